@@ -1,0 +1,128 @@
+// Package fm8502 emulates the FM8502: a 32-bit processor with word addressing, eight registers,
+// of which register 0 is the program counter, and four condition codes.
+//
+// Every word is an instruction, with a source a and a destination b, each a register or the word
+// that a register points to. The machine never halts, so a caller says how many instructions to
+// run. The emulator holds only the memory of its image: an access outside it is a [Fault].
+package fm8502
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Flags are the condition codes: carry, overflow, negative and zero.
+type Flags struct {
+	C bool `json:"c"`
+	V bool `json:"v"`
+	N bool `json:"n"`
+	Z bool `json:"z"`
+}
+
+// An Image is the whole state of the machine, the report's M-STATE.
+type Image struct {
+	Registers [8]uint32 `json:"registers"`
+	Flags     Flags     `json:"flags"`
+	Memory    []uint32  `json:"memory"`
+}
+
+// A CPU is a running machine. It is not safe for concurrent use.
+type CPU struct {
+	registers [8]uint32
+	flags     flagBits
+	memory    []uint32
+}
+
+// New returns a machine in the given state. It copies the memory.
+func New(image Image) *CPU {
+	c := new(CPU)
+	c.Restore(image)
+	return c
+}
+
+// Image returns the present state. Its Memory is the CPU's own: it changes as the CPU runs, and
+// must not be written to.
+func (c *CPU) Image() Image {
+	f := c.flags
+	return Image{c.registers, Flags{C: f&flagC != 0, V: f&flagV != 0, N: f&flagN != 0, Z: f&flagZ != 0}, c.memory}
+}
+
+// Restore puts the machine in the given state. It copies the memory.
+func (c *CPU) Restore(image Image) {
+	f := image.Flags
+	c.registers = image.Registers
+	c.flags = flagIf(f.C, flagC) | flagIf(f.V, flagV) | flagIf(f.N, flagN) | flagIf(f.Z, flagZ)
+	c.memory = slices.Clone(image.Memory)
+}
+
+// Store writes one word of memory.
+func (c *CPU) Store(address, word uint32) error {
+	if !c.holds(address) {
+		return fmt.Errorf("cannot store at address %d, outside the image of %s", address, countWords(len(c.memory)))
+	}
+	c.memory[address] = word
+	return nil
+}
+
+// Run executes n instructions, or fewer if the next one would be a [*Fault].
+func (c *CPU) Run(n uint64) (done uint64, err error) {
+	for ; done < n; done++ {
+		if err := c.Step(); err != nil {
+			return done, err
+		}
+	}
+	return done, nil
+}
+
+// Step executes one instruction. Its only error is a [*Fault], which leaves the state as it was.
+func (c *CPU) Step() error {
+	r := c.registers
+	if !c.holds(r[pc]) {
+		return c.fault(Fetch, r[pc])
+	}
+	i := instruction(c.memory[r[pc]])
+	r[pc]++
+
+	a, b := i.a(), i.b()
+	ra, rb := a.register(), b.register()
+	if a.mode() == preDecrement {
+		r[ra]--
+	}
+	source := r[ra]
+	if a.mode() != direct {
+		if !c.holds(source) {
+			return c.fault(Read, source)
+		}
+		source = c.memory[source]
+	}
+	if b.mode() == preDecrement {
+		r[rb]--
+	}
+	target := r[rb]
+	if b.mode() != direct {
+		if !c.holds(target) {
+			return c.fault(Write, target)
+		}
+		target = c.memory[target]
+	}
+
+	result, flags := alu(i.operation(), source, target, c.flags)
+	if flag, whenSet := i.condition(); (c.flags&flag != 0) == whenSet {
+		if b.mode() == direct {
+			r[rb] = result
+		} else {
+			c.memory[r[rb]] = result
+		}
+	}
+	c.flags = c.flags&^i.mask() | flags&i.mask()
+	if a.mode() == postIncrement {
+		r[ra]++
+	}
+	if b.mode() == postIncrement {
+		r[rb]++
+	}
+	c.registers = r
+	return nil
+}
+
+func (c *CPU) holds(address uint32) bool { return uint64(address) < uint64(len(c.memory)) }

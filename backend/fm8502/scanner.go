@@ -1,0 +1,216 @@
+package fm8502
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"unicode/utf8"
+)
+
+const (
+	endOfText  = -1
+	maxNesting = 10_000
+	maxKept    = 40 // bytes of a key or literal; the keys and words of an image are shorter
+)
+
+var jsonNumber = regexp.MustCompile(`^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?$`)
+
+// A scanner reads JSON as a stream, in constant memory, and knows its line and column:
+// encoding/json would hold a whole string or number, and is slow at one token a call.
+// After its first error it sees only the end of the text.
+type scanner struct {
+	in    *bufio.Reader
+	next  int   // the next byte, or endOfText
+	place place // of next
+	depth int
+	kept  []byte
+	err   error
+}
+
+type place struct{ line, column int }
+
+func newScanner(in *bufio.Reader) *scanner {
+	s := &scanner{in: in, place: place{line: 1}}
+	s.advance()
+	return s
+}
+
+func (s *scanner) fail(at place, format string, args ...any) {
+	if s.err == nil {
+		s.err = fmt.Errorf("line %d, column %d: %w", at.line, at.column, fmt.Errorf(format, args...))
+	}
+	s.next = endOfText
+}
+
+func (s *scanner) advance() {
+	if s.next == endOfText {
+		return
+	}
+	if s.next == '\n' {
+		s.place = place{line: s.place.line + 1}
+	}
+	b, err := s.in.ReadByte()
+	if utf8.RuneStart(b) {
+		s.place.column++
+	}
+	s.next = int(b)
+	if err == io.EOF {
+		s.next = endOfText
+	} else if err != nil {
+		s.fail(s.place, "%w", err)
+	}
+}
+
+// peek passes over white space and returns the next byte.
+func (s *scanner) peek() int {
+	for s.next == ' ' || s.next == '\n' || s.next == '\r' || s.next == '\t' {
+		s.advance()
+	}
+	return s.next
+}
+
+func (s *scanner) accept(b int) bool {
+	if s.peek() != b {
+		return false
+	}
+	s.advance()
+	return true
+}
+
+// describe names what comes next, for an error.
+func (s *scanner) describe() string {
+	switch b := s.peek(); {
+	case b == endOfText:
+		return "the end of the text"
+	case b == '"':
+		return "a string"
+	case b == '[':
+		return "a list"
+	case b == '{':
+		return "an object"
+	case b < ' ' || b > '~':
+		return fmt.Sprintf("the byte 0x%02X", b)
+	}
+	return fmt.Sprintf("%q", rune(s.next))
+}
+
+// found names a literal just read, or what stands in its place.
+func (s *scanner) found(literal []byte) string {
+	if len(literal) == 0 {
+		return s.describe()
+	}
+	if len(literal) == maxKept {
+		return string(literal) + "…"
+	}
+	return string(literal)
+}
+
+// keep moves past a byte of a key or literal.
+func (s *scanner) keep() {
+	if len(s.kept) < maxKept {
+		s.kept = append(s.kept, byte(s.next))
+	}
+	s.advance()
+}
+
+// literal reads what could be a number, true, false or null. The text lasts until the next read.
+func (s *scanner) literal() (start place, text []byte) {
+	s.peek()
+	start, s.kept = s.place, s.kept[:0]
+	for b := s.next; '0' <= b && b <= '9' || 'a' <= b|0x20 && b|0x20 <= 'z' || b == '-' || b == '+' || b == '.'; b = s.next {
+		s.keep()
+	}
+	return start, s.kept
+}
+
+// quoted reads a string, and returns it if it is short enough to be a key of an image.
+func (s *scanner) quoted() (text string) {
+	start := s.place
+	s.kept = s.kept[:0]
+	for s.keep(); s.next != '"'; s.keep() {
+		if s.next == '\\' {
+			s.keep()
+		}
+		if s.next < ' ' {
+			s.fail(start, "the string is not closed")
+			return ""
+		}
+	}
+	s.keep()
+	if len(s.kept) < maxKept && json.Unmarshal(s.kept, &text) != nil {
+		s.fail(start, "the string has an invalid escape")
+	}
+	return text
+}
+
+// sequence reads the items between two brackets, and counts them.
+func (s *scanner) sequence(what, kind string, open, shut int, item func(index int)) (count int) {
+	if !s.accept(open) {
+		s.fail(s.place, "%s must be %s, found %s", what, kind, s.describe())
+	}
+	if s.depth++; s.depth > maxNesting {
+		s.fail(s.place, "the nesting is deeper than %d, the limit", maxNesting)
+	}
+	for ; s.err == nil && !s.accept(shut); count++ {
+		if count > 0 && !s.accept(',') {
+			s.fail(s.place, "expected ',' or %q in %s, found %s", rune(shut), what, s.describe())
+		}
+		s.peek()
+		item(count)
+	}
+	s.depth--
+	return count
+}
+
+func (s *scanner) list(what string, item func(index int)) (count int) {
+	return s.sequence(what, "a list", '[', ']', item)
+}
+
+// record reads an object that has each of the keys once. It passes over the values of other keys.
+func (s *scanner) record(what string, keys []string, value func(key string)) {
+	s.peek()
+	start, missing := s.place, slices.Clone(keys)
+	s.sequence(what, "a JSON object", '{', '}', func(int) {
+		at := s.place
+		if s.next != '"' {
+			s.fail(at, "expected a key in %s, found %s", what, s.describe())
+		}
+		key := s.quoted()
+		if !s.accept(':') {
+			s.fail(s.place, "expected ':' after the key, found %s", s.describe())
+		}
+		if i := slices.Index(missing, key); i >= 0 {
+			missing = slices.Delete(missing, i, i+1)
+			value(key)
+		} else if slices.Contains(keys, key) {
+			s.fail(at, "%s has the key %q twice", what, key)
+		} else {
+			s.skipValue()
+		}
+	})
+	if len(missing) > 0 {
+		s.fail(start, "%s lacks the key %q", what, missing[0])
+	}
+}
+
+func (s *scanner) skipValue() {
+	switch s.peek() {
+	case '"':
+		s.quoted()
+	case '[':
+		s.list("a list", func(int) { s.skipValue() })
+	case '{':
+		s.record("an object", nil, nil)
+	default:
+		start, text := s.literal()
+		if len(text) == maxKept {
+			text = append(text, '0') // A long number may have been cut after its point or exponent.
+		}
+		if !slices.Contains([]string{"true", "false", "null"}, string(text)) && !jsonNumber.Match(text) {
+			s.fail(start, "expected a value, found %s", s.found(s.kept))
+		}
+	}
+}
