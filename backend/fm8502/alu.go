@@ -50,7 +50,7 @@ func alu(op operation, a, b uint32, before flagBits) (result uint32, flags flagB
 	case aluRor:
 		result, carry = a>>1|carryIn<<31, a&1
 	case aluAsr:
-		result, carry = uint32(int32(a)>>1), a&1
+		result, carry = halveSigned(a), a&1
 	case aluLsr:
 		result, carry = a>>1, a&1
 	case aluXor:

@@ -31,6 +31,9 @@ type CPU struct {
 	registers [8]uint32
 	flags     flagBits
 	memory    []uint32
+
+	code       codeCache
+	plainSteps uint64 // to take before Run tries the fast path again
 }
 
 // New returns a machine in the given state. It copies the memory.
@@ -53,6 +56,7 @@ func (c *CPU) Restore(image Image) {
 	c.registers = image.Registers
 	c.flags = flagIf(f.C, flagC) | flagIf(f.V, flagV) | flagIf(f.N, flagN) | flagIf(f.Z, flagZ)
 	c.memory = slices.Clone(image.Memory)
+	c.code, c.plainSteps = codeCache{}, 0
 }
 
 // Store writes one word of memory.
@@ -60,18 +64,8 @@ func (c *CPU) Store(address, word uint32) error {
 	if !c.holds(address) {
 		return fmt.Errorf("cannot store at address %d, outside the image of %s", address, countWords(len(c.memory)))
 	}
-	c.memory[address] = word
+	c.write(address, word)
 	return nil
-}
-
-// Run executes n instructions, or fewer if the next one would be a [*Fault].
-func (c *CPU) Run(n uint64) (done uint64, err error) {
-	for ; done < n; done++ {
-		if err := c.Step(); err != nil {
-			return done, err
-		}
-	}
-	return done, nil
 }
 
 // Step executes one instruction. Its only error is a [*Fault], which leaves the state as it was.
@@ -111,7 +105,7 @@ func (c *CPU) Step() error {
 		if b.mode() == direct {
 			r[rb] = result
 		} else {
-			c.memory[r[rb]] = result
+			c.write(r[rb], result)
 		}
 	}
 	c.flags = c.flags&^i.mask() | flags&i.mask()
@@ -125,4 +119,11 @@ func (c *CPU) Step() error {
 	return nil
 }
 
-func (c *CPU) holds(address uint32) bool { return uint64(address) < uint64(len(c.memory)) }
+func (c *CPU) holds(address uint32) bool { return within(c.memory, address) }
+
+func (c *CPU) write(address, word uint32) {
+	if c.code.overlaps(address, 1) && c.memory[address] != word {
+		c.dropCode()
+	}
+	c.memory[address] = word
+}

@@ -27,8 +27,10 @@ func (i instruction) condition() (flag flagBits, whenSet bool) {
 	if i>>15&1 == 0 || i>>19&1 == 1 {
 		return 0, false
 	}
-	return [4]flagBits{flagC, flagV, flagZ, flagN}[i>>17&3], i>>16&1 == 1
+	return conditionFlags[i>>17&3], i>>16&1 == 1
 }
+
+var conditionFlags = [4]flagBits{flagC, flagV, flagZ, flagN}
 
 // An operand is a register number in three bits, under an address mode in two.
 type operand uint8

@@ -1,0 +1,275 @@
+package fm8502
+
+// A window is the memory around the top of the temporary stack. An op may use all of it.
+type window [5]uint32
+
+const top = 2 // the index in a window of the word that TSP points to
+
+// execute runs ops from o, within a budget of instructions, and returns what is left of it.
+// It stops at an op that has to be looked up or decoded, or else is stuck: the next op is unknown,
+// is past the budget, or would fault or write over code.
+//
+// An op checks all its addresses before it changes anything. Then it leaves what its instructions
+// would: scratch registers, flags and the words beyond the top of the stack too. Since the stacks,
+// locals and globals may overlap, it reads and writes memory in their order.
+func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
+	var (
+		memory = c.memory
+		r      = &c.registers
+		t      = r[tsp] // written back at the end
+		target uint32   // of a computed jump
+	)
+	for left = budget; left >= uint64(o.count) && c.writable(t-top, uint32(len(window{}))); {
+		left -= uint64(o.count)
+		s := (*window)(memory[t-top:])
+		switch o.kind {
+		case opUndecoded:
+			r[pc], r[tsp] = o.address, t
+			return left, false
+		case opUnknown:
+			goto refuse
+		case opSkip:
+
+		case opPushConstant:
+			s[top-1] = o.k[0]
+			t--
+		case opPushLocal:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			r[regX], s[top-1] = x, memory[x]
+			t--
+		case opPushLocals:
+			first, x := r[csp]+o.k[0], r[csp]+o.k[1]
+			if !within(memory, first) || !within(memory, x) {
+				goto refuse
+			}
+			s[top-1] = memory[first]
+			r[regX], s[top-2] = x, memory[x]
+			t -= 2
+		case opPushGlobal:
+			x := o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			r[regX], s[top-1] = x, memory[x]
+			t--
+		case opPopLocal:
+			if !c.storeAtX(r[csp]+o.k[0], s[top]) {
+				goto refuse
+			}
+			t++
+		case opPopGlobal:
+			if !c.storeAtX(o.k[0], s[top]) {
+				goto refuse
+			}
+			t++
+		case opSetLocal:
+			if !c.storeAtX(r[csp]+o.k[0], s[top]) {
+				goto refuse
+			}
+		case opSetGlobal:
+			if !c.storeAtX(o.k[0], s[top]) {
+				goto refuse
+			}
+		case opFetch:
+			x := s[top]
+			if !within(memory, x) {
+				goto refuse
+			}
+			r[regX], s[top] = x, memory[x]
+		case opDeposit:
+			if !c.storeAtX(s[top], s[top+1]) {
+				goto refuse
+			}
+			t += 2
+		case opPop:
+			r[regX] = s[top]
+			t++
+		case opPopMany:
+			t += o.k[0]
+
+		case opIncr:
+			s[top]++
+		case opDecr:
+			s[top]--
+		case opNeg:
+			s[top] = -s[top]
+		case opNot:
+			s[top] = ^s[top]
+		case opShiftLeft:
+			s[top] <<= 1
+		case opShiftRight:
+			s[top] >>= 1
+		case opFlip:
+			s[top] ^= o.k[0]
+		case opAdd:
+			r[regX], s[top+1] = s[top], s[top+1]+s[top]
+			t++
+		case opSub:
+			r[regX], s[top+1] = s[top], s[top+1]-s[top]
+			t++
+		case opAnd:
+			r[regX], s[top+1] = s[top], s[top+1]&s[top]
+			t++
+		case opOr:
+			r[regX], s[top+1] = s[top], s[top+1]|s[top]
+			t++
+		case opXor:
+			r[regX], s[top+1] = s[top], s[top+1]^s[top]
+			t++
+		case opAddConstant:
+			s[top] += c.viaStack(s, o.k[0])
+		case opSubConstant:
+			s[top] -= c.viaStack(s, o.k[0])
+		case opAndConstant:
+			s[top] &= c.viaStack(s, o.k[0])
+		case opXorConstant:
+			s[top] ^= c.viaStack(s, o.k[0])
+		case opAddLocal:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			s[top] += c.viaStack(s, memory[x])
+		case opEqual:
+			r[regX], s[top+1] = s[top], c.truth(flagZ, s[top+1] == s[top], o.k[0])
+			t++
+		case opLess:
+			r[regX], s[top+1] = s[top], c.truth(flagC, s[top+1] < s[top], o.k[0])
+			t++
+		case opAddCarry:
+			sum, carry, _ := add(s[top], s[top+1], s[top+2]&1)
+			c.setFlag(flagC, carry != 0)
+			r[regX], r[regY] = sum, s[top+1]
+			s[top+1], s[top+2] = sum, choose(carry != 0, o.k[0], halveSigned(s[top+2]))
+			t++
+		case opSubBorrow:
+			difference, borrow, _ := subtract(s[top+1], s[top], s[top+2]&1)
+			c.setFlag(flagC, borrow != 0)
+			r[regX], r[regY] = difference, s[top]
+			s[top+1], s[top+2] = difference, choose(borrow != 0, o.k[0], halveSigned(s[top+2]))
+			t++
+
+		case opIfZero:
+			o = c.branchOnZero(o, s[top], o.k[0])
+			t++
+			continue
+		case opIfZeroInt:
+			c.setFlag(flagN, int32(s[top]) < 0)
+			o = c.branchOnZero(o, s[top], o.k[0])
+			t++
+			continue
+		case opIfNegative:
+			y := s[top]
+			c.setFlag(flagZ, y == 0)
+			c.setFlag(flagN, int32(y) < 0)
+			r[regX], r[regY] = o.k[0], y
+			o = o.successor(int32(y) < 0)
+			t++
+			continue
+		case opIfEqual:
+			s[top+1] = choose(s[top+1] == s[top], o.k[0], 0)
+			o = c.branchOnZero(o, s[top+1], o.k[1])
+			t += 2
+			continue
+		case opIfEqualConstant:
+			s[top-1], s[top] = o.k[0], choose(s[top] == o.k[0], o.k[1], 0)
+			o = c.branchOnZero(o, s[top], o.k[2])
+			t++
+			continue
+		case opIfLess:
+			s[top+1] = c.truth(flagC, s[top+1] < s[top], o.k[0])
+			o = c.branchOnZero(o, s[top+1], o.k[1])
+			t += 2
+			continue
+		case opIfLessConstant:
+			s[top-1], s[top] = o.k[0], c.truth(flagC, s[top] < o.k[0], o.k[1])
+			o = c.branchOnZero(o, s[top], o.k[2])
+			t++
+			continue
+		case opIfLessLocal:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			bound := memory[x]
+			s[top-1], s[top] = bound, c.truth(flagC, s[top] < bound, o.k[1])
+			o = c.branchOnZero(o, s[top], o.k[2])
+			t++
+			continue
+		case opJumpIfZero:
+			if c.flags&flagZ != 0 {
+				target = r[regX]
+				goto jump
+			}
+		case opJumpCase:
+			r[regX] = 2 * s[top]
+			target = o.next.address + r[regX]
+			t++
+			goto jump
+		case opPopJump:
+			target = s[top]
+			t++
+			goto jump
+
+		case opCall:
+			frame := r[csp] - 2
+			if !c.writable(frame, 2) {
+				goto refuse
+			}
+			memory[frame+1], memory[frame] = o.k[0], r[cfp]
+			r[cfp], r[csp] = frame, frame
+		case opCallWithArgument:
+			frame := r[csp] - 2
+			if !c.writable(frame-1, 3) {
+				goto refuse
+			}
+			memory[frame+1], memory[frame] = o.k[0], r[cfp]
+			memory[frame-1] = s[top]
+			r[cfp], r[csp] = frame, frame-1
+			t++
+		case opSaveConstant:
+			if !c.save(o.k[0]) {
+				goto refuse
+			}
+		case opSaveArgument:
+			if !c.save(s[top]) {
+				goto refuse
+			}
+			t++
+		case opReturn:
+			frame := r[cfp]
+			if !within(memory, frame) || !within(memory, frame+1) {
+				goto refuse
+			}
+			r[cfp], r[csp], target = memory[frame], frame+2, memory[frame+1]
+			goto jump
+
+		default:
+			r[tsp] = t
+			next := c.executeRare(o, s)
+			if next == nil {
+				goto refuse
+			}
+			o, t = next, r[tsp]
+			continue
+		}
+		o = o.next
+		continue
+
+	jump:
+		if o = c.code.recent[target%recentOps]; o == nil || o.address != target {
+			r[pc], r[tsp] = target, t
+			return left, false
+		}
+		continue
+
+	refuse:
+		left += uint64(o.count)
+		break
+	}
+	r[pc], r[tsp] = o.address, t
+	return left, true
+}

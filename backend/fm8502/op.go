@@ -1,0 +1,99 @@
+package fm8502
+
+// An op is a decoded idiom. Ops point to their successors, so that only a computed jump has to
+// look one up.
+type op struct {
+	kind    kind
+	count   uint8     // of instructions, with the jumps passed on the way
+	address uint32    // of the first of them
+	k       [4]uint32 // the immediate operands, in order
+	next    *op       // what follows; in a branch, when the flag is clear
+	whenSet *op       // what follows a branch when the flag is set
+}
+
+// A kind says what an op does. listIdioms gives the instructions of each.
+type kind uint8
+
+const (
+	opUndecoded kind = iota // not reached yet
+	opUnknown               // no idiom starts here
+	opSkip                  // nothing but jumps
+
+	opPushConstant
+	opPushLocal
+	opPushLocals
+	opPushGlobal
+	opPopLocal
+	opPopGlobal
+	opSetLocal
+	opSetGlobal
+	opFetch
+	opDeposit
+	opPop
+	opPopMany
+
+	opIncr
+	opDecr
+	opNeg
+	opNot
+	opShiftLeft
+	opShiftRight
+	opFlip
+	opAdd
+	opSub
+	opAnd
+	opOr
+	opXor
+	opAddConstant
+	opSubConstant
+	opAndConstant
+	opXorConstant
+	opAddLocal
+	opEqual
+	opLess
+	opLessInt
+	opAddCarry
+	opAddOverflow
+	opSubBorrow
+	opSubOverflow
+	opDouble
+	opHalve
+
+	opIfZero
+	opIfZeroInt
+	opIfNegative
+	opIfEqual
+	opIfEqualConstant
+	opIfLess
+	opIfLessConstant
+	opIfLessLocal
+	opJumpIfZero
+	opJumpCase
+	opPopJump
+	opCall
+	opCallWithArgument
+	opSaveConstant
+	opSaveArgument
+	opReturn
+
+	opEnter
+	opPopCall
+	opPopCounted
+	opPushLocalByRef
+	opPopLocalByRef
+	opFetchStack
+	opDepositStack
+	opPushStackIndex
+	opPushTempRoom
+	opPushCtrlRoom
+	opIfStackEmpty
+	opIfStackFull
+)
+
+// successor returns what follows a branch.
+func (o *op) successor(flagSet bool) *op {
+	if flagSet {
+		return o.whenSet
+	}
+	return o.next
+}

@@ -1,0 +1,127 @@
+package fm8502
+
+// executeRare runs one of the longer or less common ops, which would crowd the loop of execute,
+// by the same rules. It returns the next op, or nil if it refuses and has changed nothing.
+func (c *CPU) executeRare(o *op, s *window) *op {
+	r := &c.registers
+	switch o.kind {
+	case opLessInt:
+		difference, _, overflow := subtract(s[top+1], s[top], 0)
+		c.setFlag(flagV, overflow != 0)
+		c.setFlag(flagN, int32(difference) < 0)
+		r[regX] = choose(int32(difference) < 0, o.k[3], o.k[2])
+		s[top+1] = choose(overflow != 0, o.k[1], o.k[0]) ^ r[regX]
+		r[tsp]++
+	case opAddOverflow:
+		sum, _, overflow := add(s[top], s[top+1], s[top+2]&1)
+		r[regY] = s[top+1]
+		c.leaveSigned(s, sum, overflow != 0, o.k[0])
+	case opSubOverflow:
+		difference, _, overflow := subtract(s[top+1], s[top], s[top+2]&1)
+		r[regY] = s[top]
+		c.leaveSigned(s, difference, overflow != 0, o.k[0])
+	case opDouble:
+		carry := s[top]>>31 == 1
+		c.setFlag(flagC, carry)
+		r[regX] = s[top] << 1
+		s[top], s[top-1] = choose(carry, o.k[1], o.k[0]), r[regX]
+		r[tsp]--
+	case opHalve:
+		odd := s[top]&1 == 1
+		c.setFlag(flagC, odd)
+		r[regX] = s[top] >> 1
+		s[top], s[top-1] = r[regX], choose(odd, o.k[1], o.k[0])
+		r[tsp]--
+
+	case opEnter:
+		if !c.save(r[cfp]) {
+			return nil
+		}
+		r[cfp] = r[csp]
+	case opPopCall:
+		callee := s[top]
+		if !c.save(o.k[0]) {
+			return nil
+		}
+		r[regX] = callee
+		r[tsp]++
+		return c.code.at(callee)
+	case opPopCounted:
+		r[regX] = s[top]
+		r[tsp] += 1 + s[top]
+
+	case opPushLocalByRef:
+		offset, ok := c.load(r[csp] + o.k[0])
+		if !ok || !c.holds(r[csp]+offset) {
+			return nil
+		}
+		r[regX] = r[csp] + offset
+		s[top-1] = c.memory[r[regX]]
+		r[tsp]--
+	case opPopLocalByRef:
+		if offset, ok := c.load(r[csp] + o.k[0]); !ok || !c.storeAtX(r[csp]+offset, s[top]) {
+			return nil
+		}
+		r[tsp]++
+
+	default:
+		return c.executeWithBound(o, s)
+	}
+	return o.next
+}
+
+// executeWithBound is executeRare for the ops that read a stack's bound at their first operand.
+func (c *CPU) executeWithBound(o *op, s *window) *op {
+	r := &c.registers
+	bound, ok := c.load(o.k[0])
+	if !ok {
+		return nil
+	}
+	switch o.kind {
+	case opFetchStack:
+		depth := s[top] + 1
+		word, ok := c.load(bound - depth)
+		if !ok {
+			return nil
+		}
+		r[regX], r[regY], s[top] = bound-depth, depth, word
+	case opDepositStack:
+		depth := s[top] + 1
+		if !c.storeAtX(bound-depth, s[top+1]) {
+			return nil
+		}
+		r[regY] = depth
+		r[tsp] += 2
+	case opPushStackIndex:
+		c.setFlag(flagZ, bound == r[tsp])
+		r[regX], r[regY], s[top-1] = o.k[1], r[tsp], bound-r[tsp]-o.k[1]
+		r[tsp]--
+	case opPushTempRoom:
+		r[regX], s[top-1] = bound, r[tsp]-bound
+		r[tsp]--
+	case opPushCtrlRoom:
+		r[regX], s[top-1] = bound, r[csp]-bound
+		r[tsp]--
+	case opIfStackEmpty, opIfStackFull:
+		c.setFlag(flagZ, bound == r[tsp])
+		r[regX], r[regY] = o.k[1], choose(o.kind == opIfStackFull, bound, r[tsp])
+		return o.successor(bound == r[tsp])
+	}
+	return o.next
+}
+
+// leaveSigned replaces a carry and two operands on the stack by an overflow and a result.
+func (c *CPU) leaveSigned(s *window, result uint32, overflow bool, whenTrue uint32) {
+	c.setFlag(flagC, s[top+2]&1 == 1)
+	c.setFlag(flagV, overflow)
+	s[top+1], s[top+2] = result, choose(overflow, whenTrue, halveSigned(s[top+2]))
+	c.registers[regX] = result
+	c.registers[tsp]++
+}
+
+func (c *CPU) load(address uint32) (word uint32, ok bool) {
+	if !c.holds(address) {
+		return 0, false
+	}
+	return c.memory[address], true
+}

@@ -1,0 +1,52 @@
+package fm8502
+
+const (
+	// When the fast path gives up within worthwhileRun instructions, the plain path takes twice as
+	// many as the last time, up to longestDetour. So code without idioms pays little for the tries.
+	worthwhileRun = 16
+	longestDetour = 1024
+)
+
+// Run executes n instructions, or fewer if the next one would be a [*Fault]. The state that it
+// leaves is exactly that of as many calls of Step. Decoded code is kept from call to call.
+func (c *CPU) Run(n uint64) (done uint64, err error) {
+	detour := uint64(1)
+	for done < n {
+		if c.plainSteps > 0 {
+			c.plainSteps--
+			if err := c.Step(); err != nil {
+				return done, err
+			}
+			done++
+			continue
+		}
+		ran := c.runOps(n - done)
+		done += ran
+		if ran >= worthwhileRun {
+			detour = 1
+		}
+		if done < n {
+			c.plainSteps += detour
+			detour = min(2*detour, longestDetour)
+		}
+	}
+	return done, nil
+}
+
+// runOps executes ops, decoding them as they are reached, until the next instruction is one for
+// Step. It returns how many instructions ran, at most n.
+func (c *CPU) runOps(n uint64) (done uint64) {
+	left := n
+	for stuck := false; !stuck; {
+		if len(c.code.ops) >= maxOps {
+			c.dropCode()
+			break
+		}
+		o := c.code.at(c.registers[pc])
+		if o.kind == opUndecoded {
+			c.decode(o)
+		}
+		left, stuck = c.execute(o, left)
+	}
+	return n - left
+}
