@@ -122,7 +122,7 @@ func (c *CPU) Step() error {
 func (c *CPU) holds(address uint32) bool { return within(c.memory, address) }
 
 func (c *CPU) write(address, word uint32) {
-	if c.code.overlaps(address, 1) && c.memory[address] != word {
+	if c.code.covers(address) && c.memory[address] != word {
 		c.dropCode()
 	}
 	c.memory[address] = word

@@ -15,23 +15,20 @@ const (
 
 // A codeCache holds the ops decoded so far. Its zero value is empty.
 type codeCache struct {
-	// The span from start, of length words, covers every word that an op depends on.
-	start, length uint32
+	// Every word that an op depends on is at start or above, and below end.
+	start, end uint32
 
 	ops    map[uint32]*op  // by address
 	recent *[recentOps]*op // by the address's low bits, in front of ops
 }
 
-// overlaps reports whether the n words from an address meet the decoded span.
-func (cc *codeCache) overlaps(address, n uint32) bool {
-	return address+n-1-cc.start < cc.length+n-1
-}
+func (cc *codeCache) covers(address uint32) bool { return cc.start <= address && address < cc.end }
 
 func (cc *codeCache) cover(first, last uint32) {
-	if cc.length > 0 {
-		first, last = min(first, cc.start), max(last, cc.start+cc.length-1)
+	if cc.end == 0 || first < cc.start {
+		cc.start = first
 	}
-	cc.start, cc.length = first, last-first+1
+	cc.end = max(cc.end, last+1)
 }
 
 // at returns the op for an address, which may be undecoded.

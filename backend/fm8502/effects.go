@@ -4,14 +4,12 @@ package fm8502
 
 func within(memory []uint32, address uint32) bool { return uint(address) < uint(len(memory)) }
 
-// writable reports whether the n words from an address are in memory and apart from decoded code.
-func (c *CPU) writable(address, n uint32) bool {
-	return uint64(address)+uint64(n) <= uint64(len(c.memory)) && !c.code.overlaps(address, n)
-}
+// writable reports whether an address is in memory, above all decoded code.
+func (c *CPU) writable(address uint32) bool { return address >= c.code.end && c.holds(address) }
 
 // storeAtX points X to an address and stores a word there, if it is writable.
 func (c *CPU) storeAtX(address, word uint32) bool {
-	if !c.writable(address, 1) {
+	if !c.writable(address) {
 		return false
 	}
 	c.registers[regX], c.memory[address] = address, word
@@ -21,7 +19,7 @@ func (c *CPU) storeAtX(address, word uint32) bool {
 // save pushes a word on the control stack, if that is writable.
 func (c *CPU) save(word uint32) bool {
 	address := c.registers[csp] - 1
-	if !c.writable(address, 1) {
+	if !c.writable(address) {
 		return false
 	}
 	c.registers[csp], c.memory[address] = address, word

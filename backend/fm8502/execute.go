@@ -1,5 +1,7 @@
 package fm8502
 
+import "slices"
+
 // A window is the memory around the top of the temporary stack. An op may use all of it.
 type window [5]uint32
 
@@ -14,14 +16,19 @@ const top = 2 // the index in a window of the word that TSP points to
 // locals and globals may overlap, it reads and writes memory in their order.
 func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 	var (
-		memory = c.memory
+		memory = slices.Clip(c.memory)
+		floor  = c.code.end
 		r      = &c.registers
 		t      = r[tsp] // written back at the end
 		target uint32   // of a computed jump
 	)
-	for left = budget; left >= uint64(o.count) && c.writable(t-top, uint32(len(window{}))); {
+	for left = budget; ; {
+		low, high := uint64(t-top), uint64(t-top)+uint64(len(window{}))
+		if left < uint64(o.count) || low < uint64(floor) || high > uint64(len(memory)) {
+			break
+		}
 		left -= uint64(o.count)
-		s := (*window)(memory[t-top:])
+		s := (*window)(memory[low:high:high])
 		switch o.kind {
 		case opUndecoded:
 			r[pc], r[tsp] = o.address, t
@@ -56,23 +63,31 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 			r[regX], s[top-1] = x, memory[x]
 			t--
 		case opPopLocal:
-			if !c.storeAtX(r[csp]+o.k[0], s[top]) {
+			x := r[csp] + o.k[0]
+			if x < floor || !within(memory, x) {
 				goto refuse
 			}
+			r[regX], memory[x] = x, s[top]
 			t++
 		case opPopGlobal:
-			if !c.storeAtX(o.k[0], s[top]) {
+			x := o.k[0]
+			if x < floor || !within(memory, x) {
 				goto refuse
 			}
+			r[regX], memory[x] = x, s[top]
 			t++
 		case opSetLocal:
-			if !c.storeAtX(r[csp]+o.k[0], s[top]) {
+			x := r[csp] + o.k[0]
+			if x < floor || !within(memory, x) {
 				goto refuse
 			}
+			r[regX], memory[x] = x, s[top]
 		case opSetGlobal:
-			if !c.storeAtX(o.k[0], s[top]) {
+			x := o.k[0]
+			if x < floor || !within(memory, x) {
 				goto refuse
 			}
+			r[regX], memory[x] = x, s[top]
 		case opFetch:
 			x := s[top]
 			if !within(memory, x) {
@@ -80,9 +95,11 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 			}
 			r[regX], s[top] = x, memory[x]
 		case opDeposit:
-			if !c.storeAtX(s[top], s[top+1]) {
+			x := s[top]
+			if x < floor || !within(memory, x) {
 				goto refuse
 			}
+			r[regX], memory[x] = x, s[top+1]
 			t += 2
 		case opPop:
 			r[regX] = s[top]
@@ -216,14 +233,14 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 
 		case opCall:
 			frame := r[csp] - 2
-			if !c.writable(frame, 2) {
+			if frame < floor || !within(memory, frame) || !within(memory, frame+1) {
 				goto refuse
 			}
 			memory[frame+1], memory[frame] = o.k[0], r[cfp]
 			r[cfp], r[csp] = frame, frame
 		case opCallWithArgument:
 			frame := r[csp] - 2
-			if !c.writable(frame-1, 3) {
+			if frame <= floor || !within(memory, frame) || !within(memory, frame+1) {
 				goto refuse
 			}
 			memory[frame+1], memory[frame] = o.k[0], r[cfp]
@@ -231,13 +248,17 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 			r[cfp], r[csp] = frame, frame-1
 			t++
 		case opSaveConstant:
-			if !c.save(o.k[0]) {
+			cell := r[csp] - 1
+			if cell < floor || !within(memory, cell) {
 				goto refuse
 			}
+			r[csp], memory[cell] = cell, o.k[0]
 		case opSaveArgument:
-			if !c.save(s[top]) {
+			cell := r[csp] - 1
+			if cell < floor || !within(memory, cell) {
 				goto refuse
 			}
+			r[csp], memory[cell] = cell, s[top]
 			t++
 		case opReturn:
 			frame := r[cfp]
