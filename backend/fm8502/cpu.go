@@ -70,52 +70,57 @@ func (c *CPU) Store(address, word uint32) error {
 
 // Step executes one instruction. Its only error is a [*Fault], which leaves the state as it was.
 func (c *CPU) Step() error {
-	r := c.registers
-	if !c.holds(r[pc]) {
-		return c.fault(Fetch, r[pc])
+	r := &c.registers
+	at := r[pc]
+	if !c.holds(at) {
+		return c.fault(Fetch, at)
 	}
-	i := instruction(c.memory[r[pc]])
+	i := instruction(c.memory[at])
+	a, b := i.a(), i.b()
+	ra, rb := &r[a.register()], &r[b.register()]
+	oldA, oldB := *ra, *rb
 	r[pc]++
 
-	a, b := i.a(), i.b()
-	ra, rb := a.register(), b.register()
 	if a.mode() == preDecrement {
-		r[ra]--
+		*ra--
 	}
-	source := r[ra]
+	source := *ra
 	if a.mode() != direct {
 		if !c.holds(source) {
+			*ra, r[pc] = oldA, at
 			return c.fault(Read, source)
 		}
 		source = c.memory[source]
 	}
 	if b.mode() == preDecrement {
-		r[rb]--
+		*rb--
 	}
-	target := r[rb]
+	target := *rb
 	if b.mode() != direct {
 		if !c.holds(target) {
+			*ra, *rb, r[pc] = oldA, oldB, at
 			return c.fault(Write, target)
 		}
 		target = c.memory[target]
 	}
 
 	result, flags := alu(i.operation(), source, target, c.flags)
-	if flag, whenSet := i.condition(); (c.flags&flag != 0) == whenSet {
+	if flag, whenSet := i.condition(); flag == 0 || (c.flags&flag != 0) == whenSet {
 		if b.mode() == direct {
-			r[rb] = result
+			*rb = result
 		} else {
-			c.write(r[rb], result)
+			c.write(*rb, result)
 		}
 	}
-	c.flags = c.flags&^i.mask() | flags&i.mask()
+	if mask := i.mask(); mask != 0 {
+		c.flags = c.flags&^mask | flags&mask
+	}
 	if a.mode() == postIncrement {
-		r[ra]++
+		*ra++
 	}
 	if b.mode() == postIncrement {
-		r[rb]++
+		*rb++
 	}
-	c.registers = r
 	return nil
 }
 

@@ -55,6 +55,13 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 			s[top-1] = memory[first]
 			r[regX], s[top-2] = x, memory[x]
 			t -= 2
+		case opPushLocalAndConstant:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			r[regX], s[top-1], s[top-2] = x, memory[x], o.k[1]
+			t -= 2
 		case opPushGlobal:
 			x := o.k[0]
 			if !within(memory, x) {
@@ -150,6 +157,29 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 				goto refuse
 			}
 			s[top] += c.viaStack(s, memory[x])
+		case opAddLocals:
+			first, second := r[csp]+o.k[0], r[csp]+o.k[1]
+			if !within(memory, first) || !within(memory, second) {
+				goto refuse
+			}
+			s[top-1] = memory[first]
+			x := memory[second]
+			r[regX], s[top-2], s[top-1] = x, x, s[top-1]+x
+			t--
+		case opLocalPlusOne:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			r[regX], s[top-1] = x, memory[x]+1
+			t--
+		case opLocalMinusOne:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			r[regX], s[top-1] = x, memory[x]-1
+			t--
 		case opEqual:
 			r[regX], s[top+1] = s[top], c.truth(flagZ, s[top+1] == s[top], o.k[0])
 			t++
@@ -172,6 +202,31 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opIfZero:
 			o = c.branchOnZero(o, s[top], o.k[0])
 			t++
+			continue
+		case opIfLocalZero:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			s[top-1] = memory[x]
+			o = c.branchOnZero(o, s[top-1], o.k[1])
+			continue
+		case opSetLocalIfZero:
+			x := r[csp] + o.k[0]
+			if x < floor || !within(memory, x) {
+				goto refuse
+			}
+			memory[x] = s[top]
+			o = c.branchOnZero(o, s[top], o.k[1])
+			t++
+			continue
+		case opIfLocalMasked:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			s[top-1], s[top-2] = memory[x]&o.k[1], o.k[1]
+			o = c.branchOnZero(o, s[top-1], o.k[2])
 			continue
 		case opIfZeroInt:
 			c.setFlag(flagN, int32(s[top]) < 0)
@@ -196,6 +251,14 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 			o = c.branchOnZero(o, s[top], o.k[2])
 			t++
 			continue
+		case opIfLocalEqualConstant:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			s[top-1], s[top-2] = choose(memory[x] == o.k[1], o.k[2], 0), o.k[1]
+			o = c.branchOnZero(o, s[top-1], o.k[3])
+			continue
 		case opIfLess:
 			s[top+1] = c.truth(flagC, s[top+1] < s[top], o.k[0])
 			o = c.branchOnZero(o, s[top+1], o.k[1])
@@ -215,6 +278,14 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 			s[top-1], s[top] = bound, c.truth(flagC, s[top] < bound, o.k[1])
 			o = c.branchOnZero(o, s[top], o.k[2])
 			t++
+			continue
+		case opIfLocalLessConstant:
+			x := r[csp] + o.k[0]
+			if !within(memory, x) {
+				goto refuse
+			}
+			s[top-1], s[top-2] = c.truth(flagC, memory[x] < o.k[1], o.k[2]), o.k[1]
+			o = c.branchOnZero(o, s[top-1], o.k[3])
 			continue
 		case opJumpIfZero:
 			if c.flags&flagZ != 0 {

@@ -22,6 +22,7 @@ const (
 	opPushConstant
 	opPushLocal
 	opPushLocals
+	opPushLocalAndConstant
 	opPushGlobal
 	opPopLocal
 	opPopGlobal
@@ -49,6 +50,9 @@ const (
 	opAndConstant
 	opXorConstant
 	opAddLocal
+	opAddLocals
+	opLocalPlusOne
+	opLocalMinusOne
 	opEqual
 	opLess
 	opLessInt
@@ -60,13 +64,18 @@ const (
 	opHalve
 
 	opIfZero
+	opIfLocalZero
+	opSetLocalIfZero
+	opIfLocalMasked
 	opIfZeroInt
 	opIfNegative
 	opIfEqual
 	opIfEqualConstant
+	opIfLocalEqualConstant
 	opIfLess
 	opIfLessConstant
 	opIfLessLocal
+	opIfLocalLessConstant
 	opJumpIfZero
 	opJumpCase
 	opPopJump
