@@ -55,5 +55,20 @@ func benchmark(b *testing.B, workloads []workload, run func(*CPU, uint64) (uint6
 	}
 }
 
+// Code that the fast path cannot help should run about as fast by Run as by Step.
+func BenchmarkWithoutFastPath(b *testing.B) {
+	const instructions = 10_000_000
+	withoutIdioms := Image{Memory: assemble(join(compute(aluAdd, flagC, inX, inY), compute(aluIncr, 0, inY, inY), jump), 0)}
+	for name, image := range map[string]Image{"rewriting": selfCounting(), "no-idioms": withoutIdioms} {
+		c := New(image)
+		if _, err := stepN(c, instructions); err != nil {
+			b.Fatal(err)
+		}
+		end := emulation{Instructions: instructions, Registers: c.registers}
+		benchmark(b, []workload{{name + "/Run", image, end}}, (*CPU).Run)
+		benchmark(b, []workload{{name + "/Step", image, end}}, stepN)
+	}
+}
+
 func BenchmarkRun(b *testing.B)  { benchmark(b, loadWorkloads(b), (*CPU).Run) }
 func BenchmarkStep(b *testing.B) { benchmark(b, loadWorkloads(b), stepN) }

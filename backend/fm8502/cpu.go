@@ -4,6 +4,12 @@
 // Every word is an instruction, with a source a and a destination b, each a register or the word
 // that a register points to. The machine never halts, so a caller says how many instructions to
 // run. The emulator holds only the memory of its image: an access outside it is a [Fault].
+//
+// [CPU.Step] is the definition, one instruction at a time. [CPU.Run] reaches the same states
+// faster. It knows idioms, sequences that treat registers 2 and 3 as stack pointers, and decodes
+// each one that it meets into a single op. Whatever an op cannot do exactly is left to Step: other
+// instructions, a fault, a write below the end of the decoded code, a limit that falls within it.
+// A write that changes that code drops every op.
 package fm8502
 
 import (

@@ -1,30 +1,8 @@
 package fm8502
 
-// The effects that ops share. Each is small enough to be inlined into execute.
+// The effects that ops share. Each must stay small enough to be inlined into execute.
 
 func within(memory []uint32, address uint32) bool { return uint(address) < uint(len(memory)) }
-
-// writable reports whether an address is in memory, above all decoded code.
-func (c *CPU) writable(address uint32) bool { return address >= c.code.end && c.holds(address) }
-
-// storeAtX points X to an address and stores a word there, if it is writable.
-func (c *CPU) storeAtX(address, word uint32) bool {
-	if !c.writable(address) {
-		return false
-	}
-	c.registers[regX], c.memory[address] = address, word
-	return true
-}
-
-// save pushes a word on the control stack, if that is writable.
-func (c *CPU) save(word uint32) bool {
-	address := c.registers[csp] - 1
-	if !c.writable(address) {
-		return false
-	}
-	c.registers[csp], c.memory[address] = address, word
-	return true
-}
 
 // viaStack pushes a word, pops it into X, and returns it.
 func (c *CPU) viaStack(s *window, word uint32) uint32 {

@@ -9,14 +9,14 @@ const top = 2 // the index in a window of the word that TSP points to
 
 // execute runs ops from o, within a budget of instructions, and returns what is left of it.
 // It stops at an op that has to be looked up or decoded, or else is stuck: the next op is unknown,
-// is past the budget, or would fault or write over code.
+// is past the budget, or would fault or write below the end of the decoded code.
 //
 // An op checks all its addresses before it changes anything. Then it leaves what its instructions
 // would: scratch registers, flags and the words beyond the top of the stack too. Since the stacks,
 // locals and globals may overlap, it reads and writes memory in their order.
 func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 	var (
-		memory = slices.Clip(c.memory)
+		memory = slices.Clip(c.memory) // so that one check covers length and capacity
 		floor  = c.code.end
 		r      = &c.registers
 		t      = r[tsp] // written back at the end

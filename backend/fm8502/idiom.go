@@ -9,12 +9,12 @@ func join(parts ...sequence) sequence { return slices.Concat(parts...) }
 
 // Operands. TSP and CSP point to the tops of two stacks that grow downwards.
 const (
-	inPC, inCFP, inCSP = direct | pc, direct | cfp, direct | csp
-	inTSP, inX, inY    = direct | tsp, direct | regX, direct | regY
-	atTSP, atX, atY    = indirect | tsp, indirect | regX, indirect | regY
-	tpush, tpop        = preDecrement | tsp, postIncrement | tsp
-	cpush, cpop        = preDecrement | csp, postIncrement | csp
-	immediate          = postIncrement | pc
+	inPC, inCFP, inCSP = direct + pc, direct + cfp, direct + csp
+	inTSP, inX, inY    = direct + tsp, direct + regX, direct + regY
+	atTSP, atX, atY    = indirect + tsp, indirect + regX, indirect + regY
+	tpush, tpop        = preDecrement + tsp, postIncrement + tsp
+	cpush, cpop        = preDecrement + csp, postIncrement + csp
+	immediate          = postIncrement + pc
 )
 
 const moveBit = 1 << 15
@@ -43,7 +43,7 @@ func moveIf(flag flagBits, whenSet bool, b, a operand) sequence {
 
 // These two change nothing but the program counter, so they may stand anywhere in an idiom.
 var (
-	jumpWord = move(inPC, indirect|pc)[0]
+	jumpWord = move(inPC, indirect+pc)[0]
 	idleWord = move(inX, inX)[0]
 )
 

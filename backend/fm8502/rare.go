@@ -125,3 +125,25 @@ func (c *CPU) load(address uint32) (word uint32, ok bool) {
 	}
 	return c.memory[address], true
 }
+
+// writable reports whether an address is in memory, above all decoded code.
+func (c *CPU) writable(address uint32) bool { return address >= c.code.end && c.holds(address) }
+
+// storeAtX points X to an address and stores a word there, if it is writable.
+func (c *CPU) storeAtX(address, word uint32) bool {
+	if !c.writable(address) {
+		return false
+	}
+	c.registers[regX], c.memory[address] = address, word
+	return true
+}
+
+// save pushes a word on the control stack, if that is writable.
+func (c *CPU) save(word uint32) bool {
+	address := c.registers[csp] - 1
+	if !c.writable(address) {
+		return false
+	}
+	c.registers[csp], c.memory[address] = address, word
+	return true
+}

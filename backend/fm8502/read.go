@@ -1,8 +1,6 @@
 package fm8502
 
 import (
-	"bufio"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -11,18 +9,18 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// maxImageWords is the size of the largest memory that ReadImage accepts.
-const maxImageWords = 1 << 26
+// maxImageBits is the width of an address in the largest memory that ReadImage accepts.
+const maxImageBits = 26
 
 // ReadImage reads an image from a JSON object with the keys "registers", "flags" and "memory".
 // Other keys are ignored. The text is UTF-8, unless a byte-order mark says UTF-16.
 // An error names its line and column. More than 2^26 words of memory are refused.
 func ReadImage(r io.Reader) (Image, error) {
-	return readImage(r, maxImageWords)
+	return readImage(r, maxImageBits)
 }
 
-func readImage(r io.Reader, maxWords int) (Image, error) {
-	s := newScanner(bufio.NewReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop))))
+func readImage(r io.Reader, maxBits int) (Image, error) {
+	s := newScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
 	var image Image
 	s.record("the image", []string{"registers", "flags", "memory"}, func(key string) {
 		switch key {
@@ -31,7 +29,7 @@ func readImage(r io.Reader, maxWords int) (Image, error) {
 		case "flags":
 			image.Flags = readFlags(s)
 		case "memory":
-			image.Memory = readMemory(s, maxWords)
+			image.Memory = readMemory(s, maxBits)
 		}
 	})
 	if s.peek() != endOfText {
@@ -71,20 +69,20 @@ func readFlags(s *scanner) (flags Flags) {
 	return flags
 }
 
-func readMemory(s *scanner, maxWords int) []uint32 {
+func readMemory(s *scanner, maxBits int) []uint32 {
 	// Chunks, joined once at the end, keep the peak at twice the memory's size.
-	const chunkWords = 1 << 14
+	const chunkWords = 1 << 12
 	var full [][]uint32
-	chunk := []uint32{}
-	s.list("memory", func(i int) {
-		if i == maxWords {
-			s.fail(s.place, "memory has more than %d words, the limit for an image", maxWords)
-			return
-		}
-		if len(chunk) == chunkWords {
+	chunk := make([]uint32, 0, chunkWords)
+	s.list("memory", func(int) {
+		if chunk = s.plainWords(chunk); len(chunk) == chunkWords {
 			full, chunk = append(full, chunk), make([]uint32, 0, chunkWords)
 		}
-		chunk = append(chunk, readWord(s, "memory", i))
+		index := len(full)*chunkWords + len(chunk)
+		if s.peek(); index == 1<<maxBits {
+			s.fail(s.place, "memory has more than 2^%d (%d) words, the limit for an image", maxBits, index)
+		}
+		chunk = append(chunk, readWord(s, "memory", index))
 	})
 	if s.err != nil || full == nil {
 		return chunk
@@ -129,5 +127,5 @@ func wordFault(text []byte) string {
 	case n != float64(uint32(n)):
 		why = "fractional"
 	}
-	return fmt.Sprintf(", which is %s", why)
+	return ", which is " + why
 }

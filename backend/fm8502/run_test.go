@@ -3,103 +3,10 @@ package fm8502
 import (
 	"math/rand/v2"
 	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 )
-
-// randomImage returns idioms, jumps and stray words, followed by data. Its pointers are mostly
-// sound, but also point into the code, at each other's words and past the ends of memory.
-func randomImage(random *rand.Rand) Image {
-	var (
-		memory   = make([]uint32, random.IntN(2)*random.IntN(12)) // data below the code
-		starts   []uint32
-		operands []int // where immediate operands go
-		labels   []int // where the addresses of jumps go
-	)
-	emit := func(i instruction) {
-		if memory = append(memory, uint32(i)); i.a() == immediate {
-			operands, memory = append(operands, len(memory)), append(memory, 0)
-		}
-	}
-	emitJump := func() {
-		labels, memory = append(labels, len(memory)+1), append(memory, uint32(jumpWord), 0)
-	}
-	for range 1 + random.IntN(12) {
-		starts = append(starts, uint32(len(memory)))
-		chosen := idioms[random.IntN(len(idioms))]
-		for _, i := range chosen.code {
-			switch random.IntN(100) {
-			case 0:
-				i ^= 1 << random.IntN(21)
-			case 1:
-				i = instruction(random.Uint32())
-			case 2:
-				emit(idleWord)
-			case 3:
-				memory = append(memory, uint32(jumpWord), uint32(len(memory)+3), random.Uint32())
-			}
-			emit(i)
-		}
-		if chosen.branches && random.IntN(8) > 0 && len(operands) > 0 {
-			labels = append(labels, operands[len(operands)-1])
-		}
-		if random.IntN(12) == 0 {
-			emitJump()
-		}
-	}
-	emitJump()
-
-	codeEnd, dataWords := uint32(len(memory)), uint32(8+random.IntN(40))
-	size := codeEnd + dataWords
-	label := func() uint32 { return starts[random.IntN(len(starts))] }
-	pointer := func() uint32 {
-		switch random.IntN(16) {
-		case 0:
-			return random.Uint32N(size)
-		case 1:
-			return []uint32{0, starts[0], codeEnd, size}[random.IntN(4)] + random.Uint32N(7) - 3
-		}
-		return codeEnd + random.Uint32N(dataWords)
-	}
-	word := func() uint32 {
-		switch random.IntN(10) {
-		case 0:
-			return label()
-		case 1:
-			return []uint32{0, 1 << 31, random.Uint32()}[random.IntN(3)] - random.Uint32N(2)
-		case 2, 3, 4, 5:
-			return random.Uint32N(4)
-		}
-		return pointer()
-	}
-	for _, at := range operands {
-		memory[at] = word()
-	}
-	for _, at := range labels {
-		memory[at] = label()
-	}
-	for range dataWords {
-		memory = append(memory, word())
-	}
-	coin := func() bool { return random.IntN(2) == 0 }
-	image := Image{
-		Registers: [8]uint32{starts[0], pointer(), pointer(), pointer(), word(), word(), word(), word()},
-		Flags:     Flags{coin(), coin(), coin(), coin()},
-		Memory:    memory,
-	}
-	if random.IntN(4) == 0 {
-		image.Registers[csp] = image.Registers[tsp] + random.Uint32N(9) - 4
-	}
-	if random.IntN(8) == 0 { // a stack's bound
-		memory[min(pointer(), size-1)] = image.Registers[tsp]
-		for _, at := range operands {
-			if memory[at] >= codeEnd && memory[at] < size && coin() {
-				memory[memory[at]] = image.Registers[tsp]
-			}
-		}
-	}
-	return image
-}
 
 // runEagerly is Run without its pauses on the plain path, so that as many ops run as can.
 func runEagerly(c *CPU, n uint64) (done uint64, err error) {
@@ -206,12 +113,42 @@ func TestEveryKindHasAnIdiomThatDecodesToIt(t *testing.T) {
 	}
 }
 
-// assemble lays out a sequence with its immediate operands and the addresses of its jumps.
-func assemble(code sequence, operands ...uint32) (words []uint32) {
-	for _, i := range code {
-		if words = append(words, uint32(i)); i.a() == immediate || i == jumpWord {
-			words, operands = append(words, operands[0]), operands[1:]
+func TestRunSeesItsOwnWritesToCode(t *testing.T) {
+	c := New(selfCounting())
+	if _, err := c.Run(5 * 100_000); err != nil || c.memory[1] != 100_000 {
+		t.Errorf("counted to %d, error %v; want 100000", c.memory[1], err)
+	}
+}
+
+func allocatedBy(f func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestDecodingCostsLittleMemory(t *testing.T) {
+	const size = 1 << 22
+	far := Image{Registers: [8]uint32{tsp: size - 8}, Memory: make([]uint32, size)}
+	copy(far.Memory, assemble(jump, size-100))
+	copy(far.Memory[size-100:], assemble(join(compute(aluIncr, 0, atTSP, atTSP), jump), 0))
+	runaway := Image{Registers: far.Registers, Memory: make([]uint32, size)}
+	for name, image := range map[string]Image{"code far apart": far, "running through zeros": runaway, "rewriting": selfCounting()} {
+		c := New(image)
+		var err error
+		if bytes := allocatedBy(func() { _, err = c.Run(1 << 19) }); err != nil || bytes > 2<<20 {
+			t.Errorf("%s: allocated %d bytes, error %v", name, bytes, err)
 		}
 	}
-	return words
+}
+
+func TestMoreCodeThanTheCacheHolds(t *testing.T) {
+	code := slices.Repeat(assemble(compute(aluIncr, 0, atTSP, atTSP)), maxOps+100)
+	image := Image{Registers: [8]uint32{tsp: uint32(len(code)) + 4}, Memory: append(code, make([]uint32, 8)...)}
+	c := New(image)
+	_, err := c.Run(uint64(len(code)))
+	if sum := c.memory[c.registers[tsp]]; err != nil || int(sum) != len(code) || len(c.code.ops) > maxOps {
+		t.Errorf("counted to %d of %d with %d ops, error %v", sum, len(code), len(c.code.ops), err)
+	}
 }

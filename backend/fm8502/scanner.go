@@ -1,7 +1,6 @@
 package fm8502
 
 import (
-	"bufio"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -13,7 +12,7 @@ import (
 const (
 	endOfText  = -1
 	maxNesting = 10_000
-	maxKept    = 40 // bytes of a key or literal; the keys and words of an image are shorter
+	maxKept    = 64 // bytes of a key or literal; the keys and words of an image are shorter
 )
 
 var jsonNumber = regexp.MustCompile(`^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?$`)
@@ -22,17 +21,19 @@ var jsonNumber = regexp.MustCompile(`^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9
 // encoding/json would hold a whole string or number, and is slow at one token a call.
 // After its first error it sees only the end of the text.
 type scanner struct {
-	in    *bufio.Reader
-	next  int   // the next byte, or endOfText
-	place place // of next
-	depth int
-	kept  []byte
-	err   error
+	in     io.Reader
+	buffer [4096]byte
+	unread []byte // the rest of buffer, from next on
+	next   int    // the next byte, or endOfText
+	place  place  // of next
+	depth  int
+	kept   []byte
+	err    error
 }
 
 type place struct{ line, column int }
 
-func newScanner(in *bufio.Reader) *scanner {
+func newScanner(in io.Reader) *scanner {
 	s := &scanner{in: in, place: place{line: 1}}
 	s.advance()
 	return s
@@ -42,26 +43,37 @@ func (s *scanner) fail(at place, format string, args ...any) {
 	if s.err == nil {
 		s.err = fmt.Errorf("line %d, column %d: %w", at.line, at.column, fmt.Errorf(format, args...))
 	}
-	s.next = endOfText
+	s.next, s.unread = endOfText, nil
 }
 
 func (s *scanner) advance() {
-	if s.next == endOfText {
-		return
-	}
 	if s.next == '\n' {
 		s.place = place{line: s.place.line + 1}
 	}
-	b, err := s.in.ReadByte()
-	if utf8.RuneStart(b) {
+	if len(s.unread) > 1 {
+		s.unread = s.unread[1:]
+	} else if !s.fill() {
+		return
+	}
+	if s.next = int(s.unread[0]); utf8.RuneStart(s.unread[0]) {
 		s.place.column++
 	}
-	s.next = int(b)
-	if err == io.EOF {
-		s.next = endOfText
-	} else if err != nil {
-		s.fail(s.place, "%w", err)
+}
+
+// fill reads more of the input, or moves to the end of the text.
+func (s *scanner) fill() bool {
+	if s.next == endOfText {
+		return false
 	}
+	n, err := io.ReadAtLeast(s.in, s.buffer[:], 1)
+	if s.unread = s.buffer[:n]; err != nil {
+		s.next, s.unread = endOfText, nil
+		s.place.column++
+		if err != io.EOF {
+			s.fail(s.place, "%w", err)
+		}
+	}
+	return err == nil
 }
 
 // peek passes over white space and returns the next byte.
@@ -126,6 +138,31 @@ func (s *scanner) literal() (start place, text []byte) {
 	return start, s.kept
 }
 
+// plainWords is a shortcut through a long list. While words has spare capacity, it appends each
+// word that has a comma straight after it, as far as the buffer goes.
+func (s *scanner) plainWords(words []uint32) []uint32 {
+	text, start := s.unread, 0
+	for i := 0; i < len(text)-1 && len(words) < cap(words); i++ {
+		if text[i] == ' ' && i == start {
+			start++
+		} else if text[i] == ',' {
+			word, ok := parseWord(text[start:i])
+			if !ok {
+				break
+			}
+			words, start = append(words, word), i+1
+		} else if text[i] < '0' || text[i] > '9' {
+			break
+		}
+	}
+	if last := start - 1; last >= 0 {
+		s.next, s.unread = int(text[last]), text[last:]
+		s.place.column += last
+		s.advance()
+	}
+	return words
+}
+
 // quoted reads a string, and returns it if it is short enough to be a key of an image.
 func (s *scanner) quoted() (text string) {
 	start := s.place
@@ -135,7 +172,7 @@ func (s *scanner) quoted() (text string) {
 			s.keep()
 		}
 		if s.next < ' ' {
-			s.fail(start, "the string is not closed")
+			s.fail(start, "the string is not closed on its line, or has a control character")
 			return ""
 		}
 	}
@@ -149,7 +186,8 @@ func (s *scanner) quoted() (text string) {
 // sequence reads the items between two brackets, and counts them.
 func (s *scanner) sequence(what, kind string, open, shut int, item func(index int)) (count int) {
 	if !s.accept(open) {
-		s.fail(s.place, "%s must be %s, found %s", what, kind, s.describe())
+		start, text := s.literal()
+		s.fail(start, "%s must be %s, found %s", what, kind, s.found(text))
 	}
 	if s.depth++; s.depth > maxNesting {
 		s.fail(s.place, "the nesting is deeper than %d, the limit", maxNesting)
