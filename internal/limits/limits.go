@@ -1,0 +1,20 @@
+// Package limits holds the sizes past which the tool refuses its input, so that no input
+// can exhaust the machine.
+package limits
+
+const (
+	// FileBytes bounds a source file.
+	FileBytes = 64 << 20
+	// Nesting bounds the depth of parentheses and quotes.
+	Nesting = 10_000
+	// WordBits bounds the word size.
+	WordBits = 65_536
+	// Words bounds a data segment, a stack in use and a core image.
+	Words = 1 << 26
+	// MessageBytes bounds a protocol message.
+	MessageBytes = 128 << 20
+	// Diagnostics bounds what is kept of one file's diagnostics.
+	Diagnostics = 1000
+	// DefaultSteps bounds a run unless the user sets another bound.
+	DefaultSteps = 1_000_000_000
+)

@@ -1,0 +1,150 @@
+package reader
+
+import "strings"
+
+// What a reading of the text is charged. Grammar outweighs indentation, which is a matter of taste.
+const (
+	misfitCost    = 6
+	outdentedCost = 3
+	oddIndentCost = 1
+)
+
+// A placed token knows where it stands on its line.
+type placed struct {
+	Token
+	column, indent int32
+	// supposed marks a parenthesis that is not in the text.
+	supposed bool
+}
+
+func (t *placed) startsLine() bool { return t.column == t.indent && !t.supposed }
+
+// placeTokens returns the tokens of text without comments, and a last one that marks the end.
+func placeTokens(text string) []placed {
+	tokens := make([]placed, 0, len(text)/4)
+	var at, column, indent int32
+	fresh := true
+	for token := range Tokens(text) {
+		if token.Kind == Comment {
+			continue
+		}
+		for ; at < token.Start; at++ {
+			switch c := text[at]; {
+			case c == '\n' || c == '\r':
+				column, fresh = 0, true
+			case c == '\t':
+				column += 8 - column%8
+			case c&0xC0 != 0x80 && !(at == 0 && strings.HasPrefix(text, "\uFEFF")):
+				column++
+			}
+		}
+		if fresh {
+			indent, fresh = column, false
+		}
+		tokens = append(tokens, placed{Token: token, column: column, indent: indent})
+	}
+	return append(tokens, placed{Token: Token{Start: int32(len(text))}, supposed: true})
+}
+
+// A fit reads tokens and adds up how badly they fit Piton's shapes and their own indentation.
+type fit struct {
+	text   string
+	lists  []fittedList
+	prefix string
+	cost   int
+}
+
+type fittedList struct {
+	shape *shape
+	count int
+	// column is that of the list's parenthesis, and indent that of its line.
+	column, indent int32
+	// lastList is the column of the latest item if that was a list, or else -1.
+	lastList int32
+}
+
+func newFit(text string) *fit {
+	return &fit{text: text, lists: []fittedList{{shape: fileShape, column: -1, indent: -1, lastList: -1}}}
+}
+
+func (f *fit) copyFrom(other *fit) {
+	lists := append(f.lists[:0], other.lists...)
+	*f = *other
+	f.lists = lists
+}
+
+// read takes one token, and reports whether it is suspicious enough to look for a slip before it.
+func (f *fit) read(t *placed) (suspicious bool) {
+	list := &f.lists[len(f.lists)-1]
+	misfits := 0
+	if t.startsLine() && t.Kind != Close {
+		cost := list.indentCost(t.column)
+		f.cost += cost
+		suspicious = cost > 0 && list.shape.free
+	}
+	switch t.Kind {
+	case end:
+		misfits = len(f.lists) - 1
+	case Prefix:
+		f.prefix = f.text[t.Start:t.End]
+	case Close:
+		// A lone ( is how an instruction begins, so closing it at once is no misfit.
+		justOpened := t.supposed && list.count == 0
+		if len(f.lists) == 1 || list.count < len(list.shape.fixed) && !justOpened || f.prefix != "" {
+			misfits = 1
+		}
+		f.lists, f.prefix = f.lists[:max(1, len(f.lists)-1)], ""
+	default:
+		if !f.item(list, t) {
+			misfits = 1
+		}
+		f.prefix = ""
+	}
+	f.cost += misfits * misfitCost
+	return suspicious || misfits > 0
+}
+
+func (list *fittedList) indentCost(column int32) int {
+	switch {
+	case column <= list.indent:
+		return outdentedCost
+	case column <= list.column, list.shape.free && list.lastList >= 0 && column > list.lastList:
+		return oddIndentCost
+	}
+	return 0
+}
+
+// item takes an atom or an opening parenthesis, and reports whether it fits.
+func (f *fit) item(list *fittedList, t *placed) bool {
+	expected := list.shape.rest
+	if list.count < len(list.shape.fixed) {
+		expected = list.shape.fixed[list.count]
+	}
+	if strings.HasPrefix(f.prefix, ",") {
+		expected = anyShape.rest
+	}
+	list.count++
+	list.lastList = -1
+	if t.Kind == Open {
+		list.lastList = t.column
+		inner := expected.list
+		if f.prefix != "" && expected.quoted != nil {
+			inner = expected.quoted
+		}
+		fits := inner != nil
+		if !fits {
+			inner = anyShape
+		}
+		f.lists = append(f.lists, fittedList{shape: inner, column: t.column, indent: t.indent, lastList: -1})
+		return fits
+	}
+	word := f.text[t.Start:t.End]
+	if list.count == 1 && list.shape.heads != nil {
+		exact := list.shape.heads[strings.ToUpper(word)]
+		if exact == nil {
+			return !list.shape.strict
+		}
+		list.shape = exact
+	}
+	return expected.atoms == anyAtom || expected.atoms == onlyNil && strings.EqualFold(word, "NIL")
+}

@@ -1,0 +1,46 @@
+package reader
+
+import (
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/sexp"
+	"piton-lsp/internal/words"
+)
+
+// mend reports a slip of parentheses before or at token, and reads on as if it were not there.
+// It returns whether the token is to be skipped.
+func (p *parser) mend(edit edit, token Token) (skip bool) {
+	at := p.span(token)
+	switch edit {
+	case addClose:
+		if p.danglingPrefixes(); len(p.opened) > 0 {
+			p.missingClose()
+			p.close(p.previous.End, sexp.Unclosed)
+		}
+	case dropOpen:
+		p.problems.Add(at, diag.UnclosedParen, "this ( is never closed, and seems to be extra; delete it").Replace("Delete the (", at, "")
+	case dropClose:
+		p.problems.Add(at, diag.UnmatchedParen, "this ) is one too many; delete it").Replace("Delete the )", at, "")
+	case addOpen:
+		p.problems.Add(at.FirstLine(), diag.UnmatchedParen, "missing ( before %s: a later ) has no partner", words.Clip(at.FirstLine().Text(), 40)).
+			Replace("Insert (", at.Before(), "(")
+		p.open(at, false)
+	}
+	return edit == dropOpen || edit == dropClose
+}
+
+func (p *parser) missingClose() {
+	list := p.opened[len(p.opened)-1]
+	last := p.span(p.previous)
+	// Several missing at one place are one slip, with one fix.
+	if n := len(p.problems.Items); n > 0 && p.problems.Items[n-1].Code == diag.UnclosedParen && p.problems.Items[n-1].Span == last {
+		p.problems.Items[n-1].Fixes[0].Edits[0].Text += ")"
+		return
+	}
+	name := "the list"
+	if int(list.first) < len(p.pending) && p.pending[list.first].Kind == sexp.Symbol {
+		name = "(" + p.pending[list.first].Brief() + " …"
+	}
+	opener := p.byteAt(list.start)
+	p.problems.Add(last, diag.UnclosedParen, "missing ) after this, to close %s from line %d", name, opener.Line()+1).
+		Note(opener, "opened here").Replace("Close the parenthesis", last.After(), ")")
+}
