@@ -1,0 +1,60 @@
+package proper
+
+import (
+	"slices"
+	"strings"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/sexp"
+	"piton-lsp/internal/words"
+	"piton-lsp/piton"
+)
+
+// checkEntry makes the first frame of a file of programs. With no entry the file is a library.
+func (c *checker) checkEntry() {
+	if entry := c.Source.Entry; entry != nil {
+		c.Start = entry.Span
+		c.checkCall(entry)
+		return
+	}
+	// An included file's entry is its own, and that goes for its MAIN too.
+	main := c.programs.find(DefaultEntry)
+	if main != nil && (c.Source.Home == nil || main.node.File == c.Source.Home) {
+		main.used = true
+		c.Start = main.node.Span
+		c.start(int(main.index), nil, main.node)
+	}
+}
+
+// checkCall starts the state as (:entry NAME object …) or (:call NAME object …) says.
+func (c *checker) checkCall(form *sexp.Node) {
+	c.mark(form, CallForm, -1)
+	items, _ := c.properList(form, diag.BadDirective, "a directive")
+	if len(items) < 2 {
+		c.report(form, diag.BadDirective, "%s takes a program's name and its arguments, as in (%[1]s FIB (NAT 10))", strings.ToLower(form.Head()))
+		return
+	}
+	index := c.resolve(&c.programs, ProgramName, &items[1], false)
+	if arguments := c.objects(items[2:]); index >= 0 {
+		c.start(index, arguments, &items[1])
+	}
+}
+
+// start gives the state one frame. The last arguments bind the formals, and the others are the temporary stack.
+func (c *checker) start(index int, arguments []piton.Object, at *sexp.Node) {
+	program := c.state.Programs[index]
+	spare := len(arguments) - program.Formals
+	if spare < 0 {
+		c.report(at, diag.ArgumentCount, "%s takes %s, but is started with %d; give them as in (:entry %[1]s%[4]s)",
+			at.Brief(), words.Count(program.Formals, "argument"), len(arguments), strings.Repeat(" (NAT 0)", min(program.Formals, 4)))
+		return
+	}
+	entry := piton.Place{Program: index}
+	frame := piton.Frame{Program: index, Locals: slices.Clone(arguments[spare:]), Return: entry}
+	for _, temp := range program.Locals[program.Formals:] {
+		frame.Locals = append(frame.Locals, temp.Initial)
+	}
+	c.state.PC, c.state.Frames, c.state.Temp = entry, piton.ArrayOf([]piton.Frame{frame}), piton.ArrayOf(arguments[:spare])
+	c.checkFits("control", program.FrameSize(), c.state.MaxCtrl, c.MaxCtrl, at)
+	c.checkFits("temporary", spare, c.state.MaxTemp, c.MaxTemp, at)
+}

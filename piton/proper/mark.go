@@ -1,0 +1,90 @@
+package proper
+
+import (
+	"piton-lsp/internal/sexp"
+	"piton-lsp/piton"
+)
+
+// Role is what a datum is to Piton.
+type Role uint8
+
+// The roles. The first four are the name spaces.
+const (
+	ProgramName Role = iota
+	LabelName
+	LocalName
+	AreaName
+
+	Opcode
+	Tag
+	TestName
+	// Keyword is DL, a directive, the atom PC as a constant, or the T or F of a Boolean.
+	Keyword
+	// CodeOffset is the number in (PC (NAME . n)).
+	CodeOffset
+	// LabelComment is the datum that a DL ignores.
+	LabelComment
+
+	ProgramForm
+	FormalsForm
+	TempsForm
+	TempForm
+	LabelForm
+	InstructionForm
+	ObjectForm
+	AreaForm
+	// ObjectsForm is a list whose items are objects: the temporary stack, or (:repeat …).
+	ObjectsForm
+	// CallForm is (:entry …) or (:call …).
+	CallForm
+)
+
+// IsName reports whether the role is one of the four name spaces.
+func (r Role) IsName() bool { return r <= AreaName }
+
+// IsForm reports whether the role is that of a list.
+func (r Role) IsForm() bool { return r >= ProgramForm }
+
+const noProgram = -1
+
+// A Mark gives one datum its role.
+type Mark struct {
+	Node *sexp.Node
+	Role Role
+	// Defines marks the definition of a name, and Writes a use that stores into it.
+	Defines, Writes bool
+	// Program is the program that a label, local or offset belongs to, and otherwise the program
+	// in whose text the datum stands. It is -1 if there is none.
+	Program int32
+	// Index is that of a program, local or data area, or the offset of a label or instruction.
+	// It is -1 for a name that is not defined.
+	Index int32
+	// Value is the value of a legal ObjectForm.
+	Value *Value
+}
+
+// A Value is an object with the state that gives its names meaning. A test has its own data areas.
+type Value struct {
+	Object piton.Object
+	State  *piton.State
+}
+
+// mark records a datum in the text of the current program.
+func (c *checker) mark(node *sexp.Node, role Role, index int) {
+	if c.marking {
+		c.record(Mark{Node: node, Role: role, Program: c.currentProgram(), Index: int32(index)})
+	}
+}
+
+func (c *checker) record(mark Mark) {
+	if c.marking {
+		c.marks = append(c.marks, mark)
+	}
+}
+
+func (c *checker) currentProgram() int32 {
+	if c.scope == nil {
+		return noProgram
+	}
+	return int32(c.scope.program)
+}

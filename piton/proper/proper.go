@@ -1,0 +1,210 @@
+// Package proper is PROPER-P-STATEP, as diagnostics. It reports every violation on the token
+// that causes it, resolves the names even of a broken text, and is the only source of a state
+// that may run.
+package proper
+
+import (
+	"math/big"
+	"sync"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/sexp"
+	"piton-lsp/internal/source"
+	"piton-lsp/piton"
+)
+
+// The positions of the arguments of P-STATE.
+const (
+	ArgPC = iota
+	ArgCtrlStk
+	ArgTempStk
+	ArgPrograms
+	ArgData
+	ArgMaxCtrl
+	ArgMaxTemp
+	ArgWordSize
+	ArgPSW
+	ArgCount
+)
+
+// A Source is a state as data, in either shape of file.
+type Source struct {
+	// Term holds the values of the arguments of P-STATE. Without it, the fields below stand for a state.
+	Term []sexp.Node
+
+	// Home is the file itself, as opposed to those it includes.
+	Home            *source.File
+	Programs, Areas []*sexp.Node
+	// Entry is an (:entry …) directive and Tests are (:test …) directives.
+	Entry *sexp.Node
+	Tests []*sexp.Node
+	// The limits are nil where the default applies.
+	MaxCtrl, MaxTemp, WordSize *sexp.Node
+
+	// MicroGypsy asks for warnings of what lies outside that compiler's subset.
+	MicroGypsy bool
+	// Partial says that more programs and data may be defined elsewhere.
+	Partial bool
+	// Fragment says that the programs belong to an unknown state, with an unknown word size.
+	Fragment bool
+}
+
+// A Result is what checking found.
+type Result struct {
+	Source   *Source
+	Problems diag.List
+	// Outline has every name that resolved. It is fit to run only if State returns it.
+	Outline *piton.State
+	// Start is where the source says which instruction runs first. It is nowhere in a library.
+	Start source.Span
+	// MaxCtrl and MaxTemp are where the stack limits are written, or nil for a default.
+	MaxCtrl, MaxTemp *sexp.Node
+	Tests            []*Test
+	// Unused holds the definitions that nothing refers to.
+	Unused []Mark
+
+	// unsound is set by an error that went unreported, because the reader had reported its cause.
+	unsound  bool
+	markOnce sync.Once
+	marks    []Mark
+}
+
+// Check checks a source.
+func Check(src *Source) *Result { return check(src, false).Result }
+
+// State returns the state if it is proper, and otherwise nil.
+func (r *Result) State() *piton.State {
+	if r.Problems.Errors > 0 || r.unsound || r.Source.Partial || r.Source.Fragment {
+		return nil
+	}
+	return r.Outline
+}
+
+// Marks returns the role of each part of the source. Diagnostics do not need them, so they are
+// found on first use, by checking again.
+func (r *Result) Marks() []Mark {
+	r.markOnce.Do(func() { r.marks = check(r.Source, true).marks })
+	return r.marks
+}
+
+// The defaults of a file of programs.
+const (
+	DefaultEntry    = "MAIN"
+	DefaultWordSize = 32
+	defaultStack    = 1024
+)
+
+type checker struct {
+	*Result
+	state   *piton.State
+	marking bool
+
+	programs, areas nameTable
+	// bodyLengths and areaLengths are unknownLength where a definition is too broken to say.
+	bodyLengths, areaLengths []int
+	// farthest holds the highest address in each area that the source spells out.
+	farthest  []farAddress
+	dataWords int
+
+	// scope is that of the program being checked, or nil.
+	scope *scope
+	// spareScope is reused for each program.
+	spareScope scope
+	// vagueLocals marks the programs whose locals could not all be read.
+	vagueLocals []bool
+	// firstScopes caches the scopes of programs whose names are repeated.
+	firstScopes map[int]*scope
+	// reported holds where a mistake that can recur was first reported.
+	reported    map[string]source.Span
+	suggestions int
+}
+
+const unknownLength = -1
+
+func check(src *Source, marking bool) *checker {
+	c := &checker{Result: &Result{Source: src, Outline: &piton.State{PSW: piton.Run}}, marking: marking}
+	c.state = c.Outline
+	c.programs.open, c.areas.open = src.Partial || src.Fragment, src.Partial || src.Fragment
+	if src.Term != nil {
+		c.checkTerm(src.Term)
+	} else {
+		c.checkModule()
+	}
+	c.collectUnused(&c.programs, ProgramName, noProgram)
+	c.collectUnused(&c.areas, AreaName, noProgram)
+	return c
+}
+
+func (c *checker) checkTerm(args []sexp.Node) {
+	c.checkWordSize(&args[ArgWordSize])
+	c.checkLimits(&args[ArgMaxCtrl], &args[ArgMaxTemp])
+	c.checkSegments(c.segment(&args[ArgPrograms], &c.programs, diag.BadProgram, "program segment"),
+		c.segment(&args[ArgData], &c.areas, diag.BadDataArea, "data segment"))
+	c.checkControl(&args[ArgPC], &args[ArgCtrlStk])
+	c.checkTempStack(&args[ArgTempStk])
+
+	psw := &args[ArgPSW]
+	c.state.PSW = psw.String()
+	if c.state.PSW != piton.Run && psw.Kind != sexp.Bad {
+		d := c.report(psw, diag.NotRunning, "the psw is %s, so this state takes no steps; a state that runs has 'RUN", psw.Brief())
+		replace(d, psw, piton.Run)
+	}
+}
+
+func (c *checker) checkModule() {
+	src := c.Source
+	switch {
+	case src.WordSize != nil:
+		c.checkWordSize(src.WordSize)
+	case !src.Fragment:
+		c.state.WordSize = DefaultWordSize
+	}
+	c.checkLimits(src.MaxCtrl, src.MaxTemp)
+	c.checkSegments(src.Programs, src.Areas)
+	if src.Fragment {
+		return
+	}
+	c.checkEntry()
+	var names nameTable
+	for _, form := range src.Tests {
+		c.checkTest(form, &names)
+	}
+}
+
+// segment returns the definitions in the program segment or the data segment.
+func (c *checker) segment(list *sexp.Node, names *nameTable, code diag.Code, what string) []*sexp.Node {
+	items, ok := c.properList(list, code, "the "+what)
+	if ok && len(items) > 1 && items[0].Kind == sexp.Symbol && !items[0].IsNil() {
+		c.report(list, code, "the %s is a list of definitions; put another pair of parentheses around this one", what)
+		return []*sexp.Node{list}
+	}
+	names.open = names.open || !ok || list.Tail() != nil
+	forms := make([]*sexp.Node, len(items))
+	for i := range items {
+		forms[i] = &items[i]
+	}
+	return forms
+}
+
+// checkSegments declares every name before it looks at any use.
+func (c *checker) checkSegments(programs, areas []*sexp.Node) {
+	heads := c.declarePrograms(programs)
+	for _, form := range areas {
+		c.declareArea(form)
+	}
+	for _, area := range c.state.Areas {
+		c.checkValues(area)
+	}
+	c.vagueLocals = make([]bool, len(heads))
+	for i := range heads {
+		c.checkProgram(i, heads)
+	}
+}
+
+// defaultLimit shrinks the default stack size to stay below 2^w.
+func (c *checker) defaultLimit() *big.Int {
+	if w := c.state.WordSize; w > 0 && w < 16 {
+		return big.NewInt(min(defaultStack, int64(1)<<w-1))
+	}
+	return big.NewInt(defaultStack)
+}
