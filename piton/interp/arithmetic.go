@@ -1,0 +1,105 @@
+package interp
+
+import (
+	"cmp"
+	"math/big"
+
+	"piton-lsp/piton"
+)
+
+// A word knows which numbers fit in the word size.
+type word struct {
+	bits int
+	// narrow is set when every legal number fits in a cell, so that nothing is ever boxed.
+	narrow bool
+	// The unboxed naturals and integers that fit are at most maxNat, and from ^maxInt to maxInt.
+	maxNat, maxInt int64
+	// modulus is 2^bits, and half is half of it.
+	modulus, half *big.Int
+}
+
+func newWord(bits int) word {
+	w := word{bits: bits, narrow: bits < payloadBits}
+	w.maxNat, w.maxInt = 1<<min(bits, payloadBits-1)-1, 1<<min(bits-1, payloadBits-1)-1
+	w.half = new(big.Int).Lsh(big.NewInt(1), uint(bits-1))
+	w.modulus = new(big.Int).Lsh(w.half, 1)
+	return w
+}
+
+// sum returns a + sign*(b + carry) with the type of a, wrapped round into the word, and whether
+// it fitted without that. Every arithmetic instruction is a case of it.
+func (m *Machine) sum(a cell, sign int64, b cell, carry int64) (result cell, fits bool) {
+	t, w := a.kind(), &m.word
+	if !a.boxed() && !b.boxed() {
+		least, most := int64(0), w.maxNat
+		if t == piton.Int {
+			least, most = ^w.maxInt, w.maxInt
+		}
+		switch exact := a.payload() + sign*(b.payload()+carry); {
+		case least <= exact && exact <= most:
+			return small(t, exact), true
+		case w.narrow:
+			return small(t, (exact-least)&w.maxNat+least), false
+		}
+	}
+	exact := new(big.Int).Add(m.big(b), big.NewInt(carry))
+	if sign < 0 {
+		exact.Neg(exact)
+	}
+	exact.Add(exact, m.big(a))
+	switch {
+	case t == piton.Int && exact.Cmp(w.half) >= 0, t != piton.Int && exact.Cmp(w.modulus) >= 0:
+		exact.Sub(exact, w.modulus)
+	case exact.Sign() < 0 && (t != piton.Int || exact.CmpAbs(w.half) > 0):
+		exact.Add(exact, w.modulus)
+	default:
+		fits = true
+	}
+	return m.number(t, exact), fits
+}
+
+// compare orders two numbers, or two other objects of one type.
+func (m *Machine) compare(a, b cell) int {
+	if a.boxed() || b.boxed() {
+		return m.big(a).Cmp(m.big(b))
+	}
+	return cmp.Compare(a.payload(), b.payload())
+}
+
+func (m *Machine) sign(c cell) int {
+	if c.boxed() {
+		return m.big(c).Sign()
+	}
+	return cmp.Compare(c.payload(), 0)
+}
+
+// halve shifts a natural or a bit vector right, and returns the bit that fell out.
+func (m *Machine) halve(c cell) (half cell, bit int64) {
+	if c.boxed() {
+		return m.number(c.kind(), new(big.Int).Rsh(m.big(c), 1)), int64(m.big(c).Bit(0))
+	}
+	return small(c.kind(), c.payload()>>1), c.payload() & 1
+}
+
+// bitwise combines two bit vectors or two Booleans.
+func (m *Machine) bitwise(op piton.Op, a, b cell) cell {
+	narrow, wide := a&b, (*big.Int).And
+	switch op {
+	case piton.OrBitv, piton.OrBool:
+		narrow, wide = a|b, (*big.Int).Or
+	case piton.XorBitv:
+		narrow, wide = a^b|cell(piton.Bitv), (*big.Int).Xor
+	}
+	if a.boxed() || b.boxed() {
+		return m.number(a.kind(), wide(new(big.Int), m.big(a), m.big(b)))
+	}
+	return narrow
+}
+
+// free returns the number of cells that a stack has left.
+func (m *Machine) free(limit *big.Int, used int) cell {
+	if limit.IsInt64() && fitsPayload(limit.Int64()) {
+		return small(piton.Nat, limit.Int64()-int64(used))
+	}
+	return m.number(piton.Nat, new(big.Int).Sub(limit, big.NewInt(int64(used))))
+}

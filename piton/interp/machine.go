@@ -1,0 +1,175 @@
+// Package interp is the Piton interpreter P. It checks every precondition, at any word size,
+// and knows nothing of FM8502.
+//
+// The machine holds a state in flat form. All programs' instructions are one array, and so are
+// all data areas. Each object is one tagged 64-bit cell. A frame on the control stack is the
+// return address, the caller's frame pointer and then the locals, so the stack's length is
+// exactly P-CTRL-STK-SIZE.
+package interp
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"sort"
+
+	"piton-lsp/internal/limits"
+	"piton-lsp/piton"
+)
+
+// A Machine runs one state. It is not safe for concurrent use.
+type Machine struct {
+	*layout
+
+	pc               int
+	temp, ctrl, data []cell
+	// fp is the index in ctrl of the current frame's first local.
+	fp    int
+	psw   string
+	steps uint64
+	boxes boxes
+
+	failure *Failure
+	tally   *Tally
+}
+
+// layout is what never changes in a run. Clones share it.
+type layout struct {
+	initial *piton.State
+	code    []instruction
+	// starts and areaStarts hold the index of each program in code and each area in data,
+	// and then the total.
+	starts, areaStarts []int
+	// temps holds the initial values of each program's temporaries.
+	temps [][]cell
+	// maxTemp and maxCtrl are the declared limits, cut down to an int that is past the tool's limit.
+	maxTemp, maxCtrl int
+	word             word
+}
+
+type instruction struct {
+	*piton.Instruction
+	program  int
+	constant cell
+}
+
+// New returns a machine in a proper state that is not a library.
+func New(state *piton.State) *Machine {
+	m := &Machine{layout: &layout{initial: state, word: newWord(state.WordSize)}, psw: state.PSW}
+	m.maxTemp, m.maxCtrl = usable(state.MaxTemp), usable(state.MaxCtrl)
+	m.starts, m.areaStarts = make([]int, len(state.Programs)+1), make([]int, len(state.Areas)+1)
+	for i, program := range state.Programs {
+		m.starts[i+1] = m.starts[i] + len(program.Body)
+	}
+	for i, area := range state.Areas {
+		m.areaStarts[i+1] = m.areaStarts[i] + area.Values.Len
+	}
+	m.loadCode()
+	m.boxes.pinned = len(m.boxes.values)
+	m.loadData()
+	for _, object := range state.Temp.All() {
+		m.temp = append(m.temp, m.cellOf(object))
+	}
+	for _, frame := range state.Frames.All() {
+		m.pushFrame(m.index(frame.Return))
+		for _, local := range frame.Locals {
+			m.ctrl = append(m.ctrl, m.cellOf(local))
+		}
+	}
+	m.pc = m.index(state.PC)
+	return m
+}
+
+func usable(limit *big.Int) int {
+	const beyond = 2 * limits.Words
+	if !limit.IsInt64() {
+		return beyond
+	}
+	return int(min(limit.Int64(), beyond))
+}
+
+func (m *Machine) loadCode() {
+	m.code = make([]instruction, 0, m.starts[len(m.starts)-1])
+	m.temps = make([][]cell, len(m.initial.Programs))
+	for p, program := range m.initial.Programs {
+		for i := range program.Body {
+			m.code = append(m.code, instruction{&program.Body[i], p, m.cellOf(program.Body[i].Constant)})
+		}
+		for _, temp := range program.Locals[program.Formals:] {
+			m.temps[p] = append(m.temps[p], m.cellOf(temp.Initial))
+		}
+	}
+}
+
+func (m *Machine) loadData() {
+	m.data = make([]cell, 0, m.areaStarts[len(m.areaStarts)-1])
+	for i, area := range m.initial.Areas {
+		for _, run := range area.Runs {
+			for value := m.cellOf(run.Value); len(m.data) < m.areaStarts[i]+run.End; {
+				m.data = append(m.data, value)
+			}
+		}
+		for len(m.data) < m.areaStarts[i+1] {
+			m.data = append(m.data, m.cellOf(area.Values.At(len(m.data)-m.areaStarts[i])))
+		}
+	}
+}
+
+func (m *Machine) pushFrame(returnTo int) {
+	m.ctrl = append(m.ctrl, small(piton.PC, int64(returnTo)), small(piton.Any, int64(m.fp)))
+	m.fp = len(m.ctrl)
+}
+
+func (l *layout) index(at piton.Place) int { return l.starts[at.Program] + at.Offset }
+
+func (l *layout) place(index int) piton.Place {
+	program := sort.SearchInts(l.starts, index+1) - 1
+	return piton.Place{Program: program, Offset: index - l.starts[program]}
+}
+
+// A LimitError stops a run that is legal Piton, but needs more memory than the tool allows.
+// The machine is left before the instruction that would pass the limit.
+type LimitError struct {
+	What string
+	At   piton.Place
+}
+
+func (e *LimitError) Error() string {
+	return fmt.Sprintf("%s would pass the limit of 2^26 words in use", e.What)
+}
+
+// Run takes up to n steps, and fewer if the psw stops being RUN. Its only error is a *LimitError.
+func (m *Machine) Run(n uint64) error {
+	for ; n > 0 && m.Running(); n-- {
+		if err := m.Step(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Running reports whether the psw is RUN.
+func (m *Machine) Running() bool { return m.psw == piton.Run }
+
+// PSW returns the program status word.
+func (m *Machine) PSW() string { return m.psw }
+
+// Steps counts the steps taken, a halting or failing one included.
+func (m *Machine) Steps() uint64 { return m.steps }
+
+// PC returns the current instruction's place.
+func (m *Machine) PC() piton.Place {
+	program := m.code[m.pc].program
+	return piton.Place{Program: program, Offset: m.pc - m.starts[program]}
+}
+
+// Failure explains an error psw that a step caused, or is nil.
+func (m *Machine) Failure() *Failure { return m.failure }
+
+// Clone returns an independent machine in the same state. It does not count.
+func (m *Machine) Clone() *Machine {
+	clone := *m
+	clone.temp, clone.ctrl, clone.data = slices.Clone(m.temp), slices.Clone(m.ctrl), slices.Clone(m.data)
+	clone.boxes.values, clone.tally = slices.Clone(m.boxes.values), nil
+	return &clone
+}

@@ -1,0 +1,74 @@
+package interp
+
+import (
+	"slices"
+
+	"piton-lsp/piton"
+)
+
+// State returns the current state. It reads through to the machine, so it is valid only until
+// the machine next changes.
+func (m *Machine) State() *piton.State {
+	state := *m.initial
+	state.PC, state.PSW = m.PC(), m.psw
+	state.Temp = piton.Array[piton.Object]{Len: len(m.temp), At: func(i int) piton.Object { return m.objectOf(m.temp[i]) }}
+	state.Areas = make([]*piton.Area, len(m.initial.Areas))
+	for a, area := range m.initial.Areas {
+		state.Areas[a] = area.WithValues(func(i int) piton.Object { return m.Cell(a, i) })
+	}
+	pointers := m.framePointers()
+	state.Frames = piton.Array[piton.Frame]{Len: len(pointers), At: func(i int) piton.Frame {
+		at, end, inside := int(pointers[i]), len(m.ctrl), m.pc
+		if i+1 < len(pointers) {
+			end = int(pointers[i+1]) - 2
+			inside = m.returnAddress(end + 2)
+		}
+		frame := piton.Frame{Program: m.code[inside].program, Return: m.place(m.returnAddress(at))}
+		for _, local := range m.ctrl[at:end] {
+			frame.Locals = append(frame.Locals, m.objectOf(local))
+		}
+		return frame
+	}}
+	return &state
+}
+
+func (m *Machine) returnAddress(fp int) int { return int(m.ctrl[fp-2].payload()) }
+
+func (m *Machine) callerFrame(fp int) int { return int(m.ctrl[fp-1].payload()) }
+
+// framePointers returns the index of each frame's first local, from the bottom frame up.
+func (m *Machine) framePointers() []int32 {
+	var pointers []int32
+	for fp := m.fp; fp > 0; fp = m.callerFrame(fp) {
+		pointers = append(pointers, int32(fp))
+	}
+	slices.Reverse(pointers)
+	return pointers
+}
+
+// StackSizes returns the cells in use on the temporary stack and the control stack.
+func (m *Machine) StackSizes() (temp, ctrl int) { return len(m.temp), len(m.ctrl) }
+
+// Peek returns the object that lies depth below the top of the temporary stack.
+func (m *Machine) Peek(depth int) piton.Object { return m.objectOf(m.temp[len(m.temp)-1-depth]) }
+
+// Local returns a local of the current frame.
+func (m *Machine) Local(index int) piton.Object { return m.objectOf(m.ctrl[m.fp+index]) }
+
+// Cell returns one value of a data area.
+func (m *Machine) Cell(area, offset int) piton.Object {
+	return m.objectOf(m.data[m.areaStarts[area]+offset])
+}
+
+// SetCell stores a legal object in a data area.
+func (m *Machine) SetCell(area, offset int, value piton.Object) {
+	m.data[m.areaStarts[area]+offset] = m.cellOf(value)
+}
+
+// SetTemp stores a legal object in the temporary stack, at an index from the bottom.
+func (m *Machine) SetTemp(index int, value piton.Object) { m.temp[index] = m.cellOf(value) }
+
+// SetLocal stores a legal object in a local of the frame with an index from the bottom.
+func (m *Machine) SetLocal(frame, local int, value piton.Object) {
+	m.ctrl[int(m.framePointers()[frame])+local] = m.cellOf(value)
+}
