@@ -1,0 +1,168 @@
+// Package analysis makes one immutable result for each version of a document: its states, their
+// diagnostics and sizes, and the flow of their stacks. The terminal, the editor and the debugger
+// all show that result.
+package analysis
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"piton-lsp/backend/link"
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/sexp"
+	"piton-lsp/internal/source"
+	"piton-lsp/internal/words"
+	"piton-lsp/piton"
+	"piton-lsp/piton/nqthm"
+	"piton-lsp/piton/proper"
+	"piton-lsp/piton/reader"
+)
+
+// Options are the inputs of an analysis other than the text.
+type Options struct {
+	// State is the name of a DEFN, or a term. If set, the result speaks of that state alone.
+	State string
+	// Open reads an included file. If nil, it is read from disk.
+	Open func(path string) (*source.File, error)
+	// Severities overrides how grave the diagnostics are that are not errors.
+	Severities map[diag.Code]diag.Severity
+	// ErrorsOnly skips the lints and the stack analysis, for a caller that only wants to run.
+	ErrorsOnly bool
+}
+
+// A Result is all that is known of one version of a file.
+type Result struct {
+	*reader.Syntax
+	// Includes lists the directives that were followed, those of included files too.
+	Includes []*Include
+	// Defns are the file's function definitions.
+	Defns []*nqthm.Defn
+	Units []*Unit
+
+	// Diagnostics is sorted by place. Some may be in included files. Omitted counts those past the limit.
+	Diagnostics []diag.Diagnostic
+	Omitted     int
+	// Proper is set when there is no error.
+	Proper bool
+
+	// unevaluated says why each DEFN that may be a state has no value.
+	unevaluated []string
+}
+
+// Shape says how a unit is written.
+type Shape uint8
+
+// The shapes of a unit.
+const (
+	// Module is a file of programs and directives.
+	Module Shape = iota
+	// Term is a P-STATE term.
+	Term
+	// Defn is a DEFN without arguments whose value is a state, or the state that Options names.
+	Defn
+	// Fragment is a DEFN that has programs which no state uses. It is checked, and no more.
+	Fragment
+)
+
+// A Unit is one state, or one library, of a file.
+type Unit struct {
+	Shape Shape
+	// Name is that of a DEFN, and otherwise empty.
+	Name string
+	// Anchor is the short piece of the file that stands for the whole unit.
+	Anchor source.Span
+	// Form is the P-STATE term of a Term.
+	Form    *sexp.Node
+	Checked *proper.Result
+	// State is nil unless the unit is readable and proper. Size is valid with it.
+	State *piton.State
+	Size  link.Size
+}
+
+// Analyze analyses a file. Its only error is that of the context.
+func Analyze(ctx context.Context, file *source.File, options Options) (*Result, error) {
+	a := &analyzer{ctx: ctx, options: options, Result: &Result{Syntax: reader.Read(file)}}
+	if ctx.Err() == nil {
+		a.findUnits()
+	}
+	for _, unit := range a.Units {
+		if ctx.Err() == nil {
+			a.inspect(unit)
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	a.finish()
+	return a.Result, nil
+}
+
+type analyzer struct {
+	*Result
+	ctx     context.Context
+	options Options
+	found   diag.List
+	// seen holds each diagnostic's identity, because states share programs.
+	seen map[identity]bool
+}
+
+// inspect adds what can be said of a checked unit.
+func (a *analyzer) inspect(unit *Unit) {
+	if unit.State != nil {
+		unit.Size = link.Measure(unit.State)
+		if !unit.Size.Loadable {
+			a.report(diag.New(unit.Anchor, diag.NotLoadable,
+				"the state is not loadable: it needs %s words, and at word size %d must have fewer than 2^%[2]d; lower the stack limits or shrink the data",
+				words.Clip(words.Grouped(unit.Size.Total.String()), 60), unit.State.WordSize))
+		}
+	}
+}
+
+// ErrImproper is Only's error for a file that has errors. They are in its diagnostics.
+var ErrImproper = errors.New("the file has errors")
+
+// An AmbiguousError is Only's error for a file with several states.
+type AmbiguousError struct{ Names []string }
+
+func (e *AmbiguousError) Error() string {
+	const shown = 50
+	names := e.Names
+	if len(names) > shown {
+		names = append(names[:shown:shown], fmt.Sprintf("%d more", len(names)-shown))
+	}
+	return fmt.Sprintf("the file has %d states: %s", len(e.Names), words.List(names, "and"))
+}
+
+// States returns the units that are whole states or libraries, proper or not.
+func (r *Result) States() []*Unit {
+	var units []*Unit
+	for _, unit := range r.Units {
+		if unit.Shape != Fragment {
+			units = append(units, unit)
+		}
+	}
+	return units
+}
+
+// Only returns the proper unit that a command without a choice of state means.
+func (r *Result) Only() (*Unit, error) {
+	units := r.States()
+	// A file that is itself a state means that one, whatever its DEFNs are.
+	if len(units) > 1 && units[0].Shape == Defn {
+		ambiguous := new(AmbiguousError)
+		for _, unit := range units {
+			ambiguous.Names = append(ambiguous.Names, unit.Name)
+		}
+		return nil, ambiguous
+	}
+	switch {
+	case len(units) > 0 && units[0].State != nil:
+		return units[0], nil
+	case len(units) > 0 || !r.Proper:
+		return nil, ErrImproper
+	case len(r.unevaluated) > 0:
+		return nil, errors.New("no state of the file has a value: " + r.unevaluated[0])
+	}
+	return nil, errors.New("the file has no state: no DEFN without arguments gives a P-STATE")
+}

@@ -1,0 +1,130 @@
+package analysis
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/source"
+	"piton-lsp/internal/words"
+	"piton-lsp/piton/reader"
+)
+
+// An identity is what makes two diagnostics the same slip.
+type identity struct {
+	span source.Span
+	code diag.Code
+}
+
+func (a *analyzer) report(d diag.Diagnostic) {
+	if severity, ok := a.options.Severities[d.Code]; ok && d.Code.Severity() != diag.Error {
+		d.Severity = severity
+	}
+	id := identity{d.Span, d.Code}
+	if d.Severity == diag.Off || a.seen[id] {
+		return
+	}
+	if a.seen == nil {
+		a.seen = map[identity]bool{}
+	}
+	a.seen[id] = true
+	a.found.Append(d)
+}
+
+func (a *analyzer) reportList(list *diag.List) {
+	for _, d := range list.Items {
+		a.report(d)
+	}
+	a.Omitted += list.Omitted
+}
+
+func (a *analyzer) finish() {
+	a.Proper, a.Omitted = a.found.Errors == 0, a.Omitted+a.found.Omitted
+	silences := map[*source.File]map[int][]string{}
+	a.Diagnostics = slices.DeleteFunc(a.found.Items, func(d diag.Diagnostic) bool {
+		if d.Code.Severity() == diag.Error {
+			return false
+		}
+		if silences[d.Span.File] == nil {
+			silences[d.Span.File] = silencedLines(a.SyntaxOf(d.Span.File))
+		}
+		codes, silenced := silences[d.Span.File][d.Span.Line()]
+		return silenced && (len(codes) == 0 || slices.Contains(codes, string(d.Code)))
+	})
+	slices.SortStableFunc(a.Diagnostics, func(x, y diag.Diagnostic) int {
+		return cmp.Or(cmp.Compare(x.Span.File.Name, y.Span.File.Name), cmp.Compare(x.Span.Start, y.Span.Start), cmp.Compare(x.Severity, y.Severity))
+	})
+}
+
+// SyntaxOf returns the analysed file or an included one as read, or nil for any other.
+func (r *Result) SyntaxOf(file *source.File) *reader.Syntax {
+	if file == r.File {
+		return r.Syntax
+	}
+	for _, include := range r.Includes {
+		if include.Syntax != nil && include.Syntax.File == file {
+			return include.Syntax
+		}
+	}
+	return nil
+}
+
+// IgnoreMarker, in a comment, silences a line: the comment's own if it follows code, and otherwise
+// the next. Codes after the marker limit it to those.
+const IgnoreMarker = "piton:ignore"
+
+// silencedLines returns the codes that comments silence on each line. No codes means all.
+func silencedLines(syntax *reader.Syntax) map[int][]string {
+	lines := map[int][]string{}
+	if syntax == nil {
+		return lines
+	}
+	for _, comment := range syntax.Comments {
+		_, rest, found := strings.Cut(comment.Text(), IgnoreMarker)
+		if !found {
+			continue
+		}
+		line := comment.Line()
+		if strings.TrimSpace(comment.File.LineSpan(line).To(comment.Before()).Text()) == "" {
+			line = comment.EndLine() + 1
+		}
+		lines[line] = strings.FieldsFunc(rest, func(r rune) bool { return r != '-' && !unicode.IsLetter(r) })
+	}
+	return lines
+}
+
+// Local returns the diagnostics for a view of the analysed file alone. The errors and warnings of
+// an included file become one diagnostic on the directive that includes it.
+func (r *Result) Local() []diag.Diagnostic {
+	const maxRelated = 10
+	var local []diag.Diagnostic
+	foreign := map[*source.File][]diag.Diagnostic{}
+	for _, d := range r.Diagnostics {
+		if d.Span.File == r.File {
+			local = append(local, d)
+		} else if d.Severity <= diag.Warning {
+			foreign[d.Span.File] = append(foreign[d.Span.File], d)
+		}
+	}
+	for _, include := range r.Includes {
+		if include.Syntax == nil || len(foreign[include.Syntax.File]) == 0 {
+			continue
+		}
+		found := foreign[include.Syntax.File]
+		slices.SortStableFunc(found, func(x, y diag.Diagnostic) int { return cmp.Compare(x.Severity, y.Severity) })
+		first, more := found[0], ""
+		if len(found) > 1 {
+			more = " (and " + words.Number(len(found)-1) + " more)"
+		}
+		summary := diag.New(include.Root, first.Code, "in %s, line %d: %s%s", filepath.Base(include.Path), first.Span.Line()+1, first.Message, more)
+		summary.Severity = first.Severity
+		for _, d := range found[:min(len(found), maxRelated)] {
+			summary.Note(d.Span, "%s", d.Message)
+		}
+		local = append(local, summary)
+	}
+	return local
+}

@@ -1,0 +1,287 @@
+package analysis
+
+import (
+	"slices"
+	"strings"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/sexp"
+	"piton-lsp/internal/source"
+	"piton-lsp/internal/words"
+	"piton-lsp/piton"
+	"piton-lsp/piton/nqthm"
+	"piton-lsp/piton/proper"
+	"piton-lsp/piton/reader"
+)
+
+// contents are a file's top-level forms, sorted by what they are.
+type contents struct {
+	world nqthm.World
+	// events are the forms that Piton passes over, DEFNs included.
+	events []*sexp.Node
+	terms  []*sexp.Node
+	// module holds the programs and the directives, in order.
+	module     []*sexp.Node
+	microGypsy bool
+}
+
+func (a *analyzer) classify(syntax *reader.Syntax) *contents {
+	c, eventFile := new(contents), source.IsEvents(syntax.File.Name)
+	for i := range syntax.Forms {
+		form := &syntax.Forms[i]
+		switch head := form.Head(); {
+		case head == ":DIALECT":
+			c.microGypsy = a.dialect(form)
+		case head == "P-STATE" && !LooksLikeProgram(form):
+			c.terms = append(c.terms, form)
+		case eventFile && !strings.HasPrefix(head, ":") && !LooksLikeProgram(form.Unquoted()),
+			reader.IsEvent(head) && !LooksLikeProgram(form):
+			if !c.addEvent(form) && !eventFile {
+				a.complain(form, diag.BadForm, "a definition is (DEFN name (formals) term)")
+			}
+		default:
+			c.module = append(c.module, form)
+		}
+	}
+	return c
+}
+
+// addEvent reports whether the event is well formed, as far as Piton cares.
+func (c *contents) addEvent(form *sexp.Node) bool {
+	switch items := form.Items(); form.Head() {
+	case "PROVEALL", "DO-EVENTS":
+		// Older files wrap their events in one call.
+		for i := range items {
+			if list := items[i].Unquoted(); list != &items[i] {
+				for j := range list.Items() {
+					c.addEvent(&list.Items()[j])
+				}
+			}
+		}
+		return true
+	}
+	c.events = append(c.events, form)
+	return form.Head() != "DEFN" || c.world.Define(form)
+}
+
+// LooksLikeProgram reports whether a datum is meant as a program, proper or not: a name, two
+// lists, and then mostly instructions.
+func LooksLikeProgram(node *sexp.Node) bool {
+	items := node.Items()
+	if len(items) < 4 || node.Head() == "" {
+		return false
+	}
+	for _, list := range items[1:3] {
+		if list.Kind == sexp.Number || list.Kind == sexp.Symbol && !list.IsNil() {
+			return false
+		}
+	}
+	instructions, others := 0, 0
+	for i := range items[3:] {
+		if item := &items[3+i]; item.Head() == "DL" || piton.OpNamed(item.Head()) != piton.Invalid {
+			instructions++
+		} else if item.Kind != sexp.Bad {
+			others++
+		}
+	}
+	return instructions > 0 && instructions >= others
+}
+
+func (a *analyzer) dialect(form *sexp.Node) (microGypsy bool) {
+	if items := form.Items(); len(items) == 2 && (items[1].Name() == "MICRO-GYPSY" || items[1].Name() == "PITON") {
+		return items[1].Name() == "MICRO-GYPSY"
+	}
+	a.complain(form, diag.BadDirective, "the dialects are (:dialect micro-gypsy) and the default, (:dialect piton)")
+	return false
+}
+
+// complain reports a node, unless the reader has already found fault with it.
+func (a *analyzer) complain(node *sexp.Node, code diag.Code, format string, args ...any) {
+	if !node.HasBad() && node.Flags&sexp.Unclosed == 0 {
+		a.report(diag.New(node.Anchor(), code, format, args...))
+	}
+}
+
+func (a *analyzer) findUnits() {
+	c := a.classify(a.Syntax)
+	a.Defns = c.world.Defns
+	if a.Cut {
+		defer a.keepOnlyReaderProblems()
+		if slices.ContainsFunc(a.Problems.Items, func(d diag.Diagnostic) bool { return d.Code == diag.LimitExceeded }) {
+			return
+		}
+	}
+	if a.options.State != "" {
+		a.findNamedState(c)
+		return
+	}
+	for i := range a.Problems.Items {
+		if d := a.Problems.Items[i]; !c.passesOver(&d, source.IsEvents(a.File.Name)) {
+			a.report(d)
+		}
+	}
+	a.Omitted += a.Problems.Omitted
+
+	used := map[*nqthm.Defn]bool{}
+	if len(c.terms) > 0 {
+		a.addTerm(c, used)
+	} else if len(c.module) > 0 || len(c.events) == 0 && !source.IsEvents(a.File.Name) {
+		a.addModule(c)
+	}
+	a.findDefns(c, used)
+}
+
+// keepOnlyReaderProblems is for a file that was not read to its end. Its names still resolve,
+// but what seems to be missing may be in the unread part.
+func (a *analyzer) keepOnlyReaderProblems() {
+	a.found, a.seen, a.Omitted = diag.List{}, nil, 0
+	a.reportList(&a.Problems)
+	for _, unit := range a.Units {
+		unit.State = nil
+	}
+}
+
+// passesOver reports whether a reader's problem is one that only matters in a DEFN that Piton
+// uses. Events hold Lisp that Piton's syntax does not cover.
+func (c *contents) passesOver(d *diag.Diagnostic, eventFile bool) bool {
+	if d.Code != diag.BadToken && d.Code != diag.PastedCharacter && d.Code != diag.LimitExceeded {
+		return false
+	}
+	at, _ := slices.BinarySearchFunc(c.events, d.Span.Start, func(event *sexp.Node, start int32) int { return int(event.End - 1 - start) })
+	return at < len(c.events) && c.events[at].Contains(d.Span) || eventFile && d.Code == diag.BadToken && len(c.terms)+len(c.module) == 0
+}
+
+func (a *analyzer) addTerm(c *contents, used map[*nqthm.Defn]bool) {
+	term := c.terms[0]
+	for _, extra := range c.terms[1:] {
+		a.complain(&extra.Items()[0], diag.BadForm, "a file has one P-STATE term; put each state in a (DEFN name () …)")
+	}
+	// What a misplaced parenthesis cuts off the term is one slip, however many forms it makes.
+	if len(c.module) > 0 {
+		a.complain(c.module[0], diag.BadForm, "a file is either one P-STATE term, or programs with directives; this stands outside the term")
+	}
+	if count := len(term.Items()) - 1; count != proper.ArgCount {
+		if len(c.module) == 0 && !term.HasBad() && term.Flags&sexp.Unclosed == 0 {
+			a.complain(&term.Items()[0], diag.BadTerm, "P-STATE takes 9 arguments, and has %d: the pc, the control and temporary stacks, "+
+				"the programs, the data, the two stack limits, the word size and the psw", count)
+		}
+		term = padded(term)
+	}
+	value := a.evaluateArguments(c, term, used)
+	unit := a.addUnit(Term, "", term.Items()[0].Span, &proper.Source{Term: value, MicroGypsy: c.microGypsy})
+	if unit.Form = c.terms[0]; a.found.Errors > 0 {
+		unit.State = nil
+	}
+}
+
+// padded returns a P-STATE term with nine arguments. Which is missing or extra is not known, so
+// it keeps only the one that holds programs, for their names to resolve.
+func padded(term *sexp.Node) *sexp.Node {
+	items := slices.Repeat([]sexp.Node{sexp.NewAtom(sexp.Bad, "?", term.After())}, 1+proper.ArgCount)
+	items[0] = term.Items()[0]
+	for _, arg := range term.Items()[1:] {
+		if holdsPrograms(arg.Unquoted()) {
+			items[1+proper.ArgPrograms] = arg
+		}
+	}
+	list := sexp.NewList(items, 0, term.Span)
+	return &list
+}
+
+func holdsPrograms(list *sexp.Node) bool {
+	return slices.ContainsFunc(list.Items(), func(item sexp.Node) bool { return LooksLikeProgram(&item) })
+}
+
+// evaluateArguments evaluates each argument of a P-STATE term alone, so that one without a
+// value leaves the others to be checked.
+func (a *analyzer) evaluateArguments(c *contents, term *sexp.Node, used map[*nqthm.Defn]bool) []sexp.Node {
+	args := term.Items()[1:]
+	values := make([]sexp.Node, len(args))
+	for i := range args {
+		result, err := c.world.Evaluate(a.ctx, &args[i])
+		a.use(result, used)
+		switch {
+		case err != nil:
+			a.report(err.Diagnostic)
+			values[i] = sexp.NewAtom(sexp.Bad, "?", args[i].Span)
+		case result.State != nil:
+			values[i] = sexp.NewAtom(sexp.Opaque, "(P-STATE …)", args[i].Span)
+		default:
+			values[i] = result.Datum
+		}
+	}
+	return values
+}
+
+// addUnit checks a source and reports what the checker found.
+func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *proper.Source) *Unit {
+	checked := proper.Check(src)
+	unit := &Unit{Shape: shape, Name: name, Anchor: anchor, Checked: checked}
+	if shape != Fragment {
+		unit.State = checked.State()
+	}
+	a.reportList(&checked.Problems)
+	a.Units = append(a.Units, unit)
+	return unit
+}
+
+// Directives lists the directives of the top level.
+func Directives() []string {
+	return []string{":DATA", ":ENTRY", ":INCLUDE", ":TEST", ":WORD-SIZE", ":MAX-CTRL-STK-SIZE", ":MAX-TEMP-STK-SIZE", ":DIALECT"}
+}
+
+func (a *analyzer) addModule(c *contents) {
+	src := &proper.Source{Home: a.File, MicroGypsy: c.microGypsy}
+	loader := newLoader(a, src)
+	loader.load(c, nil)
+	unit := a.addUnit(Module, "", a.File.Span(0, 0), src)
+	if len(c.module) > 0 {
+		unit.Anchor = c.module[0].Anchor()
+	}
+	if start := unit.Checked.Start; start.File == a.File {
+		unit.Anchor = start.FirstLine()
+	}
+	if a.found.Errors > 0 {
+		unit.State = nil
+	}
+}
+
+// ownDirective takes a directive that applies only to the file in which it stands.
+func (a *analyzer) ownDirective(src *proper.Source, form *sexp.Node) {
+	items := form.Items()
+	word := strings.ToLower(form.Head())
+	once := func(slot **sexp.Node, value *sexp.Node) {
+		if *slot != nil {
+			a.complain(&items[0], diag.BadDirective, "%s comes twice, first on line %d; delete one", word, (*slot).Line()+1)
+		} else {
+			*slot = value
+		}
+	}
+	limit := map[string]**sexp.Node{":WORD-SIZE": &src.WordSize, ":MAX-CTRL-STK-SIZE": &src.MaxCtrl, ":MAX-TEMP-STK-SIZE": &src.MaxTemp}[form.Head()]
+	switch {
+	case form.Head() == ":TEST":
+		src.Tests = append(src.Tests, form)
+	case form.Head() == ":ENTRY":
+		once(&src.Entry, form)
+	case limit != nil && len(items) == 2 && form.Tail() == nil:
+		once(limit, &items[1])
+	case limit != nil:
+		a.complain(form, diag.BadDirective, "%s takes one number, as in (%[1]s 32)", word)
+		unknown := sexp.NewAtom(sexp.Bad, "?", form.Span)
+		*limit = &unknown
+	default:
+		src.Partial = true
+		a.unknownDirective(&items[0])
+	}
+}
+
+func (a *analyzer) unknownDirective(word *sexp.Node) {
+	name := strings.ToLower(word.Brief())
+	near := strings.ToLower(words.Nearest(word.Name(), slices.Values(Directives())))
+	if near == "" {
+		a.complain(word, diag.BadDirective, "no directive %s; there are %s", name, strings.ToLower(words.List(Directives(), "and")))
+		return
+	}
+	d := diag.New(word.Span, diag.BadDirective, "no directive %s; did you mean %s?", name, near)
+	a.report(*d.Replace("Change to "+near, word.Span, near))
+}

@@ -1,0 +1,167 @@
+package analysis
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"strings"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/limits"
+	"piton-lsp/internal/sexp"
+	"piton-lsp/internal/source"
+	"piton-lsp/internal/words"
+	"piton-lsp/piton/nqthm"
+	"piton-lsp/piton/proper"
+	"piton-lsp/piton/reader"
+)
+
+// An Include is one (:include "path") directive.
+type Include struct {
+	// Span is the path as written, and Root that of the directive in the analysed file that led here.
+	Span, Root source.Span
+	Path       string
+	// Syntax is nil if the file could not be read, or had been included already.
+	Syntax *reader.Syntax
+}
+
+// A loader gathers the programs and data of a file and of those it includes, in textual order.
+type loader struct {
+	*analyzer
+	src *proper.Source
+	// loading says of each file met, by its real path, whether it is still being read.
+	loading map[string]bool
+	bytes   int
+}
+
+func newLoader(a *analyzer, src *proper.Source) *loader {
+	return &loader{analyzer: a, src: src, bytes: len(a.File.Text)}
+}
+
+// RealPath returns the name that all paths to a file share.
+func RealPath(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return path
+}
+
+// load takes the forms of the analysed file, or of the file that via includes.
+func (l *loader) load(c *contents, via *Include) {
+	for _, form := range c.module {
+		switch head, items := form.Head(), form.Items(); {
+		case head == ":INCLUDE":
+			l.include(form, via)
+		case head == ":DATA":
+			if tail := form.Tail(); tail != nil {
+				l.complain(tail, diag.BadDirective, "a directive cannot be a dotted list")
+			}
+			if len(items) > 2 && items[1].Name() != "" {
+				l.complain(&items[1], diag.BadDataArea, "each data area has its own parentheses, as in (:data (%s (NAT 0)))", items[1].Brief())
+				l.src.Partial = true
+				continue
+			}
+			for i := range items[1:] {
+				l.src.Areas = append(l.src.Areas, &items[1+i])
+			}
+		case !strings.HasPrefix(head, ":"):
+			l.src.Programs = append(l.src.Programs, form.Unquoted())
+		case via == nil:
+			l.ownDirective(l.src, form)
+		}
+	}
+}
+
+func (l *loader) include(form *sexp.Node, via *Include) {
+	items := form.Items()
+	if len(items) != 2 || items[1].Kind != sexp.String || len(items[1].Atom()) <= len(`""`) || form.Tail() != nil {
+		l.src.Partial = true
+		l.complain(form, diag.BadInclude, `:include takes one path in double quotes, as in (:include "arith.piton")`)
+		return
+	}
+	path := filepath.FromSlash(unquotePath(items[1].Atom()))
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(form.File.Name), path)
+	}
+	include := &Include{Span: items[1].Span, Root: items[1].Span, Path: path}
+	if via != nil {
+		include.Root = via.Root
+	}
+	l.Includes = append(l.Includes, include)
+	if err := l.follow(include); err != nil {
+		l.src.Partial = true
+		code := diag.BadInclude
+		if errors.Is(err, source.ErrTooLarge) {
+			code = diag.LimitExceeded
+		}
+		l.complain(&items[1], code, "cannot include %s: %v", words.Clip(items[1].Atom(), 200), err)
+	}
+}
+
+// unquotePath reads a string. A backslash escapes only a quote or itself, so that a Windows path keeps its own.
+func unquotePath(text string) string {
+	return strings.NewReplacer(`\"`, `"`, `\\`, `/`, `\`, `/`).Replace(text[1 : len(text)-1])
+}
+
+func (l *loader) follow(include *Include) error {
+	if l.loading == nil {
+		l.loading = map[string]bool{RealPath(l.File.Name): true}
+	}
+	key := RealPath(include.Path)
+	if busy, met := l.loading[key]; busy {
+		return errors.New("it is already being included, so the includes form a cycle")
+	} else if met {
+		return nil
+	}
+	file, err := l.open(include.Path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return errors.New("no such file; the path is relative to the folder of the file that has the directive")
+	} else if err != nil {
+		return err
+	}
+	if l.bytes += len(file.Text); l.bytes > limits.FileBytes {
+		return fmt.Errorf("with it, the text would be %w", source.ErrTooLarge)
+	}
+	l.loading[key] = true
+	defer func() { l.loading[key] = false }()
+
+	include.Syntax = reader.Read(file)
+	c := l.classify(include.Syntax)
+	if len(c.events) > 0 && len(c.module)+len(c.terms) == 0 {
+		return errors.New("it is an event file, with no programs or data of its own")
+	}
+	l.reportList(&include.Syntax.Problems)
+	l.src.Partial = l.src.Partial || include.Syntax.Cut
+	if len(c.terms) > 0 {
+		return l.loadTerm(c)
+	}
+	l.load(c, include)
+	return nil
+}
+
+// loadTerm takes the programs and data of an included P-STATE term.
+func (l *loader) loadTerm(c *contents) error {
+	if len(c.terms[0].Items()) != 1+proper.ArgCount {
+		return errors.New("its P-STATE term does not have 9 arguments")
+	}
+	args := l.evaluateArguments(c, c.terms[0], map[*nqthm.Defn]bool{})
+	for segment, forms := range map[int]*[]*sexp.Node{proper.ArgPrograms: &l.src.Programs, proper.ArgData: &l.src.Areas} {
+		items := args[segment].Items()
+		for i := range items {
+			*forms = append(*forms, &items[i])
+		}
+	}
+	return nil
+}
+
+func (l *loader) open(path string) (*source.File, error) {
+	if l.options.Open != nil {
+		return l.options.Open(path)
+	}
+	file, _, err := source.ReadFile(path)
+	return file, err
+}

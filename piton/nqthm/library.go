@@ -1,0 +1,24 @@
+package nqthm
+
+import (
+	_ "embed"
+	"sync"
+
+	"piton-lsp/internal/source"
+	"piton-lsp/piton/reader"
+)
+
+//go:embed library.lisp
+var libraryText string
+
+// No value keeps a span in libraryFile: what the library builds belongs to the call that asked for it.
+var libraryFile = source.NewFile("library.lisp", libraryText)
+
+var library = sync.OnceValue(func() *World {
+	world := new(World)
+	forms := reader.Read(libraryFile).Forms
+	for i := range forms {
+		world.Define(&forms[i])
+	}
+	return world
+})

@@ -1,0 +1,136 @@
+// Package nqthm evaluates terms of the Boyer-Moore logic, as far as event files use them to
+// build Piton states. Functions are total, as in the logic, and every datum in a result keeps
+// the span of the text that it came from.
+package nqthm
+
+import (
+	"context"
+
+	"piton-lsp/internal/sexp"
+)
+
+// A Defn is a function definition.
+type Defn struct {
+	Name           string
+	Form, NameNode *sexp.Node
+	Formals        []sexp.Node
+	Body           *sexp.Node
+}
+
+// A World holds the definitions of one file. It is not safe for concurrent use.
+type World struct {
+	// Defns is in the file's order.
+	Defns  []*Defn
+	byName map[string]*Defn
+	steps  int
+}
+
+// Define adds a (DEFN name (formals) body) event, and reports whether it has that form.
+// The first definition of a name stands.
+func (w *World) Define(form *sexp.Node) bool {
+	items := form.Items()
+	if len(items) < 4 || items[1].Name() == "" || !items[2].IsCons() && !items[2].IsNil() {
+		return false
+	}
+	if w.byName == nil {
+		w.byName = map[string]*Defn{}
+	}
+	if name := items[1].Name(); w.byName[name] == nil {
+		defn := &Defn{name, form, &items[1], items[2].Items(), &items[3]}
+		w.byName[name], w.Defns = defn, append(w.Defns, defn)
+	}
+	return true
+}
+
+// Lookup returns the definition of an upper-case name, or nil.
+func (w *World) Lookup(name string) *Defn { return w.byName[name] }
+
+// A Result is the value of a term.
+type Result struct {
+	// State holds the nine arguments of a p-state. Any other value is in Datum.
+	State []sexp.Node
+	Datum sexp.Node
+	// Called holds the definitions that the evaluation entered.
+	Called map[*Defn]bool
+}
+
+// Evaluate returns the value of a term without variables.
+func (w *World) Evaluate(ctx context.Context, term *sexp.Node) (*Result, *Error) {
+	return w.run(ctx, term, func(e *evaluation) *value { return e.eval(term, nil) })
+}
+
+// Apply returns the value of a definition's body. Its formals have unknown values, and what
+// depends on them comes out as sexp.Bad.
+func (w *World) Apply(ctx context.Context, defn *Defn) (*Result, *Error) {
+	return w.run(ctx, defn.NameNode, func(e *evaluation) *value {
+		var env *binding
+		for i := range defn.Formals {
+			env = &binding{defn.Formals[i].Name(), e.unknown(), env}
+		}
+		e.called[defn] = true
+		return e.eval(defn.Body, env)
+	})
+}
+
+func (w *World) run(ctx context.Context, at *sexp.Node, compute func(*evaluation) *value) (result *Result, err *Error) {
+	e := &evaluation{ctx: ctx, world: w, site: at, called: map[*Defn]bool{}}
+	result = &Result{Called: e.called}
+	defer func() {
+		w.steps += e.steps + e.cells/4
+		if problem := recover(); problem != nil {
+			var ours bool
+			if err, ours = problem.(*Error); !ours {
+				panic(problem)
+			}
+		}
+	}()
+	v := compute(e)
+	e.site = at
+	if !v.isShell(stateShell) {
+		result.Datum = e.toNode(v, 0)
+		return result, nil
+	}
+	e.inState++
+	fields, _ := e.elements(v.car)
+	state := make([]sexp.Node, len(fields))
+	for i, field := range fields {
+		state[i] = e.toNode(field, 0)
+	}
+	result.State = state
+	return result, nil
+}
+
+// Mentioning returns the definitions in whose bodies, or in those of the functions that they
+// call, there is a symbol that wanted accepts. Only these are worth evaluating.
+func (w *World) Mentioning(wanted func(name string, quoted bool) bool) map[*Defn]bool {
+	found, callers := map[*Defn]bool{}, map[*Defn][]*Defn{}
+	var queue []*Defn
+	add := func(defn *Defn) {
+		if !found[defn] {
+			found[defn], queue = true, append(queue, defn)
+		}
+	}
+	var visit func(in *Defn, node *sexp.Node, quoted bool)
+	visit = func(in *Defn, node *sexp.Node, quoted bool) {
+		if node.Kind == sexp.Symbol && wanted(node.Name(), quoted) {
+			add(in)
+		}
+		head := node.Head()
+		if callee := w.byName[head]; callee != nil {
+			callers[callee] = append(callers[callee], in)
+		}
+		children := node.Children()
+		for i := range children {
+			visit(in, &children[i], quoted || head == sexp.Quote || head == sexp.Backquote)
+		}
+	}
+	for _, defn := range w.Defns {
+		visit(defn, defn.Body, false)
+	}
+	for i := 0; i < len(queue); i++ {
+		for _, caller := range callers[queue[i]] {
+			add(caller)
+		}
+	}
+	return found
+}
