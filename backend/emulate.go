@@ -1,0 +1,81 @@
+package backend
+
+import (
+	"context"
+
+	"piton-lsp/backend/icode"
+	"piton-lsp/backend/link"
+	"piton-lsp/piton"
+	"piton-lsp/piton/interp"
+)
+
+// An Emulation is one instance of the correctness theorem.
+type Emulation struct {
+	Run    *Run
+	Tables *link.Tables
+	// Execution is nil if the run was erroneous or cut short, when the theorem promises nothing.
+	Execution *Execution
+	// Data is the data segment as read from FM8502's memory. It is nil unless FM8502 finished.
+	Data []*piton.Area
+	// Mismatch is the first cell in which Data differs from the interpreter's, or nil.
+	Mismatch *Mismatch
+}
+
+// A Mismatch is a counterexample to the theorem, and so a fault in this tool.
+type Mismatch struct {
+	Area, Offset          int
+	Interpreted, Emulated piton.Object
+}
+
+// Agrees reports whether FM8502 finished with the interpreter's data.
+func (e *Emulation) Agrees() bool { return e.Data != nil && e.Mismatch == nil }
+
+// Emulate runs a state on the interpreter, runs its core image for FM8502-CLOCK instructions,
+// and compares the data. Once the state has loaded, it returns how far it came even with an error.
+func Emulate(ctx context.Context, state *piton.State, options Options) (*Emulation, error) {
+	image, tables, err := Load(state)
+	if err != nil {
+		return nil, err
+	}
+	e, m := &Emulation{Tables: tables}, interp.New(state)
+	tally := m.StartTally()
+	if e.Run, err = Resume(ctx, m, options); err != nil || piton.IsError(e.Run.Final.PSW) {
+		return e, err
+	}
+	if e.Execution, err = Execute(ctx, image, Clock(state, tally), options.Progress); err != nil {
+		return e, err
+	}
+	e.Data = tables.DisplayData(e.Execution.Final.Memory, e.Run.Final.Areas)
+	e.Mismatch = firstMismatch(e.Run.Final.Areas, e.Data)
+	return e, nil
+}
+
+func firstMismatch(interpreted, emulated []*piton.Area) *Mismatch {
+	for a, area := range interpreted {
+		for i, want := range area.Values.All() {
+			if got := emulated[a].Values.At(i); !got.Equal(want) {
+				return &Mismatch{a, i, want, got}
+			}
+		}
+	}
+	return nil
+}
+
+// Clock is FM8502-CLOCK for the steps in a tally. It comes from the interpreter's counts alone,
+// so the emulator has no say in when it stops.
+func Clock(state *piton.State, tally *interp.Tally) uint64 {
+	var clock uint64
+	for p, program := range state.Programs {
+		clock += tally.PopCalls(p) * uint64(icode.EntryCost(program))
+		for offset := range program.Body {
+			ins, at := &program.Body[offset], piton.Place{Program: p, Offset: offset}
+			executed := tally.Executed(at)
+			negative, zero := tally.Tested(at)
+			clock += negative*uint64(icode.Cost(ins, -1)) + zero*uint64(icode.Cost(ins, 0)) + (executed-negative-zero)*uint64(icode.Cost(ins, +1))
+			if ins.Op == piton.Call {
+				clock += executed * uint64(icode.EntryCost(state.Programs[ins.Arg]))
+			}
+		}
+	}
+	return clock
+}

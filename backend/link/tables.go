@@ -1,0 +1,102 @@
+// Package link is the link-assembler. It lays programs, data and stacks out in FM8502's memory,
+// turns i-code and objects into words, and turns words and addresses back into what they came from.
+package link
+
+import (
+	"math/big"
+	"sort"
+
+	"piton-lsp/backend/icode"
+	"piton-lsp/piton"
+)
+
+// Tables are the link tables of a state: where everything goes. Programs come first, then the
+// data areas, then the system data segment. They exist at any word size.
+type Tables struct {
+	state *piton.State
+	// blocks holds, for each program, the address of its prelude, of each instruction, of its
+	// postlude, and of the word after it.
+	blocks [][]int
+	// areas holds the address of each data area, and then that of the system data segment.
+	areas []int
+}
+
+// NewTables is LINK-TABLES.
+func NewTables(state *piton.State) *Tables {
+	t := &Tables{state: state, blocks: make([][]int, len(state.Programs)), areas: make([]int, 0, len(state.Areas)+1)}
+	at := 0
+	for i, program := range state.Programs {
+		blocks := make([]int, 0, len(program.Body)+3)
+		for offset := icode.Prelude; offset <= len(program.Body); offset++ {
+			blocks = append(blocks, at)
+			at += icode.BlockSize(program, offset)
+		}
+		t.blocks[i] = append(blocks, at)
+	}
+	for _, area := range state.Areas {
+		t.areas = append(t.areas, at)
+		at += area.Values.Len
+	}
+	t.areas = append(t.areas, at)
+	return t
+}
+
+// Block returns the address of an instruction's first word. The offset may also be icode.Prelude,
+// the body's length for the postlude, or one more for the end of the program.
+func (t *Tables) Block(at piton.Place) int { return t.blocks[at.Program][at.Offset-icode.Prelude] }
+
+// Program returns the address of a program.
+func (t *Tables) Program(index int) int { return t.blocks[index][0] }
+
+// Area returns the address of a data area.
+func (t *Tables) Area(index int) int { return t.areas[index] }
+
+// System returns the address of a system data area. It is big because the stack limits may be.
+func (t *Tables) System(area icode.SystemArea) *big.Int {
+	address := big.NewInt(int64(t.areas[len(t.areas)-1] + int(area)))
+	if area > icode.CtrlStk {
+		address.Add(address, t.state.MaxCtrl)
+	}
+	if area > icode.TempStk {
+		address.Add(address, t.state.MaxTemp)
+	}
+	return address
+}
+
+// Segment is one of the three parts of memory.
+type Segment uint8
+
+// The segments, in their order in memory.
+const (
+	CodeSegment Segment = iota
+	DataSegment
+	SystemSegment
+)
+
+// An Origin says what a word of memory came from.
+type Origin struct {
+	Segment Segment
+	// Index is that of a program, a data area or a system area.
+	Index int
+	// Offset is that of a block in its program, as for Block, or of a word in its area.
+	Offset int
+	// Word is the word's position in its block of code.
+	Word int
+}
+
+// Origin maps an address inside the image back to its source.
+func (t *Tables) Origin(address int) Origin {
+	if address < t.areas[0] {
+		program := sort.Search(len(t.blocks), func(i int) bool { return t.blocks[i][0] > address }) - 1
+		block := sort.SearchInts(t.blocks[program], address+1) - 1
+		return Origin{CodeSegment, program, block + icode.Prelude, address - t.blocks[program][block]}
+	}
+	if area := sort.SearchInts(t.areas, address+1) - 1; area < len(t.state.Areas) {
+		return Origin{Segment: DataSegment, Index: area, Offset: address - t.areas[area]}
+	}
+	area := icode.EmptyTempStkAddr
+	for t.System(area).Cmp(big.NewInt(int64(address))) > 0 {
+		area--
+	}
+	return Origin{Segment: SystemSegment, Index: int(area), Offset: address - int(t.System(area).Int64())}
+}

@@ -1,0 +1,74 @@
+package link
+
+import (
+	"piton-lsp/backend/icode"
+	"piton-lsp/piton"
+)
+
+// WordSize is the only word size that links.
+const WordSize = 32
+
+// Word is LINK-WORD.
+func (t *Tables) Word(word icode.Word) uint32 {
+	switch word.Kind {
+	case icode.Instruction:
+		return word.Opcode.Assemble()
+	case icode.SystemAddress:
+		return uint32(t.System(word.System).Uint64())
+	}
+	return t.Object(word.Object)
+}
+
+// Object is LINK-DATA-WORD.
+func (t *Tables) Object(o piton.Object) uint32 {
+	switch o.Type {
+	case piton.Addr:
+		return uint32(t.areas[o.Ref] + int(o.Small))
+	case piton.Subr:
+		return uint32(t.Program(int(o.Ref)))
+	case piton.PC:
+		// A repeated program links against the first one's labels. A failed ASSOC gives 0.
+		if int(o.Small) > len(t.state.Programs[o.Ref].Body) {
+			return 0
+		}
+		return uint32(t.Block(o.Place()))
+	}
+	return uint32(o.Small)
+}
+
+// Unlink is UNLINK-DATA-WORD: it reads a word as an object of the given type. Where the word is
+// no legal address, the result is an illegal object in the nearest area or program.
+func (t *Tables) Unlink(as piton.Type, word uint32) piton.Object {
+	address, codeEnd := int(word), t.areas[0]
+	switch as {
+	case piton.Int:
+		return piton.Object{Type: as, Small: int64(int32(word))}
+	case piton.Bool:
+		return piton.Object{Type: as, Small: int64(word & 1)}
+	case piton.Addr:
+		area := len(t.state.Areas) - 1
+		if address >= codeEnd && address < t.areas[area+1] {
+			area = t.Origin(address).Index
+		}
+		return piton.Object{Type: as, Ref: int32(area), Small: int64(address - t.areas[area])}
+	case piton.Subr:
+		return piton.Object{Type: as, Ref: int32(t.Origin(min(address, codeEnd-1)).Index)}
+	case piton.PC:
+		origin := t.Origin(min(address, codeEnd-1))
+		if origin.Word != 0 {
+			origin.Offset = icode.Prelude
+		}
+		return piton.Place{Program: origin.Index, Offset: origin.Offset}.Object()
+	}
+	return piton.Object{Type: as, Small: int64(word)}
+}
+
+// DisplayData is DISPLAY-M-DATA-SEGMENT. It reads the data areas out of memory, taking nothing
+// from typed but the type of each cell. The areas read through to both.
+func (t *Tables) DisplayData(memory []uint32, typed []*piton.Area) []*piton.Area {
+	areas := make([]*piton.Area, len(typed))
+	for a, area := range typed {
+		areas[a] = area.WithValues(func(i int) piton.Object { return t.Unlink(area.Values.At(i).Type, memory[t.areas[a]+i]) })
+	}
+	return areas
+}
