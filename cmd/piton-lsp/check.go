@@ -1,0 +1,151 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"piton-lsp/analysis"
+	"piton-lsp/internal/config"
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/report"
+	"piton-lsp/internal/source"
+	"piton-lsp/internal/words"
+)
+
+func init() { subcommands = append(subcommands, checkCommand) }
+
+func checkCommand(a *app) *cobra.Command {
+	var (
+		format string
+		lints  map[string]string
+		strict bool
+	)
+	cmd := &cobra.Command{Use: "check PATH...", Short: "Report what is ill-formed or suspicious in files or folders", Args: somePaths}
+	cmd.Flags().StringVar(&format, "format", "text", "print text, json, sarif or github (workflow annotations)")
+	cmd.Flags().StringToStringVar(&lints, "lint", nil, "set a diagnostic's severity, as in `unused-label=off`")
+	cmd.Flags().BoolVar(&strict, "strict", false, "exit with status 1 on a warning too")
+	a.addStateFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if a.json && !cmd.Flags().Changed("format") {
+			format = "json"
+		}
+		print, ok := checkFormats[format]
+		if !ok {
+			return fmt.Errorf("--format is text, json, sarif or github, not %q", format)
+		}
+		overrides, err := config.ParseLints(lints)
+		if err != nil {
+			return fmt.Errorf("--lint: %w", err)
+		}
+		found, unreadable := a.checkAll(cmd, args, overrides)
+		if found.files > 0 {
+			err = print(a, found)
+		}
+		if err = errors.Join(unreadable, err); err == nil && strict && found.count(diag.Warning) > 0 {
+			return &exit{status: statusFault}
+		} else if err == nil {
+			return found.verdict
+		}
+		return err
+	}
+	return cmd
+}
+
+var checkFormats = map[string]func(*app, *findings) error{
+	"text":   (*app).printFindings,
+	"json":   func(a *app, f *findings) error { return a.printJSON(f.report()) },
+	"sarif":  func(a *app, f *findings) error { return a.printJSON(report.NewSARIF(f.report(), release)) },
+	"github": func(a *app, f *findings) error { return report.WriteAnnotations(a.out, f.report()) },
+}
+
+// findings are the diagnostics of several files.
+type findings struct {
+	diag.List
+	files int
+	// verdict is the exit for the last improper file, or nil.
+	verdict error
+	// states counts what was checked in event files, which may be nothing.
+	states int
+}
+
+func (f *findings) report() report.Check {
+	return report.NewCheck(f.verdict == nil, f.Items, f.Omitted)
+}
+
+func (f *findings) count(severity diag.Severity) (n int) {
+	for _, d := range f.Items {
+		if d.Severity == severity {
+			n++
+		}
+	}
+	return n
+}
+
+// checkAll goes on past a file that it cannot read.
+func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Severities) (*findings, error) {
+	type slip struct {
+		path  string
+		start int32
+		code  diag.Code
+	}
+	files, err := expand(paths)
+	found, problems, seen := new(findings), []error{err}, map[slip]bool{}
+	for _, path := range files {
+		result, err := a.checkOne(cmd, path, overrides)
+		if err != nil {
+			problems = append(problems, err)
+			continue
+		}
+		found.files, found.states, found.Omitted = found.files+1, found.states+len(result.Units), found.Omitted+result.Omitted
+		if !result.Proper {
+			found.verdict = improper(result)
+		}
+		// An included file is met again by itself, and through each file that includes it.
+		realPaths := map[*source.File]string{}
+		for _, d := range result.Diagnostics {
+			if realPaths[d.Span.File] == "" {
+				realPaths[d.Span.File] = analysis.RealPath(d.Span.File.Name)
+			}
+			if id := (slip{realPaths[d.Span.File], d.Span.Start, d.Code}); !seen[id] {
+				seen[id] = true
+				found.Append(d)
+			}
+		}
+	}
+	return found, errors.Join(problems...)
+}
+
+func (a *app) checkOne(cmd *cobra.Command, path string, overrides config.Severities) (*analysis.Result, error) {
+	file, _, err := a.read(path)
+	if err != nil {
+		return nil, err
+	}
+	severities, err := config.For(path, overrides)
+	if err != nil {
+		return nil, err
+	}
+	return analysis.Analyze(cmd.Context(), file, analysis.Options{State: a.state, Severities: severities})
+}
+
+func (a *app) printFindings(f *findings) error {
+	a.printDiagnostics(a.out, f.Items, f.Omitted)
+	parts := []string{a.paint(green, "proper")}
+	if f.verdict != nil {
+		parts[0] = a.paint(red, "not proper")
+	} else if f.states == 0 {
+		parts[0] = "no Piton state or program found"
+	}
+	for severity, noun := range []string{diag.Error: "error", diag.Warning: "warning", diag.Info: "note", diag.Hint: "hint"} {
+		if n := f.count(diag.Severity(severity)); n > 0 {
+			parts = append(parts, words.Count(n, noun))
+		}
+	}
+	if f.Omitted > 0 {
+		parts = append(parts, words.Number(f.Omitted)+" more")
+	}
+	a.printf("%s: %s\n", words.Count(f.files, "file"), strings.Join(parts, ", "))
+	return nil
+}

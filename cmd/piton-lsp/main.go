@@ -1,0 +1,137 @@
+// Command piton-lsp is a language server, a debug adapter and a command line for Piton and FM8502.
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"piton-lsp/internal/report"
+	"piton-lsp/internal/words"
+)
+
+// The exit statuses.
+const (
+	statusFault       = 1
+	statusUsage       = 2
+	statusStepLimit   = 3
+	statusInterrupted = 130
+)
+
+// An exit ends a command with a status. Its error is printed, unless it is nil because the
+// command has said all there is. Any other error from a command is wrong usage or an unreadable file.
+type exit struct {
+	status int
+	err    error
+}
+
+func (e *exit) Error() string { return fmt.Sprintf("exit status %d: %v", e.status, e.err) }
+
+// fault blames an error on the Piton program.
+func fault(err error) error { return &exit{statusFault, err} }
+
+// An app is one invocation.
+type app struct {
+	stdin  io.Reader
+	stdout io.Writer
+	stderr io.Writer
+	// out buffers stdout for everything but the servers.
+	out *bufio.Writer
+
+	json        bool
+	wroteJSON   bool
+	colorChoice string
+	logFile     string
+	logLevel    string
+	// state is the value of --state.
+	state string
+}
+
+// subcommands is filled by the file of each.
+var subcommands []func(*app) *cobra.Command
+
+func main() {
+	// Collect harder near this size, so that inputs at the limits fit in a 4 GB address space.
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(1500 << 20)
+	}
+	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, out: bufio.NewWriterSize(stdout, 1<<16)}
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(a.out)
+	root.SetErr(stderr)
+
+	err, status := root.ExecuteContext(ctx), 0
+	if stop, ok := errors.AsType[*exit](err); ok {
+		err, status = stop.err, stop.status
+	} else if err != nil {
+		status = statusUsage
+	}
+	if err != nil && a.json && !a.wroteJSON {
+		_ = a.printJSON(map[string]string{"error": err.Error()}) // a failed write shows in the flush
+	}
+	if flushErr := a.out.Flush(); flushErr != nil && err == nil {
+		err, status = fmt.Errorf("cannot write the output: %w", flushErr), statusUsage
+	}
+	if err != nil {
+		a.complain(err)
+	}
+	return status
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "piton-lsp",
+		Short: "Check, compile, run and emulate Piton",
+		Long: "Tools for Piton, J Moore's assembly language, and the FM8502 processor.\n\n" +
+			"With no subcommand, piton-lsp is a language server on standard input and output.\n" +
+			"A FILE of - is standard input.",
+		Version:       release,
+		SilenceUsage:  true,
+		SilenceErrors: true,
+		PersistentPreRunE: func(*cobra.Command, []string) error {
+			if a.colorChoice != "auto" && a.colorChoice != "always" && a.colorChoice != "never" {
+				return fmt.Errorf("--color is auto, always or never, not %q", a.colorChoice)
+			}
+			return nil
+		},
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	flags := root.PersistentFlags()
+	flags.BoolVar(&a.json, "json", false, "print JSON, for programs")
+	flags.StringVar(&a.colorChoice, "color", "auto", "use colour: auto, always or never")
+	flags.StringVar(&a.logFile, "log-file", "", "append a server's log to this `file`, not to standard error")
+	flags.StringVar(&a.logLevel, "log-level", "info", "the least `level` that a server logs: debug, info, warn or error")
+	for _, subcommand := range subcommands {
+		root.AddCommand(subcommand(a))
+	}
+	return root
+}
+
+// complain prints an error on standard error.
+func (a *app) complain(err error) {
+	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
+		fmt.Fprintln(a.stderr, a.paletteFor(a.stderr).paint(red, "piton-lsp:"), words.Printable(strings.TrimRight(line, "\n")))
+	}
+}
+
+func (a *app) printJSON(result any) error {
+	a.wroteJSON = true
+	return report.WriteJSON(a.out, result)
+}
+
+// printf prints on standard output. A failed write shows when the output is flushed.
+func (a *app) printf(format string, args ...any) { fmt.Fprintf(a.out, format, args...) }
