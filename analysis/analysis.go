@@ -94,6 +94,7 @@ func Analyze(ctx context.Context, file *source.File, options Options) (*Result, 
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	a.reportLints()
 	a.finish()
 	return a.Result, nil
 }
@@ -104,11 +105,15 @@ type analyzer struct {
 	options Options
 	found   diag.List
 	// seen holds each diagnostic's identity, because states share programs.
-	seen map[identity]bool
+	seen  map[identity]bool
+	lints []unitLints
 }
 
 // inspect adds what can be said of a checked unit.
 func (a *analyzer) inspect(unit *Unit) {
+	if !a.options.ErrorsOnly && !a.Cut {
+		a.lint(unit)
+	}
 	if unit.State != nil {
 		unit.Size = link.Measure(unit.State)
 		if !unit.Size.Loadable {

@@ -63,11 +63,11 @@ func (a *analyzer) addFragment(c *contents, defn *nqthm.Defn, used map[*nqthm.De
 	switch value := &result.Datum; {
 	case result.State != nil && holdsPrograms(&result.State[proper.ArgPrograms]):
 		src.Term, src.Fragment = result.State, false
-	case LooksLikeProgram(value):
+	case reader.LooksLikeProgram(value):
 		src.Programs = append(src.Programs, value)
 	case holdsPrograms(value):
 		for i := range value.Items() {
-			if item := &value.Items()[i]; LooksLikeProgram(item) {
+			if item := &value.Items()[i]; reader.LooksLikeProgram(item) {
 				src.Programs = append(src.Programs, item)
 			}
 		}

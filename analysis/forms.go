@@ -8,7 +8,6 @@ import (
 	"piton-lsp/internal/sexp"
 	"piton-lsp/internal/source"
 	"piton-lsp/internal/words"
-	"piton-lsp/piton"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
@@ -32,10 +31,9 @@ func (a *analyzer) classify(syntax *reader.Syntax) *contents {
 		switch head := form.Head(); {
 		case head == ":DIALECT":
 			c.microGypsy = a.dialect(form)
-		case head == "P-STATE" && !LooksLikeProgram(form):
+		case reader.IsStateTerm(form):
 			c.terms = append(c.terms, form)
-		case eventFile && !strings.HasPrefix(head, ":") && !LooksLikeProgram(form.Unquoted()),
-			reader.IsEvent(head) && !LooksLikeProgram(form):
+		case reader.IsEvent(form):
 			if !c.addEvent(form) && !eventFile {
 				a.complain(form, diag.BadForm, "a definition is (DEFN name (formals) term)")
 			}
@@ -62,29 +60,6 @@ func (c *contents) addEvent(form *sexp.Node) bool {
 	}
 	c.events = append(c.events, form)
 	return form.Head() != "DEFN" || c.world.Define(form)
-}
-
-// LooksLikeProgram reports whether a datum is meant as a program, proper or not: a name, two
-// lists, and then mostly instructions.
-func LooksLikeProgram(node *sexp.Node) bool {
-	items := node.Items()
-	if len(items) < 4 || node.Head() == "" {
-		return false
-	}
-	for _, list := range items[1:3] {
-		if list.Kind == sexp.Number || list.Kind == sexp.Symbol && !list.IsNil() {
-			return false
-		}
-	}
-	instructions, others := 0, 0
-	for i := range items[3:] {
-		if item := &items[3+i]; item.Head() == "DL" || piton.OpNamed(item.Head()) != piton.Invalid {
-			instructions++
-		} else if item.Kind != sexp.Bad {
-			others++
-		}
-	}
-	return instructions > 0 && instructions >= others
 }
 
 func (a *analyzer) dialect(form *sexp.Node) (microGypsy bool) {
@@ -189,7 +164,7 @@ func padded(term *sexp.Node) *sexp.Node {
 }
 
 func holdsPrograms(list *sexp.Node) bool {
-	return slices.ContainsFunc(list.Items(), func(item sexp.Node) bool { return LooksLikeProgram(&item) })
+	return slices.ContainsFunc(list.Items(), func(item sexp.Node) bool { return reader.LooksLikeProgram(&item) })
 }
 
 // evaluateArguments evaluates each argument of a P-STATE term alone, so that one without a

@@ -1,10 +1,6 @@
 package reader
 
-import (
-	"slices"
-
-	"piton-lsp/piton"
-)
+import "piton-lsp/piton"
 
 // A shape is the outline of one kind of list in a Piton file. It only ranks guesses at a
 // slipped parenthesis, so it is much looser than the checker.
@@ -118,14 +114,3 @@ func buildShapes() (file, anything *shape) {
 	}
 	return &shape{rest: slot{list: top, quoted: program}, free: true}, anything
 }
-
-// events are the heads of the top-level forms of an Nqthm event file.
-var events = []string{
-	"DEFN", "PROVE-LEMMA", "LEMMA", "DISABLE", "ENABLE", "NOTE-LIB", "MAKE-LIB", "BOOT-STRAP", "ADD-SHELL",
-	"ADD-AXIOM", "AXIOM", "CONSTRAIN", "DCL", "DEFTHEORY", "DISABLE-THEORY", "ENABLE-THEORY", "TOGGLE",
-	"TOGGLE-DEFINED-FUNCTIONS", "FUNCTIONALLY-INSTANTIATE", "SET-STATUS", "COMMENT", "COMPILE-UNCOMPILED-DEFNS",
-	"SETQ", "DEFMACRO", "DEFUN", "PROVEALL", "DO-EVENTS", "UBT",
-}
-
-// IsEvent reports whether name is that of an Nqthm event or command.
-func IsEvent(name string) bool { return slices.Contains(events, name) }
