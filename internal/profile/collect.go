@@ -1,0 +1,128 @@
+package profile
+
+import (
+	"context"
+
+	"piton-lsp/backend"
+	"piton-lsp/backend/icode"
+	"piton-lsp/piton"
+	"piton-lsp/piton/interp"
+)
+
+// Collect is backend.Interpret with a profile. Once the run has started, it returns the run and
+// the profile even with an error.
+func Collect(ctx context.Context, state *piton.State, options backend.Options) (*backend.Run, *Profile, error) {
+	if state.IsLibrary() {
+		return nil, nil, backend.ErrLibrary
+	}
+	c := newCollector(state)
+	run, err := stepThrough(ctx, c.machine, options, c.step)
+	c.sum()
+	return run, c.Profile, err
+}
+
+// stepThrough is backend.Resume for a caller that takes each step itself.
+func stepThrough(ctx context.Context, m *interp.Machine, options backend.Options, step func() error) (*backend.Run, error) {
+	const betweenChecks = 1 << 12
+	var err error
+	for err == nil && m.Running() && (options.MaxSteps == 0 || m.Steps() < options.MaxSteps) {
+		if m.Steps()%betweenChecks == 0 {
+			if err = ctx.Err(); err != nil {
+				break
+			}
+			if options.Progress != nil {
+				options.Progress(backend.Progress{Done: m.Steps()})
+			}
+		}
+		err = step()
+	}
+	run := &backend.Run{Final: m.State(), Steps: m.Steps(), Failure: m.Failure()}
+	run.Calls, run.MoreCalls = m.Calls()
+	return run, err
+}
+
+type collector struct {
+	*Profile
+	machine *interp.Machine
+	tree    callTree
+	// stack holds the index of each frame's path: four bytes beside the machine's sixteen or more.
+	stack []int32
+	// clocks holds each instruction's cost where it is fixed, and entries each prelude's.
+	clocks  [][]uint8
+	entries []int
+}
+
+func newCollector(state *piton.State) *collector {
+	c := &collector{Profile: New(state), machine: interp.New(state), tree: newCallTree(state)}
+	for _, program := range state.Programs {
+		clocks := make([]uint8, len(program.Body))
+		for i := range clocks {
+			clocks[i] = uint8(icode.Cost(&program.Body[i], +1))
+		}
+		c.clocks, c.entries = append(c.clocks, clocks), append(c.entries, icode.EntryCost(program))
+	}
+	for _, frame := range state.Frames.All() {
+		c.enter(max(0, frame.Return.Offset-1), frame.Program)
+	}
+	c.markStacks(state.PC.Program)
+	return c
+}
+
+func (c *collector) step() error {
+	m := c.machine
+	at := m.PC()
+	ins, clock := c.State.Instruction(at), int(c.clocks[at.Program][at.Offset])
+	if ins.Op == piton.TestIntAndJump {
+		if depth, _ := m.StackSizes(); depth > 0 {
+			clock = icode.Cost(ins, m.Peek(0).Value().Sign())
+		}
+	}
+	if err := m.Step(); err != nil {
+		return err
+	}
+	cost := &c.tree.paths[c.stack[len(c.stack)-1]].costs[at.Offset]
+	if cost.Steps++; !m.Running() {
+		return nil
+	}
+	switch ins.Op {
+	case piton.Call, piton.PopCall:
+		callee := m.PC().Program
+		clock += c.entries[callee]
+		c.enter(at.Offset, callee)
+		at.Program = callee
+	case piton.Ret:
+		c.stack, at = c.stack[:len(c.stack)-1], m.PC()
+	}
+	cost.Instructions += uint64(clock)
+	c.markStacks(at.Program)
+	return nil
+}
+
+// enter records a call from an offset of the current program.
+func (c *collector) enter(site, callee int) {
+	caller := int32(noPath)
+	if len(c.stack) > 0 {
+		caller = c.stack[len(c.stack)-1]
+	}
+	c.stack = append(c.stack, c.tree.extend(caller, site, callee))
+	c.Programs[callee].Calls++
+}
+
+func (c *collector) markStacks(program int) {
+	temp, ctrl := c.machine.StackSizes()
+	totals := &c.Programs[program]
+	totals.MaxTemp, totals.MaxCtrl = max(totals.MaxTemp, temp), max(totals.MaxCtrl, ctrl)
+}
+
+func (c *collector) sum() {
+	c.paths = c.tree.paths
+	for _, path := range c.paths {
+		for offset, cost := range path.costs {
+			c.places[path.program][offset].add(cost)
+			c.Programs[path.program].Cost.add(cost)
+		}
+	}
+	for _, totals := range c.Programs {
+		c.Total.add(totals)
+	}
+}
