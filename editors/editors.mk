@@ -1,0 +1,47 @@
+# The editor clients: packaging, installing, and tests in the real editors.
+
+PREFIX ?= $(HOME)/.local
+BINDIR ?= $(PREFIX)/bin
+
+VSCODE := editors/vscode
+NODE_MODULES := $(VSCODE)/node_modules/.package-lock.json
+
+.PHONY: vsix install test-editors lint-editors screenshots host-vsix real-editors
+
+## vsix: the VS Code extension for all six platforms, in dist/
+vsix: $(NODE_MODULES)
+	node $(VSCODE)/scripts/package.mjs
+
+## install: the binary, the VS Code extension where `code` is on the PATH, and the line for Neovim
+install:
+	@editors/scripts/install.sh "$(BINDIR)"
+
+## test-editors: both clients, in a real VS Code and two versions of Neovim
+test-editors: real-editors
+	node --test --test-concurrency=1 --test-reporter=spec editors/test/*.test.mjs $(VSCODE)/test/*.test.mjs
+
+## lint-editors: TypeScript, JavaScript, Lua and the shell scripts
+lint-editors: $(NODE_MODULES)
+	editors/scripts/need-packages.sh lua-check shellcheck
+	cd $(VSCODE) && npm run --silent lint
+	cd editors/nvim && luacheck --quiet .
+	shellcheck --external-sources --source-path=SCRIPTDIR editors/scripts/*.sh
+
+## screenshots: the pictures in docs/images
+screenshots: real-editors
+	editors/scripts/need-packages.sh xvfb xterm imagemagick fonts-jetbrains-mono fonts-inter
+	node $(VSCODE)/scripts/screenshots.mjs
+
+host-vsix: $(NODE_MODULES)
+	node $(VSCODE)/scripts/package.mjs host
+
+# The same flags as the packaged server's, so that Go's cache serves both.
+real-editors: host-vsix
+	CGO_ENABLED=0 go build -trimpath -o dist/piton-lsp ./cmd/piton-lsp
+	editors/scripts/need-packages.sh chromium tmux fonts-dejavu-core
+	editors/scripts/get-code-server.sh
+	editors/scripts/get-from-debian.sh trixie neovim usr/bin/nvim
+	editors/scripts/get-from-debian.sh forky neovim usr/bin/nvim
+
+$(NODE_MODULES): $(VSCODE)/package-lock.json
+	cd $(VSCODE) && npm ci --ignore-scripts --no-audit --no-fund && node scripts/remove-go-files.mjs

@@ -1,5 +1,11 @@
 package main
 
+import (
+	"strings"
+
+	"piton-lsp/piton/format"
+)
+
 // balanced matches code whose parentheses pair up, to a depth that is ample for one line.
 func balanced(depth int) string {
 	if depth == 0 {
@@ -8,24 +14,47 @@ func balanced(depth int) string {
 	return `(?:[^();]|\(` + balanced(depth-1) + `\))*`
 }
 
+// onEnterRules start the next line where the formatter would put it.
+func onEnterRules() []object {
+	code := balanced(5)
+	leavesOpen := code + `(?:\(` + code + `)+(?:;.*)?$`
+	closesOuter := code + `(?:\)` + code + `)+(?:;.*)?$`
+	const (
+		isData    = `(?=\s*\(:data\s+\()`
+		isProgram = `(?=\s*'?\((?!:)` + name + `\s+(?:NIL|\([^()]*\))\s*(?:NIL|\(\s*[()]))`
+		isLabel   = `(?=\s*\(DL\s)`
+		underData = `(?= {7}\S)`
+	)
+	shift := func(line string, columns int) object {
+		action := object{"indent": "none", "removeText": -columns}
+		if columns > 0 {
+			action = object{"indent": "none", "appendText": strings.Repeat(" ", columns)}
+		}
+		return object{"beforeText": object{"pattern": `^` + line, "flags": "i"}, "action": action}
+	}
+	return []object{
+		shift(isData+leavesOpen, len("(:data ")),
+		shift(isProgram+leavesOpen, format.InstructionIndent),
+		shift(leavesOpen, 2),
+		shift(isLabel+closesOuter, -format.LabelIndent),
+		shift(underData+closesOuter, -len("(:data ")),
+		shift(closesOuter, -format.InstructionIndent),
+		shift(isLabel, format.InstructionIndent-format.LabelIndent),
+	}
+}
+
 // languageConfiguration tells VS Code about brackets, comments, words and indentation.
 func languageConfiguration() object {
-	code := balanced(5)
-	leavesOpen := `^` + code + `(?:\(` + code + `)+(?:;.*)?$`
-	closesOuter := `^` + code + `(?:\)` + code + `)+(?:;.*)?$`
-	inCode := []string{"string", "comment"}
+	notInCode := []string{"string", "comment"}
 	return object{
 		"comments": object{"lineComment": ";", "blockComment": []string{"#|", "|#"}},
 		"brackets": [][]string{{"(", ")"}},
 		"autoClosingPairs": []object{
-			{"open": "(", "close": ")", "notIn": inCode},
-			{"open": `"`, "close": `"`, "notIn": inCode},
+			{"open": "(", "close": ")", "notIn": notInCode},
+			{"open": `"`, "close": `"`, "notIn": notInCode},
 		},
 		"surroundingPairs": [][]string{{"(", ")"}, {`"`, `"`}},
 		"wordPattern":      name,
-		"onEnterRules": []object{
-			{"beforeText": leavesOpen, "action": object{"indent": "indent"}},
-			{"beforeText": closesOuter, "action": object{"indent": "outdent"}},
-		},
+		"onEnterRules":     onEnterRules(),
 	}
 }

@@ -1,0 +1,1 @@
+vim.filetype.add({ extension = { piton = 'piton', events = 'piton', ['piton-listing'] = 'pitonlisting' } })

@@ -1,0 +1,22 @@
+--- Piton for Neovim: a thin client of piton-lsp. It works without a call of setup().
+local M = {}
+
+---@class piton.Options
+---@field cmd? string The server's binary. By default piton-lsp, on the PATH or in ~/.local/bin.
+---@field settings? table The server's settings, such as { runOnSave = true }.
+
+---@type piton.Options
+M.options = {}
+
+--- Sets the options. They reach a running server after :Piton restart.
+---@param options? piton.Options
+function M.setup(options)
+  M.options = options or {}
+  assert(type(M.options.cmd or '') == 'string', 'piton: cmd is the path of piton-lsp, as a string')
+  assert(type(M.options.settings or {}) == 'table', 'piton: settings is a table')
+  if vim.lsp.config then
+    vim.lsp.config('piton', require('piton.lsp').config())
+  end
+end
+
+return M

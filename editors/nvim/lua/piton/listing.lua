@@ -1,0 +1,169 @@
+--- Listings in a split beside their source. They follow edits, and the cursor in either marks the other.
+local server = require('piton.client')
+
+local M = {}
+
+local api = vim.api
+local namespace = api.nvim_create_namespace('piton.listing')
+local kind_names = { icode = 'i-code', image = 'core image', analysis = 'stack analysis' }
+local refresh_milliseconds = 120
+
+---@class piton.ListingParams
+---@field uri string
+---@field kind 'icode'|'image'|'analysis'
+---@field state? string
+
+---@class piton.Block
+---@field startLine integer
+---@field endLine integer
+---@field uri string
+---@field range lsp.Range
+
+--- The blocks of each listing, by its buffer.
+---@type table<integer, piton.Block[]>
+local blocks = {}
+
+--- The buffers that have marks.
+---@type table<integer, boolean>
+local marked = {}
+
+--- Marks lines, from 0, and brings the first into view in windows other than the user's.
+---@param buffer integer
+---@param first integer
+---@param last integer
+local function mark(buffer, first, last)
+  if not api.nvim_buf_is_loaded(buffer) or last >= api.nvim_buf_line_count(buffer) then
+    return
+  end
+  api.nvim_buf_set_extmark(buffer, namespace, first, 0, { end_row = last, line_hl_group = 'PitonMatchingLines' })
+  if not marked[buffer] and buffer ~= api.nvim_get_current_buf() then
+    for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
+      -- Visiting the last line first scrolls the whole block in.
+      api.nvim_win_set_cursor(window, { last + 1, 0 })
+      api.nvim_win_set_cursor(window, { first + 1, 0 })
+    end
+  end
+  marked[buffer] = true
+end
+
+local function follow_cursor()
+  for buffer in pairs(marked) do
+    if api.nvim_buf_is_valid(buffer) then
+      api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
+    end
+  end
+  marked = {}
+  local current, line = api.nvim_get_current_buf(), vim.fn.line('.') - 1
+  local uri = vim.uri_from_bufnr(current)
+  for listing, its_blocks in pairs(blocks) do
+    for _, block in ipairs(its_blocks) do
+      local first, last = block.range.start.line, block.range['end'].line
+      local in_listing = listing == current and block.startLine <= line and line <= block.endLine
+      if in_listing or block.uri == uri and first <= line and line <= last then
+        mark(listing, block.startLine, block.endLine)
+        mark(vim.uri_to_bufnr(block.uri), first, last)
+      end
+    end
+  end
+end
+
+--- Half-typed text has no listing. The last one then stays, under a warning.
+---@param listing integer
+---@param answer { text?: string, blocks?: piton.Block[], error?: string }
+local function fill(listing, answer)
+  blocks[listing] = answer.blocks or {}
+  if answer.text then
+    vim.bo[listing].modifiable = true
+    api.nvim_buf_set_lines(listing, 0, -1, false, vim.split(answer.text, '\n', { plain = true, trimempty = true }))
+    vim.bo[listing].modifiable = false
+  end
+  -- The bar reads a variable, because the error's text must not be taken for a format.
+  vim.b[listing].piton_problem = answer.error and 'Out of date: ' .. answer.error or ''
+  for _, window in ipairs(vim.fn.win_findbuf(listing)) do
+    vim.wo[window][0].winbar = answer.error and '%#WarningMsg#%{b:piton_problem}%<' or ''
+  end
+  follow_cursor()
+end
+
+---@param listing integer
+local function refresh(listing)
+  local params = vim.b[listing].piton_listing
+  local source = vim.uri_to_bufnr(params.uri)
+  local client = server.of(source)
+  if not client then
+    return
+  end
+  server.call(client, 'request', 'piton/listing', params, function(err, answer)
+    if blocks[listing] then
+      fill(listing, answer or { error = err.message })
+    end
+  end, source)
+end
+
+local timer = assert(vim.uv.new_timer())
+
+--- Refreshes every listing once the edits pause.
+function M.refresh_soon()
+  timer:start(refresh_milliseconds, 0, vim.schedule_wrap(function()
+    for listing in pairs(blocks) do
+      refresh(listing)
+    end
+  end))
+end
+
+local function watch()
+  api.nvim_set_hl(0, 'PitonMatchingLines', { link = 'Visual', default = true })
+  local group = api.nvim_create_augroup('piton.listing', {})
+  api.nvim_create_autocmd({ 'CursorMoved', 'CursorMovedI', 'BufEnter' }, { group = group, callback = follow_cursor })
+  api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, {
+    group = group,
+    callback = function(event)
+      if vim.bo[event.buf].filetype == 'piton' then
+        M.refresh_soon()
+      end
+    end,
+  })
+  api.nvim_create_autocmd('BufWipeout', {
+    group = group,
+    callback = function(event)
+      if blocks[event.buf] then
+        blocks[event.buf] = nil
+        follow_cursor()
+      end
+    end,
+  })
+end
+
+--- The window of a listing in this tab page, or a new one to the right of the source.
+---@param source integer
+---@return integer
+local function listing_window(source)
+  for listing in pairs(blocks) do
+    if vim.fn.bufwinid(listing) ~= -1 then
+      return vim.fn.bufwinid(listing)
+    end
+  end
+  return api.nvim_open_win(source, false, { split = 'right', win = math.max(vim.fn.bufwinid(source), 0) })
+end
+
+---@param params piton.ListingParams
+function M.show(params)
+  watch()
+  local window = listing_window(vim.uri_to_bufnr(params.uri))
+  local listing = api.nvim_create_buf(false, true)
+  api.nvim_win_set_buf(window, listing)
+  blocks[listing] = {}
+  vim.b[listing].piton_listing = params
+  vim.bo[listing].bufhidden = 'wipe'
+  vim.bo[listing].undolevels = -1
+  vim.bo[listing].filetype = 'pitonlisting'
+  for option, value in pairs({ number = false, relativenumber = false, wrap = false, spell = false, signcolumn = 'no' }) do
+    vim.wo[window][0][option] = value
+  end
+  local name = params.state or vim.fs.basename(vim.uri_to_fname(params.uri))
+  -- The same listing in another tab page has the name already.
+  pcall(api.nvim_buf_set_name, listing, ('piton://%s (%s)'):format(name, kind_names[params.kind]))
+  refresh(listing)
+end
+
+return M

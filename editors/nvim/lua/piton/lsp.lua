@@ -1,0 +1,166 @@
+--- Starts the language server, and turns on the hints and lenses that carry its results.
+local server = require('piton.client')
+
+local M = {}
+
+local group = vim.api.nvim_create_augroup('piton.lsp', {})
+
+--- Before 0.12, lenses are fetched only when asked for.
+local lenses_follow = vim.lsp.codelens.enable ~= nil
+
+--- The last piton/status of each file, by URI.
+---@type table<string, { states: { name: string, summary: string, tests: { name: string }[] }[] }>
+M.statuses = {}
+
+--- A handler that does something for each of the client's buffers.
+---@param action fun(buffer: integer)
+---@return lsp.Handler
+local function for_each_buffer(action)
+  return function(_, _, context)
+    local client = vim.lsp.get_client_by_id(context.client_id)
+    for buffer in pairs(client and client.attached_buffers or {}) do
+      action(buffer)
+    end
+    return vim.NIL
+  end
+end
+
+---@param buffer integer
+local function refresh_lenses(buffer)
+  vim.lsp.codelens.refresh({ bufnr = buffer })
+end
+
+--- Neovim redraws a line's hints only after an edit, and results come without one.
+---@param buffer integer
+local function refresh_hints(buffer)
+  if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
+    vim.lsp.inlay_hint.enable(false, { bufnr = buffer })
+    vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  end
+end
+
+---@type lsp.Handler
+local function on_status(_, status)
+  M.statuses[status.uri] = status
+  local buffer = vim.uri_to_bufnr(status.uri)
+  vim.b[buffer].piton_status = status.states[1] and status.states[1].summary or ''
+  require('piton.listing').refresh_soon()
+end
+
+---@param buffer integer
+local function on_attach(buffer)
+  vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  require('piton.dap').register()
+  if lenses_follow then
+    vim.lsp.codelens.enable(true, { bufnr = buffer })
+    return
+  end
+  vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, {
+    group = group,
+    buffer = buffer,
+    callback = function()
+      if server.of(buffer) then
+        refresh_lenses(buffer)
+      end
+    end,
+  })
+  refresh_lenses(buffer)
+end
+
+--- The configuration for vim.lsp.config or vim.lsp.start.
+---@return vim.lsp.ClientConfig
+function M.config()
+  local settings = require('piton').options.settings or vim.empty_dict()
+  return {
+    name = 'piton',
+    cmd = { server.default_binary(), '--stdio' },
+    filetypes = { 'piton' },
+    root_markers = { '.git' },
+    settings = { piton = settings },
+    capabilities = vim.tbl_deep_extend('force', vim.lsp.protocol.make_client_capabilities(), {
+      textDocument = { codeLens = { dynamicRegistration = false } },
+      workspace = { codeLens = { refreshSupport = true } },
+    }),
+    before_init = function(params, config)
+      params.initializationOptions = config.settings
+      params.capabilities.experimental = { piton = { listings = true, status = true, debug = require('piton.dap').register() } }
+    end,
+    commands = require('piton.commands').for_lenses(),
+    handlers = {
+      ['piton/status'] = on_status,
+      ['piton/showListing'] = function(_, params)
+        require('piton.listing').show(params)
+      end,
+      ['workspace/inlayHint/refresh'] = for_each_buffer(refresh_hints),
+      ['workspace/codeLens/refresh'] = not lenses_follow and for_each_buffer(refresh_lenses) or nil,
+    },
+  }
+end
+
+--- Attaches the server to a buffer, and starts it if need be.
+---@param buffer integer
+function M.start(buffer)
+  if vim.bo[buffer].buftype ~= '' or server.missing() then
+    return
+  end
+  local config = vim.deepcopy(vim.lsp.config and vim.lsp.config.piton or M.config())
+  if type(config.root_dir) ~= 'string' then
+    config.root_dir = vim.fs.root(buffer, config.root_markers)
+  end
+  vim.lsp.start(config, {
+    bufnr = buffer,
+    reuse_client = function(client)
+      return client.name == 'piton' and client.root_dir == config.root_dir and not server.call(client, 'is_stopped')
+    end,
+  })
+end
+
+function M.restart()
+  local missing = server.missing()
+  if missing then
+    return server.notify(missing, vim.log.levels.ERROR)
+  end
+  for _, client in ipairs(vim.lsp.get_clients({ name = 'piton' })) do
+    server.call(client, 'stop')
+  end
+  vim.wait(3000, function()
+    return #vim.lsp.get_clients({ name = 'piton' }) == 0
+  end)
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.api.nvim_buf_is_loaded(buffer) and vim.bo[buffer].filetype == 'piton' then
+      M.start(buffer)
+    end
+  end
+end
+
+--- Has the server start with each Piton buffer.
+function M.enable()
+  vim.api.nvim_create_autocmd('LspAttach', {
+    group = group,
+    callback = function(event)
+      if vim.lsp.get_client_by_id(event.data.client_id).name == 'piton' then
+        on_attach(event.buf)
+      end
+    end,
+  })
+  vim.api.nvim_create_autocmd('FileType', {
+    group = group,
+    pattern = 'piton',
+    callback = function(event)
+      local missing = server.missing()
+      if missing then
+        vim.schedule(function()
+          vim.notify_once('piton: ' .. missing, vim.log.levels.WARN)
+        end)
+      elseif not vim.lsp.enable then
+        M.start(event.buf)
+      end
+    end,
+  })
+  if vim.lsp.enable then
+    vim.lsp.enable('piton')
+  end
+end
+
+return M

@@ -1,0 +1,60 @@
+// The commands that the server carries out, with progress and Cancel.
+import { setTimeout as delay } from "node:timers/promises";
+import * as vscode from "vscode";
+import { showError, withoutLinks } from "./messages";
+import type { CommandArgument } from "./protocol";
+import { isCancellation, type Server } from "./server";
+import { resolveTarget } from "./targets";
+
+/** A command that ends sooner than this shows no notification. */
+const quietMilliseconds = 400;
+
+const titles = {
+  "piton.compile": "Compiling",
+  "piton.link": "Linking",
+  "piton.analyze": "Analysing",
+  "piton.run": "Running",
+  "piton.emulate": "Emulating",
+  "piton.profile": "Profiling",
+  "piton.test": "Testing",
+  "piton.clearResults": "Clearing",
+};
+
+const wholeFileCommands = ["piton.test", "piton.clearResults"];
+
+/** Registers a command whose failure is shown to the user. */
+export function command(name: string, action: (given?: vscode.Uri | CommandArgument) => unknown): vscode.Disposable {
+  return vscode.commands.registerCommand(name, async (given?: vscode.Uri | CommandArgument) => {
+    try {
+      return await action(given);
+    } catch (error) {
+      if (!isCancellation(error)) showError(error);
+      return undefined;
+    }
+  });
+}
+
+async function executeWithProgress(server: Server, name: string, title: string, argument: CommandArgument): Promise<unknown> {
+  const cancellation = new vscode.CancellationTokenSource();
+  let shown: vscode.Progress<{ message: string }> | undefined;
+  const result = server.execute(name, argument, cancellation.token, (message) => shown?.report({ message: withoutLinks(message) }));
+  const ended = result.then(() => true, () => true);
+  if (!(await Promise.race([ended, delay(quietMilliseconds, false)]))) {
+    await vscode.window.withProgress({ location: vscode.ProgressLocation.Notification, title, cancellable: true }, (progress, token) => {
+      shown = progress;
+      token.onCancellationRequested(() => { cancellation.cancel(); });
+      return ended;
+    });
+  }
+  cancellation.dispose();
+  return result;
+}
+
+export function registerServerCommands(server: Server): vscode.Disposable[] {
+  return Object.entries(titles).map(([name, title]) =>
+    command(name, async (given) => {
+      const argument = await resolveTarget(server, given, !wholeFileCommands.includes(name));
+      return argument && executeWithProgress(server, name, title, argument);
+    }),
+  );
+}

@@ -1,0 +1,54 @@
+// Connects VS Code's debugger to "piton-lsp dap".
+import path from "node:path";
+import * as vscode from "vscode";
+import { findBinary } from "./binary";
+import { command } from "./commands";
+import type { CommandArgument } from "./protocol";
+import type { Server } from "./server";
+import { resolveTarget } from "./targets";
+
+function hasBreakpoints(): boolean {
+  return vscode.debug.breakpoints.some((breakpoint) =>
+    breakpoint.enabled && breakpoint instanceof vscode.SourceBreakpoint && /\.(piton|events)$/i.test(breakpoint.location.uri.path));
+}
+
+/** The launch configuration of a target, whose file is saved first, because the adapter reads it from disk. */
+async function configurationOf({ uri, state, test }: CommandArgument, machine?: string): Promise<vscode.DebugConfiguration> {
+  const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+  if (document.isUntitled || (document.isDirty && !(await document.save()))) throw new Error("Save the file before debugging it.");
+  const program = document.uri.fsPath;
+  const name = test ?? state ?? path.basename(program);
+  // Without a breakpoint the session would be over before it showed anything.
+  return { type: "piton", request: "launch", name, program, state, test, machine, stopOnEntry: !hasBreakpoints() };
+}
+
+export async function startDebugging(target: CommandArgument, machine?: string, options?: vscode.DebugSessionOptions): Promise<boolean> {
+  const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.parse(target.uri));
+  return vscode.debug.startDebugging(folder, await configurationOf(target, machine), options);
+}
+
+export function registerDebugger(context: vscode.ExtensionContext, server: Server): vscode.Disposable[] {
+  const debugOn = (machine?: string) => async (given?: vscode.Uri | CommandArgument) => {
+    const target = await resolveTarget(server, given);
+    return target && startDebugging(target, machine);
+  };
+  return [
+    command("piton.debug", debugOn()),
+    command("piton.debugMachine", debugOn("fm8502")),
+    vscode.debug.registerDebugAdapterDescriptorFactory("piton", {
+      createDebugAdapterDescriptor: () => new vscode.DebugAdapterExecutable(findBinary(context), ["dap"]),
+    }),
+    vscode.debug.registerDebugConfigurationProvider("piton", {
+      async resolveDebugConfiguration(_folder, configuration) {
+        // F5 without a launch.json gives an empty configuration.
+        if (configuration.request) return configuration;
+        const target = await resolveTarget(server);
+        return target && { ...(await configurationOf(target)), noDebug: configuration.noDebug === true };
+      },
+      resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
+        if (folder && typeof configuration.program === "string") configuration.program = path.resolve(folder.uri.fsPath, configuration.program);
+        return configuration;
+      },
+    }),
+  ];
+}

@@ -1,0 +1,26 @@
+// Opens a copy of one of the examples that come with the extension.
+import { constants } from "node:fs";
+import { copyFile, mkdir, readdir, readFile } from "node:fs/promises";
+import path from "node:path";
+import * as vscode from "vscode";
+
+export async function openExample(context: vscode.ExtensionContext): Promise<void> {
+  const originals = context.asAbsolutePath("examples");
+  const names = await readdir(originals);
+  const items = await Promise.all(names.map(async (label) => {
+    const text = await readFile(path.join(originals, label), "utf8");
+    return { label, description: /^;+ *(.*)/.exec(text)?.[1] };
+  }));
+  const choice = await vscode.window.showQuickPick(items, { title: "Open a Piton example", matchOnDescription: true });
+  if (!choice) return;
+
+  // The debugger needs a real file, and the user's edits should outlive an update of the extension.
+  const copies = path.join(context.globalStorageUri.fsPath, "examples");
+  await mkdir(copies, { recursive: true });
+  for (const name of names) {
+    await copyFile(path.join(originals, name), path.join(copies, name), constants.COPYFILE_EXCL).catch((error: unknown) => {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    });
+  }
+  await vscode.window.showTextDocument(vscode.Uri.file(path.join(copies, choice.label)), { viewColumn: vscode.ViewColumn.Beside, preview: false });
+}

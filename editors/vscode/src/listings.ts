@@ -1,0 +1,166 @@
+// Listings beside their source. They follow edits, and the cursor in either marks the other.
+import path from "node:path";
+import * as vscode from "vscode";
+import { reason, showError } from "./messages";
+import type { ListingParams } from "./protocol";
+import { type Server, toRange } from "./server";
+
+const scheme = "piton-listing";
+const refreshMilliseconds = 120;
+
+// package.json gives a document its language by these endings.
+const kindNames = { icode: "i-code", image: "core image", analysis: "stack analysis" };
+
+function listingUri({ uri, kind, state }: ListingParams): vscode.Uri {
+  const query = new URLSearchParams({ uri, kind, ...(state && { state }) });
+  const name = state ? state.replaceAll("/", "∕") : path.posix.basename(vscode.Uri.parse(uri).path);
+  return vscode.Uri.from({ scheme, path: `/${name} (${kindNames[kind]})`, query: query.toString() });
+}
+
+/** What a document is a listing of, if it is one. */
+export function listingOf(uri: vscode.Uri): ListingParams | undefined {
+  return uri.scheme === scheme ? (Object.fromEntries(new URLSearchParams(uri.query)) as unknown as ListingParams) : undefined;
+}
+
+interface Pair {
+  listed: vscode.Range;
+  sourceUri: string;
+  source: vscode.Range;
+}
+
+interface Content {
+  text: string;
+  pairs: Pair[];
+  /** Why the text is that of an earlier version. */
+  stale?: string;
+}
+
+function sharesLines(a: vscode.Range, b: vscode.Range): boolean {
+  return a.start.line <= b.end.line && b.start.line <= a.end.line;
+}
+
+export class Listings implements vscode.TextDocumentContentProvider {
+  private readonly changeEmitter = new vscode.EventEmitter<vscode.Uri>();
+  readonly onDidChange = this.changeEmitter.event;
+
+  private readonly contents = new Map<string, Content>();
+  private timer?: NodeJS.Timeout;
+
+  private readonly matching = vscode.window.createTextEditorDecorationType({
+    isWholeLine: true,
+    backgroundColor: new vscode.ThemeColor("piton.matchingLinesBackground"),
+    overviewRulerColor: new vscode.ThemeColor("editorOverviewRuler.rangeHighlightForeground"),
+    overviewRulerLane: vscode.OverviewRulerLane.Full,
+  });
+  private readonly faded = vscode.window.createTextEditorDecorationType({ opacity: "0.45" });
+  private readonly warning = vscode.window.createTextEditorDecorationType({
+    before: { color: new vscode.ThemeColor("editorWarning.foreground"), margin: "0 2em 0 0" },
+  });
+
+  constructor(private readonly server: Server) {}
+
+  register(): vscode.ExtensionContext["subscriptions"] {
+    return [
+      this.matching, this.faded, this.warning,
+      { dispose: () => { clearTimeout(this.timer); } },
+      vscode.workspace.registerTextDocumentContentProvider(scheme, this),
+      this.server.onShowListing((params) => { this.show(params).catch(showError); }),
+      // A status also comes when an included file changes on disk.
+      this.server.onStatus(() => { this.refreshSoon(); }),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => {
+        if (document.languageId === "piton") this.refreshSoon();
+        else if (document.uri.scheme === scheme) this.decorate();
+      }),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.contents.delete(uri.toString())),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
+        if (textEditor === vscode.window.activeTextEditor) this.decorate();
+      }),
+      vscode.window.onDidChangeActiveTextEditor(() => { this.decorate(); }),
+      vscode.window.onDidChangeVisibleTextEditors(() => { this.refreshSoon(); }),
+    ];
+  }
+
+  async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
+    return (this.contents.get(uri.toString()) ?? (await this.fetch(uri))).text;
+  }
+
+  private async fetch(uri: vscode.Uri): Promise<Content> {
+    const listing = await this.server.listing(listingOf(uri) as ListingParams).catch((error: unknown) => ({ error: reason(error) }));
+    // Half-typed text has no listing. Keeping the last one spares the user a flicker at each key.
+    const content: Content = "error" in listing
+      ? { text: this.contents.get(uri.toString())?.text ?? "", pairs: [], stale: listing.error }
+      : {
+          text: listing.text,
+          pairs: listing.blocks.map((block) => ({
+            listed: new vscode.Range(block.startLine, 0, block.endLine, 0), sourceUri: block.uri, source: toRange(block.range),
+          })),
+        };
+    this.contents.set(uri.toString(), content);
+    return content;
+  }
+
+  private async refresh(uri: vscode.Uri): Promise<void> {
+    const before = this.contents.get(uri.toString())?.text;
+    if ((await this.fetch(uri)).text !== before) this.changeEmitter.fire(uri);
+    this.decorate();
+  }
+
+  private visibleListings(): vscode.TextEditor[] {
+    return vscode.window.visibleTextEditors.filter(({ document }) => document.uri.scheme === scheme);
+  }
+
+  private refreshSoon(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      for (const { document } of this.visibleListings()) void this.refresh(document.uri);
+      this.decorate();
+    }, refreshMilliseconds);
+  }
+
+  private async show(params: ListingParams): Promise<void> {
+    const uri = listingUri(params);
+    await this.refresh(uri);
+    const viewColumn = besideSource(params.uri);
+    await vscode.window.showTextDocument(uri, { viewColumn, preserveFocus: true, preview: false });
+    this.decorate();
+  }
+
+  /** The pairs of a listing that the active editor's selection touches. */
+  private selectedPairs(listing: vscode.TextEditor, active: vscode.TextEditor): Pair[] {
+    const pairs = this.contents.get(listing.document.uri.toString())?.pairs ?? [];
+    const { selection } = active;
+    if (listing === active) return pairs.filter((pair) => sharesLines(pair.listed, selection));
+    const uri = active.document.uri.toString();
+    const onLines = pairs.filter((pair) => pair.sourceUri === uri && sharesLines(pair.source, selection));
+    // Where a line has several instructions, the cursor picks one.
+    const exact = selection.isEmpty ? onLines.filter((pair) => pair.source.contains(selection.active)) : [];
+    return exact.length > 0 ? exact : onLines;
+  }
+
+  private decorate(): void {
+    const active = vscode.window.activeTextEditor;
+    const listings = new Map(this.visibleListings().map((listing) => [listing, active ? this.selectedPairs(listing, active) : []]));
+    const selected = [...listings.values()].flat();
+    for (const editor of vscode.window.visibleTextEditors) {
+      const uri = editor.document.uri.toString();
+      const ranges = listings.get(editor)?.map((pair) => pair.listed) ?? selected.filter((pair) => pair.sourceUri === uri).map((pair) => pair.source);
+      editor.setDecorations(this.matching, ranges);
+      if (editor !== active && ranges[0]) editor.revealRange(ranges[0], vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    }
+    for (const listing of listings.keys()) this.markIfStale(listing);
+  }
+
+  private markIfStale(listing: vscode.TextEditor): void {
+    const stale = this.contents.get(listing.document.uri.toString())?.stale;
+    const top = new vscode.Range(0, 0, 0, 0);
+    listing.setDecorations(this.faded, stale ? [new vscode.Range(0, 0, listing.document.lineCount, 0)] : []);
+    listing.setDecorations(this.warning, stale ? [{ range: top, renderOptions: { before: { contentText: `Out of date: ${stale}` } } }] : []);
+  }
+}
+
+/** The column to the right of a file, so that views of it neither cover it nor pile up. */
+export function besideSource(uri: string): vscode.ViewColumn {
+  const column = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri)?.viewColumn;
+  const columns = vscode.window.tabGroups.all.map((group) => group.viewColumn);
+  return columns.find((other) => column !== undefined && other > column) ?? vscode.ViewColumn.Beside;
+}

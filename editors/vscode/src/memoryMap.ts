@@ -1,0 +1,62 @@
+// The panel that holds the memory map, and keeps it up to date.
+import path from "node:path";
+import * as vscode from "vscode";
+import { besideSource } from "./listings";
+import { memoryPage } from "./memoryPage";
+import { reason } from "./messages";
+import type { Size, Status, Target } from "./protocol";
+import type { Server } from "./server";
+
+export class MemoryMap {
+  private shown?: { panel: vscode.WebviewPanel; target: Target; size?: Size };
+
+  constructor(private readonly server: Server, private readonly media: vscode.Uri) {}
+
+  async show(target: Target): Promise<void> {
+    const size = await this.server.execute<Size>("piton.size", target);
+    // The server has shown the error.
+    if ("proper" in size) return;
+    const viewColumn = besideSource(target.uri);
+    const panel = this.shown?.panel ?? this.newPanel(viewColumn);
+    this.shown = { panel, target, size };
+    panel.reveal(viewColumn, true);
+    this.draw();
+  }
+
+  private newPanel(viewColumn: vscode.ViewColumn): vscode.WebviewPanel {
+    const panel = vscode.window.createWebviewPanel("piton.memoryMap", "Memory map", { viewColumn, preserveFocus: true }, {
+      enableScripts: false, localResourceRoots: [this.media],
+    });
+    panel.iconPath = vscode.Uri.joinPath(this.media, "file.svg");
+    const following = this.server.onStatus((status) => {
+      this.follow(status).catch((error: unknown) => { this.draw(`Out of date: ${reason(error)}`); });
+    });
+    panel.onDidDispose(() => {
+      following.dispose();
+      this.shown = undefined;
+    });
+    return panel;
+  }
+
+  private async follow({ uri, states }: Status): Promise<void> {
+    const shown = this.shown;
+    if (shown?.target.uri !== uri) return;
+    const state = states.find(({ name }) => name === (shown.target.state ?? name));
+    const size = state?.proper ? await this.server.execute<Size>("piton.size", shown.target) : undefined;
+    if (size && !("proper" in size)) {
+      shown.size = size;
+      this.draw();
+    } else {
+      this.draw(state ? "Out of date: the file has errors." : "Out of date: the state is gone.");
+    }
+  }
+
+  private draw(problem?: string): void {
+    if (!this.shown) return;
+    const { panel: { webview }, target, size } = this.shown;
+    const file = path.posix.basename(vscode.Uri.parse(target.uri).path);
+    const title = target.state ? `${target.state} in ${file}` : file;
+    const stylesheet = webview.asWebviewUri(vscode.Uri.joinPath(this.media, "memory-map.css")).toString();
+    webview.html = memoryPage({ title, stylesheet, styleSource: webview.cspSource }, size, problem);
+  }
+}

@@ -1,0 +1,18 @@
+// Notifications that keep users' text as text.
+import * as vscode from "vscode";
+
+/** A notification turns [text](command:…) into a link, and a file's name or a string could hold one. */
+export function withoutLinks(text: string): string {
+  return text.replaceAll("](", "] (");
+}
+
+export function reason(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Shows an error, with a button for each action. */
+export function showError(error: unknown, actions: Record<string, () => unknown> = {}): void {
+  void vscode.window.showErrorMessage(withoutLinks(`Piton: ${reason(error)}`), ...Object.keys(actions)).then((choice) => {
+    if (choice) actions[choice]?.();
+  });
+}

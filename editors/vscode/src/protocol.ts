@@ -1,0 +1,89 @@
+// What piton-lsp adds to the Language Server Protocol. docs/protocol.md defines it.
+import type { Range } from "vscode-languageclient";
+
+/** A file, and one of its states if it has several. */
+export interface Target {
+  uri: string;
+  state?: string;
+}
+
+export interface CommandArgument extends Target {
+  test?: string;
+  tests?: string[];
+  coverage?: boolean;
+}
+
+export interface ListingParams extends Target {
+  kind: "icode" | "image" | "analysis";
+}
+
+/** Lines of a listing, from 0 and inclusive, and the source that they came from. */
+export interface Block {
+  startLine: number;
+  endLine: number;
+  uri: string;
+  range: Range;
+}
+
+export type Listing = { text: string; blocks: Block[] } | { error: string };
+
+export interface State {
+  name: string;
+  range: Range;
+  proper: boolean;
+  library: boolean;
+  loadable: boolean;
+  summary: string;
+  tests: { name: string; range: Range }[];
+}
+
+export interface Status {
+  uri: string;
+  states: State[];
+}
+
+export interface Region {
+  name: string;
+  address: number;
+  words: number;
+}
+
+export interface Size {
+  code: number;
+  data: number;
+  system: number;
+  total: number;
+  loadable: boolean;
+  programs: Region[];
+  areas: Region[];
+  systemAreas: Region[];
+}
+
+/** A message about a stretch of a file. Lines and columns count from 1. */
+export interface Finding {
+  file: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+  message: string;
+}
+
+/** What any command answers for a file with errors. */
+export interface Improper {
+  proper: false;
+  diagnostics: (Finding & { severity: string })[];
+}
+
+export interface TestOutcome {
+  name: string;
+  passed: boolean;
+  steps: number;
+  instructions: number;
+  failures: (Finding & { expected: string; actual: string })[];
+}
+
+export interface TestReport {
+  tests: TestOutcome[];
+  coverage?: { uri: string; line: number; count: number }[];
+}

@@ -1,0 +1,38 @@
+// Works out which file and state a command means.
+import * as vscode from "vscode";
+import { listingOf } from "./listings";
+import type { CommandArgument, State } from "./protocol";
+import { type Server, toRange } from "./server";
+
+/** The Piton file that the user is at: the one in the active editor, behind a listing, or beside another kind of tab. */
+export function currentSource(): { uri: string; state?: string; cursor?: vscode.Position } | undefined {
+  const active = vscode.window.activeTextEditor;
+  const listing = active && listingOf(active.document.uri);
+  if (listing) return { uri: listing.uri, state: listing.state };
+  const isCode = active && ["file", "untitled"].includes(active.document.uri.scheme);
+  const editor = (isCode ? [active] : vscode.window.visibleTextEditors).find(({ document }) => document.languageId === "piton");
+  return editor && { uri: editor.document.uri.toString(), cursor: editor.selection.active };
+}
+
+async function chooseState(states: State[], cursor?: vscode.Position): Promise<State | undefined> {
+  const atCursor = cursor && states.find((state) => toRange(state.range).contains(cursor));
+  if (atCursor) return atCursor;
+  const items = states.map((state) => ({ label: state.name || "This file's programs", description: state.summary, state }));
+  return (await vscode.window.showQuickPick(items, { title: "Which state?" }))?.state;
+}
+
+/**
+ * Completes a command's argument: a lens gives all of it, the title bar a file, and the palette nothing.
+ * Returns undefined if the user declines to choose among several states.
+ */
+export async function resolveTarget(server: Server, given?: vscode.Uri | CommandArgument, needsState = true): Promise<CommandArgument | undefined> {
+  if (given && !(given instanceof vscode.Uri)) return given;
+  const current = currentSource();
+  const source = given && given.toString() !== current?.uri ? { uri: given.toString() } : current;
+  if (!source) throw new Error('Open a .piton or .events file first, or run "Piton: Open Example".');
+  const { uri, state, cursor } = source;
+  if (state !== undefined || !needsState) return { uri, state };
+  const { states } = await server.states(uri);
+  const chosen = states.length > 1 ? await chooseState(states, cursor) : (states[0] ?? { name: "" });
+  return chosen && { uri, state: chosen.name || undefined };
+}
