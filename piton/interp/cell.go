@@ -24,10 +24,12 @@ const (
 func small(t piton.Type, payload int64) cell { return cell(payload<<tagBits) | cell(t) }
 
 func boolean(b bool) cell {
+	// In this form it compiles to no branch.
+	var payload int64
 	if b {
-		return small(piton.Bool, 1)
+		payload = 1
 	}
-	return small(piton.Bool, 0)
+	return small(piton.Bool, payload)
 }
 
 func address(area, offset int) cell { return small(piton.Addr, int64(area)<<offsetBits|int64(offset)) }
@@ -35,6 +37,7 @@ func address(area, offset int) cell { return small(piton.Addr, int64(area)<<offs
 func (c cell) kind() piton.Type { return piton.Type(c & typeMask) }
 func (c cell) boxed() bool      { return c&boxedBit != 0 }
 func (c cell) payload() int64   { return int64(c) >> tagBits }
+func (c cell) untagged() cell   { return c &^ typeMask }
 func (c cell) area() int        { return int(c.payload() >> offsetBits) }
 func (c cell) offset() int      { return int(c.payload() & (1<<offsetBits - 1)) }
 
@@ -97,6 +100,8 @@ type boxes struct {
 	// sweepAt is the length at which to sweep next.
 	sweepAt int
 }
+
+func (b *boxes) needSweep() bool { return len(b.values) > b.sweepAt }
 
 // sweep drops the boxes that no cell refers to, and reports whether the rest are within the limit.
 func (m *Machine) sweep() bool {

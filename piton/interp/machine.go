@@ -5,6 +5,10 @@
 // all data areas. Each object is one tagged 64-bit cell. A frame on the control stack is the
 // return address, the caller's frame pointer and then the locals, so the stack's length is
 // exactly P-CTRL-STK-SIZE.
+//
+// Step follows the definition one instruction at a time. Run translates the code that it meets
+// often into blocks of register operations, and hands to Step whatever those cannot do: a failing
+// instruction, a boxed number, a stack that must grow, or a block longer than the steps left.
 package interp
 
 import (
@@ -33,7 +37,7 @@ type Machine struct {
 	tally   *Tally
 }
 
-// layout is what never changes in a run. Clones share it.
+// layout is what a run does not change. Clones share it.
 type layout struct {
 	initial *piton.State
 	code    []instruction
@@ -45,6 +49,7 @@ type layout struct {
 	// maxTemp and maxCtrl are the declared limits, cut down to an int that is past the tool's limit.
 	maxTemp, maxCtrl int
 	word             word
+	shelf            shelf
 }
 
 type instruction struct {
@@ -120,6 +125,8 @@ func (m *Machine) pushFrame(returnTo int) {
 	m.fp = len(m.ctrl)
 }
 
+func (l *layout) programAt(pc int) *piton.Program { return l.initial.Programs[l.code[pc].program] }
+
 func (l *layout) index(at piton.Place) int { return l.starts[at.Program] + at.Offset }
 
 func (l *layout) place(index int) piton.Place {
@@ -136,16 +143,6 @@ type LimitError struct {
 
 func (e *LimitError) Error() string {
 	return fmt.Sprintf("%s would pass the limit of 2^26 words in use", e.What)
-}
-
-// Run takes up to n steps, and fewer if the psw stops being RUN. Its only error is a *LimitError.
-func (m *Machine) Run(n uint64) error {
-	for ; n > 0 && m.Running(); n-- {
-		if err := m.Step(); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Running reports whether the psw is RUN.

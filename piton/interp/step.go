@@ -10,7 +10,7 @@ func (m *Machine) Step() error {
 	if !m.Running() {
 		return nil
 	}
-	if len(m.boxes.values) > m.boxes.sweepAt && !m.sweep() {
+	if m.boxes.needSweep() && !m.sweep() {
 		m.boxes.sweepAt = 0
 		return &LimitError{"the wide numbers", m.PC()}
 	}
@@ -106,7 +106,7 @@ func (m *Machine) execute(ins *instruction) cause {
 		cause = m.compute(ins.Op, operands, &results)
 	}
 	if cause == none {
-		m.temp = append(m.temp[:base], results[:len(info.Pushes)]...)
+		m.temp = append(reserve(m.temp[:base], len(results)), results[:len(info.Pushes)]...)
 		m.pc++
 	}
 	return cause
@@ -128,7 +128,7 @@ func (m *Machine) locate(ins *instruction, operands []cell) (*cell, cause) {
 	}
 	top := operands[len(operands)-1]
 	if ins.Op == piton.Fetch || ins.Op == piton.Deposit {
-		return &m.data[m.areaStarts[top.area()]+top.offset()], none
+		return &m.data[m.dataIndex(top)], none
 	}
 	if !top.below(m.indexableDepth(ins.Op)) {
 		return nil, badStackIndex
@@ -231,7 +231,7 @@ func (m *Machine) transfer(ins *instruction, operands []cell) cause {
 		}
 		next = start + int(targets[operands[0].payload()])
 	case piton.PushJ:
-		m.temp = append(m.temp, small(piton.PC, int64(m.pc+1)))
+		m.temp = append(reserve(m.temp, 1), small(piton.PC, int64(m.pc+1)))
 	case piton.PopJ:
 		if next = int(operands[0].payload()); m.code[next].program != ins.program {
 			return otherProgram
@@ -261,6 +261,7 @@ func (m *Machine) call(index, depth int) cause {
 	case size > limits.Words:
 		return ctrlPastToolLimit
 	}
+	m.ctrl = reserve(m.ctrl, program.FrameSize())
 	m.pushFrame(m.pc + 1)
 	m.ctrl = append(append(m.ctrl, m.temp[depth-program.Formals:depth]...), m.temps[index]...)
 	m.pc, m.temp = m.starts[index], m.temp[:depth-program.Formals]

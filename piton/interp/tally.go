@@ -7,13 +7,27 @@ type Tally struct {
 	layout *layout
 	// executed, negative and zero are indexed as the code is, and popCalls by program.
 	executed, negative, zero, popCalls []uint64
+
+	// translation is the code with counters in it. While unsettled, they hold counts that
+	// executed lacks.
+	translation *translation
+	stretches   []*stretch
+	unsettled   bool
+}
+
+// A stretch is the part of a block up to its next way out. One counter at its start serves for
+// all its instructions.
+type stretch struct {
+	counter *operation
+	code    []int
 }
 
 // StartTally makes the machine count from now on.
 func (m *Machine) StartTally() *Tally {
 	counts := func(n int) []uint64 { return make([]uint64, n) }
 	n := len(m.code)
-	m.tally = &Tally{m.layout, counts(n), counts(n), counts(n), counts(len(m.initial.Programs))}
+	m.tally = &Tally{layout: m.layout, executed: counts(n), negative: counts(n), zero: counts(n), popCalls: counts(len(m.initial.Programs))}
+	m.tally.translation = newTranslation(m.layout, m.tally)
 	return m.tally
 }
 
@@ -30,8 +44,36 @@ func (t *Tally) count(at int, op piton.Op, top cell, sign int) {
 	}
 }
 
+func (t *Tally) newStretch(counter *operation) *stretch {
+	s := &stretch{counter: counter}
+	t.stretches = append(t.stretches, s)
+	return s
+}
+
+// takeBack corrects for the end of a stretch that did not run. A count may wrap round until settled.
+func (t *Tally) takeBack(code []int) {
+	for _, at := range code {
+		t.executed[at]--
+	}
+}
+
+func (t *Tally) settle() {
+	for _, s := range t.stretches {
+		for _, at := range s.code {
+			t.executed[at] += uint64(s.counter.k)
+		}
+		s.counter.k = 0
+	}
+	t.unsettled = false
+}
+
 // Executed returns how often an instruction ran.
-func (t *Tally) Executed(at piton.Place) uint64 { return t.executed[t.layout.index(at)] }
+func (t *Tally) Executed(at piton.Place) uint64 {
+	if t.unsettled {
+		t.settle()
+	}
+	return t.executed[t.layout.index(at)]
+}
 
 // Tested returns how often a TEST-INT-AND-JUMP met a negative number, and how often zero.
 func (t *Tally) Tested(at piton.Place) (negative, zero uint64) {

@@ -1,10 +1,6 @@
 package interp
 
-import (
-	"slices"
-
-	"piton-lsp/piton"
-)
+import "piton-lsp/piton"
 
 // State returns the current state. It reads through to the machine, so it is valid only until
 // the machine next changes.
@@ -38,11 +34,16 @@ func (m *Machine) callerFrame(fp int) int { return int(m.ctrl[fp-1].payload()) }
 
 // framePointers returns the index of each frame's first local, from the bottom frame up.
 func (m *Machine) framePointers() []int32 {
-	var pointers []int32
+	// There may be 2^25 frames: counting first spares the copies that a growing slice leaves.
+	count := 0
 	for fp := m.fp; fp > 0; fp = m.callerFrame(fp) {
-		pointers = append(pointers, int32(fp))
+		count++
 	}
-	slices.Reverse(pointers)
+	pointers := make([]int32, count)
+	for fp := m.fp; fp > 0; fp = m.callerFrame(fp) {
+		count--
+		pointers[count] = int32(fp)
+	}
 	return pointers
 }
 

@@ -1,0 +1,14 @@
+package interp
+
+// TranslateAtOnce makes Run translate code the first time it meets it, so that short programs
+// test the translator. It comes after any StartTally.
+func (m *Machine) TranslateAtOnce() {
+	t := m.borrowTranslation()
+	defer m.returnTranslation(t)
+	if t.warmUp = 0; m.tally != nil {
+		m.tally.translation.warmUp = 0
+	}
+}
+
+// Boxes counts the boxed numbers, live or not.
+func (m *Machine) Boxes() int { return len(m.boxes.values) }

@@ -1,0 +1,364 @@
+package interp
+
+import "piton-lsp/piton"
+
+// operate runs translated code from a block, with some steps left. It returns the block that it
+// may not enter, or else the point inside a block at which an operation gave up, and the steps
+// that were left at the start of that block.
+//
+// This is one function that calls nothing, so that its variables stay in the processor's registers.
+func (m *Machine) operate(b *block, entries []*block, left int64) (*block, *point, int64) {
+	// The stacks are used to their capacity. The current frame starts at m.fp - headerSize.
+	temp, depth := m.temp[:cap(m.temp)], len(m.temp)
+	m.ctrl = m.ctrl[:cap(m.ctrl)]
+	r := m.windowAt(m.fp - headerSize)
+	var o *operation
+	var result cell
+
+enter:
+	if left < b.length || depth > b.ceiling {
+		m.temp = m.temp[:depth]
+		return b, nil, left
+	}
+	for o = &b.first; ; o = o.next {
+		switch o.code {
+		case opLeave:
+			goto leave
+		case opCheck:
+			if o.refuses(r[o.a]) {
+				goto leave
+			}
+		case opCheckAlike:
+			if x, y := r[o.a], r[o.b]; x.kind() != y.kind() || (x | y).boxed() {
+				goto leave
+			}
+		case opCheckSameArea:
+			if r[o.a].area() != r[o.b].area() {
+				goto leave
+			}
+
+		case opMove:
+			r[o.d] = r[o.a]
+		case opConstant:
+			r[o.d] = o.k
+		case opPush:
+			if uint(depth) >= uint(len(temp)) {
+				goto leave
+			}
+			temp[depth] = r[o.a]
+			depth++
+		case opPop:
+			top := depth - 1
+			if uint(top) >= uint(len(temp)) || o.refuses(temp[top]) {
+				goto leave
+			}
+			r[o.d], depth = temp[top], top
+		case opDrop:
+			if o.k > cell(depth) {
+				goto leave
+			}
+			depth -= int(o.k)
+		case opDropN:
+			count := r[o.a].payload()
+			if count > int64(depth) {
+				goto leave
+			}
+			depth -= int(count)
+		case opDepth:
+			index := int64(depth) + int64(o.k)
+			if index < 0 {
+				goto leave
+			}
+			r[o.d] = small(piton.Nat, index)
+		case opTempFree:
+			r[o.d] = small(piton.Nat, int64(o.k)-int64(depth))
+		case opCtrlFree:
+			r[o.d] = small(piton.Nat, int64(o.k)-int64(m.fp))
+		case opLoadTemp:
+			index := r[o.a].payload()
+			if index >= int64(depth) {
+				goto leave
+			}
+			result = temp[index]
+			goto load
+		case opStoreTemp:
+			index := r[o.a].payload()
+			if index >= int64(depth) {
+				goto leave
+			}
+			temp[index] = r[o.c]
+		case opLoadLocal:
+			index := r[o.a] >> tagBits
+			if index >= o.limit {
+				goto leave
+			}
+			result = r[register(headerSize+index)]
+			goto load
+		case opStoreLocal:
+			index := r[o.a] >> tagBits
+			if index >= o.limit {
+				goto leave
+			}
+			r[register(headerSize+index)] = r[o.c]
+
+		case opLoadGlobal:
+			result = m.data[o.k]
+			goto load
+		case opStoreGlobal:
+			m.data[o.k] = r[o.c]
+		case opFetch:
+			result = m.data[m.dataIndex(r[o.a])]
+			goto load
+		case opDeposit:
+			m.data[m.dataIndex(r[o.a])] = r[o.c]
+		case opFetchSum:
+			index, inside := m.dataIndexPast(r[o.a], r[o.b])
+			if !inside {
+				goto leave
+			}
+			result = m.data[index]
+			goto load
+		case opDepositSum:
+			index, inside := m.dataIndexPast(r[o.a], r[o.b])
+			if !inside {
+				goto leave
+			}
+			m.data[index] = r[o.c]
+		case opFetchArray:
+			index := r[o.b] >> tagBits
+			if index >= o.limit {
+				goto leave
+			}
+			result = m.data[o.k+index]
+			goto load
+		case opDepositArray:
+			index := r[o.b] >> tagBits
+			if index >= o.limit {
+				goto leave
+			}
+			m.data[o.k+index] = r[o.c]
+		case opAddAddr:
+			if _, inside := m.dataIndexPast(r[o.a], r[o.b]); !inside {
+				goto leave
+			}
+			r[o.d] = r[o.a] + r[o.b].untagged()
+		case opSubAddr:
+			if r[o.b].payload() > int64(r[o.a].offset()) {
+				goto leave
+			}
+			r[o.d] = r[o.a] - r[o.b].untagged()
+
+		case opAddNat:
+			sum := r[o.a] + r[o.b].untagged()
+			if sum > o.limit {
+				goto leave
+			}
+			r[o.d] = sum
+		case opAddNatK:
+			// A negative sum, taken without its sign, is past the limit too.
+			sum := r[o.a] + o.k
+			if sum > o.limit {
+				goto leave
+			}
+			r[o.d] = sum
+		case opSubNat:
+			if r[o.a] < r[o.b] {
+				goto leave
+			}
+			r[o.d] = r[o.a] - r[o.b].untagged()
+		case opAddInt:
+			sum := r[o.a].payload() + r[o.b].payload()
+			if !o.within(cell(sum)) {
+				goto leave
+			}
+			r[o.d] = small(piton.Int, sum)
+		case opAddIntK:
+			sum := r[o.a].payload() + int64(o.k)
+			if sum > int64(o.limit) || sum < int64(^o.limit) {
+				goto leave
+			}
+			r[o.d] = small(piton.Int, sum)
+		case opSubInt:
+			difference := r[o.a].payload() - r[o.b].payload()
+			if !o.within(cell(difference)) {
+				goto leave
+			}
+			r[o.d] = small(piton.Int, difference)
+		case opAddCarry:
+			result = cell(r[o.a].payload() + r[o.b].payload() + r[o.c].payload())
+			goto wrap
+		case opSubCarry:
+			result = cell(r[o.a].payload() - r[o.b].payload() - r[o.c].payload())
+			goto wrap
+		case opDouble:
+			result = cell(2 * r[o.a].payload())
+			goto wrap
+		case opHalve:
+			x := r[o.a]
+			r[o.d], r[o.e] = small(x.kind(), x.payload()>>1), small(piton.Nat, x.payload()&1)
+		case opAnd:
+			r[o.d] = r[o.a] & r[o.b]
+		case opOr:
+			r[o.d] = r[o.a] | r[o.b]
+		case opXor:
+			r[o.d] = r[o.a] ^ r[o.b].untagged()
+		case opMask:
+			r[o.d] = r[o.a]&o.k ^ o.limit
+
+		case opLess:
+			r[o.d] = boolean(int64(r[o.a]) < int64(r[o.b]))
+		case opNotLess:
+			r[o.d] = boolean(int64(r[o.a]) >= int64(r[o.b]))
+		case opSame:
+			r[o.d] = boolean(r[o.a] == r[o.b])
+		case opDiffer:
+			r[o.d] = boolean(r[o.a] != r[o.b])
+		case opWithin:
+			r[o.d] = boolean(o.within(r[o.a]))
+
+		case opIfLess:
+			if int64(r[o.a]) < int64(r[o.b]) {
+				goto jump
+			}
+		case opIfNotLess:
+			if int64(r[o.a]) >= int64(r[o.b]) {
+				goto jump
+			}
+		case opIfSame:
+			if r[o.a] == r[o.b] {
+				goto jump
+			}
+		case opIfDiffer:
+			if r[o.a] != r[o.b] {
+				goto jump
+			}
+		case opIfWithin:
+			if o.within(r[o.a]) {
+				goto jump
+			}
+		case opIfAnyBit:
+			if r[o.a]&o.k != 0 {
+				goto jump
+			}
+		case opIfNoBit:
+			if r[o.a]&o.k == 0 {
+				goto jump
+			}
+		case opIfDepth:
+			if o.within(cell(depth)) {
+				goto jump
+			}
+
+		case opJump:
+			goto jump
+		case opJumpCase:
+			index, cases := r[o.a]>>tagBits, *o.cases
+			if index >= cell(len(cases)) {
+				goto leave
+			}
+			b, left = cases[index], left-o.steps
+			goto enter
+		case opJumpTo:
+			pc := r[o.a] >> tagBits
+			if b = entries[pc]; b == nil || !o.within(pc) {
+				goto leave
+			}
+			left -= o.steps
+			goto enter
+		case opCall:
+			start := m.fp - headerSize + int(o.c)
+			if start > int(o.limit) || start+windowSize > len(m.ctrl) {
+				goto leave
+			}
+			r = m.enterFrame(start, o.k)
+			goto jump
+		case opCallAny:
+			index := r[o.a].payload()
+			callee, start := m.initial.Programs[index], m.fp-headerSize+int(o.c)
+			b = entries[m.starts[index]]
+			if b == nil || depth < callee.Formals || start+callee.FrameSize() > int(o.limit) || start+windowSize > len(m.ctrl) {
+				goto leave
+			}
+			if m.tally != nil && o.b != 0 {
+				m.tally.popCalls[index]++
+			}
+			r, depth = m.enterFrame(start, o.k), depth-callee.Formals
+			for i := range callee.Formals {
+				r[register(headerSize+i)] = temp[depth+i]
+			}
+			for i, initial := range m.temps[index] {
+				r[register(headerSize+callee.Formals+i)] = initial
+			}
+			left -= o.steps
+			goto enter
+		case opRet:
+			if b = entries[r[0].payload()]; b == nil || r[1] == 0 {
+				goto leave
+			}
+			r, left = m.leaveFrame(r), left-o.steps
+			goto enter
+		case opPushRet:
+			if b = entries[r[0].payload()]; b == nil || r[1] == 0 || uint(depth) >= uint(len(temp)) {
+				goto leave
+			}
+			temp[depth] = r[o.a]
+			depth++
+			r, left = m.leaveFrame(r), left-o.steps
+			goto enter
+
+		case opCount:
+			o.k++
+		case opCountSign:
+			if n := r[o.a].payload(); n < 0 {
+				m.tally.negative[o.k]++
+			} else if n == 0 {
+				m.tally.zero[o.k]++
+			}
+		}
+		continue
+
+	load:
+		if o.refuses(result) {
+			goto leave
+		}
+		r[o.d] = result
+		continue
+
+	wrap:
+		// The range is that of a cell if the word is wider, and then wrapping round is Step's job.
+		if !m.word.narrow && !o.within(result) {
+			goto leave
+		}
+		r[o.d], r[o.e] = small(r[o.a].kind(), int64((result-o.k)&o.limit+o.k)), boolean(!o.within(result))
+	}
+
+jump:
+	b, left = o.target, left-o.steps
+	goto enter
+
+leave:
+	m.temp = m.temp[:depth]
+	return nil, o.resume, left
+}
+
+func (m *Machine) windowAt(start int) *window { return (*window)(m.ctrl[start : start+windowSize]) }
+
+func (m *Machine) enterFrame(start int, returnTo cell) *window {
+	r := m.windowAt(start)
+	r[0], r[1] = returnTo, small(piton.Any, int64(m.fp))
+	m.fp = start + headerSize
+	return r
+}
+
+func (m *Machine) leaveFrame(r *window) *window {
+	m.fp = int(r[1].payload())
+	return m.windowAt(m.fp - headerSize)
+}
+
+func (l *layout) dataIndex(address cell) int { return l.areaStarts[address.area()] + address.offset() }
+
+// dataIndexPast returns the index of an address plus a natural, and whether that is in its area.
+func (l *layout) dataIndexPast(address, count cell) (index int64, inside bool) {
+	index = int64(l.dataIndex(address)) + count.payload()
+	return index, index < int64(l.areaStarts[address.area()+1])
+}

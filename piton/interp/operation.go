@@ -1,0 +1,127 @@
+package interp
+
+// A register is an index into the window: the cells of the control stack from the start of the
+// current frame. The frame's own cells come first. Those past it are scratch, for the values that
+// Piton has on top of the temporary stack, and they lie where a callee's locals will.
+type register uint8
+
+const (
+	// windowSize lets any register index a window without a bounds check.
+	windowSize = 256
+	// headerSize counts the return address and the caller's frame pointer.
+	headerSize = 2
+)
+
+type window [windowSize]cell
+
+// An operation does the work of one or more instructions. If it cannot, it changes nothing, and
+// Step takes over at its resume point. Its operands are unboxed and of the right type, unless it
+// only copies or checks them.
+type operation struct {
+	code opcode
+	// a, b and c are read, and d and e written.
+	a, b, c, d, e register
+	// An operation that checks a value x requires x&mask == want. Until the translator learns
+	// what a loaded value must be, both are 0.
+	mask, want uint8
+	k, limit   cell
+	next       *operation
+	// target is where a transfer goes, and steps is how far into its block the transfer ends.
+	target *block
+	steps  int64
+	cases  *[]*block
+	resume *point
+}
+
+func (o *operation) refuses(c cell) bool { return uint8(c)&o.mask != o.want }
+
+// within tests for a range that may wrap round, which serves for any comparison with a constant.
+func (o *operation) within(c cell) bool { return c-o.k <= o.limit }
+
+type opcode uint8
+
+const (
+	opLeave opcode = iota // always leaves the instruction to Step
+
+	opCheck         // a is of the wanted type
+	opCheckAlike    // a and b are unboxed and of one type
+	opCheckSameArea // a and b are in one area
+
+	opMove       // d = a
+	opConstant   // d = k
+	opPush       // push a
+	opPop        // d = pop
+	opDrop       // drop k values
+	opDropN      // drop a values
+	opDepth      // d = depth + k, if that is a natural
+	opTempFree   // d = k - depth
+	opCtrlFree   // d = k - the frame pointer
+	opLoadTemp   // d = temp[a]
+	opStoreTemp  // temp[a] = c
+	opLoadLocal  // d = local a, of limit
+	opStoreLocal // local a, of limit = c
+
+	opLoadGlobal   // d = data[k]
+	opStoreGlobal  // data[k] = c
+	opFetch        // d = *a
+	opDeposit      // *a = c
+	opFetchSum     // d = *(a+b)
+	opDepositSum   // *(a+b) = c
+	opFetchArray   // d = data[k+b], for b < limit
+	opDepositArray // data[k+b] = c, for b < limit
+	opAddAddr      // d = a + b
+	opSubAddr      // d = a - b
+
+	opAddNat   // d = a + b, up to limit
+	opAddNatK  // d = a + k, up to limit
+	opSubNat   // d = a - b
+	opAddInt   // d = a + b, within the range
+	opAddIntK  // d = a + k, from ^limit to limit
+	opSubInt   // d = a - b, within the range
+	opAddCarry // e, d = a + b + c, wrapped into the range
+	opSubCarry // e, d = a - b - c, wrapped into the range
+	opDouble   // e, d = a + a, wrapped into the range
+	opHalve    // d, e = a / 2, a % 2
+	opAnd      // d = a & b
+	opOr       // d = a | b
+	opXor      // d = a ^ b
+	opMask     // d = a & k ^ limit
+
+	opLess    // d = a < b
+	opNotLess // d = a >= b
+	opSame    // d = a == b
+	opDiffer  // d = a != b
+	opWithin  // d = a is within the range
+
+	opIfLess // these five go to the target where the five above give T
+	opIfNotLess
+	opIfSame
+	opIfDiffer
+	opIfWithin
+	opIfAnyBit // a & k != 0
+	opIfNoBit  // a & k == 0
+	opIfDepth  // the depth is within the range
+
+	opJump
+	opJumpCase // go to cases[a]
+	opJumpTo   // go to the address a, if it is within the range
+	opCall     // enter a frame at c whose locals are in place, if it starts at most at limit
+	opCallAny  // call the program a, with its frame at c and ending by limit; b is 1 for POP-CALL
+	opRet
+	opPushRet // push a, and return
+
+	opCount     // add 1 to k, for a tally
+	opCountSign // count the sign of a for the instruction k
+)
+
+// negate turns a comparison or a conditional transfer into its opposite.
+func (o *operation) negate() {
+	switch o.code {
+	case opLess, opSame, opIfLess, opIfSame, opIfAnyBit:
+		o.code++
+	case opNotLess, opDiffer, opIfNotLess, opIfDiffer, opIfNoBit:
+		o.code--
+	default:
+		o.k, o.limit = o.k+o.limit+1, ^o.limit-1
+	}
+}

@@ -1,0 +1,95 @@
+package interp
+
+import (
+	"piton-lsp/internal/limits"
+	"piton-lsp/piton"
+)
+
+// Run takes up to n steps, and fewer if the psw stops being RUN. Its only error is a *LimitError.
+// It leaves the machine exactly as that many calls of Step would.
+func (m *Machine) Run(n uint64) error {
+	if m.tally != nil {
+		return m.runWith(m.tally.translation, n)
+	}
+	t := m.borrowTranslation()
+	defer m.returnTranslation(t)
+	return m.runWith(t, n)
+}
+
+// runWith goes back and forth between translated code and Step. Blocks are looked for only after
+// a transfer, so that few instructions start one.
+func (m *Machine) runWith(t *translation, n uint64) error {
+	for transferred := true; n > 0 && m.Running(); n-- {
+		if transferred && !m.boxes.needSweep() && (t.entries[m.pc] != nil || t.visit(m.pc)) {
+			if n -= m.runTranslated(t, int64(min(n, untranslated-1))); n == 0 {
+				break
+			}
+		}
+		transferred = m.code[m.pc].Op.Info().Control != piton.Continues
+		if err := m.Step(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// runTranslated takes up to n steps, until one needs Step, and returns how many.
+func (m *Machine) runTranslated(t *translation, n int64) uint64 {
+	m.temp, m.ctrl = reserve(m.temp, maxPending), reserve(m.ctrl, windowSize)
+	if m.tally != nil {
+		m.tally.unsettled = true
+	}
+	left, b := n, t.entry(m.pc)
+	var stop *point
+	for stop == nil {
+		if b, stop, left = m.operate(b, t.entries, left); stop != nil {
+			break
+		}
+		if b.length == untranslated && t.visit(b.start.pc) {
+			t.translate(b)
+		} else {
+			stop = &b.start
+		}
+	}
+	m.restore(stop)
+	taken := uint64(n - left + stop.steps)
+	m.steps += taken
+	return taken
+}
+
+// restore makes the state exact after operate, which keeps only the depth and the frame pointer.
+func (m *Machine) restore(at *point) {
+	registers := m.ctrl[m.fp-headerSize : cap(m.ctrl)]
+	m.temp = reserve(m.temp, len(at.pending))
+	for _, v := range at.pending {
+		if v.isConstant() {
+			m.temp = append(m.temp, v.constant)
+		} else {
+			m.temp = append(m.temp, registers[v.register])
+		}
+	}
+	m.pc, m.ctrl = at.pc, m.ctrl[:m.fp+len(m.programAt(at.pc).Locals)]
+	if at.stretch != nil {
+		m.tally.takeBack(at.stretch.code[at.done:])
+	}
+}
+
+// reserve makes room for more cells on a stack.
+func reserve(stack []cell, more int) []cell {
+	if len(stack)+more <= cap(stack) {
+		return stack
+	}
+	return grow(stack, len(stack)+more)
+}
+
+// grow takes long strides, and the last straight to the tool's limit. With the short ones of
+// append, the outgrown copies of a full stack would take four times its own address space.
+func grow(stack []cell, need int) []cell {
+	size := 2 * need
+	if size > limits.Words/4 {
+		size = max(need, limits.Words+2*windowSize)
+	}
+	grown := make([]cell, len(stack), size)
+	copy(grown, stack)
+	return grown
+}

@@ -1,0 +1,260 @@
+package interp
+
+import (
+	"slices"
+
+	"piton-lsp/internal/limits"
+	"piton-lsp/piton"
+)
+
+const (
+	// A block ends after maxLength instructions, or after maxBranches conditional transfers.
+	maxLength   = 64
+	maxBranches = 6
+	// maxPending bounds the values that stay off the temporary stack between instructions.
+	maxPending = 12
+	// maxFrame leaves enough of the window for scratch. Step runs programs with larger frames.
+	maxFrame = windowSize - 4*maxPending
+)
+
+// A translator makes one block by running its instructions on a picture of the state. Pushing a
+// local or a constant only changes the picture, and operations read their operands where they are.
+type translator struct {
+	*translation
+	program *piton.Program
+	// frame is the first register past the program's locals.
+	frame register
+
+	// pc is the next instruction, and steps counts those before it in the block.
+	pc    int
+	steps int64
+	// current is where the instruction in hand began, without its pending values.
+	current point
+	pending []value
+	types   [windowSize]piton.Type
+	// stored is the change so far in the depth of the temporary stack proper, and peak the highest
+	// that it has been with the pending values.
+	stored, peak int64
+
+	block *block
+	last  *operation
+	// counting is the stretch that takes the instructions, if there is a tally.
+	counting *stretch
+	branches int
+	// looped is set once the block has followed a jump backwards.
+	looped, ended bool
+}
+
+func (t *translation) translate(b *block) {
+	tr := &translator{translation: t, program: t.programAt(b.start.pc), pc: b.start.pc, block: b}
+	tr.frame, tr.pending = register(tr.program.FrameSize()), slices.Clone(b.start.pending)
+	tr.peak = int64(len(tr.pending))
+	copy(tr.types[:], b.types)
+	for !tr.ended {
+		tr.next()
+	}
+	b.length, b.ceiling = tr.steps, min(t.maxTemp, limits.Words)-int(tr.peak)
+}
+
+// next translates an instruction, with any that it absorbs, or ends the block.
+func (t *translator) next() {
+	full := t.steps >= maxLength || t.branches >= maxBranches || t.block.adapter
+	if t.tally != nil && t.counting == nil && !full {
+		t.counting = t.tally.newStretch(t.emit(operation{code: opCount}))
+	}
+	t.current = point{pc: t.pc, steps: t.steps, stretch: t.counting}
+	if t.counting != nil {
+		t.current.done = len(t.counting.code)
+	}
+	if t.block.adapter {
+		t.storeAllBut(0)
+	}
+	if full {
+		t.end(operation{code: opJump, target: t.edge(t.pc)})
+		return
+	}
+	t.storeAllBut(maxPending)
+	if ins := t.take(); ins.Op.Info().Control != piton.Continues {
+		t.transfer(ins)
+	} else if !t.access(ins) {
+		t.compute(ins.Op)
+	}
+}
+
+func (t *translator) take() *instruction {
+	if t.counting != nil {
+		t.counting.code = append(t.counting.code, t.pc)
+	}
+	t.pc++
+	t.steps++
+	return &t.code[t.pc-1]
+}
+
+// absorb takes the next instruction too, if it has an opcode.
+func (t *translator) absorb(op piton.Op) *instruction {
+	if t.code[t.pc].Op != op {
+		return nil
+	}
+	return t.take()
+}
+
+// emit adds an operation. The pending values must still be those from before the instruction.
+func (t *translator) emit(o operation) *operation {
+	resume := t.current
+	resume.pending = slices.Clone(t.pending)
+	o.resume = &resume
+	added := &t.block.first
+	if t.last != nil {
+		added = new(operation)
+		t.last.next = added
+	}
+	*added, t.last = o, added
+	t.size++
+	return added
+}
+
+// end adds the block's last operation.
+func (t *translator) end(o operation) {
+	o.steps, t.ended = t.steps, true
+	t.emit(o)
+}
+
+// replace adds an operation that takes some pending values, and gives one of a type or none.
+func (t *translator) replace(count int, o operation, result ...piton.Type) {
+	added := t.emit(o)
+	t.drop(count)
+	if len(result) > 0 {
+		added.d = t.pushScratch(result[0])
+	}
+}
+
+func (t *translator) push(v value) {
+	t.pending = append(t.pending, v)
+	t.peak = max(t.peak, t.stored+int64(len(t.pending)))
+}
+
+func (t *translator) pushScratch(kind piton.Type) register {
+	r := t.scratch(0, kind)
+	t.push(value{register: r})
+	return r
+}
+
+func (t *translator) drop(count int) { t.pending = t.pending[:len(t.pending)-count] }
+
+// scratch returns a free register for a value of a type, past the first skip. Taking the lowest
+// tends to leave arguments where the callee wants them, and a loop with the registers it began with.
+func (t *translator) scratch(skip int, kind piton.Type) register {
+	r := t.frame + headerSize + register(skip)
+	for t.holds(r) {
+		r++
+	}
+	t.types[r] = kind
+	return r
+}
+
+func (t *translator) holds(r register) bool { return slices.Contains(t.pending, value{register: r}) }
+
+func (t *translator) rename(from, to register) {
+	for i, v := range t.pending {
+		if v.register == from {
+			t.pending[i].register = to
+		}
+	}
+}
+
+// typeOf returns a value's type if it is known to be unboxed, and otherwise Any.
+func (t *translator) typeOf(v value) piton.Type {
+	switch {
+	case !v.isConstant():
+		return t.types[v.register]
+	case v.constant.boxed():
+		return piton.Any
+	}
+	return v.constant.kind()
+}
+
+// peek returns the value at a depth below the top, which it makes pending if it was not.
+func (t *translator) peek(depth int) value {
+	for len(t.pending) <= depth {
+		r := t.scratch(0, piton.Any)
+		t.emit(operation{code: opPop, d: r})
+		t.pending = slices.Insert(t.pending, 0, value{register: r})
+		t.stored--
+	}
+	return t.pending[len(t.pending)-1-depth]
+}
+
+// operand is peek for a value that is then in a register.
+func (t *translator) operand(depth int) register {
+	if v := t.peek(depth); v.isConstant() {
+		r := t.scratch(0, piton.Any)
+		t.assign(r, v)
+		t.pending[len(t.pending)-1-depth] = value{register: r}
+	}
+	return t.peek(depth).register
+}
+
+func (t *translator) assign(r register, v value) {
+	if v.isConstant() {
+		t.emit(operation{code: opConstant, d: r, k: v.constant})
+	} else {
+		t.emit(operation{code: opMove, d: r, a: v.register})
+	}
+	t.types[r] = t.typeOf(v)
+}
+
+// vacate lets a register be written, by moving the pending values in it to scratch past skip.
+func (t *translator) vacate(r register, skip int) {
+	if t.holds(r) {
+		to := t.scratch(skip, piton.Any)
+		t.assign(to, value{register: r})
+		t.rename(r, to)
+	}
+}
+
+// require makes sure that the value at a depth is unboxed and of a type, unless that is Any.
+func (t *translator) require(depth int, kind piton.Type) {
+	if v := t.peek(depth); kind == piton.Any || t.typeOf(v) == kind {
+		return
+	}
+	t.check(t.operand(depth), kind)
+}
+
+// check has the last operation look at a register's type if it loaded it, and otherwise adds one.
+func (t *translator) check(r register, kind piton.Type) {
+	o := t.last
+	if o == nil || o.d != r || o.mask != 0 || !slices.Contains(loads, o.code) {
+		o = t.emit(operation{code: opCheck, a: r})
+	}
+	o.mask, o.want, t.types[r] = typeMask|boxedBit, uint8(kind), kind
+}
+
+var loads = []opcode{opPop, opLoadTemp, opLoadLocal, opLoadGlobal, opFetch, opFetchSum, opFetchArray}
+
+// requireOperands makes an instruction's operands pending, and checks their types.
+func (t *translator) requireOperands(op piton.Op) {
+	pops := op.Info().Pops
+	for depth := range pops {
+		t.require(depth, pops[len(pops)-1-depth].Type)
+	}
+}
+
+// storeAllBut puts the pending values on the temporary stack, but for some at the top.
+func (t *translator) storeAllBut(keep int) {
+	for len(t.pending) > keep {
+		t.emit(operation{code: opPush, a: t.operand(len(t.pending) - 1)})
+		t.pending = t.pending[1:]
+		t.stored++
+	}
+}
+
+// edge returns the block that goes on from an instruction of this program, with what is known now.
+func (t *translator) edge(pc int) *block {
+	var types [windowSize]piton.Type
+	copy(types[:t.frame], t.types[:])
+	end := t.frame
+	for _, v := range t.pending {
+		types[v.register], end = t.types[v.register], max(end, v.register+1)
+	}
+	return t.version(pc, t.pending, types[:end])
+}

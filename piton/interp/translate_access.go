@@ -1,0 +1,174 @@
+package interp
+
+import (
+	"math/big"
+
+	"piton-lsp/piton"
+)
+
+// access translates an instruction that moves values about, or reports that this is not one.
+func (t *translator) access(ins *instruction) bool {
+	if ins.Op != piton.Pop {
+		t.requireOperands(ins.Op)
+	}
+	local := register(headerSize + ins.Arg)
+	switch ins.Op {
+	case piton.NoOp:
+	case piton.PushConstant:
+		t.push(value{constant: ins.constant})
+	case piton.PushLocal:
+		t.push(value{register: local})
+	case piton.SetLocal:
+		t.setLocal(local)
+	case piton.PopLocal:
+		t.setLocal(local)
+		t.drop(1)
+	case piton.Locn, piton.PopLocn:
+		t.indexLocals(ins.Op, local)
+	case piton.PushGlobal:
+		t.replace(0, operation{code: opLoadGlobal, k: cell(t.areaStarts[ins.Arg])}, piton.Any)
+	case piton.SetGlobal, piton.PopGlobal:
+		t.emit(operation{code: opStoreGlobal, k: cell(t.areaStarts[ins.Arg]), c: t.operand(0)})
+		t.drop(1 - len(ins.Op.Info().Pushes))
+	case piton.Fetch:
+		t.replace(1, operation{code: opFetch, a: t.operand(0)}, piton.Any)
+	case piton.Deposit:
+		t.replace(2, operation{code: opDeposit, a: t.operand(0), c: t.operand(1)})
+	case piton.AddAddr:
+		t.addAddr()
+	case piton.Pop:
+		t.discard(small(piton.Nat, 1))
+	case piton.PopStar:
+		t.discard(ins.constant)
+	case piton.PopN:
+		t.storeAllBut(1)
+		t.replace(1, operation{code: opDropN, a: t.operand(0)})
+	case piton.PushTempStkIndex:
+		t.stackIndex(ins.constant)
+	case piton.FetchTempStk:
+		t.storeAllBut(1)
+		t.replace(1, operation{code: opLoadTemp, a: t.operand(0)}, piton.Any)
+	case piton.DepositTempStk:
+		t.storeAllBut(2)
+		t.replace(2, operation{code: opStoreTemp, a: t.operand(0), c: t.operand(1)})
+	case piton.PushTempStkFreeSize:
+		t.freeSize(opTempFree, t.initial.MaxTemp, len(t.pending))
+	case piton.PushCtrlStkFreeSize:
+		t.freeSize(opCtrlFree, t.initial.MaxCtrl, len(t.program.Locals))
+	default:
+		return false
+	}
+	return true
+}
+
+// setLocal copies the top value into a local. If the last operation made it, it makes it there.
+func (t *translator) setLocal(local register) {
+	v := t.peek(0)
+	if v.register == local {
+		return
+	}
+	t.vacate(local, 0)
+	o := t.last
+	if v.register < t.frame || o == nil || o.d != v.register && o.e != v.register || o.d == local || o.e == local {
+		t.assign(local, v)
+		return
+	}
+	if o.d == v.register {
+		o.d = local
+	} else {
+		o.e = local
+	}
+	t.types[local] = t.types[v.register]
+	t.rename(v.register, local)
+}
+
+func (t *translator) indexLocals(op piton.Op, index register) {
+	if t.types[index] != piton.Nat {
+		t.check(index, piton.Nat)
+	}
+	o := operation{code: opLoadLocal, a: index, limit: cell(len(t.program.Locals))}
+	if op == piton.Locn {
+		t.replace(0, o, piton.Any)
+		return
+	}
+	// Any local may change.
+	for local := register(headerSize); local < t.frame; local++ {
+		t.vacate(local, 0)
+	}
+	o.code, o.c = opStoreLocal, t.operand(0)
+	t.replace(1, o)
+	clear(t.types[:t.frame])
+}
+
+// addAddr translates ADD-ADDR, which most often indexes an array for the next instruction.
+func (t *translator) addAddr() {
+	o := operation{code: opAddAddr}
+	fetch, deposit := opFetchSum, opDepositSum
+	next := t.code[t.pc].Op
+	if base := t.peek(1); base.isConstant() && (next == piton.Fetch || next == piton.Deposit) {
+		start := t.dataIndex(base.constant)
+		o.k, o.limit = cell(start), cell(t.areaStarts[base.constant.area()+1]-start)
+		fetch, deposit = opFetchArray, opDepositArray
+	} else {
+		o.a = t.operand(1)
+	}
+	o.b = t.operand(0)
+	switch next {
+	case piton.Fetch:
+		t.take()
+		o.code = fetch
+		t.replace(2, o, piton.Any)
+	case piton.Deposit:
+		t.take()
+		o.code, o.c = deposit, t.operand(2)
+		t.replace(3, o)
+	default:
+		t.replace(2, o, piton.Addr)
+	}
+}
+
+func (t *translator) discard(count cell) {
+	switch {
+	case count.below(len(t.pending) + 1):
+		t.drop(int(count.payload()))
+	case count.below(t.maxTemp + 1):
+		more := count.payload() - int64(len(t.pending))
+		t.replace(len(t.pending), operation{code: opDrop, k: cell(more)})
+		t.stored -= more
+	default:
+		t.end(operation{code: opLeave})
+	}
+}
+
+// stackIndex translates PUSH-TEMP-STK-INDEX. Piton has no instruction to copy or swap values near
+// the top, so it does that with an index that is used at once. Such a use costs no operation.
+func (t *translator) stackIndex(count cell) {
+	if count.boxed() {
+		t.end(operation{code: opLeave})
+		return
+	}
+	const nearTop = 4
+	depth, near := int(count.payload()), count.below(max(nearTop, len(t.pending)))
+	switch {
+	case near && t.absorb(piton.FetchTempStk) != nil:
+		t.push(t.peek(depth))
+	case near && depth > 0 && t.absorb(piton.DepositTempStk) != nil:
+		t.peek(depth)
+		t.pending[len(t.pending)-1-depth] = t.peek(0)
+		// The index needs room, if only for a moment.
+		t.push(value{})
+		t.drop(2)
+	default:
+		t.replace(0, operation{code: opDepth, k: cell(int64(len(t.pending)-1) - count.payload())}, piton.Nat)
+	}
+}
+
+// freeSize translates the push of what is left of a limit. The operation sees all but some of
+// the cells in use.
+func (t *translator) freeSize(code opcode, limit *big.Int, unseen int) {
+	if !limit.IsInt64() || !fitsPayload(limit.Int64()) {
+		t.end(operation{code: opLeave})
+		return
+	}
+	t.replace(0, operation{code: code, k: cell(limit.Int64() - int64(unseen))}, piton.Nat)
+}

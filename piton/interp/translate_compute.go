@@ -1,0 +1,206 @@
+package interp
+
+import "piton-lsp/piton"
+
+const (
+	// unit is a payload of 1, without a tag.
+	unit = cell(1) << tagBits
+	// leastCell is where the cells begin when they are taken with a sign.
+	leastCell = cell(1) << 63
+)
+
+// compute translates an instruction that only looks at its operands, which have been checked.
+func (t *translator) compute(op piton.Op) {
+	switch op {
+	case piton.AddNat, piton.AddInt:
+		t.add(op.Info().Pushes[0].Type)
+	case piton.SubNat, piton.SubInt:
+		t.subtract(op.Info().Pushes[0].Type)
+	case piton.Add1Nat, piton.Add1Int:
+		t.addConstant(1, t.operand(0), +1)
+	case piton.Sub1Nat, piton.Sub1Int:
+		t.addConstant(1, t.operand(0), -1)
+	case piton.Mult2Nat:
+		t.replace(1, operation{code: opAddNat, a: t.operand(0), b: t.operand(0), limit: t.mostNat()}, piton.Nat)
+	case piton.IntToNat:
+		t.replace(1, operation{code: opAddNatK, a: t.operand(0), k: t.mostNat() - small(piton.Int, t.word.maxNat), limit: t.mostNat()}, piton.Nat)
+	case piton.NegInt:
+		o := t.ranged(opSubInt, piton.Int)
+		o.a, o.b = t.frame, t.operand(0)
+		t.assign(o.a, value{constant: small(piton.Int, 0)})
+		t.replace(1, o, piton.Int)
+	case piton.SubAddr:
+		t.binary(operation{code: opSubAddr}, piton.Addr)
+	case piton.AddNatWithCarry, piton.AddIntWithCarry:
+		t.carrying(opAddCarry, op)
+	case piton.SubNatWithCarry, piton.SubIntWithCarry:
+		t.carrying(opSubCarry, op)
+	case piton.Mult2NatWithCarryOut, piton.LshBitv:
+		t.carrying(opDouble, op)
+	case piton.Div2Nat:
+		t.replace(1, operation{code: opHalve, a: t.operand(0)}, piton.Nat)
+		t.last.e = t.pushScratch(piton.Nat)
+	case piton.RshBitv:
+		t.replace(1, operation{code: opHalve, a: t.operand(0), e: t.frame}, piton.Bitv)
+	case piton.AndBitv, piton.AndBool:
+		t.bitwise(opAnd)
+	case piton.OrBitv, piton.OrBool:
+		t.bitwise(opOr)
+	case piton.XorBitv:
+		t.bitwise(opXor)
+	case piton.NotBool:
+		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: unit}, piton.Bool)
+	case piton.NotBitv:
+		if t.word.narrow {
+			t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: t.mostNat().untagged()}, piton.Bitv)
+		} else {
+			t.end(operation{code: opLeave})
+		}
+	case piton.Eq:
+		t.decide(t.equality())
+	case piton.LtAddr:
+		t.emit(operation{code: opCheckSameArea, a: t.operand(1), b: t.operand(0)})
+		t.decide(t.order())
+	case piton.LtNat, piton.LtInt:
+		t.decide(t.order())
+	}
+}
+
+func (t *translator) mostNat() cell { return small(piton.Nat, t.word.maxNat) }
+
+// ranged returns an operation whose range is the payloads of a type that fit in a word and a cell.
+func (t *translator) ranged(code opcode, kind piton.Type) operation {
+	if kind == piton.Int {
+		return operation{code: code, k: cell(^t.word.maxInt), limit: cell(2*t.word.maxInt + 1)}
+	}
+	return operation{code: code, limit: cell(t.word.maxNat)}
+}
+
+func (t *translator) binary(o operation, result piton.Type) {
+	o.a, o.b = t.operand(1), t.operand(0)
+	t.replace(2, o, result)
+}
+
+// eitherConstant returns a constant among the two top values, and the other in a register.
+func (t *translator) eitherConstant() (other register, constant cell, ok bool) {
+	for depth := range 2 {
+		if v := t.peek(depth); v.isConstant() {
+			return t.operand(1 - depth), v.constant, true
+		}
+	}
+	return 0, 0, false
+}
+
+func (t *translator) add(kind piton.Type) {
+	if other, constant, ok := t.eitherConstant(); ok {
+		t.addConstant(2, other, constant.payload())
+	} else if kind == piton.Nat {
+		t.binary(operation{code: opAddNat, limit: t.mostNat()}, kind)
+	} else {
+		t.binary(t.ranged(opAddInt, kind), kind)
+	}
+}
+
+func (t *translator) subtract(kind piton.Type) {
+	if v := t.peek(0); v.isConstant() {
+		t.addConstant(2, t.operand(1), -v.constant.payload())
+	} else if kind == piton.Nat {
+		t.binary(operation{code: opSubNat}, kind)
+	} else {
+		t.binary(t.ranged(opSubInt, kind), kind)
+	}
+}
+
+// addConstant replaces some operands with a register plus an amount.
+func (t *translator) addConstant(operands int, r register, amount int64) {
+	if t.types[r] == piton.Nat {
+		t.replace(operands, operation{code: opAddNatK, a: r, k: cell(amount) * unit, limit: t.mostNat()}, piton.Nat)
+	} else {
+		t.replace(operands, operation{code: opAddIntK, a: r, k: cell(amount), limit: cell(t.word.maxInt)}, piton.Int)
+	}
+}
+
+// carrying translates an instruction that wraps round. A carry that it drops goes to a spare register.
+func (t *translator) carrying(code opcode, op piton.Op) {
+	info := op.Info()
+	kind := info.Pushes[len(info.Pushes)-1].Type
+	o := t.ranged(code, kind)
+	if o.e = t.frame; code == opDouble {
+		o.a = t.operand(0)
+	} else {
+		o.c, o.a, o.b = t.operand(2), t.operand(1), t.operand(0)
+	}
+	t.replace(len(info.Pops), o)
+	if len(info.Pushes) == 2 {
+		t.last.e = t.pushScratch(piton.Bool)
+	}
+	t.last.d = t.pushScratch(kind)
+}
+
+func (t *translator) bitwise(code opcode) {
+	kind := t.typeOf(t.peek(0))
+	other, constant, ok := t.eitherConstant()
+	if !ok {
+		t.binary(operation{code: code}, kind)
+		return
+	}
+	bits := constant.untagged()
+	o := operation{code: opMask, a: other, k: ^cell(0), limit: bits}
+	switch code {
+	case opOr:
+		o.k = ^bits
+	case opAnd:
+		if kind == piton.Bitv && t.code[t.pc].Op == piton.TestBitvAndJump {
+			t.drop(2)
+			t.branchOn(operation{code: opIfAnyBit, a: other, k: bits}, t.take())
+			return
+		}
+		o.k, o.limit = constant, 0
+	}
+	t.replace(2, o, kind)
+}
+
+func (t *translator) equality() operation {
+	if first, last := t.typeOf(t.peek(1)), t.typeOf(t.peek(0)); first != piton.Any {
+		t.require(0, first)
+	} else if last != piton.Any {
+		t.require(1, last)
+	} else {
+		t.emit(operation{code: opCheckAlike, a: t.operand(1), b: t.operand(0)})
+	}
+	if other, constant, ok := t.eitherConstant(); ok {
+		return operation{code: opWithin, a: other, k: constant}
+	}
+	return operation{code: opSame, a: t.operand(1), b: t.operand(0)}
+}
+
+// order compares cells as they are: their tags are equal, and lie below their payloads.
+func (t *translator) order() operation {
+	if v := t.peek(0); v.isConstant() {
+		return lessThan(t.operand(1), v.constant)
+	}
+	if v := t.peek(1); v.isConstant() {
+		o := lessThan(t.operand(0), v.constant+1)
+		o.negate()
+		return o
+	}
+	return operation{code: opLess, a: t.operand(1), b: t.operand(0)}
+}
+
+func lessThan(r register, bound cell) operation {
+	return operation{code: opWithin, a: r, k: leastCell, limit: bound - 1 - leastCell}
+}
+
+// decide finishes a comparison of two operands, whose result is most often tested at once.
+func (t *translator) decide(o operation) {
+	if t.absorb(piton.NotBool) != nil {
+		o.negate()
+	}
+	if test := t.absorb(piton.TestBoolAndJump); test != nil {
+		t.drop(2)
+		o.code += opIfLess - opLess
+		t.branchOn(o, test)
+	} else {
+		t.replace(2, o, piton.Bool)
+	}
+}
