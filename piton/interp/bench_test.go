@@ -13,7 +13,7 @@ import (
 	"piton-lsp/piton/interp"
 )
 
-var workloads = []string{"fib", "lfsr", "big-fib"}
+var workloads = []string{"fib", "lfsr", "big-fib", "sort", "sieve", "jump-table"}
 
 func workload(t testing.TB, name string) *piton.State {
 	t.Helper()
