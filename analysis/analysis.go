@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 
+	"piton-lsp/analysis/flow"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/diag"
 	"piton-lsp/internal/sexp"
@@ -78,6 +79,8 @@ type Unit struct {
 	// State is nil unless the unit is readable and proper. Size is valid with it.
 	State *piton.State
 	Size  link.Size
+	// Flow is nil if the stacks were not analysed.
+	Flow *flow.Result
 }
 
 // Analyze analyses a file. Its only error is that of the context.
@@ -113,6 +116,12 @@ type analyzer struct {
 func (a *analyzer) inspect(unit *Unit) {
 	if !a.options.ErrorsOnly && !a.Cut {
 		a.lint(unit)
+		// The only error is the context's, which Analyze sees for itself.
+		if unit.Flow, _ = flow.Analyze(a.ctx, unit.Checked, unit.State != nil); unit.Flow != nil {
+			for _, d := range unit.Flow.Diagnostics {
+				a.report(d)
+			}
+		}
 	}
 	if unit.State != nil {
 		unit.Size = link.Measure(unit.State)

@@ -115,6 +115,7 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.StringVar(&a.colorChoice, "color", "auto", "use colour: auto, always or never")
 	flags.StringVar(&a.logFile, "log-file", "", "append a server's log to this `file`, not to standard error")
 	flags.StringVar(&a.logLevel, "log-level", "info", "the least `level` that a server logs: debug, info, warn or error")
+	a.serveByDefault(root)
 	for _, subcommand := range subcommands {
 		root.AddCommand(subcommand(a))
 	}

@@ -1,0 +1,79 @@
+package ide
+
+import "piton-lsp/piton"
+
+// An entry describes a word of the language. Its template is what follows the word when it is
+// completed, in snippet syntax and upper case.
+type entry struct {
+	word, syntax, template, doc string
+}
+
+var directives = []entry{
+	{":data", "(:data (NAME object…)…)", " (${1:NAME} (NAT ${2:0}))", "Declares data areas. (:repeat count object) stands for many equal values."},
+	{":entry", "(:entry PROGRAM object…)", " $1", "Names the program at which a run starts; the default is MAIN. The last objects bind its formals, and the others start on the stack."},
+	{":include", `(:include "path")`, ` "$1"`, "Adds the programs and data of another file, once. The path is relative to this file."},
+	{":test", "(:test NAME clause…)", " ${1:NAME}\n  (:call $2)\n  (:expect (:temp-stk $3))", "Declares a test, with :data, :call and :expect clauses."},
+	{":word-size", "(:word-size bits)", " ${1:32}", "Sets the number of bits in a word. The default is 32, the only size that links for FM8502."},
+	{":max-ctrl-stk-size", "(:max-ctrl-stk-size cells)", " ${1:1024}", "Limits the control stack. A frame takes a cell for each local, and two more. The default is 1024."},
+	{":max-temp-stk-size", "(:max-temp-stk-size cells)", " ${1:1024}", "Limits the temporary stack. The default is 1024."},
+	{":dialect", "(:dialect micro-gypsy)", " micro-gypsy", "Warns of any instruction or type outside the subset that the Micro-Gypsy compiler targets."},
+}
+
+var testClauses = []entry{
+	{":call", "(:call PROGRAM object…)", " $1", "Says where the test starts, as :entry does for the file."},
+	{":data", "(:data (NAME object…)…)", " (${1:NAME} (NAT ${2:0}))", "Adds or replaces data areas for this test."},
+	{":expect", "(:expect clause…)", " ($1)", "Says how the test must end, with :temp-stk, :data and :psw clauses."},
+}
+
+var expectations = []entry{
+	{":temp-stk", "(:temp-stk object…)", " $1", "The whole temporary stack at the end, from the top."},
+	{":data", "(:data (NAME object…)…)", " (${1:NAME} (NAT ${2:0}))", "All the final values of these data areas."},
+	{":psw", "(:psw NAME)", " ${1:HALT}", "The final psw. The default is HALT."},
+}
+
+var (
+	repeatEntry = entry{":repeat", "(:repeat count object)", " ${1:10} (NAT ${2:0})", "Stands for count copies of an object in a data area."}
+	labelEntry  = entry{"DL", "(DL label comment instruction)", " ${1:LABEL} () ($2)", "Defines a label of this program at an instruction. The comment is any datum, and is ignored."}
+	pcEntry     = entry{"PC", "(PUSH-CONSTANT PC)", "", "The address of the next instruction."}
+)
+
+var tags = map[piton.Type]entry{
+	piton.Nat:  {"NAT", "(NAT n)", " ${1:0}", "A natural number below 2^w, where w is the word size."},
+	piton.Int:  {"INT", "(INT i)", " ${1:0}", "An integer from -2^(w-1) to 2^(w-1)-1, where w is the word size."},
+	piton.Bool: {"BOOL", "(BOOL T) or (BOOL F)", " ${1:T}", "A Boolean."},
+	piton.Bitv: {"BITV", "(BITV (bit…))", " ($1)", "A vector of exactly as many bits as a word, the most significant first."},
+	piton.Addr: {"ADDR", "(ADDR (area . offset))", " ($1 . ${2:0})", "The address of a cell of a data area, counting from 0."},
+	piton.PC:   {"PC", "(PC (program . offset))", " ($1 . ${2:0})", "The address of an instruction of a program, counting from 0."},
+	piton.Subr: {"SUBR", "(SUBR program)", " $1", "A program as an object, for POP-CALL."},
+}
+
+// stateArguments describes the arguments of P-STATE, under the names of their accessors.
+var stateArguments = []entry{
+	{word: "P-PC", syntax: "pc", doc: "The program counter: the address of the instruction that runs next."},
+	{word: "P-CTRL-STK", syntax: "ctrl-stk", doc: "The control stack, innermost frame first. A frame is the bindings of a program's locals, and a return address."},
+	{word: "P-TEMP-STK", syntax: "temp-stk", doc: "The temporary stack, from the top. It holds operands, arguments and results."},
+	{word: "P-PROG-SEGMENT", syntax: "programs", doc: "The program segment: a list of programs, each a name, formals, temporaries and instructions."},
+	{word: "P-DATA-SEGMENT", syntax: "data", doc: "The data segment: a list of data areas, each a name and at least one object."},
+	{word: "P-MAX-CTRL-STK-SIZE", syntax: "max-ctrl", doc: "The maximum control stack size, in cells. A frame takes one for each local, and two more."},
+	{word: "P-MAX-TEMP-STK-SIZE", syntax: "max-temp", doc: "The maximum temporary stack size, in objects."},
+	{word: "P-WORD-SIZE", syntax: "word-size", doc: "The word size, in bits. Only 32 links for FM8502."},
+	{word: "P-PSW", syntax: "psw", doc: "The program status word (psw): RUN while the machine runs, HALT after the outermost RET, or else an error."},
+}
+
+var skeletons = []entry{
+	{"program", "(NAME (formals) (temporaries) instruction…)", "${1:NAME} ($2) ()\n      $0\n      (RET)", "A new program."},
+	{"P-STATE", "(P-STATE pc ctrl-stk temp-stk programs data max-ctrl max-temp word-size psw)",
+		"P-STATE '(PC (MAIN . 0))\n         '((NIL (PC (MAIN . 0))))\n         NIL\n         '((MAIN NIL NIL\n                 $0\n                 (RET)))\n" +
+			"         '((${1:RESULT} (NAT 0)))\n         16 16 32 'RUN", "A whole state, as the theorem prover takes it."},
+}
+
+// clausesOf returns the words that may head a list inside one that parent heads. "" is the top level.
+func clausesOf(parent string) []entry {
+	return map[string][]entry{"": directives, ":TEST": testClauses, ":EXPECT": expectations}[parent]
+}
+
+func (e entry) markup() (m Markup) {
+	m.code("piton", "%s", e.syntax)
+	m.text("%s", e.doc)
+	return m
+}

@@ -1,0 +1,120 @@
+package lsp
+
+import (
+	"slices"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/ide"
+	"piton-lsp/internal/source"
+	"piton-lsp/internal/words"
+)
+
+const (
+	kindFix     = protocol.CodeActionKindQuickFix
+	kindRewrite = protocol.CodeActionKindRefactorRewrite
+	kindCommand = protocol.CodeActionKind("source.piton")
+)
+
+// commandApply carries an edit for a client that takes only commands as code actions.
+const commandApply = "piton.applyEdit"
+
+func (v *view) command(action ide.Action) protocol.Command {
+	command := protocol.Command{Title: action.Title, Command: action.Command}
+	if action.Command == "" {
+		return command
+	}
+	args := commandArgs{URI: v.URI, State: action.State}
+	if action.Command == ide.CommandDebug {
+		args.Test = action.Test
+	} else if action.Test != "" {
+		args.Tests = []string{action.Test}
+	}
+	command.Arguments = []protocol.LSPAny{encode(args)}
+	return command
+}
+
+func (v *view) codeLenses(*protocol.CodeLensParams) (any, error) {
+	lenses, actions := []protocol.CodeLens{}, v.Lenses()
+	if outcome := v.outcome(); outcome != nil && !v.server.client.inlayHints {
+		for _, hint := range outcome.Results {
+			actions = append(actions, ide.Action{At: hint.At, Title: words.Clip(hint.Tooltip, 300)})
+		}
+	}
+	for _, action := range actions {
+		if action.Command != ide.CommandDebug || v.server.client.debug {
+			lenses = append(lenses, protocol.CodeLens{Range: v.rangeOf(action.At), Command: v.command(action)})
+		}
+	}
+	return lenses, nil
+}
+
+func (v *view) codeActions(params *protocol.CodeActionParams) (any, error) {
+	wanted := func(kind protocol.CodeActionKind) bool {
+		return len(params.Context.Only) == 0 || slices.ContainsFunc(params.Context.Only, func(only protocol.CodeActionKind) bool {
+			return only == "" || kind == only || strings.HasPrefix(string(kind), string(only)+".")
+		})
+	}
+	var actions []protocol.CodeAction
+	at := v.span(params.Range)
+	if wanted(kindFix) {
+		actions = v.quickFixes(at)
+	}
+	if wanted(kindRewrite) {
+		for _, fix := range v.Refactorings(v.ctx, at) {
+			actions = append(actions, protocol.CodeAction{Title: fix.Title, Kind: new(kindRewrite), Edit: v.workspaceEdit(fix.Edits)})
+		}
+	}
+	if wanted(kindCommand) {
+		commands := v.Commands(at)
+		if v.outcome() != nil {
+			commands = append(commands, ide.Action{Title: "Clear results", Command: ide.CommandClear})
+		}
+		for _, action := range commands {
+			if action.Command != ide.CommandDebug {
+				actions = append(actions, protocol.CodeAction{Title: action.Title, Kind: new(kindCommand), Command: v.command(action)})
+			}
+		}
+	}
+	if v.server.client.actionLiterals {
+		return nonNil(actions), nil
+	}
+	return v.asCommands(actions), nil
+}
+
+// quickFixes returns the fixes of the diagnostics at a span or, if there are none, on its line.
+func (v *view) quickFixes(at source.Span) []protocol.CodeAction {
+	const maxProblems = 50
+	touching := func(at source.Span) []diag.Diagnostic {
+		return slices.DeleteFunc(slices.Clone(v.Diagnostics), func(d diag.Diagnostic) bool { return !d.Span.Touches(at) })
+	}
+	problems := touching(at)
+	if len(problems) == 0 {
+		problems = touching(v.File.LineSpan(at.Line()))
+	}
+	var actions []protocol.CodeAction
+	for i, problem := range problems[:min(len(problems), maxProblems)] {
+		for j, fix := range v.Fixes(problem) {
+			action := protocol.CodeAction{Title: fix.Title, Kind: new(kindFix), Diagnostics: v.diagnostics(problems[i : i+1]), Edit: v.workspaceEdit(fix.Edits)}
+			if j == 0 && (len(problem.Fixes) == 1 || len(problem.Fixes) == 0 && problem.Severity == diag.Error) {
+				action.IsPreferred = new(true)
+			}
+			actions = append(actions, action)
+		}
+	}
+	return actions
+}
+
+func (v *view) asCommands(actions []protocol.CodeAction) []protocol.Command {
+	commands := []protocol.Command{}
+	for _, action := range actions {
+		if action.Edit == nil {
+			commands = append(commands, action.Command)
+		} else if edit, err := protocol.Marshal(action.Edit); err == nil && v.server.client.applyEdit {
+			commands = append(commands, protocol.Command{Title: action.Title, Command: commandApply, Arguments: []protocol.LSPAny{edit}})
+		}
+	}
+	return commands
+}

@@ -1,0 +1,128 @@
+package lsp
+
+import (
+	"fmt"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"piton-lsp/internal/ide"
+)
+
+func (v *view) hover(params *protocol.HoverParams) (any, error) {
+	text, span := v.Hover(v.offset(params.Position))
+	if len(text) == 0 {
+		return nil, nil
+	}
+	return &protocol.Hover{Contents: markup(text, v.server.client.markdownHover), Range: new(v.rangeOf(span))}, nil
+}
+
+// completionKinds keeps to the kinds that every client knows.
+var completionKinds = map[ide.Kind]protocol.CompletionItemKind{
+	ide.KindOpcode: protocol.CompletionItemKindKeyword, ide.KindDirective: protocol.CompletionItemKindKeyword,
+	ide.KindProgram: protocol.CompletionItemKindFunction, ide.KindFormal: protocol.CompletionItemKindVariable,
+	ide.KindTemporary: protocol.CompletionItemKindVariable, ide.KindArea: protocol.CompletionItemKindField,
+	ide.KindLabel: protocol.CompletionItemKindReference, ide.KindTag: protocol.CompletionItemKindClass,
+	ide.KindConstant: protocol.CompletionItemKindValue, ide.KindSkeleton: protocol.CompletionItemKindSnippet,
+}
+
+func (v *view) completion(params *protocol.CompletionParams) (any, error) {
+	offset, client := v.offset(params.Position), &v.server.client
+	list := &protocol.CompletionList{Items: []protocol.CompletionItem{}}
+	// A space asks for an operand. One that only indents, or follows a finished list, asks for nothing.
+	if trigger := params.Context.TriggerCharacter; trigger != nil && *trigger == " " && (offset < 2 || strings.ContainsAny(v.File.Text[offset-2:offset-1], " \t\r\n)")) {
+		return list, nil
+	}
+	found := v.Complete(offset)
+	list.IsIncomplete = found.Partial
+	for i, item := range found.Items {
+		edit := &protocol.TextEdit{Range: v.rangeOf(found.Span), NewText: item.Text}
+		out := protocol.CompletionItem{
+			Label: item.Label, Kind: completionKinds[item.Kind], TextEdit: edit,
+			Documentation: documentation(item.Doc, client.markdownCompletion), SortText: protocol.NewOptional(fmt.Sprintf("%04d", i)),
+		}
+		if item.Detail != "" {
+			out.Detail.Set(item.Detail)
+		}
+		if client.snippets && item.Snippet != "" {
+			edit.NewText, out.InsertTextFormat = item.Snippet, protocol.InsertTextFormatSnippet
+		}
+		list.Items = append(list.Items, out)
+	}
+	return list, nil
+}
+
+func (v *view) signatureHelp(params *protocol.SignatureHelpParams) (any, error) {
+	signature, client := v.Signature(v.offset(params.Position)), &v.server.client
+	if signature == nil {
+		return nil, nil
+	}
+	label := signature.Label
+	out := protocol.SignatureInformation{Label: label, Documentation: documentation(signature.Doc, client.markdownSignature)}
+	for _, at := range signature.Parameters {
+		parameter := protocol.ParameterInformation{Label: protocol.String(label[at[0]:at[1]])}
+		if client.parameterOffsets {
+			parameter.Label = protocol.ParameterInformationLabelTuple{uint32(v.unit.Width(label[:at[0]])), uint32(v.unit.Width(label[:at[1]]))}
+		}
+		out.Parameters = append(out.Parameters, parameter)
+	}
+	help := &protocol.SignatureHelp{Signatures: []protocol.SignatureInformation{out}, ActiveSignature: new(uint32(0))}
+	if signature.Active >= 0 {
+		help.ActiveParameter = protocol.NewNullable(uint32(signature.Active))
+	} else if client.noActiveParameter {
+		help.ActiveParameter = protocol.NullNullable[uint32]()
+	}
+	return help, nil
+}
+
+// outcome returns the results that hold for the view's text, or nil.
+func (v *view) outcome() *outcome {
+	v.server.mu.Lock()
+	defer v.server.mu.Unlock()
+	if doc := v.server.documents[canonical(v.URI)]; doc != nil && doc.current.text == v.text {
+		return doc.outcome
+	}
+	return nil
+}
+
+func (v *view) inlayHints(params *protocol.InlayHintParams) (any, error) {
+	within, hints := v.span(params.Range), []protocol.InlayHint{}
+	padded := new(true)
+	add := func(found []ide.Hint, kind protocol.InlayHintKind) {
+		for _, hint := range found {
+			if !within.Contains(hint.At) {
+				continue
+			}
+			out := protocol.InlayHint{Position: v.position(v.File, hint.At.Start), Label: protocol.String(hint.Label), Kind: kind, PaddingLeft: padded}
+			if hint.Tooltip != "" {
+				out.Tooltip = protocol.String(hint.Tooltip)
+			}
+			hints = append(hints, out)
+		}
+	}
+	if v.settings.effectHints {
+		add(v.EffectHints(within), protocol.InlayHintKindType)
+	}
+	if v.settings.stackHints {
+		add(v.StackHints(within), protocol.InlayHintKindType)
+	}
+	if outcome := v.outcome(); outcome != nil {
+		if v.settings.resultHints {
+			add(outcome.Results, 0)
+		}
+		if v.settings.profileHints {
+			add(outcome.Profile, 0)
+		}
+	}
+	return hints, nil
+}
+
+func (v *view) inlineValues(params *protocol.InlineValueParams) (any, error) {
+	values, within := []protocol.InlineValueVariableLookup{}, v.span(params.Range)
+	for _, variable := range v.Variables(v.offset(params.Context.StoppedLocation.Start)) {
+		if variable.Span.Touches(within) {
+			values = append(values, protocol.InlineValueVariableLookup{Range: v.rangeOf(variable.Span), VariableName: &variable.Name})
+		}
+	}
+	return values, nil
+}

@@ -1,0 +1,196 @@
+package lsp
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"go.lsp.dev/protocol"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/ide"
+	"piton-lsp/internal/words"
+)
+
+// check gets a document's current snapshot published, and drops the work on any older one.
+// The lock is held.
+func (s *server) check(doc *document) {
+	if doc.wanted = doc.current; doc.cancelCheck != nil {
+		doc.cancelCheck()
+	}
+	if !doc.checking {
+		doc.checking = true
+		go s.checkUntilCurrent(doc)
+	}
+}
+
+func (s *server) checkUntilCurrent(doc *document) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for doc.wanted != nil {
+		snap := doc.wanted
+		ctx, cancel := context.WithCancel(s.ctx)
+		doc.wanted, doc.cancelCheck = nil, cancel
+		s.mu.Unlock()
+		v, diagnostics := s.diagnose(ctx, snap)
+		s.mu.Lock()
+		if ctx.Err() == nil && v != nil && doc.current == snap {
+			s.accept(doc, v, diagnostics)
+		}
+		cancel()
+	}
+	doc.checking, doc.cancelCheck = false, nil
+}
+
+func (s *server) awaitChecks() {
+	for s.ctx.Err() == nil {
+		s.mu.Lock()
+		checking := false
+		for _, doc := range s.documents {
+			checking = checking || doc.checking
+		}
+		s.mu.Unlock()
+		if !checking {
+			return
+		}
+		time.Sleep(time.Millisecond)
+	}
+}
+
+// diagnose returns no view if the analysis did not finish.
+func (s *server) diagnose(ctx context.Context, snap *snapshot) (v *view, diagnostics []protocol.Diagnostic) {
+	defer func() {
+		if problem := recover(); problem != nil {
+			v = nil
+			s.showMessage(protocol.MessageTypeError, "%v", s.panicked("the analysis", problem))
+		}
+	}()
+	v, err := s.view(ctx, snap)
+	if err != nil {
+		return nil, nil
+	}
+	local := v.Local()
+	if v.Omitted > 0 && len(local) > 0 {
+		last := diag.New(local[len(local)-1].Span, diag.LimitExceeded, "%s more diagnostics are not shown", words.Number(v.Omitted))
+		last.Severity = diag.Info
+		local = append(local, last)
+	}
+	return v, v.diagnostics(local)
+}
+
+// accept publishes a finished check of the current snapshot. The lock is held.
+func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnostic) {
+	snap := v.snapshot
+	// An included file may have been edited before it was known to be one.
+	for realPath, read := range snap.inputs {
+		if s.overlay[realPath].file != read.open {
+			s.includeChanged(doc, true)
+			return
+		}
+	}
+	if problem := snap.settingsProblem; problem != nil && (doc.published == nil || doc.published.settingsProblem == nil) {
+		s.showMessage(protocol.MessageTypeWarning, "%v", problem)
+	}
+	doc.published, doc.diagnostics = snap, diagnostics
+	s.publish(doc)
+	if s.client.status {
+		s.notify("piton/status", v.status())
+	}
+	if snap.unprompted {
+		s.refresh()
+		if s.client.refreshTokens {
+			s.tell(protocol.MethodWorkspaceSemanticTokensRefresh, nil)
+		}
+	}
+	s.refreshListings(snap.URI)
+}
+
+// publish sends a document's diagnostics. The lock is held, so no edit or close can come between.
+func (s *server) publish(doc *document) {
+	all := doc.diagnostics
+	if doc.outcome != nil {
+		all = slices.Concat(all, doc.outcome.diagnostics)
+	}
+	s.notify(protocol.MethodTextDocumentPublishDiagnostics, &protocol.PublishDiagnosticsParams{
+		URI: spelt(doc.current.URI), Version: protocol.NewOptional(doc.current.Version), Diagnostics: nonNil(all),
+	})
+}
+
+func (v *view) diagnostics(found []diag.Diagnostic) []protocol.Diagnostic {
+	converted := make([]protocol.Diagnostic, len(found))
+	for i, d := range found {
+		out := protocol.Diagnostic{
+			Range: v.rangeOf(d.Span), Severity: protocol.DiagnosticSeverity(d.Severity),
+			Code: protocol.String(d.Code), Source: protocol.NewOptional("piton"), Message: protocol.String(d.Message),
+		}
+		if d.Code.Faded() && v.server.client.diagnosticTags {
+			out.Tags = protocol.NewDiagnosticTags(protocol.DiagnosticTagUnnecessary)
+		}
+		for _, related := range d.Related {
+			if v.server.client.relatedInformation {
+				out.RelatedInformation = append(out.RelatedInformation, protocol.DiagnosticRelatedInformation{Location: v.location(related.Span), Message: related.Message})
+			}
+		}
+		converted[i] = out
+	}
+	return converted
+}
+
+type status struct {
+	documentID
+	States []stateStatus `json:"states"`
+}
+
+type stateStatus struct {
+	namedRange
+	Proper   bool         `json:"proper"`
+	Library  bool         `json:"library"`
+	Total    string       `json:"total"`
+	Loadable bool         `json:"loadable"`
+	Summary  string       `json:"summary"`
+	Tests    []namedRange `json:"tests"`
+}
+
+type namedRange struct {
+	Name  string         `json:"name"`
+	Range protocol.Range `json:"range"`
+}
+
+func (v *view) status() any {
+	out := status{documentID: v.documentID}
+	for _, unit := range v.States() {
+		state := stateStatus{namedRange: namedRange{unit.Name, v.rangeOf(unit.Anchor)}, Library: unit.Checked.Start.File == nil, Summary: ide.Status(unit)}
+		if unit.State != nil {
+			state.Proper, state.Total, state.Loadable = true, unit.Size.Total.String(), unit.Size.Loadable
+		}
+		for _, test := range unit.Checked.Tests {
+			state.Tests = append(state.Tests, namedRange{test.Name, v.rangeOf(test.Span)})
+		}
+		out.States = append(out.States, state)
+	}
+	return rawJSON(out)
+}
+
+func (s *server) statesRequest(raw []byte) (job, error) {
+	var params documentID
+	if err := decode(raw, &params); err != nil {
+		return nil, err
+	}
+	return s.onFile(params.URI, func(v *view) (any, error) { return v.status(), nil })
+}
+
+// onFile makes a job of a function of a file, which may be open or on disk.
+func (s *server) onFile(uri string, answer func(*view) (any, error)) (job, error) {
+	snap := s.snapshotOrDisk(uri)
+	if snap == nil {
+		return nil, invalidParams(fmt.Errorf("the document %q is not open", words.Clip(uri, 200)))
+	}
+	return func(ctx context.Context) (any, error) {
+		v, err := s.view(ctx, snap)
+		if err != nil {
+			return nil, err
+		}
+		return answer(v)
+	}, nil
+}

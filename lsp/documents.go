@@ -1,0 +1,259 @@
+package lsp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+
+	"go.lsp.dev/protocol"
+
+	"piton-lsp/analysis"
+	"piton-lsp/internal/ide"
+	"piton-lsp/internal/source"
+)
+
+type documentID struct {
+	URI     string `json:"uri"`
+	Version int32  `json:"version"`
+}
+
+// A document is an open file. The server's lock guards all its fields.
+type document struct {
+	// realPath is empty for a buffer that is not a file.
+	realPath string
+	current  *snapshot
+	// checking is set while a goroutine works towards publishing the wanted snapshot, which
+	// cancelCheck interrupts.
+	checking    bool
+	wanted      *snapshot
+	cancelCheck context.CancelFunc
+	// published is the last snapshot whose diagnostics went out, and diagnostics are those, without any of a run.
+	published   *snapshot
+	diagnostics []protocol.Diagnostic
+	// outcome is that of the last command on this text.
+	outcome *outcome
+	// cancelSavedRun stops the run that a save started.
+	cancelSavedRun context.CancelFunc
+}
+
+func (doc *document) stopSavedRun() {
+	if doc.cancelSavedRun != nil {
+		doc.cancelSavedRun()
+	}
+}
+
+// An outcome is the result of a command, in the client's terms.
+type outcome struct {
+	*ide.Outcome
+	diagnostics []protocol.Diagnostic
+}
+
+// An overlay maps the real path of each open file to its text and its URI as the client spelt it.
+type overlay map[string]openFile
+
+type openFile struct {
+	file *source.File
+	documentID
+}
+
+func (s *server) didOpen(raw []byte) error {
+	var params struct {
+		TextDocument struct {
+			documentID
+			Text string `json:"text"`
+		} `json:"textDocument"`
+	}
+	if err := decode(raw, &params); err != nil {
+		return err
+	}
+	id := params.TextDocument.documentID
+	if id.URI == "" {
+		return errors.New("the document has no uri")
+	} else if isListing(id.URI) {
+		return nil
+	}
+	doc := new(document)
+	name, isFile := fileName(id.URI)
+	if isFile {
+		doc.realPath = analysis.RealPath(name)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.close(id.URI)
+	s.documents[canonical(id.URI)] = doc
+	s.setText(doc, id, source.NewFile(name, params.TextDocument.Text))
+	s.check(doc)
+	return nil
+}
+
+type contentChange struct {
+	Range *struct {
+		Start changePosition `json:"start"`
+		End   changePosition `json:"end"`
+	} `json:"range"`
+	Text *string `json:"text"`
+}
+
+// changePosition is a float, to take the negative and huge numbers that clients send.
+type changePosition struct {
+	Line      float64 `json:"line"`
+	Character float64 `json:"character"`
+}
+
+func (s *server) didChange(raw []byte) error {
+	var params struct {
+		TextDocument   documentID      `json:"textDocument"`
+		ContentChanges []contentChange `json:"contentChanges"`
+	}
+	if err := decode(raw, &params); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	doc := s.documents[canonical(params.TextDocument.URI)]
+	if doc == nil {
+		return nil
+	}
+	file, problems := doc.current.file, error(nil)
+	for _, change := range params.ContentChanges {
+		var err error
+		file, err = change.apply(file, s.client.unit)
+		problems = errors.Join(problems, err)
+	}
+	hadFailure := doc.outcome != nil && len(doc.outcome.diagnostics) > 0
+	s.setText(doc, documentID{doc.current.URI, params.TextDocument.Version}, file)
+	if !s.settings.checkOnSave {
+		s.check(doc)
+	} else if hadFailure {
+		s.publish(doc)
+	}
+	return problems
+}
+
+// apply returns the file unchanged if the change makes no sense.
+func (c contentChange) apply(file *source.File, unit source.Unit) (*source.File, error) {
+	if c.Text == nil {
+		return file, errors.New("a change has no text")
+	} else if c.Range == nil {
+		return source.NewFile(file.Name, *c.Text), nil
+	}
+	offset := func(p changePosition) int {
+		if p.Line < 0 || p.Character < 0 {
+			return -1
+		}
+		return file.Offset(int(min(p.Line, 1<<30)), int(min(p.Character, 1<<30)), unit)
+	}
+	start, end := offset(c.Range.Start), offset(c.Range.End)
+	if start < 0 || end < start {
+		return file, fmt.Errorf("a change has the invalid range %v", *c.Range)
+	}
+	return file.Edit(start, end, *c.Text), nil
+}
+
+func (s *server) didSave(raw []byte) error {
+	return s.withDocument(raw, func(doc *document) {
+		// Included files and settings on disk may have changed, although the text has not.
+		s.recheck(doc)
+		for _, other := range s.dependents(doc.realPath) {
+			s.check(other)
+		}
+		if s.settings.runOnSave {
+			doc.stopSavedRun()
+			var ctx context.Context
+			ctx, doc.cancelSavedRun = context.WithCancel(s.ctx)
+			go s.runOnSave(ctx, doc.current)
+		}
+	})
+}
+
+func (s *server) didClose(raw []byte) error {
+	return s.withDocument(raw, func(doc *document) {
+		s.close(doc.current.URI)
+		s.notify(protocol.MethodTextDocumentPublishDiagnostics, &protocol.PublishDiagnosticsParams{URI: spelt(doc.current.URI), Diagnostics: []protocol.Diagnostic{}})
+	})
+}
+
+// withDocument calls act, with the lock held, if the document that a notification names is open.
+func (s *server) withDocument(raw []byte, act func(*document)) error {
+	var params struct {
+		TextDocument documentID `json:"textDocument"`
+	}
+	if err := decode(raw, &params); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if doc := s.documents[canonical(params.TextDocument.URI)]; doc != nil {
+		act(doc)
+	}
+	return nil
+}
+
+// close forgets a document, if it is open. The lock is held.
+func (s *server) close(uri string) {
+	doc := s.documents[canonical(uri)]
+	if doc == nil {
+		return
+	}
+	delete(s.documents, canonical(uri))
+	doc.stopSavedRun()
+	if doc.wanted = nil; doc.cancelCheck != nil {
+		doc.cancelCheck()
+	}
+	s.setOverlay(doc.realPath, openFile{})
+}
+
+// setText gives a document a new text, which ends its results. The lock is held.
+func (s *server) setText(doc *document, id documentID, file *source.File) {
+	doc.stopSavedRun()
+	s.setOverlay(doc.realPath, openFile{file, id})
+	doc.current, doc.outcome = s.newSnapshot(id, file), nil
+	doc.current.text = new(textIdentity)
+}
+
+// setOverlay records an open file's text, or its closing, and renews those that include it. The lock is held.
+func (s *server) setOverlay(realPath string, open openFile) {
+	if realPath == "" {
+		return
+	}
+	next := overlay{}
+	maps.Copy(next, s.overlay)
+	if next[realPath] = open; open.file == nil {
+		delete(next, realPath)
+	}
+	s.overlay = next
+	for _, doc := range s.dependents(realPath) {
+		s.includeChanged(doc, !s.settings.checkOnSave || open.file == nil)
+	}
+}
+
+// dependents returns the other open documents that included a file when they were last checked. The lock is held.
+func (s *server) dependents(realPath string) []*document {
+	var found []*document
+	for _, doc := range s.documents {
+		if doc.published != nil && doc.realPath != realPath {
+			if _, ok := doc.published.inputs[realPath]; ok {
+				found = append(found, doc)
+			}
+		}
+	}
+	return found
+}
+
+// includeChanged renews a document whose own text is as it was. The lock is held.
+func (s *server) includeChanged(doc *document, check bool) {
+	doc.current, doc.outcome = s.newSnapshot(doc.current.documentID, doc.current.file), nil
+	doc.current.text, doc.current.unprompted = new(textIdentity), true
+	if check {
+		s.check(doc)
+	}
+}
+
+// recheck analyses a document again, and keeps its results. The lock is held.
+func (s *server) recheck(doc *document) {
+	text := doc.current.text
+	doc.current = s.newSnapshot(doc.current.documentID, doc.current.file)
+	doc.current.text = text
+	s.check(doc)
+}

@@ -1,0 +1,215 @@
+package lsp
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
+
+	"piton-lsp/analysis"
+	"piton-lsp/backend"
+	"piton-lsp/internal/limits"
+	"piton-lsp/internal/listing"
+	"piton-lsp/internal/report"
+	"piton-lsp/internal/source"
+)
+
+const listingScheme = "piton-listing"
+
+// The kinds of listing.
+const (
+	icodeListing    = "icode"
+	imageListing    = "image"
+	analysisListing = "analysis"
+)
+
+type listingParams struct {
+	URI   string `json:"uri"`
+	Kind  string `json:"kind"`
+	State string `json:"state,omitzero"`
+}
+
+type listingResult struct {
+	Text    string         `json:"text,omitzero"`
+	Version int32          `json:"version"`
+	Blocks  []listingBlock `json:"blocks,omitzero"`
+	Error   string         `json:"error,omitzero"`
+}
+
+type listingBlock struct {
+	StartLine int            `json:"startLine"`
+	EndLine   int            `json:"endLine"`
+	URI       string         `json:"uri"`
+	Range     protocol.Range `json:"range"`
+}
+
+func isListing(text string) bool { return strings.HasPrefix(text, listingScheme+":") }
+
+func listingLines(v *view, unit *analysis.Unit, kind string) (iter.Seq[listing.Line], error) {
+	switch kind {
+	case imageListing:
+		image, _, err := backend.Load(unit.State)
+		return listing.Image(unit.State, v.File, image), err
+	case analysisListing:
+		return func(yield func(listing.Line) bool) {
+			for _, line := range report.NewAnalysis(unit.State, unit.Flow).Lines() {
+				if !yield(listing.Line{Code: line.Text, Source: line.Span}) {
+					return
+				}
+			}
+		}, nil
+	}
+	return listing.ICode(unit.State, v.File), nil
+}
+
+func (v *view) listing(params listingParams) (listingResult, error) {
+	out := listingResult{Version: v.Version, Blocks: []listingBlock{}}
+	v, unit, err := v.choose(params.State)
+	if errors.Is(err, analysis.ErrImproper) {
+		return out, v.firstError()
+	} else if err != nil {
+		return out, err
+	}
+	lines, err := listingLines(v, unit, params.Kind)
+	if err != nil {
+		return out, err
+	}
+	var text strings.Builder
+	number, last, uris := 0, source.Span{}, map[*source.File]string{}
+	for line := range lines {
+		// The blocks take about as much room again as the text.
+		if text.WriteString(line.String() + "\n"); text.Len() > limits.MessageBytes/3 {
+			return out, errResultTooLarge
+		}
+		switch file := line.Source.File; {
+		case file == nil || v.SyntaxOf(file) == nil:
+		case line.Source == last:
+			out.Blocks[len(out.Blocks)-1].EndLine = number
+		default:
+			if uris[file] == "" {
+				uris[file] = v.mapper.identify(file).URI
+			}
+			out.Blocks = append(out.Blocks, listingBlock{number, number, uris[file], v.rangeOf(line.Source)})
+		}
+		number, last = number+1, line.Source
+	}
+	out.Text = text.String()
+	return out, v.ctx.Err()
+}
+
+func (s *server) listingRequest(raw []byte) (job, error) {
+	var params listingParams
+	if err := decode(raw, &params); err != nil {
+		return nil, err
+	} else if !slices.Contains([]string{icodeListing, imageListing, analysisListing}, params.Kind) {
+		return nil, invalidParams(fmt.Errorf("a listing's kind is icode, image or analysis, not %q", params.Kind))
+	}
+	return s.onFile(params.URI, func(v *view) (any, error) {
+		result, err := v.listing(params)
+		if err != nil {
+			result = listingResult{Version: v.Version, Error: inert(err.Error())}
+		}
+		return rawJSON(result), v.ctx.Err()
+	})
+}
+
+// listingContent serves a virtual document.
+func (s *server) listingContent(raw []byte) (job, error) {
+	var id documentID
+	if err := decode(raw, &id); err != nil {
+		return nil, err
+	}
+	s.mu.Lock()
+	params, known := s.listings[canonical(id.URI)]
+	s.mu.Unlock()
+	if !known {
+		return nil, invalidParams(fmt.Errorf("no listing %q", id.URI))
+	}
+	return s.onFile(params.URI, func(v *view) (any, error) {
+		result, err := v.listing(params)
+		if err != nil {
+			result.Text = "; " + inert(err.Error()) + "\n"
+		}
+		return &protocol.TextDocumentContentResult{Text: result.Text}, v.ctx.Err()
+	})
+}
+
+// refreshListings tells the client that a document's virtual listings have changed. The lock is held.
+func (s *server) refreshListings(document string) {
+	for shown, params := range s.listings {
+		if params.URI == document {
+			s.tell(protocol.MethodWorkspaceTextDocumentContentRefresh, rawJSON(map[string]string{"uri": shown}))
+		}
+	}
+}
+
+// openListing shows a listing in the best way that the client has.
+func (c *invocation) openListing(kind string) error {
+	s, params := c.server, listingParams{c.URI, kind, c.args.State}
+	if s.client.listings {
+		s.notify("piton/showListing", rawJSON(params))
+		return nil
+	}
+	// Each source and state has its own folder, so a listing has a short name and is always in one place.
+	folder := fmt.Sprintf("%.6x", sha256.Sum256([]byte(canonical(c.URI)+"\n"+params.State)))
+	base := filepath.Base(c.File.Name)
+	name := cmp.Or(strings.Map(safeInName, strings.TrimSuffix(base, filepath.Ext(base))), "listing") + "." + kind
+	var shown string
+	if s.client.virtualDocuments && s.client.showDocument {
+		shown = canonical(listingScheme + ":/" + folder + "/" + name)
+		s.mu.Lock()
+		s.listings[shown] = params
+		s.mu.Unlock()
+	} else {
+		result, err := c.listing(params)
+		if err != nil {
+			return err
+		}
+		path, err := writeListing(folder, name, result.Text)
+		if err != nil {
+			return fmt.Errorf("cannot write the listing: %w", err)
+		} else if !s.client.showDocument {
+			s.showMessage(protocol.MessageTypeInfo, "the listing is in %s", path)
+			return nil
+		}
+		shown = string(uri.File(path))
+	}
+	s.tell(protocol.MethodWindowShowDocument, &protocol.ShowDocumentParams{URI: spelt(shown), TakeFocus: new(true)})
+	return nil
+}
+
+func safeInName(r rune) rune {
+	if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '-' {
+		return r
+	}
+	return '_'
+}
+
+// writeListing writes a read-only file in the user's cache or, if there is none, in a new temporary folder.
+func writeListing(folder, name, text string) (string, error) {
+	dir, err := os.UserCacheDir()
+	if err == nil {
+		dir = filepath.Join(dir, "piton-lsp", "listings", folder)
+		err = os.MkdirAll(dir, 0o700)
+	}
+	if err != nil {
+		if dir, err = os.MkdirTemp("", "piton-lsp-"); err != nil {
+			return "", err
+		}
+	}
+	path := filepath.Join(dir, name)
+	_ = os.Chmod(path, 0o600) // Windows will not replace a read-only file, and there may be none yet
+	if err := source.WriteFile(path, []byte(text)); err != nil {
+		return "", err
+	}
+	return path, os.Chmod(path, 0o444)
+}

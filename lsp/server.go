@@ -1,0 +1,141 @@
+// Package lsp is the language server.
+//
+// Notifications are handled in order on the goroutine that reads. Each edit makes a new immutable
+// snapshot of its document and cancels the analysis of the last. A request takes its snapshot
+// on that goroutine too, and then runs on its own, so no request waits for another.
+package lsp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"go.lsp.dev/jsonrpc2"
+	"go.lsp.dev/protocol"
+	"go.uber.org/zap"
+)
+
+type phase uint8
+
+const (
+	starting phase = iota
+	serving
+	shutDown
+)
+
+type server struct {
+	ctx     context.Context
+	log     *zap.Logger
+	version string
+	conn    jsonrpc2.Conn
+	exit    func()
+	// client is set by initialize, before any handler that reads it can start.
+	client    client
+	workspace workspace
+
+	mu       sync.Mutex // guards the fields below, and every document
+	phase    phase
+	settings *settings
+	// documents is keyed by canonical URI.
+	documents map[string]*document
+	// overlay holds the open files by real path. It is replaced, never changed.
+	overlay  overlay
+	folders  []string
+	requests map[jsonrpc2.ID]context.CancelFunc
+	// commands holds the tasks that are running.
+	commands     map[*task]bool
+	commandCount int
+	// listings holds the virtual documents that have been shown, by canonical URI.
+	listings map[string]listingParams
+}
+
+// grace bounds how long the end of a connection waits for answers that are under way.
+const grace = time.Second
+
+// Serve answers one client until it sends exit or its input ends. It returns the exit status:
+// 0 after a shutdown request, and otherwise 1.
+func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger, version string) int {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stream, exited := newStream(in, out), make(chan struct{})
+	s := &server{
+		ctx: ctx, log: log, version: version, settings: defaultSettings(),
+		conn:      jsonrpc2.NewConn(stream, jsonrpc2.WithCodec(codec{})),
+		documents: map[string]*document{}, listings: map[string]listingParams{},
+		requests: map[jsonrpc2.ID]context.CancelFunc{}, commands: map[*task]bool{},
+	}
+	// A client may send its last messages and close at once, so what is quick still gets its answer.
+	s.exit = sync.OnceFunc(func() {
+		within(grace/4, stream.awaitAnswers)
+		s.cancelCommands()
+		within(grace, stream.awaitAnswers)
+		within(grace/4, s.awaitChecks)
+		close(exited)
+	})
+	stream.ended = s.exit
+	stream.rejected = func(err error) {
+		log.Warn("unreadable message", zap.Error(err))
+		if errors.Is(err, errOversized) {
+			s.showMessage(protocol.MessageTypeError, "%v, and was dropped", err)
+		}
+	}
+	s.conn.Go(ctx, s.handle)
+	go s.watchDisk()
+
+	select {
+	case <-exited:
+	case <-ctx.Done():
+	case <-s.conn.Done():
+	}
+	within(grace, stream.flush)
+	stream.Close()
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.phase == shutDown {
+		return 0
+	}
+	return 1
+}
+
+// within waits for a function, but not past a time.
+func within(limit time.Duration, wait func()) {
+	done := make(chan struct{})
+	go func() {
+		wait()
+		close(done)
+	}()
+	select {
+	case <-done:
+	case <-time.After(limit):
+	}
+}
+
+// notify sends a notification. It never blocks, so it may be called with the lock held.
+func (s *server) notify(method string, params any) {
+	if err := s.conn.Notify(s.ctx, method, params); err != nil {
+		s.log.Debug("notification not sent", zap.String("method", method), zap.Error(err))
+	}
+}
+
+// ask sends a request. A client that never answers must not hold anything for ever.
+// It must not be called on the goroutine that reads.
+func (s *server) ask(method string, params, result any) error {
+	ctx, cancel := context.WithTimeout(s.ctx, 30*time.Second)
+	defer cancel()
+	_, err := s.conn.Call(ctx, method, params, result)
+	if err != nil {
+		s.log.Debug("request to the client failed", zap.String("method", method), zap.Error(err))
+	}
+	return err
+}
+
+// tell sends a request whose answer does not matter.
+func (s *server) tell(method string, params any) { go s.ask(method, params, nil) }
+
+func (s *server) showMessage(kind protocol.MessageType, format string, args ...any) {
+	s.notify(protocol.MethodWindowShowMessage, &protocol.ShowMessageParams{Type: kind, Message: inert("Piton: " + fmt.Sprintf(format, args...))})
+}

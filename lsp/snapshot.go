@@ -1,0 +1,142 @@
+package lsp
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"time"
+
+	"piton-lsp/analysis"
+	"piton-lsp/internal/config"
+	"piton-lsp/internal/ide"
+	"piton-lsp/internal/source"
+)
+
+// A snapshot is one version of a document, with all that its analysis depends on but the disk.
+type snapshot struct {
+	documentID
+	file     *source.File
+	overlay  overlay
+	folders  []string
+	settings *settings
+	// text is shared by the snapshots for which one run's results hold.
+	text *textIdentity
+	// unprompted marks a version that the client does not know of, and so will not ask about.
+	unprompted bool
+
+	// turn is held by whoever is analysing. It guards the fields below until result is set.
+	turn   chan struct{}
+	result *ide.Document
+	// inputs holds the included files as they were read, by real path.
+	inputs map[string]input
+	// settingsProblem is what was wrong with the settings file.
+	settingsProblem error
+}
+
+// textIdentity has a size, so that each one has an address of its own.
+type textIdentity struct{ _ byte }
+
+// An input is an open file's text, or else the state of a file on disk.
+type input struct {
+	open *source.File
+	path string
+	stamp
+}
+
+type stamp struct {
+	modified time.Time
+	size     int64
+}
+
+func stampOf(path string) stamp {
+	info, err := os.Stat(path)
+	if err != nil {
+		return stamp{}
+	}
+	return stamp{info.ModTime(), info.Size()}
+}
+
+// newSnapshot is called with the lock held.
+func (s *server) newSnapshot(id documentID, file *source.File) *snapshot {
+	return &snapshot{documentID: id, file: file, overlay: s.overlay, folders: s.folders, settings: s.settings, turn: make(chan struct{}, 1)}
+}
+
+// snapshotOf returns the current snapshot of an open document, or nil.
+func (s *server) snapshotOf(uri string) *snapshot {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if doc := s.documents[canonical(uri)]; doc != nil {
+		return doc.current
+	}
+	return nil
+}
+
+// snapshotOrDisk is snapshotOf, but for a file that is not open it gives one that reads the disk.
+func (s *server) snapshotOrDisk(uri string) *snapshot {
+	if snap := s.snapshotOf(uri); snap != nil {
+		return snap
+	} else if _, isFile := fileName(uri); !isFile {
+		return nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.newSnapshot(documentID{URI: uri}, nil)
+}
+
+// analyze returns the snapshot's analysis. It is made once, by the first caller whose context lasts.
+func (snap *snapshot) analyze(ctx context.Context) (*ide.Document, error) {
+	select {
+	case snap.turn <- struct{}{}:
+		defer func() { <-snap.turn }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	if snap.result != nil {
+		return snap.result, nil
+	}
+	file := snap.file
+	name, isFile := fileName(snap.URI)
+	if file == nil {
+		var err error
+		if file, _, err = source.ReadFile(name); err != nil {
+			return nil, err
+		}
+	}
+	inputs, options := map[string]input{}, analysis.Options{Severities: snap.settings.lints}
+	options.Open = snap.opener(inputs)
+	if isFile {
+		options.Severities, snap.settingsProblem = config.For(name, snap.settings.lints)
+	}
+	result, err := analysis.Analyze(ctx, file, options)
+	if err != nil {
+		return nil, err
+	}
+	snap.result, snap.inputs = ide.New(result), inputs
+	return snap.result, nil
+}
+
+// opener reads included files, an open one from its buffer, and notes each in inputs.
+func (snap *snapshot) opener(inputs map[string]input) func(string) (*source.File, error) {
+	return func(path string) (*source.File, error) {
+		if !filepath.IsAbs(path) {
+			return nil, errors.New("this buffer has no folder for the path to start from; save it first")
+		}
+		realPath := analysis.RealPath(path)
+		if open, ok := snap.overlay[realPath]; ok {
+			inputs[realPath] = input{open: open.file}
+			return open.file, nil
+		}
+		inputs[realPath] = input{path: path, stamp: stampOf(path)}
+		file, _, err := source.ReadFile(path)
+		return file, err
+	}
+}
+
+func (s *server) view(ctx context.Context, snap *snapshot) (*view, error) {
+	result, err := snap.analyze(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &view{result, snap, mapper{s.client.unit, result.File, snap}, s, ctx}, nil
+}

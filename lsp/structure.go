@@ -1,0 +1,119 @@
+package lsp
+
+import (
+	"slices"
+
+	"go.lsp.dev/protocol"
+
+	"piton-lsp/internal/ide"
+	"piton-lsp/internal/source"
+	"piton-lsp/piton/format"
+)
+
+// symbolKinds keeps to the kinds that every client knows.
+var symbolKinds = map[ide.Kind]protocol.SymbolKind{
+	ide.KindProgram: protocol.SymbolKindFunction, ide.KindFormal: protocol.SymbolKindVariable, ide.KindTemporary: protocol.SymbolKindVariable,
+	ide.KindArea: protocol.SymbolKindArray, ide.KindLabel: protocol.SymbolKindConstant, ide.KindState: protocol.SymbolKindModule, ide.KindTest: protocol.SymbolKindMethod,
+}
+
+func (v *view) symbols(*protocol.DocumentSymbolParams) (any, error) {
+	if v.server.client.symbolTree {
+		return nonNil(v.symbolTree(v.Outline())), nil
+	}
+	flat := []protocol.SymbolInformation{}
+	for _, symbol := range v.Outline() {
+		flat = append(flat, symbolInformation(symbol, v.location(symbol.Span), nil))
+		for _, child := range symbol.Children {
+			flat = append(flat, symbolInformation(child, v.location(child.Span), &symbol.Name))
+		}
+	}
+	return flat, nil
+}
+
+func symbolInformation(symbol ide.Symbol, at protocol.Location, container *string) (out protocol.SymbolInformation) {
+	out.Name, out.Kind, out.ContainerName, out.Location = symbol.Name, symbolKinds[symbol.Kind], container, at
+	return out
+}
+
+func (v *view) symbolTree(symbols []ide.Symbol) (tree []protocol.DocumentSymbol) {
+	for _, symbol := range symbols {
+		tree = append(tree, protocol.DocumentSymbol{
+			Name: symbol.Name, Detail: &symbol.Detail, Kind: symbolKinds[symbol.Kind],
+			Range: v.rangeOf(symbol.Span), SelectionRange: v.rangeOf(symbol.NameSpan), Children: v.symbolTree(symbol.Children),
+		})
+	}
+	return tree
+}
+
+func (v *view) folds(*protocol.FoldingRangeParams) (any, error) {
+	folds := []protocol.FoldingRange{}
+	for _, fold := range v.Folds() {
+		out := protocol.FoldingRange{StartLine: uint32(fold.StartLine), EndLine: uint32(fold.EndLine)}
+		if fold.Comment {
+			out.Kind = protocol.FoldingRangeKindComment
+		}
+		folds = append(folds, out)
+	}
+	return folds, nil
+}
+
+func (v *view) selections(params *protocol.SelectionRangeParams) (any, error) {
+	// Each parent nests the JSON one level, and decoders refuse very deep texts.
+	const maxDepth = 64
+	selections := make([]protocol.SelectionRange, len(params.Positions))
+	for i, position := range params.Positions {
+		var inner *protocol.SelectionRange
+		spans := v.Selections(v.offset(position))
+		for j := min(len(spans), maxDepth) - 1; j >= 0; j-- {
+			inner = &protocol.SelectionRange{Range: v.rangeOf(spans[j]), Parent: inner}
+		}
+		selections[i] = *inner
+	}
+	return selections, nil
+}
+
+// tokenLegend lists the types in the order of ide.Kind.
+var tokenLegend = protocol.SemanticTokensLegend{
+	TokenTypes:     []string{"keyword", "macro", "function", "parameter", "variable", "property", "label", "type", "enumMember", "number", "string", "comment"},
+	TokenModifiers: []string{"declaration", "modification"},
+}
+
+func (v *view) allTokens(*protocol.SemanticTokensParams) (any, error) {
+	return v.tokens(v.File.Span(0, len(v.File.Text))), nil
+}
+
+func (v *view) rangeTokens(params *protocol.SemanticTokensRangeParams) (any, error) {
+	return v.tokens(v.span(params.Range)), nil
+}
+
+func (v *view) tokens(within source.Span) *protocol.SemanticTokens {
+	data := []uint32{}
+	var last protocol.Position
+	for _, token := range v.Tokens(within) {
+		at, modifiers := v.position(v.File, token.Span.Start), uint32(0)
+		if token.Defines {
+			modifiers |= 1
+		}
+		if token.Writes {
+			modifiers |= 2
+		}
+		if at.Line != last.Line {
+			last.Character = 0
+		}
+		data = append(data, at.Line-last.Line, at.Character-last.Character, uint32(v.unit.Width(token.Span.Text())), uint32(token.Kind), modifiers)
+		last = at
+	}
+	return &protocol.SemanticTokens{Data: data}
+}
+
+// format leaves unreadable text alone, without a message: the diagnostics already say why.
+func (v *view) format(*protocol.DocumentFormattingParams) (any, error) {
+	edits, _ := format.Edits(v.Syntax)
+	return v.textEdits(edits), nil
+}
+
+func (v *view) formatRange(params *protocol.DocumentRangeFormattingParams) (any, error) {
+	edits, _ := format.Edits(v.Syntax)
+	within := v.span(params.Range)
+	return v.textEdits(slices.DeleteFunc(edits, func(edit source.Edit) bool { return !within.Contains(edit.Span.After()) })), nil
+}

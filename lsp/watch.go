@@ -1,0 +1,74 @@
+package lsp
+
+import (
+	"path/filepath"
+	"time"
+
+	"piton-lsp/analysis"
+	"piton-lsp/internal/config"
+)
+
+const pollInterval = time.Second
+
+func (s *server) didChangeWatchedFiles(raw []byte) error {
+	var params struct {
+		Changes []documentID `json:"changes"`
+	}
+	if err := decode(raw, &params); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, change := range params.Changes {
+		name, _ := fileName(change.URI)
+		if filepath.Base(name) == config.FileName {
+			for _, doc := range s.documents {
+				s.recheck(doc)
+			}
+		} else if realPath := analysis.RealPath(name); s.overlay[realPath].file == nil {
+			for _, doc := range s.dependents(realPath) {
+				s.includeChanged(doc, true)
+			}
+		}
+	}
+	return nil
+}
+
+// watchDisk polls the included files. Many clients watch no files, and none watches outside the workspace.
+func (s *server) watchDisk() {
+	ticker := time.NewTicker(pollInterval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-s.ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		watched := map[*document]*snapshot{}
+		s.mu.Lock()
+		for _, doc := range s.documents {
+			if doc.published == doc.current {
+				watched[doc] = doc.current
+			}
+		}
+		s.mu.Unlock()
+		for doc, snap := range watched {
+			if snap.changedOnDisk() {
+				s.mu.Lock()
+				if doc.current == snap && s.documents[canonical(snap.URI)] == doc {
+					s.includeChanged(doc, true)
+				}
+				s.mu.Unlock()
+			}
+		}
+	}
+}
+
+func (snap *snapshot) changedOnDisk() bool {
+	for _, read := range snap.inputs {
+		if read.open == nil && stampOf(read.path) != read.stamp {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,218 @@
+package lsp
+
+import (
+	"cmp"
+	"context"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"go.lsp.dev/protocol"
+
+	"piton-lsp/analysis"
+	"piton-lsp/internal/ide"
+	"piton-lsp/internal/source"
+)
+
+// Bounds on what the server looks at in a workspace, which may be a home folder.
+const (
+	maxWorkspaceFiles = 10_000
+	maxSymbols        = 1000
+)
+
+// workspace remembers a summary of each file on disk, until the file changes.
+type workspace struct {
+	mu        sync.Mutex
+	summaries map[string]*summary
+}
+
+type summary struct {
+	stamp
+	// symbols have no URI yet.
+	symbols []protocol.SymbolInformation
+	// includes holds the real paths of the files that it includes directly.
+	includes []string
+}
+
+func summarize(d *ide.Document, m mapper) *summary {
+	out := new(summary)
+	for _, symbol := range d.Outline() {
+		out.symbols = append(out.symbols, symbolInformation(symbol, protocol.Location{Range: m.rangeOf(symbol.NameSpan)}, nil))
+	}
+	for _, include := range d.Includes {
+		if include.Span.File == d.File {
+			out.includes = append(out.includes, analysis.RealPath(include.Path))
+		}
+	}
+	return out
+}
+
+// A member is a Piton file that the server knows of, open or not.
+type member struct {
+	realPath string
+	snap     *snapshot
+	*summary
+}
+
+// members returns the open documents, and the files in the workspace's folders. Without folders,
+// those are the folders of the open files. Included files count wherever they are.
+func (s *server) members(ctx context.Context) []member {
+	var members []member
+	var roots, paths []string
+	seen := map[string]bool{}
+	s.mu.Lock()
+	base := s.newSnapshot(documentID{}, nil)
+	for _, doc := range s.documents {
+		members, seen[doc.realPath] = append(members, member{realPath: doc.realPath, snap: doc.current}), true
+		if doc.realPath != "" && len(s.folders) == 0 && filepath.Dir(filepath.Dir(doc.realPath)) != filepath.Dir(doc.realPath) {
+			roots = append(roots, filepath.Dir(doc.current.file.Name))
+		}
+	}
+	s.mu.Unlock()
+
+	for i := range members {
+		members[i].summary = new(summary)
+		if v, err := s.view(ctx, members[i].snap); err == nil {
+			members[i].summary = summarize(v.Document, v.mapper)
+		}
+		paths = append(paths, members[i].includes...)
+	}
+	for _, folder := range base.folders {
+		if root, isFile := fileName(folder); isFile {
+			roots = append(roots, root)
+		}
+	}
+	var walked []string
+	for _, root := range slices.Compact(slices.Sorted(slices.Values(roots))) {
+		source.Walk(root, func(path string, err error) bool {
+			if err == nil {
+				walked = append(walked, path)
+			}
+			return ctx.Err() == nil && len(walked) < maxWorkspaceFiles
+		})
+	}
+	for paths = append(walked, paths...); len(paths) > 0 && ctx.Err() == nil; paths = paths[1:] {
+		if realPath := analysis.RealPath(paths[0]); !seen[realPath] {
+			seen[realPath] = true
+			m := member{realPath, s.snapshotOrDisk(base.identify(paths[0]).URI), s.summaryOf(ctx, paths[0])}
+			members, paths = append(members, m), append(paths, m.includes...)
+		}
+	}
+	return members
+}
+
+func (s *server) summaryOf(ctx context.Context, path string) *summary {
+	w, current := &s.workspace, stampOf(path)
+	w.mu.Lock()
+	known := w.summaries[path]
+	w.mu.Unlock()
+	if known != nil && known.stamp == current {
+		return known
+	}
+	file, _, err := source.ReadFile(path)
+	if err != nil {
+		return new(summary)
+	}
+	// A summary is of the file alone, so its includes are listed but not read.
+	skip := func(string) (*source.File, error) { return nil, fs.ErrNotExist }
+	result, err := analysis.Analyze(ctx, file, analysis.Options{Open: skip})
+	if err != nil {
+		return new(summary)
+	}
+	known = summarize(ide.New(result), mapper{unit: s.client.unit})
+	known.stamp = current
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.summaries == nil {
+		w.summaries = map[string]*summary{}
+	}
+	w.summaries[path] = known
+	return known
+}
+
+// relatives returns the other files that are linked to this one by includes, in either direction.
+func (v *view) relatives() []*ide.Document {
+	if source.IsEvents(v.File.Name) {
+		return nil
+	}
+	members, neighbours := v.server.members(v.ctx), map[string][]string{}
+	for _, m := range members {
+		for _, included := range m.includes {
+			neighbours[m.realPath], neighbours[included] = append(neighbours[m.realPath], included), append(neighbours[included], m.realPath)
+		}
+	}
+	self := analysis.RealPath(v.File.Name)
+	linked := map[string]bool{self: true}
+	for queue := []string{self}; len(queue) > 0; queue = queue[1:] {
+		for _, next := range neighbours[queue[0]] {
+			if !linked[next] {
+				linked[next], queue = true, append(queue, next)
+			}
+		}
+	}
+	var documents []*ide.Document
+	for _, m := range members {
+		if linked[m.realPath] && m.realPath != self && m.snap != nil {
+			if d, err := m.snap.analyze(v.ctx); err == nil {
+				documents = append(documents, d)
+			}
+		}
+	}
+	return documents
+}
+
+func (s *server) workspaceSymbols(raw []byte) (job, error) {
+	var params protocol.WorkspaceSymbolParams
+	if err := protocol.Unmarshal(raw, &params); err != nil {
+		return nil, invalidParams(err)
+	}
+	query := strings.ToUpper(strings.TrimSpace(params.Query))
+	return func(ctx context.Context) (any, error) {
+		found := []protocol.SymbolInformation{}
+		for _, m := range s.members(ctx) {
+			for _, symbol := range m.symbols {
+				if m.snap != nil && isSubsequence(query, strings.ToUpper(symbol.Name)) {
+					symbol.Location.URI = spelt(m.snap.URI)
+					found = append(found, symbol)
+				}
+			}
+		}
+		// The shortest names are the closest matches.
+		slices.SortStableFunc(found, func(a, b protocol.SymbolInformation) int {
+			return cmp.Or(len(a.Name)-len(b.Name), cmp.Compare(a.Name, b.Name), cmp.Compare(a.Location.URI, b.Location.URI))
+		})
+		return found[:min(len(found), maxSymbols)], ctx.Err()
+	}, nil
+}
+
+func isSubsequence(query, name string) bool {
+	for i := 0; i < len(name) && query != ""; i++ {
+		if name[i] == query[0] {
+			query = query[1:]
+		}
+	}
+	return query == ""
+}
+
+func (s *server) didChangeFolders(raw []byte) error {
+	var params struct {
+		Event struct {
+			Added   []documentID `json:"added"`
+			Removed []documentID `json:"removed"`
+		} `json:"event"`
+	}
+	if err := decode(raw, &params); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.folders = slices.DeleteFunc(slices.Clone(s.folders), func(folder string) bool {
+		return slices.ContainsFunc(params.Event.Removed, func(removed documentID) bool { return canonical(removed.URI) == canonical(folder) })
+	})
+	for _, added := range params.Event.Added {
+		s.folders = append(s.folders, added.URI)
+	}
+	return nil
+}
