@@ -1,11 +1,21 @@
-// Package flow follows the depth and types of the temporary stack through a state's programs.
+// Package flow follows the depth and types of the temporary stack through a state's programs,
+// without running them. It gives hints, effects, warnings, bounds on both stacks and a verdict.
+//
+// It is an abstract interpreter. A value is a set of types and an interval; a state is a stack,
+// the locals and some globals, all immutable and shared. A program is analysed as one or more
+// instances, and each block of an instance as one node for each depth and each chain of PUSHJs
+// that reaches it. Nodes run from a queue until none changes.
+//
+// There are two phases. The first starts at the program counter and covers every real run, so
+// bounds and proofs rest on it alone. The second supposes the rest, the branches that the state's
+// constants rule out and the programs that nothing calls, and only adds hints and warnings. A
+// library has only the second.
 package flow
 
 import (
 	"context"
 
 	"piton-lsp/internal/diag"
-	"piton-lsp/internal/source"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 )
@@ -13,51 +23,71 @@ import (
 // A Result is what is known of every run of a state. It is safe for concurrent use.
 type Result struct {
 	Diagnostics []diag.Diagnostic
+
+	checked *proper.Result
+	// engine has come to rest, and is only read.
+	engine *engine
+	// followed and supposed say whether each phase finished within the budget.
+	followed, supposed bool
+	// standing says how each instruction's precondition stands, if the state runs.
+	standing   []standing
+	temp, ctrl need
+	// recursion is a call that can lead to itself, or nil.
+	recursion *link
+	// failure is where the state's run was seen to fail, or nowhere.
+	failure site
 }
 
-// A Bound is the most that a stack can need.
-type Bound struct {
-	Bounded bool
-	Cells   int
-	// Reason and At say why there is no bound.
-	Reason string
-	At     source.Span
-}
-
-// An Obligation is a precondition that is left to prove.
-type Obligation struct {
-	At   piton.Place
-	Text string
-}
-
-// Analyze analyses an outline. Its only error is that of the context.
+// Analyze analyses an outline, which is runnable if the state is proper. Its only error is that
+// of the context.
 func Analyze(ctx context.Context, checked *proper.Result, runnable bool) (*Result, error) {
-	return &Result{}, ctx.Err()
+	return analyze(ctx, checked, runnable, usualSpare)
 }
 
-// StackAfter returns the stack after an instruction, top on the right.
-func (r *Result) StackAfter(piton.Place) (text string, ok bool) { return "", false }
+// usualSpare is how many instructions of a small state may be analysed again, for another call.
+const usualSpare = 4000
 
-// Effect returns what a program takes and leaves.
-func (r *Result) Effect(program int) (text string, ok bool) { return "", false }
+func analyze(ctx context.Context, checked *proper.Result, runnable bool, spare int) (*Result, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	e := newEngine(ctx, checked.Outline, runnable)
+	r := &Result{checked: checked, engine: e, failure: nowhere}
+	if e.runs {
+		e.allow(spare)
+		r.followed = e.followRuns()
+		r.judge()
+	}
+	if r.followed || !e.runs {
+		e.allow(spare)
+		r.supposed = e.supposeRest()
+		r.warnOfFindings()
+		r.warnOfImbalance()
+	}
+	if e.runs && ctx.Err() == nil {
+		r.tryRun()
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	e.ctx = nil
+	return r, nil
+}
 
-// LocalType returns the type of a local at an instruction, or "".
-func (r *Result) LocalType(at piton.Place, local int) string { return "" }
+func newEngine(ctx context.Context, outline *piton.State, proper bool) *engine {
+	runs := proper && !outline.IsLibrary()
+	e := &engine{layout: newLayout(outline, runs), ctx: ctx, runs: runs, proper: proper, growth: nowhere,
+		routes: routes{steps: make([]routeStep, 1), ids: map[routeStep]route{}},
+		frames: map[int]*instance{}, routed: map[groupKey]**node{}, loops: map[*program]site{}}
+	// The first cell and the first page stand for nothing.
+	e.cells.add()
+	e.pages.add()
+	e.loadData()
+	return e
+}
 
-// AreaType returns the type of a data area's values, or "".
-func (r *Result) AreaType(area int) string { return "" }
-
-// Bounds returns the most that each stack can need.
-func (r *Result) Bounds() (temp, ctrl Bound) { return }
-
-// LimitsFix sets the declared limits to the bounds. It is nil if there is nothing to do.
-func (r *Result) LimitsFix() *diag.Fix { return nil }
-
-// Obligations returns the preconditions that are left to prove.
-func (r *Result) Obligations() []Obligation { return nil }
-
-// Proven reports whether an instruction's precondition holds on every run.
-func (r *Result) Proven(piton.Place) bool { return false }
-
-// Summary is the verdict in a few words.
-func (r *Result) Summary() string { return "not analysed" }
+// allow sets the budget of a phase. Ordinary programs use a tenth of it.
+func (e *engine) allow(spare int) {
+	e.work, e.nextPoll, e.budget = 0, 0, 400_000+60*e.size
+	e.spare = max(spare/8, spare-e.size/2)
+}

@@ -1,0 +1,240 @@
+package flow
+
+import "piton-lsp/piton"
+
+// A route is the chain of PUSHJs that have not returned yet. Paths on different routes stay apart,
+// so a routine returns to the right place with the right stack. 0 is the empty chain.
+type route int32
+
+type routeStep struct {
+	outer    route
+	returnTo site
+	length   int32
+}
+
+const maxRoute = 8
+
+type routes struct {
+	steps []routeStep
+	ids   map[routeStep]route
+}
+
+// descend extends the current route, unless it is long enough to suggest recursion.
+func (e *engine) descend(returnTo site) {
+	step := routeStep{e.route, returnTo, e.steps[e.route].length + 1}
+	if step.length > maxRoute || e.returned(e.route, returnTo) != e.route {
+		e.distrust()
+		return
+	}
+	if e.ids[step] == 0 {
+		e.ids[step], e.steps = route(len(e.steps)), append(e.steps, step)
+	}
+	e.route = e.ids[step]
+}
+
+// returned gives a route as it is once a return address has been used up.
+func (r *routes) returned(from route, to site) route {
+	for at := from; at != 0; at = r.steps[at].outer {
+		if r.steps[at].returnTo == to {
+			return r.steps[at].outer
+		}
+	}
+	return from
+}
+
+// A skippedEdge is a way out of a branch that a node's values rule out.
+type skippedEdge struct {
+	state
+	from   *node
+	route  route
+	at, to site
+	way    uint64
+}
+
+// transfer follows an instruction that may go elsewhere than the next.
+func (e *engine) transfer() {
+	label := e.inst.start + site(e.ins.Arg)
+	if e.ins.Op == piton.PushJ {
+		next := e.number(piton.PC, exactly(int64(e.at+1)))
+		e.push(&next)
+	}
+	e.note()
+	switch e.ins.Op {
+	case piton.Call:
+		e.record.stuck = true
+		e.call(&e.programs[e.ins.Arg])
+	case piton.PopCall:
+		e.record.stuck = true
+		e.popCall()
+	case piton.Ret:
+		e.locals, e.route = 0, 0
+		e.flow(e.inst.end())
+	case piton.Jump:
+		if e.returnTo != nowhere && e.inst.hasPopJ {
+			e.descend(e.returnTo)
+		}
+		e.flow(label)
+	case piton.PushJ:
+		e.descend(e.at + 1)
+		e.flow(label)
+	case piton.PopJ:
+		e.popJ()
+	case piton.JumpCase:
+		e.jumpCase()
+	case piton.JumpIfTempStkEmpty, piton.JumpIfTempStkFull:
+		e.testDepth(label)
+	default:
+		before := e.state
+		for way, to := range [2]site{e.at + 1, label} {
+			e.state = before
+			e.branch(way, to, func(v interval) interval { return passing(e.ins.Test, way == 1, v) })
+		}
+	}
+}
+
+// passing returns the part of an interval for which a test has the given outcome.
+func passing(test piton.Test, outcome bool, numbers interval) interval {
+	passed := interval{huge, -huge}
+	for sign, part := range [3]interval{{-huge, -1}, {0, 0}, {1, huge}} {
+		if part = part.meet(numbers); !part.empty() && test.Holds(sign-1) == outcome {
+			passed = passed.hull(part)
+		}
+	}
+	return passed
+}
+
+// branch takes one way out of a branch on the first operand, if keep leaves some of its numbers.
+func (e *engine) branch(way int, to site, keep func(interval) interval) {
+	tested := e.operands[0]
+	numbers := keep(tested.interval)
+	possible := !numbers.empty()
+	if !possible {
+		if (e.node.skipped|e.node.taken)&wayBit(way) != 0 {
+			return
+		}
+		tested.flags |= supposed | doubtful
+		numbers = keep(e.ranges[tested.types.single()])
+	}
+	if numbers != tested.interval && !numbers.empty() {
+		tested.interval = numbers
+		e.refine(tested.variable, &tested.value)
+		if index := e.previous(2); e.previous(1).Op == piton.FetchTempStk && index.Op == piton.PushTempStkIndex && index.Constant == (piton.Object{Type: piton.Nat}) {
+			// The test was of a copy of the top.
+			e.drop(height{1, 1})
+			e.push(&tested.value)
+		}
+		if tested.cell != 0 && tested.cell == e.comparison.cell {
+			e.assume(numbers.lo == 1 != e.comparison.negated, !possible)
+		}
+	}
+	e.take(way, to, possible)
+}
+
+// assume narrows the operands of the last comparison. To force it is to forget what they were.
+func (e *engine) assume(holds, force bool) {
+	operands := e.comparison.operands
+	for i := range operands {
+		if o := &operands[i]; force && o.variable != 0 {
+			e.blur(&o.value)
+			o.flags |= supposed | doubtful
+		}
+	}
+	a, b, possible := e.comparison.relation.given(holds, operands[0].interval, operands[1].interval)
+	for i, numbers := range [2]interval{a, b} {
+		if o := &operands[i]; possible && (force || numbers != o.interval) {
+			o.interval = numbers
+			e.refine(o.variable, &o.value)
+		}
+	}
+}
+
+func wayBit(way int) uint64 { return 1 << (way % 64) }
+
+// take follows a way out of a branch, or saves it for later if no run takes it.
+func (e *engine) take(way int, to site, possible bool) {
+	n, bit := e.node, wayBit(way)
+	switch {
+	case possible:
+		n.taken |= bit
+		e.flow(to)
+	case n.skipped&bit == 0 && e.inst.kind != resumed:
+		n.skipped |= bit
+		e.skipped = append(e.skipped, skippedEdge{e.state, n, e.route, e.at, to, bit})
+	}
+}
+
+// takeSkipped supposes each skipped edge that no other depth has taken in the meantime.
+func (e *engine) takeSkipped() bool {
+	for i := 0; i < len(e.skipped); i++ {
+		edge := e.skipped[i]
+		taken := uint64(0)
+		for n := e.groupOf(edge.from); n != nil; n = n.next {
+			taken |= n.taken
+		}
+		if taken&edge.way != 0 {
+			continue
+		}
+		e.state, e.inst, e.node, e.via, e.route, e.at = edge.state, edge.from.inst, edge.from, nil, edge.route, edge.at
+		if e.flow(edge.to); !e.settle() {
+			return false
+		}
+	}
+	e.skipped = e.skipped[:0]
+	return true
+}
+
+func (e *engine) jumpCase() {
+	targets, index, before := e.inst.Cases[e.ins.Arg], &e.operands[0], e.state
+	e.require(index.hi < int64(len(targets)), index.lo < int64(len(targets)))
+	for way, target := range targets {
+		e.state = before
+		e.work++
+		e.branch(way, e.inst.start+site(target), exactly(int64(way)).meet)
+	}
+}
+
+func (e *engine) popJ() {
+	address, own := &e.operands[0], interval{int64(e.inst.start), int64(e.inst.end() - 1)}
+	inside := address.meet(own)
+	e.require(inside == address.interval, !inside.empty())
+	targets := within(e.mentionedSites, inside)
+	if !address.exact() {
+		e.distrust()
+	}
+	outer := e.route
+	for _, target := range targets {
+		e.route = e.returned(outer, site(target))
+		e.flow(site(target))
+	}
+}
+
+// testDepth is JUMP-IF-TEMP-STK-EMPTY and JUMP-IF-TEMP-STK-FULL.
+func (e *engine) testDepth(label site) {
+	full := e.ins.Op == piton.JumpIfTempStkFull
+	e.seesTempLimit = e.seesTempLimit || full && !e.supposing()
+	depth, base := e.depth, e.inst.base
+	// The depths at which the instruction jumps, and those at which it does not.
+	jumps, stays := depth, depth
+	switch {
+	case base == unknown || full && limitOf(e.outline.MaxTemp) == far:
+		if !full {
+			jumps.hi = min(depth.hi, 0)
+		}
+	case full:
+		limit := limitOf(e.outline.MaxTemp) - base
+		jumps, stays.hi = height{max(depth.lo, limit), min(depth.hi, limit)}, min(depth.hi, limit-1)
+	default:
+		jumps, stays.lo = height{max(depth.lo, -base), min(depth.hi, -base)}, max(depth.lo, 1-base)
+	}
+	before := e.state
+	for way, h := range [2]height{stays, jumps} {
+		e.state = before
+		possible := h.lo <= h.hi
+		if !possible {
+			e.vague = true
+		} else {
+			e.depth = h
+		}
+		e.take(way, [2]site{e.at + 1, label}[way], possible)
+	}
+}

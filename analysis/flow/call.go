@@ -1,0 +1,386 @@
+package flow
+
+import (
+	"math/bits"
+
+	"piton-lsp/piton"
+)
+
+// A link is a call from a node to an instance.
+type link struct {
+	from   *node
+	callee *instance
+	// state is the caller's once the arguments are popped.
+	state     state
+	route     route
+	arguments []value
+	// nextOfNode and nextOfCallee chain the links that share an end.
+	nextOfNode, nextOfCallee *link
+}
+
+func (l *link) site() site { return l.from.start + site(len(l.from.records)-1) }
+
+// maxShared is the most shared instances of a program. The last takes whatever else comes.
+const maxShared = 4
+
+func (e *engine) popCall() {
+	subr := e.operands[0].interval
+	targets := within(e.mentionedPrograms, subr)
+	if !subr.exact() {
+		if e.supposing() && (!e.runs || len(targets) != 1) {
+			e.callUnknown()
+			return
+		}
+		if len(targets) > 1 {
+			e.distrust()
+		}
+	}
+	before := e.cursor
+	for _, target := range targets {
+		if e.cursor = before; !e.exhausted() {
+			e.call(&e.programs[target])
+		}
+	}
+}
+
+// callUnknown calls a program that may do anything.
+func (e *engine) callUnknown() {
+	e.stack, e.globals, e.wrote, e.vague = stack{depth: height{-far, far}, floor: -far}, 0, ^uint32(0), true
+	e.record.stuck = false
+	e.note()
+	e.flow(e.at + 1)
+}
+
+func (e *engine) call(p *program) {
+	if !p.sound {
+		e.callUnknown()
+		return
+	}
+	e.record.checks |= hasCtrlRoom
+	if p.Formals > 0 {
+		e.need(height{int32(p.Formals), int32(p.Formals)})
+	}
+	e.work += p.Formals + 1
+	e.arguments = append(e.arguments[:0], make([]value, p.Formals)...)
+	for i := p.Formals - 1; i >= 0; i-- {
+		e.pop(&e.arguments[i])
+	}
+	l := e.linkTo(p)
+	l.state, l.route = e.state, e.route
+	copy(l.arguments, e.arguments)
+	if l.callee.kind != generic {
+		e.supplyInputs(l)
+		e.enter(l)
+	}
+	for exit := l.callee.exits(); exit != nil; exit = exit.next {
+		// An exit that is queued will return to every caller soon.
+		if !exit.retired && !exit.queued {
+			e.deliver(l, exit)
+		}
+	}
+}
+
+func (inst *instance) exits() *node { return inst.groups[inst.blocks] }
+
+func (e *engine) linkTo(p *program) *link {
+	n := e.node
+	for l := n.links; l != nil; l = l.nextOfNode {
+		if e.work++; l.callee.program == p {
+			return l
+		}
+	}
+	callee := e.instanceFor(p)
+	l := &carve(&e.linkSlab, 1, 32)[0]
+	*l = link{from: n, callee: callee, arguments: carve(&e.valueSlab, p.Formals, 64), nextOfNode: n.links, nextOfCallee: callee.callers}
+	n.links, callee.callers = l, l
+	return l
+}
+
+// instanceFor chooses the instance for the current call: the most precise that can be afforded.
+func (e *engine) instanceFor(p *program) *instance {
+	caller, cost := e.inst, len(p.Body)+len(p.Locals)
+	free := p.callSites == 1 && p.instances == nil && e.runs
+	if free || cost <= e.spare && !caller.isInside(p) {
+		if !free {
+			e.spare -= cost
+		}
+		inst := e.newInstance(p, private)
+		if caller.base != unknown && !e.node.loose && e.depth.exact() && caller.base+e.depth.lo < far/2 {
+			inst.base = caller.base + e.depth.lo
+		}
+		if caller.ctrl != unknown {
+			inst.ctrl = caller.ctrl + int32(p.FrameSize())
+		}
+		return inst
+	}
+	if e.supposing() {
+		return e.genericInstance(p)
+	}
+	signature := uint64(0)
+	for i := range e.arguments {
+		v := &e.arguments[i]
+		signature = (signature*31+uint64(v.types))*1000003 + uint64(v.area)
+		if v.is(piton.Subr) {
+			signature = signature*1000003 + uint64(v.lo)
+		}
+	}
+	for i, inst := range p.shared {
+		if inst.signature == signature || i == maxShared-1 {
+			return inst
+		}
+	}
+	inst := e.newInstance(p, shared)
+	inst.signature, p.shared = signature, append(p.shared, inst)
+	return inst
+}
+
+// isInside reports whether one of the last few calls that led to the instance was of p.
+func (inst *instance) isInside(p *program) bool {
+	for range 32 {
+		if inst.program == p {
+			return true
+		}
+		if inst.kind != private {
+			break
+		}
+		inst = inst.callers.from.inst
+	}
+	return false
+}
+
+func (e *engine) genericInstance(p *program) *instance {
+	if p.generic == nil {
+		caller := e.cursor
+		p.generic = e.newInstance(p, generic)
+		e.state = state{locals: e.frame(p, func(int) value { return e.given(piton.Object{}) })}
+		e.inst, e.at, e.route = p.generic, nowhere, 0
+		e.flow(p.start)
+		e.cursor = caller
+	}
+	return p.generic
+}
+
+// frame returns the locals with which a program starts.
+func (e *engine) frame(p *program, formal func(int) value) array {
+	if p.temps == 0 {
+		for i := p.Formals; i < len(p.Locals); i++ {
+			v := e.given(p.Locals[i].Initial)
+			p.temps = e.set(p.temps, p.localLevels, i, e.cons(&v, 0))
+		}
+	}
+	locals := p.temps
+	for i := range p.Formals {
+		v := formal(i)
+		v.input = formalInput(i)
+		locals = e.set(locals, p.localLevels, i, e.cons(&v, 0))
+	}
+	return locals
+}
+
+// handed returns a caller's value as the callee sees it.
+func (e *engine) handed(v value, callee *instance) value {
+	if v = e.absolute(v); callee.kind == shared {
+		e.blur(&v)
+	}
+	return v
+}
+
+func (e *engine) enter(l *link) {
+	callee := l.callee
+	if callee.kind == shared && callee.groups[0] != nil && e.covers(callee.groups[0], l) {
+		return
+	}
+	e.state = state{locals: e.frame(callee.program, func(i int) value { return e.handed(l.arguments[i], callee) })}
+	if callee.kind == private {
+		e.globals, e.vague = l.state.globals, l.state.vague
+	}
+	e.inst, e.at, e.route, e.via = callee, nowhere, 0, nil
+	e.flow(callee.start)
+}
+
+// covers reports whether a call adds nothing to the first node of a shared instance.
+func (e *engine) covers(first *node, l *link) bool {
+	for i := range l.arguments {
+		old, v := e.cell(e.get(first.in.locals, first.inst.localLevels, i)).value, e.handed(l.arguments[i], l.callee)
+		if v.input = formalInput(i); e.merge(&old, &v, noWidening) {
+			return false
+		}
+	}
+	// If a loop leads back to the top, the node may not be the one that calls enter.
+	return first.next == nil
+}
+
+// input returns a cell under an instance's base, and asks the callers for it the first time.
+func (e *engine) input(inst *instance, index int32) value {
+	v := e.given(piton.Object{})
+	if index >= window {
+		return v
+	}
+	if inst.kind != generic && inst.callers != nil {
+		for int(index) >= len(inst.inputs) {
+			e.gatherInput(inst)
+		}
+		v = e.cell(inst.inputs[index]).value
+	}
+	v.input = input(-index - 1)
+	return v
+}
+
+func (e *engine) gatherInput(inst *instance) {
+	// Recursion that comes back to this cell, or a long chain of calls, finds it unknown.
+	index, v := len(inst.inputs), e.given(piton.Object{})
+	inst.inputs = append(inst.inputs, e.cons(&v, 0))
+	if e.gathering == window {
+		return
+	}
+	e.gathering++
+	var all summary
+	for l := inst.callers; l != nil; l = l.nextOfCallee {
+		e.work++
+		e.cover(&all, e.handed(e.peek(l.from.inst, &l.state.stack, int32(index)), inst), noWidening)
+	}
+	e.gathering--
+	inst.inputs[index] = e.cons(&all.value, 0)
+}
+
+// supplyInputs adds a caller's cells to those that the callee has read.
+func (e *engine) supplyInputs(l *link) {
+	callee, how, changed := l.callee, noWidening, false
+	if callee.inputChanges > 3 {
+		how = toExtremes
+	}
+	for i, id := range callee.inputs {
+		e.work++
+		old, v := e.cell(id).value, e.handed(e.peek(l.from.inst, &l.state.stack, int32(i)), callee)
+		if e.merge(&old, &v, how) {
+			callee.inputs[i], changed = e.cons(&old, 0), true
+		}
+	}
+	if changed {
+		callee.inputChanges++
+		for n := callee.nodes; n != nil; n = n.nextInInstance {
+			e.work++
+			e.enqueue(n)
+		}
+	}
+}
+
+// leave returns from an exit to every caller.
+func (e *engine) leave(exit *node) {
+	inst := exit.inst
+	for l := inst.callers; l != nil && !e.exhausted(); l = l.nextOfCallee {
+		if !l.from.retired {
+			e.deliver(l, exit)
+		}
+	}
+	if inst.kind == resumed && inst.frame > 0 {
+		e.state, e.node, e.via = exit.in, exit, nil
+		e.resume(inst.frame-1, e.outline.Frames.At(inst.frame).Return, inst.ctrl-int32(inst.FrameSize()))
+	}
+}
+
+// argument returns the caller's value for one of the callee's inputs.
+func (e *engine) argument(l *link, in input) value {
+	if in > 0 {
+		return l.arguments[in-1]
+	}
+	return e.peek(l.from.inst, &l.state.stack, int32(-in-1))
+}
+
+// result returns a value that the callee leaves, as the caller sees it.
+func (e *engine) result(l *link, left value) value {
+	v := e.absolute(left)
+	if left.input == 0 {
+		return v
+	}
+	passed := e.argument(l, left.input)
+	if l.callee.kind != private && left.others == 0 && passed.types&^v.types == 0 {
+		return passed
+	}
+	if v.input = passed.input; v.input != 0 {
+		v.others = left.others | passed.others
+	} else if left.others != 0 && v.types == anyType {
+		v.types = left.others | passed.types
+		v.interval = e.ranges[v.types.single()]
+	}
+	return v
+}
+
+// deliver applies what an exit says of the callee to the state of one caller.
+func (e *engine) deliver(l *link, exit *node) {
+	e.state, e.inst, e.node, e.via, e.route, e.at = l.state, l.from.inst, l.from, exit, l.route, l.site()
+	e.ins, e.record = &e.inst.Body[e.at-e.inst.start], &l.from.records[len(l.from.records)-1]
+	out := &exit.in
+	e.checkInputs(l, exit)
+	if out.vague && !e.vague {
+		e.distrust()
+	}
+	results := e.values[:0]
+	for id := out.top; id != 0 && len(results) < window; id = e.cell(id).below {
+		results = append(results, e.result(l, e.cell(id).value))
+	}
+	depth := e.depth.plus(out.depth)
+	if e.complete(&out.stack) && e.cell(out.top).length <= window {
+		if out.floor < 0 {
+			e.drop(height{-out.floor, -out.floor})
+		}
+	} else {
+		e.top, e.floor = 0, min(e.floor, e.depth.plus(height{out.floor, 0}).lo)
+	}
+	e.top, e.depth = e.stacked(results, e.top), depth
+	if base := e.inst.base; base != unknown && depth.lo < -base {
+		e.depth = height{-base, max(depth.hi, -base)}
+		e.top, e.floor = 0, min(e.floor, -base)
+	}
+	e.takeGlobals(l.callee, out)
+	if l.from.supposed == e.supposing() {
+		after := e.stack
+		if !e.record.stuck {
+			after = e.mergeStacks(e.record.after, after, noWidening)
+		}
+		e.note()
+		e.record.after, e.record.stuck = after, false
+	}
+	e.flow(e.at + 1)
+}
+
+func (e *engine) takeGlobals(callee *instance, out *state) {
+	if e.wrote |= out.wrote; callee.kind == private {
+		e.globals = out.globals
+		return
+	}
+	for left := out.wrote; left != 0; left &= left - 1 {
+		slot := bits.TrailingZeros32(left)
+		if slot >= len(e.followed) {
+			break
+		}
+		if id := e.get(out.globals, e.globalLevels, slot); id != e.get(e.globals, e.globalLevels, slot) {
+			e.globals = e.set(e.globals, e.globalLevels, slot, id)
+		}
+	}
+}
+
+// checkInputs passes the callee's demands on to the caller's own inputs. Where the callee was
+// analysed without this caller's values, it also holds them against those demands.
+func (e *engine) checkInputs(l *link, exit *node) {
+	callee := l.callee
+	e.work += len(callee.underUses) + callee.Formals
+	for in := input(-len(callee.underUses)); in <= input(min(callee.Formals, maxInput)); in++ {
+		uses := callee.uses(in)
+		if uses == 0 {
+			continue
+		}
+		v := e.argument(l, in)
+		e.inst.use(v.input, uses)
+		if e.hearsay(&v); callee.kind == generic && uses.single() != piton.Any && v.types&uses == 0 {
+			e.passesWrongType(l, in, v)
+		}
+	}
+	taken, base := -exit.in.floor, e.inst.base
+	if callee.base == unknown && base != unknown && taken < far && e.depth.hi+base < taken {
+		if callee.exits().next == nil && !exit.in.vague && !exit.loose {
+			e.underflows(taken+int32(callee.Formals), e.depth.hi+base+int32(callee.Formals))
+		}
+		e.distrust()
+	}
+}

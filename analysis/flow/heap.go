@@ -1,0 +1,130 @@
+package flow
+
+// A cell is an immutable value, and a stack with that value on top. Stacks share their tails, so
+// one for each instruction costs little.
+type cell struct {
+	value
+	below  cellID
+	length int32
+}
+
+// A cellID names a cell. 0 is the empty stack, or a variable that is not followed.
+type cellID int32
+
+// A page is a node of an immutable array of cells: it holds cells or, higher up, pages.
+type page [1 << pageBits]int32
+
+const pageBits = 3
+
+// An array names the top page of an array. In 0, no variable is followed.
+type array int32
+
+// A pool holds items that refer to each other by index, which the collector need not scan.
+type pool[T any] struct {
+	chunks []*[chunkSize]T
+	count  int32
+}
+
+const chunkSize = 256
+
+func (p *pool[T]) at(id int32) *T { return &p.chunks[uint32(id)/chunkSize][uint32(id)%chunkSize] }
+
+func (p *pool[T]) add() (int32, *T) {
+	if p.count%chunkSize == 0 {
+		p.chunks = append(p.chunks, new([chunkSize]T))
+	}
+	p.count++
+	return p.count - 1, p.at(p.count - 1)
+}
+
+// carve cuts n zero items off a slab, to save an allocation for each.
+func carve[T any](slab *[]T, n, slabSize int) []T {
+	if len(*slab) < n {
+		*slab = make([]T, max(n, slabSize))
+	}
+	items := (*slab)[:n:n]
+	*slab = (*slab)[n:]
+	return items
+}
+
+type heap struct {
+	cells pool[cell]
+	pages pool[page]
+}
+
+func (h *heap) cell(id cellID) *cell { return h.cells.at(int32(id)) }
+
+func (h *heap) cons(v *value, below cellID) cellID {
+	id, c := h.cells.add()
+	c.value, c.below, c.length = *v, below, h.cell(below).length+1
+	return cellID(id)
+}
+
+// levels returns how many pages lie on the way to a cell, in an array of that length.
+func levels(length int) int {
+	count := 1
+	for ; length > 1<<pageBits; length = (length + 1<<pageBits - 1) >> pageBits {
+		count++
+	}
+	return count
+}
+
+func digit(index, level int) int { return index >> (pageBits * (level - 1)) & (1<<pageBits - 1) }
+
+func (h *heap) get(a array, levels, index int) cellID {
+	id := int32(a)
+	for level := levels; level > 0; level-- {
+		id = h.pages.at(id)[digit(index, level)]
+	}
+	return cellID(id)
+}
+
+func (h *heap) set(a array, levels, index int, c cellID) array {
+	top, p := h.pages.add()
+	*p = *h.pages.at(int32(a))
+	for level := levels; level > 1; level-- {
+		id, child := h.pages.add()
+		*child = *h.pages.at(p[digit(index, level)])
+		p[digit(index, level)], p = id, child
+	}
+	p[digit(index, 1)] = int32(c)
+	return array(top)
+}
+
+// mergeArrays returns an array that covers both, which is old itself if that does.
+func (e *engine) mergeArrays(old, next array, levels int, how widening) array {
+	switch {
+	case old == next || old == 0:
+		return old
+	case next == 0:
+		return 0
+	case levels == 0:
+		return array(e.mergeCells(cellID(old), cellID(next), how))
+	}
+	e.work++
+	was, other := e.pages.at(int32(old)), e.pages.at(int32(next))
+	merged := *was
+	for i, id := range merged {
+		if id != other[i] {
+			merged[i] = int32(e.mergeArrays(array(id), array(other[i]), levels-1, how))
+		}
+	}
+	if merged == *was {
+		return old
+	}
+	id, p := e.pages.add()
+	*p = merged
+	return array(id)
+}
+
+func (e *engine) mergeCells(old, next cellID, how widening) cellID {
+	e.work++
+	v, other := e.cell(old).value, &e.cell(next).value
+	switch {
+	case !e.merge(&v, other, how):
+		return old
+	case v == *other:
+		return next
+	}
+	return e.cons(&v, 0)
+}

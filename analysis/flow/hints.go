@@ -1,0 +1,274 @@
+package flow
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+
+	"piton-lsp/internal/words"
+	"piton-lsp/piton"
+)
+
+// maxShown is the most cells of a stack that a text shows.
+const maxShown = 8
+
+// A view is the types at the top of a stack, top first. It is open if more may lie below.
+type view struct {
+	types []typeSet
+	open  bool
+}
+
+func (v view) String() string {
+	var names []string
+	if v.open {
+		names = append(names, "…")
+	}
+	for _, types := range slices.Backward(v.types) {
+		names = append(names, types.String())
+	}
+	return strings.Join(names, " ")
+}
+
+// cover makes a view cover another, lined up at the top.
+func (v *view) cover(other view) {
+	v.open = v.open || other.open || len(v.types) != len(other.types)
+	v.types = v.types[:min(len(v.types), len(other.types))]
+	for i := range v.types {
+		v.types[i] |= other.types[i]
+	}
+}
+
+// typesOf returns a value's types. Where no run is known, an input has the type that it is used as.
+func (n *node) typesOf(v *value) typeSet {
+	if uses := n.inst.uses(v.input); n.supposed && v.types == anyType && uses != 0 {
+		return uses | v.others
+	}
+	return v.types
+}
+
+// under returns a cell under an instance's base, as far as it has been read.
+func (e *engine) under(inst *instance, index int32) value {
+	v := value{types: anyType}
+	if int(index) < len(inst.inputs) {
+		v = e.cell(inst.inputs[index]).value
+	}
+	if index < window {
+		v.input = input(-index - 1)
+	}
+	return v
+}
+
+// view shows a stack down to a floor, or further if it has been touched there.
+func (e *engine) view(n *node, s *stack, floor int32) view {
+	seen := view{open: !e.complete(s)}
+	for id := s.top; id != 0 && len(seen.types) <= maxShown; id = e.cell(id).below {
+		seen.types = append(seen.types, n.typesOf(&e.cell(id).value))
+	}
+	for at := s.floor; !seen.open && at > floor && len(seen.types) <= maxShown; at-- {
+		v := e.under(n.inst, -at)
+		seen.types = append(seen.types, n.typesOf(&v))
+	}
+	if len(seen.types) > maxShown {
+		seen.types, seen.open = seen.types[:maxShown], true
+	}
+	return seen
+}
+
+// records yields what speaks for an instruction: the real nodes if it has any, and otherwise those
+// of the program's generic instance or, failing that, of any.
+func (r *Result) records(at site) iter.Seq2[*node, *record] {
+	return func(yield func(*node, *record) bool) {
+		if at == nowhere {
+			return
+		}
+		rank := func(n *node) int {
+			switch {
+			case n.retired || len(n.records) == 0 || n.records[at-n.start].stuck:
+			case !n.supposed && r.followed:
+				return 3
+			case n.supposed && r.supposed && n.inst.kind == generic:
+				return 2
+			case n.supposed && r.supposed:
+				return 1
+			}
+			return 0
+		}
+		nodes, best := r.engine.blocks[r.engine.blockOf[at]].nodes, 1
+		for n := nodes; n != nil; n = n.sibling {
+			best = max(best, rank(n))
+		}
+		for n := nodes; n != nil; n = n.sibling {
+			if rank(n) == best && !yield(n, &n.records[at-n.start]) {
+				return
+			}
+		}
+	}
+}
+
+// StackAfter returns the types on the stack after an instruction, top on the right. It shows the
+// program's own cells and those of its callers that it uses, so it may be empty. "?" is an unknown
+// type, and "…" stands for more cells below.
+func (r *Result) StackAfter(at piton.Place) (text string, ok bool) {
+	var all view
+	for n, rec := range r.records(r.engine.siteOf(at)) {
+		floor := n.inst.lowest
+		if !n.supposed {
+			floor = max(floor, -n.inst.bases.lo)
+		}
+		if seen := r.engine.view(n, &rec.after, floor); ok {
+			all.cover(seen)
+		} else {
+			all, ok = seen, true
+		}
+	}
+	return all.String(), ok
+}
+
+// describeTypes returns "NAT" or "NAT or BOOL", or "" if the set says nothing.
+func describeTypes(types typeSet) string {
+	if types == anyType {
+		return ""
+	}
+	return words.List(types.names(), "or")
+}
+
+// LocalType returns the types that a local can have after an instruction, or "" if that is unknown.
+func (r *Result) LocalType(at piton.Place, local int) string {
+	var types typeSet
+	for n, rec := range r.records(r.engine.siteOf(at)) {
+		if local >= 0 && local < len(n.inst.Locals) {
+			types |= n.typesOf(&r.engine.cell(r.engine.get(rec.locals, n.inst.localLevels, local)).value)
+		}
+	}
+	return describeTypes(types)
+}
+
+// AreaType returns the types that a data area can ever hold, or "" if that is unknown.
+func (r *Result) AreaType(area int) string {
+	e := r.engine
+	if area < 0 || area >= len(e.areas) || !r.followed && !r.supposed {
+		return ""
+	}
+	types := e.areas[area].types
+	if e.mentionedAreas[area] {
+		types |= e.stray.types
+	}
+	return describeTypes(types)
+}
+
+// entries returns the instances that speak for a whole program: its generic one, or its real ones,
+// or failing those any that starts at the top.
+func (r *Result) entries(p *program) []*instance {
+	if p.generic != nil && r.supposed && (!r.engine.runs || p.instances.next == nil) {
+		return []*instance{p.generic}
+	}
+	var real, others []*instance
+	for inst := p.instances; inst != nil; inst = inst.next {
+		switch {
+		case inst.kind == resumed:
+		case !inst.supposed && r.followed:
+			real = append(real, inst)
+		case inst.supposed && r.supposed:
+			others = append(others, inst)
+		}
+	}
+	if len(real) > 0 {
+		return real
+	}
+	return others
+}
+
+// Effect returns what a program takes and leaves, as in "(A:ADDR N:NAT) -> BOOL". Operands from
+// below the formals stand before them, "|" parts results of different depths, "()" is no result,
+// and "never" says that the program does not return.
+func (r *Result) Effect(program int) (text string, ok bool) {
+	e := r.engine
+	if program < 0 || program >= len(e.programs) {
+		return "", false
+	}
+	p := &e.programs[program]
+	entries, floor := r.entries(p), int32(0)
+	if len(entries) == 0 {
+		return "", false
+	}
+	for _, inst := range entries {
+		floor = min(floor, inst.lowest)
+	}
+	var taken view
+	for index := range min(-floor, maxShown) {
+		taken.types = append(taken.types, e.inputTypes(entries, input(-index-1)))
+	}
+	taken.open = -floor > maxShown
+	var formals []string
+	for i, formal := range p.Locals[:min(p.Formals, 2*maxShown)] {
+		formals = append(formals, words.Clip(formal.Name, 60)+":"+e.inputTypes(entries, formalInput(i)).String())
+	}
+	if len(formals) < p.Formals {
+		formals = append(formals, "…")
+	}
+	results, consumes := r.results(entries, floor)
+	taken.open = taken.open || consumes
+	return strings.TrimSpace(taken.String() + " (" + strings.Join(formals, " ") + ") -> " + results), true
+}
+
+// inputTypes returns the type that an input is used as or, if that says nothing, the types passed.
+func (e *engine) inputTypes(entries []*instance, in input) typeSet {
+	var used, passed typeSet
+	for _, inst := range entries {
+		used |= inst.uses(in)
+		if in < 0 {
+			passed |= e.under(inst, int32(-in-1)).types
+			continue
+		}
+		if inst.kind == entry {
+			passed |= only(e.outline.Frames.At(0).Locals[in-1].Type)
+		} else if inst.kind == generic {
+			passed = anyType
+		}
+		for l := inst.callers; l != nil; l = l.nextOfCallee {
+			passed |= l.arguments[in-1].types
+		}
+	}
+	if used.single() != piton.Any {
+		return used
+	}
+	return passed
+}
+
+// results shows the exits of some instances, and reports whether one may take any number of cells.
+func (r *Result) results(entries []*instance, floor int32) (text string, consumes bool) {
+	const mostAlternatives = 3
+	byDepth, loose := map[int32]view{}, false
+	for _, inst := range entries {
+		for exit := inst.exits(); exit != nil; exit = exit.next {
+			if exit.retired || exit.supposed && !r.supposed {
+				continue
+			}
+			seen := r.engine.view(exit, &exit.in.stack, floor)
+			if old, ok := byDepth[exit.in.depth.lo]; ok {
+				seen.cover(old)
+			}
+			byDepth[exit.in.depth.lo], loose = seen, loose || exit.loose
+			consumes = consumes || exit.in.depth.lo < floor
+		}
+	}
+	if len(byDepth) == 0 {
+		return "never", false
+	}
+	depths := slices.Sorted(maps.Keys(byDepth))
+	if loose || len(depths) > mostAlternatives {
+		all := byDepth[depths[0]]
+		for _, seen := range byDepth {
+			all.cover(seen)
+		}
+		all.open = true
+		return all.String(), consumes
+	}
+	var texts []string
+	for _, depth := range slices.Backward(depths) {
+		texts = append(texts, cmp.Or(byDepth[depth].String(), "()"))
+	}
+	return strings.Join(texts, " | "), consumes
+}

@@ -1,0 +1,123 @@
+package flow
+
+// huge is where numbers stop being told apart. An upper end of huge, or a lower end of -huge,
+// is no limit at all.
+const huge = 1 << 60
+
+// An interval is the numbers from lo to hi.
+type interval struct{ lo, hi int64 }
+
+func exactly(n int64) interval { return interval{n, n}.clamped() }
+
+func (a interval) clamped() interval {
+	return interval{min(max(a.lo, -huge), huge), min(max(a.hi, -huge), huge)}
+}
+
+func (a interval) exact() bool              { return a.lo == a.hi && -huge < a.lo && a.hi < huge }
+func (a interval) empty() bool              { return a.lo > a.hi }
+func (a interval) negated() interval        { return interval{-a.hi, -a.lo} }
+func (a interval) hull(b interval) interval { return interval{min(a.lo, b.lo), max(a.hi, b.hi)} }
+func (a interval) meet(b interval) interval { return interval{max(a.lo, b.lo), min(a.hi, b.hi)} }
+
+func (a interval) plus(b interval) interval {
+	sum := interval{a.lo + b.lo, a.hi + b.hi}.clamped()
+	if a.lo == -huge || b.lo == -huge {
+		sum.lo = -huge
+	}
+	if a.hi == huge || b.hi == huge {
+		sum.hi = huge
+	}
+	return sum
+}
+
+// without removes b if it is one number, at an end of a.
+func (a interval) without(b interval) interval {
+	if b.exact() && a.lo == b.lo {
+		a.lo++
+	} else if b.exact() && a.hi == b.lo {
+		a.hi--
+	}
+	return a
+}
+
+// A relation is what a comparison tests.
+type relation uint8
+
+const (
+	less relation = iota
+	equal
+)
+
+// given returns what a and b can be when the relation is known to hold, or known not to.
+func (r relation) given(holds bool, a, b interval) (_, _ interval, possible bool) {
+	switch {
+	case r == equal && holds:
+		a = a.meet(b)
+		b = a
+	case r == equal:
+		a, b = a.without(b), b.without(a)
+	case holds:
+		a.hi, b.lo = min(a.hi, b.plus(exactly(-1)).hi), max(b.lo, a.plus(exactly(1)).lo)
+	default:
+		a.lo, b.hi = max(a.lo, b.lo), min(b.hi, a.hi)
+	}
+	return a, b, !a.empty() && !b.empty()
+}
+
+// truth returns the Booleans, as 0 and 1, that the comparison can give.
+func (r relation) truth(a, b interval) interval {
+	_, _, canHold := r.given(true, a, b)
+	_, _, canFail := r.given(false, a, b)
+	return booleans(canFail, canHold)
+}
+
+func booleans(canBeFalse, canBeTrue bool) interval {
+	switch {
+	case !canBeFalse:
+		return interval{1, 1}
+	case !canBeTrue:
+		return interval{0, 0}
+	}
+	return interval{0, 1}
+}
+
+// far is to a stack's height what huge is to a number.
+const far = 1 << 29
+
+// A height is the least and the most cells that a stack can have.
+type height struct{ lo, hi int32 }
+
+func (h height) exact() bool { return h.lo == h.hi }
+
+func (h height) hull(other height) height { return height{min(h.lo, other.lo), max(h.hi, other.hi)} }
+
+func (h height) plus(other height) height {
+	sum := height{min(max(h.lo+other.lo, -far), far-1), max(min(h.hi+other.hi, far), 1-far)}
+	if h.lo == -far || other.lo == -far {
+		sum.lo = -far
+	}
+	if h.hi == far || other.hi == far {
+		sum.hi = far
+	}
+	return sum
+}
+
+func (h height) shifted(by int32) height { return h.plus(height{by, by}) }
+
+func (h height) interval() interval {
+	wide := interval{int64(h.lo), int64(h.hi)}
+	if h.lo == -far {
+		wide.lo = -huge
+	}
+	if h.hi == far {
+		wide.hi = huge
+	}
+	return wide
+}
+
+// cells converts a count of cells.
+func (a interval) cells() height {
+	return height{int32(min(max(a.lo, -far), far-1)), int32(max(min(a.hi, far), 1-far))}
+}
+
+func (h height) negated() height { return height{-h.hi, -h.lo} }

@@ -1,0 +1,228 @@
+package flow
+
+import (
+	"slices"
+
+	"piton-lsp/piton"
+)
+
+// A site numbers an instruction among those of all programs.
+type site int32
+
+const nowhere site = -1
+
+// A program is a piton.Program as the analysis needs it.
+type program struct {
+	*piton.Program
+	index int
+	start site
+	// Its blocks are firstBlock and those after it.
+	firstBlock, blocks int32
+	// sound is set if the program can be analysed.
+	sound       bool
+	hasPopJ     bool
+	localLevels int
+	callSites   int
+	// temps holds the initial values of the temporaries, once they are needed.
+	temps array
+	// instances lists them all through instance.next. shared and generic are some of them.
+	instances *instance
+	shared    []*instance
+	generic   *instance
+}
+
+func (p *program) end() site { return p.start + site(len(p.Body)) }
+
+// A block is a run of instructions that is entered only at its start and left only at its end.
+type block struct {
+	start   site
+	program int32
+	// nodes lists its nodes in every instance, through node.sibling.
+	nodes *node
+}
+
+// layout is what can be seen in an outline without following it.
+type layout struct {
+	outline  *piton.State
+	programs []program
+	// blocks has a last element that only marks the end.
+	blocks  []block
+	blockOf []int32
+	// ranges holds the numbers that each type allows.
+	ranges [piton.Subr + 1]interval
+	// No instruction makes an address or a subroutine from nothing, so an unknown one is among
+	// those that the state mentions.
+	mentionedSites, mentionedPrograms []int64
+	mentionedAreas                    []bool
+	// size measures the input, for the budget.
+	size int
+}
+
+func newLayout(outline *piton.State, runs bool) *layout {
+	l := &layout{outline: outline, programs: make([]program, len(outline.Programs)), mentionedAreas: make([]bool, len(outline.Areas))}
+	for i, p := range outline.Programs {
+		l.programs[i] = program{Program: p, index: i, start: site(l.size), localLevels: levels(len(p.Locals)),
+			sound: !p.Broken && p.First == i && len(p.Body) > 0 && p.Body[len(p.Body)-1].Op.MayEndProgram()}
+		l.size += len(p.Body)
+	}
+	// Until the blocks are numbered, 1 marks the start of one.
+	l.blockOf = make([]int32, l.size+1)
+	l.setRanges()
+	for i := range l.programs {
+		l.scan(&l.programs[i])
+	}
+	for _, area := range outline.Areas {
+		eachValue(area, l.mention)
+	}
+	if runs {
+		l.scanStacks()
+	}
+	for _, list := range []*[]int64{&l.mentionedSites, &l.mentionedPrograms} {
+		slices.Sort(*list)
+		*list = slices.Compact(*list)
+	}
+	l.numberBlocks()
+	return l
+}
+
+func (l *layout) setRanges() {
+	nat, half := int64(huge), int64(huge)
+	if w := l.outline.WordSize; w > 0 && w <= 60 {
+		nat = 1<<w - 1
+	}
+	integers := interval{-huge, huge}
+	if w := l.outline.WordSize; w > 0 && w <= 61 {
+		half = 1 << (w - 1)
+		integers = interval{-half, half - 1}
+	}
+	l.ranges = [...]interval{piton.Nat: {0, nat}, piton.Int: integers, piton.Bool: {0, 1}, piton.Bitv: {0, nat},
+		piton.Addr: {0, huge}, piton.PC: {0, int64(l.size)}, piton.Subr: {0, int64(len(l.programs))}}
+}
+
+// eachValue visits the values of an area, a run of equal ones only once.
+func eachValue(area *piton.Area, visit func(piton.Object)) {
+	for _, run := range area.Runs {
+		visit(run.Value)
+	}
+	for i := 0; area.Runs == nil && i < area.Values.Len; i++ {
+		visit(area.Values.At(i))
+	}
+}
+
+func (l *layout) scan(p *program) {
+	l.blockOf[p.start] = 1
+	if !p.sound {
+		return
+	}
+	l.size += len(p.Locals)
+	for _, local := range p.Locals {
+		l.mention(local.Initial)
+	}
+	starts := l.blockOf[p.start:]
+	for offset := range p.Body {
+		ins := &p.Body[offset]
+		info := ins.Op.Info()
+		if ins.Op == piton.Invalid || ins.Arg < 0 {
+			p.sound = false
+			return
+		}
+		if info.Control != piton.Continues || ins.Op == piton.PopN {
+			starts[offset+1] = 1
+		}
+		switch info.Operand {
+		case piton.LabelOperand, piton.TestAndLabel:
+			starts[ins.Arg] = 1
+		case piton.LabelsOperand:
+			l.size += len(p.Cases[ins.Arg])
+			for _, target := range p.Cases[ins.Arg] {
+				starts[target] = 1
+			}
+		case piton.ConstantOperand:
+			l.mention(ins.Constant)
+		case piton.ProgramOperand:
+			l.programs[ins.Arg].callSites++
+		}
+		if ins.Op == piton.PushJ {
+			l.mention(piton.Place{Program: p.index, Offset: offset + 1}.Object())
+		}
+		p.hasPopJ = p.hasPopJ || ins.Op == piton.PopJ
+	}
+}
+
+func (l *layout) scanStacks() {
+	l.blockOf[l.siteOf(l.outline.PC)] = 1
+	l.size += l.outline.Temp.Len
+	for _, o := range l.outline.Temp.All() {
+		l.mention(o)
+	}
+	for _, frame := range l.outline.Frames.All() {
+		l.size += 2 + len(frame.Locals)
+		l.blockOf[l.siteOf(frame.Return)] = 1
+		for _, o := range frame.Locals {
+			l.mention(o)
+		}
+	}
+}
+
+func (l *layout) mention(o piton.Object) {
+	switch {
+	case o.Type == piton.Addr && l.hasArea(o.Ref):
+		l.mentionedAreas[o.Ref] = true
+	case o.Type == piton.Subr && o.Ref >= 0 && int(o.Ref) < len(l.programs):
+		l.mentionedPrograms = append(l.mentionedPrograms, int64(o.Ref))
+	case o.Type == piton.PC:
+		if at := l.siteOf(o.Place()); at != nowhere {
+			l.mentionedSites, l.blockOf[at] = append(l.mentionedSites, int64(at)), 1
+		}
+	}
+}
+
+func (l *layout) numberBlocks() {
+	count := int32(1)
+	for _, starts := range l.blockOf {
+		count += starts
+	}
+	l.blocks = make([]block, 0, count)
+	for i := range l.programs {
+		p := &l.programs[i]
+		p.firstBlock = int32(len(l.blocks))
+		for at := p.start; at < p.end(); at++ {
+			if l.blockOf[at] == 1 {
+				l.blocks = append(l.blocks, block{start: at, program: int32(i)})
+			}
+			l.blockOf[at] = int32(len(l.blocks) - 1)
+		}
+		p.blocks = int32(len(l.blocks)) - p.firstBlock
+	}
+	l.blocks = append(l.blocks, block{start: l.sites()})
+}
+
+func (l *layout) sites() site { return site(len(l.blockOf) - 1) }
+
+// hasArea reports whether an area exists and could be read.
+func (l *layout) hasArea(area int32) bool {
+	return area >= 0 && int(area) < len(l.outline.Areas) && l.outline.Areas[area].Values.Len > 0
+}
+
+func (l *layout) siteOf(at piton.Place) site {
+	if at.Program < 0 || at.Program >= len(l.programs) || at.Offset < 0 || at.Offset >= len(l.programs[at.Program].Body) {
+		return nowhere
+	}
+	return l.programs[at.Program].start + site(at.Offset)
+}
+
+func (l *layout) programAt(at site) *program { return &l.programs[l.blocks[l.blockOf[at]].program] }
+
+func (l *layout) placeOf(at site) piton.Place {
+	p := l.programAt(at)
+	return piton.Place{Program: p.index, Offset: int(at - p.start)}
+}
+
+func (l *layout) instruction(at site) *piton.Instruction { return l.outline.Instruction(l.placeOf(at)) }
+
+// within returns the part of a sorted list that lies in an interval.
+func within(sorted []int64, a interval) []int64 {
+	from, _ := slices.BinarySearch(sorted, a.lo)
+	to, _ := slices.BinarySearch(sorted, a.hi+1)
+	return sorted[from:max(from, to)]
+}

@@ -1,0 +1,259 @@
+package flow
+
+import "piton-lsp/piton"
+
+// A variable is a local, counting from 1, or a followed global, counting from -1. 0 is neither.
+type variable int32
+
+func localVariable(index int32) variable { return variable(index + 1) }
+
+// maxGlobals is how many areas of one cell are followed from instruction to instruction, as
+// locals are. Of the other areas only the summary is known.
+const maxGlobals = 32
+
+// A summary covers all that is ever stored in some part of the data segment.
+type summary struct {
+	value
+	written bool
+	readers []*node
+}
+
+type area struct {
+	summary
+	variable variable
+}
+
+// memory is the data segment.
+type memory struct {
+	areas []area
+	// followed holds the area of each followed global.
+	followed     []int32
+	globalLevels int
+	// stray covers the stores through an address whose area is unknown, and reachable covers
+	// whatever such an address can point to.
+	stray, reachable summary
+}
+
+func (e *engine) loadData() {
+	e.areas = make([]area, len(e.outline.Areas))
+	for i, source := range e.outline.Areas {
+		a := &e.areas[i]
+		eachValue(source, func(o piton.Object) { e.cover(&a.summary, e.given(o), noWidening) })
+		if a.types == 0 {
+			a.value = e.given(piton.Object{})
+		}
+		if e.mentionedAreas[i] {
+			e.cover(&e.reachable, a.value, noWidening)
+		}
+		if source.Values.Len == 1 && len(e.followed) < maxGlobals {
+			e.followed = append(e.followed, int32(i))
+			a.variable = variable(-len(e.followed))
+		}
+	}
+	e.globalLevels = levels(len(e.followed))
+}
+
+func (e *engine) initialGlobals() (globals array) {
+	for slot, area := range e.followed {
+		globals = e.set(globals, e.globalLevels, slot, e.cons(&e.areas[area].value, 0))
+	}
+	return globals
+}
+
+func (e *engine) cover(s *summary, v value, how widening) bool {
+	if s.types == 0 {
+		s.value = v
+		return true
+	}
+	return e.merge(&s.value, &v, how)
+}
+
+// store adds a value to a summary, and runs again the nodes that relied on the old one.
+func (e *engine) store(s *summary, v *value) {
+	how := noWidening
+	if len(s.readers) > 0 {
+		how = toExtremes
+	}
+	if e.cover(s, *v, how) || !s.written {
+		for _, n := range s.readers {
+			e.enqueue(n)
+		}
+		s.written, s.readers = true, s.readers[:0]
+	}
+}
+
+func (e *engine) read(s *summary) value {
+	if last := len(s.readers) - 1; last < 0 || s.readers[last] != e.node {
+		s.readers = append(s.readers, e.node)
+	}
+	return s.value
+}
+
+func (e *engine) variableCell(x variable) cellID {
+	if x > 0 {
+		return e.get(e.locals, e.inst.localLevels, int(x-1))
+	}
+	return e.get(e.globals, e.globalLevels, int(-x-1))
+}
+
+// refine gives a variable a better description of the object that it holds.
+func (e *engine) refine(x variable, v *value) {
+	switch {
+	case x > 0:
+		e.locals = e.set(e.locals, e.inst.localLevels, int(x-1), e.cons(v, 0))
+	case x < 0:
+		global := e.absolute(*v)
+		e.globals = e.set(e.globals, e.globalLevels, int(-x-1), e.cons(&global, 0))
+	}
+}
+
+// assign gives a variable another object.
+func (e *engine) assign(x variable, v *value) {
+	e.refine(x, v)
+	for i := range e.copies {
+		if e.copies[i].variable == x {
+			e.copies[i] = copyOf{}
+		}
+	}
+	for i := range e.comparison.operands {
+		if o := &e.comparison.operands[i]; o.variable == x {
+			o.variable = 0
+		}
+	}
+	if x < 0 {
+		e.wrote |= 1 << (-x - 1)
+	}
+}
+
+// mayAssign is assign for a store that may go elsewhere.
+func (e *engine) mayAssign(x variable, v *value) {
+	e.work++
+	either := e.some(piton.Any)
+	if id := e.variableCell(x); id != 0 {
+		either = e.cell(id).value
+	} else if x < 0 {
+		either = e.stored(e.followed[-x-1], interval{})
+	}
+	e.merge(&either, v, noWidening)
+	e.assign(x, &either)
+}
+
+func (e *engine) noteCopy(x variable) {
+	e.copies[int(e.top)%len(e.copies)] = copyOf{e.top, x}
+}
+
+func (e *engine) variableValue(x variable) value {
+	v := e.cell(e.variableCell(x)).value
+	e.hearsay(&v)
+	return v
+}
+
+func (e *engine) load(x variable) {
+	e.pushCopy(e.variableValue(x))
+	e.noteCopy(x)
+}
+
+// stored returns what some cells of an area can hold at any time.
+func (e *engine) stored(index int32, offsets interval) value {
+	a, source := &e.areas[index], e.outline.Areas[index]
+	v := e.read(&a.summary)
+	if !a.written && offsets.exact() && offsets.lo < int64(source.Values.Len) && !e.supposing() {
+		v = e.given(source.Values.At(int(offsets.lo)))
+	}
+	if e.mentionedAreas[index] {
+		if stray := e.read(&e.stray); stray.types != 0 {
+			e.merge(&v, &stray, noWidening)
+		}
+	}
+	if e.supposing() {
+		// A library's data is its callers' to change.
+		if v.flags |= supposed; !e.runs {
+			v.flags |= doubtful
+		}
+		v.interval = e.whole(v.types.single(), v.area)
+	}
+	return v
+}
+
+// fetch pushes a cell of an area.
+func (e *engine) fetch(index int32, offsets interval) {
+	if index == anyArea {
+		v := e.some(piton.Any)
+		if !e.supposing() && e.reachable.types != 0 {
+			v = e.read(&e.reachable)
+		}
+		e.pushCopy(v)
+		return
+	}
+	x := e.areas[index].variable
+	if x != 0 {
+		if id := e.variableCell(x); id != 0 && e.fresh&^e.cell(id).flags == 0 {
+			e.load(x)
+			return
+		}
+	}
+	e.pushCopy(e.stored(index, offsets))
+	e.noteCopy(x)
+}
+
+// deposit stores a value somewhere in an area.
+func (e *engine) deposit(index int32, stored *value) {
+	v := e.absolute(*stored)
+	if index == anyArea || e.mentionedAreas[index] {
+		e.store(&e.reachable, &v)
+	}
+	if index != anyArea {
+		e.store(&e.areas[index].summary, &v)
+		if x := e.areas[index].variable; x != 0 {
+			e.assign(x, &v)
+		}
+		return
+	}
+	e.store(&e.stray, &v)
+	for _, index := range e.followed {
+		if e.mentionedAreas[index] {
+			e.mayAssign(e.areas[index].variable, &v)
+		}
+	}
+}
+
+// byPosition is LOCN and POP-LOCN.
+func (e *engine) byPosition() {
+	stored, index := e.operands[0].value, &e.operands[0]
+	*index = operand{value: e.variableValue(localVariable(e.ins.Arg)), variable: localVariable(e.ins.Arg)}
+	e.record.checks |= hasTypes
+	e.inst.use(index.input, only(piton.Nat))
+	if index.pusher = nowhere; index.types&only(piton.Nat) == 0 {
+		e.mismatches(0)
+	}
+	if !index.is(piton.Nat) {
+		e.narrow(index, piton.Nat)
+	}
+	index.value = e.absolute(index.value)
+	all := interval{0, int64(len(e.inst.Locals) - 1)}
+	positions := index.meet(all)
+	e.require(positions == index.interval, !positions.empty())
+	if positions.empty() {
+		positions = all
+	}
+	first, last := localVariable(int32(positions.lo)), localVariable(int32(positions.hi))
+	switch {
+	case e.ins.Op == piton.PopLocn && first == last:
+		e.assign(first, &stored)
+	case e.ins.Op == piton.PopLocn:
+		for x := first; x <= last; x++ {
+			e.mayAssign(x, &stored)
+		}
+	case first == last:
+		e.load(first)
+	case last-first > window:
+		e.pushCopy(e.some(piton.Any))
+	default:
+		v := e.variableValue(first)
+		for x := first + 1; x <= last; x++ {
+			other := e.variableValue(x)
+			e.merge(&v, &other, noWidening)
+		}
+		e.pushCopy(v)
+	}
+}

@@ -1,0 +1,265 @@
+package flow
+
+import "piton-lsp/piton"
+
+// window is how many cells one operation looks at. What lies deeper is unknown to it.
+const window = 64
+
+// A stack describes the temporary stack. Heights count from the instance's base, which is the top
+// of the caller's stack once the arguments are gone.
+type stack struct {
+	// top lists the cells that are known, from the top down.
+	top   cellID
+	depth height
+	// floor is the lowest height touched. Under it the stack is as the caller left it.
+	floor int32
+}
+
+// complete reports whether the listed cells reach down to the floor.
+func (h *heap) complete(s *stack) bool {
+	return s.depth.exact() && s.depth.lo-h.cell(s.top).length == s.floor
+}
+
+func (e *engine) push(v *value) {
+	e.top, e.depth = e.cons(v, e.top), e.depth.shifted(1)
+}
+
+// pushCopy pushes a value that was made elsewhere.
+func (e *engine) pushCopy(v value) {
+	v.pusher = e.at
+	e.push(&v)
+}
+
+func (e *engine) pop(into *value) {
+	if e.top == 0 {
+		*into = e.peek(e.inst, &e.stack, 0)
+		e.floor = min(e.floor, e.depth.shifted(-1).lo)
+	} else {
+		c := e.cell(e.top)
+		*into, e.top = c.value, c.below
+	}
+	e.depth = e.depth.shifted(-1)
+	e.hearsay(into)
+}
+
+// peek returns the value at a distance below the top of an instance's stack.
+func (e *engine) peek(inst *instance, s *stack, distance int32) value {
+	length := e.cell(s.top).length
+	switch {
+	case distance >= length && e.complete(s):
+		return e.input(inst, distance-length-s.floor)
+	case distance >= min(length, 4*window):
+		return e.given(piton.Object{})
+	}
+	e.work += int(distance / 8)
+	c := e.cell(s.top)
+	for range distance {
+		c = e.cell(c.below)
+	}
+	return c.value
+}
+
+// drop removes cells that are known to be there.
+func (e *engine) drop(count height) {
+	e.depth = e.depth.plus(count.negated())
+	if !count.exact() || count.lo >= e.cell(e.top).length {
+		e.top, e.floor = 0, min(e.floor, e.depth.lo)
+		return
+	}
+	e.work += int(count.lo / 8)
+	for range count.lo {
+		e.top = e.cell(e.top).below
+	}
+}
+
+// rewrite replaces each of the top cells with what change makes of it.
+func (e *engine) rewrite(count int32, change func(distance int32, v *value)) {
+	var values [window]value
+	e.work += int(count)
+	for i := range count {
+		e.pop(&values[i])
+		change(i, &values[i])
+	}
+	for i := count - 1; i >= 0; i-- {
+		e.push(&values[i])
+	}
+}
+
+// distrust stops warnings that would rest on the stack as it is, which a slip or a guess has shaped.
+func (e *engine) distrust() {
+	e.vague = true
+	count := int32(0)
+	for id, i := e.top, int32(1); id != 0 && i <= window/4; id, i = e.cell(id).below, i+1 {
+		if e.cell(id).flags&doubtful == 0 {
+			count = i
+		}
+	}
+	if count > 0 {
+		e.rewrite(count, func(_ int32, v *value) { v.flags |= doubtful })
+	}
+}
+
+// need requires some number of cells on the stack, and goes on as if they were there.
+func (e *engine) need(count height) {
+	e.record.checks |= hasOperands
+	e.record.slack = min(e.record.slack, e.depth.plus(count.negated()).lo)
+	if e.inst.base == unknown {
+		return
+	}
+	least := count.lo - e.inst.base
+	if e.depth.hi < least {
+		e.underflows(count.lo, e.depth.hi+e.inst.base)
+		e.distrust()
+		e.depth.hi = least
+	}
+	e.depth.lo = max(e.depth.lo, least)
+}
+
+// deepened lists more cells of a complete stack, down to a floor.
+func (e *engine) deepened(s stack, floor int32) cellID {
+	values := e.values[:0]
+	for id := s.top; id != 0; id = e.cell(id).below {
+		values = append(values, e.cell(id).value)
+	}
+	for under := -s.floor; under < -floor; under++ {
+		values = append(values, e.input(e.inst, under))
+	}
+	return e.stacked(values, 0)
+}
+
+// stacked puts values, which come top first, on a stack. It keeps their slice for reuse.
+func (e *engine) stacked(values []value, below cellID) cellID {
+	e.work += len(values)
+	for i := len(values) - 1; i >= 0; i-- {
+		below = e.cons(&values[i], below)
+	}
+	e.values = values
+	return below
+}
+
+// mergeStacks returns a stack that covers both, lined up at the top.
+func (e *engine) mergeStacks(old, next stack, how widening) stack {
+	merged := stack{depth: old.depth.hull(next.depth), floor: min(old.floor, next.floor)}
+	if merged.depth.exact() && merged.floor >= -window {
+		for _, s := range []*stack{&old, &next} {
+			if s.floor > merged.floor && e.complete(s) {
+				s.top = e.deepened(*s, merged.floor)
+			}
+		}
+	}
+	if how != noWidening && merged.floor < min(old.floor, -window) {
+		merged.floor = -far
+	}
+	if how != noWidening && merged.depth.lo < old.depth.lo {
+		merged.depth.lo = -far
+	}
+	if how != noWidening && merged.depth.hi > old.depth.hi {
+		merged.depth.hi = far
+	}
+	oldLength := e.cell(old.top).length
+	length := min(oldLength, e.cell(next.top).length)
+	if !merged.depth.exact() {
+		length = min(length, window/4)
+	}
+	values, changed := e.values[:0], length < oldLength
+	a, b := old.top, next.top
+	for ; length > 0 && (a != b || length < e.cell(a).length); length-- {
+		values = append(values, e.cell(a).value)
+		changed = e.merge(&values[len(values)-1], &e.cell(b).value, how) || changed
+		a, b = e.cell(a).below, e.cell(b).below
+	}
+	if length == 0 {
+		a = 0
+	}
+	if merged.top = old.top; changed {
+		merged.top = e.stacked(values, a)
+	} else {
+		e.values, e.work = values, e.work+len(values)
+	}
+	return merged
+}
+
+// pushIndex is PUSH-TEMP-STK-INDEX.
+func (e *engine) pushIndex() {
+	count := e.constant(e.ins.Constant).interval
+	e.need(count.plus(exactly(1)).cells())
+	index := e.number(piton.Nat, e.depth.interval().plus(count.negated()).plus(exactly(-1)))
+	if e.inst.base == unknown {
+		index.flags |= relative
+	} else {
+		// A stack too deep for a word has overflowed.
+		index.interval = index.plus(exactly(int64(e.inst.base)))
+		index.interval = interval{min(index.lo, e.ranges[piton.Nat].hi), min(index.hi, e.ranges[piton.Nat].hi)}
+	}
+	e.push(&index)
+}
+
+// distances returns how far below the top an index points, now that the operands are popped, and
+// requires it to be no nearer than least.
+func (e *engine) distances(index *value, least int64) interval {
+	var distance interval
+	known := true
+	if previous := e.previous(1); previous.Op == piton.PushTempStkIndex {
+		distance = e.constant(previous.Constant).plus(exactly(-1 - least))
+	} else {
+		position := index.interval
+		switch {
+		case index.flags&relative != 0:
+		case e.inst.base != unknown:
+			position = position.plus(exactly(-int64(e.inst.base)))
+		default:
+			position.lo, known = -huge, false
+		}
+		distance = e.depth.interval().plus(position.negated()).plus(exactly(-1))
+	}
+	e.require(distance.lo >= least, distance.hi >= least || !known)
+	return interval{max(distance.lo, least), max(distance.hi, least)}
+}
+
+func (e *engine) fetchFromStack() {
+	index := &e.operands[0].value
+	distance := e.distances(index, -1)
+	at := func(distance int64) value {
+		if distance < 0 {
+			return *index
+		}
+		return e.peek(e.inst, &e.stack, int32(distance))
+	}
+	v := e.some(piton.Any)
+	if distance.hi < 4*window && distance.hi-distance.lo < window/4 {
+		v = at(distance.lo)
+		for d := distance.lo + 1; d <= distance.hi; d++ {
+			other := at(d)
+			e.merge(&v, &other, noWidening)
+		}
+	}
+	if distance.exact() && distance.lo >= int64(e.cell(e.top).length) && distance.lo < window {
+		// Reading a caller's cell makes it part of the effect.
+		e.rewrite(int32(distance.lo+1), func(int32, *value) {})
+	}
+	e.hearsay(&v)
+	e.pushCopy(v)
+}
+
+func (e *engine) depositInStack() {
+	v, index := &e.operands[0].value, &e.operands[1].value
+	switch distance := e.distances(index, 0); {
+	case distance == interval{}:
+		e.drop(height{1, 1})
+		e.push(v)
+	case distance.hi < window:
+		e.rewrite(int32(distance.hi+1), func(d int32, old *value) {
+			if distance.exact() && int64(d) == distance.lo {
+				*old = *v
+			} else if int64(d) >= distance.lo {
+				e.merge(old, v, noWidening)
+			}
+		})
+	case e.supposing() && index.input != 0:
+		// An index from the caller points into the caller's part.
+		e.distrust()
+	default:
+		lowest := e.depth.plus(distance.cells().negated()).shifted(-1).lo
+		e.top, e.floor = 0, min(e.floor, lowest)
+	}
+}

@@ -1,0 +1,253 @@
+package flow
+
+import "piton-lsp/piton"
+
+// A cursor is the engine's place in the block that it is running.
+type cursor struct {
+	state
+	inst      *instance
+	node, via *node
+	route     route
+	at        site
+	ins       *piton.Instruction
+	record    *record
+	// operands are those of the instruction's stack picture, deepest first.
+	operands [3]operand
+	// copies says which of the cells pushed last still equal a variable.
+	copies     [4]copyOf
+	comparison comparison
+	// returnTo is the last address in this program that the block pushed, or nowhere.
+	returnTo site
+}
+
+// An operand is a popped value, and the variable that holds the same object, if any.
+type operand struct {
+	value
+	cell     cellID
+	variable variable
+}
+
+type copyOf struct {
+	cell     cellID
+	variable variable
+}
+
+// run follows a node's state through its block.
+func (e *engine) run(n *node) {
+	end := e.blocks[e.blockOf[n.start]+1].start
+	if n.records == nil {
+		n.records = carve(&e.recordSlab, int(end-n.start), 256)
+	}
+	n.findings = nil
+	e.state, e.inst, e.node, e.via, e.route = n.in, n.inst, n, nil, n.route
+	e.copies, e.comparison.cell, e.returnTo = [len(e.copies)]copyOf{}, 0, nowhere
+	body := n.inst.Body[n.start-n.inst.start:]
+	for i := range n.records {
+		if e.work++; e.exhausted() {
+			return
+		}
+		e.at, e.ins, e.record = n.start+site(i), &body[i], &n.records[i]
+		*e.record = record{slack: far}
+		info := e.ins.Op.Info()
+		e.admit(info)
+		if info.Control != piton.Continues {
+			e.transfer()
+			return
+		}
+		e.execute(info)
+		e.note()
+	}
+	e.flow(end)
+}
+
+// note records the current state as the one after the instruction.
+func (e *engine) note() {
+	e.record.after, e.record.locals = e.stack, e.locals
+	if e.floor < e.inst.lowest && e.complete(&e.stack) {
+		e.inst.lowest = e.floor
+	}
+}
+
+// previous returns an earlier instruction of the block, or an invalid one.
+func (e *engine) previous(by site) *piton.Instruction {
+	if e.at-by < e.node.start {
+		return &noInstruction
+	}
+	return &e.inst.Body[e.at-by-e.inst.start]
+}
+
+var noInstruction piton.Instruction
+
+// admit checks the part of a precondition that the stack picture states, and pops the operands.
+func (e *engine) admit(info *piton.Info) {
+	if len(info.Pushes) > len(info.Pops) {
+		e.record.checks |= hasTempRoom
+	}
+	count := int32(len(info.Pops))
+	if count == 0 {
+		return
+	}
+	e.need(height{count, count})
+	for i := count - 1; i >= 0; i-- {
+		o := &e.operands[i]
+		o.cell, o.variable = e.top, 0
+		for _, c := range &e.copies {
+			if c.cell == o.cell {
+				o.variable = c.variable
+			}
+		}
+		e.pop(&o.value)
+	}
+	wrong := -1
+	for i := range info.Pops {
+		want, o := info.Pops[i].Type, &e.operands[i]
+		if want == piton.Any {
+			continue
+		}
+		e.record.checks |= hasTypes
+		e.inst.use(o.input, only(want))
+		if o.types&only(want) == 0 && (wrong < 0 || o.flags&doubtful == 0) {
+			wrong = i
+		}
+	}
+	if wrong >= 0 {
+		e.mismatches(wrong)
+	}
+	for i := range info.Pops {
+		if want, o := info.Pops[i].Type, &e.operands[i]; want != piton.Any && !o.is(want) {
+			e.narrow(o, want)
+		} else if o.flags&relative != 0 && want != piton.Any && e.ins.Op != piton.FetchTempStk && e.ins.Op != piton.DepositTempStk {
+			o.value, o.variable = e.absolute(o.value), 0
+		}
+	}
+}
+
+// narrow goes on as if an operand had the type that the instruction needs.
+func (e *engine) narrow(o *operand, want piton.Type) {
+	e.record.doubts |= hasTypes
+	if o.types&only(want) == 0 {
+		// The variable keeps its type for its other uses, but has had its warning.
+		o.flags |= doubtful
+		e.refine(o.variable, &o.value)
+		o.variable = 0
+	}
+	o.types, o.interval, o.area, o.flags = only(want), e.ranges[want], anyArea, o.flags&^relative
+	e.refine(o.variable, &o.value)
+}
+
+// use notes that an input is needed with one of some types.
+func (inst *instance) use(in input, types typeSet) {
+	switch {
+	case in > 0:
+		inst.formalUses[in-1] |= types
+	case in < 0:
+		for len(inst.underUses) < int(-in) {
+			inst.underUses = append(inst.underUses, 0)
+		}
+		inst.underUses[-in-1] |= types
+	}
+}
+
+func (inst *instance) uses(in input) typeSet {
+	switch {
+	case in > 0:
+		return inst.formalUses[in-1]
+	case in < 0 && int(-in) <= len(inst.underUses):
+		return inst.underUses[-in-1]
+	}
+	return 0
+}
+
+// require notes how the part of the precondition that the table calls Requires stands.
+func (e *engine) require(always, sometimes bool) {
+	e.record.checks |= hasValues
+	if !always {
+		e.record.doubts |= hasValues
+	}
+	if !sometimes {
+		e.fails()
+	}
+}
+
+// execute gives the results of an instruction that goes on to the next.
+func (e *engine) execute(info *piton.Info) {
+	first, arg := &e.operands[0].value, e.ins.Arg
+	switch e.ins.Op {
+	case piton.NoOp:
+	case piton.Pop:
+		if first.is(piton.PC) && first.exact() {
+			e.route = e.returned(e.route, site(first.lo))
+		}
+	case piton.PushConstant:
+		v := e.constant(e.ins.Constant)
+		if v.is(piton.PC) && int(e.ins.Constant.Ref) == e.inst.index && v.exact() {
+			e.returnTo = site(v.lo)
+		}
+		e.push(&v)
+	case piton.PushLocal:
+		e.load(localVariable(arg))
+	case piton.PopLocal:
+		e.assign(localVariable(arg), first)
+	case piton.SetLocal:
+		e.assign(localVariable(arg), first)
+		e.push(first)
+		e.noteCopy(localVariable(arg))
+	case piton.PushGlobal:
+		e.fetch(arg, interval{})
+	case piton.PopGlobal:
+		e.deposit(arg, first)
+	case piton.SetGlobal:
+		e.deposit(arg, first)
+		e.push(first)
+		if first.flags&relative == 0 {
+			e.noteCopy(e.areas[arg].variable)
+		}
+	case piton.Fetch:
+		e.fetch(first.area, first.interval)
+	case piton.Deposit:
+		e.deposit(e.operands[1].area, first)
+	case piton.Locn, piton.PopLocn:
+		e.byPosition()
+	case piton.PopStar:
+		e.discard(e.constant(e.ins.Constant).cells())
+	case piton.PopN:
+		e.discard(first.cells())
+	case piton.PushTempStkIndex:
+		e.pushIndex()
+	case piton.FetchTempStk:
+		e.fetchFromStack()
+	case piton.DepositTempStk:
+		e.depositInStack()
+	case piton.PushTempStkFreeSize, piton.PushCtrlStkFreeSize:
+		e.pushFreeSize()
+	default:
+		e.compute(info)
+	}
+}
+
+func (e *engine) discard(count height) {
+	e.need(count)
+	e.drop(count)
+	if e.inst.base != unknown {
+		e.depth.lo = max(e.depth.lo, -e.inst.base)
+	}
+}
+
+func (e *engine) pushFreeSize() {
+	free := e.some(piton.Nat)
+	if !e.supposing() {
+		limit, used := e.outline.MaxTemp, interval{0, huge}
+		if e.ins.Op == piton.PushCtrlStkFreeSize {
+			if limit, e.seesCtrlLimit = e.outline.MaxCtrl, true; e.inst.ctrl != unknown {
+				used = exactly(int64(e.inst.ctrl))
+			}
+		} else if e.seesTempLimit = true; e.inst.base != unknown {
+			used = e.depth.shifted(e.inst.base).interval()
+		}
+		left := e.constant(piton.NumberObject(piton.Nat, limit)).plus(used.negated())
+		if left = left.meet(free.interval); !left.empty() {
+			free.interval = left
+		}
+	}
+	e.push(&free)
+}

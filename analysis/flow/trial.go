@@ -1,0 +1,189 @@
+package flow
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/source"
+	"piton-lsp/internal/words"
+	"piton-lsp/piton"
+	"piton-lsp/piton/interp"
+)
+
+// A state has just one run. Where the analysis can neither prove nor refute that the stacks are in
+// order, a short trial of that run may settle it, and what it finds is never a false warning.
+
+// maxTrialData is the largest data segment, in words, that is worth loading for a trial.
+const maxTrialData = 1 << 16
+
+// trialSteps returns how long a trial may be, or 0 if the state is too large for one.
+func (e *engine) trialSteps() uint64 {
+	size := 0
+	for _, area := range e.outline.Areas {
+		size += area.Values.Len
+	}
+	if size > max(maxTrialData, e.size) {
+		return 0
+	}
+	return uint64(20_000+e.size) / uint64(1+e.outline.WordSize/64)
+}
+
+func (r *Result) tryRun() {
+	e := r.engine
+	var doubts part
+	for _, s := range r.standing {
+		doubts |= s.doubts
+	}
+	if doubts&^hasValues == 0 && len(r.Diagnostics) == 0 {
+		return
+	}
+	// After a slip that has its warning, whatever goes wrong may be its doing.
+	explained := slices.ContainsFunc(r.Diagnostics, func(d diag.Diagnostic) bool { return d.Code != diag.CertainFailure })
+	undecided := true
+	if steps := e.trialSteps(); steps > 0 {
+		m := interp.New(e.outline)
+		undecided = m.Run(steps) != nil || m.Running()
+		if m.Failure() != nil {
+			if r.failure = e.siteOf(m.Failure().At); !explained {
+				r.warnOfFailure(m)
+			}
+		}
+	}
+	if !undecided || explained || !r.followed {
+		return
+	}
+	temp, ctrl := r.limits()
+	for _, l := range []limit{temp, ctrl} {
+		if l.need.cells < far && l.need.excess != nowhere && !l.seen {
+			r.warnOfOverflow(l, l.need.excess, "can need", l.need.cells)
+		}
+	}
+}
+
+// warnOfFailure reports the step at which a trial failed, if a stack is at fault.
+func (r *Result) warnOfFailure(m *interp.Machine) {
+	e := r.engine
+	ins := e.instruction(r.failure)
+	code, culprit := classify(e.outline, m, ins)
+	switch code {
+	case diag.CertainFailure:
+		return
+	case diag.StackOverflow:
+		l, ctrl := r.limits()
+		if ins.Op.Info().Control == piton.Calls {
+			l = ctrl
+		}
+		if l.need.cells < far && !l.seen {
+			r.warnOfOverflow(l, r.failure, "can need", l.need.cells)
+		} else {
+			r.warnOfOverflow(l, r.failure, "needs", e.peak(l))
+		}
+		return
+	}
+	d := diag.New(ins.Span(), code, "at step %s of the run, %s", words.Number(m.Steps()), m.Failure().Reason)
+	if culprit >= 0 {
+		if pusher := e.pusherOf(m.Steps()-1, culprit); pusher != nowhere {
+			d.Note(e.span(pusher), "the %s is pushed here", m.Peek(culprit).Type)
+		}
+	}
+	r.Diagnostics = append(r.Diagnostics, d)
+}
+
+// classify says which kind of failure a machine has stopped at, and how far below the top the
+// value at fault lies, or -1.
+func classify(state *piton.State, m *interp.Machine, ins *piton.Instruction) (_ diag.Code, culprit int) {
+	info := ins.Op.Info()
+	depth, _ := m.StackSizes()
+	if depth < len(info.Pops) {
+		return diag.StackUnderflow, -1
+	}
+	for i, slot := range info.Pops {
+		if below := len(info.Pops) - 1 - i; slot.Type != piton.Any && m.Peek(below).Type != slot.Type {
+			return diag.TypeMismatch, below
+		}
+	}
+	if len(info.Pushes) > len(info.Pops) && int32(depth) >= limitOf(state.MaxTemp) {
+		return diag.StackOverflow, -1
+	}
+	switch ins.Op {
+	case piton.Eq:
+		return diag.TypeMismatch, 0
+	case piton.Locn, piton.PopLocn:
+		if m.Local(int(ins.Arg)).Type != piton.Nat {
+			return diag.TypeMismatch, -1
+		}
+	case piton.PopStar, piton.PopN, piton.PushTempStkIndex:
+		return diag.StackUnderflow, -1
+	case piton.Call, piton.PopCall:
+		callee := ins.Arg
+		if ins.Op == piton.PopCall {
+			callee = m.Peek(0).Ref
+		}
+		if depth-len(info.Pops) < state.Programs[callee].Formals {
+			return diag.StackUnderflow, -1
+		}
+		return diag.StackOverflow, -1
+	}
+	return diag.CertainFailure, -1
+}
+
+// pusherOf repeats some steps, and returns the instruction that pushed a value below the top.
+func (e *engine) pusherOf(steps uint64, below int) site {
+	m, pushers := interp.New(e.outline), slices.Repeat([]site{nowhere}, e.outline.Temp.Len)
+	for range steps {
+		at := m.PC()
+		if m.Step() != nil {
+			return nowhere
+		}
+		depth, _ := m.StackSizes()
+		pushers = pushers[:depth-len(e.outline.Instruction(at).Op.Info().Pushes)]
+		for len(pushers) < depth {
+			pushers = append(pushers, e.siteOf(at))
+		}
+	}
+	return pushers[len(pushers)-1-below]
+}
+
+// peak returns what a stack needs in a trial without limits, or far if that does not halt.
+func (e *engine) peak(l limit) int32 {
+	if l.seen {
+		return far
+	}
+	roomy := *e.outline
+	roomy.MaxTemp = big.NewInt(min(e.ranges[piton.Nat].hi, far))
+	roomy.MaxCtrl = roomy.MaxTemp
+	m, most := interp.New(&roomy), 0
+	for steps := e.trialSteps(); steps > 0 && m.Running() && m.Step() == nil; steps-- {
+		size, ctrl := m.StackSizes()
+		if l.control {
+			size = ctrl
+		}
+		most = max(most, size)
+	}
+	if m.PSW() != piton.Halt {
+		return far
+	}
+	return int32(most)
+}
+
+func (r *Result) warnOfOverflow(l limit, at site, needs string, cells int32) {
+	e := r.engine
+	amount := words.Count(cells, "cell")
+	if cells == far {
+		amount = "more"
+	}
+	d := diag.New(e.span(at), diag.StackOverflow, "the %s stack overflows here: its limit is %s, and the run %s %s", l.stack, l.value, needs, amount)
+	if l.node != nil {
+		d.Note(l.node.Span, "the limit is set here")
+	}
+	if r.followed && l.need.cells == far {
+		b := r.bound(l)
+		d.Note(b.At, "%s", b.Reason)
+	}
+	if edit, ok := r.setLimit(l, cells); ok && cells < far && cells > limitOf(l.value) {
+		d.Fixes = append(d.Fixes, diag.Fix{Title: fmt.Sprintf("Raise the %s stack's limit to %d", l.stack, cells), Edits: []source.Edit{edit}})
+	}
+	r.Diagnostics = append(r.Diagnostics, d)
+}

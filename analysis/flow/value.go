@@ -1,0 +1,226 @@
+package flow
+
+import (
+	"math/bits"
+
+	"piton-lsp/piton"
+)
+
+// A typeSet has a bit for each type that a value can have.
+type typeSet uint8
+
+const anyType typeSet = 0xFE
+
+func only(t piton.Type) typeSet { return 1 << t }
+
+// single returns the one type in the set, or Any.
+func (s typeSet) single() piton.Type {
+	if s == 0 || s&(s-1) != 0 {
+		return piton.Any
+	}
+	return piton.Type(bits.TrailingZeros8(uint8(s)))
+}
+
+func (s typeSet) String() string {
+	if t := s.single(); t != piton.Any {
+		return t.String()
+	}
+	return "?"
+}
+
+func (s typeSet) names() (names []string) {
+	for t := piton.Nat; t <= piton.Subr; t++ {
+		if s&only(t) != 0 {
+			names = append(names, t.String())
+		}
+	}
+	return names
+}
+
+type valueFlags uint8
+
+const (
+	// doubtful marks a value that no warning may rest on.
+	doubtful valueFlags = 1 << iota
+	// supposed marks a value that was made while exploring code that no run reaches.
+	supposed
+	// relative marks an index into the stack whose interval counts from the instance's base.
+	relative
+)
+
+const anyArea = -1
+
+// A value stands for a set of objects.
+type value struct {
+	// The interval means something only if there is one type. It holds a number, a Boolean as 0
+	// or 1, the offset of an ADDR, the site of a PC or the program of a SUBR.
+	interval
+	area int32
+	// pusher put the value on the stack, and maker computed it.
+	pusher, maker site
+	// input says which of the instance's inputs the value is, unchanged. If others is not empty,
+	// it may also be something else, of those types.
+	input         input
+	types, others typeSet
+	flags         valueFlags
+}
+
+// An input is a formal, counting from 1, or a cell under the base, counting from -1. 0 is neither.
+type input int8
+
+// maxInput is the last formal that is told apart.
+const maxInput = 126
+
+func formalInput(index int) input {
+	if index >= maxInput {
+		return 0
+	}
+	return input(index + 1)
+}
+
+func (v *value) is(t piton.Type) bool { return v.types == only(t) }
+
+// whole returns every number that a value of the type can hold.
+func (l *layout) whole(t piton.Type, area int32) interval {
+	if t == piton.Addr && area != anyArea {
+		return interval{0, int64(l.outline.Areas[area].Values.Len - 1)}
+	}
+	return l.ranges[t]
+}
+
+// some returns a value of which only the type is known, if that.
+func (e *engine) some(t piton.Type) value {
+	v := value{interval: e.ranges[t], area: anyArea, pusher: e.at, maker: e.at, types: only(t), flags: e.fresh}
+	if t == piton.Any {
+		v.types = anyType
+	}
+	return v
+}
+
+func (e *engine) number(t piton.Type, numbers interval) value {
+	v := e.some(t)
+	v.interval = numbers
+	return v
+}
+
+// constant returns the value that is one object.
+func (e *engine) constant(o piton.Object) value {
+	v := e.some(o.Type)
+	switch {
+	case o.Type == piton.Any:
+	case o.Big != nil:
+		v.interval = exactly(int64(o.Big.Sign()) * huge)
+	case o.Type == piton.PC:
+		if at := e.siteOf(o.Place()); at != nowhere {
+			v.interval = exactly(int64(at))
+		}
+	case o.Type == piton.Subr:
+		v.interval = exactly(int64(o.Ref))
+	case o.Type != piton.Addr:
+		v.interval = exactly(o.Small)
+	case e.hasArea(o.Ref):
+		v.area, v.interval = o.Ref, exactly(o.Small)
+	}
+	return v
+}
+
+// given returns an object that the source gives outside any instruction.
+func (e *engine) given(o piton.Object) value {
+	v := e.constant(o)
+	v.pusher, v.maker = nowhere, nowhere
+	return v
+}
+
+// absolute makes a value fit to leave its instance.
+func (e *engine) absolute(v value) value {
+	if v.flags&relative != 0 {
+		v.interval, v.flags = e.ranges[piton.Nat], v.flags&^relative
+	}
+	v.input, v.others = 0, 0
+	return v
+}
+
+// blur forgets a value's number, unless it says where control goes.
+func (e *engine) blur(v *value) {
+	if t := v.types.single(); t != piton.PC && t != piton.Subr && v.flags&relative == 0 {
+		v.interval = e.whole(t, v.area)
+	}
+}
+
+// hearsay weakens what a real run computed, for use on a path which that run does not take.
+func (e *engine) hearsay(v *value) {
+	if e.fresh&^v.flags&supposed != 0 {
+		e.blur(v)
+		v.flags |= supposed | doubtful
+	}
+}
+
+// A widening says how far a join goes beyond what it has seen, so that loops come to rest.
+type widening uint8
+
+const (
+	noWidening widening = iota
+	// toLandmarks stops at the numbers that the code compares with.
+	toLandmarks
+	toExtremes
+)
+
+// merge makes old cover next too, and reports whether it changed.
+func (e *engine) merge(old, next *value, how widening) bool {
+	v := *old
+	v.types |= next.types
+	v.flags = (old.flags|next.flags)&doubtful | old.flags&next.flags&^doubtful
+	switch {
+	case v.input == next.input:
+		v.others |= next.others
+	case v.types != anyType || !e.supposing():
+		v.input, v.others = 0, 0
+	case v.input != 0:
+		// Its later uses still tell the input's type.
+		v.others |= next.types
+	default:
+		v.input, v.others = next.input, next.others|old.types
+	}
+	if v.area != next.area {
+		v.area = anyArea
+	}
+	switch t := v.types.single(); {
+	case t == piton.Any || (old.flags^next.flags)&relative != 0:
+		v.interval = e.ranges[t]
+	case how == noWidening:
+		v.interval = v.hull(next.interval)
+	case next.lo < old.lo || next.hi > old.hi:
+		whole := e.whole(t, v.area)
+		if v.flags&relative != 0 {
+			whole = interval{-huge, huge}
+		}
+		v.interval = e.widen(old.interval, next.interval, whole, how == toLandmarks)
+	}
+	changed := v != *old
+	*old = v
+	return changed
+}
+
+func (e *engine) widen(old, next, whole interval, gently bool) interval {
+	stop := func(mark int64) {
+		if gently && mark <= next.lo {
+			whole.lo = max(whole.lo, mark)
+		}
+		if gently && mark >= next.hi {
+			whole.hi = min(whole.hi, mark)
+		}
+	}
+	stop(0)
+	stop(1)
+	for _, mark := range e.inst.landmarks {
+		stop(mark - 1)
+		stop(mark)
+	}
+	if next.lo < old.lo {
+		old.lo = min(whole.lo, next.lo)
+	}
+	if next.hi > old.hi {
+		old.hi = max(whole.hi, next.hi)
+	}
+	return old
+}
