@@ -192,7 +192,7 @@ func (e *engine) enter(l *link) {
 	}
 	e.state = state{locals: e.frame(callee.program, func(i int) value { return e.handed(l.arguments[i], callee) })}
 	if callee.kind == private {
-		e.globals, e.vague = l.state.globals, l.state.vague
+		e.globals, e.vague, e.doomed = l.state.globals, l.state.vague, l.state.doomed
 	}
 	e.inst, e.at, e.route, e.via = callee, nowhere, 0, nil
 	e.flow(callee.start)
@@ -312,7 +312,7 @@ func (e *engine) deliver(l *link, exit *node) {
 	e.ins, e.record = &e.inst.Body[e.at-e.inst.start], &l.from.records[len(l.from.records)-1]
 	out := &exit.in
 	e.checkInputs(l, exit)
-	if out.vague && !e.vague {
+	if e.doomed = e.doomed || out.doomed; out.vague && !e.vague {
 		e.distrust()
 	}
 	results := e.values[:0]

@@ -14,6 +14,9 @@ type state struct {
 	wrote uint32
 	// vague says that the depth rests on a slip or a guess, and must not be warned of.
 	vague bool
+	// doomed says that every path here has passed an instruction that fails. It is followed only
+	// so that one slip does not take away the hints after it.
+	doomed bool
 }
 
 // An instance is a program analysed for one call, for several alike, or for any.
@@ -212,8 +215,8 @@ func (e *engine) flow(to site) {
 		e.loops[e.inst.program] = max(e.loops[e.inst.program], e.at)
 	}
 	if same != nil {
-		// Supposed paths end where they join real ones.
-		if same.supposed == e.supposing() {
+		// Supposed and doomed paths end where they join real ones.
+		if same.supposed == e.supposing() && (!e.doomed || same.in.doomed) {
 			e.absorb(same, &e.state, e.wideningAt(same, backward))
 		}
 		return
@@ -265,6 +268,7 @@ func (e *engine) absorb(n *node, s *state, how widening) {
 		globals: e.mergeArrays(n.in.globals, s.globals, e.globalLevels, how),
 		wrote:   n.in.wrote | s.wrote,
 		vague:   n.in.vague || s.vague,
+		doomed: n.in.doomed && s.doomed,
 	}
 	if merged == n.in {
 		return

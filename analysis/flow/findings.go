@@ -49,7 +49,7 @@ func (e *engine) mismatches(operand int) {
 	if flags&doubtful == 0 {
 		e.find(finding{code: diag.TypeMismatch, culprit: e.operands[operand].value})
 	}
-	e.distrust()
+	e.slip()
 }
 
 func (e *engine) passesWrongType(l *link, in input, v value) {

@@ -99,6 +99,12 @@ func (e *engine) distrust() {
 	}
 }
 
+// slip goes on past an instruction that cannot succeed.
+func (e *engine) slip() {
+	e.doomed, e.slipped = true, e.at
+	e.distrust()
+}
+
 // need requires some number of cells on the stack, and goes on as if they were there.
 func (e *engine) need(count height) {
 	e.record.checks |= hasOperands
@@ -109,7 +115,7 @@ func (e *engine) need(count height) {
 	least := count.lo - e.inst.base
 	if e.depth.hi < least {
 		e.underflows(count.lo, e.depth.hi+e.inst.base)
-		e.distrust()
+		e.slip()
 		e.depth.hi = least
 	}
 	e.depth.lo = max(e.depth.lo, least)

@@ -18,6 +18,8 @@ type cursor struct {
 	comparison comparison
 	// returnTo is the last address in this program that the block pushed, or nowhere.
 	returnTo site
+	// slipped is the last instruction of the block that cannot succeed, or nowhere.
+	slipped site
 }
 
 // An operand is a popped value, and the variable that holds the same object, if any.
@@ -40,7 +42,7 @@ func (e *engine) run(n *node) {
 	}
 	n.findings = nil
 	e.state, e.inst, e.node, e.via, e.route = n.in, n.inst, n, nil, n.route
-	e.copies, e.comparison.cell, e.returnTo = [len(e.copies)]copyOf{}, 0, nowhere
+	e.copies, e.comparison.cell, e.returnTo, e.slipped = [len(e.copies)]copyOf{}, 0, nowhere, nowhere
 	body := n.inst.Body[n.start-n.inst.start:]
 	for i := range n.records {
 		if e.work++; e.exhausted() {
@@ -54,7 +56,10 @@ func (e *engine) run(n *node) {
 			e.transfer()
 			return
 		}
-		e.execute(info)
+		if e.execute(info); e.slipped == e.at {
+			// The opcode may be the slip, and then its results are wrong too.
+			e.distrust()
+		}
 		e.note()
 	}
 	e.flow(end)
