@@ -1,0 +1,69 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"piton-lsp/analysis"
+	"piton-lsp/internal/diag"
+	"piton-lsp/internal/report"
+)
+
+func init() { subcommands = append(subcommands, analyzeCommand) }
+
+func analyzeCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{Use: "analyze FILE", Args: oneFile,
+		Short: "Infer effects and stack bounds, and list what is left to prove",
+		RunE:  func(cmd *cobra.Command, args []string) error { return a.analyze(cmd, args[0]) }}
+	a.addStateFlag(cmd)
+	return cmd
+}
+
+// analyze has a verdict for an improper state too, so it does not use load.
+func (a *app) analyze(cmd *cobra.Command, path string) error {
+	file, _, err := a.read(path)
+	if err != nil {
+		return err
+	}
+	result, err := analysis.Analyze(cmd.Context(), file, analysis.Options{State: a.state})
+	if err != nil {
+		return err
+	}
+	unit, err := result.Only()
+	ambiguous, isAmbiguous := errors.AsType[*analysis.AmbiguousError](err)
+	switch {
+	case isAmbiguous:
+		return fmt.Errorf("%s: %w\npick one, as in --state %s", file.Name, err, ambiguous.Names[0])
+	case errors.Is(err, analysis.ErrImproper) || err == nil && unit.Flow == nil:
+		errs := slices.DeleteFunc(slices.Clone(result.Diagnostics), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
+		return errors.Join(a.printAnalysis(report.NewImproperAnalysis(errs)), improper(result))
+	case err != nil:
+		return fault(fmt.Errorf("%s: %w", file.Name, err))
+	}
+	// The file's diagnostics lack those that a comment silences.
+	warnings := slices.DeleteFunc(slices.Clone(unit.Flow.Diagnostics), func(own diag.Diagnostic) bool {
+		return !slices.ContainsFunc(result.Diagnostics, func(d diag.Diagnostic) bool { return d.Span == own.Span && d.Code == own.Code })
+	})
+	return a.printAnalysis(report.NewAnalysis(unit.State, unit.Flow).WithDiagnostics(warnings))
+}
+
+func (a *app) printAnalysis(verdict report.Analysis) error {
+	if a.json {
+		return a.printJSON(verdict)
+	}
+	colours := map[string]style{report.Holds: green, report.Fails: red, report.Unknown: yellow}
+	for _, line := range verdict.Lines() {
+		switch {
+		case line.Heading:
+			line.Text = a.paint(bold, line.Text)
+		case line.Status != "":
+			line.Text = strings.Replace(line.Text, line.Status, a.paint(colours[line.Status], line.Status), 1)
+		}
+		a.printf("%s\n", line.Text)
+	}
+	return nil
+}
