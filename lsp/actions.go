@@ -43,10 +43,18 @@ func (v *view) codeLenses(*protocol.CodeLensParams) (any, error) {
 			actions = append(actions, ide.Action{At: hint.At, Title: words.Clip(hint.Tooltip, 300)})
 		}
 	}
+	// Neovim orders a line's lenses by their columns alone, so each starts after the one before.
+	free := map[uint32]uint32{}
 	for _, action := range actions {
-		if action.Command != ide.CommandDebug || v.server.client.debug {
-			lenses = append(lenses, protocol.CodeLens{Range: v.rangeOf(action.At), Command: v.command(action)})
+		if action.Command == ide.CommandDebug && !v.server.client.debug {
+			continue
 		}
+		at, lineEnd := v.rangeOf(action.At), v.rangeOf(v.File.LineSpan(action.At.Line())).End
+		at.Start.Character = min(max(at.Start.Character, free[at.Start.Line]), lineEnd.Character)
+		if free[at.Start.Line] = at.Start.Character + 1; at.End.Line == at.Start.Line {
+			at.End.Character = max(at.End.Character, at.Start.Character)
+		}
+		lenses = append(lenses, protocol.CodeLens{Range: at, Command: v.command(action)})
 	}
 	return lenses, nil
 }

@@ -160,7 +160,7 @@ type namedRange struct {
 func (v *view) status() any {
 	out := status{documentID: v.documentID}
 	for _, unit := range v.States() {
-		state := stateStatus{namedRange: namedRange{unit.Name, v.rangeOf(unit.Anchor)}, Library: unit.Checked.Start.File == nil, Summary: ide.Status(unit)}
+		state := stateStatus{namedRange: namedRange{unit.Name, v.rangeOf(v.Extent(unit))}, Library: unit.Checked.Start.File == nil, Summary: ide.Status(unit)}
 		if unit.State != nil {
 			state.Proper, state.Total, state.Loadable = true, unit.Size.Total.String(), unit.Size.Loadable
 		}

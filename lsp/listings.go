@@ -162,7 +162,7 @@ func (c *invocation) openListing(kind string) error {
 	// Each source and state has its own folder, so a listing has a short name and is always in one place.
 	folder := fmt.Sprintf("%.6x", sha256.Sum256([]byte(canonical(c.URI)+"\n"+params.State)))
 	base := filepath.Base(c.File.Name)
-	name := cmp.Or(strings.Map(safeInName, strings.TrimSuffix(base, filepath.Ext(base))), "listing") + "." + kind
+	name := cmp.Or(strings.Map(safeInName, strings.TrimSuffix(base, filepath.Ext(base))), "listing") + "." + kind + "." + listingScheme
 	var shown string
 	if s.client.virtualDocuments && s.client.showDocument {
 		shown = canonical(listingScheme + ":/" + folder + "/" + name)

@@ -68,7 +68,7 @@ func (d *Document) Lenses() []Action {
 	}
 	for unit, index := range d.programs() {
 		if program := unit.Checked.Outline.Programs[index]; !program.Broken {
-			lenses = append(lenses, Action{At: program.NameSpan, Title: words.Count(icode.Size(program), "word")})
+			lenses = append(lenses, Action{At: program.NameSpan, Title: words.Printable(words.Clip(program.Name, 40)) + ": " + words.Count(icode.Size(program), "word")})
 		}
 	}
 	return lenses
@@ -96,12 +96,12 @@ func commands(unit *analysis.Unit) []Action {
 }
 
 // Commands returns the commands for an editor without lenses. Of several states, those are the
-// ones in the top-level form at a span.
+// ones whose DEFNs touch a span.
 func (d *Document) Commands(at source.Span) []Action {
 	var actions []Action
-	states, path := d.States(), d.path(min(int(at.Start)+1, len(d.File.Text)))
+	states := d.States()
 	for _, unit := range states {
-		if len(d.Forms) == 0 || len(states) > 1 && (len(path) == 0 || !path[0].Contains(unit.Anchor)) {
+		if len(d.Forms) == 0 || len(states) > 1 && !d.Extent(unit).Touches(at) {
 			continue
 		}
 		for _, action := range commands(unit) {

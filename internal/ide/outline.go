@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/analysis"
 	"piton-lsp/internal/sexp"
 	"piton-lsp/internal/source"
 	"piton-lsp/internal/words"
@@ -104,12 +105,20 @@ func (d *Document) Outline() []Symbol {
 		}
 	}
 	for _, unit := range d.States() {
-		if path := d.path(int(unit.Anchor.Start)); unit.Name != "" && len(path) > 1 {
-			symbols = append(symbols, newSymbol(unit.Name, KindState, "state", path[len(path)-2].Span, unit.Anchor))
+		if unit.Name != "" {
+			symbols = append(symbols, newSymbol(unit.Name, KindState, "state", d.Extent(unit), unit.Anchor))
 		}
 	}
 	slices.SortStableFunc(symbols, func(a, b Symbol) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
 	return symbols
+}
+
+// Extent returns a state's DEFN, or else the whole file.
+func (d *Document) Extent(unit *analysis.Unit) source.Span {
+	if path := d.path(int(unit.Anchor.Start)); unit.Name != "" && len(path) > 1 {
+		return path[len(path)-2].Span
+	}
+	return d.File.Span(0, len(d.File.Text))
 }
 
 // A Fold is a stretch of several lines that can be hidden.

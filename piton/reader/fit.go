@@ -1,6 +1,10 @@
 package reader
 
-import "strings"
+import (
+	"strings"
+
+	"piton-lsp/internal/sexp"
+)
 
 // What a reading of the text is charged. Grammar outweighs indentation, which is a matter of taste.
 const (
@@ -89,8 +93,8 @@ func (f *fit) read(t *placed) (suspicious bool) {
 		f.prefix = f.text[t.Start:t.End]
 	case Close:
 		// A lone ( is how an instruction begins, so closing it at once is no misfit.
-		justOpened := t.supposed && list.count == 0
-		if len(f.lists) == 1 || list.count < len(list.shape.fixed) && !justOpened || f.prefix != "" {
+		empty := list.count == 0 && (t.supposed || list.shape.mayBeEmpty)
+		if len(f.lists) == 1 || list.count < len(list.shape.fixed) && !empty || f.prefix != "" {
 			misfits = 1
 		}
 		f.lists, f.prefix = f.lists[:max(1, len(f.lists)-1)], ""
@@ -119,9 +123,11 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 	expected := list.shape.rest
 	if list.count < len(list.shape.fixed) {
 		expected = list.shape.fixed[list.count]
+	} else if list.shape.restOnce && list.count > len(list.shape.fixed) {
+		expected = slot{}
 	}
 	if strings.HasPrefix(f.prefix, ",") {
-		expected = anyShape.rest
+		expected = datum
 	}
 	list.count++
 	list.lastList = -1
@@ -140,11 +146,14 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 	}
 	word := f.text[t.Start:t.End]
 	if list.count == 1 && list.shape.heads != nil {
-		exact := list.shape.heads[strings.ToUpper(word)]
-		if exact == nil {
-			return !list.shape.strict
+		if exact, known := list.shape.heads[strings.ToUpper(word)]; exact != nil {
+			list.shape = exact
+		} else if known || list.shape.strict {
+			return false
 		}
-		list.shape = exact
+	}
+	if list.count == 1 && list.shape.mayBeEmpty && (sexp.IsNumber(word) || f.prefix != "") {
+		return false // no function has such a name
 	}
 	return expected.atoms == anyAtom || expected.atoms == onlyNil && strings.EqualFold(word, "NIL")
 }

@@ -1,6 +1,9 @@
 package reader
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // The search for a slipped parenthesis is local, in the manner of Burke and Fisher: at the first
 // token that does not fit, try each edit a little way back, and keep the one after which the
@@ -8,6 +11,10 @@ import "slices"
 const (
 	lookBack     = 48
 	lookAhead    = 160
+	nearTokens   = 12
+	nearWeight   = 16
+	maxRivals    = 3
+	rivalTokens  = 1024
 	maxSuspects  = 64
 	maxSlips     = 8
 	maxClosers   = 4
@@ -86,11 +93,13 @@ func imbalance(tokens []placed) (from, to, unclosed int) {
 	return from, len(tokens) - 1, unclosed
 }
 
-// search finds the first suspicious token, up to index last, that an edit makes fit better.
+// search finds the first few suspicious tokens, up to index last, that an edit makes fit better.
+// The first may be a mere oddity, so their edits then compete over one stretch of text.
 func search(text string, tokens []placed, last, unclosed int) (guess, bool) {
-	ahead, behind := newFit(text), newFit(text)
-	start, suspects := 0, 0
-	for i := 0; i <= last && suspects < maxSuspects; i++ {
+	ahead, behind, origin := newFit(text), newFit(text), newFit(text)
+	var guesses []guess
+	start, suspects, from, to := 0, 0, 0, 0
+	for i := 0; i <= last && suspects < maxSuspects && len(guesses) < maxRivals && (len(guesses) == 0 || i < from+rivalTokens); i++ {
 		if !ahead.read(&tokens[i]) {
 			continue
 		}
@@ -98,33 +107,61 @@ func search(text string, tokens []placed, last, unclosed int) (guess, bool) {
 		for ; start < i-lookBack; start++ {
 			behind.read(&tokens[start])
 		}
-		if best, ok := bestGuess(behind, tokens[start:min(len(tokens), i+lookAhead)], i-start, unclosed); ok {
-			best.index += start
+		end := min(len(tokens), i+lookAhead)
+		best, ok := bestGuess(behind, tokens[start:end], i-start, unclosed)
+		if best.index += start; ok && unclosed > 1 {
 			return best, true
+		} else if !ok {
+			continue
+		}
+		if len(guesses) == 0 {
+			from = start
+			origin.copyFrom(behind)
+		}
+		guesses, to = append(guesses, best), end
+	}
+	best, least := guess{}, math.MaxInt
+	for _, g := range guesses {
+		behind.copyFrom(origin)
+		edited := guess{g.index - from, g.edit, g.times}.apply(slices.Clone(tokens[from:to]))
+		for i := range edited {
+			behind.read(&edited[i])
+		}
+		if behind.cost < least {
+			best, least = g, behind.cost
 		}
 	}
-	return guess{}, false
+	return best, len(guesses) > 0
 }
 
 // bestGuess tries the edits up to index last of a window, whose reading starts in the given state.
 func bestGuess(state *fit, window []placed, last, unclosed int) (best guess, ok bool) {
+	// With several lists open there may be another slip just ahead, which spoils the rest of the
+	// window. So the suspect's own line must improve, and counts for much more.
+	near := last + 1
+	for near < min(len(window), last+nearTokens) && !window[near].startsLine() {
+		near++
+	}
 	var trial fit
-	var edited []placed
-	cost := func(tokens []placed, bound int) int {
+	cost := func(tokens []placed) (nearCost, total int) {
 		trial.copyFrom(state)
 		trial.cost = 0
-		for i := 0; i < len(tokens) && 2*trial.cost < bound; i++ {
-			trial.read(&tokens[i])
+		for i := range tokens {
+			if trial.read(&tokens[i]); unclosed > 1 && len(tokens)-i > len(window)-near {
+				nearCost = trial.cost
+			}
 		}
 		// Doubled, so that an edit's own oddness only breaks ties.
-		return 2 * trial.cost
+		return nearCost, 2 * (trial.cost + nearWeight*nearCost)
 	}
 	// Mending a slip clears at least one real misfit or outdent, not just a matter of taste.
-	least := cost(window, 1<<30) - 2*oddIndentCost
+	nearBefore, least := cost(window)
+	least -= 2 * oddIndentCost
+	var edited []placed
 	try := func(g guess, oddness int) {
 		edited = g.apply(append(edited[:0], window...))
-		if total := cost(edited, least) + oddness; total < least {
-			best, least, ok = g, total, true
+		if nearCost, total := cost(edited); total+oddness < least && (unclosed <= 1 || nearCost < nearBefore) {
+			best, least, ok = g, total+oddness, true
 		}
 	}
 	for i := last; i >= 0; i-- {

@@ -1,6 +1,13 @@
 package reader
 
-import "piton-lsp/piton"
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"piton-lsp/piton"
+)
 
 // A shape is the outline of one kind of list in a Piton file. It only ranks guesses at a
 // slipped parenthesis, so it is much looser than the checker.
@@ -8,9 +15,13 @@ type shape struct {
 	// fixed must be present. Any number of rest may follow, unless rest is the zero slot.
 	fixed []slot
 	rest  slot
-	// heads gives a more exact shape by the first item. With strict, another head is a misfit.
+	// restOnce allows rest only once.
+	restOnce bool
+	// heads gives a more exact shape by the first item, or nil for a misfit. With strict, any other head is one.
 	heads  map[string]*shape
 	strict bool
+	// mayBeEmpty allows () in spite of fixed.
+	mayBeEmpty bool
 	// free marks a shape that says so little that indentation must tell where it ends.
 	free bool
 }
@@ -31,86 +42,129 @@ const (
 	anyAtom
 )
 
-// fileShape is the shape of the sequence of top-level forms, and anyShape fits everything.
-var fileShape, anyShape = buildShapes()
+var atom = slot{atoms: anyAtom}
 
-func buildShapes() (file, anything *shape) {
-	atom := slot{atoms: anyAtom}
-	one := func(s *shape) slot { return slot{list: s} }
-	listOf := func(item slot) slot { return slot{atoms: onlyNil, list: &shape{rest: item}} }
-	form := func(items ...slot) *shape { return &shape{fixed: append([]slot{atom}, items...)} }
-	formOf := func(rest slot, items ...slot) *shape { s := form(items...); s.rest = rest; return s }
+func one(s *shape) slot        { return slot{list: s} }
+func listOf(item slot) slot    { return slot{atoms: onlyNil, list: &shape{rest: item}} }
+func tuple(items ...slot) slot { return one(&shape{fixed: items}) }
 
-	anything = &shape{free: true}
-	datum := slot{atoms: anyAtom, list: anything}
-	anything.rest = datum
+// form is a list of a word and these items, and formOf one that has any number of rest after them.
+func form(items ...slot) *shape { return formOf(slot{}, items...) }
+func formOf(rest slot, items ...slot) *shape {
+	return &shape{fixed: append([]slot{atom}, items...), rest: rest}
+}
 
-	object := &shape{fixed: []slot{atom, datum}, strict: true, heads: map[string]*shape{}}
+// choice is a list whose first word must be one of heads.
+func choice(rest slot, heads map[string]*shape) *shape {
+	return &shape{fixed: []slot{atom}, rest: rest, heads: heads, strict: true}
+}
+
+var (
+	// anyShape fits everything.
+	anyShape = func() *shape {
+		s := &shape{free: true}
+		s.rest = slot{atoms: anyAtom, list: s}
+		return s
+	}()
+	datum = anyShape.rest
+
+	object      = objectShape()
+	instruction = instructionShape()
+	program     = formOf(one(instruction), listOf(atom), listOf(tuple(atom, one(object))), one(instruction))
+	area        = one(formOf(one(object), one(object)))
+
+	// fileShape is that of the sequence of top-level forms.
+	fileShape = &shape{rest: slot{list: topLevelShape(), quoted: program}, free: true}
+)
+
+func objectShape() *shape {
+	s := &shape{fixed: []slot{atom, datum}, strict: true, heads: map[string]*shape{}}
 	for _, tag := range piton.TypeNames() {
-		object.heads[tag] = form(atom)
+		s.heads[tag] = form(atom)
 	}
-	object.heads["BITV"] = form(one(formOf(atom)))
-	object.heads["ADDR"] = form(one(form(atom, atom)))
-	object.heads["PC"] = object.heads["ADDR"]
-	object.heads[":REPEAT"] = formOf(one(object), atom)
+	s.heads["BITV"] = form(one(formOf(atom)))
+	s.heads["ADDR"] = form(tuple(atom, atom, atom))
+	s.heads["PC"] = s.heads["ADDR"]
+	s.heads[":REPEAT"] = form(atom, one(s))
+	return s
+}
 
-	instruction := &shape{fixed: []slot{atom}, rest: slot{atoms: anyAtom, list: object}, strict: true, heads: map[string]*shape{}}
+func instructionShape() *shape {
+	constant := slot{atoms: anyAtom, list: object}
+	s := choice(constant, map[string]*shape{})
 	for op := range piton.Ops() {
-		s := form()
-		for range op.Info().Operand.Names() {
-			s.fixed = append(s.fixed, atom)
-		}
-		switch op.Info().Operand {
+		switch operand := op.Info().Operand; operand {
 		case piton.LabelsOperand:
-			s.rest = atom
+			s.heads[op.String()] = formOf(atom, atom)
 		case piton.ConstantOperand:
-			s.fixed[1].list = object
+			s.heads[op.String()] = form(constant)
+		default:
+			s.heads[op.String()] = form(slices.Repeat([]slot{atom}, len(operand.Names()))...)
 		}
-		instruction.heads[op.String()] = s
 	}
-	instruction.heads["DL"] = form(atom, datum, one(instruction))
+	s.heads["DL"] = form(atom, datum, one(s))
+	return s
+}
 
-	program := formOf(one(instruction), listOf(atom), listOf(one(form(one(object)))), one(instruction))
-	area := one(formOf(one(object), one(object)))
-	frame := &shape{fixed: []slot{listOf(one(form(atom, datum))), one(object)}}
-
+// termSlot is that of a term of the logic.
+func termSlot() slot {
 	// Quoted data in an event file may be any part of a state, or nothing to do with Piton.
-	guess := &shape{free: true, heads: map[string]*shape{}}
+	guess := &shape{free: true, heads: maps.Clone(instruction.heads)}
 	guess.rest = slot{atoms: anyAtom, list: guess}
-	for _, known := range []*shape{object, instruction} {
-		for head, s := range known.heads {
-			guess.heads[head] = s
-		}
-	}
-	call := &shape{free: true}
+	maps.Copy(guess.heads, object.heads)
+
+	call := &shape{fixed: []slot{atom}, free: true, mayBeEmpty: true}
 	term := slot{atoms: anyAtom, list: call, quoted: guess}
 	call.rest = term
 	termFor := func(value slot) slot {
-		spelled := &shape{free: true, rest: term, heads: map[string]*shape{"QUOTE": form(value)}}
-		return slot{atoms: anyAtom, list: spelled, quoted: value.list}
+		spelled := *call
+		spelled.heads = map[string]*shape{"QUOTE": form(value)}
+		return slot{atoms: anyAtom, list: &spelled, quoted: cmp.Or(value.list, &shape{})}
 	}
+	frame := tuple(listOf(tuple(atom, atom, datum)), one(object))
 	call.heads = map[string]*shape{
-		"P-STATE": form(termFor(one(object)), termFor(listOf(one(frame))), termFor(listOf(one(object))),
-			termFor(listOf(one(program))), termFor(listOf(area)), term, term, term, termFor(datum)),
+		"P-STATE": form(termFor(one(object)), termFor(listOf(frame)), termFor(listOf(one(object))),
+			termFor(listOf(one(program))), termFor(listOf(area)), termFor(atom), termFor(atom), termFor(atom), termFor(atom)),
+		"QUOTE": form(guess.rest),
+		"COND":  formOf(tuple(term, term), tuple(term, term)),
+		"CASE":  formOf(tuple(atom, term), term, tuple(atom, term)),
+		"LET":   form(listOf(tuple(atom, term)), term),
 	}
+	// An instruction in a term has lost its quote. Piton's own definition has functions named like a few.
+	for name := range instruction.heads {
+		if !slices.Contains(strings.Fields("DL POP POPN FETCH DEPOSIT ADD-ADDR SUB-ADDR"), name) && !strings.HasSuffix(name, "-BITV") && !strings.HasSuffix(name, "-BOOL") {
+			call.heads[name] = nil
+		}
+	}
+	for arity, names := range []string{1: "CAR CDR CADR ADD1 SUB1 ZEROP NOT LISTP NLISTP LENGTH", 2: "CONS EQUAL LESSP DIFFERENCE", 3: "IF"} {
+		for name := range strings.FieldsSeq(names) {
+			call.heads[name] = form(slices.Repeat([]slot{term}, arity)...)
+		}
+	}
+	return term
+}
 
-	directive := &shape{fixed: []slot{atom}, rest: datum, strict: true}
-	directive.heads = map[string]*shape{
-		":DATA": formOf(area), ":ENTRY": formOf(one(object), atom), ":CALL": formOf(one(object), atom),
-		":TEST": formOf(one(directive), atom), ":EXPECT": formOf(one(directive)), ":TEMP-STK": formOf(one(object)),
-	}
-	for _, name := range []string{":INCLUDE", ":DIALECT", ":WORD-SIZE", ":MAX-CTRL-STK-SIZE", ":MAX-TEMP-STK-SIZE", ":PSW"} {
-		directive.heads[name] = form(atom)
-	}
+func topLevelShape() *shape {
+	data, call, term := formOf(area), formOf(one(object), atom), termSlot()
+	expectation := choice(datum, map[string]*shape{":DATA": data, ":TEMP-STK": formOf(one(object)), ":PSW": form(atom)})
+	clause := choice(datum, map[string]*shape{":DATA": data, ":CALL": call, ":EXPECT": formOf(one(expectation))})
 
-	top := &shape{fixed: program.fixed, rest: program.rest, heads: map[string]*shape{
-		"P-STATE": call.heads["P-STATE"], "QUOTE": form(one(program)),
-	}}
-	for head, s := range directive.heads {
-		top.heads[head] = s
-	}
+	top := &shape{fixed: program.fixed, rest: program.rest, heads: map[string]*shape{}}
 	for _, event := range events {
-		top.heads[event] = call
+		top.heads[event] = anyShape
 	}
-	return &shape{rest: slot{list: top, quoted: program}, free: true}, anything
+	for name := range strings.FieldsSeq(":INCLUDE :DIALECT :WORD-SIZE :MAX-CTRL-STK-SIZE :MAX-TEMP-STK-SIZE DISABLE ENABLE") {
+		top.heads[name] = form(atom)
+	}
+	withHints := func(items ...slot) *shape {
+		s := formOf(listOf(one(formOf(datum))), items...)
+		s.restOnce, s.free = true, true
+		return s
+	}
+	maps.Copy(top.heads, map[string]*shape{
+		":DATA": data, ":ENTRY": call, ":TEST": formOf(one(clause), atom),
+		"P-STATE": term.list.heads["P-STATE"], "QUOTE": form(one(program)),
+		"DEFN": withHints(atom, listOf(atom), term), "PROVE-LEMMA": withHints(atom, listOf(atom), term),
+	})
+	return top
 }
