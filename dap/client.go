@@ -1,0 +1,135 @@
+package dap
+
+import (
+	"net/url"
+	"path/filepath"
+	"strings"
+
+	protocol "github.com/google/go-dap"
+
+	"piton-lsp/analysis"
+	"piton-lsp/internal/source"
+)
+
+// A client is how the other side spells places, and what it understands.
+type client struct {
+	firstLine, firstColumn int
+	usesURIs               bool
+	takesInvalidated       bool
+	// spellings has the client's own name for each real path that it has mentioned.
+	spellings map[string]string
+	realPaths map[*source.File]string
+}
+
+type initializeArguments struct {
+	// The two are true unless they are given.
+	LinesStartAt1, ColumnsStartAt1 *bool
+	PathFormat                     string
+	SupportsInvalidatedEvent       bool
+}
+
+const (
+	failedTestFilter = "test"
+	haltFilter       = "halt"
+)
+
+func (s *session) initialize(arguments initializeArguments) (any, error) {
+	first := func(startsAt1 *bool) int {
+		if startsAt1 != nil && !*startsAt1 {
+			return 0
+		}
+		return 1
+	}
+	s.firstLine, s.firstColumn = first(arguments.LinesStartAt1), first(arguments.ColumnsStartAt1)
+	s.usesURIs, s.takesInvalidated = arguments.PathFormat == "uri", arguments.SupportsInvalidatedEvent
+	s.then(func() { s.emit("initialized", nil) })
+	return protocol.Capabilities{
+		SupportsConfigurationDoneRequest:   true,
+		SupportsRestartRequest:             true,
+		SupportsTerminateRequest:           true,
+		SupportsFunctionBreakpoints:        true,
+		SupportsConditionalBreakpoints:     true,
+		SupportsHitConditionalBreakpoints:  true,
+		SupportsLogPoints:                  true,
+		SupportsDataBreakpoints:            true,
+		SupportsInstructionBreakpoints:     true,
+		SupportsBreakpointLocationsRequest: true,
+		SupportsStepBack:                   true,
+		SupportsRestartFrame:               true,
+		SupportsSteppingGranularity:        true,
+		SupportsDelayedStackTraceLoading:   true,
+		SupportsExceptionInfoRequest:       true,
+		SupportsEvaluateForHovers:          true,
+		SupportsClipboardContext:           true,
+		SupportsSetVariable:                true,
+		SupportsSetExpression:              true,
+		SupportsDisassembleRequest:         true,
+		SupportsReadMemoryRequest:          true,
+		SupportsWriteMemoryRequest:         true,
+		ExceptionBreakpointFilters: []protocol.ExceptionBreakpointsFilter{
+			{Filter: failedTestFilter, Label: "Failed test", Description: "Stop at the end of a test that fails, to walk back from there", Default: true},
+			{Filter: haltFilter, Label: "Halt", Description: "Stop at the end of every run, to walk back from there"},
+		},
+	}, nil
+}
+
+// pathOf returns the path that a client's path or file URI means, and remembers the spelling.
+func (c *client) pathOf(name string) string {
+	path, spelling := name, name
+	if location, err := url.Parse(name); err == nil && location.Scheme == "file" {
+		if path = location.Path; location.Host != "" && location.Host != "localhost" {
+			path = "//" + location.Host + path
+		} else if filepath.VolumeName(strings.TrimPrefix(path, "/")) != "" {
+			path = path[1:]
+		}
+		if path = filepath.FromSlash(path); !c.usesURIs {
+			spelling = path
+		}
+	} else {
+		spelling = c.spell(path)
+	}
+	if c.spellings == nil {
+		c.spellings = map[string]string{}
+	}
+	c.spellings[analysis.RealPath(path)] = spelling
+	return path
+}
+
+func (c *client) spell(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil && !filepath.IsAbs(path) {
+		path = absolute
+	}
+	if !c.usesURIs {
+		return path
+	}
+	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
+}
+
+// A place is a span as the client counts. The library's types leave out a line or column of 0.
+type place struct {
+	Source    *protocol.Source `json:"source,omitempty"`
+	Line      int              `json:"line"`
+	Column    int              `json:"column"`
+	EndLine   int              `json:"endLine"`
+	EndColumn int              `json:"endColumn"`
+}
+
+// placeOf returns nil for a span that is nowhere.
+func (c *client) placeOf(span source.Span) *place {
+	if span.File == nil {
+		return nil
+	}
+	if c.realPaths[span.File] == "" {
+		c.realPaths[span.File] = analysis.RealPath(span.File.Name)
+	}
+	path := c.spellings[c.realPaths[span.File]]
+	if path == "" {
+		path = c.spell(span.File.Name)
+	}
+	line, column := span.File.Position(int(span.Start), source.UTF16)
+	endLine, endColumn := span.File.Position(int(span.End), source.UTF16)
+	return &place{
+		&protocol.Source{Name: filepath.Base(span.File.Name), Path: path},
+		line + c.firstLine, column + c.firstColumn, endLine + c.firstLine, endColumn + c.firstColumn,
+	}
+}

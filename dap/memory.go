@@ -1,0 +1,104 @@
+package dap
+
+import (
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"strconv"
+
+	protocol "github.com/google/go-dap"
+
+	"piton-lsp/internal/debug"
+	"piton-lsp/internal/words"
+)
+
+// A memory reference is the address of a word, as FM8502's registers hold it. In the disassembly an
+// offset counts words too, because clients get it by subtracting two addresses. The memory view
+// counts bytes from the reference.
+
+func formatAddress(address int) string { return fmt.Sprintf("0x%08X", address) }
+
+// farthest keeps sums of a client's offsets from overflowing.
+const farthest = 1 << 40
+
+func parseAddress(reference string, offset int) (int, error) {
+	address, err := strconv.ParseInt(reference, 0, 34)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not an address", words.Clip(reference, 40))
+	}
+	return int(address + bounded(offset)), nil
+}
+
+func bounded(offset int) int64 { return min(max(int64(offset), -farthest), farthest) }
+
+func byteOffset(reference string, offset int) (int, error) {
+	address, err := parseAddress(reference, 0)
+	return address*debug.WordBytes + int(bounded(offset)), err
+}
+
+type instruction struct {
+	Address          string           `json:"address"`
+	InstructionBytes string           `json:"instructionBytes,omitempty"`
+	Instruction      string           `json:"instruction"`
+	Symbol           string           `json:"symbol,omitempty"`
+	PresentationHint string           `json:"presentationHint,omitempty"`
+	Location         *protocol.Source `json:"location,omitempty"`
+	*place
+}
+
+func (s *session) disassemble(arguments protocol.DisassembleArguments) (any, error) {
+	memory, err := s.debugger.Disassemble()
+	if err != nil {
+		return nil, err
+	}
+	first, err := parseAddress(arguments.MemoryReference, arguments.Offset)
+	if err != nil {
+		return nil, err
+	} else if arguments.InstructionCount > mostItems {
+		return nil, fmt.Errorf("one request disassembles at most %s", words.Count(mostItems, "word"))
+	}
+	first += int(bounded(arguments.InstructionOffset))
+	lines := []instruction{}
+	for address := first; address < first+max(0, arguments.InstructionCount); address++ {
+		// The client gets as many lines as it asked for. It hides those at address -1.
+		line := instruction{Address: formatAddress(address), Instruction: "(outside the image)", PresentationHint: "invalid"}
+		if address < 0 {
+			line.Address = "-1"
+		} else if address < memory.Len {
+			word := memory.At(address)
+			line = instruction{Address: line.Address, InstructionBytes: fmt.Sprintf("%08X", word.Bits), Instruction: word.Text, Symbol: word.Symbol, place: s.placeOf(word.Source)}
+			if line.place != nil {
+				line.Location, line.Source = line.Source, nil
+			}
+		}
+		lines = append(lines, line)
+	}
+	return map[string]any{"instructions": lines}, nil
+}
+
+func (s *session) readMemory(arguments protocol.ReadMemoryArguments) (any, error) {
+	const mostBytes = 16 << 20
+	offset, err := byteOffset(arguments.MemoryReference, arguments.Offset)
+	if err != nil {
+		return nil, err
+	}
+	count := min(max(arguments.Count, 0), mostBytes)
+	data, err := s.debugger.ReadMemory(offset, count)
+	body := protocol.ReadMemoryResponseBody{Address: formatAddress(max(0, offset) / debug.WordBytes), Data: base64.StdEncoding.EncodeToString(data), UnreadableBytes: count - len(data)}
+	if offset < 0 {
+		body.UnreadableBytes = min(count, -offset)
+	}
+	return body, err
+}
+
+func (s *session) writeMemory(arguments protocol.WriteMemoryArguments) (any, error) {
+	offset, err := byteOffset(arguments.MemoryReference, arguments.Offset)
+	if err != nil {
+		return nil, err
+	}
+	data, err := base64.StdEncoding.DecodeString(arguments.Data)
+	if err != nil {
+		return nil, errors.New("the data is not in base64")
+	}
+	return protocol.WriteMemoryResponseBody{BytesWritten: len(data)}, s.edit(func() error { return s.debugger.WriteMemory(offset, data) })
+}
