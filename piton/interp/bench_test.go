@@ -85,3 +85,17 @@ func BenchmarkLongProgram(b *testing.B) {
 		}
 	})
 }
+
+func BenchmarkFillingAStack(b *testing.B) {
+	for name, text := range map[string]string{"temporary": endlessPushes, "control": endlessCalls} {
+		b.Run(name, func(b *testing.B) {
+			state := properState(b, text)
+			for b.Loop() {
+				m := interp.New(state)
+				if err := m.Run(math.MaxUint64); err == nil || m.State().Frames.Len == 0 {
+					b.Fatal("the run ended within the limit")
+				}
+			}
+		})
+	}
+}

@@ -12,3 +12,6 @@ func (m *Machine) TranslateAtOnce() {
 
 // Boxes counts the boxed numbers, live or not.
 func (m *Machine) Boxes() int { return len(m.boxes.values) }
+
+// LowerToolLimit stands a small number in for 2^26, for the stacks of a machine that has not run.
+func (m *Machine) LowerToolLimit(cells int) { m.toolLimit = cells }

@@ -48,8 +48,10 @@ type layout struct {
 	temps [][]cell
 	// maxTemp and maxCtrl are the declared limits, cut down to an int that is past the tool's limit.
 	maxTemp, maxCtrl int
-	word             word
-	shelf            shelf
+	// toolLimit is the most cells that the tool allows a stack.
+	toolLimit int
+	word      word
+	shelf     shelf
 }
 
 type instruction struct {
@@ -60,7 +62,7 @@ type instruction struct {
 
 // New returns a machine in a proper state that is not a library.
 func New(state *piton.State) *Machine {
-	m := &Machine{layout: &layout{initial: state, word: newWord(state.WordSize)}, psw: state.PSW}
+	m := &Machine{layout: &layout{initial: state, toolLimit: limits.Words, word: newWord(state.WordSize)}, psw: state.PSW}
 	m.maxTemp, m.maxCtrl = usable(state.MaxTemp), usable(state.MaxCtrl)
 	m.starts, m.areaStarts = make([]int, len(state.Programs)+1), make([]int, len(state.Areas)+1)
 	for i, program := range state.Programs {

@@ -32,10 +32,6 @@ enter:
 			if x, y := r[o.a], r[o.b]; x.kind() != y.kind() || (x | y).boxed() {
 				goto leave
 			}
-		case opCheckSameArea:
-			if r[o.a].area() != r[o.b].area() {
-				goto leave
-			}
 
 		case opMove:
 			r[o.d] = r[o.a]
@@ -137,6 +133,18 @@ enter:
 				goto leave
 			}
 			m.data[o.k+index] = r[o.c]
+		case opFillArray:
+			index := r[o.b] >> tagBits
+			if index >= o.limit {
+				goto leave
+			}
+			m.data[o.k+index] = o.constant
+		case opAddAddrK:
+			area, offset := r[o.a].area(), cell(r[o.a].offset())+o.k
+			if offset >= cell(m.areaStarts[area+1]-m.areaStarts[area]) {
+				goto leave
+			}
+			r[o.d] = r[o.a] + o.k*unit
 		case opAddAddr:
 			if _, inside := m.dataIndexPast(r[o.a], r[o.b]); !inside {
 				goto leave
@@ -206,8 +214,14 @@ enter:
 			r[o.d] = r[o.a]&o.k ^ o.limit
 
 		case opLess:
+			if o.apart(r[o.a], r[o.b]) {
+				goto leave
+			}
 			r[o.d] = boolean(int64(r[o.a]) < int64(r[o.b]))
 		case opNotLess:
+			if o.apart(r[o.a], r[o.b]) {
+				goto leave
+			}
 			r[o.d] = boolean(int64(r[o.a]) >= int64(r[o.b]))
 		case opSame:
 			r[o.d] = boolean(r[o.a] == r[o.b])
@@ -217,10 +231,16 @@ enter:
 			r[o.d] = boolean(o.within(r[o.a]))
 
 		case opIfLess:
+			if o.apart(r[o.a], r[o.b]) {
+				goto leave
+			}
 			if int64(r[o.a]) < int64(r[o.b]) {
 				goto jump
 			}
 		case opIfNotLess:
+			if o.apart(r[o.a], r[o.b]) {
+				goto leave
+			}
 			if int64(r[o.a]) >= int64(r[o.b]) {
 				goto jump
 			}
@@ -242,6 +262,22 @@ enter:
 			}
 		case opIfNoBit:
 			if r[o.a]&o.k == 0 {
+				goto jump
+			}
+		case opAddIfWithin:
+			sum := r[o.a] + o.constant
+			if sum > m.word.mostNat {
+				goto leave
+			}
+			if r[o.d] = sum; o.within(sum) {
+				goto jump
+			}
+		case opAddIfLess:
+			sum := r[o.a] + o.constant
+			if sum > m.word.mostNat {
+				goto leave
+			}
+			if r[o.d] = sum; sum < r[o.b] {
 				goto jump
 			}
 		case opIfDepth:

@@ -25,6 +25,7 @@ type operation struct {
 	// what a loaded value must be, both are 0.
 	mask, want uint8
 	k, limit   cell
+	constant   cell
 	next       *operation
 	// target is where a transfer goes, and steps is how far into its block the transfer ends.
 	target *block
@@ -35,6 +36,8 @@ type operation struct {
 
 func (o *operation) refuses(c cell) bool { return uint8(c)&o.mask != o.want }
 
+func (o *operation) apart(x, y cell) bool { return (x^y)&o.k != 0 }
+
 // within tests for a range that may wrap round, which serves for any comparison with a constant.
 func (o *operation) within(c cell) bool { return c-o.k <= o.limit }
 
@@ -43,9 +46,8 @@ type opcode uint8
 const (
 	opLeave opcode = iota // always leaves the instruction to Step
 
-	opCheck         // a is of the wanted type
-	opCheckAlike    // a and b are unboxed and of one type
-	opCheckSameArea // a and b are in one area
+	opCheck      // a is of the wanted type
+	opCheckAlike // a and b are unboxed and of one type
 
 	opMove       // d = a
 	opConstant   // d = k
@@ -69,6 +71,8 @@ const (
 	opDepositSum   // *(a+b) = c
 	opFetchArray   // d = data[k+b], for b < limit
 	opDepositArray // data[k+b] = c, for b < limit
+	opFillArray    // data[k+b] = constant, for b < limit
+	opAddAddrK     // d = a + k
 	opAddAddr      // d = a + b
 	opSubAddr      // d = a - b
 
@@ -87,8 +91,8 @@ const (
 	opXor      // d = a ^ b
 	opMask     // d = a & k ^ limit
 
-	opLess    // d = a < b
-	opNotLess // d = a >= b
+	opLess    // d = a < b, if they agree in the bits k
+	opNotLess // d = a >= b, likewise
 	opSame    // d = a == b
 	opDiffer  // d = a != b
 	opWithin  // d = a is within the range
@@ -98,9 +102,11 @@ const (
 	opIfSame
 	opIfDiffer
 	opIfWithin
-	opIfAnyBit // a & k != 0
-	opIfNoBit  // a & k == 0
-	opIfDepth  // the depth is within the range
+	opIfAnyBit    // a & k != 0
+	opIfNoBit     // a & k == 0
+	opAddIfWithin // d = a + constant, a natural, and then opIfWithin on d
+	opAddIfLess   // the same, and then opIfLess on d and b
+	opIfDepth     // the depth is within the range
 
 	opJump
 	opJumpCase // go to cases[a]

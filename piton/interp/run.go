@@ -85,7 +85,7 @@ func reserve(stack []cell, more int) []cell {
 // grow takes long strides, and the last straight to the tool's limit. With the short ones of
 // append, the outgrown copies of a full stack would take four times its own address space.
 func grow(stack []cell, need int) []cell {
-	size := 2 * need
+	size := 4 * need
 	if size > limits.Words/4 {
 		size = max(need, limits.Words+2*windowSize)
 	}

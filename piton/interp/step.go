@@ -1,9 +1,6 @@
 package interp
 
-import (
-	"piton-lsp/internal/limits"
-	"piton-lsp/piton"
-)
+import "piton-lsp/piton"
 
 // Step is P-STEP, by the plain path. Its only error is a *LimitError.
 func (m *Machine) Step() error {
@@ -54,7 +51,7 @@ func (m *Machine) admit(info *piton.Info) cause {
 	switch depth := base + len(info.Pushes); {
 	case depth > m.maxTemp:
 		return tempFull
-	case depth > limits.Words:
+	case depth > m.toolLimit:
 		return tempPastToolLimit
 	}
 	return none
@@ -258,7 +255,7 @@ func (m *Machine) call(index, depth int) cause {
 		return tooFewArguments
 	case size > m.maxCtrl:
 		return ctrlFull
-	case size > limits.Words:
+	case size > m.toolLimit:
 		return ctrlPastToolLimit
 	}
 	m.ctrl = reserve(m.ctrl, program.FrameSize())

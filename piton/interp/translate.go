@@ -3,7 +3,6 @@ package interp
 import (
 	"slices"
 
-	"piton-lsp/internal/limits"
 	"piton-lsp/piton"
 )
 
@@ -53,7 +52,7 @@ func (t *translation) translate(b *block) {
 	for !tr.ended {
 		tr.next()
 	}
-	b.length, b.ceiling = tr.steps, min(t.maxTemp, limits.Words)-int(tr.peak)
+	b.length, b.ceiling = tr.steps, min(t.maxTemp, t.toolLimit)-int(tr.peak)
 }
 
 // next translates an instruction, with any that it absorbs, or ends the block.

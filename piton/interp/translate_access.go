@@ -68,18 +68,25 @@ func (t *translator) setLocal(local register) {
 		return
 	}
 	t.vacate(local, 0)
-	o := t.last
-	if v.register < t.frame || o == nil || o.d != v.register && o.e != v.register || o.d == local || o.e == local {
-		t.assign(local, v)
-		return
-	}
-	if o.d == v.register {
-		o.d = local
+	if made := t.destination(v.register); made != nil && v.register >= t.frame && t.destination(local) == nil {
+		*made, t.types[local] = local, t.types[v.register]
+		t.rename(v.register, local)
 	} else {
-		o.e = local
+		t.assign(local, v)
 	}
-	t.types[local] = t.types[v.register]
-	t.rename(v.register, local)
+}
+
+// destination returns the field by which the last operation writes a register, unless it may
+// leave the block afterwards. Otherwise it is nil.
+func (t *translator) destination(r register) *register {
+	switch o := t.last; {
+	case o == nil || o.target != nil:
+	case o.d == r:
+		return &o.d
+	case o.e == r:
+		return &o.e
+	}
+	return nil
 }
 
 func (t *translator) indexLocals(op piton.Op, index register) {
@@ -102,29 +109,31 @@ func (t *translator) indexLocals(op piton.Op, index register) {
 
 // addAddr translates ADD-ADDR, which most often indexes an array for the next instruction.
 func (t *translator) addAddr() {
-	o := operation{code: opAddAddr}
-	fetch, deposit := opFetchSum, opDepositSum
-	next := t.code[t.pc].Op
-	if base := t.peek(1); base.isConstant() && (next == piton.Fetch || next == piton.Deposit) {
-		start := t.dataIndex(base.constant)
-		o.k, o.limit = cell(start), cell(t.areaStarts[base.constant.area()+1]-start)
-		fetch, deposit = opFetchArray, opDepositArray
-	} else {
-		o.a = t.operand(1)
-	}
-	o.b = t.operand(0)
-	switch next {
-	case piton.Fetch:
-		t.take()
-		o.code = fetch
-		t.replace(2, o, piton.Any)
-	case piton.Deposit:
-		t.take()
-		o.code, o.c = deposit, t.operand(2)
+	switch {
+	case t.absorb(piton.Fetch) != nil:
+		t.replace(2, t.element(opFetchSum, opFetchArray), piton.Any)
+	case t.absorb(piton.Deposit) != nil:
+		o := t.element(opDepositSum, opDepositArray)
+		if v := t.peek(2); v.isConstant() && o.code == opDepositArray {
+			o.code, o.constant = opFillArray, v.constant
+		} else {
+			o.c = t.operand(2)
+		}
 		t.replace(3, o)
 	default:
-		t.replace(2, o, piton.Addr)
+		t.moveAddress(opAddAddr, +1)
 	}
+}
+
+// element returns an operation on the sum of an address and a natural: sum in general, and array
+// if the address is a constant.
+func (t *translator) element(sum, array opcode) operation {
+	base := t.peek(1)
+	if !base.isConstant() {
+		return operation{code: sum, a: base.register, b: t.operand(0)}
+	}
+	start, end := t.dataIndex(base.constant), t.areaStarts[base.constant.area()+1]
+	return operation{code: array, b: t.operand(0), k: cell(start), limit: cell(end - start)}
 }
 
 func (t *translator) discard(count cell) {

@@ -7,6 +7,8 @@ const (
 	unit = cell(1) << tagBits
 	// leastCell is where the cells begin when they are taken with a sign.
 	leastCell = cell(1) << 63
+	// areaBits are the bits of an address that name its area.
+	areaBits = ^(unit<<offsetBits - 1)
 )
 
 // compute translates an instruction that only looks at its operands, which have been checked.
@@ -21,16 +23,16 @@ func (t *translator) compute(op piton.Op) {
 	case piton.Sub1Nat, piton.Sub1Int:
 		t.addConstant(1, t.operand(0), -1)
 	case piton.Mult2Nat:
-		t.replace(1, operation{code: opAddNat, a: t.operand(0), b: t.operand(0), limit: t.mostNat()}, piton.Nat)
+		t.replace(1, operation{code: opAddNat, a: t.operand(0), b: t.operand(0), limit: t.word.mostNat}, piton.Nat)
 	case piton.IntToNat:
-		t.replace(1, operation{code: opAddNatK, a: t.operand(0), k: t.mostNat() - small(piton.Int, t.word.maxNat), limit: t.mostNat()}, piton.Nat)
+		t.replace(1, operation{code: opAddNatK, a: t.operand(0), k: small(piton.Nat, 0) - small(piton.Int, 0), limit: t.word.mostNat}, piton.Nat)
 	case piton.NegInt:
 		o := t.ranged(opSubInt, piton.Int)
 		o.a, o.b = t.frame, t.operand(0)
 		t.assign(o.a, value{constant: small(piton.Int, 0)})
 		t.replace(1, o, piton.Int)
 	case piton.SubAddr:
-		t.binary(operation{code: opSubAddr}, piton.Addr)
+		t.moveAddress(opSubAddr, -1)
 	case piton.AddNatWithCarry, piton.AddIntWithCarry:
 		t.carrying(opAddCarry, op)
 	case piton.SubNatWithCarry, piton.SubIntWithCarry:
@@ -52,21 +54,18 @@ func (t *translator) compute(op piton.Op) {
 		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: unit}, piton.Bool)
 	case piton.NotBitv:
 		if t.word.narrow {
-			t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: t.mostNat().untagged()}, piton.Bitv)
+			t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: t.word.mostNat.untagged()}, piton.Bitv)
 		} else {
 			t.end(operation{code: opLeave})
 		}
 	case piton.Eq:
 		t.decide(t.equality())
 	case piton.LtAddr:
-		t.emit(operation{code: opCheckSameArea, a: t.operand(1), b: t.operand(0)})
-		t.decide(t.order())
+		t.decide(operation{code: opLess, a: t.operand(1), b: t.operand(0), k: areaBits})
 	case piton.LtNat, piton.LtInt:
 		t.decide(t.order())
 	}
 }
-
-func (t *translator) mostNat() cell { return small(piton.Nat, t.word.maxNat) }
 
 // ranged returns an operation whose range is the payloads of a type that fit in a word and a cell.
 func (t *translator) ranged(code opcode, kind piton.Type) operation {
@@ -79,6 +78,15 @@ func (t *translator) ranged(code opcode, kind piton.Type) operation {
 func (t *translator) binary(o operation, result piton.Type) {
 	o.a, o.b = t.operand(1), t.operand(0)
 	t.replace(2, o, result)
+}
+
+// moveAddress translates an instruction that moves an address in a direction.
+func (t *translator) moveAddress(code opcode, direction int64) {
+	if v := t.peek(0); v.isConstant() {
+		t.replace(2, operation{code: opAddAddrK, a: t.operand(1), k: cell(direction * v.constant.payload())}, piton.Addr)
+	} else {
+		t.binary(operation{code: code}, piton.Addr)
+	}
 }
 
 // eitherConstant returns a constant among the two top values, and the other in a register.
@@ -95,7 +103,7 @@ func (t *translator) add(kind piton.Type) {
 	if other, constant, ok := t.eitherConstant(); ok {
 		t.addConstant(2, other, constant.payload())
 	} else if kind == piton.Nat {
-		t.binary(operation{code: opAddNat, limit: t.mostNat()}, kind)
+		t.binary(operation{code: opAddNat, limit: t.word.mostNat}, kind)
 	} else {
 		t.binary(t.ranged(opAddInt, kind), kind)
 	}
@@ -114,7 +122,7 @@ func (t *translator) subtract(kind piton.Type) {
 // addConstant replaces some operands with a register plus an amount.
 func (t *translator) addConstant(operands int, r register, amount int64) {
 	if t.types[r] == piton.Nat {
-		t.replace(operands, operation{code: opAddNatK, a: r, k: cell(amount) * unit, limit: t.mostNat()}, piton.Nat)
+		t.replace(operands, operation{code: opAddNatK, a: r, k: cell(amount) * unit, limit: t.word.mostNat}, piton.Nat)
 	} else {
 		t.replace(operands, operation{code: opAddIntK, a: r, k: cell(amount), limit: cell(t.word.maxInt)}, piton.Int)
 	}
@@ -151,8 +159,7 @@ func (t *translator) bitwise(code opcode) {
 		o.k = ^bits
 	case opAnd:
 		if kind == piton.Bitv && t.code[t.pc].Op == piton.TestBitvAndJump {
-			t.drop(2)
-			t.branchOn(operation{code: opIfAnyBit, a: other, k: bits}, t.take())
+			t.branchOn(2, operation{code: opIfAnyBit, a: other, k: bits}, t.take())
 			return
 		}
 		o.k, o.limit = constant, 0
@@ -197,9 +204,8 @@ func (t *translator) decide(o operation) {
 		o.negate()
 	}
 	if test := t.absorb(piton.TestBoolAndJump); test != nil {
-		t.drop(2)
 		o.code += opIfLess - opLess
-		t.branchOn(o, test)
+		t.branchOn(2, o, test)
 	} else {
 		t.replace(2, o, piton.Bool)
 	}

@@ -1,9 +1,6 @@
 package interp
 
-import (
-	"piton-lsp/internal/limits"
-	"piton-lsp/piton"
-)
+import "piton-lsp/piton"
 
 // transfer translates an instruction that may go elsewhere than the next.
 func (t *translator) transfer(ins *instruction) {
@@ -30,9 +27,9 @@ func (t *translator) transfer(ins *instruction) {
 	case piton.JumpCase:
 		t.jumpCase(ins)
 	case piton.JumpIfTempStkEmpty:
-		t.branch(operation{code: opIfDepth, k: cell(-len(t.pending))}, ins)
+		t.branch(0, operation{code: opIfDepth, k: cell(-len(t.pending))}, ins)
 	case piton.JumpIfTempStkFull:
-		t.branch(operation{code: opIfDepth, k: cell(t.maxTemp - len(t.pending))}, ins)
+		t.branch(0, operation{code: opIfDepth, k: cell(t.maxTemp - len(t.pending))}, ins)
 	default:
 		t.test(ins)
 	}
@@ -65,20 +62,19 @@ func (t *translator) test(ins *instruction) {
 	if o.code = opIfWithin; !ins.Test.Holds(sign) {
 		o.negate()
 	}
-	t.drop(1)
-	t.branch(o, ins)
+	t.branch(1, o, ins)
 }
 
 // branchOn translates a test of a value that is never made: o's condition is that it is not zero.
-func (t *translator) branchOn(o operation, test *instruction) {
+func (t *translator) branchOn(operands int, o operation, test *instruction) {
 	if test.Test.Holds(0) {
 		o.negate()
 	}
-	t.branch(o, test)
+	t.branch(operands, o, test)
 }
 
-// branch leaves the block for an instruction's label on a condition.
-func (t *translator) branch(o operation, ins *instruction) {
+// branch takes some operands, and leaves the block for an instruction's label on a condition.
+func (t *translator) branch(operands int, o operation, ins *instruction) {
 	away := t.label(ins, ins.Arg)
 	if t.looped && away > t.pc {
 		// This is likely the test at the top of a loop. If the body starts a block, the block ends
@@ -86,10 +82,31 @@ func (t *translator) branch(o operation, ins *instruction) {
 		o.negate()
 		away, t.pc, t.looped = t.pc, away, false
 	}
-	o.target, o.steps = t.edge(away), t.steps
-	t.emit(o)
+	if !t.joinToAddition(o) {
+		t.emit(o)
+	}
+	t.drop(operands)
+	t.last.target, t.last.steps = t.edge(away), t.steps
 	t.branches++
 	t.counting = nil
+}
+
+// joinToAddition makes one operation of the step of a loop's counter and the test of it.
+func (t *translator) joinToAddition(test operation) bool {
+	o := t.last
+	if o == nil || o.code != opAddNatK || o.d != test.a {
+		return false
+	}
+	switch test.code {
+	case opIfWithin:
+		o.code = opAddIfWithin
+	case opIfLess:
+		o.code = opAddIfLess
+	default:
+		return false
+	}
+	o.constant, o.b, o.k, o.limit = o.k, test.b, test.k, test.limit
+	return true
 }
 
 func (t *translator) popJ(program int) {
@@ -141,10 +158,10 @@ func (t *translator) call(index int) {
 	}
 	types := append(make([]piton.Type, headerSize), t.types[locals:][:len(callee.Locals)]...)
 	t.end(operation{code: opCall, c: t.frame, k: small(piton.PC, int64(t.pc)),
-		limit: cell(min(t.maxCtrl, limits.Words) - callee.FrameSize()), target: t.version(t.starts[index], nil, types)})
+		limit: cell(min(t.maxCtrl, t.toolLimit) - callee.FrameSize()), target: t.version(t.starts[index], nil, types)})
 }
 
 func (t *translator) callAny(o operation) {
-	o.code, o.c, o.k, o.limit = opCallAny, t.frame, small(piton.PC, int64(t.pc)), cell(min(t.maxCtrl, limits.Words))
+	o.code, o.c, o.k, o.limit = opCallAny, t.frame, small(piton.PC, int64(t.pc)), cell(min(t.maxCtrl, t.toolLimit))
 	t.end(o)
 }
