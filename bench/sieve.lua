@@ -1,4 +1,4 @@
--- sieve.piton in Lua, as a yardstick for the interpreter. Its arrays start at 1, and 0 is never read.
+-- sieve.piton in Lua, as a yardstick for the interpreter.
 local composite = {}
 
 local function clear()

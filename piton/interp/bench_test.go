@@ -4,7 +4,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strings"
+	"slices"
 	"testing"
 
 	"piton-lsp/internal/conformance"
@@ -29,6 +29,18 @@ func TestRunAgreesWithStepOnWorkloads(t *testing.T) {
 		state := workload(t, name)
 		for seed := range 3 {
 			compareInSlices(t, name, state, gen.Rand(3*i+seed), 200_000)
+		}
+	}
+}
+
+func TestWorkloadsGiveWhatTheirLuaTwinsPrint(t *testing.T) {
+	for name, want := range map[string]int64{"fib": 1346269, "sort": 945857780, "sieve": 122900, "jump-table": 134100} {
+		state := workload(t, name)
+		m := subject{Machine: interp.New(state)}
+		m.run(t, math.MaxUint64)
+		result := slices.IndexFunc(state.Areas, func(a *piton.Area) bool { return a.Name == "RESULT" })
+		if got := m.Cell(result, 0).Small; got != want || m.PSW() != piton.Halt {
+			t.Errorf("%s: got %d and %s, want %d", name, got, m.PSW(), want)
 		}
 	}
 }
@@ -67,17 +79,19 @@ func BenchmarkStep(b *testing.B) {
 }
 
 func BenchmarkLongProgram(b *testing.B) {
-	state := properState(b, "(MAIN () ()"+strings.Repeat(" (PUSH-CONSTANT (NAT 1)) (POP)", 50_000)+" (RET))")
+	state := properState(b, branchyLoop(100_000/13))
 	b.Run("New", func(b *testing.B) {
 		for b.Loop() {
 			interp.New(state)
 		}
 	})
-	b.Run("NewAndRun", func(b *testing.B) {
-		for b.Loop() {
-			subject{Machine: interp.New(state)}.run(b, math.MaxUint64)
-		}
-	})
+	for name, advance := range map[string]func(subject, testing.TB, uint64){"Run": subject.run, "Step": subject.step} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				advance(subject{Machine: interp.New(state)}, b, 50_000_000)
+			}
+		})
+	}
 	b.Run("Clone", func(b *testing.B) {
 		m := interp.New(state)
 		for b.Loop() {

@@ -13,8 +13,10 @@ const (
 	maxVersions = 8
 	// maxTranslated bounds a translation's operations and blocks. Step runs the code that is left.
 	maxTranslated = 1 << 19
-	// warmUp is how often Step runs code before it seems worth translating.
-	warmUp = 3
+	// Past roomySize a translation outgrows the processor's caches, so it stops repeating code.
+	roomySize = 1 << 13
+	// warmUp is how often Step runs code before it is translated, which costs about as much again.
+	warmUp = 32
 )
 
 // A value is a register, or a constant if the register is 0.
@@ -108,6 +110,10 @@ func (t *translation) visit(pc int) bool {
 	return t.size < maxTranslated && t.programAt(pc).FrameSize() <= maxFrame
 }
 
+func (t *translation) crowded() bool { return t.size > roomySize }
+
+func (t *translation) startsBlock(pc int) bool { return t.entries[pc] != nil || t.versions[pc] != nil }
+
 func (t *translation) newBlock(pc int, pending []value, types []piton.Type) *block {
 	t.size++
 	return &block{length: untranslated, start: point{pc: pc, pending: slices.Clone(pending)}, types: slices.Clone(types)}
@@ -121,7 +127,7 @@ func (t *translation) entry(pc int) *block {
 }
 
 // version returns a block for an instruction that assumes no more than is given, and as much of
-// it as maxVersions allows.
+// it as there is room for.
 func (t *translation) version(pc int, pending []value, types []piton.Type) *block {
 	for len(types) > 0 && types[len(types)-1] == piton.Any {
 		types = types[:len(types)-1]
@@ -138,7 +144,7 @@ func (t *translation) version(pc int, pending []value, types []piton.Type) *bloc
 	}
 	switch {
 	case best != nil && slices.Equal(best.types, types):
-	case len(t.versions[pc]) < maxVersions:
+	case len(t.versions[pc]) < maxVersions && (best == nil || !t.crowded()):
 		best = t.newBlock(pc, pending, types)
 		t.versions[pc] = append(t.versions[pc], best)
 	case best != nil:

@@ -112,7 +112,7 @@ func compareInSlices(t *testing.T, name string, state *piton.State, r *rand.Rand
 	t.Helper()
 	counting := r.IntN(2) == 0
 	plain, fast := newSubject(interp.New(state), counting), newSubject(interp.New(state), counting)
-	if r.IntN(4) > 0 {
+	if r.IntN(8) > 0 {
 		fast.TranslateAtOnce()
 	}
 	for plain.Running() && plain.Steps() < total {
@@ -251,5 +251,23 @@ func TestClonesRunSideBySide(t *testing.T) {
 	group.Wait()
 	for _, clone := range clones {
 		requireSame(t, "fib", plain, clone)
+	}
+}
+
+// branchyLoop returns an endless loop of 13 instructions for each of some number of branches.
+func branchyLoop(branches int) string {
+	var text strings.Builder
+	text.WriteString("(MAIN () ((A (NAT 0)) (B (NAT 0)) (C (NAT 0))) (DL TOP () (PUSH-LOCAL A)) (ADD1-NAT) (POP-LOCAL A)\n")
+	for i := range branches {
+		fmt.Fprintf(&text, `(PUSH-LOCAL A) (ADD1-NAT) (SET-LOCAL A) (DIV2-NAT) (POP-LOCAL B) (DIV2-NAT) (POP-LOCAL C) (POP)
+			(PUSH-LOCAL C) (TEST-NAT-AND-JUMP ZERO L%d) (PUSH-LOCAL B) (POP-LOCAL C) (DL L%[1]d () (NO-OP))`, i)
+	}
+	return text.String() + "(JUMP TOP))"
+}
+
+func TestRunAgreesWithStepOnALongLoop(t *testing.T) {
+	state := properState(t, branchyLoop(1000))
+	for seed := range 3 {
+		compareInSlices(t, "a long loop", state, gen.Rand(seed), 600_000)
 	}
 }

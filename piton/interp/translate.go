@@ -57,7 +57,8 @@ func (t *translation) translate(b *block) {
 
 // next translates an instruction, with any that it absorbs, or ends the block.
 func (t *translator) next() {
-	full := t.steps >= maxLength || t.branches >= maxBranches || t.block.adapter
+	full := t.steps >= maxLength || t.branches >= maxBranches || t.block.adapter ||
+		t.steps > 0 && t.crowded() && t.startsBlock(t.pc)
 	if t.tally != nil && t.counting == nil && !full {
 		t.counting = t.tally.newStretch(t.emit(operation{code: opCount}))
 	}
