@@ -112,7 +112,7 @@ func (e *engine) branch(way int, to site, keep func(interval) interval) {
 		if (e.node.skipped|e.node.taken)&wayBit(way) != 0 {
 			return
 		}
-		tested.flags |= supposed | doubtful
+		tested.flags |= supposed
 		numbers = keep(e.ranges[tested.types.single()])
 	}
 	if numbers != tested.interval && !numbers.empty() {
@@ -136,7 +136,7 @@ func (e *engine) assume(holds, force bool) {
 	for i := range operands {
 		if o := &operands[i]; force && o.variable != 0 {
 			e.blur(&o.value)
-			o.flags |= supposed | doubtful
+			o.flags |= supposed
 		}
 	}
 	a, b, possible := e.comparison.relation.given(holds, operands[0].interval, operands[1].interval)
@@ -175,6 +175,10 @@ func (e *engine) takeSkipped() bool {
 			continue
 		}
 		e.state, e.inst, e.node, e.via, e.route, e.at = edge.state, edge.from.inst, edge.from, nil, edge.route, edge.at
+		if edge.from.supposed {
+			e.forced = true
+			e.doubtStack()
+		}
 		if e.flow(edge.to); !e.settle() {
 			return false
 		}
@@ -212,6 +216,7 @@ func (e *engine) popJ() {
 func (e *engine) testDepth(label site) {
 	full := e.ins.Op == piton.JumpIfTempStkFull
 	e.seesTempLimit = e.seesTempLimit || full && !e.supposing()
+	e.inst.copesBefore = e.inst.end() + 1
 	depth, base := e.depth, e.inst.base
 	// The depths at which the instruction jumps, and those at which it does not.
 	jumps, stays := depth, depth

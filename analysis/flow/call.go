@@ -192,7 +192,7 @@ func (e *engine) enter(l *link) {
 	}
 	e.state = state{locals: e.frame(callee.program, func(i int) value { return e.handed(l.arguments[i], callee) })}
 	if callee.kind == private {
-		e.globals, e.vague, e.doomed = l.state.globals, l.state.vague, l.state.doomed
+		e.globals, e.vague, e.doomed, e.forced = l.state.globals, l.state.vague, l.state.doomed, l.state.forced
 	}
 	e.inst, e.at, e.route, e.via = callee, nowhere, 0, nil
 	e.flow(callee.start)

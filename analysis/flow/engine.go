@@ -17,6 +17,8 @@ type state struct {
 	// doomed says that every path here has passed an instruction that fails. It is followed only
 	// so that one slip does not take away the hints after it.
 	doomed bool
+	// forced says that every path here has taken a branch against the supposed values of the variables.
+	forced bool
 }
 
 // An instance is a program analysed for one call, for several alike, or for any.
@@ -142,12 +144,12 @@ type engine struct {
 	queue     []*node
 	skipped   []skippedEdge
 	splits    []split
-	// loops holds, for each program with a loop that changes the depth, the last site of one.
-	loops map[*program]site
 	// growth is where a stack was first seen to grow without end, or nowhere.
 	growth site
 	// seesTempLimit and seesCtrlLimit are set if a run can tell what a limit is.
 	seesTempLimit, seesCtrlLimit bool
+	// hurried is set for a large state, whose loops get fewer rounds to find their ranges.
+	hurried bool
 	// gathering counts the calls of gatherInput in progress.
 	gathering int
 	// fresh holds the flags of a new value.
@@ -155,6 +157,7 @@ type engine struct {
 
 	cursor
 
+	merges            []pageMerge
 	values, arguments []value
 	nodeSlab          []node
 	groupSlab         []*node
@@ -178,11 +181,12 @@ func (e *engine) newInstance(p *program, kind instanceKind) *instance {
 }
 
 // group returns the head of the list of nodes for a block or, at the program's end, for the exits.
+// A resumed frame may start in the middle of a block.
 func (e *engine) group(inst *instance, start site, r route) **node {
 	switch {
 	case start == inst.end():
 		return &inst.groups[inst.blocks]
-	case r == 0:
+	case r == 0 && e.blocks[e.blockOf[start]].start == start:
 		return &inst.groups[e.blockOf[start]-inst.firstBlock]
 	}
 	key := groupKey{inst, start, r}
@@ -212,7 +216,7 @@ func (e *engine) flow(to site) {
 		}
 	}
 	if backward && (same == nil && other != nil || same != nil && same.loose) {
-		e.loops[e.inst.program] = max(e.loops[e.inst.program], e.at)
+		e.inst.copesBefore, e.inst.sortsBefore = max(e.inst.copesBefore, e.at+1), max(e.inst.sortsBefore, to)
 	}
 	if same != nil {
 		// Supposed and doomed paths end where they join real ones.
@@ -268,7 +272,8 @@ func (e *engine) absorb(n *node, s *state, how widening) {
 		globals: e.mergeArrays(n.in.globals, s.globals, e.globalLevels, how),
 		wrote:   n.in.wrote | s.wrote,
 		vague:   n.in.vague || s.vague,
-		doomed: n.in.doomed && s.doomed,
+		doomed:  n.in.doomed && s.doomed,
+		forced:  n.in.forced && s.forced,
 	}
 	if merged == n.in {
 		return

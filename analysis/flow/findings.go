@@ -128,6 +128,8 @@ func (r *Result) warnOfFindings() {
 		inst *instance
 	}
 	var found []located
+	// What goes wrong at one depth of several is put down to an imbalance that has its warning.
+	imbalanced := len(r.Diagnostics) > 0
 	for _, inst := range e.instances {
 		inst.trusted = inst.callers == nil || inst.kind == generic
 		for l := inst.callers; l != nil && !inst.trusted; l = l.nextOfCallee {
@@ -135,7 +137,7 @@ func (r *Result) warnOfFindings() {
 		}
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
 			for i := range n.findings {
-				if (r.supposed || !n.supposed) && e.convincing(n, &n.findings[i]) {
+				if (r.supposed || !n.supposed) && !(imbalanced && e.isSplit(n)) && e.convincing(n, &n.findings[i]) {
 					found = append(found, located{&n.findings[i], inst})
 				}
 			}

@@ -61,8 +61,8 @@ func analyze(ctx context.Context, checked *proper.Result, runnable bool, spare i
 	if r.followed || !e.runs {
 		e.allow(spare)
 		r.supposed = e.supposeRest()
-		r.warnOfFindings()
 		r.warnOfImbalance()
+		r.warnOfFindings()
 	}
 	if e.runs && ctx.Err() == nil {
 		r.tryRun()
@@ -78,16 +78,18 @@ func newEngine(ctx context.Context, outline *piton.State, proper bool) *engine {
 	runs := proper && !outline.IsLibrary()
 	e := &engine{layout: newLayout(outline, runs), ctx: ctx, runs: runs, proper: proper, growth: nowhere,
 		routes: routes{steps: make([]routeStep, 1), ids: map[routeStep]route{}},
-		frames: map[int]*instance{}, routed: map[groupKey]**node{}, loops: map[*program]site{}}
+		frames: map[int]*instance{}, routed: map[groupKey]**node{}}
 	// The first cell and the first page stand for nothing.
 	e.cells.add()
 	e.pages.add()
 	e.loadData()
+	e.merges = make([]pageMerge, 64+8*min(e.mostLocals, 1<<16))
 	return e
 }
 
-// allow sets the budget of a phase. Ordinary programs use a tenth of it.
+// allow sets the budget of a phase, which bounds its time and its memory.
 func (e *engine) allow(spare int) {
-	e.work, e.nextPoll, e.budget = 0, 0, 400_000+60*e.size
+	e.work, e.nextPoll, e.budget = 0, 0, min(400_000+60*e.size, 10_000_000)
 	e.spare = max(spare/8, spare-e.size/2)
+	e.hurried = e.size > 2*spare
 }

@@ -101,6 +101,20 @@ func (e *engine) mergeArrays(old, next array, levels int, how widening) array {
 	case levels == 0:
 		return array(e.mergeCells(cellID(old), cellID(next), how))
 	}
+	// Neighbouring nodes share most of their pages, and so most of their merges.
+	memo := &e.merges[(uint64(uint32(old)*0x9E3779B1+uint32(next)*0x85EBCA6B)*uint64(len(e.merges)))>>32]
+	if memo.old != old || memo.next != next || memo.how != how {
+		*memo = pageMerge{old, next, e.mergePages(old, next, levels, how), how}
+	}
+	return memo.merged
+}
+
+type pageMerge struct {
+	old, next, merged array
+	how               widening
+}
+
+func (e *engine) mergePages(old, next array, levels int, how widening) array {
 	e.work++
 	was, other := e.pages.at(int32(old)), e.pages.at(int32(next))
 	merged := *was
@@ -109,8 +123,11 @@ func (e *engine) mergeArrays(old, next array, levels int, how widening) array {
 			merged[i] = int32(e.mergeArrays(array(id), array(other[i]), levels-1, how))
 		}
 	}
-	if merged == *was {
+	switch merged {
+	case *was:
 		return old
+	case *other:
+		return next
 	}
 	id, p := e.pages.add()
 	*p = merged
@@ -120,10 +137,12 @@ func (e *engine) mergeArrays(old, next array, levels int, how widening) array {
 func (e *engine) mergeCells(old, next cellID, how widening) cellID {
 	e.work++
 	v, other := e.cell(old).value, &e.cell(next).value
-	switch {
-	case !e.merge(&v, other, how):
+	if !e.merge(&v, other, how) {
 		return old
-	case v == *other:
+	}
+	// Reusing a cell keeps pages shared. Either origin will do.
+	same := v
+	if same.pusher, same.maker = other.pusher, other.maker; same == *other {
 		return next
 	}
 	return e.cons(&v, 0)

@@ -85,7 +85,7 @@ func (r *Result) records(at site) iter.Seq2[*node, *record] {
 		}
 		rank := func(n *node) int {
 			switch {
-			case n.retired || len(n.records) == 0 || n.records[at-n.start].stuck:
+			case n.retired || len(n.records) == 0 || at < n.start || n.records[at-n.start].stuck:
 			case !n.supposed && r.followed:
 				return 3
 			case n.supposed && r.supposed && n.inst.kind == generic:

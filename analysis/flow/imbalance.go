@@ -32,35 +32,34 @@ func (e *engine) sorts(n *node) bool {
 	return false
 }
 
-// copesUntil returns, for each program that deals with a varying depth, the last site at which it
-// or a caller does. A difference that arises before there is meant.
-func (e *engine) copesUntil() map[*program]site {
-	until := e.loops
+// findCoping completes each program's copesBefore, from the blocks that sort depths and from
+// the callers that have one.
+func (e *engine) findCoping() {
+	var callers []*program
 	for _, inst := range e.instances {
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
 			if e.sorts(n) {
-				until[inst.program] = max(until[inst.program], n.start)
+				inst.sortsBefore = max(inst.sortsBefore, n.start+1)
 			}
 		}
 	}
-	var callers []*program
-	for p := range until {
-		callers = append(callers, p)
+	for i := range e.programs {
+		if p := &e.programs[i]; p.sortsBefore > 0 {
+			p.copesBefore, callers = max(p.copesBefore, p.sortsBefore), append(callers, p)
+		}
 	}
-	for len(callers) > 0 {
-		p := callers[len(callers)-1]
-		callers = callers[:len(callers)-1]
-		for inst := p.instances; inst != nil; inst = inst.next {
+	for ; len(callers) > 0; callers = callers[1:] {
+		for inst := callers[0].instances; inst != nil; inst = inst.next {
 			for n := inst.nodes; n != nil; n = n.nextInInstance {
-				for l := n.links; l != nil && n.start <= until[p]; l = l.nextOfNode {
-					if callee := l.callee.program; until[callee] < callee.end() && e.isSplit(l.callee.exits()) {
-						until[callee], callers = callee.end(), append(callers, callee)
+				for l := n.links; l != nil && n.start < inst.sortsBefore; l = l.nextOfNode {
+					if callee := l.callee.program; callee.sortsBefore <= callee.end() && e.isSplit(l.callee.exits()) {
+						callee.copesBefore, callee.sortsBefore = callee.end()+1, callee.end()+1
+						callers = append(callers, callee)
 					}
 				}
 			}
 		}
 	}
-	return until
 }
 
 // flagged reports whether the top of each stack says which it is: a Boolean, or a count of the rest.
@@ -85,10 +84,10 @@ func (r *Result) warnOfImbalance() {
 	if len(e.splits) == 0 || !r.supposed {
 		return
 	}
-	until, warned := e.copesUntil(), map[site]bool{}
+	e.findCoping()
+	warned := map[site]bool{}
 	for _, s := range e.splits {
-		last, copes := until[s.first.inst.program]
-		if copes && last >= s.first.start || !e.arisesHere(s) {
+		if s.first.start < s.first.inst.copesBefore || !e.arisesHere(s) {
 			continue
 		}
 		a, b := s.first, s.second

@@ -29,6 +29,9 @@ type program struct {
 	instances *instance
 	shared    []*instance
 	generic   *instance
+	// Depths may differ on purpose before the site copesBefore, because the program or a caller
+	// deals with that. sortsBefore says the same of what the program's callees leave.
+	copesBefore, sortsBefore site
 }
 
 func (p *program) end() site { return p.start + site(len(p.Body)) }
@@ -56,6 +59,8 @@ type layout struct {
 	mentionedAreas                    []bool
 	// size measures the input, for the budget.
 	size int
+	// mostLocals is the most that a sound program has.
+	mostLocals int
 }
 
 func newLayout(outline *piton.State, runs bool) *layout {
@@ -114,7 +119,7 @@ func (l *layout) scan(p *program) {
 	if !p.sound {
 		return
 	}
-	l.size += len(p.Locals)
+	l.size, l.mostLocals = l.size+len(p.Locals), max(l.mostLocals, len(p.Locals))
 	for _, local := range p.Locals {
 		l.mention(local.Initial)
 	}
@@ -150,14 +155,12 @@ func (l *layout) scan(p *program) {
 }
 
 func (l *layout) scanStacks() {
-	l.blockOf[l.siteOf(l.outline.PC)] = 1
 	l.size += l.outline.Temp.Len
 	for _, o := range l.outline.Temp.All() {
 		l.mention(o)
 	}
 	for _, frame := range l.outline.Frames.All() {
 		l.size += 2 + len(frame.Locals)
-		l.blockOf[l.siteOf(frame.Return)] = 1
 		for _, o := range frame.Locals {
 			l.mention(o)
 		}

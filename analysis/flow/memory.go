@@ -100,11 +100,19 @@ func (e *engine) variableCell(x variable) cellID {
 func (e *engine) refine(x variable, v *value) {
 	switch {
 	case x > 0:
-		e.locals = e.set(e.locals, e.inst.localLevels, int(x-1), e.cons(v, 0))
+		e.locals = e.set(e.locals, e.inst.localLevels, int(x-1), e.cellFor(v))
 	case x < 0:
 		global := e.absolute(*v)
-		e.globals = e.set(e.globals, e.globalLevels, int(-x-1), e.cons(&global, 0))
+		e.globals = e.set(e.globals, e.globalLevels, int(-x-1), e.cellFor(&global))
 	}
+}
+
+// cellFor returns a cell with a value, which is most often that of the cell just popped.
+func (e *engine) cellFor(v *value) cellID {
+	if id := e.operands[0].cell; id != 0 && e.cell(id).value == *v {
+		return id
+	}
+	return e.cons(v, 0)
 }
 
 // assign gives a variable another object.
@@ -144,7 +152,9 @@ func (e *engine) noteCopy(x variable) {
 
 func (e *engine) variableValue(x variable) value {
 	v := e.cell(e.variableCell(x)).value
-	e.hearsay(&v)
+	if e.hearsay(&v); e.forced {
+		v.flags |= doubtful
+	}
 	return v
 }
 

@@ -88,6 +88,10 @@ func (e *engine) rewrite(count int32, change func(distance int32, v *value)) {
 // distrust stops warnings that would rest on the stack as it is, which a slip or a guess has shaped.
 func (e *engine) distrust() {
 	e.vague = true
+	e.doubtStack()
+}
+
+func (e *engine) doubtStack() {
 	count := int32(0)
 	for id, i := e.top, int32(1); id != 0 && i <= window/4; id, i = e.cell(id).below, i+1 {
 		if e.cell(id).flags&doubtful == 0 {

@@ -27,7 +27,8 @@ func (e *engine) trialSteps() uint64 {
 	if size > max(maxTrialData, e.size) {
 		return 0
 	}
-	return uint64(20_000+e.size) / uint64(1+e.outline.WordSize/64)
+	// Wide words and large frames make a step dearer.
+	return uint64(20_000+e.size) / uint64(1+e.outline.WordSize/64+e.mostLocals/64)
 }
 
 func (r *Result) tryRun() {

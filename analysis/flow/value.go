@@ -210,11 +210,15 @@ func (e *engine) widen(old, next, whole interval, gently bool) interval {
 			whole.hi = min(whole.hi, mark)
 		}
 	}
-	stop(0)
-	stop(1)
+	if gently && next.lo >= 0 {
+		// A count runs down to 1 or 0.
+		whole.lo = max(whole.lo, min(next.lo, 1))
+	}
 	for _, mark := range e.inst.landmarks {
-		stop(mark - 1)
-		stop(mark)
+		if !e.hurried && !e.supposing() {
+			stop(mark - 1)
+			stop(mark)
+		}
 	}
 	if next.lo < old.lo {
 		old.lo = min(whole.lo, next.lo)
