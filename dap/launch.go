@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	protocol "github.com/google/go-dap"
+
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/internal/debug"
@@ -53,6 +55,12 @@ func (s *session) replaceRun(arguments launchArguments) error {
 		return err
 	}
 	s.interrupt()
+	if s.debugger != nil && s.configured {
+		// An editor would go on showing the old run's stop.
+		s.then(func() {
+			s.emit("continued", protocol.ContinuedEventBody{ThreadId: threadID, AllThreadsContinued: true})
+		})
+	}
 	s.debugger, s.launched, s.realPaths, s.references = debugger, arguments, map[*source.File]string{}, nil
 	s.armBreakpoints()
 	s.then(s.announceBreakpoints)

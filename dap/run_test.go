@@ -215,5 +215,6 @@ func TestRestartReadsTheFileAgain(t *testing.T) {
 		e.equal(e.value("I"), "(NAT 3)")
 		e.write("main.piton", "\n"+doubles)
 		e.moves("restart", "breakpoint MAIN:5:3")
+		e.event("continued")
 	})
 }

@@ -50,8 +50,17 @@ func testCommand(a *app) *cobra.Command {
 			paths = []string{"."}
 		}
 		files, unreadable := expand(paths)
+		named, done := map[string]bool{}, map[string]bool{}
+		for _, path := range paths {
+			named[analysis.RealPath(path)] = true
+		}
 		for _, path := range files {
-			err := s.testFile(cmd.Context(), path, slices.Contains(paths, path))
+			real := analysis.RealPath(path)
+			if done[real] {
+				continue
+			}
+			done[real] = true
+			err := s.testFile(cmd.Context(), path, named[real])
 			if errors.Is(err, context.Canceled) {
 				return &exit{statusInterrupted, fmt.Errorf("interrupted in the tests of %s", path)}
 			}
@@ -91,7 +100,12 @@ func (s *testSession) testFile(ctx context.Context, path string, named bool) err
 }
 
 func (s *testSession) refuse(result *analysis.Result) {
-	errs := slices.DeleteFunc(slices.Clone(result.Diagnostics), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
+	errs := slices.DeleteFunc(slices.Clone(result.Diagnostics), func(d diag.Diagnostic) bool {
+		// An included file's error is met again through each file that includes it.
+		return d.Severity != diag.Error || slices.ContainsFunc(s.errs, func(known report.Diagnostic) bool {
+			return known.Message == d.Message && known.Place == report.NewPlace(d.Span)
+		})
+	})
 	s.errs, s.improperFiles = append(s.errs, report.NewCheck(false, errs, 0).Diagnostics...), s.improperFiles+1
 	if !s.json {
 		s.printDiagnostics(s.out, errs, result.Omitted)

@@ -3,6 +3,7 @@ package debug
 import (
 	"context"
 	"math"
+	"runtime"
 	"slices"
 	"sort"
 
@@ -130,7 +131,10 @@ func (h *history) change(s slot, value piton.Object) {
 // seek puts the machine at a time that it has reached before, about to try the next step.
 func (h *history) seek(time uint64) {
 	if now := h.m.time(); now > time || now < h.base(time) || h.m.ended() {
-		h.m = nil // frees it for the copy
+		isHuge := h.m.bytes() > 64<<20
+		if h.m = nil; isHuge {
+			runtime.GC() // so that the old machine and the new are never both in memory
+		}
 		if i := h.after(time); i > 0 {
 			h.m = h.checkpoints[i-1].clone()
 		} else {

@@ -187,13 +187,14 @@ func (d *Debugger) forward(ctx context.Context, first uint64, g goal) (stop Stop
 // backward finds the last reason to stop before now, in windows that grow. It stops before a
 // write, on the instruction that makes it.
 func (d *Debugger) backward(ctx context.Context, g goal, atBreakpoints bool) Stop {
-	sites := g.sites
+	sites, window := g.sites, uint64(64)
 	if atBreakpoints {
-		if sites = d.sites; len(d.armed) == 0 {
+		// Each window costs a copy of the machine, so a large one starts with a large window.
+		if sites, window = d.sites, max(window, d.spacing()/64); len(d.armed) == 0 {
 			d.now = 0
 		}
 	}
-	for window := uint64(64); d.now > 0; window = min(4*window, 32*d.spacing()) {
+	for ; d.now > 0; window = min(4*window, 32*d.spacing()) {
 		first := d.now - min(d.now, window)
 		if ctx.Err() != nil || atBreakpoints && d.countHits(ctx, first) != nil {
 			return d.settle(d.now, Stop{Reason: Paused})
