@@ -45,11 +45,7 @@ func (a *analyzer) addDefn(c *contents, defn *nqthm.Defn, used map[*nqthm.Defn]b
 	case err != nil:
 		a.unevaluated = append(a.unevaluated, fmt.Sprintf("in %s, at %v, %s", defn.NameNode.Brief(), err.Span, err.Message))
 	case result.State != nil:
-		readable := a.use(result, used)
-		unit := a.addUnit(Defn, defn.Name, defn.NameNode.Span, &proper.Source{Term: result.State, MicroGypsy: c.microGypsy})
-		if !readable {
-			unit.State = nil
-		}
+		a.addUnit(Defn, defn.Name, defn.NameNode.Span, &proper.Source{Term: result.State, MicroGypsy: c.microGypsy}, a.use(result, used))
 	}
 }
 
@@ -74,8 +70,7 @@ func (a *analyzer) addFragment(c *contents, defn *nqthm.Defn, used map[*nqthm.De
 	default:
 		return
 	}
-	a.use(result, used)
-	a.addUnit(Fragment, defn.Name, defn.NameNode.Span, src)
+	a.addUnit(Fragment, defn.Name, defn.NameNode.Span, src, a.use(result, used))
 }
 
 // use notes the DEFNs that a value came from and reports what the reader found in them.
@@ -127,9 +122,6 @@ func (a *analyzer) findNamedState(c *contents) {
 	case result.State == nil:
 		a.report(diag.New(anchor, diag.BadTerm, "%s is not a state: its value is %s", term.Brief(), result.Datum.Brief()))
 	default:
-		unit := a.addUnit(Defn, term.Head(), anchor, &proper.Source{Term: result.State, MicroGypsy: c.microGypsy})
-		if !readable {
-			unit.State = nil
-		}
+		a.addUnit(Defn, term.Head(), anchor, &proper.Source{Term: result.State, MicroGypsy: c.microGypsy}, readable)
 	}
 }

@@ -143,7 +143,7 @@ func (a *analyzer) addTerm(c *contents, used map[*nqthm.Defn]bool) {
 		term = padded(term)
 	}
 	value := a.evaluateArguments(c, term, used)
-	unit := a.addUnit(Term, "", term.Items()[0].Span, &proper.Source{Term: value, MicroGypsy: c.microGypsy})
+	unit := a.addUnit(Term, "", term.Items()[0].Span, &proper.Source{Term: value, MicroGypsy: c.microGypsy}, true)
 	if unit.Form = c.terms[0]; a.found.Errors > 0 {
 		unit.State = nil
 	}
@@ -188,14 +188,17 @@ func (a *analyzer) evaluateArguments(c *contents, term *sexp.Node, used map[*nqt
 	return values
 }
 
-// addUnit checks a source and reports what the checker found.
-func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *proper.Source) *Unit {
+// addUnit checks a source. If it was computed by DEFNs that are not readable, it rests on a
+// guess at what they say, so the checker's findings are dropped.
+func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *proper.Source, readable bool) *Unit {
 	checked := proper.Check(src)
 	unit := &Unit{Shape: shape, Name: name, Anchor: anchor, Checked: checked}
-	if shape != Fragment {
+	if shape != Fragment && readable {
 		unit.State = checked.State()
 	}
-	a.reportList(&checked.Problems)
+	if readable {
+		a.reportList(&checked.Problems)
+	}
 	a.Units = append(a.Units, unit)
 	return unit
 }
@@ -209,7 +212,7 @@ func (a *analyzer) addModule(c *contents) {
 	src := &proper.Source{Home: a.File, MicroGypsy: c.microGypsy}
 	loader := newLoader(a, src)
 	loader.load(c, nil)
-	unit := a.addUnit(Module, "", a.File.Span(0, 0), src)
+	unit := a.addUnit(Module, "", a.File.Span(0, 0), src, true)
 	if len(c.module) > 0 {
 		unit.Anchor = c.module[0].Anchor()
 	}

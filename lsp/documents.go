@@ -89,8 +89,8 @@ func (s *server) didOpen(raw []byte) error {
 
 type contentChange struct {
 	Range *struct {
-		Start changePosition `json:"start"`
-		End   changePosition `json:"end"`
+		Start *changePosition `json:"start"`
+		End   *changePosition `json:"end"`
 	} `json:"range"`
 	Text *string `json:"text"`
 }
@@ -138,15 +138,15 @@ func (c contentChange) apply(file *source.File, unit source.Unit) (*source.File,
 	} else if c.Range == nil {
 		return source.NewFile(file.Name, *c.Text), nil
 	}
-	offset := func(p changePosition) int {
-		if p.Line < 0 || p.Character < 0 {
+	offset := func(p *changePosition) int {
+		if p == nil || p.Line < 0 || p.Character < 0 {
 			return -1
 		}
 		return file.Offset(int(min(p.Line, 1<<30)), int(min(p.Character, 1<<30)), unit)
 	}
 	start, end := offset(c.Range.Start), offset(c.Range.End)
 	if start < 0 || end < start {
-		return file, fmt.Errorf("a change has the invalid range %v", *c.Range)
+		return file, fmt.Errorf("a change has the invalid range %s", encode(c.Range))
 	}
 	return file.Edit(start, end, *c.Text), nil
 }

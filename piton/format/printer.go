@@ -78,7 +78,7 @@ func (p *printer) print() []source.Edit {
 		}
 		switch token.Kind {
 		case reader.Open:
-			p.open(token, l.layout)
+			p.open(i, l.layout)
 		case reader.Close:
 			p.lists = p.lists[:max(1, len(p.lists)-1)]
 		}
@@ -92,9 +92,14 @@ func (p *printer) print() []source.Edit {
 	return p.edits
 }
 
-func (p *printer) open(token reader.Token, outer layout) {
-	inner := p.layouts[token.Start]
-	if inner == program || len(p.lists) == 1 && p.file.Text[token.Start+1] != ':' {
+func (p *printer) opensDirective(i int) bool {
+	return p.tokens[i].Kind == reader.Open && i+1 < len(p.tokens) && p.text(i + 1)[0] == ':'
+}
+
+func (p *printer) open(i int, outer layout) {
+	inner := p.layouts[p.tokens[i].Start]
+	// Directives are short, so a row of them shares one column of comments.
+	if inner == program || len(p.lists) == 1 && !p.opensDirective(i) {
 		p.alignComments()
 	}
 	if inner == inherited {
@@ -178,8 +183,7 @@ func (p *printer) breaksBefore(i int, l *list, did bool) bool {
 	case test:
 		return did && l.items >= 2
 	case file:
-		isDirective := p.tokens[i].Kind == reader.Open && i+1 < len(p.tokens) && p.text(i + 1)[0] == ':'
-		return did || !isDirective && p.tokens[i-1].Kind != reader.Comment
+		return did || !p.opensDirective(i) && p.tokens[i-1].Kind != reader.Comment
 	}
 	return did
 }

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"slices"
 	"strings"
 
 	"piton-lsp/internal/sexp"
@@ -8,9 +9,10 @@ import (
 
 // What a reading of the text is charged. Grammar outweighs indentation, which is a matter of taste.
 const (
-	misfitCost    = 6
-	outdentedCost = 3
-	oddIndentCost = 1
+	misfitCost      = 6
+	nestedEventCost = 48
+	outdentedCost   = 3
+	oddIndentCost   = 1
 )
 
 // A placed token knows where it stands on its line.
@@ -60,7 +62,8 @@ type fit struct {
 
 type fittedList struct {
 	shape *shape
-	count int
+	// count is the number of items so far, and strayWord what it was at the last word that did not fit.
+	count, strayWord int
 	// column is that of the list's parenthesis, and indent that of its line.
 	column, indent int32
 	// lastList is the column of the latest item if that was a list, or else -1.
@@ -145,6 +148,10 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 		return fits
 	}
 	word := f.text[t.Start:t.End]
+	if list.count == 1 && list.column == 0 && len(f.lists) > 2 && slices.Contains(events, strings.ToUpper(word)) {
+		f.cost += nestedEventCost
+		return false
+	}
 	if list.count == 1 && list.shape.heads != nil {
 		if exact, known := list.shape.heads[strings.ToUpper(word)]; exact != nil {
 			list.shape = exact
@@ -155,5 +162,11 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 	if list.count == 1 && list.shape.mayBeEmpty && (sexp.IsNumber(word) || f.prefix != "") {
 		return false // no function has such a name
 	}
-	return expected.atoms == anyAtom || expected.atoms == onlyNil && strings.EqualFold(word, "NIL")
+	if expected.atoms == anyAtom || expected.atoms == onlyNil && strings.EqualFold(word, "NIL") {
+		return true
+	}
+	// A row of words in the wrong place is one misfit. At the top level each is, or a list could swallow them cheaply.
+	again := list.strayWord == list.count-1 && list.count > 1 && len(f.lists) > 1
+	list.strayWord = list.count
+	return again
 }

@@ -74,7 +74,7 @@ func findRepairs(text string) []repair {
 func imbalance(tokens []placed) (from, to, unclosed int) {
 	for i := range tokens {
 		t := &tokens[i]
-		if unclosed == 0 && t.column == 0 && t.startsLine() && (t.Kind == Open || t.Kind == Prefix) {
+		if unclosed == 0 && t.column == 0 && t.startsLine() && t.Kind != Word {
 			from = i
 		}
 		switch t.Kind {

@@ -1,0 +1,64 @@
+package analysis
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"piton-lsp/internal/diag"
+	"piton-lsp/piton/reader"
+)
+
+func programNames(result *Result) (names []string) {
+	for _, unit := range result.Units {
+		for _, program := range unit.Checked.Outline.Programs {
+			names = append(names, program.Name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// TestOneParenthesis deletes each parenthesis, and adds each kind before and after each token.
+func TestOneParenthesis(t *testing.T) {
+	all := examples(t)
+	texts := map[string]string{"factorial.piton": all["factorial.piton"], "sort.piton": all["sort.piton"], "bits.piton": all["bits.piton"]}
+	texts["fib.piton"] = strings.ToLower(read(t, "../bench/fib.piton"))
+	var term strings.Builder
+	if unit, err := analyze(t, "a.piton", all["jump-table.piton"], Options{}).Only(); err != nil || unit.State.WriteTerm(&term) != nil {
+		t.Fatal(err)
+	}
+	texts["term.piton"] = term.String()
+	texts["counter.events"] = read(t, "testdata/counter.events")
+
+	for name, text := range texts {
+		want, failures := programNames(analyze(t, name, text, Options{ErrorsOnly: true})), 0
+		try := func(start, end int32, insert string) {
+			result := analyze(t, name, text[:start]+insert+text[end:], Options{ErrorsOnly: true})
+			found, line := errorsOf(result), result.File.Line(int(start))
+			near := slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Span.Line() >= line-1 && d.Span.Line() <= line+1 })
+			// A quoted program after an extra ( is just as much a list of programs that lacks its ).
+			near = near || insert == "(" && regexp.MustCompile("^ *['`]\\([(a-z]+ (nil|\\()").MatchString(result.File.LineSpan(line).Text())
+			intact := strings.HasSuffix(name, ".events") || len(programNames(result)) >= len(want)-1
+			if len(found) > 3 || !near || !intact {
+				if failures++; failures < 10 {
+					t.Errorf("%s:%d: with %q: programs %v, errors %q", name, line+1, result.File.LineSpan(line).Text(), programNames(result), messages(found))
+				}
+			}
+		}
+		for token := range reader.Tokens(text) {
+			if token.Kind == reader.Open || token.Kind == reader.Close {
+				try(token.Start, token.End, "")
+			}
+			for _, paren := range []string{"(", ")"} {
+				if try(token.Start, token.Start, paren); token.Kind != reader.Comment {
+					try(token.End, token.End, paren)
+				}
+			}
+		}
+		if failures > 0 {
+			t.Errorf("%s: %d failures", name, failures)
+		}
+	}
+}
