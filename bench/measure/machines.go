@@ -1,0 +1,164 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"piton-lsp/backend/fm8502"
+	"piton-lsp/internal/words"
+)
+
+// The first three have their answers from the formal definitions, in expected.jsonl.
+var workloads = []string{"fib", "lfsr", "big-fib", "sort", "sieve", "jump-table"}
+
+type area struct {
+	Name   string
+	Values []string
+}
+
+type answers struct {
+	Name string
+	Run  struct {
+		Steps uint64
+		PSW   string
+		Data  []area
+	}
+	Emulate struct {
+		Instructions uint64
+		Registers    [8]uint32
+	}
+}
+
+func expected(name string) (*answers, error) {
+	data, err := os.ReadFile("bench/expected.jsonl")
+	for line := range bytes.Lines(data) {
+		var a answers
+		if err := json.Unmarshal(line, &a); err != nil || a.Name == name {
+			return &a, err
+		}
+	}
+	return nil, err
+}
+
+// capture returns a trial that runs a command and keeps its output.
+func capture(output *[]byte, input []byte, name string, args ...string) func() error {
+	return func() (err error) {
+		cmd := exec.Command(name, args...)
+		cmd.Stdin, cmd.Stderr = bytes.NewReader(input), os.Stderr
+		if *output, err = cmd.Output(); err != nil {
+			return fmt.Errorf("%s %v: %w", name, args, err)
+		}
+		return nil
+	}
+}
+
+// ask runs the product once and decodes what it prints.
+func ask(into any, args ...string) (output []byte, err error) {
+	if err = capture(&output, nil, *product, append(args, "--json")...)(); err == nil {
+		err = json.Unmarshal(output, into)
+	}
+	return output, err
+}
+
+// result returns, in decimal, the value that a workload's Lua twin prints.
+func result(data []area) string {
+	at := slices.IndexFunc(data, func(a area) bool { return a.Name == "RESULT" || a.Name == "STATE" })
+	tag, value, _ := strings.Cut(data[at].Values[0], " ")
+	if value = strings.NewReplacer("(", "", ")", "", " ", "").Replace(value); tag == "(BITV" {
+		number, _ := strconv.ParseUint(value, 2, 64)
+		return fmt.Sprint(number)
+	}
+	return value
+}
+
+func measureInterpreter() error {
+	header("`run`", "Piton steps", "piton-lsp", "Lua 5.4", "Ratio", "Target")
+	for _, name := range workloads {
+		var ours, theirs []byte
+		trials := []func() error{capture(&ours, nil, *product, "run", "--json", "bench/"+name+".piton")}
+		if _, err := os.Stat("bench/" + name + ".lua"); err == nil {
+			trials = append(trials, capture(&theirs, nil, *lua, "bench/"+name+".lua"))
+		}
+		times, err := medians(11, trials...)
+		if err != nil {
+			return err
+		}
+		var got answers
+		if err := json.Unmarshal(ours, &got.Run); err != nil {
+			return err
+		}
+		if want, err := expected(name); err != nil || want != nil && !reflect.DeepEqual(want.Run, got.Run) {
+			return fmt.Errorf("%s: the run differs from the definition's (%v)", name, err)
+		}
+		if theirs == nil {
+			row(name, words.Number(got.Run.Steps), times[0], "", "", "")
+			continue
+		} else if want := strings.TrimSpace(string(theirs)); result(got.Run.Data) != want {
+			return fmt.Errorf("%s: the result is %s, and Lua's is %s", name, result(got.Run.Data), want)
+		}
+		r, goal := ratio(times[0], times[1]), ""
+		if name == "fib" || name == "lfsr" {
+			goal = target("at most 1.5", r <= 1.5)
+		}
+		row(name, words.Number(got.Run.Steps), times[0], times[1], fmt.Sprintf("%.2f", r), goal)
+	}
+	return nil
+}
+
+// baselineText is an image as baseline.c reads and prints it.
+func baselineText(image fm8502.Image) string {
+	bit := map[bool]int{true: 1}
+	f := image.Flags
+	return strings.NewReplacer("[", "", "]", "").Replace(fmt.Sprint(image.Registers, bit[f.C], bit[f.V], bit[f.N], bit[f.Z], len(image.Memory), image.Memory))
+}
+
+func measureEmulator() error {
+	header("`emulate --image`", "FM8502 instructions", "piton-lsp", "baseline.c", "Speed-up", "Target")
+	for _, name := range workloads {
+		var image fm8502.Image
+		var got answers
+		source, imageFile := "bench/"+name+".piton", filepath.Join(scratch, name+".json")
+		text, err := ask(&image, "link", source)
+		if err != nil {
+			return err
+		} else if _, err := ask(&got.Emulate, "emulate", source); err != nil {
+			return err
+		} else if err := os.WriteFile(imageFile, text, 0o644); err != nil {
+			return err
+		}
+		if want, err := expected(name); err != nil || want != nil && want.Emulate != got.Emulate {
+			return fmt.Errorf("%s: the emulation differs from the definition's (%v)", name, err)
+		}
+		var ours, theirs []byte
+		count := fmt.Sprint(got.Emulate.Instructions)
+		times, err := medians(5, capture(&ours, nil, *product, "emulate", "--json", "--image", imageFile, "--instructions", count),
+			capture(&theirs, []byte(count+" "+baselineText(image)), *baseline))
+		if err != nil {
+			return err
+		}
+		final := struct {
+			*fm8502.Image
+			Changed [][2]uint32
+		}{Image: &image}
+		if err := json.Unmarshal(ours, &final); err != nil {
+			return err
+		}
+		for _, change := range final.Changed {
+			image.Memory[change[0]] = change[1]
+		}
+		if baselineText(image) != strings.TrimSpace(string(theirs)) {
+			return fmt.Errorf("%s: the final machine differs from that of baseline.c", name)
+		}
+		r := ratio(times[1], times[0])
+		row(name, words.Number(got.Emulate.Instructions), times[0], times[1], fmt.Sprintf("%.1f", r), target("at least 2", r >= 2))
+	}
+	return nil
+}
