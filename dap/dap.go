@@ -17,47 +17,49 @@ import (
 	"go.uber.org/zap"
 
 	"piton-lsp/internal/debug"
+	"piton-lsp/internal/frame"
 	"piton-lsp/internal/words"
 )
 
 // Serve runs one debug session, until the client disconnects, the input ends or the context does.
-// Its error says why the input could not be split into messages.
-func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger) error {
+func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	s := &session{ctx: ctx, sender: sender{out: out, log: log}, client: client{firstLine: 1, firstColumn: 1}}
-	messages, failed := make(chan []byte), make(chan error, 1)
-	go func() {
-		for reader := bufio.NewReader(in); ; {
-			message, err := readMessage(reader)
-			if err != nil {
-				failed <- err
-				return
-			}
-			select {
-			case messages <- message:
-			case <-ctx.Done():
-				return
-			}
-		}
-	}()
+	// A client may send a burst before it reads anything.
+	messages := make(chan []byte, 1<<14)
+	go s.receive(bufio.NewReaderSize(in, 1<<16), messages)
 	for !s.disconnected {
 		select {
-		case message := <-messages:
+		case message, open := <-messages:
+			if !open {
+				return
+			}
 			s.handle(message)
 		case result := <-s.flight.results:
 			s.land(result)
-		case err := <-failed:
-			if errors.Is(err, io.EOF) {
-				return nil
-			}
-			s.print("important", err.Error())
-			return err
 		case <-ctx.Done():
-			return nil
+			return
 		}
 	}
-	return nil
+}
+
+func (s *session) receive(in *bufio.Reader, messages chan<- []byte) {
+	defer close(messages)
+	for {
+		message, err := frame.Read(in)
+		if errors.Is(err, frame.ErrOversized) {
+			s.print("important", "passed over a message: "+err.Error())
+			continue
+		} else if err != nil {
+			return
+		}
+		select {
+		case messages <- message:
+		case <-s.ctx.Done():
+			return
+		}
+	}
 }
 
 type session struct {

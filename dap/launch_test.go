@@ -105,17 +105,20 @@ func TestOddMessagesAreAnswered(t *testing.T) {
 	})
 }
 
-func TestBrokenFramingEndsTheSession(t *testing.T) {
-	for header, want := range map[string]string{
-		fmt.Sprintf("Content-Length: %d\r\n\r\n", limits.MessageBytes+1): "limit of 128 MiB",
-		"Content-Length: 99999999999999999999999\r\n\r\n":                "limit of 128 MiB",
-		"Content-Length: -1\r\n\r\n":                                     "gives no length",
-		"{\"seq\": 1}\n":                                                 "expected a Content-Length",
-		strings.Repeat("x", 5000):                                        "longer than",
+func TestBrokenFramingIsPassedOver(t *testing.T) {
+	e := connect(t, "")
+	for _, junk := range []string{
+		fmt.Sprintf("Content-Length: %d\r\n\r\n{}", limits.MessageBytes+1),
+		"Content-Length: 99999999999999999999999\r\n\r\n",
+		"Content-Length: -1\r\n\r\n",
+		"{\"seq\": 1}\n",
+		strings.Repeat("x", 200_000),
 	} {
-		e := connect(t, "")
-		io.WriteString(e.stdin, header)
-		e.equal(e.exitStatus(), 2)
-		e.printed(want)
+		io.WriteString(e.stdin, junk)
+		e.call("threads", nil)
 	}
+	e.equal(strings.Count(e.output.String(), "limit of 128 MiB"), 2)
+	io.WriteString(e.stdin, "Content-Length: 100\r\n\r\n{")
+	e.stdin.Close()
+	e.equal(e.exitStatus(), 0)
 }

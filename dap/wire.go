@@ -1,56 +1,14 @@
 package dap
 
 import (
-	"bufio"
-	"bytes"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"io"
-	"strconv"
 	"strings"
 	"sync"
 
 	protocol "github.com/google/go-dap"
 	"go.uber.org/zap"
-
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/words"
 )
-
-// readMessage returns the next message's body, or io.EOF at the end of the input. The library's
-// reader has a lower limit than ours, and none on a header.
-func readMessage(in *bufio.Reader) ([]byte, error) {
-	length := int64(-1)
-	for {
-		raw, err := in.ReadSlice('\n')
-		if errors.Is(err, bufio.ErrBufferFull) {
-			return nil, fmt.Errorf("a header is longer than %d bytes", in.Size())
-		} else if err != nil {
-			return nil, err
-		}
-		line := strings.TrimSpace(string(raw))
-		if line == "" && length >= 0 {
-			break
-		}
-		name, value, isHeader := strings.Cut(line, ":")
-		if line != "" && (!isHeader || strings.ContainsAny(name, `{"`)) {
-			return nil, fmt.Errorf("expected a Content-Length header, and found %q", words.Clip(line, 60))
-		}
-		if !strings.EqualFold(name, "Content-Length") {
-			continue
-		}
-		if length, err = strconv.ParseInt(strings.TrimSpace(value), 10, 64); length > limits.MessageBytes {
-			return nil, fmt.Errorf("a message is larger than the limit of %d MiB", limits.MessageBytes>>20)
-		} else if err != nil || length < 0 {
-			return nil, fmt.Errorf("the header %q gives no length", words.Clip(line, 60))
-		}
-	}
-	// The buffer grows with what arrives, and not with what the header claims.
-	var body bytes.Buffer
-	_, err := io.CopyN(&body, in, length)
-	return body.Bytes(), err
-}
 
 type request struct {
 	protocol.Request

@@ -19,7 +19,8 @@ func dapCommand(a *app) *cobra.Command {
 				return err
 			}
 			defer closeLog()
-			return dap.Serve(cmd.Context(), a.stdin, a.stdout, log)
+			dap.Serve(cmd.Context(), a.stdin, a.stdout, log)
+			return nil
 		},
 	}
 }
