@@ -17,7 +17,7 @@ lint:
 # BENCH_FLAGS='-only run' measures one part.
 bench:
 	@command -v lua5.4 >/dev/null || { echo "make bench needs lua5.4; on Debian: apt-get install lua5.4"; exit 1; }
-	go build -o "$(TOOLS)/piton-lsp" ./cmd/piton-lsp
+	CGO_ENABLED=0 go build -o "$(TOOLS)/piton-lsp" ./cmd/piton-lsp
 	gcc -O2 -o "$(TOOLS)/baseline" bench/baseline.c
 	GOBIN="$(TOOLS)" go install golang.org/x/tools/gopls@$(GOPLS_VERSION)
 	go run ./bench/measure -piton-lsp "$(TOOLS)/piton-lsp" -baseline "$(TOOLS)/baseline" -gopls "$(TOOLS)/gopls" $(BENCH_FLAGS)

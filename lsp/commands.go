@@ -269,7 +269,7 @@ func (v *view) show(shown *ide.Outcome) {
 	}
 	hadFailure := doc.outcome != nil && len(doc.outcome.diagnostics) > 0
 	if doc.outcome = next; hadFailure || next != nil && len(next.diagnostics) > 0 {
-		if doc.published == doc.current {
+		if doc.current.published {
 			s.publish(doc)
 		} else {
 			s.check(doc)

@@ -41,6 +41,13 @@ func (s *server) checkUntilCurrent(doc *document) {
 		cancel()
 	}
 	doc.checking, doc.cancelCheck = false, nil
+	time.AfterFunc(pause, func() {
+		s.mu.Lock()
+		idle := !doc.checking && len(s.requests) == len(s.commands)
+		if s.mu.Unlock(); idle {
+			collectInPause()
+		}
+	})
 }
 
 func (s *server) awaitChecks() {
@@ -89,10 +96,10 @@ func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnosti
 			return
 		}
 	}
-	if problem := snap.settingsProblem; problem != nil && (doc.published == nil || doc.published.settingsProblem == nil) {
+	if problem := snap.settingsProblem; problem != nil && doc.checked.settingsProblem == nil {
 		s.showMessage(protocol.MessageTypeWarning, "%v", problem)
 	}
-	doc.published, doc.diagnostics = snap, diagnostics
+	doc.checked, snap.published = findings{diagnostics, snap.inputs, snap.settingsProblem}, true
 	s.publish(doc)
 	if s.client.status {
 		s.notify("piton/status", v.status())
@@ -108,7 +115,7 @@ func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnosti
 
 // publish sends a document's diagnostics. The lock is held, so no edit or close can come between.
 func (s *server) publish(doc *document) {
-	all := doc.diagnostics
+	all := doc.checked.diagnostics
 	if doc.outcome != nil {
 		all = slices.Concat(all, doc.outcome.diagnostics)
 	}

@@ -28,13 +28,19 @@ type document struct {
 	checking    bool
 	wanted      *snapshot
 	cancelCheck context.CancelFunc
-	// published is the last snapshot whose diagnostics went out, and diagnostics are those, without any of a run.
-	published   *snapshot
-	diagnostics []protocol.Diagnostic
+	// checked is what the last finished check left. It holds no analysis, which may be large.
+	checked findings
 	// outcome is that of the last command on this text.
 	outcome *outcome
 	// cancelSavedRun stops the run that a save started.
 	cancelSavedRun context.CancelFunc
+}
+
+type findings struct {
+	// diagnostics are without any of a run.
+	diagnostics     []protocol.Diagnostic
+	inputs          map[string]input
+	settingsProblem error
 }
 
 func (doc *document) stopSavedRun() {
@@ -232,10 +238,8 @@ func (s *server) setOverlay(realPath string, open openFile) {
 func (s *server) dependents(realPath string) []*document {
 	var found []*document
 	for _, doc := range s.documents {
-		if doc.published != nil && doc.realPath != realPath {
-			if _, ok := doc.published.inputs[realPath]; ok {
-				found = append(found, doc)
-			}
+		if _, ok := doc.checked.inputs[realPath]; ok && doc.realPath != realPath {
+			found = append(found, doc)
 		}
 	}
 	return found

@@ -58,6 +58,7 @@ const grace = time.Second
 // Serve answers one client until it sends exit or its input ends. It returns the exit status:
 // 0 after a shutdown request, and otherwise 1.
 func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger, version string) int {
+	tuneCollector()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stream, exited := newStream(in, out), make(chan struct{})

@@ -24,6 +24,8 @@ type snapshot struct {
 	text *textIdentity
 	// unprompted marks a version that the client does not know of, and so will not ask about.
 	unprompted bool
+	// published is set, under the server's lock, once its diagnostics have gone out.
+	published bool
 
 	// turn is held by whoever is analysing. It guards the fields below until result is set.
 	turn   chan struct{}

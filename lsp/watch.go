@@ -47,7 +47,7 @@ func (s *server) watchDisk() {
 		watched := map[*document]*snapshot{}
 		s.mu.Lock()
 		for _, doc := range s.documents {
-			if doc.published == doc.current {
+			if doc.current.published {
 				watched[doc] = doc.current
 			}
 		}

@@ -183,7 +183,7 @@ func (e *evaluation) call(term *sexp.Node, env *binding) (*value, *sexp.Node, *b
 		defn = e.world.byName[name]
 	}
 	if defn == nil {
-		if primitive, ok := primitives[name]; ok {
+		if primitive, ok := primitiveNamed(name); ok {
 			return e.primitive(primitive, term, env), nil, nil
 		}
 		if defn = library().byName[name]; defn == nil {

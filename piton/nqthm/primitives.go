@@ -3,6 +3,7 @@ package nqthm
 import (
 	"math/big"
 	"strings"
+	"sync"
 )
 
 const (
@@ -17,13 +18,21 @@ type primitive struct {
 	builds bool
 }
 
-var primitives = map[string]primitive{}
+// primitives is filled on the first call, since most files make none and every process would pay.
+var (
+	primitives = map[string]primitive{}
+	defining   sync.Once
+)
 
-func init() {
-	defineLists()
-	defineArithmetic()
-	defineAtoms()
-	defineState()
+func primitiveNamed(name string) (primitive, bool) {
+	defining.Do(func() {
+		defineLists()
+		defineArithmetic()
+		defineAtoms()
+		defineState()
+	})
+	p, ok := primitives[name]
+	return p, ok
 }
 
 func unary(name string, f func(e *evaluation, x *value) *value) {

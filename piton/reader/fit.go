@@ -71,7 +71,7 @@ type fittedList struct {
 }
 
 func newFit(text string) *fit {
-	return &fit{text: text, lists: []fittedList{{shape: fileShape, column: -1, indent: -1, lastList: -1}}}
+	return &fit{text: text, lists: []fittedList{{shape: fileShape(), column: -1, indent: -1, lastList: -1}}}
 }
 
 func (f *fit) copyFrom(other *fit) {

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"piton-lsp/piton"
 )
@@ -67,15 +68,22 @@ var (
 		return s
 	}()
 	datum = anyShape.rest
-
-	object      = objectShape()
-	instruction = instructionShape()
-	program     = formOf(one(instruction), listOf(atom), listOf(tuple(atom, one(object))), one(instruction))
-	area        = one(formOf(one(object), one(object)))
-
-	// fileShape is that of the sequence of top-level forms.
-	fileShape = &shape{rest: slot{list: topLevelShape(), quoted: program}, free: true}
 )
+
+// A grammar holds the shapes that others are made of.
+type grammar struct {
+	object, instruction, program *shape
+	area                         slot
+}
+
+// fileShape is that of the sequence of top-level forms. Only a broken file needs it.
+var fileShape = sync.OnceValue(func() *shape {
+	g := grammar{object: objectShape()}
+	g.instruction = instructionShape(g.object)
+	g.program = formOf(one(g.instruction), listOf(atom), listOf(tuple(atom, one(g.object))), one(g.instruction))
+	g.area = one(formOf(one(g.object), one(g.object)))
+	return &shape{rest: slot{list: g.topLevel(), quoted: g.program}, free: true}
+})
 
 func objectShape() *shape {
 	s := &shape{fixed: []slot{atom, datum}, strict: true, heads: map[string]*shape{}}
@@ -89,7 +97,7 @@ func objectShape() *shape {
 	return s
 }
 
-func instructionShape() *shape {
+func instructionShape(object *shape) *shape {
 	constant := slot{atoms: anyAtom, list: object}
 	s := choice(constant, map[string]*shape{})
 	for op := range piton.Ops() {
@@ -106,12 +114,12 @@ func instructionShape() *shape {
 	return s
 }
 
-// termSlot is that of a term of the logic.
-func termSlot() slot {
+// term is the slot of a term of the logic.
+func (g grammar) term() slot {
 	// Quoted data in an event file may be any part of a state, or nothing to do with Piton.
-	guess := &shape{free: true, heads: maps.Clone(instruction.heads)}
+	guess := &shape{free: true, heads: maps.Clone(g.instruction.heads)}
 	guess.rest = slot{atoms: anyAtom, list: guess}
-	maps.Copy(guess.heads, object.heads)
+	maps.Copy(guess.heads, g.object.heads)
 
 	call := &shape{fixed: []slot{atom}, free: true, mayBeEmpty: true}
 	term := slot{atoms: anyAtom, list: call, quoted: guess}
@@ -121,17 +129,17 @@ func termSlot() slot {
 		spelled.heads = map[string]*shape{"QUOTE": form(value)}
 		return slot{atoms: anyAtom, list: &spelled, quoted: cmp.Or(value.list, &shape{})}
 	}
-	frame := tuple(listOf(tuple(atom, atom, datum)), one(object))
+	frame := tuple(listOf(tuple(atom, atom, datum)), one(g.object))
 	call.heads = map[string]*shape{
-		"P-STATE": form(termFor(one(object)), termFor(listOf(frame)), termFor(listOf(one(object))),
-			termFor(listOf(one(program))), termFor(listOf(area)), termFor(atom), termFor(atom), termFor(atom), termFor(atom)),
+		"P-STATE": form(termFor(one(g.object)), termFor(listOf(frame)), termFor(listOf(one(g.object))),
+			termFor(listOf(one(g.program))), termFor(listOf(g.area)), termFor(atom), termFor(atom), termFor(atom), termFor(atom)),
 		"QUOTE": form(guess.rest),
 		"COND":  formOf(tuple(term, term), tuple(term, term)),
 		"CASE":  formOf(tuple(atom, term), term, tuple(atom, term)),
 		"LET":   form(listOf(tuple(atom, term)), term),
 	}
 	// An instruction in a term has lost its quote. Piton's own definition has functions named like a few.
-	for name := range instruction.heads {
+	for name := range g.instruction.heads {
 		if !slices.Contains(strings.Fields("DL POP POPN FETCH DEPOSIT ADD-ADDR SUB-ADDR"), name) && !strings.HasSuffix(name, "-BITV") && !strings.HasSuffix(name, "-BOOL") {
 			call.heads[name] = nil
 		}
@@ -144,12 +152,12 @@ func termSlot() slot {
 	return term
 }
 
-func topLevelShape() *shape {
-	data, call, term := formOf(area), formOf(one(object), atom), termSlot()
-	expectation := choice(datum, map[string]*shape{":DATA": data, ":TEMP-STK": formOf(one(object)), ":PSW": form(atom)})
+func (g grammar) topLevel() *shape {
+	data, call, term := formOf(g.area), formOf(one(g.object), atom), g.term()
+	expectation := choice(datum, map[string]*shape{":DATA": data, ":TEMP-STK": formOf(one(g.object)), ":PSW": form(atom)})
 	clause := choice(datum, map[string]*shape{":DATA": data, ":CALL": call, ":EXPECT": formOf(one(expectation))})
 
-	top := &shape{fixed: program.fixed, rest: program.rest, heads: map[string]*shape{}}
+	top := &shape{fixed: g.program.fixed, rest: g.program.rest, heads: map[string]*shape{}}
 	for _, event := range events {
 		top.heads[event] = anyShape
 	}
@@ -163,7 +171,7 @@ func topLevelShape() *shape {
 	}
 	maps.Copy(top.heads, map[string]*shape{
 		":DATA": data, ":ENTRY": call, ":TEST": formOf(one(clause), atom),
-		"P-STATE": term.list.heads["P-STATE"], "QUOTE": form(one(program)),
+		"P-STATE": term.list.heads["P-STATE"], "QUOTE": form(one(g.program)),
 		"DEFN": withHints(atom, listOf(atom), term), "PROVE-LEMMA": withHints(atom, listOf(atom), term),
 	})
 	return top
