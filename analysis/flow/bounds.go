@@ -218,6 +218,8 @@ func (r *Result) setLimit(l limit, cells int32) (source.Edit, bool) {
 	value, home := big.NewInt(int64(cells)), r.checked.Source.Home
 	switch {
 	case value.Cmp(l.value) == 0 || value.BitLen() > r.engine.outline.WordSize:
+	case r.checked.MaxCtrl != nil && r.checked.MaxTemp != nil && r.checked.MaxCtrl.Span == r.checked.MaxTemp.Span:
+		// A DEFN gives one number to both.
 	case l.node != nil:
 		return source.Edit{Span: l.node.Span, Text: strconv.Itoa(int(cells))}, l.node.Written()
 	case home != nil:

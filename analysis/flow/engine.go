@@ -1,10 +1,6 @@
 package flow
 
-import (
-	"context"
-
-	"piton-lsp/piton"
-)
+import "context"
 
 // A state describes every machine state that can be at one place.
 type state struct {
@@ -347,70 +343,4 @@ func (e *engine) settle() bool {
 		}
 	}
 	return !e.exhausted()
-}
-
-// followRuns analyses what can happen from the state's program counter.
-func (e *engine) followRuns() bool {
-	e.state = state{globals: e.initialGlobals()}
-	for _, o := range e.outline.Temp.All() {
-		v := e.given(o)
-		e.push(&v)
-	}
-	ctrl := 0
-	for _, frame := range e.outline.Frames.All() {
-		ctrl += e.programs[frame.Program].FrameSize()
-	}
-	e.resume(e.outline.Frames.Len-1, e.outline.PC, int32(ctrl))
-	return e.settle()
-}
-
-// resume sends the current state into one of the frames that the state starts with.
-func (e *engine) resume(index int, at piton.Place, ctrl int32) {
-	p, inst := &e.programs[at.Program], e.frames[index]
-	if inst == nil {
-		inst = e.newInstance(p, resumed)
-		if e.outline.Frames.Len == 1 && at.Offset == 0 && e.outline.Temp.Len == 0 {
-			inst.kind = entry
-		}
-		inst.base, inst.ctrl, inst.frame, e.frames[index] = 0, ctrl, index, inst
-	}
-	e.locals = 0
-	for i, o := range e.outline.Frames.At(index).Locals {
-		v := e.given(o)
-		if inst.kind == entry && i < p.Formals {
-			v.input = formalInput(i)
-		}
-		e.locals = e.set(e.locals, p.localLevels, i, e.cons(&v, 0))
-		e.work++
-	}
-	e.inst, e.at, e.route = inst, nowhere, 0
-	e.flow(e.siteOf(at))
-}
-
-// supposeRest analyses the code that no run reaches: first the branches not taken, in the order
-// in which they were met, and then the programs not called.
-func (e *engine) supposeRest() bool {
-	e.fresh = supposed
-	for i := range e.programs {
-		e.programs[i].temps = 0
-	}
-	done := e.takeSkipped()
-	for i := 0; done && i < len(e.programs); i++ {
-		if p := &e.programs[i]; p.sound && (!e.runs || !p.entered()) {
-			e.node, e.via = nil, nil
-			e.genericInstance(p)
-			done = e.settle() && e.takeSkipped()
-		}
-	}
-	return done
-}
-
-// entered reports whether some instance starts at the top of the program.
-func (p *program) entered() bool {
-	for inst := p.instances; inst != nil; inst = inst.next {
-		if inst.kind != resumed {
-			return true
-		}
-	}
-	return false
 }

@@ -93,7 +93,7 @@ func (e *engine) mismatch(f *finding, inst *instance) string {
 	case f.callee != nil && f.input > 0:
 		return fmt.Sprintf("expected %s for %s, found %s", f.callee.uses(f.input), f.callee.Locals[f.input-1].Name, found)
 	case f.callee != nil:
-		return fmt.Sprintf("expected %s at %d below the arguments, found %s", f.callee.uses(f.input), -f.input, found)
+		return fmt.Sprintf("expected %s for the value that %s takes from %d below its arguments, found %s", f.callee.uses(f.input), f.callee.Name, -f.input, found)
 	case ins.Op == piton.Locn || ins.Op == piton.PopLocn:
 		return fmt.Sprintf("expected NAT in %s, found %s", inst.Locals[ins.Arg].Name, found)
 	}

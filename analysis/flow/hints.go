@@ -161,7 +161,7 @@ func (r *Result) AreaType(area int) string {
 // entries returns the instances that speak for a whole program: its generic one, or its real ones,
 // or failing those any that starts at the top.
 func (r *Result) entries(p *program) []*instance {
-	if p.generic != nil && r.supposed && (!r.engine.runs || p.instances.next == nil) {
+	if p.generic != nil && r.supposed && !r.engine.runs {
 		return []*instance{p.generic}
 	}
 	var real, others []*instance

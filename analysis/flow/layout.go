@@ -120,8 +120,8 @@ func (l *layout) scan(p *program) {
 		return
 	}
 	l.size, l.mostLocals = l.size+len(p.Locals), max(l.mostLocals, len(p.Locals))
-	for _, local := range p.Locals {
-		l.mention(local.Initial)
+	for _, temp := range p.Locals[p.Formals:] {
+		l.mention(temp.Initial)
 	}
 	starts := l.blockOf[p.start:]
 	for offset := range p.Body {

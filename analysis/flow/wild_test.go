@@ -52,6 +52,9 @@ func wild(r *rand.Rand) string {
 						text = op.String()
 					}
 				}
+				if r.IntN(3) > 0 {
+					text = "PUSH-LOCAL $v;" + text
+				}
 				for ins := range strings.SplitSeq(text, ";") {
 					fill := strings.NewReplacer("$n", fmt.Sprint(r.IntN(4)), "$v", pick(names...), "$g", pick("G", "H", "A"),
 						"$p", fmt.Sprint("P", 1+r.IntN(programs-1)), "$l", fmt.Sprint("L", r.IntN(labels)))
