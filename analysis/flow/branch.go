@@ -175,7 +175,7 @@ func (e *engine) takeSkipped() bool {
 			continue
 		}
 		e.state, e.inst, e.node, e.via, e.route, e.at = edge.state, edge.from.inst, edge.from, nil, edge.route, edge.at
-		if edge.from.supposed {
+		if e.strayed = true; edge.from.supposed {
 			e.forced = true
 			e.doubtStack()
 		}

@@ -192,7 +192,9 @@ func (e *engine) enter(l *link) {
 	}
 	e.state = state{locals: e.frame(callee.program, func(i int) value { return e.handed(l.arguments[i], callee) })}
 	if callee.kind == private {
-		e.globals, e.vague, e.doomed, e.forced = l.state.globals, l.state.vague, l.state.doomed, l.state.forced
+		locals := e.locals
+		e.state = l.state
+		e.stack, e.locals, e.wrote = stack{}, locals, 0
 	}
 	e.inst, e.at, e.route, e.via = callee, nowhere, 0, nil
 	e.flow(callee.start)
@@ -312,7 +314,8 @@ func (e *engine) deliver(l *link, exit *node) {
 	e.ins, e.record = &e.inst.Body[e.at-e.inst.start], &l.from.records[len(l.from.records)-1]
 	out := &exit.in
 	e.checkInputs(l, exit)
-	if e.doomed = e.doomed || out.doomed; out.vague && !e.vague {
+	e.doomed, e.strayed = e.doomed || out.doomed, e.strayed || out.strayed
+	if out.vague && !e.vague {
 		e.distrust()
 	}
 	results := e.values[:0]

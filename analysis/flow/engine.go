@@ -13,8 +13,9 @@ type state struct {
 	// doomed says that every path here has passed an instruction that fails. It is followed only
 	// so that one slip does not take away the hints after it.
 	doomed bool
-	// forced says that every path here has taken a branch against the supposed values of the variables.
-	forced bool
+	// strayed says that every path here has taken a branch against the values, so its numbers may be
+	// ones that never come this way. forced says that those values were themselves supposed.
+	strayed, forced bool
 }
 
 // An instance is a program analysed for one call, for several alike, or for any.
@@ -269,6 +270,7 @@ func (e *engine) absorb(n *node, s *state, how widening) {
 		wrote:   n.in.wrote | s.wrote,
 		vague:   n.in.vague || s.vague,
 		doomed:  n.in.doomed && s.doomed,
+		strayed: n.in.strayed && s.strayed,
 		forced:  n.in.forced && s.forced,
 	}
 	if merged == n.in {

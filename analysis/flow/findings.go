@@ -64,7 +64,8 @@ func (e *engine) fails() {
 	// LOCN pops nothing, and has its index as the one operand.
 	count := max(1, len(op.Info().Pops))
 	for i := range count {
-		if e.operands[i].flags&doubtful != 0 {
+		o := &e.operands[i]
+		if o.flags&doubtful != 0 || e.strayed && (o.pusher == nowhere || e.instruction(o.pusher).Op != piton.PushConstant) {
 			return
 		}
 	}

@@ -32,11 +32,14 @@ func (e *engine) sorts(n *node) bool {
 	return false
 }
 
-// findCoping completes each program's copesBefore, from the blocks that sort depths and from
-// the callers that have one.
+// findCoping completes each program's copesBefore, from a flag among its results, from the blocks
+// that sort depths, and from the callers that have one.
 func (e *engine) findCoping() {
 	var callers []*program
 	for _, inst := range e.instances {
+		if exit := inst.exits(); exit != nil && exit.next != nil && e.flagged(&exit.in, &exit.next.in) {
+			inst.copesBefore = inst.end() + 1
+		}
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
 			if e.sorts(n) {
 				inst.sortsBefore = max(inst.sortsBefore, n.start+1)

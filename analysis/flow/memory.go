@@ -195,14 +195,17 @@ func (e *engine) fetch(index int32, offsets interval) {
 		e.pushCopy(v)
 		return
 	}
+	var v value
 	x := e.areas[index].variable
-	if x != 0 {
-		if id := e.variableCell(x); id != 0 && e.fresh&^e.cell(id).flags == 0 {
-			e.load(x)
-			return
+	if x == 0 || e.variableCell(x) == 0 {
+		v = e.stored(index, offsets)
+	} else if v = e.variableValue(x); e.supposing() && v.flags&doubtful != 0 {
+		// A global that never changes type has that type on any path.
+		if always := e.stored(index, offsets); always.types == v.types && e.cell(e.variableCell(x)).flags&doubtful == 0 {
+			v.flags = always.flags
 		}
 	}
-	e.pushCopy(e.stored(index, offsets))
+	e.pushCopy(v)
 	e.noteCopy(x)
 }
 

@@ -147,10 +147,9 @@ func (e *engine) blur(v *value) {
 	}
 }
 
-// hearsay weakens what a real run computed, for use on a path which that run does not take.
+// hearsay doubts what a real run computed, on a path which that run does not take.
 func (e *engine) hearsay(v *value) {
 	if e.fresh&^v.flags&supposed != 0 {
-		e.blur(v)
 		v.flags |= supposed | doubtful
 	}
 }
