@@ -82,7 +82,7 @@ func (a *analyzer) findUnits() {
 	a.Defns = c.world.Defns
 	if a.Cut {
 		defer a.keepOnlyReaderProblems()
-		if slices.ContainsFunc(a.Problems.Items, func(d diag.Diagnostic) bool { return d.Code == diag.LimitExceeded }) {
+		if a.Problems.Omitted > 0 || slices.ContainsFunc(a.Problems.Items, func(d diag.Diagnostic) bool { return d.Code == diag.LimitExceeded }) {
 			return
 		}
 	}

@@ -80,8 +80,7 @@ func enteredPlaces(checked *proper.Result) map[int][]int {
 	for _, test := range checked.Tests {
 		states = append(states, test.State)
 	}
-	seen := map[*piton.Area]bool{}
-	for _, state := range states {
+	for i, state := range states {
 		add(state.PC.Object())
 		for _, frame := range state.Frames.All() {
 			add(frame.Return.Object())
@@ -92,12 +91,14 @@ func enteredPlaces(checked *proper.Result) map[int][]int {
 		for _, object := range state.Temp.All() {
 			add(object)
 		}
-		for _, area := range state.Areas {
-			for i := 0; i < len(area.Runs) && !seen[area]; i++ {
-				add(area.Runs[i].Value)
-			}
-			if len(states) > 1 {
-				seen[area] = true
+		// Most of a test's areas are the file's, and one without :data shares the whole table.
+		own := checked.Outline.Areas
+		if i > 0 && len(own) > 0 && &state.Areas[0] == &own[0] {
+			continue
+		}
+		for a, area := range state.Areas {
+			for j := 0; j < len(area.Runs) && (i == 0 || a >= len(own) || area != own[a]); j++ {
+				add(area.Runs[j].Value)
 			}
 		}
 	}

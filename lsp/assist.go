@@ -93,7 +93,8 @@ func (v *view) inlayHints(params *protocol.InlayHintParams) (any, error) {
 			if !within.Contains(hint.At) {
 				continue
 			}
-			out := protocol.InlayHint{Position: v.position(v.File, hint.At.Start), Label: protocol.String(hint.Label), Kind: kind, PaddingLeft: padded}
+			// VS Code's padding is only a hair's breadth.
+			out := protocol.InlayHint{Position: v.position(v.File, hint.At.Start), Label: protocol.String(" " + hint.Label), Kind: kind, PaddingLeft: padded}
 			if hint.Tooltip != "" {
 				out.Tooltip = protocol.String(hint.Tooltip)
 			}

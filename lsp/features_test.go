@@ -175,7 +175,7 @@ func (r *featureRun) sayHints() {
 		Position position
 		Label    string
 	}](r.t, r.call("textDocument/inlayHint", whole(r.uri))) {
-		edits = append(edits, textEdit{span{hint.Position, hint.Position}, " ‹" + hint.Label + "›"})
+		edits = append(edits, textEdit{span{hint.Position, hint.Position}, " ‹" + strings.TrimPrefix(hint.Label, " ") + "›"})
 	}
 	for line := range strings.Lines(applied(r.texts[r.uri], edits)) {
 		if strings.Contains(line, "‹") && strings.Contains(line, r.argument) {

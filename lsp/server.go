@@ -16,6 +16,8 @@ import (
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 	"go.uber.org/zap"
+
+	"piton-lsp/internal/frame"
 )
 
 type phase uint8
@@ -79,7 +81,7 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger, ve
 	stream.ended = s.exit
 	stream.rejected = func(err error) {
 		log.Warn("unreadable message", zap.Error(err))
-		if errors.Is(err, errOversized) {
+		if errors.Is(err, frame.ErrOversized) {
 			s.showMessage(protocol.MessageTypeError, "%v, and was dropped", err)
 		}
 	}

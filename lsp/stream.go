@@ -2,18 +2,15 @@ package lsp
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
-	"strconv"
 	"sync"
 
 	"go.lsp.dev/jsonrpc2"
 
-	"piton-lsp/internal/limits"
+	"piton-lsp/internal/frame"
 )
 
 // A stream frames messages. It replaces the library's, which ends the connection at a malformed
@@ -43,11 +40,9 @@ func newStream(in io.Reader, out io.Writer) *stream {
 	return s
 }
 
-var errOversized = fmt.Errorf("the message is larger than the limit of %d MiB", limits.MessageBytes>>20)
-
 func (s *stream) Read(ctx context.Context) (jsonrpc2.Message, int64, error) {
 	for {
-		body, err := s.readFrame()
+		body, err := frame.Read(s.in)
 		code := jsonrpc2.InvalidRequest
 		if err == nil {
 			var message jsonrpc2.Message
@@ -59,7 +54,7 @@ func (s *stream) Read(ctx context.Context) (jsonrpc2.Message, int64, error) {
 			} else if errors.Is(err, jsonrpc2.ErrParse) {
 				code = jsonrpc2.ParseError
 			}
-		} else if !errors.Is(err, errOversized) {
+		} else if !errors.Is(err, frame.ErrOversized) {
 			s.ended()
 			return nil, 0, io.EOF
 		}
@@ -69,55 +64,24 @@ func (s *stream) Read(ctx context.Context) (jsonrpc2.Message, int64, error) {
 	}
 }
 
-// lengthHeader is not anchored at the start, so it finds the next header after a body that was not read.
-var lengthHeader = regexp.MustCompile(`(?i)content-length:[ \t]*(\d+)\s*$`)
-
-// readFrame skips whatever comes before a header with a length.
-func (s *stream) readFrame() ([]byte, error) {
-	const tailBytes = 64
-	length := int64(-1)
-	var line []byte
-	for {
-		chunk, err := s.in.ReadSlice('\n')
-		line = append(line[max(0, len(line)-tailBytes):], chunk[max(0, len(chunk)-tailBytes):]...)
-		if errors.Is(err, bufio.ErrBufferFull) {
-			continue
-		} else if err != nil {
-			return nil, err
-		}
-		if match := lengthHeader.FindSubmatch(line); match != nil {
-			length, _ = strconv.ParseInt(string(match[1]), 10, 64) // too many digits give the largest value
-		} else if length >= 0 && len(bytes.TrimSpace(line)) == 0 {
-			break
-		}
-		line = line[:0]
-	}
-	if length > limits.MessageBytes {
-		return nil, errOversized
-	}
-	body := bytes.NewBuffer(make([]byte, 0, min(length, 1<<20)+bytes.MinRead))
-	_, err := io.CopyN(body, s.in, length)
-	return body.Bytes(), err
-}
-
 func (s *stream) Write(_ context.Context, message jsonrpc2.Message) (int64, error) {
 	body, err := jsonrpc2.EncodeMessage(message)
 	if err != nil {
 		return 0, err
 	}
-	frame := append(fmt.Appendf(make([]byte, 0, len(body)+32), "Content-Length: %d\r\n\r\n", len(body)), body...)
+	framed := append(fmt.Appendf(make([]byte, 0, len(body)+32), "Content-Length: %d\r\n\r\n", len(body)), body...)
 	answers := isResponse(body)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.closed {
 		return 0, io.ErrClosedPipe
 	}
-	s.queue = append(s.queue, frame)
+	s.queue = append(s.queue, framed)
 	if answers {
 		s.unanswered--
 	}
 	s.changed.Broadcast()
-	return int64(len(frame)), nil
+	return int64(len(framed)), nil
 }
 
 func (s *stream) drain(out io.Writer) {

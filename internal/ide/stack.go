@@ -69,6 +69,9 @@ type Hint struct {
 	Label, Tooltip string
 }
 
+// noEffect gets no hint, where it would read as more of the program's empty lists.
+const noEffect = "() -> ()"
+
 // EffectHints returns each program's effect, at its head.
 func (d *Document) EffectHints(within source.Span) []Hint {
 	var hints []Hint
@@ -84,7 +87,7 @@ func (d *Document) EffectHints(within source.Span) []Hint {
 				at = head
 			}
 		}
-		if text := effect(unit, index); text != "" && at.After().Touches(within) {
+		if text := effect(unit, index); text != "" && text != noEffect && at.After().Touches(within) {
 			hints = append(hints, Hint{At: at.After(), Label: text})
 		}
 	}

@@ -15,6 +15,8 @@ const (
 	MessageBytes = 128 << 20
 	// Diagnostics bounds what is kept of one file's diagnostics.
 	Diagnostics = 1000
+	// Errors is where reading and checking give up on a file that is nothing but errors.
+	Errors = 100_000
 	// DefaultSteps bounds a run unless the user sets another bound.
 	DefaultSteps = 1_000_000_000
 )

@@ -97,7 +97,9 @@ func (c *Client) Raw(text string) {
 }
 
 // Frame sends a body with its header.
-func (c *Client) Frame(body string) { c.Raw(fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body)) }
+func (c *Client) Frame(body string) {
+	c.Raw(fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body))
+}
 
 func (c *Client) send(message Object) {
 	message["jsonrpc"] = "2.0"
@@ -109,7 +111,9 @@ func (c *Client) send(message Object) {
 }
 
 // Notify sends a notification.
-func (c *Client) Notify(method string, params any) { c.send(Object{"method": method, "params": params}) }
+func (c *Client) Notify(method string, params any) {
+	c.send(Object{"method": method, "params": params})
+}
 
 // Request sends a request, and returns its id.
 func (c *Client) Request(method string, params any) int {
@@ -124,7 +128,9 @@ func (c *Client) Response(id int) (Message, error) {
 }
 
 // Call sends a request and waits for its answer.
-func (c *Client) Call(method string, params any) (Message, error) { return c.Response(c.Request(method, params)) }
+func (c *Client) Call(method string, params any) (Message, error) {
+	return c.Response(c.Request(method, params))
+}
 
 // Await takes the first message that is wanted, held or yet to come.
 func (c *Client) Await(wanted func(Message) bool) (Message, error) {

@@ -1,6 +1,7 @@
 package sexp
 
 import (
+	"math"
 	"math/big"
 	"strconv"
 	"strings"
@@ -46,11 +47,11 @@ func IsNumber(text string) bool {
 	return ok
 }
 
-// TooLong reports whether a number's spelling is far past any word size. Converting millions
+// TooLong reports whether a number's spelling is past any word size. Converting millions
 // of digits would take minutes.
 func TooLong(text string) bool {
-	_, digits, _, _ := splitNumber(text)
-	return len(digits) > limits.WordBits+1
+	_, digits, base, _ := splitNumber(text)
+	return float64(len(digits)-1)*math.Log2(float64(base)) > limits.WordBits
 }
 
 // Int64 returns the value of a number that fits.

@@ -40,7 +40,7 @@ func (p *printer) print(n *Node) {
 	switch {
 	case n.IsNil():
 		p.WriteString("NIL")
-	case n.Kind == Number:
+	case n.Kind == Number && len(n.Atom()) <= p.limit:
 		p.WriteString(n.Big().String())
 	case p.portable && (n.Kind == String || n.Kind == Opaque || n.Flags&Abbreviated != 0 && n.Head() != Quote):
 		p.WriteString("NIL")

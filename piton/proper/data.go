@@ -92,8 +92,8 @@ func clampCount(count *big.Int) int {
 
 // checkValues checks an area's objects. Equal neighbours share a run, so :repeat costs no memory.
 func (c *checker) checkValues(area *piton.Area) {
-	var runs []piton.ValueRun
 	items, end := area.Form.Items(), 0
+	runs := make([]piton.ValueRun, 0, len(items)-1)
 	if len(items) == 3 && items[1].Kind == sexp.Symbol && piton.TypeNamed(items[1].Name()) != piton.Any {
 		c.report(area.Form, diag.BadDataArea, "each value has its own parentheses: write (%s (%s %s))", items[0].Brief(), items[1].Brief(), items[2].Brief())
 		items = nil

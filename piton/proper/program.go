@@ -2,6 +2,7 @@ package proper
 
 import (
 	"piton-lsp/internal/diag"
+	"piton-lsp/internal/limits"
 	"piton-lsp/internal/sexp"
 	"piton-lsp/internal/words"
 	"piton-lsp/piton"
@@ -23,18 +24,21 @@ type scope struct {
 
 // declarePrograms enters each program's name and length.
 func (c *checker) declarePrograms(forms []*sexp.Node) []head {
-	heads := make([]head, 0, len(forms))
-	programs := make([]piton.Program, len(forms))
-	c.programs.entries = make([]nameEntry, 0, len(forms))
-	for i, form := range forms {
+	expected := min(len(forms), limits.Errors)
+	heads := make([]head, 0, expected)
+	c.programs.entries = make([]nameEntry, 0, expected)
+	for _, form := range forms {
+		if c.Problems.Errors > limits.Errors {
+			c.programs.open = true
+			break
+		}
 		if !form.IsCons() {
 			c.programs.open = true
 			c.report(form, diag.BadProgram, "expected a program, (NAME (formals) (temporaries) instruction …); found %s", form.Brief())
 			continue
 		}
 		name, index := &form.Items()[0], len(heads)
-		program := &programs[i]
-		*program = piton.Program{Name: name.Name(), Form: form, NameSpan: name.Span, First: index}
+		program := &piton.Program{Name: name.Name(), Form: form, NameSpan: name.Span, First: index}
 		c.state.Programs = append(c.state.Programs, program)
 		c.record(Mark{Node: form, Role: ProgramForm, Program: int32(index), Index: int32(index)})
 		if first := c.declare(&c.programs, ProgramName, name, index); first >= 0 {
@@ -94,6 +98,10 @@ func startsBody(rest []sexp.Node, position int) bool {
 
 func (c *checker) checkProgram(index int, heads []head) {
 	program, h := c.state.Programs[index], heads[index]
+	if c.Problems.Errors > limits.Errors {
+		program.Broken, c.vagueLocals[index], c.bodyLengths[index] = true, true, unknownLength
+		return
+	}
 	own := &c.spareScope
 	own.labels.reset()
 	own.locals.reset()

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"piton-lsp/internal/diag"
+	"piton-lsp/internal/limits"
 	"piton-lsp/internal/sexp"
 	"piton-lsp/internal/source"
 	"piton-lsp/piton"
@@ -103,8 +104,8 @@ type checker struct {
 	// bodyLengths and areaLengths are unknownLength where a definition is too broken to say.
 	bodyLengths, areaLengths []int
 	// farthest holds the highest address in each area that the source spells out.
-	farthest  []farAddress
-	dataWords int
+	farthest             []farAddress
+	dataWords, testAreas int
 
 	// scope is that of the program being checked, or nil.
 	scope *scope
@@ -190,6 +191,10 @@ func (c *checker) segment(list *sexp.Node, names *nameTable, code diag.Code, wha
 func (c *checker) checkSegments(programs, areas []*sexp.Node) {
 	heads := c.declarePrograms(programs)
 	for _, form := range areas {
+		if c.Problems.Errors > limits.Errors {
+			c.areas.open = true
+			break
+		}
 		c.declareArea(form)
 	}
 	for _, area := range c.state.Areas {

@@ -53,6 +53,14 @@ func (c *checker) checkTest(form *sexp.Node, names *nameTable) {
 
 	clauses := c.clauses(items[2:], ":DATA", ":CALL", ":EXPECT")
 	if data := clauses[":DATA"]; data != nil {
+		// Each such test has its own table of all the areas.
+		const maxTestAreas = 2_000_000
+		if c.testAreas += len(state.Areas); c.testAreas > maxTestAreas {
+			if !c.again(data, diag.LimitExceeded, "too many tests with data") {
+				c.report(data, diag.LimitExceeded, "the tests with :data, times the data areas, are past the limit of %s", words.Number(maxTestAreas))
+			}
+			return
+		}
 		defer c.overlay(data.Items()[1:])()
 	}
 	if call := clauses[":CALL"]; call != nil {

@@ -42,8 +42,8 @@ func (p *parser) nonName(text string, span source.Span) bool {
 		p.dot(span)
 		return true
 	case len(text) == 1 && text[0] >= '0' && text[0] <= '9' || sexp.IsNumber(text):
-		if len(text) > limits.WordBits && sexp.TooLong(text) {
-			p.problems.Add(span, diag.LimitExceeded, "this number has %s digits, far past the limit of %s bits for a word",
+		if len(text) > limits.WordBits/4 && sexp.TooLong(text) {
+			p.problems.Add(span, diag.LimitExceeded, "this number has %s digits, past the limit of %s bits for a word",
 				words.Number(len(text)), words.Number(limits.WordBits))
 		} else {
 			kind = sexp.Number

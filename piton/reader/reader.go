@@ -4,17 +4,13 @@
 package reader
 
 import (
+	"slices"
+
 	"piton-lsp/internal/diag"
 	"piton-lsp/internal/limits"
 	"piton-lsp/internal/sexp"
 	"piton-lsp/internal/source"
 	"piton-lsp/internal/words"
-)
-
-// These bound the reader's memory. No Piton file within the limit on bytes reaches them.
-const (
-	maxNodes = limits.FileBytes / 2
-	maxItems = limits.FileBytes / 4
 )
 
 // Syntax is a file as read. With the file's text, its spans account for every byte.
@@ -35,7 +31,7 @@ func Read(file *source.File) *Syntax {
 		return syntax
 	}
 	p := parse(file, nil)
-	if p.unbalanced && !p.Cut {
+	if p.unbalanced && !p.Cut && p.Problems.Omitted == 0 {
 		if repairs := findRepairs(file.Text); len(repairs) > 0 {
 			p = parse(file, repairs)
 		}
@@ -53,8 +49,7 @@ type parser struct {
 	pending []sexp.Node
 	opened  []openList
 	// slab is unused room for the items of closed lists.
-	slab  []sexp.Node
-	nodes int
+	slab []sexp.Node
 
 	previous   Token
 	unbalanced bool
@@ -75,8 +70,11 @@ func parse(file *source.File, repairs []repair) *parser {
 	p := &parser{Syntax: &Syntax{File: file}, text: file.Text, folded: map[string]string{}}
 	p.problems = &p.Problems
 	s := scanner{text: file.Text}
-	for !p.Cut {
+	for p.census(); !p.Cut; {
 		token := s.next()
+		if p.Problems.Errors > limits.Errors {
+			p.Cut = true
+		}
 		skip := false
 		for ; len(repairs) > 0 && repairs[0].at == token.Start; repairs = repairs[1:] {
 			skip = p.mend(repairs[0].edit, token) || skip
@@ -118,7 +116,7 @@ func (p *parser) finish() *parser {
 			p.mend(addClose, Token{})
 		}
 	}
-	p.Forms = p.pending
+	p.Forms, p.pending = slices.Clone(p.pending), nil
 	return p
 }
 
@@ -156,18 +154,12 @@ func (p *parser) open(at source.Span, prefixed bool) {
 
 // add appends a datum to the innermost open list.
 func (p *parser) add(node sexp.Node) {
-	if p.nodes++; p.nodes > maxNodes {
-		p.refuse(node.Span, "the file is past the limit of %s data", maxNodes)
-	} else if len(p.pending) >= maxItems {
-		p.refuse(node.Span, "this list is past the limit of %s elements", maxItems)
-	}
 	p.pending = append(p.pending, node)
 	if len(p.opened) == 0 {
 		return
 	}
 	switch list := &p.opened[len(p.opened)-1]; {
 	case list.prefixed:
-		p.nodes++
 		p.seal(node.End, sexp.Abbreviated)
 	case list.dot != 0:
 		if list.afterDot++; node.IsNil() && list.afterDot == 1 {

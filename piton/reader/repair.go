@@ -18,7 +18,7 @@ const (
 	maxSuspects  = 64
 	maxSlips     = 8
 	maxClosers   = 4
-	maxTextBytes = 16 << 20
+	maxTextBytes = censusBytes
 )
 
 type edit uint8
