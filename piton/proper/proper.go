@@ -71,7 +71,7 @@ type Result struct {
 }
 
 // Check checks a source.
-func Check(src *Source) *Result { return check(src, false).Result }
+func Check(src *Source) *Result { return check(src, nil).Result }
 
 // State returns the state if it is proper, and otherwise nil.
 func (r *Result) State() *piton.State {
@@ -84,7 +84,14 @@ func (r *Result) State() *piton.State {
 // Marks returns the role of each part of the source. Diagnostics do not need them, so they are
 // found on first use, by checking again.
 func (r *Result) Marks() []Mark {
-	r.markOnce.Do(func() { r.marks = check(r.Source, true).marks })
+	r.markOnce.Do(func() {
+		const perInstruction = 4
+		expected := 1
+		for _, program := range r.Outline.Programs {
+			expected += perInstruction * len(program.Body)
+		}
+		r.marks = check(r.Source, make([]Mark, 0, expected)).marks
+	})
 	return r.marks
 }
 
@@ -122,8 +129,9 @@ type checker struct {
 
 const unknownLength = -1
 
-func check(src *Source, marking bool) *checker {
-	c := &checker{Result: &Result{Source: src, Outline: &piton.State{PSW: piton.Run}}, marking: marking}
+// check appends to marks, unless that is nil.
+func check(src *Source, marks []Mark) *checker {
+	c := &checker{Result: &Result{Source: src, Outline: &piton.State{PSW: piton.Run}, marks: marks}, marking: marks != nil}
 	c.state = c.Outline
 	c.programs.open, c.areas.open = src.Partial || src.Fragment, src.Partial || src.Fragment
 	if src.Term != nil {
