@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"piton-lsp/analysis/flow"
 	"piton-lsp/backend/link"
@@ -47,8 +48,8 @@ type Result struct {
 	// Proper is set when there is no error.
 	Proper bool
 
-	// unevaluated says why each DEFN that may be a state has no value.
-	unevaluated []string
+	// Skipped says why each DEFN that may be a state has no value here.
+	Skipped []string
 }
 
 // Shape says how a unit is written.
@@ -175,8 +176,17 @@ func (r *Result) Only() (*Unit, error) {
 		return units[0], nil
 	case len(units) > 0 || !r.Proper:
 		return nil, ErrImproper
-	case len(r.unevaluated) > 0:
-		return nil, errors.New("no state of the file has a value: " + r.unevaluated[0])
+	case len(r.Skipped) > 0:
+		return nil, errors.New("no state of the file has a value: " + r.Skipped[0])
+	}
+	for _, defn := range r.Defns {
+		if slices.ContainsFunc(r.Units, func(u *Unit) bool { return u.Name == defn.Name && u.Checked.Source.Term != nil }) {
+			call := defn.Name
+			for i := range defn.Formals {
+				call += " " + defn.Formals[i].Brief()
+			}
+			return nil, fmt.Errorf(`the file's state takes arguments; give values for them in --state "(%s)", or in a (DEFN EXAMPLE () (%[1]s))`, call)
+		}
 	}
 	return nil, errors.New("the file has no state: no DEFN without arguments gives a P-STATE")
 }

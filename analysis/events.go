@@ -39,11 +39,14 @@ func (a *analyzer) findDefns(c *contents, used map[*nqthm.Defn]bool) {
 func (a *analyzer) addDefn(c *contents, defn *nqthm.Defn, used map[*nqthm.Defn]bool) {
 	result, err := c.world.Apply(a.ctx, defn)
 	switch {
-	case err != nil && err.InState && err.Code == diag.LimitExceeded:
-		used[defn] = true
+	case err != nil && err.InState && !err.Foreign:
+		// If a DEFN was unreadable, that is the cause.
+		if !a.use(result, used) {
+			return
+		}
 		a.report(*err.Note(defn.NameNode.Span, "while evaluating %s", defn.Name))
 	case err != nil:
-		a.unevaluated = append(a.unevaluated, fmt.Sprintf("in %s, at %v, %s", defn.NameNode.Brief(), err.Span, err.Message))
+		a.Skipped = append(a.Skipped, fmt.Sprintf("in %s, at %v, %s", defn.NameNode.Brief(), err.Span, err.Message))
 	case result.State != nil:
 		a.addUnit(Defn, defn.Name, defn.NameNode.Span, &proper.Source{Term: result.State, MicroGypsy: c.microGypsy}, a.use(result, used))
 	}

@@ -177,6 +177,10 @@ func (a *analyzer) evaluateArguments(c *contents, term *sexp.Node, used map[*nqt
 		a.use(result, used)
 		switch {
 		case err != nil:
+			if arg := &args[i]; arg.Head() == "PC" && err.Code == diag.BadTerm && len(arg.Items()) == 2 {
+				err.Diagnostic = diag.New(arg.Anchor(), diag.BadTerm, "the arguments of P-STATE are evaluated; put a quote before this one")
+				err.Replace("Quote it", arg.Before(), "'")
+			}
 			a.report(err.Diagnostic)
 			values[i] = sexp.NewAtom(sexp.Bad, "?", args[i].Span)
 		case result.State != nil:

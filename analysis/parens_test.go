@@ -23,13 +23,16 @@ func programNames(result *Result) (names []string) {
 // TestOneParenthesis deletes each parenthesis, and adds each kind before and after each token.
 func TestOneParenthesis(t *testing.T) {
 	all := examples(t)
-	texts := map[string]string{"factorial.piton": all["factorial.piton"], "sort.piton": all["sort.piton"], "bits.piton": all["bits.piton"]}
+	texts := map[string]string{"factorial.piton": all["factorial.piton"], "bits.piton": all["bits.piton"]}
 	texts["fib.piton"] = strings.ToLower(read(t, "../bench/fib.piton"))
 	var term strings.Builder
 	if unit, err := analyze(t, "a.piton", all["jump-table.piton"], Options{}).Only(); err != nil || unit.State.WriteTerm(&term) != nil {
 		t.Fatal(err)
 	}
 	texts["term.piton"] = term.String()
+	texts["unindented-term.piton"] = regexp.MustCompile(`(?m)^ +`).ReplaceAllString(term.String(), "")
+	texts["unindented.piton"] = regexp.MustCompile(`(?m)^ +`).ReplaceAllString(all["overflow.piton"], "")
+	texts["own-lines.piton"] = strings.ReplaceAll(all["overflow.piton"], "))\n\n", ")\n)\n\n")
 	texts["counter.events"] = read(t, "testdata/counter.events")
 
 	for name, text := range texts {

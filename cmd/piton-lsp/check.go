@@ -67,8 +67,8 @@ type findings struct {
 	files int
 	// verdict is the exit for the last improper file, or nil.
 	verdict error
-	// states counts what was checked in event files, which may be nothing.
-	states int
+	// states counts what was checked, and skipped the DEFNs that need definitions from elsewhere.
+	states, skipped int
 }
 
 func (f *findings) report() report.Check {
@@ -100,7 +100,7 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 			continue
 		}
 		found.files, found.states, found.Omitted = found.files+1, found.states+len(result.Units), found.Omitted+result.Omitted
-		if !result.Proper {
+		if found.skipped += len(result.Skipped); !result.Proper {
 			found.verdict = improper(result)
 		}
 		// An included file is met again by itself, and through each file that includes it.
@@ -145,6 +145,9 @@ func (a *app) printFindings(f *findings) error {
 	}
 	if f.Omitted > 0 {
 		parts = append(parts, words.Number(f.Omitted)+" more")
+	}
+	if f.skipped > 0 {
+		parts = append(parts, words.Count(f.skipped, "DEFN")+" not checked (--state NAME says why)")
 	}
 	a.printf("%s: %s\n", words.Count(f.files, "file"), strings.Join(parts, ", "))
 	return nil

@@ -97,9 +97,20 @@ func (a *app) rootCommand() *cobra.Command {
 		Long: "Tools for Piton, J Moore's assembly language, and the FM8502 processor.\n\n" +
 			"With no subcommand, piton-lsp is a language server on standard input and output.\n" +
 			"A FILE of - is standard input.",
-		Version:       release,
-		SilenceUsage:  true,
-		SilenceErrors: true,
+		Version: release,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return nil
+			}
+			advice := "to work on a file, name a command first, as in piton-lsp run FILE"
+			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+				advice = "did you mean " + near[0] + "?"
+			}
+			return fmt.Errorf("no command %q; %s\nsee piton-lsp --help", args[0], advice)
+		},
+		SuggestionsMinimumDistance: 2,
+		SilenceUsage:               true,
+		SilenceErrors:              true,
 		PersistentPreRunE: func(*cobra.Command, []string) error {
 			if a.colorChoice != "auto" && a.colorChoice != "always" && a.colorChoice != "never" {
 				return fmt.Errorf("--color is auto, always or never, not %q", a.colorChoice)
@@ -108,7 +119,11 @@ func (a *app) rootCommand() *cobra.Command {
 		},
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+		text, _, isNumber := strings.Cut(err.Error(), ": strconv.ParseUint")
+		if isNumber {
+			text += ": it takes a whole number from 0 up"
+		}
+		return fmt.Errorf("%s; see %s --help", text, cmd.CommandPath())
 	})
 	flags := root.PersistentFlags()
 	flags.BoolVar(&a.json, "json", false, "print JSON, for programs")

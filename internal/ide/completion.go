@@ -107,7 +107,7 @@ var tabStop = regexp.MustCompile(`\$\d|\$\{\d:([^}]*)\}`)
 func (c *completer) addWord(e entry, kind Kind, detail string, doc Markup, wrap bool) {
 	word := c.cased(e.word)
 	item := Completion{Label: word, Detail: detail, Kind: kind, Doc: doc, Text: word}
-	if here := c.level(0); e.template != "" && (wrap || len(here.list.Children()) <= min(1, c.word.Len())) {
+	if here := c.level(0); e.template != "" && (wrap || here.list.Written() && len(here.list.Children()) <= min(1, c.word.Len())) {
 		item.Snippet = word + c.cased(e.template)
 		if kind == KindSkeleton {
 			item.Snippet = c.cased(e.template)

@@ -1,6 +1,7 @@
 package ide
 
 import (
+	"slices"
 	"sort"
 	"strings"
 
@@ -36,7 +37,10 @@ func breakTo(sibling source.Span) string {
 }
 
 // instructionBreak returns what goes before a new unlabelled instruction of a program.
-func instructionBreak(program *piton.Program) string {
+func (d *Document) instructionBreak(program *piton.Program) string {
+	if c, ok := d.containerOf(program.Form); ok && !program.Form.Written() {
+		return breakTo(c.last())
+	}
 	for i := len(program.Body) - 1; i >= 0; i-- {
 		if ins := &program.Body[i]; ins.Label() == nil && startsLine(ins.Labelled.Span) {
 			return breakTo(ins.Labelled.Span)
@@ -48,22 +52,52 @@ func instructionBreak(program *piton.Program) string {
 	return program.Form.File.Newline() + indentation(program.Form.Span) + strings.Repeat(" ", format.InstructionIndent)
 }
 
-// isLiteral reports whether items can be added to a list by writing them into its text.
-func isLiteral(list *sexp.Node) bool {
-	return list.Written() && (list.IsNil() || list.IsCons() && list.Flags&(sexp.Dotted|sexp.Abbreviated) == 0)
+// A container is the text of a list to which items can be added: the list itself, a backquote's
+// template, or a call of LIST.
+type container struct {
+	syntax *sexp.Node
+	// quote goes before each new item.
+	quote string
 }
 
-// appendItem adds an item to a literal list. With evaluated, the list is an argument of a call,
-// so an unquoted NIL needs a quote once it is a longer list.
-func appendItem(list *sexp.Node, separator, text string, evaluated bool) source.Edit {
-	if items := list.Items(); len(items) > 0 {
-		return source.Edit{Span: items[len(items)-1].After(), Text: separator + text}
+func (d *Document) containerOf(list *sexp.Node) (container, bool) {
+	if list.Written() {
+		return container{syntax: list}, list.IsNil() || list.IsCons() && list.Flags&(sexp.Dotted|sexp.Abbreviated) == 0
 	}
-	before := strings.ToUpper(strings.TrimSpace(list.File.Text[max(0, list.Start-40):list.Start]))
-	if text = "(" + text + ")"; evaluated && !strings.HasSuffix(before, "'") && !strings.HasSuffix(before, "(QUOTE") {
-		text = "'" + text
+	path := d.path(int(list.Start) + 1)
+	at := slices.IndexFunc(path, func(node *sexp.Node) bool { return node.Span == list.Span })
+	if at < 0 || !path[at].IsCons() || list.Tail() != nil {
+		return container{}, false
 	}
-	return source.Edit{Span: list.Span, Text: text}
+	for _, outer := range slices.Backward(path[:at]) {
+		if head := outer.Head(); head == sexp.Unquote || head == sexp.Splice {
+			break
+		} else if head == sexp.Backquote {
+			hasTail := slices.ContainsFunc(path[at].Items(), func(item sexp.Node) bool { return item.Name() == sexp.Unquote })
+			return container{syntax: path[at]}, !hasTail
+		}
+	}
+	return container{path[at], "'"}, path[at].Head() == "LIST"
+}
+
+// last returns the text of the last item, or the list if it has none.
+func (c container) last() source.Span {
+	if items := c.syntax.Items(); len(items) > 0 {
+		return items[len(items)-1].Span
+	}
+	return c.syntax.Span
+}
+
+// appendItem adds an item to a list, or returns nothing if the list is computed in a way that has no place for one.
+func (d *Document) appendItem(list *sexp.Node, separator, text string) []source.Edit {
+	switch c, ok := d.containerOf(list); {
+	case !ok:
+		return nil
+	case c.syntax.IsNil():
+		return []source.Edit{{Span: list.Span, Text: list.Respell("(" + text + ")")}}
+	default:
+		return []source.Edit{{Span: c.last().After(), Text: separator + c.quote + text}}
+	}
 }
 
 // insertDirective puts a directive before the file's first form, and above the comment that describes that.

@@ -48,39 +48,35 @@ func (d *Document) Fixes(problem diag.Diagnostic) []diag.Fix {
 
 func (d *Document) addReturn(at source.Span) []source.Edit {
 	h := d.enclosing(at, proper.ProgramForm)
-	if !h.found() || !isLiteral(h.Node) {
+	if !h.found() {
 		return nil
 	}
-	items := h.Node.Items()
-	return []source.Edit{{Span: items[len(items)-1].After(), Text: instructionBreak(h.program()) + d.cased("(RET)")}}
+	return d.appendItem(h.Node, d.instructionBreak(h.program()), d.cased("(RET)"))
 }
 
 // declareLabel adds a labelled RET at the end, where it cannot change what the program does or move any offset.
 func (d *Document) declareLabel(h hit) []source.Edit {
 	program := h.program()
-	if !isLiteral(program.Form) {
-		return nil
-	}
-	separator := instructionBreak(program)
-	if outdented := strings.TrimSuffix(separator, strings.Repeat(" ", format.InstructionIndent-format.LabelIndent)); strings.HasSuffix(outdented, " ") {
+	separator := d.instructionBreak(program)
+	if outdented := strings.TrimSuffix(separator, strings.Repeat(" ", format.InstructionIndent-format.LabelIndent)); program.Form.Written() && strings.HasSuffix(outdented, " ") {
 		separator = outdented
 	}
-	return []source.Edit{appendItem(program.Form, separator, d.cased("(DL ")+h.Node.Text()+d.cased(" () (RET))"), false)}
+	return d.appendItem(program.Form, separator, d.cased("(DL ")+h.Node.Text()+d.cased(" () (RET))"))
 }
 
 // declareTemporary also binds the new local in each frame of the program that the state starts with.
 func (d *Document) declareTemporary(h hit) []source.Edit {
 	items := h.program().Form.Items()
-	if len(items) < 3 || !isLiteral(&items[2]) || len(items[2].Items()) > 0 && !items[2].Items()[0].IsCons() {
+	if len(items) < 3 || len(items[2].Items()) > 0 && !items[2].Items()[0].IsCons() {
 		return nil
 	}
 	zero := d.cased("(NAT 0)")
-	edits := []source.Edit{appendItem(&items[2], " ", "("+h.Node.Text()+" "+zero+")", !h.program().Form.Written())}
-	if term := h.unit.Checked.Source.Term; term != nil {
+	edits := d.appendItem(&items[2], " ", "("+h.Node.Text()+" "+zero+")")
+	if term := h.unit.Checked.Source.Term; term != nil && edits != nil {
 		written := term[proper.ArgCtrlStk].Items()
 		for i, frame := range h.unit.Checked.Outline.Frames.Reversed().All() {
-			if parts := written[i].Items(); frame.Program == int(h.Program) && len(parts) > 0 && isLiteral(&parts[0]) {
-				edits = append(edits, appendItem(&parts[0], " ", "("+h.Node.Text()+" . "+zero+")", !written[i].Written()))
+			if parts := written[i].Items(); frame.Program == int(h.Program) && len(parts) > 0 {
+				edits = append(edits, d.appendItem(&parts[0], " ", "("+h.Node.Text()+" . "+zero+")")...)
 			}
 		}
 	}
@@ -97,7 +93,7 @@ func (d *Document) declareArea(h hit) []source.Edit {
 	zero := d.cased("(NAT 0)")
 	if term := h.unit.Checked.Source.Term; term != nil {
 		const longest = 256
-		return appendDefinition(&term[proper.ArgData], "("+h.Node.Text()+strings.Repeat(" "+zero, min(length, longest))+")")
+		return d.appendDefinition(&term[proper.ArgData], "("+h.Node.Text()+strings.Repeat(" "+zero, min(length, longest))+")")
 	} else if h.unit.Shape != analysis.Module {
 		return nil
 	}
@@ -106,29 +102,34 @@ func (d *Document) declareArea(h hit) []source.Edit {
 	}
 	area := "(" + h.Node.Text() + " " + zero + ")"
 	for i := len(d.Forms) - 1; i >= 0; i-- {
-		if form := &d.Forms[i]; form.Head() == ":DATA" && isLiteral(form) && len(form.Items()) > 1 {
-			return []source.Edit{appendItem(form, d.File.Newline()+indentation(form.Items()[1].Span), area, false)}
+		if form := &d.Forms[i]; form.Head() == ":DATA" && len(form.Items()) > 1 {
+			return d.appendItem(form, d.File.Newline()+indentation(form.Items()[1].Span), area)
 		}
 	}
 	return []source.Edit{d.insertDirective("(:data " + area + ")")}
 }
 
 // appendDefinition adds a program or a data area to a segment of a P-STATE.
-func appendDefinition(segment *sexp.Node, text string) []source.Edit {
-	if !isLiteral(segment) {
+func (d *Document) appendDefinition(segment *sexp.Node, text string) []source.Edit {
+	c, ok := d.containerOf(segment)
+	if !ok {
 		return nil
 	}
-	separator := ""
-	if items := segment.Items(); len(items) > 0 {
-		separator = segment.File.Newline() + indentation(items[len(items)-1].Span)
+	first, items := c.last(), c.syntax.Items()
+	if c.quote != "" {
+		items = items[1:] // the word LIST
 	}
-	return []source.Edit{appendItem(segment, separator, strings.ReplaceAll(text, "\n", separator), true)}
+	if len(items) > 0 {
+		first = items[0].Span
+	}
+	separator := segment.File.Newline() + indentation(first)
+	return d.appendItem(segment, separator, strings.ReplaceAll(text, "\n", separator))
 }
 
 func (d *Document) declareProgram(h hit) []source.Edit {
 	text := "(" + h.Node.Text() + " () ()\n" + strings.Repeat(" ", format.InstructionIndent) + d.cased("(RET))")
 	if term := h.unit.Checked.Source.Term; term != nil {
-		return appendDefinition(&term[proper.ArgPrograms], text)
+		return d.appendDefinition(&term[proper.ArgPrograms], text)
 	} else if h.unit.Shape != analysis.Module {
 		return nil
 	}
@@ -147,7 +148,7 @@ func (d *Document) removeLabel(h hit) []source.Edit {
 		return nil
 	}
 	edit := source.Edit{Span: whole.Span, Text: form.Text()}
-	if separator := instructionBreak(h.program()); startsLine(whole.Span) && separator != " " {
+	if separator := d.instructionBreak(h.program()); startsLine(whole.Span) && separator != " " {
 		edit = source.Edit{Span: d.File.LineSpan(whole.Line()).To(whole.Span), Text: strings.TrimLeft(separator, "\r\n") + form.Text()}
 	}
 	return []source.Edit{edit}

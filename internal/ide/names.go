@@ -209,7 +209,7 @@ func (d *Document) Rename(offset int, spelt string, others Others) ([]source.Edi
 		if !h.Node.Written() {
 			return nil, fmt.Errorf("the name is computed at %v, where it cannot be respelt", h.Node.Span)
 		}
-		edits[i], renamed[paths.of(h.Node.Span)] = source.Edit{Span: h.Node.Span, Text: spelt}, true
+		edits[i], renamed[paths.of(h.Node.Span)] = source.Edit{Span: h.Node.Span, Text: h.Node.Respell(spelt)}, true
 	}
 	if name == start.Node.Name() {
 		return edits, nil

@@ -2,6 +2,7 @@ package ide
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -83,10 +84,12 @@ func (d *Document) outcome(unit *analysis.Unit, run *backend.Run, areas []*piton
 	return o
 }
 
+const failingInstruction = "the failing instruction"
+
 // addFailure keeps a failure in this file: one in an included file goes on the nearest place that led to it.
 func (o *Outcome) addFailure(d *Document, unit *analysis.Unit, failure diag.Diagnostic) {
 	if failure.Span.File != d.File {
-		inner := diag.Related{Span: failure.Span, Message: "the failing instruction"}
+		inner := diag.Related{Span: failure.Span, Message: failingInstruction}
 		failure.Span = d.point(0)
 		if at := slices.IndexFunc(failure.Related, func(r diag.Related) bool { return r.Span.File == d.File }); at >= 0 {
 			failure.Span = failure.Related[at].Span
@@ -147,7 +150,15 @@ func (o *Outcome) AddProfile(d *Document, p *profile.Profile) {
 func (o *Outcome) Message() string {
 	parts := []string{o.Summary}
 	for _, d := range o.Diagnostics {
-		parts = append(parts, fmt.Sprintf("line %d: %s", d.Span.Line()+1, d.Message))
+		at, reason := d.Span, d.Message
+		if d.Code == diag.RunFailed {
+			// The summary has the psw and the step.
+			reason = reason[:max(0, strings.LastIndex(reason, " (ILLEGAL-"))]
+		}
+		if len(d.Related) > 0 && d.Related[0].Message == failingInstruction {
+			at = d.Related[0].Span
+		}
+		parts = append(parts, fmt.Sprintf("%s:%d: %s", filepath.Base(at.File.Name), at.Line()+1, reason))
 	}
 	for _, hint := range o.Results {
 		if hint.Tooltip != o.Summary {

@@ -30,6 +30,14 @@ type level struct {
 	index int
 	// mark is the list's role, if the checker gave it one.
 	mark hit
+	// quoted is set if a quote stands right before the list.
+	quoted bool
+}
+
+// beginsProgram recognises a new program in an event file, before it has an instruction to be known by.
+func beginsProgram(list *sexp.Node) bool {
+	items := list.Items()
+	return len(items) >= 3 && list.Head() != "" && (items[1].IsCons() || items[1].IsNil()) && (items[2].IsCons() || items[2].IsNil())
 }
 
 // level returns the list that is depth levels out. Beyond the top it returns an empty one.
@@ -57,7 +65,7 @@ func (l level) takesObject() bool {
 
 // takesInstruction reports whether the item at the position is an instruction.
 func (l level) takesInstruction() bool {
-	return l.is(proper.ProgramForm) && l.index > 2 || l.is(proper.LabelForm) && l.index == 3
+	return (l.is(proper.ProgramForm) || l.quoted && !l.mark.found() && beginsProgram(l.list)) && l.index > 2 || l.is(proper.LabelForm) && l.index == 3
 }
 
 func (d *Document) wordAt(offset int) source.Span {
@@ -89,16 +97,25 @@ func (d *Document) siteAt(offset int) *site {
 		if list.Flags&sexp.Abbreviated == 0 {
 			children := list.Children()
 			index := sort.Search(len(children), func(i int) bool { return children[i].End > inner })
-			depthOf[list.Start], s.levels = len(s.levels), append(s.levels, level{list: list, index: index})
+			depthOf[list.Start], s.levels = len(s.levels), append(s.levels, level{list: list, index: index, quoted: i > 0 && path[i-1].Flags&sexp.Abbreviated != 0})
 		}
 		inner = list.Start
 	}
 	for h := range d.marks() {
-		if !h.Role.IsForm() || h.Node.File != d.File || int(h.Node.Start) > offset || h.Node.Flags&sexp.Computed != 0 && h.Role != proper.ProgramForm {
+		if !h.Role.IsForm() || h.Node.File != d.File || int(h.Node.Start) > offset {
 			continue
 		}
 		if depth, ok := depthOf[h.Node.Start]; ok && !s.levels[depth].mark.found() {
-			s.levels[depth].mark = h
+			l := &s.levels[depth]
+			switch {
+			case l.list.Head() == "LIST" && !h.Node.Written():
+				// The items of the value are the call's arguments, and one is data only after a quote.
+				if depth > 0 || strings.HasSuffix(d.File.Text[:s.word.Start], "'") {
+					l.list, l.index, l.mark = h.Node, l.index-1, h
+				}
+			case h.Node.Written() || h.Role == proper.ProgramForm || h.Node.Head() == l.list.Head():
+				l.mark = h
+			}
 		}
 	}
 	for _, l := range s.levels {

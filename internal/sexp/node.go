@@ -36,6 +36,8 @@ const (
 	Computed
 	// Unclosed marks a list whose closing parenthesis the reader supplied.
 	Unclosed
+	// Bare marks a number or NIL that stands in a term without a quote.
+	Bare
 )
 
 // The heads of the lists that a prefix abbreviates.
@@ -149,6 +151,14 @@ func (n *Node) Unquoted() *Node {
 
 // Written reports whether the node's span spells it, so that an edit there changes it.
 func (n *Node) Written() bool { return n.Flags&Computed == 0 && n.File != nil }
+
+// Respell returns the text that puts a datum in a written node's place.
+func (n *Node) Respell(datum string) string {
+	if n.Flags&Bare != 0 && !IsNumber(datum) {
+		return "'" + datum
+	}
+	return datum
+}
 
 // HasBad reports whether the node or one of its children is unreadable text.
 func (n *Node) HasBad() bool {

@@ -35,8 +35,8 @@ var (
 )
 
 // Decode turns a file's bytes into UTF-8. What is neither marked nor valid Unicode is read as
-// Windows-1252. Piton's own syntax is ASCII, so a wrong guess garbles only the display of
-// comments, and Encode gives the same bytes back.
+// Windows-1252. Piton's own syntax is ASCII, so a wrong one-byte code page garbles only the
+// display of comments, and Encode gives the same bytes back.
 func Decode(data []byte) (string, Encoding) {
 	enc := detect(data)
 	data = data[len(enc.mark):]

@@ -23,6 +23,8 @@ type Error struct {
 	diag.Diagnostic
 	// InState is set if it arose among the arguments of P-STATE.
 	InState bool
+	// Foreign is set if the term may be right, but needs a definition from elsewhere.
+	Foreign bool
 }
 
 func (e *Error) Error() string { return e.Message }
@@ -32,8 +34,10 @@ func (e *evaluation) fail(at *sexp.Node, code diag.Code, format string, args ...
 	if at.File == libraryFile {
 		at = e.site
 	}
-	panic(&Error{diag.New(at.Anchor(), code, format, args...), e.inState > 0})
+	e.abandon(diag.New(at.Anchor(), code, format, args...))
 }
+
+func (e *evaluation) abandon(d diag.Diagnostic) { panic(&Error{d, e.inState > 0, e.foreign}) }
 
 func (e *evaluation) refuse(format string, args ...any) {
 	e.fail(e.site, diag.LimitExceeded, "%s", fmt.Sprintf(format, args...))

@@ -21,6 +21,8 @@ type evaluation struct {
 
 	steps, cells, bytes, depth int
 	inState                    int
+	// foreign is set just before failing for want of something that this package lacks.
+	foreign bool
 }
 
 type binding struct {
@@ -57,7 +59,9 @@ func (e *evaluation) variable(term *sexp.Node, env *binding) *value {
 	name := term.Name()
 	switch name {
 	case "", "NIL":
-		return e.quote(term)
+		v := e.quote(term)
+		v.bare = true
+		return v
 	case "T", "F":
 		return e.truth(name == "T")
 	}
@@ -73,7 +77,7 @@ func (e *evaluation) variable(term *sexp.Node, env *binding) *value {
 
 func (e *evaluation) unbound(term *sexp.Node) {
 	d := diag.New(term.Span, diag.BadTerm, "%s is a variable with no value here; for the name itself, write '%[1]s", term.Brief())
-	panic(&Error{*d.Replace("Quote it", term.Before(), "'"), e.inState > 0})
+	e.abandon(*d.Replace("Quote it", term.Before(), "'"))
 }
 
 // form returns the value of a list, or else the term and bindings to go on with.
@@ -120,7 +124,7 @@ func (e *evaluation) expect(term *sexp.Node, count int) {
 
 func (e *evaluation) notACall(term *sexp.Node, why string) {
 	d := diag.New(term.Anchor(), diag.BadTerm, "%s; if it is data, put a quote before it", why)
-	panic(&Error{*d.Replace("Quote it", term.Before(), "'"), e.inState > 0})
+	e.abandon(*d.Replace("Quote it", term.Before(), "'"))
 }
 
 // choose picks the clause of a COND or CASE.
@@ -189,6 +193,8 @@ func (e *evaluation) call(term *sexp.Node, env *binding) (*value, *sexp.Node, *b
 		if defn = library().byName[name]; defn == nil {
 			e.undefined(term)
 		}
+		// Another library may give the name another meaning.
+		e.foreign = len(args) != len(defn.Formals)
 	} else {
 		e.called[defn] = true
 	}
@@ -217,6 +223,7 @@ func (e *evaluation) constant(defn *Defn) *value {
 
 func (e *evaluation) undefined(term *sexp.Node) {
 	name := &term.Items()[0]
+	e.foreign = true
 	if len(e.world.Defns) == 0 {
 		e.notACall(term, "no function "+name.Brief())
 	}
@@ -261,6 +268,7 @@ func (e *evaluation) fill(template *sexp.Node, env *binding) *value {
 		return at == len(items)-2 && (items[at].Name() == sexp.Unquote || items[at].Name() == sexp.Splice)
 	}
 	if template.Head() == sexp.Backquote {
+		e.foreign = true
 		e.fail(template, diag.BadTerm, "a backquote inside a backquote is not supported; use LIST")
 	}
 	var tail *value

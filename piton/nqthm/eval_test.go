@@ -22,21 +22,22 @@ func evaluate(t *testing.T, text string) (*Result, *Error) {
 }
 
 var values = map[string]string{
-	"(list (car 5) (cdr nil) (add1 'a) (sub1 0) (difference 2 3) (plus -1 2 3))":                                         "(0 0 1 0 0 5)",
-	"(list (quotient 7 0) (remainder 7 0) (quotient 7 2) (times) (exp 0 0) (exp 2 70))":                                  "(0 7 3 1 1 1180591620717411303424)",
-	"(list (if nil 1 2) (if f 1 2) (and 1 nil) (or f f) (not nil) (implies f f))":                                        "(1 2 (TRUE) (FALSE) (FALSE) (TRUE))",
-	"(list (minus 3) (negative-guts -3) (negativep (minus 0)) (equal (minus 0) 0) (numberp -1) (zerop 'a))":              "(-3 3 (TRUE) (FALSE) (FALSE) (TRUE))",
-	"(list (unpack 'ab) (pack '(65 66 . 0)) (litatom (pack 1)) (unpack (pack 1)) (litatom t))":                           "((65 66 . 0) AB (TRUE) 1 (FALSE))",
-	"(list (append '(a . b) '(c)) (append 1 2) (append '(a) '(b) '(c)) (list* 1 2 '(3)))":                                "((A C) 2 (A B C) (1 2 3))",
-	"(list (assoc 'b '((a . 1) (b . 2))) (assoc 'c nil) (member 2 '(1 2)) (pairlist '(a b) '(1)) (strip-cars '((a) b)))": "((B . 2) (FALSE) (TRUE) ((A . 1) (B . 0)) (A 0))",
-	"(list (equal '(a . (b)) (list 'a 'b)) (cadddr '(1 2 3 4)) (length '(1 2 . 3)) (reverse '(1 2)))":                    "((TRUE) 4 2 (2 1))",
-	"(let ((x 1)) (let ((x 2) (y x)) (list x y)))":                                                                       "(2 1)",
-	"(list (case 'b (a 1) (b 2) (otherwise 3)) (cond (f 1) (t 2)))":                                                      "(2 2)",
-	"(let ((x '(1 2))) `(a ,x ,@x (b (c ,(car x))) . ,x))":                                                               "(A (1 2) 1 2 (B (C 1)) 1 2)",
-	"(list (tag 'nat 1) (dl 'l nil '(ret)) (bool f) (nat-0s 1) (iplus -3 1) (idifference 1 -1))":                         "((NAT 1) (DL L NIL (RET)) (BOOL F) ((NAT 0)) -2 2)",
-	"(defn length (x) 7) (list (length nil) (properp '(a)))":                                                             "(7 (TRUE))",
-	"(defn zeros (n) (if (zerop n) nil (cons 0 (zeros (sub1 n))))) (length (zeros 65536))":                               "65536",
-	"(p-word-size (p-state 1 2 3 4 5 6 7 8 9))":                                                                          "8",
+	"(list (car 5) (cdr nil) (add1 'a) (sub1 0) (difference 2 3) (plus -1 2 3))":                                                            "(0 0 1 0 0 5)",
+	"(list (quotient 7 0) (remainder 7 0) (quotient 7 2) (times) (exp 0 0) (exp 2 70))":                                                     "(0 7 3 1 1 1180591620717411303424)",
+	"(list (if nil 1 2) (if f 1 2) (and 1 nil) (or f f) (not nil) (implies f f))":                                                           "(1 2 (TRUE) (FALSE) (FALSE) (TRUE))",
+	"(list (minus 3) (negative-guts -3) (negativep (minus 0)) (equal (minus 0) 0) (numberp -1) (zerop 'a))":                                 "(-3 3 (TRUE) (FALSE) (FALSE) (TRUE))",
+	"(list (unpack 'ab) (pack '(65 66 . 0)) (litatom (pack 1)) (unpack (pack 1)) (litatom t))":                                              "((65 66 . 0) AB (TRUE) 1 (FALSE))",
+	"(list (append '(a . b) '(c)) (append 1 2) (append '(a) '(b) '(c)) (list* 1 2 '(3)))":                                                   "((A C) 2 (A B C) (1 2 3))",
+	"(list (assoc 'b '((a . 1) (b . 2))) (assoc 'c nil) (member 2 '(1 2)) (pairlist '(a b) '(1)) (strip-cars '((a) b)))":                    "((B . 2) (FALSE) (TRUE) ((A . 1) (B . 0)) (A 0))",
+	"(list (equal '(a . (b)) (list 'a 'b)) (cadddr '(1 2 3 4)) (length '(1 2 . 3)) (reverse '(1 2)))":                                       "((TRUE) 4 2 (2 1))",
+	"(let ((x 1)) (let ((x 2) (y x)) (list x y)))":                                                                                          "(2 1)",
+	"(list (case 'b (a 1) (b 2) (otherwise 3)) (cond (f 1) (t 2)))":                                                                         "(2 2)",
+	"(let ((x '(1 2))) `(a ,x ,@x (b (c ,(car x))) . ,x))":                                                                                  "(A (1 2) 1 2 (B (C 1)) 1 2)",
+	"(list (tag 'nat 1) (dl 'l nil '(ret)) (bool f) (nat-0s 1) (iplus -3 1) (idifference 1 -1))":                                            "((NAT 1) (DL L NIL (RET)) (BOOL F) ((NAT 0)) -2 2)",
+	"(defn length (x) 7) (list (length nil) (properp '(a)))":                                                                                "(7 (TRUE))",
+	"(defn zeros (n) (if (zerop n) nil (cons 0 (zeros (sub1 n))))) (length (zeros 65536))":                                                  "65536",
+	"(list (put-assoc 1 'b '((a . 0) (b . 0))) (rget 0 '(a b)) (ilessp -2 -1) (ilessp 0 -1) (small-integerp -8 4) (fix-small-integer 8 4))": "(((A . 0) (B . 1)) B (TRUE) (FALSE) (TRUE) -8)",
+	"(p-word-size (p-state 1 2 3 4 5 6 7 8 9))":                                                                                             "8",
 }
 
 func TestValues(t *testing.T) {

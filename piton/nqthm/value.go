@@ -27,10 +27,11 @@ type value struct {
 	kind kind
 	from int32
 	// node is a quoted list or the source of an atom, and otherwise the term that computed the value.
-	node     *sexp.Node
-	written  bool
-	car, cdr *value
-	number   *big.Int
+	node *sexp.Node
+	// written is set if node spells the value, and bare if it does so without a quote.
+	written, bare bool
+	car, cdr      *value
+	number        *big.Int
 	// name is that of a literal atom or of a shell's constructor, whose arguments are the list in car.
 	name string
 }
@@ -177,7 +178,10 @@ func (e *evaluation) toNode(v *value, depth int) sexp.Node {
 	switch {
 	case v.written && v.from == 0:
 		e.output(v.node.Len())
-		return *v.node
+		if node = *v.node; v.bare {
+			node.Flags |= sexp.Bare
+		}
+		return node
 	case v.isCons():
 		return e.toList(v, depth)
 	case v.kind == number:

@@ -231,9 +231,18 @@ func (c *checker) report(node *sexp.Node, code diag.Code, format string, args ..
 // replace adds the fix that writes text, in the node's letter case, in the node's place.
 func replace(d *diag.Diagnostic, node *sexp.Node, text string) {
 	if node.Written() {
-		text = words.InCaseOf(node.Text(), text)
-		d.Replace("Change to "+words.Clip(strings.Join(strings.Fields(text), " "), 60), node.Span, text)
+		text = words.InCaseOf(caseModel(node), text)
+		d.Replace("Change to "+words.Clip(strings.Join(strings.Fields(text), " "), 60), node.Span, node.Respell(text))
 	}
+}
+
+// caseModel returns text whose letter case a replacement follows. A number has none, so it is its line's.
+func caseModel(node *sexp.Node) string {
+	if node.Kind != sexp.Number {
+		return node.Text()
+	}
+	code, _, _ := strings.Cut(words.Clip(node.File.LineSpan(node.Line()).Text(), 200), ";")
+	return code
 }
 
 // properList returns the items of a list that must end in NIL, and whether it is a list at all.

@@ -84,9 +84,7 @@ func (c *checker) untagged(node *sexp.Node) {
 	}
 	d := c.report(node, diag.BadObject, "an object needs a type tag: write (%s %s)", tag, node.Brief())
 	if node.Written() {
-		line := node.File.LineSpan(node.Line())
-		before, _, _ := strings.Cut(words.Clip(line.Text(), 200), ";")
-		tagged := "(" + words.InCaseOf(before, tag) + " " + node.Text() + ")"
+		tagged := node.Respell("(" + words.InCaseOf(caseModel(node), tag) + " " + node.Text() + ")")
 		d.Replace("Tag it: "+words.Clip(tagged, 60), node.Span, tagged)
 	}
 }
@@ -139,6 +137,10 @@ func (c *checker) boolean(node *sexp.Node) piton.Object {
 		c.mark(node, Keyword, -1)
 		return piton.Object{Type: piton.Bool, Small: int64(strings.Index("FT", node.Name()))}
 	}
+	if text := node.Text(); node.Kind == sexp.Opaque && len(text) == 1 {
+		c.report(node, diag.BadObject, "without a quote, %s is the logic's truth value, not Piton's; write '%[1]s", text).Replace("Quote it", node.Before(), "'")
+		return piton.Object{}
+	}
 	d := c.report(node, diag.BadObject, "a Boolean is (BOOL T) or (BOOL F); found %s", node.Brief())
 	switch node.Brief() {
 	case "TRUE", "1":
@@ -186,7 +188,7 @@ func (c *checker) wrongLength(node *sexp.Node, digits string) {
 	if title, padding := "Pad with leading zeros", strings.Repeat("0 ", w-len(digits)); node.Written() && len(digits) > 0 {
 		d.Replace(title, node.Items()[0].Before(), padding)
 	} else if node.Written() {
-		d.Replace(title, node.Span, "("+strings.TrimSpace(padding)+")")
+		d.Replace(title, node.Span, node.Respell("("+strings.TrimSpace(padding)+")"))
 	}
 }
 

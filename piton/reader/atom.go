@@ -74,6 +74,8 @@ func (p *parser) exoticWord(span source.Span) (text string, readable bool) {
 	}
 	if meant, culprit, ok := unpaste(text); ok {
 		p.pasted(span, culprit, meant)
+		// With a full-width parenthesis the structure is unknown, so reading stops.
+		p.Cut = p.Cut || strings.ContainsAny(meant, "();")
 		return meant, true
 	}
 	return text, true

@@ -68,6 +68,8 @@ type fittedList struct {
 	column, indent int32
 	// lastList is the column of the latest item if that was a list, or else -1.
 	lastList int32
+	// trails marks a list that opens right after another closes, on the same line.
+	trails bool
 }
 
 func newFit(text string) *fit {
@@ -86,6 +88,9 @@ func (f *fit) read(t *placed) (suspicious bool) {
 	misfits := 0
 	if t.startsLine() && t.Kind != Close {
 		cost := list.indentCost(t.column)
+		if len(f.lists) == 1 && list.lastList >= 0 && t.column > list.lastList {
+			cost = misfitCost + outdentedCost
+		}
 		f.cost += cost
 		suspicious = cost > 0 && list.shape.free
 	}
@@ -95,9 +100,11 @@ func (f *fit) read(t *placed) (suspicious bool) {
 	case Prefix:
 		f.prefix = f.text[t.Start:t.End]
 	case Close:
-		// A lone ( is how an instruction begins, so closing it at once is no misfit.
-		empty := list.count == 0 && (t.supposed || list.shape.mayBeEmpty)
-		if len(f.lists) == 1 || list.count < len(list.shape.fixed) && !empty || f.prefix != "" {
+		short := list.count < len(list.shape.fixed) && !(list.count == 0 && list.shape.mayBeEmpty)
+		// A list that is being typed is short, so closing one at the end of its line is hardly a misfit.
+		if typing := t.supposed && t.column == t.indent && !(list.count == 0 && list.trails); short && typing {
+			f.cost += min(list.count, oddIndentCost)
+		} else if short || len(f.lists) == 1 || f.prefix != "" {
 			misfits = 1
 		}
 		f.lists, f.prefix = f.lists[:max(1, len(f.lists)-1)], ""
@@ -132,6 +139,7 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 	if strings.HasPrefix(f.prefix, ",") {
 		expected = datum
 	}
+	trails := list.lastList >= 0 && t.column != t.indent
 	list.count++
 	list.lastList = -1
 	if t.Kind == Open {
@@ -144,7 +152,7 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 		if !fits {
 			inner = anyShape
 		}
-		f.lists = append(f.lists, fittedList{shape: inner, column: t.column, indent: t.indent, lastList: -1})
+		f.lists = append(f.lists, fittedList{shape: inner, column: t.column, indent: t.indent, lastList: -1, trails: trails})
 		return fits
 	}
 	word := f.text[t.Start:t.End]

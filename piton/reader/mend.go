@@ -41,6 +41,10 @@ func (p *parser) missingClose() {
 		name = "(" + p.pending[list.first].Brief() + " …"
 	}
 	opener := p.byteAt(list.start)
-	p.problems.Add(last, diag.UnclosedParen, "missing ) after this, to close %s from line %d", name, opener.Line()+1).
-		Note(opener, "opened here").Replace("Close the parenthesis", last.After(), ")")
+	d := p.problems.Add(last, diag.UnclosedParen, "missing ) after this, to close %s from line %d", name, opener.Line()+1)
+	if d.Replace("Close the parenthesis", last.After(), ")"); last == opener {
+		d.Replace("Delete the (", opener, "")
+	} else {
+		d.Note(opener, "opened here")
+	}
 }

@@ -32,6 +32,12 @@ var readings = []struct{ text, data, codes string }{
 	{"(. a)", "(. A)", "bad-token"},
 	{"(F () ()\n  (PUSH-CONSTANT (NAT 1\n  (RET))", "(F NIL NIL (PUSH-CONSTANT (NAT 1)) (RET))", "unclosed-paren"},
 	{"(F () ()\n  (POP\n  (POP\n  (RET))", "(F NIL NIL (POP) (POP) (RET))", "unclosed-paren unclosed-paren"},
+	{"(F () ()\n  (pu\n  (RET))", "(F NIL NIL (PU) (RET))", "unclosed-paren"},
+	{"(F () ()\n  (JUMP \n  (RET))", "(F NIL NIL (JUMP) (RET))", "unclosed-paren"},
+	{"(F () ()\n  (POP)\n  (PUSH-L", "(F NIL NIL (POP) (PUSH-L))", "unclosed-paren"},
+	{"(F () ()\n  (POP)(\n  (RET))", "(F NIL NIL (POP) (RET))", "unclosed-paren"},
+	{"(F () ()\n(POP))\n(POP)\n(RET)\n)", "(F NIL NIL (POP) (POP) (RET))", "unmatched-paren"},
+	{"（F () () (RET))", "(F", "pasted-character"},
 	{"(F () () POP) (RET)) (G () () (RET)))", "(F NIL NIL (POP) (RET)) (G NIL NIL (RET))", "unmatched-paren unmatched-paren"},
 }
 

@@ -3,6 +3,10 @@ package reader
 import (
 	"math"
 	"slices"
+	"strings"
+
+	"piton-lsp/internal/sexp"
+	"piton-lsp/piton"
 )
 
 // The search for a slipped parenthesis is local, in the manner of Burke and Fisher: at the first
@@ -51,7 +55,7 @@ func findRepairs(text string) []repair {
 	tokens := placeTokens(text)
 	var repairs []repair
 	for range maxSlips {
-		from, to, unclosed := imbalance(tokens)
+		from, to, unclosed := imbalance(text, tokens)
 		if from < 0 {
 			break
 		}
@@ -71,10 +75,10 @@ func findRepairs(text string) []repair {
 
 // imbalance returns the tokens among which the first slip lies, or -1 if there is none, and the
 // number of lists left open: 0 if a closing parenthesis is too many.
-func imbalance(tokens []placed) (from, to, unclosed int) {
+func imbalance(text string, tokens []placed) (from, to, unclosed int) {
 	for i := range tokens {
 		t := &tokens[i]
-		if unclosed == 0 && t.column == 0 && t.startsLine() && t.Kind != Word {
+		if unclosed == 0 && t.column == 0 && t.startsLine() && startsDefinition(text, tokens[i:]) {
 			from = i
 		}
 		switch t.Kind {
@@ -91,6 +95,29 @@ func imbalance(tokens []placed) (from, to, unclosed int) {
 		return -1, 0, 0
 	}
 	return from, len(tokens) - 1, unclosed
+}
+
+// startsDefinition reports whether tokens begin as only a top-level form does. In a file without
+// indentation, a ) too many leaves instructions and data at the top level too.
+func startsDefinition(text string, tokens []placed) bool {
+	if tokens[0].Kind == Close && tokens[1].Start == tokens[0].End {
+		tokens = tokens[1:]
+	}
+	word := func(i int) string {
+		if i >= len(tokens) || tokens[i].Kind != Word {
+			return ""
+		}
+		return strings.ToUpper(text[tokens[i].Start:tokens[i].End])
+	}
+	if tokens[0].Kind != Open {
+		return false
+	}
+	head, inner := word(1), word(3)
+	exact, known := fileShape().rest.list.heads[head]
+	if known || head == "" || head[0] == ':' {
+		return exact != nil
+	}
+	return piton.TypeNamed(head) == piton.Any && piton.TypeNamed(inner) == piton.Any && inner != ":REPEAT"
 }
 
 // search finds the first few suspicious tokens, up to index last, that an edit makes fit better.
@@ -172,11 +199,11 @@ func bestGuess(state *fit, window []placed, last, unclosed int) (best guess, ok 
 			if t.startsLine() || t.Kind == end {
 				oddness = 0
 			}
-			for times := 1; times <= min(unclosed, maxClosers) && i > 0; times++ {
+			for times := 1; times <= min(unclosed, maxClosers) && i > 0 && !isHead(window, i); times++ {
 				try(guess{i, addClose, times}, oddness)
 			}
 			if t.Kind == Open && !t.supposed {
-				try(guess{i, dropOpen, 1}, 0)
+				try(guess{i, dropOpen, 1}, 2*beginsForm(state.text, window[i:]))
 			}
 		case t.supposed:
 		case t.Kind == Close:
@@ -187,6 +214,23 @@ func bestGuess(state *fit, window []placed, last, unclosed int) (best guess, ok 
 		}
 	}
 	return best, ok
+}
+
+// isHead reports whether a token is a word right against an opening parenthesis.
+func isHead(tokens []placed, i int) bool {
+	return tokens[i].Kind == Word && tokens[i-1].Kind == Open && tokens[i-1].End == tokens[i].Start
+}
+
+// beginsForm returns the cost of dropping the ( that tokens start with. One that starts a line
+// and has a name after it is far more often being typed than extra.
+func beginsForm(text string, tokens []placed) int {
+	if !tokens[0].startsLine() || len(tokens) < 2 || tokens[1].Kind != Word {
+		return 0
+	}
+	if word := text[tokens[1].Start:tokens[1].End]; sexp.IsNumber(word) || strings.EqualFold(word, "NIL") {
+		return 0
+	}
+	return misfitCost + outdentedCost
 }
 
 // apply edits tokens in place, where they have room.

@@ -158,6 +158,9 @@ func (g grammar) topLevel() *shape {
 	clause := choice(datum, map[string]*shape{":DATA": data, ":CALL": call, ":EXPECT": formOf(one(expectation))})
 
 	top := &shape{fixed: g.program.fixed, rest: g.program.rest, heads: map[string]*shape{}}
+	for name := range g.instruction.heads {
+		top.heads[name] = nil
+	}
 	for _, event := range events {
 		top.heads[event] = anyShape
 	}
