@@ -127,7 +127,8 @@ func search(text string, tokens []placed, last, unclosed int) (guess, bool) {
 	var guesses []guess
 	start, suspects, from, to := 0, 0, 0, 0
 	for i := 0; i <= last && suspects < maxSuspects && len(guesses) < maxRivals && (len(guesses) == 0 || i < from+rivalTokens); i++ {
-		if !ahead.read(&tokens[i]) {
+		// A head that ends its line is being typed. If that is a slip, what follows will show it.
+		if !ahead.read(&tokens[i]) || i > 0 && isHead(tokens, i) && tokens[i+1].column == tokens[i+1].indent {
 			continue
 		}
 		suspects++
@@ -153,6 +154,9 @@ func search(text string, tokens []placed, last, unclosed int) (guess, bool) {
 		edited := guess{g.index - from, g.edit, g.times}.apply(slices.Clone(tokens[from:to]))
 		for i := range edited {
 			behind.read(&edited[i])
+		}
+		if g.edit == dropOpen {
+			behind.cost += beginsForm(text, tokens[g.index:])
 		}
 		if behind.cost < least {
 			best, least = g, behind.cost
