@@ -6,7 +6,7 @@ BINDIR ?= $(PREFIX)/bin
 VSCODE := editors/vscode
 NODE_MODULES := $(VSCODE)/node_modules/.package-lock.json
 
-.PHONY: vsix install test-editors lint-editors screenshots host-vsix real-editors
+.PHONY: vsix install test-editors lint-editors screenshots host-vsix real-editors real-vscode real-neovim test-server
 
 ## vsix: the VS Code extension for all six platforms, in dist/
 vsix: $(NODE_MODULES)
@@ -24,7 +24,7 @@ test-editors: real-editors
 lint-editors: $(NODE_MODULES)
 	editors/scripts/need-packages.sh lua-check shellcheck
 	cd $(VSCODE) && npm run --silent lint
-	cd editors/nvim && luacheck --quiet .
+	cd editors && luacheck --quiet nvim test
 	shellcheck --external-sources --source-path=SCRIPTDIR editors/scripts/*.sh
 
 ## screenshots: the pictures in docs/images
@@ -35,11 +35,20 @@ screenshots: real-editors
 host-vsix: $(NODE_MODULES)
 	node $(VSCODE)/scripts/package.mjs host
 
+# On a fresh machine these mostly wait for downloads, so they go side by side.
+real-editors:
+	@$(MAKE) --no-print-directory --jobs=3 real-vscode real-neovim test-server
+
 # The same flags as the packaged server's, so that Go's cache serves both.
-real-editors: host-vsix
+test-server: host-vsix
 	CGO_ENABLED=0 go build -trimpath -o dist/piton-lsp ./cmd/piton-lsp
-	editors/scripts/need-packages.sh chromium tmux fonts-dejavu-core
+
+real-vscode:
 	editors/scripts/get-code-server.sh
+	editors/scripts/need-packages.sh chromium fonts-dejavu-core
+
+real-neovim:
+	editors/scripts/need-packages.sh tmux
 	editors/scripts/get-from-debian.sh trixie neovim usr/bin/nvim
 	editors/scripts/get-from-debian.sh forky neovim usr/bin/nvim
 

@@ -10,8 +10,8 @@ export const root = path.resolve(import.meta.dirname, "../..");
 /** The server that editors.mk builds for the tests. */
 export const binary = path.join(root, "dist/piton-lsp");
 
-/** How long a condition may take. It is generous because only a failure waits it out. */
-export const patience = 60_000;
+/** How long a condition may take, in milliseconds. It is generous because only a failure waits it out. */
+export const patience = Number(process.env.PITON_TEST_PATIENCE ?? 60) * 1000;
 
 /** Runs one of editors/scripts, and returns the path that it prints. */
 export function fetched(script, ...args) {

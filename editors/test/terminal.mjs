@@ -33,8 +33,8 @@ export class Terminal {
     return this.tmux("capture-pane", "-p", ...(colours ? ["-e"] : []));
   }
 
-  sees(pattern, options) {
-    return eventually(() => assert.ok(pattern.test(this.screen(options)), `no ${pattern} in:\n${this.screen()}`));
+  sees(pattern, milliseconds) {
+    return eventually(() => assert.ok(pattern.test(this.screen()), `no ${pattern} in:\n${this.screen()}`), milliseconds);
   }
 
   seesNo(pattern) {

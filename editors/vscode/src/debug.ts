@@ -7,9 +7,9 @@ import type { CommandArgument } from "./protocol";
 import type { Server } from "./server";
 import { resolveTarget } from "./targets";
 
-function hasBreakpoints(): boolean {
+function hasBreakpoints(uri: string): boolean {
   return vscode.debug.breakpoints.some((breakpoint) =>
-    breakpoint.enabled && breakpoint instanceof vscode.SourceBreakpoint && /\.(piton|events)$/i.test(breakpoint.location.uri.path));
+    breakpoint.enabled && breakpoint instanceof vscode.SourceBreakpoint && breakpoint.location.uri.toString() === uri);
 }
 
 /** The launch configuration of a target, whose file is saved first, because the adapter reads it from disk. */
@@ -19,7 +19,7 @@ async function configurationOf({ uri, state, test }: CommandArgument, machine?: 
   const program = document.uri.fsPath;
   const name = test ?? state ?? path.basename(program);
   // Without a breakpoint the session would be over before it showed anything.
-  return { type: "piton", request: "launch", name, program, state, test, machine, stopOnEntry: !hasBreakpoints() };
+  return { type: "piton", request: "launch", name, program, state, test, machine, stopOnEntry: !hasBreakpoints(uri) };
 }
 
 export async function startDebugging(target: CommandArgument, machine?: string, options?: vscode.DebugSessionOptions): Promise<boolean> {
@@ -39,15 +39,11 @@ export function registerDebugger(context: vscode.ExtensionContext, server: Serve
       createDebugAdapterDescriptor: () => new vscode.DebugAdapterExecutable(findBinary(context), ["dap"]),
     }),
     vscode.debug.registerDebugConfigurationProvider("piton", {
-      async resolveDebugConfiguration(_folder, configuration) {
+      async resolveDebugConfiguration(folder, configuration) {
+        if (configuration.request) return { cwd: folder?.uri.fsPath, ...configuration };
         // F5 without a launch.json gives an empty configuration.
-        if (configuration.request) return configuration;
         const target = await resolveTarget(server);
         return target && { ...(await configurationOf(target)), noDebug: configuration.noDebug === true };
-      },
-      resolveDebugConfigurationWithSubstitutedVariables(folder, configuration) {
-        if (folder && typeof configuration.program === "string") configuration.program = path.resolve(folder.uri.fsPath, configuration.program);
-        return configuration;
       },
     }),
   ];

@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import { command, registerServerCommands } from "./commands";
 import { registerDebugger } from "./debug";
-import { registerDebugValues } from "./debugValues";
+import { registerDebugHover } from "./debugHover";
 import { openExample } from "./examples";
 import { Listings } from "./listings";
 import { MemoryMap } from "./memoryMap";
@@ -21,9 +21,9 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerServerCommands(server),
     ...registerStatusBar(server),
     ...registerDebugger(context, server),
-    ...registerDebugValues(server),
     ...new Listings(server).register(),
     ...new Tests(server).register(),
+    registerDebugHover(server),
     command("piton.showMemoryMap", async (given) => {
       const target = await resolveTarget(server, given);
       if (target) await memoryMap.show(target);

@@ -5,7 +5,8 @@ import { reason, showError } from "./messages";
 import type { ListingParams } from "./protocol";
 import { type Server, toRange } from "./server";
 
-const scheme = "piton-listing";
+// The server has the scheme piton-listing, for clients that do not make listings of their own.
+const scheme = "piton-view";
 const refreshMilliseconds = 120;
 
 // package.json gives a document its language by these endings.

@@ -15,7 +15,7 @@ export function currentSource(): { uri: string; state?: string; cursor?: vscode.
 }
 
 async function chooseState(states: State[], cursor?: vscode.Position): Promise<State | undefined> {
-  const atCursor = cursor && states.find((state) => toRange(state.range).contains(cursor));
+  const atCursor = cursor && states.findLast((state) => toRange(state.range).contains(cursor));
   if (atCursor) return atCursor;
   const items = states.map((state) => ({ label: state.name || "This file's programs", description: state.summary, state }));
   return (await vscode.window.showQuickPick(items, { title: "Which state?" }))?.state;

@@ -36,14 +36,18 @@ const chromiumFlags = [
   "--no-first-run", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
 
+/** How long one try may take, of something that is tried again. */
+const attempt = patience / 4;
+
 export class Workbench {
   place = newHome();
+  #configurations = 0;
 
   /** Starts everything. Call close() even if this fails. */
   async start({ settings = {}, trusted = true, viewport = { width: 1600, height: 1000 }, deviceScaleFactor = 1 } = {}) {
     const { home, workspace } = this.place;
-    this.baseSettings = { ...quietSettings, ...settings };
-    this.configure({});
+    this.#writeSettings("User", { ...quietSettings, ...settings });
+    this.#writeSettings("Machine", {});
     const env = { ...this.place.env, EXTENSIONS_GALLERY: "{}" };
     const entry = [fetched("get-code-server.sh"), "--user-data-dir", path.join(home, "data"), "--extensions-dir", path.join(home, "extensions")];
     execFileSync(process.execPath, [...entry, "--install-extension", vsixPath()], { env });
@@ -76,11 +80,19 @@ export class Workbench {
     this.place.remove();
   }
 
-  /** Replaces the user's settings. */
-  configure(settings) {
-    const folder = path.join(this.place.home, "data/User");
+  #writeSettings(level, settings) {
+    const folder = path.join(this.place.home, "data", level);
     mkdirSync(folder, { recursive: true });
-    writeFileSync(path.join(folder, "settings.json"), JSON.stringify({ ...this.baseSettings, ...settings }));
+    writeFileSync(path.join(folder, "settings.json"), JSON.stringify(settings));
+  }
+
+  /** Replaces the user's settings for this machine. The window's title tells when they have taken hold. */
+  async configure(settings) {
+    const title = `Settings ${++this.#configurations}.`;
+    await eventually(async () => {
+      this.#writeSettings("Machine", { ...settings, "window.title": title });
+      await eventually(async () => assert.ok((await this.page.title()).includes(title), "the settings were not read"), 5000);
+    });
   }
 
   /** The displayed text of the matching elements, a line each, from the top of the window. */
@@ -91,7 +103,10 @@ export class Workbench {
   }
 
   sees(selector, pattern, milliseconds) {
-    return eventually(async () => assert.match(await this.text(selector), pattern), milliseconds);
+    return eventually(async () => {
+      const text = await this.text(selector);
+      assert.ok(pattern.test(text), `no ${pattern} in ${selector}:\n${text}`);
+    }, milliseconds);
   }
 
   seesNo(selector, pattern) {
@@ -102,20 +117,24 @@ export class Workbench {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
-  /** Chooses from the list that is open. */
-  async choose(label) {
-    const name = this.page.locator(".label-name").getByText(label, { exact: true });
-    await this.page.locator(".quick-input-list .monaco-list-row").filter({ has: name }).first().click({ timeout: 10_000 });
+  /** Chooses from the list that is open. A click, unlike Enter, cannot land elsewhere if the list closes. */
+  async choose(label, timeout = patience) {
+    await this.page.locator(".quick-input-list .label-name").getByText(label, { exact: true }).first().click({ timeout });
+    await this.page.mouse.move(0, 0);
   }
 
   /** Opens the quick input afresh until it offers the label, since its list does not notice what comes later. */
-  async #quickPick(query, label) {
-    await eventually(async () => {
-      await this.press("F1");
-      await this.page.locator(".quick-input-box input").fill(query, { timeout: 10_000 });
-      await this.sees(".quick-input-list .monaco-list-row.focused .label-name", new RegExp(`^${label.replace(/\W/g, "\\$&")}$`), 3000);
+  #quickPick(query, label) {
+    return eventually(async () => {
+      await this.#ask(query);
+      await this.sees(".quick-input-list .label-name", new RegExp(`^${label.replace(/\W/g, "\\$&")}$`, "m"), 3000);
+      await this.choose(label, attempt);
     });
-    await this.press("Enter");
+  }
+
+  async #ask(query) {
+    await this.press("F1");
+    await this.page.locator(".quick-input-box input").fill(query, { timeout: attempt });
   }
 
   command(title) {
@@ -127,12 +146,21 @@ export class Workbench {
     await this.page.locator(`.monaco-editor.focused[data-uri$="/${file}"]`).waitFor();
   }
 
-  async goTo(line, column = 1) {
-    await this.press("Control+g");
-    await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
-    await this.sees(".quick-input-list", new RegExp(`Go to line ${line}\\b`));
-    await this.press("Enter");
-    await this.page.locator(".quick-input-widget").waitFor({ state: "hidden" });
+  goTo(line, column = 1) {
+    return eventually(async () => {
+      await this.#ask(`:${line}:${column}`);
+      await this.choose(`Go to line ${line} and character ${column}.`, attempt);
+      await this.sees(".statusbar-item", new RegExp(`Ln ${line}, Col ${column}$`, "m"), attempt);
+    });
+  }
+
+  /** Clicks a lens until its effect shows. VS Code drops a click on a lens that it is replacing. */
+  clickLens(title, selector, effect) {
+    return eventually(async () => {
+      await this.lens(title).click();
+      await this.page.mouse.move(0, 0);
+      await this.sees(selector, effect, attempt);
+    });
   }
 
   lens(title) {

@@ -45,7 +45,7 @@ local function execute(command, target)
     pattern = 'report',
     callback = function(event)
       local progress = event.data.params
-      if progress.token == token and progress.value.message then
+      if progress.token == token and progress.value.message and vim.fn.mode() ~= 'c' then
         echoed = true
         echo(progress.value.message .. '  (:Piton cancel stops it)')
       end
@@ -95,8 +95,10 @@ end
 ---@param of_tests boolean
 ---@return string[]
 local function names(uri, of_tests)
-  local found = {}
-  for _, state in ipairs((require('piton.lsp').statuses[uri] or { states = {} }).states) do
+  local buffer, found = vim.uri_to_bufnr(uri), {}
+  local client = server.of(buffer)
+  local answer = client and server.call(client, 'request_sync', 'piton/states', { uri = uri }, 10000, buffer)
+  for _, state in ipairs(answer and answer.result and answer.result.states or {}) do
     for _, named in ipairs(of_tests and state.tests or { state }) do
       found[#found + 1] = named.name ~= '' and named.name or nil
     end
@@ -108,8 +110,8 @@ end
 ---@param target piton.Target
 ---@param action fun(target: piton.Target)
 local function with_state(target, action)
-  local states = names(target.uri, false)
-  if target.state or #states < 2 then
+  local states = target.state and {} or names(target.uri, false)
+  if #states < 2 then
     return action(target)
   end
   vim.ui.select(states, { prompt = 'Which state?' }, function(state)

@@ -112,7 +112,7 @@ function M.refresh_soon()
 end
 
 local function watch()
-  api.nvim_set_hl(0, 'PitonMatchingLines', { link = 'Visual', default = true })
+  api.nvim_set_hl(0, 'PitonMatchingLines', { link = 'CursorLine', default = true })
   local group = api.nvim_create_augroup('piton.listing', {})
   api.nvim_create_autocmd({ 'CursorMoved', 'CursorMovedI', 'BufEnter' }, { group = group, callback = follow_cursor })
   api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, {

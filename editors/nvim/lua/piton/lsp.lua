@@ -8,10 +8,6 @@ local group = vim.api.nvim_create_augroup('piton.lsp', {})
 --- Before 0.12, lenses are fetched only when asked for.
 local lenses_follow = vim.lsp.codelens.enable ~= nil
 
---- The last piton/status of each file, by URI.
----@type table<string, { states: { name: string, summary: string, tests: { name: string }[] }[] }>
-M.statuses = {}
-
 --- A handler that does something for each of the client's buffers.
 ---@param action fun(buffer: integer)
 ---@return lsp.Handler
@@ -39,9 +35,20 @@ local function refresh_hints(buffer)
   end
 end
 
+--- For the same reason, hints that were asked for before a result must not be drawn after it.
+---@type lsp.Handler
+local function on_hints(err, hints, context)
+  local client = vim.lsp.get_client_by_id(context.client_id)
+  for _, request in pairs(client and client.requests or {}) do
+    if request.type == 'pending' and request.method == context.method and request.bufnr == context.bufnr then
+      return
+    end
+  end
+  vim.lsp.handlers[context.method](err, hints, context)
+end
+
 ---@type lsp.Handler
 local function on_status(_, status)
-  M.statuses[status.uri] = status
   local buffer = vim.uri_to_bufnr(status.uri)
   vim.b[buffer].piton_status = status.states[1] and status.states[1].summary or ''
   require('piton.listing').refresh_soon()
@@ -92,6 +99,7 @@ function M.config()
       ['piton/showListing'] = function(_, params)
         require('piton.listing').show(params)
       end,
+      ['textDocument/inlayHint'] = on_hints,
       ['workspace/inlayHint/refresh'] = for_each_buffer(refresh_hints),
       ['workspace/codeLens/refresh'] = not lenses_follow and for_each_buffer(refresh_lenses) or nil,
     },
