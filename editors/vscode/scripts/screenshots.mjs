@@ -32,8 +32,7 @@ function lineOf(file, text) {
 async function headline(code) {
   await code.open("overflow.piton");
   await code.command("View: Toggle Primary Side Bar Visibility");
-  await code.lens(/^Compile$/).click();
-  await code.sees(lines, /i-code of/);
+  await code.clickLens(/^Compile$/, lines, /i-code of/);
   await code.command("Increase Editor Width");
   await code.command("Piton: Run");
   await code.page.locator(".squiggly-warning").waitFor();
@@ -85,8 +84,8 @@ async function debugging(code) {
 async function memoryMap(code) {
   await code.command("Preferences: Toggle between Light/Dark Themes");
   await code.open("bits.piton");
-  await code.page.locator(".statusbar-item").filter({ hasText: "loadable" }).click();
   await code.lens(/^Compile$/).waitFor();
+  await code.page.locator(".statusbar-item").filter({ hasText: "loadable" }).click();
   await code.webview().getByText("Programs").last().waitFor();
   await code.page.mouse.move(0, 0);
   await save("memory-map", () => code.page.screenshot());

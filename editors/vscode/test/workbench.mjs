@@ -154,10 +154,14 @@ export class Workbench {
     });
   }
 
-  /** Clicks a lens until its effect shows. VS Code drops a click on a lens that it is replacing. */
+  /**
+   * Clicks a lens until its effect shows. VS Code drops a click on a lens that it is replacing,
+   * and does not fetch the lenses of an editor that has lost the focus.
+   */
   clickLens(title, selector, effect) {
     return eventually(async () => {
-      await this.lens(title).click();
+      if (!(await this.lens(title).isVisible())) await this.command("View: Focus First Editor Group");
+      await this.lens(title).click({ timeout: attempt });
       await this.page.mouse.move(0, 0);
       await this.sees(selector, effect, attempt);
     });
