@@ -231,7 +231,7 @@ func (e *engine) flow(to site) {
 			}
 		}
 	} else if count == 1 && !backward {
-		e.splits = append(e.splits, split{other, n})
+		e.splits = append(e.splits, split{other, n, !e.isSplit(other.from) && !e.isSplit(n.from)})
 	}
 }
 

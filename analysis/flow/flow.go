@@ -36,6 +36,8 @@ type Result struct {
 	recursion *link
 	// failure is where the state's run was seen to fail, or nowhere.
 	failure site
+	// lateTrial, if not nil, finds the failure in its place. Only the verdict needs it, so it waits.
+	lateTrial func() site
 }
 
 // Analyze analyses an outline, which is runnable if the state is proper. Its only error is that

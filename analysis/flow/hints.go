@@ -40,6 +40,24 @@ func (v *view) cover(other view) {
 	}
 }
 
+// abridge shortens an open view whose lowest cells repeat: they are rounds of a loop, and their
+// number says only how far the analysis followed it.
+func (v *view) abridge() {
+	for n := len(v.types); v.open && n > 0 && (v.types[n-1] == anyType || n > 1 && v.types[n-1] == v.types[n-2]); n-- {
+		v.types = v.types[:n-1]
+	}
+}
+
+// takesAnyNumber reports whether no limit is known to the cells that an instance takes from its caller.
+func (inst *instance) takesAnyNumber() bool {
+	for exit := inst.exits(); exit != nil; exit = exit.next {
+		if exit.in.depth.lo < inst.lowest {
+			return true
+		}
+	}
+	return false
+}
+
 // typesOf returns a value's types. Where no run is known, an input has the type that it is used as.
 func (n *node) typesOf(v *value) typeSet {
 	if uses := n.inst.uses(v.input); n.supposed && v.types == anyType && uses != 0 {
@@ -117,7 +135,14 @@ func (r *Result) StackAfter(at piton.Place) (text string, ok bool) {
 		if !n.supposed {
 			floor = max(floor, -n.inst.bases.lo)
 		}
-		if seen := r.engine.view(n, &rec.after, floor); ok {
+		seen := r.engine.view(n, &rec.after, floor)
+		if len(seen.types) == maxShown && n.inst.takesAnyNumber() {
+			own := min(int(r.engine.cell(rec.after.top).length), maxShown)
+			under := view{seen.types[own:], seen.open}
+			under.abridge()
+			seen.types = seen.types[:own+len(under.types)]
+		}
+		if ok {
 			all.cover(seen)
 		} else {
 			all, ok = seen, true
@@ -209,7 +234,10 @@ func (r *Result) Effect(program int) (text string, ok bool) {
 		formals = append(formals, "…")
 	}
 	results, consumes := r.results(entries, floor)
-	taken.open = taken.open || consumes
+	if consumes {
+		taken.open = true
+		taken.abridge()
+	}
 	return strings.TrimSpace(taken.String() + " (" + strings.Join(formals, " ") + ") -> " + results), true
 }
 

@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"slices"
+
 	"piton-lsp/internal/diag"
 	"piton-lsp/internal/limits"
 	"piton-lsp/internal/words"
@@ -8,7 +10,11 @@ import (
 )
 
 // A split is the first two nodes of a group: two paths that meet with different depths.
-type split struct{ first, second *node }
+type split struct {
+	first, second *node
+	// early says that both came from blocks with one depth so far. A loop may bring more later.
+	early bool
+}
 
 // isSplit reports whether a node's block is reached with more than one depth.
 func (e *engine) isSplit(n *node) bool {
@@ -23,6 +29,13 @@ func (e *engine) sorts(n *node) bool {
 	switch e.instruction(n.start + site(len(n.records)-1)).Op {
 	case piton.PopN, piton.JumpIfTempStkEmpty:
 		return true
+	case piton.PopCall:
+		if e.choosesArity(n) {
+			return true
+		}
+	}
+	if n.callsDrainer() {
+		return true
 	}
 	for other := e.groupOf(n); other != nil && n.taken != 0; other = other.next {
 		if other.taken != 0 && other.taken&n.taken == 0 {
@@ -32,9 +45,42 @@ func (e *engine) sorts(n *node) bool {
 	return false
 }
 
+// choosesArity reports whether a POP-CALL's subroutine may be the one that suits each depth: the
+// depths call different ones, or one that is not known.
+func (e *engine) choosesArity(n *node) bool {
+	for other := e.groupOf(n); other != nil; other = other.next {
+		if other.links == nil || n.links == nil || other.links.callee.program != n.links.callee.program {
+			return true
+		}
+	}
+	return false
+}
+
+func (n *node) callsDrainer() bool {
+	for l := n.links; l != nil; l = l.nextOfNode {
+		if l.callee.drains {
+			return true
+		}
+	}
+	return false
+}
+
+// findDrainers marks the programs that reach under their base, and do so in a loop of varying depth,
+// with a test of the depth, or through another such program. Most callees come after their callers.
+func (e *engine) findDrainers() {
+	for _, inst := range slices.Backward(e.instances) {
+		reaches, varies := false, inst.copesBefore > 0
+		for n := inst.nodes; n != nil; n = n.nextInInstance {
+			reaches, varies = reaches || n.in.floor < 0, varies || n.callsDrainer()
+		}
+		inst.drains = inst.drains || reaches && varies
+	}
+}
+
 // findCoping completes each program's copesBefore, from a flag among its results, from the blocks
 // that sort depths, and from the callers that have one.
 func (e *engine) findCoping() {
+	e.findDrainers()
 	var callers []*program
 	for _, inst := range e.instances {
 		if exit := inst.exits(); exit != nil && exit.next != nil && e.flagged(&exit.in, &exit.next.in) {
@@ -82,6 +128,50 @@ func (e *engine) arisesHere(s split) bool {
 	return !e.flagged(&s.first.in, &s.second.in)
 }
 
+// armsOfOneBranch reports whether the first paths to two nodes parted shortly before, and have only
+// gone forwards since. They are then in the same round of any loop.
+func armsOfOneBranch(a, b *node) bool {
+	for range 64 {
+		if a.start < b.start {
+			a, b = b, a
+		}
+		if a.from == nil || a.from.inst != a.inst || a.from.start >= a.start {
+			return false
+		}
+		if a = a.from; a == b {
+			return true
+		}
+	}
+	return false
+}
+
+// leaksOperand reports whether a split inside a loop is a slip, though loops may vary the depth: one
+// arm of a branch leaves a value too many for the code after it, and nothing ever takes the rest.
+func (e *engine) leaksOperand(s split) bool {
+	a, b, inst := s.first, s.second, s.first.inst
+	if !s.early || a.isExit() || a.start < inst.sortsBefore || inst.copesBefore > inst.end() || !armsOfOneBranch(a, b) {
+		return false
+	}
+	// A loop round a JUMP-CASE is an interpreter, whose cases push and pop as they please.
+	if len(inst.Cases) > 0 || a.in.vague || b.in.vague || e.isSplit(a.via) || e.isSplit(b.via) || e.flagged(&a.in, &b.in) {
+		return false
+	}
+	// A loop that can shrink the stack takes the values itself.
+	least := min(a.in.depth.lo, b.in.depth.lo)
+	for n := e.groupOf(a); n != nil; n = n.next {
+		if n.in.depth.lo < least {
+			return false
+		}
+	}
+	// A NAT on top may be the count by which an unknown caller takes the rest.
+	for exit := inst.exits(); exit != nil && !e.runs; exit = exit.next {
+		if top := e.cell(exit.in.top); exit.in.top != 0 && top.is(piton.Nat) {
+			return false
+		}
+	}
+	return slices.ContainsFunc(a.records, func(rec record) bool { return rec.slack < a.in.depth.lo })
+}
+
 func (r *Result) warnOfImbalance() {
 	e := r.engine
 	if len(e.splits) == 0 || !r.supposed {
@@ -90,7 +180,8 @@ func (r *Result) warnOfImbalance() {
 	e.findCoping()
 	warned := map[site]bool{}
 	for _, s := range e.splits {
-		if s.first.start < s.first.inst.copesBefore || !e.arisesHere(s) {
+		plain := s.first.start >= s.first.inst.copesBefore && e.arisesHere(s)
+		if !plain && !e.leaksOperand(s) {
 			continue
 		}
 		a, b := s.first, s.second

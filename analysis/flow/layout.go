@@ -32,6 +32,8 @@ type program struct {
 	// Depths may differ on purpose before the site copesBefore, because the program or a caller
 	// deals with that. sortsBefore says the same of what the program's callees leave.
 	copesBefore, sortsBefore site
+	// drains says that the program takes a varying number of its caller's cells, on purpose.
+	drains bool
 }
 
 func (p *program) end() site { return p.start + site(len(p.Body)) }

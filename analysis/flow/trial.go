@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"sync"
 
 	"piton-lsp/internal/diag"
 	"piton-lsp/internal/source"
@@ -38,6 +39,9 @@ func (r *Result) tryRun() {
 		doubts |= s.doubts
 	}
 	if doubts&^hasValues == 0 && len(r.Diagnostics) == 0 {
+		if doubts != 0 {
+			r.lateTrial = sync.OnceValue(e.failingSite)
+		}
 		return
 	}
 	// After a slip that has its warning, whatever goes wrong may be its doing.
@@ -61,6 +65,16 @@ func (r *Result) tryRun() {
 			r.warnOfOverflow(l, l.need.excess, "can need", l.need.cells)
 		}
 	}
+}
+
+// failingSite returns where a trial fails, or nowhere.
+func (e *engine) failingSite() site {
+	if steps := e.trialSteps(); steps > 0 {
+		if m := interp.New(e.outline); m.Run(steps) == nil && m.Failure() != nil {
+			return e.siteOf(m.Failure().At)
+		}
+	}
+	return nowhere
 }
 
 // warnOfFailure reports the step at which a trial failed, if a stack is at fault.

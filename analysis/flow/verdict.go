@@ -217,15 +217,20 @@ func (r *Result) areasLeftBy(at site) string {
 
 // Failure returns the instruction at which the state's run was seen to fail.
 func (r *Result) Failure() (at piton.Place, ok bool) {
-	if r.failure == nowhere {
+	failure := r.failure
+	if r.lateTrial != nil {
+		failure = r.lateTrial()
+	}
+	if failure == nowhere {
 		return at, false
 	}
-	return r.engine.placeOf(r.failure), true
+	return r.engine.placeOf(failure), true
 }
 
 // Summary is the verdict in a few words.
 func (r *Result) Summary() string {
 	all := r.tally("", allParts)
+	at, fails := r.Failure()
 	switch e := r.engine; {
 	case !e.proper:
 		return "not proper"
@@ -233,8 +238,8 @@ func (r *Result) Summary() string {
 		return "a library, with no run to judge"
 	case piton.IsError(e.outline.PSW):
 		return "starts with an error in its psw"
-	case r.failure != nowhere:
-		return fmt.Sprintf("fails at %s in %s", e.instruction(r.failure).Op, words.Clip(e.programAt(r.failure).Name, 60))
+	case fails:
+		return fmt.Sprintf("fails at %s in %s", e.outline.Instruction(at).Op, words.Clip(e.outline.Programs[at.Program].Name, 60))
 	case all.Proven == all.Total:
 		return "cannot fail"
 	}
