@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -46,6 +47,9 @@ func testCommand(a *app) *cobra.Command {
 	addCountsFlag(cmd, &s.counts)
 	s.maxSteps = addStepsFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if err := errors.Join(checkOutput("--junit", s.junit), checkOutput("--coverage", s.lcov)); err != nil {
+			return err
+		}
 		if len(paths) == 0 {
 			paths = []string{"."}
 		}
@@ -184,13 +188,26 @@ func (s *testSession) printSummary(summary testrun.Summary) {
 	s.printf("%s: %s\n", words.Count(len(summary.Tests), "test"), strings.Join(parts, ", "))
 }
 
+// checkOutput refuses a path that was probably not meant as a flag's output file.
+func checkOutput(flag, path string) error {
+	switch info, err := os.Stat(path); {
+	case source.IsPiton(path):
+		return fmt.Errorf("%s takes the file to write, and will not write over the source file %s", flag, path)
+	case path == "-":
+		return fmt.Errorf("%s takes the file to write, and - is standard input", flag)
+	case err == nil && info.IsDir():
+		return fmt.Errorf("%s takes the file to write, and %s is a folder", flag, path)
+	}
+	return nil
+}
+
 // writeOutput writes the file that a flag names, if it names one.
 func writeOutput(flag, path string, write func(io.Writer) error) error {
 	if path == "" {
 		return nil
 	}
-	if source.IsPiton(path) {
-		return fmt.Errorf("%s takes the file to write, and will not write over the source file %s", flag, path)
+	if err := checkOutput(flag, path); err != nil {
+		return err
 	}
 	var data bytes.Buffer
 	err := write(&data)

@@ -55,6 +55,8 @@ func TestTestCommand(t *testing.T) {
 	expectOutput(t, "test missing.piton", 2, "missing.piton")
 	expectOutput(t, "test -", 0, "no tests")
 	expectOutput(t, "test --coverage main.piton", 2, "will not write over the source file")
+	expectOutput(t, "test --junit -", 2, "--junit takes the file to write, and - is standard input")
+	expectOutput(t, "test --coverage .", 2, "--coverage takes the file to write, and . is a folder")
 	expectOutput(t, "test --counts triple.piton", 0, "never 6 | (RET))", "3 of 4 lines ran (75%)")
 	expectOutput(t, "test --json --run A<B", 1, `{"passed":0,"failed":1,"tests":[{"name":"A<B","file":"main.piton","line":7,"passed":false,"steps":8,"instructions":19,`+
 		`"failures":[{"file":"main.piton","line":7,"column":21,"endLine":7,"endColumn":40,`, `"expected":"(NAT 7)","actual":"(NAT 6)"`)
