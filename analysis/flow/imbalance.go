@@ -180,8 +180,7 @@ func (r *Result) warnOfImbalance() {
 	e.findCoping()
 	warned := map[site]bool{}
 	for _, s := range e.splits {
-		plain := s.first.start >= s.first.inst.copesBefore && e.arisesHere(s)
-		if !plain && !e.leaksOperand(s) {
+		if copes := s.first.start < s.first.inst.copesBefore; copes && !e.leaksOperand(s) || !copes && !e.arisesHere(s) {
 			continue
 		}
 		a, b := s.first, s.second
