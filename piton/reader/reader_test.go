@@ -37,6 +37,7 @@ var readings = []struct{ text, data, codes string }{
 	{"(F () ()\n  (POP)\n  (PUSH-L", "(F NIL NIL (POP) (PUSH-L))", "unclosed-paren"},
 	{"(F () ()\n  (POP)(\n  (RET))", "(F NIL NIL (POP) (RET))", "unclosed-paren"},
 	{"(F () ()\n(POP))\n(POP)\n(RET)\n)", "(F NIL NIL (POP) (POP) (RET))", "unmatched-paren"},
+	{"(F () ()\n  (DL L ( (POP))\n    (POP)\n    (RET))", "(F NIL NIL (DL L NIL (POP)) (POP) (RET))", "unclosed-paren"},
 	{"（F () () (RET))", "(F", "pasted-character"},
 	{"(F () () POP) (RET)) (G () () (RET)))", "(F NIL NIL (POP) (RET)) (G NIL NIL (RET))", "unmatched-paren unmatched-paren"},
 }

@@ -110,7 +110,13 @@ func instructionShape(object *shape) *shape {
 			s.heads[op.String()] = form(slices.Repeat([]slot{atom}, len(operand.Names()))...)
 		}
 	}
-	s.heads["DL"] = form(atom, datum, one(s))
+	// A comment may be anything, but one that holds an instruction has more likely swallowed it.
+	inComment := &shape{rest: datum, free: true, heads: map[string]*shape{}}
+	for name := range s.heads {
+		inComment.heads[name] = nil
+	}
+	comment := &shape{rest: slot{atoms: anyAtom, list: inComment}, free: true}
+	s.heads["DL"] = form(atom, slot{atoms: anyAtom, list: comment}, one(s))
 	return s
 }
 
@@ -138,11 +144,14 @@ func (g grammar) term() slot {
 		"CASE":  formOf(tuple(atom, term), term, tuple(atom, term)),
 		"LET":   form(listOf(tuple(atom, term)), term),
 	}
-	// An instruction in a term has lost its quote. Piton's own definition has functions named like a few.
+	// An instruction or object in a term has lost its quote. Piton's own definition has functions named like a few.
 	for name := range g.instruction.heads {
 		if !slices.Contains(strings.Fields("DL POP POPN FETCH DEPOSIT ADD-ADDR SUB-ADDR"), name) && !strings.HasSuffix(name, "-BITV") && !strings.HasSuffix(name, "-BOOL") {
 			call.heads[name] = nil
 		}
+	}
+	for tag := range strings.FieldsSeq("NAT INT ADDR SUBR") {
+		call.heads[tag] = nil
 	}
 	for arity, names := range []string{1: "CAR CDR CADR ADD1 SUB1 ZEROP NOT LISTP NLISTP LENGTH", 2: "CONS EQUAL LESSP DIFFERENCE", 3: "IF"} {
 		for name := range strings.FieldsSeq(names) {
