@@ -256,7 +256,8 @@ func (v *view) show(shown *ide.Outcome) {
 	var next *outcome
 	if shown != nil {
 		next = &outcome{shown, v.diagnostics(shown.Diagnostics)}
-		if !s.client.inlayHints {
+		// A client that cannot be asked to fetch its hints again may not show them until the next edit.
+		if !s.client.inlayHints || !s.client.refreshHints {
 			kind := map[bool]protocol.MessageType{false: protocol.MessageTypeInfo, true: protocol.MessageTypeWarning}[shown.Failed]
 			s.showMessage(kind, "%s", shown.Message())
 		}

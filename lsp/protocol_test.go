@@ -105,6 +105,27 @@ func TestAClientWithNoCapabilities(t *testing.T) {
 	}
 }
 
+func TestAClientThatCannotRefreshItsHintsGetsAMessage(t *testing.T) {
+	e := start(t, `{"textDocument": {"inlayHint": {}}}`, nil)
+	e.open(untitled, "(MAIN () () (RET))")
+	e.execute("piton.run", untitled)
+	expect(t, "message", e.next("window/showMessage"), "HALT after 1 step")
+}
+
+func TestInlineValuesNameEachVariableOnce(t *testing.T) {
+	e := start(t, richClient, nil)
+	e.open(untitled, "(F (A B) ()\n(PUSH-LOCAL A)\n(PUSH-LOCAL B)\n(RET))")
+	params := whole(untitled)
+	params["context"] = object{"frameId": 1, "stoppedLocation": span{position{1, 0}, position{1, 0}}}
+	values := as[[]struct {
+		Range        span
+		VariableName string
+	}](t, e.call("textDocument/inlineValue", params))
+	if got := fmt.Sprint(values); got != "[{{{1 12} {1 13}} A} {{{0 6} {0 7}} B}]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestListingsFollowEdits(t *testing.T) {
 	e := start(t, `{"window": {"showDocument": {"support": true}}, "workspace": {"textDocumentContent": {}}}`, nil)
 	e.open(untitled, "(MAIN () ()\n (RET))")

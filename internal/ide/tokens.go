@@ -87,7 +87,8 @@ type Variable struct {
 	Name string
 }
 
-// Variables returns the locals and globals that the program around an offset names, up to the end of that line.
+// Variables returns the locals and globals that the program around an offset names, each at its
+// last mention up to the end of that line.
 func (d *Document) Variables(offset int) []Variable {
 	line := d.File.LineSpan(d.File.Line(offset))
 	var program *piton.Program
@@ -100,10 +101,14 @@ func (d *Document) Variables(offset int) []Variable {
 		return nil
 	}
 	var variables []Variable
-	seen, before := map[int32]bool{}, program.Form.To(line)
+	latest, before := map[key]int{}, program.Form.To(line)
 	for h := range d.marks() {
-		if (h.Role == proper.LocalName || h.Role == proper.AreaName) && before.Contains(h.Node.Span) && !seen[h.Node.Start] {
-			seen[h.Node.Start], variables = true, append(variables, Variable{h.Node.Span, h.Node.Name()})
+		if (h.Role == proper.LocalName || h.Role == proper.AreaName) && before.Contains(h.Node.Span) {
+			if at, seen := latest[keyOf(h.Mark)]; seen {
+				variables[at].Span = h.Node.Span
+			} else {
+				latest[keyOf(h.Mark)], variables = len(variables), append(variables, Variable{h.Node.Span, h.Node.Name()})
+			}
 		}
 	}
 	return variables
