@@ -88,7 +88,8 @@ func (f *fit) read(t *placed) (suspicious bool) {
 	misfits := 0
 	if t.startsLine() && t.Kind != Close {
 		cost := list.indentCost(t.column)
-		if len(f.lists) == 1 && list.lastList >= 0 && t.column > list.lastList {
+		// Definitions line up. One further in than the last is more likely a part of that one.
+		if list.shape.definitions && list.lastList >= 0 && t.column > list.lastList {
 			cost = misfitCost + outdentedCost
 		}
 		f.cost += cost

@@ -23,6 +23,8 @@ type shape struct {
 	strict bool
 	// mayBeEmpty allows () in spite of fixed.
 	mayBeEmpty bool
+	// definitions marks a file or a program segment.
+	definitions bool
 	// free marks a shape that says so little that indentation must tell where it ends.
 	free bool
 }
@@ -82,7 +84,7 @@ var fileShape = sync.OnceValue(func() *shape {
 	g.instruction = instructionShape(g.object)
 	g.program = formOf(one(g.instruction), listOf(atom), listOf(tuple(atom, one(g.object))), one(g.instruction))
 	g.area = one(formOf(one(g.object), one(g.object)))
-	return &shape{rest: slot{list: g.topLevel(), quoted: g.program}, free: true}
+	return &shape{rest: slot{list: g.topLevel(), quoted: g.program}, free: true, definitions: true}
 })
 
 func objectShape() *shape {
@@ -136,9 +138,11 @@ func (g grammar) term() slot {
 		return slot{atoms: anyAtom, list: &spelled, quoted: cmp.Or(value.list, &shape{})}
 	}
 	frame := tuple(listOf(tuple(atom, atom, datum)), one(g.object))
+	programs := listOf(one(g.program))
+	programs.list.definitions = true
 	call.heads = map[string]*shape{
 		"P-STATE": form(termFor(one(g.object)), termFor(listOf(frame)), termFor(listOf(one(g.object))),
-			termFor(listOf(one(g.program))), termFor(listOf(g.area)), termFor(atom), termFor(atom), termFor(atom), termFor(atom)),
+			termFor(programs), termFor(listOf(g.area)), termFor(atom), termFor(atom), termFor(atom), termFor(atom)),
 		"QUOTE": form(guess.rest),
 		"COND":  formOf(tuple(term, term), tuple(term, term)),
 		"CASE":  formOf(tuple(atom, term), term, tuple(atom, term)),
