@@ -76,6 +76,9 @@ export class Listings implements vscode.TextDocumentContentProvider {
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
         if (textEditor === vscode.window.activeTextEditor) this.decorate();
       }),
+      vscode.window.onDidChangeTextEditorVisibleRanges(({ textEditor }) => {
+        if (textEditor.document.uri.scheme === scheme) this.markIfStale(textEditor);
+      }),
       vscode.window.onDidChangeActiveTextEditor(() => { this.decorate(); }),
       vscode.window.onDidChangeVisibleTextEditors(() => { this.refreshSoon(); }),
     ];
@@ -153,7 +156,10 @@ export class Listings implements vscode.TextDocumentContentProvider {
 
   private markIfStale(listing: vscode.TextEditor): void {
     const stale = this.contents.get(listing.document.uri.toString())?.stale;
-    const top = new vscode.Range(0, 0, 0, 0);
+    // The first line in view may be partly hidden, unless it is the first of all.
+    const first = listing.visibleRanges[0]?.start.line ?? 0;
+    const line = first === 0 ? 0 : first + 1;
+    const top = new vscode.Range(line, 0, line, 0);
     listing.setDecorations(this.faded, stale ? [new vscode.Range(0, 0, listing.document.lineCount, 0)] : []);
     listing.setDecorations(this.warning, stale ? [{ range: top, renderOptions: { before: { contentText: `Out of date: ${stale}` } } }] : []);
   }
