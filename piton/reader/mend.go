@@ -24,6 +24,7 @@ func (p *parser) mend(edit edit, token Token) (skip bool) {
 		p.problems.Add(at.FirstLine(), diag.UnmatchedParen, "missing ( before %s: a later ) has no partner", words.Clip(at.FirstLine().Text(), 40)).
 			Replace("Insert (", at.Before(), "(")
 		p.open(at, false)
+		p.previous = Token{Start: token.Start, End: token.Start}
 	}
 	return edit == dropOpen || edit == dropClose
 }

@@ -131,7 +131,7 @@ func (s *scanner) next() Token {
 // blank anywhere, since joining files moves it, and so is the Ctrl-Z that ends a DOS file.
 func (s *scanner) blank(at int) int {
 	r, size := utf8.DecodeRuneInString(s.text[at:])
-	if unicode.IsSpace(r) || r == '\uFEFF' || r == 0x1A && strings.TrimSpace(s.text[at+1:min(at+8, len(s.text))]) == "" {
+	if unicode.IsSpace(r) || r == '\uFEFF' || r == 0x1A && len(s.text)-at <= 128 && strings.Trim(s.text[at:], "\x1a \r\n") == "" {
 		return size
 	}
 	return 0
