@@ -6,7 +6,7 @@ BINDIR ?= $(PREFIX)/bin
 VSCODE := editors/vscode
 NODE_MODULES := $(VSCODE)/node_modules/.package-lock.json
 
-.PHONY: vsix install test-editors lint-editors screenshots host-vsix real-editors real-vscode real-neovim test-server
+.PHONY: vsix install test-editors lint-editors screenshots host-vsix real-editors code-server debian-packages test-server
 
 ## vsix: the VS Code extension for all six platforms, in dist/
 vsix: $(NODE_MODULES)
@@ -37,18 +37,17 @@ host-vsix: $(NODE_MODULES)
 
 # On a fresh machine these mostly wait for downloads, so they go side by side.
 real-editors:
-	@$(MAKE) --no-print-directory --jobs=3 real-vscode real-neovim test-server
+	@$(MAKE) --no-print-directory --jobs=3 code-server debian-packages test-server
 
 # The same flags as the packaged server's, so that Go's cache serves both.
 test-server: host-vsix
 	CGO_ENABLED=0 go build -trimpath -o dist/piton-lsp ./cmd/piton-lsp
 
-real-vscode:
+code-server:
 	editors/scripts/get-code-server.sh
-	editors/scripts/need-packages.sh chromium fonts-dejavu-core
 
-real-neovim:
-	editors/scripts/need-packages.sh tmux
+debian-packages:
+	editors/scripts/need-packages.sh chromium fonts-dejavu-core tmux
 	editors/scripts/get-from-debian.sh trixie neovim usr/bin/nvim
 	editors/scripts/get-from-debian.sh forky neovim usr/bin/nvim
 

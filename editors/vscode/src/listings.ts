@@ -34,6 +34,8 @@ interface Content {
   pairs: Pair[];
   /** Why the text is that of an earlier version. */
   stale?: string;
+  /** Answers may come out of order, so each has the number of its request. */
+  request: number;
 }
 
 function sharesLines(a: vscode.Range, b: vscode.Range): boolean {
@@ -45,6 +47,7 @@ export class Listings implements vscode.TextDocumentContentProvider {
   readonly onDidChange = this.changeEmitter.event;
 
   private readonly contents = new Map<string, Content>();
+  private lastRequest = 0;
   private timer?: NodeJS.Timeout;
 
   private readonly matching = vscode.window.createTextEditorDecorationType({
@@ -89,11 +92,15 @@ export class Listings implements vscode.TextDocumentContentProvider {
   }
 
   private async fetch(uri: vscode.Uri): Promise<Content> {
+    const request = ++this.lastRequest;
     const listing = await this.server.listing(listingOf(uri) as ListingParams).catch((error: unknown) => ({ error: reason(error) }));
+    const last = this.contents.get(uri.toString());
+    if (last && last.request > request) return last;
     // Half-typed text has no listing. Keeping the last one spares the user a flicker at each key.
     const content: Content = "error" in listing
-      ? { text: this.contents.get(uri.toString())?.text ?? "", pairs: [], stale: listing.error }
+      ? { request, text: last?.text ?? "", pairs: [], stale: listing.error }
       : {
+          request,
           text: listing.text,
           pairs: listing.blocks.map((block) => ({
             listed: new vscode.Range(block.startLine, 0, block.endLine, 0), sourceUri: block.uri, source: toRange(block.range),
@@ -104,8 +111,9 @@ export class Listings implements vscode.TextDocumentContentProvider {
   }
 
   private async refresh(uri: vscode.Uri): Promise<void> {
-    const before = this.contents.get(uri.toString())?.text;
-    if ((await this.fetch(uri)).text !== before) this.changeEmitter.fire(uri);
+    const { text } = await this.fetch(uri);
+    const document = vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri.toString());
+    if (document?.getText() !== text) this.changeEmitter.fire(uri);
     this.decorate();
   }
 

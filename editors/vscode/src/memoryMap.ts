@@ -9,6 +9,7 @@ import type { Server } from "./server";
 
 export class MemoryMap {
   private shown?: { panel: vscode.WebviewPanel; target: Target; size?: Size };
+  private lastStatus?: Status;
 
   constructor(private readonly server: Server, private readonly media: vscode.Uri) {}
 
@@ -38,11 +39,13 @@ export class MemoryMap {
     return panel;
   }
 
-  private async follow({ uri, states }: Status): Promise<void> {
+  private async follow(status: Status): Promise<void> {
     const shown = this.shown;
-    if (shown?.target.uri !== uri) return;
-    const state = states.find(({ name }) => name === (shown.target.state ?? name));
+    if (shown?.target.uri !== status.uri) return;
+    this.lastStatus = status;
+    const state = status.states.find(({ name }) => name === (shown.target.state ?? name));
     const size = state?.proper ? await this.server.execute<Size>("piton.size", shown.target) : undefined;
+    if (this.lastStatus !== status) return;
     if (size && !("proper" in size)) {
       shown.size = size;
       this.draw();

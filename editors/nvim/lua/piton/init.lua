@@ -15,7 +15,9 @@ function M.setup(options)
   assert(type(M.options.cmd or '') == 'string', 'piton: cmd is the path of piton-lsp, as a string')
   assert(type(M.options.settings or {}) == 'table', 'piton: settings is a table')
   if vim.lsp.config then
-    vim.lsp.config('piton', require('piton.lsp').config())
+    -- Only what is given, so as to keep what the user has set there.
+    local config = require('piton.lsp').config()
+    vim.lsp.config('piton', { cmd = M.options.cmd and config.cmd, settings = M.options.settings and config.settings })
   end
 end
 

@@ -93,8 +93,11 @@ local function refresh(listing)
   if not client then
     return
   end
+  -- Answers may come out of order, and only the last request's counts.
+  local request = (vim.b[listing].piton_request or 0) + 1
+  vim.b[listing].piton_request = request
   server.call(client, 'request', 'piton/listing', params, function(err, answer)
-    if blocks[listing] then
+    if blocks[listing] and vim.b[listing].piton_request == request then
       fill(listing, answer or { error = err.message })
     end
   end, source)
