@@ -111,6 +111,17 @@ for (const [suite, version] of [["trixie", /^0\.10\./], ["forky", /^0\.(1[1-9]|[
       await nvim.sees(/= \(NAT 9\)/);
     });
 
+    session("indents, runs and compiles a buffer that has no name", "endless.piton", {}, async (nvim) => {
+      nvim.command("enew | set filetype=piton");
+      nvim.insert("i(MAIN () ()\r(NO-OP)\r(DL LAST () (RET)))");
+      await nvim.sees(/^ *\(MAIN.*\n.* {6}\(NO-OP\).*\n.{2,4}\(DL LAST/m);
+      await nvim.sees(/cannot fail/);
+      nvim.command("Piton run");
+      await nvim.sees(/HALT after 2 steps/);
+      nvim.command("Piton compile");
+      await nvim.sees(/; line 2 {2}\(NO-OP\)/);
+    });
+
     const withDap = `vim.opt.runtimepath:append(${JSON.stringify(path.join(import.meta.dirname, "fake-dap"))})`;
     session("registers the debugger", "double.piton", { lua: withDap }, async (nvim) => {
       await nvim.sees(/Debug test/);

@@ -27,10 +27,18 @@ function M.missing()
   end
 end
 
----@param buffer integer
----@return vim.lsp.Client?
-function M.of(buffer)
-  return vim.lsp.get_clients({ name = 'piton', bufnr = buffer })[1]
+--- The loaded buffer of a URI, and its client. vim.uri_to_bufnr would make a buffer, and miss an unnamed one.
+---@param uri string
+---@return integer? buffer
+---@return vim.lsp.Client? client
+function M.find(uri)
+  for _, client in ipairs(vim.lsp.get_clients({ name = 'piton' })) do
+    for buffer in pairs(client.attached_buffers) do
+      if vim.api.nvim_buf_is_loaded(buffer) and vim.uri_from_bufnr(buffer) == uri then
+        return buffer, client
+      end
+    end
+  end
 end
 
 --- Calls a client's function, which became a method in 0.11.

@@ -37,8 +37,7 @@ end
 ---@param command string
 ---@param target piton.Target
 local function execute(command, target)
-  local buffer = vim.uri_to_bufnr(target.uri)
-  local client = assert(server.of(buffer))
+  local buffer, client = assert(server.find(target.uri))
   last_token = last_token + 1
   local token, echoed = 'piton-' .. last_token, false
   local listener = vim.api.nvim_create_autocmd('LspProgress', {
@@ -95,8 +94,7 @@ end
 ---@param of_tests boolean
 ---@return string[]
 local function names(uri, of_tests)
-  local buffer, found = vim.uri_to_bufnr(uri), {}
-  local client = server.of(buffer)
+  local found, buffer, client = {}, server.find(uri)
   local answer = client and server.call(client, 'request_sync', 'piton/states', { uri = uri }, 10000, buffer)
   for _, state in ipairs(answer and answer.result and answer.result.states or {}) do
     for _, named in ipairs(of_tests and state.tests or { state }) do
@@ -139,9 +137,9 @@ function M.dispatch(arguments)
     require('piton.lsp').restart()
   elseif not command and name ~= 'debug' then
     server.notify(('no subcommand %s; there are %s'):format(name, table.concat(subcommands(), ', ')))
-  elseif not server.of(vim.uri_to_bufnr(target.uri)) then
-    local is_piton = vim.bo.filetype == 'piton' or vim.b.piton_listing
-    server.notify(not is_piton and 'this is not a Piton buffer' or server.missing() or 'the server is not running; try :Piton restart')
+  elseif not server.find(target.uri) then
+    local is_piton = vim.bo.filetype == 'piton'
+    server.notify(not is_piton and 'open a Piton file first' or server.missing() or 'the server is not running; try :Piton restart')
   elseif name == 'test' or name == 'clear' then
     execute(command, { uri = target.uri, tests = rest ~= '' and vim.split(rest:upper(), '%s+') or nil })
   else

@@ -28,9 +28,13 @@ function M.start(target)
   if not M.register() then
     return server.notify('debugging needs the plugin nvim-dap')
   end
+  local buffer = assert(server.find(target.uri))
+  local program = vim.api.nvim_buf_get_name(buffer)
+  if program == '' then
+    return server.notify('save the buffer before debugging it')
+  end
   -- The adapter reads the file from disk.
-  vim.api.nvim_buf_call(vim.uri_to_bufnr(target.uri), vim.cmd.update)
-  local program = vim.uri_to_fname(target.uri)
+  vim.api.nvim_buf_call(buffer, vim.cmd.update)
   local name = target.test or target.state or vim.fs.basename(program)
   require('dap').run(configuration(name, { program = program, state = target.state, test = target.test }))
 end

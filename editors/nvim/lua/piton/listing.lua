@@ -28,11 +28,11 @@ local blocks = {}
 local marked = {}
 
 --- Marks lines, from 0, and brings the first into view in windows other than the user's.
----@param buffer integer
+---@param buffer integer?
 ---@param first integer
 ---@param last integer
 local function mark(buffer, first, last)
-  if not api.nvim_buf_is_loaded(buffer) or last >= api.nvim_buf_line_count(buffer) then
+  if not buffer or last >= api.nvim_buf_line_count(buffer) then
     return
   end
   api.nvim_buf_set_extmark(buffer, namespace, first, 0, { end_row = last, line_hl_group = 'PitonMatchingLines' })
@@ -61,7 +61,7 @@ local function follow_cursor()
       local in_listing = listing == current and block.startLine <= line and line <= block.endLine
       if in_listing or block.uri == uri and first <= line and line <= last then
         mark(listing, block.startLine, block.endLine)
-        mark(vim.uri_to_bufnr(block.uri), first, last)
+        mark(server.find(block.uri), first, last)
       end
     end
   end
@@ -88,8 +88,7 @@ end
 ---@param listing integer
 local function refresh(listing)
   local params = vim.b[listing].piton_listing
-  local source = vim.uri_to_bufnr(params.uri)
-  local client = server.of(source)
+  local source, client = server.find(params.uri)
   if not client then
     return
   end
@@ -151,8 +150,12 @@ end
 
 ---@param params piton.ListingParams
 function M.show(params)
+  local source = server.find(params.uri)
+  if not source then
+    return
+  end
   watch()
-  local window = listing_window(vim.uri_to_bufnr(params.uri))
+  local window = listing_window(source)
   local listing = api.nvim_create_buf(false, true)
   api.nvim_win_set_buf(window, listing)
   blocks[listing] = {}
@@ -163,7 +166,7 @@ function M.show(params)
   for option, value in pairs({ number = false, relativenumber = false, wrap = false, spell = false, signcolumn = 'no' }) do
     vim.wo[window][0][option] = value
   end
-  local name = params.state or vim.fs.basename(vim.uri_to_fname(params.uri))
+  local name = params.state or vim.fs.basename(api.nvim_buf_get_name(source))
   -- The same listing in another tab page has the name already.
   pcall(api.nvim_buf_set_name, listing, ('piton://%s (%s)'):format(name, kind_names[params.kind]))
   refresh(listing)

@@ -49,8 +49,10 @@ end
 
 ---@type lsp.Handler
 local function on_status(_, status)
-  local buffer = vim.uri_to_bufnr(status.uri)
-  vim.b[buffer].piton_status = status.states[1] and status.states[1].summary or ''
+  local buffer = server.find(status.uri)
+  if buffer then
+    vim.b[buffer].piton_status = status.states[1] and status.states[1].summary or ''
+  end
   require('piton.listing').refresh_soon()
 end
 
@@ -67,7 +69,7 @@ local function on_attach(buffer)
     group = group,
     buffer = buffer,
     callback = function()
-      if server.of(buffer) then
+      if server.find(vim.uri_from_bufnr(buffer)) then
         refresh_lenses(buffer)
       end
     end,
