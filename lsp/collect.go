@@ -26,8 +26,8 @@ func tuneCollector() {
 
 var collecting atomic.Bool
 
-// collectInPause collects garbage if another analysis like the last would set the collector off.
-func collectInPause() {
+// collectGarbage collects garbage if another analysis like the last would set the collector off.
+func collectGarbage() {
 	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/gc/heap/live:bytes"}}
 	metrics.Read(samples)
 	const least = 1 << 20

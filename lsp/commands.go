@@ -19,10 +19,7 @@ import (
 	"piton-lsp/internal/diag"
 	"piton-lsp/internal/ide"
 	"piton-lsp/internal/limits"
-	"piton-lsp/internal/profile"
 	"piton-lsp/internal/report"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/testrun"
 )
 
 type commandArgs struct {
@@ -45,15 +42,17 @@ type invocation struct {
 var commands = map[string]struct {
 	title string
 	run   func(*invocation) (any, error)
+	// listsData is set if the result has every value of the data segment.
+	listsData bool
 }{
-	ide.CommandCompile: {"Compiling", (*invocation).compile},
-	ide.CommandLink:    {"Linking", (*invocation).link},
-	ide.CommandAnalyze: {"Analysing", (*invocation).analyzeStacks},
-	ide.CommandSize:    {"Measuring", func(c *invocation) (any, error) { return report.NewSize(c.target.State), nil }},
-	ide.CommandRun:     {"Running", (*invocation).run},
-	ide.CommandEmulate: {"Emulating", (*invocation).emulate},
-	ide.CommandProfile: {"Profiling", (*invocation).profile},
-	ide.CommandTest:    {"Testing", (*invocation).test},
+	ide.CommandCompile: {"Compiling", (*invocation).compile, false},
+	ide.CommandLink:    {"Linking", (*invocation).link, false},
+	ide.CommandAnalyze: {"Analysing", (*invocation).analyzeStacks, false},
+	ide.CommandSize:    {"Measuring", func(c *invocation) (any, error) { return report.NewSize(c.target.State), nil }, false},
+	ide.CommandRun:     {"Running", (*invocation).run, true},
+	ide.CommandEmulate: {"Emulating", (*invocation).emulate, true},
+	ide.CommandProfile: {"Profiling", (*invocation).profile, true},
+	ide.CommandTest:    {"Testing", (*invocation).test, false},
 }
 
 func commandNames() []string {
@@ -98,6 +97,12 @@ func (v *view) execute(name string, args commandArgs, token protocol.ProgressTok
 	} else if err != nil {
 		return nil, err
 	}
+	// The shortest value takes this much JSON, so a hopeless run is refused before it takes the memory.
+	if commands[name].listsData && unit.Size.Data > limits.MessageBytes/len(`"(NAT 0)",`) {
+		return nil, errResultTooLarge
+	}
+	// A machine may have been large, and the next must find its room free.
+	defer collectGarbage()
 	c := &invocation{v, args, unit, backend.Options{MaxSteps: v.settings.maxSteps, Progress: task.report}}
 	if args.MaxSteps != nil {
 		c.options.MaxSteps = *args.MaxSteps
@@ -166,139 +171,4 @@ func limited(result any) (any, error) {
 		return nil, err
 	}
 	return jsonrpc2.RawMessage(bytes.TrimSpace(buffer.data)), nil
-}
-
-func (c *invocation) compile() (any, error) {
-	return report.NewCompile(c.target.State), c.openListing(icodeListing)
-}
-
-func (c *invocation) link() (any, error) {
-	image, _, err := backend.Load(c.target.State)
-	if err != nil {
-		return nil, err
-	}
-	return report.NewLink(c.target.State, image), c.openListing(imageListing)
-}
-
-func (c *invocation) analyzeStacks() (any, error) {
-	return report.NewAnalysis(c.target.State, c.target.Flow), c.openListing(analysisListing)
-}
-
-func (c *invocation) run() (any, error) {
-	run, err := backend.Interpret(c.ctx, c.target.State, c.options)
-	if err != nil {
-		return nil, err
-	}
-	c.show(c.RunOutcome(c.target, run))
-	return report.NewRun(run), nil
-}
-
-func (c *invocation) profile() (any, error) {
-	run, counts, err := profile.Collect(c.ctx, c.target.State, c.options)
-	if err != nil {
-		return nil, err
-	}
-	outcome := c.RunOutcome(c.target, run)
-	outcome.AddProfile(c.Document, counts)
-	c.show(outcome)
-	return report.NewRun(run), nil
-}
-
-func (c *invocation) emulate() (any, error) {
-	e, err := backend.Emulate(c.ctx, c.target.State, c.options)
-	if err != nil {
-		return nil, err
-	}
-	c.show(c.EmulationOutcome(c.target, e))
-	return report.NewEmulate(e, nil), nil
-}
-
-type coveredLine struct {
-	URI   string `json:"uri"`
-	Line  int    `json:"line"`
-	Count uint64 `json:"count"`
-}
-
-func (c *invocation) test() (any, error) {
-	names := c.args.Tests
-	if c.args.Test != "" {
-		names = append(names, c.args.Test)
-	}
-	for _, name := range names {
-		if _, err := testrun.Find(c.target.Checked.Tests, name); err != nil {
-			return nil, err
-		}
-	}
-	suite, err := testrun.Run(c.ctx, c.target, testrun.Options{Only: names, MaxSteps: c.options.MaxSteps, Coverage: c.args.Coverage, Progress: c.options.Progress})
-	if err != nil {
-		return nil, err
-	}
-	c.show(c.TestOutcome(c.target, suite))
-	result := struct {
-		testrun.Summary
-		Coverage []coveredLine `json:"coverage,omitzero"`
-	}{Summary: testrun.Report(suite)}
-	if suite.Profile != nil {
-		uris := map[*source.File]string{}
-		for _, line := range suite.Profile.Lines() {
-			if uris[line.File] == "" {
-				uris[line.File] = c.mapper.identify(line.File).URI
-			}
-			result.Coverage = append(result.Coverage, coveredLine{uris[line.File], line.Number, line.Count})
-		}
-	}
-	return result, nil
-}
-
-// show makes an outcome the document's, unless its text has changed since. With nil it clears the results.
-func (v *view) show(shown *ide.Outcome) {
-	s := v.server
-	var next *outcome
-	if shown != nil {
-		next = &outcome{shown, v.diagnostics(shown.Diagnostics)}
-		// A client that cannot be asked to fetch its hints again may not show them until the next edit.
-		if !s.client.inlayHints || !s.client.refreshHints {
-			kind := map[bool]protocol.MessageType{false: protocol.MessageTypeInfo, true: protocol.MessageTypeWarning}[shown.Failed]
-			s.showMessage(kind, "%s", shown.Message())
-		}
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	doc := s.documents[canonical(v.URI)]
-	if doc == nil || doc.current.text != v.text {
-		return
-	}
-	hadFailure := doc.outcome != nil && len(doc.outcome.diagnostics) > 0
-	if doc.outcome = next; hadFailure || next != nil && len(next.diagnostics) > 0 {
-		if doc.current.published {
-			s.publish(doc)
-		} else {
-			s.check(doc)
-		}
-	}
-	s.refresh()
-}
-
-// runOnSave runs a file quietly: one that cannot run, or is saved again, gets no message.
-func (s *server) runOnSave(ctx context.Context, snap *snapshot) {
-	defer func() {
-		if problem := recover(); problem != nil {
-			s.showMessage(protocol.MessageTypeError, "%v", s.panicked("the run on save", problem))
-		}
-	}()
-	v, err := s.view(ctx, snap)
-	if err != nil {
-		return
-	}
-	unit, err := v.Only()
-	if err != nil || unit.State.IsLibrary() {
-		return
-	}
-	task := s.startTask(ctx, commands[ide.CommandRun].title, nil)
-	defer task.finish()
-	if run, err := backend.Interpret(task.ctx, unit.State, backend.Options{MaxSteps: snap.settings.maxSteps, Progress: task.report}); err == nil {
-		v.show(v.RunOutcome(unit, run))
-	} else if task.ctx.Err() == nil {
-		s.showMessage(protocol.MessageTypeError, "%v", err)
-	}
 }

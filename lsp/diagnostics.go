@@ -45,7 +45,7 @@ func (s *server) checkUntilCurrent(doc *document) {
 		s.mu.Lock()
 		idle := !doc.checking && len(s.requests) == len(s.commands)
 		if s.mu.Unlock(); idle {
-			collectInPause()
+			collectGarbage()
 		}
 	})
 }

@@ -292,6 +292,9 @@ func TestNothingEndsTheConnectionOrDamagesADocument(t *testing.T) {
 			t.Errorf("%v: code %d, %s", params, code, text)
 		}
 	}
+	e.open("untitled:huge", "(:data (A (:repeat 60000000 (NAT 0)))) (MAIN () () (RET))")
+	_, text := e.failure("workspace/executeCommand", command("piton.run", object{"uri": "untitled:huge"}))
+	expect(t, "a result too large to send", text, "128 MiB")
 	if code, _ := e.failure("no/such", nil); code != -32601 {
 		t.Errorf("an unknown method: code %d", code)
 	}

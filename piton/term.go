@@ -4,58 +4,108 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
+	"sync"
+
+	"piton-lsp/internal/sexp"
 )
 
-// WriteTerm prints the state as the P-STATE term that Nqthm evaluates to it.
+// WriteTerm prints the state as the P-STATE term that Nqthm evaluates to it. If it has a name
+// that Nqthm cannot read, the term uses backquotes, and builds that name with PACK.
 func (s *State) WriteTerm(w io.Writer) error {
-	out := bufio.NewWriter(w)
-	const indent = "\n         "
-	list := func(count int, item func(i int)) {
-		if count == 0 {
-			out.WriteString(indent + "NIL")
-			return
-		}
-		out.WriteString(indent + "'(")
-		for i := range count {
-			if i > 0 {
-				out.WriteString(indent + "  ")
-			}
-			item(i)
-		}
-		out.WriteString(")")
+	out := termWriter{Writer: bufio.NewWriter(w), quote: "'"}
+	if s.hasOddName() {
+		out.quote = "`"
 	}
-
-	out.WriteString("(P-STATE '" + s.Format(s.PC.Object()))
+	out.WriteString("(P-STATE " + out.quote)
+	out.data(s.Format(s.PC.Object()))
 	frames, temp := s.Frames.Reversed(), s.Temp.Reversed()
-	list(frames.Len, func(i int) { out.WriteString(s.FormatFrame(frames.At(i))) })
-	list(temp.Len, func(i int) { out.WriteString(s.Format(temp.At(i))) })
-	list(len(s.Programs), func(i int) {
-		items := s.Programs[i].Form.Items()
-		fmt.Fprintf(out, "(%s %s %s", items[0].Portable(), items[1].Portable(), items[2].Portable())
-		for _, ins := range s.Programs[i].Body {
-			depth := 8
-			if ins.Label() != nil {
-				depth = 4
-			}
-			out.WriteString(indent + strings.Repeat(" ", depth) + ins.Labelled.Portable())
-		}
-		out.WriteString(")")
-	})
-	list(len(s.Areas), func(i int) {
-		out.WriteString("(" + s.Areas[i].Name)
-		width := 0
-		for _, value := range s.Areas[i].Values.All() {
-			text := s.Format(value)
-			if width > 0 && width+len(text) > 64 {
-				out.WriteString(indent + "   ")
-				width = 0
-			}
-			out.WriteString(" " + text)
-			width += len(text) + 1
-		}
-		out.WriteString(")")
-	})
-	fmt.Fprintf(out, "%s%s %s %d '%s)\n", indent, s.MaxCtrl, s.MaxTemp, s.WordSize, s.PSW)
+	out.list(frames.Len, func(i int) { out.data(s.FormatFrame(frames.At(i))) })
+	out.list(temp.Len, func(i int) { out.data(s.Format(temp.At(i))) })
+	out.list(len(s.Programs), func(i int) { out.program(s.Programs[i]) })
+	out.list(len(s.Areas), func(i int) { out.area(s, s.Areas[i]) })
+	fmt.Fprintf(out, "%s%s %s %d %s", termIndent, s.MaxCtrl, s.MaxTemp, s.WordSize, out.quote)
+	out.data(s.PSW + ")\n")
 	return out.Flush()
+}
+
+func (s *State) hasOddName() bool {
+	var odd func(node sexp.Node) bool
+	odd = func(node sexp.Node) bool {
+		return node.Kind == sexp.Symbol && !sexp.IsPortableName(node.Name()) || slices.ContainsFunc(node.Children(), odd)
+	}
+	return slices.ContainsFunc(s.Programs, func(p *Program) bool { return odd(*p.Form) }) ||
+		slices.ContainsFunc(s.Areas, func(a *Area) bool { return !sexp.IsPortableName(a.Name) }) || packOddNames(s.PSW) != s.PSW
+}
+
+var printedAtom = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?:\|[^|]*\||[^ \n()])[^ \n()]*`) })
+
+func packOddNames(data string) string {
+	return printedAtom().ReplaceAllStringFunc(data, func(atom string) string {
+		if atom == "." || sexp.IsNumber(atom) || sexp.IsPortableName(atom) {
+			return atom
+		}
+		return ",(PACK '(" + strings.Trim(fmt.Sprint([]rune(atom)), "[]") + " . 0))"
+	})
+}
+
+const termIndent = "\n         "
+
+// A termWriter leaves a failed write for Flush to report.
+type termWriter struct {
+	*bufio.Writer
+	quote string
+}
+
+func (w termWriter) data(text string) {
+	if w.quote == "`" {
+		text = packOddNames(text)
+	}
+	w.WriteString(text)
+}
+
+func (w termWriter) list(count int, item func(i int)) {
+	if count == 0 {
+		w.WriteString(termIndent + "NIL")
+		return
+	}
+	w.WriteString(termIndent + w.quote + "(")
+	for i := range count {
+		if i > 0 {
+			w.WriteString(termIndent + "  ")
+		}
+		item(i)
+	}
+	w.WriteString(")")
+}
+
+func (w termWriter) program(program *Program) {
+	items := program.Form.Items()
+	w.data(fmt.Sprintf("(%s %s %s", items[0].Portable(), items[1].Portable(), items[2].Portable()))
+	for _, ins := range program.Body {
+		depth := 8
+		if ins.Label() != nil {
+			depth = 4
+		}
+		w.data(termIndent + strings.Repeat(" ", depth) + ins.Labelled.Portable())
+	}
+	w.WriteString(")")
+}
+
+func (w termWriter) area(state *State, area *Area) {
+	const lineWidth = 64
+	w.data("(" + area.Name)
+	width := 0
+	for _, value := range area.Values.All() {
+		text := " " + state.Format(value)
+		if width > 0 && width+len(text) > lineWidth {
+			w.WriteString(termIndent + "   ")
+			width = 0
+		}
+		w.data(text)
+		width += len(text)
+	}
+	w.WriteString(")")
 }

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"strings"
 	"sync"
+	"unicode"
 )
 
 const (
@@ -208,8 +209,8 @@ func (e *evaluation) pack(codes *value) *value {
 			return item
 		} else if item != tail {
 			code := item.fix()
-			spelled = spelled && code.BitLen() <= 7 && code.Int64() > ' '
-			name.WriteByte(byte(code.Int64()))
+			spelled = spelled && code.BitLen() < 32 && unicode.IsPrint(rune(code.Int64())) && item.isNatural()
+			name.WriteRune(rune(code.Int64()))
 		}
 	}
 	if spelled {
