@@ -70,6 +70,9 @@ async function debugging(code) {
     await code.page.locator(`.debug-toolbar a[aria-label^="${button}"]`).click();
     await eventually(async () => assert.notEqual(await code.text(variables), before));
     await code.sees(variables, /psw/);
+    await code.sees(".debug-call-stack .monaco-list-row", /MAIN/);
+    // VS Code fetches the rest of the call stack a moment after a stop, and a step before then confuses it.
+    await delay(1000);
   }
   await code.page.locator('.pane-header[aria-label^="Watch"]').click();
   await code.command("View: Focus First Editor Group");
@@ -100,6 +103,7 @@ async function vscode() {
         "editor.fontFamily": "JetBrains Mono", "editor.fontSize": 13, "editor.codeLensFontFamily": "Inter", "editor.cursorBlinking": "solid",
         "editor.lightbulb.enabled": "off", "editor.stickyScroll.enabled": false, "editor.occurrencesHighlight": "off", "breadcrumbs.enabled": false,
         "workbench.activityBar.location": "hidden", "editor.scrollBeyondLastLine": false, "editor.matchBrackets": "never",
+        "editor.scrollbar.vertical": "hidden", "editor.scrollbar.horizontal": "hidden",
         "debug.internalConsoleOptions": "neverOpen",
       },
     });
