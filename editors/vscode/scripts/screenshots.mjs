@@ -70,9 +70,6 @@ async function debugging(code) {
     await code.page.locator(`.debug-toolbar a[aria-label^="${button}"]`).click();
     await eventually(async () => assert.notEqual(await code.text(variables), before));
     await code.sees(variables, /psw/);
-    await code.sees(".debug-call-stack .monaco-list-row", /MAIN/);
-    // VS Code fetches the rest of the call stack a moment after a stop, and a step before then confuses it.
-    await delay(1000);
   }
   await code.page.locator('.pane-header[aria-label^="Watch"]').click();
   await code.command("View: Focus First Editor Group");

@@ -21,9 +21,21 @@ local function for_each_buffer(action)
   end
 end
 
+--- vim.lsp.codelens.refresh does nothing while an earlier request is under way, which leaves stale lenses.
 ---@param buffer integer
 local function refresh_lenses(buffer)
-  vim.lsp.codelens.refresh({ bufnr = buffer })
+  local uri = vim.uri_from_bufnr(buffer)
+  local _, client = server.find(uri)
+  if not client then
+    return
+  end
+  local request = (vim.b[buffer].piton_lens_request or 0) + 1
+  vim.b[buffer].piton_lens_request = request
+  server.call(client, 'request', 'textDocument/codeLens', { textDocument = { uri = uri } }, function(err, lenses, context)
+    if vim.api.nvim_buf_is_loaded(buffer) and vim.b[buffer].piton_lens_request == request then
+      vim.lsp.codelens.on_codelens(err, lenses, context)
+    end
+  end, buffer)
 end
 
 --- Neovim redraws a line's hints only after an edit, and results come without one.
@@ -69,12 +81,15 @@ local function on_attach(buffer)
     group = group,
     buffer = buffer,
     callback = function()
-      if server.find(vim.uri_from_bufnr(buffer)) then
-        refresh_lenses(buffer)
-      end
+      refresh_lenses(buffer)
     end,
   })
-  refresh_lenses(buffer)
+  -- The client lists the buffer as its own only once attaching is over.
+  vim.schedule(function()
+    if vim.api.nvim_buf_is_loaded(buffer) then
+      refresh_lenses(buffer)
+    end
+  end)
 end
 
 --- The configuration for vim.lsp.config or vim.lsp.start.
