@@ -92,7 +92,10 @@ func (v *view) execute(name string, args commandArgs, token protocol.ProgressTok
 
 	v, unit, err := v.choose(args.State)
 	if errors.Is(err, analysis.ErrImproper) {
-		v.server.showMessage(protocol.MessageTypeError, "%v", v.firstError())
+		// Clients ask for the size by themselves, to keep a memory map current.
+		if name != ide.CommandSize {
+			v.server.showMessage(protocol.MessageTypeError, "%v", v.firstError())
+		}
 		return limited(report.NewCheck(false, v.errors(), v.Omitted))
 	} else if err != nil {
 		return nil, err
