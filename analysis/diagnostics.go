@@ -59,6 +59,11 @@ func (a *analyzer) finish() {
 	})
 }
 
+// Errors returns the diagnostics that are errors.
+func (r *Result) Errors() []diag.Diagnostic {
+	return slices.DeleteFunc(slices.Clone(r.Diagnostics), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
+}
+
 // SyntaxOf returns the analysed file or an included one as read, or nil for any other.
 func (r *Result) SyntaxOf(file *source.File) *reader.Syntax {
 	if file == r.File {

@@ -11,7 +11,6 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/internal/debug"
-	"piton-lsp/internal/diag"
 	"piton-lsp/internal/source"
 	"piton-lsp/internal/testrun"
 	"piton-lsp/internal/words"
@@ -140,17 +139,12 @@ func (s *session) analyze(path, state string) (*analysis.Unit, error) {
 
 func firstErrors(result *analysis.Result) error {
 	const shown = 5
-	lines, count := []string{filepath.Base(result.File.Name) + " cannot run, because it has errors:"}, 0
-	for _, d := range result.Diagnostics {
-		if d.Severity != diag.Error {
-			continue
-		}
-		if count++; count <= shown {
-			lines = append(lines, fmt.Sprintf("%v: %s", d.Span, d.Message))
-		}
+	lines, found := []string{filepath.Base(result.File.Name) + " cannot run, because it has errors:"}, result.Errors()
+	for _, d := range found[:min(len(found), shown)] {
+		lines = append(lines, fmt.Sprintf("%v: %s", d.Span, d.Message))
 	}
-	if count > shown {
-		lines = append(lines, "… and "+words.Number(count-shown)+" more")
+	if len(found) > shown {
+		lines = append(lines, "… and "+words.Number(len(found)-shown)+" more")
 	}
 	return errors.New(strings.Join(lines, "\n"))
 }

@@ -16,7 +16,6 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/diag"
 	"piton-lsp/internal/ide"
 	"piton-lsp/internal/limits"
 	"piton-lsp/internal/report"
@@ -96,7 +95,7 @@ func (v *view) execute(name string, args commandArgs, token protocol.ProgressTok
 		if name != ide.CommandSize {
 			v.server.showMessage(protocol.MessageTypeError, "%v", v.firstError())
 		}
-		return limited(report.NewCheck(false, v.errors(), v.Omitted))
+		return limited(report.NewCheck(false, v.Errors(), v.Omitted))
 	} else if err != nil {
 		return nil, err
 	}
@@ -141,12 +140,8 @@ func (v *view) choose(state string) (*view, *analysis.Unit, error) {
 	return v, unit, err
 }
 
-func (v *view) errors() []diag.Diagnostic {
-	return slices.DeleteFunc(slices.Clone(v.Diagnostics), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
-}
-
 func (v *view) firstError() error {
-	found := v.errors()
+	found := v.Errors()
 	if len(found) == 0 {
 		return analysis.ErrImproper
 	}

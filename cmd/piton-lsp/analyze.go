@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -23,26 +22,13 @@ func analyzeCommand(a *app) *cobra.Command {
 	return cmd
 }
 
-// analyze has a verdict for an improper state too, so it does not use load.
+// analyze has a verdict for an improper state too.
 func (a *app) analyze(cmd *cobra.Command, path string) error {
-	file, _, err := a.read(path)
-	if err != nil {
+	result, unit, err := a.load(cmd, path, analysis.Options{})
+	if errors.Is(err, analysis.ErrImproper) {
+		return errors.Join(a.printAnalysis(report.NewImproperAnalysis(result.Errors())), improper(result))
+	} else if err != nil {
 		return err
-	}
-	result, err := analysis.Analyze(cmd.Context(), file, analysis.Options{State: a.state})
-	if err != nil {
-		return err
-	}
-	unit, err := result.Only()
-	ambiguous, isAmbiguous := errors.AsType[*analysis.AmbiguousError](err)
-	switch {
-	case isAmbiguous:
-		return fmt.Errorf("%s: %w\npick one, as in --state %s", file.Name, err, ambiguous.Names[0])
-	case errors.Is(err, analysis.ErrImproper) || err == nil && unit.Flow == nil:
-		errs := slices.DeleteFunc(slices.Clone(result.Diagnostics), func(d diag.Diagnostic) bool { return d.Severity != diag.Error })
-		return errors.Join(a.printAnalysis(report.NewImproperAnalysis(errs)), improper(result))
-	case err != nil:
-		return fault(fmt.Errorf("%s: %w", file.Name, err))
 	}
 	// The file's diagnostics lack those that a comment silences.
 	warnings := slices.DeleteFunc(slices.Clone(unit.Flow.Diagnostics), func(own diag.Diagnostic) bool {

@@ -77,7 +77,9 @@ func (a *app) stateCommand(name, short string, work func(*cobra.Command, *analys
 	cmd := &cobra.Command{Use: name + " FILE", Short: short, Args: oneFile}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		result, unit, err := a.load(cmd, args[0], analysis.Options{ErrorsOnly: true})
-		if err != nil {
+		if errors.Is(err, analysis.ErrImproper) {
+			return a.refuseImproper(result)
+		} else if err != nil {
 			return err
 		}
 		return work(cmd, result, unit)
@@ -86,7 +88,8 @@ func (a *app) stateCommand(name, short string, work func(*cobra.Command, *analys
 	return cmd
 }
 
-// load returns the proper state that a path and --state mean. If there are errors it prints them.
+// load returns the proper state that a path and --state mean. With analysis.ErrImproper it returns
+// the result too.
 func (a *app) load(cmd *cobra.Command, path string, options analysis.Options) (*analysis.Result, *analysis.Unit, error) {
 	file, _, err := a.read(path)
 	if err != nil {
@@ -101,7 +104,7 @@ func (a *app) load(cmd *cobra.Command, path string, options analysis.Options) (*
 	if ambiguous, ok := errors.AsType[*analysis.AmbiguousError](err); ok {
 		return nil, nil, fmt.Errorf("%s: %w\npick one, as in --state %s", file.Name, err, ambiguous.Names[0])
 	} else if errors.Is(err, analysis.ErrImproper) {
-		return nil, nil, a.refuseImproper(result)
+		return result, nil, err
 	} else if err != nil {
 		return nil, nil, fault(fmt.Errorf("%s: %w", file.Name, err))
 	}
@@ -110,12 +113,7 @@ func (a *app) load(cmd *cobra.Command, path string, options analysis.Options) (*
 
 // refuseImproper prints a file's errors in place of a command's result.
 func (a *app) refuseImproper(result *analysis.Result) error {
-	var errs []diag.Diagnostic
-	for _, d := range result.Diagnostics {
-		if d.Severity == diag.Error {
-			errs = append(errs, d)
-		}
-	}
+	errs := result.Errors()
 	if a.json {
 		return errors.Join(a.printJSON(report.NewCheck(false, errs, result.Omitted)), improper(result))
 	}

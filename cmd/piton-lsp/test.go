@@ -104,9 +104,9 @@ func (s *testSession) testFile(ctx context.Context, path string, named bool) err
 }
 
 func (s *testSession) refuse(result *analysis.Result) {
-	errs := slices.DeleteFunc(slices.Clone(result.Diagnostics), func(d diag.Diagnostic) bool {
+	errs := slices.DeleteFunc(result.Errors(), func(d diag.Diagnostic) bool {
 		// An included file's error is met again through each file that includes it.
-		return d.Severity != diag.Error || slices.ContainsFunc(s.errs, func(known report.Diagnostic) bool {
+		return slices.ContainsFunc(s.errs, func(known report.Diagnostic) bool {
 			return known.Message == d.Message && known.Place == report.NewPlace(d.Span)
 		})
 	})
