@@ -207,10 +207,8 @@ func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *pr
 	return unit
 }
 
-// Directives lists the directives of the top level.
-func Directives() []string {
-	return []string{":DATA", ":ENTRY", ":INCLUDE", ":TEST", ":WORD-SIZE", ":MAX-CTRL-STK-SIZE", ":MAX-TEMP-STK-SIZE", ":DIALECT"}
-}
+// directives are those of the top level.
+var directives = []string{":DATA", ":ENTRY", ":INCLUDE", ":TEST", ":WORD-SIZE", ":MAX-CTRL-STK-SIZE", ":MAX-TEMP-STK-SIZE", ":DIALECT"}
 
 func (a *analyzer) addModule(c *contents) {
 	src := &proper.Source{Home: a.File, MicroGypsy: c.microGypsy}
@@ -259,9 +257,9 @@ func (a *analyzer) ownDirective(src *proper.Source, form *sexp.Node) {
 
 func (a *analyzer) unknownDirective(word *sexp.Node) {
 	name := strings.ToLower(word.Brief())
-	near := strings.ToLower(words.Nearest(word.Name(), slices.Values(Directives())))
+	near := strings.ToLower(words.Nearest(word.Name(), slices.Values(directives)))
 	if near == "" {
-		a.complain(word, diag.BadDirective, "no directive %s; there are %s", name, strings.ToLower(words.List(Directives(), "and")))
+		a.complain(word, diag.BadDirective, "no directive %s; there are %s", name, strings.ToLower(words.List(directives, "and")))
 		return
 	}
 	d := diag.New(word.Span, diag.BadDirective, "no directive %s; did you mean %s?", name, near)

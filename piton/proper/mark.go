@@ -20,8 +20,6 @@ const (
 	TestName
 	// Keyword is DL, a directive, the atom PC as a constant, or the T or F of a Boolean.
 	Keyword
-	// CodeOffset is the number in (PC (NAME . n)).
-	CodeOffset
 	// LabelComment is the datum that a DL ignores.
 	LabelComment
 
@@ -53,7 +51,7 @@ type Mark struct {
 	Role Role
 	// Defines marks the definition of a name, and Writes a use that stores into it.
 	Defines, Writes bool
-	// Program is the program that a label, local or offset belongs to, and otherwise the program
+	// Program is the program that a label or local belongs to, and otherwise the program
 	// in whose text the datum stands. It is -1 if there is none.
 	Program int32
 	// Index is that of a program, local or data area, or the offset of a label or instruction.

@@ -225,9 +225,7 @@ func (c *checker) address(tag piton.Type, node *sexp.Node) piton.Object {
 		c.report(number, diag.OutOfRange, "%s has %s, so its last offset is %d; found %s",
 			items[0].Brief(), words.Count(lengths[index], unit), lengths[index]-1, number.Brief())
 	default:
-		if tag == piton.PC {
-			c.record(Mark{Node: number, Role: CodeOffset, Program: int32(index), Index: int32(offset)})
-		} else if c.state == c.Outline && int(offset) > c.farthest[index].offset {
+		if tag == piton.Addr && c.state == c.Outline && int(offset) > c.farthest[index].offset {
 			c.farthest[index] = farAddress{int(offset), number}
 		}
 		return piton.Object{Type: tag, Ref: int32(index), Small: offset}
