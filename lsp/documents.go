@@ -43,6 +43,10 @@ type findings struct {
 	settingsProblem error
 }
 
+func (doc *document) showsFailure() bool {
+	return doc.outcome != nil && len(doc.outcome.diagnostics) > 0
+}
+
 func (doc *document) stopSavedRun() {
 	if doc.cancelSavedRun != nil {
 		doc.cancelSavedRun()
@@ -127,7 +131,7 @@ func (s *server) didChange(raw []byte) error {
 		file, err = change.apply(file, s.client.unit)
 		problems = errors.Join(problems, err)
 	}
-	hadFailure := doc.outcome != nil && len(doc.outcome.diagnostics) > 0
+	hadFailure := doc.showsFailure()
 	s.setText(doc, documentID{doc.current.URI, params.TextDocument.Version}, file)
 	if !s.settings.checkOnSave {
 		s.check(doc)

@@ -27,8 +27,8 @@ func (v *view) show(shown *ide.Outcome) {
 	if doc == nil || doc.current.text != v.text {
 		return
 	}
-	hadFailure := doc.outcome != nil && len(doc.outcome.diagnostics) > 0
-	if doc.outcome = next; hadFailure || next != nil && len(next.diagnostics) > 0 {
+	hadFailure := doc.showsFailure()
+	if doc.outcome = next; hadFailure || doc.showsFailure() {
 		if doc.current.published {
 			s.publish(doc)
 		} else {

@@ -18,7 +18,7 @@ type link struct {
 	nextOfNode, nextOfCallee *link
 }
 
-func (l *link) site() site { return l.from.start + site(len(l.from.records)-1) }
+func (l *link) site() site { return l.from.last() }
 
 // maxShared is the most shared instances of a program. The last takes whatever else comes.
 const maxShared = 4

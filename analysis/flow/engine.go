@@ -97,6 +97,9 @@ type node struct {
 
 func (n *node) isExit() bool { return n.start == n.inst.end() }
 
+// last returns the last instruction of a node that has run.
+func (n *node) last() site { return n.start + site(len(n.records)-1) }
+
 // A record is what holds of one instruction in one node.
 type record struct {
 	after  stack

@@ -26,7 +26,7 @@ func (e *engine) sorts(n *node) bool {
 	if n.isExit() || len(n.records) == 0 || !e.isSplit(n) {
 		return false
 	}
-	switch e.instruction(n.start + site(len(n.records)-1)).Op {
+	switch e.instruction(n.last()).Op {
 	case piton.PopN, piton.JumpIfTempStkEmpty:
 		return true
 	case piton.PopCall:
@@ -198,7 +198,7 @@ func (r *Result) warnOfImbalance() {
 }
 
 // arrival returns the instruction after which the first path came to a node.
-func arrival(n *node) site { return n.from.start + site(len(n.from.records)-1) }
+func arrival(n *node) site { return n.from.last() }
 
 func (e *engine) imbalance(at site, a, b *node) diag.Diagnostic {
 	floor := min(0, a.in.depth.lo, b.in.depth.lo, max(a.inst.lowest, -window))

@@ -75,14 +75,7 @@ func (f *finder) entryOf(name string) ([]piton.Place, error) {
 		}
 		names = append(names, program.Name)
 	}
-	return nil, unknown("subroutine", name, names)
-}
-
-func unknown(noun, name string, known []string) error {
-	if near := words.Nearest(name, slices.Values(known)); near != "" {
-		return fmt.Errorf("no %s is named %s; did you mean %s?", noun, words.Clip(name, 80), near)
-	}
-	return fmt.Errorf("no %s is named %s", noun, words.Clip(name, 80))
+	return nil, words.Unknown("subroutine", name, names)
 }
 
 // onLine returns the instruction at a column, or each program's first on a line. Where there is

@@ -132,7 +132,7 @@ func (p *parser) operand() (e expression) {
 		p.require(")")
 	case p.word() != "":
 		word, _, _ := strings.Cut(p.word(), "=")
-		p.fail(unknown("local or data area", word, slices.Sorted(maps.Keys(p.names))))
+		p.fail(words.Unknown("local or data area", word, slices.Sorted(maps.Keys(p.names))))
 	default:
 		p.expected("a name or a value")
 	}

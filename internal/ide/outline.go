@@ -57,12 +57,16 @@ func (s *Symbol) adopt(child Symbol) {
 	}
 }
 
-func formals(program *piton.Program) string {
+func formalNames(program *piton.Program) []string {
 	names := make([]string, program.Formals)
 	for i := range names {
 		names[i] = program.Locals[i].Name
 	}
-	return "(" + words.Clip(strings.Join(names, " "), 200) + ")"
+	return names
+}
+
+func formals(program *piton.Program) string {
+	return "(" + words.Clip(strings.Join(formalNames(program), " "), 200) + ")"
 }
 
 func localKind(program *piton.Program, index int) Kind {

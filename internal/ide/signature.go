@@ -83,10 +83,7 @@ func (d *Document) calleeSignature(l level) *Signature {
 			continue
 		}
 		var doc Markup
-		names := make([]string, program.Formals)
-		for i := range names {
-			names[i] = program.Locals[i].Name
-		}
+		names := formalNames(program)
 		doc.text("%s", d.commentAbove(program.Form.Span))
 		if text := effect(l.mark.unit, index); text != "" {
 			doc.code("text", "%s", text)

@@ -133,8 +133,5 @@ func Find(tests []*proper.Test, name string) (*proper.Test, error) {
 		}
 		names = append(names, test.Name)
 	}
-	if near := words.Nearest(strings.ToUpper(name), slices.Values(names)); near != "" {
-		return nil, fmt.Errorf("no test is named %s; did you mean %s?", words.Clip(name, 80), near)
-	}
-	return nil, fmt.Errorf("no test is named %s", words.Clip(name, 80))
+	return nil, words.Unknown("test", name, names)
 }

@@ -1,6 +1,11 @@
 package words
 
-import "iter"
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+)
 
 // longestCompared bounds the work of one comparison; nobody misspells a longer name by hand.
 const longestCompared = 64
@@ -25,6 +30,14 @@ func Nearest(name string, candidates iter.Seq[string]) string {
 		}
 	}
 	return best
+}
+
+// Unknown is the error for a name, in any case, that is not among the known ones.
+func Unknown(noun, name string, known []string) error {
+	if near := Nearest(strings.ToUpper(name), slices.Values(known)); near != "" {
+		return fmt.Errorf("no %s is named %s; did you mean %s?", noun, Clip(name, 80), near)
+	}
+	return fmt.Errorf("no %s is named %s", noun, Clip(name, 80))
 }
 
 // distance counts insertions, deletions, replacements and swaps of neighbours, up to bound.
