@@ -89,6 +89,13 @@ for (const [suite, version] of [["trixie", /^0\.10\./], ["forky", /^0\.(1[1-9]|[
       await nvim.sees(/no subcommand frobnicate/);
     });
 
+    session("says why a file with errors has no size", "double.piton", {}, async (nvim) => {
+      nvim.insert("4Go(ADD1-NTA)");
+      await nvim.sees(/no instruction ADD1-NTA/);
+      nvim.command("Piton size");
+      await nvim.sees(/the file has errors, so it has no size/);
+    });
+
     session("shows progress, cancels and restarts", "endless.piton", { lua: "require('piton').setup({ settings = { maxSteps = 0 } })" }, async (nvim) => {
       nvim.command("Piton run");
       await nvim.sees(/running: [\d,]+ steps {2}\(:Piton cancel stops it\)/);

@@ -15,8 +15,7 @@ export class MemoryMap {
 
   async show(target: Target): Promise<void> {
     const size = await this.server.execute<Size>("piton.size", target);
-    // The server has shown the error.
-    if ("proper" in size) return;
+    if ("proper" in size) throw new Error("The file has errors, so it has no memory map.");
     const viewColumn = besideSource(target.uri);
     const panel = this.shown?.panel ?? this.newPanel(viewColumn);
     this.shown = { panel, target, size };

@@ -117,6 +117,16 @@ describe("VS Code", () => {
     await save(file, /ADD1-NAT/);
   });
 
+  session("says why a file with errors has no memory map", "double.piton", async (file) => {
+    await code.sees(statusBar, /words, loadable/);
+    await typeLineBelow(4, "(ADD1-NTA)");
+    await code.sees(statusBar, /not proper/);
+    await save(file, /ADD1-NTA/);
+    await code.command("Piton: Show Memory Map");
+    await code.sees(notifications, /has errors, so it has no memory map/);
+    await code.command("Notifications: Clear All Notifications");
+  });
+
   session("shows progress, cancels, takes settings and restarts", "endless.piton", async () => {
     await code.configure({ "piton.maxSteps": 77 });
     await titleButton("Run").click();

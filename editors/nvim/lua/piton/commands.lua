@@ -61,6 +61,8 @@ local function execute(command, target)
     finish()
     if err and err.code ~= request_cancelled then
       server.notify(err.message)
+    elseif command == 'piton.size' and result and result.proper == false then
+      server.notify('the file has errors, so it has no size')
     elseif command == 'piton.size' and result and result.total then
       local verdict = result.loadable and 'loadable' or 'not loadable'
       echo(('%s words, %s: %s of code, %s of data, %s of stacks'):format(result.total, verdict, result.code, result.data, result.system))
