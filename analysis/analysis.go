@@ -82,11 +82,13 @@ type Unit struct {
 	Size  link.Size
 	// Flow is nil if the stacks were not analysed.
 	Flow *flow.Result
+	// StackWarnings are Flow's diagnostics, as the settings and the comments leave them.
+	StackWarnings []diag.Diagnostic
 }
 
 // Analyze analyses a file. Its only error is that of the context.
 func Analyze(ctx context.Context, file *source.File, options Options) (*Result, error) {
-	a := &analyzer{ctx: ctx, options: options, Result: &Result{Syntax: reader.Read(file)}}
+	a := &analyzer{ctx: ctx, options: options, Result: &Result{Syntax: reader.Read(file)}, silences: map[*source.File]map[int][]string{}}
 	if ctx.Err() == nil {
 		a.findUnits()
 	}
@@ -109,8 +111,10 @@ type analyzer struct {
 	options Options
 	found   diag.List
 	// seen holds each diagnostic's identity, because states share programs.
-	seen  map[identity]bool
-	lints []unitLints
+	seen map[identity]bool
+	// silences holds each file's silencedLines, once they are needed.
+	silences map[*source.File]map[int][]string
+	lints    []unitLints
 }
 
 // inspect adds what can be said of a checked unit.
@@ -120,7 +124,9 @@ func (a *analyzer) inspect(unit *Unit) {
 		// The only error is the context's, which Analyze sees for itself.
 		if unit.Flow, _ = flow.Analyze(a.ctx, unit.Checked, unit.State != nil); unit.Flow != nil {
 			for _, d := range unit.Flow.Diagnostics {
-				a.report(d)
+				if a.report(d); a.grade(&d) && !a.silenced(d) {
+					unit.StackWarnings = append(unit.StackWarnings, d)
+				}
 			}
 		}
 	}

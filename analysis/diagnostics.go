@@ -19,12 +19,17 @@ type identity struct {
 	code diag.Code
 }
 
-func (a *analyzer) report(d diag.Diagnostic) {
+// grade gives a diagnostic the severity that the settings ask for, and reports whether it is on.
+func (a *analyzer) grade(d *diag.Diagnostic) bool {
 	if severity, ok := a.options.Severities[d.Code]; ok && d.Code.Severity() != diag.Error {
 		d.Severity = severity
 	}
+	return d.Severity != diag.Off
+}
+
+func (a *analyzer) report(d diag.Diagnostic) {
 	id := identity{d.Span, d.Code}
-	if d.Severity == diag.Off || a.seen[id] {
+	if !a.grade(&d) || a.seen[id] {
 		return
 	}
 	if a.seen == nil {
@@ -43,17 +48,7 @@ func (a *analyzer) reportList(list *diag.List) {
 
 func (a *analyzer) finish() {
 	a.Proper, a.Omitted = a.found.Errors == 0, a.Omitted+a.found.Omitted
-	silences := map[*source.File]map[int][]string{}
-	a.Diagnostics = slices.DeleteFunc(a.found.Items, func(d diag.Diagnostic) bool {
-		if d.Code.Severity() == diag.Error {
-			return false
-		}
-		if silences[d.Span.File] == nil {
-			silences[d.Span.File] = silencedLines(a.SyntaxOf(d.Span.File))
-		}
-		codes, silenced := silences[d.Span.File][d.Span.Line()]
-		return silenced && (len(codes) == 0 || slices.Contains(codes, string(d.Code)))
-	})
+	a.Diagnostics = slices.DeleteFunc(a.found.Items, a.silenced)
 	slices.SortStableFunc(a.Diagnostics, func(x, y diag.Diagnostic) int {
 		return cmp.Or(cmp.Compare(x.Span.File.Name, y.Span.File.Name), cmp.Compare(x.Span.Start, y.Span.Start), cmp.Compare(x.Severity, y.Severity))
 	})
@@ -80,6 +75,17 @@ func (r *Result) SyntaxOf(file *source.File) *reader.Syntax {
 // IgnoreMarker, in a comment, silences a line: the comment's own if it follows code, and otherwise
 // the next. Codes after the marker limit it to those.
 const IgnoreMarker = "piton:ignore"
+
+func (a *analyzer) silenced(d diag.Diagnostic) bool {
+	if d.Code.Severity() == diag.Error {
+		return false
+	}
+	if a.silences[d.Span.File] == nil {
+		a.silences[d.Span.File] = silencedLines(a.SyntaxOf(d.Span.File))
+	}
+	codes, silenced := a.silences[d.Span.File][d.Span.Line()]
+	return silenced && (len(codes) == 0 || slices.Contains(codes, string(d.Code)))
+}
 
 // silencedLines returns the codes that comments silence on each line. No codes means all.
 func silencedLines(syntax *reader.Syntax) map[int][]string {

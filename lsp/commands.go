@@ -125,7 +125,7 @@ func (v *view) choose(state string) (*view, *analysis.Unit, error) {
 		}
 	}
 	if state != "" {
-		result, err := analysis.Analyze(v.ctx, v.File, analysis.Options{State: state})
+		result, err := analysis.Analyze(v.ctx, v.File, analysis.Options{State: state, Severities: v.severities})
 		if err != nil {
 			return v, nil, err
 		}

@@ -21,7 +21,7 @@ func (c *invocation) link() (any, error) {
 }
 
 func (c *invocation) analyzeStacks() (any, error) {
-	return report.NewAnalysis(c.target.State, c.target.Flow), c.openListing(analysisListing)
+	return report.NewAnalysis(c.target), c.openListing(analysisListing)
 }
 
 func (c *invocation) run() (any, error) {

@@ -61,7 +61,7 @@ func listingLines(v *view, unit *analysis.Unit, kind string) (iter.Seq[listing.L
 		return listing.Image(unit.State, v.File, image), err
 	case analysisListing:
 		return func(yield func(listing.Line) bool) {
-			for _, line := range report.NewAnalysis(unit.State, unit.Flow).Lines() {
+			for _, line := range report.NewAnalysis(unit).Lines() {
 				if !yield(listing.Line{Code: line.Text, Source: line.Span}) {
 					return
 				}

@@ -84,6 +84,27 @@ func TestAFailureIsADiagnosticUntilTheTextChanges(t *testing.T) {
 	}
 }
 
+func TestTheAnalysisLeavesOutWhatIsSilenced(t *testing.T) {
+	const states = `(DEFN STATE (W) (P-STATE '(PC (MAIN . 0)) '((NIL (PC (MAIN . 0)))) NIL
+		'((MAIN NIL NIL (POP) (RET))) NIL 9 9 W 'RUN)) %s
+		(DEFN USUAL () (STATE 32))`
+	for _, c := range []struct{ comment, severity, want string }{
+		{"", "info", `"severity":"info"`},
+		{"", "off", `"diagnostics":[]`},
+		{"; piton:ignore stack-underflow", "warning", `"diagnostics":[]`},
+	} {
+		e := start(t, richClient, object{"lints": object{"stack-underflow": c.severity}})
+		e.open(untitled, fmt.Sprintf(states, c.comment))
+		for _, state := range []string{"", "(STATE 16)"} {
+			expect(t, state, e.call("workspace/executeCommand", command("piton.analyze", object{"uri": untitled, "state": state})), c.want)
+			listing := string(e.call("piton/listing", object{"uri": untitled, "kind": "analysis", "state": state}))
+			if strings.Contains(listing, "[stack-underflow]") != (c.severity == "info") {
+				t.Errorf("%+v, state %q: got %s", c, state, listing)
+			}
+		}
+	}
+}
+
 func TestAClientWithNoCapabilities(t *testing.T) {
 	e := start(t, "{}", nil)
 	expect(t, "capabilities", e.initialized, `"renameProvider":true`, `"codeActionProvider":true`, `"positionEncoding":"utf-16"`)

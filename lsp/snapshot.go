@@ -32,6 +32,8 @@ type snapshot struct {
 	result *ide.Document
 	// inputs holds the included files as they were read, by real path.
 	inputs map[string]input
+	// severities are the editor's lint settings over those of the settings file.
+	severities config.Severities
 	// settingsProblem is what was wrong with the settings file.
 	settingsProblem error
 }
@@ -105,12 +107,11 @@ func (snap *snapshot) analyze(ctx context.Context) (*ide.Document, error) {
 			return nil, err
 		}
 	}
-	inputs, options := map[string]input{}, analysis.Options{Severities: snap.settings.lints}
-	options.Open = snap.opener(inputs)
-	if isFile {
-		options.Severities, snap.settingsProblem = config.For(name, snap.settings.lints)
+	if snap.severities = snap.settings.lints; isFile {
+		snap.severities, snap.settingsProblem = config.For(name, snap.settings.lints)
 	}
-	result, err := analysis.Analyze(ctx, file, options)
+	inputs := map[string]input{}
+	result, err := analysis.Analyze(ctx, file, analysis.Options{Open: snap.opener(inputs), Severities: snap.severities})
 	if err != nil {
 		return nil, err
 	}

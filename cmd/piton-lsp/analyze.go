@@ -2,13 +2,12 @@ package main
 
 import (
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/diag"
+	"piton-lsp/internal/config"
 	"piton-lsp/internal/report"
 )
 
@@ -24,17 +23,17 @@ func analyzeCommand(a *app) *cobra.Command {
 
 // analyze has a verdict for an improper state too.
 func (a *app) analyze(cmd *cobra.Command, path string) error {
-	result, unit, err := a.load(cmd, path, analysis.Options{})
+	severities, err := config.For(path, nil)
+	if err != nil {
+		return err
+	}
+	result, unit, err := a.load(cmd, path, analysis.Options{Severities: severities})
 	if errors.Is(err, analysis.ErrImproper) {
 		return errors.Join(a.printAnalysis(report.NewImproperAnalysis(result.Errors())), improper(result))
 	} else if err != nil {
 		return err
 	}
-	// The file's diagnostics lack those that a comment silences.
-	warnings := slices.DeleteFunc(slices.Clone(unit.Flow.Diagnostics), func(own diag.Diagnostic) bool {
-		return !slices.ContainsFunc(result.Diagnostics, func(d diag.Diagnostic) bool { return d.Span == own.Span && d.Code == own.Code })
-	})
-	return a.printAnalysis(report.NewAnalysis(unit.State, unit.Flow).WithDiagnostics(warnings))
+	return a.printAnalysis(report.NewAnalysis(unit))
 }
 
 func (a *app) printAnalysis(verdict report.Analysis) error {

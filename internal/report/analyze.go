@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"strings"
 
+	"piton-lsp/analysis"
 	"piton-lsp/analysis/flow"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/diag"
@@ -95,17 +96,17 @@ func decided(holds bool, format string, args ...any) Hypothesis {
 func NewImproperAnalysis(errors []diag.Diagnostic) Analysis {
 	open := Hypothesis{Status: Unknown, Detail: "needs a proper state"}
 	a := Analysis{Verdict: "not proper", Hypotheses: hypotheses(decided(false, "%s", words.Count(len(errors), "error")), open, open, open)}
-	return a.WithDiagnostics(errors)
+	return a.withDiagnostics(errors)
 }
 
-// WithDiagnostics returns the analysis with other diagnostics, such as those that are not silenced.
-func (a Analysis) WithDiagnostics(found []diag.Diagnostic) Analysis {
+func (a Analysis) withDiagnostics(found []diag.Diagnostic) Analysis {
 	a.found, a.Diagnostics = found, NewCheck(a.Proper, found, 0).Diagnostics
 	return a
 }
 
 // NewAnalysis gives the verdict on a proper state.
-func NewAnalysis(state *piton.State, result *flow.Result) Analysis {
+func NewAnalysis(unit *analysis.Unit) Analysis {
+	state, result := unit.State, unit.Flow
 	a := Analysis{Proper: true, Verdict: result.Summary()}
 	for i, program := range state.Programs {
 		if effect, ok := result.Effect(i); ok {
@@ -121,11 +122,11 @@ func NewAnalysis(state *piton.State, result *flow.Result) Analysis {
 			noError = decided(a.CannotFail, "%s", a.Verdict)
 		}
 	}
-	size := link.Measure(state)
+	size := unit.Size
 	a.Hypotheses = hypotheses(decided(true, "PROPER-P-STATEP"),
 		decided(size.Loadable, "%s words, where the limit is 2^%d-1", words.Clip(words.Grouped(size.Total.String()), 40), state.WordSize),
 		decided(state.WordSize == link.WordSize, "the word size is %d", state.WordSize), noError)
-	return a.WithDiagnostics(result.Diagnostics)
+	return a.withDiagnostics(unit.StackWarnings)
 }
 
 func (a *Analysis) addRun(state *piton.State, result *flow.Result) {
