@@ -41,8 +41,6 @@ func TestOneParenthesis(t *testing.T) {
 			result := analyze(t, name, text[:start]+insert+text[end:], Options{ErrorsOnly: true})
 			found, line := errorsOf(result), result.File.Line(int(start))
 			near := slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Span.Line() >= line-1 && d.Span.Line() <= line+1 })
-			// A quoted program after an extra ( is just as much a list of programs that lacks its ).
-			near = near || insert == "(" && regexp.MustCompile("^ *['`]\\([(a-z]+ (nil|\\()").MatchString(result.File.LineSpan(line).Text())
 			intact := strings.HasSuffix(name, ".events") || len(programNames(result)) >= len(want)-1
 			if len(found) > 3 || !near || !intact {
 				if failures++; failures < 10 {
@@ -62,6 +60,22 @@ func TestOneParenthesis(t *testing.T) {
 		}
 		if failures > 0 {
 			t.Errorf("%s: %d failures", name, failures)
+		}
+	}
+}
+
+func TestBothPlacesShowOnlyWhereTheSlipIsInDoubt(t *testing.T) {
+	body := strings.Repeat("\n       (no-op)", 30) + "\n       (ret)"
+	for text, want := range map[string][]int{
+		"(defn f ()\n  '((f nil nil" + body + "))": {2, 33},
+		"(defn f ()\n  '(f nil nil" + body + ")":   {33},
+	} {
+		var lines []int
+		for _, d := range errorsOf(analyze(t, "a.events", text, Options{})) {
+			lines = append(lines, d.Span.Line()+1)
+		}
+		if !slices.Equal(lines, want) {
+			t.Errorf("%q: errors on lines %v, want %v", text, lines, want)
 		}
 	}
 }

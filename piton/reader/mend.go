@@ -1,6 +1,8 @@
 package reader
 
 import (
+	"slices"
+
 	"piton-lsp/internal/diag"
 	"piton-lsp/internal/sexp"
 	"piton-lsp/internal/words"
@@ -48,4 +50,26 @@ func (p *parser) missingClose() {
 	} else {
 		d.Note(opener, "opened here")
 	}
+	if items := p.pending[list.first:]; len(items) > 0 && items[0].Name() == "DEFN" {
+		if extra := spareOpen(&items[len(items)-1]); extra != nil {
+			at := p.byteAt(extra.Start)
+			p.problems.Add(at, diag.UnclosedParen, "this ( may be extra: delete it, or else add the ) that line %d lacks", last.Line()+1).
+				Replace("Delete the (", at, "")
+		}
+	}
+}
+
+// spareOpen returns the list at the end of a term without whose ( its parent would be a program.
+// Quoted data may have any shape, so nothing tells that slip from a missing ) at the term's end.
+func spareOpen(term *sexp.Node) *sexp.Node {
+	for term.IsCons() && !IsStateTerm(term) && !LooksLikeProgram(term) {
+		items := term.Items()
+		last := &items[len(items)-1]
+		spliced := sexp.NewList(slices.Concat(items[:len(items)-1], last.Items()), 0, term.Span)
+		if last.IsCons() && last.Flags&sexp.Abbreviated == 0 && LooksLikeProgram(&spliced) {
+			return last
+		}
+		term = last
+	}
+	return nil
 }
