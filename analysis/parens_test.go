@@ -34,15 +34,21 @@ func TestOneParenthesis(t *testing.T) {
 	texts["unindented.piton"] = regexp.MustCompile(`(?m)^ +`).ReplaceAllString(all["overflow.piton"], "")
 	texts["own-lines.piton"] = strings.ReplaceAll(all["overflow.piton"], "))\n\n", ")\n)\n\n")
 	texts["counter.events"] = read(t, "testdata/counter.events")
+	texts["layouts.events"] = read(t, "testdata/layouts.events")
+	// These few slips leave text that reads as well with a parenthesis changed a little further on.
+	mayBeFarOff := map[string]int{"layouts.events": 6}
 
 	for name, text := range texts {
-		want, failures := programNames(analyze(t, name, text, Options{ErrorsOnly: true})), 0
+		want, failures, farOff, tried := programNames(analyze(t, name, text, Options{ErrorsOnly: true})), 0, 0, 0
 		try := func(start, end int32, insert string) {
 			result := analyze(t, name, text[:start]+insert+text[end:], Options{ErrorsOnly: true})
 			found, line := errorsOf(result), result.File.Line(int(start))
 			near := slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Span.Line() >= line-1 && d.Span.Line() <= line+1 })
 			intact := strings.HasSuffix(name, ".events") || len(programNames(result)) >= len(want)-1
-			if len(found) > 3 || !near || !intact {
+			if tried++; !near {
+				farOff++
+			}
+			if len(found) == 0 || len(found) > 3 || !near && farOff > mayBeFarOff[name] || !intact {
 				if failures++; failures < 10 {
 					t.Errorf("%s:%d: with %q: programs %v, errors %q", name, line+1, result.File.LineSpan(line).Text(), programNames(result), messages(found))
 				}
@@ -58,7 +64,7 @@ func TestOneParenthesis(t *testing.T) {
 				}
 			}
 		}
-		if failures > 0 {
+		if t.Logf("%s: %d of %d slips are reported more than a line away", name, farOff, tried); failures > 0 {
 			t.Errorf("%s: %d failures", name, failures)
 		}
 	}

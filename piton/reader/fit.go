@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"piton-lsp/internal/sexp"
+	"piton-lsp/piton"
 )
 
 // What a reading of the text is charged. Grammar outweighs indentation, which is a matter of taste.
@@ -119,6 +120,21 @@ func (f *fit) read(t *placed) (suspicious bool) {
 	return suspicious || misfits > 0
 }
 
+// outer returns the list around the innermost one.
+func (f *fit) outer() *fittedList { return &f.lists[len(f.lists)-2] }
+
+// settle gives a list the shape that its first item suggests, if there is one.
+func (list *fittedList) settle(suggested *shape) {
+	if list.count == 1 && suggested != nil {
+		list.shape = suggested
+	}
+}
+
+func startsInstruction(word string) bool {
+	word = strings.ToUpper(word)
+	return word == "DL" || piton.OpNamed(word) != piton.Invalid
+}
+
 func (list *fittedList) indentCost(column int32) int {
 	switch {
 	case column <= list.indent:
@@ -127,6 +143,35 @@ func (list *fittedList) indentCost(column int32) int {
 		return oddIndentCost
 	}
 	return 0
+}
+
+// followsProgramName reports whether text starts with formals and soon has an instruction, in the
+// same quotation. A slipped parenthesis on the way does not change the answer.
+func followsProgramName(text string) bool {
+	const longestHeader = 96
+	seen, depth := 0, 0
+	for token := range Tokens(text) {
+		word := text[token.Start:token.End]
+		switch token.Kind {
+		case Comment:
+			continue
+		case Open:
+			depth++
+		case Close:
+			depth--
+		case Word:
+			word = strings.ToUpper(word)
+			if seen == 0 && word != "NIL" || seen == 1 && piton.TypeNamed(word) != piton.Any {
+				return false
+			} else if startsInstruction(word) {
+				return seen > 1
+			}
+		}
+		if seen++; seen > longestHeader || depth < -1 || word == "'" || word == "`" {
+			break
+		}
+	}
+	return false
 }
 
 // item takes an atom or an opening parenthesis, and reports whether it fits.
@@ -163,13 +208,21 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 	}
 	if list.count == 1 && list.shape.heads != nil {
 		if exact, known := list.shape.heads[strings.ToUpper(word)]; exact != nil {
-			list.shape = exact
+			if list.shape = exact; startsInstruction(word) {
+				f.outer().settle(f.outer().shape.code)
+			}
 		} else if known || list.shape.strict {
 			return false
+		} else if list.shape.program != nil && followsProgramName(f.text[t.End:]) {
+			list.shape = list.shape.program
+			f.outer().settle(f.outer().shape.programs)
 		}
 	}
-	if list.count == 1 && list.shape.mayBeEmpty && (sexp.IsNumber(word) || f.prefix != "") {
-		return false // no function has such a name
+	if list.count == 1 && list.shape.mayBeEmpty && (sexp.IsNumber(word) || strings.EqualFold(word, "NIL") || f.prefix != "" || t.column > list.column+1) {
+		return false // no function has such a name, and a name stands against its (
+	}
+	if f.prefix == "" && expected.quoted != nil && expected.list.heads[strings.ToUpper(word)] != nil {
+		return false // a function's name where a term belongs has lost its (
 	}
 	if expected.atoms == anyAtom || expected.atoms == onlyNil && strings.EqualFold(word, "NIL") {
 		return true

@@ -39,6 +39,7 @@ func (p *parser) missingClose() {
 		p.problems.Items[n-1].Fixes[0].Edits[0].Text += ")"
 		return
 	}
+	p.offerSpareOpen()
 	name := "the list"
 	if int(list.first) < len(p.pending) && p.pending[list.first].Kind == sexp.Symbol {
 		name = "(" + p.pending[list.first].Brief() + " …"
@@ -50,17 +51,30 @@ func (p *parser) missingClose() {
 	} else {
 		d.Note(opener, "opened here")
 	}
-	if items := p.pending[list.first:]; len(items) > 0 && items[0].Name() == "DEFN" {
-		if extra := spareOpen(&items[len(items)-1]); extra != nil {
-			at := p.byteAt(extra.Start)
-			p.problems.Add(at, diag.UnclosedParen, "this ( may be extra: delete it, or else add the ) that line %d lacks", last.Line()+1).
-				Replace("Delete the (", at, "")
+}
+
+// offerSpareOpen names a ( that may be the slip in place of the ) that the innermost list lacks.
+// Inside a DEFN, quoted data may have any shape, so nothing tells the two apart.
+func (p *parser) offerSpareOpen() {
+	depth, head := len(p.opened), func(depth int) string {
+		if first := int(p.opened[depth].first); first < len(p.pending) {
+			return p.pending[first].Name()
 		}
+		return ""
+	}
+	if head(0) != "DEFN" || depth > 2 && head(depth-3) == "P-STATE" {
+		return
+	}
+	last := p.span(p.previous)
+	innermost := sexp.NewList(p.pending[p.opened[depth-1].first:], 0, last)
+	if extra := spareOpen(&innermost); extra != nil {
+		at := p.byteAt(extra.Start)
+		p.problems.Add(at, diag.UnclosedParen, "this ( may be extra: delete it, or else add the ) that line %d lacks", last.Line()+1).
+			Replace("Delete the (", at, "")
 	}
 }
 
 // spareOpen returns the list at the end of a term without whose ( its parent would be a program.
-// Quoted data may have any shape, so nothing tells that slip from a missing ) at the term's end.
 func spareOpen(term *sexp.Node) *sexp.Node {
 	for term.IsCons() && !IsStateTerm(term) && !LooksLikeProgram(term) {
 		items := term.Items()

@@ -21,6 +21,8 @@ type shape struct {
 	// heads gives a more exact shape by the first item, or nil for a misfit. With strict, any other head is one.
 	heads  map[string]*shape
 	strict bool
+	// These take the shape's place if the list begins with a program's name, a program or an instruction.
+	program, programs, code *shape
 	// mayBeEmpty allows () in spite of fixed.
 	mayBeEmpty bool
 	// definitions marks a file or a program segment.
@@ -124,8 +126,11 @@ func instructionShape(object *shape) *shape {
 
 // term is the slot of a term of the logic.
 func (g grammar) term() slot {
+	programs := listOf(one(g.program))
+	programs.list.definitions = true
 	// Quoted data in an event file may be any part of a state, or nothing to do with Piton.
 	guess := &shape{free: true, heads: maps.Clone(g.instruction.heads)}
+	guess.program, guess.programs, guess.code = g.program, programs.list, &shape{rest: one(g.instruction)}
 	guess.rest = slot{atoms: anyAtom, list: guess}
 	maps.Copy(guess.heads, g.object.heads)
 
@@ -138,8 +143,6 @@ func (g grammar) term() slot {
 		return slot{atoms: anyAtom, list: &spelled, quoted: cmp.Or(value.list, &shape{})}
 	}
 	frame := tuple(listOf(tuple(atom, atom, datum)), one(g.object))
-	programs := listOf(one(g.program))
-	programs.list.definitions = true
 	call.heads = map[string]*shape{
 		"P-STATE": form(termFor(one(g.object)), termFor(listOf(frame)), termFor(listOf(one(g.object))),
 			termFor(programs), termFor(listOf(g.area)), termFor(atom), termFor(atom), termFor(atom), termFor(atom)),
@@ -157,10 +160,14 @@ func (g grammar) term() slot {
 	for tag := range strings.FieldsSeq("NAT INT ADDR SUBR") {
 		call.heads[tag] = nil
 	}
-	for arity, names := range []string{1: "CAR CDR CADR ADD1 SUB1 ZEROP NOT LISTP NLISTP LENGTH", 2: "CONS EQUAL LESSP DIFFERENCE", 3: "IF"} {
+	for arity, names := range []string{1: "CAR CDR CADR ADD1 SUB1 ZEROP NOT LISTP NLISTP LENGTH", 2: "CONS EQUAL LESSP DIFFERENCE IMPLIES", 3: "IF"} {
 		for name := range strings.FieldsSeq(names) {
 			call.heads[name] = form(slices.Repeat([]slot{term}, arity)...)
 		}
+	}
+	for name, least := range map[string]int{"AND": 2, "OR": 2, "PLUS": 2, "TIMES": 2, "APPEND": 2, "LIST": 1} {
+		call.heads[name] = formOf(term, slices.Repeat([]slot{term}, least)...)
+		call.heads[name].free = true
 	}
 	return term
 }
