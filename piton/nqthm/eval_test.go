@@ -29,7 +29,7 @@ var values = map[string]string{
 	"(list (unpack 'ab) (pack '(65 66 . 0)) (litatom (pack 1)) (unpack (pack 1)) (litatom t))":                                              "((65 66 . 0) AB (TRUE) 1 (FALSE))",
 	"(list (append '(a . b) '(c)) (append 1 2) (append '(a) '(b) '(c)) (list* 1 2 '(3)))":                                                   "((A C) 2 (A B C) (1 2 3))",
 	"(list (assoc 'b '((a . 1) (b . 2))) (assoc 'c nil) (member 2 '(1 2)) (pairlist '(a b) '(1)) (strip-cars '((a) b)))":                    "((B . 2) (FALSE) (TRUE) ((A . 1) (B . 0)) (A 0))",
-	"(list (equal '(a . (b)) (list 'a 'b)) (cadddr '(1 2 3 4)) (length '(1 2 . 3)) (reverse '(1 2)))":                                       "((TRUE) 4 2 (2 1))",
+	"(list (equal '(a . (b)) (list 'a 'b)) (cadddr '(1 2 3 4)) (length '(1 2 . 3)) (reverse '(1 2)) (nthcdr 1 '(a b)))":                     "((TRUE) 4 2 (2 1) (B))",
 	"(let ((x 1)) (let ((x 2) (y x)) (list x y)))":                                                                                          "(2 1)",
 	"(list (case 'b (a 1) (b 2) (otherwise 3)) (cond (f 1) (t 2)))":                                                                         "(2 2)",
 	"(let ((x '(1 2))) `(a ,x ,@x (b (c ,(car x))) . ,x))":                                                                                  "(A (1 2) 1 2 (B (C 1)) 1 2)",

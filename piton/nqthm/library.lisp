@@ -25,6 +25,7 @@
 (defn reverse-onto (items done) (if (nlistp items) done (reverse-onto (cdr items) (cons (car items) done))))
 (defn reverse (items) (reverse-onto items nil))
 (defn popn (n items) (if (zerop n) items (popn (sub1 n) (cdr items))))
+(defn nthcdr (n items) (popn n items))
 (defn get (n items) (car (popn n items)))
 (defn nth (n items) (get n items))
 (defn first-n (n items) (if (zerop n) nil (cons (car items) (first-n (sub1 n) (cdr items)))))
