@@ -32,7 +32,7 @@ const (
 	ctrlPastToolLimit
 )
 
-// maxCalls bounds the call stack that a failure keeps.
+// maxCalls bounds the call stack that Calls lists.
 const maxCalls = 32
 
 // A Failure explains why an instruction's precondition did not hold.
@@ -42,9 +42,6 @@ type Failure struct {
 	Reason string
 	// Operands are the values on the stack that the instruction takes, deepest first.
 	Operands []piton.Object
-	// Calls are the calls in progress, innermost first. MoreCalls counts those left out.
-	Calls     []piton.Place
-	MoreCalls int
 }
 
 func (m *Machine) explain(ins *instruction, why cause) *Failure {
@@ -53,7 +50,6 @@ func (m *Machine) explain(ins *instruction, why cause) *Failure {
 		f.Operands = append(f.Operands, m.objectOf(operand))
 	}
 	f.Reason = ins.Op.String() + " " + m.reason(ins, why, f.Operands)
-	f.Calls, f.MoreCalls = m.Calls()
 	return f
 }
 

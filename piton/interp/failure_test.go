@@ -73,9 +73,9 @@ func TestFailureReasons(t *testing.T) {
 }
 
 func TestFailureKeepsTheInnermostCalls(t *testing.T) {
-	f := runBothWays(t, `(:max-ctrl-stk-size 100) (MAIN () () (NO-OP) (CALL MAIN) (RET))`).Failure()
-	if want := slices.Repeat([]piton.Place{{Offset: 1}}, 32); !slices.Equal(f.Calls, want) || f.MoreCalls != 17 {
-		t.Errorf("got %v and %d more", f.Calls, f.MoreCalls)
+	calls, more := runBothWays(t, `(:max-ctrl-stk-size 100) (MAIN () () (NO-OP) (CALL MAIN) (RET))`).Calls()
+	if want := slices.Repeat([]piton.Place{{Offset: 1}}, 32); !slices.Equal(calls, want) || more != 17 {
+		t.Errorf("got %v and %d more", calls, more)
 	}
 }
 
