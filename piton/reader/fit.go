@@ -130,11 +130,6 @@ func (list *fittedList) settle(suggested *shape) {
 	}
 }
 
-func startsInstruction(word string) bool {
-	word = strings.ToUpper(word)
-	return word == "DL" || piton.OpNamed(word) != piton.Invalid
-}
-
 func (list *fittedList) indentCost(column int32) int {
 	switch {
 	case column <= list.indent:
@@ -201,26 +196,10 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 		f.lists = append(f.lists, fittedList{shape: inner, column: t.column, indent: t.indent, lastList: -1, trails: trails})
 		return fits
 	}
-	word := f.text[t.Start:t.End]
-	if list.count == 1 && list.column == 0 && len(f.lists) > 2 && slices.Contains(events, strings.ToUpper(word)) {
-		f.cost += nestedEventCost
+	if list.count == 1 && !f.head(list, t) {
 		return false
 	}
-	if list.count == 1 && list.shape.heads != nil {
-		if exact, known := list.shape.heads[strings.ToUpper(word)]; exact != nil {
-			if list.shape = exact; startsInstruction(word) {
-				f.outer().settle(f.outer().shape.code)
-			}
-		} else if known || list.shape.strict {
-			return false
-		} else if list.shape.program != nil && followsProgramName(f.text[t.End:]) {
-			list.shape = list.shape.program
-			f.outer().settle(f.outer().shape.programs)
-		}
-	}
-	if list.count == 1 && list.shape.mayBeEmpty && (sexp.IsNumber(word) || strings.EqualFold(word, "NIL") || f.prefix != "" || t.column > list.column+1) {
-		return false // no function has such a name, and a name stands against its (
-	}
+	word := f.text[t.Start:t.End]
 	if f.prefix == "" && expected.quoted != nil && expected.list.heads[strings.ToUpper(word)] != nil {
 		return false // a function's name where a term belongs has lost its (
 	}
@@ -231,4 +210,27 @@ func (f *fit) item(list *fittedList, t *placed) bool {
 	again := list.strayWord == list.count-1 && list.count > 1 && len(f.lists) > 1
 	list.strayWord = list.count
 	return again
+}
+
+// head takes the first word of a list, which may give it a more exact shape, and reports whether it fits.
+func (f *fit) head(list *fittedList, t *placed) bool {
+	word := f.text[t.Start:t.End]
+	name := strings.ToUpper(word)
+	if list.column == 0 && len(f.lists) > 2 && slices.Contains(events, name) {
+		f.cost += nestedEventCost
+		return false
+	}
+	switch exact, known := list.shape.heads[name]; {
+	case exact != nil:
+		if list.shape = exact; startsInstruction(name) {
+			f.outer().settle(f.outer().shape.code)
+		}
+	case known || list.shape.strict:
+		return false
+	case list.shape.program != nil && followsProgramName(f.text[t.End:]):
+		list.shape = list.shape.program
+		f.outer().settle(f.outer().shape.programs)
+	}
+	// No function has such a name, and a name stands against its (.
+	return !list.shape.mayBeEmpty || !(sexp.IsNumber(word) || name == "NIL" || f.prefix != "" || t.column > list.column+1)
 }

@@ -30,6 +30,8 @@ func IsEvent(form *sexp.Node) bool {
 // IsStateTerm reports whether a top-level form is a call of P-STATE.
 func IsStateTerm(form *sexp.Node) bool { return form.Head() == "P-STATE" && !LooksLikeProgram(form) }
 
+func startsInstruction(head string) bool { return head == "DL" || piton.OpNamed(head) != piton.Invalid }
+
 // LooksLikeProgram reports whether a datum is meant as a program, proper or not: a name, two
 // lists, and then mostly instructions.
 func LooksLikeProgram(node *sexp.Node) bool {
@@ -44,7 +46,7 @@ func LooksLikeProgram(node *sexp.Node) bool {
 	}
 	instructions, others := 0, 0
 	for i := range items[3:] {
-		if item := &items[3+i]; item.Head() == "DL" || piton.OpNamed(item.Head()) != piton.Invalid {
+		if item := &items[3+i]; startsInstruction(item.Head()) {
 			instructions++
 		} else if item.Kind != sexp.Bad {
 			others++

@@ -79,8 +79,11 @@ func spareOpen(term *sexp.Node) *sexp.Node {
 	for term.IsCons() && !IsStateTerm(term) && !LooksLikeProgram(term) {
 		items := term.Items()
 		last := &items[len(items)-1]
+		if !last.IsCons() {
+			break
+		}
 		spliced := sexp.NewList(slices.Concat(items[:len(items)-1], last.Items()), 0, term.Span)
-		if last.IsCons() && last.Flags&sexp.Abbreviated == 0 && LooksLikeProgram(&spliced) {
+		if last.Flags&sexp.Abbreviated == 0 && LooksLikeProgram(&spliced) {
 			return last
 		}
 		term = last
