@@ -35,7 +35,7 @@ func TestOneParenthesis(t *testing.T) {
 	texts["own-lines.piton"] = strings.ReplaceAll(all["overflow.piton"], "))\n\n", ")\n)\n\n")
 	texts["counter.events"] = read(t, "testdata/counter.events")
 	texts["layouts.events"] = read(t, "testdata/layouts.events")
-	// These few slips leave text that reads as well with a parenthesis changed a little further on.
+	// The reader misplaces these few, in lemmas and in the first header of a quoted list of programs.
 	mayBeFarOff := map[string]int{"layouts.events": 6}
 
 	for name, text := range texts {
