@@ -11,14 +11,14 @@ import (
 
 	"piton-lsp/analysis/flow"
 	"piton-lsp/backend/link"
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // Options are the inputs of an analysis other than the text.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
 )
 
 func analyze(t testing.TB, name, text string, options Options) *Result {

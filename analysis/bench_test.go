@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/internal/gen"
+	"piton-lsp/internal/testsupport/gen"
 )
 
 func BenchmarkAnalyze(b *testing.B) {

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"unicode"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // An identity is what makes two diagnostics the same slip.

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"slices"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
 	"piton-lsp/piton"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
 )
 
 // findDefns makes a unit of each DEFN that gives a state, and of the programs that none uses.

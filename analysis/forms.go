@@ -4,13 +4,13 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // contents are a file's top-level forms, sorted by what they are.
@@ -25,7 +25,7 @@ type contents struct {
 }
 
 func (a *analyzer) classify(syntax *reader.Syntax) *contents {
-	c, eventFile := new(contents), source.IsEvents(syntax.File.Name)
+	c, eventFile := new(contents), reader.IsEventFile(syntax.File.Name)
 	for i := range syntax.Forms {
 		form := &syntax.Forms[i]
 		switch head := form.Head(); {
@@ -91,7 +91,7 @@ func (a *analyzer) findUnits() {
 		return
 	}
 	for i := range a.Problems.Items {
-		if d := a.Problems.Items[i]; !c.passesOver(&d, source.IsEvents(a.File.Name)) {
+		if d := a.Problems.Items[i]; !c.passesOver(&d, reader.IsEventFile(a.File.Name)) {
 			a.report(d)
 		}
 	}
@@ -100,7 +100,7 @@ func (a *analyzer) findUnits() {
 	used := map[*nqthm.Defn]bool{}
 	if len(c.terms) > 0 {
 		a.addTerm(c, used)
-	} else if len(c.module) > 0 || len(c.events) == 0 && !source.IsEvents(a.File.Name) {
+	} else if len(c.module) > 0 || len(c.events) == 0 && !reader.IsEventFile(a.File.Name) {
 		a.addModule(c)
 	}
 	a.findDefns(c, used)

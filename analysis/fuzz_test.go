@@ -7,7 +7,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"piton-lsp/backend"
-	"piton-lsp/internal/conformance"
+	"piton-lsp/internal/testsupport/conformance"
 )
 
 // FuzzCheck requires that whatever the checker passes can be printed, read back, run and emulated.

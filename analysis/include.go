@@ -7,14 +7,14 @@ import (
 	"path/filepath"
 	"strings"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // An Include is one (:include "path") directive.

@@ -1,11 +1,11 @@
 package analysis
 
 import (
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 type unitLints struct {

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/internal/diag"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/diag"
 )
 
 func programNames(result *Result) (names []string) {

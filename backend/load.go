@@ -10,9 +10,9 @@ import (
 
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/link"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/words"
 )
 
 // ErrLibrary refuses to start a state that has no entry.

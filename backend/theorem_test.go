@@ -6,10 +6,10 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/gen"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/source"
 )
 
 func properState(t *testing.T, text string) *piton.State {

@@ -7,7 +7,7 @@ import (
 	protocol "github.com/google/go-dap"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/debug"
+	"piton-lsp/internal/pitonlang/debug"
 )
 
 // A breakpointSet is what one request replaces: the breakpoints of a kind or, for lines, of a file.

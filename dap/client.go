@@ -8,7 +8,7 @@ import (
 	protocol "github.com/google/go-dap"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/source"
 )
 
 // A client is how the other side spells places, and what it understands.

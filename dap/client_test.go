@@ -15,7 +15,7 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/internal/testbin"
+	"piton-lsp/internal/testsupport/testbin"
 )
 
 func TestMain(m *testing.M) { testbin.Main(m) }

@@ -16,9 +16,9 @@ import (
 	protocol "github.com/google/go-dap"
 	"go.uber.org/zap"
 
-	"piton-lsp/internal/debug"
 	"piton-lsp/internal/frame"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/debug"
+	"piton-lsp/syntax/words"
 )
 
 // Serve runs one debug session, until the client disconnects, the input ends or the context does.

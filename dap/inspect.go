@@ -6,7 +6,7 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/internal/debug"
+	"piton-lsp/internal/pitonlang/debug"
 )
 
 const (

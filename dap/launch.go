@@ -10,10 +10,10 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/debug"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/testrun"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/debug"
+	"piton-lsp/internal/pitonlang/testrun"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 type launchArguments struct {

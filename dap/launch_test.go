@@ -10,7 +10,7 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/internal/limits"
+	"piton-lsp/syntax/limits"
 )
 
 func TestBreakpointsBeforeTheLaunch(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/internal/debug"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/debug"
+	"piton-lsp/syntax/words"
 )
 
 // A memory reference is the address of a word, as FM8502's registers hold it. In the disassembly an

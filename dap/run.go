@@ -8,8 +8,8 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/internal/debug"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/debug"
+	"piton-lsp/syntax/words"
 )
 
 // A program has one thread.

@@ -6,10 +6,10 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/ide"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/ide"
+	"piton-lsp/internal/pitonlang/ide"
 )
 
 func (v *view) hover(params *protocol.HoverParams) (any, error) {

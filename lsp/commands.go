@@ -16,9 +16,10 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/ide"
-	"piton-lsp/internal/limits"
+	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/internal/pitonlang/pitonreport"
 	"piton-lsp/internal/report"
+	"piton-lsp/syntax/limits"
 )
 
 type commandArgs struct {
@@ -47,7 +48,7 @@ var commands = map[string]struct {
 	ide.CommandCompile: {"Compiling", (*invocation).compile, false},
 	ide.CommandLink:    {"Linking", (*invocation).link, false},
 	ide.CommandAnalyze: {"Analysing", (*invocation).analyzeStacks, false},
-	ide.CommandSize:    {"Measuring", func(c *invocation) (any, error) { return report.NewSize(c.target.State), nil }, false},
+	ide.CommandSize:    {"Measuring", func(c *invocation) (any, error) { return pitonreport.NewSize(c.target.State), nil }, false},
 	ide.CommandRun:     {"Running", (*invocation).run, true},
 	ide.CommandEmulate: {"Emulating", (*invocation).emulate, true},
 	ide.CommandProfile: {"Profiling", (*invocation).profile, true},

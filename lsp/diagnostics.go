@@ -8,9 +8,9 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/ide"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/words"
 )
 
 // check gets a document's current snapshot published, and drops the work on any older one.

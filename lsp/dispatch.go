@@ -13,7 +13,7 @@ import (
 	"go.lsp.dev/protocol"
 	"go.uber.org/zap"
 
-	"piton-lsp/internal/ide"
+	"piton-lsp/internal/pitonlang/ide"
 )
 
 // codec encodes with the protocol library, which knows its union types.

@@ -9,8 +9,8 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/ide"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/syntax/source"
 )
 
 type documentID struct {

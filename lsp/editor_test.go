@@ -13,8 +13,8 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"piton-lsp/internal/lspclient"
-	"piton-lsp/internal/testbin"
+	"piton-lsp/internal/testsupport/lspclient"
+	"piton-lsp/internal/testsupport/testbin"
 )
 
 func TestMain(m *testing.M) { testbin.Main(m) }

@@ -2,14 +2,14 @@ package lsp
 
 import (
 	"piton-lsp/backend"
-	"piton-lsp/internal/profile"
-	"piton-lsp/internal/report"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/testrun"
+	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/internal/pitonlang/profile"
+	"piton-lsp/internal/pitonlang/testrun"
+	"piton-lsp/syntax/source"
 )
 
 func (c *invocation) compile() (any, error) {
-	return report.NewCompile(c.target.State), c.openListing(icodeListing)
+	return pitonreport.NewCompile(c.target.State), c.openListing(icodeListing)
 }
 
 func (c *invocation) link() (any, error) {
@@ -17,11 +17,11 @@ func (c *invocation) link() (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return report.NewLink(c.target.State, image), c.openListing(imageListing)
+	return pitonreport.NewLink(c.target.State, image), c.openListing(imageListing)
 }
 
 func (c *invocation) analyzeStacks() (any, error) {
-	return report.NewAnalysis(c.target), c.openListing(analysisListing)
+	return pitonreport.NewAnalysis(c.target), c.openListing(analysisListing)
 }
 
 func (c *invocation) run() (any, error) {
@@ -30,7 +30,7 @@ func (c *invocation) run() (any, error) {
 		return nil, err
 	}
 	c.show(c.RunOutcome(c.target, run))
-	return report.NewRun(run), nil
+	return pitonreport.NewRun(run), nil
 }
 
 func (c *invocation) profile() (any, error) {
@@ -41,7 +41,7 @@ func (c *invocation) profile() (any, error) {
 	outcome := c.RunOutcome(c.target, run)
 	outcome.AddProfile(c.Document, counts)
 	c.show(outcome)
-	return report.NewRun(run), nil
+	return pitonreport.NewRun(run), nil
 }
 
 func (c *invocation) emulate() (any, error) {
@@ -50,7 +50,7 @@ func (c *invocation) emulate() (any, error) {
 		return nil, err
 	}
 	c.show(c.EmulationOutcome(c.target, e))
-	return report.NewEmulate(e, nil), nil
+	return pitonreport.NewEmulate(e, nil), nil
 }
 
 type coveredLine struct {

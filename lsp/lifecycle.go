@@ -7,7 +7,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/config"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/source"
 )
 
 // client is what the client said that it can do.

@@ -17,10 +17,11 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/listing"
-	"piton-lsp/internal/report"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/files"
+	"piton-lsp/internal/pitonlang/listing"
+	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/source"
 )
 
 const listingScheme = "piton-listing"
@@ -61,7 +62,7 @@ func listingLines(v *view, unit *analysis.Unit, kind string) (iter.Seq[listing.L
 		return listing.Image(unit.State, v.File, image), err
 	case analysisListing:
 		return func(yield func(listing.Line) bool) {
-			for _, line := range report.NewAnalysis(unit).Lines() {
+			for _, line := range pitonreport.NewAnalysis(unit).Lines() {
 				if !yield(listing.Line{Code: line.Text, Source: line.Span}) {
 					return
 				}
@@ -208,7 +209,7 @@ func writeListing(folder, name, text string) (string, error) {
 	}
 	path := filepath.Join(dir, name)
 	_ = os.Chmod(path, 0o600) // Windows will not replace a read-only file, and there may be none yet
-	if err := source.WriteFile(path, []byte(text)); err != nil {
+	if err := files.Write(path, []byte(text)); err != nil {
 		return "", err
 	}
 	return path, os.Chmod(path, 0o444)

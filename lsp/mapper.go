@@ -12,9 +12,9 @@ import (
 	"go.lsp.dev/uri"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/ide"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // A mapper is the one place where offsets and files become positions and URIs, and back.

@@ -9,7 +9,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/backend"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/pitonlang/pitonreport"
 )
 
 // progressInterval is the time between reports, and how long a command runs before the server
@@ -73,7 +73,7 @@ func (t *task) report(p backend.Progress) {
 	defer t.mu.Unlock()
 	if now := time.Now(); t.begun && now.After(t.next) {
 		t.next = now.Add(progressInterval)
-		t.send(protocol.WorkDoneProgressReport{Kind: "report", Message: new(report.Progress(p))})
+		t.send(protocol.WorkDoneProgressReport{Kind: "report", Message: new(pitonreport.Progress(p))})
 	}
 }
 

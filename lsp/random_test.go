@@ -9,7 +9,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"piton-lsp/internal/gen"
+	"piton-lsp/internal/testsupport/gen"
 )
 
 var seeds = flag.Int("seeds", 16, "the number of random editing runs")

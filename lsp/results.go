@@ -6,7 +6,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/backend"
-	"piton-lsp/internal/ide"
+	"piton-lsp/internal/pitonlang/ide"
 )
 
 // show makes an outcome the document's, unless its text has changed since. With nil it clears the results.

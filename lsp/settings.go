@@ -9,7 +9,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/config"
-	"piton-lsp/internal/limits"
+	"piton-lsp/syntax/limits"
 )
 
 // settings are immutable. docs/protocol.md describes each.

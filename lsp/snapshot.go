@@ -9,8 +9,8 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/config"
-	"piton-lsp/internal/ide"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/syntax/source"
 )
 
 // A snapshot is one version of a document, with all that its analysis depends on but the disk.

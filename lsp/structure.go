@@ -5,9 +5,9 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/ide"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/pitonlang/ide"
 	"piton-lsp/piton/format"
+	"piton-lsp/syntax/source"
 )
 
 // symbolKinds keeps to the kinds that every client knows.

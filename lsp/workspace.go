@@ -12,8 +12,11 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/ide"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/files"
+	"piton-lsp/internal/language/registry"
+	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/source"
 )
 
 // Bounds on what the server looks at in a workspace, which may be a home folder.
@@ -86,7 +89,7 @@ func (s *server) members(ctx context.Context) []member {
 	}
 	var walked []string
 	for _, root := range slices.Compact(slices.Sorted(slices.Values(roots))) {
-		source.Walk(root, func(path string, err error) bool {
+		files.Walk(root, registry.IsSource, func(path string, err error) bool {
 			if err == nil {
 				walked = append(walked, path)
 			}
@@ -134,7 +137,7 @@ func (s *server) summaryOf(ctx context.Context, path string) *summary {
 
 // relatives returns the other files that are linked to this one by includes, in either direction.
 func (v *view) relatives() []*ide.Document {
-	if source.IsEvents(v.File.Name) {
+	if reader.IsEventFile(v.File.Name) {
 		return nil
 	}
 	members, neighbours := v.server.members(v.ctx), map[string][]string{}

@@ -5,8 +5,8 @@ import (
 	"sort"
 	"strings"
 
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
 )
 
 // The two psws that are not errors.

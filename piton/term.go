@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"piton-lsp/internal/sexp"
+	"piton-lsp/syntax/sexp"
 )
 
 // WriteTerm prints the state as the P-STATE term that Nqthm evaluates to it. If it has a name

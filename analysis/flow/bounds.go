@@ -5,11 +5,11 @@ import (
 	"math/big"
 	"strconv"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // A Bound is the most cells that a stack can need on any run.

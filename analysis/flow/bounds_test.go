@@ -5,10 +5,10 @@ import (
 	"sync"
 	"testing"
 
-	"piton-lsp/internal/gen"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/source"
 )
 
 func TestLimitsFix(t *testing.T) {

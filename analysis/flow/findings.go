@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/limits"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/limits"
 )
 
 // A finding is an instruction that fails on every path that a node covers.

@@ -15,9 +15,9 @@ package flow
 import (
 	"context"
 
-	"piton-lsp/internal/diag"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/diag"
 )
 
 // A Result is what is known of every run of a state. It is safe for concurrent use.

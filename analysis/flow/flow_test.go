@@ -10,12 +10,12 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/flow"
-	"piton-lsp/internal/conformance"
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/gen"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/testsupport/conformance"
+	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
 )
 
 func units(t testing.TB, name, text string) []*analysis.Unit {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/words"
 )
 
 // maxShown is the most cells of a stack that a text shows.

@@ -3,10 +3,10 @@ package flow
 import (
 	"slices"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/words"
 )
 
 // A split is the first two nodes of a group: two paths that meet with different depths.

@@ -12,10 +12,10 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"piton-lsp/analysis/flow"
-	"piton-lsp/internal/source"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/source"
 )
 
 // TestMarkers runs the files in testdata. A comment states what is expected on its line, and

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"piton-lsp/analysis/flow"
-	"piton-lsp/internal/gen"
+	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"

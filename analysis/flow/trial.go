@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sync"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // A state has just one run. Where the analysis can neither prove nor refute that the stacks are in

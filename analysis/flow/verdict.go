@@ -3,8 +3,8 @@ package flow
 import (
 	"fmt"
 
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/words"
 )
 
 // A part is a kind of precondition, or a set of them.

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"piton-lsp/internal/conformance"
+	"piton-lsp/internal/testsupport/conformance"
 )
 
 type workload struct {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"piton-lsp/internal/conformance"
+	"piton-lsp/internal/testsupport/conformance"
 )
 
 // An emulation is the expected end of a run.

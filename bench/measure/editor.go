@@ -13,7 +13,7 @@ import (
 
 	"go.lsp.dev/uri"
 
-	"piton-lsp/internal/lspclient"
+	"piton-lsp/internal/testsupport/lspclient"
 )
 
 type object = lspclient.Object

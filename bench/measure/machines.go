@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"piton-lsp/backend/fm8502"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/words"
 )
 
 // The first three have their answers from the formal definitions, in expected.jsonl.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"piton-lsp/internal/gen"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/testsupport/gen"
+	"piton-lsp/syntax/words"
 )
 
 var edits = flag.Int("edits", 10_000, "the number of edits over which memory must stay flat")

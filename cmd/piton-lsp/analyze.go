@@ -8,7 +8,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/config"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/pitonlang/pitonreport"
 )
 
 func init() { subcommands = append(subcommands, analyzeCommand) }
@@ -29,18 +29,18 @@ func (a *app) analyze(cmd *cobra.Command, path string) error {
 	}
 	result, unit, err := a.load(cmd, path, analysis.Options{Severities: severities})
 	if errors.Is(err, analysis.ErrImproper) {
-		return errors.Join(a.printAnalysis(report.NewImproperAnalysis(result.Errors())), improper(result))
+		return errors.Join(a.printAnalysis(pitonreport.NewImproperAnalysis(result.Errors())), improper(result))
 	} else if err != nil {
 		return err
 	}
-	return a.printAnalysis(report.NewAnalysis(unit))
+	return a.printAnalysis(pitonreport.NewAnalysis(unit))
 }
 
-func (a *app) printAnalysis(verdict report.Analysis) error {
+func (a *app) printAnalysis(verdict pitonreport.Analysis) error {
 	if a.json {
 		return a.printJSON(verdict)
 	}
-	colours := map[string]style{report.Holds: green, report.Fails: red, report.Unknown: yellow}
+	colours := map[string]style{pitonreport.Holds: green, pitonreport.Fails: red, pitonreport.Unknown: yellow}
 	for _, line := range verdict.Lines() {
 		switch {
 		case line.Heading:

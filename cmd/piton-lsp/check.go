@@ -9,10 +9,10 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/config"
-	"piton-lsp/internal/diag"
 	"piton-lsp/internal/report"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 func init() { subcommands = append(subcommands, checkCommand) }

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/listing"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/pitonlang/listing"
+	"piton-lsp/internal/pitonlang/pitonreport"
 )
 
 func init() { subcommands = append(subcommands, compileCommand) }
@@ -17,7 +17,7 @@ func compileCommand(a *app) *cobra.Command {
 	return a.stateCommand("compile", "Print the i-code, beside its source",
 		func(_ *cobra.Command, result *analysis.Result, unit *analysis.Unit) error {
 			if a.json {
-				return a.printJSON(report.NewCompile(unit.State))
+				return a.printJSON(pitonreport.NewCompile(unit.State))
 			}
 			a.printListing(listing.ICode(unit.State, result.File))
 			return nil

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/internal/conformance"
+	"piton-lsp/internal/testsupport/conformance"
 )
 
 func decode(t *testing.T, data []byte) map[string]any {

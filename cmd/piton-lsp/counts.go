@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/profile"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/profile"
+	"piton-lsp/syntax/words"
 )
 
 func addCountsFlag(cmd *cobra.Command, counts *bool) {

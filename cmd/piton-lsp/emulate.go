@@ -11,9 +11,9 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/backend/fm8502"
-	"piton-lsp/internal/listing"
-	"piton-lsp/internal/report"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/listing"
+	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/syntax/words"
 )
 
 func init() { subcommands = append(subcommands, emulateCommand) }
@@ -63,7 +63,7 @@ func (a *app) emulate(ctx context.Context, name string, unit *analysis.Unit, max
 	}
 	if !a.json {
 		a.printEmulation(e, err)
-	} else if err := a.printJSON(report.NewEmulate(e, err)); err != nil {
+	} else if err := a.printJSON(pitonreport.NewEmulate(e, err)); err != nil {
 		return err
 	}
 	if e.Mismatch != nil {
@@ -75,7 +75,7 @@ func (a *app) emulate(ctx context.Context, name string, unit *analysis.Unit, max
 func (a *app) printEmulation(e *backend.Emulation, err error) {
 	if e.Execution == nil {
 		if a.printOutcome(e.Run, err); err == nil {
-			a.printf("\n%s\n", report.Verdict(e))
+			a.printf("\n%s\n", pitonreport.Verdict(e))
 		}
 		return
 	}
@@ -84,7 +84,7 @@ func (a *app) printEmulation(e *backend.Emulation, err error) {
 	if e.Agrees() {
 		colour = green
 	}
-	a.printf("%s\n", a.paint(colour, words.Printable(report.Verdict(e))))
+	a.printf("%s\n", a.paint(colour, words.Printable(pitonreport.Verdict(e))))
 	a.printMachine(e.Execution)
 	a.printData(e.Run.Final, "data, read from FM8502's memory", e.Data)
 }
@@ -101,7 +101,7 @@ func (a *app) emulateImage(ctx context.Context, path string, instructions uint64
 	ctx, options, finish := a.watch(ctx, 0)
 	e, err := backend.Execute(ctx, image, instructions, options.Progress)
 	finish()
-	if result := report.NewExecution(e, err); !a.json {
+	if result := pitonreport.NewExecution(e, err); !a.json {
 		a.printExecution(e, result)
 	} else if err := a.printJSON(result); err != nil {
 		return err
@@ -114,7 +114,7 @@ func (a *app) emulateImage(ctx context.Context, path string, instructions uint64
 	return nil
 }
 
-func (a *app) printExecution(e *backend.Execution, result *report.Execution) {
+func (a *app) printExecution(e *backend.Execution, result *pitonreport.Execution) {
 	a.printf("%s\n", a.paint(bold, "FM8502 ran "+words.Count(e.Instructions, "instruction")))
 	a.printMachine(e)
 	count := 0

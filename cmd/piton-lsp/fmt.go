@@ -6,10 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/files"
 	"piton-lsp/piton/format"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 func init() { subcommands = append(subcommands, fmtCommand) }
@@ -72,7 +73,7 @@ func (f *formatter) format(path string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", file.Name, err)
 	} else if f.write {
-		return source.WriteFile(path, data)
+		return files.Write(path, data)
 	}
 	_, err = f.out.Write(data)
 	return err

@@ -9,9 +9,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/diag"
+	"piton-lsp/internal/files"
+	"piton-lsp/internal/language/registry"
 	"piton-lsp/internal/report"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
 )
 
 // read reads a file that the user named. Only standard input and a shell's <(…) may be pipes.
@@ -31,25 +33,25 @@ func (a *app) read(path string) (*source.File, source.Encoding, error) {
 }
 
 // expand replaces each folder among paths with the Piton files below it.
-func expand(paths []string) (files []string, err error) {
+func expand(paths []string) (found []string, err error) {
 	var problems []error
 	for _, path := range paths {
 		if info, err := os.Stat(path); err != nil || !info.IsDir() {
-			files = append(files, path)
+			found = append(found, path)
 			continue
 		}
-		before := len(files)
-		source.Walk(path, func(file string, err error) bool {
+		before := len(found)
+		files.Walk(path, registry.IsSource, func(file string, err error) bool {
 			if problems = append(problems, err); err == nil {
-				files = append(files, file)
+				found = append(found, file)
 			}
 			return true
 		})
-		if len(files) == before {
+		if len(found) == before {
 			problems = append(problems, fmt.Errorf("%s: no .piton or .events file in this folder or below", path))
 		}
 	}
-	return files, errors.Join(problems...)
+	return found, errors.Join(problems...)
 }
 
 // oneFile accepts exactly one argument.

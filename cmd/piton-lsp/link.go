@@ -7,8 +7,8 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/listing"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/pitonlang/listing"
+	"piton-lsp/internal/pitonlang/pitonreport"
 )
 
 func init() { subcommands = append(subcommands, linkCommand) }
@@ -21,7 +21,7 @@ func linkCommand(a *app) *cobra.Command {
 				return fault(fmt.Errorf("%s: %w", result.File.Name, err))
 			}
 			if a.json {
-				return a.printJSON(report.NewLink(unit.State, image))
+				return a.printJSON(pitonreport.NewLink(unit.State, image))
 			}
 			a.printListing(listing.Image(unit.State, result.File, image))
 			return nil

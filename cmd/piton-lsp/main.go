@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/internal/report"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/words"
 )
 
 // The exit statuses.

@@ -7,11 +7,11 @@ import (
 	"strings"
 
 	"piton-lsp/backend"
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/report"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/pitonreport"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/words"
 )
 
 // runExit returns the exit for a run that err may have stopped, or nil if it halted.
@@ -46,7 +46,7 @@ func (a *app) printOutcome(run *backend.Run, err error) {
 	colour, why := red, ""
 	switch {
 	case state.PSW == piton.Halt:
-		a.printf("%s\n", p.paint(green, report.Outcome(run)))
+		a.printf("%s\n", p.paint(green, pitonreport.Outcome(run)))
 		return
 	case run.Failure != nil:
 		why = run.Failure.Reason
@@ -58,11 +58,11 @@ func (a *app) printOutcome(run *backend.Run, err error) {
 		colour, why = yellow, "stopped here at the step limit; raise it with --max-steps"
 	}
 	ins := state.Instruction(state.PC)
-	a.printf("%s, at %s\n", p.paint(colour, words.Printable(report.Outcome(run))), words.Printable(state.Format(state.PC.Object())))
+	a.printf("%s, at %s\n", p.paint(colour, words.Printable(pitonreport.Outcome(run))), words.Printable(state.Format(state.PC.Object())))
 	a.printf("%s %s\n", p.paint(bold, where(ins.Span())+":"), words.Printable(why))
 	printExcerpt(a.out, p, colour, ins.Span())
 	var calls diag.Diagnostic
-	report.NoteCalls(&calls, run)
+	pitonreport.NoteCalls(&calls, run)
 	printRelated(a.out, p, calls)
 	if run.Failure != nil {
 		a.printf("\n%s\n  %s\n  %s\n", p.paint(bold, "precondition of "+ins.Op.String()), ins.Op.Picture(), ins.Op.Precondition())

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/backend"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/syntax/limits"
 )
 
 func addStepsFlag(cmd *cobra.Command) *uint64 {
@@ -31,7 +31,7 @@ func (a *app) watch(parent context.Context, maxSteps uint64) (ctx context.Contex
 	options.Progress = func(p backend.Progress) {
 		if now := time.Now(); now.After(next) {
 			next, shown = now.Add(100*time.Millisecond), true
-			fmt.Fprintf(a.stderr, "%s%s (Ctrl-C stops)", eraseLine, report.Progress(p))
+			fmt.Fprintf(a.stderr, "%s%s (Ctrl-C stops)", eraseLine, pitonreport.Progress(p))
 		}
 	}
 	return ctx, options, func() {

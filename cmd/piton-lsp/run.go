@@ -8,8 +8,8 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/profile"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/internal/pitonlang/profile"
 	"piton-lsp/piton"
 )
 
@@ -31,7 +31,7 @@ func runCommand(a *app) *cobra.Command {
 			}
 			if !a.json {
 				a.printRun(run, err, counts, flags)
-			} else if err := a.printJSON(report.NewRun(run)); err != nil {
+			} else if err := a.printJSON(pitonreport.NewRun(run)); err != nil {
 				return err
 			}
 			if err := writeOutput("--profile", flags.pprof, counts.WritePprof); err != nil {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"piton-lsp/internal/conformance"
+	"piton-lsp/internal/testsupport/conformance"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"piton-lsp": main}) }

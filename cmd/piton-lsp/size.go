@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/report"
-	"piton-lsp/internal/words"
+	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/syntax/words"
 )
 
 func init() { subcommands = append(subcommands, sizeCommand) }
@@ -15,7 +15,7 @@ func init() { subcommands = append(subcommands, sizeCommand) }
 func sizeCommand(a *app) *cobra.Command {
 	return a.stateCommand("size", "Count the words of each program and segment, and say whether the state loads",
 		func(_ *cobra.Command, _ *analysis.Result, unit *analysis.Unit) error {
-			size := report.NewSize(unit.State)
+			size := pitonreport.NewSize(unit.State)
 			if a.json {
 				return a.printJSON(size)
 			}
@@ -23,7 +23,7 @@ func sizeCommand(a *app) *cobra.Command {
 			row := func(count any, label string) string {
 				return fmt.Sprintf("%*s  %s", width, words.Grouped(fmt.Sprint(count)), words.Printable(label))
 			}
-			segment := func(name string, total any, regions []report.Region) {
+			segment := func(name string, total any, regions []pitonreport.Region) {
 				a.printf("%s\n", a.paint(bold, row(total, name)))
 				for _, region := range regions {
 					a.printf("%s\n", row(region.Words, "  "+region.Name))

@@ -8,7 +8,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/pitonlang/pitonreport"
 	"piton-lsp/piton"
 )
 
@@ -36,7 +36,7 @@ func termCommand(a *app) *cobra.Command {
 				return err
 			}
 			if run.Final.PSW != piton.Halt {
-				a.complain(fmt.Errorf("%v: %s", run.Final.Instruction(run.Final.PC).Span(), report.Outcome(run)))
+				a.complain(fmt.Errorf("%v: %s", run.Final.Instruction(run.Final.PC).Span(), pitonreport.Outcome(run)))
 			}
 			return runExit(run, err)
 		})

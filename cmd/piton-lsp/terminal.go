@@ -10,9 +10,9 @@ import (
 	"github.com/rivo/uniseg"
 	"golang.org/x/term"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 type style string

@@ -13,13 +13,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/profile"
+	"piton-lsp/internal/files"
+	"piton-lsp/internal/language/registry"
+	"piton-lsp/internal/pitonlang/profile"
+	"piton-lsp/internal/pitonlang/testrun"
 	"piton-lsp/internal/report"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/testrun"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 func init() { subcommands = append(subcommands, testCommand) }
@@ -191,7 +193,7 @@ func (s *testSession) printSummary(summary testrun.Summary) {
 // checkOutput refuses a path that was probably not meant as a flag's output file.
 func checkOutput(flag, path string) error {
 	switch info, err := os.Stat(path); {
-	case source.IsPiton(path):
+	case registry.IsSource(path):
 		return fmt.Errorf("%s takes the file to write, and will not write over the source file %s", flag, path)
 	case path == "-":
 		return fmt.Errorf("%s takes the file to write, and - is standard input", flag)
@@ -212,7 +214,7 @@ func writeOutput(flag, path string, write func(io.Writer) error) error {
 	var data bytes.Buffer
 	err := write(&data)
 	if err == nil {
-		err = source.WriteFile(path, data.Bytes())
+		err = files.Write(path, data.Bytes())
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", flag, err)

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"syscall"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
 )
 
 // FileName is the settings file. The nearest one in a source file's folder or above applies.

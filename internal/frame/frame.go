@@ -11,7 +11,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"piton-lsp/internal/limits"
+	"piton-lsp/syntax/limits"
 )
 
 // ErrOversized refuses a message at its header. The next Read passes over its body.

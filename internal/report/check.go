@@ -1,8 +1,8 @@
 package report
 
 import (
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
 )
 
 // Check is the result of check.

@@ -1,5 +1,5 @@
-// Package report gives results their public form: the JSON that --json prints and the editor
-// commands return, and the sentences that the terminal and the editor both show.
+// Package report has the forms of results that are the same in every language: places and
+// diagnostics as JSON, SARIF and workflow annotations, and the writer of all JSON output.
 package report
 
 import (

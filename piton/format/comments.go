@@ -3,7 +3,7 @@ package format
 import (
 	"strings"
 
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/source"
 )
 
 // maxCommentColumn keeps one long line from pushing all its neighbours' comments out of sight.

@@ -6,10 +6,10 @@ package format
 import (
 	"slices"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
 )
 
 // The columns of a program's parts, from its opening parenthesis.
@@ -44,7 +44,7 @@ const (
 func Edits(syntax *reader.Syntax) ([]source.Edit, *diag.Diagnostic) {
 	p := planner{layouts: map[int32]layout{}, problems: syntax.Problems.Items}
 	top := file
-	if source.IsEvents(syntax.File.Name) {
+	if reader.IsEventFile(syntax.File.Name) {
 		top = verbatim
 	}
 	for i, d := range p.problems {

@@ -9,9 +9,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"piton-lsp/internal/gen"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/source"
 )
 
 func formatted(name, text string) (string, bool) {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/source"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/source"
 )
 
 // maxIndent keeps deep nesting from making the output quadratic.

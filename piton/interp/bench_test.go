@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"piton-lsp/internal/conformance"
-	"piton-lsp/internal/gen"
+	"piton-lsp/internal/testsupport/conformance"
+	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 )

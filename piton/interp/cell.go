@@ -3,8 +3,8 @@ package interp
 import (
 	"math/big"
 
-	"piton-lsp/internal/limits"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/limits"
 )
 
 // A cell is an object in one machine word: its type in the low three bits, then the boxed bit,

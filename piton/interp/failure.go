@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/words"
 )
 
 // A cause is the part of a precondition that failed.

@@ -17,8 +17,8 @@ import (
 	"slices"
 	"sort"
 
-	"piton-lsp/internal/limits"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/limits"
 )
 
 // A Machine runs one state. It is not safe for concurrent use.

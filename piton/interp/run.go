@@ -1,8 +1,8 @@
 package interp
 
 import (
-	"piton-lsp/internal/limits"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/limits"
 )
 
 // Run takes up to n steps, and fewer if the psw stops being RUN. Its only error is a *LimitError.

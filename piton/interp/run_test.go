@@ -9,11 +9,11 @@ import (
 	"testing"
 
 	"piton-lsp/analysis"
-	"piton-lsp/internal/conformance"
-	"piton-lsp/internal/gen"
-	"piton-lsp/internal/source"
+	"piton-lsp/internal/testsupport/conformance"
+	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/source"
 )
 
 var wordSizes = []int{6, 8, 32, 58, 59, 60, 61, 64, 128}

@@ -3,10 +3,10 @@ package nqthm
 import (
 	"fmt"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
 )
 
 // The budget of one evaluation, and the steps that all of one file's evaluations share.

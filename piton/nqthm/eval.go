@@ -4,9 +4,9 @@ import (
 	"context"
 	"maps"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
 )
 
 type evaluation struct {

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/internal/source"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/source"
 )
 
 // evaluate gives the value of the last form of text, after the DEFNs before it.

@@ -4,8 +4,8 @@ import (
 	_ "embed"
 	"sync"
 
-	"piton-lsp/internal/source"
 	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/source"
 )
 
 //go:embed library.lisp

@@ -3,9 +3,9 @@ package nqthm
 import (
 	"math/big"
 
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
 )
 
 type kind uint8

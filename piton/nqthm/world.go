@@ -6,7 +6,7 @@ package nqthm
 import (
 	"context"
 
-	"piton-lsp/internal/sexp"
+	"piton-lsp/syntax/sexp"
 )
 
 // A Defn is a function definition.

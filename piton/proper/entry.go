@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
 )
 
 // checkEntry makes the first frame of a file of programs. With no entry the file is a library.

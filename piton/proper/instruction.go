@@ -3,10 +3,10 @@ package proper
 import (
 	"slices"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
 )
 
 // checkElement checks one element of a body, with its DL if it has one.

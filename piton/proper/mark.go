@@ -1,8 +1,8 @@
 package proper
 
 import (
-	"piton-lsp/internal/sexp"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/sexp"
 )
 
 // Role is what a datum is to Piton.

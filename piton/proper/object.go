@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
 )
 
 var objectExamples = [...]string{

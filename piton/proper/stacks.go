@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/words"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
 )
 
 // checkWordSize leaves the word size 0 if it is illegal, which turns the range checks off.

@@ -5,11 +5,11 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // word reads a name, a number or a dot.

@@ -1,9 +1,9 @@
 package reader
 
 import (
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
 )
 
 // These bound the reader's memory. Only text that is far denser than written Piton reaches them

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/sexp"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/sexp"
 )
 
 // What a reading of the text is charged. Grammar outweighs indentation, which is a matter of taste.

@@ -1,12 +1,12 @@
 package reader
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/sexp"
 )
 
 // events are the heads of the top-level forms of an Nqthm event file.
@@ -21,7 +21,7 @@ var events = []string{
 // file that is anything not clearly Piton. Elsewhere a program may be named like an event.
 func IsEvent(form *sexp.Node) bool {
 	head := form.Head()
-	if source.IsEvents(form.File.Name) {
+	if IsEventFile(form.File.Name) {
 		return !strings.HasPrefix(head, ":") && !IsStateTerm(form) && !LooksLikeProgram(form.Unquoted())
 	}
 	return slices.Contains(events, head) && !LooksLikeProgram(form)
@@ -54,3 +54,6 @@ func LooksLikeProgram(node *sexp.Node) bool {
 	}
 	return instructions > 0 && instructions >= others
 }
+
+// IsEventFile reports whether a path has the extension of an Nqthm event file.
+func IsEventFile(path string) bool { return strings.EqualFold(filepath.Ext(path), ".events") }

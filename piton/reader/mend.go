@@ -3,9 +3,9 @@ package reader
 import (
 	"slices"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
 )
 
 // mend reports a slip of parentheses before or at token, and reads on as if it were not there.

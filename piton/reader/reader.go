@@ -6,11 +6,11 @@ package reader
 import (
 	"slices"
 
-	"piton-lsp/internal/diag"
-	"piton-lsp/internal/limits"
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
-	"piton-lsp/internal/words"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // Syntax is a file as read. With the file's text, its spans account for every byte.

@@ -5,8 +5,8 @@ import (
 	"testing"
 	"unicode"
 
-	"piton-lsp/internal/sexp"
-	"piton-lsp/internal/source"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
 )
 
 func printed(syntax *Syntax) string {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/sexp"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/sexp"
 )
 
 // The search for a slipped parenthesis is local, in the manner of Burke and Fisher: at the first

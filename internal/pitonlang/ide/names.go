@@ -1,0 +1,251 @@
+package ide
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"piton-lsp/analysis"
+	"piton-lsp/piton"
+	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// A key identifies a name within a unit. Labels and locals belong to their program.
+type key struct {
+	role    proper.Role
+	program int32
+	name    string
+}
+
+func isScoped(role proper.Role) bool { return role == proper.LabelName || role == proper.LocalName }
+
+func keyOf(m *proper.Mark) key {
+	if isScoped(m.Role) {
+		return key{m.Role, m.Program, m.Node.Name()}
+	}
+	return key{m.Role, -1, m.Node.Name()}
+}
+
+// An Occurrence is one place where a name is written.
+type Occurrence struct {
+	Span            source.Span
+	Defines, Writes bool
+}
+
+// A place identifies a token across analyses, which read their own copies of a file.
+type place struct {
+	path  string
+	start int32
+}
+
+type places map[*source.File]string
+
+func (p places) of(span source.Span) place {
+	if p[span.File] == "" {
+		p[span.File] = analysis.RealPath(span.File.Name)
+	}
+	return place{p[span.File], span.Start}
+}
+
+// related returns the marks that must be spelt as start is. In each unit those are the marks with
+// its key. Units that share a token, through an include or a DEFN, share the name.
+func related(start hit, documents []*Document) []hit {
+	type group struct {
+		unit *analysis.Unit
+		key  key
+	}
+	paths, members, groupsAt := places{}, map[group][]hit{}, map[place][]group{}
+	for _, d := range documents {
+		for h := range d.marks() {
+			if h.Role == start.Role && h.Node.Name() == start.Node.Name() {
+				g := group{h.unit, keyOf(h.Mark)}
+				// A fragment is not linked to anything, so a global name there may mean any of that spelling.
+				if h.unit.Shape == analysis.Fragment && !isScoped(h.Role) {
+					g.unit = nil
+				}
+				at := paths.of(h.Node.Span)
+				members[g], groupsAt[at] = append(members[g], h), append(groupsAt[at], g)
+			}
+		}
+	}
+	// What the fragments use and do not define must be some state's.
+	if loose := (group{nil, keyOf(start.Mark)}); len(members[loose]) > 0 && !slices.ContainsFunc(members[loose], func(h hit) bool { return h.Defines }) {
+		first := paths.of(members[loose][0].Node.Span)
+		for g, hits := range members {
+			if at := paths.of(hits[0].Node.Span); g != loose {
+				groupsAt[at], groupsAt[first] = append(groupsAt[at], loose), append(groupsAt[first], g)
+			}
+		}
+	}
+	var found []hit
+	seen := map[place]bool{}
+	for queue := slices.Clone(groupsAt[paths.of(start.Node.Span)]); len(queue) > 0; queue = queue[1:] {
+		for _, h := range members[queue[0]] {
+			if at := paths.of(h.Node.Span); !seen[at] {
+				seen[at], found, queue = true, append(found, h), append(queue, groupsAt[at]...)
+			}
+		}
+		delete(members, queue[0])
+	}
+	slices.SortFunc(found, func(a, b hit) int {
+		return cmp.Or(cmp.Compare(a.Node.File.Name, b.Node.File.Name), cmp.Compare(a.Node.Start, b.Node.Start))
+	})
+	return found
+}
+
+// Others returns the other documents in which a program or data area of a file may be used.
+// It is only called for those names, since it may be slow.
+type Others func() []*Document
+
+func (d *Document) scopeOf(start hit, others Others) []*Document {
+	if isScoped(start.Role) || others == nil {
+		return []*Document{d}
+	}
+	return append([]*Document{d}, others()...)
+}
+
+// Occurrences returns everywhere that the name at an offset is written.
+func (d *Document) Occurrences(offset int, others Others) []Occurrence {
+	start := d.nameAt(offset)
+	if !start.found() {
+		return d.defnOccurrences(offset)
+	}
+	var found []Occurrence
+	for _, h := range related(start, d.scopeOf(start, others)) {
+		found = append(found, Occurrence{h.Node.Span, h.Defines, h.Writes})
+	}
+	return found
+}
+
+// Definition returns where the thing at an offset is defined. For a program address that is the instruction.
+func (d *Document) Definition(offset int) []source.Span {
+	for _, include := range d.Includes {
+		if include.Span.Contains(d.point(offset)) && include.Syntax != nil {
+			return []source.Span{include.Syntax.File.Span(0, 0)}
+		}
+	}
+	start := d.nameAt(offset)
+	if object := d.enclosing(d.point(offset), proper.ObjectForm); !start.found() && object.found() && object.Value != nil {
+		if value := object.Value; value.Object.Type == piton.PC {
+			return []source.Span{value.State.Instruction(value.Object.Place()).Labelled.Span}
+		}
+	}
+	var spans []source.Span
+	if start.found() {
+		for h := range d.marks() {
+			if h.unit == start.unit && h.Defines && keyOf(h.Mark) == keyOf(start.Mark) {
+				return []source.Span{h.Node.Span}
+			}
+		}
+	}
+	for _, o := range d.Occurrences(offset, nil) {
+		if o.Defines {
+			spans = append(spans, o.Span)
+		}
+	}
+	return spans
+}
+
+// defnOccurrences finds the definition and the calls of the DEFN that is named at an offset.
+func (d *Document) defnOccurrences(offset int) []Occurrence {
+	path := d.path(offset)
+	if len(path) < 2 || path[len(path)-1].Kind != sexp.Symbol {
+		return nil
+	}
+	word := path[len(path)-1]
+	var found []Occurrence
+	for _, defn := range d.Defns {
+		if defn.Name == word.Name() {
+			found = append(found, Occurrence{Span: defn.NameNode.Span, Defines: true})
+		}
+	}
+	var visit func(node *sexp.Node)
+	visit = func(node *sexp.Node) {
+		if node.Head() == word.Name() {
+			found = append(found, Occurrence{Span: node.Items()[0].Span})
+		}
+		for i := 0; i < len(node.Items()) && node.Head() != sexp.Quote; i++ {
+			visit(&node.Items()[i])
+		}
+	}
+	for i := 0; i < len(d.Forms) && len(found) > 0; i++ {
+		visit(&d.Forms[i])
+	}
+	if !slices.ContainsFunc(found, func(o Occurrence) bool { return o.Span == word.Span }) {
+		return nil
+	}
+	return found
+}
+
+// PrepareRename returns the name at an offset, or nowhere if there is none that can be renamed.
+func (d *Document) PrepareRename(offset int) source.Span {
+	if h := d.nameAt(offset); h.found() && h.Node.Written() {
+		return h.Node.Span
+	}
+	return source.Span{}
+}
+
+// Rename returns the edits that give the name at an offset a new spelling, or the reason not to.
+func (d *Document) Rename(offset int, spelt string, others Others) ([]source.Edit, error) {
+	start, name := d.nameAt(offset), strings.ToUpper(spelt)
+	switch {
+	case !start.found():
+		return nil, errors.New("there is no program, label, local or data area here")
+	case !sexp.IsPortableName(name) || len(name) != len(spelt):
+		return nil, fmt.Errorf("%q is not a legal name: use a letter, then letters, digits and $^&*_-+=~{}?<>", words.Clip(spelt, 60))
+	case start.Role == proper.LabelName && name == "PC":
+		return nil, errors.New("a label cannot be named PC, which PUSH-CONSTANT takes for the next instruction")
+	}
+	documents := d.scopeOf(start, others)
+	hits := related(start, documents)
+	edits, renamed, paths := make([]source.Edit, len(hits)), map[place]bool{}, places{}
+	for i, h := range hits {
+		if !h.Node.Written() {
+			return nil, fmt.Errorf("the name is computed at %v, where it cannot be respelt", h.Node.Span)
+		}
+		edits[i], renamed[paths.of(h.Node.Span)] = source.Edit{Span: h.Node.Span, Text: h.Node.Respell(spelt)}, true
+	}
+	if name == start.Node.Name() {
+		return edits, nil
+	}
+	for _, document := range documents {
+		for _, unit := range document.Units {
+			losesEntry, err := checkRenameIn(unit, start, name, func(m *proper.Mark) bool { return renamed[paths.of(m.Node.Span)] })
+			if err != nil {
+				return nil, err
+			} else if losesEntry {
+				edits = append(edits, document.insertDirective("(:entry "+spelt+")"))
+			}
+		}
+	}
+	return edits, nil
+}
+
+// checkRenameIn refuses a collision in one unit, and reports whether the rename takes away the
+// MAIN at which the unit starts by default.
+func checkRenameIn(unit *analysis.Unit, start hit, name string, renamed func(*proper.Mark) bool) (losesEntry bool, err error) {
+	marks, taken := unit.Checked.Marks(), map[key]bool{}
+	for i := range marks {
+		if m := &marks[i]; m.Node.Name() == start.Node.Name() && m.Role.IsName() && renamed(m) {
+			if m.Role != start.Role {
+				return false, fmt.Errorf("the name at %v also names a %s", m.Node.Span, m.Role.Noun())
+			}
+			k := keyOf(m)
+			k.name = name
+			taken[k] = true
+			losesEntry = losesEntry || m.Defines && m.Node.Span == unit.Checked.Start
+		}
+	}
+	for i := range marks {
+		if m := &marks[i]; m.Defines && taken[keyOf(m)] {
+			return false, fmt.Errorf("%s %s already exists, on line %d of %s", m.Role.Noun(), name, m.Node.Line()+1, filepath.Base(m.Node.File.Name))
+		}
+	}
+	return losesEntry, nil
+}

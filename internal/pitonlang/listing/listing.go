@@ -1,0 +1,246 @@
+// Package listing writes i-code and core images for people, each block beside its source.
+package listing
+
+import (
+	"fmt"
+	"iter"
+	"math/big"
+	"path/filepath"
+	"strings"
+
+	"piton-lsp/backend/fm8502"
+	"piton-lsp/backend/icode"
+	"piton-lsp/backend/link"
+	"piton-lsp/piton"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// A Line is one line of a listing. Source is what it came from, or nowhere.
+type Line struct {
+	Code, Comment string
+	Source        source.Span
+}
+
+// String lays the line out, with comments in a column.
+func (l Line) String() string {
+	if l.Comment == "" {
+		return words.Printable(l.Code)
+	} else if l.Code == "" {
+		return words.Printable("; " + l.Comment)
+	}
+	return words.Printable(l.Code + " ; " + l.Comment)
+}
+
+// codeWidth is that of the widest usual word of i-code.
+const codeWidth = 27
+
+type writer struct {
+	state  *piton.State
+	tables *link.Tables
+	home   *source.File
+	// memory is nil in a listing of i-code.
+	memory []uint32
+	digits int
+	yield  func(Line) bool
+	done   bool
+}
+
+func newWriter(state *piton.State, home *source.File, last *big.Int, yield func(Line) bool) *writer {
+	return &writer{state: state, tables: link.NewTables(state), home: home, digits: max(4, len(last.String())), yield: yield}
+}
+
+// ICode yields the i-code of a proper state whose main file is home.
+func ICode(state *piton.State, home *source.File) iter.Seq[Line] {
+	return func(yield func(Line) bool) {
+		size := link.Measure(state)
+		w := newWriter(state, home, big.NewInt(int64(size.Code)), yield)
+		w.remark("i-code of %s: %s in %s", filepath.Base(home.Name), words.Count(size.Code, "word"), words.Count(len(state.Programs), "program"))
+		w.programs()
+	}
+}
+
+// Image yields the core image of a state, with its registers and link tables.
+func Image(state *piton.State, home *source.File, image fm8502.Image) iter.Seq[Line] {
+	return func(yield func(Line) bool) {
+		w := newWriter(state, home, big.NewInt(int64(len(image.Memory))), yield)
+		w.memory = image.Memory
+		w.remark("core image of %s: %s", filepath.Base(home.Name), words.Count(len(image.Memory), "word"))
+		w.remark("registers: %s", Registers(image.Registers))
+		w.remark("flags: %s", Flags(image.Flags))
+		w.linkTables()
+		w.programs()
+		w.data()
+		w.system()
+	}
+}
+
+// Registers shows the registers under their names in compiled code.
+func Registers(registers [8]uint32) string {
+	parts := make([]string, len(registers))
+	for i, name := range link.RegisterNames() {
+		parts[i] = fmt.Sprintf("%s=%d", name, registers[i])
+	}
+	return strings.Join(parts, " ")
+}
+
+// Flags shows the condition codes.
+func Flags(f fm8502.Flags) string {
+	bit := map[bool]int{true: 1}
+	return fmt.Sprintf("C=%d V=%d N=%d Z=%d", bit[f.C], bit[f.V], bit[f.N], bit[f.Z])
+}
+
+func (w *writer) emit(line Line) { w.done = w.done || !w.yield(line) }
+
+func (w *writer) remark(format string, args ...any) {
+	w.emit(Line{Comment: fmt.Sprintf(format, args...)})
+}
+
+func (w *writer) heading(name string, length int, span source.Span) {
+	w.emit(Line{})
+	w.emit(Line{Code: name + ":", Comment: words.Count(length, "word"), Source: span})
+}
+
+func (w *writer) word(address int, text, comment string, span source.Span) {
+	code := fmt.Sprintf("  %*d  ", w.digits, address)
+	if w.memory != nil {
+		code += fmt.Sprintf("#x%08X  ", w.memory[address])
+	}
+	if comment != "" {
+		text = fmt.Sprintf("%-*s", codeWidth, text)
+	}
+	w.emit(Line{code + text, comment, span})
+}
+
+func (w *writer) linkTables() {
+	w.remark("link tables:")
+	entry := func(table, name string, address any) { w.remark("  %-8s %*v  %s", table, w.digits, address, name) }
+	for i, program := range w.state.Programs {
+		entry("program", program.Name, w.tables.Program(i))
+		for offset := range program.Body {
+			if label := program.Body[offset].Label(); label != nil {
+				entry("label", "  "+label.Name(), w.tables.Block(piton.Place{Program: i, Offset: offset}))
+			}
+		}
+	}
+	for i, area := range w.state.Areas {
+		entry("data", area.Name, w.tables.Area(i))
+	}
+	for area := icode.CtrlStk; area <= icode.EmptyTempStkAddr; area++ {
+		entry("system", area.String(), w.tables.System(area))
+	}
+}
+
+func (w *writer) programs() {
+	for p, program := range w.state.Programs {
+		w.heading(program.Name, icode.Size(program), program.NameSpan)
+		for offset := icode.Prelude; offset <= len(program.Body) && !w.done; offset++ {
+			comment, span := w.describe(program, offset)
+			address := w.tables.Block(piton.Place{Program: p, Offset: offset})
+			for i, word := range icode.Block(program, offset) {
+				text := word.Format(w.state)
+				if word.Kind == icode.Data {
+					text = w.state.Brief(word.Object)
+				}
+				w.word(address+i, text, comment, span)
+				comment = ""
+			}
+		}
+	}
+}
+
+// describe returns the comment beside a block, and its source.
+func (w *writer) describe(program *piton.Program, offset int) (string, source.Span) {
+	switch offset {
+	case icode.Prelude:
+		return "prelude", program.NameSpan
+	case len(program.Body):
+		return "postlude", source.Span{}
+	}
+	ins := &program.Body[offset]
+	span, text := ins.Span(), ins.Form().Brief()
+	if ins.Constant.Type == piton.Bitv {
+		text = "(" + ins.Op.String() + " " + w.state.Brief(ins.Constant) + ")"
+	}
+	if label := ins.Label(); label != nil {
+		text = label.Brief() + ": " + text
+	}
+	place := fmt.Sprint("line ", span.Line()+1)
+	if span.File != w.home {
+		place = fmt.Sprint(filepath.Base(span.File.Name), ":", span.Line()+1)
+	}
+	return place + "  " + text, span
+}
+
+// words lists memory from start up to end. A long stretch that is all described alike takes one line.
+func (w *writer) words(start, end int, span source.Span, same func(a, b int) bool, describe func(address int) (text, comment string)) {
+	for at := start; at < end && !w.done; {
+		stop := at + 1
+		for stop < end && w.memory[stop] == w.memory[at] && same(at, stop) {
+			stop++
+		}
+		text, comment := describe(at)
+		if stop-at > 3 {
+			comment = strings.TrimPrefix(comment+", ", ", ") + fmt.Sprintf("%s alike, to %d", words.Count(stop-at, "word"), stop-1)
+		} else {
+			stop = at + 1
+		}
+		w.word(at, text, comment, span)
+		at = stop
+	}
+}
+
+func (w *writer) data() {
+	for i, area := range w.state.Areas {
+		start := w.tables.Area(i)
+		value := func(address int) piton.Object { return area.Values.At(address - start) }
+		w.heading(area.Name, area.Values.Len, area.NameSpan)
+		w.words(start, start+area.Values.Len, area.NameSpan,
+			func(a, b int) bool { return value(a).Type == value(b).Type },
+			func(address int) (string, string) { return w.state.Brief(value(address)), "" })
+	}
+}
+
+func (w *writer) system() {
+	for area := icode.CtrlStk; area <= icode.EmptyTempStkAddr; area++ {
+		start, end := int(w.tables.System(area).Int64()), int(w.tables.System(area+1).Int64())
+		w.heading(area.String(), end-start, source.Span{})
+		cells := w.systemCells(area, start)
+		free := end - len(cells)
+		w.words(start, end, source.Span{}, func(_, b int) bool { return b < free }, func(address int) (string, string) {
+			if address < free {
+				return "(NAT 0)", "free"
+			}
+			cell := cells[end-1-address]
+			return cell.Code, cell.Comment
+		})
+	}
+}
+
+// systemCells describes the used words of a system area, from its highest address down.
+func (w *writer) systemCells(area icode.SystemArea, start int) []Line {
+	pointer := func(address int) string {
+		origin := w.tables.Origin(int(w.memory[address]))
+		return fmt.Sprintf("(SYS-ADDR (%s . %d))", icode.SystemArea(origin.Index), origin.Offset)
+	}
+	cells := []Line{{Code: "(NAT 0)", Comment: "spare"}}
+	switch area {
+	case icode.CtrlStk:
+		top := start + int(w.state.MaxCtrl.Int64())
+		for _, frame := range w.state.Frames.All() {
+			program := w.state.Programs[frame.Program]
+			cells = append(cells, Line{Code: w.state.Brief(frame.Return.Object()), Comment: "return address of " + program.Name})
+			cells = append(cells, Line{Code: pointer(top - len(cells)), Comment: "caller's frame pointer"})
+			for i := len(frame.Locals) - 1; i >= 0; i-- {
+				cells = append(cells, Line{Code: w.state.Brief(frame.Locals[i]), Comment: program.Locals[i].Name})
+			}
+		}
+	case icode.TempStk:
+		for _, object := range w.state.Temp.All() {
+			cells = append(cells, Line{Code: w.state.Brief(object)})
+		}
+	default:
+		cells[0] = Line{Code: pointer(start)}
+	}
+	return cells
+}

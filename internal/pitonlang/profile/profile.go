@@ -1,0 +1,124 @@
+// Package profile counts where a run spends its Piton steps and FM8502 instructions, and writes
+// the counts for coverage tools and for pprof. It drives the interpreter from outside, one step
+// at a time, so a plain run pays nothing for it.
+package profile
+
+import (
+	"cmp"
+	"slices"
+
+	"piton-lsp/piton"
+	"piton-lsp/syntax/source"
+)
+
+// A Cost is an amount of work on both machines.
+type Cost struct {
+	// Steps includes a halting or failing step.
+	Steps uint64
+	// Instructions are terms of FM8502-CLOCK, so a halting or failing step has none. A call has
+	// those of the prelude that it enters, and a RET those of the postlude.
+	Instructions uint64
+}
+
+func (c *Cost) add(other Cost) {
+	c.Steps += other.Steps
+	c.Instructions += other.Instructions
+}
+
+// Totals sum up a program, without what it calls, or a whole run.
+type Totals struct {
+	Cost
+	// Calls includes the frames that the run starts with.
+	Calls uint64
+	// MaxTemp and MaxCtrl are the most cells of each stack that were in use while it was running.
+	MaxTemp, MaxCtrl int
+}
+
+func (t *Totals) add(other Totals) {
+	t.Cost.add(other.Cost)
+	t.Calls += other.Calls
+	t.MaxTemp, t.MaxCtrl = max(t.MaxTemp, other.MaxTemp), max(t.MaxCtrl, other.MaxCtrl)
+}
+
+// A Profile holds the counts of one run, or of several runs of the same programs.
+type Profile struct {
+	// State has the programs that places refer to.
+	State *piton.State
+	// Programs is indexed as the state's are.
+	Programs []Totals
+	Total    Totals
+
+	places [][]Cost
+	// paths has the same costs again, by the calls that led to them.
+	paths []*callPath
+}
+
+// New returns a profile in which nothing has run.
+func New(state *piton.State) *Profile {
+	p := &Profile{State: state, Programs: make([]Totals, len(state.Programs)), places: make([][]Cost, len(state.Programs))}
+	for i, program := range state.Programs {
+		p.places[i] = make([]Cost, len(program.Body))
+	}
+	return p
+}
+
+// At returns the cost of an instruction. Its Steps are how often it ran.
+func (p *Profile) At(at piton.Place) Cost { return p.places[at.Program][at.Offset] }
+
+// Share returns a cost's part of all FM8502 instructions, from 0 to 100.
+func (p *Profile) Share(cost Cost) float64 {
+	return 100 * float64(cost.Instructions) / float64(max(1, p.Total.Instructions))
+}
+
+// Merge adds the counts of another run of the same programs, without its call paths.
+func (p *Profile) Merge(other *Profile) {
+	p.Total.add(other.Total)
+	for i, totals := range other.Programs {
+		p.Programs[i].add(totals)
+		for offset, cost := range other.places[i] {
+			p.places[i][offset].add(cost)
+		}
+	}
+}
+
+// A Line is a source line on which instructions start.
+type Line struct {
+	File *source.File
+	// Number counts from 0.
+	Number int
+	// Count is how often the line's busiest instruction ran.
+	Count uint64
+	Cost
+}
+
+// Lines returns every line of code, run or not, by file name and number.
+func (p *Profile) Lines() []Line {
+	type key struct {
+		file *source.File
+		line int
+	}
+	var lines []Line
+	index := map[key]int{}
+	for i, program := range p.State.Programs {
+		// An event file can make several programs from one text, and their counts add up.
+		busiest := map[int]uint64{}
+		for offset, cost := range p.places[i] {
+			span := program.Body[offset].Span()
+			k := key{span.File, span.Line()}
+			at, known := index[k]
+			if !known {
+				at, index[k] = len(lines), len(lines)
+				lines = append(lines, Line{File: k.file, Number: k.line})
+			}
+			lines[at].add(cost)
+			busiest[at] = max(busiest[at], cost.Steps)
+		}
+		for at, count := range busiest {
+			lines[at].Count += count
+		}
+	}
+	slices.SortFunc(lines, func(a, b Line) int {
+		return cmp.Or(cmp.Compare(a.File.Name, b.File.Name), cmp.Compare(a.Number, b.Number))
+	})
+	return lines
+}
