@@ -37,12 +37,15 @@ func Emulate(ctx context.Context, state *piton.State, options Options) (*Emulati
 	if err != nil {
 		return nil, err
 	}
-	e, m := &Emulation{Tables: tables}, interp.New(state)
+	e := &Emulation{Tables: tables}
+	m := interp.New(state)
 	tally := m.StartTally()
-	if e.Run, err = Resume(ctx, m, options); err != nil || piton.IsError(e.Run.Final.PSW) {
+	e.Run, err = Resume(ctx, m, options)
+	if err != nil || piton.IsError(e.Run.Final.PSW) {
 		return e, err
 	}
-	if e.Execution, err = Execute(ctx, image, Clock(state, tally), options.Progress); err != nil {
+	e.Execution, err = Execute(ctx, image, Clock(state, tally), options.Progress)
+	if err != nil {
 		return e, err
 	}
 	e.Data = tables.DisplayData(e.Execution.Final.Memory, e.Run.Final.Areas)
@@ -61,8 +64,8 @@ func firstMismatch(interpreted, emulated []*piton.Area) *Mismatch {
 	return nil
 }
 
-// Clock is FM8502-CLOCK for the steps in a tally. It comes from the interpreter's counts alone,
-// so the emulator has no say in when it stops.
+// Clock returns how many FM8502 instructions the steps in a tally take: the report's FM8502-CLOCK.
+// It comes from the interpreter's counts alone, so it is independent of the emulator.
 func Clock(state *piton.State, tally *interp.Tally) uint64 {
 	var clock uint64
 	for p, program := range state.Programs {

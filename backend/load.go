@@ -1,6 +1,13 @@
-// Package backend takes a proper state to FM8502 and back. It checks the report's correctness
-// theorem on each emulation: if a state is proper, loadable and has word size 32, and its run
-// has no error, then FM8502's memory ends up holding the interpreter's final data segment.
+// Package backend runs a Piton state: on the interpreter, or compiled to a core image on the FM8502
+// processor.
+//
+// [Interpret] runs the interpreter. [Load] makes the core image, through packages icode (the
+// compiler) and link (the linker), and [Execute] runs an image on package fm8502 (the emulator).
+// Runs go in short slices, so that they can report progress and be cancelled.
+//
+// Start with [Emulate], which does all three and checks the Piton report's correctness theorem on
+// the result: if a state is proper, loadable and has word size 32, and its run has no error, then
+// FM8502's memory ends up holding the interpreter's final data segment.
 package backend
 
 import (
@@ -18,7 +25,8 @@ import (
 // ErrLibrary refuses to start a state that has no entry.
 var ErrLibrary = errors.New("this is a library, with nowhere to start; define MAIN, or add (:entry PROGRAM argument …)")
 
-// Load is LOAD. It refuses a state that the theorem does not cover, and names the hypothesis.
+// Load compiles and links a state into a core image, as the report's LOAD does. It refuses a state
+// that the theorem does not cover, and names the hypothesis that fails.
 func Load(state *piton.State) (fm8502.Image, *link.Tables, error) {
 	size := link.Measure(state)
 	var err error

@@ -73,7 +73,8 @@ type Execution struct {
 // Execute runs an image for count instructions. When the context ends or a fault stops the
 // machine, it returns where the machine was as well as the error.
 func Execute(ctx context.Context, image fm8502.Image, count uint64, progress func(Progress)) (*Execution, error) {
-	cpu, execution := fm8502.New(image), &Execution{Initial: image}
+	cpu := fm8502.New(image)
+	execution := &Execution{Initial: image}
 	err := inSlices(ctx, count, func(n uint64) (bool, error) {
 		done, err := cpu.Run(n)
 		execution.Instructions += done
@@ -93,11 +94,14 @@ func inSlices(ctx context.Context, total uint64, work func(n uint64) (more bool,
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		n, start := min(slice, total), time.Now()
-		if more, err := work(n); err != nil || !more {
+		n := min(slice, total)
+		start := time.Now()
+		more, err := work(n)
+		if err != nil || !more {
 			return err
 		}
-		if total -= n; time.Since(start) < target {
+		total -= n
+		if time.Since(start) < target {
 			slice = min(2*slice, most)
 		} else {
 			slice = max(slice/2, least)

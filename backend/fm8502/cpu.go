@@ -5,11 +5,14 @@
 // that a register points to. The machine never halts, so a caller says how many instructions to
 // run. The emulator holds only the memory of its image: an access outside it is a [Fault].
 //
-// [CPU.Step] is the definition, one instruction at a time. [CPU.Run] reaches the same states
-// faster. It knows idioms, sequences that treat registers 2 and 3 as stack pointers, and decodes
-// each one that it meets into a single op. Whatever an op cannot do exactly is left to Step: other
-// instructions, a fault, a write below the end of the decoded code, a limit that falls within it.
-// A write that changes that code drops every op.
+// Start with [New] and [CPU.Step], which follows the definition one instruction at a time.
+// [ReadImage] reads an image from JSON.
+//
+// [CPU.Run] reaches the same states faster. It knows the instruction sequences that the Piton
+// compiler emits, called idioms (idiom.go). It decodes each one that it meets into a single fused
+// operation, an op (decode.go), and runs those (execute.go). Whatever an op cannot do exactly is
+// left to Step: other instructions, a fault, a write below the end of the decoded code, or an
+// instruction limit that falls inside the op. A write that changes decoded code drops every op.
 package fm8502
 
 import (
@@ -62,7 +65,8 @@ func (c *CPU) Restore(image Image) {
 	c.registers = image.Registers
 	c.flags = flagIf(f.C, flagC) | flagIf(f.V, flagV) | flagIf(f.N, flagN) | flagIf(f.Z, flagZ)
 	c.memory = slices.Clone(image.Memory)
-	c.code, c.plainSteps = codeCache{}, 0
+	c.code = codeCache{}
+	c.plainSteps = 0
 }
 
 // Store writes one word of memory.

@@ -38,7 +38,8 @@ func (cc *codeCache) at(address uint32) *op {
 	}
 	slot := &cc.recent[address%recentOps]
 	if *slot == nil || (*slot).address != address {
-		if *slot = cc.ops[address]; *slot == nil {
+		*slot = cc.ops[address]
+		if *slot == nil {
 			*slot = &op{address: address}
 			cc.ops[address] = *slot
 		}
@@ -61,22 +62,27 @@ type fetched struct {
 	next          uint32
 }
 
-func (f fetched) passing() bool { return f.instruction == jumpWord || f.instruction == idleWord }
+// isTransparent reports whether an instruction changes only the program counter, so an idiom may
+// skip it.
+func (f fetched) isTransparent() bool { return f.instruction == jumpWord || f.instruction == idleWord }
 
 // readPath appends the instructions that run from an address, if no branch is taken.
 func (c *CPU) readPath(path []fetched, address uint32) []fetched {
 	for len(path) < lookahead && c.holds(address) {
 		f := fetched{instruction: instruction(c.memory[address]), address: address, last: address}
 		if f.a() == immediate || f.instruction == jumpWord {
-			if f.last++; !c.holds(f.last) {
+			f.last++
+			if !c.holds(f.last) {
 				break
 			}
 			f.operand = c.memory[f.last]
 		}
-		if f.next = f.last + 1; f.instruction == jumpWord {
+		f.next = f.last + 1
+		if f.instruction == jumpWord {
 			f.next = f.operand
 		}
-		path, address = append(path, f), f.next
+		path = append(path, f)
+		address = f.next
 	}
 	return path
 }
@@ -85,10 +91,11 @@ func (c *CPU) readPath(path []fetched, address uint32) []fetched {
 func (s sequence) match(path []fetched) int {
 	for i, f := range path {
 		if f.instruction == s[0] {
-			if s = s[1:]; len(s) == 0 {
+			s = s[1:]
+			if len(s) == 0 {
 				return i + 1
 			}
-		} else if !f.passing() {
+		} else if !f.isTransparent() {
 			break
 		}
 	}
@@ -102,7 +109,7 @@ func recognise(path []fetched) (idiom, []fetched) {
 			return candidate, path[:n]
 		}
 	}
-	if n := slices.IndexFunc(path, func(f fetched) bool { return !f.passing() }); n >= 0 {
+	if n := slices.IndexFunc(path, func(f fetched) bool { return !f.isTransparent() }); n >= 0 {
 		path = path[:n]
 	}
 	return idiom{kind: opSkip}, path

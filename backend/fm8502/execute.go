@@ -8,13 +8,14 @@ type window [5]uint32
 const top = 2 // the index in a window of the word that TSP points to
 
 // execute runs ops from o, within a budget of instructions, and returns what is left of it.
-// It stops at an op that has to be looked up or decoded, or else is stuck: the next op is unknown,
-// is past the budget, or would fault or write below the end of the decoded code.
+// It stops at an op that has to be looked up or decoded. It also stops, with needsStep set, at one
+// that is unknown, is past the budget, or would fault or write below the end of the decoded code.
 //
-// An op checks all its addresses before it changes anything. Then it leaves what its instructions
-// would: scratch registers, flags and the words beyond the top of the stack too. Since the stacks,
-// locals and globals may overlap, it reads and writes memory in their order.
-func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
+// An op checks all its addresses before it changes anything. Then it has every effect that its
+// instructions would, on scratch registers, flags and the words beyond the top of the stack too.
+// Since the stacks, locals and globals may overlap, it accesses memory in the same order as they
+// do.
+func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 	var (
 		memory = slices.Clip(c.memory) // so that one check covers length and capacity
 		floor  = c.code.end
@@ -34,7 +35,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 			r[pc], r[tsp] = o.address, t
 			return left, false
 		case opUnknown:
-			goto refuse
+			goto fallBack
 		case opSkip:
 
 		case opPushConstant:
@@ -43,14 +44,14 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opPushLocal:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], s[top-1] = x, memory[x]
 			t--
 		case opPushLocals:
 			first, x := r[csp]+o.k[0], r[csp]+o.k[1]
 			if !within(memory, first) || !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			s[top-1] = memory[first]
 			r[regX], s[top-2] = x, memory[x]
@@ -58,53 +59,53 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opPushLocalAndConstant:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], s[top-1], s[top-2] = x, memory[x], o.k[1]
 			t -= 2
 		case opPushGlobal:
 			x := o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], s[top-1] = x, memory[x]
 			t--
 		case opPopLocal:
 			x := r[csp] + o.k[0]
 			if x < floor || !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], memory[x] = x, s[top]
 			t++
 		case opPopGlobal:
 			x := o.k[0]
 			if x < floor || !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], memory[x] = x, s[top]
 			t++
 		case opSetLocal:
 			x := r[csp] + o.k[0]
 			if x < floor || !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], memory[x] = x, s[top]
 		case opSetGlobal:
 			x := o.k[0]
 			if x < floor || !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], memory[x] = x, s[top]
 		case opFetch:
 			x := s[top]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], s[top] = x, memory[x]
 		case opDeposit:
 			x := s[top]
 			if x < floor || !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], memory[x] = x, s[top+1]
 			t += 2
@@ -154,13 +155,13 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opAddLocal:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			s[top] += c.viaStack(s, memory[x])
 		case opAddLocals:
 			first, second := r[csp]+o.k[0], r[csp]+o.k[1]
 			if !within(memory, first) || !within(memory, second) {
-				goto refuse
+				goto fallBack
 			}
 			s[top-1] = memory[first]
 			x := memory[second]
@@ -169,14 +170,14 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opLocalPlusOne:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], s[top-1] = x, memory[x]+1
 			t--
 		case opLocalMinusOne:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			r[regX], s[top-1] = x, memory[x]-1
 			t--
@@ -206,7 +207,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opIfLocalZero:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			s[top-1] = memory[x]
 			o = c.branchOnZero(o, s[top-1], o.k[1])
@@ -214,7 +215,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opSetLocalIfZero:
 			x := r[csp] + o.k[0]
 			if x < floor || !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			memory[x] = s[top]
 			o = c.branchOnZero(o, s[top], o.k[1])
@@ -223,7 +224,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opIfLocalMasked:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			s[top-1], s[top-2] = memory[x]&o.k[1], o.k[1]
 			o = c.branchOnZero(o, s[top-1], o.k[2])
@@ -254,7 +255,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opIfLocalEqualConstant:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			s[top-1], s[top-2] = choose(memory[x] == o.k[1], o.k[2], 0), o.k[1]
 			o = c.branchOnZero(o, s[top-1], o.k[3])
@@ -272,7 +273,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opIfLessLocal:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			bound := memory[x]
 			s[top-1], s[top] = bound, c.truth(flagC, s[top] < bound, o.k[1])
@@ -282,7 +283,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opIfLocalLessConstant:
 			x := r[csp] + o.k[0]
 			if !within(memory, x) {
-				goto refuse
+				goto fallBack
 			}
 			s[top-1], s[top-2] = c.truth(flagC, memory[x] < o.k[1], o.k[2]), o.k[1]
 			o = c.branchOnZero(o, s[top-1], o.k[3])
@@ -305,14 +306,14 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opCall:
 			frame := r[csp] - 2
 			if frame < floor || !within(memory, frame) || !within(memory, frame+1) {
-				goto refuse
+				goto fallBack
 			}
 			memory[frame+1], memory[frame] = o.k[0], r[cfp]
 			r[cfp], r[csp] = frame, frame
 		case opCallWithArgument:
 			frame := r[csp] - 2
 			if frame <= floor || !within(memory, frame) || !within(memory, frame+1) {
-				goto refuse
+				goto fallBack
 			}
 			memory[frame+1], memory[frame] = o.k[0], r[cfp]
 			memory[frame-1] = s[top]
@@ -321,20 +322,20 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 		case opSaveConstant:
 			cell := r[csp] - 1
 			if cell < floor || !within(memory, cell) {
-				goto refuse
+				goto fallBack
 			}
 			r[csp], memory[cell] = cell, o.k[0]
 		case opSaveArgument:
 			cell := r[csp] - 1
 			if cell < floor || !within(memory, cell) {
-				goto refuse
+				goto fallBack
 			}
 			r[csp], memory[cell] = cell, s[top]
 			t++
 		case opReturn:
 			frame := r[cfp]
 			if !within(memory, frame) || !within(memory, frame+1) {
-				goto refuse
+				goto fallBack
 			}
 			r[cfp], r[csp], target = memory[frame], frame+2, memory[frame+1]
 			goto jump
@@ -343,22 +344,24 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, stuck bool) {
 			r[tsp] = t
 			next := c.executeRare(o, s)
 			if next == nil {
-				goto refuse
+				goto fallBack
 			}
-			o, t = next, r[tsp]
+			o = next
+			t = r[tsp]
 			continue
 		}
 		o = o.next
 		continue
 
 	jump:
-		if o = c.code.recent[target%recentOps]; o == nil || o.address != target {
+		o = c.code.recent[target%recentOps]
+		if o == nil || o.address != target {
 			r[pc], r[tsp] = target, t
 			return left, false
 		}
 		continue
 
-	refuse:
+	fallBack:
 		left += uint64(o.count)
 		break
 	}

@@ -42,6 +42,8 @@ func (c *CPU) fault(access Access, address uint32) error {
 	return f
 }
 
+// countWords differs from words.Count in not grouping digits, so that a size reads like the
+// addresses beside it.
 func countWords(n int) string {
 	if n == 1 {
 		return "1 word"

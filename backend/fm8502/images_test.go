@@ -7,8 +7,10 @@ var jump = sequence{jumpWord}
 // assemble lays out a sequence with its immediate operands and the addresses of its jumps.
 func assemble(code sequence, operands ...uint32) (words []uint32) {
 	for _, i := range code {
-		if words = append(words, uint32(i)); i.a() == immediate || i == jumpWord {
-			words, operands = append(words, operands[0]), operands[1:]
+		words = append(words, uint32(i))
+		if i.a() == immediate || i == jumpWord {
+			words = append(words, operands[0])
+			operands = operands[1:]
 		}
 	}
 	return words
@@ -30,12 +32,15 @@ func randomImage(random *rand.Rand) Image {
 		labels   []int // where the addresses of jumps go
 	)
 	emit := func(i instruction) {
-		if memory = append(memory, uint32(i)); i.a() == immediate {
-			operands, memory = append(operands, len(memory)), append(memory, 0)
+		memory = append(memory, uint32(i))
+		if i.a() == immediate {
+			operands = append(operands, len(memory))
+			memory = append(memory, 0)
 		}
 	}
 	emitJump := func() {
-		labels, memory = append(labels, len(memory)+1), append(memory, uint32(jumpWord), 0)
+		labels = append(labels, len(memory)+1)
+		memory = append(memory, uint32(jumpWord), 0)
 	}
 	for range 1 + random.IntN(12) {
 		starts = append(starts, uint32(len(memory)))

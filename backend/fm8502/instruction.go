@@ -3,6 +3,8 @@ package fm8502
 import (
 	"fmt"
 	"strings"
+
+	"piton-lsp/backend/internal/register"
 )
 
 // An instruction is a word read as code. From the low end: operand a (5 bits), operand b (5),
@@ -56,7 +58,7 @@ func (o operand) register() uint8 { return uint8(o & 7) }
 func (o operand) mode() operand   { return o & (3 << 3) }
 
 func (o operand) String() string {
-	name := [8]string{"PC", "CFP", "CSP", "TSP", "X", "Y", "R6", "R7"}[o.register()]
+	name := register.Names[o.register()]
 	switch o.mode() {
 	case indirect:
 		return "(" + name + ")"

@@ -1,7 +1,7 @@
 package fm8502
 
-// executeRare runs one of the longer or less common ops, which would crowd the loop of execute,
-// by the same rules. It returns the next op, or nil if it refuses and has changed nothing.
+// executeRare runs one of the longer or less common ops, which are kept out of execute's loop to
+// keep it small. It returns the next op, or nil if it has changed nothing and Step must take over.
 func (c *CPU) executeRare(o *op, s *window) *op {
 	r := &c.registers
 	switch o.kind {
@@ -34,13 +34,15 @@ func (c *CPU) executeRare(o *op, s *window) *op {
 		r[tsp]--
 
 	case opEnter:
-		if !c.save(r[cfp]) {
+		saved := c.save(r[cfp])
+		if !saved {
 			return nil
 		}
 		r[cfp] = r[csp]
 	case opPopCall:
 		callee := s[top]
-		if !c.save(o.k[0]) {
+		saved := c.save(o.k[0])
+		if !saved {
 			return nil
 		}
 		r[regX] = callee
@@ -59,7 +61,12 @@ func (c *CPU) executeRare(o *op, s *window) *op {
 		s[top-1] = c.memory[r[regX]]
 		r[tsp]--
 	case opPopLocalByRef:
-		if offset, ok := c.load(r[csp] + o.k[0]); !ok || !c.storeAtX(r[csp]+offset, s[top]) {
+		offset, ok := c.load(r[csp] + o.k[0])
+		if !ok {
+			return nil
+		}
+		stored := c.storeAtX(r[csp]+offset, s[top])
+		if !stored {
 			return nil
 		}
 		r[tsp]++
@@ -87,7 +94,8 @@ func (c *CPU) executeWithBound(o *op, s *window) *op {
 		r[regX], r[regY], s[top] = bound-depth, depth, word
 	case opDepositStack:
 		depth := s[top] + 1
-		if !c.storeAtX(bound-depth, s[top+1]) {
+		stored := c.storeAtX(bound-depth, s[top+1])
+		if !stored {
 			return nil
 		}
 		r[regY] = depth

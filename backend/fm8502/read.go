@@ -32,7 +32,8 @@ func readImage(r io.Reader, maxBits int) (Image, error) {
 			image.Memory = readMemory(s, maxBits)
 		}
 	})
-	if s.peek() != endOfText {
+	s.peek()
+	if s.next != endOfText {
 		s.fail(s.place, "unexpected text after the image: %s", s.describe())
 	}
 	if s.err != nil {
@@ -75,11 +76,14 @@ func readMemory(s *scanner, maxBits int) []uint32 {
 	var full [][]uint32
 	chunk := make([]uint32, 0, chunkWords)
 	s.list("memory", func(int) {
-		if chunk = s.plainWords(chunk); len(chunk) == chunkWords {
-			full, chunk = append(full, chunk), make([]uint32, 0, chunkWords)
+		chunk = s.plainWords(chunk)
+		if len(chunk) == chunkWords {
+			full = append(full, chunk)
+			chunk = make([]uint32, 0, chunkWords)
 		}
 		index := len(full)*chunkWords + len(chunk)
-		if s.peek(); index == 1<<maxBits {
+		s.peek()
+		if index == 1<<maxBits {
 			s.fail(s.place, "memory has more than 2^%d (%d) words, the limit for an image", maxBits, index)
 		}
 		chunk = append(chunk, readWord(s, "memory", index))

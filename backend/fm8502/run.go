@@ -1,16 +1,17 @@
 package fm8502
 
 const (
-	// When the fast path gives up within worthwhileRun instructions, the plain path takes twice as
-	// many as the last time, up to longestDetour. So code without idioms pays little for the tries.
+	// When the fast path stops within worthwhileRun instructions, Run backs off: it calls Step twice
+	// as often as the last time, up to maxBackoff, before it tries again. So code without idioms pays
+	// little for the tries.
 	worthwhileRun = 16
-	longestDetour = 1024
+	maxBackoff    = 1024
 )
 
 // Run executes n instructions, or fewer if the next one would be a [*Fault]. The state that it
 // leaves is exactly that of as many calls of Step. Decoded code is kept from call to call.
 func (c *CPU) Run(n uint64) (done uint64, err error) {
-	detour := uint64(1)
+	backoff := uint64(1)
 	for done < n {
 		if c.plainSteps > 0 {
 			c.plainSteps--
@@ -23,11 +24,11 @@ func (c *CPU) Run(n uint64) (done uint64, err error) {
 		ran := c.runOps(n - done)
 		done += ran
 		if ran >= worthwhileRun {
-			detour = 1
+			backoff = 1
 		}
 		if done < n {
-			c.plainSteps += detour
-			detour = min(2*detour, longestDetour)
+			c.plainSteps += backoff
+			backoff = min(2*backoff, maxBackoff)
 		}
 	}
 	return done, nil
@@ -37,7 +38,7 @@ func (c *CPU) Run(n uint64) (done uint64, err error) {
 // Step. It returns how many instructions ran, at most n.
 func (c *CPU) runOps(n uint64) (done uint64) {
 	left := n
-	for stuck := false; !stuck; {
+	for needsStep := false; !needsStep; {
 		if len(c.code.ops) >= maxOps {
 			c.dropCode()
 			break
@@ -46,7 +47,7 @@ func (c *CPU) runOps(n uint64) (done uint64) {
 		if o.kind == opUndecoded {
 			c.decode(o)
 		}
-		left, stuck = c.execute(o, left)
+		left, needsStep = c.execute(o, left)
 	}
 	return n - left
 }

@@ -11,7 +11,8 @@ import (
 // runEagerly is Run without its pauses on the plain path, so that as many ops run as can.
 func runEagerly(c *CPU, n uint64) (done uint64, err error) {
 	for done < n {
-		if done += c.runOps(n - done); done < n {
+		done += c.runOps(n - done)
+		if done < n {
 			if err := c.Step(); err != nil {
 				return done, err
 			}
@@ -107,7 +108,8 @@ func TestEveryKindHasAnIdiomThatDecodesToIt(t *testing.T) {
 	for _, i := range idioms {
 		c := New(Image{Memory: assemble(i.code, 1, 2, 3, 4)})
 		o := c.code.at(0)
-		if c.decode(o); o.kind != i.kind || int(o.count) != len(i.code) {
+		c.decode(o)
+		if o.kind != i.kind || int(o.count) != len(i.code) {
 			t.Errorf("the idiom of kind %d decodes as kind %d with %d instructions", i.kind, o.kind, o.count)
 		}
 	}

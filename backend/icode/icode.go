@@ -1,8 +1,10 @@
-// Package icode is the Piton compiler ICOMPILE. It turns each program into i-code: symbolic
-// FM8502 instructions and data, one for each machine word.
+// Package icode compiles Piton programs to i-code: symbolic FM8502 instructions and data, one for
+// each machine word, which package link turns into numbers. It is the Piton report's ICOMPILE.
 //
-// A program's code is a prelude that builds its frame, a block for each instruction, and a
-// postlude that drops the frame and returns.
+// A program's code is a prelude that builds its frame, a block for each instruction, and a postlude
+// that drops the frame and returns. Each is a fixed template (templates.go) of opcodes
+// (opcodes.go), with holes for the operands. Start with [Block]. [Cost] says how many FM8502
+// instructions a block executes.
 package icode
 
 import (
@@ -94,7 +96,7 @@ func Block(program *piton.Program, offset int) []Word {
 	return c.words
 }
 
-// BlockSize is the length of Block, without the work.
+// BlockSize returns the length of Block's result, without building it.
 func BlockSize(program *piton.Program, offset int) int {
 	switch offset {
 	case Prelude:

@@ -118,7 +118,7 @@ type Opcode uint8
 
 func (op Opcode) String() string { return opcodes[op].name }
 
-// Assemble is MCI: it returns the opcode's machine word.
+// Assemble returns the opcode's machine word, as the report's MCI does.
 func (op Opcode) Assemble() uint32 {
 	row := &opcodes[op]
 	return row.operation | row.flags | row.destination<<5 | row.source

@@ -3,6 +3,7 @@ package link
 import (
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
+	"piton-lsp/backend/internal/register"
 )
 
 // The registers that compiled code gives a meaning.
@@ -14,7 +15,7 @@ const (
 )
 
 // RegisterNames names FM8502's eight registers as compiled code uses them.
-func RegisterNames() [8]string { return [8]string{"PC", "CFP", "CSP", "TSP", "X", "Y", "R6", "R7"} }
+func RegisterNames() [8]string { return register.Names }
 
 // Image is LOAD: the core image of the tables' state. The state must have word size 32, not be
 // a library, and be small enough to hold in memory.
@@ -35,7 +36,8 @@ func (t *Tables) Image() fm8502.Image {
 	}
 	memory := image.Memory[:system(icode.FullCtrlStkAddr)]
 
-	// This is P->R. Both stacks grow down from a spare word at the top of their areas.
+	// Lay out the stacks, as the report's P->R does. Both grow down from a spare word at the top of
+	// their areas.
 	csp, emptyTemp := system(icode.TempStk)-1, system(icode.FullCtrlStkAddr)-1
 	cfp := csp - 2 // the bottom frame's old frame pointer points to itself
 	for _, frame := range t.state.Frames.All() {

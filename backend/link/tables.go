@@ -1,5 +1,10 @@
-// Package link is the link-assembler. It lays programs, data and stacks out in FM8502's memory,
-// turns i-code and objects into words, and turns words and addresses back into what they came from.
+// Package link lays a Piton state out in FM8502's memory. It turns i-code and objects into words,
+// and turns words and addresses back into what they came from. It is the Piton report's
+// link-assembler.
+//
+// Programs come first, then the data areas, then the stacks. Start with [NewTables], which gives
+// each its address. [Tables.Image] then builds the core image, and [Tables.Origin] and
+// [Tables.DisplayData] read one back. [Measure] gives the size alone.
 package link
 
 import (
@@ -21,7 +26,7 @@ type Tables struct {
 	areas []int
 }
 
-// NewTables is LINK-TABLES.
+// NewTables gives every part of a state its address, as the report's LINK-TABLES does.
 func NewTables(state *piton.State) *Tables {
 	t := &Tables{state: state, blocks: make([][]int, len(state.Programs)), areas: make([]int, 0, len(state.Areas)+1)}
 	at := 0

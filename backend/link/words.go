@@ -8,7 +8,7 @@ import (
 // WordSize is the only word size that links.
 const WordSize = 32
 
-// Word is LINK-WORD.
+// Word returns the machine word for an item of i-code, as the report's LINK-WORD does.
 func (t *Tables) Word(word icode.Word) uint32 {
 	switch word.Kind {
 	case icode.Instruction:
@@ -19,7 +19,7 @@ func (t *Tables) Word(word icode.Word) uint32 {
 	return t.Object(word.Object)
 }
 
-// Object is LINK-DATA-WORD.
+// Object returns the machine word for an object, as the report's LINK-DATA-WORD does.
 func (t *Tables) Object(o piton.Object) uint32 {
 	switch o.Type {
 	case piton.Addr:
@@ -27,7 +27,8 @@ func (t *Tables) Object(o piton.Object) uint32 {
 	case piton.Subr:
 		return uint32(t.Program(int(o.Ref)))
 	case piton.PC:
-		// A repeated program links against the first one's labels. A failed ASSOC gives 0.
+		// Where two programs have one name, labels are looked up in the first. The report's lookup gives
+		// 0 for a label that it lacks.
 		if int(o.Small) > len(t.state.Programs[o.Ref].Body) {
 			return 0
 		}
@@ -63,8 +64,9 @@ func (t *Tables) Unlink(as piton.Type, word uint32) piton.Object {
 	return piton.Object{Type: as, Small: int64(word)}
 }
 
-// DisplayData is DISPLAY-M-DATA-SEGMENT. It reads the data areas out of memory, taking nothing
-// from typed but the type of each cell. The areas read through to both.
+// DisplayData reads the data areas out of memory, as the report's DISPLAY-M-DATA-SEGMENT does. It
+// takes only the type of each cell from typed. The result is a view of memory and typed, not a
+// copy.
 func (t *Tables) DisplayData(memory []uint32, typed []*piton.Area) []*piton.Area {
 	areas := make([]*piton.Area, len(typed))
 	for a, area := range typed {
