@@ -1,6 +1,12 @@
-// Package analysis makes one immutable result for each version of a document: its states, their
-// diagnostics and sizes, and the flow of their stacks. The terminal, the editor and the debugger
-// all show that result.
+// Package analysis takes the text of a Piton file to all that is known of it: its states, their
+// diagnostics and sizes, and what is on their stacks. The terminal, the editor and the debugger all
+// show this one immutable result.
+//
+// Start with [Analyze]. It reads the file and finds its units, each a state or a library: a file of
+// programs and directives (forms.go, include.go), a P-STATE term (forms.go), or a DEFN of an event
+// file (events.go). Package proper checks each unit, lint.go looks for unused code, and package
+// flow analyses the stacks. Last, diagnostics.go applies the settings and the ignore comments.
+// [Result.Only] gives the unit to run.
 package analysis
 
 import (
@@ -23,11 +29,11 @@ import (
 
 // Options are the inputs of an analysis other than the text.
 type Options struct {
-	// State is the name of a DEFN, or a term. If set, the result speaks of that state alone.
+	// State is the name of a DEFN, or a term. If set, only that state is analysed.
 	State string
 	// Open reads an included file. If nil, it is read from disk.
 	Open func(path string) (*source.File, error)
-	// Severities overrides how grave the diagnostics are that are not errors.
+	// Severities overrides the severity of diagnostics other than errors.
 	Severities map[diag.Code]diag.Severity
 	// ErrorsOnly skips the lints and the stack analysis, for a caller that only wants to run.
 	ErrorsOnly bool
@@ -82,7 +88,7 @@ type Unit struct {
 	Size  link.Size
 	// Flow is nil if the stacks were not analysed.
 	Flow *flow.Result
-	// StackWarnings are Flow's diagnostics, as the settings and the comments leave them.
+	// StackWarnings are Flow's diagnostics, after Options.Severities and the ignore comments.
 	StackWarnings []diag.Diagnostic
 }
 
@@ -117,14 +123,17 @@ type analyzer struct {
 	lints    []unitLints
 }
 
-// inspect adds what can be said of a checked unit.
+// inspect adds the lints, the stack analysis and the size to a checked unit.
 func (a *analyzer) inspect(unit *Unit) {
 	if !a.options.ErrorsOnly && !a.Cut {
 		a.lint(unit)
 		// The only error is the context's, which Analyze sees for itself.
-		if unit.Flow, _ = flow.Analyze(a.ctx, unit.Checked, unit.State != nil); unit.Flow != nil {
+		unit.Flow, _ = flow.Analyze(a.ctx, unit.Checked, unit.State != nil)
+		if unit.Flow != nil {
 			for _, d := range unit.Flow.Diagnostics {
-				if a.report(d); a.grade(&d) && !a.silenced(d) {
+				a.report(d)
+				enabled := a.applySeverity(&d)
+				if enabled && !a.silenced(d) {
 					unit.StackWarnings = append(unit.StackWarnings, d)
 				}
 			}
@@ -166,7 +175,8 @@ func (r *Result) States() []*Unit {
 	return units
 }
 
-// Only returns the proper unit that a command without a choice of state means.
+// Only returns the file's one proper state or library, for a command that was not told which to
+// use.
 func (r *Result) Only() (*Unit, error) {
 	units := r.States()
 	// A file that is itself a state means that one, whatever its DEFNs are.

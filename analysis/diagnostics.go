@@ -13,14 +13,14 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// An identity is what makes two diagnostics the same slip.
+// An identity is what makes two diagnostics duplicates.
 type identity struct {
 	span source.Span
 	code diag.Code
 }
 
-// grade gives a diagnostic the severity that the settings ask for, and reports whether it is on.
-func (a *analyzer) grade(d *diag.Diagnostic) bool {
+// applySeverity gives a diagnostic the severity that the settings ask for, and reports whether it is on.
+func (a *analyzer) applySeverity(d *diag.Diagnostic) bool {
 	if severity, ok := a.options.Severities[d.Code]; ok && d.Code.Severity() != diag.Error {
 		d.Severity = severity
 	}
@@ -29,7 +29,8 @@ func (a *analyzer) grade(d *diag.Diagnostic) bool {
 
 func (a *analyzer) report(d diag.Diagnostic) {
 	id := identity{d.Span, d.Code}
-	if !a.grade(&d) || a.seen[id] {
+	enabled := a.applySeverity(&d)
+	if !enabled || a.seen[id] {
 		return
 	}
 	if a.seen == nil {
@@ -47,7 +48,8 @@ func (a *analyzer) reportList(list *diag.List) {
 }
 
 func (a *analyzer) finish() {
-	a.Proper, a.Omitted = a.found.Errors == 0, a.Omitted+a.found.Omitted
+	a.Proper = a.found.Errors == 0
+	a.Omitted = a.Omitted + a.found.Omitted
 	a.Diagnostics = slices.DeleteFunc(a.found.Items, a.silenced)
 	slices.SortStableFunc(a.Diagnostics, func(x, y diag.Diagnostic) int {
 		return cmp.Or(cmp.Compare(x.Span.File.Name, y.Span.File.Name), cmp.Compare(x.Span.Start, y.Span.Start), cmp.Compare(x.Severity, y.Severity))

@@ -27,7 +27,8 @@ func (a *analyzer) findDefns(c *contents, used map[*nqthm.Defn]bool) {
 	if a.options.ErrorsOnly && len(a.Units) > 0 {
 		return
 	}
-	// A DEFN comes after those it calls, so going backwards meets a whole before its parts.
+	// A DEFN comes after those that it calls. Going backwards marks them used before they could become
+	// fragments of their own.
 	mayHaveCode := c.world.Mentioning(func(name string, quoted bool) bool { return quoted && piton.OpNamed(name) != piton.Invalid })
 	for _, defn := range slices.Backward(a.Defns) {
 		if mayHaveCode[defn] && !used[defn] && a.ctx.Err() == nil {
@@ -41,14 +42,16 @@ func (a *analyzer) addDefn(c *contents, defn *nqthm.Defn, used map[*nqthm.Defn]b
 	switch {
 	case err != nil && err.InState && !err.Foreign:
 		// If a DEFN was unreadable, that is the cause.
-		if !a.use(result, used) {
+		readable := a.use(result, used)
+		if !readable {
 			return
 		}
 		a.report(*err.Note(defn.NameNode.Span, "while evaluating %s", defn.Name))
 	case err != nil:
 		a.Skipped = append(a.Skipped, fmt.Sprintf("in %s, at %v, %s", defn.NameNode.Brief(), err.Span, err.Message))
 	case result.State != nil:
-		a.addUnit(Defn, defn.Name, defn.NameNode.Span, &proper.Source{Term: result.State, MicroGypsy: c.microGypsy}, a.use(result, used))
+		readable := a.use(result, used)
+		a.addUnit(Defn, defn.Name, defn.NameNode.Span, &proper.Source{Term: result.State, MicroGypsy: c.microGypsy}, readable)
 	}
 }
 
@@ -73,7 +76,8 @@ func (a *analyzer) addFragment(c *contents, defn *nqthm.Defn, used map[*nqthm.De
 	default:
 		return
 	}
-	a.addUnit(Fragment, defn.Name, defn.NameNode.Span, src, a.use(result, used))
+	readable := a.use(result, used)
+	a.addUnit(Fragment, defn.Name, defn.NameNode.Span, src, readable)
 }
 
 // use notes the DEFNs that a value came from and reports what the reader found in them.
@@ -98,7 +102,8 @@ const stateOption = "--state"
 // findNamedState makes the one unit that Options.State asks for.
 func (a *analyzer) findNamedState(c *contents) {
 	text := reader.Read(source.NewFile(stateOption, a.options.State))
-	if a.reportList(&text.Problems); text.Problems.Errors > 0 {
+	a.reportList(&text.Problems)
+	if text.Problems.Errors > 0 {
 		return
 	}
 	if len(text.Forms) != 1 {

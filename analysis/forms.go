@@ -16,7 +16,7 @@ import (
 // contents are a file's top-level forms, sorted by what they are.
 type contents struct {
 	world nqthm.World
-	// events are the forms that Piton passes over, DEFNs included.
+	// events are the Nqthm events, such as DEFN and PROVE-LEMMA.
 	events []*sexp.Node
 	terms  []*sexp.Node
 	// module holds the programs and the directives, in order.
@@ -25,7 +25,8 @@ type contents struct {
 }
 
 func (a *analyzer) classify(syntax *reader.Syntax) *contents {
-	c, eventFile := new(contents), reader.IsEventFile(syntax.File.Name)
+	c := new(contents)
+	eventFile := reader.IsEventFile(syntax.File.Name)
 	for i := range syntax.Forms {
 		form := &syntax.Forms[i]
 		switch head := form.Head(); {
@@ -34,8 +35,9 @@ func (a *analyzer) classify(syntax *reader.Syntax) *contents {
 		case reader.IsStateTerm(form):
 			c.terms = append(c.terms, form)
 		case reader.IsEvent(form):
-			if !c.addEvent(form) && !eventFile {
-				a.complain(form, diag.BadForm, "a definition is (DEFN name (formals) term)")
+			wellFormed := c.addEvent(form)
+			if !wellFormed && !eventFile {
+				a.reportNode(form, diag.BadForm, "a definition is (DEFN name (formals) term)")
 			}
 		default:
 			c.module = append(c.module, form)
@@ -44,7 +46,7 @@ func (a *analyzer) classify(syntax *reader.Syntax) *contents {
 	return c
 }
 
-// addEvent reports whether the event is well formed, as far as Piton cares.
+// addEvent adds an event, and reports whether it is well formed. Only a DEFN's form is checked.
 func (c *contents) addEvent(form *sexp.Node) bool {
 	switch items := form.Items(); form.Head() {
 	case "PROVEALL", "DO-EVENTS":
@@ -66,12 +68,12 @@ func (a *analyzer) dialect(form *sexp.Node) (microGypsy bool) {
 	if items := form.Items(); len(items) == 2 && (items[1].Name() == "MICRO-GYPSY" || items[1].Name() == "PITON") {
 		return items[1].Name() == "MICRO-GYPSY"
 	}
-	a.complain(form, diag.BadDirective, "the dialects are (:dialect micro-gypsy) and the default, (:dialect piton)")
+	a.reportNode(form, diag.BadDirective, "the dialects are (:dialect micro-gypsy) and the default, (:dialect piton)")
 	return false
 }
 
-// complain reports a node, unless the reader has already found fault with it.
-func (a *analyzer) complain(node *sexp.Node, code diag.Code, format string, args ...any) {
+// reportNode reports a node, unless the reader has already found fault with it.
+func (a *analyzer) reportNode(node *sexp.Node, code diag.Code, format string, args ...any) {
 	if !node.HasBad() && node.Flags&sexp.Unclosed == 0 {
 		a.report(diag.New(node.Anchor(), code, format, args...))
 	}
@@ -91,7 +93,7 @@ func (a *analyzer) findUnits() {
 		return
 	}
 	for i := range a.Problems.Items {
-		if d := a.Problems.Items[i]; !c.passesOver(&d, reader.IsEventFile(a.File.Name)) {
+		if d := a.Problems.Items[i]; !c.ignores(&d, reader.IsEventFile(a.File.Name)) {
 			a.report(d)
 		}
 	}
@@ -109,16 +111,18 @@ func (a *analyzer) findUnits() {
 // keepOnlyReaderProblems is for a file that was not read to its end. Its names still resolve,
 // but what seems to be missing may be in the unread part.
 func (a *analyzer) keepOnlyReaderProblems() {
-	a.found, a.seen, a.Omitted = diag.List{}, nil, 0
+	a.found = diag.List{}
+	a.seen = nil
+	a.Omitted = 0
 	a.reportList(&a.Problems)
 	for _, unit := range a.Units {
 		unit.State = nil
 	}
 }
 
-// passesOver reports whether a reader's problem is one that only matters in a DEFN that Piton
+// ignores reports whether a reader's problem is one that only matters in a DEFN that Piton
 // uses. Events hold Lisp that Piton's syntax does not cover.
-func (c *contents) passesOver(d *diag.Diagnostic, eventFile bool) bool {
+func (c *contents) ignores(d *diag.Diagnostic, eventFile bool) bool {
 	if d.Code != diag.BadToken && d.Code != diag.PastedCharacter && d.Code != diag.LimitExceeded {
 		return false
 	}
@@ -129,22 +133,23 @@ func (c *contents) passesOver(d *diag.Diagnostic, eventFile bool) bool {
 func (a *analyzer) addTerm(c *contents, used map[*nqthm.Defn]bool) {
 	term := c.terms[0]
 	for _, extra := range c.terms[1:] {
-		a.complain(&extra.Items()[0], diag.BadForm, "a file has one P-STATE term; put each state in a (DEFN name () …)")
+		a.reportNode(&extra.Items()[0], diag.BadForm, "a file has one P-STATE term; put each state in a (DEFN name () …)")
 	}
-	// What a misplaced parenthesis cuts off the term is one slip, however many forms it makes.
+	// A misplaced parenthesis can leave many forms outside the term. Report only the first.
 	if len(c.module) > 0 {
-		a.complain(c.module[0], diag.BadForm, "a file is either one P-STATE term, or programs with directives; this stands outside the term")
+		a.reportNode(c.module[0], diag.BadForm, "a file is either one P-STATE term, or programs with directives; this stands outside the term")
 	}
 	if count := len(term.Items()) - 1; count != proper.ArgCount {
 		if len(c.module) == 0 && !term.HasBad() && term.Flags&sexp.Unclosed == 0 {
-			a.complain(&term.Items()[0], diag.BadTerm, "P-STATE takes 9 arguments, and has %d: the pc, the control and temporary stacks, "+
+			a.reportNode(&term.Items()[0], diag.BadTerm, "P-STATE takes 9 arguments, and has %d: the pc, the control and temporary stacks, "+
 				"the programs, the data, the two stack limits, the word size and the psw", count)
 		}
 		term = padded(term)
 	}
 	value := a.evaluateArguments(c, term, used)
 	unit := a.addUnit(Term, "", term.Items()[0].Span, &proper.Source{Term: value, MicroGypsy: c.microGypsy}, true)
-	if unit.Form = c.terms[0]; a.found.Errors > 0 {
+	unit.Form = c.terms[0]
+	if a.found.Errors > 0 {
 		unit.State = nil
 	}
 }
@@ -192,8 +197,8 @@ func (a *analyzer) evaluateArguments(c *contents, term *sexp.Node, used map[*nqt
 	return values
 }
 
-// addUnit checks a source. If it was computed by DEFNs that are not readable, it rests on a
-// guess at what they say, so the checker's findings are dropped.
+// addUnit checks a source and adds it as a unit. readable is false if it was computed by DEFNs with
+// syntax errors. It then rests on a guess at what they say, so the checker's findings are dropped.
 func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *proper.Source, readable bool) *Unit {
 	checked := proper.Check(src)
 	unit := &Unit{Shape: shape, Name: name, Anchor: anchor, Checked: checked}
@@ -232,7 +237,7 @@ func (a *analyzer) ownDirective(src *proper.Source, form *sexp.Node) {
 	word := strings.ToLower(form.Head())
 	once := func(slot **sexp.Node, value *sexp.Node) {
 		if *slot != nil {
-			a.complain(&items[0], diag.BadDirective, "%s comes twice, first on line %d; delete one", word, (*slot).Line()+1)
+			a.reportNode(&items[0], diag.BadDirective, "%s comes twice, first on line %d; delete one", word, (*slot).Line()+1)
 		} else {
 			*slot = value
 		}
@@ -246,7 +251,7 @@ func (a *analyzer) ownDirective(src *proper.Source, form *sexp.Node) {
 	case limit != nil && len(items) == 2 && form.Tail() == nil:
 		once(limit, &items[1])
 	case limit != nil:
-		a.complain(form, diag.BadDirective, "%s takes one number, as in (%[1]s 32)", word)
+		a.reportNode(form, diag.BadDirective, "%s takes one number, as in (%[1]s 32)", word)
 		unknown := sexp.NewAtom(sexp.Bad, "?", form.Span)
 		*limit = &unknown
 	default:
@@ -259,7 +264,7 @@ func (a *analyzer) unknownDirective(word *sexp.Node) {
 	name := strings.ToLower(word.Brief())
 	near := strings.ToLower(words.Nearest(word.Name(), slices.Values(directives)))
 	if near == "" {
-		a.complain(word, diag.BadDirective, "no directive %s; there are %s", name, strings.ToLower(words.List(directives, "and")))
+		a.reportNode(word, diag.BadDirective, "no directive %s; there are %s", name, strings.ToLower(words.List(directives, "and")))
 		return
 	}
 	d := diag.New(word.Span, diag.BadDirective, "no directive %s; did you mean %s?", name, near)

@@ -58,10 +58,10 @@ func (l *loader) load(c *contents, via *Include) {
 			l.include(form, via)
 		case head == ":DATA":
 			if tail := form.Tail(); tail != nil {
-				l.complain(tail, diag.BadDirective, "a directive cannot be a dotted list")
+				l.reportNode(tail, diag.BadDirective, "a directive cannot be a dotted list")
 			}
 			if len(items) > 2 && items[1].Name() != "" {
-				l.complain(&items[1], diag.BadDataArea, "each data area has its own parentheses, as in (:data (%s (NAT 0)))", items[1].Brief())
+				l.reportNode(&items[1], diag.BadDataArea, "each data area has its own parentheses, as in (:data (%s (NAT 0)))", items[1].Brief())
 				l.src.Partial = true
 				continue
 			}
@@ -80,7 +80,7 @@ func (l *loader) include(form *sexp.Node, via *Include) {
 	items := form.Items()
 	if len(items) != 2 || items[1].Kind != sexp.String || len(items[1].Atom()) <= len(`""`) || form.Tail() != nil {
 		l.src.Partial = true
-		l.complain(form, diag.BadInclude, `:include takes one path in double quotes, as in (:include "arith.piton")`)
+		l.reportNode(form, diag.BadInclude, `:include takes one path in double quotes, as in (:include "arith.piton")`)
 		return
 	}
 	path := filepath.FromSlash(unquotePath(items[1].Atom()))
@@ -98,7 +98,7 @@ func (l *loader) include(form *sexp.Node, via *Include) {
 		if errors.Is(err, source.ErrTooLarge) {
 			code = diag.LimitExceeded
 		}
-		l.complain(&items[1], code, "cannot include %s: %v", words.Clip(items[1].Atom(), 200), err)
+		l.reportNode(&items[1], code, "cannot include %s: %v", words.Clip(items[1].Atom(), 200), err)
 	}
 }
 
@@ -123,7 +123,8 @@ func (l *loader) follow(include *Include) error {
 	} else if err != nil {
 		return err
 	}
-	if l.bytes += len(file.Text); l.bytes > limits.FileBytes {
+	l.bytes += len(file.Text)
+	if l.bytes > limits.FileBytes {
 		return fmt.Errorf("with it, the text would be %w", source.ErrTooLarge)
 	}
 	l.loading[key] = true

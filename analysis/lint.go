@@ -20,7 +20,8 @@ var unusedCodes = map[proper.Role]diag.Code{
 
 // lint finds what could be deleted from the analysed file's part of a unit.
 func (a *analyzer) lint(unit *Unit) {
-	lints, checked := unitLints{unit: unit}, unit.Checked
+	lints := unitLints{unit: unit}
+	checked := unit.Checked
 	// A library's programs and data are for others to use, and an error may be hiding a use.
 	closed := unit.State != nil && !unit.State.IsLibrary()
 	for _, mark := range checked.Unused {
@@ -40,17 +41,17 @@ func (a *analyzer) lint(unit *Unit) {
 	a.lints = append(a.lints, lints)
 }
 
-// reportLints reports what holds in every state that has it: states of an event file share
-// programs, and each may use another part.
+// reportLints reports a program or data area as unused only if it is so in every state that has it:
+// the states of an event file share programs, and each may use another part.
 func (a *analyzer) reportLints() {
 	if len(a.lints) == 1 {
 		a.reportList(&a.lints[0].found)
 		return
 	}
-	idle, present := map[identity]int{}, map[source.Span]int{}
+	unusedIn, present := map[identity]int{}, map[source.Span]int{}
 	for _, lints := range a.lints {
 		for _, d := range lints.found.Items {
-			idle[identity{d.Span, d.Code}]++
+			unusedIn[identity{d.Span, d.Code}]++
 		}
 		for _, program := range lints.unit.Checked.Outline.Programs {
 			present[program.NameSpan]++
@@ -61,7 +62,7 @@ func (a *analyzer) reportLints() {
 	}
 	for _, lints := range a.lints {
 		for _, d := range lints.found.Items {
-			if idle[identity{d.Span, d.Code}] >= present[d.Span] {
+			if unusedIn[identity{d.Span, d.Code}] >= present[d.Span] {
 				a.report(d)
 			}
 		}

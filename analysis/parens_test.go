@@ -45,11 +45,13 @@ func TestOneParenthesis(t *testing.T) {
 			found, line := errorsOf(result), result.File.Line(int(start))
 			near := slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Span.Line() >= line-1 && d.Span.Line() <= line+1 })
 			intact := strings.HasSuffix(name, ".events") || len(programNames(result)) >= len(want)-1
-			if tried++; !near {
+			tried++
+			if !near {
 				farOff++
 			}
 			if len(found) == 0 || len(found) > 3 || !near && farOff > mayBeFarOff[name] || !intact {
-				if failures++; failures < 10 {
+				failures++
+				if failures < 10 {
 					t.Errorf("%s:%d: with %q: programs %v, errors %q", name, line+1, result.File.LineSpan(line).Text(), programNames(result), messages(found))
 				}
 			}
@@ -59,12 +61,14 @@ func TestOneParenthesis(t *testing.T) {
 				try(token.Start, token.End, "")
 			}
 			for _, paren := range []string{"(", ")"} {
-				if try(token.Start, token.Start, paren); token.Kind != reader.Comment {
+				try(token.Start, token.Start, paren)
+				if token.Kind != reader.Comment {
 					try(token.End, token.End, paren)
 				}
 			}
 		}
-		if t.Logf("%s: %d of %d slips are reported more than a line away", name, farOff, tried); failures > 0 {
+		t.Logf("%s: %d of %d slips are reported more than a line away", name, farOff, tried)
+		if failures > 0 {
 			t.Errorf("%s: %d failures", name, failures)
 		}
 	}

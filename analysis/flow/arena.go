@@ -8,7 +8,7 @@ type cell struct {
 	length int32
 }
 
-// A cellID names a cell. 0 is the empty stack, or a variable that is not followed.
+// A cellID names a cell. 0 is the empty stack, or a variable that is not tracked.
 type cellID int32
 
 // A page is a node of an immutable array of cells: it holds cells or, higher up, pages.
@@ -16,7 +16,8 @@ type page [1 << pageBits]int32
 
 const pageBits = 3
 
-// An array names the top page of an array. In 0, no variable is followed.
+// An array is a persistent array of cells, named by its top page. In array 0, no variable is
+// tracked.
 type array int32
 
 // A pool holds items that refer to each other by index, which the collector need not scan.
@@ -37,8 +38,8 @@ func (p *pool[T]) add() (int32, *T) {
 	return p.count - 1, p.at(p.count - 1)
 }
 
-// carve cuts n zero items off a slab, to save an allocation for each.
-func carve[T any](slab *[]T, n, slabSize int) []T {
+// allocate cuts n zero items off a slab, to save an allocation for each.
+func allocate[T any](slab *[]T, n, slabSize int) []T {
 	if len(*slab) < n {
 		*slab = make([]T, max(n, slabSize))
 	}
@@ -47,16 +48,17 @@ func carve[T any](slab *[]T, n, slabSize int) []T {
 	return items
 }
 
-type heap struct {
+// An arena holds every cell and page of an analysis.
+type arena struct {
 	cells pool[cell]
 	pages pool[page]
 }
 
-func (h *heap) cell(id cellID) *cell { return h.cells.at(int32(id)) }
+func (m *arena) cell(id cellID) *cell { return m.cells.at(int32(id)) }
 
-func (h *heap) cons(v *value, below cellID) cellID {
-	id, c := h.cells.add()
-	c.value, c.below, c.length = *v, below, h.cell(below).length+1
+func (m *arena) cons(v *value, below cellID) cellID {
+	id, c := m.cells.add()
+	c.value, c.below, c.length = *v, below, m.cell(below).length+1
 	return cellID(id)
 }
 
@@ -71,21 +73,22 @@ func levels(length int) int {
 
 func digit(index, level int) int { return index >> (pageBits * (level - 1)) & (1<<pageBits - 1) }
 
-func (h *heap) get(a array, levels, index int) cellID {
+func (m *arena) get(a array, levels, index int) cellID {
 	id := int32(a)
 	for level := levels; level > 0; level-- {
-		id = h.pages.at(id)[digit(index, level)]
+		id = m.pages.at(id)[digit(index, level)]
 	}
 	return cellID(id)
 }
 
-func (h *heap) set(a array, levels, index int, c cellID) array {
-	top, p := h.pages.add()
-	*p = *h.pages.at(int32(a))
+func (m *arena) set(a array, levels, index int, c cellID) array {
+	top, p := m.pages.add()
+	*p = *m.pages.at(int32(a))
 	for level := levels; level > 1; level-- {
-		id, child := h.pages.add()
-		*child = *h.pages.at(p[digit(index, level)])
-		p[digit(index, level)], p = id, child
+		id, child := m.pages.add()
+		*child = *m.pages.at(p[digit(index, level)])
+		p[digit(index, level)] = id
+		p = child
 	}
 	p[digit(index, 1)] = int32(c)
 	return array(top)
@@ -137,12 +140,15 @@ func (e *engine) mergePages(old, next array, levels int, how widening) array {
 func (e *engine) mergeCells(old, next cellID, how widening) cellID {
 	e.work++
 	v, other := e.cell(old).value, &e.cell(next).value
-	if !e.merge(&v, other, how) {
+	changed := e.merge(&v, other, how)
+	if !changed {
 		return old
 	}
-	// Reusing a cell keeps pages shared. Either origin will do.
+	// If the result differs from next only in which instructions made it, reuse next, so that pages
+	// stay shared.
 	same := v
-	if same.pusher, same.maker = other.pusher, other.maker; same == *other {
+	same.pusher, same.maker = other.pusher, other.maker
+	if same == *other {
 		return next
 	}
 	return e.cons(&v, 0)

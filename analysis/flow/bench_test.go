@@ -127,14 +127,15 @@ func TestGivesUpSoundly(t *testing.T) {
 	askEverything(checked.Outline, result)
 }
 
-// impatient is cancelled once it has been asked a few times.
-type impatient struct {
+// cancelAfter is cancelled once it has been asked a few times.
+type cancelAfter struct {
 	context.Context
-	asked, patience int
+	asked, allowed int
 }
 
-func (c *impatient) Err() error {
-	if c.asked++; c.asked > c.patience {
+func (c *cancelAfter) Err() error {
+	c.asked++
+	if c.asked > c.allowed {
 		return context.Canceled
 	}
 	return nil
@@ -142,7 +143,7 @@ func (c *impatient) Err() error {
 
 func TestCancel(t *testing.T) {
 	for _, shape := range shapes {
-		ctx := &impatient{Context: t.Context(), patience: 3}
+		ctx := &cancelAfter{Context: t.Context(), allowed: 3}
 		if result, err := flow.Analyze(ctx, check(t, prelude+shape.make(10_000)), true); result != nil || err != context.Canceled || ctx.asked > 8 {
 			t.Errorf("%s: error %v after %d polls", shape.name, err, ctx.asked)
 		}

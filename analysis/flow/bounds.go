@@ -22,7 +22,7 @@ type Bound struct {
 	At     source.Span
 }
 
-// A need is the most cells that a stack can need, which may be far, and where.
+// A need is the most cells that a stack can need, which may be infiniteHeight, and where.
 type need struct {
 	cells int32
 	at    site
@@ -35,7 +35,7 @@ func (n *need) raise(cells int32, at site, limit int32) bool {
 	if cells > n.cells {
 		n.cells, n.at = cells, at
 	}
-	past := cells > limit || cells == far
+	past := cells > limit || cells == infiniteHeight
 	if past && (n.excess == nowhere || at < n.excess) {
 		n.excess = at
 	}
@@ -44,9 +44,9 @@ func (n *need) raise(cells int32, at site, limit int32) bool {
 
 func limitOf(limit *big.Int) int32 {
 	if limit == nil || !limit.IsInt64() {
-		return far
+		return infiniteHeight
 	}
-	return int32(min(limit.Int64(), far))
+	return int32(min(limit.Int64(), infiniteHeight))
 }
 
 // placeInstances works out what lies under each instance on both stacks, callers first. It returns
@@ -55,12 +55,14 @@ func (e *engine) placeInstances() *link {
 	waiting, raises := make([]int32, len(e.instances)), make([]int32, len(e.instances))
 	var ready []*instance
 	for _, inst := range e.instances {
-		inst.bases = height{far, 0}
+		inst.bases = height{infiniteHeight, 0}
 		for l := inst.callers; l != nil; l = l.nextOfCallee {
 			waiting[inst.id]++
 		}
 		if inst.callers == nil {
-			inst.bases, inst.ctrlMost, ready = height{}, inst.ctrl, append(ready, inst)
+			inst.bases = height{}
+			inst.ctrlMost = inst.ctrl
+			ready = append(ready, inst)
 		}
 	}
 	calls := func(inst *instance, visit func(callee *instance, bases height)) {
@@ -73,8 +75,10 @@ func (e *engine) placeInstances() *link {
 	}
 	for i := 0; i < len(ready); i++ {
 		calls(ready[i], func(callee *instance, bases height) {
-			callee.bases, callee.ctrlMost = bases, max(callee.ctrlMost, ready[i].ctrlWith(callee))
-			if waiting[callee.id]--; waiting[callee.id] == 0 {
+			callee.bases = bases
+			callee.ctrlMost = max(callee.ctrlMost, ready[i].ctrlWith(callee))
+			waiting[callee.id]--
+			if waiting[callee.id] == 0 {
 				ready = append(ready, callee)
 			}
 		})
@@ -83,7 +87,8 @@ func (e *engine) placeInstances() *link {
 	var rest []*instance
 	for _, inst := range e.instances {
 		if waiting[inst.id] > 0 {
-			if inst.ctrlMost = far; inst.bases.lo != far {
+			inst.ctrlMost = infiniteHeight
+			if inst.bases.lo != infiniteHeight {
 				rest = append(rest, inst)
 			}
 		}
@@ -91,7 +96,8 @@ func (e *engine) placeInstances() *link {
 	if len(rest) == 0 {
 		return nil
 	}
-	first, queued := rest[0], make([]bool, len(e.instances))
+	first := rest[0]
+	queued := make([]bool, len(e.instances))
 	for ; len(rest) > 0; rest = rest[1:] {
 		queued[rest[0].id] = false
 		calls(rest[0], func(callee *instance, bases height) {
@@ -99,11 +105,12 @@ func (e *engine) placeInstances() *link {
 				return
 			}
 			if !queued[callee.id] {
-				queued[callee.id], rest = true, append(rest, callee)
+				queued[callee.id] = true
+				rest = append(rest, callee)
 				raises[callee.id]++
 			}
 			if raises[callee.id] > 4 && bases.hi > callee.bases.hi {
-				bases.hi = far
+				bases.hi = infiniteHeight
 			}
 			if raises[callee.id] > 4 && bases.lo < callee.bases.lo {
 				bases.lo = 0
@@ -111,7 +118,8 @@ func (e *engine) placeInstances() *link {
 			callee.bases = bases
 		})
 	}
-	// Going back through callers that are still waiting must come round to one of them.
+	// Every instance that is still waiting has a caller that is too, so following such callers finds a
+	// cycle.
 	for inst, seen := first, make([]bool, len(e.instances)); ; {
 		l := inst.callers
 		for waiting[l.from.inst.id] == 0 {
@@ -120,12 +128,13 @@ func (e *engine) placeInstances() *link {
 		if seen[inst.id] {
 			return l
 		}
-		seen[inst.id], inst = true, l.from.inst
+		seen[inst.id] = true
+		inst = l.from.inst
 	}
 }
 
 func (inst *instance) ctrlWith(callee *instance) int32 {
-	return min(inst.ctrlMost+int32(callee.FrameSize()), far)
+	return min(inst.ctrlMost+int32(callee.FrameSize()), infiniteHeight)
 }
 
 // Bounds returns the most that each stack can need.
@@ -137,7 +146,7 @@ func (r *Result) Bounds() (temp, ctrl Bound) {
 		none.Reason = "the state is not proper"
 	case !e.runs:
 		none.Reason = "a library has no run"
-	case !r.followed:
+	case !r.reachableDone:
 		none.Reason = "the programs are too intricate to follow"
 	default:
 		temp, ctrl := r.limits()
@@ -150,9 +159,9 @@ func (r *Result) bound(l limit) Bound {
 	e, n, growth := r.engine, l.need, r.engine.growth
 	name := func(p *program) string { return words.Clip(p.Name, 60) }
 	switch {
-	case n.cells < far && n.at == nowhere:
+	case n.cells < infiniteHeight && n.at == nowhere:
 		return Bound{Bounded: true, Cells: int(n.cells)}
-	case n.cells < far:
+	case n.cells < infiniteHeight:
 		return Bound{Bounded: true, Cells: int(n.cells), At: e.span(n.at)}
 	case !l.control && growth != nowhere && (r.recursion == nil || e.instruction(growth).Op != piton.Ret):
 		return Bound{Reason: "a loop in " + name(e.programAt(growth)) + " grows the stack", At: e.span(growth)}
@@ -187,14 +196,14 @@ func (r *Result) limits() (temp, ctrl limit) {
 // LimitsFix sets the declared limits to the bounds. It is nil if there is nothing to do. It leaves
 // alone a limit that the programs can see, because another value could change what they do.
 func (r *Result) LimitsFix() *diag.Fix {
-	if !r.followed {
+	if !r.reachableDone {
 		return nil
 	}
 	var fix diag.Fix
 	var parts []string
 	temp, ctrl := r.limits()
 	for _, l := range []limit{ctrl, temp} {
-		if l.need.cells == far || l.seen {
+		if l.need.cells == infiniteHeight || l.seen {
 			continue
 		}
 		if edit, ok := r.setLimit(l, l.need.cells); ok {

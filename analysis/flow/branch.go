@@ -23,11 +23,12 @@ type routes struct {
 func (e *engine) descend(returnTo site) {
 	step := routeStep{e.route, returnTo, e.steps[e.route].length + 1}
 	if step.length > maxRoute || e.returned(e.route, returnTo) != e.route {
-		e.distrust()
+		e.markStackUnreliable()
 		return
 	}
 	if e.ids[step] == 0 {
-		e.ids[step], e.steps = route(len(e.steps)), append(e.steps, step)
+		e.ids[step] = route(len(e.steps))
+		e.steps = append(e.steps, step)
 	}
 	e.route = e.ids[step]
 }
@@ -58,16 +59,17 @@ func (e *engine) transfer() {
 		next := e.number(piton.PC, exactly(int64(e.at+1)))
 		e.push(&next)
 	}
-	e.note()
+	e.recordState()
 	switch e.ins.Op {
 	case piton.Call:
-		e.record.stuck = true
+		e.record.awaitingReturn = true
 		e.call(&e.programs[e.ins.Arg])
 	case piton.PopCall:
-		e.record.stuck = true
+		e.record.awaitingReturn = true
 		e.popCall()
 	case piton.Ret:
-		e.locals, e.route = 0, 0
+		e.locals = 0
+		e.route = 0
 		e.flow(e.inst.end())
 	case piton.Jump:
 		if e.returnTo != nowhere && e.inst.hasPopJ {
@@ -94,9 +96,10 @@ func (e *engine) transfer() {
 
 // passing returns the part of an interval for which a test has the given outcome.
 func passing(test piton.Test, outcome bool, numbers interval) interval {
-	passed := interval{huge, -huge}
-	for sign, part := range [3]interval{{-huge, -1}, {0, 0}, {1, huge}} {
-		if part = part.meet(numbers); !part.empty() && test.Holds(sign-1) == outcome {
+	passed := interval{infinity, -infinity}
+	for sign, part := range [3]interval{{-infinity, -1}, {0, 0}, {1, infinity}} {
+		part = part.meet(numbers)
+		if !part.empty() && test.Holds(sign-1) == outcome {
 			passed = passed.hull(part)
 		}
 	}
@@ -112,7 +115,7 @@ func (e *engine) branch(way int, to site, keep func(interval) interval) {
 		if (e.node.skipped|e.node.taken)&wayBit(way) != 0 {
 			return
 		}
-		tested.flags |= supposed
+		tested.flags |= speculative
 		numbers = keep(e.ranges[tested.types.single()])
 	}
 	if numbers != tested.interval && !numbers.empty() {
@@ -130,13 +133,14 @@ func (e *engine) branch(way int, to site, keep func(interval) interval) {
 	e.take(way, to, possible)
 }
 
-// assume narrows the operands of the last comparison. To force it is to forget what they were.
+// assume narrows the operands of the last comparison to an outcome. force is for an outcome that
+// their values rule out: it first forgets their ranges.
 func (e *engine) assume(holds, force bool) {
 	operands := e.comparison.operands
 	for i := range operands {
 		if o := &operands[i]; force && o.variable != 0 {
-			e.blur(&o.value)
-			o.flags |= supposed
+			e.forgetRange(&o.value)
+			o.flags |= speculative
 		}
 	}
 	a, b, possible := e.comparison.relation.given(holds, operands[0].interval, operands[1].interval)
@@ -163,7 +167,8 @@ func (e *engine) take(way int, to site, possible bool) {
 	}
 }
 
-// takeSkipped supposes each skipped edge that no other depth has taken in the meantime.
+// takeSkipped speculatively follows each skipped edge that no other depth has taken in the
+// meantime. It reports whether it finished within the budget.
 func (e *engine) takeSkipped() bool {
 	for i := 0; i < len(e.skipped); i++ {
 		edge := e.skipped[i]
@@ -174,12 +179,17 @@ func (e *engine) takeSkipped() bool {
 		if taken&edge.way != 0 {
 			continue
 		}
-		e.state, e.inst, e.node, e.via, e.route, e.at = edge.state, edge.from.inst, edge.from, nil, edge.route, edge.at
-		if e.strayed = true; edge.from.supposed {
-			e.forced = true
-			e.doubtStack()
+		e.state = edge.state
+		e.inst, e.node, e.via = edge.from.inst, edge.from, nil
+		e.route, e.at = edge.route, edge.at
+		e.infeasible = true
+		if edge.from.speculative {
+			e.nestedSpeculation = true
+			e.markCellsUnreliable()
 		}
-		if e.flow(edge.to); !e.settle() {
+		e.flow(edge.to)
+		finished := e.solve()
+		if !finished {
 			return false
 		}
 	}
@@ -188,7 +198,9 @@ func (e *engine) takeSkipped() bool {
 }
 
 func (e *engine) jumpCase() {
-	targets, index, before := e.inst.Cases[e.ins.Arg], &e.operands[0], e.state
+	targets := e.inst.Cases[e.ins.Arg]
+	index := &e.operands[0]
+	before := e.state
 	e.require(index.hi < int64(len(targets)), index.lo < int64(len(targets)))
 	for way, target := range targets {
 		e.state = before
@@ -203,7 +215,7 @@ func (e *engine) popJ() {
 	e.require(inside == address.interval, !inside.empty())
 	targets := within(e.mentionedSites, inside)
 	if !address.exact() {
-		e.distrust()
+		e.markStackUnreliable()
 	}
 	outer := e.route
 	for _, target := range targets {
@@ -215,28 +227,30 @@ func (e *engine) popJ() {
 // testDepth is JUMP-IF-TEMP-STK-EMPTY and JUMP-IF-TEMP-STK-FULL.
 func (e *engine) testDepth(label site) {
 	full := e.ins.Op == piton.JumpIfTempStkFull
-	e.seesTempLimit = e.seesTempLimit || full && !e.supposing()
-	e.inst.copesBefore = e.inst.end() + 1
+	e.seesTempLimit = e.seesTempLimit || full && !e.speculating()
+	e.inst.mayVaryBefore = e.inst.end() + 1
 	depth, base := e.depth, e.inst.base
 	// The depths at which the instruction jumps, and those at which it does not.
 	jumps, stays := depth, depth
 	switch {
-	case base == unknown || full && limitOf(e.outline.MaxTemp) == far:
+	case base == unknown || full && limitOf(e.outline.MaxTemp) == infiniteHeight:
 		if !full {
 			jumps.hi = min(depth.hi, 0)
 		}
 	case full:
 		limit := limitOf(e.outline.MaxTemp) - base
-		jumps, stays.hi = height{max(depth.lo, limit), min(depth.hi, limit)}, min(depth.hi, limit-1)
+		jumps = height{max(depth.lo, limit), min(depth.hi, limit)}
+		stays.hi = min(depth.hi, limit-1)
 	default:
-		jumps, stays.lo = height{max(depth.lo, -base), min(depth.hi, -base)}, max(depth.lo, 1-base)
+		jumps = height{max(depth.lo, -base), min(depth.hi, -base)}
+		stays.lo = max(depth.lo, 1-base)
 	}
 	before := e.state
 	for way, h := range [2]height{stays, jumps} {
 		e.state = before
 		possible := h.lo <= h.hi
 		if !possible {
-			e.vague = true
+			e.depthUncertain = true
 		} else {
 			e.depth = h
 		}

@@ -27,17 +27,18 @@ func (e *engine) popCall() {
 	subr := e.operands[0].interval
 	targets := within(e.mentionedPrograms, subr)
 	if !subr.exact() {
-		if e.supposing() && (!e.runs || len(targets) != 1) {
+		if e.speculating() && (!e.runs || len(targets) != 1) {
 			e.callUnknown()
 			return
 		}
 		if len(targets) > 1 {
-			e.distrust()
+			e.markStackUnreliable()
 		}
 	}
 	before := e.cursor
 	for _, target := range targets {
-		if e.cursor = before; !e.exhausted() {
+		e.cursor = before
+		if !e.exhausted() {
 			e.call(&e.programs[target])
 		}
 	}
@@ -45,14 +46,17 @@ func (e *engine) popCall() {
 
 // callUnknown calls a program that may do anything.
 func (e *engine) callUnknown() {
-	e.stack, e.globals, e.wrote, e.vague = stack{depth: height{-far, far}, floor: -far}, 0, ^uint32(0), true
-	e.record.stuck = false
-	e.note()
+	e.stack = stack{depth: height{-infiniteHeight, infiniteHeight}, floor: -infiniteHeight}
+	e.globals = 0
+	e.wrote = ^uint32(0)
+	e.depthUncertain = true
+	e.record.awaitingReturn = false
+	e.recordState()
 	e.flow(e.at + 1)
 }
 
 func (e *engine) call(p *program) {
-	if !p.sound {
+	if !p.analyzable {
 		e.callUnknown()
 		return
 	}
@@ -74,8 +78,8 @@ func (e *engine) call(p *program) {
 	}
 	for exit := l.callee.exits(); exit != nil; exit = exit.next {
 		// An exit that is queued will return to every caller soon.
-		if !exit.retired && !exit.queued {
-			e.deliver(l, exit)
+		if !exit.superseded && !exit.queued {
+			e.applyExit(l, exit)
 		}
 	}
 }
@@ -85,14 +89,16 @@ func (inst *instance) exits() *node { return inst.groups[inst.blocks] }
 func (e *engine) linkTo(p *program) *link {
 	n := e.node
 	for l := n.links; l != nil; l = l.nextOfNode {
-		if e.work++; l.callee.program == p {
+		e.work++
+		if l.callee.program == p {
 			return l
 		}
 	}
 	callee := e.instanceFor(p)
-	l := &carve(&e.linkSlab, 1, 32)[0]
-	*l = link{from: n, callee: callee, arguments: carve(&e.valueSlab, p.Formals, 64), nextOfNode: n.links, nextOfCallee: callee.callers}
-	n.links, callee.callers = l, l
+	l := &allocate(&e.linkSlab, 1, 32)[0]
+	*l = link{from: n, callee: callee, arguments: allocate(&e.valueSlab, p.Formals, 64), nextOfNode: n.links, nextOfCallee: callee.callers}
+	n.links = l
+	callee.callers = l
 	return l
 }
 
@@ -100,12 +106,12 @@ func (e *engine) linkTo(p *program) *link {
 func (e *engine) instanceFor(p *program) *instance {
 	caller, cost := e.inst, len(p.Body)+len(p.Locals)
 	free := p.callSites == 1 && p.instances == nil && e.runs
-	if free || cost <= e.spare && !caller.isInside(p) {
+	if free || cost <= e.contextBudget && !caller.isInside(p) {
 		if !free {
-			e.spare -= cost
+			e.contextBudget -= cost
 		}
 		inst := e.newInstance(p, private)
-		if caller.base != unknown && !e.node.loose && e.depth.exact() && caller.base+e.depth.lo < far/2 {
+		if caller.base != unknown && !e.node.anyDepth && e.depth.exact() && caller.base+e.depth.lo < infiniteHeight/2 {
 			inst.base = caller.base + e.depth.lo
 		}
 		if caller.ctrl != unknown {
@@ -113,7 +119,7 @@ func (e *engine) instanceFor(p *program) *instance {
 		}
 		return inst
 	}
-	if e.supposing() {
+	if e.speculating() {
 		return e.genericInstance(p)
 	}
 	signature := uint64(0)
@@ -130,7 +136,8 @@ func (e *engine) instanceFor(p *program) *instance {
 		}
 	}
 	inst := e.newInstance(p, shared)
-	inst.signature, p.shared = signature, append(p.shared, inst)
+	inst.signature = signature
+	p.shared = append(p.shared, inst)
 	return inst
 }
 
@@ -177,34 +184,42 @@ func (e *engine) frame(p *program, formal func(int) value) array {
 	return locals
 }
 
-// handed returns a caller's value as the callee sees it.
-func (e *engine) handed(v value, callee *instance) value {
-	if v = e.absolute(v); callee.kind == shared {
-		e.blur(&v)
+// asCalleeInput returns a caller's value as the callee sees it.
+func (e *engine) asCalleeInput(v value, callee *instance) value {
+	v = e.absolute(v)
+	if callee.kind == shared {
+		e.forgetRange(&v)
 	}
 	return v
 }
 
+// enter sends a call's arguments to the first block of its callee.
 func (e *engine) enter(l *link) {
 	callee := l.callee
 	if callee.kind == shared && callee.groups[0] != nil && e.covers(callee.groups[0], l) {
 		return
 	}
-	e.state = state{locals: e.frame(callee.program, func(i int) value { return e.handed(l.arguments[i], callee) })}
+	e.state = state{locals: e.frame(callee.program, func(i int) value { return e.asCalleeInput(l.arguments[i], callee) })}
 	if callee.kind == private {
 		locals := e.locals
 		e.state = l.state
-		e.stack, e.locals, e.wrote = stack{}, locals, 0
+		e.stack = stack{}
+		e.locals = locals
+		e.wrote = 0
 	}
-	e.inst, e.at, e.route, e.via = callee, nowhere, 0, nil
+	e.inst, e.at, e.route = callee, nowhere, 0
+	e.via = nil
 	e.flow(callee.start)
 }
 
 // covers reports whether a call adds nothing to the first node of a shared instance.
 func (e *engine) covers(first *node, l *link) bool {
 	for i := range l.arguments {
-		old, v := e.cell(e.get(first.in.locals, first.inst.localLevels, i)).value, e.handed(l.arguments[i], l.callee)
-		if v.input = formalInput(i); e.merge(&old, &v, noWidening) {
+		old := e.cell(e.get(first.in.locals, first.inst.localLevels, i)).value
+		v := e.asCalleeInput(l.arguments[i], l.callee)
+		v.input = formalInput(i)
+		changed := e.merge(&old, &v, noWidening)
+		if changed {
 			return false
 		}
 	}
@@ -228,9 +243,13 @@ func (e *engine) input(inst *instance, index int32) value {
 	return v
 }
 
+// gatherInput reads the next cell under an instance's base, as the join of what its callers have
+// there.
 func (e *engine) gatherInput(inst *instance) {
-	// Recursion that comes back to this cell, or a long chain of calls, finds it unknown.
-	index, v := len(inst.inputs), e.given(piton.Object{})
+	// Store an unknown value first. It is the answer for a recursion that asks for this cell again,
+	// and for too long a chain of calls.
+	index := len(inst.inputs)
+	v := e.given(piton.Object{})
 	inst.inputs = append(inst.inputs, e.cons(&v, 0))
 	if e.gathering == window {
 		return
@@ -239,7 +258,7 @@ func (e *engine) gatherInput(inst *instance) {
 	var all summary
 	for l := inst.callers; l != nil; l = l.nextOfCallee {
 		e.work++
-		e.cover(&all, e.handed(e.peek(l.from.inst, &l.state.stack, int32(index)), inst), noWidening)
+		e.cover(&all, e.asCalleeInput(e.peek(l.from.inst, &l.state.stack, int32(index)), inst), noWidening)
 	}
 	e.gathering--
 	inst.inputs[index] = e.cons(&all.value, 0)
@@ -247,15 +266,20 @@ func (e *engine) gatherInput(inst *instance) {
 
 // supplyInputs adds a caller's cells to those that the callee has read.
 func (e *engine) supplyInputs(l *link) {
-	callee, how, changed := l.callee, noWidening, false
+	callee := l.callee
+	how := noWidening
+	changed := false
 	if callee.inputChanges > 3 {
 		how = toExtremes
 	}
 	for i, id := range callee.inputs {
 		e.work++
-		old, v := e.cell(id).value, e.handed(e.peek(l.from.inst, &l.state.stack, int32(i)), callee)
-		if e.merge(&old, &v, how) {
-			callee.inputs[i], changed = e.cons(&old, 0), true
+		old := e.cell(id).value
+		v := e.asCalleeInput(e.peek(l.from.inst, &l.state.stack, int32(i)), callee)
+		grew := e.merge(&old, &v, how)
+		if grew {
+			callee.inputs[i] = e.cons(&old, 0)
+			changed = true
 		}
 	}
 	if changed {
@@ -267,16 +291,17 @@ func (e *engine) supplyInputs(l *link) {
 	}
 }
 
-// leave returns from an exit to every caller.
-func (e *engine) leave(exit *node) {
+// returnToCallers returns from an exit to every caller.
+func (e *engine) returnToCallers(exit *node) {
 	inst := exit.inst
 	for l := inst.callers; l != nil && !e.exhausted(); l = l.nextOfCallee {
-		if !l.from.retired {
-			e.deliver(l, exit)
+		if !l.from.superseded {
+			e.applyExit(l, exit)
 		}
 	}
 	if inst.kind == resumed && inst.frame > 0 {
-		e.state, e.node, e.via = exit.in, exit, nil
+		e.state = exit.in
+		e.node, e.via = exit, nil
 		e.resume(inst.frame-1, e.outline.Frames.At(inst.frame).Return, inst.ctrl-int32(inst.FrameSize()))
 	}
 }
@@ -299,7 +324,8 @@ func (e *engine) result(l *link, left value) value {
 	if l.callee.kind != private && left.others == 0 && passed.types&^v.types == 0 {
 		return passed
 	}
-	if v.input = passed.input; v.input != 0 {
+	v.input = passed.input
+	if v.input != 0 {
 		v.others = left.others | passed.others
 	} else if left.others != 0 && v.types == anyType {
 		v.types = left.others | passed.types
@@ -308,15 +334,19 @@ func (e *engine) result(l *link, left value) value {
 	return v
 }
 
-// deliver applies what an exit says of the callee to the state of one caller.
-func (e *engine) deliver(l *link, exit *node) {
-	e.state, e.inst, e.node, e.via, e.route, e.at = l.state, l.from.inst, l.from, exit, l.route, l.site()
-	e.ins, e.record = &e.inst.Body[e.at-e.inst.start], &l.from.records[len(l.from.records)-1]
+// applyExit applies what an exit says of the callee to the state of one caller.
+func (e *engine) applyExit(l *link, exit *node) {
+	e.state = l.state
+	e.inst, e.node, e.via = l.from.inst, l.from, exit
+	e.route, e.at = l.route, l.site()
+	e.ins = &e.inst.Body[e.at-e.inst.start]
+	e.record = &l.from.records[len(l.from.records)-1]
 	out := &exit.in
 	e.checkInputs(l, exit)
-	e.doomed, e.strayed = e.doomed || out.doomed, e.strayed || out.strayed
-	if out.vague && !e.vague {
-		e.distrust()
+	e.afterFailure = e.afterFailure || out.afterFailure
+	e.infeasible = e.infeasible || out.infeasible
+	if out.depthUncertain && !e.depthUncertain {
+		e.markStackUnreliable()
 	}
 	results := e.values[:0]
 	for id := out.top; id != 0 && len(results) < window; id = e.cell(id).below {
@@ -330,31 +360,35 @@ func (e *engine) deliver(l *link, exit *node) {
 	} else {
 		e.top, e.floor = 0, min(e.floor, e.depth.plus(height{out.floor, 0}).lo)
 	}
-	e.top, e.depth = e.stacked(results, e.top), depth
+	e.top = e.stacked(results, e.top)
+	e.depth = depth
 	if base := e.inst.base; base != unknown && depth.lo < -base {
 		e.depth = height{-base, max(depth.hi, -base)}
 		e.top, e.floor = 0, min(e.floor, -base)
 	}
 	e.takeGlobals(l.callee, out)
-	if l.from.supposed == e.supposing() {
+	if l.from.speculative == e.speculating() {
 		after := e.stack
-		if !e.record.stuck {
+		if !e.record.awaitingReturn {
 			after = e.mergeStacks(e.record.after, after, noWidening)
 		}
-		e.note()
-		e.record.after, e.record.stuck = after, false
+		e.recordState()
+		e.record.after = after
+		e.record.awaitingReturn = false
 	}
 	e.flow(e.at + 1)
 }
 
+// takeGlobals gives the caller the globals as the callee left them.
 func (e *engine) takeGlobals(callee *instance, out *state) {
-	if e.wrote |= out.wrote; callee.kind == private {
+	e.wrote |= out.wrote
+	if callee.kind == private {
 		e.globals = out.globals
 		return
 	}
 	for left := out.wrote; left != 0; left &= left - 1 {
 		slot := bits.TrailingZeros32(left)
-		if slot >= len(e.followed) {
+		if slot >= len(e.trackedAreas) {
 			break
 		}
 		if id := e.get(out.globals, e.globalLevels, slot); id != e.get(e.globals, e.globalLevels, slot) {
@@ -364,7 +398,7 @@ func (e *engine) takeGlobals(callee *instance, out *state) {
 }
 
 // checkInputs passes the callee's demands on to the caller's own inputs. Where the callee was
-// analysed without this caller's values, it also holds them against those demands.
+// analysed without this caller's values, it also checks those values against the demands.
 func (e *engine) checkInputs(l *link, exit *node) {
 	callee := l.callee
 	e.work += len(callee.underUses) + callee.Formals
@@ -375,15 +409,16 @@ func (e *engine) checkInputs(l *link, exit *node) {
 		}
 		v := e.argument(l, in)
 		e.inst.use(v.input, uses)
-		if e.hearsay(&v); callee.kind == generic && uses.single() != piton.Any && v.types&uses == 0 {
-			e.passesWrongType(l, in, v)
+		e.markIfSpeculating(&v)
+		if callee.kind == generic && uses.single() != piton.Any && v.types&uses == 0 {
+			e.reportWrongArgument(l, in, v)
 		}
 	}
 	taken, base := -exit.in.floor, e.inst.base
-	if callee.base == unknown && base != unknown && taken < far && e.depth.hi+base < taken {
-		if callee.exits().next == nil && !exit.in.vague && !exit.loose {
-			e.underflows(taken+int32(callee.Formals), e.depth.hi+base+int32(callee.Formals))
+	if callee.base == unknown && base != unknown && taken < infiniteHeight && e.depth.hi+base < taken {
+		if callee.exits().next == nil && !exit.in.depthUncertain && !exit.anyDepth {
+			e.reportUnderflow(taken+int32(callee.Formals), e.depth.hi+base+int32(callee.Formals))
 		}
-		e.distrust()
+		e.markStackUnreliable()
 	}
 }

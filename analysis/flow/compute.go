@@ -41,7 +41,9 @@ func (e *engine) compute(info *piton.Info) {
 	case piton.Mult2NatWithCarryOut:
 		under = wrap(&top, first.plus(first.interval))
 	case piton.Div2Nat:
-		if under.lo, top.interval = first.lo/2, (interval{0, 1}); first.hi < huge {
+		top.interval = interval{0, 1}
+		under.lo = first.lo / 2
+		if first.hi < infinity {
 			under.hi = first.hi / 2
 		}
 		if first.exact() {
@@ -53,8 +55,10 @@ func (e *engine) compute(info *piton.Info) {
 		top.interval = interval{first.lo | last.lo, first.hi | last.hi}
 	case piton.NotBool:
 		top.interval = interval{1 - first.hi, 1 - first.lo}
-		if e.push(&top); first.cell != 0 && first.cell == e.comparison.cell {
-			e.comparison.cell, e.comparison.negated = e.top, !e.comparison.negated
+		e.push(&top)
+		if first.cell != 0 && first.cell == e.comparison.cell {
+			e.comparison.cell = e.top
+			e.comparison.negated = !e.comparison.negated
 		}
 		return
 	case piton.LtNat, piton.LtInt:
@@ -76,23 +80,26 @@ func (e *engine) compute(info *piton.Info) {
 	e.push(&top)
 }
 
-// add requires a sum to fit in the result, whose interval holds all that would.
+// add is fit for the sum of a and b.
 func (e *engine) add(result *value, a, b interval) { e.fit(result, a.plus(b), b.lo < 0, b.hi > 0) }
 
+// fit requires numbers to lie in the result's interval, which on entry holds every legal result,
+// and narrows the result to them. canFall and canRise say which ends need the check.
 func (e *engine) fit(result *value, numbers interval, canFall, canRise bool) {
 	fitting := numbers.meet(result.interval)
-	safe := (!canFall || numbers.lo >= result.lo && numbers.lo > -huge) && (!canRise || numbers.hi <= result.hi && numbers.hi < huge)
+	safe := (!canFall || numbers.lo >= result.lo && numbers.lo > -infinity) && (!canRise || numbers.hi <= result.hi && numbers.hi < infinity)
 	e.require(safe, !fitting.empty())
 	if !fitting.empty() {
 		result.interval = fitting
 	}
 }
 
+// move adds an offset to an address, and requires the result to stay in its area.
 func (e *engine) move(result, address *value, by interval) {
 	result.area, result.interval = address.area, e.whole(piton.Addr, address.area)
 	e.add(result, address.interval, by)
 	if address.area == anyArea && by.hi > 0 {
-		e.record.doubts |= hasValues
+		e.record.unproven |= hasValues
 	}
 }
 
@@ -100,14 +107,14 @@ func (e *engine) move(result, address *value, by interval) {
 func wrap(result *value, numbers interval) (carry interval) {
 	whole := result.interval
 	switch {
-	case whole.hi == huge || whole.lo == -huge:
-		if numbers.lo < max(whole.lo, 1-huge) || numbers.hi >= whole.hi {
+	case whole.hi == infinity || whole.lo == -infinity:
+		if numbers.lo < max(whole.lo, 1-infinity) || numbers.hi >= whole.hi {
 			return interval{0, 1}
 		}
-	case numbers.lo > whole.hi && numbers.hi < huge:
+	case numbers.lo > whole.hi && numbers.hi < infinity:
 		result.interval = numbers.plus(exactly(whole.lo - whole.hi)).plus(exactly(-1))
 		return exactly(1)
-	case numbers.hi < whole.lo && numbers.lo > -huge:
+	case numbers.hi < whole.lo && numbers.lo > -infinity:
 		result.interval = numbers.plus(exactly(whole.hi - whole.lo)).plus(exactly(1))
 		return exactly(1)
 	case numbers.meet(whole) != numbers:
@@ -123,19 +130,19 @@ func (e *engine) sameTypes() bool {
 	e.record.checks |= hasTypes
 	common := a.types & b.types
 	if common == 0 {
-		e.record.doubts |= hasTypes
-		e.mismatches(1)
+		e.record.unproven |= hasTypes
+		e.reportMismatch(1)
 		return false
 	}
 	t := common.single()
 	if t == piton.Any {
-		e.record.doubts |= hasTypes
+		e.record.unproven |= hasTypes
 		return false
 	}
 	for _, o := range []*operand{a, b} {
 		if !o.is(t) {
 			e.inst.use(o.input, common)
-			o.flags |= (a.flags | b.flags) & doubtful
+			o.flags |= (a.flags | b.flags) & unreliable
 			e.narrow(o, t)
 		}
 	}
@@ -153,15 +160,15 @@ func (e *engine) compare(r relation, comparable bool) {
 	e.push(&result)
 	e.comparison = comparison{cell: e.top, relation: r, operands: [2]operand{*a, *b}}
 	if b.exact() {
-		e.inst.remember(b.lo)
+		e.inst.addThreshold(b.lo)
 	}
 	if a.exact() && (a.variable == 0 || !b.exact()) {
-		e.inst.remember(a.lo)
+		e.inst.addThreshold(a.lo)
 	}
 }
 
-func (inst *instance) remember(landmark int64) {
-	if marks := &inst.landmarks; landmark != marks[0] && landmark != marks[1] {
-		*marks = [...]int64{landmark, marks[0], marks[1]}
+func (inst *instance) addThreshold(threshold int64) {
+	if marks := &inst.thresholds; threshold != marks[0] && threshold != marks[1] {
+		*marks = [...]int64{threshold, marks[0], marks[1]}
 	}
 }

@@ -1,30 +1,34 @@
 package flow
 
-import "context"
+import (
+	"container/heap"
+	"context"
+)
 
 // A state describes every machine state that can be at one place.
 type state struct {
 	stack
 	locals, globals array
-	// wrote has a bit for each followed global that the instance may have changed.
+	// wrote has a bit for each tracked global that the instance may have changed.
 	wrote uint32
-	// vague says that the depth rests on a slip or a guess, and must not be warned of.
-	vague bool
-	// doomed says that every path here has passed an instruction that fails. It is followed only
-	// so that one slip does not take away the hints after it.
-	doomed bool
-	// strayed says that every path here has taken a branch against the values, so its numbers may be
-	// ones that never come this way. forced says that those values were themselves supposed.
-	strayed, forced bool
+	// depthUncertain says that the depth follows from an earlier error or a guess, so no warning may
+	// rest on it.
+	depthUncertain bool
+	// afterFailure says that every path here has passed an instruction that fails. Such a path is
+	// analysed only so that one mistake does not take away the hints after it.
+	afterFailure bool
+	// infeasible says that every path here has taken a branch that the values rule out, so its numbers
+	// may never occur here. nestedSpeculation says that such a branch was itself in speculative code.
+	infeasible, nestedSpeculation bool
 }
 
-// An instance is a program analysed for one call, for several alike, or for any.
+// An instance is a program analysed in one calling context: one call, several alike, or any.
 type instance struct {
 	*program
 	id   int32
 	kind instanceKind
-	// supposed marks an instance that no run reaches.
-	supposed bool
+	// speculative marks an instance that no run reaches.
+	speculative bool
 	// base is the number of cells under the instance's own, and ctrl the size of the control stack
 	// with its frame. Each may be unknown.
 	base, ctrl int32
@@ -45,15 +49,15 @@ type instance struct {
 	inputChanges int
 	// formalUses and underUses hold the types that instructions demand of the inputs.
 	formalUses, underUses []typeSet
-	// landmarks are the numbers last compared with.
-	landmarks [3]int64
+	// thresholds are the numbers last compared with, at which widening stops first.
+	thresholds [3]int64
 	// lowest is the lowest floor that is known exactly.
 	lowest int32
 	// bases and ctrlMost replace base and ctrl once all calls are known.
 	bases    height
 	ctrlMost int32
-	// trusted is set if no call on the way here was made with one depth out of several.
-	trusted bool
+	// callDepthsUnique is set if each call on the way here is reached with only one depth.
+	callDepthsUnique bool
 }
 
 const unknown = -1
@@ -91,8 +95,9 @@ type node struct {
 	// taken and skipped have a bit for each way out of a branch.
 	taken, skipped uint64
 	changes        uint8
-	// A loose node takes every depth. It replaces the others of its group, which are then retired.
-	loose, retired, supposed, queued bool
+	// An anyDepth node covers every depth. It replaces the others of its group, which are then
+	// superseded.
+	anyDepth, superseded, speculative, queued bool
 }
 
 func (n *node) isExit() bool { return n.start == n.inst.end() }
@@ -106,14 +111,14 @@ type record struct {
 	locals array
 	// slack is the least height that is left when the operands are taken.
 	slack int32
-	// checks are the parts that the precondition has, and doubts those that were not shown.
-	// Those that depend on the instance's base are settled later.
-	checks, doubts part
-	// stuck marks a call that has not returned.
-	stuck bool
+	// checks are the parts that the precondition has, and unproven those that were not shown to hold.
+	// Those that depend on the instance's base are decided later, by collectProofs.
+	checks, unproven part
+	// awaitingReturn marks a call from which no return has been found yet.
+	awaitingReturn bool
 }
 
-// maxDepths is the most nodes in a group before a loose one replaces them.
+// maxDepths is the most nodes in a group before an anyDepth node replaces them.
 const maxDepths = 8
 
 type groupKey struct {
@@ -125,7 +130,7 @@ type groupKey struct {
 // An engine computes the fixed point, a node at a time.
 type engine struct {
 	*layout
-	heap
+	arena
 	memory
 	routes
 	ctx context.Context
@@ -133,27 +138,27 @@ type engine struct {
 	runs bool
 	// proper is set if the state is, so that its data can be relied on.
 	proper bool
-	// work counts steps of roughly equal cost, up to budget. spare is what private instances may
-	// still cost beyond analysing each program once.
-	work, budget, spare int
-	nextPoll            int
+	// work counts steps of roughly equal cost, up to budget. contextBudget is what private instances
+	// may still cost beyond analysing each program once.
+	work, budget, contextBudget int
+	nextPoll                    int
 
 	instances []*instance
 	frames    map[int]*instance
 	routed    map[groupKey]**node
-	queue     []*node
+	queue     worklist
 	skipped   []skippedEdge
 	splits    []split
 	// growth is where a stack was first seen to grow without end, or nowhere.
 	growth site
 	// seesTempLimit and seesCtrlLimit are set if a run can tell what a limit is.
 	seesTempLimit, seesCtrlLimit bool
-	// hurried is set for a large state, whose loops get fewer rounds to find their ranges.
-	hurried bool
+	// skipThresholds is set for a large state, whose loops are widened in fewer rounds.
+	skipThresholds bool
 	// gathering counts the calls of gatherInput in progress.
 	gathering int
-	// fresh holds the flags of a new value.
-	fresh valueFlags
+	// newFlags holds the flags that each new value gets in this phase.
+	newFlags valueFlags
 
 	cursor
 
@@ -168,15 +173,16 @@ type engine struct {
 	useSlab           []typeSet
 }
 
-// supposing reports whether the engine has finished with the real runs.
-func (e *engine) supposing() bool { return e.fresh&supposed != 0 }
+// speculating reports whether the engine is in its second phase.
+func (e *engine) speculating() bool { return e.newFlags&speculative != 0 }
 
 func (e *engine) newInstance(p *program, kind instanceKind) *instance {
-	inst := &carve(&e.instanceSlab, 1, 16)[0]
-	*inst = instance{program: p, id: int32(len(e.instances)), kind: kind, supposed: e.supposing(), base: unknown, ctrl: unknown,
-		next: p.instances, groups: carve(&e.groupSlab, int(p.blocks)+1, 256), formalUses: carve(&e.useSlab, p.Formals, 128)}
+	inst := &allocate(&e.instanceSlab, 1, 16)[0]
+	*inst = instance{program: p, id: int32(len(e.instances)), kind: kind, speculative: e.speculating(), base: unknown, ctrl: unknown,
+		next: p.instances, groups: allocate(&e.groupSlab, int(p.blocks)+1, 256), formalUses: allocate(&e.useSlab, p.Formals, 128)}
 	e.work += int(p.blocks)/8 + 1
-	p.instances, e.instances = inst, append(e.instances, inst)
+	p.instances = inst
+	e.instances = append(e.instances, inst)
 	return inst
 }
 
@@ -191,7 +197,7 @@ func (e *engine) group(inst *instance, start site, r route) **node {
 	}
 	key := groupKey{inst, start, r}
 	if e.routed[key] == nil {
-		e.routed[key] = &carve(&e.groupSlab, 1, 256)[0]
+		e.routed[key] = &allocate(&e.groupSlab, 1, 256)[0]
 	}
 	return e.routed[key]
 }
@@ -201,36 +207,39 @@ func (e *engine) groupOf(n *node) *node { return *e.group(n.inst, n.start, n.rou
 // flow sends the current state to a block of the current instance, or to its exit.
 func (e *engine) flow(to site) {
 	e.work++
-	group, r := e.group(e.inst, to, e.route), e.route
+	group := e.group(e.inst, to, e.route)
+	r := e.route
 	backward := to <= e.at
 	var same, other *node
 	count := 0
 	for n := *group; n != nil && same == nil; n = n.next {
 		switch {
-		case n.retired:
-		case n.loose || n.in.depth == e.depth:
+		case n.superseded:
+		case n.anyDepth || n.in.depth == e.depth:
 			same = n
 		default:
 			other = n
 			count++
 		}
 	}
-	if backward && (same == nil && other != nil || same != nil && same.loose) {
-		e.inst.copesBefore, e.inst.sortsBefore = max(e.inst.copesBefore, e.at+1), max(e.inst.sortsBefore, to)
+	if backward && (same == nil && other != nil || same != nil && same.anyDepth) {
+		e.inst.mayVaryBefore = max(e.inst.mayVaryBefore, e.at+1)
+		e.inst.calleesMayVaryBefore = max(e.inst.calleesMayVaryBefore, to)
 	}
 	if same != nil {
-		// Supposed and doomed paths end where they join real ones.
-		if same.supposed == e.supposing() && (!e.doomed || same.in.doomed) {
-			e.absorb(same, &e.state, e.wideningAt(same, backward))
+		// A speculative path, or one after a failure, ends where it joins a real one.
+		if same.speculative == e.speculating() && (!e.afterFailure || same.in.afterFailure) {
+			e.joinInto(same, &e.state, e.wideningAt(same, backward))
 		}
 		return
 	}
 	n := e.newNode(to, r, group)
-	if n.loose = count >= maxDepths || !e.depth.exact(); n.loose {
+	n.anyDepth = count >= maxDepths || !e.depth.exact()
+	if n.anyDepth {
 		for old := n.next; old != nil; old = old.next {
-			if old.supposed == n.supposed {
-				old.retired = true
-				e.absorb(n, &old.in, noWidening)
+			if old.speculative == n.speculative {
+				old.superseded = true
+				e.joinInto(n, &old.in, noWidening)
 			}
 		}
 	} else if count == 1 && !backward {
@@ -239,14 +248,19 @@ func (e *engine) flow(to site) {
 }
 
 func (e *engine) newNode(start site, r route, group **node) *node {
-	n := &carve(&e.nodeSlab, 1, 64)[0]
-	n.in, n.inst, n.start, n.route, n.supposed = e.state, e.inst, start, r, e.supposing()
+	n := &allocate(&e.nodeSlab, 1, 64)[0]
+	n.in = e.state
+	n.inst, n.start, n.route = e.inst, start, r
+	n.speculative = e.speculating()
 	n.from, n.via = e.node, e.via
-	n.next, *group = *group, n
-	n.nextInInstance, e.inst.nodes = e.inst.nodes, n
+	n.next = *group
+	*group = n
+	n.nextInInstance = e.inst.nodes
+	e.inst.nodes = n
 	if !n.isExit() {
 		b := &e.blocks[e.blockOf[start]]
-		n.sibling, b.nodes = b.nodes, n
+		n.sibling = b.nodes
+		b.nodes = n
 	}
 	e.work += 4
 	e.enqueue(n)
@@ -259,90 +273,96 @@ func (e *engine) wideningAt(n *node, backward bool) widening {
 	case n.changes > 10 || cyclic && n.changes > 4:
 		return toExtremes
 	case cyclic:
-		return toLandmarks
+		return toThresholds
 	}
 	return noWidening
 }
 
-// absorb makes a node cover another state.
-func (e *engine) absorb(n *node, s *state, how widening) {
+// joinInto joins a state into a node's entry state, and queues the node if that changed.
+func (e *engine) joinInto(n *node, s *state, how widening) {
 	merged := state{
-		stack:   e.mergeStacks(n.in.stack, s.stack, how),
-		locals:  e.mergeArrays(n.in.locals, s.locals, n.inst.localLevels, how),
-		globals: e.mergeArrays(n.in.globals, s.globals, e.globalLevels, how),
-		wrote:   n.in.wrote | s.wrote,
-		vague:   n.in.vague || s.vague,
-		doomed:  n.in.doomed && s.doomed,
-		strayed: n.in.strayed && s.strayed,
-		forced:  n.in.forced && s.forced,
+		stack:             e.mergeStacks(n.in.stack, s.stack, how),
+		locals:            e.mergeArrays(n.in.locals, s.locals, n.inst.localLevels, how),
+		globals:           e.mergeArrays(n.in.globals, s.globals, e.globalLevels, how),
+		wrote:             n.in.wrote | s.wrote,
+		depthUncertain:    n.in.depthUncertain || s.depthUncertain,
+		afterFailure:      n.in.afterFailure && s.afterFailure,
+		infeasible:        n.in.infeasible && s.infeasible,
+		nestedSpeculation: n.in.nestedSpeculation && s.nestedSpeculation,
 	}
 	if merged == n.in {
 		return
 	}
-	if merged.depth.hi == far && e.growth == nowhere && !n.supposed {
+	if merged.depth.hi == infiniteHeight && e.growth == nowhere && !n.speculative {
 		e.growth = n.start
 		if n.isExit() {
 			e.growth = e.at
 		}
 	}
-	if n.in = merged; !n.queued {
+	n.in = merged
+	if !n.queued {
 		n.changes = min(n.changes, 100) + 1
 		e.enqueue(n)
 	}
 }
 
-// before orders the queue so that a callee settles before its caller goes on, and a loop before
-// what follows it.
-func (n *node) before(other *node) bool {
-	if n.inst != other.inst {
-		return n.inst.id > other.inst.id
+// A worklist is a priority queue of the nodes that have to run again. It implements [heap.Interface].
+type worklist []*node
+
+// Less puts a callee before its caller, and a loop before what follows it, so that each reaches
+// its fixed point before its results are used.
+func (w worklist) Less(i, j int) bool {
+	a, b := w[i], w[j]
+	if a.inst != b.inst {
+		return a.inst.id > b.inst.id
 	}
-	return n.start < other.start
+	return a.start < b.start
+}
+
+func (w worklist) Len() int      { return len(w) }
+func (w worklist) Swap(i, j int) { w[i], w[j] = w[j], w[i] }
+func (w *worklist) Push(n any)   { *w = append(*w, n.(*node)) }
+
+func (w *worklist) Pop() any {
+	last := len(*w) - 1
+	n := (*w)[last]
+	*w = (*w)[:last]
+	return n
 }
 
 func (e *engine) enqueue(n *node) {
-	if n.queued || n.supposed != e.supposing() {
+	if n.queued || n.speculative != e.speculating() {
 		return
 	}
-	n.queued, e.queue = true, append(e.queue, n)
-	for i := len(e.queue) - 1; i > 0 && n.before(e.queue[(i-1)/2]); i = (i - 1) / 2 {
-		e.queue[i], e.queue[(i-1)/2] = e.queue[(i-1)/2], n
-	}
+	n.queued = true
+	heap.Push(&e.queue, n)
 }
 
 func (e *engine) dequeue() *node {
-	first, last := e.queue[0], len(e.queue)-1
-	e.queue[0], e.queue = e.queue[last], e.queue[:last]
-	for q, i, child := e.queue, 0, 1; child < last; i, child = child, 2*child+1 {
-		if child+1 < last && q[child+1].before(q[child]) {
-			child++
-		}
-		if !q[child].before(q[i]) {
-			break
-		}
-		q[i], q[child] = q[child], q[i]
-	}
-	first.queued = false
-	return first
+	n := heap.Pop(&e.queue).(*node)
+	n.queued = false
+	return n
 }
 
 // exhausted reports whether the analysis must stop. Cancelling it empties the budget.
 func (e *engine) exhausted() bool {
 	if e.work >= e.nextPoll {
-		if e.nextPoll = e.work + 2048; e.ctx.Err() != nil {
+		e.nextPoll = e.work + 2048
+		if e.ctx.Err() != nil {
 			e.budget = 0
 		}
 	}
 	return e.work > e.budget
 }
 
-// settle runs nodes until none changes, and reports whether it got that far.
-func (e *engine) settle() bool {
+// solve runs nodes until none changes, and reports whether it got that far.
+func (e *engine) solve() bool {
 	for len(e.queue) > 0 && !e.exhausted() {
-		switch n := e.dequeue(); {
-		case n.retired:
+		n := e.dequeue()
+		switch {
+		case n.superseded:
 		case n.isExit():
-			e.leave(n)
+			e.returnToCallers(n)
 		default:
 			e.run(n)
 		}

@@ -64,7 +64,7 @@ func picture(op piton.Op) string {
 
 func wanted(ins *piton.Instruction, count int32) string {
 	text, pops := words.Count(count, "value"), ins.Op.Info().Pops
-	if count >= far-1 {
+	if count >= infiniteHeight-1 {
 		return "more values than any stack holds"
 	}
 	if int(count) == len(pops) && slices.ContainsFunc(pops, func(s piton.Slot) bool { return s.Type != piton.Any }) && ins.Op != piton.PopN && ins.Op != piton.PopCall {
@@ -138,7 +138,8 @@ func (e *engine) failure(f *finding, inst *instance) string {
 	expected := "a result that fits in a word"
 	switch ins.Op {
 	case piton.AddAddr, piton.SubAddr:
-		if expected = "an address inside the area"; f.operands[0].area != anyArea {
+		expected = "an address inside the area"
+		if f.operands[0].area != anyArea {
 			area := e.outline.Areas[f.operands[0].area]
 			expected = fmt.Sprintf("an address inside %s, whose offsets are 0 to %d", area.Name, area.Values.Len-1)
 		}

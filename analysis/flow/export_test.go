@@ -15,7 +15,7 @@ func AnalyzeSharing(checked *proper.Result) *Result {
 }
 
 // Finished reports whether the analysis stayed within its budget.
-func (r *Result) Finished() bool { return r.supposed && (r.followed || !r.engine.runs) }
+func (r *Result) Finished() bool { return r.speculativeDone && (r.reachableDone || !r.engine.runs) }
 
 // Covers reports whether some real node describes the machine's stack and locals, numbers
 // included, as they are after an instruction.
@@ -29,7 +29,7 @@ func (r *Result) Covers(at piton.Place, m *interp.Machine) bool {
 	depth, _ := m.StackSizes()
 	for n, rec := range r.records(e.siteOf(at)) {
 		depths := n.inst.bases.plus(rec.after.depth)
-		fits := !n.supposed && int(depths.lo) <= depth && depth <= int(depths.hi)
+		fits := !n.speculative && int(depths.lo) <= depth && depth <= int(depths.hi)
 		for id, below := rec.after.top, 0; fits && id != 0 && below < depth; id, below = e.cell(id).below, below+1 {
 			fits = holds(&e.cell(id).value, m.Peek(below))
 		}

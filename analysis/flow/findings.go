@@ -18,14 +18,14 @@ type finding struct {
 	culprit value
 	// needed and held count the cells of an underflow.
 	needed, held int32
-	// callee is set if the culprit is its input, and of a type that it does not use it as.
+	// callee is set if the culprit is passed to it as input, and has another type than it needs there.
 	callee *instance
 	input  input
 }
 
-func (e *engine) find(f finding) {
+func (e *engine) addFinding(f finding) {
 	const most = 200
-	if n := e.node; n.supposed == e.supposing() && len(n.findings) < most {
+	if n := e.node; n.speculative == e.speculating() && len(n.findings) < most {
 		f.at = e.at
 		for i := range f.operands {
 			f.operands[i] = e.operands[i].value
@@ -34,62 +34,64 @@ func (e *engine) find(f finding) {
 	}
 }
 
-func (e *engine) underflows(needed, held int32) {
+func (e *engine) reportUnderflow(needed, held int32) {
 	// A callee's branch that is not taken may be meant for a caller with more on the stack.
-	if !e.vague && (!e.supposing() || e.inst.kind == entry) {
-		e.find(finding{code: diag.StackUnderflow, needed: needed, held: held})
+	if !e.depthUncertain && (!e.speculating() || e.inst.kind == entry) {
+		e.addFinding(finding{code: diag.StackUnderflow, needed: needed, held: held})
 	}
 }
 
-func (e *engine) mismatches(operand int) {
+func (e *engine) reportMismatch(operand int) {
 	flags := e.operands[operand].flags
 	if e.ins.Op == piton.Eq {
 		flags |= e.operands[0].flags
 	}
-	if flags&doubtful == 0 {
-		e.find(finding{code: diag.TypeMismatch, culprit: e.operands[operand].value})
+	if flags&unreliable == 0 {
+		e.addFinding(finding{code: diag.TypeMismatch, culprit: e.operands[operand].value})
 	}
-	e.slip()
+	e.continueAfterFailure()
 }
 
-func (e *engine) passesWrongType(l *link, in input, v value) {
-	if v.flags&doubtful == 0 {
-		e.find(finding{code: diag.TypeMismatch, culprit: v, callee: l.callee, input: in})
+func (e *engine) reportWrongArgument(l *link, in input, v value) {
+	if v.flags&unreliable == 0 {
+		e.addFinding(finding{code: diag.TypeMismatch, culprit: v, callee: l.callee, input: in})
 	}
-	e.distrust()
+	e.markStackUnreliable()
 }
 
-func (e *engine) fails() {
+// reportFailure records that the operands' values rule out success, unless those values cannot be
+// relied on.
+func (e *engine) reportFailure() {
 	op := e.ins.Op
 	// LOCN pops nothing, and has its index as the one operand.
 	count := max(1, len(op.Info().Pops))
 	for i := range count {
 		o := &e.operands[i]
-		if o.flags&doubtful != 0 || e.strayed && (o.pusher == nowhere || e.instruction(o.pusher).Op != piton.PushConstant) {
+		if o.flags&unreliable != 0 || e.infeasible && (o.pusher == nowhere || e.instruction(o.pusher).Op != piton.PushConstant) {
 			return
 		}
 	}
 	onDepth := op == piton.FetchTempStk || op == piton.DepositTempStk
-	if !(onDepth && e.vague) && (e.proper || op != piton.AddAddr) {
-		e.find(finding{code: diag.CertainFailure, culprit: e.operands[count-1].value})
+	if !(onDepth && e.depthUncertain) && (e.proper || op != piton.AddAddr) {
+		e.addFinding(finding{code: diag.CertainFailure, culprit: e.operands[count-1].value})
 	}
 }
 
-// alone reports whether a node is the only one of its group. Real nodes ignore supposed ones.
-func (e *engine) alone(n *node) bool {
+// onlyInGroup reports whether a node is the only one of its group. Real nodes ignore speculative ones.
+func (e *engine) onlyInGroup(n *node) bool {
 	for other := e.groupOf(n); other != nil; other = other.next {
-		if other != n && (n.supposed || !other.supposed) {
+		if other != n && (n.speculative || !other.speculative) {
 			return false
 		}
 	}
-	return !n.loose
+	return !n.anyDepth
 }
 
-// unanimous reports whether an instruction fails at every depth that reaches it. If it does not,
-// the depth at which it fails may be one that never goes with that path.
-func (e *engine) unanimous(n *node, at site) bool {
+// failsAtEveryDepth reports whether an instruction fails at every depth that reaches it. If it does
+// not, the failing combination of depth and path may never occur.
+func (e *engine) failsAtEveryDepth(n *node, at site) bool {
 	for other := e.groupOf(n); other != nil; other = other.next {
-		if other.retired || other.supposed && !n.supposed {
+		if other.superseded || other.speculative && !n.speculative {
 			continue
 		}
 		if !slices.ContainsFunc(other.findings, func(f finding) bool { return f.at == at }) {
@@ -111,10 +113,11 @@ func (e *engine) meantForAnotherPath(inst *instance, v value) bool {
 	return false
 }
 
-func (e *engine) convincing(n *node, f *finding) bool {
-	ownMaking := f.code == diag.TypeMismatch && f.culprit.maker >= n.inst.start && f.culprit.maker < n.inst.end() && f.culprit.input == 0
+// shouldReport reports whether a finding is certain enough for a warning.
+func (e *engine) shouldReport(n *node, f *finding) bool {
+	madeHere := f.code == diag.TypeMismatch && f.culprit.maker >= n.inst.start && f.culprit.maker < n.inst.end() && f.culprit.input == 0
 	switch {
-	case n.retired || !n.inst.trusted && !ownMaking || !e.unanimous(n, f.at):
+	case n.superseded || !n.inst.callDepthsUnique && !madeHere || !e.failsAtEveryDepth(n, f.at):
 		return false
 	case f.code == diag.TypeMismatch:
 		return !e.meantForAnotherPath(n.inst, f.culprit)
@@ -129,16 +132,17 @@ func (r *Result) warnOfFindings() {
 		inst *instance
 	}
 	var found []located
-	// What goes wrong at one depth of several is put down to an imbalance that has its warning.
+	// Once an imbalance has its warning, a failure in a block with several depths is taken to follow
+	// from it.
 	imbalanced := len(r.Diagnostics) > 0
 	for _, inst := range e.instances {
-		inst.trusted = inst.callers == nil || inst.kind == generic
-		for l := inst.callers; l != nil && !inst.trusted; l = l.nextOfCallee {
-			inst.trusted = e.alone(l.from) && (inst.kind == shared || l.from.inst.trusted)
+		inst.callDepthsUnique = inst.callers == nil || inst.kind == generic
+		for l := inst.callers; l != nil && !inst.callDepthsUnique; l = l.nextOfCallee {
+			inst.callDepthsUnique = e.onlyInGroup(l.from) && (inst.kind == shared || l.from.inst.callDepthsUnique)
 		}
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
 			for i := range n.findings {
-				if (r.supposed || !n.supposed) && !(imbalanced && e.isSplit(n)) && e.convincing(n, &n.findings[i]) {
+				if (r.speculativeDone || !n.speculative) && !(imbalanced && e.isSplit(n)) && e.shouldReport(n, &n.findings[i]) {
 					found = append(found, located{&n.findings[i], inst})
 				}
 			}
@@ -146,12 +150,13 @@ func (r *Result) warnOfFindings() {
 	}
 	slices.SortStableFunc(found, func(a, b located) int { return cmp.Compare(a.at, b.at) })
 	// A wrong value gets one warning, however often it is used.
-	blamed, last := map[site]bool{}, nowhere
+	reported, last := map[site]bool{}, nowhere
 	for _, f := range found {
 		byValue := f.code == diag.TypeMismatch && f.culprit.maker != nowhere
-		if f.at != last && !(byValue && blamed[f.culprit.maker]) && len(r.Diagnostics) < limits.Diagnostics {
-			last, r.Diagnostics = f.at, append(r.Diagnostics, e.explain(f.finding, f.inst))
-			blamed[f.culprit.maker] = blamed[f.culprit.maker] || byValue
+		if f.at != last && !(byValue && reported[f.culprit.maker]) && len(r.Diagnostics) < limits.Diagnostics {
+			last = f.at
+			r.Diagnostics = append(r.Diagnostics, e.explain(f.finding, f.inst))
+			reported[f.culprit.maker] = reported[f.culprit.maker] || byValue
 		}
 	}
 }

@@ -1,15 +1,28 @@
-// Package flow follows the depth and types of the temporary stack through a state's programs,
-// without running them. It gives hints, effects, warnings, bounds on both stacks and a verdict.
+// Package flow works out what a Piton program keeps on its stacks, without running it. From that it
+// gives the types after each instruction, each program's effect, warnings of instructions that must
+// fail, bounds on both stacks, and the preconditions that are left to prove. Call [Analyze], and
+// ask the [Result].
 //
-// It is an abstract interpreter. A value is a set of types and an interval; a state is a stack,
-// the locals and some globals, all immutable and shared. A program is analysed as one or more
-// instances, and each block of an instance as one node for each depth and each chain of PUSHJs
-// that reaches it. Nodes run from a queue until none changes.
+// # Method
+//
+// It is an abstract interpreter. An abstract value is a set of types and an interval of numbers. An
+// abstract state is a stack, the locals and some globals, all immutable and shared. A program is
+// analysed once for each calling context, called an instance. Each basic block of an instance has
+// one node for each stack depth and each chain of PUSHJs that reaches it. Nodes run from a
+// worklist, with widening in loops, until none changes.
 //
 // There are two phases. The first starts at the program counter and covers every real run, so
-// bounds and proofs rest on it alone. The second supposes the rest, the branches that the state's
-// constants rule out and the programs that nothing calls, and only adds hints and warnings. A
-// library has only the second.
+// bounds and proofs rest on it alone. The second is speculative: it analyses the branches that the
+// state's constants rule out and the programs that nothing calls, and only adds hints and warnings.
+// A library has only the second. Nodes and instances of the first phase are called real.
+//
+// # Where to start
+//
+//   - phases.go starts each phase, and engine.go finds the fixed point.
+//   - value.go, interval.go, stack.go and memory.go are the abstract domain.
+//   - step.go, compute.go, branch.go and call.go give each instruction's effect on it.
+//   - hints.go, findings.go, imbalance.go, bounds.go and verdict.go read the results.
+//   - trial.go runs the interpreter briefly where the analysis cannot decide.
 package flow
 
 import (
@@ -25,44 +38,46 @@ type Result struct {
 	Diagnostics []diag.Diagnostic
 
 	checked *proper.Result
-	// engine has come to rest, and is only read.
+	// engine has reached its fixed point, and is only read.
 	engine *engine
-	// followed and supposed say whether each phase finished within the budget.
-	followed, supposed bool
-	// standing says how each instruction's precondition stands, if the state runs.
-	standing   []standing
+	// reachableDone and speculativeDone say whether each phase finished within the budget.
+	reachableDone, speculativeDone bool
+	// statuses says how much of each instruction's precondition is proven. It is nil if the state does
+	// not run.
+	statuses   []proofStatus
 	temp, ctrl need
 	// recursion is a call that can lead to itself, or nil.
 	recursion *link
 	// failure is where the state's run was seen to fail, or nowhere.
 	failure site
-	// lateTrial, if not nil, finds the failure in its place. Only the verdict needs it, so it waits.
-	lateTrial func() site
+	// deferredTrial, if not nil, computes failure on demand, since only the verdict needs it.
+	deferredTrial func() site
 }
 
 // Analyze analyses an outline, which is runnable if the state is proper. Its only error is that
 // of the context.
 func Analyze(ctx context.Context, checked *proper.Result, runnable bool) (*Result, error) {
-	return analyze(ctx, checked, runnable, usualSpare)
+	return analyze(ctx, checked, runnable, defaultContextBudget)
 }
 
-// usualSpare is how many instructions of a small state may be analysed again, for another call.
-const usualSpare = 4000
+// defaultContextBudget is how many instructions of a small state may be analysed again, so that a
+// call has a context of its own.
+const defaultContextBudget = 4000
 
-func analyze(ctx context.Context, checked *proper.Result, runnable bool, spare int) (*Result, error) {
+func analyze(ctx context.Context, checked *proper.Result, runnable bool, contextBudget int) (*Result, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	e := newEngine(ctx, checked.Outline, runnable)
 	r := &Result{checked: checked, engine: e, failure: nowhere}
 	if e.runs {
-		e.allow(spare)
-		r.followed = e.followRuns()
-		r.judge()
+		e.setBudget(contextBudget)
+		r.reachableDone = e.analyzeReachable()
+		r.collectProofs()
 	}
-	if r.followed || !e.runs {
-		e.allow(spare)
-		r.supposed = e.supposeRest()
+	if r.reachableDone || !e.runs {
+		e.setBudget(contextBudget)
+		r.speculativeDone = e.analyzeUnreached()
 		r.warnOfImbalance()
 		r.warnOfFindings()
 	}
@@ -81,7 +96,7 @@ func newEngine(ctx context.Context, outline *piton.State, proper bool) *engine {
 	e := &engine{layout: newLayout(outline, runs), ctx: ctx, runs: runs, proper: proper, growth: nowhere,
 		routes: routes{steps: make([]routeStep, 1), ids: map[routeStep]route{}},
 		frames: map[int]*instance{}, routed: map[groupKey]**node{}}
-	// The first cell and the first page stand for nothing.
+	// Index 0 is reserved in both pools, to mean none.
 	e.cells.add()
 	e.pages.add()
 	e.loadData()
@@ -89,9 +104,11 @@ func newEngine(ctx context.Context, outline *piton.State, proper bool) *engine {
 	return e
 }
 
-// allow sets the budget of a phase, which bounds its time and its memory.
-func (e *engine) allow(spare int) {
-	e.work, e.nextPoll, e.budget = 0, 0, min(400_000+60*e.size, 10_000_000)
-	e.spare = max(spare/8, spare-e.size/2)
-	e.hurried = e.size > 2*spare
+// setBudget sets the budget of a phase, which bounds its time and its memory.
+func (e *engine) setBudget(contextBudget int) {
+	e.work = 0
+	e.nextPoll = 0
+	e.budget = min(400_000+60*e.size, 10_000_000)
+	e.contextBudget = max(contextBudget/8, contextBudget-e.size/2)
+	e.skipThresholds = e.size > 2*contextBudget
 }

@@ -60,7 +60,7 @@ func (inst *instance) takesAnyNumber() bool {
 
 // typesOf returns a value's types. Where no run is known, an input has the type that it is used as.
 func (n *node) typesOf(v *value) typeSet {
-	if uses := n.inst.uses(v.input); n.supposed && v.types == anyType && uses != 0 {
+	if uses := n.inst.uses(v.input); n.speculative && v.types == anyType && uses != 0 {
 		return uses | v.others
 	}
 	return v.types
@@ -94,8 +94,8 @@ func (e *engine) view(n *node, s *stack, floor int32) view {
 	return seen
 }
 
-// records yields what speaks for an instruction: the real nodes if it has any, and otherwise those
-// of the program's generic instance or, failing that, of any.
+// records yields the nodes and records that describe an instruction: the real ones if it has any,
+// and otherwise those of the program's generic instance or, failing that, of any.
 func (r *Result) records(at site) iter.Seq2[*node, *record] {
 	return func(yield func(*node, *record) bool) {
 		if at == nowhere {
@@ -103,12 +103,12 @@ func (r *Result) records(at site) iter.Seq2[*node, *record] {
 		}
 		rank := func(n *node) int {
 			switch {
-			case n.retired || len(n.records) == 0 || at < n.start || n.records[at-n.start].stuck:
-			case !n.supposed && r.followed:
+			case n.superseded || len(n.records) == 0 || at < n.start || n.records[at-n.start].awaitingReturn:
+			case !n.speculative && r.reachableDone:
 				return 3
-			case n.supposed && r.supposed && n.inst.kind == generic:
+			case n.speculative && r.speculativeDone && n.inst.kind == generic:
 				return 2
-			case n.supposed && r.supposed:
+			case n.speculative && r.speculativeDone:
 				return 1
 			}
 			return 0
@@ -132,7 +132,7 @@ func (r *Result) StackAfter(at piton.Place) (text string, ok bool) {
 	var all view
 	for n, rec := range r.records(r.engine.siteOf(at)) {
 		floor := n.inst.lowest
-		if !n.supposed {
+		if !n.speculative {
 			floor = max(floor, -n.inst.bases.lo)
 		}
 		seen := r.engine.view(n, &rec.after, floor)
@@ -173,29 +173,29 @@ func (r *Result) LocalType(at piton.Place, local int) string {
 // AreaType returns the types that a data area can ever hold, or "" if that is unknown.
 func (r *Result) AreaType(area int) string {
 	e := r.engine
-	if area < 0 || area >= len(e.areas) || !r.followed && !r.supposed {
+	if area < 0 || area >= len(e.areas) || !r.reachableDone && !r.speculativeDone {
 		return ""
 	}
 	types := e.areas[area].types
 	if e.mentionedAreas[area] {
-		types |= e.stray.types
+		types |= e.unknownStores.types
 	}
 	return describeTypes(types)
 }
 
-// entries returns the instances that speak for a whole program: its generic one, or its real ones,
+// entries returns the instances that describe a whole program: its generic one, or its real ones,
 // or failing those any that starts at the top.
 func (r *Result) entries(p *program) []*instance {
-	if p.generic != nil && r.supposed && !r.engine.runs {
+	if p.generic != nil && r.speculativeDone && !r.engine.runs {
 		return []*instance{p.generic}
 	}
 	var real, others []*instance
 	for inst := p.instances; inst != nil; inst = inst.next {
 		switch {
 		case inst.kind == resumed:
-		case !inst.supposed && r.followed:
+		case !inst.speculative && r.reachableDone:
 			real = append(real, inst)
-		case inst.supposed && r.supposed:
+		case inst.speculative && r.speculativeDone:
 			others = append(others, inst)
 		}
 	}
@@ -268,17 +268,18 @@ func (e *engine) inputTypes(entries []*instance, in input) typeSet {
 // results shows the exits of some instances, and reports whether one may take any number of cells.
 func (r *Result) results(entries []*instance, floor int32) (text string, consumes bool) {
 	const mostAlternatives = 3
-	byDepth, loose := map[int32]view{}, false
+	byDepth, anyDepth := map[int32]view{}, false
 	for _, inst := range entries {
 		for exit := inst.exits(); exit != nil; exit = exit.next {
-			if exit.retired || exit.supposed && !r.supposed {
+			if exit.superseded || exit.speculative && !r.speculativeDone {
 				continue
 			}
 			seen := r.engine.view(exit, &exit.in.stack, floor)
 			if old, ok := byDepth[exit.in.depth.lo]; ok {
 				seen.cover(old)
 			}
-			byDepth[exit.in.depth.lo], loose = seen, loose || exit.loose
+			byDepth[exit.in.depth.lo] = seen
+			anyDepth = anyDepth || exit.anyDepth
 			consumes = consumes || exit.in.depth.lo < floor
 		}
 	}
@@ -286,7 +287,7 @@ func (r *Result) results(entries []*instance, floor int32) (text string, consume
 		return "never", false
 	}
 	depths := slices.Sorted(maps.Keys(byDepth))
-	if loose || len(depths) > mostAlternatives {
+	if anyDepth || len(depths) > mostAlternatives {
 		all := byDepth[depths[0]]
 		for _, seen := range byDepth {
 			all.cover(seen)

@@ -18,11 +18,11 @@ type split struct {
 
 // isSplit reports whether a node's block is reached with more than one depth.
 func (e *engine) isSplit(n *node) bool {
-	return n != nil && (n.loose || e.groupOf(n).next != nil)
+	return n != nil && (n.anyDepth || e.groupOf(n).next != nil)
 }
 
-// sorts reports whether a node's block tells the depths of its group apart, or evens them out.
-func (e *engine) sorts(n *node) bool {
+// separatesDepths reports whether a node's block tells the depths of its group apart, or evens them out.
+func (e *engine) separatesDepths(n *node) bool {
 	if n.isExit() || len(n.records) == 0 || !e.isSplit(n) {
 		return false
 	}
@@ -34,7 +34,7 @@ func (e *engine) sorts(n *node) bool {
 			return true
 		}
 	}
-	if n.callsDrainer() {
+	if n.callsVariadic() {
 		return true
 	}
 	for other := e.groupOf(n); other != nil && n.taken != 0; other = other.next {
@@ -56,53 +56,56 @@ func (e *engine) choosesArity(n *node) bool {
 	return false
 }
 
-func (n *node) callsDrainer() bool {
+func (n *node) callsVariadic() bool {
 	for l := n.links; l != nil; l = l.nextOfNode {
-		if l.callee.drains {
+		if l.callee.variadic {
 			return true
 		}
 	}
 	return false
 }
 
-// findDrainers marks the programs that reach under their base, and do so in a loop of varying depth,
+// markVariadic marks the programs that reach under their base, and do so in a loop of varying depth,
 // with a test of the depth, or through another such program. Most callees come after their callers.
-func (e *engine) findDrainers() {
+func (e *engine) markVariadic() {
 	for _, inst := range slices.Backward(e.instances) {
-		reaches, varies := false, inst.copesBefore > 0
+		reaches, varies := false, inst.mayVaryBefore > 0
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
-			reaches, varies = reaches || n.in.floor < 0, varies || n.callsDrainer()
+			reaches = reaches || n.in.floor < 0
+			varies = varies || n.callsVariadic()
 		}
-		inst.drains = inst.drains || reaches && varies
+		inst.variadic = inst.variadic || reaches && varies
 	}
 }
 
-// findCoping completes each program's copesBefore, from a flag among its results, from the blocks
-// that sort depths, and from the callers that have one.
-func (e *engine) findCoping() {
-	e.findDrainers()
+// findIntendedVariation completes each program's mayVaryBefore. Different depths are intended if a
+// flag among the results tells them apart, if a later block separates them, or if a caller has such
+// a block.
+func (e *engine) findIntendedVariation() {
+	e.markVariadic()
 	var callers []*program
 	for _, inst := range e.instances {
-		if exit := inst.exits(); exit != nil && exit.next != nil && e.flagged(&exit.in, &exit.next.in) {
-			inst.copesBefore = inst.end() + 1
+		if exit := inst.exits(); exit != nil && exit.next != nil && e.topTellsDepth(&exit.in, &exit.next.in) {
+			inst.mayVaryBefore = inst.end() + 1
 		}
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
-			if e.sorts(n) {
-				inst.sortsBefore = max(inst.sortsBefore, n.start+1)
+			if e.separatesDepths(n) {
+				inst.calleesMayVaryBefore = max(inst.calleesMayVaryBefore, n.start+1)
 			}
 		}
 	}
 	for i := range e.programs {
-		if p := &e.programs[i]; p.sortsBefore > 0 {
-			p.copesBefore, callers = max(p.copesBefore, p.sortsBefore), append(callers, p)
+		if p := &e.programs[i]; p.calleesMayVaryBefore > 0 {
+			p.mayVaryBefore = max(p.mayVaryBefore, p.calleesMayVaryBefore)
+			callers = append(callers, p)
 		}
 	}
 	for ; len(callers) > 0; callers = callers[1:] {
 		for inst := callers[0].instances; inst != nil; inst = inst.next {
 			for n := inst.nodes; n != nil; n = n.nextInInstance {
-				for l := n.links; l != nil && n.start < inst.sortsBefore; l = l.nextOfNode {
-					if callee := l.callee.program; callee.sortsBefore <= callee.end() && e.isSplit(l.callee.exits()) {
-						callee.copesBefore, callee.sortsBefore = callee.end()+1, callee.end()+1
+				for l := n.links; l != nil && n.start < inst.calleesMayVaryBefore; l = l.nextOfNode {
+					if callee := l.callee.program; callee.calleesMayVaryBefore <= callee.end() && e.isSplit(l.callee.exits()) {
+						callee.mayVaryBefore, callee.calleesMayVaryBefore = callee.end()+1, callee.end()+1
 						callers = append(callers, callee)
 					}
 				}
@@ -111,8 +114,9 @@ func (e *engine) findCoping() {
 	}
 }
 
-// flagged reports whether the top of each stack says which it is: a Boolean, or a count of the rest.
-func (e *engine) flagged(a, b *state) bool {
+// topTellsDepth reports whether the top value tells two stacks apart: it is a Boolean, or a count
+// of the cells under it.
+func (e *engine) topTellsDepth(a, b *state) bool {
 	x, y := e.cell(a.top), e.cell(b.top)
 	counts := func(c *cell) bool { return c.is(piton.Nat) && c.lo == int64(c.length-1) }
 	return x.exact() && y.exact() && x.lo != y.lo && (x.is(piton.Bool) && y.is(piton.Bool) || counts(x) && counts(y))
@@ -121,11 +125,11 @@ func (e *engine) flagged(a, b *state) bool {
 // arisesHere reports whether a split is a difference of its own, and not the result of another.
 func (e *engine) arisesHere(s split) bool {
 	for _, n := range []*node{s.first, s.second} {
-		if n.in.vague || n.retired || n.from == nil || e.isSplit(n.from) || e.isSplit(n.via) {
+		if n.in.depthUncertain || n.superseded || n.from == nil || e.isSplit(n.from) || e.isSplit(n.via) {
 			return false
 		}
 	}
-	return !e.flagged(&s.first.in, &s.second.in)
+	return !e.topTellsDepth(&s.first.in, &s.second.in)
 }
 
 // armsOfOneBranch reports whether the first paths to two nodes parted shortly before, and have only
@@ -138,22 +142,23 @@ func armsOfOneBranch(a, b *node) bool {
 		if a.from == nil || a.from.inst != a.inst || a.from.start >= a.start {
 			return false
 		}
-		if a = a.from; a == b {
+		a = a.from
+		if a == b {
 			return true
 		}
 	}
 	return false
 }
 
-// leaksOperand reports whether a split inside a loop is a slip, though loops may vary the depth: one
+// leaksOperand reports whether a split inside a loop is a mistake, though loops may vary the depth: one
 // arm of a branch leaves a value too many for the code after it, and nothing ever takes the rest.
 func (e *engine) leaksOperand(s split) bool {
 	a, b, inst := s.first, s.second, s.first.inst
-	if !s.early || a.isExit() || a.start < inst.sortsBefore || inst.copesBefore > inst.end() || !armsOfOneBranch(a, b) {
+	if !s.early || a.isExit() || a.start < inst.calleesMayVaryBefore || inst.mayVaryBefore > inst.end() || !armsOfOneBranch(a, b) {
 		return false
 	}
-	// A loop round a JUMP-CASE is an interpreter, whose cases push and pop as they please.
-	if len(inst.Cases) > 0 || a.in.vague || b.in.vague || e.isSplit(a.via) || e.isSplit(b.via) || e.flagged(&a.in, &b.in) {
+	// A loop round a JUMP-CASE is an interpreter, whose cases may push and pop any number.
+	if len(inst.Cases) > 0 || a.in.depthUncertain || b.in.depthUncertain || e.isSplit(a.via) || e.isSplit(b.via) || e.topTellsDepth(&a.in, &b.in) {
 		return false
 	}
 	// A loop that can shrink the stack takes the values itself.
@@ -174,13 +179,14 @@ func (e *engine) leaksOperand(s split) bool {
 
 func (r *Result) warnOfImbalance() {
 	e := r.engine
-	if len(e.splits) == 0 || !r.supposed {
+	if len(e.splits) == 0 || !r.speculativeDone {
 		return
 	}
-	e.findCoping()
+	e.findIntendedVariation()
 	warned := map[site]bool{}
 	for _, s := range e.splits {
-		if copes := s.first.start < s.first.inst.copesBefore; copes && !e.leaksOperand(s) || !copes && !e.arisesHere(s) {
+		intended := s.first.start < s.first.inst.mayVaryBefore
+		if intended && !e.leaksOperand(s) || !intended && !e.arisesHere(s) {
 			continue
 		}
 		a, b := s.first, s.second
@@ -192,7 +198,8 @@ func (r *Result) warnOfImbalance() {
 			at = arrival(b)
 		}
 		if !warned[at] && len(r.Diagnostics) < limits.Diagnostics {
-			warned[at], r.Diagnostics = true, append(r.Diagnostics, e.imbalance(at, a, b))
+			warned[at] = true
+			r.Diagnostics = append(r.Diagnostics, e.imbalance(at, a, b))
 		}
 	}
 }

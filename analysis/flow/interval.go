@@ -1,8 +1,8 @@
 package flow
 
-// huge is where numbers stop being told apart. An upper end of huge, or a lower end of -huge,
-// is no limit at all.
-const huge = 1 << 60
+// infinity is the largest magnitude that an interval tracks. An upper end of infinity, or a lower
+// end of -infinity, is no limit at all.
+const infinity = 1 << 60
 
 // An interval is the numbers from lo to hi.
 type interval struct{ lo, hi int64 }
@@ -10,10 +10,10 @@ type interval struct{ lo, hi int64 }
 func exactly(n int64) interval { return interval{n, n}.clamped() }
 
 func (a interval) clamped() interval {
-	return interval{min(max(a.lo, -huge), huge), min(max(a.hi, -huge), huge)}
+	return interval{min(max(a.lo, -infinity), infinity), min(max(a.hi, -infinity), infinity)}
 }
 
-func (a interval) exact() bool              { return a.lo == a.hi && -huge < a.lo && a.hi < huge }
+func (a interval) exact() bool              { return a.lo == a.hi && -infinity < a.lo && a.hi < infinity }
 func (a interval) empty() bool              { return a.lo > a.hi }
 func (a interval) negated() interval        { return interval{-a.hi, -a.lo} }
 func (a interval) hull(b interval) interval { return interval{min(a.lo, b.lo), max(a.hi, b.hi)} }
@@ -21,11 +21,11 @@ func (a interval) meet(b interval) interval { return interval{max(a.lo, b.lo), m
 
 func (a interval) plus(b interval) interval {
 	sum := interval{a.lo + b.lo, a.hi + b.hi}.clamped()
-	if a.lo == -huge || b.lo == -huge {
-		sum.lo = -huge
+	if a.lo == -infinity || b.lo == -infinity {
+		sum.lo = -infinity
 	}
-	if a.hi == huge || b.hi == huge {
-		sum.hi = huge
+	if a.hi == infinity || b.hi == infinity {
+		sum.hi = infinity
 	}
 	return sum
 }
@@ -81,8 +81,8 @@ func booleans(canBeFalse, canBeTrue bool) interval {
 	return interval{0, 1}
 }
 
-// far is to a stack's height what huge is to a number.
-const far = 1 << 29
+// infiniteHeight stands for no limit in a height, as infinity does in an interval.
+const infiniteHeight = 1 << 29
 
 // A height is the least and the most cells that a stack can have.
 type height struct{ lo, hi int32 }
@@ -92,12 +92,12 @@ func (h height) exact() bool { return h.lo == h.hi }
 func (h height) hull(other height) height { return height{min(h.lo, other.lo), max(h.hi, other.hi)} }
 
 func (h height) plus(other height) height {
-	sum := height{min(max(h.lo+other.lo, -far), far-1), max(min(h.hi+other.hi, far), 1-far)}
-	if h.lo == -far || other.lo == -far {
-		sum.lo = -far
+	sum := height{min(max(h.lo+other.lo, -infiniteHeight), infiniteHeight-1), max(min(h.hi+other.hi, infiniteHeight), 1-infiniteHeight)}
+	if h.lo == -infiniteHeight || other.lo == -infiniteHeight {
+		sum.lo = -infiniteHeight
 	}
-	if h.hi == far || other.hi == far {
-		sum.hi = far
+	if h.hi == infiniteHeight || other.hi == infiniteHeight {
+		sum.hi = infiniteHeight
 	}
 	return sum
 }
@@ -106,18 +106,18 @@ func (h height) shifted(by int32) height { return h.plus(height{by, by}) }
 
 func (h height) interval() interval {
 	wide := interval{int64(h.lo), int64(h.hi)}
-	if h.lo == -far {
-		wide.lo = -huge
+	if h.lo == -infiniteHeight {
+		wide.lo = -infinity
 	}
-	if h.hi == far {
-		wide.hi = huge
+	if h.hi == infiniteHeight {
+		wide.hi = infinity
 	}
 	return wide
 }
 
 // cells converts a count of cells.
 func (a interval) cells() height {
-	return height{int32(min(max(a.lo, -far), far-1)), int32(max(min(a.hi, far), 1-far))}
+	return height{int32(min(max(a.lo, -infiniteHeight), infiniteHeight-1)), int32(max(min(a.hi, infiniteHeight), 1-infiniteHeight))}
 }
 
 func (h height) negated() height { return height{-h.hi, -h.lo} }

@@ -18,8 +18,9 @@ type program struct {
 	start site
 	// Its blocks are firstBlock and those after it.
 	firstBlock, blocks int32
-	// sound is set if the program can be analysed.
-	sound       bool
+	// analyzable is set if the program is the first of its name and has no error that stops the
+	// analysis.
+	analyzable  bool
 	hasPopJ     bool
 	localLevels int
 	callSites   int
@@ -29,11 +30,12 @@ type program struct {
 	instances *instance
 	shared    []*instance
 	generic   *instance
-	// Depths may differ on purpose before the site copesBefore, because the program or a caller
-	// deals with that. sortsBefore says the same of what the program's callees leave.
-	copesBefore, sortsBefore site
-	// drains says that the program takes a varying number of its caller's cells, on purpose.
-	drains bool
+	// Before the site mayVaryBefore, paths may meet with different depths on purpose, because the
+	// program or a caller deals with that later. Before calleesMayVaryBefore, the program's callees
+	// may return with different depths.
+	mayVaryBefore, calleesMayVaryBefore site
+	// variadic says that the program takes a varying number of its caller's cells, on purpose.
+	variadic bool
 }
 
 func (p *program) end() site { return p.start + site(len(p.Body)) }
@@ -46,7 +48,7 @@ type block struct {
 	nodes *node
 }
 
-// layout is what can be seen in an outline without following it.
+// layout holds the programs, their basic blocks and what else is known before the analysis starts.
 type layout struct {
 	outline  *piton.State
 	programs []program
@@ -61,7 +63,7 @@ type layout struct {
 	mentionedAreas                    []bool
 	// size measures the input, for the budget.
 	size int
-	// mostLocals is the most that a sound program has.
+	// mostLocals is the most that an analyzable program has.
 	mostLocals int
 }
 
@@ -69,7 +71,7 @@ func newLayout(outline *piton.State, runs bool) *layout {
 	l := &layout{outline: outline, programs: make([]program, len(outline.Programs)), mentionedAreas: make([]bool, len(outline.Areas))}
 	for i, p := range outline.Programs {
 		l.programs[i] = program{Program: p, index: i, start: site(l.size), localLevels: levels(len(p.Locals)),
-			sound: !p.Broken && p.First == i && len(p.Body) > 0 && p.Body[len(p.Body)-1].Op.MayEndProgram()}
+			analyzable: !p.Broken && p.First == i && len(p.Body) > 0 && p.Body[len(p.Body)-1].Op.MayEndProgram()}
 		l.size += len(p.Body)
 	}
 	// Until the blocks are numbered, 1 marks the start of one.
@@ -93,17 +95,17 @@ func newLayout(outline *piton.State, runs bool) *layout {
 }
 
 func (l *layout) setRanges() {
-	nat, half := int64(huge), int64(huge)
+	nat, half := int64(infinity), int64(infinity)
 	if w := l.outline.WordSize; w > 0 && w <= 60 {
 		nat = 1<<w - 1
 	}
-	integers := interval{-huge, huge}
+	integers := interval{-infinity, infinity}
 	if w := l.outline.WordSize; w > 0 && w <= 61 {
 		half = 1 << (w - 1)
 		integers = interval{-half, half - 1}
 	}
 	l.ranges = [...]interval{piton.Nat: {0, nat}, piton.Int: integers, piton.Bool: {0, 1}, piton.Bitv: {0, nat},
-		piton.Addr: {0, huge}, piton.PC: {0, int64(l.size)}, piton.Subr: {0, int64(len(l.programs))}}
+		piton.Addr: {0, infinity}, piton.PC: {0, int64(l.size)}, piton.Subr: {0, int64(len(l.programs))}}
 }
 
 // eachValue visits the values of an area, a run of equal ones only once.
@@ -118,10 +120,11 @@ func eachValue(area *piton.Area, visit func(piton.Object)) {
 
 func (l *layout) scan(p *program) {
 	l.blockOf[p.start] = 1
-	if !p.sound {
+	if !p.analyzable {
 		return
 	}
-	l.size, l.mostLocals = l.size+len(p.Locals), max(l.mostLocals, len(p.Locals))
+	l.size = l.size + len(p.Locals)
+	l.mostLocals = max(l.mostLocals, len(p.Locals))
 	for _, temp := range p.Locals[p.Formals:] {
 		l.mention(temp.Initial)
 	}
@@ -130,7 +133,7 @@ func (l *layout) scan(p *program) {
 		ins := &p.Body[offset]
 		info := ins.Op.Info()
 		if ins.Op == piton.Invalid || ins.Arg < 0 {
-			p.sound = false
+			p.analyzable = false
 			return
 		}
 		if info.Control != piton.Continues || ins.Op == piton.PopN {
@@ -177,7 +180,8 @@ func (l *layout) mention(o piton.Object) {
 		l.mentionedPrograms = append(l.mentionedPrograms, int64(o.Ref))
 	case o.Type == piton.PC:
 		if at := l.siteOf(o.Place()); at != nowhere {
-			l.mentionedSites, l.blockOf[at] = append(l.mentionedSites, int64(at)), 1
+			l.mentionedSites = append(l.mentionedSites, int64(at))
+			l.blockOf[at] = 1
 		}
 	}
 }

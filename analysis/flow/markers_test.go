@@ -73,7 +73,8 @@ func compareMarkers(t *testing.T, text string, state *piton.State, result *flow.
 	}
 	lines := strings.Split(text, "\n")
 	for _, d := range result.Diagnostics {
-		if add(d.Span, string(d.Code), d.Message); !strings.Contains(lines[d.Span.Line()], "; "+string(d.Code)+":") {
+		add(d.Span, string(d.Code), d.Message)
+		if !strings.Contains(lines[d.Span.Line()], "; "+string(d.Code)+":") {
 			t.Errorf("unexpected warning at %s: %s [%s]", d.Span, d.Message, d.Code)
 		}
 		for _, related := range d.Related {
@@ -88,7 +89,8 @@ func compareMarkers(t *testing.T, text string, state *piton.State, result *flow.
 	whole := []string{"bounds: " + show(temp) + ", " + show(ctrl), "summary: " + result.Summary()}
 	for number, line := range lines {
 		for _, want := range strings.Split(line, ";")[1:] {
-			if want = strings.TrimSpace(want); !slices.Contains(facts[number], want) && !slices.Contains(whole, want) {
+			want = strings.TrimSpace(want)
+			if !slices.Contains(facts[number], want) && !slices.Contains(whole, want) {
 				t.Errorf("line %d: want %q, have %q and %q", number+1, want, facts[number], whole)
 			}
 		}

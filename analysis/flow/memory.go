@@ -2,12 +2,12 @@ package flow
 
 import "piton-lsp/piton"
 
-// A variable is a local, counting from 1, or a followed global, counting from -1. 0 is neither.
+// A variable is a local, counting from 1, or a tracked global, counting from -1. 0 is neither.
 type variable int32
 
 func localVariable(index int32) variable { return variable(index + 1) }
 
-// maxGlobals is how many areas of one cell are followed from instruction to instruction, as
+// maxGlobals is how many areas of one cell are tracked from instruction to instruction, as
 // locals are. Of the other areas only the summary is known.
 const maxGlobals = 32
 
@@ -26,12 +26,12 @@ type area struct {
 // memory is the data segment.
 type memory struct {
 	areas []area
-	// followed holds the area of each followed global.
-	followed     []int32
+	// trackedAreas holds the area of each tracked global.
+	trackedAreas []int32
 	globalLevels int
-	// stray covers the stores through an address whose area is unknown, and reachable covers
+	// unknownStores covers the stores through an address whose area is unknown, and addressable covers
 	// whatever such an address can point to.
-	stray, reachable summary
+	unknownStores, addressable summary
 }
 
 func (e *engine) loadData() {
@@ -43,23 +43,24 @@ func (e *engine) loadData() {
 			a.value = e.given(piton.Object{})
 		}
 		if e.mentionedAreas[i] {
-			e.cover(&e.reachable, a.value, noWidening)
+			e.cover(&e.addressable, a.value, noWidening)
 		}
-		if source.Values.Len == 1 && len(e.followed) < maxGlobals {
-			e.followed = append(e.followed, int32(i))
-			a.variable = variable(-len(e.followed))
+		if source.Values.Len == 1 && len(e.trackedAreas) < maxGlobals {
+			e.trackedAreas = append(e.trackedAreas, int32(i))
+			a.variable = variable(-len(e.trackedAreas))
 		}
 	}
-	e.globalLevels = levels(len(e.followed))
+	e.globalLevels = levels(len(e.trackedAreas))
 }
 
 func (e *engine) initialGlobals() (globals array) {
-	for slot, area := range e.followed {
+	for slot, area := range e.trackedAreas {
 		globals = e.set(globals, e.globalLevels, slot, e.cons(&e.areas[area].value, 0))
 	}
 	return globals
 }
 
+// cover joins a value into a summary, and reports whether that changed.
 func (e *engine) cover(s *summary, v value, how widening) bool {
 	if s.types == 0 {
 		s.value = v
@@ -74,14 +75,17 @@ func (e *engine) store(s *summary, v *value) {
 	if len(s.readers) > 0 {
 		how = toExtremes
 	}
-	if e.cover(s, *v, how) || !s.written {
+	changed := e.cover(s, *v, how)
+	if changed || !s.written {
 		for _, n := range s.readers {
 			e.enqueue(n)
 		}
-		s.written, s.readers = true, s.readers[:0]
+		s.written = true
+		s.readers = s.readers[:0]
 	}
 }
 
+// read returns a summary's value, and notes that the current node must run again if it changes.
 func (e *engine) read(s *summary) value {
 	if last := len(s.readers) - 1; last < 0 || s.readers[last] != e.node {
 		s.readers = append(s.readers, e.node)
@@ -133,14 +137,14 @@ func (e *engine) assign(x variable, v *value) {
 	}
 }
 
-// mayAssign is assign for a store that may go elsewhere.
+// mayAssign is a weak update: the store may go elsewhere, so the variable keeps its old values too.
 func (e *engine) mayAssign(x variable, v *value) {
 	e.work++
 	either := e.some(piton.Any)
 	if id := e.variableCell(x); id != 0 {
 		either = e.cell(id).value
 	} else if x < 0 {
-		either = e.stored(e.followed[-x-1], interval{})
+		either = e.stored(e.trackedAreas[-x-1], interval{})
 	}
 	e.merge(&either, v, noWidening)
 	e.assign(x, &either)
@@ -152,8 +156,9 @@ func (e *engine) noteCopy(x variable) {
 
 func (e *engine) variableValue(x variable) value {
 	v := e.cell(e.variableCell(x)).value
-	if e.hearsay(&v); e.forced {
-		v.flags |= doubtful
+	e.markIfSpeculating(&v)
+	if e.nestedSpeculation {
+		v.flags |= unreliable
 	}
 	return v
 }
@@ -167,18 +172,20 @@ func (e *engine) load(x variable) {
 func (e *engine) stored(index int32, offsets interval) value {
 	a, source := &e.areas[index], e.outline.Areas[index]
 	v := e.read(&a.summary)
-	if !a.written && offsets.exact() && offsets.lo < int64(source.Values.Len) && !e.supposing() {
+	if !a.written && offsets.exact() && offsets.lo < int64(source.Values.Len) && !e.speculating() {
 		v = e.given(source.Values.At(int(offsets.lo)))
 	}
 	if e.mentionedAreas[index] {
-		if stray := e.read(&e.stray); stray.types != 0 {
-			e.merge(&v, &stray, noWidening)
+		unknownStores := e.read(&e.unknownStores)
+		if unknownStores.types != 0 {
+			e.merge(&v, &unknownStores, noWidening)
 		}
 	}
-	if e.supposing() {
-		// A library's data is its callers' to change.
-		if v.flags |= supposed; !e.runs {
-			v.flags |= doubtful
+	if e.speculating() {
+		// A library's callers may have changed its data.
+		v.flags |= speculative
+		if !e.runs {
+			v.flags |= unreliable
 		}
 		v.interval = e.whole(v.types.single(), v.area)
 	}
@@ -189,8 +196,8 @@ func (e *engine) stored(index int32, offsets interval) value {
 func (e *engine) fetch(index int32, offsets interval) {
 	if index == anyArea {
 		v := e.some(piton.Any)
-		if !e.supposing() && e.reachable.types != 0 {
-			v = e.read(&e.reachable)
+		if !e.speculating() && e.addressable.types != 0 {
+			v = e.read(&e.addressable)
 		}
 		e.pushCopy(v)
 		return
@@ -199,10 +206,14 @@ func (e *engine) fetch(index int32, offsets interval) {
 	x := e.areas[index].variable
 	if x == 0 || e.variableCell(x) == 0 {
 		v = e.stored(index, offsets)
-	} else if v = e.variableValue(x); e.supposing() && v.flags&doubtful != 0 {
-		// A global that never changes type has that type on any path.
-		if always := e.stored(index, offsets); always.types == v.types && e.cell(e.variableCell(x)).flags&doubtful == 0 {
-			v.flags = always.flags
+	} else {
+		v = e.variableValue(x)
+		if e.speculating() && v.flags&unreliable != 0 {
+			// A global that never changes type has that type on any path.
+			always := e.stored(index, offsets)
+			if always.types == v.types && e.cell(e.variableCell(x)).flags&unreliable == 0 {
+				v.flags = always.flags
+			}
 		}
 	}
 	e.pushCopy(v)
@@ -213,7 +224,7 @@ func (e *engine) fetch(index int32, offsets interval) {
 func (e *engine) deposit(index int32, stored *value) {
 	v := e.absolute(*stored)
 	if index == anyArea || e.mentionedAreas[index] {
-		e.store(&e.reachable, &v)
+		e.store(&e.addressable, &v)
 	}
 	if index != anyArea {
 		e.store(&e.areas[index].summary, &v)
@@ -222,8 +233,8 @@ func (e *engine) deposit(index int32, stored *value) {
 		}
 		return
 	}
-	e.store(&e.stray, &v)
-	for _, index := range e.followed {
+	e.store(&e.unknownStores, &v)
+	for _, index := range e.trackedAreas {
 		if e.mentionedAreas[index] {
 			e.mayAssign(e.areas[index].variable, &v)
 		}
@@ -232,12 +243,14 @@ func (e *engine) deposit(index int32, stored *value) {
 
 // byPosition is LOCN and POP-LOCN.
 func (e *engine) byPosition() {
-	stored, index := e.operands[0].value, &e.operands[0]
+	stored := e.operands[0].value
+	index := &e.operands[0]
 	*index = operand{value: e.variableValue(localVariable(e.ins.Arg)), variable: localVariable(e.ins.Arg)}
 	e.record.checks |= hasTypes
 	e.inst.use(index.input, only(piton.Nat))
-	if index.pusher = nowhere; index.types&only(piton.Nat) == 0 {
-		e.mismatches(0)
+	index.pusher = nowhere
+	if index.types&only(piton.Nat) == 0 {
+		e.reportMismatch(0)
 	}
 	if !index.is(piton.Nat) {
 		e.narrow(index, piton.Nat)

@@ -2,8 +2,8 @@ package flow
 
 import "piton-lsp/piton"
 
-// followRuns analyses what can happen from the state's program counter.
-func (e *engine) followRuns() bool {
+// analyzeReachable analyses what can happen from the state's program counter.
+func (e *engine) analyzeReachable() bool {
 	e.state = state{globals: e.initialGlobals()}
 	for _, o := range e.outline.Temp.All() {
 		v := e.given(o)
@@ -14,7 +14,7 @@ func (e *engine) followRuns() bool {
 		ctrl += e.programs[frame.Program].FrameSize()
 	}
 	e.resume(e.outline.Frames.Len-1, e.outline.PC, int32(ctrl))
-	return e.settle()
+	return e.solve()
 }
 
 // resume sends the current state into one of the frames that the state starts with.
@@ -25,7 +25,10 @@ func (e *engine) resume(index int, at piton.Place, ctrl int32) {
 		if e.outline.Frames.Len == 1 && at.Offset == 0 && e.outline.Temp.Len == 0 {
 			inst.kind = entry
 		}
-		inst.base, inst.ctrl, inst.frame, e.frames[index] = 0, ctrl, index, inst
+		inst.base = 0
+		inst.ctrl = ctrl
+		inst.frame = index
+		e.frames[index] = inst
 	}
 	e.locals = 0
 	for i, o := range e.outline.Frames.At(index).Locals {
@@ -40,19 +43,19 @@ func (e *engine) resume(index int, at piton.Place, ctrl int32) {
 	e.flow(e.siteOf(at))
 }
 
-// supposeRest analyses the code that no run reaches: first the branches not taken, in the order
+// analyzeUnreached analyses the code that no run reaches: first the branches not taken, in the order
 // in which they were met, and then the programs not called.
-func (e *engine) supposeRest() bool {
-	e.fresh = supposed
+func (e *engine) analyzeUnreached() bool {
+	e.newFlags = speculative
 	for i := range e.programs {
 		e.programs[i].temps = 0
 	}
 	done := e.takeSkipped()
 	for i := 0; done && i < len(e.programs); i++ {
-		if p := &e.programs[i]; p.sound && (!e.runs || !p.entered()) {
+		if p := &e.programs[i]; p.analyzable && (!e.runs || !p.entered()) {
 			e.node, e.via = nil, nil
 			e.genericInstance(p)
-			done = e.settle() && e.takeSkipped()
+			done = e.solve() && e.takeSkipped()
 		}
 	}
 	return done

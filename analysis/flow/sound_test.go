@@ -113,7 +113,8 @@ func TestSoundness(t *testing.T) {
 					}
 				}
 			}
-			if t.Logf("%d analyses gave up", unfinished); unfinished > *seeds/10 {
+			t.Logf("%d analyses gave up", unfinished)
+			if unfinished > *seeds/10 {
 				t.Errorf("%d analyses gave up", unfinished)
 			}
 		})
@@ -132,7 +133,8 @@ func TestMutationsAreCaught(t *testing.T) {
 			continue
 		}
 		if reason := m.Failure().Reason; strings.Contains(reason, "on top of the stack") || strings.Contains(reason, "is empty") {
-			if failing++; len(slips(analyze(t, checked))) == 0 {
+			failing++
+			if len(slips(analyze(t, checked))) == 0 {
 				t.Fatalf("seed %d: no warning, but %s\n%s", seed, reason, text)
 			}
 		}

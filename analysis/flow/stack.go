@@ -16,12 +16,13 @@ type stack struct {
 }
 
 // complete reports whether the listed cells reach down to the floor.
-func (h *heap) complete(s *stack) bool {
-	return s.depth.exact() && s.depth.lo-h.cell(s.top).length == s.floor
+func (m *arena) complete(s *stack) bool {
+	return s.depth.exact() && s.depth.lo-m.cell(s.top).length == s.floor
 }
 
 func (e *engine) push(v *value) {
-	e.top, e.depth = e.cons(v, e.top), e.depth.shifted(1)
+	e.top = e.cons(v, e.top)
+	e.depth = e.depth.shifted(1)
 }
 
 // pushCopy pushes a value that was made elsewhere.
@@ -36,10 +37,11 @@ func (e *engine) pop(into *value) {
 		e.floor = min(e.floor, e.depth.shifted(-1).lo)
 	} else {
 		c := e.cell(e.top)
-		*into, e.top = c.value, c.below
+		*into = c.value
+		e.top = c.below
 	}
 	e.depth = e.depth.shifted(-1)
-	e.hearsay(into)
+	e.markIfSpeculating(into)
 }
 
 // peek returns the value at a distance below the top of an instance's stack.
@@ -85,28 +87,30 @@ func (e *engine) rewrite(count int32, change func(distance int32, v *value)) {
 	}
 }
 
-// distrust stops warnings that would rest on the stack as it is, which a slip or a guess has shaped.
-func (e *engine) distrust() {
-	e.vague = true
-	e.doubtStack()
+// markStackUnreliable stops warnings that would rest on the current stack, because an earlier error
+// or a guess has shaped it.
+func (e *engine) markStackUnreliable() {
+	e.depthUncertain = true
+	e.markCellsUnreliable()
 }
 
-func (e *engine) doubtStack() {
+func (e *engine) markCellsUnreliable() {
 	count := int32(0)
 	for id, i := e.top, int32(1); id != 0 && i <= window/4; id, i = e.cell(id).below, i+1 {
-		if e.cell(id).flags&doubtful == 0 {
+		if e.cell(id).flags&unreliable == 0 {
 			count = i
 		}
 	}
 	if count > 0 {
-		e.rewrite(count, func(_ int32, v *value) { v.flags |= doubtful })
+		e.rewrite(count, func(_ int32, v *value) { v.flags |= unreliable })
 	}
 }
 
-// slip goes on past an instruction that cannot succeed.
-func (e *engine) slip() {
-	e.doomed, e.slipped = true, e.at
-	e.distrust()
+// continueAfterFailure lets the analysis go on past an instruction that cannot succeed.
+func (e *engine) continueAfterFailure() {
+	e.afterFailure = true
+	e.failedAt = e.at
+	e.markStackUnreliable()
 }
 
 // need requires some number of cells on the stack, and goes on as if they were there.
@@ -118,8 +122,8 @@ func (e *engine) need(count height) {
 	}
 	least := count.lo - e.inst.base
 	if e.depth.hi < least {
-		e.underflows(count.lo, e.depth.hi+e.inst.base)
-		e.slip()
+		e.reportUnderflow(count.lo, e.depth.hi+e.inst.base)
+		e.continueAfterFailure()
 		e.depth.hi = least
 	}
 	e.depth.lo = max(e.depth.lo, least)
@@ -158,20 +162,21 @@ func (e *engine) mergeStacks(old, next stack, how widening) stack {
 		}
 	}
 	if how != noWidening && merged.floor < min(old.floor, -window) {
-		merged.floor = -far
+		merged.floor = -infiniteHeight
 	}
 	if how != noWidening && merged.depth.lo < old.depth.lo {
-		merged.depth.lo = -far
+		merged.depth.lo = -infiniteHeight
 	}
 	if how != noWidening && merged.depth.hi > old.depth.hi {
-		merged.depth.hi = far
+		merged.depth.hi = infiniteHeight
 	}
 	oldLength := e.cell(old.top).length
 	length := min(oldLength, e.cell(next.top).length)
 	if !merged.depth.exact() {
 		length = min(length, window/4)
 	}
-	values, changed := e.values[:0], length < oldLength
+	values := e.values[:0]
+	changed := length < oldLength
 	a, b := old.top, next.top
 	for ; length > 0 && (a != b || length < e.cell(a).length); length-- {
 		values = append(values, e.cell(a).value)
@@ -181,10 +186,12 @@ func (e *engine) mergeStacks(old, next stack, how widening) stack {
 	if length == 0 {
 		a = 0
 	}
-	if merged.top = old.top; changed {
+	merged.top = old.top
+	if changed {
 		merged.top = e.stacked(values, a)
 	} else {
-		e.values, e.work = values, e.work+len(values)
+		e.values = values
+		e.work = e.work + len(values)
 	}
 	return merged
 }
@@ -218,7 +225,8 @@ func (e *engine) distances(index *value, least int64) interval {
 		case e.inst.base != unknown:
 			position = position.plus(exactly(-int64(e.inst.base)))
 		default:
-			position.lo, known = -huge, false
+			position.lo = -infinity
+			known = false
 		}
 		distance = e.depth.interval().plus(position.negated()).plus(exactly(-1))
 	}
@@ -247,13 +255,14 @@ func (e *engine) fetchFromStack() {
 		// Reading a caller's cell makes it part of the effect.
 		e.rewrite(int32(distance.lo+1), func(int32, *value) {})
 	}
-	e.hearsay(&v)
+	e.markIfSpeculating(&v)
 	e.pushCopy(v)
 }
 
 func (e *engine) depositInStack() {
 	v, index := &e.operands[0].value, &e.operands[1].value
-	switch distance := e.distances(index, 0); {
+	distance := e.distances(index, 0)
+	switch {
 	case distance == interval{}:
 		e.drop(height{1, 1})
 		e.push(v)
@@ -265,9 +274,9 @@ func (e *engine) depositInStack() {
 				e.merge(old, v, noWidening)
 			}
 		})
-	case e.supposing() && index.input != 0:
+	case e.speculating() && index.input != 0:
 		// An index from the caller points into the caller's part.
-		e.distrust()
+		e.markStackUnreliable()
 	default:
 		lowest := e.depth.plus(distance.cells().negated()).shifted(-1).lo
 		e.top, e.floor = 0, min(e.floor, lowest)

@@ -18,8 +18,8 @@ type cursor struct {
 	comparison comparison
 	// returnTo is the last address in this program that the block pushed, or nowhere.
 	returnTo site
-	// slipped is the last instruction of the block that cannot succeed, or nowhere.
-	slipped site
+	// failedAt is the last instruction of the block that cannot succeed, or nowhere.
+	failedAt site
 }
 
 // An operand is a popped value, and the variable that holds the same object, if any.
@@ -38,35 +38,42 @@ type copyOf struct {
 func (e *engine) run(n *node) {
 	end := e.blocks[e.blockOf[n.start]+1].start
 	if n.records == nil {
-		n.records = carve(&e.recordSlab, int(end-n.start), 256)
+		n.records = allocate(&e.recordSlab, int(end-n.start), 256)
 	}
 	n.findings = nil
-	e.state, e.inst, e.node, e.via, e.route = n.in, n.inst, n, nil, n.route
-	e.copies, e.comparison.cell, e.returnTo, e.slipped = [len(e.copies)]copyOf{}, 0, nowhere, nowhere
+	e.state = n.in
+	e.inst, e.node, e.via = n.inst, n, nil
+	e.route = n.route
+	e.copies = [len(e.copies)]copyOf{}
+	e.comparison.cell = 0
+	e.returnTo = nowhere
+	e.failedAt = nowhere
 	body := n.inst.Body[n.start-n.inst.start:]
 	for i := range n.records {
-		if e.work++; e.exhausted() {
+		e.work++
+		if e.exhausted() {
 			return
 		}
 		e.at, e.ins, e.record = n.start+site(i), &body[i], &n.records[i]
-		*e.record = record{slack: far}
+		*e.record = record{slack: infiniteHeight}
 		info := e.ins.Op.Info()
-		e.admit(info)
+		e.popOperands(info)
 		if info.Control != piton.Continues {
 			e.transfer()
 			return
 		}
-		if e.execute(info); e.slipped == e.at {
-			// The opcode may be the slip, and then its results are wrong too.
-			e.distrust()
+		e.execute(info)
+		if e.failedAt == e.at {
+			// The opcode itself may be the mistake, and then its results are wrong too.
+			e.markStackUnreliable()
 		}
-		e.note()
+		e.recordState()
 	}
 	e.flow(end)
 }
 
-// note records the current state as the one after the instruction.
-func (e *engine) note() {
+// recordState records the current state as the one after the instruction.
+func (e *engine) recordState() {
 	e.record.after, e.record.locals = e.stack, e.locals
 	if e.floor < e.inst.lowest && e.complete(&e.stack) {
 		e.inst.lowest = e.floor
@@ -83,8 +90,8 @@ func (e *engine) previous(by site) *piton.Instruction {
 
 var noInstruction piton.Instruction
 
-// admit checks the part of a precondition that the stack picture states, and pops the operands.
-func (e *engine) admit(info *piton.Info) {
+// popOperands checks the part of a precondition that the stack picture states, and pops the operands.
+func (e *engine) popOperands(info *piton.Info) {
 	if len(info.Pushes) > len(info.Pops) {
 		e.record.checks |= hasTempRoom
 	}
@@ -111,32 +118,36 @@ func (e *engine) admit(info *piton.Info) {
 		}
 		e.record.checks |= hasTypes
 		e.inst.use(o.input, only(want))
-		if o.types&only(want) == 0 && (wrong < 0 || o.flags&doubtful == 0) {
+		if o.types&only(want) == 0 && (wrong < 0 || o.flags&unreliable == 0) {
 			wrong = i
 		}
 	}
 	if wrong >= 0 {
-		e.mismatches(wrong)
+		e.reportMismatch(wrong)
 	}
 	for i := range info.Pops {
 		if want, o := info.Pops[i].Type, &e.operands[i]; want != piton.Any && !o.is(want) {
 			e.narrow(o, want)
 		} else if o.flags&relative != 0 && want != piton.Any && e.ins.Op != piton.FetchTempStk && e.ins.Op != piton.DepositTempStk {
-			o.value, o.variable = e.absolute(o.value), 0
+			o.value = e.absolute(o.value)
+			o.variable = 0
 		}
 	}
 }
 
 // narrow goes on as if an operand had the type that the instruction needs.
 func (e *engine) narrow(o *operand, want piton.Type) {
-	e.record.doubts |= hasTypes
+	e.record.unproven |= hasTypes
 	if o.types&only(want) == 0 {
 		// The variable keeps its type for its other uses, but has had its warning.
-		o.flags |= doubtful
+		o.flags |= unreliable
 		e.refine(o.variable, &o.value)
 		o.variable = 0
 	}
-	o.types, o.interval, o.area, o.flags = only(want), e.ranges[want], anyArea, o.flags&^relative
+	o.types = only(want)
+	o.interval = e.ranges[want]
+	o.area = anyArea
+	o.flags = o.flags &^ relative
 	e.refine(o.variable, &o.value)
 }
 
@@ -163,14 +174,15 @@ func (inst *instance) uses(in input) typeSet {
 	return 0
 }
 
-// require notes how the part of the precondition that the table calls Requires stands.
+// require records whether the condition on the operands' values, Requires in the instruction table,
+// holds always, sometimes or never.
 func (e *engine) require(always, sometimes bool) {
 	e.record.checks |= hasValues
 	if !always {
-		e.record.doubts |= hasValues
+		e.record.unproven |= hasValues
 	}
 	if !sometimes {
-		e.fails()
+		e.reportFailure()
 	}
 }
 
@@ -240,17 +252,23 @@ func (e *engine) discard(count height) {
 
 func (e *engine) pushFreeSize() {
 	free := e.some(piton.Nat)
-	if !e.supposing() {
-		limit, used := e.outline.MaxTemp, interval{0, huge}
+	if !e.speculating() {
+		limit, used := e.outline.MaxTemp, interval{0, infinity}
 		if e.ins.Op == piton.PushCtrlStkFreeSize {
-			if limit, e.seesCtrlLimit = e.outline.MaxCtrl, true; e.inst.ctrl != unknown {
+			limit = e.outline.MaxCtrl
+			e.seesCtrlLimit = true
+			if e.inst.ctrl != unknown {
 				used = exactly(int64(e.inst.ctrl))
 			}
-		} else if e.seesTempLimit = true; e.inst.base != unknown {
-			used = e.depth.shifted(e.inst.base).interval()
+		} else {
+			e.seesTempLimit = true
+			if e.inst.base != unknown {
+				used = e.depth.shifted(e.inst.base).interval()
+			}
 		}
 		left := e.constant(piton.NumberObject(piton.Nat, limit)).plus(used.negated())
-		if left = left.meet(free.interval); !left.empty() {
+		left = left.meet(free.interval)
+		if !left.empty() {
 			free.interval = left
 		}
 	}

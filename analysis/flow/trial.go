@@ -34,34 +34,36 @@ func (e *engine) trialSteps() uint64 {
 
 func (r *Result) tryRun() {
 	e := r.engine
-	var doubts part
-	for _, s := range r.standing {
-		doubts |= s.doubts
+	var unproven part
+	for _, s := range r.statuses {
+		unproven |= s.unproven
 	}
-	if doubts&^hasValues == 0 && len(r.Diagnostics) == 0 {
-		if doubts != 0 {
-			r.lateTrial = sync.OnceValue(e.failingSite)
+	if unproven&^hasValues == 0 && len(r.Diagnostics) == 0 {
+		if unproven != 0 {
+			r.deferredTrial = sync.OnceValue(e.failingSite)
 		}
 		return
 	}
-	// After a slip that has its warning, whatever goes wrong may be its doing.
+	// A failure in the trial may follow from a mistake that already has a warning.
 	explained := slices.ContainsFunc(r.Diagnostics, func(d diag.Diagnostic) bool { return d.Code != diag.CertainFailure })
 	undecided := true
 	if steps := e.trialSteps(); steps > 0 {
 		m := interp.New(e.outline)
-		undecided = m.Run(steps) != nil || m.Running()
+		err := m.Run(steps)
+		undecided = err != nil || m.Running()
 		if m.Failure() != nil {
-			if r.failure = e.siteOf(m.Failure().At); !explained {
+			r.failure = e.siteOf(m.Failure().At)
+			if !explained {
 				r.warnOfFailure(m)
 			}
 		}
 	}
-	if !undecided || explained || !r.followed {
+	if !undecided || explained || !r.reachableDone {
 		return
 	}
 	temp, ctrl := r.limits()
 	for _, l := range []limit{temp, ctrl} {
-		if l.need.cells < far && l.need.excess != nowhere && !l.seen {
+		if l.need.cells < infiniteHeight && l.need.excess != nowhere && !l.seen {
 			r.warnOfOverflow(l, l.need.excess, "can need", l.need.cells)
 		}
 	}
@@ -70,7 +72,8 @@ func (r *Result) tryRun() {
 // failingSite returns where a trial fails, or nowhere.
 func (e *engine) failingSite() site {
 	if steps := e.trialSteps(); steps > 0 {
-		if m := interp.New(e.outline); m.Run(steps) == nil && m.Failure() != nil {
+		m := interp.New(e.outline)
+		if err := m.Run(steps); err == nil && m.Failure() != nil {
 			return e.siteOf(m.Failure().At)
 		}
 	}
@@ -90,7 +93,7 @@ func (r *Result) warnOfFailure(m *interp.Machine) {
 		if ins.Op.Info().Control == piton.Calls {
 			l = ctrl
 		}
-		if l.need.cells < far && !l.seen {
+		if l.need.cells < infiniteHeight && !l.seen {
 			r.warnOfOverflow(l, r.failure, "can need", l.need.cells)
 		} else {
 			r.warnOfOverflow(l, r.failure, "needs", e.peak(l))
@@ -146,10 +149,11 @@ func classify(state *piton.State, m *interp.Machine, ins *piton.Instruction) (_ 
 
 // pusherOf repeats some steps, and returns the instruction that pushed a value below the top.
 func (e *engine) pusherOf(steps uint64, below int) site {
-	m, pushers := interp.New(e.outline), slices.Repeat([]site{nowhere}, e.outline.Temp.Len)
+	m := interp.New(e.outline)
+	pushers := slices.Repeat([]site{nowhere}, e.outline.Temp.Len)
 	for range steps {
 		at := m.PC()
-		if m.Step() != nil {
+		if err := m.Step(); err != nil {
 			return nowhere
 		}
 		depth, _ := m.StackSizes()
@@ -161,16 +165,20 @@ func (e *engine) pusherOf(steps uint64, below int) site {
 	return pushers[len(pushers)-1-below]
 }
 
-// peak returns what a stack needs in a trial without limits, or far if that does not halt.
+// peak returns what a stack needs in a trial without limits, or infiniteHeight if that does not halt.
 func (e *engine) peak(l limit) int32 {
 	if l.seen {
-		return far
+		return infiniteHeight
 	}
-	roomy := *e.outline
-	roomy.MaxTemp = big.NewInt(min(e.ranges[piton.Nat].hi, far))
-	roomy.MaxCtrl = roomy.MaxTemp
-	m, most := interp.New(&roomy), 0
-	for steps := e.trialSteps(); steps > 0 && m.Running() && m.Step() == nil; steps-- {
+	unlimited := *e.outline
+	unlimited.MaxTemp = big.NewInt(min(e.ranges[piton.Nat].hi, infiniteHeight))
+	unlimited.MaxCtrl = unlimited.MaxTemp
+	m := interp.New(&unlimited)
+	most := 0
+	for steps := e.trialSteps(); steps > 0 && m.Running(); steps-- {
+		if err := m.Step(); err != nil {
+			break
+		}
 		size, ctrl := m.StackSizes()
 		if l.control {
 			size = ctrl
@@ -178,7 +186,7 @@ func (e *engine) peak(l limit) int32 {
 		most = max(most, size)
 	}
 	if m.PSW() != piton.Halt {
-		return far
+		return infiniteHeight
 	}
 	return int32(most)
 }
@@ -186,18 +194,18 @@ func (e *engine) peak(l limit) int32 {
 func (r *Result) warnOfOverflow(l limit, at site, needs string, cells int32) {
 	e := r.engine
 	amount := words.Count(cells, "cell")
-	if cells == far {
+	if cells == infiniteHeight {
 		amount = "more"
 	}
 	d := diag.New(e.span(at), diag.StackOverflow, "the %s stack overflows here: its limit is %s, and the run %s %s", l.stack, l.value, needs, amount)
 	if l.node != nil {
 		d.Note(l.node.Span, "the limit is set here")
 	}
-	if r.followed && l.need.cells == far {
+	if r.reachableDone && l.need.cells == infiniteHeight {
 		b := r.bound(l)
 		d.Note(b.At, "%s", b.Reason)
 	}
-	if edit, ok := r.setLimit(l, cells); ok && cells < far && cells > limitOf(l.value) {
+	if edit, ok := r.setLimit(l, cells); ok && cells < infiniteHeight && cells > limitOf(l.value) {
 		d.Fixes = append(d.Fixes, diag.Fix{Title: fmt.Sprintf("Raise the %s stack's limit to %d", l.stack, cells), Edits: []source.Edit{edit}})
 	}
 	r.Diagnostics = append(r.Diagnostics, d)

@@ -40,10 +40,10 @@ func (s typeSet) names() (names []string) {
 type valueFlags uint8
 
 const (
-	// doubtful marks a value that no warning may rest on.
-	doubtful valueFlags = 1 << iota
-	// supposed marks a value that was made while exploring code that no run reaches.
-	supposed
+	// unreliable marks a value that no warning may rest on.
+	unreliable valueFlags = 1 << iota
+	// speculative marks a value that was made while analysing code that no run reaches.
+	speculative
 	// relative marks an index into the stack whose interval counts from the instance's base.
 	relative
 )
@@ -90,7 +90,7 @@ func (l *layout) whole(t piton.Type, area int32) interval {
 
 // some returns a value of which only the type is known, if that.
 func (e *engine) some(t piton.Type) value {
-	v := value{interval: e.ranges[t], area: anyArea, pusher: e.at, maker: e.at, types: only(t), flags: e.fresh}
+	v := value{interval: e.ranges[t], area: anyArea, pusher: e.at, maker: e.at, types: only(t), flags: e.newFlags}
 	if t == piton.Any {
 		v.types = anyType
 	}
@@ -109,7 +109,7 @@ func (e *engine) constant(o piton.Object) value {
 	switch {
 	case o.Type == piton.Any:
 	case o.Big != nil:
-		v.interval = exactly(int64(o.Big.Sign()) * huge)
+		v.interval = exactly(int64(o.Big.Sign()) * infinity)
 	case o.Type == piton.PC:
 		if at := e.siteOf(o.Place()); at != nowhere {
 			v.interval = exactly(int64(at))
@@ -131,48 +131,51 @@ func (e *engine) given(o piton.Object) value {
 	return v
 }
 
-// absolute makes a value fit to leave its instance.
+// absolute drops what a value says relative to its instance, so that another instance can use it.
 func (e *engine) absolute(v value) value {
 	if v.flags&relative != 0 {
-		v.interval, v.flags = e.ranges[piton.Nat], v.flags&^relative
+		v.interval = e.ranges[piton.Nat]
+		v.flags = v.flags &^ relative
 	}
 	v.input, v.others = 0, 0
 	return v
 }
 
-// blur forgets a value's number, unless it says where control goes.
-func (e *engine) blur(v *value) {
+// forgetRange widens a value to all the numbers of its type, unless it is a code address or a
+// relative index.
+func (e *engine) forgetRange(v *value) {
 	if t := v.types.single(); t != piton.PC && t != piton.Subr && v.flags&relative == 0 {
 		v.interval = e.whole(t, v.area)
 	}
 }
 
-// hearsay doubts what a real run computed, on a path which that run does not take.
-func (e *engine) hearsay(v *value) {
-	if e.fresh&^v.flags&supposed != 0 {
-		v.flags |= supposed | doubtful
+// markIfSpeculating marks a value from a real run as unreliable when it is used on a speculative
+// path, which that run does not take.
+func (e *engine) markIfSpeculating(v *value) {
+	if e.newFlags&^v.flags&speculative != 0 {
+		v.flags |= speculative | unreliable
 	}
 }
 
-// A widening says how far a join goes beyond what it has seen, so that loops come to rest.
+// A widening says how far a join goes beyond what it has seen, so that loops reach a fixed point.
 type widening uint8
 
 const (
 	noWidening widening = iota
-	// toLandmarks stops at the numbers that the code compares with.
-	toLandmarks
+	// toThresholds stops at the numbers that the code compares with.
+	toThresholds
 	toExtremes
 )
 
-// merge makes old cover next too, and reports whether it changed.
+// merge joins next into old, and reports whether old changed.
 func (e *engine) merge(old, next *value, how widening) bool {
 	v := *old
 	v.types |= next.types
-	v.flags = (old.flags|next.flags)&doubtful | old.flags&next.flags&^doubtful
+	v.flags = (old.flags|next.flags)&unreliable | old.flags&next.flags&^unreliable
 	switch {
 	case v.input == next.input:
 		v.others |= next.others
-	case v.types != anyType || !e.supposing():
+	case v.types != anyType || !e.speculating():
 		v.input, v.others = 0, 0
 	case v.input != 0:
 		// Its later uses still tell the input's type.
@@ -191,30 +194,32 @@ func (e *engine) merge(old, next *value, how widening) bool {
 	case next.lo < old.lo || next.hi > old.hi:
 		whole := e.whole(t, v.area)
 		if v.flags&relative != 0 {
-			whole = interval{-huge, huge}
+			whole = interval{-infinity, infinity}
 		}
-		v.interval = e.widen(old.interval, next.interval, whole, how == toLandmarks)
+		v.interval = e.widen(old.interval, next.interval, whole, how == toThresholds)
 	}
 	changed := v != *old
 	*old = v
 	return changed
 }
 
-func (e *engine) widen(old, next, whole interval, gently bool) interval {
+// widen moves each end of old that next passes out to the end of whole or, with useThresholds, to
+// the nearest threshold.
+func (e *engine) widen(old, next, whole interval, useThresholds bool) interval {
 	stop := func(mark int64) {
-		if gently && mark <= next.lo {
+		if useThresholds && mark <= next.lo {
 			whole.lo = max(whole.lo, mark)
 		}
-		if gently && mark >= next.hi {
+		if useThresholds && mark >= next.hi {
 			whole.hi = min(whole.hi, mark)
 		}
 	}
-	if gently && next.lo >= 0 {
+	if useThresholds && next.lo >= 0 {
 		// A count runs down to 1 or 0.
 		whole.lo = max(whole.lo, min(next.lo, 1))
 	}
-	for _, mark := range e.inst.landmarks {
-		if !e.hurried && !e.supposing() {
+	for _, mark := range e.inst.thresholds {
+		if !e.skipThresholds && !e.speculating() {
 			stop(mark - 1)
 			stop(mark)
 		}

@@ -21,53 +21,59 @@ const (
 
 var partNames = [...]string{"operands", "types", "temporary stack room", "control stack room", "values"}
 
-// A standing holds the parts of an instruction's precondition that a run may test, and those of
+// A proofStatus holds the parts of an instruction's precondition that a run may test, and those of
 // them that are not proven.
-type standing struct{ checks, doubts part }
+type proofStatus struct{ checks, unproven part }
 
-// judge gathers what the real nodes say of each instruction, and the bounds.
-func (r *Result) judge() {
+// collectProofs gathers what the real nodes say of each instruction, and the bounds.
+func (r *Result) collectProofs() {
 	e := r.engine
-	r.standing = make([]standing, e.sites())
-	r.temp, r.ctrl = need{int32(e.outline.Temp.Len), nowhere, nowhere}, need{0, nowhere, nowhere}
-	if !r.followed {
-		r.doubtEverything()
+	r.statuses = make([]proofStatus, e.sites())
+	r.temp = need{int32(e.outline.Temp.Len), nowhere, nowhere}
+	r.ctrl = need{0, nowhere, nowhere}
+	if !r.reachableDone {
+		r.markAllUnproven()
 		return
 	}
 	r.recursion = e.placeInstances()
 	maxTemp, maxCtrl := limitOf(e.outline.MaxTemp), limitOf(e.outline.MaxCtrl)
 	for _, inst := range e.instances {
 		if inst.callers == nil {
-			r.ctrl.raise(inst.ctrl, nowhere, far)
+			r.ctrl.raise(inst.ctrl, nowhere, infiniteHeight)
 		}
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
 			for i := range n.records {
 				rec, at := &n.records[i], n.start+site(i)
-				s := &r.standing[at]
-				s.checks, s.doubts = s.checks|rec.checks, s.doubts|rec.doubts
+				s := &r.statuses[at]
+				s.checks = s.checks | rec.checks
+				s.unproven = s.unproven | rec.unproven
 				if rec.slack < -inst.bases.lo {
-					s.doubts |= hasOperands
+					s.unproven |= hasOperands
 				}
-				if rec.checks&hasTempRoom != 0 && r.temp.raise(inst.bases.plus(rec.after.depth).hi, at, maxTemp) {
-					s.doubts |= hasTempRoom
+				if rec.checks&hasTempRoom != 0 {
+					mayOverflow := r.temp.raise(inst.bases.plus(rec.after.depth).hi, at, maxTemp)
+					if mayOverflow {
+						s.unproven |= hasTempRoom
+					}
 				}
 			}
 			for l := n.links; l != nil; l = l.nextOfNode {
-				if r.ctrl.raise(inst.ctrlWith(l.callee), l.site(), maxCtrl) {
-					r.standing[l.site()].doubts |= hasCtrlRoom
+				mayOverflow := r.ctrl.raise(inst.ctrlWith(l.callee), l.site(), maxCtrl)
+				if mayOverflow {
+					r.statuses[l.site()].unproven |= hasCtrlRoom
 				}
 			}
 		}
 	}
 }
 
-func (r *Result) doubtEverything() {
-	r.temp.cells, r.ctrl.cells = far, far
+func (r *Result) markAllUnproven() {
+	r.temp.cells, r.ctrl.cells = infiniteHeight, infiniteHeight
 	for i := range r.engine.programs {
 		p := &r.engine.programs[i]
-		for offset := 0; p.sound && offset < len(p.Body); offset++ {
+		for offset := 0; p.analyzable && offset < len(p.Body); offset++ {
 			parts := partsOf(p.Body[offset].Op)
-			r.standing[p.start+site(offset)] = standing{parts, parts}
+			r.statuses[p.start+site(offset)] = proofStatus{parts, parts}
 		}
 	}
 }
@@ -76,7 +82,8 @@ func (r *Result) doubtEverything() {
 func partsOf(op piton.Op) (parts part) {
 	info := op.Info()
 	for _, slot := range info.Pops {
-		if parts |= hasOperands; slot.Type != piton.Any {
+		parts |= hasOperands
+		if slot.Type != piton.Any {
 			parts |= hasTypes
 		}
 	}
@@ -99,7 +106,7 @@ func partsOf(op piton.Op) (parts part) {
 // Proven reports whether no run of the state fails at an instruction. It is false in a library.
 func (r *Result) Proven(at piton.Place) bool {
 	s := r.engine.siteOf(at)
-	return r.standing != nil && s != nowhere && r.standing[s].doubts == 0
+	return r.statuses != nil && s != nowhere && r.statuses[s].unproven == 0
 }
 
 // A Tally counts the instructions that a run can reach and that have some kind of precondition.
@@ -110,9 +117,10 @@ type Tally struct {
 
 func (r *Result) tally(kind string, parts part) Tally {
 	t := Tally{Kind: kind}
-	for _, s := range r.standing {
+	for _, s := range r.statuses {
 		if s.checks&parts != 0 {
-			if t.Total++; s.doubts&parts == 0 {
+			t.Total++
+			if s.unproven&parts == 0 {
 				t.Proven++
 			}
 		}
@@ -137,19 +145,19 @@ type Obligation struct {
 // Obligations returns the preconditions that are left to prove, in the order of the programs.
 func (r *Result) Obligations() []Obligation {
 	var left []Obligation
-	for at, s := range r.standing {
-		if s.doubts != 0 {
-			left = append(left, Obligation{r.engine.placeOf(site(at)), r.obligation(site(at), s.doubts)})
+	for at, s := range r.statuses {
+		if s.unproven != 0 {
+			left = append(left, Obligation{r.engine.placeOf(site(at)), r.obligation(site(at), s.unproven)})
 		}
 	}
 	return left
 }
 
-func (r *Result) obligation(at site, doubts part) string {
+func (r *Result) obligation(at site, unproven part) string {
 	ins := r.engine.instruction(at)
 	var claims []string
 	claim := func(p part, text string) {
-		if doubts&p != 0 {
+		if unproven&p != 0 {
 			claims = append(claims, text)
 		}
 	}
@@ -164,7 +172,7 @@ func (r *Result) obligation(at site, doubts part) string {
 	}
 	claim(hasTempRoom, "has room on the temporary stack")
 	claim(hasCtrlRoom, "has room on the control stack")
-	if doubts&hasValues != 0 {
+	if unproven&hasValues != 0 {
 		claims = append(claims, r.valueClaim(at, ins.Op))
 	}
 	return r.engine.title(ins) + " " + words.List(claims, "and")
@@ -194,23 +202,25 @@ func (r *Result) valueClaim(at site, op piton.Op) string {
 	return "does not overflow"
 }
 
-// areasLeftBy names the areas of the addresses for which an instruction is in doubt.
+// areasLeftBy names the areas of the addresses for which an instruction is unproven.
 func (r *Result) areasLeftBy(at site) string {
-	const vague, most = "its area", 3
+	const unnamed = "its area"
+	const most = 3
 	var names []string
 	seen := map[int32]bool{}
 	for _, rec := range r.records(at) {
 		area := r.engine.cell(rec.after.top).area
-		if rec.doubts&hasValues == 0 || seen[area] {
+		if rec.unproven&hasValues == 0 || seen[area] {
 			continue
 		}
 		if area == anyArea || len(names) == most {
-			return vague
+			return unnamed
 		}
-		seen[area], names = true, append([]string{r.engine.outline.Areas[area].Name}, names...)
+		seen[area] = true
+		names = append([]string{r.engine.outline.Areas[area].Name}, names...)
 	}
 	if len(names) == 0 {
-		return vague
+		return unnamed
 	}
 	return words.List(names, "or")
 }
@@ -218,8 +228,8 @@ func (r *Result) areasLeftBy(at site) string {
 // Failure returns the instruction at which the state's run was seen to fail.
 func (r *Result) Failure() (at piton.Place, ok bool) {
 	failure := r.failure
-	if r.lateTrial != nil {
-		failure = r.lateTrial()
+	if r.deferredTrial != nil {
+		failure = r.deferredTrial()
 	}
 	if failure == nowhere {
 		return at, false

@@ -48,7 +48,8 @@ func wild(r *rand.Rand) string {
 					"PUSH-CONSTANT (SUBR $p);"+pick("POP-CALL", "POP-LOCAL Z"), "PUSH-LOCAL Z;"+pick("POP-CALL", "POPJ"), "PUSH-CONSTANT $l;"+pick("POP-LOCAL Z", "JUMP L2"),
 					"PUSH-CONSTANT (INT -$n);PUSH-CONSTANT (INT 1);"+pick("SUB-INT", "ADD-INT", "NEG-INT", "LT-INT"), "PUSH-CONSTANT (BOOL T);PUSH-LOCAL $v;PUSH-GLOBAL $g;SUB-NAT-WITH-CARRY", "")
 				if op := ops[r.IntN(len(ops))]; text == "" {
-					if text = "NO-OP"; op.Info().Operand == piton.NoOperand {
+					text = "NO-OP"
+					if op.Info().Operand == piton.NoOperand {
 						text = op.String()
 					}
 				}
