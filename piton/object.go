@@ -5,6 +5,10 @@
 // Piton is a stack machine. A state has programs, named data areas, a temporary stack for
 // operands and a control stack of frames. Every object carries its type, and an instruction
 // whose precondition fails stops the machine with an error in the program status word (psw).
+//
+// This package holds only the data that the other stages share. Start at [State], and at [Op],
+// whose [Info] is a row of the one instruction table. Package analysis makes a state from text,
+// and package interp runs one.
 package piton
 
 import (
@@ -19,7 +23,7 @@ import (
 // Type is the tag of an object.
 type Type uint8
 
-// The seven types. Any is no type: in the instruction table it accepts them all.
+// The seven types. No object has the type Any: the instruction table uses it for an operand of any type.
 const (
 	Any Type = iota
 	Nat
@@ -53,7 +57,8 @@ type Object struct {
 	Big *big.Int
 }
 
-// NumberObject returns the Nat, Int or Bitv with the given value, which it may keep.
+// NumberObject returns the Nat, Int or Bitv with the given value. The caller must not modify
+// the value afterwards.
 func NumberObject(t Type, value *big.Int) Object {
 	if value.IsInt64() {
 		return Object{Type: t, Small: value.Int64()}
@@ -105,7 +110,8 @@ func (s *State) Format(o Object) string {
 	case Subr:
 		text = s.Programs[o.Ref].Name
 	default:
-		if text = strconv.FormatInt(o.Small, 10); o.Big != nil {
+		text = strconv.FormatInt(o.Small, 10)
+		if o.Big != nil {
 			text = o.Big.String()
 		}
 	}
@@ -146,7 +152,10 @@ func ArrayOf[T any](items []T) Array[T] {
 // All yields each index and element.
 func (a Array[T]) All() iter.Seq2[int, T] {
 	return func(yield func(int, T) bool) {
-		for i := 0; i < a.Len && yield(i, a.At(i)); i++ {
+		for i := range a.Len {
+			if !yield(i, a.At(i)) {
+				return
+			}
 		}
 	}
 }

@@ -87,7 +87,7 @@ type Info struct {
 	// Pops and Pushes are the fixed part of the stack effect, deepest first. A call, POP* and POPN
 	// pop more. The stack needs room for what Pushes has beyond Pops.
 	Pops, Pushes []Slot
-	// Tests are the conditions of a TestAndLabel. Any other datum acts as the last.
+	// Tests are the conditions that a TestAndLabel operand may name. An unknown one acts as the last.
 	Tests []Test
 	// MicroGypsy marks the subset that the Micro-Gypsy compiler targets.
 	MicroGypsy bool
@@ -191,7 +191,10 @@ var opsByName = func() map[string]Op {
 // Ops yields the opcodes in the table's order.
 func Ops() iter.Seq[Op] {
 	return func(yield func(Op) bool) {
-		for op := Invalid + 1; int(op) < len(table) && yield(op); op++ {
+		for op := Invalid + 1; int(op) < len(table); op++ {
+			if !yield(op) {
+				return
+			}
 		}
 	}
 }
@@ -207,7 +210,7 @@ func (op Op) String() string { return table[op].Name }
 // ErrorPSW is the psw after the opcode's precondition fails.
 func (op Op) ErrorPSW() string { return "ILLEGAL-" + op.String() + "-INSTRUCTION" }
 
-// MayEndProgram reports whether FALL-OFF-PROOFP allows the opcode last.
+// MayEndProgram reports whether the opcode may be the last of a program (FALL-OFF-PROOFP).
 // PUSHJ jumps, but it promises a return to the instruction after it.
 func (op Op) MayEndProgram() bool {
 	control := table[op].Control

@@ -15,11 +15,11 @@ const (
 	Halt = "HALT"
 )
 
-// IsError is ERRORP.
+// IsError reports whether a psw is that of a failed run (ERRORP).
 func IsError(psw string) bool { return psw != Run && psw != Halt }
 
-// A State is a p-state with its names resolved to indices. It is immutable, and states share
-// their programs. Package proper makes the first state of a run.
+// A State is the whole machine (the report's p-state), with its names resolved to indices. It is
+// immutable, and states share their programs. Package proper makes the first state of a run.
 type State struct {
 	PC Place
 	// Frames is the control stack and Temp the temporary stack, each from the bottom.
@@ -114,7 +114,7 @@ func (ins *Instruction) Label() *sexp.Node {
 	return nil
 }
 
-// Form is UNLABEL: the instruction without its DL. In a DL that is too short it is the last item.
+// Form returns the instruction without its DL (UNLABEL), or the last item of a DL that is too short.
 func (ins *Instruction) Form() *sexp.Node {
 	if items := ins.Labelled.Items(); len(items) > 2 && items[0].Name() == "DL" {
 		return &items[min(3, len(items)-1)]

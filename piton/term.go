@@ -16,7 +16,7 @@ import (
 // that Nqthm cannot read, the term uses backquotes, and builds that name with PACK.
 func (s *State) WriteTerm(w io.Writer) error {
 	out := termWriter{Writer: bufio.NewWriter(w), quote: "'"}
-	if s.hasOddName() {
+	if s.hasUnportableName() {
 		out.quote = "`"
 	}
 	out.WriteString("(P-STATE " + out.quote)
@@ -31,18 +31,20 @@ func (s *State) WriteTerm(w io.Writer) error {
 	return out.Flush()
 }
 
-func (s *State) hasOddName() bool {
-	var odd func(node sexp.Node) bool
-	odd = func(node sexp.Node) bool {
-		return node.Kind == sexp.Symbol && !sexp.IsPortableName(node.Name()) || slices.ContainsFunc(node.Children(), odd)
+func (s *State) hasUnportableName() bool {
+	var unportable func(node sexp.Node) bool
+	unportable = func(node sexp.Node) bool {
+		return node.Kind == sexp.Symbol && !sexp.IsPortableName(node.Name()) || slices.ContainsFunc(node.Children(), unportable)
 	}
-	return slices.ContainsFunc(s.Programs, func(p *Program) bool { return odd(*p.Form) }) ||
-		slices.ContainsFunc(s.Areas, func(a *Area) bool { return !sexp.IsPortableName(a.Name) }) || packOddNames(s.PSW) != s.PSW
+	return slices.ContainsFunc(s.Programs, func(p *Program) bool { return unportable(*p.Form) }) ||
+		slices.ContainsFunc(s.Areas, func(a *Area) bool { return !sexp.IsPortableName(a.Name) }) ||
+		packUnportableNames(s.PSW) != s.PSW
 }
 
 var printedAtom = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?:\|[^|]*\||[^ \n()])[^ \n()]*`) })
 
-func packOddNames(data string) string {
+// packUnportableNames replaces each name that Nqthm cannot read with a term that builds it.
+func packUnportableNames(data string) string {
 	return printedAtom().ReplaceAllStringFunc(data, func(atom string) string {
 		if atom == "." || sexp.IsNumber(atom) || sexp.IsPortableName(atom) {
 			return atom
@@ -53,7 +55,7 @@ func packOddNames(data string) string {
 
 const termIndent = "\n         "
 
-// A termWriter leaves a failed write for Flush to report.
+// A termWriter prints the parts of a P-STATE term. It ignores write errors, since Flush returns the first.
 type termWriter struct {
 	*bufio.Writer
 	quote string
@@ -61,7 +63,7 @@ type termWriter struct {
 
 func (w termWriter) data(text string) {
 	if w.quote == "`" {
-		text = packOddNames(text)
+		text = packUnportableNames(text)
 	}
 	w.WriteString(text)
 }

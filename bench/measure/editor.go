@@ -26,9 +26,9 @@ type editor struct {
 	line, column int
 	// letter is the right first letter of the name.
 	letter string
-	// lastLine holds a comment, which starts with comment and is stamped bytes long.
-	lastLine, stamped int
-	comment           string
+	// Each keystroke rewrites a comment on lastLine. It starts with comment, and is now stampLength bytes long.
+	lastLine, stampLength int
+	comment               string
 }
 
 // openIn starts a server on a file in a folder of its own, and waits for the first diagnostics.
@@ -46,8 +46,10 @@ func openIn(server, name, text, marker string) (*editor, error) {
 	at := len(text)/2 + strings.Index(text[len(text)/2:], marker) + len(marker)
 	e := &editor{uri: string(uri.File(filepath.Join(dir, name))), version: 1, letter: text[at : at+1]}
 	e.line, e.column = strings.Count(text[:at], "\n"), at-strings.LastIndex(text[:at], "\n")-1
-	e.lastLine, e.comment = strings.Count(text, "\n"), map[string]string{".go": "//", ".piton": ";"}[filepath.Ext(name)]
-	if e.Client, err = lspclient.Start(exec.Command(server), nil); err != nil {
+	e.lastLine = strings.Count(text, "\n")
+	e.comment = map[string]string{".go": "//", ".piton": ";"}[filepath.Ext(name)]
+	e.Client, err = lspclient.Start(exec.Command(server), nil)
+	if err != nil {
 		return nil, err
 	}
 	if _, err := e.Call("initialize", object{"capabilities": object{"textDocument": object{"inlayHint": object{}}}, "rootUri": uri.File(dir)}); err != nil {
@@ -80,7 +82,8 @@ func (e *editor) position(line, column int) object { return object{"line": line,
 // version in a comment: gopls would answer from its cache for a text that it had seen before.
 func (e *editor) keystroke() error {
 	e.version++
-	letter, misspelt := e.letter, e.version%2 == 0
+	letter := e.letter
+	misspelt := e.version%2 == 0
 	if misspelt {
 		letter = "Q"
 	}
@@ -88,9 +91,9 @@ func (e *editor) keystroke() error {
 	e.Notify("textDocument/didChange", object{"textDocument": object{"uri": e.uri, "version": e.version}, "contentChanges": []object{{
 		"range": object{"start": e.position(e.line, e.column), "end": e.position(e.line, e.column+1)}, "text": letter,
 	}, {
-		"range": object{"start": e.position(e.lastLine, 0), "end": e.position(e.lastLine, e.stamped)}, "text": stamp,
+		"range": object{"start": e.position(e.lastLine, 0), "end": e.position(e.lastLine, e.stampLength)}, "text": stamp,
 	}}})
-	e.stamped = len(stamp)
+	e.stampLength = len(stamp)
 	return e.awaitDiagnostics(misspelt)
 }
 

@@ -16,7 +16,7 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// The first three have their answers from the formal definitions, in expected.jsonl.
+// workloads names the programs in bench. expected.jsonl has the formal definitions' answers for the first three.
 var workloads = []string{"fib", "lfsr", "big-fib", "sort", "sieve", "jump-table"}
 
 type area struct {
@@ -53,26 +53,29 @@ func capture(output *[]byte, input []byte, name string, args ...string) func() e
 	return func() (err error) {
 		cmd := exec.Command(name, args...)
 		cmd.Stdin, cmd.Stderr = bytes.NewReader(input), os.Stderr
-		if *output, err = cmd.Output(); err != nil {
+		*output, err = cmd.Output()
+		if err != nil {
 			return fmt.Errorf("%s %v: %w", name, args, err)
 		}
 		return nil
 	}
 }
 
-// ask runs the product once and decodes what it prints.
-func ask(into any, args ...string) (output []byte, err error) {
-	if err = capture(&output, nil, *product, append(args, "--json")...)(); err == nil {
+// runJSON runs the product once and decodes what it prints.
+func runJSON(into any, args ...string) (output []byte, err error) {
+	err = capture(&output, nil, *product, append(args, "--json")...)()
+	if err == nil {
 		err = json.Unmarshal(output, into)
 	}
 	return output, err
 }
 
-// result returns, in decimal, the value that a workload's Lua twin prints.
+// result returns, in decimal, the value that the Lua version of a workload prints.
 func result(data []area) string {
 	at := slices.IndexFunc(data, func(a area) bool { return a.Name == "RESULT" || a.Name == "STATE" })
 	tag, value, _ := strings.Cut(data[at].Values[0], " ")
-	if value = strings.NewReplacer("(", "", ")", "", " ", "").Replace(value); tag == "(BITV" {
+	value = strings.NewReplacer("(", "", ")", "", " ", "").Replace(value)
+	if tag == "(BITV" {
 		number, _ := strconv.ParseUint(value, 2, 64)
 		return fmt.Sprint(number)
 	}
@@ -101,7 +104,8 @@ func measureInterpreter() error {
 		if theirs == nil {
 			row(name, words.Number(got.Run.Steps), times[0], "", "", "")
 			continue
-		} else if want := strings.TrimSpace(string(theirs)); result(got.Run.Data) != want {
+		}
+		if want := strings.TrimSpace(string(theirs)); result(got.Run.Data) != want {
 			return fmt.Errorf("%s: the result is %s, and Lua's is %s", name, result(got.Run.Data), want)
 		}
 		r, goal := ratio(times[0], times[1]), ""
@@ -126,12 +130,14 @@ func measureEmulator() error {
 		var image fm8502.Image
 		var got answers
 		source, imageFile := "bench/"+name+".piton", filepath.Join(scratch, name+".json")
-		text, err := ask(&image, "link", source)
+		text, err := runJSON(&image, "link", source)
 		if err != nil {
 			return err
-		} else if _, err := ask(&got.Emulate, "emulate", source); err != nil {
+		}
+		if _, err := runJSON(&got.Emulate, "emulate", source); err != nil {
 			return err
-		} else if err := os.WriteFile(imageFile, text, 0o644); err != nil {
+		}
+		if err := os.WriteFile(imageFile, text, 0o644); err != nil {
 			return err
 		}
 		if want, err := expected(name); err != nil || want != nil && want.Emulate != got.Emulate {

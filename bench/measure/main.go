@@ -1,5 +1,9 @@
-// Command measure times the product beside its yardsticks, checks each result, and prints
-// ratios as Markdown tables. "make bench" builds what it needs and runs it.
+// Command measure times piton-lsp beside other tools that do like work: the interpreter beside Lua,
+// the emulator beside a plain one in C, and the language server beside gopls.
+//
+// It runs the real binaries in turn, checks each result, and prints medians and ratios as Markdown
+// tables. "make bench" builds what it needs and runs it. Start at main; machines.go measures the
+// interpreter and the emulator, and server.go the server, through the client in editor.go.
 package main
 
 import (
@@ -27,7 +31,8 @@ func main() {
 	flag.Parse()
 	log.SetFlags(0)
 	var err error
-	if scratch, err = os.MkdirTemp("", "piton-bench"); err != nil {
+	scratch, err = os.MkdirTemp("", "piton-bench")
+	if err != nil {
 		log.Fatal(err)
 	}
 	for _, part := range []struct {

@@ -26,7 +26,7 @@ func sum%[1]d(seed, n int) int {
 }
 `
 
-// largeGo is gen.Large in Go.
+// largeGo returns a Go file of the same shape as gen.Large, for gopls to check.
 func largeGo(lines int) string {
 	count := lines / strings.Count(goFunction, "\n")
 	var text strings.Builder
@@ -78,7 +78,8 @@ func measureTyping() error {
 			return err
 		}
 		times[i][0], times[i][1], err = typing(e, 40)
-		if e.close(); err != nil {
+		e.close()
+		if err != nil {
 			return err
 		}
 	}
@@ -137,7 +138,10 @@ func measureStart() error {
 	times, err := medians(11, func() (err error) {
 		e, err = openIn(*product, "small.piton", string(small), "(JUMP ")
 		return err
-	}, func() error { e.close(); return nil }, capture(&output, nil, *product, "check", eventFile))
+	}, func() error {
+		e.close()
+		return nil
+	}, capture(&output, nil, *product, "check", eventFile))
 	if err == nil {
 		row("Start to the first diagnostics", times[0], "", target("30 ms", times[0] <= 30*time.Millisecond))
 		row("`check` of a 2 MB event file", times[2], "", target("500 ms", times[2] <= 500*time.Millisecond))
@@ -151,7 +155,8 @@ func measureMemory() error {
 		return err
 	}
 	defer e.close()
-	opened, early := e.megabytes("VmRSS"), 0
+	opened := e.megabytes("VmRSS")
+	early := 0
 	for i := range *edits {
 		if err := e.keystroke(); err != nil {
 			return err

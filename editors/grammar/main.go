@@ -1,5 +1,8 @@
-// Grammar writes the editors' syntax files from the instruction table, so that highlighting
+// Command grammar writes the editors' syntax files from the instruction table, so that highlighting
 // cannot drift from the language. Run it with "go generate ./editors/grammar".
+//
+// Start at files, which lists the outputs. textmate.go and configuration.go make those of VS Code,
+// and vim.go that of Neovim. A test fails if the committed files are out of date.
 package main
 
 //go:generate go run .

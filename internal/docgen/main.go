@@ -1,4 +1,8 @@
-// Command docgen writes the instruction reference from the instruction table.
+// Command docgen writes the instruction reference, docs/instructions.md. Run it with
+// "go generate ./internal/docgen".
+//
+// Start at reference, which makes a row for each entry of the instruction table, with the size and
+// cost that the compiler gives it. A test fails if the committed page is out of date.
 package main
 
 //go:generate go run . ../../docs/instructions.md

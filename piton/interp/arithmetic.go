@@ -14,16 +14,17 @@ type word struct {
 	narrow bool
 	// The unboxed naturals and integers that fit are at most maxNat, and from ^maxInt to maxInt.
 	maxNat, maxInt int64
-	// mostNat is the cell of maxNat.
-	mostNat cell
+	// maxNatCell is the cell of maxNat.
+	maxNatCell cell
 	// modulus is 2^bits, and half is half of it.
 	modulus, half *big.Int
 }
 
 func newWord(bits int) word {
 	w := word{bits: bits, narrow: bits < payloadBits}
-	w.maxNat, w.maxInt = 1<<min(bits, payloadBits-1)-1, 1<<min(bits-1, payloadBits-1)-1
-	w.mostNat = small(piton.Nat, w.maxNat)
+	w.maxNat = 1<<min(bits, payloadBits-1) - 1
+	w.maxInt = 1<<min(bits-1, payloadBits-1) - 1
+	w.maxNatCell = small(piton.Nat, w.maxNat)
 	w.half = new(big.Int).Lsh(big.NewInt(1), uint(bits-1))
 	w.modulus = new(big.Int).Lsh(w.half, 1)
 	return w

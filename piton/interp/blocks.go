@@ -9,12 +9,12 @@ import (
 )
 
 const (
-	// maxVersions bounds the blocks that start at one instruction and assume something.
+	// maxVersions bounds the specialised blocks that start at one instruction.
 	maxVersions = 8
 	// maxTranslated bounds a translation's operations and blocks. Step runs the code that is left.
 	maxTranslated = 1 << 19
-	// Past roomySize a translation outgrows the processor's caches, so it stops repeating code.
-	roomySize = 1 << 13
+	// Past cacheFriendlySize a translation outgrows the processor's caches, so it stops duplicating code.
+	cacheFriendlySize = 1 << 13
 	// warmUp is how often Step runs code before it is translated, which costs about as much again.
 	warmUp = 32
 )
@@ -27,14 +27,16 @@ type value struct {
 
 func (v value) isConstant() bool { return v.register == 0 }
 
-// A point says how to get the exact state back from a place in translated code.
-type point struct {
+// A resumePoint says how to rebuild the machine's exact state at a place in translated code, so
+// that Step can go on from there.
+type resumePoint struct {
 	pc int
 	// steps counts the instructions done since the block began.
 	steps int64
 	// pending holds the top of the temporary stack, which has not been stored there, deepest first.
 	pending []value
-	// With a tally, the instructions of the stretch from index done on were counted too soon.
+	// With a tally, a stretch is counted whole on entry. Its instructions from index done on have
+	// not run at this point, so their counts must be undone.
 	stretch *stretch
 	done    int
 }
@@ -43,12 +45,12 @@ type point struct {
 // for what is known on the way in, so one instruction may start several versions.
 type block struct {
 	// The block may be entered with at least length steps left, and a depth of at most ceiling.
-	// Until it is translated, its length bars the way.
+	// Until it is translated, its length is the constant untranslated, so that test always fails.
 	length  int64
 	ceiling int
 	first   operation
 
-	start point
+	start resumePoint
 	// types holds the type of each register that is known to be unboxed, without trailing Anys.
 	types []piton.Type
 	// adapter marks a block that only stores its pending values and joins a version without any.
@@ -77,31 +79,31 @@ func newTranslation(l *layout, tally *Tally) *translation {
 	return &translation{layout: l, entries: make([]*block, n), versions: map[int][]*block{}, visits: make([]uint8, n), warmUp: warmUp, tally: tally}
 }
 
-// A shelf keeps the translations that no machine is running, for all the clones of a machine.
-type shelf struct {
+// A translationPool keeps the translations that no machine is running, for all the clones of a machine.
+type translationPool struct {
 	sync.Mutex
 	idle []*translation
 }
 
 func (l *layout) borrowTranslation() *translation {
-	l.shelf.Lock()
-	defer l.shelf.Unlock()
-	last := len(l.shelf.idle) - 1
+	l.pool.Lock()
+	defer l.pool.Unlock()
+	last := len(l.pool.idle) - 1
 	if last < 0 {
 		return newTranslation(l, nil)
 	}
-	t := l.shelf.idle[last]
-	l.shelf.idle = l.shelf.idle[:last]
+	t := l.pool.idle[last]
+	l.pool.idle = l.pool.idle[:last]
 	return t
 }
 
 func (l *layout) returnTranslation(t *translation) {
-	l.shelf.Lock()
-	defer l.shelf.Unlock()
-	l.shelf.idle = append(l.shelf.idle, t)
+	l.pool.Lock()
+	defer l.pool.Unlock()
+	l.pool.idle = append(l.pool.idle, t)
 }
 
-// visit notes an arrival at an instruction, and reports whether to translate from there.
+// visit counts an arrival at an instruction, and reports whether it is now hot enough to translate.
 func (t *translation) visit(pc int) bool {
 	if t.visits[pc] < t.warmUp {
 		t.visits[pc]++
@@ -110,13 +112,13 @@ func (t *translation) visit(pc int) bool {
 	return t.size < maxTranslated && t.programAt(pc).FrameSize() <= maxFrame
 }
 
-func (t *translation) crowded() bool { return t.size > roomySize }
+func (t *translation) outgrewCache() bool { return t.size > cacheFriendlySize }
 
 func (t *translation) startsBlock(pc int) bool { return t.entries[pc] != nil || t.versions[pc] != nil }
 
 func (t *translation) newBlock(pc int, pending []value, types []piton.Type) *block {
 	t.size++
-	return &block{length: untranslated, start: point{pc: pc, pending: slices.Clone(pending)}, types: slices.Clone(types)}
+	return &block{length: untranslated, start: resumePoint{pc: pc, pending: slices.Clone(pending)}, types: slices.Clone(types)}
 }
 
 func (t *translation) entry(pc int) *block {
@@ -126,8 +128,9 @@ func (t *translation) entry(pc int) *block {
 	return t.entries[pc]
 }
 
-// version returns a block for an instruction that assumes no more than is given, and as much of
-// it as there is room for.
+// version returns a block that starts at an instruction and is valid for the given pending values
+// and types. It makes one specialised for them if the limits allow, and otherwise picks the most
+// specialised one that fits.
 func (t *translation) version(pc int, pending []value, types []piton.Type) *block {
 	for len(types) > 0 && types[len(types)-1] == piton.Any {
 		types = types[:len(types)-1]
@@ -138,13 +141,13 @@ func (t *translation) version(pc int, pending []value, types []piton.Type) *bloc
 	var best *block
 	mostKnown := -1
 	for _, b := range t.versions[pc] {
-		if known, ok := b.assumes(pending, types); ok && known > mostKnown {
+		if known, ok := b.accepts(pending, types); ok && known > mostKnown {
 			best, mostKnown = b, known
 		}
 	}
 	switch {
 	case best != nil && slices.Equal(best.types, types):
-	case len(t.versions[pc]) < maxVersions && (best == nil || !t.crowded()):
+	case len(t.versions[pc]) < maxVersions && (best == nil || !t.outgrewCache()):
 		best = t.newBlock(pc, pending, types)
 		t.versions[pc] = append(t.versions[pc], best)
 	case best != nil:
@@ -157,8 +160,9 @@ func (t *translation) version(pc int, pending []value, types []piton.Type) *bloc
 	return best
 }
 
-// assumes reports whether all that a block assumes is given, and how many types that is.
-func (b *block) assumes(pending []value, types []piton.Type) (known int, ok bool) {
+// accepts reports whether the pending values and types meet a block's assumptions, and how many
+// types the block assumes.
+func (b *block) accepts(pending []value, types []piton.Type) (known int, ok bool) {
 	if len(b.types) > len(types) || !slices.Equal(b.start.pending, pending) {
 		return 0, false
 	}

@@ -8,8 +8,8 @@ import (
 )
 
 // A cell is an object in one machine word: its type in the low three bits, then the boxed bit,
-// then a signed payload of 60 bits. The payload is a number, an area above an offset, an index
-// into the code, or a program. A number is boxed exactly when it does not fit, and the payload
+// then a signed payload of 60 bits. The payload is a number, an area's index and an offset, an
+// index into the code, or a program's index. A number is boxed exactly when it does not fit, and the payload
 // is then its index in the machine's boxes.
 type cell uint64
 
@@ -21,6 +21,7 @@ const (
 	offsetBits  = 32
 )
 
+// small returns an unboxed cell.
 func small(t piton.Type, payload int64) cell { return cell(payload<<tagBits) | cell(t) }
 
 func boolean(b bool) cell {
@@ -74,7 +75,7 @@ func (m *Machine) objectOf(c cell) piton.Object {
 	return piton.Object{Type: c.kind(), Small: c.payload()}
 }
 
-// number returns the cell for a value that it may keep.
+// number returns the cell for a number, boxed if need be. The caller must not modify value afterwards.
 func (m *Machine) number(t piton.Type, value *big.Int) cell {
 	if value.IsInt64() && fitsPayload(value.Int64()) {
 		return small(t, value.Int64())
@@ -119,10 +120,11 @@ func (m *Machine) sweep() bool {
 			}
 		}
 	}
-	// Waiting in proportion to the cells keeps sweeping a constant cost for each step.
+	// The gap between sweeps grows with the cells to scan, so the amortised cost of a step is constant.
 	const headerWords = 6
 	most := limits.Words / (m.word.bits/64 + headerWords)
 	wait := min((len(m.temp)+len(m.ctrl)+len(m.data))/4+1024, most/2)
-	m.boxes.values, m.boxes.sweepAt = live, len(live)+wait
+	m.boxes.values = live
+	m.boxes.sweepAt = len(live) + wait
 	return len(live) <= most
 }

@@ -5,7 +5,8 @@ package interp
 func (m *Machine) TranslateAtOnce() {
 	t := m.borrowTranslation()
 	defer m.returnTranslation(t)
-	if t.warmUp = 0; m.tally != nil {
+	t.warmUp = 0
+	if m.tally != nil {
 		m.tally.translation.warmUp = 0
 	}
 }

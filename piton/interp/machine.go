@@ -1,5 +1,5 @@
-// Package interp is the Piton interpreter P. It checks every precondition, at any word size,
-// and knows nothing of FM8502.
+// Package interp runs Piton programs. It is the interpreter that the report calls P: it checks every
+// precondition, at any word size, and knows nothing of FM8502.
 //
 // The machine holds a state in flat form. All programs' instructions are one array, and so are
 // all data areas. Each object is one tagged 64-bit cell. A frame on the control stack is the
@@ -9,6 +9,10 @@
 // Step follows the definition one instruction at a time. Run translates the code that it meets
 // often into blocks of register operations, and hands to Step whatever those cannot do: a failing
 // instruction, a boxed number, a stack that must grow, or a block longer than the steps left.
+//
+// To use it, call [New] with a state from package analysis, then [Machine.Run] and [Machine.State].
+// To read it, start at step.go, which defines each instruction. The fast path is run.go, which
+// drives the translator in translate.go and the loop that executes its output in operate.go.
 package interp
 
 import (
@@ -46,12 +50,12 @@ type layout struct {
 	starts, areaStarts []int
 	// temps holds the initial values of each program's temporaries.
 	temps [][]cell
-	// maxTemp and maxCtrl are the declared limits, cut down to an int that is past the tool's limit.
+	// maxTemp and maxCtrl are the declared limits. One that is far past toolLimit is clamped to fit an int.
 	maxTemp, maxCtrl int
 	// toolLimit is the most cells that the tool allows a stack.
 	toolLimit int
 	word      word
-	shelf     shelf
+	pool      translationPool
 }
 
 type instruction struct {
@@ -63,8 +67,9 @@ type instruction struct {
 // New returns a machine in a proper state that is not a library.
 func New(state *piton.State) *Machine {
 	m := &Machine{layout: &layout{initial: state, toolLimit: limits.Words, word: newWord(state.WordSize)}, psw: state.PSW}
-	m.maxTemp, m.maxCtrl = usable(state.MaxTemp), usable(state.MaxCtrl)
-	m.starts, m.areaStarts = make([]int, len(state.Programs)+1), make([]int, len(state.Areas)+1)
+	m.maxTemp, m.maxCtrl = clampLimit(state.MaxTemp), clampLimit(state.MaxCtrl)
+	m.starts = make([]int, len(state.Programs)+1)
+	m.areaStarts = make([]int, len(state.Areas)+1)
 	for i, program := range state.Programs {
 		m.starts[i+1] = m.starts[i] + len(program.Body)
 	}
@@ -87,7 +92,8 @@ func New(state *piton.State) *Machine {
 	return m
 }
 
-func usable(limit *big.Int) int {
+// clampLimit returns a stack limit as an int. A huge one stays larger than any stack can grow.
+func clampLimit(limit *big.Int) int {
 	const beyond = 2 * limits.Words
 	if !limit.IsInt64() {
 		return beyond
@@ -112,7 +118,8 @@ func (m *Machine) loadData() {
 	m.data = make([]cell, 0, m.areaStarts[len(m.areaStarts)-1])
 	for i, area := range m.initial.Areas {
 		for _, run := range area.Runs {
-			for value := m.cellOf(run.Value); len(m.data) < m.areaStarts[i]+run.End; {
+			value := m.cellOf(run.Value)
+			for len(m.data) < m.areaStarts[i]+run.End {
 				m.data = append(m.data, value)
 			}
 		}
@@ -165,10 +172,13 @@ func (m *Machine) PC() piton.Place {
 // Failure explains an error psw that a step caused, or is nil.
 func (m *Machine) Failure() *Failure { return m.failure }
 
-// Clone returns an independent machine in the same state. It does not count.
+// Clone returns an independent machine in the same state. It has no tally.
 func (m *Machine) Clone() *Machine {
 	clone := *m
-	clone.temp, clone.ctrl, clone.data = slices.Clone(m.temp), slices.Clone(m.ctrl), slices.Clone(m.data)
-	clone.boxes.values, clone.tally = slices.Clone(m.boxes.values), nil
+	clone.temp = slices.Clone(m.temp)
+	clone.ctrl = slices.Clone(m.ctrl)
+	clone.data = slices.Clone(m.data)
+	clone.boxes.values = slices.Clone(m.boxes.values)
+	clone.tally = nil
 	return &clone
 }

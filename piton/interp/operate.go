@@ -2,12 +2,12 @@ package interp
 
 import "piton-lsp/piton"
 
-// operate runs translated code from a block, with some steps left. It returns the block that it
-// may not enter, or else the point inside a block at which an operation gave up, and the steps
-// that were left at the start of that block.
+// operate runs translated code from block b, for at most left steps. It stops in one of two ways:
+// before a block that it may not enter, which it returns, or at an operation that needs Step, whose
+// resume point it returns. The last result is the steps that were left on reaching that block.
 //
 // This is one function that calls nothing, so that its variables stay in the processor's registers.
-func (m *Machine) operate(b *block, entries []*block, left int64) (*block, *point, int64) {
+func (m *Machine) operate(b *block, entries []*block, left int64) (*block, *resumePoint, int64) {
 	// The stacks are used to their capacity. The current frame starts at m.fp - headerSize.
 	temp, depth := m.temp[:cap(m.temp)], len(m.temp)
 	m.ctrl = m.ctrl[:cap(m.ctrl)]
@@ -25,7 +25,7 @@ enter:
 		case opLeave:
 			goto leave
 		case opCheck:
-			if o.refuses(r[o.a]) {
+			if o.failsCheck(r[o.a]) {
 				goto leave
 			}
 		case opCheckAlike:
@@ -45,10 +45,11 @@ enter:
 			depth++
 		case opPop:
 			top := depth - 1
-			if uint(top) >= uint(len(temp)) || o.refuses(temp[top]) {
+			if uint(top) >= uint(len(temp)) || o.failsCheck(temp[top]) {
 				goto leave
 			}
-			r[o.d], depth = temp[top], top
+			r[o.d] = temp[top]
+			depth = top
 		case opDrop:
 			if o.k > cell(depth) {
 				goto leave
@@ -163,7 +164,7 @@ enter:
 			}
 			r[o.d] = sum
 		case opAddNatK:
-			// A negative sum, taken without its sign, is past the limit too.
+			// Cells are unsigned, so a negative sum is past the limit too.
 			sum := r[o.a] + o.k
 			if sum > o.limit {
 				goto leave
@@ -214,12 +215,12 @@ enter:
 			r[o.d] = r[o.a]&o.k ^ o.limit
 
 		case opLess:
-			if o.apart(r[o.a], r[o.b]) {
+			if o.incomparable(r[o.a], r[o.b]) {
 				goto leave
 			}
 			r[o.d] = boolean(int64(r[o.a]) < int64(r[o.b]))
 		case opNotLess:
-			if o.apart(r[o.a], r[o.b]) {
+			if o.incomparable(r[o.a], r[o.b]) {
 				goto leave
 			}
 			r[o.d] = boolean(int64(r[o.a]) >= int64(r[o.b]))
@@ -231,14 +232,14 @@ enter:
 			r[o.d] = boolean(o.within(r[o.a]))
 
 		case opIfLess:
-			if o.apart(r[o.a], r[o.b]) {
+			if o.incomparable(r[o.a], r[o.b]) {
 				goto leave
 			}
 			if int64(r[o.a]) < int64(r[o.b]) {
 				goto jump
 			}
 		case opIfNotLess:
-			if o.apart(r[o.a], r[o.b]) {
+			if o.incomparable(r[o.a], r[o.b]) {
 				goto leave
 			}
 			if int64(r[o.a]) >= int64(r[o.b]) {
@@ -266,18 +267,20 @@ enter:
 			}
 		case opAddIfWithin:
 			sum := r[o.a] + o.constant
-			if sum > m.word.mostNat {
+			if sum > m.word.maxNatCell {
 				goto leave
 			}
-			if r[o.d] = sum; o.within(sum) {
+			r[o.d] = sum
+			if o.within(sum) {
 				goto jump
 			}
 		case opAddIfLess:
 			sum := r[o.a] + o.constant
-			if sum > m.word.mostNat {
+			if sum > m.word.maxNatCell {
 				goto leave
 			}
-			if r[o.d] = sum; sum < r[o.b] {
+			r[o.d] = sum
+			if sum < r[o.b] {
 				goto jump
 			}
 		case opIfDepth:
@@ -292,11 +295,13 @@ enter:
 			if index >= cell(len(cases)) {
 				goto leave
 			}
-			b, left = cases[index], left-o.steps
+			b = cases[index]
+			left -= o.steps
 			goto enter
 		case opJumpTo:
 			pc := r[o.a] >> tagBits
-			if b = entries[pc]; b == nil || !o.within(pc) {
+			b = entries[pc]
+			if b == nil || !o.within(pc) {
 				goto leave
 			}
 			left -= o.steps
@@ -318,7 +323,8 @@ enter:
 			if m.tally != nil && o.b != 0 {
 				m.tally.popCalls[index]++
 			}
-			r, depth = m.enterFrame(start, o.k), depth-callee.Formals
+			r = m.enterFrame(start, o.k)
+			depth -= callee.Formals
 			for i := range callee.Formals {
 				r[register(headerSize+i)] = temp[depth+i]
 			}
@@ -328,18 +334,22 @@ enter:
 			left -= o.steps
 			goto enter
 		case opRet:
-			if b = entries[r[0].payload()]; b == nil || r[1] == 0 {
+			b = entries[r[0].payload()]
+			if b == nil || r[1] == 0 {
 				goto leave
 			}
-			r, left = m.leaveFrame(r), left-o.steps
+			r = m.leaveFrame(r)
+			left -= o.steps
 			goto enter
 		case opPushRet:
-			if b = entries[r[0].payload()]; b == nil || r[1] == 0 || uint(depth) >= uint(len(temp)) {
+			b = entries[r[0].payload()]
+			if b == nil || r[1] == 0 || uint(depth) >= uint(len(temp)) {
 				goto leave
 			}
 			temp[depth] = r[o.a]
 			depth++
-			r, left = m.leaveFrame(r), left-o.steps
+			r = m.leaveFrame(r)
+			left -= o.steps
 			goto enter
 
 		case opCount:
@@ -354,14 +364,14 @@ enter:
 		continue
 
 	load:
-		if o.refuses(result) {
+		if o.failsCheck(result) {
 			goto leave
 		}
 		r[o.d] = result
 		continue
 
 	wrap:
-		// The range is that of a cell if the word is wider, and then wrapping round is Step's job.
+		// If the word is wider than a cell, a result out of range needs boxing, which only Step can do.
 		if !m.word.narrow && !o.within(result) {
 			goto leave
 		}
@@ -369,7 +379,8 @@ enter:
 	}
 
 jump:
-	b, left = o.target, left-o.steps
+	b = o.target
+	left -= o.steps
 	goto enter
 
 leave:

@@ -31,14 +31,17 @@ type operation struct {
 	target *block
 	steps  int64
 	cases  *[]*block
-	resume *point
+	resume *resumePoint
 }
 
-func (o *operation) refuses(c cell) bool { return uint8(c)&o.mask != o.want }
+// failsCheck reports whether a value lacks the type that the operation requires.
+func (o *operation) failsCheck(c cell) bool { return uint8(c)&o.mask != o.want }
 
-func (o *operation) apart(x, y cell) bool { return (x^y)&o.k != 0 }
+// incomparable reports whether two values differ in the bits k, as addresses in two areas do.
+func (o *operation) incomparable(x, y cell) bool { return (x^y)&o.k != 0 }
 
-// within tests for a range that may wrap round, which serves for any comparison with a constant.
+// within reports whether c is in the range from k to k+limit. The range may wrap round, so any
+// comparison with a constant can be put in this form.
 func (o *operation) within(c cell) bool { return c-o.k <= o.limit }
 
 type opcode uint8
@@ -60,8 +63,8 @@ const (
 	opCtrlFree   // d = k - the frame pointer
 	opLoadTemp   // d = temp[a]
 	opStoreTemp  // temp[a] = c
-	opLoadLocal  // d = local a, of limit
-	opStoreLocal // local a, of limit = c
+	opLoadLocal  // d = local a, for a < limit
+	opStoreLocal // local a = c, for a < limit
 
 	opLoadGlobal   // d = data[k]
 	opStoreGlobal  // data[k] = c

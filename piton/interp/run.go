@@ -20,8 +20,12 @@ func (m *Machine) Run(n uint64) error {
 // a transfer, so that few instructions start one.
 func (m *Machine) runWith(t *translation, n uint64) error {
 	for transferred := true; n > 0 && m.Running(); n-- {
-		if transferred && !m.boxes.needSweep() && (t.entries[m.pc] != nil || t.visit(m.pc)) {
-			if n -= m.runTranslated(t, int64(min(n, untranslated-1))); n == 0 {
+		if transferred && !m.boxes.needSweep() {
+			hot := t.entries[m.pc] != nil || t.visit(m.pc)
+			if hot {
+				n -= m.runTranslated(t, int64(min(n, untranslated-1)))
+			}
+			if n == 0 {
 				break
 			}
 		}
@@ -37,15 +41,18 @@ func (m *Machine) runWith(t *translation, n uint64) error {
 func (m *Machine) runTranslated(t *translation, n int64) uint64 {
 	m.temp, m.ctrl = reserve(m.temp, maxPending), reserve(m.ctrl, windowSize)
 	if m.tally != nil {
-		m.tally.unsettled = true
+		m.tally.dirty = true
 	}
-	left, b := n, t.entry(m.pc)
-	var stop *point
+	left := n
+	b := t.entry(m.pc)
+	var stop *resumePoint
 	for stop == nil {
-		if b, stop, left = m.operate(b, t.entries, left); stop != nil {
+		b, stop, left = m.operate(b, t.entries, left)
+		if stop != nil {
 			break
 		}
-		if b.length == untranslated && t.visit(b.start.pc) {
+		hot := b.length == untranslated && t.visit(b.start.pc)
+		if hot {
 			t.translate(b)
 		} else {
 			stop = &b.start
@@ -58,7 +65,7 @@ func (m *Machine) runTranslated(t *translation, n int64) uint64 {
 }
 
 // restore makes the state exact after operate, which keeps only the depth and the frame pointer.
-func (m *Machine) restore(at *point) {
+func (m *Machine) restore(at *resumePoint) {
 	registers := m.ctrl[m.fp-headerSize : cap(m.ctrl)]
 	m.temp = reserve(m.temp, len(at.pending))
 	for _, v := range at.pending {
@@ -68,9 +75,10 @@ func (m *Machine) restore(at *point) {
 			m.temp = append(m.temp, registers[v.register])
 		}
 	}
-	m.pc, m.ctrl = at.pc, m.ctrl[:m.fp+len(m.programAt(at.pc).Locals)]
+	m.pc = at.pc
+	m.ctrl = m.ctrl[:m.fp+len(m.programAt(at.pc).Locals)]
 	if at.stretch != nil {
-		m.tally.takeBack(at.stretch.code[at.done:])
+		m.tally.uncount(at.stretch.code[at.done:])
 	}
 }
 
@@ -82,8 +90,8 @@ func reserve(stack []cell, more int) []cell {
 	return grow(stack, len(stack)+more)
 }
 
-// grow takes long strides, and the last straight to the tool's limit. With the short ones of
-// append, the outgrown copies of a full stack would take four times its own address space.
+// grow quadruples a stack's capacity, and near the tool's limit goes straight to that. With
+// append's smaller factor, the old copies of a full stack would take four times its address space.
 func grow(stack []cell, need int) []cell {
 	size := 4 * need
 	if size > limits.Words/4 {

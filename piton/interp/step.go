@@ -2,14 +2,18 @@ package interp
 
 import "piton-lsp/piton"
 
-// Step is P-STEP, by the plain path. Its only error is a *LimitError.
+// Step executes one instruction as the report defines it (P-STEP). A failed precondition sets the
+// psw. Its only error is a *LimitError.
 func (m *Machine) Step() error {
 	if !m.Running() {
 		return nil
 	}
-	if m.boxes.needSweep() && !m.sweep() {
-		m.boxes.sweepAt = 0
-		return &LimitError{"the wide numbers", m.PC()}
+	if m.boxes.needSweep() {
+		withinLimit := m.sweep()
+		if !withinLimit {
+			m.boxes.sweepAt = 0
+			return &LimitError{"the wide numbers", m.PC()}
+		}
 	}
 	at := m.pc
 	ins := &m.code[at]
@@ -17,7 +21,7 @@ func (m *Machine) Step() error {
 	if len(m.temp) > 0 {
 		top = m.temp[len(m.temp)-1]
 	}
-	cause := m.admit(ins.Op.Info())
+	cause := m.checkOperands(ins.Op.Info())
 	if cause == none {
 		cause = m.execute(ins)
 	}
@@ -31,14 +35,15 @@ func (m *Machine) Step() error {
 			m.tally.count(at, ins.Op, top, m.sign(top))
 		}
 	default:
-		m.psw, m.failure = ins.Op.ErrorPSW(), m.explain(ins, cause)
+		m.psw = ins.Op.ErrorPSW()
+		m.failure = m.explain(ins, cause)
 	}
 	m.steps++
 	return nil
 }
 
-// admit checks the part of a precondition that the stack picture states.
-func (m *Machine) admit(info *piton.Info) cause {
+// checkOperands checks the part of a precondition that the stack picture states.
+func (m *Machine) checkOperands(info *piton.Info) cause {
 	base := len(m.temp) - len(info.Pops)
 	if base < 0 {
 		return tooFewOperands
@@ -91,13 +96,16 @@ func (m *Machine) execute(ins *instruction) cause {
 	case piton.NoOp, piton.Pop:
 	case piton.PushLocal, piton.PushGlobal, piton.Locn, piton.Fetch, piton.FetchTempStk:
 		var place *cell
-		if place, cause = m.locate(ins, operands); cause == none {
+		place, cause = m.locate(ins, operands)
+		if cause == none {
 			results[0] = *place
 		}
 	case piton.PopLocal, piton.SetLocal, piton.PopGlobal, piton.SetGlobal, piton.PopLocn, piton.Deposit, piton.DepositTempStk:
 		var place *cell
-		if place, cause = m.locate(ins, operands); cause == none {
-			*place, results[0] = operands[0], operands[0]
+		place, cause = m.locate(ins, operands)
+		if cause == none {
+			*place = operands[0]
+			results[0] = operands[0]
 		}
 	default:
 		cause = m.compute(ins.Op, operands, &results)
@@ -144,7 +152,8 @@ func (m *Machine) indexableDepth(op piton.Op) int {
 // compute gives the results of an instruction that only looks at its operands.
 func (m *Machine) compute(op piton.Op, operands []cell, results *[2]cell) cause {
 	first, last := operands[0], operands[len(operands)-1]
-	one, fits := small(piton.Nat, 1), true
+	one := small(piton.Nat, 1)
+	fits := true
 	switch op {
 	case piton.AddNat, piton.AddInt, piton.Mult2Nat:
 		results[0], fits = m.sum(first, +1, last, 0)
@@ -207,7 +216,8 @@ func withCarry(result cell, fits bool) (carry, wrapped cell) { return boolean(!f
 // transfer executes an instruction that may go elsewhere than the next.
 func (m *Machine) transfer(ins *instruction, operands []cell) cause {
 	start := m.starts[ins.program]
-	next, taken := start+int(ins.Arg), true
+	next := start + int(ins.Arg)
+	taken := true
 	switch ins.Op {
 	case piton.Call:
 		return m.call(int(ins.Arg), len(m.temp))
@@ -217,7 +227,9 @@ func (m *Machine) transfer(ins *instruction, operands []cell) cause {
 		if caller := m.callerFrame(m.fp); caller == 0 {
 			m.psw = piton.Halt
 		} else {
-			m.pc, m.ctrl, m.fp = m.returnAddress(m.fp), m.ctrl[:m.fp-2], caller
+			m.pc = m.returnAddress(m.fp)
+			m.ctrl = m.ctrl[:m.fp-headerSize]
+			m.fp = caller
 		}
 		return none
 	case piton.Jump:
@@ -230,7 +242,8 @@ func (m *Machine) transfer(ins *instruction, operands []cell) cause {
 	case piton.PushJ:
 		m.temp = append(reserve(m.temp, 1), small(piton.PC, int64(m.pc+1)))
 	case piton.PopJ:
-		if next = int(operands[0].payload()); m.code[next].program != ins.program {
+		next = int(operands[0].payload())
+		if m.code[next].program != ins.program {
 			return otherProgram
 		}
 	case piton.JumpIfTempStkEmpty:
@@ -243,7 +256,8 @@ func (m *Machine) transfer(ins *instruction, operands []cell) cause {
 	if !taken {
 		next = m.pc + 1
 	}
-	m.pc, m.temp = next, m.temp[:len(m.temp)-len(operands)]
+	m.pc = next
+	m.temp = m.temp[:len(m.temp)-len(operands)]
 	return none
 }
 
@@ -261,6 +275,7 @@ func (m *Machine) call(index, depth int) cause {
 	m.ctrl = reserve(m.ctrl, program.FrameSize())
 	m.pushFrame(m.pc + 1)
 	m.ctrl = append(append(m.ctrl, m.temp[depth-program.Formals:depth]...), m.temps[index]...)
-	m.pc, m.temp = m.starts[index], m.temp[:depth-program.Formals]
+	m.pc = m.starts[index]
+	m.temp = m.temp[:depth-program.Formals]
 	return none
 }

@@ -2,17 +2,17 @@ package interp
 
 import "piton-lsp/piton"
 
-// A Tally counts the steps that moved on: all but a halting RET and a failing instruction.
+// A Tally counts how often each instruction ran. It leaves out a halting RET and a failing instruction.
 type Tally struct {
 	layout *layout
 	// executed, negative and zero are indexed as the code is, and popCalls by program.
 	executed, negative, zero, popCalls []uint64
 
-	// translation is the code with counters in it. While unsettled, they hold counts that
-	// executed lacks.
+	// translation is the code with counters in it. While dirty is set, they hold counts that
+	// have not been added to executed.
 	translation *translation
 	stretches   []*stretch
-	unsettled   bool
+	dirty       bool
 }
 
 // A stretch is the part of a block up to its next way out. One counter at its start serves for
@@ -22,7 +22,7 @@ type stretch struct {
 	code    []int
 }
 
-// StartTally makes the machine count from now on.
+// StartTally makes the machine count the instructions that it runs from now on.
 func (m *Machine) StartTally() *Tally {
 	counts := func(n int) []uint64 { return make([]uint64, n) }
 	n := len(m.code)
@@ -50,27 +50,29 @@ func (t *Tally) newStretch(counter *operation) *stretch {
 	return s
 }
 
-// takeBack corrects for the end of a stretch that did not run. A count may wrap round until settled.
-func (t *Tally) takeBack(code []int) {
+// uncount undoes the counts of the instructions of a stretch that did not run. A count may go below
+// zero, and so wrap round, until flush adds the stretch's counter.
+func (t *Tally) uncount(code []int) {
 	for _, at := range code {
 		t.executed[at]--
 	}
 }
 
-func (t *Tally) settle() {
+// flush moves the counts from the translated code into executed.
+func (t *Tally) flush() {
 	for _, s := range t.stretches {
 		for _, at := range s.code {
 			t.executed[at] += uint64(s.counter.k)
 		}
 		s.counter.k = 0
 	}
-	t.unsettled = false
+	t.dirty = false
 }
 
 // Executed returns how often an instruction ran.
 func (t *Tally) Executed(at piton.Place) uint64 {
-	if t.unsettled {
-		t.settle()
+	if t.dirty {
+		t.flush()
 	}
 	return t.executed[t.layout.index(at)]
 }

@@ -16,8 +16,9 @@ const (
 	maxFrame = windowSize - 4*maxPending
 )
 
-// A translator makes one block by running its instructions on a picture of the state. Pushing a
-// local or a constant only changes the picture, and operations read their operands where they are.
+// A translator makes one block by executing its instructions symbolically. It tracks the top of the
+// temporary stack as pending values: registers and constants that have not been stored there yet.
+// So pushing a local or a constant emits nothing, and operations read their operands where they are.
 type translator struct {
 	*translation
 	program *piton.Program
@@ -28,7 +29,7 @@ type translator struct {
 	pc    int
 	steps int64
 	// current is where the instruction in hand began, without its pending values.
-	current point
+	current resumePoint
 	pending []value
 	types   [windowSize]piton.Type
 	// stored is the change so far in the depth of the temporary stack proper, and peak the highest
@@ -46,23 +47,25 @@ type translator struct {
 
 func (t *translation) translate(b *block) {
 	tr := &translator{translation: t, program: t.programAt(b.start.pc), pc: b.start.pc, block: b}
-	tr.frame, tr.pending = register(tr.program.FrameSize()), slices.Clone(b.start.pending)
+	tr.frame = register(tr.program.FrameSize())
+	tr.pending = slices.Clone(b.start.pending)
 	tr.peak = int64(len(tr.pending))
 	copy(tr.types[:], b.types)
 	for !tr.ended {
 		tr.next()
 	}
-	b.length, b.ceiling = tr.steps, min(t.maxTemp, t.toolLimit)-int(tr.peak)
+	b.length = tr.steps
+	b.ceiling = min(t.maxTemp, t.toolLimit) - int(tr.peak)
 }
 
-// next translates an instruction, with any that it absorbs, or ends the block.
+// next translates an instruction, with any that fuse with it, or ends the block.
 func (t *translator) next() {
 	full := t.steps >= maxLength || t.branches >= maxBranches || t.block.adapter ||
-		t.steps > 0 && t.crowded() && t.startsBlock(t.pc)
+		t.steps > 0 && t.outgrewCache() && t.startsBlock(t.pc)
 	if t.tally != nil && t.counting == nil && !full {
 		t.counting = t.tally.newStretch(t.emit(operation{code: opCount}))
 	}
-	t.current = point{pc: t.pc, steps: t.steps, stretch: t.counting}
+	t.current = resumePoint{pc: t.pc, steps: t.steps, stretch: t.counting}
 	if t.counting != nil {
 		t.current.done = len(t.counting.code)
 	}
@@ -74,13 +77,18 @@ func (t *translator) next() {
 		return
 	}
 	t.storeAllBut(maxPending)
-	if ins := t.take(); ins.Op.Info().Control != piton.Continues {
+	ins := t.take()
+	if ins.Op.Info().Control != piton.Continues {
 		t.transfer(ins)
-	} else if !t.access(ins) {
+		return
+	}
+	translated := t.access(ins)
+	if !translated {
 		t.compute(ins.Op)
 	}
 }
 
+// take returns the next instruction, and moves past it.
 func (t *translator) take() *instruction {
 	if t.counting != nil {
 		t.counting.code = append(t.counting.code, t.pc)
@@ -90,13 +98,9 @@ func (t *translator) take() *instruction {
 	return &t.code[t.pc-1]
 }
 
-// absorb takes the next instruction too, if it has an opcode.
-func (t *translator) absorb(op piton.Op) *instruction {
-	if t.code[t.pc].Op != op {
-		return nil
-	}
-	return t.take()
-}
+// nextIs reports whether the next instruction has an opcode. If so, the caller may take it too,
+// and fuse the two into one operation.
+func (t *translator) nextIs(op piton.Op) bool { return t.code[t.pc].Op == op }
 
 // emit adds an operation. The pending values must still be those from before the instruction.
 func (t *translator) emit(o operation) *operation {
@@ -108,18 +112,20 @@ func (t *translator) emit(o operation) *operation {
 		added = new(operation)
 		t.last.next = added
 	}
-	*added, t.last = o, added
+	*added = o
+	t.last = added
 	t.size++
 	return added
 }
 
 // end adds the block's last operation.
 func (t *translator) end(o operation) {
-	o.steps, t.ended = t.steps, true
+	o.steps = t.steps
+	t.ended = true
 	t.emit(o)
 }
 
-// replace adds an operation that takes some pending values, and gives one of a type or none.
+// replace adds an operation that consumes count pending values. Given a type, it pushes a result too.
 func (t *translator) replace(count int, o operation, result ...piton.Type) {
 	added := t.emit(o)
 	t.drop(count)
@@ -173,7 +179,7 @@ func (t *translator) typeOf(v value) piton.Type {
 	return v.constant.kind()
 }
 
-// peek returns the value at a depth below the top, which it makes pending if it was not.
+// peek returns the value at a depth below the top. It first emits pops, if too few values are pending.
 func (t *translator) peek(depth int) value {
 	for len(t.pending) <= depth {
 		r := t.scratch(0, piton.Any)
@@ -184,9 +190,10 @@ func (t *translator) peek(depth int) value {
 	return t.pending[len(t.pending)-1-depth]
 }
 
-// operand is peek for a value that is then in a register.
+// operand returns the register of the value at a depth below the top. It loads a constant into one.
 func (t *translator) operand(depth int) register {
-	if v := t.peek(depth); v.isConstant() {
+	v := t.peek(depth)
+	if v.isConstant() {
 		r := t.scratch(0, piton.Any)
 		t.assign(r, v)
 		t.pending[len(t.pending)-1-depth] = value{register: r}
@@ -203,8 +210,8 @@ func (t *translator) assign(r register, v value) {
 	t.types[r] = t.typeOf(v)
 }
 
-// vacate lets a register be written, by moving the pending values in it to scratch past skip.
-func (t *translator) vacate(r register, skip int) {
+// spill lets a register be written, by moving the pending values in it to scratch past skip.
+func (t *translator) spill(r register, skip int) {
 	if t.holds(r) {
 		to := t.scratch(skip, piton.Any)
 		t.assign(to, value{register: r})
@@ -214,19 +221,23 @@ func (t *translator) vacate(r register, skip int) {
 
 // require makes sure that the value at a depth is unboxed and of a type, unless that is Any.
 func (t *translator) require(depth int, kind piton.Type) {
-	if v := t.peek(depth); kind == piton.Any || t.typeOf(v) == kind {
+	v := t.peek(depth)
+	if kind == piton.Any || t.typeOf(v) == kind {
 		return
 	}
 	t.check(t.operand(depth), kind)
 }
 
-// check has the last operation look at a register's type if it loaded it, and otherwise adds one.
+// check adds a test of a register's type. If the last operation loaded the register, the test is
+// folded into that operation.
 func (t *translator) check(r register, kind piton.Type) {
 	o := t.last
 	if o == nil || o.d != r || o.mask != 0 || !slices.Contains(loads, o.code) {
 		o = t.emit(operation{code: opCheck, a: r})
 	}
-	o.mask, o.want, t.types[r] = typeMask|boxedBit, uint8(kind), kind
+	o.mask = typeMask | boxedBit
+	o.want = uint8(kind)
+	t.types[r] = kind
 }
 
 var loads = []opcode{opPop, opLoadTemp, opLoadLocal, opLoadGlobal, opFetch, opFetchSum, opFetchArray}
@@ -248,13 +259,15 @@ func (t *translator) storeAllBut(keep int) {
 	}
 }
 
-// edge returns the block that goes on from an instruction of this program, with what is known now.
+// edge returns the block to jump to for an instruction of this program, given the present pending
+// values and types.
 func (t *translator) edge(pc int) *block {
 	var types [windowSize]piton.Type
 	copy(types[:t.frame], t.types[:])
 	end := t.frame
 	for _, v := range t.pending {
-		types[v.register], end = t.types[v.register], max(end, v.register+1)
+		types[v.register] = t.types[v.register]
+		end = max(end, v.register+1)
 	}
 	return t.version(pc, t.pending, types[:end])
 }

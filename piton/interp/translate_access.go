@@ -61,15 +61,17 @@ func (t *translator) access(ins *instruction) bool {
 	return true
 }
 
-// setLocal copies the top value into a local. If the last operation made it, it makes it there.
+// setLocal copies the top value into a local. If the last operation computed that value, it is
+// changed to write straight to the local.
 func (t *translator) setLocal(local register) {
 	v := t.peek(0)
 	if v.register == local {
 		return
 	}
-	t.vacate(local, 0)
+	t.spill(local, 0)
 	if made := t.destination(v.register); made != nil && v.register >= t.frame && t.destination(local) == nil {
-		*made, t.types[local] = local, t.types[v.register]
+		*made = local
+		t.types[local] = t.types[v.register]
 		t.rename(v.register, local)
 	} else {
 		t.assign(local, v)
@@ -100,9 +102,10 @@ func (t *translator) indexLocals(op piton.Op, index register) {
 	}
 	// Any local may change.
 	for local := register(headerSize); local < t.frame; local++ {
-		t.vacate(local, 0)
+		t.spill(local, 0)
 	}
-	o.code, o.c = opStoreLocal, t.operand(0)
+	o.code = opStoreLocal
+	o.c = t.operand(0)
 	t.replace(1, o)
 	clear(t.types[:t.frame])
 }
@@ -110,11 +113,14 @@ func (t *translator) indexLocals(op piton.Op, index register) {
 // addAddr translates ADD-ADDR, which most often indexes an array for the next instruction.
 func (t *translator) addAddr() {
 	switch {
-	case t.absorb(piton.Fetch) != nil:
+	case t.nextIs(piton.Fetch):
+		t.take()
 		t.replace(2, t.element(opFetchSum, opFetchArray), piton.Any)
-	case t.absorb(piton.Deposit) != nil:
+	case t.nextIs(piton.Deposit):
+		t.take()
 		o := t.element(opDepositSum, opDepositArray)
-		if v := t.peek(2); v.isConstant() && o.code == opDepositArray {
+		v := t.peek(2)
+		if v.isConstant() && o.code == opDepositArray {
 			o.code, o.constant = opFillArray, v.constant
 		} else {
 			o.c = t.operand(2)
@@ -157,14 +163,17 @@ func (t *translator) stackIndex(count cell) {
 		return
 	}
 	const nearTop = 4
-	depth, near := int(count.payload()), count.below(max(nearTop, len(t.pending)))
+	depth := int(count.payload())
+	near := count.below(max(nearTop, len(t.pending)))
 	switch {
-	case near && t.absorb(piton.FetchTempStk) != nil:
+	case near && t.nextIs(piton.FetchTempStk):
+		t.take()
 		t.push(t.peek(depth))
-	case near && depth > 0 && t.absorb(piton.DepositTempStk) != nil:
+	case near && depth > 0 && t.nextIs(piton.DepositTempStk):
+		t.take()
 		t.peek(depth)
 		t.pending[len(t.pending)-1-depth] = t.peek(0)
-		// The index needs room, if only for a moment.
+		// The index is never built, but it counts towards the peak depth of the stack.
 		t.push(value{})
 		t.drop(2)
 	default:
@@ -172,8 +181,8 @@ func (t *translator) stackIndex(count cell) {
 	}
 }
 
-// freeSize translates the push of what is left of a limit. The operation sees all but some of
-// the cells in use.
+// freeSize translates the push of a stack's free size. At run time the operation subtracts the depth
+// or the frame pointer from the limit; unseen counts the cells in use that those leave out.
 func (t *translator) freeSize(code opcode, limit *big.Int, unseen int) {
 	if !limit.IsInt64() || !fitsPayload(limit.Int64()) {
 		t.end(operation{code: opLeave})

@@ -5,7 +5,7 @@ import "piton-lsp/piton"
 const (
 	// unit is a payload of 1, without a tag.
 	unit = cell(1) << tagBits
-	// leastCell is where the cells begin when they are taken with a sign.
+	// leastCell is the smallest cell when cells are compared as signed numbers.
 	leastCell = cell(1) << 63
 	// areaBits are the bits of an address that name its area.
 	areaBits = ^(unit<<offsetBits - 1)
@@ -23,22 +23,23 @@ func (t *translator) compute(op piton.Op) {
 	case piton.Sub1Nat, piton.Sub1Int:
 		t.addConstant(1, t.operand(0), -1)
 	case piton.Mult2Nat:
-		t.replace(1, operation{code: opAddNat, a: t.operand(0), b: t.operand(0), limit: t.word.mostNat}, piton.Nat)
+		t.replace(1, operation{code: opAddNat, a: t.operand(0), b: t.operand(0), limit: t.word.maxNatCell}, piton.Nat)
 	case piton.IntToNat:
-		t.replace(1, operation{code: opAddNatK, a: t.operand(0), k: small(piton.Nat, 0) - small(piton.Int, 0), limit: t.word.mostNat}, piton.Nat)
+		t.replace(1, operation{code: opAddNatK, a: t.operand(0), k: small(piton.Nat, 0) - small(piton.Int, 0), limit: t.word.maxNatCell}, piton.Nat)
 	case piton.NegInt:
 		o := t.ranged(opSubInt, piton.Int)
-		o.a, o.b = t.frame, t.operand(0)
+		o.a = t.frame
+		o.b = t.operand(0)
 		t.assign(o.a, value{constant: small(piton.Int, 0)})
 		t.replace(1, o, piton.Int)
 	case piton.SubAddr:
 		t.moveAddress(opSubAddr, -1)
 	case piton.AddNatWithCarry, piton.AddIntWithCarry:
-		t.carrying(opAddCarry, op)
+		t.withCarry(opAddCarry, op)
 	case piton.SubNatWithCarry, piton.SubIntWithCarry:
-		t.carrying(opSubCarry, op)
+		t.withCarry(opSubCarry, op)
 	case piton.Mult2NatWithCarryOut, piton.LshBitv:
-		t.carrying(opDouble, op)
+		t.withCarry(opDouble, op)
 	case piton.Div2Nat:
 		t.replace(1, operation{code: opHalve, a: t.operand(0)}, piton.Nat)
 		t.last.e = t.pushScratch(piton.Nat)
@@ -54,16 +55,16 @@ func (t *translator) compute(op piton.Op) {
 		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: unit}, piton.Bool)
 	case piton.NotBitv:
 		if t.word.narrow {
-			t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: t.word.mostNat.untagged()}, piton.Bitv)
+			t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: t.word.maxNatCell.untagged()}, piton.Bitv)
 		} else {
 			t.end(operation{code: opLeave})
 		}
 	case piton.Eq:
-		t.decide(t.equality())
+		t.finishComparison(t.equality())
 	case piton.LtAddr:
-		t.decide(operation{code: opLess, a: t.operand(1), b: t.operand(0), k: areaBits})
+		t.finishComparison(operation{code: opLess, a: t.operand(1), b: t.operand(0), k: areaBits})
 	case piton.LtNat, piton.LtInt:
-		t.decide(t.order())
+		t.finishComparison(t.order())
 	}
 }
 
@@ -76,13 +77,15 @@ func (t *translator) ranged(code opcode, kind piton.Type) operation {
 }
 
 func (t *translator) binary(o operation, result piton.Type) {
-	o.a, o.b = t.operand(1), t.operand(0)
+	o.a = t.operand(1)
+	o.b = t.operand(0)
 	t.replace(2, o, result)
 }
 
 // moveAddress translates an instruction that moves an address in a direction.
 func (t *translator) moveAddress(code opcode, direction int64) {
-	if v := t.peek(0); v.isConstant() {
+	v := t.peek(0)
+	if v.isConstant() {
 		t.replace(2, operation{code: opAddAddrK, a: t.operand(1), k: cell(direction * v.constant.payload())}, piton.Addr)
 	} else {
 		t.binary(operation{code: code}, piton.Addr)
@@ -92,7 +95,8 @@ func (t *translator) moveAddress(code opcode, direction int64) {
 // eitherConstant returns a constant among the two top values, and the other in a register.
 func (t *translator) eitherConstant() (other register, constant cell, ok bool) {
 	for depth := range 2 {
-		if v := t.peek(depth); v.isConstant() {
+		v := t.peek(depth)
+		if v.isConstant() {
 			return t.operand(1 - depth), v.constant, true
 		}
 	}
@@ -100,17 +104,19 @@ func (t *translator) eitherConstant() (other register, constant cell, ok bool) {
 }
 
 func (t *translator) add(kind piton.Type) {
-	if other, constant, ok := t.eitherConstant(); ok {
+	other, constant, ok := t.eitherConstant()
+	if ok {
 		t.addConstant(2, other, constant.payload())
 	} else if kind == piton.Nat {
-		t.binary(operation{code: opAddNat, limit: t.word.mostNat}, kind)
+		t.binary(operation{code: opAddNat, limit: t.word.maxNatCell}, kind)
 	} else {
 		t.binary(t.ranged(opAddInt, kind), kind)
 	}
 }
 
 func (t *translator) subtract(kind piton.Type) {
-	if v := t.peek(0); v.isConstant() {
+	v := t.peek(0)
+	if v.isConstant() {
 		t.addConstant(2, t.operand(1), -v.constant.payload())
 	} else if kind == piton.Nat {
 		t.binary(operation{code: opSubNat}, kind)
@@ -122,21 +128,24 @@ func (t *translator) subtract(kind piton.Type) {
 // addConstant replaces some operands with a register plus an amount.
 func (t *translator) addConstant(operands int, r register, amount int64) {
 	if t.types[r] == piton.Nat {
-		t.replace(operands, operation{code: opAddNatK, a: r, k: cell(amount) * unit, limit: t.word.mostNat}, piton.Nat)
+		t.replace(operands, operation{code: opAddNatK, a: r, k: cell(amount) * unit, limit: t.word.maxNatCell}, piton.Nat)
 	} else {
 		t.replace(operands, operation{code: opAddIntK, a: r, k: cell(amount), limit: cell(t.word.maxInt)}, piton.Int)
 	}
 }
 
-// carrying translates an instruction that wraps round. A carry that it drops goes to a spare register.
-func (t *translator) carrying(code opcode, op piton.Op) {
+// withCarry translates an instruction that wraps round. A carry that it drops goes to a spare register.
+func (t *translator) withCarry(code opcode, op piton.Op) {
 	info := op.Info()
 	kind := info.Pushes[len(info.Pushes)-1].Type
 	o := t.ranged(code, kind)
-	if o.e = t.frame; code == opDouble {
+	o.e = t.frame
+	if code == opDouble {
 		o.a = t.operand(0)
 	} else {
-		o.c, o.a, o.b = t.operand(2), t.operand(1), t.operand(0)
+		o.c = t.operand(2)
+		o.a = t.operand(1)
+		o.b = t.operand(0)
 	}
 	t.replace(len(info.Pops), o)
 	if len(info.Pushes) == 2 {
@@ -158,7 +167,7 @@ func (t *translator) bitwise(code opcode) {
 	case opOr:
 		o.k = ^bits
 	case opAnd:
-		if kind == piton.Bitv && t.code[t.pc].Op == piton.TestBitvAndJump {
+		if kind == piton.Bitv && t.nextIs(piton.TestBitvAndJump) {
 			t.branchOn(2, operation{code: opIfAnyBit, a: other, k: bits}, t.take())
 			return
 		}
@@ -168,14 +177,17 @@ func (t *translator) bitwise(code opcode) {
 }
 
 func (t *translator) equality() operation {
-	if first, last := t.typeOf(t.peek(1)), t.typeOf(t.peek(0)); first != piton.Any {
+	first := t.typeOf(t.peek(1))
+	last := t.typeOf(t.peek(0))
+	if first != piton.Any {
 		t.require(0, first)
 	} else if last != piton.Any {
 		t.require(1, last)
 	} else {
 		t.emit(operation{code: opCheckAlike, a: t.operand(1), b: t.operand(0)})
 	}
-	if other, constant, ok := t.eitherConstant(); ok {
+	other, constant, ok := t.eitherConstant()
+	if ok {
 		return operation{code: opWithin, a: other, k: constant}
 	}
 	return operation{code: opSame, a: t.operand(1), b: t.operand(0)}
@@ -183,11 +195,13 @@ func (t *translator) equality() operation {
 
 // order compares cells as they are: their tags are equal, and lie below their payloads.
 func (t *translator) order() operation {
-	if v := t.peek(0); v.isConstant() {
-		return lessThan(t.operand(1), v.constant)
+	right := t.peek(0)
+	if right.isConstant() {
+		return lessThan(t.operand(1), right.constant)
 	}
-	if v := t.peek(1); v.isConstant() {
-		o := lessThan(t.operand(0), v.constant+1)
+	left := t.peek(1)
+	if left.isConstant() {
+		o := lessThan(t.operand(0), left.constant+1)
 		o.negate()
 		return o
 	}
@@ -198,12 +212,14 @@ func lessThan(r register, bound cell) operation {
 	return operation{code: opWithin, a: r, k: leastCell, limit: bound - 1 - leastCell}
 }
 
-// decide finishes a comparison of two operands, whose result is most often tested at once.
-func (t *translator) decide(o operation) {
-	if t.absorb(piton.NotBool) != nil {
+// finishComparison finishes a comparison of two operands, whose result is most often tested at once.
+func (t *translator) finishComparison(o operation) {
+	if t.nextIs(piton.NotBool) {
+		t.take()
 		o.negate()
 	}
-	if test := t.absorb(piton.TestBoolAndJump); test != nil {
+	if t.nextIs(piton.TestBoolAndJump) {
+		test := t.take()
 		o.code += opIfLess - opLess
 		t.branchOn(2, o, test)
 	} else {

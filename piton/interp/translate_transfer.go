@@ -12,7 +12,8 @@ func (t *translator) transfer(ins *instruction) {
 		t.storeAllBut(1)
 		t.callAny(operation{a: t.operand(0), b: 1})
 	case piton.Ret:
-		if t.storeAllBut(1); len(t.pending) == 0 {
+		t.storeAllBut(1)
+		if len(t.pending) == 0 {
 			t.end(operation{code: opRet})
 		} else {
 			t.end(operation{code: opPushRet, a: t.operand(0)})
@@ -59,13 +60,15 @@ func (t *translator) test(ins *instruction) {
 	case piton.Pos, piton.NotPos:
 		o = lessThan(r, zero+1)
 	}
-	if o.code = opIfWithin; !ins.Test.Holds(sign) {
+	o.code = opIfWithin
+	if !ins.Test.Holds(sign) {
 		o.negate()
 	}
 	t.branch(1, o, ins)
 }
 
-// branchOn translates a test of a value that is never made: o's condition is that it is not zero.
+// branchOn translates a test that is fused with the instruction that computes its operand.
+// The condition of o must hold exactly when that operand would be nonzero, or T.
 func (t *translator) branchOn(operands int, o operation, test *instruction) {
 	if test.Test.Holds(0) {
 		o.negate()
@@ -80,19 +83,23 @@ func (t *translator) branch(operands int, o operation, ins *instruction) {
 		// This is likely the test at the top of a loop. If the body starts a block, the block ends
 		// with this branch to itself, and needs no jump.
 		o.negate()
-		away, t.pc, t.looped = t.pc, away, false
+		away, t.pc = t.pc, away
+		t.looped = false
 	}
-	if !t.joinToAddition(o) {
+	fused := t.fuseWithAddition(o)
+	if !fused {
 		t.emit(o)
 	}
 	t.drop(operands)
-	t.last.target, t.last.steps = t.edge(away), t.steps
+	t.last.target = t.edge(away)
+	t.last.steps = t.steps
 	t.branches++
 	t.counting = nil
 }
 
-// joinToAddition makes one operation of the step of a loop's counter and the test of it.
-func (t *translator) joinToAddition(test operation) bool {
+// fuseWithAddition merges a test into the last operation, if that adds a constant to the register
+// tested, as the step of a loop's counter does. It reports whether it did.
+func (t *translator) fuseWithAddition(test operation) bool {
 	o := t.last
 	if o == nil || o.code != opAddNatK || o.d != test.a {
 		return false
@@ -105,13 +112,17 @@ func (t *translator) joinToAddition(test operation) bool {
 	default:
 		return false
 	}
-	o.constant, o.b, o.k, o.limit = o.k, test.b, test.k, test.limit
+	o.constant = o.k
+	o.b = test.b
+	o.k = test.k
+	o.limit = test.limit
 	return true
 }
 
 func (t *translator) popJ(program int) {
 	first, end := t.starts[program], t.starts[program+1]
-	if v := t.peek(0); v.isConstant() && t.code[v.constant.payload()].program == program {
+	v := t.peek(0)
+	if v.isConstant() && t.code[v.constant.payload()].program == program {
 		t.drop(1)
 		t.pc = int(v.constant.payload())
 		return
@@ -148,7 +159,7 @@ func (t *translator) call(index int) {
 	locals := t.frame + headerSize
 	for i := range t.pending {
 		if r := locals + register(i); t.pending[i].register != r {
-			t.vacate(r, callee.Formals)
+			t.spill(r, callee.Formals)
 			t.assign(r, t.pending[i])
 			t.pending[i] = value{register: r}
 		}
@@ -162,6 +173,9 @@ func (t *translator) call(index int) {
 }
 
 func (t *translator) callAny(o operation) {
-	o.code, o.c, o.k, o.limit = opCallAny, t.frame, small(piton.PC, int64(t.pc)), cell(min(t.maxCtrl, t.toolLimit))
+	o.code = opCallAny
+	o.c = t.frame
+	o.k = small(piton.PC, int64(t.pc))
+	o.limit = cell(min(t.maxCtrl, t.toolLimit))
 	t.end(o)
 }

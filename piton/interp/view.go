@@ -6,7 +6,8 @@ import "piton-lsp/piton"
 // the machine next changes.
 func (m *Machine) State() *piton.State {
 	state := *m.initial
-	state.PC, state.PSW = m.PC(), m.psw
+	state.PC = m.PC()
+	state.PSW = m.psw
 	state.Temp = piton.Array[piton.Object]{Len: len(m.temp), At: func(i int) piton.Object { return m.objectOf(m.temp[i]) }}
 	state.Areas = make([]*piton.Area, len(m.initial.Areas))
 	for a, area := range m.initial.Areas {
@@ -14,7 +15,9 @@ func (m *Machine) State() *piton.State {
 	}
 	pointers := m.framePointers()
 	state.Frames = piton.Array[piton.Frame]{Len: len(pointers), At: func(i int) piton.Frame {
-		at, end, inside := int(pointers[i]), len(m.ctrl), m.pc
+		at := int(pointers[i])
+		end := len(m.ctrl)
+		inside := m.pc
 		if i+1 < len(pointers) {
 			end = int(pointers[i+1]) - 2
 			inside = m.returnAddress(end + 2)

@@ -34,54 +34,59 @@ func (e *evaluation) fail(at *sexp.Node, code diag.Code, format string, args ...
 	if at.File == libraryFile {
 		at = e.site
 	}
-	e.abandon(diag.New(at.Anchor(), code, format, args...))
+	e.abort(diag.New(at.Anchor(), code, format, args...))
 }
 
-func (e *evaluation) abandon(d diag.Diagnostic) { panic(&Error{d, e.inState > 0, e.foreign}) }
+func (e *evaluation) abort(d diag.Diagnostic) { panic(&Error{d, e.inState > 0, e.foreign}) }
 
-func (e *evaluation) refuse(format string, args ...any) {
+func (e *evaluation) failOverLimit(format string, args ...any) {
 	e.fail(e.site, diag.LimitExceeded, "%s", fmt.Sprintf(format, args...))
 }
 
+// spend charges for steps. Every so often it checks the budgets and the context.
 func (e *evaluation) spend(steps int) {
 	const pollEvery = 1 << 14
 	before := e.steps
-	if e.steps += steps; before/pollEvery == e.steps/pollEvery {
+	e.steps += steps
+	if before/pollEvery == e.steps/pollEvery {
 		return
 	}
 	switch {
 	case e.ctx.Err() != nil:
 		e.fail(e.site, diag.BadTerm, "evaluation was cancelled")
 	case e.steps > maxSteps:
-		e.refuse("evaluation is past its budget, the limit of %s steps; does this recursion end?", words.Number(maxSteps))
+		e.failOverLimit("evaluation is past its budget, the limit of %s steps; does this recursion end?", words.Number(maxSteps))
 	case e.steps+e.world.steps > maxFileSteps:
-		e.refuse("evaluation is past its budget, the limit of %s steps for a file; pick one state with --state", words.Number(maxFileSteps))
+		e.failOverLimit("evaluation is past its budget, the limit of %s steps for a file; pick one state with --state", words.Number(maxFileSteps))
 	}
 }
 
 func (e *evaluation) allocate(cells int) {
-	if e.cells += cells; e.cells > maxCells {
-		e.refuse("evaluation is past its memory budget, the limit of %s cells", words.Number(maxCells))
+	e.cells += cells
+	if e.cells > maxCells {
+		e.failOverLimit("evaluation is past its memory budget, the limit of %s cells", words.Number(maxCells))
 	}
 }
 
 // output charges for the printed size of a result, which may not pass that of a file.
 func (e *evaluation) output(bytes int) {
-	if e.bytes += bytes; e.bytes > limits.FileBytes {
-		e.refuse("evaluation is past its memory budget: the value is larger than the limit of %d MiB", limits.FileBytes>>20)
+	e.bytes += bytes
+	if e.bytes > limits.FileBytes {
+		e.failOverLimit("evaluation is past its memory budget: the value is larger than the limit of %d MiB", limits.FileBytes>>20)
 	}
 }
 
 func (e *evaluation) checkWidth(bits int) {
 	if bits > maxNumberBits {
-		e.refuse("evaluation is past its memory budget: a number is wider than the limit of %s bits", words.Number(maxNumberBits))
+		e.failOverLimit("evaluation is past its memory budget: a number is wider than the limit of %s bits", words.Number(maxNumberBits))
 	}
 }
 
 func (e *evaluation) enter() {
 	e.spend(1)
-	if e.depth++; e.depth > maxDepth {
-		e.refuse("evaluation is past its budget, the limit of %s nested calls; does this recursion end?", words.Number(maxDepth))
+	e.depth++
+	if e.depth > maxDepth {
+		e.failOverLimit("evaluation is past its budget, the limit of %s nested calls; does this recursion end?", words.Number(maxDepth))
 	}
 }
 

@@ -21,7 +21,8 @@ type evaluation struct {
 
 	steps, cells, bytes, depth int
 	inState                    int
-	// foreign is set just before failing for want of something that this package lacks.
+	// foreign becomes Error.Foreign. It is set just before failing on a function or a form that
+	// Nqthm may know and this package does not.
 	foreign bool
 }
 
@@ -31,7 +32,8 @@ type binding struct {
 	outer *binding
 }
 
-func (e *evaluation) at(term *sexp.Node) {
+// setSite makes a term the current site, unless it is in the library.
+func (e *evaluation) setSite(term *sexp.Node) {
 	if term.File != libraryFile {
 		e.site = term
 	}
@@ -41,9 +43,10 @@ func (e *evaluation) eval(term *sexp.Node, env *binding) *value {
 	e.enter()
 	caller := e.site
 	var v *value
-	// A form may hand back a term whose value is its own, so tail calls take no depth.
+	// For a term in tail position, form returns the term and not its value, so tail calls take no depth.
 	for v == nil {
-		if e.at(term); term.IsCons() {
+		e.setSite(term)
+		if term.IsCons() {
 			v, term, env = e.form(term, env)
 		} else {
 			v = e.variable(term, env)
@@ -77,7 +80,7 @@ func (e *evaluation) variable(term *sexp.Node, env *binding) *value {
 
 func (e *evaluation) unbound(term *sexp.Node) {
 	d := diag.New(term.Span, diag.BadTerm, "%s is a variable with no value here; for the name itself, write '%[1]s", term.Brief())
-	e.abandon(*d.Replace("Quote it", term.Before(), "'"))
+	e.abort(*d.Replace("Quote it", term.Before(), "'"))
 }
 
 // form returns the value of a list, or else the term and bindings to go on with.
@@ -97,7 +100,8 @@ func (e *evaluation) form(term *sexp.Node, env *binding) (*value, *sexp.Node, *b
 		e.fail(term, diag.BadTerm, "a comma belongs inside a backquote")
 	case "IF":
 		e.expect(term, 3)
-		switch test := e.eval(&args[0], env); {
+		test := e.eval(&args[0], env)
+		switch {
 		case test.kind == unknown:
 			return test, nil, nil
 		case test.isFalse():
@@ -124,7 +128,7 @@ func (e *evaluation) expect(term *sexp.Node, count int) {
 
 func (e *evaluation) notACall(term *sexp.Node, why string) {
 	d := diag.New(term.Anchor(), diag.BadTerm, "%s; if it is data, put a quote before it", why)
-	e.abandon(*d.Replace("Quote it", term.Before(), "'"))
+	e.abort(*d.Replace("Quote it", term.Before(), "'"))
 }
 
 // choose picks the clause of a COND or CASE.
@@ -132,7 +136,8 @@ func (e *evaluation) choose(term *sexp.Node, env *binding) (*value, *sexp.Node) 
 	clauses := term.Items()[1:]
 	var key *value
 	if term.Head() == "CASE" && len(clauses) > 0 {
-		key, clauses = e.eval(&clauses[0], env), clauses[1:]
+		key = e.eval(&clauses[0], env)
+		clauses = clauses[1:]
 	}
 	for i := range clauses {
 		parts := clauses[i].Items()
@@ -148,7 +153,8 @@ func (e *evaluation) choose(term *sexp.Node, env *binding) (*value, *sexp.Node) 
 		}
 		if !known {
 			return e.unknown(), nil
-		} else if chosen {
+		}
+		if chosen {
 			return nil, &parts[1]
 		}
 	}
@@ -156,12 +162,15 @@ func (e *evaluation) choose(term *sexp.Node, env *binding) (*value, *sexp.Node) 
 	return nil, nil
 }
 
-// connective is AND or OR, which stop at the first argument that is decisive.
+// connective evaluates AND or OR. It stops at the first argument whose truth equals decisive:
+// false for AND, and true for OR.
 func (e *evaluation) connective(args []sexp.Node, decisive bool, env *binding) *value {
 	for i := range args {
-		if v := e.eval(&args[i], env); v.kind == unknown {
+		v := e.eval(&args[i], env)
+		if v.kind == unknown {
 			return v
-		} else if !v.isFalse() == decisive {
+		}
+		if !v.isFalse() == decisive {
 			return e.truth(decisive)
 		}
 	}
@@ -190,7 +199,8 @@ func (e *evaluation) call(term *sexp.Node, env *binding) (*value, *sexp.Node, *b
 		if primitive, ok := primitiveNamed(name); ok {
 			return e.primitive(primitive, term, env), nil, nil
 		}
-		if defn = library().byName[name]; defn == nil {
+		defn = library().byName[name]
+		if defn == nil {
 			e.undefined(term)
 		}
 		// Another library may give the name another meaning.
@@ -198,7 +208,8 @@ func (e *evaluation) call(term *sexp.Node, env *binding) (*value, *sexp.Node, *b
 	} else {
 		e.called[defn] = true
 	}
-	if e.expect(term, len(defn.Formals)); len(args) == 0 {
+	e.expect(term, len(defn.Formals))
+	if len(args) == 0 {
 		return e.constant(defn), nil, nil
 	}
 	frame := make([]binding, len(args))
@@ -213,7 +224,8 @@ func (e *evaluation) call(term *sexp.Node, env *binding) (*value, *sexp.Node, *b
 func (e *evaluation) constant(defn *Defn) *value {
 	v := e.constants[defn]
 	if v == nil {
-		if v = e.eval(defn.Body, nil); e.constants == nil {
+		v = e.eval(defn.Body, nil)
+		if e.constants == nil {
 			e.constants = map[*Defn]*value{}
 		}
 		e.constants[defn] = v
@@ -245,7 +257,8 @@ func (e *evaluation) primitive(p primitive, term *sexp.Node, env *binding) *valu
 	}
 	values := make([]*value, len(args))
 	for i := range args {
-		if values[i] = e.eval(&args[i], env); values[i].kind == unknown && !p.builds {
+		values[i] = e.eval(&args[i], env)
+		if values[i].kind == unknown && !p.builds {
 			return values[i]
 		}
 	}
@@ -254,7 +267,8 @@ func (e *evaluation) primitive(p primitive, term *sexp.Node, env *binding) *valu
 
 // backquote fills a template. The parts without a comma stay the source's own data.
 func (e *evaluation) backquote(template *sexp.Node, env *binding) *value {
-	if v := e.fill(template, env); v != nil {
+	v := e.fill(template, env)
+	if v != nil {
 		return v
 	}
 	return e.quote(template)
@@ -275,13 +289,16 @@ func (e *evaluation) fill(template *sexp.Node, env *binding) *value {
 	for i := range items {
 		// (A . ,B) reads as (A , B), and ,B itself as (, B).
 		if isComma(i) {
-			if tail, items = e.eval(&items[i+1], env), items[:i]; i == 0 {
+			tail = e.eval(&items[i+1], env)
+			items = items[:i]
+			if i == 0 {
 				return tail
 			}
 			break
 		}
 	}
-	filled, changed := make([]*value, len(items)), tail != nil
+	filled := make([]*value, len(items))
+	changed := tail != nil
 	for i := range items {
 		filled[i] = e.fill(&items[i], env)
 		changed = changed || filled[i] != nil
@@ -289,7 +306,7 @@ func (e *evaluation) fill(template *sexp.Node, env *binding) *value {
 	if !changed {
 		return nil
 	}
-	e.at(template)
+	e.setSite(template)
 	if tail == nil && template.Tail() != nil {
 		tail = e.quote(template.Tail())
 	} else if tail == nil {

@@ -11,7 +11,7 @@ import (
 //go:embed library.lisp
 var libraryText string
 
-// No value keeps a span in libraryFile: what the library builds belongs to the call that asked for it.
+// Users cannot see libraryFile, so a value that the library builds gets the span of the user's call.
 var libraryFile = source.NewFile("library.lisp", libraryText)
 
 var library = sync.OnceValue(func() *World {

@@ -44,7 +44,7 @@ func (v *value) isShell(name string) bool { return v.kind == shell && v.name == 
 
 var zero = new(big.Int)
 
-// fix is FIX: arithmetic takes whatever is not a natural as 0.
+// fix returns the value as arithmetic sees it (the logic's FIX): whatever is not a natural is 0.
 func (v *value) fix() *big.Int {
 	if v.isNatural() {
 		return v.number
@@ -52,7 +52,7 @@ func (v *value) fix() *big.Int {
 	return zero
 }
 
-// make charges for a value that the current call computes.
+// make allocates a computed value, charges for it, and gives it the span of the current call.
 func (e *evaluation) make(v value) *value {
 	e.allocate(1)
 	v.node = e.site
@@ -144,12 +144,13 @@ func (e *evaluation) elements(v *value) (items []*value, tail *value) {
 	return items, v
 }
 
-// equal is EQUAL. It is not known if it meets an unknown value before a difference.
+// equal compares two values as EQUAL does. known is false if it meets an unknown value before a difference.
 func (e *evaluation) equal(a, b *value) (same, known bool) {
 	e.enter()
 	defer e.leave()
 	for ; a != b && a.isCons() && b.isCons(); a, b = e.cdr(a), e.cdr(b) {
-		if same, known = e.equal(e.car(a), e.car(b)); !same {
+		same, known = e.equal(e.car(a), e.car(b))
+		if !same {
 			return false, known
 		}
 	}
@@ -172,13 +173,14 @@ func (e *evaluation) equal(a, b *value) (same, known bool) {
 // part, because the checker will visit each.
 func (e *evaluation) toNode(v *value, depth int) sexp.Node {
 	if depth > limits.Nesting {
-		e.refuse("the value's nesting is past the limit of 10,000 levels")
+		e.failOverLimit("the value's nesting is past the limit of 10,000 levels")
 	}
 	var node sexp.Node
 	switch {
 	case v.written && v.from == 0:
 		e.output(v.node.Len())
-		if node = *v.node; v.bare {
+		node = *v.node
+		if v.bare {
 			node.Flags |= sexp.Bare
 		}
 		return node
@@ -209,7 +211,8 @@ func (e *evaluation) toList(v *value, depth int) sexp.Node {
 		items = append(items, e.toNode(e.car(v), depth+1))
 	}
 	if v.kind != literal || v.name != "NIL" {
-		items, flags = append(items, e.toNode(v, depth+1)), flags|sexp.Dotted
+		items = append(items, e.toNode(v, depth+1))
+		flags |= sexp.Dotted
 	}
 	return sexp.NewList(items, flags, span)
 }

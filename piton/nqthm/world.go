@@ -1,6 +1,13 @@
-// Package nqthm evaluates terms of the Boyer-Moore logic, as far as event files use them to
-// build Piton states. Functions are total, as in the logic, and every datum in a result keeps
-// the span of the text that it came from.
+// Package nqthm evaluates the terms with which input files for the Nqthm theorem prover (event
+// files) build Piton states. It covers as much of the prover's Boyer-Moore logic as those need.
+//
+// It is a small Lisp interpreter. Functions are total, as in the logic: (CAR 3) is 0, not an error.
+// Every datum in a result keeps the span of the text that it came from, so the checker can point
+// into the source. A budget of steps and memory ends a recursion that would not. Piton's own helper
+// functions are in library.lisp.
+//
+// Start at [World]: add each DEFN with [World.Define], then call [World.Evaluate]. The evaluator is
+// in eval.go, and the built-in functions in primitives.go.
 package nqthm
 
 import (
@@ -37,7 +44,8 @@ func (w *World) Define(form *sexp.Node) bool {
 	}
 	if name := items[1].Name(); w.byName[name] == nil {
 		defn := &Defn{name, form, &items[1], items[2].Items(), &items[3]}
-		w.byName[name], w.Defns = defn, append(w.Defns, defn)
+		w.byName[name] = defn
+		w.Defns = append(w.Defns, defn)
 	}
 	return true
 }
@@ -77,9 +85,11 @@ func (w *World) run(ctx context.Context, at *sexp.Node, compute func(*evaluation
 	result = &Result{Called: e.called}
 	defer func() {
 		w.steps += e.steps + e.cells/4
-		if problem := recover(); problem != nil {
+		problem := recover()
+		if problem != nil {
 			var ours bool
-			if err, ours = problem.(*Error); !ours {
+			err, ours = problem.(*Error)
+			if !ours {
 				panic(problem)
 			}
 		}
@@ -107,7 +117,8 @@ func (w *World) Mentioning(wanted func(name string, quoted bool) bool) map[*Defn
 	var queue []*Defn
 	add := func(defn *Defn) {
 		if !found[defn] {
-			found[defn], queue = true, append(queue, defn)
+			found[defn] = true
+			queue = append(queue, defn)
 		}
 	}
 	var visit func(in *Defn, node *sexp.Node, quoted bool)

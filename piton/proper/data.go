@@ -14,13 +14,13 @@ import (
 func (c *checker) declareArea(form *sexp.Node) {
 	area := c.newArea(form)
 	if area == nil {
-		c.areas.open = true
+		c.areas.incomplete = true
 		return
 	}
 	c.declare(&c.areas, AreaName, &form.Items()[0], len(c.state.Areas))
 	c.state.Areas = append(c.state.Areas, area)
 	c.areaLengths = append(c.areaLengths, c.measure(form))
-	c.farthest = append(c.farthest, farAddress{})
+	c.highest = append(c.highest, highestAddress{})
 }
 
 // newArea returns an area without values, or nil if form is not even a list.
@@ -92,7 +92,8 @@ func clampCount(count *big.Int) int {
 
 // checkValues checks an area's objects. Equal neighbours share a run, so :repeat costs no memory.
 func (c *checker) checkValues(area *piton.Area) {
-	items, end := area.Form.Items(), 0
+	items := area.Form.Items()
+	end := 0
 	runs := make([]piton.ValueRun, 0, len(items)-1)
 	if len(items) == 3 && items[1].Kind == sexp.Symbol && piton.TypeNamed(items[1].Name()) != piton.Any {
 		c.report(area.Form, diag.BadDataArea, "each value has its own parentheses: write (%s (%s %s))", items[0].Brief(), items[1].Brief(), items[2].Brief())

@@ -17,7 +17,7 @@ func (c *checker) checkEntry() {
 		c.checkCall(entry)
 		return
 	}
-	// An included file's entry is its own, and that goes for its MAIN too.
+	// A MAIN from an included file does not start the file that includes it.
 	main := c.programs.find(DefaultEntry)
 	if main != nil && (c.Source.Home == nil || main.node.File == c.Source.Home) {
 		main.used = true
@@ -35,7 +35,8 @@ func (c *checker) checkCall(form *sexp.Node) {
 		return
 	}
 	index := c.resolve(&c.programs, ProgramName, &items[1], false)
-	if arguments := c.objects(items[2:]); index >= 0 {
+	arguments := c.objects(items[2:])
+	if index >= 0 {
 		c.start(index, arguments, &items[1])
 	}
 }
@@ -54,7 +55,9 @@ func (c *checker) start(index int, arguments []piton.Object, at *sexp.Node) {
 	for _, temp := range program.Locals[program.Formals:] {
 		frame.Locals = append(frame.Locals, temp.Initial)
 	}
-	c.state.PC, c.state.Frames, c.state.Temp = entry, piton.ArrayOf([]piton.Frame{frame}), piton.ArrayOf(arguments[:spare])
+	c.state.PC = entry
+	c.state.Frames = piton.ArrayOf([]piton.Frame{frame})
+	c.state.Temp = piton.ArrayOf(arguments[:spare])
 	c.checkFits("control", program.FrameSize(), c.state.MaxCtrl, c.MaxCtrl, at)
 	c.checkFits("temporary", spare, c.state.MaxTemp, c.MaxTemp, at)
 }

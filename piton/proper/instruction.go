@@ -15,7 +15,8 @@ func (c *checker) checkElement(program *piton.Program, offset int, element *sexp
 	ins.Labelled = element
 	form := element
 	if element.Head() == "DL" {
-		if form = c.unlabel(element, offset); form == nil {
+		form = c.unlabel(element, offset)
+		if form == nil {
 			return
 		}
 	}
@@ -29,7 +30,7 @@ func (c *checker) checkElement(program *piton.Program, offset int, element *sexp
 	if form.Tail() == nil && c.checkCount(op, form, operands[1:]) && site.operands(op, ins, operands[1:]) {
 		ins.Op = op
 	} else {
-		c.fail()
+		c.markBroken()
 	}
 }
 
@@ -41,7 +42,7 @@ func (c *checker) unlabel(element *sexp.Node, offset int) *sexp.Node {
 	switch {
 	case len(items) >= 4:
 		c.mark(&items[2], LabelComment, offset)
-		c.ignored(element, 4, "a DL's instruction")
+		c.warnIgnored(element, 4, "a DL's instruction")
 		return &items[3]
 	case len(items) == 3 && piton.OpNamed(items[2].Head()) != piton.Invalid:
 		if items[1].Name() != "" {
@@ -52,7 +53,7 @@ func (c *checker) unlabel(element *sexp.Node, offset int) *sexp.Node {
 		}
 		return &items[2]
 	}
-	c.fail()
+	c.markBroken()
 	if len(items) == 1 || items[1].Name() != "" {
 		c.report(element, diag.BadLabel, "a DL is a label, a comment and an instruction, as in (DL LOOP () (NO-OP))")
 	}
@@ -95,7 +96,8 @@ func (c *checker) opcode(form *sexp.Node, offset int) piton.Op {
 }
 
 func (c *checker) unknownOpcode(word *sexp.Node) {
-	if near := c.suggest(word.Name(), opcodeNames, 65); near != "" {
+	near := c.suggest(word.Name(), opcodeNames, 65)
+	if near != "" {
 		replace(c.report(word, diag.UnknownOpcode, "no instruction %s; did you mean %s?", word.Brief(), near), word, near)
 	} else if c.programs.find(word.Name()) != nil {
 		c.report(word, diag.UnknownOpcode, "no instruction %s; to call the program, write (CALL %[1]s)", word.Brief())
@@ -130,7 +132,8 @@ type site struct {
 	*checker
 	program *piton.Program
 	offset  int
-	// own differs from the checker's scope in a program whose name is repeated.
+	// own holds the program's own names. It differs from the checker's scope only in a second
+	// definition of a program, which is checked against the names of the first.
 	own *scope
 }
 
@@ -148,9 +151,11 @@ func (s site) operands(op piton.Op, ins *piton.Instruction, operands []sexp.Node
 	case piton.LabelOperand:
 		ins.Arg = s.label(&operands[0])
 	case piton.TestAndLabel:
-		ins.Test, ins.Arg = s.test(op, &operands[0]), s.label(&operands[1])
+		ins.Test = s.test(op, &operands[0])
+		ins.Arg = s.label(&operands[1])
 	case piton.LabelsOperand:
-		targets, ok := make([]int32, len(operands)), true
+		targets := make([]int32, len(operands))
+		ok := true
 		for i := range operands {
 			targets[i] = s.label(&operands[i])
 			ok = ok && targets[i] >= 0
@@ -208,7 +213,8 @@ func (s site) test(op piton.Op, node *sexp.Node) piton.Test {
 	return last
 }
 
-// constant is UNABBREVIATE-CONSTANT.
+// constant returns the object that PUSH-CONSTANT pushes. A label, or the atom PC, stands for an
+// address in this program (UNABBREVIATE-CONSTANT).
 func (s site) constant(node *sexp.Node) piton.Object {
 	here := piton.Place{Program: s.program.First}
 	switch name := node.Name(); {
@@ -218,7 +224,8 @@ func (s site) constant(node *sexp.Node) piton.Object {
 	case name == "" || (name == "T" || name == "F") && s.scope.labels.find(name) == nil:
 		return s.object(node)
 	default:
-		if here.Offset = int(s.label(node)); here.Offset < 0 {
+		here.Offset = int(s.label(node))
+		if here.Offset < 0 {
 			return piton.Object{}
 		}
 	}

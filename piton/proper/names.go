@@ -15,8 +15,9 @@ import (
 type nameTable struct {
 	entries []nameEntry
 	byName  map[string]int32 // built once a linear search would be slower
-	// open is set when a definition was too broken to name, so that an unknown name is no news.
-	open bool
+	// incomplete is set when a definition may be missing from the table, because it was unreadable
+	// or is in another file. An unknown name is then not reported.
+	incomplete bool
 }
 
 type nameEntry struct {
@@ -44,7 +45,8 @@ func (t *nameTable) find(name string) *nameEntry {
 // define adds a name, or returns its earlier definition.
 func (t *nameTable) define(node *sexp.Node, index int) (earlier *nameEntry) {
 	name := node.Name()
-	if earlier = t.find(name); earlier != nil {
+	earlier = t.find(name)
+	if earlier != nil {
 		return earlier
 	}
 	t.entries = append(t.entries, nameEntry{name: name, node: node, index: int32(index)})
@@ -100,7 +102,7 @@ func (r Role) Noun() string { return nameSpaces[r].noun }
 func (c *checker) declare(t *nameTable, role Role, node *sexp.Node, index int) int {
 	name, space := node.Name(), &nameSpaces[role]
 	if name == "" {
-		t.open = true
+		t.incomplete = true
 		c.report(node, diag.BadName, "%s cannot name a %s; a name starts with a letter", node.Brief(), space.noun)
 		return -1
 	}
@@ -128,7 +130,7 @@ func (c *checker) declare(t *nameTable, role Role, node *sexp.Node, index int) i
 func (c *checker) resolve(t *nameTable, role Role, node *sexp.Node, writes bool) int {
 	name := node.Name()
 	if name == "" {
-		c.fail()
+		c.markBroken()
 		c.report(node, diag.BadOperand, "expected the name of a %s, found %s", role.Noun(), node.Brief())
 		return -1
 	}
@@ -149,23 +151,27 @@ func (c *checker) resolve(t *nameTable, role Role, node *sexp.Node, writes bool)
 }
 
 func (c *checker) undefined(t *nameTable, role Role, node *sexp.Node) {
-	if c.fail(); t.open {
-		c.unsound = true
+	c.markBroken()
+	if t.incomplete {
+		c.suppressedError = true
 		return
 	}
 	space := &nameSpaces[role]
 	what := "no " + space.noun + " " + node.Brief()
 	if role == LabelName || role == LocalName {
 		program := c.state.Programs[c.scope.program]
-		if what += " in "; program.First != c.scope.program {
+		what += " in "
+		if program.First != c.scope.program {
 			what += "the first definition of "
 		}
 		what += words.Clip(program.Name, 60)
 	}
-	if c.again(node, space.undefined, what) {
+	repeated := c.reportRepeat(node, space.undefined, what)
+	if repeated {
 		return
 	}
-	if near := c.suggest(node.Name(), t.names, len(t.entries)); near != "" {
+	near := c.suggest(node.Name(), t.names, len(t.entries))
+	if near != "" {
 		t.find(near).used = true
 		replace(c.report(node, space.undefined, "%s; did you mean %s?", what, near), node, near)
 		return
@@ -179,9 +185,9 @@ func (c *checker) undefined(t *nameTable, role Role, node *sexp.Node) {
 	c.report(node, space.undefined, "%s; %s", what, advice)
 }
 
-// again notes a repetition of a mistake, and reports whether it was one. One missing definition
-// is one slip, so only its first use is an error.
-func (c *checker) again(node *sexp.Node, code diag.Code, what string) bool {
+// reportRepeat reports whether a mistake has been seen before, and if so adds a note that points
+// to the first. One missing definition then gives one error, however often the name is used.
+func (c *checker) reportRepeat(node *sexp.Node, code diag.Code, what string) bool {
 	first, seen := c.reported[what]
 	if !seen {
 		if c.reported == nil {
@@ -201,14 +207,15 @@ func (c *checker) again(node *sexp.Node, code diag.Code, what string) bool {
 // suggest finds a near miss, within a budget that keeps a file full of mistakes quick.
 func (c *checker) suggest(name string, candidates iter.Seq[string], count int) string {
 	const budget = 2_000_000
-	if c.suggestions += count; c.suggestions > budget {
+	c.suggestions += count
+	if c.suggestions > budget {
 		return ""
 	}
 	return words.Nearest(name, candidates)
 }
 
-// fail marks the current program as not fully resolved.
-func (c *checker) fail() {
+// markBroken marks the current program as not fully resolved.
+func (c *checker) markBroken() {
 	if c.scope != nil {
 		c.state.Programs[c.scope.program].Broken = true
 	}
@@ -217,11 +224,11 @@ func (c *checker) fail() {
 // report adds a diagnostic on a node, unless the reader has already found fault with it.
 func (c *checker) report(node *sexp.Node, code diag.Code, format string, args ...any) *diag.Diagnostic {
 	if code.Severity() == diag.Error {
-		c.fail()
+		c.markBroken()
 	}
 	if node.HasBad() || node.Flags&sexp.Unclosed != 0 {
 		if code.Severity() == diag.Error {
-			c.unsound = true
+			c.suppressedError = true
 		}
 		return new(diag.Diagnostic)
 	}
@@ -236,7 +243,8 @@ func replace(d *diag.Diagnostic, node *sexp.Node, text string) {
 	}
 }
 
-// caseModel returns text whose letter case a replacement follows. A number has none, so it is its line's.
+// caseModel returns the text whose letter case a replacement copies: the node's own, or for a
+// number, which has no letters, the code on its line.
 func caseModel(node *sexp.Node) string {
 	if node.Kind != sexp.Number {
 		return node.Text()

@@ -18,7 +18,7 @@ var objectExamples = [...]string{
 	piton.Addr: "(ADDR (AREA . 0))", piton.PC: "(PC (PROGRAM . 0))", piton.Subr: "(SUBR PROGRAM)",
 }
 
-// object is P-OBJECTP. It returns the zero Object for an illegal one.
+// object checks a tagged object (P-OBJECTP). It returns the zero Object for an illegal one.
 func (c *checker) object(node *sexp.Node) piton.Object {
 	if !c.marking {
 		return c.checkObject(node)
@@ -51,7 +51,8 @@ func (c *checker) checkObject(node *sexp.Node) piton.Object {
 	if tag == piton.Bitv && c.Source.MicroGypsy {
 		c.report(&items[0], diag.OutsideDialect, "Micro-Gypsy's Piton has no bit vectors")
 	}
-	switch value := &items[1]; tag {
+	value := &items[1]
+	switch tag {
 	case piton.Nat, piton.Int:
 		return c.number(tag, value)
 	case piton.Bool:
@@ -59,7 +60,8 @@ func (c *checker) checkObject(node *sexp.Node) piton.Object {
 	case piton.Bitv:
 		return c.bitVector(value)
 	case piton.Subr:
-		if index := c.resolve(&c.programs, ProgramName, value, false); index >= 0 {
+		index := c.resolve(&c.programs, ProgramName, value, false)
+		if index >= 0 {
 			return piton.Object{Type: tag, Ref: int32(index)}
 		}
 		return piton.Object{}
@@ -102,20 +104,25 @@ func (c *checker) unknownTag(tag, node *sexp.Node) {
 	}
 }
 
-// number is SMALL-NATURALP or SMALL-INTEGERP.
+// number checks that a number fits in a word (SMALL-NATURALP or SMALL-INTEGERP).
 func (c *checker) number(tag piton.Type, node *sexp.Node) piton.Object {
-	object, width := piton.Object{Type: tag}, 0
+	object := piton.Object{Type: tag}
+	width := 0
 	negative := false
 	if small, ok := node.Int64(); ok {
-		object.Small, negative = small, small < 0
+		object.Small = small
+		negative = small < 0
 		width = bits.Len64(uint64(small ^ small>>63))
-	} else if object.Big = node.Big(); object.Big == nil {
+	} else if wide := node.Big(); wide != nil {
+		object.Big = wide
+		negative = wide.Sign() < 0
+		width = wide.BitLen()
+		if negative {
+			width = new(big.Int).Not(wide).BitLen()
+		}
+	} else {
 		c.report(node, diag.BadObject, "%s takes a whole number, as in %s; found %s", tag, objectExamples[tag], node.Brief())
 		return piton.Object{}
-	} else if negative = object.Big.Sign() < 0; negative {
-		width = new(big.Int).Not(object.Big).BitLen()
-	} else {
-		width = object.Big.BitLen()
 	}
 	if tag == piton.Int {
 		width++
@@ -185,19 +192,22 @@ func (c *checker) wrongLength(node *sexp.Node, digits string) {
 		return
 	}
 	d := c.report(node, diag.BitvLength, "%s; add %d more", what, w-len(digits))
-	if title, padding := "Pad with leading zeros", strings.Repeat("0 ", w-len(digits)); node.Written() && len(digits) > 0 {
+	const title = "Pad with leading zeros"
+	padding := strings.Repeat("0 ", w-len(digits))
+	if node.Written() && len(digits) > 0 {
 		d.Replace(title, node.Items()[0].Before(), padding)
 	} else if node.Written() {
 		d.Replace(title, node.Span, node.Respell("("+strings.TrimSpace(padding)+")"))
 	}
 }
 
-type farAddress struct {
+// A highestAddress is the highest offset that the source uses in a data area, and where it is written.
+type highestAddress struct {
 	offset int
 	node   *sexp.Node
 }
 
-// address is ADPP or PCPP.
+// address checks that an address lies inside its data area or program (ADPP or PCPP).
 func (c *checker) address(tag piton.Type, node *sexp.Node) piton.Object {
 	table, role, lengths, unit := &c.areas, AreaName, c.areaLengths, "value"
 	if tag == piton.PC {
@@ -220,13 +230,13 @@ func (c *checker) address(tag piton.Type, node *sexp.Node) piton.Object {
 	case number.Kind != sexp.Number || small && offset < 0:
 		c.report(number, diag.BadObject, "an offset is a natural number without a tag; found %s", number.Brief())
 	case index < 0 || lengths[index] == unknownLength:
-		c.fail()
+		c.markBroken()
 	case !small || offset >= int64(lengths[index]):
 		c.report(number, diag.OutOfRange, "%s has %s, so its last offset is %d; found %s",
 			items[0].Brief(), words.Count(lengths[index], unit), lengths[index]-1, number.Brief())
 	default:
-		if tag == piton.Addr && c.state == c.Outline && int(offset) > c.farthest[index].offset {
-			c.farthest[index] = farAddress{int(offset), number}
+		if tag == piton.Addr && c.state == c.Outline && int(offset) > c.highest[index].offset {
+			c.highest[index] = highestAddress{int(offset), number}
 		}
 		return piton.Object{Type: tag, Ref: int32(index), Small: offset}
 	}

@@ -29,11 +29,11 @@ func (c *checker) declarePrograms(forms []*sexp.Node) []head {
 	c.programs.entries = make([]nameEntry, 0, expected)
 	for _, form := range forms {
 		if c.Problems.Errors > limits.Errors {
-			c.programs.open = true
+			c.programs.incomplete = true
 			break
 		}
 		if !form.IsCons() {
-			c.programs.open = true
+			c.programs.incomplete = true
 			c.report(form, diag.BadProgram, "expected a program, (NAME (formals) (temporaries) instruction …); found %s", form.Brief())
 			continue
 		}
@@ -41,11 +41,13 @@ func (c *checker) declarePrograms(forms []*sexp.Node) []head {
 		program := &piton.Program{Name: name.Name(), Form: form, NameSpan: name.Span, First: index}
 		c.state.Programs = append(c.state.Programs, program)
 		c.record(Mark{Node: form, Role: ProgramForm, Program: int32(index), Index: int32(index)})
-		if first := c.declare(&c.programs, ProgramName, name, index); first >= 0 {
+		first := c.declare(&c.programs, ProgramName, name, index)
+		if first >= 0 {
 			program.First = first
 		}
 		h, length := c.split(program)
-		heads, c.bodyLengths = append(heads, h), append(c.bodyLengths, length)
+		heads = append(heads, h)
+		c.bodyLengths = append(c.bodyLengths, length)
 	}
 	return heads
 }
@@ -99,18 +101,21 @@ func startsBody(rest []sexp.Node, position int) bool {
 func (c *checker) checkProgram(index int, heads []head) {
 	program, h := c.state.Programs[index], heads[index]
 	if c.Problems.Errors > limits.Errors {
-		program.Broken, c.vagueLocals[index], c.bodyLengths[index] = true, true, unknownLength
+		program.Broken = true
+		c.incompleteLocals[index] = true
+		c.bodyLengths[index] = unknownLength
 		return
 	}
-	own := &c.spareScope
+	own := &c.reusedScope
 	own.labels.reset()
 	own.locals.reset()
-	own.program, own.byPosition = index, false
+	own.program = index
+	own.byPosition = false
 	c.scope = own
 	c.declareLocals(program, h)
 	c.declareLabels(h.body)
-	own.labels.open = own.labels.open || program.Form.HasBad()
-	c.vagueLocals[index] = own.locals.open
+	own.labels.incomplete = own.labels.incomplete || program.Form.HasBad()
+	c.incompleteLocals[index] = own.locals.incomplete
 
 	// The definition checks a repeated program against the first one's names, and compiles it with its own.
 	if program.First != index {
@@ -132,11 +137,12 @@ func (c *checker) checkProgram(index int, heads []head) {
 	c.scope = nil
 }
 
-// firstScope returns the names of a program that has been checked.
+// firstScope returns the labels and locals of the first definition of a repeated program. A
+// throwaway checker collects them, so that their errors are not reported twice.
 func (c *checker) firstScope(index int, h head) *scope {
 	if c.firstScopes[index] == nil {
 		quiet := checker{Result: &Result{Source: c.Source}, state: &piton.State{Programs: []*piton.Program{{}}}, scope: &scope{}}
-		quiet.programs.open, quiet.areas.open = true, true
+		quiet.programs.incomplete, quiet.areas.incomplete = true, true
 		quiet.declareLocals(quiet.state.Programs[0], h)
 		quiet.declareLabels(h.body)
 		if c.firstScopes == nil {
@@ -149,7 +155,7 @@ func (c *checker) firstScope(index int, h head) *scope {
 
 func (c *checker) declareLocals(program *piton.Program, h head) {
 	locals := &c.scope.locals
-	locals.open = h.formals == nil
+	locals.incomplete = h.formals == nil
 	if h.formals == nil {
 		return
 	}
@@ -159,7 +165,7 @@ func (c *checker) declareLocals(program *piton.Program, h head) {
 	}
 	c.mark(h.formals, FormalsForm, -1)
 	formals, isList := c.properList(h.formals, diag.BadProgram, "the formals")
-	locals.open = !isList || h.formals.Tail() != nil
+	locals.incomplete = !isList || h.formals.Tail() != nil
 	for i := range formals {
 		add(&formals[i], piton.Object{})
 	}
@@ -171,7 +177,7 @@ func (c *checker) declareLocals(program *piton.Program, h head) {
 
 func (c *checker) declareTemps(list *sexp.Node, add func(*sexp.Node, piton.Object)) {
 	c.mark(list, TempsForm, -1)
-	c.scope.locals.open = c.scope.locals.open || list.HasBad()
+	c.scope.locals.incomplete = c.scope.locals.incomplete || list.HasBad()
 	if tail := list.Tail(); tail != nil {
 		c.report(tail, diag.IgnoredElements, "what follows the dot is ignored")
 	} else if !list.IsCons() && !list.IsNil() {
@@ -189,7 +195,7 @@ func (c *checker) declareTemps(list *sexp.Node, add func(*sexp.Node, piton.Objec
 		parts := temp.Items()
 		if len(parts) >= 2 {
 			add(&parts[0], c.object(&parts[1]))
-			c.ignored(temp, 2, "a temporary's initial value")
+			c.warnIgnored(temp, 2, "a temporary's initial value")
 			continue
 		}
 		name := temp
@@ -197,7 +203,7 @@ func (c *checker) declareTemps(list *sexp.Node, add func(*sexp.Node, piton.Objec
 			name = &parts[0]
 		}
 		if name.Name() == "" || temp.IsNil() {
-			c.scope.locals.open = true
+			c.scope.locals.incomplete = true
 			c.report(temp, diag.BadProgram, "a temporary is a name and its initial value, as in (I (NAT 0)); found %s", temp.Brief())
 			continue
 		}
@@ -207,8 +213,8 @@ func (c *checker) declareTemps(list *sexp.Node, add func(*sexp.Node, piton.Objec
 	}
 }
 
-// ignored warns of what a list has beyond its first count items.
-func (c *checker) ignored(list *sexp.Node, count int, after string) {
+// warnIgnored warns of what a list has beyond its first count items.
+func (c *checker) warnIgnored(list *sexp.Node, count int, after string) {
 	if extra := list.Children()[count:]; len(extra) > 0 {
 		c.report(&extra[0], diag.IgnoredElements, "%s after %s %s ignored; delete or move %s",
 			words.Count(len(extra), "element"), after, pick(len(extra) == 1, "is", "are"), pick(len(extra) == 1, "it", "them"))
@@ -231,7 +237,7 @@ func (c *checker) declareLabels(body []sexp.Node) {
 		if items[0].Name() != "DL" {
 			// A misspelt DL gets its own error; jumps to its label should not add more.
 			if len(items) > 2 && items[len(items)-1].IsCons() && items[1].Name() != "" && piton.OpNamed(items[0].Name()) == piton.Invalid {
-				c.scope.labels.open = true
+				c.scope.labels.incomplete = true
 			}
 			continue
 		}
@@ -240,12 +246,12 @@ func (c *checker) declareLabels(body []sexp.Node) {
 			c.report(&items[1], diag.LabelNamedPC, "(PUSH-CONSTANT PC) pushes the next instruction's address, never this label's; rename the label")
 		}
 		if len(items) > 3 && items[3].Head() == "DL" {
-			c.scope.labels.open = true
+			c.scope.labels.incomplete = true
 		}
 	}
 }
 
-// checkEnd is FALL-OFF-PROOFP.
+// checkEnd checks that execution cannot run past the last instruction (FALL-OFF-PROOFP).
 func (c *checker) checkEnd(program *piton.Program) {
 	if len(program.Body) == 0 {
 		return

@@ -1,6 +1,13 @@
-// Package proper is PROPER-P-STATEP, as diagnostics. It reports every violation on the token
-// that causes it, resolves the names even of a broken text, and is the only source of a state
-// that may run.
+// Package proper checks that a Piton state is well formed, and resolves its names. The report calls
+// such a state proper (PROPER-P-STATEP), and only a proper state may run or be compiled.
+//
+// The input is a [Source]: the parts of a state as s-expressions. Checking takes two passes. The
+// first declares every program and data area with its length, and the second checks their contents,
+// and then the stacks, the entry and the tests. Each violation becomes a diagnostic on the token
+// that causes it, and checking goes on, so an editor gets resolved names even for a broken text.
+//
+// Start at [Check]. [Result.State] gives the state to run, and [Result.Marks] says what each token
+// means. To check a file, use package analysis, which builds the Source.
 package proper
 
 import (
@@ -64,10 +71,11 @@ type Result struct {
 	// Unused holds the definitions that nothing refers to.
 	Unused []Mark
 
-	// unsound is set by an error that went unreported, because the reader had reported its cause.
-	unsound  bool
-	markOnce sync.Once
-	marks    []Mark
+	// suppressedError is set by an error that was left out of Problems, because its cause is reported
+	// elsewhere. The state must not run.
+	suppressedError bool
+	markOnce        sync.Once
+	marks           []Mark
 }
 
 // Check checks a source.
@@ -75,7 +83,7 @@ func Check(src *Source) *Result { return check(src, nil).Result }
 
 // State returns the state if it is proper, and otherwise nil.
 func (r *Result) State() *piton.State {
-	if r.Problems.Errors > 0 || r.unsound || r.Source.Partial || r.Source.Fragment {
+	if r.Problems.Errors > 0 || r.suppressedError || r.Source.Partial || r.Source.Fragment {
 		return nil
 	}
 	return r.Outline
@@ -110,30 +118,31 @@ type checker struct {
 	programs, areas nameTable
 	// bodyLengths and areaLengths are unknownLength where a definition is too broken to say.
 	bodyLengths, areaLengths []int
-	// farthest holds the highest address in each area that the source spells out.
-	farthest             []farAddress
+	// highest holds the highest address in each area that the source spells out.
+	highest              []highestAddress
 	dataWords, testAreas int
 
 	// scope is that of the program being checked, or nil.
 	scope *scope
-	// spareScope is reused for each program.
-	spareScope scope
-	// vagueLocals marks the programs whose locals could not all be read.
-	vagueLocals []bool
+	// reusedScope is reused for each program.
+	reusedScope scope
+	// incompleteLocals marks the programs whose locals could not all be read.
+	incompleteLocals []bool
 	// firstScopes caches the scopes of programs whose names are repeated.
 	firstScopes map[int]*scope
 	// reported holds where a mistake that can recur was first reported.
-	reported    map[string]source.Span
+	reported map[string]source.Span
+	// suggestions counts the names compared so far in looking for misspellings.
 	suggestions int
 }
 
 const unknownLength = -1
 
-// check appends to marks, unless that is nil.
+// check runs the checker. It records the role of each datum only if marks is not nil.
 func check(src *Source, marks []Mark) *checker {
 	c := &checker{Result: &Result{Source: src, Outline: &piton.State{PSW: piton.Run}, marks: marks}, marking: marks != nil}
 	c.state = c.Outline
-	c.programs.open, c.areas.open = src.Partial || src.Fragment, src.Partial || src.Fragment
+	c.programs.incomplete, c.areas.incomplete = src.Partial || src.Fragment, src.Partial || src.Fragment
 	if src.Term != nil {
 		c.checkTerm(src.Term)
 	} else {
@@ -187,7 +196,7 @@ func (c *checker) segment(list *sexp.Node, names *nameTable, code diag.Code, wha
 		c.report(list, code, "the %s is a list of definitions; put another pair of parentheses around this one", what)
 		return []*sexp.Node{list}
 	}
-	names.open = names.open || !ok || list.Tail() != nil
+	names.incomplete = names.incomplete || !ok || list.Tail() != nil
 	forms := make([]*sexp.Node, len(items))
 	for i := range items {
 		forms[i] = &items[i]
@@ -200,7 +209,7 @@ func (c *checker) checkSegments(programs, areas []*sexp.Node) {
 	heads := c.declarePrograms(programs)
 	for _, form := range areas {
 		if c.Problems.Errors > limits.Errors {
-			c.areas.open = true
+			c.areas.incomplete = true
 			break
 		}
 		c.declareArea(form)
@@ -208,7 +217,7 @@ func (c *checker) checkSegments(programs, areas []*sexp.Node) {
 	for _, area := range c.state.Areas {
 		c.checkValues(area)
 	}
-	c.vagueLocals = make([]bool, len(heads))
+	c.incompleteLocals = make([]bool, len(heads))
 	for i := range heads {
 		c.checkProgram(i, heads)
 	}

@@ -42,7 +42,8 @@ func (c *checker) checkLimits(maxCtrl, maxTemp *sexp.Node) {
 		return nil
 	}
 	c.MaxCtrl, c.MaxTemp = maxCtrl, maxTemp
-	c.state.MaxCtrl, c.state.MaxTemp = limit(maxCtrl, "control"), limit(maxTemp, "temporary")
+	c.state.MaxCtrl = limit(maxCtrl, "control")
+	c.state.MaxTemp = limit(maxTemp, "temporary")
 }
 
 // checkFits reports a stack that starts over its limit. A default limit has no node, so the
@@ -89,7 +90,10 @@ func (c *checker) objects(nodes []sexp.Node) []piton.Object {
 func (c *checker) place(node *sexp.Node, what string) piton.Place {
 	if tag := piton.TypeNamed(node.Head()); !node.IsCons() || tag != piton.PC && tag != piton.Any {
 		c.report(node, diag.BadObject, "%s must be a program address, as in (PC (MAIN . 0)); found %s", what, node.Brief())
-	} else if object := c.object(node); object.Type == piton.PC {
+		return piton.Place{Program: noProgram}
+	}
+	object := c.object(node)
+	if object.Type == piton.PC {
 		return object.Place()
 	}
 	return piton.Place{Program: noProgram}
@@ -107,11 +111,14 @@ func (c *checker) checkControl(pc, stack *sexp.Node) {
 		c.report(stack, diag.BadStack, "the control stack is a list of frames; put another pair of parentheses around this frame")
 		return
 	}
-	frames, program, size := make([]piton.Frame, len(items)), c.state.PC.Program, 0
+	frames := make([]piton.Frame, len(items))
+	program := c.state.PC.Program
+	size := 0
 	for i := range items {
 		frames[i] = c.checkFrame(&items[i], program)
 		program = frames[i].Return.Program
-		if size += 2 + len(frames[i].Locals); frames[i].Program != noProgram {
+		size += 2 + len(frames[i].Locals)
+		if frames[i].Program != noProgram {
 			size -= max(0, len(frames[i].Locals)-len(c.state.Programs[frames[i].Program].Locals))
 		}
 	}
@@ -119,7 +126,7 @@ func (c *checker) checkControl(pc, stack *sexp.Node) {
 	c.checkFits("control", size, c.state.MaxCtrl, c.MaxCtrl, stack)
 }
 
-// checkFrame is PROPER-P-FRAMEP.
+// checkFrame checks a frame's bindings and its return address (PROPER-P-FRAMEP).
 func (c *checker) checkFrame(node *sexp.Node, program int) piton.Frame {
 	frame := piton.Frame{Program: program, Return: piton.Place{Program: noProgram}}
 	items := node.Items()
@@ -140,7 +147,7 @@ func (c *checker) checkFrame(node *sexp.Node, program int) piton.Frame {
 		names = append(names, &binding.Items()[0])
 		frame.Locals = append(frame.Locals, c.boundValue(binding))
 	}
-	if named && program != noProgram && !c.vagueLocals[program] && items[0].Tail() == nil {
+	if named && program != noProgram && !c.incompleteLocals[program] && items[0].Tail() == nil {
 		c.checkBoundNames(&items[0], names, program)
 	}
 	return frame
@@ -165,7 +172,8 @@ func (c *checker) checkBoundNames(bindings *sexp.Node, names []*sexp.Node, index
 	for i, name := range names {
 		at := i
 		if i >= len(program.Locals) || program.Locals[i].Name != name.Name() {
-			if at = -1; wrong < 0 {
+			at = -1
+			if wrong < 0 {
 				wrong = i
 			}
 		}

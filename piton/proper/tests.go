@@ -42,7 +42,8 @@ func (c *checker) checkTest(form *sexp.Node, names *nameTable) {
 		return
 	}
 	name := &items[1]
-	if earlier := names.define(name, 0); earlier != nil {
+	earlier := names.define(name, 0)
+	if earlier != nil {
 		c.report(name, diag.DuplicateTest, "test %s is already defined; rename this one", name.Brief()).Note(earlier.node.Span, "first defined here")
 	}
 	state := *c.Outline
@@ -55,13 +56,16 @@ func (c *checker) checkTest(form *sexp.Node, names *nameTable) {
 	if data := clauses[":DATA"]; data != nil {
 		// Each such test has its own table of all the areas.
 		const maxTestAreas = 2_000_000
-		if c.testAreas += len(state.Areas); c.testAreas > maxTestAreas {
-			if !c.again(data, diag.LimitExceeded, "too many tests with data") {
+		c.testAreas += len(state.Areas)
+		if c.testAreas > maxTestAreas {
+			repeated := c.reportRepeat(data, diag.LimitExceeded, "too many tests with data")
+			if !repeated {
 				c.report(data, diag.LimitExceeded, "the tests with :data, times the data areas, are past the limit of %s", words.Number(maxTestAreas))
 			}
 			return
 		}
-		defer c.overlay(data.Items()[1:])()
+		undo := c.overlay(data.Items()[1:])
+		defer undo()
 	}
 	if call := clauses[":CALL"]; call != nil {
 		c.checkCall(call)
@@ -103,7 +107,8 @@ func (c *checker) clauses(items []sexp.Node, allowed ...string) map[string]*sexp
 func (c *checker) overlay(forms []sexp.Node) (undo func()) {
 	table, lengths, dataWords := c.areas, c.areaLengths, c.dataWords
 	c.areas.entries, c.areas.byName = slices.Clone(table.entries), maps.Clone(table.byName)
-	c.areaLengths, c.state.Areas = slices.Clone(lengths), slices.Clone(c.state.Areas)
+	c.areaLengths = slices.Clone(lengths)
+	c.state.Areas = slices.Clone(c.state.Areas)
 
 	var fresh []*piton.Area
 	for i := range forms {
@@ -114,13 +119,14 @@ func (c *checker) overlay(forms []sexp.Node) (undo func()) {
 			fresh = append(fresh, c.state.Areas[before:]...)
 			continue
 		}
-		area, name := c.newArea(&forms[i]), &forms[i].Items()[0]
+		area := c.newArea(&forms[i])
+		name := &forms[i].Items()[0]
 		index := c.resolve(&c.areas, AreaName, name, true)
 		c.dataWords -= max(0, lengths[index])
 		length := c.measure(&forms[i])
-		if far := c.farthest[index]; length != unknownLength && far.offset >= length {
+		if highest := c.highest[index]; length != unknownLength && highest.offset >= length {
 			c.report(name, diag.OutOfRange, "the file has an address at offset %d of %s, so the area needs at least %s here",
-				far.offset, name.Brief(), words.Count(far.offset+1, "value")).Note(far.node.Span, "the address")
+				highest.offset, name.Brief(), words.Count(highest.offset+1, "value")).Note(highest.node.Span, "the address")
 		}
 		c.state.Areas[index], c.areaLengths[index] = area, length
 		fresh = append(fresh, area)
@@ -139,7 +145,8 @@ func (c *checker) overlay(forms []sexp.Node) (undo func()) {
 func (c *checker) checkExpectations(test *Test, clauses map[string]*sexp.Node) {
 	if clause := clauses[":TEMP-STK"]; clause != nil {
 		c.mark(clause, ObjectsForm, -1)
-		test.Temp, test.TempSpan = c.objects(clause.Items()[1:]), clause.Span
+		test.Temp = c.objects(clause.Items()[1:])
+		test.TempSpan = clause.Span
 	}
 	if clause := clauses[":PSW"]; clause != nil {
 		if items := clause.Items(); len(items) == 2 && items[1].Unquoted().Name() != "" {
@@ -166,7 +173,8 @@ func (c *checker) expectArea(test *Test, form *sexp.Node) {
 	c.dataWords = 0
 	c.measure(form)
 	c.dataWords = dataWords
-	if c.checkValues(area); index >= 0 {
+	c.checkValues(area)
+	if index >= 0 {
 		test.Data = append(test.Data, ExpectedArea{index, area})
 	}
 }

@@ -1,4 +1,5 @@
 // Package conformance loads the cases in testdata/conformance for the tests of any layer.
+// Each file there is gzipped JSON with one [Case] a line. Start at [Load].
 package conformance
 
 import (

@@ -9,7 +9,8 @@ import (
 // dropSecond drops the value below the top.
 const dropSecond = "PUSH-TEMP-STK-INDEX 1; DEPOSIT-TEMP-STK"
 
-// computing holds, for each type, the instructions that give it on top from typed operands alone.
+// computing lists instructions by the type of their top result. It has only those without an
+// operand in the text, and whose operands on the stack have fixed types.
 var computing = func() map[piton.Type][]piton.Op {
 	byType := map[piton.Type][]piton.Op{}
 	for op := range piton.Ops() {
@@ -70,7 +71,8 @@ func (g *generator) compute(op piton.Op, depth int) {
 			g.emit("DIV2-NAT; POP; PUSH-CONSTANT (NAT 14); ADD-NAT")
 		}
 	}
-	if g.emit("%s", op); len(op.Info().Pushes) == 2 {
+	g.emit("%s", op)
+	if len(op.Info().Pushes) == 2 {
 		g.emit(dropSecond)
 	}
 }
@@ -78,7 +80,8 @@ func (g *generator) compute(op piton.Op, depth int) {
 // statements emits code that leaves the stack as it was.
 func (g *generator) statements(depth int) {
 	for range 1 + g.IntN(3) {
-		switch choice := g.IntN(12); {
+		choice := g.IntN(12)
+		switch {
 		case depth > 0 && choice < 5:
 			g.control(depth)
 		case choice < 7 && len(g.routines) > 0:
@@ -93,7 +96,8 @@ func (g *generator) statements(depth int) {
 
 func (g *generator) store(t piton.Type) {
 	local, hasLocal := g.local(t)
-	switch choice := g.IntN(8); {
+	choice := g.IntN(8)
+	switch {
 	case choice == 0 && hasLocal:
 		g.emit("POP-LOCAL V%d", local)
 	case choice == 1 && hasLocal:
@@ -122,7 +126,8 @@ func (g *generator) call(r routine) {
 
 func (g *generator) control(depth int) {
 	inside, after := g.label(), g.label()
-	switch g.IntN(8) {
+	choice := g.IntN(8)
+	switch choice {
 	case 0, 1:
 		g.emit("PUSH-CONSTANT (NAT %d); POP-LOCAL I%d", 1+g.IntN(4), depth)
 		g.place(inside)

@@ -1,5 +1,9 @@
-// Package gen makes random Piton for property tests: proper, well-typed programs that use every
-// instruction, and mutations of them that are still proper.
+// Package gen makes Piton text for property tests and benchmarks.
+//
+// Start at [Program], which builds a random, proper, well-typed file from expressions and statements
+// (code.go); between them its results use every instruction. [Mutate] changes a few instructions,
+// so that the file stays proper but may fail when run. Both depend only on the seed given to [Rand].
+// [Large] and [Events] make files of a given size, without randomness.
 package gen
 
 import (
@@ -61,7 +65,11 @@ func (g *generator) emit(format string, args ...any) {
 	}
 }
 
-func (g *generator) label() string     { g.labels++; return fmt.Sprint("L", g.labels) }
+func (g *generator) label() string {
+	g.labels++
+	return fmt.Sprint("L", g.labels)
+}
+
 func (g *generator) place(name string) { g.line("(DL %s () (NO-OP))", name) }
 
 func pick[T any](g *generator, items ...T) T { return items[g.IntN(len(items))] }
@@ -140,7 +148,9 @@ func Mutate(r *rand.Rand, text string) string {
 		}
 	}
 	for range min(len(plain), 1+r.IntN(2)) {
-		switch at := plain[r.IntN(len(plain))]; r.IntN(5) {
+		at := plain[r.IntN(len(plain))]
+		mutation := r.IntN(5)
+		switch mutation {
 		case 0:
 			lines[at] = ""
 		case 1:

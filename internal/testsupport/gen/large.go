@@ -5,7 +5,8 @@ import (
 	"strings"
 )
 
-// largeProgram sums a table and calls an earlier program. Its arguments are its number and that program's.
+// largeProgram sums a table and calls an earlier program. Its format arguments are its own number,
+// a count of cells, and the callee's number.
 const largeProgram = `
 ; Adds the table's first N cells to SEED.
 (SUM-%[1]d (SEED N) ((I (NAT 0)))

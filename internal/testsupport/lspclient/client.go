@@ -1,5 +1,8 @@
 // Package lspclient drives a language server process over stdio, for tests and benchmarks.
 // It shares no code with the server, and can send what no library would.
+//
+// Begin with [Start], then use [Client.Call] and [Client.Notify]. A goroutine reads the server's
+// messages and answers its requests. [Client.Await] picks out a message, and holds the others.
 package lspclient
 
 import (
@@ -15,8 +18,8 @@ import (
 	"time"
 )
 
-// patience only ends a wait that would otherwise hang.
-const patience = 2 * time.Minute
+// awaitTimeout is generous: it is there to end a wait that would otherwise hang.
+const awaitTimeout = 2 * time.Minute
 
 // Object is a JSON object.
 type Object = map[string]any
@@ -140,7 +143,7 @@ func (c *Client) Await(wanted func(Message) bool) (Message, error) {
 			return message, nil
 		}
 	}
-	timeout := time.NewTimer(patience)
+	timeout := time.NewTimer(awaitTimeout)
 	defer timeout.Stop()
 	for {
 		select {
@@ -166,6 +169,6 @@ func (c *Client) Wait() int {
 	_, _ = c.Await(func(Message) bool { return false })
 	kill := time.AfterFunc(10*time.Second, func() { _ = c.Process.Process.Kill() })
 	defer kill.Stop()
-	_ = c.Process.Wait() // the status says all
+	_ = c.Process.Wait() // the exit status below covers any error
 	return c.Process.ProcessState.ExitCode()
 }

@@ -1,4 +1,5 @@
 // Package testbin builds the real piton-lsp binary for tests that drive it as a client would.
+// Call [Main] from TestMain, which builds it once in a temporary folder, and run [Path] in each test.
 package testbin
 
 import (
@@ -22,7 +23,8 @@ func Main(m *testing.M) {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
-	if path = filepath.Join(dir, "piton-lsp"); runtime.GOOS == "windows" {
+	path = filepath.Join(dir, "piton-lsp")
+	if runtime.GOOS == "windows" {
 		path += ".exe"
 	}
 	args := []string{"build", "-o", path}
