@@ -1,0 +1,70 @@
+package layout
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"piton-lsp/internal/testsupport/conformance"
+)
+
+// layers lists the top-level folders from the top down, as docs/architecture.md does.
+var layers = [][]string{
+	{"bench"}, {"editors"}, {"cmd"}, {"lsp", "dap"}, {"internal"},
+	{"scheme"}, {"analysis"}, {"backend"}, {"piton"}, {"syntax"},
+}
+
+// layerOf returns the top-level folder above a folder, and its index in layers or -1.
+func layerOf(folder string) (top string, index int) {
+	top, _, _ = strings.Cut(folder, "/")
+	return top, slices.IndexFunc(layers, func(layer []string) bool { return slices.Contains(layer, top) })
+}
+
+// eachImport visits each import of one of the module's packages by another, outside tests.
+func eachImport(t *testing.T, visit func(from, to string)) {
+	t.Helper()
+	count := 0
+	for _, p := range modulePackages(t, conformance.Root(t)) {
+		for _, path := range p.Imports {
+			if to, ours := strings.CutPrefix(path, modulePrefix); ours {
+				visit(p.folder(), to)
+				count++
+			}
+		}
+	}
+	if count == 0 {
+		t.Fatal("found no imports within the module")
+	}
+}
+
+func TestImportsPointDown(t *testing.T) {
+	eachImport(t, func(from, to string) {
+		fromTop, fromLayer := layerOf(from)
+		toTop, toLayer := layerOf(to)
+		switch {
+		case fromLayer < 0 || toLayer < 0:
+			t.Errorf("%s imports %s, and one of them is in no layer", from, to)
+		case fromTop != toTop && toLayer <= fromLayer:
+			t.Errorf("%s imports %s, which is not below it", from, to)
+		}
+	})
+}
+
+func TestOnlyTestsAndBenchImportTestSupport(t *testing.T) {
+	const support = "internal/testsupport"
+	eachImport(t, func(from, to string) {
+		if isUnder(to, support) && !isUnder(from, support, "bench") {
+			t.Errorf("%s imports %s outside its tests", from, to)
+		}
+	})
+}
+
+func TestSharedLayersImportNoLanguage(t *testing.T) {
+	shared := []string{"lsp", "dap", "cmd/piton-lsp", "internal/language", "internal/travel", "internal/report"}
+	languages := []string{"piton", "analysis", "backend", "scheme", "internal/pitonlang"}
+	eachImport(t, func(from, to string) {
+		if isUnder(from, shared...) && !isUnder(from, "internal/language/registry") && isUnder(to, languages...) {
+			t.Errorf("%s imports %s; it should reach a language through internal/language", from, to)
+		}
+	})
+}
