@@ -6,7 +6,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/internal/language"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -21,13 +21,14 @@ const (
 // commandApply carries an edit for a client that takes only commands as code actions.
 const commandApply = "piton.applyEdit"
 
-func (v *view) command(action ide.Action) protocol.Command {
-	command := protocol.Command{Title: action.Title, Command: action.Command}
+func (v *view) command(action language.Action) protocol.Command {
+	command := protocol.Command{Title: action.Title}
 	if action.Command == "" {
 		return command
 	}
-	args := commandArgs{URI: v.URI, State: action.State}
-	if action.Command == ide.CommandDebug {
+	command.Command = commandID(action.Command)
+	args := commandArgs{URI: v.URI, State: action.Target}
+	if action.Command == language.StartDebug {
 		args.Test = action.Test
 	} else if action.Test != "" {
 		args.Tests = []string{action.Test}
@@ -37,21 +38,26 @@ func (v *view) command(action ide.Action) protocol.Command {
 }
 
 func (v *view) codeLenses(*protocol.CodeLensParams) (any, error) {
-	lenses, actions := []protocol.CodeLens{}, v.Lenses()
+	lenses := []protocol.CodeLens{}
+	var actions []language.Action
+	if actor, ok := v.analyzed.(language.Actor); ok {
+		actions = actor.Lenses()
+	}
 	if outcome := v.outcome(); outcome != nil && !v.server.client.inlayHints {
 		for _, hint := range outcome.Results {
-			actions = append(actions, ide.Action{At: hint.At, Title: words.Clip(hint.Tooltip, 300)})
+			actions = append(actions, language.Action{At: hint.At, Title: words.Clip(hint.Tooltip, 300)})
 		}
 	}
 	// Neovim orders a line's lenses by their columns alone, so each starts after the one before.
 	free := map[uint32]uint32{}
 	for _, action := range actions {
-		if action.Command == ide.CommandDebug && !v.server.client.debug {
+		if action.Command == language.StartDebug && !v.server.client.debug {
 			continue
 		}
 		at, lineEnd := v.rangeOf(action.At), v.rangeOf(v.File.LineSpan(action.At.Line())).End
 		at.Start.Character = min(max(at.Start.Character, free[at.Start.Line]), lineEnd.Character)
-		if free[at.Start.Line] = at.Start.Character + 1; at.End.Line == at.Start.Line {
+		free[at.Start.Line] = at.Start.Character + 1
+		if at.End.Line == at.Start.Line {
 			at.End.Character = max(at.End.Character, at.Start.Character)
 		}
 		lenses = append(lenses, protocol.CodeLens{Range: at, Command: v.command(action)})
@@ -67,21 +73,22 @@ func (v *view) codeActions(params *protocol.CodeActionParams) (any, error) {
 	}
 	var actions []protocol.CodeAction
 	at := v.span(params.Range)
-	if wanted(kindFix) {
-		actions = v.quickFixes(at)
+	fixer, canFix := v.analyzed.(language.Fixer)
+	if canFix && wanted(kindFix) {
+		actions = v.quickFixes(fixer, at)
 	}
-	if wanted(kindRewrite) {
-		for _, fix := range v.Refactorings(v.ctx, at) {
+	if canFix && wanted(kindRewrite) {
+		for _, fix := range fixer.Refactorings(v.ctx, at) {
 			actions = append(actions, protocol.CodeAction{Title: fix.Title, Kind: new(kindRewrite), Edit: v.workspaceEdit(fix.Edits)})
 		}
 	}
-	if wanted(kindCommand) {
-		commands := v.Commands(at)
+	if actor, ok := v.analyzed.(language.Actor); ok && wanted(kindCommand) {
+		commands := actor.Actions(at)
 		if v.outcome() != nil {
-			commands = append(commands, ide.Action{Title: "Clear results", Command: ide.CommandClear})
+			commands = append(commands, language.Action{Title: "Clear results", Command: language.ClearResults})
 		}
 		for _, action := range commands {
-			if action.Command != ide.CommandDebug {
+			if action.Command != language.StartDebug {
 				actions = append(actions, protocol.CodeAction{Title: action.Title, Kind: new(kindCommand), Command: v.command(action)})
 			}
 		}
@@ -93,7 +100,7 @@ func (v *view) codeActions(params *protocol.CodeActionParams) (any, error) {
 }
 
 // quickFixes returns the fixes of the diagnostics at a span or, if there are none, on its line.
-func (v *view) quickFixes(at source.Span) []protocol.CodeAction {
+func (v *view) quickFixes(fixer language.Fixer, at source.Span) []protocol.CodeAction {
 	const maxProblems = 50
 	touching := func(at source.Span) []diag.Diagnostic {
 		return slices.DeleteFunc(slices.Clone(v.Diagnostics), func(d diag.Diagnostic) bool { return !d.Span.Touches(at) })
@@ -104,7 +111,7 @@ func (v *view) quickFixes(at source.Span) []protocol.CodeAction {
 	}
 	var actions []protocol.CodeAction
 	for i, problem := range problems[:min(len(problems), maxProblems)] {
-		for j, fix := range v.Fixes(problem) {
+		for j, fix := range fixer.Fixes(problem) {
 			action := protocol.CodeAction{Title: fix.Title, Kind: new(kindFix), Diagnostics: v.diagnostics(problems[i : i+1]), Edit: v.workspaceEdit(fix.Edits)}
 			if j == 0 && (len(problem.Fixes) == 1 || len(problem.Fixes) == 0 && problem.Severity == diag.Error) {
 				action.IsPreferred = new(true)

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"strings"
 
-	"go.lsp.dev/protocol"
+	"piton-lsp/internal/language"
 
-	"piton-lsp/internal/pitonlang/ide"
+	"go.lsp.dev/protocol"
 )
 
-func (v *view) hover(params *protocol.HoverParams) (any, error) {
-	text, span := v.Hover(v.offset(params.Position))
+func (v *view) hover(hoverer language.Hoverer, params *protocol.HoverParams) (any, error) {
+	text, span := hoverer.Hover(v.offset(params.Position))
 	if len(text) == 0 {
 		return nil, nil
 	}
@@ -18,22 +18,22 @@ func (v *view) hover(params *protocol.HoverParams) (any, error) {
 }
 
 // completionKinds keeps to the kinds that every client knows.
-var completionKinds = map[ide.Kind]protocol.CompletionItemKind{
-	ide.KindOpcode: protocol.CompletionItemKindKeyword, ide.KindDirective: protocol.CompletionItemKindKeyword,
-	ide.KindProgram: protocol.CompletionItemKindFunction, ide.KindFormal: protocol.CompletionItemKindVariable,
-	ide.KindTemporary: protocol.CompletionItemKindVariable, ide.KindArea: protocol.CompletionItemKindField,
-	ide.KindLabel: protocol.CompletionItemKindReference, ide.KindTag: protocol.CompletionItemKindClass,
-	ide.KindConstant: protocol.CompletionItemKindValue, ide.KindSkeleton: protocol.CompletionItemKindSnippet,
+var completionKinds = map[language.Kind]protocol.CompletionItemKind{
+	language.KindKeyword: protocol.CompletionItemKindKeyword, language.KindDirective: protocol.CompletionItemKindKeyword,
+	language.KindFunction: protocol.CompletionItemKindFunction, language.KindParameter: protocol.CompletionItemKindVariable,
+	language.KindVariable: protocol.CompletionItemKindVariable, language.KindGlobal: protocol.CompletionItemKindField,
+	language.KindLabel: protocol.CompletionItemKindReference, language.KindType: protocol.CompletionItemKindClass,
+	language.KindConstant: protocol.CompletionItemKindValue, language.KindSkeleton: protocol.CompletionItemKindSnippet,
 }
 
-func (v *view) completion(params *protocol.CompletionParams) (any, error) {
+func (v *view) completion(completer language.Completer, params *protocol.CompletionParams) (any, error) {
 	offset, client := v.offset(params.Position), &v.server.client
 	list := &protocol.CompletionList{Items: []protocol.CompletionItem{}}
 	// A space asks for an operand. One that only indents, or follows a finished list, asks for nothing.
 	if trigger := params.Context.TriggerCharacter; trigger != nil && *trigger == " " && (offset < 2 || strings.ContainsAny(v.File.Text[offset-2:offset-1], " \t\r\n)")) {
 		return list, nil
 	}
-	found := v.Complete(offset)
+	found := completer.Complete(offset)
 	list.IsIncomplete = found.Partial
 	for i, item := range found.Items {
 		edit := &protocol.TextEdit{Range: v.rangeOf(found.Span), NewText: item.Text}
@@ -45,15 +45,16 @@ func (v *view) completion(params *protocol.CompletionParams) (any, error) {
 			out.Detail.Set(item.Detail)
 		}
 		if client.snippets && item.Snippet != "" {
-			edit.NewText, out.InsertTextFormat = item.Snippet, protocol.InsertTextFormatSnippet
+			edit.NewText = item.Snippet
+			out.InsertTextFormat = protocol.InsertTextFormatSnippet
 		}
 		list.Items = append(list.Items, out)
 	}
 	return list, nil
 }
 
-func (v *view) signatureHelp(params *protocol.SignatureHelpParams) (any, error) {
-	signature, client := v.Signature(v.offset(params.Position)), &v.server.client
+func (v *view) signatureHelp(completer language.Completer, params *protocol.SignatureHelpParams) (any, error) {
+	signature, client := completer.Signature(v.offset(params.Position)), &v.server.client
 	if signature == nil {
 		return nil, nil
 	}
@@ -88,7 +89,7 @@ func (v *view) outcome() *outcome {
 func (v *view) inlayHints(params *protocol.InlayHintParams) (any, error) {
 	within, hints := v.span(params.Range), []protocol.InlayHint{}
 	padded := new(true)
-	add := func(found []ide.Hint, kind protocol.InlayHintKind) {
+	add := func(found []language.Hint, kind protocol.InlayHintKind) {
 		for _, hint := range found {
 			if !within.Contains(hint.At) {
 				continue
@@ -101,11 +102,12 @@ func (v *view) inlayHints(params *protocol.InlayHintParams) (any, error) {
 			hints = append(hints, out)
 		}
 	}
-	if v.settings.effectHints {
-		add(v.EffectHints(within), protocol.InlayHintKindType)
+	hinter, hasHints := v.analyzed.(language.Hinter)
+	if hasHints && v.settings.effectHints {
+		add(hinter.EffectHints(within), protocol.InlayHintKindType)
 	}
-	if v.settings.stackHints {
-		add(v.StackHints(within), protocol.InlayHintKindType)
+	if hasHints && v.settings.stackHints {
+		add(hinter.StackHints(within), protocol.InlayHintKindType)
 	}
 	if outcome := v.outcome(); outcome != nil {
 		if v.settings.resultHints {
@@ -118,9 +120,9 @@ func (v *view) inlayHints(params *protocol.InlayHintParams) (any, error) {
 	return hints, nil
 }
 
-func (v *view) inlineValues(params *protocol.InlineValueParams) (any, error) {
+func (v *view) inlineValues(watcher language.Watcher, params *protocol.InlineValueParams) (any, error) {
 	values, within := []protocol.InlineValueVariableLookup{}, v.span(params.Range)
-	for _, variable := range v.Variables(v.offset(params.Context.StoppedLocation.Start)) {
+	for _, variable := range watcher.Watches(v.offset(params.Context.StoppedLocation.Start)) {
 		if variable.Span.Touches(within) {
 			values = append(values, protocol.InlineValueVariableLookup{Range: v.rangeOf(variable.Span), VariableName: &variable.Name})
 		}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -14,10 +13,8 @@ import (
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/analysis"
-	"piton-lsp/backend"
-	"piton-lsp/internal/pitonlang/ide"
-	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/internal/collector"
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/report"
 	"piton-lsp/syntax/limits"
 )
@@ -31,32 +28,28 @@ type commandArgs struct {
 	Coverage bool     `json:"coverage,omitzero"`
 }
 
-// An invocation is a command at work on a proper unit.
-type invocation struct {
-	*view
-	args    commandArgs
-	target  *analysis.Unit
-	options backend.Options
+// commandTitles has the commands that work on a file, each with the title of its progress.
+var commandTitles = map[language.CommandName]string{
+	language.Analyze: "Analysing",
+	language.Compile: "Compiling",
+	language.Emulate: "Emulating",
+	language.Link:    "Linking",
+	language.Profile: "Profiling",
+	language.Run:     "Running",
+	language.RunTest: "Testing",
+	language.Size:    "Measuring",
 }
 
-var commands = map[string]struct {
-	title string
-	run   func(*invocation) (any, error)
-	// listsData is set if the result has every value of the data segment.
-	listsData bool
-}{
-	ide.CommandCompile: {"Compiling", (*invocation).compile, false},
-	ide.CommandLink:    {"Linking", (*invocation).link, false},
-	ide.CommandAnalyze: {"Analysing", (*invocation).analyzeStacks, false},
-	ide.CommandSize:    {"Measuring", func(c *invocation) (any, error) { return pitonreport.NewSize(c.target.State), nil }, false},
-	ide.CommandRun:     {"Running", (*invocation).run, true},
-	ide.CommandEmulate: {"Emulating", (*invocation).emulate, true},
-	ide.CommandProfile: {"Profiling", (*invocation).profile, true},
-	ide.CommandTest:    {"Testing", (*invocation).test, false},
-}
+const commandPrefix = "piton."
+
+func commandID(name language.CommandName) string { return commandPrefix + string(name) }
 
 func commandNames() []string {
-	return append(slices.Sorted(maps.Keys(commands)), ide.CommandClear, commandApply)
+	var names []string
+	for _, name := range slices.Sorted(maps.Keys(commandTitles)) {
+		names = append(names, commandID(name))
+	}
+	return append(names, commandID(language.ClearResults), commandApply)
 }
 
 func (s *server) executeCommand(raw []byte) (job, error) {
@@ -76,77 +69,93 @@ func (s *server) executeCommand(raw []byte) (job, error) {
 	if err := decode(params.Arguments[0], &args); err != nil {
 		return nil, err
 	}
+	name := language.CommandName(strings.TrimPrefix(params.Command, commandPrefix))
 	return s.onFile(args.URI, func(v *view) (any, error) {
-		if params.Command == ide.CommandClear {
+		if name == language.ClearResults {
 			v.show(nil)
 			return nil, nil
 		}
-		return v.execute(params.Command, args, params.WorkDoneToken)
+		return v.execute(name, args, params.WorkDoneToken)
 	})
 }
 
-func (v *view) execute(name string, args commandArgs, token protocol.ProgressToken) (any, error) {
-	task := v.server.startTask(v.ctx, commands[name].title, token)
+func (v *view) execute(name language.CommandName, args commandArgs, token protocol.ProgressToken) (any, error) {
+	task := v.server.startTask(v.ctx, commandTitles[name], token)
 	defer task.finish()
 	v.ctx = task.ctx
-
-	v, unit, err := v.choose(args.State)
-	if errors.Is(err, analysis.ErrImproper) {
-		// Clients ask for the size by themselves, to keep a memory map current.
-		if name != ide.CommandSize {
-			v.server.showMessage(protocol.MessageTypeError, "%v", v.firstError())
-		}
-		return limited(report.NewCheck(false, v.Errors(), v.Omitted))
-	} else if err != nil {
-		return nil, err
-	}
-	// The shortest value takes this much JSON, so a hopeless run is refused before it takes the memory.
-	if commands[name].listsData && unit.Size.Data > limits.MessageBytes/len(`"(NAT 0)",`) {
-		return nil, errResultTooLarge
-	}
 	// A machine may have been large, and the next must find its room free.
-	defer collectGarbage()
-	c := &invocation{v, args, unit, backend.Options{MaxSteps: v.settings.maxSteps, Progress: task.report}}
+	defer collector.Idle()
+
+	result, err := v.perform(name, args, task.report)
+	if improper, ok := errors.AsType[*language.ImproperError](err); ok {
+		// Clients ask for the size by themselves, to keep a memory map current.
+		if name != language.Size {
+			v.server.showMessage(protocol.MessageTypeError, "%v", err)
+		}
+		return limited(report.NewCheck(false, improper.Errors, improper.Omitted))
+	} else if err != nil {
+		return nil, advise(err)
+	}
+	if result.Outcome != nil {
+		v.show(result.Outcome())
+	}
+	if result.Listing != "" {
+		if err := v.openListing(result.Listing, args.State); err != nil {
+			return nil, err
+		}
+	}
+	if name == language.RunTest {
+		return limited(v.testAnswer(result))
+	}
+	return limited(result.JSON)
+}
+
+// perform has the document's language carry out a command.
+func (v *view) perform(name language.CommandName, args commandArgs, progress func(string)) (*language.Result, error) {
+	request := language.Request{
+		Target: args.State, MaxSteps: v.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress, Tests: args.Tests,
+		Profile: name == language.Profile || name == language.RunTest && args.Coverage,
+	}
 	if args.MaxSteps != nil {
-		c.options.MaxSteps = *args.MaxSteps
+		request.MaxSteps = *args.MaxSteps
 	}
-	result, err := commands[name].run(c)
-	if err != nil {
+	if args.Test != "" {
+		request.Tests = append(request.Tests, args.Test)
+	}
+	if name == language.Profile {
+		name = language.Run
+	}
+	command := v.analyzed.Command(name)
+	if command == nil {
+		return nil, fmt.Errorf("%s has no command %s", v.language.Info().Title, name)
+	}
+	if name == language.RunTest && v.Proper {
+		if err := v.checkTestNames(request.Tests); err != nil {
+			return nil, err
+		}
+	}
+	return finished(command(v.ctx, request))
+}
+
+// finished turns a command that was cut short into an error, since an editor shows no partial results.
+func finished(result *language.Result, err error) (*language.Result, error) {
+	switch {
+	case err != nil:
 		return nil, err
+	case result.Ending == language.Interrupted:
+		return nil, context.Canceled
 	}
-	return limited(result)
+	return result, result.Err
 }
 
-// choose returns the proper unit that a command means. A call needs an analysis of its own,
-// and so a view of its own.
-func (v *view) choose(state string) (*view, *analysis.Unit, error) {
-	for _, unit := range v.States() {
-		if state != "" && strings.EqualFold(unit.Name, state) && unit.State != nil {
-			return v, unit, nil
-		}
+// advise puts a language's refusal in an editor's terms.
+func advise(err error) error {
+	if _, ambiguous := errors.AsType[*language.AmbiguousError](err); ambiguous {
+		return fmt.Errorf("%w; use the lens above one, or name it as the state", err)
+	} else if errors.Is(err, language.ErrResultTooLarge) {
+		return errResultTooLarge
 	}
-	if state != "" {
-		result, err := analysis.Analyze(v.ctx, v.File, analysis.Options{State: state, Severities: v.severities})
-		if err != nil {
-			return v, nil, err
-		}
-		chosen := *v
-		chosen.Document = ide.New(result)
-		v = &chosen
-	}
-	unit, err := v.Only()
-	if _, ambiguous := errors.AsType[*analysis.AmbiguousError](err); ambiguous {
-		err = fmt.Errorf("%w; use the lens above one, or name it as the state", err)
-	}
-	return v, unit, err
-}
-
-func (v *view) firstError() error {
-	found := v.Errors()
-	if len(found) == 0 {
-		return analysis.ErrImproper
-	}
-	return fmt.Errorf("%w. The first, at %s:%d: %s", analysis.ErrImproper, filepath.Base(found[0].Span.File.Name), found[0].Span.Line()+1, found[0].Message)
+	return err
 }
 
 var errResultTooLarge = fmt.Errorf("the result is larger than the limit of %d MiB for a message; use the command line", limits.MessageBytes>>20)

@@ -8,7 +8,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/internal/collector"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/words"
 )
@@ -16,7 +16,8 @@ import (
 // check gets a document's current snapshot published, and drops the work on any older one.
 // The lock is held.
 func (s *server) check(doc *document) {
-	if doc.wanted = doc.current; doc.cancelCheck != nil {
+	doc.wanted = doc.current
+	if doc.cancelCheck != nil {
 		doc.cancelCheck()
 	}
 	if !doc.checking {
@@ -31,7 +32,8 @@ func (s *server) checkUntilCurrent(doc *document) {
 	for doc.wanted != nil {
 		snap := doc.wanted
 		ctx, cancel := context.WithCancel(s.ctx)
-		doc.wanted, doc.cancelCheck = nil, cancel
+		doc.wanted = nil
+		doc.cancelCheck = cancel
 		s.mu.Unlock()
 		v, diagnostics := s.diagnose(ctx, snap)
 		s.mu.Lock()
@@ -40,12 +42,16 @@ func (s *server) checkUntilCurrent(doc *document) {
 		}
 		cancel()
 	}
-	doc.checking, doc.cancelCheck = false, nil
+	doc.checking = false
+	doc.cancelCheck = nil
+	// The requests that follow an edit go first.
+	const pause = 5 * time.Millisecond
 	time.AfterFunc(pause, func() {
 		s.mu.Lock()
 		idle := !doc.checking && len(s.requests) == len(s.commands)
-		if s.mu.Unlock(); idle {
-			collectGarbage()
+		s.mu.Unlock()
+		if idle {
+			collector.Idle()
 		}
 	})
 }
@@ -77,7 +83,7 @@ func (s *server) diagnose(ctx context.Context, snap *snapshot) (v *view, diagnos
 	if err != nil {
 		return nil, nil
 	}
-	local := v.Local()
+	local := v.analyzed.Local()
 	if v.Omitted > 0 && len(local) > 0 {
 		last := diag.New(local[len(local)-1].Span, diag.LimitExceeded, "%s more diagnostics are not shown", words.Number(v.Omitted))
 		last.Severity = diag.Info
@@ -99,7 +105,8 @@ func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnosti
 	if problem := snap.settingsProblem; problem != nil && doc.checked.settingsProblem == nil {
 		s.showMessage(protocol.MessageTypeWarning, "%v", problem)
 	}
-	doc.checked, snap.published = findings{diagnostics, snap.inputs, snap.settingsProblem}, true
+	doc.checked = findings{diagnostics, snap.inputs, snap.settingsProblem}
+	snap.published = true
 	s.publish(doc)
 	if s.client.status {
 		s.notify("piton/status", v.status())
@@ -166,12 +173,12 @@ type namedRange struct {
 
 func (v *view) status() any {
 	out := status{documentID: v.documentID}
-	for _, unit := range v.States() {
-		state := stateStatus{namedRange: namedRange{unit.Name, v.rangeOf(v.Extent(unit))}, Library: unit.Checked.Start.File == nil, Summary: ide.Status(unit)}
-		if unit.State != nil {
-			state.Proper, state.Total, state.Loadable = true, unit.Size.Total.String(), unit.Size.Loadable
+	for _, target := range v.analyzed.Targets() {
+		state := stateStatus{
+			namedRange: namedRange{target.Name, v.rangeOf(target.Span)},
+			Proper:     target.Proper, Library: target.Library, Total: target.Words, Loadable: target.Loadable, Summary: target.Summary,
 		}
-		for _, test := range unit.Checked.Tests {
+		for _, test := range target.Tests {
 			state.Tests = append(state.Tests, namedRange{test.Name, v.rangeOf(test.Span)})
 		}
 		out.States = append(out.States, state)

@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"strings"
 
+	"piton-lsp/internal/language"
+
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 	"go.uber.org/zap"
-
-	"piton-lsp/internal/pitonlang/ide"
 )
 
 // codec encodes with the protocol library, which knows its union types.
@@ -58,7 +58,8 @@ type preparer func(s *server, params []byte) (job, error)
 
 // A view is a document as a request sees it.
 type view struct {
-	*ide.Document
+	analyzed language.Document
+	language.Findings
 	*snapshot
 	mapper
 	server *server
@@ -93,30 +94,41 @@ func onDocument[P any](answer func(v *view, params *P) (any, error)) preparer {
 	}
 }
 
+// onFeature is onDocument for a feature that not every language has. Without it the answer is null.
+func onFeature[F, P any](answer func(v *view, feature F, params *P) (any, error)) preparer {
+	return onDocument(func(v *view, params *P) (any, error) {
+		feature, ok := v.analyzed.(F)
+		if !ok {
+			return nil, nil
+		}
+		return answer(v, feature, params)
+	})
+}
+
 var requests = map[string]preparer{
 	protocol.MethodTextDocumentCodeAction:           onDocument((*view).codeActions),
 	protocol.MethodTextDocumentCodeLens:             onDocument((*view).codeLenses),
-	protocol.MethodTextDocumentCompletion:           onDocument((*view).completion),
-	protocol.MethodTextDocumentDefinition:           onDocument((*view).definition),
-	protocol.MethodTextDocumentDocumentHighlight:    onDocument((*view).highlights),
+	protocol.MethodTextDocumentCompletion:           onFeature((*view).completion),
+	protocol.MethodTextDocumentDefinition:           onFeature((*view).definition),
+	protocol.MethodTextDocumentDocumentHighlight:    onFeature((*view).highlights),
 	protocol.MethodTextDocumentDocumentLink:         onDocument((*view).links),
-	protocol.MethodTextDocumentDocumentSymbol:       onDocument((*view).symbols),
-	protocol.MethodTextDocumentFoldingRange:         onDocument((*view).folds),
+	protocol.MethodTextDocumentDocumentSymbol:       onFeature((*view).symbols),
+	protocol.MethodTextDocumentFoldingRange:         onFeature((*view).folds),
 	protocol.MethodTextDocumentFormatting:           onDocument((*view).format),
-	protocol.MethodTextDocumentHover:                onDocument((*view).hover),
+	protocol.MethodTextDocumentHover:                onFeature((*view).hover),
 	protocol.MethodTextDocumentInlayHint:            onDocument((*view).inlayHints),
-	protocol.MethodTextDocumentInlineValue:          onDocument((*view).inlineValues),
-	protocol.MethodTextDocumentPrepareCallHierarchy: onDocument((*view).prepareCalls),
-	protocol.MethodTextDocumentPrepareRename:        onDocument((*view).prepareRename),
+	protocol.MethodTextDocumentInlineValue:          onFeature((*view).inlineValues),
+	protocol.MethodTextDocumentPrepareCallHierarchy: onFeature((*view).prepareCalls),
+	protocol.MethodTextDocumentPrepareRename:        onFeature((*view).prepareRename),
 	protocol.MethodTextDocumentRangeFormatting:      onDocument((*view).formatRange),
-	protocol.MethodTextDocumentReferences:           onDocument((*view).references),
-	protocol.MethodTextDocumentRename:               onDocument((*view).rename),
-	protocol.MethodTextDocumentSelectionRange:       onDocument((*view).selections),
-	protocol.MethodTextDocumentSemanticTokensFull:   onDocument((*view).allTokens),
-	protocol.MethodTextDocumentSemanticTokensRange:  onDocument((*view).rangeTokens),
-	protocol.MethodTextDocumentSignatureHelp:        onDocument((*view).signatureHelp),
-	protocol.MethodCallHierarchyIncomingCalls:       onDocument((*view).incomingCalls),
-	protocol.MethodCallHierarchyOutgoingCalls:       onDocument((*view).outgoingCalls),
+	protocol.MethodTextDocumentReferences:           onFeature((*view).references),
+	protocol.MethodTextDocumentRename:               onFeature((*view).rename),
+	protocol.MethodTextDocumentSelectionRange:       onFeature((*view).selections),
+	protocol.MethodTextDocumentSemanticTokensFull:   onFeature((*view).allTokens),
+	protocol.MethodTextDocumentSemanticTokensRange:  onFeature((*view).rangeTokens),
+	protocol.MethodTextDocumentSignatureHelp:        onFeature((*view).signatureHelp),
+	protocol.MethodCallHierarchyIncomingCalls:       onFeature((*view).incomingCalls),
+	protocol.MethodCallHierarchyOutgoingCalls:       onFeature((*view).outgoingCalls),
 
 	protocol.MethodWorkspaceExecuteCommand:      (*server).executeCommand,
 	protocol.MethodWorkspaceSymbol:              (*server).workspaceSymbols,

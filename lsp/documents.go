@@ -8,8 +8,8 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/analysis"
-	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 )
 
@@ -22,6 +22,7 @@ type documentID struct {
 type document struct {
 	// realPath is empty for a buffer that is not a file.
 	realPath string
+	language language.Language
 	current  *snapshot
 	// checking is set while a goroutine works towards publishing the wanted snapshot, which
 	// cancelCheck interrupts.
@@ -55,7 +56,7 @@ func (doc *document) stopSavedRun() {
 
 // An outcome is the result of a command, in the client's terms.
 type outcome struct {
-	*ide.Outcome
+	*language.Outcome
 	diagnostics []protocol.Diagnostic
 }
 
@@ -71,7 +72,8 @@ func (s *server) didOpen(raw []byte) error {
 	var params struct {
 		TextDocument struct {
 			documentID
-			Text string `json:"text"`
+			LanguageID string `json:"languageId"`
+			Text       string `json:"text"`
 		} `json:"textDocument"`
 	}
 	if err := decode(raw, &params); err != nil {
@@ -83,10 +85,10 @@ func (s *server) didOpen(raw []byte) error {
 	} else if isListing(id.URI) {
 		return nil
 	}
-	doc := new(document)
 	name, isFile := fileName(id.URI)
+	doc := &document{language: registry.Choose(params.TextDocument.LanguageID, name)}
 	if isFile {
-		doc.realPath = analysis.RealPath(name)
+		doc.realPath = source.RealPath(name)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -208,7 +210,8 @@ func (s *server) close(uri string) {
 	}
 	delete(s.documents, canonical(uri))
 	doc.stopSavedRun()
-	if doc.wanted = nil; doc.cancelCheck != nil {
+	doc.wanted = nil
+	if doc.cancelCheck != nil {
 		doc.cancelCheck()
 	}
 	s.setOverlay(doc.realPath, openFile{})
@@ -218,7 +221,8 @@ func (s *server) close(uri string) {
 func (s *server) setText(doc *document, id documentID, file *source.File) {
 	doc.stopSavedRun()
 	s.setOverlay(doc.realPath, openFile{file, id})
-	doc.current, doc.outcome = s.newSnapshot(id, file), nil
+	doc.outcome = nil
+	doc.current = s.newSnapshot(id, doc.language, file)
 	doc.current.text = new(textIdentity)
 }
 
@@ -229,7 +233,8 @@ func (s *server) setOverlay(realPath string, open openFile) {
 	}
 	next := overlay{}
 	maps.Copy(next, s.overlay)
-	if next[realPath] = open; open.file == nil {
+	next[realPath] = open
+	if open.file == nil {
 		delete(next, realPath)
 	}
 	s.overlay = next
@@ -251,8 +256,10 @@ func (s *server) dependents(realPath string) []*document {
 
 // includeChanged renews a document whose own text is as it was. The lock is held.
 func (s *server) includeChanged(doc *document, check bool) {
-	doc.current, doc.outcome = s.newSnapshot(doc.current.documentID, doc.current.file), nil
-	doc.current.text, doc.current.unprompted = new(textIdentity), true
+	doc.outcome = nil
+	doc.current = s.newSnapshot(doc.current.documentID, doc.language, doc.current.file)
+	doc.current.text = new(textIdentity)
+	doc.current.unprompted = true
 	if check {
 		s.check(doc)
 	}
@@ -261,7 +268,7 @@ func (s *server) includeChanged(doc *document, check bool) {
 // recheck analyses a document again, and keeps its results. The lock is held.
 func (s *server) recheck(doc *document) {
 	text := doc.current.text
-	doc.current = s.newSnapshot(doc.current.documentID, doc.current.file)
+	doc.current = s.newSnapshot(doc.current.documentID, doc.language, doc.current.file)
 	doc.current.text = text
 	s.check(doc)
 }

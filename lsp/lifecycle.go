@@ -7,6 +7,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/config"
+	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 )
 
@@ -152,7 +153,11 @@ func (s *server) capabilities() protocol.ServerCapabilities {
 func (s *server) initialized([]byte) error {
 	s.pullConfiguration()
 	if s.client.watchFiles {
-		watchers := []map[string]string{{"globPattern": "**/*.piton"}, {"globPattern": "**/" + config.FileName}}
+		var watchers []map[string]string
+		for _, lang := range registry.All() {
+			watchers = append(watchers, map[string]string{"globPattern": "**/*" + lang.Info().Extensions[0]})
+		}
+		watchers = append(watchers, map[string]string{"globPattern": "**/" + config.FileName})
 		s.tell(protocol.MethodClientRegisterCapability, &protocol.RegistrationParams{Registrations: []protocol.Registration{{
 			ID: "piton-files", Method: protocol.MethodWorkspaceDidChangeWatchedFiles, RegisterOptions: encode(map[string]any{"watchers": watchers}),
 		}}})

@@ -3,9 +3,7 @@ package lsp
 import (
 	"cmp"
 	"crypto/sha256"
-	"errors"
 	"fmt"
-	"iter"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,23 +13,14 @@ import (
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
-	"piton-lsp/analysis"
-	"piton-lsp/backend"
 	"piton-lsp/internal/files"
-	"piton-lsp/internal/pitonlang/listing"
-	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/internal/language"
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 const listingScheme = "piton-listing"
-
-// The kinds of listing.
-const (
-	icodeListing    = "icode"
-	imageListing    = "image"
-	analysisListing = "analysis"
-)
 
 type listingParams struct {
 	URI   string `json:"uri"`
@@ -55,44 +44,26 @@ type listingBlock struct {
 
 func isListing(text string) bool { return strings.HasPrefix(text, listingScheme+":") }
 
-func listingLines(v *view, unit *analysis.Unit, kind string) (iter.Seq[listing.Line], error) {
-	switch kind {
-	case imageListing:
-		image, _, err := backend.Load(unit.State)
-		return listing.Image(unit.State, v.File, image), err
-	case analysisListing:
-		return func(yield func(listing.Line) bool) {
-			for _, line := range pitonreport.NewAnalysis(unit).Lines() {
-				if !yield(listing.Line{Code: line.Text, Source: line.Span}) {
-					return
-				}
-			}
-		}, nil
-	}
-	return listing.ICode(unit.State, v.File), nil
-}
-
 func (v *view) listing(params listingParams) (listingResult, error) {
 	out := listingResult{Version: v.Version, Blocks: []listingBlock{}}
-	v, unit, err := v.choose(params.State)
-	if errors.Is(err, analysis.ErrImproper) {
-		return out, v.firstError()
-	} else if err != nil {
-		return out, err
+	lister, ok := v.analyzed.(language.Lister)
+	if !ok {
+		return out, fmt.Errorf("%s has no listings", v.language.Info().Title)
 	}
-	lines, err := listingLines(v, unit, params.Kind)
+	lines, err := lister.Listing(v.ctx, params.Kind, params.State)
 	if err != nil {
-		return out, err
+		return out, advise(err)
 	}
 	var text strings.Builder
 	number, last, uris := 0, source.Span{}, map[*source.File]string{}
 	for line := range lines {
+		text.WriteString(line.String() + "\n")
 		// The blocks take about as much room again as the text.
-		if text.WriteString(line.String() + "\n"); text.Len() > limits.MessageBytes/3 {
+		if text.Len() > limits.MessageBytes/3 {
 			return out, errResultTooLarge
 		}
 		switch file := line.Source.File; {
-		case file == nil || v.SyntaxOf(file) == nil:
+		case file == nil:
 		case line.Source == last:
 			out.Blocks[len(out.Blocks)-1].EndLine = number
 		default:
@@ -101,7 +72,8 @@ func (v *view) listing(params listingParams) (listingResult, error) {
 			}
 			out.Blocks = append(out.Blocks, listingBlock{number, number, uris[file], v.rangeOf(line.Source)})
 		}
-		number, last = number+1, line.Source
+		number++
+		last = line.Source
 	}
 	out.Text = text.String()
 	return out, v.ctx.Err()
@@ -111,10 +83,11 @@ func (s *server) listingRequest(raw []byte) (job, error) {
 	var params listingParams
 	if err := decode(raw, &params); err != nil {
 		return nil, err
-	} else if !slices.Contains([]string{icodeListing, imageListing, analysisListing}, params.Kind) {
-		return nil, invalidParams(fmt.Errorf("a listing's kind is icode, image or analysis, not %q", params.Kind))
 	}
 	return s.onFile(params.URI, func(v *view) (any, error) {
+		if kinds := v.language.Info().Listings; !slices.Contains(kinds, params.Kind) {
+			return nil, invalidParams(fmt.Errorf("a listing's kind is %s, not %q", words.List(kinds, "or"), params.Kind))
+		}
 		result, err := v.listing(params)
 		if err != nil {
 			result = listingResult{Version: v.Version, Error: inert(err.Error())}
@@ -154,15 +127,15 @@ func (s *server) refreshListings(document string) {
 }
 
 // openListing shows a listing in the best way that the client has.
-func (c *invocation) openListing(kind string) error {
-	s, params := c.server, listingParams{c.URI, kind, c.args.State}
+func (v *view) openListing(kind, state string) error {
+	s, params := v.server, listingParams{v.URI, kind, state}
 	if s.client.listings {
 		s.notify("piton/showListing", rawJSON(params))
 		return nil
 	}
 	// Each source and state has its own folder, so a listing has a short name and is always in one place.
-	folder := fmt.Sprintf("%.6x", sha256.Sum256([]byte(canonical(c.URI)+"\n"+params.State)))
-	base := filepath.Base(c.File.Name)
+	folder := fmt.Sprintf("%.6x", sha256.Sum256([]byte(canonical(v.URI)+"\n"+params.State)))
+	base := filepath.Base(v.File.Name)
 	name := cmp.Or(strings.Map(safeInName, strings.TrimSuffix(base, filepath.Ext(base))), "listing") + "." + kind + "." + listingScheme
 	var shown string
 	if s.client.virtualDocuments && s.client.showDocument {
@@ -171,7 +144,7 @@ func (c *invocation) openListing(kind string) error {
 		s.listings[shown] = params
 		s.mu.Unlock()
 	} else {
-		result, err := c.listing(params)
+		result, err := v.listing(params)
 		if err != nil {
 			return err
 		}
@@ -203,7 +176,8 @@ func writeListing(folder, name, text string) (string, error) {
 		err = os.MkdirAll(dir, 0o700)
 	}
 	if err != nil {
-		if dir, err = os.MkdirTemp("", "piton-lsp-"); err != nil {
+		dir, err = os.MkdirTemp("", "piton-lsp-")
+		if err != nil {
 			return "", err
 		}
 	}

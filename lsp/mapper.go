@@ -11,8 +11,7 @@ import (
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
-	"piton-lsp/analysis"
-	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/internal/language"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -61,7 +60,7 @@ func (m mapper) identify(file *source.File) documentID {
 }
 
 func (snap *snapshot) identify(name string) documentID {
-	if open, ok := snap.overlay[analysis.RealPath(name)]; ok {
+	if open, ok := snap.overlay[source.RealPath(name)]; ok {
 		return open.documentID
 	}
 	whole := string(uri.File(name))
@@ -107,7 +106,8 @@ func (v *view) workspaceEdit(edits []source.Edit) *protocol.WorkspaceEdit {
 			continue
 		}
 		change := new(protocol.TextDocumentEdit)
-		if change.TextDocument.URI = spelt(id.URI); v.server.snapshotOf(id.URI) != nil {
+		change.TextDocument.URI = spelt(id.URI)
+		if v.server.snapshotOf(id.URI) != nil {
 			change.TextDocument.Version = new(id.Version)
 		}
 		for i := range converted {
@@ -163,7 +163,7 @@ func inert(text string) string {
 	return strings.ReplaceAll(words.Printable(strings.ReplaceAll(text, "\n", "; ")), "](", "] (")
 }
 
-func markup(m ide.Markup, markdown bool) *protocol.MarkupContent {
+func markup(m language.Markup, markdown bool) *protocol.MarkupContent {
 	if markdown {
 		return &protocol.MarkupContent{Kind: protocol.MarkupKindMarkdown, Value: m.Markdown()}
 	}
@@ -171,7 +171,7 @@ func markup(m ide.Markup, markdown bool) *protocol.MarkupContent {
 }
 
 // documentation is a plain string for a client without Markdown, and nil if there is none.
-func documentation(m ide.Markup, markdown bool) protocol.InlayHintTooltip {
+func documentation(m language.Markup, markdown bool) protocol.InlayHintTooltip {
 	if len(m) == 0 {
 		return nil
 	} else if markdown {

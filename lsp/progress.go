@@ -7,9 +7,6 @@ import (
 	"time"
 
 	"go.lsp.dev/protocol"
-
-	"piton-lsp/backend"
-	"piton-lsp/internal/pitonlang/pitonreport"
 )
 
 // progressInterval is the time between reports, and how long a command runs before the server
@@ -33,10 +30,12 @@ func (s *server) startTask(ctx context.Context, title string, token protocol.Pro
 	t := &task{server: s, token: token}
 	t.ctx, t.cancel = context.WithCancel(ctx)
 	s.mu.Lock()
-	if s.commandCount++; token == nil {
+	s.commandCount++
+	if token == nil {
 		t.token = protocol.String(fmt.Sprint("piton-", s.commandCount))
 	}
-	if s.commands[t] = true; s.phase == shutDown {
+	s.commands[t] = true
+	if s.phase == shutDown {
 		t.cancel()
 	}
 	s.mu.Unlock()
@@ -60,7 +59,8 @@ func (t *task) send(value any) {
 func (t *task) begin(title string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.begun, t.next = true, time.Now().Add(progressInterval)
+	t.begun = true
+	t.next = time.Now().Add(progressInterval)
 	t.send(protocol.WorkDoneProgressBegin{Kind: "begin", Title: title, Cancellable: new(true)})
 	// The client made a display for this token, which only an end removes.
 	if t.finished {
@@ -68,12 +68,12 @@ func (t *task) begin(title string) {
 	}
 }
 
-func (t *task) report(p backend.Progress) {
+func (t *task) report(text string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if now := time.Now(); t.begun && now.After(t.next) {
 		t.next = now.Add(progressInterval)
-		t.send(protocol.WorkDoneProgressReport{Kind: "report", Message: new(pitonreport.Progress(p))})
+		t.send(protocol.WorkDoneProgressReport{Kind: "report", Message: &text})
 	}
 }
 
@@ -88,7 +88,8 @@ func (t *task) finish() {
 
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.finished = true; t.begun {
+	t.finished = true
+	if t.begun {
 		t.send(protocol.WorkDoneProgressEnd{Kind: "end"})
 	}
 }

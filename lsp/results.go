@@ -3,14 +3,13 @@ package lsp
 import (
 	"context"
 
-	"go.lsp.dev/protocol"
+	"piton-lsp/internal/language"
 
-	"piton-lsp/backend"
-	"piton-lsp/internal/pitonlang/ide"
+	"go.lsp.dev/protocol"
 )
 
 // show makes an outcome the document's, unless its text has changed since. With nil it clears the results.
-func (v *view) show(shown *ide.Outcome) {
+func (v *view) show(shown *language.Outcome) {
 	s := v.server
 	var next *outcome
 	if shown != nil {
@@ -28,7 +27,8 @@ func (v *view) show(shown *ide.Outcome) {
 		return
 	}
 	hadFailure := doc.showsFailure()
-	if doc.outcome = next; hadFailure || doc.showsFailure() {
+	doc.outcome = next
+	if hadFailure || doc.showsFailure() {
 		if doc.current.published {
 			s.publish(doc)
 		} else {
@@ -49,15 +49,24 @@ func (s *server) runOnSave(ctx context.Context, snap *snapshot) {
 	if err != nil {
 		return
 	}
-	unit, err := v.Only()
-	if err != nil || unit.State.IsLibrary() {
+	command := v.analyzed.Command(language.Run)
+	if command == nil || !runsByItself(v.analyzed.Targets()) {
 		return
 	}
-	task := s.startTask(ctx, commands[ide.CommandRun].title, nil)
+	task := s.startTask(ctx, commandTitles[language.Run], nil)
 	defer task.finish()
-	if run, err := backend.Interpret(task.ctx, unit.State, backend.Options{MaxSteps: snap.settings.maxSteps, Progress: task.report}); err == nil {
-		v.show(v.RunOutcome(unit, run))
+	result, err := finished(command(task.ctx, language.Request{MaxSteps: snap.settings.maxSteps, Progress: task.report}))
+	if err == nil {
+		v.show(result.Outcome())
 	} else if task.ctx.Err() == nil {
 		s.showMessage(protocol.MessageTypeError, "%v", err)
 	}
+}
+
+// runsByItself reports whether a file means one program that can run, without a choice of target.
+func runsByItself(targets []language.Target) bool {
+	if len(targets) == 0 || len(targets) > 1 && targets[0].Name != "" {
+		return false
+	}
+	return targets[0].Proper && !targets[0].Library
 }

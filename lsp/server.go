@@ -1,4 +1,6 @@
-// Package lsp is the language server.
+// Package lsp is the language server: it speaks the Language Server Protocol to an editor, and
+// knows no language itself. Each document's answers come from the language that the registry chose
+// for it. Start at Serve, and then at the table of requests in dispatch.go.
 //
 // Notifications are handled in order on the goroutine that reads. Each edit makes a new immutable
 // snapshot of its document and cancels the analysis of the last. A request takes its snapshot
@@ -60,7 +62,6 @@ const grace = time.Second
 // Serve answers one client until it sends exit or its input ends. It returns the exit status:
 // 0 after a shutdown request, and otherwise 1.
 func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger, version string) int {
-	tuneCollector()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stream, exited := newStream(in, out), make(chan struct{})

@@ -7,15 +7,16 @@ import (
 	"path/filepath"
 	"time"
 
-	"piton-lsp/analysis"
 	"piton-lsp/internal/config"
-	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 )
 
 // A snapshot is one version of a document, with all that its analysis depends on but the disk.
 type snapshot struct {
 	documentID
+	language language.Language
 	file     *source.File
 	overlay  overlay
 	folders  []string
@@ -29,7 +30,7 @@ type snapshot struct {
 
 	// turn is held by whoever is analysing. It guards the fields below until result is set.
 	turn   chan struct{}
-	result *ide.Document
+	result language.Document
 	// inputs holds the included files as they were read, by real path.
 	inputs map[string]input
 	// severities are the editor's lint settings over those of the settings file.
@@ -62,8 +63,8 @@ func stampOf(path string) stamp {
 }
 
 // newSnapshot is called with the lock held.
-func (s *server) newSnapshot(id documentID, file *source.File) *snapshot {
-	return &snapshot{documentID: id, file: file, overlay: s.overlay, folders: s.folders, settings: s.settings, turn: make(chan struct{}, 1)}
+func (s *server) newSnapshot(id documentID, lang language.Language, file *source.File) *snapshot {
+	return &snapshot{documentID: id, language: lang, file: file, overlay: s.overlay, folders: s.folders, settings: s.settings, turn: make(chan struct{}, 1)}
 }
 
 // snapshotOf returns the current snapshot of an open document, or nil.
@@ -80,16 +81,18 @@ func (s *server) snapshotOf(uri string) *snapshot {
 func (s *server) snapshotOrDisk(uri string) *snapshot {
 	if snap := s.snapshotOf(uri); snap != nil {
 		return snap
-	} else if _, isFile := fileName(uri); !isFile {
+	}
+	name, isFile := fileName(uri)
+	if !isFile {
 		return nil
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.newSnapshot(documentID{URI: uri}, nil)
+	return s.newSnapshot(documentID{URI: uri}, registry.Choose("", name), nil)
 }
 
 // analyze returns the snapshot's analysis. It is made once, by the first caller whose context lasts.
-func (snap *snapshot) analyze(ctx context.Context) (*ide.Document, error) {
+func (snap *snapshot) analyze(ctx context.Context) (language.Document, error) {
 	select {
 	case snap.turn <- struct{}{}:
 		defer func() { <-snap.turn }()
@@ -103,19 +106,22 @@ func (snap *snapshot) analyze(ctx context.Context) (*ide.Document, error) {
 	name, isFile := fileName(snap.URI)
 	if file == nil {
 		var err error
-		if file, _, err = source.ReadFile(name); err != nil {
+		file, _, err = source.ReadFile(name)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if snap.severities = snap.settings.lints; isFile {
+	snap.severities = snap.settings.lints
+	if isFile {
 		snap.severities, snap.settingsProblem = config.For(name, snap.settings.lints)
 	}
 	inputs := map[string]input{}
-	result, err := analysis.Analyze(ctx, file, analysis.Options{Open: snap.opener(inputs), Severities: snap.severities})
+	result, err := snap.language.Analyze(ctx, file, language.Options{Open: snap.opener(inputs), Severities: snap.severities})
 	if err != nil {
 		return nil, err
 	}
-	snap.result, snap.inputs = ide.New(result), inputs
+	snap.result = result
+	snap.inputs = inputs
 	return snap.result, nil
 }
 
@@ -125,7 +131,7 @@ func (snap *snapshot) opener(inputs map[string]input) func(string) (*source.File
 		if !filepath.IsAbs(path) {
 			return nil, errors.New("this buffer has no folder for the path to start from; save it first")
 		}
-		realPath := analysis.RealPath(path)
+		realPath := source.RealPath(path)
 		if open, ok := snap.overlay[realPath]; ok {
 			inputs[realPath] = input{open: open.file}
 			return open.file, nil
@@ -141,5 +147,6 @@ func (s *server) view(ctx context.Context, snap *snapshot) (*view, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &view{result, snap, mapper{s.client.unit, result.File, snap}, s, ctx}, nil
+	found := result.Findings()
+	return &view{result, found, snap, mapper{s.client.unit, found.File, snap}, s, ctx}, nil
 }

@@ -46,7 +46,8 @@ func (s *stream) Read(ctx context.Context) (jsonrpc2.Message, int64, error) {
 		code := jsonrpc2.InvalidRequest
 		if err == nil {
 			var message jsonrpc2.Message
-			if message, err = jsonrpc2.DecodeMessage(body); err == nil {
+			message, err = jsonrpc2.DecodeMessage(body)
+			if err == nil {
 				if _, isCall := message.(*jsonrpc2.Call); isCall {
 					s.expectAnswer()
 				}
@@ -100,7 +101,8 @@ func (s *stream) drain(out io.Writer) {
 			_, err = out.Write(frames[i])
 		}
 		s.mu.Lock()
-		if s.writing = false; err != nil {
+		s.writing = false
+		if err != nil {
 			s.queue, s.closed = nil, true
 		}
 		s.changed.Broadcast()

@@ -5,23 +5,22 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/pitonlang/ide"
-	"piton-lsp/piton/format"
+	"piton-lsp/internal/language"
 	"piton-lsp/syntax/source"
 )
 
 // symbolKinds keeps to the kinds that every client knows.
-var symbolKinds = map[ide.Kind]protocol.SymbolKind{
-	ide.KindProgram: protocol.SymbolKindFunction, ide.KindFormal: protocol.SymbolKindVariable, ide.KindTemporary: protocol.SymbolKindVariable,
-	ide.KindArea: protocol.SymbolKindArray, ide.KindLabel: protocol.SymbolKindConstant, ide.KindState: protocol.SymbolKindModule, ide.KindTest: protocol.SymbolKindMethod,
+var symbolKinds = map[language.Kind]protocol.SymbolKind{
+	language.KindFunction: protocol.SymbolKindFunction, language.KindParameter: protocol.SymbolKindVariable, language.KindVariable: protocol.SymbolKindVariable,
+	language.KindGlobal: protocol.SymbolKindArray, language.KindLabel: protocol.SymbolKindConstant, language.KindTarget: protocol.SymbolKindModule, language.KindTest: protocol.SymbolKindMethod,
 }
 
-func (v *view) symbols(*protocol.DocumentSymbolParams) (any, error) {
+func (v *view) symbols(outliner language.Outliner, _ *protocol.DocumentSymbolParams) (any, error) {
 	if v.server.client.symbolTree {
-		return nonNil(v.symbolTree(v.Outline())), nil
+		return nonNil(v.symbolTree(outliner.Outline())), nil
 	}
 	flat := []protocol.SymbolInformation{}
-	for _, symbol := range v.Outline() {
+	for _, symbol := range outliner.Outline() {
 		flat = append(flat, symbolInformation(symbol, v.location(symbol.Span), nil))
 		for _, child := range symbol.Children {
 			flat = append(flat, symbolInformation(child, v.location(child.Span), &symbol.Name))
@@ -30,12 +29,12 @@ func (v *view) symbols(*protocol.DocumentSymbolParams) (any, error) {
 	return flat, nil
 }
 
-func symbolInformation(symbol ide.Symbol, at protocol.Location, container *string) (out protocol.SymbolInformation) {
+func symbolInformation(symbol language.Symbol, at protocol.Location, container *string) (out protocol.SymbolInformation) {
 	out.Name, out.Kind, out.ContainerName, out.Location = symbol.Name, symbolKinds[symbol.Kind], container, at
 	return out
 }
 
-func (v *view) symbolTree(symbols []ide.Symbol) (tree []protocol.DocumentSymbol) {
+func (v *view) symbolTree(symbols []language.Symbol) (tree []protocol.DocumentSymbol) {
 	for _, symbol := range symbols {
 		tree = append(tree, protocol.DocumentSymbol{
 			Name: symbol.Name, Detail: &symbol.Detail, Kind: symbolKinds[symbol.Kind],
@@ -45,9 +44,9 @@ func (v *view) symbolTree(symbols []ide.Symbol) (tree []protocol.DocumentSymbol)
 	return tree
 }
 
-func (v *view) folds(*protocol.FoldingRangeParams) (any, error) {
+func (v *view) folds(outliner language.Outliner, _ *protocol.FoldingRangeParams) (any, error) {
 	folds := []protocol.FoldingRange{}
-	for _, fold := range v.Folds() {
+	for _, fold := range outliner.Folds() {
 		out := protocol.FoldingRange{StartLine: uint32(fold.StartLine), EndLine: uint32(fold.EndLine)}
 		if fold.Comment {
 			out.Kind = protocol.FoldingRangeKindComment
@@ -57,13 +56,13 @@ func (v *view) folds(*protocol.FoldingRangeParams) (any, error) {
 	return folds, nil
 }
 
-func (v *view) selections(params *protocol.SelectionRangeParams) (any, error) {
+func (v *view) selections(outliner language.Outliner, params *protocol.SelectionRangeParams) (any, error) {
 	// Each parent nests the JSON one level, and decoders refuse very deep texts.
 	const maxDepth = 64
 	selections := make([]protocol.SelectionRange, len(params.Positions))
 	for i, position := range params.Positions {
 		var inner *protocol.SelectionRange
-		spans := v.Selections(v.offset(position))
+		spans := outliner.Selections(v.offset(position))
 		for j := min(len(spans), maxDepth) - 1; j >= 0; j-- {
 			inner = &protocol.SelectionRange{Range: v.rangeOf(spans[j]), Parent: inner}
 		}
@@ -72,24 +71,24 @@ func (v *view) selections(params *protocol.SelectionRangeParams) (any, error) {
 	return selections, nil
 }
 
-// tokenLegend lists the types in the order of ide.Kind.
+// tokenLegend lists the types in the order of language.Kind.
 var tokenLegend = protocol.SemanticTokensLegend{
 	TokenTypes:     []string{"keyword", "macro", "function", "parameter", "variable", "property", "label", "type", "enumMember", "number", "string", "comment"},
 	TokenModifiers: []string{"declaration", "modification"},
 }
 
-func (v *view) allTokens(*protocol.SemanticTokensParams) (any, error) {
-	return v.tokens(v.File.Span(0, len(v.File.Text))), nil
+func (v *view) allTokens(outliner language.Outliner, _ *protocol.SemanticTokensParams) (any, error) {
+	return v.tokens(outliner, v.File.Span(0, len(v.File.Text))), nil
 }
 
-func (v *view) rangeTokens(params *protocol.SemanticTokensRangeParams) (any, error) {
-	return v.tokens(v.span(params.Range)), nil
+func (v *view) rangeTokens(outliner language.Outliner, params *protocol.SemanticTokensRangeParams) (any, error) {
+	return v.tokens(outliner, v.span(params.Range)), nil
 }
 
-func (v *view) tokens(within source.Span) *protocol.SemanticTokens {
+func (v *view) tokens(outliner language.Outliner, within source.Span) *protocol.SemanticTokens {
 	data := []uint32{}
 	var last protocol.Position
-	for _, token := range v.Tokens(within) {
+	for _, token := range outliner.Tokens(within) {
 		at, modifiers := v.position(v.File, token.Span.Start), uint32(0)
 		if token.Defines {
 			modifiers |= 1
@@ -106,14 +105,22 @@ func (v *view) tokens(within source.Span) *protocol.SemanticTokens {
 	return &protocol.SemanticTokens{Data: data}
 }
 
-// format leaves unreadable text alone, without a message: the diagnostics already say why.
+// layout leaves unreadable text alone, without a message: the diagnostics already say why.
+func (v *view) layout() []source.Edit {
+	formatter, ok := v.language.(language.Formatter)
+	if !ok {
+		return nil
+	}
+	edits, _ := formatter.Format(v.File)
+	return edits
+}
+
 func (v *view) format(*protocol.DocumentFormattingParams) (any, error) {
-	edits, _ := format.Edits(v.Syntax)
-	return v.textEdits(edits), nil
+	return v.textEdits(v.layout()), nil
 }
 
 func (v *view) formatRange(params *protocol.DocumentRangeFormattingParams) (any, error) {
-	edits, _ := format.Edits(v.Syntax)
+	edits := v.layout()
 	within := v.span(params.Range)
 	return v.textEdits(slices.DeleteFunc(edits, func(edit source.Edit) bool { return !within.Contains(edit.Span.After()) })), nil
 }

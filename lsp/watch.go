@@ -4,8 +4,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"piton-lsp/analysis"
 	"piton-lsp/internal/config"
+	"piton-lsp/syntax/source"
 )
 
 const pollInterval = time.Second
@@ -25,7 +25,7 @@ func (s *server) didChangeWatchedFiles(raw []byte) error {
 			for _, doc := range s.documents {
 				s.recheck(doc)
 			}
-		} else if realPath := analysis.RealPath(name); s.overlay[realPath].file == nil {
+		} else if realPath := source.RealPath(name); s.overlay[realPath].file == nil {
 			for _, doc := range s.dependents(realPath) {
 				s.includeChanged(doc, true)
 			}

@@ -11,11 +11,9 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/analysis"
 	"piton-lsp/internal/files"
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/registry"
-	"piton-lsp/internal/pitonlang/ide"
-	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/source"
 )
 
@@ -39,20 +37,20 @@ type summary struct {
 	includes []string
 }
 
-func summarize(d *ide.Document, m mapper) *summary {
+func summarize(d language.Document, m mapper) *summary {
 	out := new(summary)
-	for _, symbol := range d.Outline() {
-		out.symbols = append(out.symbols, symbolInformation(symbol, protocol.Location{Range: m.rangeOf(symbol.NameSpan)}, nil))
-	}
-	for _, include := range d.Includes {
-		if include.Span.File == d.File {
-			out.includes = append(out.includes, analysis.RealPath(include.Path))
+	if outliner, ok := d.(language.Outliner); ok {
+		for _, symbol := range outliner.Outline() {
+			out.symbols = append(out.symbols, symbolInformation(symbol, protocol.Location{Range: m.rangeOf(symbol.NameSpan)}, nil))
 		}
+	}
+	for _, include := range d.Findings().Includes {
+		out.includes = append(out.includes, source.RealPath(include.Path))
 	}
 	return out
 }
 
-// A member is a Piton file that the server knows of, open or not.
+// A member is a source file that the server knows of, open or not.
 type member struct {
 	realPath string
 	snap     *snapshot
@@ -66,9 +64,10 @@ func (s *server) members(ctx context.Context) []member {
 	var roots, paths []string
 	seen := map[string]bool{}
 	s.mu.Lock()
-	base := s.newSnapshot(documentID{}, nil)
+	base := s.newSnapshot(documentID{}, nil, nil)
 	for _, doc := range s.documents {
-		members, seen[doc.realPath] = append(members, member{realPath: doc.realPath, snap: doc.current}), true
+		members = append(members, member{realPath: doc.realPath, snap: doc.current})
+		seen[doc.realPath] = true
 		if doc.realPath != "" && len(s.folders) == 0 && filepath.Dir(filepath.Dir(doc.realPath)) != filepath.Dir(doc.realPath) {
 			roots = append(roots, filepath.Dir(doc.current.file.Name))
 		}
@@ -78,7 +77,7 @@ func (s *server) members(ctx context.Context) []member {
 	for i := range members {
 		members[i].summary = new(summary)
 		if v, err := s.view(ctx, members[i].snap); err == nil {
-			members[i].summary = summarize(v.Document, v.mapper)
+			members[i].summary = summarize(v.analyzed, v.mapper)
 		}
 		paths = append(paths, members[i].includes...)
 	}
@@ -97,10 +96,11 @@ func (s *server) members(ctx context.Context) []member {
 		})
 	}
 	for paths = append(walked, paths...); len(paths) > 0 && ctx.Err() == nil; paths = paths[1:] {
-		if realPath := analysis.RealPath(paths[0]); !seen[realPath] {
+		if realPath := source.RealPath(paths[0]); !seen[realPath] {
 			seen[realPath] = true
 			m := member{realPath, s.snapshotOrDisk(base.identify(paths[0]).URI), s.summaryOf(ctx, paths[0])}
-			members, paths = append(members, m), append(paths, m.includes...)
+			members = append(members, m)
+			paths = append(paths, m.includes...)
 		}
 	}
 	return members
@@ -120,11 +120,11 @@ func (s *server) summaryOf(ctx context.Context, path string) *summary {
 	}
 	// A summary is of the file alone, so its includes are listed but not read.
 	skip := func(string) (*source.File, error) { return nil, fs.ErrNotExist }
-	result, err := analysis.Analyze(ctx, file, analysis.Options{Open: skip})
+	result, err := registry.Choose("", path).Analyze(ctx, file, language.Options{Open: skip})
 	if err != nil {
 		return new(summary)
 	}
-	known = summarize(ide.New(result), mapper{unit: s.client.unit})
+	known = summarize(result, mapper{unit: s.client.unit})
 	known.stamp = current
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -136,26 +136,28 @@ func (s *server) summaryOf(ctx context.Context, path string) *summary {
 }
 
 // relatives returns the other files that are linked to this one by includes, in either direction.
-func (v *view) relatives() []*ide.Document {
-	if reader.IsEventFile(v.File.Name) {
+func (v *view) relatives() []language.Document {
+	if v.Standalone {
 		return nil
 	}
 	members, neighbours := v.server.members(v.ctx), map[string][]string{}
 	for _, m := range members {
 		for _, included := range m.includes {
-			neighbours[m.realPath], neighbours[included] = append(neighbours[m.realPath], included), append(neighbours[included], m.realPath)
+			neighbours[m.realPath] = append(neighbours[m.realPath], included)
+			neighbours[included] = append(neighbours[included], m.realPath)
 		}
 	}
-	self := analysis.RealPath(v.File.Name)
+	self := source.RealPath(v.File.Name)
 	linked := map[string]bool{self: true}
 	for queue := []string{self}; len(queue) > 0; queue = queue[1:] {
 		for _, next := range neighbours[queue[0]] {
 			if !linked[next] {
-				linked[next], queue = true, append(queue, next)
+				linked[next] = true
+				queue = append(queue, next)
 			}
 		}
 	}
-	var documents []*ide.Document
+	var documents []language.Document
 	for _, m := range members {
 		if linked[m.realPath] && m.realPath != self && m.snap != nil {
 			if d, err := m.snap.analyze(v.ctx); err == nil {

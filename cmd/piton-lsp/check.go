@@ -7,9 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/analysis"
 	"piton-lsp/internal/config"
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/report"
+	"piton-lsp/internal/terminal"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -44,12 +45,13 @@ func checkCommand(a *app) *cobra.Command {
 		if found.files > 0 {
 			err = print(a, found)
 		}
-		if err = errors.Join(unreadable, err); err == nil && strict && found.count(diag.Warning) > 0 {
-			return &exit{status: statusFault}
-		} else if err == nil {
-			return found.verdict
+		if err := errors.Join(unreadable, err); err != nil {
+			return err
 		}
-		return err
+		if strict && found.count(diag.Warning) > 0 {
+			return &exit{status: statusFault}
+		}
+		return found.verdict
 	}
 	return cmd
 }
@@ -94,20 +96,24 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 	files, err := expand(paths)
 	found, problems, seen := new(findings), []error{err}, map[slip]bool{}
 	for _, path := range files {
-		result, err := a.checkOne(cmd, path, overrides)
+		doc, err := a.checkOne(cmd, path, overrides)
 		if err != nil {
 			problems = append(problems, err)
 			continue
 		}
-		found.files, found.states, found.Omitted = found.files+1, found.states+len(result.Units), found.Omitted+result.Omitted
-		if found.skipped += len(result.Skipped); !result.Proper {
-			found.verdict = improper(result)
+		result := doc.Findings()
+		found.files++
+		found.states += result.Checked
+		found.skipped += result.Skipped
+		found.Omitted += result.Omitted
+		if !result.Proper {
+			found.verdict = improper(result.Errors)
 		}
 		// An included file is met again by itself, and through each file that includes it.
 		realPaths := map[*source.File]string{}
 		for _, d := range result.Diagnostics {
 			if realPaths[d.Span.File] == "" {
-				realPaths[d.Span.File] = analysis.RealPath(d.Span.File.Name)
+				realPaths[d.Span.File] = source.RealPath(d.Span.File.Name)
 			}
 			if id := (slip{realPaths[d.Span.File], d.Span.Start, d.Code}); !seen[id] {
 				seen[id] = true
@@ -118,23 +124,19 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 	return found, errors.Join(problems...)
 }
 
-func (a *app) checkOne(cmd *cobra.Command, path string, overrides config.Severities) (*analysis.Result, error) {
-	file, _, err := a.read(path)
-	if err != nil {
-		return nil, err
-	}
+func (a *app) checkOne(cmd *cobra.Command, path string, overrides config.Severities) (language.Document, error) {
 	severities, err := config.For(path, overrides)
 	if err != nil {
 		return nil, err
 	}
-	return analysis.Analyze(cmd.Context(), file, analysis.Options{State: a.state, Severities: severities})
+	return a.analyze(cmd.Context(), path, language.Options{Severities: severities})
 }
 
 func (a *app) printFindings(f *findings) error {
-	a.printDiagnostics(a.out, f.Items, f.Omitted)
-	parts := []string{a.paint(green, "proper")}
+	a.printer(a.out).Diagnostics(f.Items, f.Omitted)
+	parts := []string{a.paint(terminal.Green, "proper")}
 	if f.verdict != nil {
-		parts[0] = a.paint(red, "not proper")
+		parts[0] = a.paint(terminal.Red, "not proper")
 	} else if f.states == 0 {
 		parts[0] = "no Piton state or program found"
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/internal/files"
-	"piton-lsp/piton/format"
-	"piton-lsp/piton/reader"
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -54,10 +54,15 @@ func (f *formatter) format(path string) error {
 	if err != nil {
 		return err
 	}
-	edits, problem := format.Edits(reader.Read(file))
+	lang := registry.Choose("", path)
+	layout, ok := lang.(language.Formatter)
+	if !ok {
+		return fmt.Errorf("%s: %s has no formatter", file.Name, lang.Info().Title)
+	}
+	edits, problem := layout.Format(file)
 	if problem != nil {
 		f.unreadable = append(f.unreadable, file.Name)
-		f.printDiagnostic(f.stderr, *problem)
+		f.printer(f.stderr).Diagnostic(*problem)
 		return nil
 	}
 	if len(edits) > 0 {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -8,12 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/analysis"
 	"piton-lsp/internal/files"
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/registry"
-	"piton-lsp/internal/report"
-	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // read reads a file that the user named. Only standard input and a shell's <(…) may be pipes.
@@ -32,7 +32,7 @@ func (a *app) read(path string) (*source.File, source.Encoding, error) {
 	return source.Read(path, pipe)
 }
 
-// expand replaces each folder among paths with the Piton files below it.
+// expand replaces each folder among paths with the source files below it.
 func expand(paths []string) (found []string, err error) {
 	var problems []error
 	for _, path := range paths {
@@ -42,13 +42,14 @@ func expand(paths []string) (found []string, err error) {
 		}
 		before := len(found)
 		files.Walk(path, registry.IsSource, func(file string, err error) bool {
-			if problems = append(problems, err); err == nil {
+			problems = append(problems, err)
+			if err == nil {
 				found = append(found, file)
 			}
 			return true
 		})
 		if len(found) == before {
-			problems = append(problems, fmt.Errorf("%s: no .piton or .events file in this folder or below", path))
+			problems = append(problems, fmt.Errorf("%s: no %s file in this folder or below", path, words.List(registry.Extensions(), "or")))
 		}
 	}
 	return found, errors.Join(problems...)
@@ -70,65 +71,12 @@ func somePaths(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (a *app) addStateFlag(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&a.state, "state", "", "use this state of an event file: a DEFN's `name`, or a call")
-}
-
-// stateCommand returns a subcommand that works on the one proper state of its FILE.
-func (a *app) stateCommand(name, short string, work func(*cobra.Command, *analysis.Result, *analysis.Unit) error) *cobra.Command {
-	cmd := &cobra.Command{Use: name + " FILE", Short: short, Args: oneFile}
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		result, unit, err := a.load(cmd, args[0], analysis.Options{ErrorsOnly: true})
-		if errors.Is(err, analysis.ErrImproper) {
-			return a.refuseImproper(result)
-		} else if err != nil {
-			return err
-		}
-		return work(cmd, result, unit)
-	}
-	a.addStateFlag(cmd)
-	return cmd
-}
-
-// load returns the proper state that a path and --state mean. With analysis.ErrImproper it returns
-// the result too.
-func (a *app) load(cmd *cobra.Command, path string, options analysis.Options) (*analysis.Result, *analysis.Unit, error) {
+// analyze reads a file and analyses it in its language.
+func (a *app) analyze(ctx context.Context, path string, options language.Options) (language.Document, error) {
 	file, _, err := a.read(path)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	options.State = a.state
-	result, err := analysis.Analyze(cmd.Context(), file, options)
-	if err != nil {
-		return nil, nil, err
-	}
-	unit, err := result.Only()
-	if ambiguous, ok := errors.AsType[*analysis.AmbiguousError](err); ok {
-		return nil, nil, fmt.Errorf("%s: %w\npick one, as in --state %s", file.Name, err, ambiguous.Names[0])
-	} else if errors.Is(err, analysis.ErrImproper) {
-		return result, nil, err
-	} else if err != nil {
-		return nil, nil, fault(fmt.Errorf("%s: %w", file.Name, err))
-	}
-	return result, unit, nil
-}
-
-// refuseImproper prints a file's errors in place of a command's result.
-func (a *app) refuseImproper(result *analysis.Result) error {
-	errs := result.Errors()
-	if a.json {
-		return errors.Join(a.printJSON(report.NewCheck(false, errs, result.Omitted)), improper(result))
-	}
-	a.printDiagnostics(a.stderr, errs, result.Omitted)
-	return improper(result)
-}
-
-// improper is the exit for a file with errors. A --state that names nothing is the user's slip, not the file's.
-func improper(result *analysis.Result) error {
-	for _, d := range result.Diagnostics {
-		if d.Code == diag.BadTerm && result.SyntaxOf(d.Span.File) == nil {
-			return &exit{status: statusUsage}
-		}
-	}
-	return &exit{status: statusFault}
+	options.Target = a.state
+	return registry.Choose("", path).Analyze(ctx, file, options)
 }

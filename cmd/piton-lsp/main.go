@@ -1,4 +1,7 @@
 // Command piton-lsp is a language server, a debug adapter and a command line for Piton and FM8502.
+//
+// The subcommands only declare their flags. The work is the language's: target.go asks
+// the registry for the file's language, runs that language's command, and prints the result.
 package main
 
 import (
@@ -12,8 +15,11 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/report"
+	"piton-lsp/internal/terminal"
 	"piton-lsp/syntax/words"
 )
 
@@ -34,7 +40,7 @@ type exit struct {
 
 func (e *exit) Error() string { return fmt.Sprintf("exit status %d: %v", e.status, e.err) }
 
-// fault blames an error on the Piton program.
+// fault blames an error on the user's program.
 func fault(err error) error { return &exit{statusFault, err} }
 
 // An app is one invocation.
@@ -52,6 +58,11 @@ type app struct {
 	logLevel    string
 	// state is the value of --state.
 	state string
+	// request holds the flags that the language's command takes.
+	request language.Request
+	// profileFile is the value of --profile.
+	profileFile string
+	trace       bool
 }
 
 // subcommands is filled by the file of each.
@@ -140,7 +151,7 @@ func (a *app) rootCommand() *cobra.Command {
 // complain prints an error on standard error.
 func (a *app) complain(err error) {
 	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
-		fmt.Fprintln(a.stderr, a.paletteFor(a.stderr).paint(red, "piton-lsp:"), words.Printable(strings.TrimRight(line, "\n")))
+		fmt.Fprintln(a.stderr, a.printer(a.stderr).Paint(terminal.Red, "piton-lsp:"), words.Printable(strings.TrimRight(line, "\n")))
 	}
 }
 
@@ -149,5 +160,25 @@ func (a *app) printJSON(result any) error {
 	return report.WriteJSON(a.out, result)
 }
 
+// printer returns a printer for a.out or a.stderr.
+func (a *app) printer(w io.Writer) *terminal.Printer {
+	stream := w
+	if w == io.Writer(a.out) {
+		stream = a.stdout
+	}
+	auto := a.colorChoice == "auto" && isTerminal(stream) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	return &terminal.Printer{Writer: w, Colour: auto || a.colorChoice == "always"}
+}
+
+func isTerminal(stream any) bool {
+	file, ok := stream.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
 // printf prints on standard output. A failed write shows when the output is flushed.
 func (a *app) printf(format string, args ...any) { fmt.Fprintf(a.out, format, args...) }
+
+// paint styles text for standard output.
+func (a *app) paint(style terminal.Style, text string) string {
+	return a.printer(a.out).Paint(style, text)
+}

@@ -3,40 +3,46 @@ package main
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"time"
 
-	"github.com/spf13/cobra"
-
-	"piton-lsp/backend"
-	"piton-lsp/internal/pitonlang/pitonreport"
-	"piton-lsp/syntax/limits"
+	"piton-lsp/internal/language"
 )
 
-func addStepsFlag(cmd *cobra.Command) *uint64 {
-	return cmd.Flags().Uint64("max-steps", limits.DefaultSteps, "stop after this many Piton steps; 0 is no limit")
+// watch runs a command that may be long: Ctrl-C ends its context, and a terminal shows its progress.
+func (a *app) watch(parent context.Context, command language.Command) (*language.Result, error) {
+	ctx, restore := signal.NotifyContext(parent, os.Interrupt)
+	defer restore()
+	request := a.request
+	if isTerminal(a.stderr) {
+		line := &progressLine{out: a.stderr, next: time.Now().Add(500 * time.Millisecond)}
+		defer line.erase()
+		request.Progress = line.show
+	}
+	return command(ctx, request)
 }
 
-// watch prepares a long run: Ctrl-C ends its context, and a terminal shows its progress.
-// Call finish before printing anything.
-func (a *app) watch(parent context.Context, maxSteps uint64) (ctx context.Context, options backend.Options, finish func()) {
-	ctx, restore := signal.NotifyContext(parent, os.Interrupt)
-	options.MaxSteps = maxSteps
-	if !isTerminal(a.stderr) {
-		return ctx, options, restore
+// A progressLine is one line of a terminal, rewritten in place.
+type progressLine struct {
+	out   io.Writer
+	next  time.Time
+	shown bool
+}
+
+const eraseLine = "\r\x1b[K"
+
+func (l *progressLine) show(text string) {
+	if now := time.Now(); now.After(l.next) {
+		l.next = now.Add(100 * time.Millisecond)
+		l.shown = true
+		fmt.Fprintf(l.out, "%s%s (Ctrl-C stops)", eraseLine, text)
 	}
-	const eraseLine = "\r\x1b[K"
-	next, shown := time.Now().Add(500*time.Millisecond), false
-	options.Progress = func(p backend.Progress) {
-		if now := time.Now(); now.After(next) {
-			next, shown = now.Add(100*time.Millisecond), true
-			fmt.Fprintf(a.stderr, "%s%s (Ctrl-C stops)", eraseLine, pitonreport.Progress(p))
-		}
-	}
-	return ctx, options, func() {
-		if restore(); shown {
-			fmt.Fprint(a.stderr, eraseLine)
-		}
+}
+
+func (l *progressLine) erase() {
+	if l.shown {
+		fmt.Fprint(l.out, eraseLine)
 	}
 }

@@ -1,24 +1,20 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/analysis"
-	"piton-lsp/internal/files"
+	"piton-lsp/internal/coverage"
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/registry"
-	"piton-lsp/internal/pitonlang/profile"
-	"piton-lsp/internal/pitonlang/testrun"
 	"piton-lsp/internal/report"
-	"piton-lsp/piton/proper"
+	"piton-lsp/internal/terminal"
+	"piton-lsp/internal/testsuite"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -29,39 +25,38 @@ func init() { subcommands = append(subcommands, testCommand) }
 // A testSession is one invocation of test.
 type testSession struct {
 	*app
-	only          []string
-	maxSteps      *uint64
-	junit, lcov   string
-	counts        bool
-	suites        []*testrun.Suite
-	declared      []*proper.Test
-	coverage      profile.Coverage
+	junit, lcov string
+	results     []testsuite.Result
+	// declared has the names of all the tests that were found, run or not.
+	declared      []string
+	coverage      coverage.Total
 	errs          []report.Diagnostic
 	improperFiles int
 }
 
 func testCommand(a *app) *cobra.Command {
-	s := &testSession{app: a, coverage: profile.Coverage{}}
+	s := &testSession{app: a, coverage: coverage.Total{}}
 	cmd := &cobra.Command{Use: "test [PATH...]", Short: "Run the (:test …) directives of files or folders, on both machines"}
-	cmd.Flags().StringArrayVar(&s.only, "run", nil, "run only the test with this `name`; may be repeated")
+	cmd.Flags().StringArrayVar(&a.request.Tests, "run", nil, "run only the test with this `name`; may be repeated")
 	cmd.Flags().StringVar(&s.junit, "junit", "", "write the results to this `file` as JUnit XML")
 	cmd.Flags().StringVar(&s.lcov, "coverage", "", "write the coverage to this `file` as LCOV")
-	addCountsFlag(cmd, &s.counts)
-	s.maxSteps = addStepsFlag(cmd)
+	a.addCountsFlag(cmd)
+	a.addStepsFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if err := errors.Join(checkOutput("--junit", s.junit), checkOutput("--coverage", s.lcov)); err != nil {
 			return err
 		}
+		a.request.Profile = a.request.Counts || s.lcov != ""
 		if len(paths) == 0 {
 			paths = []string{"."}
 		}
 		files, unreadable := expand(paths)
 		named, done := map[string]bool{}, map[string]bool{}
 		for _, path := range paths {
-			named[analysis.RealPath(path)] = true
+			named[source.RealPath(path)] = true
 		}
 		for _, path := range files {
-			real := analysis.RealPath(path)
+			real := source.RealPath(path)
 			if done[real] {
 				continue
 			}
@@ -83,80 +78,79 @@ func (s *testSession) testFile(ctx context.Context, path string, named bool) err
 	if err != nil || !named && !strings.Contains(strings.ToUpper(file.Text), ":TEST") {
 		return err
 	}
-	result, err := analysis.Analyze(ctx, file, analysis.Options{ErrorsOnly: true})
+	doc, err := registry.Choose("", path).Analyze(ctx, file, language.Options{ErrorsOnly: true})
 	if err != nil {
 		return err
 	}
-	if !result.Proper {
-		s.refuse(result)
+	if found := doc.Findings(); !found.Proper {
+		s.refuse(found.Errors)
 		return nil
 	}
-	for _, unit := range result.States() {
-		s.declared = append(s.declared, unit.Checked.Tests...)
-		ctx, options, finish := s.watch(ctx, *s.maxSteps)
-		suite, err := testrun.Run(ctx, unit, testrun.Options{Only: s.only, MaxSteps: options.MaxSteps, Progress: options.Progress, Coverage: s.counts || s.lcov != ""})
-		if finish(); suite != nil && len(suite.Results) > 0 {
-			s.record(file, suite)
-		}
-		if err != nil {
+	for _, target := range doc.Targets() {
+		if err := s.testTarget(ctx, doc, target); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *testSession) refuse(result *analysis.Result) {
-	errs := slices.DeleteFunc(result.Errors(), func(d diag.Diagnostic) bool {
+func (s *testSession) testTarget(ctx context.Context, doc language.Document, target language.Target) error {
+	if len(target.Tests) == 0 {
+		return nil
+	}
+	for _, test := range target.Tests {
+		s.declared = append(s.declared, test.Name)
+	}
+	s.request.Target = target.Name
+	result, err := s.watch(ctx, doc.Command(language.RunTest))
+	if err != nil {
+		return err
+	}
+	if len(result.Tests) > 0 {
+		s.record(result)
+	}
+	if result.Ending == language.Interrupted {
+		return context.Canceled
+	}
+	return result.Err
+}
+
+func (s *testSession) refuse(improper *language.ImproperError) {
+	errs := slices.DeleteFunc(improper.Errors, func(d diag.Diagnostic) bool {
 		// An included file's error is met again through each file that includes it.
 		return slices.ContainsFunc(s.errs, func(known report.Diagnostic) bool {
 			return known.Message == d.Message && known.Place == report.NewPlace(d.Span)
 		})
 	})
-	s.errs, s.improperFiles = append(s.errs, report.NewCheck(false, errs, 0).Diagnostics...), s.improperFiles+1
+	s.errs = append(s.errs, report.NewCheck(false, errs, 0).Diagnostics...)
+	s.improperFiles++
 	if !s.json {
-		s.printDiagnostics(s.out, errs, result.Omitted)
+		s.printer(s.out).Diagnostics(errs, improper.Omitted)
 	}
 }
 
-func (s *testSession) record(file *source.File, suite *testrun.Suite) {
-	if s.suites = append(s.suites, suite); suite.Profile != nil {
-		s.coverage.Add(suite.Profile)
+func (s *testSession) record(result *language.Result) {
+	s.results = append(s.results, result.Tests...)
+	if result.Coverage != nil {
+		s.coverage.Add(result.Coverage)
 	}
-	if s.json {
-		return
+	if !s.json {
+		result.Print(s.printer(s.out))
+		s.out.Flush() // a failed write shows in the last flush
 	}
-	p := s.paletteFor(s.out)
-	s.printf("%s\n", p.paint(bold, words.Printable(file.Name)))
-	for _, r := range suite.Results {
-		verdict := p.paint(green, "ok  ")
-		if !r.Passed {
-			verdict = p.paint(red, "FAIL")
-		}
-		s.printf("  %s %s %s\n", verdict, words.Printable(r.Test.Name), p.paint(dim, r.Summary()))
-		for _, d := range r.Failures {
-			s.printf("%s %s\n", p.paint(bold, where(d.Span)+":"), d.Message)
-			printExcerpt(s.out, p, red, d.Span)
-			printRelated(s.out, p, d)
-		}
-	}
-	if s.counts {
-		s.printLineCounts(suite.Profile)
-		s.printProgramCounts(suite.Profile)
-		s.printf("\n")
-	}
-	s.out.Flush() // a failed write shows in the last flush
 }
 
 func (s *testSession) finish(err error) error {
-	for _, name := range s.only {
-		if _, unknown := testrun.Find(s.declared, name); unknown != nil && s.improperFiles == 0 {
+	for _, name := range s.request.Tests {
+		if unknown := testsuite.CheckName(name, s.declared); unknown != nil && s.improperFiles == 0 {
 			err = errors.Join(err, fmt.Errorf("--run: %w", unknown))
 		}
 	}
-	summary := testrun.Report(s.suites...)
-	if summary.Diagnostics = s.errs; err != nil && len(s.suites)+s.improperFiles == 0 {
+	if err != nil && len(s.results)+s.improperFiles == 0 {
 		return err
 	}
+	summary := testsuite.Summarize(s.results)
+	summary.Diagnostics = s.errs
 	if s.json {
 		err = errors.Join(err, s.printJSON(summary))
 	} else {
@@ -169,16 +163,16 @@ func (s *testSession) finish(err error) error {
 	return err
 }
 
-func (s *testSession) printSummary(summary testrun.Summary) {
+func (s *testSession) printSummary(summary testsuite.Summary) {
 	var parts []string
 	if summary.Passed > 0 {
-		parts = append(parts, s.paint(green, words.Number(summary.Passed)+" passed"))
+		parts = append(parts, s.paint(terminal.Green, words.Number(summary.Passed)+" passed"))
 	}
 	if summary.Failed > 0 {
-		parts = append(parts, s.paint(red, words.Number(summary.Failed)+" failed"))
+		parts = append(parts, s.paint(terminal.Red, words.Number(summary.Failed)+" failed"))
 	}
 	if s.improperFiles > 0 {
-		parts = append(parts, s.paint(red, words.Count(s.improperFiles, "file")+" not tested, for errors"))
+		parts = append(parts, s.paint(terminal.Red, words.Count(s.improperFiles, "file")+" not tested, for errors"))
 	}
 	if ran, all := s.coverage.Lines(); all > 0 {
 		parts = append(parts, fmt.Sprintf("%s of %s ran (%d%%)", words.Number(ran), words.Count(all, "line"), 100*ran/all))
@@ -188,36 +182,4 @@ func (s *testSession) printSummary(summary testrun.Summary) {
 		return
 	}
 	s.printf("%s: %s\n", words.Count(len(summary.Tests), "test"), strings.Join(parts, ", "))
-}
-
-// checkOutput refuses a path that was probably not meant as a flag's output file.
-func checkOutput(flag, path string) error {
-	switch info, err := os.Stat(path); {
-	case registry.IsSource(path):
-		return fmt.Errorf("%s takes the file to write, and will not write over the source file %s", flag, path)
-	case path == "-":
-		return fmt.Errorf("%s takes the file to write, and - is standard input", flag)
-	case err == nil && info.IsDir():
-		return fmt.Errorf("%s takes the file to write, and %s is a folder", flag, path)
-	}
-	return nil
-}
-
-// writeOutput writes the file that a flag names, if it names one.
-func writeOutput(flag, path string, write func(io.Writer) error) error {
-	if path == "" {
-		return nil
-	}
-	if err := checkOutput(flag, path); err != nil {
-		return err
-	}
-	var data bytes.Buffer
-	err := write(&data)
-	if err == nil {
-		err = files.Write(path, data.Bytes())
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", flag, err)
-	}
-	return nil
 }

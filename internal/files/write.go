@@ -27,7 +27,8 @@ func replace(path string, data []byte) error {
 			return os.WriteFile(path, data, mode)
 		}
 		mode = info.Mode().Perm()
-		if path, err = filepath.EvalSymlinks(path); err != nil {
+		path, err = filepath.EvalSymlinks(path)
+if err != nil {
 			return err
 		}
 	}
@@ -37,7 +38,8 @@ func replace(path string, data []byte) error {
 	}
 	defer os.Remove(temp.Name())
 	_, err = temp.Write(data)
-	if err = errors.Join(err, temp.Chmod(mode), temp.Sync(), temp.Close()); err != nil {
+	err = errors.Join(err, temp.Chmod(mode), temp.Sync(), temp.Close())
+if err != nil {
 		return err
 	}
 	return os.Rename(temp.Name(), path)

@@ -41,3 +41,12 @@ func byExtension(path string) language.Language {
 	}
 	return nil
 }
+
+// Extensions returns those of all the languages.
+func Extensions() []string {
+	var extensions []string
+	for _, lang := range All() {
+		extensions = append(extensions, lang.Info().Extensions...)
+	}
+	return extensions
+}

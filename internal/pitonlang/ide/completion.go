@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
@@ -14,37 +15,21 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A Completion is one thing that may be typed.
-type Completion struct {
-	Label, Detail string
-	Kind          Kind
-	Doc           Markup
-	// Text replaces the word. Snippet does the same with tab stops, or is empty if it has none.
-	Text, Snippet string
-}
-
 // maxCompletions bounds an answer. With more candidates, only those that match the word so far are given.
 const maxCompletions = 300
-
-// Completions are the candidates for the word at Span. If Partial, typing more may bring others.
-type Completions struct {
-	Span    source.Span
-	Items   []Completion
-	Partial bool
-}
 
 type completer struct {
 	*Document
 	*site
-	Completions
+	language.Completions
 	typed string
 }
 
 // Complete returns what may be typed at an offset.
-func (d *Document) Complete(offset int) Completions {
+func (d *Document) Complete(offset int) language.Completions {
 	s := d.siteAt(offset)
 	if s == nil {
-		return Completions{}
+		return language.Completions{}
 	}
 	c := &completer{Document: d, site: s, typed: strings.ToUpper(d.File.Text[s.word.Start:offset])}
 	c.Span = s.word
@@ -79,9 +64,9 @@ func (c *completer) clause(here, outer level) {
 	case here.index == 0 && outer.list.Head() == ":DATA" && len(c.levels) > 2:
 		c.areaNames("%s")
 	case here.index == 0 && outer.list.Head() != "":
-		c.entries(clausesOf(outer.list.Head()), KindDirective, false)
+		c.entries(clausesOf(outer.list.Head()), language.KindDirective, false)
 	case head == ":DIALECT":
-		c.add(Completion{Label: "micro-gypsy", Kind: KindConstant, Text: "micro-gypsy"})
+		c.add(language.Completion{Label: "micro-gypsy", Kind: language.KindConstant, Text: "micro-gypsy"})
 	case head == ":PSW":
 		c.constants(piton.Halt, piton.Run)
 		for op := range piton.Ops() {
@@ -90,7 +75,7 @@ func (c *completer) clause(here, outer level) {
 			}
 		}
 	case head == ":EXPECT" || head == ":TEST" && here.index > 1:
-		c.entries(clausesOf(head), KindDirective, true)
+		c.entries(clausesOf(head), language.KindDirective, true)
 	}
 }
 
@@ -99,24 +84,25 @@ func (c *completer) cased(text string) string {
 	return words.InCaseOf(cmp.Or(c.caseModel(), c.word.Text()), text)
 }
 
-func (c *completer) add(item Completion) { c.Items = append(c.Items, item) }
+func (c *completer) add(item language.Completion) { c.Items = append(c.Items, item) }
 
 var tabStop = regexp.MustCompile(`\$\d|\$\{\d:([^}]*)\}`)
 
 // addWord offers a word with what follows it. Where the word stands outside its own list, it
 // brings the parentheses too. Where the list has more already, only the word is replaced.
-func (c *completer) addWord(e entry, kind Kind, detail string, doc Markup, wrap bool) {
+func (c *completer) addWord(e entry, kind language.Kind, detail string, doc language.Markup, wrap bool) {
 	word := c.cased(e.word)
-	item := Completion{Label: word, Detail: detail, Kind: kind, Doc: doc, Text: word}
+	item := language.Completion{Label: word, Detail: detail, Kind: kind, Doc: doc, Text: word}
 	if here := c.level(0); e.template != "" && (wrap || here.list.Written() && len(here.list.Children()) <= min(1, c.word.Len())) {
 		item.Snippet = word + c.cased(e.template)
-		if kind == KindSkeleton {
+		if kind == language.KindSkeleton {
 			item.Snippet = c.cased(e.template)
 			item.Text = tabStop.ReplaceAllString(item.Snippet, "$1")
 		}
 	}
 	if wrap {
-		if item.Text = "(" + item.Text + ")"; item.Snippet != "" {
+		item.Text = "(" + item.Text + ")"
+		if item.Snippet != "" {
 			item.Snippet = "(" + item.Snippet + ")"
 		}
 	}
@@ -124,7 +110,7 @@ func (c *completer) addWord(e entry, kind Kind, detail string, doc Markup, wrap 
 	c.add(item)
 }
 
-func (c *completer) entries(entries []entry, kind Kind, wrap bool) {
+func (c *completer) entries(entries []entry, kind language.Kind, wrap bool) {
 	for _, e := range entries {
 		c.addWord(e, kind, e.syntax, e.markup(), wrap)
 	}
@@ -135,9 +121,9 @@ func (c *completer) topLevel() {
 		return
 	}
 	wrap := len(c.levels) == 0
-	c.entries(directives, KindDirective, wrap)
+	c.entries(directives, language.KindDirective, wrap)
 	if len(c.level(0).list.Items()) <= 1 {
-		c.entries(skeletons, KindSkeleton, wrap)
+		c.entries(skeletons, language.KindSkeleton, wrap)
 	}
 }
 
@@ -152,10 +138,10 @@ func (c *completer) opcodes(wrap bool) {
 		for i := range op.Info().Operand.Names() {
 			e.template += fmt.Sprintf(" $%d", i+1)
 		}
-		c.addWord(e, KindOpcode, op.Picture(), describeOp(op), wrap)
+		c.addWord(e, language.KindKeyword, op.Picture(), describeOp(op), wrap)
 	}
 	if parent := c.level(1); wrap && !c.level(0).is(proper.LabelForm) || !wrap && !parent.is(proper.LabelForm) {
-		c.entries([]entry{labelEntry}, KindDirective, wrap)
+		c.entries([]entry{labelEntry}, language.KindDirective, wrap)
 	}
 }
 
@@ -167,16 +153,16 @@ func (c *completer) tags(wrap, inArea bool) {
 		} else if t == piton.Bitv && c.unit != nil && c.unit.Checked.Outline.WordSize <= 128 {
 			e.template = " (${1:" + strings.TrimSpace(strings.Repeat("0 ", c.unit.Checked.Outline.WordSize)) + "})"
 		}
-		c.addWord(e, KindTag, e.syntax, e.markup(), wrap)
+		c.addWord(e, language.KindType, e.syntax, e.markup(), wrap)
 	}
 	if inArea && c.unit.Checked.Source.Term == nil {
-		c.entries([]entry{repeatEntry}, KindDirective, wrap)
+		c.entries([]entry{repeatEntry}, language.KindDirective, wrap)
 	}
 }
 
 func (c *completer) constants(names ...string) {
 	for _, name := range names {
-		c.add(Completion{Label: c.cased(name), Kind: KindConstant, Text: c.cased(name)})
+		c.add(language.Completion{Label: c.cased(name), Kind: language.KindConstant, Text: c.cased(name)})
 	}
 }
 
@@ -195,12 +181,12 @@ func (c *completer) operands(op piton.Op, index int) {
 		c.areaNames("%s")
 	case operand == piton.LocalOperand:
 		c.names(len(c.program.Locals), "%s", func(i int) (string, source.Span) { return c.program.Locals[i].Name, c.program.Locals[i].Span },
-			func(i int, item *Completion) {
+			func(i int, item *language.Completion) {
 				item.Kind, item.Detail = localKind(c.program, i), fmt.Sprintf("local %d", i)
 			})
 	case operand == piton.ConstantOperand:
 		c.tags(true, false)
-		c.entries([]entry{pcEntry}, KindConstant, false)
+		c.entries([]entry{pcEntry}, language.KindConstant, false)
 		c.labels()
 	}
 }
@@ -226,7 +212,7 @@ func (c *completer) addressed(tag, format string) {
 }
 
 // names offers count defined names, each once and as its definition spells it.
-func (c *completer) names(count int, format string, name func(i int) (string, source.Span), describe func(i int, item *Completion)) {
+func (c *completer) names(count int, format string, name func(i int) (string, source.Span), describe func(i int, item *language.Completion)) {
 	seen := map[string]bool{"": true}
 	for i := range count {
 		text, span := name(i)
@@ -238,7 +224,7 @@ func (c *completer) names(count int, format string, name func(i int) (string, so
 			continue
 		}
 		seen[text] = true
-		item := Completion{Label: spelling(text, span)}
+		item := language.Completion{Label: spelling(text, span)}
 		item.Text = fmt.Sprintf(format, item.Label)
 		describe(i, &item)
 		c.add(item)
@@ -253,7 +239,9 @@ func (c *completer) labels() {
 		}
 	}
 	c.names(len(labelled), "%s", func(i int) (string, source.Span) { return labelled[i].Label().Name(), labelled[i].Label().Span },
-		func(i int, item *Completion) { item.Kind, item.Detail = KindLabel, labelled[i].Form().Brief() })
+		func(i int, item *language.Completion) {
+			item.Kind, item.Detail = language.KindLabel, labelled[i].Form().Brief()
+		})
 }
 
 // undefinedLabels offers, in a DL, the labels that the program jumps to and lacks.
@@ -265,7 +253,9 @@ func (c *completer) undefinedLabels() {
 		}
 	}
 	c.names(len(missing), "%s", func(i int) (string, source.Span) { return missing[i].Node.Name(), missing[i].Node.Span },
-		func(_ int, item *Completion) { item.Kind, item.Detail = KindLabel, "used, and not yet defined" })
+		func(_ int, item *language.Completion) {
+			item.Kind, item.Detail = language.KindLabel, "used, and not yet defined"
+		})
 }
 
 func (c *completer) programNames(format string) {
@@ -281,10 +271,10 @@ func (c *completer) programNames(format string) {
 	}
 	program := func(i int) *piton.Program { return candidates[i].unit.Checked.Outline.Programs[candidates[i].index] }
 	c.names(len(candidates), format, func(i int) (string, source.Span) { return program(i).Name, program(i).NameSpan },
-		func(i int, item *Completion) {
-			item.Kind, item.Detail = KindProgram, cmp.Or(effect(candidates[i].unit, candidates[i].index), formals(program(i)))
-			item.Doc.code("piton", "(%s %s …)", program(i).Name, formals(program(i)))
-			item.Doc.text("%s", c.commentAbove(program(i).Form.Span))
+		func(i int, item *language.Completion) {
+			item.Kind, item.Detail = language.KindFunction, cmp.Or(effect(candidates[i].unit, candidates[i].index), formals(program(i)))
+			item.Doc.Code("piton", "(%s %s …)", program(i).Name, formals(program(i)))
+			item.Doc.Text("%s", c.commentAbove(program(i).Form.Span))
 		})
 }
 
@@ -299,8 +289,8 @@ func (c *completer) areaNames(format string) {
 		}
 	}
 	c.names(len(areas), format, func(i int) (string, source.Span) { return areas[i].Name, areas[i].NameSpan },
-		func(i int, item *Completion) {
-			item.Kind, item.Detail = KindArea, words.Count(areas[i].Values.Len, "value")
+		func(i int, item *language.Completion) {
+			item.Kind, item.Detail = language.KindGlobal, words.Count(areas[i].Values.Len, "value")
 		})
 }
 

@@ -1,19 +1,21 @@
-// Package ide answers an editor's questions about an analysed file: what is here, what could be
-// typed here, what would fix this. It works in byte offsets, on broken files too, and knows
-// nothing of the protocol.
+// Package ide answers an editor's questions about an analysed Piton file: what is here, what could
+// be typed here, what would fix this. Document implements the editor interfaces of package language,
+// with a file for each feature. Most answers come from the checker's marks, which give each datum its
+// role, so they work on broken files too.
 package ide
 
 import (
 	"iter"
-	"sort"
 	"strings"
 	"sync"
+
+	"piton-lsp/internal/structure"
+	"piton-lsp/piton/reader"
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend/link"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
-	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -21,6 +23,7 @@ import (
 // A Document is an analysis with the indexes that queries need. It is safe for concurrent use.
 type Document struct {
 	*analysis.Result
+	tree      structure.Tree
 	tables    map[*analysis.Unit]func() *link.Tables
 	caseModel func() string
 	// hintColumns caches, by program, the column at which its stack hints start.
@@ -29,12 +32,16 @@ type Document struct {
 
 // New wraps an analysis.
 func New(result *analysis.Result) *Document {
-	d := &Document{Result: result, tables: map[*analysis.Unit]func() *link.Tables{}}
+	d := &Document{Result: result, tree: treeOf(result.Syntax), tables: map[*analysis.Unit]func() *link.Tables{}}
 	for _, unit := range result.Units {
 		d.tables[unit] = sync.OnceValue(func() *link.Tables { return link.NewTables(unit.State) })
 	}
 	d.caseModel = sync.OnceValue(d.findCaseModel)
 	return d
+}
+
+func treeOf(syntax *reader.Syntax) structure.Tree {
+	return structure.Tree{File: syntax.File, Forms: syntax.Forms, Comments: syntax.Comments}
 }
 
 // A hit is a mark with the unit that gave it. States that share a program each mark it.
@@ -104,46 +111,6 @@ func (d *Document) programs() iter.Seq2[*analysis.Unit, int] {
 			}
 		}
 	}
-}
-
-// path returns the data that contain an offset, outermost first. A list contains the offsets
-// between its parentheses, and one that was never closed contains the rest of its last line.
-func (d *Document) path(offset int) []*sexp.Node {
-	var path []*sexp.Node
-	for nodes := d.Forms; ; {
-		at := sort.Search(len(nodes), func(i int) bool { return int(nodes[i].Start) >= offset })
-		if at > 0 && d.holds(&nodes[at-1], offset) {
-			at--
-		} else if at == len(nodes) || !d.holds(&nodes[at], offset) {
-			return path
-		}
-		path = append(path, &nodes[at])
-		nodes = nodes[at].Children()
-	}
-}
-
-func (d *Document) holds(node *sexp.Node, offset int) bool {
-	start, end := int(node.Start), int(node.End)
-	switch {
-	case node.Kind != sexp.List:
-		return start <= offset && offset <= end
-	case node.Flags&sexp.Abbreviated != 0:
-		return start < offset && (offset < end || d.holds(&node.Children()[1], offset))
-	case node.Flags&sexp.Unclosed != 0:
-		return start < offset && offset <= int(d.File.LineSpan(node.EndLine()).End)
-	}
-	return start < offset && offset < end
-}
-
-// commentAt returns the comment around an offset, or nowhere.
-func (d *Document) commentAt(offset int) source.Span {
-	at := sort.Search(len(d.Comments), func(i int) bool { return int(d.Comments[i].Start) >= offset }) - 1
-	if at >= 0 {
-		if c := d.Comments[at]; offset < int(c.End) || offset == int(c.End) && c.Text()[0] == ';' {
-			return c
-		}
-	}
-	return source.Span{}
 }
 
 // findCaseModel returns a word that shows the file's letter case. Directives are lower case in any file.

@@ -5,6 +5,7 @@ import (
 	"sort"
 	"strings"
 
+	"piton-lsp/internal/structure"
 	"piton-lsp/piton"
 	"piton-lsp/piton/format"
 	"piton-lsp/syntax/sexp"
@@ -30,7 +31,7 @@ func indentation(span source.Span) string {
 // breakTo returns what separates a new item from a sibling: a line break to the sibling's column
 // if that starts its line, and otherwise a space.
 func breakTo(sibling source.Span) string {
-	if startsLine(sibling) {
+	if structure.StartsLine(sibling) {
 		return sibling.File.Newline() + indentation(sibling)
 	}
 	return " "
@@ -42,7 +43,7 @@ func (d *Document) instructionBreak(program *piton.Program) string {
 		return breakTo(c.last())
 	}
 	for i := len(program.Body) - 1; i >= 0; i-- {
-		if ins := &program.Body[i]; ins.Label() == nil && startsLine(ins.Labelled.Span) {
+		if ins := &program.Body[i]; ins.Label() == nil && structure.StartsLine(ins.Labelled.Span) {
 			return breakTo(ins.Labelled.Span)
 		}
 	}
@@ -64,7 +65,7 @@ func (d *Document) containerOf(list *sexp.Node) (container, bool) {
 	if list.Written() {
 		return container{syntax: list}, list.IsNil() || list.IsCons() && list.Flags&(sexp.Dotted|sexp.Abbreviated) == 0
 	}
-	path := d.path(int(list.Start) + 1)
+	path := d.tree.Path(int(list.Start) + 1)
 	at := slices.IndexFunc(path, func(node *sexp.Node) bool { return node.Span == list.Span })
 	if at < 0 || !path[at].IsCons() || list.Tail() != nil {
 		return container{}, false
@@ -110,7 +111,8 @@ func (d *Document) insertDirective(text string) source.Edit {
 	at := sort.Search(len(d.Comments), func(i int) bool { return d.Comments[i].Start >= first.Start })
 	// A comment on the file's first line is about the file.
 	for top := first; at > 0 && d.Comments[at-1].EndLine() == top.Line()-1; at-- {
-		if top = d.Comments[at-1]; at == 1 || d.Comments[at-2].EndLine() < top.Line()-1 {
+		top = d.Comments[at-1]
+		if at == 1 || d.Comments[at-2].EndLine() < top.Line()-1 {
 			if top.Line() > 0 {
 				first = top
 			}

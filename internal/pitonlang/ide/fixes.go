@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/structure"
 	"piton-lsp/piton"
 	"piton-lsp/piton/format"
 	"piton-lsp/piton/proper"
@@ -86,7 +87,7 @@ func (d *Document) declareTemporary(h hit) []source.Edit {
 func (d *Document) declareArea(h hit) []source.Edit {
 	// An address needs the area to reach its offset.
 	length := 1
-	if path := d.path(int(h.Node.Start)); len(path) > 1 && path[len(path)-2].Tail() != nil {
+	if path := d.tree.Path(int(h.Node.Start)); len(path) > 1 && path[len(path)-2].Tail() != nil {
 		offset, _ := path[len(path)-2].Tail().Int64()
 		length += int(max(0, min(offset, 1<<20)))
 	}
@@ -134,7 +135,7 @@ func (d *Document) declareProgram(h hit) []source.Edit {
 		return nil
 	}
 	// It goes after the form that uses it, and after any comment on that form's last line.
-	at := d.path(int(h.Node.Start))[0].After()
+	at := d.tree.Path(int(h.Node.Start))[0].After()
 	if rest := at.To(d.File.LineSpan(at.Line())); strings.HasPrefix(strings.TrimSpace(rest.Text()), ";") {
 		at = rest.After()
 	}
@@ -148,7 +149,7 @@ func (d *Document) removeLabel(h hit) []source.Edit {
 		return nil
 	}
 	edit := source.Edit{Span: whole.Span, Text: form.Text()}
-	if separator := d.instructionBreak(h.program()); startsLine(whole.Span) && separator != " " {
+	if separator := d.instructionBreak(h.program()); structure.StartsLine(whole.Span) && separator != " " {
 		edit = source.Edit{Span: d.File.LineSpan(whole.Line()).To(whole.Span), Text: strings.TrimLeft(separator, "\r\n") + form.Text()}
 	}
 	return []source.Edit{edit}
@@ -157,12 +158,12 @@ func (d *Document) removeLabel(h hit) []source.Edit {
 // silence adds the comment that hides a diagnostic, on a line of its own above.
 func (d *Document) silence(problem diag.Diagnostic) []source.Edit {
 	line := d.File.LineSpan(problem.Span.Line())
-	if d.commentAt(int(line.Start)).File != nil {
+	if d.tree.CommentAt(int(line.Start)).File != nil {
 		return nil
 	}
 	if problem.Span.Line() > 0 {
-		above := d.commentAt(int(d.File.LineSpan(problem.Span.Line() - 1).End))
-		if strings.Contains(above.Text(), analysis.IgnoreMarker) && startsLine(above) {
+		above := d.tree.CommentAt(int(d.File.LineSpan(problem.Span.Line() - 1).End))
+		if strings.Contains(above.Text(), analysis.IgnoreMarker) && structure.StartsLine(above) {
 			return []source.Edit{{Span: above.After(), Text: " " + string(problem.Code)}}
 		}
 	}
@@ -211,7 +212,7 @@ func (d *Document) labelInstruction(program *piton.Program, at source.Span) []so
 	}
 	span, hang := target.Labelled.Span, int32(format.InstructionIndent-format.LabelIndent)
 	opening := span.Before()
-	if startsLine(span) && strings.HasSuffix(d.File.Text[:span.Start], strings.Repeat(" ", int(hang)+1)) {
+	if structure.StartsLine(span) && strings.HasSuffix(d.File.Text[:span.Start], strings.Repeat(" ", int(hang)+1)) {
 		opening.Start -= hang
 	}
 	return []source.Edit{{Span: opening, Text: d.cased("(DL " + name + " () ")}, {Span: span.After(), Text: ")"}}

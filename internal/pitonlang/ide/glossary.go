@@ -1,6 +1,9 @@
 package ide
 
-import "piton-lsp/piton"
+import (
+	"piton-lsp/internal/language"
+	"piton-lsp/piton"
+)
 
 // An entry describes a word of the language. Its template is what follows the word when it is
 // completed, in snippet syntax and upper case.
@@ -72,8 +75,8 @@ func clausesOf(parent string) []entry {
 	return map[string][]entry{"": directives, ":TEST": testClauses, ":EXPECT": expectations}[parent]
 }
 
-func (e entry) markup() (m Markup) {
-	m.code("piton", "%s", e.syntax)
-	m.text("%s", e.doc)
+func (e entry) markup() (m language.Markup) {
+	m.Code("piton", "%s", e.syntax)
+	m.Text("%s", e.doc)
 	return m
 }

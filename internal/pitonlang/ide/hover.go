@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"sort"
 	"strings"
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/sexp"
@@ -19,14 +19,14 @@ import (
 )
 
 // Hover describes what is at an offset, and returns the span that it describes.
-func (d *Document) Hover(offset int) (Markup, source.Span) {
-	if d.commentAt(offset).File != nil {
+func (d *Document) Hover(offset int) (language.Markup, source.Span) {
+	if d.tree.CommentAt(offset).File != nil {
 		return nil, source.Span{}
 	}
 	m, span := d.hoverMark(offset)
-	path := d.path(min(offset+1, len(d.File.Text)))
+	path := d.tree.Path(min(offset+1, len(d.File.Text)))
 	if m == nil {
-		m, span = hoverWord(d.path(offset))
+		m, span = hoverWord(d.tree.Path(offset))
 	}
 	// A state's argument is named beside whatever small thing is there, but not all through its programs.
 	if arg, node := stateArgument(path); node != nil && (m == nil || arg < proper.ArgPrograms) {
@@ -36,7 +36,7 @@ func (d *Document) Hover(offset int) (Markup, source.Span) {
 		if !span.Contains(d.point(offset)) {
 			span = d.point(offset)
 		}
-		m.text("Argument %d of P-STATE, %s. %s", arg+1, stateArguments[arg].word, stateArguments[arg].doc)
+		m.Text("Argument %d of P-STATE, %s. %s", arg+1, stateArguments[arg].word, stateArguments[arg].doc)
 	}
 	return m, span
 }
@@ -56,7 +56,7 @@ func stateArgument(path []*sexp.Node) (int, *sexp.Node) {
 }
 
 // hoverWord describes the head of a directive, a clause or a P-STATE.
-func hoverWord(path []*sexp.Node) (m Markup, span source.Span) {
+func hoverWord(path []*sexp.Node) (m language.Markup, span source.Span) {
 	if len(path) < 2 || path[len(path)-1] != &path[len(path)-2].Children()[0] {
 		return nil, span
 	}
@@ -72,7 +72,7 @@ func hoverWord(path []*sexp.Node) (m Markup, span source.Span) {
 	return nil, span
 }
 
-func (d *Document) hoverMark(offset int) (m Markup, span source.Span) {
+func (d *Document) hoverMark(offset int) (m language.Markup, span source.Span) {
 	h := d.innermost(d.point(offset), func(m *proper.Mark) bool {
 		if m.Role.IsForm() {
 			return m.Role == proper.InstructionForm && m.Node.Written() || m.Role == proper.ObjectForm
@@ -88,7 +88,8 @@ func (d *Document) hoverMark(offset int) (m Markup, span source.Span) {
 	case proper.Opcode, proper.InstructionForm:
 		m = d.describeInstruction(h.unit, piton.Place{Program: int(h.Program), Offset: int(h.Index)})
 	case proper.Keyword:
-		if m = labelEntry.markup(); h.Node.Name() == "PC" {
+		m = labelEntry.markup()
+		if h.Node.Name() == "PC" {
 			m = pcEntry.markup()
 		}
 	default:
@@ -103,7 +104,7 @@ func (d *Document) hoverMark(offset int) (m Markup, span source.Span) {
 	return m, h.Node.Span
 }
 
-func (d *Document) describeName(h hit) (m Markup) {
+func (d *Document) describeName(h hit) (m language.Markup) {
 	state := h.unit.Checked.Outline
 	switch h.Role {
 	case proper.ProgramName:
@@ -112,19 +113,19 @@ func (d *Document) describeName(h hit) (m Markup) {
 		return d.describeLocal(h)
 	case proper.LabelName:
 		at := piton.Place{Program: int(h.Program), Offset: int(h.Index)}
-		m.code("piton", "%s", state.Instruction(at).Labelled.Brief())
-		m.text("Label of %s at instruction %d: %s.%s", h.program().Name, h.Index, state.Format(at.Object()),
+		m.Code("piton", "%s", state.Instruction(at).Labelled.Brief())
+		m.Text("Label of %s at instruction %d: %s.%s", h.program().Name, h.Index, state.Format(at.Object()),
 			d.address(h.unit, func(t *link.Tables) int { return t.Block(at) }))
 	default:
 		if int(h.Index) >= len(state.Areas) {
-			m.text("A data area of this test.")
+			m.Text("A data area of this test.")
 			return m
 		}
 		area := state.Areas[h.Index]
-		m.code("piton", "%s", area.Form.Brief())
-		m.text("Data area of %s.%s%s", words.Count(area.Values.Len, "word"),
+		m.Code("piton", "%s", area.Form.Brief())
+		m.Text("Data area of %s.%s%s", words.Count(area.Values.Len, "word"),
 			d.address(h.unit, func(t *link.Tables) int { return t.Area(int(h.Index)) }), areaType(h.unit, int(h.Index)))
-		m.text("%s", d.commentAbove(area.Form.Span))
+		m.Text("%s", d.commentAbove(area.Form.Span))
 	}
 	return m
 }
@@ -137,29 +138,30 @@ func (d *Document) address(unit *analysis.Unit, find func(*link.Tables) int) str
 	return fmt.Sprintf(" At address %d.", find(d.tables[unit]()))
 }
 
-func (d *Document) describeProgram(unit *analysis.Unit, index int) (m Markup) {
+func (d *Document) describeProgram(unit *analysis.Unit, index int) (m language.Markup) {
 	program := unit.Checked.Outline.Programs[index]
-	m.code("piton", "(%s %s …)", program.Name, formals(program))
+	m.Code("piton", "(%s %s …)", program.Name, formals(program))
 	if text := effect(unit, index); text != "" {
-		m.code("text", "%s", text)
+		m.Code("text", "%s", text)
 	}
-	m.text("%s", d.commentAbove(program.Form.Span))
+	m.Text("%s", d.commentAbove(program.Form.Span))
 	size := ""
 	if !program.Broken {
 		size = ", " + words.Count(icode.Size(program), "word")
 	}
-	m.text("Program of %s%s. Frame size %d: %s and 2 more cells.%s", words.Count(len(program.Body), "instruction"), size,
+	m.Text("Program of %s%s. Frame size %d: %s and 2 more cells.%s", words.Count(len(program.Body), "instruction"), size,
 		program.FrameSize(), words.Count(len(program.Locals), "local"), d.address(unit, func(t *link.Tables) int { return t.Program(index) }))
 	return m
 }
 
-func (d *Document) describeLocal(h hit) (m Markup) {
+func (d *Document) describeLocal(h hit) (m language.Markup) {
 	program := h.program()
 	local, what := program.Locals[h.Index], "Formal"
-	m.code("piton", "%s", local.Name)
+	m.Code("piton", "%s", local.Name)
 	initial := ""
 	if int(h.Index) >= program.Formals {
-		if what = "Temporary"; local.Initial.Type != piton.Any {
+		what = "Temporary"
+		if local.Initial.Type != piton.Any {
 			initial = " It starts as " + h.unit.Checked.Outline.Brief(local.Initial) + "."
 		}
 	}
@@ -167,7 +169,7 @@ func (d *Document) describeLocal(h hit) (m Markup) {
 	if use := d.enclosing(h.Node.Span, proper.InstructionForm); use.found() && use.unit == h.unit && use.Program == h.Program {
 		kind = localType(h.unit, piton.Place{Program: int(use.Program), Offset: int(use.Index)}, int(h.Index))
 	}
-	m.text("%s of %s, at position %d of its %s (from 0, as LOCN counts).%s%s", what, program.Name, h.Index, words.Count(len(program.Locals), "local"), initial, kind)
+	m.Text("%s of %s, at position %d of its %s (from 0, as LOCN counts).%s%s", what, program.Name, h.Index, words.Count(len(program.Locals), "local"), initial, kind)
 	return m
 }
 
@@ -177,37 +179,25 @@ func (d *Document) commentAbove(span source.Span) string {
 	if syntax == nil {
 		return ""
 	}
-	const maxLines = 40
-	var lines []string
-	line := span.Line()
-	at := sort.Search(len(syntax.Comments), func(i int) bool { return syntax.Comments[i].Start >= span.Start })
-	for at--; at >= 0 && len(lines) < maxLines && syntax.Comments[at].EndLine() == line-1 && startsLine(syntax.Comments[at]); at-- {
-		text := syntax.Comments[at].Text()
-		text = strings.TrimSuffix(strings.TrimPrefix(strings.TrimLeft(text, ";"), "#|"), "|#")
-		if !strings.Contains(text, analysis.IgnoreMarker) {
-			lines = append(lines, strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimSpace(text)))
-		}
-		line = syntax.Comments[at].Line()
-	}
-	if path := d.path(int(span.Start)); lines == nil && span.File == d.File && len(path) > 0 && path[0].Head() == "DEFN" && path[0].Span != span {
+	lines := slices.DeleteFunc(treeOf(syntax).CommentsAbove(span), func(text string) bool { return strings.Contains(text, analysis.IgnoreMarker) })
+	if path := d.tree.Path(int(span.Start)); len(lines) == 0 && span.File == d.File && len(path) > 0 && path[0].Head() == "DEFN" && path[0].Span != span {
 		return d.commentAbove(path[0].Span)
 	}
-	slices.Reverse(lines)
 	return words.Clip(strings.Join(lines, "\n"), 4000)
 }
 
-func describeOp(op piton.Op) (m Markup) {
-	m.code("piton", "%s", op.Syntax())
-	m.text("%s", op.Info().Doc)
-	m.code("text", "stack: %s", op.Picture())
+func describeOp(op piton.Op) (m language.Markup) {
+	m.Code("piton", "%s", op.Syntax())
+	m.Text("%s", op.Info().Doc)
+	m.Code("text", "stack: %s", op.Picture())
 	if tests := op.Info().Tests; tests != nil {
-		m.text("Tests: %s.", strings.Trim(fmt.Sprint(tests), "[]"))
+		m.Text("Tests: %s.", strings.Trim(fmt.Sprint(tests), "[]"))
 	}
-	m.text("Precondition: %s.", cmp.Or(op.Precondition(), "none"))
+	m.Text("Precondition: %s.", cmp.Or(op.Precondition(), "none"))
 	return m
 }
 
-func (d *Document) describeInstruction(unit *analysis.Unit, at piton.Place) Markup {
+func (d *Document) describeInstruction(unit *analysis.Unit, at piton.Place) language.Markup {
 	state := unit.Checked.Outline
 	ins := state.Instruction(at)
 	op := piton.OpNamed(ins.Form().Head())
@@ -219,7 +209,7 @@ func (d *Document) describeInstruction(unit *analysis.Unit, at piton.Place) Mark
 		return m
 	}
 	if stack, ok := stackAfter(unit, at); ok {
-		m.code("text", "stack afterwards: %s", stack)
+		m.Code("text", "stack afterwards: %s", stack)
 	}
 	const maxWords = 24
 	var lines []string
@@ -239,8 +229,8 @@ func (d *Document) describeInstruction(unit *analysis.Unit, at piton.Place) Mark
 	if len(block) > maxWords {
 		lines = append(lines, "…")
 	}
-	m.code("text", "%s", strings.Join(lines, "\n"))
-	m.text("Instruction %d: %s.%s Cost on FM8502: %s.", at.Offset, words.Count(len(block), "word"),
+	m.Code("text", "%s", strings.Join(lines, "\n"))
+	m.Text("Instruction %d: %s.%s Cost on FM8502: %s.", at.Offset, words.Count(len(block), "word"),
 		d.address(unit, func(t *link.Tables) int { return t.Block(at) }), cost(state, ins))
 	return m
 }
@@ -267,7 +257,7 @@ func cost(state *piton.State, ins *piton.Instruction) string {
 	return text
 }
 
-func (d *Document) describeObject(h hit) (m Markup) {
+func (d *Document) describeObject(h hit) (m language.Markup) {
 	tag, isTag := tags[piton.TypeNamed(h.Node.Head())]
 	if h.Value == nil && isTag {
 		return tag.markup()
@@ -293,7 +283,7 @@ func (d *Document) describeObject(h hit) (m Markup) {
 	if d.links(h.unit) && (object.Type != piton.Addr || int(object.Ref) < len(h.unit.State.Areas)) {
 		lines = append(lines, "linked word  "+showWord(d.tables[h.unit]().Object(object)))
 	}
-	m.code("text", "%s", strings.Join(lines, "\n"))
-	m.text("%s", tag.doc)
+	m.Code("text", "%s", strings.Join(lines, "\n"))
+	m.Text("%s", tag.doc)
 	return m
 }

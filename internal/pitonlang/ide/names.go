@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/sexp"
@@ -32,12 +33,6 @@ func keyOf(m *proper.Mark) key {
 	return key{m.Role, -1, m.Node.Name()}
 }
 
-// An Occurrence is one place where a name is written.
-type Occurrence struct {
-	Span            source.Span
-	Defines, Writes bool
-}
-
 // A place identifies a token across analyses, which read their own copies of a file.
 type place struct {
 	path  string
@@ -48,7 +43,7 @@ type places map[*source.File]string
 
 func (p places) of(span source.Span) place {
 	if p[span.File] == "" {
-		p[span.File] = analysis.RealPath(span.File.Name)
+		p[span.File] = source.RealPath(span.File.Name)
 	}
 	return place{p[span.File], span.Start}
 }
@@ -99,26 +94,39 @@ func related(start hit, documents []*Document) []hit {
 	return found
 }
 
-// Others returns the other documents in which a program or data area of a file may be used.
-// It is only called for those names, since it may be slow.
-type Others func() []*Document
-
-func (d *Document) scopeOf(start hit, others Others) []*Document {
-	if isScoped(start.Role) || others == nil {
+func (d *Document) scopeOf(start hit, others language.Others) []*Document {
+	if isScoped(start.Role) {
 		return []*Document{d}
 	}
-	return append([]*Document{d}, others()...)
+	return d.with(others)
 }
 
+// with returns the document and those of the others that are Piton's.
+func (d *Document) with(others language.Others) []*Document {
+	documents := []*Document{d}
+	if others == nil {
+		return documents
+	}
+	for _, other := range others() {
+		if wrapper, ok := other.(interface{ unwrap() *Document }); ok {
+			documents = append(documents, wrapper.unwrap())
+		}
+	}
+	return documents
+}
+
+// unwrap finds the Document in a type that embeds it.
+func (d *Document) unwrap() *Document { return d }
+
 // Occurrences returns everywhere that the name at an offset is written.
-func (d *Document) Occurrences(offset int, others Others) []Occurrence {
+func (d *Document) Occurrences(offset int, others language.Others) []language.Occurrence {
 	start := d.nameAt(offset)
 	if !start.found() {
 		return d.defnOccurrences(offset)
 	}
-	var found []Occurrence
+	var found []language.Occurrence
 	for _, h := range related(start, d.scopeOf(start, others)) {
-		found = append(found, Occurrence{h.Node.Span, h.Defines, h.Writes})
+		found = append(found, language.Occurrence{Span: h.Node.Span, Defines: h.Defines, Writes: h.Writes})
 	}
 	return found
 }
@@ -153,22 +161,22 @@ func (d *Document) Definition(offset int) []source.Span {
 }
 
 // defnOccurrences finds the definition and the calls of the DEFN that is named at an offset.
-func (d *Document) defnOccurrences(offset int) []Occurrence {
-	path := d.path(offset)
+func (d *Document) defnOccurrences(offset int) []language.Occurrence {
+	path := d.tree.Path(offset)
 	if len(path) < 2 || path[len(path)-1].Kind != sexp.Symbol {
 		return nil
 	}
 	word := path[len(path)-1]
-	var found []Occurrence
+	var found []language.Occurrence
 	for _, defn := range d.Defns {
 		if defn.Name == word.Name() {
-			found = append(found, Occurrence{Span: defn.NameNode.Span, Defines: true})
+			found = append(found, language.Occurrence{Span: defn.NameNode.Span, Defines: true})
 		}
 	}
 	var visit func(node *sexp.Node)
 	visit = func(node *sexp.Node) {
 		if node.Head() == word.Name() {
-			found = append(found, Occurrence{Span: node.Items()[0].Span})
+			found = append(found, language.Occurrence{Span: node.Items()[0].Span})
 		}
 		for i := 0; i < len(node.Items()) && node.Head() != sexp.Quote; i++ {
 			visit(&node.Items()[i])
@@ -177,7 +185,7 @@ func (d *Document) defnOccurrences(offset int) []Occurrence {
 	for i := 0; i < len(d.Forms) && len(found) > 0; i++ {
 		visit(&d.Forms[i])
 	}
-	if !slices.ContainsFunc(found, func(o Occurrence) bool { return o.Span == word.Span }) {
+	if !slices.ContainsFunc(found, func(o language.Occurrence) bool { return o.Span == word.Span }) {
 		return nil
 	}
 	return found
@@ -192,7 +200,7 @@ func (d *Document) PrepareRename(offset int) source.Span {
 }
 
 // Rename returns the edits that give the name at an offset a new spelling, or the reason not to.
-func (d *Document) Rename(offset int, spelt string, others Others) ([]source.Edit, error) {
+func (d *Document) Rename(offset int, spelt string, others language.Others) ([]source.Edit, error) {
 	start, name := d.nameAt(offset), strings.ToUpper(spelt)
 	switch {
 	case !start.found():

@@ -6,52 +6,22 @@ import (
 	"strings"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
-	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
-// Kind says what a symbol, a completion or a token is.
-type Kind uint8
-
-// The kinds.
-const (
-	KindOpcode Kind = iota
-	KindDirective
-	KindProgram
-	KindFormal
-	KindTemporary
-	KindArea
-	KindLabel
-	KindTag
-	KindConstant
-	KindNumber
-	KindString
-	KindComment
-	KindState
-	KindTest
-	KindSkeleton
-)
-
-// A Symbol is an entry of the outline. Span contains NameSpan and the children.
-type Symbol struct {
-	Name, Detail   string
-	Kind           Kind
-	Span, NameSpan source.Span
-	Children       []Symbol
-}
-
-func newSymbol(name string, kind Kind, detail string, span, nameSpan source.Span) Symbol {
+func newSymbol(name string, kind language.Kind, detail string, span, nameSpan source.Span) language.Symbol {
 	// In an event file a name may be written far from the list that it ends up in.
 	if !span.Contains(nameSpan) {
 		span = nameSpan
 	}
-	return Symbol{Name: words.Printable(words.Clip(spelling(name, nameSpan), 200)), Detail: words.Printable(detail), Kind: kind, Span: span, NameSpan: nameSpan}
+	return language.Symbol{Name: words.Printable(words.Clip(spelling(name, nameSpan), 200)), Detail: words.Printable(detail), Kind: kind, Span: span, NameSpan: nameSpan}
 }
 
-func (s *Symbol) adopt(child Symbol) {
+func adopt(s *language.Symbol, child language.Symbol) {
 	if child.Name != "" && s.Span.Contains(child.Span) {
 		s.Children = append(s.Children, child)
 	}
@@ -69,29 +39,29 @@ func formals(program *piton.Program) string {
 	return "(" + words.Clip(strings.Join(formalNames(program), " "), 200) + ")"
 }
 
-func localKind(program *piton.Program, index int) Kind {
+func localKind(program *piton.Program, index int) language.Kind {
 	if index >= 0 && index < program.Formals {
-		return KindFormal
+		return language.KindParameter
 	}
-	return KindTemporary
+	return language.KindVariable
 }
 
-func programSymbol(program *piton.Program) Symbol {
-	return newSymbol(program.Name, KindProgram, formals(program), program.Form.Span, program.NameSpan)
+func programSymbol(program *piton.Program) language.Symbol {
+	return newSymbol(program.Name, language.KindFunction, formals(program), program.Form.Span, program.NameSpan)
 }
 
 // Outline returns the file's programs, data areas, tests and states, in order.
-func (d *Document) Outline() []Symbol {
-	var symbols []Symbol
+func (d *Document) Outline() []language.Symbol {
+	var symbols []language.Symbol
 	for unit, index := range d.programs() {
 		program := unit.Checked.Outline.Programs[index]
 		symbol := programSymbol(program)
 		for i, local := range program.Locals {
-			symbol.adopt(newSymbol(local.Name, localKind(program, i), "", local.Span, local.Span))
+			adopt(&symbol, newSymbol(local.Name, localKind(program, i), "", local.Span, local.Span))
 		}
 		for i := range program.Body {
 			if label := program.Body[i].Label(); label != nil {
-				symbol.adopt(newSymbol(label.Name(), KindLabel, "", program.Body[i].Labelled.Span, label.Span))
+				adopt(&symbol, newSymbol(label.Name(), language.KindLabel, "", program.Body[i].Labelled.Span, label.Span))
 			}
 		}
 		symbols = append(symbols, symbol)
@@ -101,122 +71,61 @@ func (d *Document) Outline() []Symbol {
 		for _, area := range unit.Checked.Outline.Areas {
 			if area.NameSpan.File == d.File && area.Name != "" && !seen[area.NameSpan] {
 				seen[area.NameSpan] = true
-				symbols = append(symbols, newSymbol(area.Name, KindArea, words.Count(area.Values.Len, "value"), area.Form.Span, area.NameSpan))
+				symbols = append(symbols, newSymbol(area.Name, language.KindGlobal, words.Count(area.Values.Len, "value"), area.Form.Span, area.NameSpan))
 			}
 		}
 		for _, test := range unit.Checked.Tests {
-			symbols = append(symbols, newSymbol(test.Name, KindTest, "test", test.Span, test.NameSpan))
+			symbols = append(symbols, newSymbol(test.Name, language.KindTest, "test", test.Span, test.NameSpan))
 		}
 	}
 	for _, unit := range d.States() {
 		if unit.Name != "" {
-			symbols = append(symbols, newSymbol(unit.Name, KindState, "state", d.Extent(unit), unit.Anchor))
+			symbols = append(symbols, newSymbol(unit.Name, language.KindTarget, "state", d.Extent(unit), unit.Anchor))
 		}
 	}
-	slices.SortStableFunc(symbols, func(a, b Symbol) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
+	slices.SortStableFunc(symbols, func(a, b language.Symbol) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
 	return symbols
 }
 
 // Extent returns a state's DEFN, or else the whole file.
 func (d *Document) Extent(unit *analysis.Unit) source.Span {
-	if path := d.path(int(unit.Anchor.Start)); unit.Name != "" && len(path) > 1 {
+	if path := d.tree.Path(int(unit.Anchor.Start)); unit.Name != "" && len(path) > 1 {
 		return path[len(path)-2].Span
 	}
 	return d.File.Span(0, len(d.File.Text))
 }
 
-// A Fold is a stretch of several lines that can be hidden.
-type Fold struct {
-	StartLine, EndLine int
-	Comment            bool
-}
-
-// Folds returns the lists, the stretches between labels, and the comments that span lines.
-// No two start on one line.
-func (d *Document) Folds() []Fold {
-	var folds []Fold
-	starts := map[int]bool{}
-	add := func(span source.Span, comment bool) {
-		if first, last := span.Line(), span.EndLine(); last > first && !starts[first] {
-			starts[first], folds = true, append(folds, Fold{first, last, comment})
-		}
-	}
+// Folds returns the programs and the stretches between labels, with the lists and comments.
+func (d *Document) Folds() []language.Fold {
+	var spans []source.Span
 	for unit, index := range d.programs() {
 		program := unit.Checked.Outline.Programs[index]
 		if program.Form.File != d.File {
 			continue
 		}
-		add(program.Form.Span, false)
-		for end, i := len(program.Body)-1, len(program.Body)-1; i >= 0 && program.Form.Written(); i-- {
+		spans = append(spans, program.Form.Span)
+		end := len(program.Body) - 1
+		for i := end; i >= 0 && program.Form.Written(); i-- {
 			if program.Body[i].Label() != nil {
-				add(program.Body[i].Labelled.To(program.Body[end].Labelled.Span), false)
+				spans = append(spans, program.Body[i].Labelled.To(program.Body[end].Labelled.Span))
 				end = i - 1
 			}
 		}
 	}
-	var visit func(nodes []sexp.Node)
-	visit = func(nodes []sexp.Node) {
-		for i := range nodes {
-			if node := &nodes[i]; node.IsCons() && node.FirstLine() != node.Span {
-				add(node.Span, false)
-				visit(node.Children())
-			}
-		}
-	}
-	visit(d.Forms)
-	for i := 0; i < len(d.Comments); i++ {
-		span := d.Comments[i]
-		for startsLine(span) && i+1 < len(d.Comments) && d.Comments[i+1].Line() == span.EndLine()+1 && startsLine(d.Comments[i+1]) {
-			i++
-			span = span.To(d.Comments[i])
-		}
-		add(span, true)
-	}
-	slices.SortFunc(folds, func(a, b Fold) int { return a.StartLine - b.StartLine })
-	return folds
-}
-
-// startsLine reports whether only white space comes before a span on its line.
-func startsLine(span source.Span) bool {
-	before := strings.TrimRight(span.File.Text[:span.Start], " \t\f\u00A0\uFEFF")
-	return before == "" || before[len(before)-1] == '\n' || before[len(before)-1] == '\r'
+	return d.tree.Folds(spans)
 }
 
 // Selections returns ever larger spans around an offset.
-func (d *Document) Selections(offset int) []source.Span {
-	var spans []source.Span
-	path := d.path(offset)
-	if next := d.path(offset + 1); len(next) > len(path) && int(next[len(path)].Start) == offset {
-		path = next[:len(path)+1]
-	}
-	if comment := d.commentAt(offset); comment.File != nil {
-		spans = append(spans, comment)
-	}
-	for _, node := range slices.Backward(path) {
-		if node.Contains(d.point(offset)) && (len(spans) == 0 || node.Contains(spans[len(spans)-1])) {
-			spans = append(spans, node.Span)
-		}
-	}
-	if len(spans) == 0 {
-		spans = append(spans, d.point(offset))
-	}
-	return spans
-}
+func (d *Document) Selections(offset int) []source.Span { return d.tree.Selections(offset) }
 
-// A Call is the places where one program mentions another: by CALL, or as (SUBR name) for POP-CALL.
-type Call struct {
-	Program Symbol
-	Sites   []source.Span
-}
-
-// ProgramAt returns the program that is named at an offset, or else the one whose text it is in.
-func (d *Document) ProgramAt(offset int) (Symbol, bool) {
+// RoutineAt returns the program that is named at an offset, or else the one whose text it is in.
+func (d *Document) RoutineAt(offset int) (language.Symbol, bool) {
 	h := d.nameAt(offset)
 	if !h.found() || h.Role != proper.ProgramName {
 		h = d.enclosing(d.point(offset), proper.ProgramForm)
 	}
 	if !h.found() || h.Index < 0 || h.unit.Checked.Outline.Programs[h.Index].Name == "" {
-		return Symbol{}, false
+		return language.Symbol{}, false
 	}
 	return programSymbol(h.unit.Checked.Outline.Programs[h.Index]), true
 }
@@ -234,12 +143,12 @@ func callees(program *piton.Program, yield func(callee int, site source.Span)) {
 }
 
 // Calls returns the calls into, or else out of, the program with the name at a span.
-func (d *Document) Calls(name source.Span, incoming bool, others Others) []Call {
+func (d *Document) Calls(name source.Span, incoming bool, others language.Others) []language.Call {
 	documents, paths := []*Document{d}, places{}
-	if incoming && others != nil {
-		documents = append(documents, others()...)
+	if incoming {
+		documents = d.with(others)
 	}
-	var calls []Call
+	var calls []language.Call
 	target, indexOf, seen := paths.of(name), map[place]int{}, map[place]bool{}
 	for _, document := range documents {
 		for _, unit := range document.Units {
@@ -255,9 +164,11 @@ func (d *Document) Calls(name source.Span, incoming bool, others Others) []Call 
 					}
 					at, known := indexOf[paths.of(other.NameSpan)]
 					if !known {
-						at, calls = len(calls), append(calls, Call{Program: programSymbol(other)})
+						at = len(calls)
+						calls = append(calls, language.Call{Routine: programSymbol(other)})
 					}
-					indexOf[paths.of(other.NameSpan)], seen[paths.of(site)] = at, true
+					indexOf[paths.of(other.NameSpan)] = at
+					seen[paths.of(site)] = true
 					calls[at].Sites = append(calls[at].Sites, site)
 				})
 			}

@@ -83,8 +83,8 @@ func (d *Document) wordAt(offset int) source.Span {
 
 // siteAt returns nil inside a comment or a string.
 func (d *Document) siteAt(offset int) *site {
-	path := d.path(offset)
-	if d.commentAt(offset).File != nil || len(path) > 0 && path[len(path)-1].Kind == sexp.String {
+	path := d.tree.Path(offset)
+	if d.tree.CommentAt(offset).File != nil || len(path) > 0 && path[len(path)-1].Kind == sexp.String {
 		return nil
 	}
 	s, depthOf := &site{word: d.wordAt(offset)}, map[int32]int{}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
@@ -63,18 +64,12 @@ func limitsFix(unit *analysis.Unit, at source.Span) *diag.Fix {
 	return unit.Flow.LimitsFix()
 }
 
-// A Hint is a text to show at a place in the source.
-type Hint struct {
-	At             source.Span
-	Label, Tooltip string
-}
-
 // noEffect gets no hint, where it would read as more of the program's empty lists.
 const noEffect = "() -> ()"
 
 // EffectHints returns each program's effect, at its head.
-func (d *Document) EffectHints(within source.Span) []Hint {
-	var hints []Hint
+func (d *Document) EffectHints(within source.Span) []language.Hint {
+	var hints []language.Hint
 	for unit, index := range d.programs() {
 		program := unit.Checked.Outline.Programs[index]
 		at := program.NameSpan
@@ -88,7 +83,7 @@ func (d *Document) EffectHints(within source.Span) []Hint {
 			}
 		}
 		if text := effect(unit, index); text != "" && text != noEffect && at.After().Touches(within) {
-			hints = append(hints, Hint{At: at.After(), Label: text})
+			hints = append(hints, language.Hint{At: at.After(), Label: text})
 		}
 	}
 	return hints
@@ -102,8 +97,8 @@ const (
 )
 
 // StackHints returns the stack after each instruction.
-func (d *Document) StackHints(within source.Span) []Hint {
-	var hints []Hint
+func (d *Document) StackHints(within source.Span) []language.Hint {
+	var hints []language.Hint
 	for unit, index := range d.programs() {
 		program := unit.Checked.Outline.Programs[index]
 		body, first := program.Body, 0
@@ -135,7 +130,8 @@ func (d *Document) StackHints(within source.Span) []Hint {
 func endOfCode(span source.Span) (end int32, last bool, beforeComment string) {
 	rest := strings.TrimLeft(span.File.Text[span.End:], ")")
 	next := strings.TrimLeft(rest, " \t")
-	if end = int32(len(span.File.Text) - len(rest)); strings.HasPrefix(next, ";") {
+	end = int32(len(span.File.Text) - len(rest))
+	if strings.HasPrefix(next, ";") {
 		return end, true, rest[:len(rest)-len(next)]
 	} else if next == "" || next[0] == '\n' || next[0] == '\r' {
 		return end, true, ""
@@ -148,7 +144,8 @@ func screenColumn(text string, offset int32) int {
 	line := text[max(0, int(offset)-2*maxHintColumn):offset]
 	column := 0
 	for _, r := range line[strings.LastIndexAny(line, "\r\n")+1:] {
-		if column++; r == '\t' {
+		column++
+		if r == '\t' {
 			column += -column & 3
 		}
 	}
@@ -173,7 +170,7 @@ func (d *Document) hintColumn(program *piton.Program) int {
 }
 
 // aligned puts a label after an instruction, padded to start at a column.
-func aligned(span source.Span, label string, column int) Hint {
+func aligned(span source.Span, label string, column int) language.Hint {
 	end, last, beforeComment := endOfCode(span)
 	padding := 0
 	if last {
@@ -185,5 +182,5 @@ func aligned(span source.Span, label string, column int) Hint {
 		end, padding = end+int32(max(0, reused)), padding-max(0, reused)
 		label += strings.Repeat(" ", max(0, hintWidth-len([]rune(label))))
 	}
-	return Hint{At: source.Span{File: span.File, Start: end, End: end}, Label: strings.Repeat(" ", padding) + label}
+	return language.Hint{At: source.Span{File: span.File, Start: end, End: end}, Label: strings.Repeat(" ", padding) + label}
 }

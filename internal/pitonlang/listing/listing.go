@@ -11,26 +11,11 @@ import (
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
-
-// A Line is one line of a listing. Source is what it came from, or nowhere.
-type Line struct {
-	Code, Comment string
-	Source        source.Span
-}
-
-// String lays the line out, with comments in a column.
-func (l Line) String() string {
-	if l.Comment == "" {
-		return words.Printable(l.Code)
-	} else if l.Code == "" {
-		return words.Printable("; " + l.Comment)
-	}
-	return words.Printable(l.Code + " ; " + l.Comment)
-}
 
 // codeWidth is that of the widest usual word of i-code.
 const codeWidth = 27
@@ -42,17 +27,17 @@ type writer struct {
 	// memory is nil in a listing of i-code.
 	memory []uint32
 	digits int
-	yield  func(Line) bool
+	yield  func(language.Line) bool
 	done   bool
 }
 
-func newWriter(state *piton.State, home *source.File, last *big.Int, yield func(Line) bool) *writer {
+func newWriter(state *piton.State, home *source.File, last *big.Int, yield func(language.Line) bool) *writer {
 	return &writer{state: state, tables: link.NewTables(state), home: home, digits: max(4, len(last.String())), yield: yield}
 }
 
 // ICode yields the i-code of a proper state whose main file is home.
-func ICode(state *piton.State, home *source.File) iter.Seq[Line] {
-	return func(yield func(Line) bool) {
+func ICode(state *piton.State, home *source.File) iter.Seq[language.Line] {
+	return func(yield func(language.Line) bool) {
 		size := link.Measure(state)
 		w := newWriter(state, home, big.NewInt(int64(size.Code)), yield)
 		w.remark("i-code of %s: %s in %s", filepath.Base(home.Name), words.Count(size.Code, "word"), words.Count(len(state.Programs), "program"))
@@ -61,8 +46,8 @@ func ICode(state *piton.State, home *source.File) iter.Seq[Line] {
 }
 
 // Image yields the core image of a state, with its registers and link tables.
-func Image(state *piton.State, home *source.File, image fm8502.Image) iter.Seq[Line] {
-	return func(yield func(Line) bool) {
+func Image(state *piton.State, home *source.File, image fm8502.Image) iter.Seq[language.Line] {
+	return func(yield func(language.Line) bool) {
 		w := newWriter(state, home, big.NewInt(int64(len(image.Memory))), yield)
 		w.memory = image.Memory
 		w.remark("core image of %s: %s", filepath.Base(home.Name), words.Count(len(image.Memory), "word"))
@@ -90,15 +75,15 @@ func Flags(f fm8502.Flags) string {
 	return fmt.Sprintf("C=%d V=%d N=%d Z=%d", bit[f.C], bit[f.V], bit[f.N], bit[f.Z])
 }
 
-func (w *writer) emit(line Line) { w.done = w.done || !w.yield(line) }
+func (w *writer) emit(line language.Line) { w.done = w.done || !w.yield(line) }
 
 func (w *writer) remark(format string, args ...any) {
-	w.emit(Line{Comment: fmt.Sprintf(format, args...)})
+	w.emit(language.Line{Comment: fmt.Sprintf(format, args...)})
 }
 
 func (w *writer) heading(name string, length int, span source.Span) {
-	w.emit(Line{})
-	w.emit(Line{Code: name + ":", Comment: words.Count(length, "word"), Source: span})
+	w.emit(language.Line{})
+	w.emit(language.Line{Code: name + ":", Comment: words.Count(length, "word"), Source: span})
 }
 
 func (w *writer) word(address int, text, comment string, span source.Span) {
@@ -109,7 +94,7 @@ func (w *writer) word(address int, text, comment string, span source.Span) {
 	if comment != "" {
 		text = fmt.Sprintf("%-*s", codeWidth, text)
 	}
-	w.emit(Line{code + text, comment, span})
+	w.emit(language.Line{Code: code + text, Comment: comment, Source: span})
 }
 
 func (w *writer) linkTables() {
@@ -218,29 +203,29 @@ func (w *writer) system() {
 }
 
 // systemCells describes the used words of a system area, from its highest address down.
-func (w *writer) systemCells(area icode.SystemArea, start int) []Line {
+func (w *writer) systemCells(area icode.SystemArea, start int) []language.Line {
 	pointer := func(address int) string {
 		origin := w.tables.Origin(int(w.memory[address]))
 		return fmt.Sprintf("(SYS-ADDR (%s . %d))", icode.SystemArea(origin.Index), origin.Offset)
 	}
-	cells := []Line{{Code: "(NAT 0)", Comment: "spare"}}
+	cells := []language.Line{{Code: "(NAT 0)", Comment: "spare"}}
 	switch area {
 	case icode.CtrlStk:
 		top := start + int(w.state.MaxCtrl.Int64())
 		for _, frame := range w.state.Frames.All() {
 			program := w.state.Programs[frame.Program]
-			cells = append(cells, Line{Code: w.state.Brief(frame.Return.Object()), Comment: "return address of " + program.Name})
-			cells = append(cells, Line{Code: pointer(top - len(cells)), Comment: "caller's frame pointer"})
+			cells = append(cells, language.Line{Code: w.state.Brief(frame.Return.Object()), Comment: "return address of " + program.Name})
+			cells = append(cells, language.Line{Code: pointer(top - len(cells)), Comment: "caller's frame pointer"})
 			for i := len(frame.Locals) - 1; i >= 0; i-- {
-				cells = append(cells, Line{Code: w.state.Brief(frame.Locals[i]), Comment: program.Locals[i].Name})
+				cells = append(cells, language.Line{Code: w.state.Brief(frame.Locals[i]), Comment: program.Locals[i].Name})
 			}
 		}
 	case icode.TempStk:
 		for _, object := range w.state.Temp.All() {
-			cells = append(cells, Line{Code: w.state.Brief(object)})
+			cells = append(cells, language.Line{Code: w.state.Brief(object)})
 		}
 	default:
-		cells[0] = Line{Code: pointer(start)}
+		cells[0] = language.Line{Code: pointer(start)}
 	}
 	return cells
 }

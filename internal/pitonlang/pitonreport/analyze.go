@@ -119,7 +119,8 @@ func NewAnalysis(unit *analysis.Unit) Analysis {
 		a.addRun(state, result)
 		_, fails := result.Failure()
 		fails = fails || piton.IsError(state.PSW)
-		if a.CannotFail = !fails && len(a.Obligations) == 0; a.CannotFail || fails {
+		a.CannotFail = !fails && len(a.Obligations) == 0
+		if a.CannotFail || fails {
 			noError = decided(a.CannotFail, "%s", a.Verdict)
 		}
 	}

@@ -27,7 +27,8 @@ func stepThrough(ctx context.Context, m *interp.Machine, options backend.Options
 	var err error
 	for err == nil && m.Running() && (options.MaxSteps == 0 || m.Steps() < options.MaxSteps) {
 		if m.Steps()%betweenChecks == 0 {
-			if err = ctx.Err(); err != nil {
+			err = ctx.Err()
+			if err != nil {
 				break
 			}
 			if options.Progress != nil {
@@ -81,7 +82,8 @@ func (c *collector) step() error {
 		return err
 	}
 	cost := &c.tree.paths[c.stack[len(c.stack)-1]].costs[at.Offset]
-	if cost.Steps++; !m.Running() {
+	cost.Steps++
+	if !m.Running() {
 		return nil
 	}
 	switch ins.Op {

@@ -2,12 +2,11 @@ package profile
 
 import (
 	"io"
-	"path/filepath"
 
 	pprof "github.com/google/pprof/profile"
 
+	"piton-lsp/internal/coverage"
 	"piton-lsp/piton"
-	"piton-lsp/syntax/source"
 )
 
 // WritePprof writes the profile of one run for go tool pprof. Each subroutine is a function, and
@@ -25,7 +24,7 @@ func (p *Profile) WritePprof(w io.Writer) error {
 		if name := program.NameSpan; name.File == first.File && name.Start < first.Start {
 			first = name
 		}
-		out.Function = append(out.Function, &pprof.Function{ID: uint64(i + 1), Name: program.Name, Filename: pathOf(first.File), StartLine: int64(first.Line() + 1)})
+		out.Function = append(out.Function, &pprof.Function{ID: uint64(i + 1), Name: program.Name, Filename: coverage.PathOf(first.File), StartLine: int64(first.Line() + 1)})
 	}
 	locations := map[piton.Place]*pprof.Location{}
 	locate := func(program, offset int32) *pprof.Location {
@@ -50,12 +49,4 @@ func (p *Profile) WritePprof(w io.Writer) error {
 		}
 	}
 	return out.Write(w)
-}
-
-// pathOf returns a name that other tools can open from any folder.
-func pathOf(file *source.File) string {
-	if path, err := filepath.Abs(file.Name); err == nil && file.Name != "<stdin>" {
-		return path
-	}
-	return file.Name
 }

@@ -11,6 +11,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
+	"piton-lsp/internal/coverage"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
@@ -110,12 +111,12 @@ func TestPathsAreBounded(t *testing.T) {
 }
 
 func TestLCOVAddsUpRuns(t *testing.T) {
-	coverage, text := Coverage{}, new(strings.Builder)
+	total, text := coverage.Total{}, new(strings.Builder)
 	for range 2 {
 		_, p := collect(t, "(MAIN () ()\n (NO-OP) (POP)\n (RET))\n(IDLE () () (RET))")
-		coverage.Add(p)
+		total.Add(p.Coverage())
 	}
-	coverage.WriteLCOV(text)
+	total.WriteLCOV(text)
 	want := "TN: SF:<stdin> FN:1,MAIN FN:4,IDLE FNDA:2,MAIN FNDA:0,IDLE FNF:2 FNH:1 DA:2,2 DA:3,0 DA:4,0 LF:3 LH:1 end_of_record "
 	if got := strings.ReplaceAll(text.String(), "\n", " "); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)

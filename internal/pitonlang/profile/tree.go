@@ -44,7 +44,8 @@ func (t *callTree) extend(caller int32, site, program int) int32 {
 	}
 	depth := 0
 	if caller != noPath {
-		if depth = t.paths[caller].depth + 1; depth > maxPathDepth || t.counters+len(t.byCall) > maxCounters {
+		depth = t.paths[caller].depth + 1
+		if depth > maxPathDepth || t.counters+len(t.byCall) > maxCounters {
 			return t.extend(noPath, 0, program)
 		}
 	}

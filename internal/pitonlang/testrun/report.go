@@ -1,143 +1,19 @@
 package testrun
 
-import (
-	"encoding/xml"
-	"fmt"
-	"io"
-	"strings"
+import "piton-lsp/internal/testsuite"
 
-	"piton-lsp/internal/report"
-)
-
-// A Summary is the result of test.
-type Summary struct {
-	Passed int           `json:"passed"`
-	Failed int           `json:"failed"`
-	Tests  []TestSummary `json:"tests"`
-	// Diagnostics are the errors of the files whose tests could not run.
-	Diagnostics []report.Diagnostic `json:"diagnostics,omitempty"`
-}
-
-// A TestSummary is one test's outcome. Instructions is 0 if FM8502 did not run.
-type TestSummary struct {
-	Name         string    `json:"name"`
-	File         string    `json:"file"`
-	Line         int       `json:"line"`
-	Passed       bool      `json:"passed"`
-	Steps        uint64    `json:"steps"`
-	Instructions uint64    `json:"instructions"`
-	Failures     []Failure `json:"failures"`
-
-	seconds float64
-}
-
-// A Failure is an expectation that was not met.
-type Failure struct {
-	report.Place
-	Message  string        `json:"message"`
-	Expected string        `json:"expected"`
-	Actual   string        `json:"actual"`
-	Related  []report.Note `json:"related,omitempty"`
-}
-
-// Report converts the suites of one or more files.
-func Report(suites ...*Suite) Summary {
-	var out Summary
-	for _, suite := range suites {
-		for _, r := range suite.Results {
-			at := report.NewPlace(r.Test.Span)
-			test := TestSummary{Name: r.Test.Name, File: at.File, Line: at.Line, Passed: r.Passed, Steps: r.Steps, Instructions: r.Instructions, seconds: r.elapsed.Seconds()}
-			for i, failure := range r.Failures {
-				d := report.NewDiagnostic(failure)
-				test.Failures = append(test.Failures, Failure{d.Place, d.Message, r.differences[i].expected, r.differences[i].actual, d.Related})
-			}
-			if out.Tests = append(out.Tests, test); r.Passed {
-				out.Passed++
-			} else {
-				out.Failed++
-			}
+// Verdicts returns the suite's results in the form that every language shares.
+func (s *Suite) Verdicts() []testsuite.Result {
+	verdicts := make([]testsuite.Result, len(s.Results))
+	for i, r := range s.Results {
+		verdicts[i] = testsuite.Result{
+			Name: r.Test.Name, Span: r.Test.Span, NameSpan: r.Test.NameSpan, Passed: r.Passed,
+			Summary: r.Summary(), Steps: r.Steps, Instructions: r.Instructions, Elapsed: r.elapsed,
+		}
+		for j, failure := range r.Failures {
+			difference := r.differences[j]
+			verdicts[i].Failures = append(verdicts[i].Failures, testsuite.Failure{Diagnostic: failure, Expected: difference.expected, Actual: difference.actual})
 		}
 	}
-	return out
-}
-
-type junitCounts struct {
-	Tests    int `xml:"tests,attr"`
-	Failures int `xml:"failures,attr"`
-	Errors   int `xml:"errors,attr"`
-}
-
-type junitSuite struct {
-	Name string `xml:"name,attr"`
-	junitCounts
-	Cases []junitCase `xml:"testcase"`
-}
-
-type junitCase struct {
-	Name    string        `xml:"name,attr"`
-	Class   string        `xml:"classname,attr"`
-	File    string        `xml:"file,attr"`
-	Line    int           `xml:"line,attr"`
-	Time    string        `xml:"time,attr"`
-	Failure *junitProblem `xml:"failure"`
-	Error   *junitProblem `xml:"error"`
-}
-
-type junitProblem struct {
-	Message string `xml:"message,attr"`
-	Text    string `xml:",chardata"`
-}
-
-func (c *junitCounts) count(test junitCase) {
-	if c.Tests++; test.Failure != nil {
-		c.Failures++
-	} else if test.Error != nil {
-		c.Errors++
-	}
-}
-
-// WriteJUnit writes the summary as JUnit XML, with a suite for each file.
-func (s Summary) WriteJUnit(w io.Writer) error {
-	var root struct {
-		XMLName xml.Name `xml:"testsuites"`
-		junitCounts
-		Suites []*junitSuite `xml:"testsuite"`
-	}
-	byFile := map[string]*junitSuite{}
-	add := func(test junitCase) {
-		suite := byFile[test.File]
-		if suite == nil {
-			suite = &junitSuite{Name: test.File}
-			byFile[test.File], root.Suites = suite, append(root.Suites, suite)
-		}
-		test.Class = test.File
-		suite.Cases = append(suite.Cases, test)
-		suite.count(test)
-		root.count(test)
-	}
-	placed := func(at report.Place, message string) string {
-		return fmt.Sprintf("%s:%d:%d: %s", at.File, at.Line, at.Column, message)
-	}
-	for _, test := range s.Tests {
-		c := junitCase{Name: test.Name, File: test.File, Line: test.Line, Time: fmt.Sprintf("%.3f", test.seconds)}
-		var lines []string
-		for _, f := range test.Failures {
-			lines = append(lines, placed(f.Place, f.Message))
-			for _, note := range f.Related {
-				lines = append(lines, "  "+placed(note.Place, note.Message))
-			}
-		}
-		if !test.Passed {
-			c.Failure = &junitProblem{test.Failures[0].Message, strings.Join(lines, "\n")}
-		}
-		add(c)
-	}
-	for _, d := range s.Diagnostics {
-		add(junitCase{Name: fmt.Sprintf("%s at %d:%d", d.Code, d.Line, d.Column), File: d.File, Line: d.Line, Time: "0", Error: &junitProblem{d.Message, placed(d.Place, d.Message)}})
-	}
-	text, err := xml.MarshalIndent(root, "", "  ")
-	if err == nil {
-		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
-	}
-	return err
+	return verdicts
 }

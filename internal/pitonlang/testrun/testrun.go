@@ -57,7 +57,8 @@ func (r *Result) Summary() string {
 	if r.Passed {
 		text = "passed in "
 	}
-	if text += words.Count(r.Steps, "step"); r.Emulated {
+	text += words.Count(r.Steps, "step")
+	if r.Emulated {
 		text += ", " + words.Count(r.Instructions, "FM8502 instruction")
 	}
 	return text

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/testsuite"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
@@ -70,7 +71,7 @@ func TestChosenTestsShareAProfile(t *testing.T) {
 	count := func(program, offset int) uint64 {
 		return suite.Profile.At(piton.Place{Program: program, Offset: offset}).Steps
 	}
-	summary := Report(suite)
+	summary := testsuite.Summarize(suite.Verdicts())
 	if got := fmt.Sprint(summary.Passed, summary.Failed, count(0, 1), count(0, 3), count(1, 0)); got != "1 1 2 1 0" {
 		t.Errorf("the verdicts and counts are %s", got)
 	}

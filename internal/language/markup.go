@@ -1,4 +1,4 @@
-package ide
+package language
 
 import (
 	"fmt"
@@ -16,11 +16,13 @@ type block struct {
 	language string
 }
 
-func (m *Markup) code(language, format string, args ...any) {
+// Code adds a block of code.
+func (m *Markup) Code(language, format string, args ...any) {
 	*m = append(*m, block{fmt.Sprintf(format, args...), language})
 }
 
-func (m *Markup) text(format string, args ...any) {
+// Text adds a paragraph, unless it is empty.
+func (m *Markup) Text(format string, args ...any) {
 	if text := fmt.Sprintf(format, args...); text != "" {
 		*m = append(*m, block{text: text})
 	}

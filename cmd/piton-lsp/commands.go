@@ -1,0 +1,56 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"piton-lsp/internal/language"
+	"piton-lsp/syntax/limits"
+)
+
+func init() {
+	subcommands = append(subcommands, analyzeCommand, compileCommand, linkCommand, runCommand, sizeCommand, stateCommand)
+}
+
+func analyzeCommand(a *app) *cobra.Command {
+	return a.targetCommand(language.Analyze, "Infer effects and stack bounds, and list what is left to prove")
+}
+
+func compileCommand(a *app) *cobra.Command {
+	return a.targetCommand(language.Compile, "Print the i-code, beside its source")
+}
+
+func linkCommand(a *app) *cobra.Command {
+	return a.targetCommand(language.Link, "Print the FM8502 core image and the link tables")
+}
+
+func sizeCommand(a *app) *cobra.Command {
+	return a.targetCommand(language.Size, "Count the words of each program and segment, and say whether the state loads")
+}
+
+func stateCommand(a *app) *cobra.Command {
+	cmd := a.targetCommand(language.State, "Print the state as a P-STATE term, for the theorem prover")
+	cmd.Flags().BoolVar(&a.request.Final, "final", false, "run the state first, and print where it ends")
+	a.addStepsFlag(cmd)
+	return cmd
+}
+
+func runCommand(a *app) *cobra.Command {
+	cmd := a.targetCommand(language.Run, "Run a state on the Piton interpreter")
+	a.addStepsFlag(cmd)
+	cmd.Flags().StringVar(&a.profileFile, "profile", "", "write a profile to this `file`, for go tool pprof")
+	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each step, and the temporary stack after it")
+	a.addCountsFlag(cmd)
+	return cmd
+}
+
+func (a *app) addStateFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&a.state, "state", "", "use this state of an event file: a DEFN's `name`, or a call")
+}
+
+func (a *app) addStepsFlag(cmd *cobra.Command) {
+	cmd.Flags().Uint64Var(&a.request.MaxSteps, "max-steps", limits.DefaultSteps, "stop after this many Piton steps; 0 is no limit")
+}
+
+func (a *app) addCountsFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&a.request.Counts, "counts", false, "print how often each line and subroutine ran, and its share of FM8502 instructions")
+}

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"piton-lsp/internal/config"
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/language/registry"
+	"piton-lsp/internal/report"
+	"piton-lsp/syntax/words"
+)
+
+// targetCommand returns a subcommand that has the language of its FILE work on the file's one target.
+func (a *app) targetCommand(name language.CommandName, short string) *cobra.Command {
+	cmd := &cobra.Command{Use: string(name) + " FILE", Short: short, Args: oneFile}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.perform(cmd.Context(), name, args[0]) }
+	a.addStateFlag(cmd)
+	return cmd
+}
+
+func (a *app) perform(ctx context.Context, name language.CommandName, path string) error {
+	options, err := analysisOptions(name, path)
+	if err != nil {
+		return err
+	}
+	doc, err := a.analyze(ctx, path, options)
+	if err != nil {
+		return err
+	}
+	fileName := doc.Findings().File.Name
+	command := doc.Command(name)
+	if command == nil {
+		return fmt.Errorf("%s: %s has no command %s", fileName, registry.Choose("", path).Info().Title, name)
+	}
+	a.request.Profile = a.request.Counts || a.profileFile != ""
+	result, err := a.watch(ctx, a.traced(command))
+	if err != nil {
+		return a.refuse(fileName, result, err)
+	}
+	return a.show(result)
+}
+
+// analysisOptions skips the warnings, unless the command is the one that reports them.
+func analysisOptions(name language.CommandName, path string) (language.Options, error) {
+	if name != language.Analyze {
+		return language.Options{ErrorsOnly: true}, nil
+	}
+	severities, err := config.For(path, nil)
+	return language.Options{Severities: severities}, err
+}
+
+// traced adds --trace to a command. The trace keeps out of the JSON.
+func (a *app) traced(command language.Command) language.Command {
+	if !a.trace {
+		return command
+	}
+	out := a.out
+	if a.json {
+		out = bufio.NewWriter(a.stderr)
+	}
+	return func(ctx context.Context, request language.Request) (*language.Result, error) {
+		defer out.Flush()
+		request.Trace = out
+		return command(ctx, request)
+	}
+}
+
+var statuses = map[language.Ending]int{language.Failed: statusFault, language.AtStepLimit: statusStepLimit, language.Interrupted: statusInterrupted}
+
+// show prints a result, writes its profile, and returns its exit.
+func (a *app) show(result *language.Result) error {
+	if err := a.print(result); err != nil {
+		return err
+	}
+	if err := writeOutput("--profile", a.profileFile, result.WriteProfile); err != nil {
+		return err
+	}
+	if result.Ending == language.Succeeded {
+		return nil
+	}
+	return &exit{statuses[result.Ending], result.Err}
+}
+
+func (a *app) print(result *language.Result) error {
+	if a.json {
+		return a.printJSON(result.JSON)
+	}
+	result.Print(a.printer(a.out))
+	return nil
+}
+
+// refuse returns the exit for a command that could not work on a file.
+func (a *app) refuse(fileName string, result *language.Result, err error) error {
+	if problem, ok := errors.AsType[*language.ImproperError](err); ok {
+		return errors.Join(a.printErrors(result, problem), improper(problem))
+	}
+	if ambiguous, ok := errors.AsType[*language.AmbiguousError](err); ok {
+		return fmt.Errorf("%s: %w\npick one, as in --state %s", fileName, err, ambiguous.Names[0])
+	}
+	if limit, ok := errors.AsType[*language.LimitError](err); ok {
+		return fault(fmt.Errorf("%v: after %s, %w", limit.At, words.Count(limit.Steps, "step"), err))
+	}
+	return fault(fmt.Errorf("%s: %w", fileName, err))
+}
+
+// printErrors prints a file's errors, or the result that the command made of them.
+func (a *app) printErrors(result *language.Result, problem *language.ImproperError) error {
+	switch {
+	case result != nil:
+		return a.print(result)
+	case a.json:
+		return a.printJSON(report.NewCheck(false, problem.Errors, problem.Omitted))
+	}
+	a.printer(a.stderr).Diagnostics(problem.Errors, problem.Omitted)
+	return nil
+}
+
+// improper is the exit for a file with errors. A --state that names nothing is the user's slip, not the file's.
+func improper(problem *language.ImproperError) error {
+	if problem.BadTarget {
+		return &exit{status: statusUsage}
+	}
+	return &exit{status: statusFault}
+}

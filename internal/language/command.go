@@ -1,0 +1,182 @@
+package language
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"path/filepath"
+
+	"piton-lsp/internal/coverage"
+	"piton-lsp/internal/terminal"
+	"piton-lsp/internal/testsuite"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// A CommandName names a subcommand, or an editor's command without its prefix.
+type CommandName string
+
+// The commands.
+const (
+	Analyze CommandName = "analyze"
+	Compile CommandName = "compile"
+	Emulate CommandName = "emulate"
+	Link    CommandName = "link"
+	Run     CommandName = "run"
+	Size    CommandName = "size"
+	State   CommandName = "state"
+	RunTest CommandName = "test"
+
+	// These are an editor's alone, and no Document has them.
+	Profile      CommandName = "profile"
+	ClearResults CommandName = "clearResults"
+	StartDebug   CommandName = "debug"
+)
+
+// A Command works on one target of a document. With an *ImproperError it may return a result
+// too, which a terminal shows in place of the bare errors. With any other error it did nothing.
+type Command func(ctx context.Context, request Request) (*Result, error)
+
+// An ImageRunner is a Language whose linked images can be run without their source.
+type ImageRunner interface {
+	// RunImage runs the image in the file called name. Its error says why that cannot be read.
+	RunImage(ctx context.Context, name string, image io.Reader, request Request) (*Result, error)
+}
+
+// A Request holds the choices of a command. Each command looks only at those that it has.
+type Request struct {
+	// Target picks one of the file's targets. It may be empty if there is only one.
+	Target string
+	// MaxSteps bounds a run. 0 is no bound.
+	MaxSteps uint64
+	// MaxResultBytes, unless it is 0, lets a command refuse early with ErrResultTooLarge.
+	MaxResultBytes int
+	// Progress, if set, is told many times a second how far a long run has come.
+	Progress func(text string)
+
+	// Profile asks for the counts of a run, or the coverage of tests. Counts asks for them to be printed by line.
+	Profile, Counts bool
+	// Trace, if set, takes a line for each step of a run.
+	Trace io.Writer
+	// Tests names the tests to run, in any case. Empty is all. A name that no test has is passed over.
+	Tests []string
+	// Final asks for the state at the end of a run, in place of the one that the file gives.
+	Final bool
+	// Instructions is how long an image runs on a processor that never halts.
+	Instructions uint64
+}
+
+// An Ending says how a command went, and decides the exit status.
+type Ending uint8
+
+// The endings.
+const (
+	Succeeded Ending = iota
+	// Failed blames the user's program.
+	Failed
+	AtStepLimit
+	Interrupted
+)
+
+// A Result is what a command found, with a view for each place that shows it.
+type Result struct {
+	Ending Ending
+	// Err is what cut the command short, if the views do not say so themselves.
+	Err error
+
+	// JSON is the value that --json prints and an editor's command returns.
+	JSON any
+	// Print writes the result for people.
+	Print func(*terminal.Printer)
+	// Outcome, if set, returns what an editor shows in the source.
+	Outcome func() *Outcome
+	// Listing, if set, is the kind of listing that an editor opens.
+	Listing string
+
+	// WriteProfile writes a run's counts for pprof, if they were asked for.
+	WriteProfile func(io.Writer) error
+	// Tests are the verdicts of the test command, and Coverage its counts if they were asked for.
+	Tests    []testsuite.Result
+	Coverage *coverage.Counts
+}
+
+// ErrResultTooLarge refuses a result that would pass Request.MaxResultBytes.
+var ErrResultTooLarge = errors.New("the result is too large")
+
+// An ImproperError refuses a command on a file with errors.
+type ImproperError struct {
+	Errors []diag.Diagnostic
+	// Omitted counts the diagnostics past the limit.
+	Omitted int
+	// BadTarget is set if the mistake is in the name of the target, and not in the file.
+	BadTarget bool
+}
+
+func (e *ImproperError) Error() string {
+	const refusal = "the file has errors"
+	if len(e.Errors) == 0 {
+		return refusal
+	}
+	first := e.Errors[0]
+	return fmt.Sprintf("%s. The first, at %s: %s", refusal, fileAndLine(first.Span), first.Message)
+}
+
+func fileAndLine(span source.Span) string {
+	return fmt.Sprintf("%s:%d", filepath.Base(span.File.Name), span.Line()+1)
+}
+
+// An AmbiguousError refuses a command that names none of a file's several targets.
+type AmbiguousError struct {
+	error
+	Names []string
+}
+
+// Ambiguous returns an *AmbiguousError that reads as err does.
+func Ambiguous(err error, names []string) error { return &AmbiguousError{err, names} }
+
+// A LimitError is a run that passed one of the tool's limits, and left a state too large to show.
+type LimitError struct {
+	At    source.Span
+	Steps uint64
+	Err   error
+}
+
+func (e *LimitError) Error() string { return e.Err.Error() }
+
+// A Lister is a Document that can show what it compiles to.
+type Lister interface {
+	// Listing returns the lines of one of the language's kinds of listing. It refuses as a Command does.
+	Listing(ctx context.Context, kind, target string) (iter.Seq[Line], error)
+}
+
+// A Line is one line of a listing. Source is what it came from, or nowhere.
+type Line struct {
+	Code, Comment string
+	Source        source.Span
+}
+
+// String lays the line out.
+func (l Line) String() string {
+	switch {
+	case l.Comment == "":
+		return words.Printable(l.Code)
+	case l.Code == "":
+		return words.Printable("; " + l.Comment)
+	}
+	return words.Printable(l.Code + " ; " + l.Comment)
+}
+
+// PrintListing writes a listing for a terminal, with its headings and comments set off.
+func PrintListing(p *terminal.Printer, lines iter.Seq[Line]) {
+	for line := range lines {
+		code := words.Printable(line.Code)
+		comment := line.String()[len(code):]
+		if code == "" || code[0] != ' ' {
+			code = p.Paint(terminal.Bold, code)
+		}
+		p.Printf("%s%s\n", code, p.Paint(terminal.Dim, comment))
+	}
+}

@@ -1,0 +1,73 @@
+package language
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"piton-lsp/internal/testsuite"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// An Outcome is what a run or tests left to show in a file. It holds only text, so the machine can go.
+type Outcome struct {
+	// Summary is the whole outcome in a line, and Failed says that it is bad news.
+	Summary string
+	Failed  bool
+	// Results and Profile are hints. A result's Tooltip says it in full, for a place other than its own.
+	Results, Profile []Hint
+	Diagnostics      []diag.Diagnostic
+
+	// reasons has each failure in brief, with its true place.
+	reasons []string
+}
+
+// EndOfLine returns the place for a hint about a span: the end of the line on which it starts.
+func EndOfLine(span source.Span) source.Span { return span.File.LineSpan(span.Line()).After() }
+
+// AddFailure adds a failure, with the brief reason that Message gives for it. One that is not in
+// the same file as home goes on the nearest place there that led to it, or else on home.
+func (o *Outcome) AddFailure(home source.Span, failure diag.Diagnostic, reason string) {
+	o.reasons = append(o.reasons, fileAndLine(failure.Span)+": "+reason)
+	if failure.Span.File != home.File {
+		inner := diag.Related{Span: failure.Span, Message: "the failing instruction"}
+		failure.Span = home
+		if at := slices.IndexFunc(failure.Related, func(r diag.Related) bool { return r.Span.File == home.File }); at >= 0 {
+			failure.Span = failure.Related[at].Span
+		}
+		failure.Related = append([]diag.Related{inner}, failure.Related...)
+	}
+	o.Diagnostics = append(o.Diagnostics, failure)
+}
+
+// TestOutcome describes a run of tests. Home is as for AddFailure.
+func TestOutcome(home source.Span, results []testsuite.Result) *Outcome {
+	o, failed := new(Outcome), 0
+	for _, result := range results {
+		mark := "✓ "
+		if !result.Passed {
+			mark = "✗ "
+			failed++
+		}
+		o.Results = append(o.Results, Hint{EndOfLine(result.NameSpan), mark + result.Summary, result.Name + " " + result.Summary})
+		for _, failure := range result.Failures {
+			o.AddFailure(home, failure.Diagnostic, failure.Message)
+		}
+	}
+	o.Summary = fmt.Sprintf("%s: %d passed, %d failed", words.Count(len(results), "test"), len(results)-failed, failed)
+	o.Failed = failed > 0
+	return o
+}
+
+// Message says the outcome with its details, for a client that cannot show them in place.
+func (o *Outcome) Message() string {
+	parts := append([]string{o.Summary}, o.reasons...)
+	for _, hint := range o.Results {
+		if hint.Tooltip != o.Summary {
+			parts = append(parts, words.Clip(hint.Tooltip, 160))
+		}
+	}
+	return words.Clip(strings.Join(parts, "; "), 800)
+}

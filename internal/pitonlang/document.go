@@ -1,0 +1,145 @@
+package pitonlang
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"piton-lsp/analysis"
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/pitonlang/ide"
+	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+)
+
+// A document is an analysed Piton file.
+type document struct {
+	*ide.Document
+	severities map[diag.Code]diag.Severity
+}
+
+var _ interface {
+	language.Document
+	language.Lister
+	language.Hoverer
+	language.Completer
+	language.Navigator
+	language.CallGraph
+	language.Outliner
+	language.Hinter
+	language.Fixer
+	language.Actor
+	language.Watcher
+} = (*document)(nil)
+
+func newDocument(ctx context.Context, file *source.File, options language.Options) (*document, error) {
+	result, err := analysis.Analyze(ctx, file, analysis.Options{State: options.Target, Open: options.Open, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly})
+	if err != nil {
+		return nil, err
+	}
+	return &document{ide.New(result), options.Severities}, nil
+}
+
+func (d *document) Findings() language.Findings {
+	found := language.Findings{
+		File: d.File, Proper: d.Proper, Diagnostics: d.Diagnostics, Omitted: d.Omitted,
+		Standalone: reader.IsEventFile(d.File.Name), Checked: len(d.Units), Skipped: len(d.Skipped),
+	}
+	if !d.Proper {
+		found.Errors = d.improper()
+	}
+	for _, include := range d.Includes {
+		if include.Span.File == d.File {
+			found.Includes = append(found.Includes, language.Include{Span: include.Span, Path: include.Path})
+		}
+	}
+	return found
+}
+
+func (d *document) improper() *language.ImproperError {
+	// The term that --state gives is read as a text of its own.
+	inStateTerm := func(problem diag.Diagnostic) bool {
+		return problem.Code == diag.BadTerm && d.SyntaxOf(problem.Span.File) == nil
+	}
+	return &language.ImproperError{Errors: d.Errors(), Omitted: d.Omitted, BadTarget: slices.ContainsFunc(d.Diagnostics, inStateTerm)}
+}
+
+func (d *document) Targets() []language.Target {
+	var targets []language.Target
+	for _, unit := range d.States() {
+		target := language.Target{Name: unit.Name, Span: d.Extent(unit), Library: unit.Checked.Start.File == nil, Summary: ide.Status(unit)}
+		if unit.State != nil {
+			target.Proper = true
+			target.Words = unit.Size.Total.String()
+			target.Loadable = unit.Size.Loadable
+		}
+		for _, test := range unit.Checked.Tests {
+			target.Tests = append(target.Tests, language.Test{Name: test.Name, Span: test.Span})
+		}
+		targets = append(targets, target)
+	}
+	return targets
+}
+
+// A target is a proper unit, with the analysis that it belongs to.
+type target struct {
+	*document
+	unit *analysis.Unit
+}
+
+// choose returns the unit that a name or a call means. A call needs an analysis of its own.
+func (d *document) choose(ctx context.Context, state string) (target, error) {
+	if state == "" {
+		return d.only()
+	}
+	for _, unit := range d.States() {
+		if strings.EqualFold(unit.Name, state) && unit.State != nil {
+			return target{d, unit}, nil
+		}
+	}
+	called, err := newDocument(ctx, d.File, language.Options{Target: state, Severities: d.severities})
+	if err != nil {
+		return target{}, err
+	}
+	return called.only()
+}
+
+func (d *document) only() (target, error) {
+	unit, err := d.Only()
+	if ambiguous, ok := errors.AsType[*analysis.AmbiguousError](err); ok {
+		err = language.Ambiguous(err, ambiguous.Names)
+	} else if errors.Is(err, analysis.ErrImproper) {
+		err = d.improper()
+	}
+	return target{d, unit}, err
+}
+
+var commands = map[language.CommandName]func(target, context.Context, language.Request) (*language.Result, error){
+	language.Analyze: target.analyze,
+	language.Compile: target.compile,
+	language.Emulate: target.emulate,
+	language.Link:    target.link,
+	language.Run:     target.run,
+	language.RunTest: target.test,
+	language.Size:    target.size,
+	language.State:   target.term,
+}
+
+func (d *document) Command(name language.CommandName) language.Command {
+	command := commands[name]
+	if command == nil {
+		return nil
+	}
+	return func(ctx context.Context, request language.Request) (*language.Result, error) {
+		t, err := d.choose(ctx, request.Target)
+		if improper, ok := errors.AsType[*language.ImproperError](err); ok && name == language.Analyze {
+			return analysisResult(pitonreport.NewImproperAnalysis(improper.Errors)), err
+		} else if err != nil {
+			return nil, err
+		}
+		return command(t, ctx, request)
+	}
+}

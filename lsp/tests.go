@@ -1,0 +1,50 @@
+package lsp
+
+import (
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/testsuite"
+	"piton-lsp/syntax/source"
+)
+
+// checkTestNames refuses a name that none of the document's tests has.
+func (v *view) checkTestNames(names []string) error {
+	var declared []string
+	for _, target := range v.analyzed.Targets() {
+		for _, test := range target.Tests {
+			declared = append(declared, test.Name)
+		}
+	}
+	for _, name := range names {
+		if err := testsuite.CheckName(name, declared); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A testAnswer is what the subcommand prints, with the coverage if it was asked for.
+type testAnswer struct {
+	testsuite.Summary
+	Coverage []coveredLine `json:"coverage,omitzero"`
+}
+
+type coveredLine struct {
+	URI   string `json:"uri"`
+	Line  int    `json:"line"`
+	Count uint64 `json:"count"`
+}
+
+func (v *view) testAnswer(result *language.Result) testAnswer {
+	answer := testAnswer{Summary: testsuite.Summarize(result.Tests)}
+	if result.Coverage == nil {
+		return answer
+	}
+	uris := map[*source.File]string{}
+	for _, line := range result.Coverage.Lines {
+		if uris[line.File] == "" {
+			uris[line.File] = v.mapper.identify(line.File).URI
+		}
+		answer.Coverage = append(answer.Coverage, coveredLine{uris[line.File], line.Number, line.Count})
+	}
+	return answer
+}
