@@ -40,15 +40,7 @@ func newLoader(a *analyzer, src *proper.Source) *loader {
 }
 
 // RealPath returns the name that all paths to a file share.
-func RealPath(path string) string {
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		return resolved
-	}
-	return path
-}
+func RealPath(path string) string { return source.RealPath(path) }
 
 // load takes the forms of the analysed file, or of the file that via includes.
 func (l *loader) load(c *contents, via *Include) {
