@@ -6,15 +6,16 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/analysis"
-	"piton-lsp/internal/pitonlang/debug"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/travel"
+	"piton-lsp/syntax/source"
 )
 
 // A breakpointSet is what one request replaces: the breakpoints of a kind or, for lines, of a file.
 type breakpointSet struct {
-	kind        debug.Kind
+	kind        travel.Kind
 	path        string
-	breakpoints []*debug.Breakpoint
+	breakpoints []*travel.Breakpoint
 }
 
 type breakpoint struct {
@@ -47,39 +48,39 @@ func (s *session) setBreakpoints(arguments setBreakpointsArguments) (any, error)
 			arguments.Breakpoints = append(arguments.Breakpoints, sourceBreakpoint{SourceBreakpoint: protocol.SourceBreakpoint{Line: line}})
 		}
 	}
-	path := analysis.RealPath(s.pathOf(arguments.Source.Path))
-	return replaceSet(s, debug.OnLine, path, arguments.Breakpoints, func(b sourceBreakpoint) debug.Breakpoint {
+	path := source.RealPath(s.pathOf(arguments.Source.Path))
+	return replaceSet(s, travel.OnLine, path, arguments.Breakpoints, func(b sourceBreakpoint) travel.Breakpoint {
 		column := -1
 		if b.Column != nil {
 			column = *b.Column - s.firstColumn
 		}
-		return debug.Breakpoint{Name: path, Line: b.Line - s.firstLine, Column: column, Condition: b.Condition, HitCondition: b.HitCondition, LogMessage: b.LogMessage}
+		return travel.Breakpoint{Name: path, Line: b.Line - s.firstLine, Column: column, Condition: b.Condition, HitCondition: b.HitCondition, LogMessage: b.LogMessage}
 	})
 }
 
 func (s *session) setFunctionBreakpoints(arguments protocol.SetFunctionBreakpointsArguments) (any, error) {
-	return replaceSet(s, debug.OnCall, "", arguments.Breakpoints, func(b protocol.FunctionBreakpoint) debug.Breakpoint {
-		return debug.Breakpoint{Name: b.Name, Condition: b.Condition, HitCondition: b.HitCondition}
+	return replaceSet(s, travel.OnCall, "", arguments.Breakpoints, func(b protocol.FunctionBreakpoint) travel.Breakpoint {
+		return travel.Breakpoint{Name: b.Name, Condition: b.Condition, HitCondition: b.HitCondition}
 	})
 }
 
 func (s *session) setDataBreakpoints(arguments protocol.SetDataBreakpointsArguments) (any, error) {
-	return replaceSet(s, debug.OnWrite, "", arguments.Breakpoints, func(b protocol.DataBreakpoint) debug.Breakpoint {
-		return debug.Breakpoint{Name: b.DataId, Condition: b.Condition, HitCondition: b.HitCondition}
+	return replaceSet(s, travel.OnWrite, "", arguments.Breakpoints, func(b protocol.DataBreakpoint) travel.Breakpoint {
+		return travel.Breakpoint{Name: b.DataId, Condition: b.Condition, HitCondition: b.HitCondition}
 	})
 }
 
 func (s *session) setInstructionBreakpoints(arguments protocol.SetInstructionBreakpointsArguments) (any, error) {
-	return replaceSet(s, debug.OnAddress, "", arguments.Breakpoints, func(b protocol.InstructionBreakpoint) debug.Breakpoint {
+	return replaceSet(s, travel.OnAddress, "", arguments.Breakpoints, func(b protocol.InstructionBreakpoint) travel.Breakpoint {
 		address, err := parseAddress(b.InstructionReference, b.Offset)
 		if err != nil {
 			address = -1
 		}
-		return debug.Breakpoint{Address: address, Condition: b.Condition, HitCondition: b.HitCondition}
+		return travel.Breakpoint{Address: address, Condition: b.Condition, HitCondition: b.HitCondition}
 	})
 }
 
-func replaceSet[Wanted any](s *session, kind debug.Kind, path string, wanted []Wanted, convert func(Wanted) debug.Breakpoint) (any, error) {
+func replaceSet[Wanted any](s *session, kind travel.Kind, path string, wanted []Wanted, convert func(Wanted) travel.Breakpoint) (any, error) {
 	s.then(s.interrupt())
 	set := breakpointSet{kind: kind, path: path}
 	for _, w := range wanted {
@@ -97,7 +98,7 @@ func replaceSet[Wanted any](s *session, kind debug.Kind, path string, wanted []W
 	return map[string]any{"breakpoints": answers}, nil
 }
 
-func (s *session) allBreakpoints() (all []*debug.Breakpoint) {
+func (s *session) allBreakpoints() (all []*travel.Breakpoint) {
 	for _, set := range s.breakpoints {
 		all = append(all, set.breakpoints...)
 	}
@@ -105,21 +106,21 @@ func (s *session) allBreakpoints() (all []*debug.Breakpoint) {
 }
 
 func (s *session) armBreakpoints() {
-	if s.debugger != nil && !s.launched.NoDebug {
-		s.debugger.SetBreakpoints(s.allBreakpoints())
+	if s.target != nil && !s.launched.NoDebug {
+		s.target.Travel().SetBreakpoints(s.allBreakpoints())
 	}
 }
 
-// announceBreakpoints says what came of those that were set before this run.
+// announceBreakpoints tells the client how this run has bound the breakpoints that it set earlier.
 func (s *session) announceBreakpoints() {
 	for _, b := range s.allBreakpoints() {
 		s.emit("breakpoint", map[string]any{"reason": "changed", "breakpoint": s.describeBreakpoint(b)})
 	}
 }
 
-func (s *session) describeBreakpoint(b *debug.Breakpoint) breakpoint {
+func (s *session) describeBreakpoint(b *travel.Breakpoint) breakpoint {
 	switch {
-	case s.debugger == nil:
+	case s.target == nil:
 		return breakpoint{ID: b.ID, Reason: "pending", Message: "no program is launched yet"}
 	case s.launched.NoDebug:
 		return breakpoint{ID: b.ID, Reason: "failed", Message: "the program runs without debugging"}
@@ -127,7 +128,7 @@ func (s *session) describeBreakpoint(b *debug.Breakpoint) breakpoint {
 		return breakpoint{ID: b.ID, Reason: "failed", Message: b.Problem.Error()}
 	}
 	answer := breakpoint{ID: b.ID, Verified: true, place: s.placeOf(b.At)}
-	if b.Kind == debug.OnAddress {
+	if b.Kind == travel.OnAddress {
 		answer.InstructionReference = formatAddress(b.Address)
 	}
 	return answer
@@ -146,12 +147,13 @@ type locationsArguments struct {
 
 func (s *session) breakpointLocations(arguments locationsArguments) (any, error) {
 	locations := []*place{}
-	if s.debugger != nil {
+	if s.target != nil {
 		first, last := arguments.Line-s.firstLine, max(arguments.Line, arguments.EndLine)-s.firstLine
-		for _, span := range s.debugger.InstructionsIn(s.pathOf(arguments.Source.Path)) {
+		for _, span := range s.target.Lines().SpansIn(s.pathOf(arguments.Source.Path)) {
 			if line := span.Line(); first <= line && line <= last {
 				at := s.placeOf(span)
-				at.Source, locations = nil, append(locations, at)
+				at.Source = nil
+				locations = append(locations, at)
 			}
 		}
 	}
@@ -159,12 +161,21 @@ func (s *session) breakpointLocations(arguments locationsArguments) (any, error)
 }
 
 func (s *session) dataBreakpointInfo(arguments protocol.DataBreakpointInfoArguments) (any, error) {
-	v, _, err := s.find(arguments.VariablesReference, arguments.Name, arguments.FrameId)
-	if err == nil && v.Watch == "" {
-		err = errors.New("only a data area or one of its cells can be watched")
-	}
+	name, err := s.watchName(arguments)
 	if err != nil {
 		return protocol.DataBreakpointInfoResponseBody{Description: err.Error()}, nil
 	}
-	return protocol.DataBreakpointInfoResponseBody{DataId: v.Watch, Description: v.Watch, AccessTypes: []protocol.DataBreakpointAccessType{"write"}, CanPersist: true}, nil
+	return protocol.DataBreakpointInfoResponseBody{DataId: name, Description: name, AccessTypes: []protocol.DataBreakpointAccessType{"write"}, CanPersist: true}, nil
+}
+
+func (s *session) watchName(arguments protocol.DataBreakpointInfoArguments) (string, error) {
+	watcher, err := feature[debugging.DataWatcher](s, "watch data")
+	if err != nil {
+		return "", err
+	}
+	v, _, err := s.find(arguments.VariablesReference, arguments.Name, arguments.FrameId)
+	if err != nil {
+		return "", err
+	}
+	return watcher.WatchName(v)
 }

@@ -7,7 +7,6 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/analysis"
 	"piton-lsp/syntax/source"
 )
 
@@ -22,7 +21,7 @@ type client struct {
 }
 
 type initializeArguments struct {
-	// The two are true unless they are given.
+	// These are pointers because they default to true.
 	LinesStartAt1, ColumnsStartAt1 *bool
 	PathFormat                     string
 	SupportsInvalidatedEvent       bool
@@ -41,7 +40,8 @@ func (s *session) initialize(arguments initializeArguments) (any, error) {
 		return 1
 	}
 	s.firstLine, s.firstColumn = first(arguments.LinesStartAt1), first(arguments.ColumnsStartAt1)
-	s.usesURIs, s.takesInvalidated = arguments.PathFormat == "uri", arguments.SupportsInvalidatedEvent
+	s.usesURIs = arguments.PathFormat == "uri"
+	s.takesInvalidated = arguments.SupportsInvalidatedEvent
 	s.then(func() { s.emit("initialized", nil) })
 	return protocol.Capabilities{
 		SupportsConfigurationDoneRequest:   true,
@@ -77,12 +77,14 @@ func (s *session) initialize(arguments initializeArguments) (any, error) {
 func (c *client) pathOf(name string) string {
 	path, spelling := name, name
 	if location, err := url.Parse(name); err == nil && location.Scheme == "file" {
-		if path = location.Path; location.Host != "" && location.Host != "localhost" {
+		path = location.Path
+		if location.Host != "" && location.Host != "localhost" {
 			path = "//" + location.Host + path
 		} else if filepath.VolumeName(strings.TrimPrefix(path, "/")) != "" {
 			path = path[1:]
 		}
-		if path = filepath.FromSlash(path); !c.usesURIs {
+		path = filepath.FromSlash(path)
+		if !c.usesURIs {
 			spelling = path
 		}
 	} else {
@@ -91,7 +93,7 @@ func (c *client) pathOf(name string) string {
 	if c.spellings == nil {
 		c.spellings = map[string]string{}
 	}
-	c.spellings[analysis.RealPath(path)] = spelling
+	c.spellings[source.RealPath(path)] = spelling
 	return path
 }
 
@@ -120,7 +122,7 @@ func (c *client) placeOf(span source.Span) *place {
 		return nil
 	}
 	if c.realPaths[span.File] == "" {
-		c.realPaths[span.File] = analysis.RealPath(span.File.Name)
+		c.realPaths[span.File] = source.RealPath(span.File.Name)
 	}
 	path := c.spellings[c.realPaths[span.File]]
 	if path == "" {

@@ -1,8 +1,10 @@
-// Package dap serves the Debug Adapter Protocol for Piton and FM8502. Its handlers ask package
-// debug, and convert the answer.
+// Package dap lets an editor debug a program, over the Debug Adapter Protocol. It knows no language.
 //
-// One goroutine handles the requests in order. While the program runs, a second goroutine owns
-// the debugger, and a handler that needs it must first interrupt that one.
+// A launch asks the file's language for a debugging.Target. Each later request asks that target, or
+// its travel.Debugger, and converts the answer. One goroutine handles the requests in order. While
+// the program runs, a second one owns the target, and a handler that needs it must interrupt that.
+//
+// Start with [Serve] and the table of handlers below it.
 package dap
 
 import (
@@ -17,7 +19,8 @@ import (
 	"go.uber.org/zap"
 
 	"piton-lsp/internal/frame"
-	"piton-lsp/internal/pitonlang/debug"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/travel"
 	"piton-lsp/syntax/words"
 )
 
@@ -36,8 +39,8 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger) {
 				return
 			}
 			s.handle(message)
-		case result := <-s.flight.results:
-			s.land(result)
+		case result := <-s.running.results:
+			s.reportStop(result)
 		case <-ctx.Done():
 			return
 		}
@@ -67,10 +70,12 @@ type session struct {
 	client
 	ctx context.Context
 
-	// debugger is nil before a launch, and after the program has terminated.
-	debugger *debug.Debugger
+	// target is nil before a launch, and after the program has terminated.
+	target   debugging.Target
 	launched launchArguments
-	flight   flight
+	// machineName is that of the last launch, and names the thread.
+	machineName string
+	running     runningMotion
 	// The run starts once the client has both launched it and configured it.
 	configured, disconnected bool
 
@@ -108,8 +113,8 @@ var handlers = map[string]handler{
 	"dataBreakpointInfo":        stopped((*session).dataBreakpointInfo),
 
 	"continue":        stopped((*session).resume),
-	"next":            stopped(stepping((*debug.Debugger).StepOver)),
-	"stepIn":          stopped(stepping((*debug.Debugger).StepIn)),
+	"next":            stopped(stepping((*travel.Debugger).StepOver)),
+	"stepIn":          stopped(stepping((*travel.Debugger).StepIn)),
 	"stepOut":         stopped((*session).stepOut),
 	"stepBack":        stopped((*session).stepBack),
 	"reverseContinue": stopped((*session).reverseContinue),
@@ -130,6 +135,7 @@ var handlers = map[string]handler{
 // none is the arguments of a request that needs none.
 type none struct{}
 
+// anyTime makes a handler that decodes its arguments, and may run while the program does.
 func anyTime[Arguments any](handle func(*session, Arguments) (any, error)) handler {
 	return func(s *session, raw json.RawMessage) (any, error) {
 		var arguments Arguments
@@ -155,13 +161,22 @@ func describeJSONError(err error) error {
 
 var errNoProgram = errors.New("no program is being debugged")
 
-// stopped is anyTime for a handler that uses the debugger.
+// feature returns the target as one of the optional interfaces, or says what it cannot do.
+func feature[Feature any](s *session, action string) (Feature, error) {
+	f, ok := s.target.(Feature)
+	if !ok {
+		return f, fmt.Errorf("the debugger cannot %s on %s", action, s.machineName)
+	}
+	return f, nil
+}
+
+// stopped is anyTime for a handler that needs a target at rest.
 func stopped[Arguments any](handle func(*session, Arguments) (any, error)) handler {
 	return anyTime(func(s *session, arguments Arguments) (any, error) {
 		switch {
-		case s.debugger == nil:
+		case s.target == nil:
 			return nil, errNoProgram
-		case s.flight.motion != nil:
+		case s.running.motion != nil:
 			return nil, errors.New("the program is running; pause it first")
 		}
 		return handle(s, arguments)

@@ -6,25 +6,25 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/internal/pitonlang/debug"
+	"piton-lsp/internal/language/debugging"
 )
 
 const (
 	// pageSize is the most children that a client gets when it does not ask for a range.
 	pageSize = 1000
-	// mostItems bounds any list in a response.
-	mostItems = 10_000
+	// maxItems bounds any list in a response.
+	maxItems = 10_000
 )
 
 // A reference is a variable that the client may open, and the frame from which it was seen.
 type reference struct {
-	debug.Variable
+	debugging.Variable
 	frame int
 }
 
 // frameIndex converts a frame's id. The ids count from 1 at the top, and none means the top.
 func (s *session) frameIndex(id int) (int, error) {
-	if id < 0 || id > s.debugger.Frames().Len {
+	if id < 0 || id > s.target.Frames().Len {
 		return 0, fmt.Errorf("there is no frame %d", id)
 	}
 	return max(0, id-1), nil
@@ -32,8 +32,9 @@ func (s *session) frameIndex(id int) (int, error) {
 
 // window cuts a client's range down to a list's length. A count of 0 means all.
 func window(start, count, length int) (from, to int) {
-	if from = min(max(start, 0), length); count <= 0 || count > mostItems {
-		count = mostItems
+	from = min(max(start, 0), length)
+	if count <= 0 || count > maxItems {
+		count = maxItems
 	}
 	return from, min(from+count, length)
 }
@@ -46,16 +47,15 @@ type stackFrame struct {
 }
 
 func (s *session) stackTrace(arguments protocol.StackTraceArguments) (any, error) {
-	all, frames := s.debugger.Frames(), []stackFrame{}
+	all, frames := s.target.Frames(), []stackFrame{}
 	from, to := window(arguments.StartFrame, arguments.Levels, all.Len)
 	for i := from; i < to; i++ {
 		call := all.At(i)
-		name, span := s.debugger.Describe(call)
-		frame := stackFrame{ID: i + 1, Name: name}
-		if at := s.placeOf(span); at != nil {
+		frame := stackFrame{ID: i + 1, Name: call.Name}
+		if at := s.placeOf(call.At); at != nil {
 			frame.place = *at
 		}
-		if s.debugger.OnFM8502() {
+		if call.Address != debugging.NoAddress {
 			frame.InstructionPointerReference = formatAddress(call.Address)
 		}
 		frames = append(frames, frame)
@@ -63,7 +63,7 @@ func (s *session) stackTrace(arguments protocol.StackTraceArguments) (any, error
 	return map[string]any{"stackFrames": frames, "totalFrames": all.Len}, nil
 }
 
-var scopeHints = map[string]string{debug.LocalsScope: "locals", debug.RegistersScope: "registers"}
+var scopeHints = map[debugging.ScopeKind]string{debugging.LocalsScope: "locals", debugging.RegistersScope: "registers"}
 
 func (s *session) scopes(arguments protocol.ScopesArguments) (any, error) {
 	frame, err := s.frameIndex(arguments.FrameId)
@@ -71,8 +71,8 @@ func (s *session) scopes(arguments protocol.ScopesArguments) (any, error) {
 		return nil, err
 	}
 	var scopes []protocol.Scope
-	for _, v := range s.debugger.Scopes(frame) {
-		scope := protocol.Scope{Name: v.Name, PresentationHint: scopeHints[v.Name], VariablesReference: s.refer(v, frame)}
+	for _, v := range s.target.Scopes(frame) {
+		scope := protocol.Scope{Name: v.Name, PresentationHint: scopeHints[v.Kind], VariablesReference: s.refer(v.Variable, frame)}
 		if v.Indexed {
 			scope.IndexedVariables = v.Children.Len
 		}
@@ -81,7 +81,7 @@ func (s *session) scopes(arguments protocol.ScopesArguments) (any, error) {
 	return protocol.ScopesResponseBody{Scopes: scopes}, nil
 }
 
-func (s *session) refer(v debug.Variable, frame int) int {
+func (s *session) refer(v debugging.Variable, frame int) int {
 	s.references = append(s.references, reference{v, frame})
 	return len(s.references)
 }
@@ -93,7 +93,7 @@ func (s *session) referred(id int) (reference, error) {
 	return s.references[id-1], nil
 }
 
-func (s *session) describeVariable(v debug.Variable, frame int) protocol.Variable {
+func (s *session) describeVariable(v debugging.Variable, frame int) protocol.Variable {
 	out := protocol.Variable{Name: v.Name, Value: v.Value, Type: v.Type, EvaluateName: v.Expression}
 	if v.Children.Len > 0 {
 		out.VariablesReference = s.refer(v, frame)
@@ -101,10 +101,10 @@ func (s *session) describeVariable(v debug.Variable, frame int) protocol.Variabl
 	if v.Indexed {
 		out.IndexedVariables = v.Children.Len
 	}
-	if v.Address >= 0 {
+	if v.Address != debugging.NoAddress {
 		out.MemoryReference = formatAddress(v.Address)
 	}
-	if !v.Settable() {
+	if !v.Settable {
 		out.PresentationHint = &protocol.VariablePresentationHint{Attributes: []string{"readOnly"}}
 	}
 	return out
@@ -129,12 +129,9 @@ func (s *session) variables(arguments protocol.VariablesArguments) (any, error) 
 }
 
 // find returns the child of a reference with a name or, with no reference, an expression's value.
-func (s *session) find(parentID int, name string, frameID int) (v debug.Variable, frame int, err error) {
+func (s *session) find(parentID int, name string, frameID int) (v debugging.Variable, frame int, err error) {
 	if parentID == 0 {
-		if frame, err = s.frameIndex(frameID); err == nil {
-			v, err = s.debugger.Evaluate(name, frame)
-		}
-		return v, frame, err
+		return s.evaluateIn(frameID, name)
 	}
 	parent, err := s.referred(parentID)
 	if err == nil {
@@ -143,13 +140,26 @@ func (s *session) find(parentID int, name string, frameID int) (v debug.Variable
 	return v, parent.frame, err
 }
 
+func (s *session) evaluateIn(frameID int, text string) (v debugging.Variable, frame int, err error) {
+	evaluator, err := feature[debugging.Evaluator](s, "evaluate expressions")
+	if err != nil {
+		return v, 0, err
+	}
+	frame, err = s.frameIndex(frameID)
+	if err != nil {
+		return v, 0, err
+	}
+	v, err = evaluator.Evaluate(text, frame)
+	return v, frame, err
+}
+
 func (s *session) evaluate(arguments protocol.EvaluateArguments) (any, error) {
-	v, frame, err := s.find(0, arguments.Expression, arguments.FrameId)
+	v, frame, err := s.evaluateIn(arguments.FrameId, arguments.Expression)
 	if err != nil {
 		return nil, err
 	}
-	if arguments.Context == "clipboard" {
-		v.Value = s.debugger.Exact(v)
+	if evaluator, ok := s.target.(debugging.Evaluator); ok && arguments.Context == "clipboard" {
+		v.Value = evaluator.FullText(v)
 	}
 	out := s.describeVariable(v, frame)
 	return protocol.EvaluateResponseBody{
@@ -170,12 +180,16 @@ func (s *session) setExpression(arguments protocol.SetExpressionArguments) (any,
 }
 
 func (s *session) set(parentID int, name string, frameID int, text string) (any, error) {
+	setter, err := feature[debugging.Setter](s, "set values")
+	if err != nil {
+		return nil, err
+	}
 	v, frame, err := s.find(parentID, name, frameID)
 	if err != nil {
 		return nil, err
 	}
 	err = s.edit(func() (err error) {
-		v, err = s.debugger.Set(v, text, frame)
+		v, err = setter.Set(v, text, frame)
 		return err
 	})
 	if err != nil {
@@ -187,19 +201,27 @@ func (s *session) set(parentID int, name string, frameID int, text string) (any,
 
 // edit changes the machine, and tells the client what else that changes.
 func (s *session) edit(change func() error) error {
-	wasUnchecked := s.debugger.Unchecked()
+	before := s.warning()
 	if err := change(); err != nil {
 		return err
 	}
-	if s.debugger.Unchecked() && !wasUnchecked {
-		s.print("console", "FM8502 now runs alone: values are plain words, and preconditions are not checked. Restart to undo this.")
+	warning := s.warning()
+	if warning != "" && warning != before {
+		s.print("console", warning)
 	}
 	if s.takesInvalidated {
 		areas := []protocol.InvalidatedAreas{"variables"}
-		if s.debugger.Unchecked() {
+		if warning != "" {
 			areas = append(areas, "stacks")
 		}
 		s.then(func() { s.emit("invalidated", protocol.InvalidatedEventBody{Areas: areas}) })
 	}
 	return nil
+}
+
+func (s *session) warning() string {
+	if warner, ok := s.target.(debugging.Warner); ok {
+		return warner.Warning()
+	}
+	return ""
 }

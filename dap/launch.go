@@ -8,16 +8,14 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/analysis"
-	"piton-lsp/backend"
-	"piton-lsp/internal/pitonlang/debug"
-	"piton-lsp/internal/pitonlang/testrun"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
-	"piton-lsp/syntax/words"
 )
 
 type launchArguments struct {
 	Program     string `json:"program"`
+	Language    string `json:"language"`
 	Cwd         string `json:"cwd"`
 	State       string `json:"state"`
 	Test        string `json:"test"`
@@ -27,14 +25,14 @@ type launchArguments struct {
 }
 
 func (s *session) launch(arguments launchArguments) (any, error) {
-	if s.debugger != nil {
+	if s.target != nil {
 		return nil, errors.New("a program is already being debugged; restart it, or start another session")
 	}
 	return nil, s.replaceRun(arguments)
 }
 
 func (s *session) attach(none) (any, error) {
-	return nil, errors.New(`a Piton program has no process to attach to; use "request": "launch"`)
+	return nil, errors.New(`the program has no process to attach to; use "request": "launch"`)
 }
 
 // restart reads the program again, so that it runs what the user has saved since.
@@ -49,18 +47,22 @@ func (s *session) restart(arguments struct{ Arguments *launchArguments }) (any, 
 
 // replaceRun leaves the old run as it is if the new one cannot start.
 func (s *session) replaceRun(arguments launchArguments) error {
-	debugger, err := s.open(arguments)
+	target, err := s.open(arguments)
 	if err != nil {
 		return err
 	}
 	s.interrupt()
-	if s.debugger != nil && s.configured {
-		// An editor would go on showing the old run's stop.
+	if s.target != nil && s.configured {
+		// Without this event, an editor goes on showing the old run's stop.
 		s.then(func() {
 			s.emit("continued", protocol.ContinuedEventBody{ThreadId: threadID, AllThreadsContinued: true})
 		})
 	}
-	s.debugger, s.launched, s.realPaths, s.references = debugger, arguments, map[*source.File]string{}, nil
+	s.target = target
+	s.launched = arguments
+	s.machineName = target.MachineName()
+	s.realPaths = map[*source.File]string{}
+	s.references = nil
 	s.armBreakpoints()
 	s.then(s.announceBreakpoints)
 	s.then(s.begin)
@@ -77,86 +79,52 @@ func (s *session) configurationDone(none) (any, error) {
 
 func (s *session) begin() {
 	switch {
-	case !s.configured || s.debugger == nil || s.flight.motion != nil:
+	case !s.configured || s.target == nil || s.running.motion != nil:
 	case s.launched.StopOnEntry && !s.launched.NoDebug:
 		s.announceStop("entry", "", nil)
 	default:
-		s.fly(s.debugger.Start())
+		s.startMotion(s.target.Travel().Start())
 	}
 }
 
-func (s *session) open(arguments launchArguments) (*debug.Debugger, error) {
-	options := debug.Options{FM8502: strings.EqualFold(arguments.Machine, "fm8502"), Log: s.logPoint}
-	if !options.FM8502 && arguments.Machine != "" && !strings.EqualFold(arguments.Machine, "piton") {
-		return nil, fmt.Errorf(`"machine" is "piton" or "fm8502", not %q`, words.Clip(arguments.Machine, 40))
-	}
+func (s *session) open(arguments launchArguments) (debugging.Target, error) {
 	if arguments.Program == "" {
-		return nil, errors.New(`the launch configuration needs "program": the path of a .piton or .events file`)
+		return nil, fmt.Errorf(`the launch configuration needs "program": the path of a %s file`, debuggableExtensions())
 	}
 	path := arguments.Program
 	if arguments.Cwd != "" && !filepath.IsAbs(path) && !strings.HasPrefix(path, "file:") {
 		path = filepath.Join(arguments.Cwd, path)
 	}
-	unit, err := s.analyze(s.pathOf(path), arguments.State)
-	if err != nil {
-		return nil, err
+	path = s.pathOf(path)
+	lang := registry.Choose(arguments.Language, path)
+	debuggable, ok := lang.(debugging.Language)
+	if !ok {
+		return nil, fmt.Errorf("%s: %s has no debugger", path, lang.Info().Title)
 	}
-	state, tests := unit.State, unit.Checked.Tests
-	if arguments.Test != "" {
-		if options.Test, err = testrun.Find(tests, arguments.Test); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+	return debuggable.Debug(s.ctx, debugging.Launch{
+		Path: path, State: arguments.State, Test: arguments.Test, Machine: arguments.Machine,
+		Log: s.logPoint, Output: programOutput{&s.sender},
+	})
+}
+
+func debuggableExtensions() string {
+	var extensions []string
+	for _, lang := range registry.All() {
+		if _, ok := lang.(debugging.Language); ok {
+			extensions = append(extensions, lang.Info().Extensions...)
 		}
-		state = options.Test.State
 	}
-	debugger, err := debug.New(state, options)
-	if errors.Is(err, backend.ErrLibrary) && len(tests) > 0 {
-		return nil, fmt.Errorf(`%s: %w, or debug a test, as in "test": %q`, path, err, tests[0].Name)
-	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return debugger, nil
-}
-
-func (s *session) analyze(path, state string) (*analysis.Unit, error) {
-	file, _, err := source.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	result, err := analysis.Analyze(s.ctx, file, analysis.Options{State: state, ErrorsOnly: true})
-	if err != nil {
-		return nil, err
-	}
-	unit, err := result.Only()
-	if ambiguous, ok := errors.AsType[*analysis.AmbiguousError](err); ok {
-		return nil, fmt.Errorf(`%s: %w; pick one, as in "state": %q`, path, err, ambiguous.Names[0])
-	} else if errors.Is(err, analysis.ErrImproper) {
-		return nil, firstErrors(result)
-	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return unit, nil
-}
-
-func firstErrors(result *analysis.Result) error {
-	const shown = 5
-	lines, found := []string{filepath.Base(result.File.Name) + " cannot run, because it has errors:"}, result.Errors()
-	for _, d := range found[:min(len(found), shown)] {
-		lines = append(lines, fmt.Sprintf("%v: %s", d.Span, d.Message))
-	}
-	if len(found) > shown {
-		lines = append(lines, "… and "+words.Number(len(found)-shown)+" more")
-	}
-	return errors.New(strings.Join(lines, "\n"))
+	return strings.Join(extensions, " or ")
 }
 
 func (s *session) terminate(none) (any, error) {
 	s.interrupt()
-	s.debugger = nil
+	s.target = nil
 	s.then(func() { s.emit("terminated", nil) })
 	return nil, nil
 }
 
-// disconnect does not wait for a flight, which ends with the session's context.
+// disconnect does not wait for a running motion, which ends with the session's context.
 func (s *session) disconnect(none) (any, error) {
 	s.disconnected = true
 	return nil, nil

@@ -1,6 +1,7 @@
 package dap
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -8,34 +9,37 @@ import (
 
 	protocol "github.com/google/go-dap"
 
-	"piton-lsp/internal/pitonlang/debug"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/language/registry"
+	"piton-lsp/internal/travel"
 	"piton-lsp/syntax/words"
 )
 
 // A program has one thread.
 const threadID = 1
 
-// A flight is a motion under way on its own goroutine. The zero flight is none.
-type flight struct {
-	motion  debug.Motion
+// A runningMotion is under way on its own goroutine. Its motion is nil while the program is stopped.
+type runningMotion struct {
+	motion  travel.Motion
 	cancel  context.CancelFunc
-	results chan landing
+	results chan motionResult
 	// pausing is set once the user has asked for a pause.
 	pausing bool
 }
 
-type landing struct {
-	debug.Stop
+type motionResult struct {
+	travel.Stop
 	fault error
 }
 
-func (s *session) fly(motion debug.Motion) {
+func (s *session) startMotion(motion travel.Motion) {
 	ctx, cancel := context.WithCancel(s.ctx)
-	results := make(chan landing, 1)
-	s.flight, s.references = flight{motion: motion, cancel: cancel, results: results}, nil
+	results := make(chan motionResult, 1)
+	s.running = runningMotion{motion: motion, cancel: cancel, results: results}
+	s.references = nil
 	go func() {
 		defer cancel()
-		var result landing
+		var result motionResult
 		result.fault = s.guard(func() error {
 			result.Stop = motion(ctx)
 			return nil
@@ -44,44 +48,44 @@ func (s *session) fly(motion debug.Motion) {
 	}()
 }
 
-// interrupt takes the debugger back from a flight, if there is one. The result carries on as if
-// nothing had happened.
-func (s *session) interrupt() (carryOn func()) {
-	f := s.flight
-	if f.motion == nil {
+// interrupt stops the running motion, if any, so that a handler can use the target. Calling resume
+// starts it again, or reports its stop if it had come to one.
+func (s *session) interrupt() (resume func()) {
+	running := s.running
+	if running.motion == nil {
 		return func() {}
 	}
-	f.cancel()
-	result := <-f.results
-	s.flight = flight{}
+	running.cancel()
+	result := <-running.results
+	s.running = runningMotion{}
 	return func() {
-		if result.Reason == debug.Paused && !f.pausing {
-			s.fly(f.motion)
+		if result.Reason == travel.Paused && !running.pausing {
+			s.startMotion(running.motion)
 		} else {
-			s.land(result)
+			s.reportStop(result)
 		}
 	}
 }
 
-var hitReasons = map[debug.Kind]string{
-	debug.OnLine: "breakpoint", debug.OnCall: "function breakpoint", debug.OnWrite: "data breakpoint", debug.OnAddress: "instruction breakpoint",
+var hitReasons = map[travel.Kind]string{
+	travel.OnLine: "breakpoint", travel.OnCall: "function breakpoint", travel.OnWrite: "data breakpoint", travel.OnAddress: "instruction breakpoint",
 }
 
-func (s *session) land(result landing) {
-	s.flight = flight{}
+func (s *session) reportStop(result motionResult) {
+	s.running = runningMotion{}
 	if result.fault != nil {
 		s.print("important", result.fault.Error())
 		s.exit(1)
 		return
 	}
 	switch result.Reason {
-	case debug.Stepped:
+	case travel.Stepped:
 		s.announceStop("step", "", nil)
-	case debug.Paused:
+	case travel.Paused:
 		s.announceStop("pause", "", nil)
-	case debug.AtStart:
+	case travel.AtStart:
 		s.announceStop("entry", "At the start of the run", nil)
-	case debug.AtBreakpoint:
+	case travel.AtBreakpoint:
 		var ids []int
 		for _, b := range result.Breakpoints {
 			ids = append(ids, b.ID)
@@ -90,7 +94,7 @@ func (s *session) land(result landing) {
 			s.print("console", result.Note)
 		}
 		s.announceStop(hitReasons[result.Breakpoints[0].Kind], result.Note, ids)
-	case debug.Ended:
+	case travel.Ended:
 		s.end()
 	}
 }
@@ -101,7 +105,7 @@ func (s *session) announceStop(reason, text string, breakpoints []int) {
 
 // end reports the outcome, and stays if the user may want to walk back from it.
 func (s *session) end() {
-	outcome := s.debugger.Outcome()
+	outcome := s.target.Outcome()
 	for _, message := range outcome.Report {
 		category := "stdout"
 		if message.IsBad {
@@ -117,7 +121,7 @@ func (s *session) end() {
 	case s.launched.NoDebug:
 		s.finish()
 	case outcome.Failure != "" || len(outcome.TestFailures) > 0 && slices.Contains(s.endFilters, failedTestFilter):
-		s.announceStop("exception", explain(outcome), nil)
+		s.announceStop("exception", failureText(outcome), nil)
 	case slices.Contains(s.endFilters, haltFilter):
 		s.announceStop("halt", "At the end of the run", nil)
 	default:
@@ -125,19 +129,15 @@ func (s *session) end() {
 	}
 }
 
-func explain(outcome *debug.Outcome) string {
+func failureText(outcome *debugging.Outcome) string {
 	if outcome.Failure != "" {
 		return outcome.Failure
 	}
-	var lines []string
-	for _, failure := range outcome.TestFailures {
-		lines = append(lines, failure.Message)
-	}
-	return strings.Join(lines, "\n")
+	return strings.Join(outcome.TestFailures, "\n")
 }
 
 func (s *session) finish() {
-	if explain(s.debugger.Outcome()) != "" {
+	if failureText(s.target.Outcome()) != "" {
 		s.exit(1)
 	} else {
 		s.exit(0)
@@ -145,53 +145,62 @@ func (s *session) finish() {
 }
 
 func (s *session) exit(status int) {
-	s.debugger = nil
+	s.target = nil
 	s.emit("exited", protocol.ExitedEventBody{ExitCode: status})
 	s.emit("terminated", nil)
 }
 
-// logPoint runs on the flight's goroutine, so it must not touch the session's fields.
+// logPoint runs on the motion's goroutine, so it must not touch the session's fields.
 func (s *session) logPoint(message string) { s.print("console", message) }
 
+// programOutput shows what the program writes in the debug console.
+type programOutput struct{ *sender }
+
+func (o programOutput) Write(data []byte) (int, error) {
+	lines := strings.Split(string(data), "\n")
+	for i, line := range lines {
+		lines[i] = words.Printable(line)
+	}
+	o.emit("output", protocol.OutputEventBody{Category: "stdout", Output: strings.Join(lines, "\n")})
+	return len(data), nil
+}
+
 func (s *session) exceptionInfo(none) (any, error) {
-	if !s.debugger.Ended() || explain(s.debugger.Outcome()) == "" {
+	if !s.target.Travel().Ended() || failureText(s.target.Outcome()) == "" {
 		return nil, errors.New("nothing has failed here")
 	}
-	outcome := s.debugger.Outcome()
-	info := protocol.ExceptionInfoResponseBody{ExceptionId: outcome.Name, Description: explain(outcome), BreakMode: "always"}
+	outcome := s.target.Outcome()
+	info := protocol.ExceptionInfoResponseBody{ExceptionId: outcome.Name, Description: failureText(outcome), BreakMode: "always"}
 	if outcome.Failure == "" {
 		info.ExceptionId = "TEST-FAILED"
 	}
 	// VS Code shows the stack trace below the description, and no other detail.
-	info.Details = &protocol.ExceptionDetails{Message: info.Description, StackTrace: outcome.Precondition}
+	info.Details = &protocol.ExceptionDetails{Message: info.Description, StackTrace: outcome.Detail}
 	return info, nil
 }
 
 func (s *session) threads(none) (any, error) {
-	name := "Piton"
-	if strings.EqualFold(s.launched.Machine, "fm8502") {
-		name = "FM8502"
-	}
+	name := cmp.Or(s.machineName, registry.Choose("", "").Info().Title)
 	return protocol.ThreadsResponseBody{Threads: []protocol.Thread{{Id: threadID, Name: name}}}, nil
 }
 
 func (s *session) pause(none) (any, error) {
-	if s.debugger == nil {
+	if s.target == nil {
 		return nil, errNoProgram
 	}
-	if s.flight.motion != nil {
-		s.flight.pausing = true
-		s.flight.cancel()
+	if s.running.motion != nil {
+		s.running.pausing = true
+		s.running.cancel()
 	}
 	return nil, nil
 }
 
 // move starts a motion once the request has its response.
-func (s *session) move(motion debug.Motion) { s.then(func() { s.fly(motion) }) }
+func (s *session) move(motion travel.Motion) { s.then(func() { s.startMotion(motion) }) }
 
-// moveOn is move for a forward motion, which from the end of the run ends the session.
-func (s *session) moveOn(motion debug.Motion) {
-	if s.debugger.Ended() {
+// moveForward is move for a forward motion, which from the end of the run ends the session.
+func (s *session) moveForward(motion travel.Motion) {
+	if s.target.Travel().Ended() {
 		s.then(s.finish)
 	} else {
 		s.move(motion)
@@ -200,47 +209,47 @@ func (s *session) moveOn(motion debug.Motion) {
 
 type stepArguments struct{ Granularity string }
 
-func (a stepArguments) stride() debug.Stride {
+func (a stepArguments) granularity() travel.Granularity {
 	switch a.Granularity {
 	case "instruction":
-		return debug.MachineInstruction
+		return travel.ByInstruction
 	case "line":
-		return debug.SourceLine
+		return travel.ByLine
 	}
-	return debug.PitonInstruction
+	return travel.ByStatement
 }
 
-func stepping(step func(*debug.Debugger, debug.Stride) debug.Motion) func(*session, stepArguments) (any, error) {
+func stepping(step func(*travel.Debugger, travel.Granularity) travel.Motion) func(*session, stepArguments) (any, error) {
 	return func(s *session, arguments stepArguments) (any, error) {
-		s.moveOn(step(s.debugger, arguments.stride()))
+		s.moveForward(step(s.target.Travel(), arguments.granularity()))
 		return nil, nil
 	}
 }
 
 func (s *session) resume(none) (any, error) {
-	s.moveOn(s.debugger.Continue())
+	s.moveForward(s.target.Travel().Continue())
 	return protocol.ContinueResponseBody{AllThreadsContinued: true}, nil
 }
 
 func (s *session) stepOut(none) (any, error) {
-	s.moveOn(s.debugger.StepOut())
+	s.moveForward(s.target.Travel().StepOut())
 	return nil, nil
 }
 
 func (s *session) stepBack(arguments stepArguments) (any, error) {
-	s.move(s.debugger.StepBack(arguments.stride()))
+	s.move(s.target.Travel().StepBack(arguments.granularity()))
 	return nil, nil
 }
 
 func (s *session) reverseContinue(none) (any, error) {
-	s.move(s.debugger.ReverseContinue())
+	s.move(s.target.Travel().ReverseContinue())
 	return nil, nil
 }
 
 func (s *session) restartFrame(arguments protocol.RestartFrameArguments) (any, error) {
 	frame, err := s.frameIndex(arguments.FrameId)
 	if err == nil {
-		s.move(s.debugger.RestartFrame(frame))
+		s.move(s.target.Travel().RestartFrame(frame))
 	}
 	return nil, err
 }

@@ -7,6 +7,8 @@ import (
 	"math/big"
 	"strconv"
 
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/travel"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
@@ -17,39 +19,41 @@ import (
 
 // Set gives a variable the value of an expression, and returns it anew. A bare number takes the
 // type of the old value. The run goes on from the changed state, and its earlier steps stand.
-func (d *Debugger) Set(v Variable, text string, frame int) (Variable, error) {
-	if v.slot.kind == noSlot {
+func (d *Target) Set(v debugging.Variable, text string, frame int) (debugging.Variable, error) {
+	target := handleOf(v).slot
+	if target.kind == noSlot {
 		return v, fmt.Errorf("%s is not a local, a cell, a register or a flag", v.Name)
 	}
 	given, err := d.evaluate(text, frame)
 	if err != nil {
 		return v, err
 	}
-	object, err := d.fit(given.Object, v.slot)
+	object, err := d.fit(given.Object, target)
 	if err != nil {
 		return v, err
 	}
-	d.store(v.slot, object)
-	return d.variable(v.Name, d.load(v.slot)), nil
+	d.store(target, object)
+	return d.variable(v.Name, d.load(target)), nil
 }
 
-func (d *Debugger) store(s slot, object piton.Object) {
-	d.change(s, object)
-	d.forgetHits()
+func (d *Target) store(s slot, object piton.Object) {
+	d.Change(func(m travel.Machine) { m.(machine).write(s, object) })
 }
 
-// Unchecked reports whether FM8502 runs alone, after a change that no Piton state stands for.
-func (d *Debugger) Unchecked() bool {
-	p, ok := d.m.(*processor)
-	return ok && p.shadow == nil
+// Warning says when FM8502 runs alone, after a change that no Piton state stands for.
+func (d *Target) Warning() string {
+	if p, ok := d.Machine().(*processor); ok && p.shadow == nil {
+		return "FM8502 now runs alone: values are plain words, and preconditions are not checked. Restart to undo this."
+	}
+	return ""
 }
 
 // fit returns the legal object or word that a value means in a slot.
-func (d *Debugger) fit(given piton.Object, s slot) (piton.Object, error) {
-	if p, ok := d.m.(*processor); ok && s.kind <= dataSlot && p.shadow != nil && !p.atInstruction() {
+func (d *Target) fit(given piton.Object, s slot) (piton.Object, error) {
+	if p, ok := d.Machine().(*processor); ok && s.kind <= dataSlot && p.shadow != nil && !p.AtStatement() {
 		return given, errors.New("FM8502 is in the middle of a Piton instruction; step to the start of one first")
 	}
-	old := d.m.read(s).Type
+	old := d.machine().read(s).Type
 	switch {
 	case s.kind == flagSlot:
 		if given.Type != piton.Bool && given != number(0) && given != number(1) {
@@ -71,7 +75,7 @@ func (d *Debugger) fit(given piton.Object, s slot) (piton.Object, error) {
 
 // readObject returns the object that a text spells, if it is legal in this state. The checker
 // judges it, as the value of one more data area.
-func (d *Debugger) readObject(text string) (piton.Object, error) {
+func (d *Target) readObject(text string) (piton.Object, error) {
 	name := "VALUE"
 	for d.names[name] {
 		name += "-1"
@@ -108,7 +112,7 @@ func (d *Debugger) readObject(text string) (piton.Object, error) {
 }
 
 // bitVector accepts the brief form that the debugger shows, (BITV #xFF).
-func (d *Debugger) bitVector(bits *big.Int) (piton.Object, error) {
+func (d *Target) bitVector(bits *big.Int) (piton.Object, error) {
 	if bits.Sign() < 0 || bits.BitLen() > d.state.WordSize {
 		return piton.Object{}, fmt.Errorf("a BITV has %d bits, and no sign", d.state.WordSize)
 	}

@@ -1,207 +1,138 @@
 package debug
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 
+	"piton-lsp/backend/icode"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/travel"
 	"piton-lsp/piton"
-	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
-// A Kind says what a breakpoint waits for.
-type Kind uint8
+// Lines implements debugging.Target.
+func (d *Target) Lines() *debugging.LineTable { return d.lines() }
 
-// The kinds of breakpoint.
-const (
-	OnLine Kind = iota
-	OnCall
-	OnWrite
-	OnAddress
-)
-
-// A Breakpoint is what the user asked for and, after SetBreakpoints, what came of it.
-type Breakpoint struct {
-	ID   int
-	Kind Kind
-	// Name is a file's path, a subroutine, or a data area or cell such as BNA[2].
-	Name string
-	// Line and Column count from 0, the latter in UTF-16 units. A Column of -1 means the whole line.
-	Line, Column int
-	// Address is a word of FM8502's code.
-	Address int
-	// LogMessage, if set, is printed in place of a stop. Expressions in braces stand for their values.
-	Condition, HitCondition, LogMessage string
-
-	// Problem says why the breakpoint can never be hit.
-	Problem error
-	// At is its instruction, if it has one.
-	At source.Span
-
-	trigger
-}
-
-type trigger struct {
-	// locations are where it is hit, and sites the Piton instructions that lead there.
-	locations []int
-	sites     []piton.Place
-	// cell is what an OnWrite watches. An index of -1 means the whole area.
-	cell slot
-
-	condition expression
-	// trouble says why the condition had no value at the last pass, which then counts as a hit.
-	trouble error
-	// hits counts the passes that met the condition before the time counted.
-	hits    int64
-	hitTest func(hits int64) bool
-	log     []expression
-}
-
-// wanted reports whether the last hit is one that the user asked for.
-func (t *trigger) wanted() bool { return t.hitTest == nil || t.trouble != nil || t.hitTest(t.hits) }
-
-type breakpoints struct {
-	armed, watches []*Breakpoint
-	byLocation     [][]*Breakpoint
-	sites          []piton.Place
-	counted        uint64
-	// buffer is what passed returns.
-	buffer []*Breakpoint
-}
-
-// SetBreakpoints replaces all breakpoints, and fills in what came of each.
-func (d *Debugger) SetBreakpoints(all []*Breakpoint) {
-	d.breakpoints = breakpoints{}
-	finder := newFinder(d)
-	for _, b := range all {
-		b.At, b.trigger = source.Span{}, trigger{}
-		if b.Problem = errors.Join(finder.bind(b), d.compileTrigger(b)); b.Problem != nil {
-			continue
-		}
-		d.armed, d.sites = append(d.armed, b), append(d.sites, b.sites...)
-		if b.Kind == OnWrite {
-			d.watches = append(d.watches, b)
-		}
-		for _, at := range b.locations {
-			d.byLocation = append(d.byLocation, make([][]*Breakpoint, max(0, at+1-len(d.byLocation)))...)
-			d.byLocation[at] = append(d.byLocation[at], b)
+func (d *Target) newLineTable() *debugging.LineTable {
+	var statements []debugging.Statement
+	for p, program := range d.state.Programs {
+		for offset := range program.Body {
+			site := d.sites.siteOf(piton.Place{Program: p, Offset: offset})
+			statements = append(statements, debugging.Statement{Span: program.Body[offset].Span(), Site: site, Procedure: p, Definition: program.Form.Span})
 		}
 	}
+	return debugging.NewLineTable(statements)
 }
 
-func (d *Debugger) compileTrigger(b *Breakpoint) (err error) {
-	if strings.TrimSpace(b.Condition) != "" {
-		if b.condition, err = d.compile(b.Condition); err != nil {
-			return fmt.Errorf("in the condition: %w", err)
+// Bind implements travel.Source.
+func (d *Target) Bind(b *travel.Breakpoint) (travel.Binding, error) {
+	name := strings.ToUpper(strings.TrimSpace(b.Name))
+	switch b.Kind {
+	case travel.OnWrite:
+		return d.bindCell(name)
+	case travel.OnAddress:
+		return d.bindAddress(b.Address)
+	case travel.OnCall:
+		return d.bindEntry(name)
+	}
+	binding, err := d.Lines().Bind(b)
+	if text, ok := lineProblems[err]; ok {
+		err = errors.New(text)
+	}
+	return binding, err
+}
+
+// lineProblems puts the line table's errors in Piton's terms.
+var lineProblems = map[error]string{
+	debugging.ErrNoCodeInFile:     "the state being debugged has no instruction in this file",
+	debugging.ErrNoCodeAfter:      "no instruction is on this line or after it",
+	debugging.ErrOutsideProcedure: "this line is in no subroutine of the state being debugged",
+}
+
+func (d *Target) bindSite(site int) travel.Binding {
+	return travel.Binding{Sites: []int{site}, At: d.SpanOf(site)}
+}
+
+func (d *Target) bindEntry(name string) (travel.Binding, error) {
+	var names []string
+	for i, program := range d.state.Programs {
+		if program.Name == name {
+			return d.bindSite(d.sites.siteOf(piton.Place{Program: i})), nil
 		}
+		names = append(names, program.Name)
 	}
-	if b.LogMessage != "" {
-		if b.log, err = d.compileMessage(b.LogMessage); err != nil {
-			return fmt.Errorf("in the message: %w", err)
+	return travel.Binding{}, words.Unknown("subroutine", name, names)
+}
+
+// bindCell watches a data area, or a cell such as BNA[2].
+func (d *Target) bindCell(text string) (travel.Binding, error) {
+	name, rest, indexed := strings.Cut(text, "[")
+	area, known := d.areas[name]
+	if !known {
+		return travel.Binding{}, fmt.Errorf("no data area is named %s", words.Clip(name, 80))
+	}
+	cell := travel.Cell{Object: area, Index: travel.AnyIndex}
+	if indexed {
+		var index int64
+		if _, err := fmt.Sscanf(rest, "%d]", &index); err != nil {
+			return travel.Binding{}, fmt.Errorf("a cell is written as %s[0]", name)
 		}
-	}
-	b.hitTest, err = parseHitCondition(b.HitCondition)
-	return err
-}
-
-func parseHitCondition(text string) (func(int64) bool, error) {
-	if text = strings.TrimSpace(text); text == "" {
-		return nil, nil
-	}
-	digits := strings.TrimLeft(text, "<>=!% ")
-	operator := strings.TrimSpace(strings.TrimSuffix(text, digits))
-	if operator == "" {
-		operator = "=="
-	}
-	n, err := strconv.ParseInt(digits, 10, 64)
-	switch holds := comparisons[operator]; {
-	case err == nil && n > 0 && operator == "%":
-		return func(hits int64) bool { return hits%n == 0 }, nil
-	case err == nil && n >= 0 && holds != nil:
-		return func(hits int64) bool { return holds(int(min(1, max(-1, hits-n)))) }, nil
-	}
-	return nil, fmt.Errorf("a hit count is written as 5, >= 5 or %% 5, not %q", words.Clip(text, 40))
-}
-
-// passed returns the breakpoints that the last step came to, and whose conditions hold.
-func (d *Debugger) passed(e effect) []*Breakpoint {
-	d.buffer = d.buffer[:0]
-	if e.stored {
-		for _, b := range d.watches {
-			if b.cell.owner == int(e.area) && (b.cell.index < 0 || b.cell.index == int(e.offset)) {
-				d.consider(b)
-			}
+		if _, err := d.cellOf(area, index); err != nil {
+			return travel.Binding{}, err
 		}
+		cell.Index = int(index)
 	}
-	if at := d.m.location(); at < len(d.byLocation) {
-		for _, b := range d.byLocation[at] {
-			// A loop may jump to a subroutine's first instruction, and that is no call.
-			if b.Kind != OnCall || e.entered {
-				d.consider(b)
-			}
-		}
-	}
-	return d.buffer
-}
-
-func (d *Debugger) consider(b *Breakpoint) {
-	holds := true
-	if b.condition != nil {
-		holds, b.trouble = b.condition.holds(0)
-	}
-	if holds || b.trouble != nil {
-		d.buffer = append(d.buffer, b)
-	}
-}
-
-func (d *Debugger) noteHit(stop *Stop, b *Breakpoint, e effect) {
-	stop.Reason, stop.Breakpoints = AtBreakpoint, append(stop.Breakpoints, b)
-	if b.trouble != nil {
-		stop.Note = fmt.Sprintf("the condition %s has no value: %v", words.Clip(b.Condition, 80), b.trouble)
-	} else if b.Kind == OnWrite {
-		cell := slot{dataSlot, int(e.area), int(e.offset)}
-		stop.Note = fmt.Sprintf("%s is set to %s", d.cellName(cell), d.show(d.load(cell)))
-	}
-}
-
-// countHits makes each hit count that of the times before a given one. Hits count from the start
-// of the run, so that the fifth is the same moment from either direction.
-func (d *Debugger) countHits(ctx context.Context, before uint64) error {
-	if !slices.ContainsFunc(d.armed, func(b *Breakpoint) bool { return b.hitTest != nil }) {
-		return nil
-	}
-	if before < d.counted/2 {
-		d.forgetHits()
-	}
-	first, end, sign := d.counted, before, int64(1)
-	if first == end {
-		return nil
-	} else if first > end {
-		first, end, sign = end, first, -1
-	}
-	change := map[*Breakpoint]int64{}
-	_, err := d.survey(ctx, first, end-1, d.sites, func(e effect) bool {
-		for _, b := range d.passed(e) {
-			change[b] += sign
-		}
-		return false
+	writers := placesWhere(d.state, func(_ piton.Place, ins *piton.Instruction) bool {
+		return ins.Op == piton.Deposit || (ins.Op == piton.PopGlobal || ins.Op == piton.SetGlobal) && int(ins.Arg) == area && cell.Index <= 0
 	})
-	if err == nil {
-		for b, n := range change {
-			b.hits += n
-		}
-		d.counted = before
-	}
-	return err
+	return travel.Binding{Sites: sitesOf(d.sites, writers), Cell: cell}, nil
 }
 
-func (d *Debugger) forgetHits() {
-	d.counted = 0
-	for _, b := range d.armed {
-		b.hits = 0
+func (d *Target) bindAddress(address int) (travel.Binding, error) {
+	p, ok := d.Machine().(*processor)
+	if !ok {
+		return travel.Binding{}, errNeedsFM8502
 	}
+	if address < 0 || address >= len(p.roles) {
+		return travel.Binding{}, fmt.Errorf("the code is at addresses 0 to %d", len(p.roles)-1)
+	}
+	origin := p.tables.Origin(address)
+	if icode.Block(d.state.Programs[origin.Index], origin.Offset)[origin.Word].Kind != icode.Instruction {
+		return travel.Binding{}, errors.New("this word is the operand of the instruction before it")
+	}
+	return d.bindSite(address), nil
+}
+
+// WatchName implements debugging.DataWatcher.
+func (d *Target) WatchName(v debugging.Variable) (string, error) {
+	if name := handleOf(v).watchName; name != "" {
+		return name, nil
+	}
+	return "", errors.New("only a data area or one of its cells can be watched")
+}
+
+// DescribeWrite implements travel.Source.
+func (d *Target) DescribeWrite(cell travel.Cell) string {
+	written := slot{dataSlot, cell.Object, cell.Index}
+	return fmt.Sprintf("%s is set to %s", d.cellName(written), d.show(d.load(written)))
+}
+
+// CompileCondition implements travel.Source.
+func (d *Target) CompileCondition(text string) (func() (bool, error), error) {
+	e, err := d.compile(text)
+	return func() (bool, error) { return e.holds(0) }, err
+}
+
+// CompileValue implements travel.Source.
+func (d *Target) CompileValue(text string) (func() (string, error), error) {
+	e, err := d.compile(text)
+	return func() (string, error) {
+		v, err := e(0)
+		if err != nil {
+			return "", err
+		}
+		return d.variable("", v).Value, nil
+	}, err
 }

@@ -1,14 +1,20 @@
-// Package debug runs a state forwards and backwards, on the interpreter or on FM8502. It knows
-// nothing of the protocol that editors speak.
+// Package debug lets the debugger run Piton, on the interpreter or on FM8502.
 //
-// Nothing is recorded for each step. To go back, the debugger restores a checkpoint and replays.
-// To find a breakpoint, it runs a stretch at full speed, asks the interpreter's tally whether the
-// breakpoint's instruction was in it, and only then goes through that stretch step by step.
+// Package travel does the stepping, the breakpoints and the going back. This package gives it the
+// two machines (interpreter.go and processor.go), finds what a breakpoint names (breakpoint.go),
+// and shows, evaluates and sets values. On FM8502 an interpreter runs beside the processor, to
+// supply the types and preconditions that the hardware lacks.
+//
+// Start with [Open], which returns a [Target].
 package debug
 
 import (
+	"sync"
+
 	"piton-lsp/backend"
 	"piton-lsp/backend/icode"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/travel"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/source"
@@ -24,40 +30,57 @@ type Options struct {
 	Log func(message string)
 }
 
-// A Debugger is one run. It is not safe for concurrent use.
-type Debugger struct {
-	history
+// A Target is one run of a Piton state. It is not safe for concurrent use.
+type Target struct {
+	*travel.Debugger
 	state   *piton.State
 	options Options
-	// now is where the user is. A motion moves the machine about, and leaves it there.
-	now uint64
-
-	breakpoints
+	sites   siteMap
+	lines   func() *debugging.LineTable
 	// areas has the index of each data area, and names the name of every area and local.
 	areas map[string]int
 	names map[string]bool
 }
 
-// New returns a debugger at the start of a proper state. It refuses a library, and a state that
+var _ interface {
+	debugging.Target
+	debugging.Evaluator
+	debugging.Setter
+	debugging.DataWatcher
+	debugging.Warner
+	debugging.MemoryViewer
+} = (*Target)(nil)
+
+// New returns a target at the start of a proper state. It refuses a library, and a state that
 // is to run on FM8502 and does not load.
-func New(state *piton.State, options Options) (*Debugger, error) {
+func New(state *piton.State, options Options) (*Target, error) {
 	if state.IsLibrary() {
 		return nil, backend.ErrLibrary
 	}
-	d := &Debugger{state: state, options: options, areas: map[string]int{}, names: map[string]bool{}}
 	outline := newOutline(state)
-	d.start = func() machine { return outline.start() }
+	d := &Target{state: state, options: options, sites: outline, areas: map[string]int{}, names: map[string]bool{}}
+	config := travel.Config{
+		Start:              func() travel.Machine { return outline.start() },
+		Source:             d,
+		StepsAreStatements: !options.FM8502,
+		Log:                options.Log,
+		// Steps on very wide words are slow.
+		Limits: travel.Limits{Interval: travel.DefaultInterval / uint64(1+state.WordSize/512)},
+	}
 	if options.FM8502 {
 		_, tables, err := backend.Load(state)
 		if err != nil {
 			return nil, err
 		}
 		image := newImage(outline, tables)
-		d.start = func() machine { return image.start() }
+		d.sites = image
+		config.Start = func() travel.Machine { return image.start() }
 	}
-	d.m, d.pace = d.start(), paceFor(state)
+	d.Debugger = travel.New(config)
+	d.lines = sync.OnceValue(d.newLineTable)
 	for i := len(state.Areas) - 1; i >= 0; i-- {
-		d.areas[state.Areas[i].Name], d.names[state.Areas[i].Name] = i, true
+		d.areas[state.Areas[i].Name] = i
+		d.names[state.Areas[i].Name] = true
 	}
 	for _, program := range state.Programs {
 		for _, local := range program.Locals {
@@ -67,42 +90,56 @@ func New(state *piton.State, options Options) (*Debugger, error) {
 	return d, nil
 }
 
-// OnFM8502 reports whether the core image runs.
-func (d *Debugger) OnFM8502() bool { return d.options.FM8502 }
+// Travel implements debugging.Target.
+func (d *Target) Travel() *travel.Debugger { return d.Debugger }
 
-// Frames returns the calls in progress, from the innermost. It is valid until the next motion.
-func (d *Debugger) Frames() piton.Array[Frame] { return d.m.frames() }
+// MachineName implements debugging.Target.
+func (d *Target) MachineName() string {
+	if d.options.FM8502 {
+		return "FM8502"
+	}
+	return "Piton"
+}
 
-// Describe returns a frame's name, and its place in the source if it has one.
-func (d *Debugger) Describe(f Frame) (name string, at source.Span) {
-	if f.At.Program < 0 {
+// machine returns the current machine. A breakpoint's condition calls it at every pass, so it
+// asserts the concrete types, which is quicker than asserting the interface.
+func (d *Target) machine() machine {
+	if p, ok := d.Machine().(*processor); ok {
+		return p
+	}
+	return d.Machine().(*interpreter)
+}
+
+// Frames implements debugging.Target.
+func (d *Target) Frames() debugging.List[debugging.Frame] {
+	frames := d.machine().frames()
+	return debugging.List[debugging.Frame]{Len: frames.Len, At: func(i int) debugging.Frame {
+		f := frames.At(i)
+		name, span := d.describe(f.At)
+		if !d.options.FM8502 {
+			f.Address = debugging.NoAddress
+		}
+		return debugging.Frame{Name: name, At: span, Address: f.Address}
+	}}
+}
+
+// SpanOf implements travel.Source.
+func (d *Target) SpanOf(site int) source.Span {
+	_, span := d.describe(d.sites.placeOf(site))
+	return span
+}
+
+// describe returns the name of a frame that is at a place, and its source if it has any.
+func (d *Target) describe(at piton.Place) (name string, span source.Span) {
+	if at.Program < 0 {
 		return "(outside the code)", source.Span{}
 	}
-	program := d.state.Programs[f.At.Program]
-	switch f.At.Offset {
+	program := d.state.Programs[at.Program]
+	switch at.Offset {
 	case icode.Prelude:
 		return program.Name + " (prelude)", program.NameSpan
 	case len(program.Body):
-		return program.Name + " (postlude)", program.Body[f.At.Offset-1].Span()
+		return program.Name + " (postlude)", program.Body[at.Offset-1].Span()
 	}
-	return program.Name, program.Body[f.At.Offset].Span()
-}
-
-// places returns the instructions that pass a test.
-func (d *Debugger) places(keep func(piton.Place, *piton.Instruction) bool) (places []piton.Place) {
-	for p, program := range d.state.Programs {
-		for offset := range program.Body {
-			if at := (piton.Place{Program: p, Offset: offset}); keep(at, &program.Body[offset]) {
-				places = append(places, at)
-			}
-		}
-	}
-	return places
-}
-
-// callsOf returns the instructions that may call a program.
-func (d *Debugger) callsOf(program int) []piton.Place {
-	return d.places(func(_ piton.Place, ins *piton.Instruction) bool {
-		return ins.Op == piton.PopCall || ins.Op == piton.Call && int(ins.Arg) == program
-	})
+	return program.Name, program.Body[at.Offset].Span()
 }

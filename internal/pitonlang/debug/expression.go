@@ -22,8 +22,6 @@ type value struct {
 	slot slot
 	// whole marks all of a data area or of the temporary stack. The object is the first cell.
 	whole bool
-	// text is a piece of a logpoint's message.
-	text string
 }
 
 func number(n int64) piton.Object { return piton.Object{Small: n} }
@@ -39,7 +37,7 @@ func isNumeric(t piton.Type) bool { return t <= piton.Bitv }
 
 func constant(v value) expression { return func(int) (value, error) { return v, nil } }
 
-func (d *Debugger) load(s slot) value { return value{Object: d.m.read(s), slot: s} }
+func (d *Target) load(s slot) value { return value{Object: d.machine().read(s), slot: s} }
 
 func (e expression) holds(frame int) (bool, error) {
 	v, err := e(frame)
@@ -49,7 +47,7 @@ func (e expression) holds(frame int) (bool, error) {
 	return v.Small != 0 || v.Big != nil, err
 }
 
-func (d *Debugger) truthOf(e expression) expression {
+func (d *Target) truthOf(e expression) expression {
 	return func(frame int) (value, error) {
 		holds, err := e.holds(frame)
 		return value{Object: truth(holds)}, err
@@ -57,15 +55,15 @@ func (d *Debugger) truthOf(e expression) expression {
 }
 
 // builtIn returns what a word means if the program does not define it, or nil.
-func (d *Debugger) builtIn(word string) expression {
+func (d *Target) builtIn(word string) expression {
 	stored := func(s slot) expression { return func(int) (value, error) { return d.load(s), nil } }
 	switch word {
 	case "T", "F":
 		return constant(value{Object: truth(word == "T")})
 	case "$STEP":
-		return func(int) (value, error) { return value{Object: number(int64(d.m.time()))}, nil }
+		return func(int) (value, error) { return value{Object: number(int64(d.machine().Time()))}, nil }
 	case "$DEPTH":
-		return func(int) (value, error) { return value{Object: number(int64(d.m.tempDepth()))}, nil }
+		return func(int) (value, error) { return value{Object: number(int64(d.machine().tempDepth()))}, nil }
 	case "$TEMP":
 		return func(int) (value, error) { return d.wholeStack(), nil }
 	case "$TOP":
@@ -74,7 +72,7 @@ func (d *Debugger) builtIn(word string) expression {
 	if n := parseNumber(word); n != nil {
 		return constant(value{Object: piton.NumberObject(piton.Any, n)})
 	}
-	if registers, name := link.RegisterNames(), strings.TrimPrefix(word, "$"); d.OnFM8502() {
+	if registers, name := link.RegisterNames(), strings.TrimPrefix(word, "$"); d.options.FM8502 {
 		if i := slices.Index(registers[:], name); i >= 0 {
 			return stored(slot{kind: registerSlot, index: i})
 		} else if i := strings.Index(flagNames, name); i >= 0 && len(name) == 1 && name != word {
@@ -84,29 +82,29 @@ func (d *Debugger) builtIn(word string) expression {
 	return nil
 }
 
-func (d *Debugger) wholeStack() value {
+func (d *Target) wholeStack() value {
 	v := value{slot: slot{kind: tempSlot}, whole: true}
-	if d.m.tempDepth() > 0 {
-		v.Object = d.m.read(v.slot)
+	if d.machine().tempDepth() > 0 {
+		v.Object = d.machine().read(v.slot)
 	}
 	return v
 }
 
-func (d *Debugger) wholeArea(area int) value {
+func (d *Target) wholeArea(area int) value {
 	v := d.load(slot{dataSlot, area, 0})
 	v.whole = true
 	return v
 }
 
-func (d *Debugger) frame(index int) Frame {
+func (d *Target) frame(index int) callFrame {
 	if index == 0 {
-		return d.m.top()
+		return d.machine().top()
 	}
-	return d.m.frames().At(index)
+	return d.machine().frames().At(index)
 }
 
 // named looks among the locals and then the data areas, but before an index an area comes first.
-func (d *Debugger) named(name string, indexed bool) expression {
+func (d *Target) named(name string, indexed bool) expression {
 	area, isArea := d.areas[name]
 	builtIn := d.builtIn(name)
 	if !d.names[name] {
@@ -126,12 +124,12 @@ func (d *Debugger) named(name string, indexed bool) expression {
 		} else if builtIn != nil {
 			return builtIn(frame)
 		}
-		owner, _ := d.Describe(f)
+		owner, _ := d.describe(f.At)
 		return value{}, fmt.Errorf("%s is not a local of %s", name, owner)
 	}
 }
 
-func (d *Debugger) cellOf(area int, offset int64) (slot, error) {
+func (d *Target) cellOf(area int, offset int64) (slot, error) {
 	if a := d.state.Areas[area]; offset < 0 || offset >= int64(a.Values.Len) {
 		return slot{}, fmt.Errorf("the offsets of %s are 0 to %d", a.Name, a.Values.Len-1)
 	}
@@ -139,7 +137,7 @@ func (d *Debugger) cellOf(area int, offset int64) (slot, error) {
 }
 
 // element indexes a data area, the temporary stack from its top, or the cells from an address on.
-func (d *Debugger) element(array, index expression) expression {
+func (d *Target) element(array, index expression) expression {
 	return both(array, index, func(a, i value) (value, error) {
 		var s slot
 		var err error
@@ -147,8 +145,9 @@ func (d *Debugger) element(array, index expression) expression {
 		case !isNumeric(i.Type) || i.Big != nil:
 			err = fmt.Errorf("%s is not an index", d.show(value{Object: i.Object}))
 		case a.whole && a.slot.kind == tempSlot:
-			if s = (slot{kind: tempSlot, index: int(i.Small)}); i.Small < 0 || i.Small >= int64(d.m.tempDepth()) {
-				err = fmt.Errorf("the temporary stack holds %s", words.Count(d.m.tempDepth(), "value"))
+			s = slot{kind: tempSlot, index: int(i.Small)}
+			if i.Small < 0 || i.Small >= int64(d.machine().tempDepth()) {
+				err = fmt.Errorf("the temporary stack holds %s", words.Count(d.machine().tempDepth(), "value"))
 			}
 		case a.whole:
 			s, err = d.cellOf(a.slot.owner, i.Small)
@@ -192,7 +191,7 @@ var arithmetic = map[string]func(z, x, y *big.Int) *big.Int{
 	"+": (*big.Int).Add, "-": (*big.Int).Sub, "*": (*big.Int).Mul, "/": (*big.Int).Div, "%": (*big.Int).Mod,
 }
 
-func (d *Debugger) operation(operator string, left, right expression) expression {
+func (d *Target) operation(operator string, left, right expression) expression {
 	if operator == "&&" || operator == "||" {
 		return func(frame int) (value, error) {
 			holds, err := left.holds(frame)
@@ -222,19 +221,4 @@ func (d *Debugger) operation(operator string, left, right expression) expression
 		}
 		return value{Object: piton.NumberObject(piton.Any, compute(new(big.Int), a.Value(), b.Value()))}, nil
 	})
-}
-
-func (d *Debugger) interpolate(parts []expression) string {
-	var out strings.Builder
-	for _, part := range parts {
-		switch v, err := part(0); {
-		case err != nil:
-			fmt.Fprintf(&out, "<%v>", err)
-		case v.text != "":
-			out.WriteString(v.text)
-		default:
-			out.WriteString(d.variable("", v).Value)
-		}
-	}
-	return out.String()
 }

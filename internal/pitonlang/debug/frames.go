@@ -26,8 +26,8 @@ func (p *processor) returnSlot() int {
 	return p.register(link.RegisterCFP) + 1
 }
 
-func (p *processor) depth() int            { return -p.returnSlot() }
-func (p *processor) depthOf(frame int) int { return -p.link(frame).returnSlot }
+func (p *processor) Depth() int            { return -p.returnSlot() }
+func (p *processor) DepthOf(frame int) int { return -p.link(frame).returnSlot }
 
 func (p *processor) link(frame int) frameLink {
 	if frame == 0 {
@@ -37,7 +37,7 @@ func (p *processor) link(frame int) frameLink {
 }
 
 // chain follows the frame pointers for as long as they lead down the stack. The user may have
-// made nonsense of them.
+// set them to anything.
 func (p *processor) chain() []frameLink {
 	if p.links != nil {
 		return p.links
@@ -52,18 +52,19 @@ func (p *processor) chain() []frameLink {
 		if caller.returnSlot <= at || caller.returnSlot > p.outermost {
 			break
 		}
-		p.links, at = append(p.links, caller), caller.returnSlot
+		p.links = append(p.links, caller)
+		at = caller.returnSlot
 	}
 	return p.links
 }
 
-func (p *processor) frame(index int) Frame {
+func (p *processor) frame(index int) callFrame {
 	l := p.link(index)
 	if l.pc >= len(p.roles) {
-		return Frame{At: piton.Place{Program: -1}, Address: l.pc}
+		return callFrame{At: piton.Place{Program: -1}, Address: l.pc}
 	}
 	origin := p.tables.Origin(l.pc)
-	f := Frame{At: piton.Place{Program: origin.Index, Offset: origin.Offset}, Address: l.pc}
+	f := callFrame{At: piton.Place{Program: origin.Index, Offset: origin.Offset}, Address: l.pc}
 	if index > 0 {
 		f.At.Offset = max(0, f.At.Offset-1)
 	}
@@ -71,10 +72,10 @@ func (p *processor) frame(index int) Frame {
 	return f
 }
 
-func (p *processor) top() Frame { return p.frame(0) }
+func (p *processor) top() callFrame { return p.frame(0) }
 
-func (p *processor) frames() piton.Array[Frame] {
-	return piton.Array[Frame]{Len: len(p.chain()), At: p.frame}
+func (p *processor) frames() piton.Array[callFrame] {
+	return piton.Array[callFrame]{Len: len(p.chain()), At: p.frame}
 }
 
 func (p *processor) tempDepth() int { return max(0, p.emptyTemp-p.register(link.RegisterTSP)) }
@@ -103,8 +104,8 @@ func (p *processor) read(s slot) piton.Object {
 		return truth(*flagOf(&image.Flags, s.index))
 	}
 	word := image.Memory[p.address(s)]
-	if twin, ok := p.inShadow(s); ok {
-		if object := p.shadow.read(twin); p.tables.Object(object) == word {
+	if shadowSlot, ok := p.inShadow(s); ok {
+		if object := p.shadow.read(shadowSlot); p.tables.Object(object) == word {
 			return object
 		} else if isNumeric(object.Type) && object.Type != piton.Bool {
 			return p.tables.Unlink(object.Type, word)
@@ -115,14 +116,14 @@ func (p *processor) read(s slot) piton.Object {
 
 // inShadow returns the shadow's slot for the same cell. Within an instruction the shadow is
 // ahead, so the stacks may differ at the top.
-func (p *processor) inShadow(s slot) (twin slot, ok bool) {
+func (p *processor) inShadow(s slot) (shadowSlot slot, ok bool) {
 	switch {
 	case p.shadow == nil || s.kind > dataSlot:
 		return s, false
 	case s.kind == tempSlot:
 		s.index += p.shadow.tempDepth() - p.tempDepth()
 		return s, s.index >= 0
-	case s.kind == localSlot && !p.atInstruction():
+	case s.kind == localSlot && !p.AtStatement():
 		s.owner += p.shadow.stack().Len - len(p.chain())
 		return s, s.owner >= 0
 	}
@@ -132,7 +133,7 @@ func (p *processor) inShadow(s slot) (twin slot, ok bool) {
 // keepsShadow reports whether a Piton state still stands for the machine after a write to a slot.
 // Between Piton instructions the flags and the scratch registers mean nothing.
 func (p *processor) keepsShadow(s slot) bool {
-	return p.shadow != nil && p.atInstruction() && s.kind != memorySlot && (s.kind != registerSlot || s.index > link.RegisterTSP)
+	return p.shadow != nil && p.AtStatement() && s.kind != memorySlot && (s.kind != registerSlot || s.index > link.RegisterTSP)
 }
 
 func (p *processor) write(s slot, value piton.Object) {
@@ -141,7 +142,8 @@ func (p *processor) write(s slot, value piton.Object) {
 	} else if s.kind <= dataSlot {
 		p.shadow.write(s, value)
 	}
-	switch image, word := p.cpu.Image(), p.tables.Object(value); s.kind {
+	image, word := p.cpu.Image(), p.tables.Object(value)
+	switch s.kind {
 	case registerSlot:
 		image.Registers[s.index] = word
 		p.cpu.Restore(image)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"piton-lsp/backend"
+	"piton-lsp/internal/travel"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 )
@@ -23,9 +24,10 @@ type interpreter struct {
 // An outline is what all the interpreters of one state share.
 type outline struct {
 	state *piton.State
-	// starts holds the location of each program, and then the total.
+	// starts holds the first site of each program, and then the total.
 	starts    []int
 	dataCells int
+	watched   placeCache
 }
 
 func newOutline(state *piton.State) *outline {
@@ -41,14 +43,14 @@ func newOutline(state *piton.State) *outline {
 
 func (o *outline) start() *interpreter { return &interpreter{outline: o, m: interp.New(o.state)} }
 
-func (p *interpreter) time() uint64 {
+func (p *interpreter) Time() uint64 {
 	if !p.m.Running() {
 		return max(1, p.m.Steps()) - 1
 	}
 	return p.m.Steps()
 }
 
-func (p *interpreter) ended() bool { return !p.m.Running() || p.limit != nil }
+func (p *interpreter) Ended() bool { return !p.m.Running() || p.limit != nil }
 
 func (p *interpreter) ending() (*backend.Run, error) {
 	if p.limit != nil {
@@ -57,39 +59,48 @@ func (p *interpreter) ending() (*backend.Run, error) {
 	return backend.Resume(context.Background(), p.m, backend.Options{MaxSteps: 1})
 }
 
-func (p *interpreter) step() (e effect) {
+func wrote(area, offset int) travel.Effect {
+	return travel.Effect{Events: travel.Wrote, Cell: travel.Cell{Object: area, Index: offset}}
+}
+
+func (p *interpreter) Step() (e travel.Effect) {
 	switch ins := p.state.Instruction(p.m.PC()); ins.Op {
 	case piton.Call, piton.PopCall:
-		e.entered = true
+		e.Events = travel.Entered
 	case piton.PopGlobal, piton.SetGlobal:
-		e.stored, e.area = true, ins.Arg
+		e = wrote(int(ins.Arg), 0)
 	case piton.Deposit:
 		if p.tempDepth() > 0 {
 			target := p.m.Peek(0)
-			e.stored, e.area, e.offset = true, target.Ref, int32(target.Small)
+			e = wrote(int(target.Ref), int(target.Small))
 		}
 	}
-	p.limit, p.view = p.m.Step(), nil
+	p.limit = p.m.Step()
+	p.view = nil
 	return e
 }
 
-func (p *interpreter) run(n uint64) { p.limit, p.view = p.m.Run(n), nil }
-
-func (p *interpreter) leap(n uint64, sites []piton.Place) bool {
-	return p.passes(sites, func() { p.run(n) })
+func (p *interpreter) Run(n uint64) {
+	p.limit = p.m.Run(n)
+	p.view = nil
 }
 
-// passes reports whether the interpreter comes to one of the sites during some work.
-func (p *interpreter) passes(sites []piton.Place, work func()) bool {
+func (p *interpreter) RunWatching(n uint64, sites []int) bool {
+	places := p.watched.get(sites, func(site int) []piton.Place { return []piton.Place{p.placeOf(site)} })
+	return p.passes(places, func() { p.Run(n) })
+}
+
+// passes reports whether the interpreter comes to one of the places during some work.
+func (p *interpreter) passes(places []piton.Place, work func()) bool {
 	executed := func() (sum uint64) {
-		for _, at := range sites {
+		for _, at := range places {
 			sum += p.counts().Executed(at)
 		}
 		return sum
 	}
 	before := executed()
 	work()
-	return executed() != before || slices.Contains(sites, p.m.PC())
+	return executed() != before || slices.Contains(places, p.m.PC())
 }
 
 func (p *interpreter) counts() *interp.Tally {
@@ -99,17 +110,16 @@ func (p *interpreter) counts() *interp.Tally {
 	return p.tally
 }
 
-func (p *interpreter) location() int             { return p.locate(p.m.PC()) }
-func (p *interpreter) locate(at piton.Place) int { return p.starts[at.Program] + at.Offset }
-func (p *interpreter) atInstruction() bool       { return true }
+func (p *interpreter) Site() int         { return p.siteOf(p.m.PC()) }
+func (p *interpreter) AtStatement() bool { return true }
 
-func (p *interpreter) depth() int {
+func (p *interpreter) Depth() int {
 	_, ctrl := p.m.StackSizes()
 	return ctrl
 }
 
-func (p *interpreter) depthOf(frame int) int {
-	depth, frames := p.depth(), p.frames()
+func (p *interpreter) DepthOf(frame int) int {
+	depth, frames := p.Depth(), p.frames()
 	for i := range frame {
 		depth -= p.state.Programs[frames.At(i).At.Program].FrameSize()
 	}
@@ -129,17 +139,17 @@ func (p *interpreter) stack() piton.Array[piton.Frame] {
 	return p.view.Frames
 }
 
-func (p *interpreter) top() Frame { return Frame{At: p.m.PC(), hasLocals: true} }
+func (p *interpreter) top() callFrame { return callFrame{At: p.m.PC(), hasLocals: true} }
 
-func (p *interpreter) frames() piton.Array[Frame] {
+func (p *interpreter) frames() piton.Array[callFrame] {
 	stack := p.stack().Reversed()
-	return piton.Array[Frame]{Len: stack.Len, At: func(i int) Frame {
+	return piton.Array[callFrame]{Len: stack.Len, At: func(i int) callFrame {
 		if i == 0 {
 			return p.top()
 		}
 		call := stack.At(i - 1).Return
 		call.Offset = max(0, call.Offset-1)
-		return Frame{At: call, hasLocals: true}
+		return callFrame{At: call, hasLocals: true}
 	}}
 }
 
@@ -167,16 +177,17 @@ func (p *interpreter) write(s slot, value piton.Object) {
 	p.view = nil
 }
 
-func (p *interpreter) clone() machine { return p.copy() }
+func (p *interpreter) Clone() travel.Machine { return p.copy() }
 
 func (p *interpreter) copy() *interpreter { return &interpreter{outline: p.outline, m: p.m.Clone()} }
 
-func (p *interpreter) bytes() int {
-	const widestInCell, numberHeader, unswept = 59, 64, 1024
-	cells := p.dataCells + p.tempDepth() + p.depth()
+func (p *interpreter) Bytes() int {
+	// A number wider than a cell is boxed, and some boxes that are out of use are not yet freed.
+	const widestInCell, numberHeader, unfreed = 59, 64, 1024
+	cells := p.dataCells + p.tempDepth() + p.Depth()
 	if bits := p.state.WordSize; bits > widestInCell {
 		// Any cell may keep a number of its own alive.
-		return 8*cells + (cells+unswept)*(numberHeader+bits/8)
+		return 8*cells + (cells+unfreed)*(numberHeader+bits/8)
 	}
 	return 8 * cells
 }

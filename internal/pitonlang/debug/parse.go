@@ -28,17 +28,17 @@ var levels = [][]string{{"||"}, {"&&"}, {"==", "!=", "<=", ">=", "=", "<", ">"},
 
 // A parser reads an expression from the front of rest. After an error it reads nothing more.
 type parser struct {
-	*Debugger
+	*Target
 	rest   string
 	tokens int
 	err    error
 }
 
-func (d *Debugger) compile(text string) (expression, error) {
+func (d *Target) compile(text string) (expression, error) {
 	if len(text) > maxExpression {
 		return nil, errors.New("the expression is too long")
 	}
-	p := &parser{Debugger: d, rest: strings.ToUpper(strings.TrimSpace(text))}
+	p := &parser{Target: d, rest: strings.ToUpper(strings.TrimSpace(text))}
 	e := p.binary(0)
 	if p.rest != "" {
 		p.expected("an operator")
@@ -46,30 +46,10 @@ func (d *Debugger) compile(text string) (expression, error) {
 	return e, p.err
 }
 
-// compileMessage reads a logpoint's message.
-func (d *Debugger) compileMessage(text string) (parts []expression, err error) {
-	for {
-		before, rest, _ := strings.Cut(text, "{")
-		inside, after, closed := strings.Cut(rest, "}")
-		if !closed {
-			return append(parts, constant(value{text: text})), nil
-		}
-		e, err := d.compile(inside)
-		if err != nil {
-			return nil, err
-		}
-		if before != "" {
-			parts = append(parts, constant(value{text: before}))
-		}
-		if parts, text = append(parts, e), after; text == "" {
-			return parts, nil
-		}
-	}
-}
-
 func (p *parser) fail(err error) {
 	if p.err == nil {
-		p.err, p.rest = err, ""
+		p.err = err
+		p.rest = ""
 	}
 }
 
@@ -82,7 +62,8 @@ func (p *parser) expected(what string) {
 
 func (p *parser) skip(bytes int) {
 	p.rest = strings.TrimSpace(p.rest[bytes:])
-	if p.tokens++; p.tokens > maxTokens {
+	p.tokens++
+	if p.tokens > maxTokens {
 		p.fail(errors.New("the expression is too long"))
 	}
 }
@@ -193,7 +174,8 @@ func (p *parser) object() expression {
 		}
 		if depth == 0 {
 			object, err := p.readObject(p.rest[:i+1])
-			if p.skip(i + 1); err != nil {
+			p.skip(i + 1)
+			if err != nil {
 				p.fail(err)
 			}
 			return constant(value{Object: object})

@@ -7,19 +7,20 @@ import (
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/travel"
 	"piton-lsp/piton"
 )
 
 // A processor is the machine that runs the core image. FM8502 has no types, no preconditions and
-// no halt, so an interpreter runs in its shadow to supply them. Every value shown is FM8502's.
+// no halt, so an interpreter runs beside it, as its shadow, to supply them. Every value shown is FM8502's.
 type processor struct {
 	*image
 	cpu *fm8502.CPU
 	// pc mirrors the register.
 	pc    int
 	clock uint64
-	// shadow has finished current, the Piton instruction that the cpu is in. It is nil once the
-	// user has changed the machine in a way that no Piton state stands for.
+	// current is the Piton instruction that the cpu is in, and shadow is always just after it. The
+	// shadow is nil once the user has changed the machine in a way that no Piton state stands for.
 	shadow  *interpreter
 	current piton.Place
 
@@ -35,7 +36,8 @@ type image struct {
 	tables *link.Tables
 	// roles has an element for each word of code.
 	roles []role
-	// outermost is the address of the bottom frame's return address.
+	// outermost is the address of the bottom frame's return address, and emptyTemp the value
+	// of TSP when the temporary stack is empty.
 	outermost, emptyTemp int
 	// longest bounds the FM8502 instructions of a Piton step.
 	longest uint64
@@ -71,7 +73,10 @@ func newImage(o *outline, tables *link.Tables) *image {
 		if code[last].Kind != icode.Instruction {
 			last--
 		}
-		prelude[0], prelude[1], block(len(program.Body))[2] = returnAtCSP, returnAboveCSP, returnAtCSP
+		postlude := block(len(program.Body))
+		prelude[0] = returnAtCSP
+		prelude[1] = returnAboveCSP
+		postlude[2] = returnAtCSP
 		prelude[last] |= endsPrelude
 		for offset := range program.Body {
 			ins, roles := &program.Body[offset], block(offset)
@@ -103,8 +108,8 @@ func (p *processor) role() role {
 
 func (p *processor) register(index int) int { return int(p.cpu.Image().Registers[index]) }
 
-func (p *processor) time() uint64 { return p.clock }
-func (p *processor) ended() bool  { return p.stopped }
+func (p *processor) Time() uint64 { return p.clock }
+func (p *processor) Ended() bool  { return p.stopped }
 
 func (p *processor) ending() (*backend.Run, error) {
 	if p.fault != nil || p.shadow == nil {
@@ -117,23 +122,26 @@ func (p *processor) ending() (*backend.Run, error) {
 	return run, err
 }
 
-func (p *processor) step() (e effect) {
+func (p *processor) Step() (e travel.Effect) {
 	const registerX = 4
 	role := p.role()
 	if p.shadow == nil {
 		p.stopped = role&startsRet != 0 && p.returnSlot() == p.outermost
 	} else if role&startsInstruction != 0 {
 		p.current = p.shadow.m.PC()
-		p.shadow.step()
-		p.stopped = p.shadow.ended()
+		p.shadow.Step()
+		p.stopped = p.shadow.Ended()
 	}
 	if p.stopped {
 		return e
 	}
-	if e.entered = role&endsPrelude != 0; role&storesData != 0 {
+	if role&endsPrelude != 0 {
+		e.Events = travel.Entered
+	} else if role&storesData != 0 {
 		if x := p.register(registerX); x < p.emptyTemp {
-			origin := p.tables.Origin(x)
-			e.stored, e.area, e.offset = origin.Segment == link.DataSegment, int32(origin.Index), int32(origin.Offset)
+			if origin := p.tables.Origin(x); origin.Segment == link.DataSegment {
+				e = wrote(origin.Index, origin.Offset)
+			}
 		}
 	}
 	if err := p.cpu.Step(); err != nil {
@@ -145,54 +153,58 @@ func (p *processor) step() (e effect) {
 }
 
 func (p *processor) moved(instructions uint64, fault error) {
-	p.clock, p.pc, p.links = p.clock+instructions, p.register(link.RegisterPC), nil
+	p.clock += instructions
+	p.pc = p.register(link.RegisterPC)
+	p.links = nil
 	if fault != nil {
 		p.stopped, p.fault = true, fault
 	}
 }
 
-// run goes by whole Piton instructions, on both fast paths, while it cannot overshoot.
-func (p *processor) run(n uint64) {
-	// Reading the clock visits every instruction.
+// Run goes by whole Piton instructions, on both fast paths, while it cannot overshoot.
+func (p *processor) Run(n uint64) {
+	// backend.Clock takes time in proportion to the code, so a short run is quicker step by step.
 	worthwhile := uint64(32 + p.starts[len(p.starts)-1]/4)
 	for end := p.clock + n; p.clock < end && !p.stopped; {
 		steps := (end - p.clock) / p.longest
-		if p.shadow == nil || steps < worthwhile || !p.atInstruction() {
-			p.step()
+		if p.shadow == nil || steps < worthwhile || !p.AtStatement() {
+			p.Step()
 			continue
 		}
 		before := backend.Clock(p.state, p.shadow.counts())
-		p.shadow.run(steps)
-		p.stopped = p.shadow.ended()
+		p.shadow.Run(steps)
+		p.stopped = p.shadow.Ended()
 		p.moved(p.cpu.Run(backend.Clock(p.state, p.shadow.counts()) - before))
 	}
 }
 
-func (p *processor) leap(n uint64, sites []piton.Place) bool {
+func (p *processor) RunWatching(n uint64, sites []int) bool {
 	if p.shadow == nil {
-		p.run(n)
+		p.Run(n)
 		return len(sites) > 0
 	}
-	within := !p.atInstruction() && slices.Contains(sites, p.current)
-	return p.shadow.passes(sites, func() { p.run(n) }) || within
+	places := p.watched.get(sites, p.instructionsRunning)
+	within := !p.AtStatement() && slices.Contains(places, p.current)
+	return p.shadow.passes(places, func() { p.Run(n) }) || within
 }
 
-func (p *processor) location() int             { return p.pc }
-func (p *processor) locate(at piton.Place) int { return p.tables.Block(at) }
-func (p *processor) atInstruction() bool       { return p.role()&startsInstruction != 0 }
+func (p *processor) Site() int         { return p.pc }
+func (p *processor) AtStatement() bool { return p.role()&startsInstruction != 0 }
 
-func (p *processor) clone() machine {
+func (p *processor) Clone() travel.Machine {
 	clone := *p
-	if clone.cpu, clone.links = fm8502.New(p.cpu.Image()), nil; p.shadow != nil {
+	clone.cpu = fm8502.New(p.cpu.Image())
+	clone.links = nil
+	if p.shadow != nil {
 		clone.shadow = p.shadow.copy()
 	}
 	return &clone
 }
 
-func (p *processor) bytes() int {
+func (p *processor) Bytes() int {
 	size := 4 * len(p.cpu.Image().Memory)
 	if p.shadow != nil {
-		size += p.shadow.bytes()
+		size += p.shadow.Bytes()
 	}
 	return size
 }

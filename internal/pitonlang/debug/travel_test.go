@@ -12,6 +12,7 @@ import (
 	"piton-lsp/backend"
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/internal/testsupport/gen"
+	"piton-lsp/internal/travel"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 	"piton-lsp/syntax/source"
@@ -32,7 +33,7 @@ func stateOf(t testing.TB, text string) *piton.State {
 	return unit.State
 }
 
-func open(t testing.TB, text string, onFM8502 bool) *Debugger {
+func open(t testing.TB, text string, onFM8502 bool) *Target {
 	t.Helper()
 	d, err := New(stateOf(t, text), Options{FM8502: onFM8502})
 	if err != nil {
@@ -41,9 +42,9 @@ func open(t testing.TB, text string, onFM8502 bool) *Debugger {
 	return d
 }
 
-// cramp makes a short run pass through many leaps, checkpoints and evictions.
-func cramp(d *Debugger, r *rand.Rand) {
-	d.pace = pace{stretch: 4 + r.Uint64N(4<<r.IntN(9)), budget: (1 + r.IntN(8)) * d.m.bytes()}
+// shrinkLimits makes a short run pass through many skips, checkpoints and evictions.
+func shrinkLimits(d *Target, r *rand.Rand) {
+	d.Limits = travel.Limits{Interval: 4 + r.Uint64N(4<<r.IntN(9)), Budget: (1 + r.IntN(8)) * d.machine().Bytes()}
 }
 
 func onBothMachines(t *testing.T, test func(t *testing.T, onFM8502 bool)) {
@@ -51,7 +52,7 @@ func onBothMachines(t *testing.T, test func(t *testing.T, onFM8502 bool)) {
 	t.Run("fm8502", func(t *testing.T) { test(t, true) })
 }
 
-func do(motion Motion) Stop { return motion(context.Background()) }
+func do(motion travel.Motion) travel.Stop { return motion(context.Background()) }
 
 func term(state *piton.State) string {
 	var text strings.Builder
@@ -129,72 +130,86 @@ func TestStepsBackEqualAShorterRun(t *testing.T) {
 		for seed := range 100 {
 			r := gen.Rand(seed)
 			d := open(t, sample(r, seed, onFM8502), onFM8502)
-			cramp(d, r)
-			if stop := do(d.Start()); stop.Reason != Ended {
+			shrinkLimits(d, r)
+			stop := do(d.Start())
+			if stop.Reason != travel.Ended {
 				t.Fatalf("seed %d: the run stopped for reason %d", seed, stop.Reason)
 			}
-			for n, round := d.now, 0; round < 4; round++ {
+			for n, round := d.Now(), 0; round < 4; round++ {
 				k := 1 + r.Uint64N(min(n, 40)+1)
 				for range k {
-					do(d.StepBack(MachineInstruction))
+					do(d.StepBack(travel.ByInstruction))
 				}
-				if n -= min(n, k); d.now != n || whole(d.m) != fresh(t, d.state, onFM8502, n) {
-					t.Fatalf("seed %d: %d steps back to %d came to %d, or to another state", seed, k, n, d.now)
+				n -= min(n, k)
+				if d.Now() != n || whole(d.machine()) != fresh(t, d.state, onFM8502, n) {
+					t.Fatalf("seed %d: %d steps back to %d came to %d, or to another state", seed, k, n, d.Now())
 				}
 				n = r.Uint64N(n + 1)
-				d.settle(n, Stop{})
+				d.GoTo(n)
 			}
 		}
 	})
 }
 
 // timesOf returns the times at which a motion stops at a breakpoint, until it stops for another reason.
-func timesOf(d *Debugger, first Motion, next func() Motion) (times []uint64) {
-	for stop := do(first); stop.Reason == AtBreakpoint; stop = do(next()) {
-		times = append(times, d.now)
+func timesOf(d *Target, first travel.Motion, next func() travel.Motion) (times []uint64) {
+	for stop := do(first); stop.Reason == travel.AtBreakpoint; stop = do(next()) {
+		times = append(times, d.Now())
 	}
 	return times
 }
 
-func TestLeapsMissNoBreakpoint(t *testing.T) {
+// hitTimes finds where a breakpoint stops by taking every step on a copy of the machine.
+func hitTimes(d *Target, b *travel.Breakpoint) (times []uint64) {
+	m, count := d.Machine().Clone(), 0
+	for e := (travel.Effect{Events: travel.Entered}); b.Problem == nil && !m.Ended(); e = m.Step() {
+		hit := slices.Contains(b.Sites, m.Site()) && (b.Kind != travel.OnCall || e.Has(travel.Entered))
+		if b.Kind == travel.OnWrite {
+			hit = e.Has(travel.Wrote) && e.Cell.Object == b.Cell.Object
+		}
+		if !hit {
+			continue
+		}
+		count++
+		if map[string]bool{"": true, "2": count == 2, "% 3": count%3 == 0, "> 4": count > 4}[b.HitCondition] {
+			times = append(times, m.Time())
+		}
+	}
+	return times
+}
+
+func TestSkipsMissNoBreakpoint(t *testing.T) {
 	onBothMachines(t, func(t *testing.T, onFM8502 bool) {
 		hits := 0
 		for seed := range 120 {
 			r := gen.Rand(seed)
 			text := sample(r, seed/2, onFM8502)
 			d := open(t, text, onFM8502)
-			b := &Breakpoint{Kind: Kind(r.IntN(3)), Name: fileName, Line: r.IntN(strings.Count(text, "\n")), Column: -1, HitCondition: []string{"", "2", "% 3", "> 4"}[r.IntN(4)]}
+			b := &travel.Breakpoint{Kind: travel.Kind(r.IntN(3)), Name: fileName, Line: r.IntN(strings.Count(text, "\n")), Column: -1, HitCondition: []string{"", "2", "% 3", "> 4"}[r.IntN(4)]}
 			switch {
 			case onFM8502 && r.IntN(2) == 0:
-				b.Kind, b.Address = OnAddress, r.IntN(len(d.m.(*processor).roles))
+				b.Kind, b.Address = travel.OnAddress, r.IntN(len(d.Machine().(*processor).roles))
 			case b.Kind == OnCall:
 				b.Name = d.state.Programs[r.IntN(len(d.state.Programs))].Name
 			case b.Kind == OnWrite:
 				b.Name = d.state.Areas[r.IntN(len(d.state.Areas))].Name
 			}
-			d.SetBreakpoints([]*Breakpoint{b})
+			d.SetBreakpoints([]*travel.Breakpoint{b})
 
-			var want []uint64
-			for e, count := (effect{entered: true}), int64(0); !d.m.ended(); e = d.m.step() {
-				if len(d.passed(e)) > 0 {
-					if count++; b.hitTest == nil || b.hitTest(count) {
-						want = append(want, d.m.time())
-					}
-				}
-			}
-			cramp(d, r)
+			want := hitTimes(d, b)
+			shrinkLimits(d, r)
 			if got := timesOf(d, d.Start(), d.Continue); !slices.Equal(got, want) {
 				t.Fatalf("seed %d: forwards stopped at %v, want %v", seed, got, want)
 			}
-			if b.Kind == OnWrite {
+			if b.Kind == travel.OnWrite {
 				for i := range want {
 					want[i]--
 				}
 			}
-			want = slices.DeleteFunc(want, func(time uint64) bool { return time == d.now })
+			want = slices.DeleteFunc(want, func(time uint64) bool { return time == d.Now() })
 			slices.Reverse(want)
-			if got := timesOf(d, d.ReverseContinue(), d.ReverseContinue); !slices.Equal(got, want) || d.now != 0 {
-				t.Fatalf("seed %d: backwards stopped at %v and then %d, want %v", seed, got, d.now, want)
+			if got := timesOf(d, d.ReverseContinue(), d.ReverseContinue); !slices.Equal(got, want) || d.Now() != 0 {
+				t.Fatalf("seed %d: backwards stopped at %v and then %d, want %v", seed, got, d.Now(), want)
 			}
 			hits += len(want)
 		}
@@ -204,17 +219,17 @@ func TestLeapsMissNoBreakpoint(t *testing.T) {
 	})
 }
 
-// Stepping over, out and back to a frame's start must not depend on where the leaps fall.
-func TestLeapsMissNoGoal(t *testing.T) {
+// Stepping over, out and back to a frame's start must not depend on where the skips fall.
+func TestSkipsMissNoGoal(t *testing.T) {
 	onBothMachines(t, func(t *testing.T, onFM8502 bool) {
 		for seed := range 40 {
 			r := gen.Rand(seed)
-			leaper, walker := open(t, tour, onFM8502), open(t, tour, onFM8502)
-			cramp(leaper, r)
-			walker.stretch = 1 << 30
+			skipper, stepper := open(t, tour, onFM8502), open(t, tour, onFM8502)
+			shrinkLimits(skipper, r)
+			stepper.Limits.Interval = 1 << 30
 			for range 60 {
-				stride, choice, frame := Stride(r.IntN(3)), r.IntN(12), r.IntN(walker.Frames().Len)
-				for _, d := range []*Debugger{leaper, walker} {
+				stride, choice, frame := travel.Granularity(r.IntN(3)), r.IntN(12), r.IntN(stepper.Frames().Len)
+				for _, d := range []*Target{skipper, stepper} {
 					switch {
 					case choice == 0 || d.Ended():
 						do(d.StepBack(stride))
@@ -228,8 +243,8 @@ func TestLeapsMissNoGoal(t *testing.T) {
 						do(d.StepOver(stride))
 					}
 				}
-				if leaper.now != walker.now {
-					t.Fatalf("seed %d: motion %d with stride %d came to %d, want %d", seed, choice, stride, leaper.now, walker.now)
+				if skipper.Now() != stepper.Now() {
+					t.Fatalf("seed %d: motion %d with stride %d came to %d, want %d", seed, choice, stride, skipper.Now(), stepper.Now())
 				}
 			}
 		}
@@ -237,9 +252,9 @@ func TestLeapsMissNoGoal(t *testing.T) {
 }
 
 // view prints the frames, their locals, the temporary stack and the data as the user sees them.
-func view(d *Debugger) string {
+func view(d *Target) string {
 	var text strings.Builder
-	for i, frame := range d.Frames().All() {
+	for i, frame := range d.machine().frames().All() {
 		fmt.Fprintln(&text, frame.At)
 		for _, scope := range d.Scopes(i)[:3] {
 			for _, v := range scope.Children.All() {
@@ -254,14 +269,14 @@ func TestBothMachinesShowTheSame(t *testing.T) {
 	for seed := 3; seed < 30; seed++ {
 		text := sample(gen.Rand(seed), seed, true)
 		high, low := open(t, text, false), open(t, text, true)
-		for !high.Ended() && high.now < 400 {
+		for !high.Ended() && high.Now() < 400 {
 			if view(high) != view(low) {
-				t.Fatalf("seed %d, step %d: the interpreter shows\n%s\nand FM8502\n%s", seed, high.now, view(high), view(low))
+				t.Fatalf("seed %d, step %d: the interpreter shows\n%s\nand FM8502\n%s", seed, high.Now(), view(high), view(low))
 			}
-			do(high.StepIn(PitonInstruction))
-			for do(low.StepIn(MachineInstruction)); !low.m.atInstruction(); do(low.StepIn(MachineInstruction)) {
-				if frames := low.Frames(); view(low) == "" || frames.At(frames.Len-1).At.Program != high.state.PC.Program {
-					t.Fatalf("seed %d: within step %d the call stack is\n%s", seed, high.now, view(low))
+			do(high.StepIn(travel.ByStatement))
+			for do(low.StepIn(travel.ByInstruction)); !low.machine().AtStatement(); do(low.StepIn(travel.ByInstruction)) {
+				if frames := low.machine().frames(); view(low) == "" || frames.At(frames.Len-1).At.Program != high.state.PC.Program {
+					t.Fatalf("seed %d: within step %d the call stack is\n%s", seed, high.Now(), view(low))
 				}
 			}
 		}
@@ -276,27 +291,28 @@ func TestEditsKeepEarlierSteps(t *testing.T) {
 		for seed := range 20 {
 			r := gen.Rand(seed)
 			d := open(t, tour, onFM8502)
-			cramp(d, r)
+			shrinkLimits(d, r)
 			var times []uint64
 			var states []string
 			for range 20 {
 				if r.IntN(8) == 0 && len(times) > 0 {
 					keep := r.IntN(len(times))
-					d.settle(times[keep], Stop{})
+					d.GoTo(times[keep])
 					times, states = times[:keep], states[:keep]
 				}
 				v, _ := d.Evaluate(fmt.Sprintf("CELLS[%d]", r.IntN(8)), 0)
 				if _, err := d.Set(v, fmt.Sprint(r.IntN(1000)), 0); err != nil {
 					t.Fatal(err)
 				}
-				times, states = append(times, d.now), append(states, whole(d.m))
+				times, states = append(times, d.Now()), append(states, whole(d.machine()))
 				for range 1 + r.IntN(40) {
-					do(d.StepIn(PitonInstruction))
+					do(d.StepIn(travel.ByStatement))
 				}
 			}
 			do(d.Continue())
 			for _, i := range r.Perm(len(times)) {
-				if d.settle(times[i], Stop{}); whole(d.m) != states[i] {
+				d.GoTo(times[i])
+				if whole(d.machine()) != states[i] {
 					t.Fatalf("seed %d: the state at %d has changed", seed, times[i])
 				}
 			}
@@ -315,22 +331,15 @@ func countdown(turns, cells int) string {
   (RET))`, cells, turns)
 }
 
-func (h *history) checkpointBytes() (sum int) {
-	for _, c := range h.checkpoints {
-		sum += c.bytes()
-	}
-	return sum
-}
-
 func TestCheckpointsStayWithinTheBudget(t *testing.T) {
 	onBothMachines(t, func(t *testing.T, onFM8502 bool) {
 		for _, cells := range []int{1, 20_000, 200_000} {
 			d := open(t, countdown(200_000, cells), onFM8502)
-			d.pace = pace{stretch: 512, budget: 1 << 20}
+			d.Limits = travel.Limits{Interval: 512, Budget: 1 << 20}
 			do(d.Start())
-			do(d.StepBack(PitonInstruction))
-			if used := d.checkpointBytes(); used > d.budget || len(d.checkpoints) > maxCheckpoints || used == 0 && d.m.bytes() < d.budget {
-				t.Errorf("%d cells: %d checkpoints take %d bytes", cells, len(d.checkpoints), used)
+			do(d.StepBack(travel.ByStatement))
+			if count, used := d.Checkpoints(); used > d.Limits.Budget || count > travel.MaxCheckpoints || used == 0 && d.machine().Bytes() < d.Limits.Budget {
+				t.Errorf("%d cells: %d checkpoints take %d bytes", cells, count, used)
 			}
 			if v, _ := d.Evaluate("$top", 0); v.Value != "(NAT 0)" {
 				t.Errorf("%d cells: a step before the end, the top is %s", cells, v.Value)
@@ -342,11 +351,11 @@ func TestCheckpointsStayWithinTheBudget(t *testing.T) {
 func TestAPausedMotionGoesOn(t *testing.T) {
 	onBothMachines(t, func(t *testing.T, onFM8502 bool) {
 		d := open(t, countdown(2000, 1), onFM8502)
-		d.stretch = 8
-		d.SetBreakpoints([]*Breakpoint{{Kind: OnLine, Name: fileName, Line: 4, Column: -1, Condition: "N == 900"}})
-		for _, start := range []func() Motion{d.Start, func() Motion { do(d.Continue()); return d.ReverseContinue() }} {
+		d.Limits.Interval = 8
+		d.SetBreakpoints([]*travel.Breakpoint{{Kind: travel.OnLine, Name: fileName, Line: 4, Column: -1, Condition: "N == 900"}})
+		for _, start := range []func() travel.Motion{d.Start, func() travel.Motion { do(d.Continue()); return d.ReverseContinue() }} {
 			motion, pauses := start(), 0
-			for motion(&impatient{Context: context.Background(), looks: 400}).Reason == Paused {
+			for motion(&countedContext{Context: context.Background(), looks: 400}).Reason == travel.Paused {
 				pauses++
 			}
 			if v, _ := d.Evaluate("N", 0); v.Value != "(NAT 900)" || pauses == 0 {
@@ -356,14 +365,15 @@ func TestAPausedMotionGoesOn(t *testing.T) {
 	})
 }
 
-// An impatient context ends after it has been asked so many times.
-type impatient struct {
+// A countedContext ends after it has been asked so many times.
+type countedContext struct {
 	context.Context
 	looks int
 }
 
-func (c *impatient) Err() error {
-	if c.looks--; c.looks < 0 {
+func (c *countedContext) Err() error {
+	c.looks--
+	if c.looks < 0 {
 		return context.Canceled
 	}
 	return nil
