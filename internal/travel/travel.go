@@ -6,7 +6,7 @@
 // the breakpoint's site. Only then does it go through that interval again, step by step.
 //
 // Start with [Machine] and [Source], which a language implements, and then [New]. The motions are
-// in step.go, the searches behind them in search.go, and checkpoints in history.go.
+// in step.go, the searches behind them in search.go and scan.go, and checkpoints in history.go.
 package travel
 
 import (

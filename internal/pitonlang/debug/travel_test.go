@@ -189,9 +189,9 @@ func TestSkipsMissNoBreakpoint(t *testing.T) {
 			switch {
 			case onFM8502 && r.IntN(2) == 0:
 				b.Kind, b.Address = travel.OnAddress, r.IntN(len(d.Machine().(*processor).roles))
-			case b.Kind == OnCall:
+			case b.Kind == travel.OnCall:
 				b.Name = d.state.Programs[r.IntN(len(d.state.Programs))].Name
-			case b.Kind == OnWrite:
+			case b.Kind == travel.OnWrite:
 				b.Name = d.state.Areas[r.IntN(len(d.state.Areas))].Name
 			}
 			d.SetBreakpoints([]*travel.Breakpoint{b})
