@@ -1,6 +1,8 @@
-// Package format lays Piton out: one instruction a line, labels hanging to the left, and
-// trailing comments aligned. It only ever changes the white space between tokens, so it keeps
-// every comment, spelling and letter case. In an event file it touches only the quoted programs.
+// Package format is the formatter for Piton source: one instruction a line, labels hanging to the
+// left, and trailing comments aligned. In an event file it touches only the quoted programs.
+//
+// It chooses a layout for each list, and leaves the printing to the package syntax/format, which only
+// ever changes white space. Start with [Edits].
 package format
 
 import (
@@ -8,6 +10,7 @@ import (
 
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/format"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
 )
@@ -18,56 +21,46 @@ const (
 	InstructionIndent = 6
 )
 
-// A layout says where the items of a list go.
-type layout uint8
-
-const (
-	// inherited is flat inside flat, verbatim inside verbatim, and otherwise filled.
-	inherited layout = iota
-	// verbatim leaves the white space alone.
-	verbatim
-	// flat is one line.
-	flat
-	// filled keeps the author's line breaks, and indents them.
-	filled
-	// stacked has an item on each line, after any leading name.
-	stacked
-	labelled
-	program
-	state
-	test
-	file
+// The layouts of Piton's lists.
+var (
+	verbatim = &format.Layout{Verbatim: true}
+	filled   = &format.Layout{}
+	stacked  = &format.Layout{Stacked: true}
+	flat     = &format.Layout{Flat: true}
+	labelled = &format.Layout{Flat: true, Hang: LabelIndent}
+	// A program's name and formals share a line, and its temporaries may.
+	program = &format.Layout{
+		Section: true,
+		Break:   func(item int, did bool) bool { return item >= 3 || did && item == 2 },
+		Indent:  func(int) int { return InstructionIndent },
+	}
+	// A state's five large parts have a line each, and the four small ones share the last.
+	state = &format.Layout{Break: func(item int, _ bool) bool { return item >= 2 && item <= 6 }}
+	// A test's name stays on its first line, and its clauses are indented by two.
+	test = &format.Layout{
+		Break:  func(item int, did bool) bool { return did && item >= 2 },
+		Indent: func(item int) int { return min(item+1, 2) },
+	}
 )
 
 // Edits returns the changes that format a file, in order. If the text is unreadable it returns
 // the reason instead.
 func Edits(syntax *reader.Syntax) ([]source.Edit, *diag.Diagnostic) {
-	p := planner{layouts: map[int32]layout{}, problems: syntax.Problems.Items}
-	top := file
-	if reader.IsEventFile(syntax.File.Name) {
-		top = verbatim
-	}
-	for i, d := range p.problems {
-		if top == file || syntax.Cut || d.Code == diag.UnclosedParen || d.Code == diag.UnmatchedParen || d.Code == diag.UnclosedString {
-			return nil, &p.problems[i]
-		}
-	}
-	for i := range syntax.Forms {
-		p.form(&syntax.Forms[i])
-	}
-	return newPrinter(syntax.File, p.layouts, top).print(), nil
+	return format.Edits(syntax, format.Style{
+		Reader:      reader.Piton(),
+		Partial:     reader.IsEventFile(syntax.File.Name),
+		IsDirective: func(head string) bool { return head[0] == ':' },
+		Plan: func(form *sexp.Node, set func(*sexp.Node, *format.Layout)) {
+			p := planner{set: set, problems: syntax.Problems.Items}
+			p.form(form)
+		},
+	})
 }
 
-// A planner chooses the layout of each list, by the offset of its parenthesis.
+// A planner chooses the layout of each list.
 type planner struct {
-	layouts  map[int32]layout
+	set      func(*sexp.Node, *format.Layout)
 	problems []diag.Diagnostic
-}
-
-func (p *planner) set(list *sexp.Node, l layout) {
-	if list.IsCons() && list.Flags&sexp.Abbreviated == 0 {
-		p.layouts[list.Start] = l
-	}
 }
 
 func (p *planner) form(form *sexp.Node) {
@@ -124,7 +117,8 @@ func (p *planner) findPrograms(node *sexp.Node, quoted, inDefn bool) {
 	case sexp.Unquote, sexp.Splice:
 		quoted = false
 	case "DEFN":
-		quoted, inDefn = quoted && inDefn, true
+		quoted = quoted && inDefn
+		inDefn = true
 	}
 	for i := range node.Items() {
 		p.findPrograms(&node.Items()[i], quoted, inDefn)

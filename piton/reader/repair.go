@@ -1,7 +1,6 @@
 package reader
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -9,248 +8,64 @@ import (
 	"piton-lsp/syntax/sexp"
 )
 
-// The search for a slipped parenthesis is local, in the manner of Burke and Fisher: at the first
-// token that does not fit, try each edit a little way back, and keep the one after which the
-// text fits best.
-const (
-	lookBack     = 48
-	lookAhead    = 160
-	nearTokens   = 12
-	nearWeight   = 16
-	maxRivals    = 3
-	rivalTokens  = 1024
-	maxSuspects  = 64
-	maxSlips     = 8
-	maxClosers   = 4
-	maxTextBytes = censusBytes
-)
-
-type edit uint8
-
-const (
-	addClose edit = iota
-	dropOpen
-	dropClose
-	addOpen
-)
-
-// A repair is an edit at, or just before, the token that starts at an offset.
-type repair struct {
-	at   int32
-	edit edit
-}
-
-// A guess is an edit made a number of times at the token with an index.
-type guess struct {
-	index int
-	edit  edit
-	times int
-}
-
-// findRepairs returns edits, in order, that bring the parentheses of text nearer to balance.
-func findRepairs(text string) []repair {
-	if len(text) > maxTextBytes {
-		return nil
-	}
-	tokens := placeTokens(text)
-	var repairs []repair
-	for range maxSlips {
-		from, to, unclosed := imbalance(text, tokens)
-		if from < 0 {
-			break
-		}
-		best, found := search(text, tokens[from:], to-from, unclosed)
-		if !found {
-			break
-		}
-		best.index += from
-		for range best.times {
-			repairs = append(repairs, repair{tokens[best.index].Start, best.edit})
-		}
-		tokens = best.apply(tokens)
-	}
-	slices.SortStableFunc(repairs, func(a, b repair) int { return int(a.at - b.at) })
-	return repairs
-}
-
-// imbalance returns the tokens among which the first slip lies, or -1 if there is none, and the
-// number of lists left open: 0 if a closing parenthesis is too many.
-func imbalance(text string, tokens []placed) (from, to, unclosed int) {
-	for i := range tokens {
-		t := &tokens[i]
-		if unclosed == 0 && t.column == 0 && t.startsLine() && startsDefinition(text, tokens[i:]) {
-			from = i
-		}
-		switch t.Kind {
-		case Open:
-			unclosed++
-		case Close:
-			if unclosed == 0 {
-				return from, i, 0
-			}
-			unclosed--
-		}
-	}
-	if unclosed == 0 {
-		return -1, 0, 0
-	}
-	return from, len(tokens) - 1, unclosed
-}
-
-// startsDefinition reports whether tokens begin as only a top-level form does. In a file without
-// indentation, a ) too many leaves instructions and data at the top level too.
-func startsDefinition(text string, tokens []placed) bool {
-	if tokens[0].Kind == Close && tokens[1].Start == tokens[0].End {
-		tokens = tokens[1:]
-	}
-	word := func(i int) string {
-		if i >= len(tokens) || tokens[i].Kind != Word {
-			return ""
-		}
-		return strings.ToUpper(text[tokens[i].Start:tokens[i].End])
-	}
-	if tokens[0].Kind != Open {
-		return false
-	}
-	head, inner := word(1), word(3)
-	exact, known := fileShape().rest.list.heads[head]
+// isDefinition reports whether a list that starts with these words belongs at the top level, and is
+// not an instruction, an object or a data area that a ) too many has left there.
+func isDefinition(top *shape, words [3]string) bool {
+	head, inner := words[0], words[2]
+	exact, known := top.Heads[head]
 	if known || head == "" || head[0] == ':' {
 		return exact != nil
 	}
 	return piton.TypeNamed(head) == piton.Any && piton.TypeNamed(inner) == piton.Any && inner != ":REPEAT"
 }
 
-// search finds the first few suspicious tokens, up to index last, that an edit makes fit better.
-// The first may be a mere oddity, so their edits then compete over one stretch of text.
-func search(text string, tokens []placed, last, unclosed int) (guess, bool) {
-	ahead, behind, origin := newFit(text), newFit(text), newFit(text)
-	var guesses []guess
-	start, suspects, from, to := 0, 0, 0, 0
-	for i := 0; i <= last && suspects < maxSuspects && len(guesses) < maxRivals && (len(guesses) == 0 || i < from+rivalTokens); i++ {
-		// A head that ends its line is being typed. If that is a slip, what follows will show it.
-		if !ahead.read(&tokens[i]) || i > 0 && isHead(tokens, i) && tokens[i+1].column == tokens[i+1].indent {
+// followsProgramName reports whether text starts with formals and soon has an instruction, in the
+// same quotation. A wrong parenthesis on the way does not change the answer.
+func followsProgramName(text string) bool {
+	const longestHeader = 96
+	seen, depth := 0, 0
+	for token := range Tokens(text) {
+		word := text[token.Start:token.End]
+		switch token.Kind {
+		case Comment:
 			continue
-		}
-		suspects++
-		for ; start < i-lookBack; start++ {
-			behind.read(&tokens[start])
-		}
-		end := min(len(tokens), i+lookAhead)
-		best, ok := bestGuess(behind, tokens[start:end], i-start, unclosed)
-		if best.index += start; ok && unclosed > 1 {
-			return best, true
-		} else if !ok {
-			continue
-		}
-		if len(guesses) == 0 {
-			from = start
-			origin.copyFrom(behind)
-		}
-		guesses, to = append(guesses, best), end
-	}
-	best, least := guess{}, math.MaxInt
-	for _, g := range guesses {
-		behind.copyFrom(origin)
-		edited := guess{g.index - from, g.edit, g.times}.apply(slices.Clone(tokens[from:to]))
-		for i := range edited {
-			behind.read(&edited[i])
-		}
-		if g.edit == dropOpen {
-			behind.cost += beginsForm(text, tokens[g.index:])
-		}
-		if behind.cost < least {
-			best, least = g, behind.cost
-		}
-	}
-	return best, len(guesses) > 0
-}
-
-// bestGuess tries the edits up to index last of a window, whose reading starts in the given state.
-func bestGuess(state *fit, window []placed, last, unclosed int) (best guess, ok bool) {
-	// With several lists open there may be another slip just ahead, which spoils the rest of the
-	// window. So the suspect's own line must improve, and counts for much more.
-	near := last + 1
-	for near < min(len(window), last+nearTokens) && !window[near].startsLine() {
-		near++
-	}
-	var trial fit
-	cost := func(tokens []placed) (nearCost, total int) {
-		trial.copyFrom(state)
-		trial.cost = 0
-		for i := range tokens {
-			if trial.read(&tokens[i]); unclosed > 1 && len(tokens)-i > len(window)-near {
-				nearCost = trial.cost
+		case Open:
+			depth++
+		case Close:
+			depth--
+		case Word:
+			word = strings.ToUpper(word)
+			if seen == 0 && word != "NIL" || seen == 1 && piton.TypeNamed(word) != piton.Any {
+				return false
+			} else if startsInstruction(word) {
+				return seen > 1
 			}
 		}
-		// Doubled, so that an edit's own oddness only breaks ties.
-		return nearCost, 2 * (trial.cost + nearWeight*nearCost)
-	}
-	// Mending a slip clears at least one real misfit or outdent, not just a matter of taste.
-	nearBefore, least := cost(window)
-	least -= 2 * oddIndentCost
-	var edited []placed
-	try := func(g guess, oddness int) {
-		edited = g.apply(append(edited[:0], window...))
-		if nearCost, total := cost(edited); total+oddness < least && (unclosed <= 1 || nearCost < nearBefore) {
-			best, least, ok = g, total+oddness, true
+		seen++
+		if seen > longestHeader || depth < -1 || word == "'" || word == "`" {
+			break
 		}
 	}
-	for i := last; i >= 0; i-- {
-		t := &window[i]
-		switch {
-		case unclosed > 0:
-			oddness := 1
-			if t.startsLine() || t.Kind == end {
-				oddness = 0
-			}
-			for times := 1; times <= min(unclosed, maxClosers) && i > 0 && !isHead(window, i); times++ {
-				try(guess{i, addClose, times}, oddness)
-			}
-			if t.Kind == Open && !t.supposed {
-				try(guess{i, dropOpen, 1}, 2*beginsForm(state.text, window[i:]))
-			}
-		case t.supposed:
-		case t.Kind == Close:
-			try(guess{i, dropClose, 1}, 0)
-			try(guess{i, addOpen, 1}, 1)
-		default:
-			try(guess{i, addOpen, 1}, 0)
+	return false
+}
+
+// extraOpen returns the list at the end of a term whose parent would be a program if the list's ( were
+// deleted. Inside a DEFN, quoted data may have any shape, so an extra ( looks just like a missing ).
+func extraOpen(term *sexp.Node, depth int, head func(level int) string) *sexp.Node {
+	if head(0) != "DEFN" || depth > 2 && head(depth-3) == "P-STATE" {
+		return nil
+	}
+	for term.IsCons() && !IsStateTerm(term) && !LooksLikeProgram(term) {
+		items := term.Items()
+		last := &items[len(items)-1]
+		if !last.IsCons() {
+			break
 		}
+		spliced := sexp.NewList(slices.Concat(items[:len(items)-1], last.Items()), 0, term.Span)
+		if last.Flags&sexp.Abbreviated == 0 && LooksLikeProgram(&spliced) {
+			return last
+		}
+		term = last
 	}
-	return best, ok
-}
-
-// isHead reports whether a token is a word right against an opening parenthesis.
-func isHead(tokens []placed, i int) bool {
-	return tokens[i].Kind == Word && tokens[i-1].Kind == Open && tokens[i-1].End == tokens[i].Start
-}
-
-// beginsForm returns the cost of dropping the ( that tokens start with. One that starts a line
-// and has a name after it is far more often being typed than extra.
-func beginsForm(text string, tokens []placed) int {
-	if !tokens[0].startsLine() || len(tokens) < 2 || tokens[1].Kind != Word {
-		return 0
-	}
-	if word := text[tokens[1].Start:tokens[1].End]; sexp.IsNumber(word) || strings.EqualFold(word, "NIL") {
-		return 0
-	}
-	return misfitCost + outdentedCost
-}
-
-// apply edits tokens in place, where they have room.
-func (g guess) apply(tokens []placed) []placed {
-	if g.edit == dropOpen || g.edit == dropClose {
-		return slices.Delete(tokens, g.index, g.index+1)
-	}
-	added := tokens[g.index]
-	added.Kind, added.supposed = Close, true
-	if g.edit == addOpen {
-		// The new parenthesis takes the token's place on the line.
-		added.Kind, added.supposed = Open, false
-		tokens[g.index].column++
-	}
-	for range g.times {
-		tokens = slices.Insert(tokens, g.index, added)
-	}
-	return tokens
+	return nil
 }

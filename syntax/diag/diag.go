@@ -1,4 +1,9 @@
-// Package diag describes what is wrong with a text, for every layer that finds or shows it.
+// Package diag describes errors and warnings about source text, in the one form that the command
+// line and the editors both show.
+//
+// A [Diagnostic] has a place, a stable [Code] that decides its usual severity, and a message. It may
+// also have related places and fixes. Start with [List.Add], then [Diagnostic.Note] and
+// [Diagnostic.Replace]. Messages are clipped and made safe to print, so they may quote users' text.
 package diag
 
 import (
@@ -94,7 +99,8 @@ type List struct {
 
 // Add reports a diagnostic. The result is valid until the list next grows.
 func (l *List) Add(span source.Span, code Code, format string, args ...any) *Diagnostic {
-	if !l.admit(code.Severity()) {
+	kept := l.admit(code.Severity())
+	if !kept {
 		return new(Diagnostic)
 	}
 	l.Items = append(l.Items, New(span, code, format, args...))
@@ -104,12 +110,14 @@ func (l *List) Add(span source.Span, code Code, format string, args ...any) *Dia
 // Append reports finished diagnostics.
 func (l *List) Append(items ...Diagnostic) {
 	for _, d := range items {
-		if l.admit(d.Severity) {
+		kept := l.admit(d.Severity)
+		if kept {
 			l.Items = append(l.Items, d)
 		}
 	}
 }
 
+// admit counts a diagnostic, and reports whether there is room to keep it.
 func (l *List) admit(severity Severity) bool {
 	room := len(l.Items)-min(l.Errors, limits.Diagnostics) < limits.Diagnostics
 	if severity == Error {

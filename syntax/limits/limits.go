@@ -1,5 +1,6 @@
 // Package limits holds the sizes past which the tool refuses its input, so that no input
-// can exhaust the machine.
+// can exhaust the machine. Each is a constant, checked by the stage that would do the work, whose
+// error names the limit.
 package limits
 
 const (

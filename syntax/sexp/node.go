@@ -1,4 +1,9 @@
-// Package sexp holds the data of Nqthm's logic, each with the place where it was written.
+// Package sexp represents s-expressions: the atoms and lists that a source file is made of, each
+// with the place where it was written.
+//
+// There is one type, [Node], and its [Kind] says which methods apply. Nodes come from the package
+// syntax/reader, or from [NewAtom] and [NewList], and never change. By default they follow Nqthm,
+// Piton's logic, in which NIL and () are one atom; the flag [Distinct] keeps them apart, as Scheme does.
 package sexp
 
 import (
@@ -17,10 +22,16 @@ const (
 	Symbol
 	Number
 	String
-	// List is a proper or dotted list. An empty one is NIL written as ().
+	// List is a proper or dotted list. An empty one is NIL written as (), unless it is Distinct.
 	List
 	// Opaque is a value of the logic that has no quoted form, such as (TRUE).
 	Opaque
+	// Boolean has the text #t or #f.
+	Boolean
+	// Character has the character itself as its text: one space for #\space.
+	Character
+	// Vector is #(…). It has items as a list does, but is not a cons.
+	Vector
 )
 
 // Flags say how a node was written.
@@ -32,15 +43,17 @@ const (
 	Dotted Flags = 1 << iota
 	// Abbreviated marks a list written with a prefix, as 'X is (QUOTE X).
 	Abbreviated
-	// Computed marks a datum that its span evaluates to, and does not spell.
+	// Computed marks a datum that is the value of the text at its span, rather than that text as read.
 	Computed
 	// Unclosed marks a list whose closing parenthesis the reader supplied.
 	Unclosed
 	// Bare marks a number or NIL that stands in a term without a quote.
 	Bare
+	// Distinct marks the data of a language in which the empty list is not the symbol NIL.
+	Distinct
 )
 
-// The heads of the lists that a prefix abbreviates.
+// The heads of the lists that a prefix abbreviates in Nqthm's syntax.
 const (
 	Quote     = "QUOTE"
 	Backquote = "`"
@@ -58,7 +71,8 @@ type Node struct {
 	Flags  Flags
 }
 
-// NewAtom returns an atom. A symbol's text is in upper case; a number's is any spelling of it.
+// NewAtom returns an atom. A symbol's text is already folded to its language's case, a string's
+// has its quotes and escapes, and a number's is any spelling that [IsNumber] accepts.
 func NewAtom(kind Kind, text string, span source.Span) Node {
 	return Node{Span: span, Kind: kind, data: unsafe.Pointer(unsafe.StringData(text)), length: int32(len(text))}
 }
@@ -68,40 +82,50 @@ func NewList(items []Node, flags Flags, span source.Span) Node {
 	return Node{Span: span, Kind: List, Flags: flags, data: unsafe.Pointer(unsafe.SliceData(items)), length: int32(len(items))}
 }
 
-// Atom returns the text of an atom, or "" for a list.
+// NewVector returns a vector that owns items.
+func NewVector(items []Node, flags Flags, span source.Span) Node {
+	vector := NewList(items, flags, span)
+	vector.Kind = Vector
+	return vector
+}
+
+// Atom returns the text of an atom, or "" for a list or vector.
 func (n *Node) Atom() string {
-	if n.Kind == List {
+	if n.Kind == List || n.Kind == Vector {
 		return ""
 	}
 	return unsafe.String((*byte)(n.data), n.length)
 }
 
-// Name returns the name of a literal atom, or "" for anything else. NIL and () are one atom.
+// Name returns the name of a symbol, or "" for anything else. () is named NIL unless it is Distinct.
 func (n *Node) Name() string {
 	switch {
 	case n.Kind == Symbol:
-		return n.Atom()
-	case n.Kind == List && n.length == 0:
+		return unsafe.String((*byte)(n.data), n.length)
+	case n.Kind == List && n.length == 0 && n.Flags&Distinct == 0:
 		return "NIL"
 	}
 	return ""
 }
 
-// IsNil reports whether the node is NIL, in either spelling.
-func (n *Node) IsNil() bool { return n.Name() == "NIL" }
+// IsNil reports whether the node is NIL, in either spelling. No Distinct node is.
+func (n *Node) IsNil() bool { return n.Name() == "NIL" && n.Flags&Distinct == 0 }
 
-// IsCons is LISTP.
+// IsEmptyList reports whether the node is (), or a NIL that means the same.
+func (n *Node) IsEmptyList() bool { return n.Kind == List && n.length == 0 || n.IsNil() }
+
+// IsCons reports whether the node is a list with at least one item: Nqthm's LISTP.
 func (n *Node) IsCons() bool { return n.Kind == List && n.length > 0 }
 
-// Children returns the items of a list and, if it is dotted, its tail.
+// Children returns the items of a list or vector and, if it is dotted, its tail.
 func (n *Node) Children() []Node {
-	if n.Kind != List {
+	if n.Kind != List && n.Kind != Vector {
 		return nil
 	}
 	return unsafe.Slice((*Node)(n.data), n.length)
 }
 
-// Items returns the elements of a list, without a dotted tail. An atom has none.
+// Items returns the elements of a list or vector, without a dotted tail. An atom has none.
 func (n *Node) Items() []Node {
 	items := n.Children()
 	if n.Flags&Dotted != 0 {
@@ -137,13 +161,17 @@ func (n *Node) Cdr() *Node {
 		// In (X . (NAT 0)) the rest has parentheses of its own, and in (X NAT 0) it has none.
 		span = rest[0].To(rest[len(rest)-1].Span)
 	}
-	cdr := NewList(rest, n.Flags&Dotted|Computed, span)
+	cdr := NewList(rest, n.Flags&(Dotted|Distinct)|Computed, span)
 	return &cdr
 }
 
-// Unquoted returns X for (QUOTE X), and otherwise the node.
+// Unquoted returns X for (QUOTE X) or a Distinct (quote X), and otherwise the node.
 func (n *Node) Unquoted() *Node {
-	if items := n.Children(); len(items) == 2 && n.Flags&Dotted == 0 && items[0].Name() == Quote {
+	if n.Kind != List || n.length != 2 || n.Flags&Dotted != 0 {
+		return n
+	}
+	items := n.Children()
+	if head := items[0].Name(); head == Quote || head == "quote" && n.Flags&Distinct != 0 {
 		return &items[1]
 	}
 	return n

@@ -29,7 +29,8 @@ func splitNumber(text string) (negative bool, digits string, base int, ok bool) 
 		text = strings.TrimSuffix(text, ".")
 	}
 	if text != "" && (text[0] == '-' || text[0] == '+') {
-		negative, text = text[0] == '-', text[1:]
+		negative = text[0] == '-'
+		text = text[1:]
 	}
 	for i := range len(text) {
 		c := text[i]

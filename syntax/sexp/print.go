@@ -1,13 +1,14 @@
 package sexp
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
 	"piton-lsp/syntax/words"
 )
 
-// String prints the node as Lisp does, in upper case and on one line.
+// String prints the node as Lisp does, on one line, with names in their folded case.
 func (n *Node) String() string {
 	p := printer{limit: math.MaxInt}
 	p.print(n)
@@ -30,6 +31,17 @@ func (n *Node) Portable() string {
 	return p.String()
 }
 
+var characterNames = map[string]string{" ": "space", "\n": "newline"}
+
+// printsAsPrefix reports whether the node abbreviates a list whose head has no name to print.
+func (n *Node) printsAsPrefix() bool {
+	if n.Flags&Abbreviated == 0 {
+		return false
+	}
+	head := n.Head()
+	return head == Backquote || head == Unquote || head == Splice
+}
+
 type printer struct {
 	strings.Builder
 	limit    int
@@ -42,11 +54,16 @@ func (p *printer) print(n *Node) {
 		p.WriteString("NIL")
 	case n.Kind == Number && len(n.Atom()) <= p.limit:
 		p.WriteString(n.Big().String())
-	case p.portable && (n.Kind == String || n.Kind == Opaque || n.Flags&Abbreviated != 0 && n.Head() != Quote):
+	case p.portable && (n.Kind == String || n.Kind >= Opaque || n.printsAsPrefix()):
 		p.WriteString("NIL")
+	case n.Kind == Character:
+		p.WriteString(`#\` + cmp.Or(characterNames[n.Atom()], n.Atom()))
+	case n.Kind == Vector:
+		p.WriteByte('#')
+		p.list(n)
 	case n.Kind != List:
 		p.WriteString(n.Atom())
-	case n.Flags&Abbreviated != 0 && n.Head() != Quote:
+	case n.printsAsPrefix():
 		p.WriteString(n.Head())
 		p.print(&n.Children()[1])
 	default:

@@ -1,4 +1,9 @@
-// Package source holds the text of files, places in them, and their encoding on disk.
+// Package source holds the text of source files, and names places in them.
+//
+// A [File] is one immutable version of a text, always in UTF-8. A [Span] is a range of its bytes;
+// lines and columns are worked out only when asked for. A change is a list of [Edit] values, which
+// [Apply] carries out. Start with [NewFile] for a string, or [ReadFile], which also detects the
+// [Encoding] on disk so that the file can be written back the same way.
 package source
 
 import (
@@ -126,6 +131,7 @@ func (f *File) Position(offset int, unit Unit) (line, column int) {
 	return line, f.widthBefore(offset, unit) - f.widthBefore(int(span.Start), unit)
 }
 
+// stride is the distance in bytes between the entries of a table of widths.
 const stride = 512
 
 // widthBefore takes constant time, so that many positions on one very long line stay cheap.
@@ -157,7 +163,8 @@ func (f *File) Offset(line, column int, unit Unit) int {
 	at := int(span.Start)
 	for at < int(span.End) {
 		_, size := utf8.DecodeRuneInString(f.Text[at:])
-		if column -= unit.Width(f.Text[at : at+size]); column < 0 {
+		column -= unit.Width(f.Text[at : at+size])
+		if column < 0 {
 			break
 		}
 		at += size

@@ -24,7 +24,8 @@ func Nearest(name string, candidates iter.Seq[string]) string {
 			continue
 		}
 		if d := distance(name, candidate, bound); d < bound {
-			if best, bound = candidate, d; d <= 1 {
+			best, bound = candidate, d
+			if d <= 1 {
 				break
 			}
 		}

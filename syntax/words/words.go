@@ -1,4 +1,7 @@
-// Package words phrases messages: counts, lists, near misses, and users' text made safe to show.
+// Package words helps to write the English of messages, so that they all read alike.
+//
+// Its functions are independent. [Count], [Number] and [List] phrase quantities and lists, [Nearest]
+// finds the name for a "did you mean", and [Clip] and [Printable] make users' text safe to show.
 package words
 
 import (

@@ -16,22 +16,20 @@ type trailingComment struct {
 	continues bool
 }
 
-// holdComment takes a comment that ends a line of code, or that stands right below such a one.
-func (p *printer) holdComment(i, breaks int, l layout) bool {
+// asTrailing recognises a line comment that ends a line of code, or stands right below one that does.
+func (p *printer) asTrailing(i, breaks int, l *Layout) (trailingComment, bool) {
 	columnOf := func(i int) int {
 		_, column := p.file.Position(int(p.tokens[i].Start), source.Runes)
 		return column
 	}
 	last := len(p.trailing) - 1
 	switch {
-	case breaks == 0 && i > 0 && (p.ownLine || l != verbatim):
-		p.trailing = append(p.trailing, trailingComment{token: i, codeWidth: p.column})
-	case breaks == 1 && l != verbatim && last >= 0 && p.trailing[last].token == i-1 && columnOf(i) == columnOf(i-1):
-		p.trailing = append(p.trailing, trailingComment{token: i, codeWidth: p.trailing[last].codeWidth, continues: true})
-	default:
-		return false
+	case breaks == 0 && i > 0 && (p.ownLine || !l.Verbatim):
+		return trailingComment{token: i, codeWidth: p.column}, true
+	case breaks == 1 && !l.Verbatim && last >= 0 && p.trailing[last].token == i-1 && columnOf(i) == columnOf(i-1):
+		return trailingComment{token: i, codeWidth: p.trailing[last].codeWidth, continues: true}, true
 	}
-	return true
+	return trailingComment{}, false
 }
 
 // alignComments gives the waiting comments one column.

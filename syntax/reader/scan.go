@@ -13,13 +13,16 @@ type TokenKind uint8
 // The kinds of token. Only white space lies between tokens.
 const (
 	end TokenKind = iota
+	// Open is ( and, where the dialect has them, [ or #(.
 	Open
 	Close
-	// Prefix is one of ' ` , and ,@
+	// Prefix is one of the dialect's prefixes, such as a quote, or the #; of a datum comment.
 	Prefix
-	// Word is a name, a number or a dot.
+	// Word is a dot, or any atom but a string.
 	Word
+	// Text is a string.
 	Text
+	// Comment runs from ; to the end of the line, or from #| to its |#.
 	Comment
 )
 
@@ -27,8 +30,8 @@ const (
 type traits uint8
 
 const (
-	hasLower traits = 1 << iota
-	hasExotic
+	needsFolding traits = 1 << iota
+	hasUnusual
 	unterminated
 )
 
@@ -40,9 +43,9 @@ type Token struct {
 }
 
 // Tokens yields the tokens of any text, comments included.
-func Tokens(text string) iter.Seq[Token] {
+func (r *Reader) Tokens(text string) iter.Seq[Token] {
 	return func(yield func(Token) bool) {
-		s := scanner{text: text}
+		s := scanner{Reader: r, text: text}
 		for token := s.next(); token.Kind != end && yield(token); token = s.next() {
 		}
 	}
@@ -51,33 +54,35 @@ func Tokens(text string) iter.Seq[Token] {
 type class uint8
 
 const (
-	plain class = iota
-	lower
-	exotic // a control character, or part of a character beyond ASCII
-	escape // # | and \ may change how the next bytes are read
+	plain     class = iota
+	otherCase       // a letter that folding changes
+	unusual         // a control character, or part of a character beyond ASCII
+	escape          // # | and \ may change how the next bytes are read
 	space
 	delimiter
 )
 
-var classes = func() (table [256]class) {
+// byteClasses tells the scanner what each byte means inside a word.
+func byteClasses(d *Dialect) (table [256]class) {
 	for c := range table {
 		switch {
 		case strings.ContainsRune(" \t\n\r\f\v", rune(c)):
 			table[c] = space
-		case strings.ContainsRune("()'`,\";", rune(c)):
+		case strings.ContainsRune(`()";`+d.Delimiters, rune(c)), d.Brackets && (c == '[' || c == ']'):
 			table[c] = delimiter
 		case strings.ContainsRune(`#|\`, rune(c)):
 			table[c] = escape
 		case c < ' ' || c > '~':
-			table[c] = exotic
-		case c >= 'a' && c <= 'z':
-			table[c] = lower
+			table[c] = unusual
+		case d.LowerCase && c >= 'A' && c <= 'Z', !d.LowerCase && c >= 'a' && c <= 'z':
+			table[c] = otherCase
 		}
 	}
 	return table
-}()
+}
 
 type scanner struct {
+	*Reader
 	text string
 	at   int
 	// noTextEnd remembers a failed search for a closing quote, which keeps scanning linear.
@@ -86,10 +91,11 @@ type scanner struct {
 
 func (s *scanner) next() Token {
 	text, at := s.text, s.at
+	classes := &s.classes
 	for at < len(text) {
 		if c := classes[text[at]]; c == space {
 			at++
-		} else if c != exotic {
+		} else if c != unusual {
 			break
 		} else if size := s.blank(at); size > 0 {
 			at += size
@@ -108,20 +114,19 @@ func (s *scanner) next() Token {
 		token.Kind = Open
 	case ')':
 		token.Kind = Close
-	case '\'', '`':
-		token.Kind = Prefix
-	case ',':
-		if token.Kind = Prefix; strings.HasPrefix(text[at:], ",@") {
-			s.at++
-		}
 	case ';':
-		for token.Kind = Comment; s.at < len(text) && text[s.at] != '\n' && text[s.at] != '\r'; {
+		token.Kind = Comment
+		for s.at < len(text) && text[s.at] != '\n' && text[s.at] != '\r' {
 			s.at++
 		}
 	case '"':
 		token.Kind, token.traits = Text, s.scanText()
 	default:
-		token.Kind, token.traits = s.scanOther(at)
+		if s.startsWordOnly[text[at]] {
+			token.Kind, token.traits = Word, s.scanWord(at)
+		} else {
+			token.Kind, token.traits = s.scanOther(at)
+		}
 	}
 	token.End = int32(s.at)
 	return token
@@ -137,39 +142,73 @@ func (s *scanner) blank(at int) int {
 	return 0
 }
 
+// scanOther reads a token whose first byte means what the dialect says.
 func (s *scanner) scanOther(at int) (TokenKind, traits) {
-	if c := s.text[at]; c == '#' && strings.HasPrefix(s.text[at:], "#|") {
+	rest := s.text[at:]
+	if strings.HasPrefix(rest, "#|") {
 		return Comment, s.scanBlockComment(at + 2)
-	} else if c >= utf8.RuneSelf {
-		switch r, size := utf8.DecodeRuneInString(s.text[at:]); lookalikes[r] {
-		case "'":
+	}
+	for _, mark := range s.marks {
+		if mark.text[0] == rest[0] && strings.HasPrefix(rest, mark.text) {
+			s.at = at + len(mark.text)
+			return mark.kind, 0
+		}
+	}
+	switch {
+	case s.dialect.Characters && strings.HasPrefix(rest, `#\`):
+		return Word, s.scanCharacter(at + 2)
+	case s.classes[rest[0]] == delimiter:
+		return Word, 0
+	case rest[0] >= utf8.RuneSelf:
+		r, size := utf8.DecodeRuneInString(rest)
+		if lookalikes[r] == "'" && s.dialect.Prefixes["'"] != "" {
 			s.at = at + size
-			return Prefix, hasExotic
-		case `"`:
+			return Prefix, hasUnusual
+		}
+		if lookalikes[r] == `"` {
 			return Text, s.scanCurlyText(at + size)
 		}
 	}
 	return Word, s.scanWord(at)
 }
 
+// scanCharacter reads what follows #\, which may be a delimiter or a space, but no line end.
+func (s *scanner) scanCharacter(at int) traits {
+	s.at = at
+	if at == len(s.text) || s.text[at] == '\n' || s.text[at] == '\r' {
+		return 0
+	}
+	switch s.classes[s.text[at]] {
+	case delimiter, space:
+		s.at++
+		return 0
+	case escape:
+		at++
+	}
+	return s.scanWord(at)
+}
+
 func (s *scanner) scanWord(at int) (seen traits) {
 	text, start := s.text, at
+	classes := &s.classes
 scan:
 	for ; at < len(text); at++ {
 		switch classes[text[at]] {
 		case plain:
-		case lower:
-			seen |= hasLower
-		case exotic:
+		case otherCase:
+			seen |= needsFolding
+		case unusual:
 			if s.blank(at) > 0 {
 				break scan
 			}
-			seen |= hasExotic
+			seen |= hasUnusual
 		case escape:
 			if strings.HasPrefix(text[at:], "#|") {
 				break scan
 			}
-			at += escaped(text[start:at], text[at:])
+			if s.dialect.LispEscapes {
+				at += s.escaped(text[start:at], text[at:])
+			}
 		default:
 			break scan
 		}
@@ -178,11 +217,10 @@ scan:
 	return seen
 }
 
-// escaped returns how many bytes after a | or \ belong to the word whatever they are. Event
-// files hold Lisp such as #\( and |a name|, whose parentheses must not count.
-func escaped(before, rest string) int {
+// escaped returns how many bytes after a | or \ belong to the word whatever they are.
+func (s *scanner) escaped(before, rest string) int {
 	switch {
-	case before == "#" && rest[0] == '\\' && len(rest) > 1 && classes[rest[1]] == delimiter:
+	case before == "#" && rest[0] == '\\' && len(rest) > 1 && s.classes[rest[1]] == delimiter:
 		return 1
 	case before == "" && rest[0] == '|' && !strings.HasPrefix(rest, "|#"):
 		nearby := rest[1:min(len(rest), 80)]
@@ -236,9 +274,9 @@ func (s *scanner) scanCurlyText(at int) traits {
 		}
 		if r == '"' || lookalikes[r] == `"` {
 			s.at = at + i + utf8.RuneLen(r)
-			return hasExotic
+			return hasUnusual
 		}
 	}
 	s.scanWord(at)
-	return hasExotic | unterminated
+	return hasUnusual | unterminated
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/piton/reader"
+	"piton-lsp/syntax/reader"
 	"piton-lsp/syntax/source"
 )
 
@@ -13,8 +13,10 @@ const maxIndent = 200
 
 // A printer chooses the gap before each token.
 type printer struct {
-	file    *source.File
-	layouts map[int32]layout
+	file  *source.File
+	style Style
+	// layouts holds the planned layouts, by the offset of each list's parenthesis.
+	layouts map[int32]*Layout
 	newline string
 	tokens  []reader.Token
 
@@ -30,17 +32,39 @@ type printer struct {
 }
 
 type list struct {
-	layout layout
+	layout *Layout
 	// column is that of the parenthesis, and align that of the item which later lines stand under.
 	column, align int
 	items         int
 }
 
-func newPrinter(file *source.File, layouts map[int32]layout, top layout) *printer {
-	return &printer{
-		file: file, layouts: layouts, newline: file.Newline(),
-		tokens: slices.Collect(reader.Tokens(file.Text)), lists: []list{{layout: top}},
+func newPrinter(style Style, syntax *reader.Syntax, layouts map[int32]*Layout) *printer {
+	top := topLevel
+	if style.Partial {
+		top = verbatim
 	}
+	return &printer{
+		style: style, file: syntax.File, layouts: layouts, newline: syntax.File.Newline(),
+		tokens: tokensOf(style.Reader, syntax), lists: []list{{layout: top}},
+	}
+}
+
+// tokensOf returns a file's tokens, with each datum comment as a single one, so that it is kept as written.
+func tokensOf(r *reader.Reader, syntax *reader.Syntax) (tokens []reader.Token) {
+	comments := syntax.Comments
+	end := int32(0)
+	for token := range r.Tokens(syntax.File.Text) {
+		if token.Start < end {
+			continue
+		}
+		if len(comments) > 0 && comments[0].Start == token.Start {
+			token.Kind, token.End = reader.Comment, comments[0].End
+			comments = comments[1:]
+		}
+		tokens = append(tokens, token)
+		end = token.End
+	}
+	return tokens
 }
 
 func (p *printer) text(i int) string { return p.file.Text[p.tokens[i].Start:p.tokens[i].End] }
@@ -84,7 +108,7 @@ func (p *printer) print() []source.Edit {
 		}
 		p.advance(p.text(i))
 	}
-	if p.lists[0].layout == file && len(p.tokens) > 0 {
+	if p.lists[0].layout == topLevel && len(p.tokens) > 0 {
 		p.replace(p.gap(len(p.tokens)), p.newline)
 	}
 	p.alignComments()
@@ -93,26 +117,37 @@ func (p *printer) print() []source.Edit {
 }
 
 func (p *printer) opensDirective(i int) bool {
-	return p.tokens[i].Kind == reader.Open && i+1 < len(p.tokens) && p.text(i + 1)[0] == ':'
+	return p.style.IsDirective != nil && p.tokens[i].Kind == reader.Open && i+1 < len(p.tokens) && p.style.IsDirective(p.text(i+1))
 }
 
-func (p *printer) open(i int, outer layout) {
+func (p *printer) open(i int, outer *Layout) {
 	inner := p.layouts[p.tokens[i].Start]
 	// Directives are short, so a row of them shares one column of comments.
-	if inner == program || len(p.lists) == 1 && !p.opensDirective(i) {
+	if inner != nil && inner.Section || len(p.lists) == 1 && !p.opensDirective(i) {
 		p.alignComments()
 	}
-	if inner == inherited {
-		switch outer {
-		case verbatim:
-			inner = verbatim
-		case flat, labelled:
-			inner = flat
-		default:
-			inner = filled
-		}
+	switch {
+	case inner != nil:
+	case outer.Verbatim:
+		inner = verbatim
+	case outer.Flat:
+		inner = flat
+	default:
+		inner = filled
 	}
-	p.lists = append(p.lists, list{layout: inner, column: p.column})
+	// The parenthesis of a vector is the last byte of its token.
+	p.lists = append(p.lists, list{layout: inner, column: p.column + len(p.text(i)) - 1})
+}
+
+// wouldJoin reports whether a prefix would change if the next token stood against it, as in ", @X".
+func (p *printer) wouldJoin(i int) bool {
+	if p.tokens[i].End == p.tokens[i+1].Start {
+		return false
+	}
+	for token := range p.style.Reader.Tokens(p.text(i) + p.text(i+1)) {
+		return int(token.End) != len(p.text(i))
+	}
+	return false
 }
 
 func (p *printer) advance(text string) {
@@ -138,10 +173,13 @@ func (p *printer) replace(gap source.Span, text string) {
 func (p *printer) space(i int) {
 	gap, l, kind := p.gap(i), &p.lists[len(p.lists)-1], p.tokens[i].Kind
 	breaks := lineBreaks(gap.Text())
-	if p.isLineComment(i) && p.holdComment(i, breaks, l.layout) {
-		return
+	if p.isLineComment(i) {
+		if comment, ok := p.asTrailing(i, breaks, l.layout); ok {
+			p.trailing = append(p.trailing, comment)
+			return
+		}
 	}
-	if l.layout == verbatim {
+	if l.layout.Verbatim {
 		p.ownLine = p.ownLine && breaks == 0
 		p.advance(gap.Text())
 		return
@@ -156,8 +194,7 @@ func (p *printer) space(i int) {
 		text = " "
 	case kind == reader.Close, p.tokens[i-1].Kind == reader.Open:
 	case p.tokens[i-1].Kind == reader.Prefix:
-		// Closing the gap in ", @X" would make it a splice.
-		if p.text(i-1) == "," && p.text(i)[0] == '@' {
+		if p.wouldJoin(i - 1) {
 			text = " "
 		}
 	case p.breaksBefore(i, l, breaks > 0):
@@ -169,21 +206,17 @@ func (p *printer) space(i int) {
 	p.advance(text)
 }
 
-// breaksBefore reports whether a list's next item starts a line.
+// breaksBefore reports whether a list's next item starts a line, given whether it did.
 func (p *printer) breaksBefore(i int, l *list, did bool) bool {
-	switch l.layout {
-	case flat, labelled:
-		return false
-	case stacked:
-		return did || l.align > 0
-	case program:
-		return l.items >= 3 || did && l.items == 2
-	case state:
-		return l.items >= 2 && l.items <= 6
-	case test:
-		return did && l.items >= 2
-	case file:
+	switch {
+	case l.layout == topLevel:
 		return did || !p.opensDirective(i) && p.tokens[i-1].Kind != reader.Comment
+	case l.layout.Flat:
+		return false
+	case l.layout.Stacked:
+		return did || l.align > 0
+	case l.layout.Break != nil:
+		return l.layout.Break(l.items, did)
 	}
 	return did
 }
@@ -192,9 +225,9 @@ func (p *printer) breaksBefore(i int, l *list, did bool) bool {
 func (p *printer) lineBreak(i int, l *list, breaks int) string {
 	p.ownLine = true
 	text := p.newline
-	if l.layout == file && strings.Contains(p.gap(i).Text(), "\f") {
+	if l.layout == topLevel && strings.Contains(p.gap(i).Text(), "\f") {
 		text += "\f" + p.newline
-	} else if breaks > 1 && l.layout != flat && l.layout != labelled {
+	} else if breaks > 1 && !l.layout.Flat {
 		text += p.newline
 	}
 	return text + strings.Repeat(" ", min(p.indent(i, l), maxIndent))
@@ -202,20 +235,34 @@ func (p *printer) lineBreak(i int, l *list, breaks int) string {
 
 // indent returns the column of a token that starts a line. A comment stands with what follows it.
 func (p *printer) indent(i int, l *list) int {
-	for p.upcoming = max(p.upcoming, i); p.upcoming < len(p.tokens) && p.tokens[p.upcoming].Kind == reader.Comment; {
+	p.upcoming = max(p.upcoming, i)
+	for p.upcoming < len(p.tokens) && p.tokens[p.upcoming].Kind == reader.Comment {
 		p.upcoming++
 	}
-	switch {
-	case l.layout == file:
+	if l.layout == topLevel {
 		return 0
-	case l.layout == program && p.upcoming < len(p.tokens) && p.layouts[p.tokens[p.upcoming].Start] == labelled:
-		return l.column + LabelIndent
-	case l.layout == program:
-		return l.column + InstructionIndent
+	}
+	if offset := p.fixedIndent(l); offset > 0 {
+		return l.column + offset
+	}
+	switch {
 	case l.items == 0:
 		return l.column + 1
-	case l.align == 0 || l.layout == test:
+	case l.align == 0:
 		return l.column + 2
 	}
 	return l.align
+}
+
+// fixedIndent returns the offset that a list's layout gives its upcoming item, or 0.
+func (p *printer) fixedIndent(l *list) int {
+	if l.layout.Indent == nil {
+		return 0
+	}
+	if p.upcoming < len(p.tokens) {
+		if item := p.layouts[p.tokens[p.upcoming].Start]; item != nil && item.Hang > 0 {
+			return item.Hang
+		}
+	}
+	return l.layout.Indent(l.items)
 }
