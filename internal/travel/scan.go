@@ -62,7 +62,9 @@ func (h *history) trySkip(until uint64, sites []int) bool {
 		h.seek(from)
 		return false
 	}
-	h.streams.flush()
+	if h.streams.hasPending() {
+		h.streams.flush()
+	}
 	return true
 }
 
@@ -71,7 +73,9 @@ func (h *history) stepThrough(until uint64, visit visitor) (stopped bool) {
 	m, edit := h.m, h.nextEdit()
 	for now := m.Time() + 1; now <= until && !stopped; now++ {
 		effect := m.Step()
-		h.streams.flush()
+		if h.streams.hasPending() {
+			h.streams.flush()
+		}
 		if m.Ended() {
 			return false
 		}

@@ -78,13 +78,9 @@ func (s *Streams) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
-func (s *Streams) flush() {
-	if len(s.pending) > 0 {
-		s.sendPending()
-	}
-}
+func (s *Streams) hasPending() bool { return len(s.pending) > 0 }
 
-func (s *Streams) sendPending() {
+func (s *Streams) flush() {
 	_, _ = s.out.Write(s.pending) // the run goes on even if nobody can see its output
 	s.sent += int64(len(s.pending))
 	s.pending = s.pending[:0]

@@ -14,6 +14,8 @@ import (
 type interpreter struct {
 	*outline
 	m *interp.Machine
+	// pc mirrors that of m, which is slow to work out, and is needed several times for each step.
+	pc piton.Place
 	// limit is the tool's limit that stopped the run, or nil.
 	limit error
 	// tally and view are made on first use. A step drops the view.
@@ -41,7 +43,10 @@ func newOutline(state *piton.State) *outline {
 	return o
 }
 
-func (o *outline) start() *interpreter { return &interpreter{outline: o, m: interp.New(o.state)} }
+func (o *outline) start() *interpreter {
+	m := interp.New(o.state)
+	return &interpreter{outline: o, m: m, pc: m.PC()}
+}
 
 func (p *interpreter) Time() uint64 {
 	if !p.m.Running() {
@@ -64,7 +69,7 @@ func wrote(area, offset int) travel.Effect {
 }
 
 func (p *interpreter) Step() (e travel.Effect) {
-	switch ins := p.state.Instruction(p.m.PC()); ins.Op {
+	switch ins := p.state.Instruction(p.pc); ins.Op {
 	case piton.Call, piton.PopCall:
 		e.Events = travel.Entered
 	case piton.PopGlobal, piton.SetGlobal:
@@ -76,12 +81,14 @@ func (p *interpreter) Step() (e travel.Effect) {
 		}
 	}
 	p.limit = p.m.Step()
+	p.pc = p.m.PC()
 	p.view = nil
 	return e
 }
 
 func (p *interpreter) Run(n uint64) {
 	p.limit = p.m.Run(n)
+	p.pc = p.m.PC()
 	p.view = nil
 }
 
@@ -100,7 +107,7 @@ func (p *interpreter) passes(places []piton.Place, work func()) bool {
 	}
 	before := executed()
 	work()
-	return executed() != before || slices.Contains(places, p.m.PC())
+	return executed() != before || slices.Contains(places, p.pc)
 }
 
 func (p *interpreter) counts() *interp.Tally {
@@ -110,7 +117,7 @@ func (p *interpreter) counts() *interp.Tally {
 	return p.tally
 }
 
-func (p *interpreter) Site() int         { return p.siteOf(p.m.PC()) }
+func (p *interpreter) Site() int         { return p.siteOf(p.pc) }
 func (p *interpreter) AtStatement() bool { return true }
 
 func (p *interpreter) Depth() int {
@@ -139,7 +146,7 @@ func (p *interpreter) stack() piton.Array[piton.Frame] {
 	return p.view.Frames
 }
 
-func (p *interpreter) top() callFrame { return callFrame{At: p.m.PC(), hasLocals: true} }
+func (p *interpreter) top() callFrame { return callFrame{At: p.pc, hasLocals: true} }
 
 func (p *interpreter) frames() piton.Array[callFrame] {
 	stack := p.stack().Reversed()
@@ -179,7 +186,9 @@ func (p *interpreter) write(s slot, value piton.Object) {
 
 func (p *interpreter) Clone() travel.Machine { return p.copy() }
 
-func (p *interpreter) copy() *interpreter { return &interpreter{outline: p.outline, m: p.m.Clone()} }
+func (p *interpreter) copy() *interpreter {
+	return &interpreter{outline: p.outline, m: p.m.Clone(), pc: p.pc}
+}
 
 func (p *interpreter) Bytes() int {
 	// A number wider than a cell is boxed, and some boxes that are out of use are not yet freed.

@@ -128,7 +128,7 @@ func (p *processor) Step() (e travel.Effect) {
 	if p.shadow == nil {
 		p.stopped = role&startsRet != 0 && p.returnSlot() == p.outermost
 	} else if role&startsInstruction != 0 {
-		p.current = p.shadow.m.PC()
+		p.current = p.shadow.pc
 		p.shadow.Step()
 		p.stopped = p.shadow.Ended()
 	}
