@@ -31,6 +31,9 @@ import (
 type Options struct {
 	// State is the name of a DEFN, or a term. If set, only that state is analysed.
 	State string
+	// Call is a program's name and its arguments, such as GCD (NAT 9) (NAT 4). If set, each state
+	// starts there, as with (:entry …). Its mistakes are diagnostics in a file named --call.
+	Call string
 	// Open reads an included file. If nil, it is read from disk.
 	Open func(path string) (*source.File, error)
 	// Severities overrides the severity of diagnostics other than errors.
@@ -115,7 +118,9 @@ type analyzer struct {
 	*Result
 	ctx     context.Context
 	options Options
-	found   diag.List
+	// call is Options.Call, once it is read.
+	call  *sexp.Node
+	found diag.List
 	// seen holds each diagnostic's identity, because states share programs.
 	seen map[identity]bool
 	// silences holds each file's silencedLines, once they are needed.

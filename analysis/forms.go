@@ -88,6 +88,12 @@ func (a *analyzer) findUnits() {
 			return
 		}
 	}
+	if a.options.Call != "" {
+		a.call = a.readCall()
+		if a.call == nil {
+			return
+		}
+	}
 	if a.options.State != "" {
 		a.findNamedState(c)
 		return
@@ -200,6 +206,9 @@ func (a *analyzer) evaluateArguments(c *contents, term *sexp.Node, used map[*nqt
 // addUnit checks a source and adds it as a unit. readable is false if it was computed by DEFNs with
 // syntax errors. It then rests on a guess at what they say, so the checker's findings are dropped.
 func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *proper.Source, readable bool) *Unit {
+	if shape != Fragment {
+		src.Call = a.call
+	}
 	checked := proper.Check(src)
 	unit := &Unit{Shape: shape, Name: name, Anchor: anchor, Checked: checked}
 	if shape != Fragment && readable {

@@ -78,5 +78,6 @@ func (a *app) analyze(ctx context.Context, path string, options language.Options
 		return nil, err
 	}
 	options.Target = a.state
+	options.Call = a.call
 	return registry.Choose("", path).Analyze(ctx, file, options)
 }

@@ -56,8 +56,8 @@ type app struct {
 	colorChoice string
 	logFile     string
 	logLevel    string
-	// state is the value of --state.
-	state string
+	// state and call are the values of --state and --call.
+	state, call string
 	// request holds the flags that the language's command takes.
 	request language.Request
 	// profileFile is the value of --profile.

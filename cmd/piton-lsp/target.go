@@ -20,6 +20,7 @@ func (a *app) targetCommand(name language.CommandName, short string) *cobra.Comm
 	cmd := &cobra.Command{Use: string(name) + " FILE", Short: short, Args: oneFile}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.perform(cmd.Context(), name, args[0]) }
 	a.addStateFlag(cmd)
+	cmd.Flags().StringVar(&a.call, "call", "", "start with this `call` in place of the entry, as in \"GCD (NAT 9) (NAT 4)\"")
 	return cmd
 }
 
@@ -120,7 +121,7 @@ func (a *app) printErrors(result *language.Result, problem *language.ImproperErr
 	return nil
 }
 
-// improper is the exit for a file with errors. A --state that names nothing is the user's slip, not the file's.
+// improper is the exit for a file with errors. A bad --state or --call is the user's slip, not the file's.
 func improper(problem *language.ImproperError) error {
 	if problem.BadTarget {
 		return &exit{status: statusUsage}

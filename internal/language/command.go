@@ -50,6 +50,8 @@ type ImageRunner interface {
 type Request struct {
 	// Target picks one of the file's targets. It may be empty if there is only one.
 	Target string
+	// Call, if set, is as in Options. The test command takes no notice of it.
+	Call string
 	// MaxSteps bounds a run. 0 is no bound.
 	MaxSteps uint64
 	// MaxResultBytes, unless it is 0, lets a command refuse early with ErrResultTooLarge.
@@ -67,6 +69,8 @@ type Request struct {
 	Final bool
 	// Instructions is how long an image runs on a processor that never halts.
 	Instructions uint64
+	// Force runs the compiled code on past an error of the source's machine.
+	Force bool
 }
 
 // An Ending says how a command went, and decides the exit status.
@@ -84,6 +88,8 @@ const (
 // A Result is what a command found, with a view for each place that shows it.
 type Result struct {
 	Ending Ending
+	// Summary is the result in one line. A command that has an Outcome may leave it to that.
+	Summary string
 	// Err is what cut the command short, if the views do not say so themselves.
 	Err error
 
@@ -111,7 +117,7 @@ type ImproperError struct {
 	Errors []diag.Diagnostic
 	// Omitted counts the diagnostics past the limit.
 	Omitted int
-	// BadTarget is set if the mistake is in the name of the target, and not in the file.
+	// BadTarget is set if the mistake is in the name of the target or in the call, and not in the file.
 	BadTarget bool
 }
 
@@ -121,6 +127,9 @@ func (e *ImproperError) Error() string {
 		return refusal
 	}
 	first := e.Errors[0]
+	if e.BadTarget {
+		return fmt.Sprintf("in %q: %s", words.Clip(first.Span.File.Text, 80), first.Message)
+	}
 	return fmt.Sprintf("%s. The first, at %s: %s", refusal, fileAndLine(first.Span), first.Message)
 }
 
@@ -150,6 +159,13 @@ func (e *LimitError) Error() string { return e.Err.Error() }
 type Lister interface {
 	// Listing returns the lines of one of the language's kinds of listing. It refuses as a Command does.
 	Listing(ctx context.Context, kind, target string) (iter.Seq[Line], error)
+}
+
+// A ListingHoverer is a Document that can explain its listings.
+type ListingHoverer interface {
+	// HoverListing describes what is at a byte offset of one line of a listing, and returns the bytes
+	// that it describes. The markup is empty if there is nothing to say.
+	HoverListing(line string, offset int) (text Markup, start, end int)
 }
 
 // A Line is one line of a listing. Source is what it came from, or nowhere.

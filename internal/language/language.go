@@ -44,6 +44,8 @@ type Formatter interface {
 type Options struct {
 	// Target, if set, names the one target of the file that the analysis speaks of.
 	Target string
+	// Call, if set, starts the target at a routine with arguments, such as GCD (NAT 9) (NAT 4).
+	Call string
 	// Open reads an included file. If nil, it is read from disk.
 	Open func(path string) (*source.File, error)
 	// Severities overrides how grave the diagnostics are that are not errors.

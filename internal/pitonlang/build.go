@@ -55,7 +55,7 @@ func analysisResult(verdict pitonreport.Analysis) *language.Result {
 }
 
 func (d *document) Listing(ctx context.Context, kind, state string) (iter.Seq[language.Line], error) {
-	t, err := d.choose(ctx, state)
+	t, err := d.choose(ctx, state, "")
 	if err != nil {
 		return nil, err
 	}

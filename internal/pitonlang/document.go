@@ -1,6 +1,7 @@
 package pitonlang
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -18,7 +19,7 @@ import (
 // A document is an analysed Piton file.
 type document struct {
 	*ide.Document
-	severities map[diag.Code]diag.Severity
+	options language.Options
 }
 
 var _ interface {
@@ -36,11 +37,11 @@ var _ interface {
 } = (*document)(nil)
 
 func newDocument(ctx context.Context, file *source.File, options language.Options) (*document, error) {
-	result, err := analysis.Analyze(ctx, file, analysis.Options{State: options.Target, Open: options.Open, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly})
+	result, err := analysis.Analyze(ctx, file, analysis.Options{State: options.Target, Call: options.Call, Open: options.Open, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly})
 	if err != nil {
 		return nil, err
 	}
-	return &document{ide.New(result), options.Severities}, nil
+	return &document{ide.New(result), options}, nil
 }
 
 func (d *document) Findings() language.Findings {
@@ -60,11 +61,15 @@ func (d *document) Findings() language.Findings {
 }
 
 func (d *document) improper() *language.ImproperError {
-	// The term that --state gives is read as a text of its own.
-	inStateTerm := func(problem diag.Diagnostic) bool {
-		return problem.Code == diag.BadTerm && d.SyntaxOf(problem.Span.File) == nil
+	// What --state and --call give is read as a text of its own.
+	inOption := func(problem diag.Diagnostic) bool {
+		return strings.HasPrefix(problem.Span.File.Name, "--") && d.SyntaxOf(problem.Span.File) == nil
 	}
-	return &language.ImproperError{Errors: d.Errors(), Omitted: d.Omitted, BadTarget: slices.ContainsFunc(d.Diagnostics, inStateTerm)}
+	isSlip := func(problem diag.Diagnostic) bool {
+		return problem.Code == diag.BadTerm && d.SyntaxOf(problem.Span.File) == nil || inOption(problem) && problem.Span.File.Text == d.options.Call
+	}
+	problems := d.Errors()
+	return &language.ImproperError{Errors: problems, Omitted: d.Omitted, BadTarget: slices.ContainsFunc(problems, isSlip)}
 }
 
 func (d *document) Targets() []language.Target {
@@ -90,21 +95,42 @@ type target struct {
 	unit *analysis.Unit
 }
 
-// choose returns the unit that a name or a call means. A call needs an analysis of its own.
-func (d *document) choose(ctx context.Context, state string) (target, error) {
-	if state == "" {
-		return d.only()
-	}
-	for _, unit := range d.States() {
-		if strings.EqualFold(unit.Name, state) && unit.State != nil {
-			return target{d, unit}, nil
+// choose returns the unit that a name or a term means, started at a call if there is one.
+// A term or a call needs an analysis of its own.
+func (d *document) choose(ctx context.Context, state, call string) (target, error) {
+	if call == "" || call == d.options.Call {
+		if state == "" {
+			return d.only()
+		}
+		for _, unit := range d.States() {
+			if strings.EqualFold(unit.Name, state) && unit.State != nil {
+				return target{d, unit}, nil
+			}
 		}
 	}
-	called, err := newDocument(ctx, d.File, language.Options{Target: state, Severities: d.severities})
+	options := d.options
+	options.Target = cmp.Or(state, options.Target)
+	options.Call = cmp.Or(call, options.Call)
+	options.Open = d.reopen
+	again, err := newDocument(ctx, d.File, options)
 	if err != nil {
 		return target{}, err
 	}
-	return called.only()
+	return again.only()
+}
+
+// reopen returns an included file as this analysis read it, which may be an editor's unsaved text.
+func (d *document) reopen(path string) (*source.File, error) {
+	for _, include := range d.Includes {
+		if include.Path == path && include.Syntax != nil {
+			return include.Syntax.File, nil
+		}
+	}
+	if d.options.Open != nil {
+		return d.options.Open(path)
+	}
+	file, _, err := source.ReadFile(path)
+	return file, err
 }
 
 func (d *document) only() (target, error) {
@@ -134,7 +160,10 @@ func (d *document) Command(name language.CommandName) language.Command {
 		return nil
 	}
 	return func(ctx context.Context, request language.Request) (*language.Result, error) {
-		t, err := d.choose(ctx, request.Target)
+		if name == language.RunTest {
+			request.Call = ""
+		}
+		t, err := d.choose(ctx, request.Target, request.Call)
 		if improper, ok := errors.AsType[*language.ImproperError](err); ok && name == language.Analyze {
 			return analysisResult(pitonreport.NewImproperAnalysis(improper.Errors)), err
 		} else if err != nil {

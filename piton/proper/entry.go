@@ -22,7 +22,10 @@ func (c *checker) checkEntry() {
 	if main != nil && (c.Source.Home == nil || main.node.File == c.Source.Home) {
 		main.used = true
 		c.Start = main.node.Span
-		c.start(int(main.index), nil, main.node)
+		// A call may bring the arguments that MAIN lacks.
+		if c.Source.Call == nil || c.state.Programs[main.index].Formals == 0 {
+			c.start(int(main.index), nil, main.node)
+		}
 	}
 }
 
@@ -41,13 +44,36 @@ func (c *checker) checkCall(form *sexp.Node) {
 	}
 }
 
+// checkTrialCall starts the state at Source.Call, in place of its own pc, stacks and psw.
+func (c *checker) checkTrialCall(call *sexp.Node) {
+	name := &call.Items()[0]
+	index := c.resolve(&c.programs, ProgramName, name, false)
+	arguments := c.objects(call.Items()[1:])
+	if index < 0 {
+		return
+	}
+	program := c.state.Programs[index]
+	if len(arguments) < program.Formals {
+		c.report(name, diag.ArgumentCount, "%s takes %s, but is called with %d; give them as in %[1]s%[4]s",
+			name.Brief(), words.Count(program.Formals, "argument"), len(arguments), sampleArguments(program))
+		return
+	}
+	c.Start = program.NameSpan
+	c.state.PSW = piton.Run
+	c.start(index, arguments, name)
+}
+
+func sampleArguments(program *piton.Program) string {
+	return strings.Repeat(" (NAT 0)", min(program.Formals, 4))
+}
+
 // start gives the state one frame. The last arguments bind the formals, and the others are the temporary stack.
 func (c *checker) start(index int, arguments []piton.Object, at *sexp.Node) {
 	program := c.state.Programs[index]
 	spare := len(arguments) - program.Formals
 	if spare < 0 {
 		c.report(at, diag.ArgumentCount, "%s takes %s, but is started with %d; give them as in (:entry %[1]s%[4]s)",
-			at.Brief(), words.Count(program.Formals, "argument"), len(arguments), strings.Repeat(" (NAT 0)", min(program.Formals, 4)))
+			at.Brief(), words.Count(program.Formals, "argument"), len(arguments), sampleArguments(program))
 		return
 	}
 	entry := piton.Place{Program: index}

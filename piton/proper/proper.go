@@ -49,6 +49,9 @@ type Source struct {
 	// The limits are nil where the default applies.
 	MaxCtrl, MaxTemp, WordSize *sexp.Node
 
+	// Call is a list of a program's name and its arguments. It replaces the start of either shape.
+	Call *sexp.Node
+
 	// MicroGypsy asks for warnings of what lies outside that compiler's subset.
 	MicroGypsy bool
 	// Partial says that more programs and data may be defined elsewhere.
@@ -147,6 +150,9 @@ func check(src *Source, marks []Mark) *checker {
 		c.checkTerm(src.Term)
 	} else {
 		c.checkModule()
+	}
+	if src.Call != nil {
+		c.checkTrialCall(src.Call)
 	}
 	c.collectUnused(&c.programs, ProgramName, noProgram)
 	c.collectUnused(&c.areas, AreaName, noProgram)
