@@ -33,6 +33,9 @@ func (v *view) command(action language.Action) protocol.Command {
 	} else if action.Test != "" {
 		args.Tests = []string{action.Test}
 	}
+	if trial := action.Trial; trial != nil {
+		args.Routine, args.Parameters, args.Call = trial.Routine, nonNil(trial.Parameters), trial.Call
+	}
 	command.Arguments = []protocol.LSPAny{encode(args)}
 	return command
 }
@@ -51,7 +54,7 @@ func (v *view) codeLenses(*protocol.CodeLensParams) (any, error) {
 	// Neovim orders a line's lenses by their columns alone, so each starts after the one before.
 	free := map[uint32]uint32{}
 	for _, action := range actions {
-		if action.Command == language.StartDebug && !v.server.client.debug {
+		if action.Command == language.StartDebug && !v.server.client.debug || action.Command == language.TryCall && !v.server.client.call {
 			continue
 		}
 		at, lineEnd := v.rangeOf(action.At), v.rangeOf(v.File.LineSpan(action.At.Line())).End

@@ -22,10 +22,14 @@ import (
 type commandArgs struct {
 	URI      string   `json:"uri"`
 	State    string   `json:"state,omitzero"`
+	Call string `json:"call,omitzero"`
 	MaxSteps *uint64  `json:"maxSteps,omitzero"`
 	Test     string   `json:"test,omitzero"`
 	Tests    []string `json:"tests,omitzero"`
 	Coverage bool     `json:"coverage,omitzero"`
+	// Routine and Parameters are for the client's prompt, in a lens that tries a call.
+	Routine string `json:"routine,omitzero"`
+	Parameters []string `json:"parameters,omitzero"`
 }
 
 // commandTitles has the commands that work on a file, each with the title of its progress.
@@ -88,21 +92,13 @@ func (v *view) execute(name language.CommandName, args commandArgs, token protoc
 
 	result, err := v.perform(name, args, task.report)
 	if improper, ok := errors.AsType[*language.ImproperError](err); ok {
-		// Clients ask for the size by themselves, to keep a memory map current.
-		if name != language.Size {
-			v.server.showMessage(protocol.MessageTypeError, "%v", err)
-		}
+		v.presentErrors(name, improper)
 		return limited(report.NewCheck(false, improper.Errors, improper.Omitted))
 	} else if err != nil {
 		return nil, advise(err)
 	}
-	if result.Outcome != nil {
-		v.show(result.Outcome())
-	}
-	if result.Listing != "" {
-		if err := v.openListing(result.Listing, args.State); err != nil {
-			return nil, err
-		}
+	if err := v.present(name, args.State, result); err != nil {
+		return nil, err
 	}
 	if name == language.RunTest {
 		return limited(v.testAnswer(result))
@@ -113,7 +109,7 @@ func (v *view) execute(name language.CommandName, args commandArgs, token protoc
 // perform has the document's language carry out a command.
 func (v *view) perform(name language.CommandName, args commandArgs, progress func(string)) (*language.Result, error) {
 	request := language.Request{
-		Target: args.State, MaxSteps: v.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress, Tests: args.Tests,
+		Target: args.State, Call: args.Call, MaxSteps: v.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress, Tests: args.Tests,
 		Profile: name == language.Profile || name == language.RunTest && args.Coverage,
 	}
 	if args.MaxSteps != nil {

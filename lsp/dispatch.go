@@ -133,6 +133,8 @@ var requests = map[string]preparer{
 	protocol.MethodWorkspaceExecuteCommand:      (*server).executeCommand,
 	protocol.MethodWorkspaceSymbol:              (*server).workspaceSymbols,
 	protocol.MethodWorkspaceTextDocumentContent: (*server).listingContent,
+	protocol.MethodTextDocumentOnTypeFormatting: (*server).formatOnType,
+	"piton/listingHover": (*server).listingHover,
 	"piton/listing":                             (*server).listingRequest,
 	"piton/states":                              (*server).statesRequest,
 }

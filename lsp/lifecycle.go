@@ -24,7 +24,7 @@ type client struct {
 	virtualDocuments, configuration, watchFiles          bool
 	applyEdit, prepareRename                             bool
 	// These are the server's own extensions.
-	listings, status, debug bool
+	listings, status, debug, outcomes, call bool
 }
 
 // A jsonTree is decoded loosely, so that one malformed capability or setting costs only itself.
@@ -84,6 +84,8 @@ func newClient(t jsonTree) client {
 		applyEdit:          t.has("workspace.applyEdit"),
 		listings:           t.has("experimental.piton.listings"),
 		status:             t.has("experimental.piton.status"),
+		outcomes: t.has("experimental.piton.outcomes"),
+		call: t.has("experimental.piton.call"),
 		debug:              t.has("experimental.piton.debug"),
 	}
 }
@@ -124,6 +126,7 @@ func (s *server) capabilities() protocol.ServerCapabilities {
 
 		CompletionProvider:     &protocol.CompletionOptions{TriggerCharacters: []string{"(", " ", ":"}},
 		SignatureHelpProvider:  &protocol.SignatureHelpOptions{TriggerCharacters: []string{" "}, RetriggerCharacters: []string{")"}},
+		DocumentOnTypeFormattingProvider: protocol.DocumentOnTypeFormattingOptions{FirstTriggerCharacter: "\n", MoreTriggerCharacter: []string{")", " "}},
 		CodeLensProvider:       &protocol.CodeLensOptions{},
 		DocumentLinkProvider:   &protocol.DocumentLinkOptions{},
 		ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: commandNames()},

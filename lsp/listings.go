@@ -96,6 +96,34 @@ func (s *server) listingRequest(raw []byte) (job, error) {
 	})
 }
 
+// listingHover explains a word of a listing that the client holds.
+func (s *server) listingHover(raw []byte) (job, error) {
+	var params struct {
+		URI       string `json:"uri"`
+		Line      string `json:"line"`
+		Character int    `json:"character"`
+	}
+	if err := decode(raw, &params); err != nil {
+		return nil, err
+	}
+	return s.onFile(params.URI, func(v *view) (any, error) {
+		hoverer, ok := v.analyzed.(language.ListingHoverer)
+		if !ok {
+			return nil, nil
+		}
+		offset := source.NewFile("", params.Line).Offset(0, params.Character, v.unit)
+		text, start, end := hoverer.HoverListing(params.Line, offset)
+		if len(text) == 0 {
+			return nil, nil
+		}
+		return rawJSON(map[string]any{
+			"contents": markup(text, s.client.markdownHover),
+			"start":    v.unit.Width(params.Line[:start]),
+			"end":      v.unit.Width(params.Line[:end]),
+		}), nil
+	})
+}
+
 // listingContent serves a virtual document.
 func (s *server) listingContent(raw []byte) (job, error) {
 	var id documentID

@@ -32,7 +32,7 @@ func (s *server) startTask(ctx context.Context, title string, token protocol.Pro
 	s.mu.Lock()
 	s.commandCount++
 	if token == nil {
-		t.token = protocol.String(fmt.Sprint("piton-", s.commandCount))
+		t.token = protocol.String(fmt.Sprint("piton-server-", s.commandCount))
 	}
 	s.commands[t] = true
 	if s.phase == shutDown {

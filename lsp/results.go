@@ -14,11 +14,6 @@ func (v *view) show(shown *language.Outcome) {
 	var next *outcome
 	if shown != nil {
 		next = &outcome{shown, v.diagnostics(shown.Diagnostics)}
-		// A client that cannot be asked to fetch its hints again may not show them until the next edit.
-		if !s.client.inlayHints || !s.client.refreshHints {
-			kind := map[bool]protocol.MessageType{false: protocol.MessageTypeInfo, true: protocol.MessageTypeWarning}[shown.Failed]
-			s.showMessage(kind, "%s", shown.Message())
-		}
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -57,7 +52,7 @@ func (s *server) runOnSave(ctx context.Context, snap *snapshot) {
 	defer task.finish()
 	result, err := finished(command(task.ctx, language.Request{MaxSteps: snap.settings.maxSteps, Progress: task.report}))
 	if err == nil {
-		v.show(result.Outcome())
+		v.presentSavedRun(result.Outcome())
 	} else if task.ctx.Err() == nil {
 		s.showMessage(protocol.MessageTypeError, "%v", err)
 	}

@@ -105,22 +105,3 @@ func (v *view) tokens(outliner language.Outliner, within source.Span) *protocol.
 	return &protocol.SemanticTokens{Data: data}
 }
 
-// layout leaves unreadable text alone, without a message: the diagnostics already say why.
-func (v *view) layout() []source.Edit {
-	formatter, ok := v.language.(language.Formatter)
-	if !ok {
-		return nil
-	}
-	edits, _ := formatter.Format(v.File)
-	return edits
-}
-
-func (v *view) format(*protocol.DocumentFormattingParams) (any, error) {
-	return v.textEdits(v.layout()), nil
-}
-
-func (v *view) formatRange(params *protocol.DocumentRangeFormattingParams) (any, error) {
-	edits := v.layout()
-	within := v.span(params.Range)
-	return v.textEdits(slices.DeleteFunc(edits, func(edit source.Edit) bool { return !within.Contains(edit.Span.After()) })), nil
-}

@@ -31,6 +31,12 @@ const (
 	KindSkeleton
 )
 
+// An Indenter is a Language that can indent a line while it is typed.
+type Indenter interface {
+	// Indent returns the column for a line, both from 0, or false if the line should stay as it is.
+	Indent(file *source.File, line int) (int, bool)
+}
+
 // A Hoverer describes what is at an offset, and returns the span that it describes.
 type Hoverer interface {
 	Hover(offset int) (Markup, source.Span)
@@ -188,6 +194,18 @@ type Action struct {
 	Command CommandName
 	// Target and Test say what the command applies to, where the file has several.
 	Target, Test string
+	// Trial goes with the command TryCall.
+	Trial *Trial
+}
+
+// TryCall is the editor's own command that lets the user edit a call, and then runs it.
+const TryCall CommandName = "call"
+
+// A Trial is a call of a routine with stand-ins for its arguments.
+type Trial struct {
+	Routine    string
+	Parameters []string
+	Call       string
 }
 
 // A Watcher says which values a debugger should show beside the code, when it has stopped at an offset.

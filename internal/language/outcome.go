@@ -19,9 +19,14 @@ type Outcome struct {
 	// Results and Profile are hints. A result's Tooltip says it in full, for a place other than its own.
 	Results, Profile []Hint
 	Diagnostics      []diag.Diagnostic
+	// Failures has each of the diagnostics in brief, at its true place.
+	Failures []Failure
+}
 
-	// reasons has each failure in brief, with its true place.
-	reasons []string
+// A Failure is where and why a run or a test went wrong.
+type Failure struct {
+	Span   source.Span
+	Reason string
 }
 
 // EndOfLine returns the place for a hint about a span: the end of the line on which it starts.
@@ -30,7 +35,7 @@ func EndOfLine(span source.Span) source.Span { return span.File.LineSpan(span.Li
 // AddFailure adds a failure, with the brief reason that Message gives for it. One that is not in
 // the same file as home goes on the nearest place there that led to it, or else on home.
 func (o *Outcome) AddFailure(home source.Span, failure diag.Diagnostic, reason string) {
-	o.reasons = append(o.reasons, fileAndLine(failure.Span)+": "+reason)
+	o.Failures = append(o.Failures, Failure{failure.Span, reason})
 	if failure.Span.File != home.File {
 		inner := diag.Related{Span: failure.Span, Message: "the failing instruction"}
 		failure.Span = home
@@ -46,12 +51,12 @@ func (o *Outcome) AddFailure(home source.Span, failure diag.Diagnostic, reason s
 func TestOutcome(home source.Span, results []testsuite.Result) *Outcome {
 	o, failed := new(Outcome), 0
 	for _, result := range results {
-		mark := "✓ "
+		label := "✓ " + result.Summary
 		if !result.Passed {
-			mark = "✗ "
+			label = "✗ " + result.Summary + ": " + words.Clip(result.Failures[0].Message, 120)
 			failed++
 		}
-		o.Results = append(o.Results, Hint{EndOfLine(result.NameSpan), mark + result.Summary, result.Name + " " + result.Summary})
+		o.Results = append(o.Results, Hint{EndOfLine(result.NameSpan), label, result.Name + " " + result.Summary})
 		for _, failure := range result.Failures {
 			o.AddFailure(home, failure.Diagnostic, failure.Message)
 		}
@@ -63,9 +68,12 @@ func TestOutcome(home source.Span, results []testsuite.Result) *Outcome {
 
 // Message says the outcome with its details, for a client that cannot show them in place.
 func (o *Outcome) Message() string {
-	parts := append([]string{o.Summary}, o.reasons...)
+	parts := []string{o.Summary}
+	for _, failure := range o.Failures {
+		parts = append(parts, fileAndLine(failure.Span)+": "+failure.Reason)
+	}
 	for _, hint := range o.Results {
-		if hint.Tooltip != o.Summary {
+		if !strings.Contains(hint.Tooltip, o.Summary) {
 			parts = append(parts, words.Clip(hint.Tooltip, 160))
 		}
 	}

@@ -30,14 +30,19 @@ func (d *Document) Lenses() []language.Action {
 		add := func(title string, command language.CommandName) {
 			lenses = append(lenses, language.Action{At: unit.Anchor, Title: title, Command: command, Target: unit.Name})
 		}
+		// A long row of lenses is cut off on the right, so bad news goes first.
+		verdict, fails := verdictOf(unit)
+		if fails {
+			add("⚠ "+verdict, language.Analyze)
+		}
 		add(Status(unit), "")
 		for _, action := range commands(unit) {
 			if action.Command != language.Link && action.Command != language.Profile && action.Command != language.Analyze {
 				add(action.Title, action.Command)
 			}
 		}
-		if unit.State != nil && !unit.State.IsLibrary() && unit.Flow != nil {
-			add(unit.Flow.Summary(), language.Analyze)
+		if verdict != "" && !fails {
+			add(verdict, language.Analyze)
 		}
 		for _, test := range unit.Checked.Tests {
 			lenses = append(lenses, language.Action{At: test.NameSpan, Title: "Run test", Command: language.RunTest, Test: test.Name},
@@ -47,9 +52,58 @@ func (d *Document) Lenses() []language.Action {
 	for unit, index := range d.programs() {
 		if program := unit.Checked.Outline.Programs[index]; !program.Broken {
 			lenses = append(lenses, language.Action{At: program.NameSpan, Title: words.Printable(words.Clip(program.Name, 40)) + ": " + words.Count(icode.Size(program), "word")})
+			if unit.Shape != analysis.Fragment && (unit.Checked.Start.File == nil || !isEntry(unit, index)) {
+				lenses = append(lenses, language.Action{At: program.NameSpan, Title: "Try…", Command: language.TryCall, Target: unit.Name, Trial: d.trial(unit, index)})
+			}
 		}
 	}
 	return lenses
+}
+
+// verdictOf returns what the analysis says of a state's run, or "", and whether that is a failure.
+func verdictOf(unit *analysis.Unit) (verdict string, fails bool) {
+	if unit.State == nil || unit.State.IsLibrary() || unit.Flow == nil {
+		return "", false
+	}
+	_, fails = unit.Flow.Failure()
+	return unit.Flow.Summary(), fails
+}
+
+// isEntry reports whether a state starts in a program that takes nothing, so that Run already tries it.
+func isEntry(unit *analysis.Unit, index int) bool {
+	outline := unit.Checked.Outline
+	return outline.PC.Program == index && outline.Programs[index].Formals == 0
+}
+
+// trial proposes a call of a program, with an object of each formal's inferred type.
+func (d *Document) trial(unit *analysis.Unit, index int) *language.Trial {
+	outline := unit.Checked.Outline
+	program := outline.Programs[index]
+	call := spelling(program.Name, program.NameSpan)
+	for formal := range program.Formals {
+		inferred := ""
+		if unit.Flow != nil {
+			inferred = unit.Flow.LocalType(piton.Place{Program: index}, formal)
+		}
+		call += " " + d.cased(sampleObject(outline, inferred))
+	}
+	return &language.Trial{Routine: program.Name, Parameters: formalNames(program), Call: call}
+}
+
+// sampleObject returns an object of the type that a description starts with, or else a NAT.
+func sampleObject(state *piton.State, description string) string {
+	const widestVector = 64
+	switch tag, _, _ := strings.Cut(description, " "); {
+	case tag == "INT":
+		return "(INT 0)"
+	case tag == "BOOL":
+		return "(BOOL F)"
+	case tag == "ADDR" && len(state.Areas) > 0:
+		return "(ADDR (" + state.Areas[0].Name + " . 0))"
+	case tag == "BITV" && state.WordSize <= widestVector:
+		return "(BITV (" + strings.TrimSpace(strings.Repeat("0 ", state.WordSize)) + "))"
+	}
+	return "(NAT 0)"
 }
 
 // commands returns what can be done with a unit. They stay while it has errors, so that lenses do not flicker.
