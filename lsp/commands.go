@@ -22,13 +22,13 @@ import (
 type commandArgs struct {
 	URI      string   `json:"uri"`
 	State    string   `json:"state,omitzero"`
-	Call string `json:"call,omitzero"`
+	Call     string   `json:"call,omitzero"`
 	MaxSteps *uint64  `json:"maxSteps,omitzero"`
 	Test     string   `json:"test,omitzero"`
 	Tests    []string `json:"tests,omitzero"`
 	Coverage bool     `json:"coverage,omitzero"`
 	// Routine and Parameters are for the client's prompt, in a lens that tries a call.
-	Routine string `json:"routine,omitzero"`
+	Routine    string   `json:"routine,omitzero"`
 	Parameters []string `json:"parameters,omitzero"`
 }
 

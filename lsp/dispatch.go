@@ -134,7 +134,7 @@ var requests = map[string]preparer{
 	protocol.MethodWorkspaceSymbol:              (*server).workspaceSymbols,
 	protocol.MethodWorkspaceTextDocumentContent: (*server).listingContent,
 	protocol.MethodTextDocumentOnTypeFormatting: (*server).formatOnType,
-	"piton/listingHover": (*server).listingHover,
+	"piton/listingHover":                        (*server).listingHover,
 	"piton/listing":                             (*server).listingRequest,
 	"piton/states":                              (*server).statesRequest,
 }

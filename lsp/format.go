@@ -1,6 +1,15 @@
 package lsp
 
-import "go.lsp.dev/protocol"
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"piton-lsp/internal/language"
+	"piton-lsp/syntax/source"
+)
 
 // layout leaves unreadable text alone, without a message: the diagnostics already say why.
 func (v *view) layout() []source.Edit {
@@ -25,9 +34,9 @@ func (v *view) formatRange(params *protocol.DocumentRangeFormattingParams) (any,
 // formatOnType indents the cursor's line. It needs no analysis, so it answers before the next key.
 func (s *server) formatOnType(raw []byte) (job, error) {
 	var params struct {
-		TextDocument documentID `json:"textDocument"`
-		Position protocol.Position `json:"position"`
-		Typed string `json:"ch"`
+		TextDocument documentID        `json:"textDocument"`
+		Position     protocol.Position `json:"position"`
+		Typed        string            `json:"ch"`
 	}
 	if err := decode(raw, &params); err != nil {
 		return nil, err

@@ -84,8 +84,8 @@ func newClient(t jsonTree) client {
 		applyEdit:          t.has("workspace.applyEdit"),
 		listings:           t.has("experimental.piton.listings"),
 		status:             t.has("experimental.piton.status"),
-		outcomes: t.has("experimental.piton.outcomes"),
-		call: t.has("experimental.piton.call"),
+		outcomes:           t.has("experimental.piton.outcomes"),
+		call:               t.has("experimental.piton.call"),
 		debug:              t.has("experimental.piton.debug"),
 	}
 }
@@ -124,13 +124,13 @@ func (s *server) capabilities() protocol.ServerCapabilities {
 		PositionEncoding: map[source.Unit]protocol.PositionEncodingKind{source.Bytes: "utf-8", source.UTF16: "utf-16", source.Runes: "utf-32"}[s.client.unit],
 		TextDocumentSync: &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindIncremental), Save: yes},
 
-		CompletionProvider:     &protocol.CompletionOptions{TriggerCharacters: []string{"(", " ", ":"}},
-		SignatureHelpProvider:  &protocol.SignatureHelpOptions{TriggerCharacters: []string{" "}, RetriggerCharacters: []string{")"}},
+		CompletionProvider:               &protocol.CompletionOptions{TriggerCharacters: []string{"(", " ", ":"}},
+		SignatureHelpProvider:            &protocol.SignatureHelpOptions{TriggerCharacters: []string{" "}, RetriggerCharacters: []string{")"}},
 		DocumentOnTypeFormattingProvider: protocol.DocumentOnTypeFormattingOptions{FirstTriggerCharacter: "\n", MoreTriggerCharacter: []string{")", " "}},
-		CodeLensProvider:       &protocol.CodeLensOptions{},
-		DocumentLinkProvider:   &protocol.DocumentLinkOptions{},
-		ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: commandNames()},
-		SemanticTokensProvider: &protocol.SemanticTokensOptions{Legend: tokenLegend, Full: yes, Range: yes},
+		CodeLensProvider:                 &protocol.CodeLensOptions{},
+		DocumentLinkProvider:             &protocol.DocumentLinkOptions{},
+		ExecuteCommandProvider:           protocol.ExecuteCommandOptions{Commands: commandNames()},
+		SemanticTokensProvider:           &protocol.SemanticTokensOptions{Legend: tokenLegend, Full: yes, Range: yes},
 		Workspace: &protocol.WorkspaceOptions{
 			WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: yes},
 		},

@@ -2,6 +2,10 @@ package lsp
 
 import (
 	"go.lsp.dev/protocol"
+
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/testsuite"
+	"piton-lsp/syntax/words"
 )
 
 // outcomeParams are those of the notification piton/outcome.

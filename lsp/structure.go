@@ -1,8 +1,6 @@
 package lsp
 
 import (
-	"slices"
-
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/language"
@@ -104,4 +102,3 @@ func (v *view) tokens(outliner language.Outliner, within source.Span) *protocol.
 	}
 	return &protocol.SemanticTokens{Data: data}
 }
-

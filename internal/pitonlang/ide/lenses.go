@@ -1,11 +1,14 @@
 package ide
 
 import (
+	"strings"
+
 	"piton-lsp/analysis"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
