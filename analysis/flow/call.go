@@ -46,7 +46,7 @@ func (e *engine) popCall() {
 
 // callUnknown calls a program that may do anything.
 func (e *engine) callUnknown() {
-	e.stack = stack{depth: height{-infiniteHeight, infiniteHeight}, floor: -infiniteHeight}
+	e.stack = unknownStack
 	e.globals = 0
 	e.wrote = ^uint32(0)
 	e.depthUncertain = true
@@ -56,7 +56,7 @@ func (e *engine) callUnknown() {
 }
 
 func (e *engine) call(p *program) {
-	if !p.analyzable {
+	if !p.analyzable || p.Broken {
 		e.callUnknown()
 		return
 	}
@@ -111,6 +111,7 @@ func (e *engine) instanceFor(p *program) *instance {
 			e.contextBudget -= cost
 		}
 		inst := e.newInstance(p, private)
+		inst.unfinished = caller.unfinished
 		if caller.base != unknown && !e.node.anyDepth && e.depth.exact() && caller.base+e.depth.lo < infiniteHeight/2 {
 			inst.base = caller.base + e.depth.lo
 		}

@@ -29,6 +29,9 @@ type instance struct {
 	kind instanceKind
 	// speculative marks an instance that no run reaches.
 	speculative bool
+	// unfinished marks an instance of a program with an error, or one that serves a call from such.
+	// It gives no warnings.
+	unfinished bool
 	// base is the number of cells under the instance's own, and ctrl the size of the control stack
 	// with its frame. Each may be unknown.
 	base, ctrl int32
@@ -178,7 +181,7 @@ func (e *engine) speculating() bool { return e.newFlags&speculative != 0 }
 
 func (e *engine) newInstance(p *program, kind instanceKind) *instance {
 	inst := &allocate(&e.instanceSlab, 1, 16)[0]
-	*inst = instance{program: p, id: int32(len(e.instances)), kind: kind, speculative: e.speculating(), base: unknown, ctrl: unknown,
+	*inst = instance{program: p, id: int32(len(e.instances)), kind: kind, speculative: e.speculating(), unfinished: p.Broken, base: unknown, ctrl: unknown,
 		next: p.instances, groups: allocate(&e.groupSlab, int(p.blocks)+1, 256), formalUses: allocate(&e.useSlab, p.Formals, 128)}
 	e.work += int(p.blocks)/8 + 1
 	p.instances = inst
@@ -221,6 +224,9 @@ func (e *engine) flow(to site) {
 			other = n
 			count++
 		}
+	}
+	if same == nil && other != nil && e.lostInUnfinished() {
+		return
 	}
 	if backward && (same == nil && other != nil || same != nil && same.anyDepth) {
 		e.inst.mayVaryBefore = max(e.inst.mayVaryBefore, e.at+1)

@@ -54,12 +54,13 @@ func (e *engine) noteOrigin(d *diag.Diagnostic, f *finding, what string) {
 }
 
 // picture returns the types that an opcode pops.
-func picture(op piton.Op) string {
-	var names []string
+func picture(op piton.Op) string { return strings.Join(poppedTypes(op), " ") }
+
+func poppedTypes(op piton.Op) (names []string) {
 	for _, slot := range op.Info().Pops {
 		names = append(names, slot.Type.String())
 	}
-	return strings.Join(names, " ")
+	return names
 }
 
 func wanted(ins *piton.Instruction, count int32) string {
@@ -68,7 +69,7 @@ func wanted(ins *piton.Instruction, count int32) string {
 		return "more values than any stack holds"
 	}
 	if int(count) == len(pops) && slices.ContainsFunc(pops, func(s piton.Slot) bool { return s.Type != piton.Any }) && ins.Op != piton.PopN && ins.Op != piton.PopCall {
-		text += " (" + picture(ins.Op) + ")"
+		text += " (" + words.Stack(poppedTypes(ins.Op)) + ")"
 	}
 	return text
 }
@@ -102,9 +103,9 @@ func (e *engine) mismatch(f *finding, inst *instance) string {
 		operands = append(operands, typeNames(f.operands[i].types))
 	}
 	if ins.Op == piton.Eq {
-		return "expected two values of one type, found " + strings.Join(operands, " ")
+		return "expected two values of one type, found " + words.Stack(operands)
 	}
-	return fmt.Sprintf("expected %s on top of the stack, found %s", picture(ins.Op), strings.Join(operands, " "))
+	return fmt.Sprintf("expected %s on top of the stack, found %s", picture(ins.Op), words.Stack(operands))
 }
 
 // describe returns a value of one type as an object, if it is one, and otherwise as a range.

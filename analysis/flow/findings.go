@@ -117,7 +117,7 @@ func (e *engine) meantForAnotherPath(inst *instance, v value) bool {
 func (e *engine) shouldReport(n *node, f *finding) bool {
 	madeHere := f.code == diag.TypeMismatch && f.culprit.maker >= n.inst.start && f.culprit.maker < n.inst.end() && f.culprit.input == 0
 	switch {
-	case n.superseded || !n.inst.callDepthsUnique && !madeHere || !e.failsAtEveryDepth(n, f.at):
+	case n.superseded || n.inst.unfinished || !n.inst.callDepthsUnique && !madeHere || !e.failsAtEveryDepth(n, f.at):
 		return false
 	case f.code == diag.TypeMismatch:
 		return !e.meantForAnotherPath(n.inst, f.culprit)

@@ -22,11 +22,14 @@
 //   - value.go, interval.go, stack.go and memory.go are the abstract domain.
 //   - step.go, compute.go, branch.go and call.go give each instruction's effect on it.
 //   - hints.go, findings.go, imbalance.go, bounds.go and verdict.go read the results.
+//   - names.go finds the cells that hold a local's value or a constant.
+//   - unfinished.go follows a program that has errors.
 //   - trial.go runs the interpreter briefly where the analysis cannot decide.
 package flow
 
 import (
 	"context"
+	"sync"
 
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
@@ -50,8 +53,8 @@ type Result struct {
 	recursion *link
 	// failure is where the state's run was seen to fail, or nowhere.
 	failure site
-	// deferredTrial, if not nil, computes failure on demand, since only the verdict needs it.
-	deferredTrial func() site
+	// names caches namesAfter, by program.
+	names sync.Map
 }
 
 // Analyze analyses an outline, which is runnable if the state is proper. Its only error is that

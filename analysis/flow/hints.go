@@ -20,15 +20,17 @@ type view struct {
 	open  bool
 }
 
-func (v view) String() string {
-	var names []string
+func (v view) String() string { return strings.Join(v.cells(), " ") }
+
+// cells returns the text of each cell, deepest first.
+func (v view) cells() (names []string) {
 	if v.open {
 		names = append(names, "…")
 	}
 	for _, types := range slices.Backward(v.types) {
 		names = append(names, types.String())
 	}
-	return strings.Join(names, " ")
+	return names
 }
 
 // cover makes a view cover another, lined up at the top.
@@ -129,7 +131,11 @@ func (r *Result) records(at site) iter.Seq2[*node, *record] {
 // program's own cells and those of its callers that it uses, so it may be empty. "?" is an unknown
 // type, and "…" stands for more cells below.
 func (r *Result) StackAfter(at piton.Place) (text string, ok bool) {
-	var all view
+	all, ok := r.viewAfter(at)
+	return all.String(), ok
+}
+
+func (r *Result) viewAfter(at piton.Place) (all view, ok bool) {
 	for n, rec := range r.records(r.engine.siteOf(at)) {
 		floor := n.inst.lowest
 		if !n.speculative {
@@ -148,7 +154,7 @@ func (r *Result) StackAfter(at piton.Place) (text string, ok bool) {
 			all, ok = seen, true
 		}
 	}
-	return all.String(), ok
+	return all, ok
 }
 
 // describeTypes returns "NAT" or "NAT or BOOL", or "" if the set says nothing.
@@ -215,7 +221,7 @@ func (r *Result) Effect(program int) (text string, ok bool) {
 	}
 	p := &e.programs[program]
 	entries, floor := r.entries(p), int32(0)
-	if len(entries) == 0 {
+	if len(entries) == 0 || p.Broken {
 		return "", false
 	}
 	for _, inst := range entries {

@@ -185,6 +185,9 @@ func (r *Result) warnOfImbalance() {
 	e.findIntendedVariation()
 	warned := map[site]bool{}
 	for _, s := range e.splits {
+		if s.first.inst.unfinished {
+			continue
+		}
 		intended := s.first.start < s.first.inst.mayVaryBefore
 		if intended && !e.leaksOperand(s) || !intended && !e.arisesHere(s) {
 			continue
@@ -212,7 +215,7 @@ func (e *engine) imbalance(at site, a, b *node) diag.Diagnostic {
 	show := func(n *node) string {
 		text := words.Count(n.in.depth.lo-floor, "value")
 		if seen := e.view(n, &n.in.stack, floor); len(seen.types) > 0 {
-			text += " (" + seen.String() + ")"
+			text += " (" + words.Stack(seen.cells()) + ")"
 		}
 		return text
 	}

@@ -18,8 +18,8 @@ type program struct {
 	start site
 	// Its blocks are firstBlock and those after it.
 	firstBlock, blocks int32
-	// analyzable is set if the program is the first of its name and has no error that stops the
-	// analysis.
+	// analyzable is set if the program is the first of its name and has instructions. It may be
+	// Broken: see unfinished.go.
 	analyzable  bool
 	hasPopJ     bool
 	localLevels int
@@ -71,7 +71,7 @@ func newLayout(outline *piton.State, runs bool) *layout {
 	l := &layout{outline: outline, programs: make([]program, len(outline.Programs)), mentionedAreas: make([]bool, len(outline.Areas))}
 	for i, p := range outline.Programs {
 		l.programs[i] = program{Program: p, index: i, start: site(l.size), localLevels: levels(len(p.Locals)),
-			analyzable: !p.Broken && p.First == i && len(p.Body) > 0 && p.Body[len(p.Body)-1].Op.MayEndProgram()}
+			analyzable: p.First == i && len(p.Body) > 0 && (p.Broken || p.Body[len(p.Body)-1].Op.MayEndProgram())}
 		l.size += len(p.Body)
 	}
 	// Until the blocks are numbered, 1 marks the start of one.
@@ -132,9 +132,16 @@ func (l *layout) scan(p *program) {
 	for offset := range p.Body {
 		ins := &p.Body[offset]
 		info := ins.Op.Info()
-		if ins.Op == piton.Invalid || ins.Arg < 0 {
+		if ins.Op == piton.Invalid && !p.Broken {
 			p.analyzable = false
 			return
+		} else if ins.Op == piton.Invalid {
+			starts[offset+1] = 1
+			for _, target := range p.targets(ins) {
+				starts[max(0, target)] = 1
+				l.size++
+			}
+			continue
 		}
 		if info.Control != piton.Continues || ins.Op == piton.PopN {
 			starts[offset+1] = 1

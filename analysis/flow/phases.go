@@ -55,7 +55,7 @@ func (e *engine) analyzeUnreached() bool {
 		if p := &e.programs[i]; p.analyzable && (!e.runs || !p.entered()) {
 			e.node, e.via = nil, nil
 			e.genericInstance(p)
-			done = e.solve() && e.takeSkipped()
+			done = e.solve() && e.takeSkipped() && (!p.Broken || e.enterUnreached(p))
 		}
 	}
 	return done

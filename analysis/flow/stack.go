@@ -15,6 +15,8 @@ type stack struct {
 	floor int32
 }
 
+var unknownStack = stack{depth: height{-infiniteHeight, infiniteHeight}, floor: -infiniteHeight}
+
 // complete reports whether the listed cells reach down to the floor.
 func (m *arena) complete(s *stack) bool {
 	return s.depth.exact() && s.depth.lo-m.cell(s.top).length == s.floor

@@ -56,6 +56,10 @@ func (e *engine) run(n *node) {
 		}
 		e.at, e.ins, e.record = n.start+site(i), &body[i], &n.records[i]
 		*e.record = record{slack: infiniteHeight}
+		if e.ins.Op == piton.Invalid {
+			e.followIllFormed()
+			return
+		}
 		info := e.ins.Op.Info()
 		e.popOperands(info)
 		if info.Control != piton.Continues {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"sync"
 
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
@@ -13,8 +12,8 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A state has just one run. Where the analysis can neither prove nor refute that the stacks are in
-// order, a short trial of that run may settle it, and what it finds is never a false warning.
+// A state has just one run. Where the analysis can neither prove nor refute that it meets no
+// error, a short trial of that run may settle it, and what it finds is never a false warning.
 
 // maxTrialData is the largest data segment, in words, that is worth loading for a trial.
 const maxTrialData = 1 << 16
@@ -38,13 +37,10 @@ func (r *Result) tryRun() {
 	for _, s := range r.statuses {
 		unproven |= s.unproven
 	}
-	if unproven&^hasValues == 0 && len(r.Diagnostics) == 0 {
-		if unproven != 0 {
-			r.deferredTrial = sync.OnceValue(e.failingSite)
-		}
+	if unproven == 0 && len(r.Diagnostics) == 0 {
 		return
 	}
-	// A failure in the trial may follow from a mistake that already has a warning.
+	// A stack that may overflow may do so because of a mistake that already has a warning.
 	explained := slices.ContainsFunc(r.Diagnostics, func(d diag.Diagnostic) bool { return d.Code != diag.CertainFailure })
 	undecided := true
 	if steps := e.trialSteps(); steps > 0 {
@@ -53,9 +49,7 @@ func (r *Result) tryRun() {
 		undecided = err != nil || m.Running()
 		if m.Failure() != nil {
 			r.failure = e.siteOf(m.Failure().At)
-			if !explained {
-				r.warnOfFailure(m)
-			}
+			r.warnOfFailure(m)
 		}
 	}
 	if !undecided || explained || !r.reachableDone {
@@ -69,26 +63,16 @@ func (r *Result) tryRun() {
 	}
 }
 
-// failingSite returns where a trial fails, or nowhere.
-func (e *engine) failingSite() site {
-	if steps := e.trialSteps(); steps > 0 {
-		m := interp.New(e.outline)
-		if err := m.Run(steps); err == nil && m.Failure() != nil {
-			return e.siteOf(m.Failure().At)
-		}
-	}
-	return nowhere
-}
-
-// warnOfFailure reports the step at which a trial failed, if a stack is at fault.
+// warnOfFailure reports the step at which a trial failed, unless a warning already says that its
+// instruction fails.
 func (r *Result) warnOfFailure(m *interp.Machine) {
 	e := r.engine
 	ins := e.instruction(r.failure)
-	code, culprit := classify(e.outline, m, ins)
-	switch code {
-	case diag.CertainFailure:
+	if slices.ContainsFunc(r.Diagnostics, func(d diag.Diagnostic) bool { return d.Span == ins.Span() && d.Code != diag.StackImbalance }) {
 		return
-	case diag.StackOverflow:
+	}
+	code, culprit := classify(e.outline, m, ins)
+	if code == diag.StackOverflow {
 		l, ctrl := r.limits()
 		if ins.Op.Info().Control == piton.Calls {
 			l = ctrl
@@ -105,6 +89,9 @@ func (r *Result) warnOfFailure(m *interp.Machine) {
 		if pusher := e.pusherOf(m.Steps()-1, culprit); pusher != nowhere {
 			d.Note(e.span(pusher), "the %s is pushed here", m.Peek(culprit).Type)
 		}
+	}
+	if calls, _ := m.Calls(); len(calls) > 0 {
+		d.Note(e.outline.Instruction(calls[0]).Span(), "in this call of %s", e.programAt(r.failure).Name)
 	}
 	r.Diagnostics = append(r.Diagnostics, d)
 }

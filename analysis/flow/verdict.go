@@ -2,6 +2,7 @@ package flow
 
 import (
 	"fmt"
+	"path/filepath"
 
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
@@ -227,14 +228,20 @@ func (r *Result) areasLeftBy(at site) string {
 
 // Failure returns the instruction at which the state's run was seen to fail.
 func (r *Result) Failure() (at piton.Place, ok bool) {
-	failure := r.failure
-	if r.deferredTrial != nil {
-		failure = r.deferredTrial()
-	}
-	if failure == nowhere {
+	if r.failure == nowhere {
 		return at, false
 	}
-	return r.engine.placeOf(failure), true
+	return r.engine.placeOf(r.failure), true
+}
+
+// lineOf names an instruction's line, and its file if that is not the one where the run starts.
+func (r *Result) lineOf(at piton.Place) string {
+	span := r.engine.outline.Instruction(at).Span()
+	text := fmt.Sprintf("line %d", span.Line()+1)
+	if span.File != r.checked.Start.File {
+		text += " of " + words.Printable(filepath.Base(span.File.Name))
+	}
+	return text
 }
 
 // Summary is the verdict in a few words.
@@ -249,7 +256,7 @@ func (r *Result) Summary() string {
 	case piton.IsError(e.outline.PSW):
 		return "starts with an error in its psw"
 	case fails:
-		return fmt.Sprintf("fails at %s in %s", e.outline.Instruction(at).Op, words.Clip(e.outline.Programs[at.Program].Name, 60))
+		return fmt.Sprintf("fails at %s in %s, %s", e.outline.Instruction(at).Op, words.Clip(e.outline.Programs[at.Program].Name, 60), r.lineOf(at))
 	case all.Proven == all.Total:
 		return "cannot fail"
 	}

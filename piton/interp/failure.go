@@ -84,7 +84,7 @@ func (m *Machine) reason(ins *instruction, why cause, operands []piton.Object) s
 		for i, slot := range info.Pops {
 			want[i] = slot.Type.String()
 		}
-		return fmt.Sprintf("needs %s on top of the stack, but found %s", strings.Join(want, " "), strings.Join(shown, " "))
+		return fmt.Sprintf("needs %s on top of the stack, but found %s", strings.Join(want, " "), words.Stack(shown))
 	case tempFull:
 		return fmt.Sprintf("needs room on the temporary stack, which is at its limit of %s", state.MaxTemp)
 	case ctrlFull, tooFewArguments:

@@ -189,7 +189,11 @@ func (d *Document) commentAbove(span source.Span) string {
 func describeOp(op piton.Op) (m language.Markup) {
 	m.Code("piton", "%s", op.Syntax())
 	m.Text("%s", op.Info().Doc)
-	m.Code("text", "stack: %s", op.Picture())
+	order := ""
+	if len(op.Info().Pops) > 1 || len(op.Info().Pushes) > 1 {
+		order = "  (top on the right)"
+	}
+	m.Code("text", "stack: %s%s", op.Picture(), order)
 	if tests := op.Info().Tests; tests != nil {
 		m.Text("Tests: %s.", strings.Trim(fmt.Sprint(tests), "[]"))
 	}
@@ -205,11 +209,11 @@ func (d *Document) describeInstruction(unit *analysis.Unit, at piton.Place) lang
 		return nil
 	}
 	m := describeOp(op)
+	if _, stack, ok := stackAfter(unit, at); ok {
+		m.Code("text", "stack afterwards: %s", stack)
+	}
 	if ins.Op == piton.Invalid {
 		return m
-	}
-	if stack, ok := stackAfter(unit, at); ok {
-		m.Code("text", "stack afterwards: %s", stack)
 	}
 	const maxWords = 24
 	var lines []string

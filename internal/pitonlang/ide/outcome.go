@@ -2,6 +2,7 @@ package ide
 
 import (
 	"fmt"
+	"path/filepath"
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
@@ -21,7 +22,7 @@ const (
 
 // RunOutcome describes a run.
 func (d *Document) RunOutcome(unit *analysis.Unit, run *backend.Run) *language.Outcome {
-	return d.outcome(unit, run, run.Final.Areas, "")
+	return d.outcome(unit, run, run.Final.Areas, "", false)
 }
 
 // EmulationOutcome describes an emulation. Its values are those read from FM8502's memory.
@@ -30,14 +31,12 @@ func (d *Document) EmulationOutcome(unit *analysis.Unit, e *backend.Emulation) *
 	if e.Data == nil {
 		areas = e.Run.Final.Areas
 	}
-	o := d.outcome(unit, e.Run, areas, verdict)
-	o.Failed = o.Failed || !e.Agrees()
-	return o
+	return d.outcome(unit, e.Run, areas, verdict, !e.Agrees())
 }
 
-func (d *Document) outcome(unit *analysis.Unit, run *backend.Run, areas []*piton.Area, verdict string) *language.Outcome {
+func (d *Document) outcome(unit *analysis.Unit, run *backend.Run, areas []*piton.Area, verdict string, disagrees bool) *language.Outcome {
 	state := run.Final
-	o := &language.Outcome{Summary: pitonreport.Outcome(run), Failed: state.PSW != piton.Halt}
+	o := &language.Outcome{Summary: pitonreport.Outcome(run), Failed: disagrees || state.PSW != piton.Halt}
 	if state.PSW == piton.Run {
 		o.Summary += " (the step limit)"
 	}
@@ -50,7 +49,7 @@ func (d *Document) outcome(unit *analysis.Unit, run *backend.Run, areas []*piton
 		o.Summary += "; " + verdict
 	}
 	if unit.Anchor.File == d.File {
-		o.Results = append(o.Results, language.Hint{At: language.EndOfLine(unit.Anchor), Label: o.Summary, Tooltip: o.Summary})
+		o.Results = append(o.Results, language.Hint{At: language.EndOfLine(unit.Anchor), Label: d.outcomeLabel(o, run), Tooltip: o.Summary})
 	}
 	for _, area := range areas {
 		at := area.NameSpan
@@ -70,6 +69,21 @@ func (d *Document) outcome(unit *analysis.Unit, run *backend.Run, areas []*piton
 		o.AddFailure(d.Home(unit), pitonreport.FailureDiagnostic(run), run.Failure.Reason)
 	}
 	return o
+}
+
+// outcomeLabel is the hint for a run. A failure's reason comes first, since an editor may cut a long hint.
+func (d *Document) outcomeLabel(o *language.Outcome, run *backend.Run) string {
+	if !o.Failed {
+		return o.Summary
+	} else if run.Failure == nil {
+		return "✗ " + o.Summary
+	}
+	at := run.Final.Instruction(run.Failure.At).Span()
+	place := fmt.Sprintf("line %d", at.Line()+1)
+	if at.File != d.File {
+		place += " of " + filepath.Base(at.File.Name)
+	}
+	return words.Printable(fmt.Sprintf("✗ %s: %s (%s)", place, run.Failure.Reason, pitonreport.Outcome(run)))
 }
 
 // Home returns the place in the file that stands for a unit.

@@ -1,15 +1,18 @@
 package ide
 
 import (
+	"cmp"
 	"sort"
 	"strings"
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/pitonlang/pitonreport"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 func effect(unit *analysis.Unit, program int) string {
@@ -17,18 +20,34 @@ func effect(unit *analysis.Unit, program int) string {
 		return ""
 	}
 	text, _ := unit.Flow.Effect(program)
-	return text
+	return pitonreport.MarkEffect(text)
 }
 
-func stackAfter(unit *analysis.Unit, at piton.Place) (string, bool) {
+// stackAfter shows the stack after an instruction, top on the right. The brief form has a cell's
+// name where it has one and otherwise its type, and the full form has both.
+func stackAfter(unit *analysis.Unit, at piton.Place) (brief, full string, ok bool) {
 	if unit.Flow == nil {
-		return "", false
+		return "", "", false
 	}
-	text, ok := unit.Flow.StackAfter(at)
-	if text == "" {
-		text = "empty"
+	cells, more, ok := unit.Flow.CellsAfter(at)
+	if len(cells) == 0 && more {
+		return "…", "…", ok
+	} else if len(cells) == 0 {
+		return "empty", "empty", ok
 	}
-	return text, ok
+	var short, long []string
+	if more {
+		short, long = []string{"…"}, []string{"…"}
+	}
+	for _, cell := range cells {
+		short = append(short, cmp.Or(cell.Name, cell.Type))
+		if cell.Name == "" {
+			long = append(long, cell.Type)
+		} else {
+			long = append(long, cell.Name+":"+cell.Type)
+		}
+	}
+	return strings.Join(short, " ") + words.TopLast, strings.Join(long, " ") + words.TopLast, true
 }
 
 func localType(unit *analysis.Unit, at piton.Place, local int) string {
@@ -93,7 +112,7 @@ func (d *Document) EffectHints(within source.Span) []language.Hint {
 const (
 	maxHintColumn = 56
 	// A hint before a comment is padded to this width, which keeps the comments aligned.
-	hintWidth = 16
+	hintWidth = 20
 )
 
 // StackHints returns the stack after each instruction.
@@ -117,8 +136,12 @@ func (d *Document) StackHints(within source.Span) []language.Hint {
 			if !span.Touches(within) {
 				continue
 			}
-			if stack, ok := stackAfter(unit, piton.Place{Program: index, Offset: offset}); ok {
-				hints = append(hints, aligned(span, stack, column))
+			if brief, full, ok := stackAfter(unit, piton.Place{Program: index, Offset: offset}); ok {
+				hint := aligned(span, brief, column)
+				if full != brief {
+					hint.Tooltip = full
+				}
+				hints = append(hints, hint)
 			}
 		}
 	}

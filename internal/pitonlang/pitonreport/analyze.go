@@ -55,6 +55,19 @@ type Effect struct {
 	span    source.Span
 }
 
+// MarkEffect marks the top of each result of an effect that has several cells.
+func MarkEffect(effect string) string {
+	taken, left, found := strings.Cut(effect, " -> ")
+	if !found {
+		return effect
+	}
+	results := strings.Split(left, " | ")
+	for i, result := range results {
+		results[i] = words.Stack(strings.Fields(result))
+	}
+	return taken + " -> " + strings.Join(results, " | ")
+}
+
 // A StackBound is the most that a stack can need, beside its limit.
 type StackBound struct {
 	// Bound is null if there is none, and then Reason says why.
@@ -193,7 +206,7 @@ func (a Analysis) Lines() []AnalysisLine {
 			width = max(width, min(len(effect.Program), 32))
 		}
 		for _, effect := range a.Effects {
-			text.item(effect.span, "%-*s  %s", width, effect.Program, effect.Effect)
+			text.item(effect.span, "%-*s  %s", width, effect.Program, MarkEffect(effect.Effect))
 		}
 	}
 	if a.TempStk != nil {

@@ -132,26 +132,6 @@ func FailureDiagnostic(run *backend.Run) diag.Diagnostic {
 	return d
 }
 
-// NoteCalls adds a run's call stack to a diagnostic. A recursion's repeated calls share a note.
-func NoteCalls(d *diag.Diagnostic, run *backend.Run) {
-	state, callee := run.Final, run.Final.PC.Program
-	for i := 0; i < len(run.Calls); {
-		at, times := run.Calls[i], 1
-		for i++; i < len(run.Calls) && run.Calls[i] == at && at.Program == callee; i++ {
-			times++
-		}
-		note := fmt.Sprintf("%s called from %s", state.Programs[callee].Name, state.Programs[at.Program].Name)
-		if times > 1 {
-			note += fmt.Sprintf(", %d times over", times)
-		}
-		if i == len(run.Calls) && run.MoreCalls > 0 {
-			note += ", inside " + words.Count(run.MoreCalls, "more call")
-		}
-		d.Note(state.Instruction(at).Span().FirstLine(), "%s", note)
-		callee = at.Program
-	}
-}
-
 // Outcome says how a run ended.
 func Outcome(run *backend.Run) string {
 	if run.Final.PSW == piton.Run {
@@ -188,10 +168,10 @@ func Values(state *piton.State, values piton.Array[piton.Object], most int) stri
 	return strings.Join(parts, " ")
 }
 
-// Progress says how far a long run has come.
+// Progress says how far a long run has come. It is shown after a title, so it has none.
 func Progress(p backend.Progress) string {
 	if p.Emulating {
-		return fmt.Sprintf("FM8502: %s of %s", words.Number(p.Done), words.Count(p.Total, "instruction"))
+		return fmt.Sprintf("%s of %s", words.Number(p.Done), words.Count(p.Total, "FM8502 instruction"))
 	}
-	return "running: " + words.Count(p.Done, "step")
+	return words.Count(p.Done, "step")
 }

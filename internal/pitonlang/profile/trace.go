@@ -73,5 +73,8 @@ func topOfStack(state *piton.State, m *interp.Machine) string {
 	for i := min(depth, shown) - 1; i >= 0; i-- {
 		values = append(values, state.Brief(m.Peek(i)))
 	}
-	return "[" + strings.Join(values, " ") + "]"
+	if depth == 0 {
+		return "[]"
+	}
+	return "[" + strings.Join(values, " ") + "]" + words.TopLast
 }

@@ -15,7 +15,12 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-type difference struct{ expected, actual string }
+// A difference is what a test expected and what it found.
+type difference struct {
+	expected, actual string
+	// expectedMark and actualMark go before them in a message.
+	expectedMark, actualMark string
+}
 
 type objects = piton.Array[piton.Object]
 
@@ -28,11 +33,15 @@ func Judge(test *proper.Test, run *backend.Run) *Result {
 		return r
 	}
 	if test.TempSpan.File != nil {
-		r.compare(test.TempSpan, "the temporary stack", piton.ArrayOf(test.Temp), final.Temp.Reversed())
+		d := r.compare(test.TempSpan, "the temporary stack", words.TopFirst, piton.ArrayOf(test.Temp), final.Temp.Reversed())
+		if d != nil {
+			explainReversal(d, test, final.Temp)
+		}
 	}
 	for _, want := range test.Data {
 		area := final.Areas[want.Index]
-		if d := r.compare(want.Area.Form.Span, area.Name, want.Area.Values, area.Values); d != nil {
+		d := r.compare(want.Area.Form.Span, area.Name, "", want.Area.Values, area.Values)
+		if d != nil {
 			d.Note(area.NameSpan, "%s is declared here", area.Name)
 		}
 	}
@@ -41,13 +50,13 @@ func Judge(test *proper.Test, run *backend.Run) *Result {
 
 func (r *Result) fail(at source.Span, what string, d difference) *diag.Diagnostic {
 	r.Passed, r.differences = false, append(r.differences, d)
-	r.Failures = append(r.Failures, diag.New(at, diag.TestFailed, "test %s, %s: expected %s, found %s", words.Clip(r.Test.Name, 80), what, d.expected, d.actual))
+	r.Failures = append(r.Failures, diag.New(at, diag.TestFailed, "test %s, %s: expected %s, found %s", words.Clip(r.Test.Name, 80), what, d.expectedMark+d.expected, d.actualMark+d.actual))
 	return &r.Failures[len(r.Failures)-1]
 }
 
 func (r *Result) failPSW(run *backend.Run) {
 	final := run.Final
-	d := r.fail(r.Test.PSWSpan, "the psw", difference{r.Test.PSW, final.PSW})
+	d := r.fail(r.Test.PSWSpan, "the psw", difference{expected: r.Test.PSW, actual: final.PSW})
 	why := "halted here"
 	if run.Failure != nil {
 		why = run.Failure.Reason
@@ -61,7 +70,8 @@ func (r *Result) failPSW(run *backend.Run) {
 }
 
 // compare fails the test if two sequences differ. Long ones are shown around the first difference.
-func (r *Result) compare(at source.Span, what string, want, got objects) *diag.Diagnostic {
+// The mark goes before a sequence of several values.
+func (r *Result) compare(at source.Span, what, mark string, want, got objects) *diag.Diagnostic {
 	const shown = 8
 	first := 0
 	for first < min(want.Len, got.Len) && want.At(first).Equal(got.At(first)) {
@@ -87,10 +97,17 @@ func (r *Result) compare(at source.Span, what string, want, got objects) *diag.D
 		rest := objects{Len: values.Len - from, At: func(i int) piton.Object { return values.At(from + i) }}
 		return strings.Repeat("… ", min(from, 1)) + pitonreport.Values(r.Test.State, rest, shown)
 	}
-	d := difference{excerpt(want), excerpt(got)}
+	d := difference{expected: excerpt(want), actual: excerpt(got)}
 	if d.expected == d.actual && first < min(want.Len, got.Len) {
 		// Wide numbers can differ in the digits that the brief form leaves out.
-		d = difference{r.Test.State.Format(want.At(first)), r.Test.State.Format(got.At(first))}
+		d = difference{expected: r.Test.State.Format(want.At(first)), actual: r.Test.State.Format(got.At(first))}
+		return r.fail(at, what, d)
+	}
+	if want.Len > 1 {
+		d.expectedMark = mark
+	}
+	if got.Len > 1 {
+		d.actualMark = mark
 	}
 	return r.fail(at, what, d)
 }
@@ -104,11 +121,11 @@ func (r *Result) judgeMachine(e *backend.Emulation) {
 	const blame = " on FM8502, against the interpreter's (a fault in piton-lsp)"
 	final, image := e.Run.Final, e.Execution.Final
 	if m := e.Mismatch; m != nil {
-		r.compare(r.Test.NameSpan, final.Areas[m.Area].Name+blame, final.Areas[m.Area].Values, e.Data[m.Area].Values)
+		r.compare(r.Test.NameSpan, final.Areas[m.Area].Name+blame, "", final.Areas[m.Area].Values, e.Data[m.Area].Values)
 	}
 	top, want := int(image.Registers[link.RegisterTSP]), final.Temp.Reversed()
 	empty := int(image.Memory[e.Tables.System(icode.EmptyTempStkAddr).Int64()])
-	r.compare(r.Test.NameSpan, "the temporary stack"+blame, want, objects{Len: max(0, empty-top), At: func(i int) piton.Object {
+	r.compare(r.Test.NameSpan, "the temporary stack"+blame, words.TopFirst, want, objects{Len: max(0, empty-top), At: func(i int) piton.Object {
 		as := piton.Nat
 		if i < want.Len {
 			as = want.At(i).Type

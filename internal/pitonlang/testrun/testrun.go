@@ -116,7 +116,7 @@ func (s *Suite) run(ctx context.Context, test *proper.Test, options backend.Opti
 		result = Judge(test, run)
 	} else {
 		result = &Result{Test: test, Steps: run.Steps}
-		result.fail(test.PSWSpan, "the psw", difference{test.PSW, fmt.Sprintf("a run that stopped: %v", err)})
+		result.fail(test.PSWSpan, "the psw", difference{expected: test.PSW, actual: fmt.Sprintf("a run that stopped: %v", err)})
 	}
 	if emulation != nil && emulation.Execution != nil {
 		result.judgeMachine(emulation)
