@@ -23,6 +23,7 @@ type client struct {
 type initializeArguments struct {
 	// These are pointers because they default to true.
 	LinesStartAt1, ColumnsStartAt1 *bool
+	ClientID                       string
 	PathFormat                     string
 	SupportsInvalidatedEvent       bool
 }
@@ -42,6 +43,9 @@ func (s *session) initialize(arguments initializeArguments) (any, error) {
 	s.firstLine, s.firstColumn = first(arguments.LinesStartAt1), first(arguments.ColumnsStartAt1)
 	s.usesURIs = arguments.PathFormat == "uri"
 	s.takesInvalidated = arguments.SupportsInvalidatedEvent
+	// With delayed loading VS Code draws the top frame first, and does not draw again if the rest are
+	// as they were, so "Load More Stack Frames" stays under a whole stack. It pages without it too.
+	delaysFrames := arguments.ClientID != "vscode"
 	s.then(func() { s.emit("initialized", nil) })
 	return protocol.Capabilities{
 		SupportsConfigurationDoneRequest:   true,
@@ -57,7 +61,7 @@ func (s *session) initialize(arguments initializeArguments) (any, error) {
 		SupportsStepBack:                   true,
 		SupportsRestartFrame:               true,
 		SupportsSteppingGranularity:        true,
-		SupportsDelayedStackTraceLoading:   true,
+		SupportsDelayedStackTraceLoading:   delaysFrames,
 		SupportsExceptionInfoRequest:       true,
 		SupportsEvaluateForHovers:          true,
 		SupportsClipboardContext:           true,

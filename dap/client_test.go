@@ -72,7 +72,7 @@ func connect(t *testing.T, text string) *editor {
 				return
 			}
 			var m message
-			if json.Unmarshal(raw, &m); m.Success || m.Type == "event" {
+			if json.Unmarshal(raw, &m); m.Success || m.Type == "event" && m.Event != "piton/verdict" {
 				// The library knows the shape of each message.
 				if _, err := protocol.DecodeProtocolMessage(raw); err != nil {
 					t.Errorf("%v in %s", err, raw)

@@ -73,6 +73,8 @@ type session struct {
 	// target is nil before a launch, and after the program has terminated.
 	target   debugging.Target
 	launched launchArguments
+	// edited is set once the user has changed a value in this run.
+	edited bool
 	// machineName is that of the last launch, and names the thread.
 	machineName string
 	running     runningMotion

@@ -205,6 +205,7 @@ func (s *session) edit(change func() error) error {
 	if err := change(); err != nil {
 		return err
 	}
+	s.edited = true
 	warning := s.warning()
 	if warning != "" && warning != before {
 		s.print("console", warning)

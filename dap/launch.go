@@ -14,14 +14,18 @@ import (
 )
 
 type launchArguments struct {
-	Program     string `json:"program"`
-	Language    string `json:"language"`
-	Cwd         string `json:"cwd"`
-	State       string `json:"state"`
-	Test        string `json:"test"`
-	Machine     string `json:"machine"`
-	StopOnEntry bool   `json:"stopOnEntry"`
-	NoDebug     bool   `json:"noDebug"`
+	Program         string `json:"program"`
+	Language        string `json:"language"`
+	Cwd             string `json:"cwd"`
+	State           string `json:"state"`
+	Test            string `json:"test"`
+	Call            string `json:"call"`
+	Machine         string `json:"machine"`
+	StopOnEntry     bool   `json:"stopOnEntry"`
+	NoDebug         bool   `json:"noDebug"`
+	StackWithLocals bool   `json:"stackWithLocals"`
+	// ReportVerdict asks for an event of our own, which some clients would fail to decode.
+	ReportVerdict bool `json:"reportVerdict"`
 }
 
 func (s *session) launch(arguments launchArguments) (any, error) {
@@ -60,13 +64,26 @@ func (s *session) replaceRun(arguments launchArguments) error {
 	}
 	s.target = target
 	s.launched = arguments
+	s.edited = false
 	s.machineName = target.MachineName()
 	s.realPaths = map[*source.File]string{}
 	s.references = nil
 	s.armBreakpoints()
 	s.then(s.announceBreakpoints)
+	s.then(s.explainMachineSteps)
 	s.then(s.begin)
 	return nil
+}
+
+// explainMachineSteps says how to step a machine that has addresses, since a plain step is still one of the source.
+func (s *session) explainMachineSteps() {
+	viewer, ok := s.target.(debugging.MemoryViewer)
+	if !ok || s.launched.NoDebug {
+		return
+	}
+	if _, err := viewer.Memory(); err == nil {
+		s.print("console", fmt.Sprintf(`To step one %s instruction, step in the editor's disassembly view, or with the granularity "instruction". A step in the source runs all that was compiled from it.`, s.machineName))
+	}
 }
 
 func (s *session) configurationDone(none) (any, error) {
@@ -102,8 +119,8 @@ func (s *session) open(arguments launchArguments) (debugging.Target, error) {
 		return nil, fmt.Errorf("%s: %s has no debugger", path, lang.Info().Title)
 	}
 	return debuggable.Debug(s.ctx, debugging.Launch{
-		Path: path, State: arguments.State, Test: arguments.Test, Machine: arguments.Machine,
-		Log: s.logPoint, Output: programOutput{&s.sender},
+		Path: path, State: arguments.State, Test: arguments.Test, Call: arguments.Call, Machine: arguments.Machine,
+		StackWithLocals: arguments.StackWithLocals, Log: s.logPoint, Output: programOutput{&s.sender},
 	})
 }
 

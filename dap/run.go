@@ -117,6 +117,7 @@ func (s *session) end() {
 			*place
 		}{category, words.Printable(message.Text) + "\n", s.placeOf(message.At)})
 	}
+	s.reportVerdict(outcome.Verdict)
 	switch {
 	case s.launched.NoDebug:
 		s.finish()

@@ -41,7 +41,7 @@ func TestStepping(t *testing.T) {
 		e.moves("next", "step MAIN:4:3")
 		e.moves("next", "step MAIN:7:3")
 		e.moves("stepBack", "step DOUBLE:16:3")
-		e.equal(e.shown(1, "Temporary stack"), "[0]=(NAT 6)")
+		e.equal(e.shown(1, "Temporary stack"), "[0] (top)=(NAT 6)")
 		e.moves("restartFrame", "step DOUBLE:14:3", object{"frameId": 1})
 		e.moves("stepBack", "step MAIN:4:3")
 		e.moves("stepIn", "step DOUBLE:14:3")

@@ -31,8 +31,10 @@ type Language interface {
 // A Launch says what to debug.
 type Launch struct {
 	Path string
-	// State, Test and Machine are the launch arguments of those names, and may be empty.
-	State, Test, Machine string
+	// State, Test, Call and Machine are the launch arguments of those names, and may be empty.
+	State, Test, Call, Machine string
+	// StackWithLocals asks for the locals and the operand stack in one scope, for a client that opens only the first.
+	StackWithLocals bool
 	// Log takes the messages of logpoints, and Output what the program writes.
 	Log    func(message string)
 	Output io.Writer
@@ -129,8 +131,19 @@ type Outcome struct {
 	Failure, Detail string
 	// TestFailures are the expectations of the test that were not met.
 	TestFailures []string
+	// Verdict is nil unless the run is of a test, and could be judged.
+	Verdict *Verdict
 	// Report is all of it for people, with the final values.
 	Report []Message
+}
+
+// A Verdict says whether a test passed.
+type Verdict struct {
+	Test    string
+	Passed  bool
+	Summary string
+	// Failures lie on the expectations that were not met.
+	Failures []diag.Diagnostic
 }
 
 // A Message is a line of a report, with the source that it speaks of, if any.

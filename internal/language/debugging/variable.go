@@ -53,7 +53,7 @@ type Variable struct {
 	Address int
 	// Settable says that the target's Set takes it.
 	Settable bool
-	// Children are named [0], [1], … if Indexed is set.
+	// Children are named [0], [1], … if Indexed is set. A remark may follow the bracket.
 	Children List[Variable]
 	Indexed  bool
 	// Handle is the target's own, to know the variable again.
@@ -71,7 +71,8 @@ func Group(name string, count int, child func(int) Variable) Variable {
 // Child returns the child with a name, in any case.
 func (v Variable) Child(name string) (Variable, error) {
 	if v.Indexed {
-		i, err := strconv.Atoi(strings.Trim(name, "[]"))
+		index, _, _ := strings.Cut(name, "]")
+		i, err := strconv.Atoi(strings.TrimPrefix(index, "["))
 		if err == nil && i >= v.firstIndex && i-v.firstIndex < v.Children.Len {
 			return v.Children.At(i - v.firstIndex), nil
 		}

@@ -26,6 +26,8 @@ type Options struct {
 	FM8502 bool
 	// Test, if set, is the test whose state this is.
 	Test *proper.Test
+	// StackWithLocals shows the locals and the temporary stack as one scope.
+	StackWithLocals bool
 	// Log takes the message of each logpoint that a forward motion passes.
 	Log func(message string)
 }

@@ -16,11 +16,14 @@ import (
 
 // Open reads a file, and returns the run that a launch asks for.
 func Open(ctx context.Context, launch debugging.Launch) (*Target, error) {
-	options := Options{FM8502: strings.EqualFold(launch.Machine, "fm8502"), Log: launch.Log}
+	options := Options{FM8502: strings.EqualFold(launch.Machine, "fm8502"), StackWithLocals: launch.StackWithLocals, Log: launch.Log}
 	if !options.FM8502 && launch.Machine != "" && !strings.EqualFold(launch.Machine, "piton") {
 		return nil, fmt.Errorf(`"machine" is "piton" or "fm8502", not %q`, words.Clip(launch.Machine, 40))
 	}
-	unit, err := analyze(ctx, launch.Path, launch.State)
+	if launch.Test != "" && launch.Call != "" {
+		return nil, errors.New(`a launch takes "test" or "call", not both`)
+	}
+	unit, err := analyze(ctx, launch)
 	if err != nil {
 		return nil, err
 	}
@@ -41,12 +44,13 @@ func Open(ctx context.Context, launch debugging.Launch) (*Target, error) {
 	return target, nil
 }
 
-func analyze(ctx context.Context, path, state string) (*analysis.Unit, error) {
+func analyze(ctx context.Context, launch debugging.Launch) (*analysis.Unit, error) {
+	path := launch.Path
 	file, _, err := source.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	result, err := analysis.Analyze(ctx, file, analysis.Options{State: state, ErrorsOnly: true})
+	result, err := analysis.Analyze(ctx, file, analysis.Options{State: launch.State, Call: launch.Call, ErrorsOnly: true})
 	if err != nil {
 		return nil, err
 	}

@@ -61,6 +61,7 @@ func (d *Target) Outcome() *debugging.Outcome {
 		o.Report = append(o.Report, debugging.Message{Text: fmt.Sprintf("test %s is not judged: there is no final Piton state", test.Name), At: test.NameSpan})
 	default:
 		result := testrun.Judge(test, run)
+		o.Verdict = &debugging.Verdict{Test: test.Name, Passed: result.Passed, Summary: result.Summary(), Failures: result.Failures}
 		for _, failure := range result.Failures {
 			o.TestFailures = append(o.TestFailures, failure.Message)
 			o.Report = append(o.Report, problemAt(failure.Span, failure.Message))

@@ -38,11 +38,8 @@ func (d *Target) Scopes(frame int) []debugging.Scope {
 		return v
 	}
 	area := func(i int) debugging.Variable { return d.variable(d.state.Areas[i].Name, d.wholeArea(i)) }
-	scopes := []debugging.Scope{
-		{Variable: debugging.Group("Locals", len(locals), local), Kind: debugging.LocalsScope},
-		{Variable: d.variable("Temporary stack", d.wholeStack())},
-		{Variable: debugging.Group("Data", len(d.state.Areas), area)},
-	}
+	scopes := d.frameScopes(debugging.Group("Locals", len(locals), local))
+	scopes = append(scopes, debugging.Scope{Variable: debugging.Group("Data", len(d.state.Areas), area)})
 	if d.options.FM8502 {
 		registers := link.RegisterNames()
 		scopes = append(scopes,
@@ -54,6 +51,33 @@ func (d *Target) Scopes(frame int) []debugging.Scope {
 		{Name: "psw", Value: d.psw(), Address: debugging.NoAddress},
 	}
 	return append(scopes, debugging.Scope{Variable: debugging.Group("Run", len(status), piton.ArrayOf(status).At)})
+}
+
+// frameScopes returns the locals and the temporary stack, as two scopes or as one.
+func (d *Target) frameScopes(locals debugging.Variable) []debugging.Scope {
+	const mostCells = 12
+	stack := d.variable("Temporary stack", d.wholeStack())
+	if !d.options.StackWithLocals {
+		return []debugging.Scope{{Variable: locals, Kind: debugging.LocalsScope}, {Variable: stack}}
+	}
+	var rows []debugging.Variable
+	for i := range min(stack.Children.Len, mostCells) {
+		cell := stack.Children.At(i)
+		cell.Name = "stack" + cell.Name
+		rows = append(rows, cell)
+	}
+	if len(rows) == 0 {
+		rows = append(rows, d.variable("stack", d.wholeStack()))
+	} else if stack.Children.Len > mostCells {
+		rows = append(rows, d.variable("whole stack", d.wholeStack()))
+	}
+	both := debugging.Group("Locals and temporary stack", locals.Children.Len+len(rows), func(i int) debugging.Variable {
+		if i < locals.Children.Len {
+			return locals.Children.At(i)
+		}
+		return rows[i-locals.Children.Len]
+	})
+	return []debugging.Scope{{Variable: both, Kind: debugging.LocalsScope}}
 }
 
 func (d *Target) machineScope(name string, kind slotKind, names []string) debugging.Variable {
@@ -123,13 +147,20 @@ func (d *Target) sequence(name string, first slot) debugging.Variable {
 		count, expression, watch = area.Values.Len, area.Name, area.Name
 	}
 	v := debugging.Group(name, count, func(i int) debugging.Variable {
-		return d.variable(fmt.Sprintf("[%d]", i), d.load(slot{first.kind, first.owner, i}))
+		cell := d.variable(fmt.Sprintf("[%d]", i), d.load(slot{first.kind, first.owner, i}))
+		if first.kind == tempSlot && i == 0 {
+			cell.Name += " (top)"
+		}
+		return cell
 	})
 	v.Indexed = true
 	v.Expression = expression
 	v.Address = d.addressOf(value{slot: first})
 	v.Handle = handle{watchName: watch}
 	v.Value = preview(v, previewed)
+	if first.kind == tempSlot && count > 0 {
+		v.Value = "top → " + v.Value
+	}
 	return v
 }
 
