@@ -14,7 +14,8 @@ func balanced(depth int) string {
 	return `(?:[^();]|\(` + balanced(depth-1) + `\))*`
 }
 
-// onEnterRules start the next line where the formatter would put it.
+// onEnterRules start the next line where the formatter would put it. They see one line only, so
+// the server's formatting on type has the last word.
 func onEnterRules() []object {
 	code := balanced(5)
 	leavesOpen := code + `(?:\(` + code + `)+(?:;.*)?$`
@@ -22,9 +23,10 @@ func onEnterRules() []object {
 	const (
 		isData    = `(?=\s*\(:data\s+\()`
 		isProgram = `(?=\s*'?\((?!:)` + name + `\s+(?:NIL|\([^()]*\))\s*(?:NIL|\(\s*[()]))`
-		isLabel   = `(?=\s*\(DL\s)`
 		underData = `(?= {7}\S)`
 	)
+	// A label that was typed among the instructions does not hang, and the next line must not move.
+	isLabel := `(?=` + strings.Repeat(" ", format.LabelIndent) + `\(DL\s)`
 	shift := func(line string, columns int) object {
 		action := object{"indent": "none", "removeText": -columns}
 		if columns > 0 {

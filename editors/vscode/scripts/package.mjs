@@ -34,9 +34,9 @@ async function stageCommonFiles(stage) {
   for (const name of ["language-configuration.json", "snippets.json", "syntaxes", "media"]) {
     cpSync(path.join(extension, name), path.join(stage, name), { recursive: true });
   }
-  mkdirSync(path.join(stage, "examples"));
-  for (const name of readdirSync(path.join(root, "examples")).filter((name) => /\.(piton|events)$/.test(name))) {
-    cpSync(path.join(root, "examples", name), path.join(stage, "examples", name));
+  // The two stay side by side, so that the manual's links lead somewhere.
+  for (const name of ["docs", "examples"]) {
+    cpSync(path.join(root, name), path.join(stage, name), { recursive: true, filter: (file) => !/\.go$|[\\/]testdata$/.test(file) });
   }
   writeFileSync(path.join(stage, "README.md"), readmeWithImages());
   writeFileSync(path.join(stage, "ThirdPartyNotices.txt"), notices(Object.keys(metafile.inputs)));

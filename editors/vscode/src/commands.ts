@@ -2,9 +2,11 @@
 import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
 import { showError, withoutLinks } from "./messages";
-import type { CommandArgument } from "./protocol";
+import type { Outcomes } from "./outcomes";
+import type { CommandArgument, Improper, TestReport } from "./protocol";
 import { isCancellation, type Server } from "./server";
 import { resolveTarget } from "./targets";
+import type { Tests } from "./testing";
 
 /** A command that ends sooner than this shows no notification. */
 const quietMilliseconds = 400;
@@ -50,11 +52,20 @@ async function executeWithProgress(server: Server, name: string, title: string, 
   return result;
 }
 
-export function registerServerCommands(server: Server): vscode.Disposable[] {
+export function registerServerCommands(server: Server, outcomes: Outcomes, tests: Tests): vscode.Disposable[] {
   return Object.entries(titles).map(([name, title]) =>
     command(name, async (given) => {
       const argument = await resolveTarget(server, given, !wholeFileCommands.includes(name));
-      return argument && executeWithProgress(server, name, title, argument);
+      if (!argument) return undefined;
+      // A command that ends as the last one did should still be seen to have run.
+      outcomes.clear();
+      const result = await executeWithProgress(server, name, title, argument).catch((error: unknown) => {
+        if (isCancellation(error)) outcomes.say(`${title} was cancelled`);
+        throw error;
+      });
+      if (name === "piton.clearResults") outcomes.say("Results cleared");
+      if (name === "piton.test") tests.adopt(argument, result as TestReport | Improper);
+      return result;
     }),
   );
 }

@@ -7,19 +7,22 @@ import type { CommandArgument } from "./protocol";
 import type { Server } from "./server";
 import { resolveTarget } from "./targets";
 
+/** VS Code opens only the first scope, and the Test Explorer wants the verdict of every session. */
+const launchDefaults = { stackWithLocals: true, reportVerdict: true };
+
 function hasBreakpoints(uri: string): boolean {
   return vscode.debug.breakpoints.some((breakpoint) =>
     breakpoint.enabled && breakpoint instanceof vscode.SourceBreakpoint && breakpoint.location.uri.toString() === uri);
 }
 
 /** The launch configuration of a target, whose file is saved first, because the adapter reads it from disk. */
-async function configurationOf({ uri, state, test }: CommandArgument, machine?: string): Promise<vscode.DebugConfiguration> {
+async function configurationOf({ uri, state, test, call }: CommandArgument, machine?: string): Promise<vscode.DebugConfiguration> {
   const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
   if (document.isUntitled || (document.isDirty && !(await document.save()))) throw new Error("Save the file before debugging it.");
   const program = document.uri.fsPath;
-  const name = test ?? state ?? path.basename(program);
+  const name = test ?? call ?? state ?? path.basename(program);
   // Without a breakpoint the session would be over before it showed anything.
-  return { type: "piton", request: "launch", name, program, state, test, machine, stopOnEntry: !hasBreakpoints(uri) };
+  return { type: "piton", request: "launch", name, program, state, test, call, machine, stopOnEntry: !hasBreakpoints(uri) };
 }
 
 export async function startDebugging(target: CommandArgument, machine?: string, options?: vscode.DebugSessionOptions): Promise<boolean> {
@@ -40,10 +43,10 @@ export function registerDebugger(context: vscode.ExtensionContext, server: Serve
     }),
     vscode.debug.registerDebugConfigurationProvider("piton", {
       async resolveDebugConfiguration(folder, configuration) {
-        if (configuration.request) return { cwd: folder?.uri.fsPath, ...configuration };
+        if (configuration.request) return { ...launchDefaults, cwd: folder?.uri.fsPath, ...configuration };
         // F5 without a launch.json gives an empty configuration.
         const target = await resolveTarget(server);
-        return target && { ...(await configurationOf(target)), noDebug: configuration.noDebug === true };
+        return target && { ...launchDefaults, ...(await configurationOf(target)), noDebug: configuration.noDebug === true };
       },
     }),
   ];

@@ -1,13 +1,14 @@
 // Says which name the debugger evaluates on hover. VS Code's own rule would split it at its hyphens.
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
+import { sourceLanguages } from "./languages";
 import type { Server } from "./server";
 
 /** The types of semantic token that name a formal, a temporary and a data area. */
 const valueTypes = ["parameter", "variable", "property"];
 
 export function registerDebugHover(server: Server): vscode.Disposable {
-  return vscode.languages.registerEvaluatableExpressionProvider("piton", {
+  return vscode.languages.registerEvaluatableExpressionProvider(sourceLanguages, {
     async provideEvaluatableExpression(document, position, cancellation) {
       const client = await server.client();
       const types = client.initializeResult?.capabilities.semanticTokensProvider?.legend.tokenTypes ?? [];

@@ -1,6 +1,7 @@
 // Listings beside their source. They follow edits, and the cursor in either marks the other.
 import path from "node:path";
 import * as vscode from "vscode";
+import { isSource } from "./languages";
 import { reason, showError } from "./messages";
 import type { ListingParams } from "./protocol";
 import { type Server, toRange } from "./server";
@@ -42,7 +43,7 @@ function sharesLines(a: vscode.Range, b: vscode.Range): boolean {
   return a.start.line <= b.end.line && b.start.line <= a.end.line;
 }
 
-export class Listings implements vscode.TextDocumentContentProvider {
+export class Listings implements vscode.TextDocumentContentProvider, vscode.HoverProvider {
   private readonly changeEmitter = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChange = this.changeEmitter.event;
 
@@ -68,11 +69,12 @@ export class Listings implements vscode.TextDocumentContentProvider {
       this.matching, this.faded, this.warning,
       { dispose: () => { clearTimeout(this.timer); } },
       vscode.workspace.registerTextDocumentContentProvider(scheme, this),
+      vscode.languages.registerHoverProvider({ scheme }, this),
       this.server.onShowListing((params) => { this.show(params).catch(showError); }),
       // A status also comes when an included file changes on disk.
       this.server.onStatus(() => { this.refreshSoon(); }),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
-        if (document.languageId === "piton") this.refreshSoon();
+        if (isSource(document)) this.refreshSoon();
         else if (document.uri.scheme === scheme) this.decorate();
       }),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => this.contents.delete(uri.toString())),
@@ -89,6 +91,12 @@ export class Listings implements vscode.TextDocumentContentProvider {
 
   async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
     return (this.contents.get(uri.toString()) ?? (await this.fetch(uri))).text;
+  }
+
+  async provideHover(document: vscode.TextDocument, { line, character }: vscode.Position): Promise<vscode.Hover | undefined> {
+    const listing = listingOf(document.uri);
+    const hover = listing && (await this.server.listingHover(listing.uri, document.lineAt(line).text, character));
+    return hover ? new vscode.Hover(new vscode.MarkdownString(hover.contents.value), new vscode.Range(line, hover.start, line, hover.end)) : undefined;
   }
 
   private async fetch(uri: vscode.Uri): Promise<Content> {

@@ -6,6 +6,11 @@ export function withoutLinks(text: string): string {
   return text.replaceAll("](", "] (");
 }
 
+/** The status bar turns $(name) into an icon. */
+export function withoutIcons(text: string): string {
+  return text.replaceAll("$(", "$\u200b(");
+}
+
 export function reason(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -11,6 +11,41 @@ export interface CommandArgument extends Target {
   test?: string;
   tests?: string[];
   coverage?: boolean;
+  /** A subroutine's name and arguments, to run in place of the entry. */
+  call?: string;
+  /** The subroutine that a "Try…" lens is for. */
+  routine?: string;
+  parameters?: string[];
+}
+
+export interface Failure {
+  uri: string;
+  range: Range;
+  message: string;
+}
+
+/** How a command went. */
+export interface Outcome {
+  uri: string;
+  version?: number;
+  summary: string;
+  failed: boolean;
+  onSave?: boolean;
+  failures: Failure[];
+}
+
+/** The debug adapter's event for a test that ran to its end. docs/debugging.md defines it. */
+export interface Verdict {
+  test: string;
+  passed: boolean;
+  summary: string;
+  failures: (Omit<Finding, "file"> & { source?: { path: string } })[];
+}
+
+export interface ListingHover {
+  contents: { value: string };
+  start: number;
+  end: number;
 }
 
 export interface ListingParams extends Target {

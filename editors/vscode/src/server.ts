@@ -2,8 +2,9 @@
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { findBinary, pathSetting } from "./binary";
+import { sourceLanguages } from "./languages";
 import { reason, showError } from "./messages";
-import type { CommandArgument, Improper, Listing, ListingParams, Status } from "./protocol";
+import type { CommandArgument, Improper, Listing, ListingHover, ListingParams, Outcome, Status } from "./protocol";
 
 class Client extends lsp.LanguageClient {
   // The extension registers the server's commands itself. They then work from the palette,
@@ -16,7 +17,7 @@ class Client extends lsp.LanguageClient {
 
   protected override fillInitializeParams(params: lsp.InitializeParams): void {
     super.fillInitializeParams(params);
-    params.capabilities.experimental = { piton: { listings: true, status: true, debug: true } };
+    params.capabilities.experimental = { piton: { listings: true, status: true, debug: true, outcomes: true, call: true } };
   }
 }
 
@@ -41,6 +42,11 @@ export class Server {
   readonly onShowListing = this.listingEmitter.event;
   private readonly runningEmitter = new vscode.EventEmitter<boolean>();
   readonly onRunning = this.runningEmitter.event;
+  private readonly outcomeEmitter = new vscode.EventEmitter<Outcome>();
+  readonly onOutcome = this.outcomeEmitter.event;
+
+  /** Chooses which of the server's inlay hints for a range VS Code draws. */
+  filterHints = (_document: vscode.TextDocument, _range: vscode.Range, hints: vscode.InlayHint[]): vscode.InlayHint[] => hints;
 
   /** The client once it has started, or why it has not. Each restart waits for the one before. */
   private current = Promise.resolve<Client | Error>(new Error("The server has not started."));
@@ -59,9 +65,10 @@ export class Server {
     );
   }
 
-  async restart(): Promise<void> {
+  /** Returns whether the server is running. */
+  async restart(): Promise<boolean> {
     this.current = this.stop().then(() => this.start());
-    await this.current;
+    return !((await this.current) instanceof Error);
   }
 
   async stop(): Promise<void> {
@@ -92,10 +99,17 @@ export class Server {
 
   private newClient(command: string): Client {
     const client = new Client("piton", "Piton", { command, args: ["--stdio"] }, {
-      documentSelector: [{ language: "piton", scheme: "file" }, { language: "piton", scheme: "untitled" }],
+      documentSelector: sourceLanguages.flatMap((language) => [{ language, scheme: "file" }, { language, scheme: "untitled" }]),
       outputChannel: this.log,
       initializationOptions: settings,
+      middleware: {
+        provideInlayHints: async (document, range, token, next) => {
+          const hints = await next(document, range, token);
+          return hints && !token.isCancellationRequested ? this.filterHints(document, range, hints) : hints;
+        },
+      },
     });
+    client.onNotification("piton/outcome", (outcome: Outcome) => { this.outcomeEmitter.fire(outcome); });
     client.onNotification("piton/status", (status: Status) => { this.statusEmitter.fire(status); });
     client.onNotification("piton/showListing", (params: ListingParams) => { this.listingEmitter.fire(params); });
     client.onDidChangeState(({ newState }) => {
@@ -119,6 +133,10 @@ export class Server {
     return (await this.client()).sendRequest<Listing>("piton/listing", params);
   }
 
+  async listingHover(uri: string, line: string, character: number): Promise<ListingHover | null> {
+    return (await this.client()).sendRequest<ListingHover | null>("piton/listingHover", { uri, line, character });
+  }
+
   async states(uri: string): Promise<Status> {
     return (await this.client()).sendRequest<Status>("piton/states", { uri });
   }
@@ -131,7 +149,7 @@ export class Server {
     report?: (message: string) => void,
   ): Promise<Result | Improper> {
     const client = await this.client();
-    const workDoneToken = `piton-${++this.lastToken}`;
+    const workDoneToken = `piton-client-${++this.lastToken}`;
     const progress = client.onProgress(lsp.WorkDoneProgress.type, workDoneToken, ({ message }) => {
       if (message) report?.(message);
     });

@@ -1,5 +1,6 @@
 // The status bar item: the size of the current state, and whether it loads.
 import * as vscode from "vscode";
+import { withoutIcons } from "./messages";
 import type { State } from "./protocol";
 import type { Server } from "./server";
 import { currentSource } from "./targets";
@@ -55,5 +56,5 @@ export function registerStatusBar(server: Server): vscode.ExtensionContext["subs
 }
 
 function label({ name, summary }: State): string {
-  return name ? `${name}: ${summary}` : summary;
+  return withoutIcons(name ? `${name}: ${summary}` : summary);
 }

@@ -1,5 +1,6 @@
 // Works out which file and state a command means.
 import * as vscode from "vscode";
+import { isSource } from "./languages";
 import { listingOf } from "./listings";
 import type { CommandArgument, State } from "./protocol";
 import { type Server, toRange } from "./server";
@@ -10,7 +11,7 @@ export function currentSource(): { uri: string; state?: string; cursor?: vscode.
   const listing = active && listingOf(active.document.uri);
   if (listing) return { uri: listing.uri, state: listing.state };
   const isCode = active && ["file", "untitled"].includes(active.document.uri.scheme);
-  const editor = (isCode ? [active] : vscode.window.visibleTextEditors).find(({ document }) => document.languageId === "piton");
+  const editor = (isCode ? [active] : vscode.window.visibleTextEditors).find(({ document }) => isSource(document));
   return editor && { uri: editor.document.uri.toString(), cursor: editor.selection.active };
 }
 

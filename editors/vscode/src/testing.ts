@@ -1,8 +1,11 @@
 // The Test Explorer: finds (:test …) directives, and runs, debugs and covers them.
+// It also takes the verdicts of tests that were started elsewhere, so that there is one state.
+import path from "node:path";
 import * as vscode from "vscode";
 import { startDebugging } from "./debug";
 import { reason } from "./messages";
-import type { Finding, Status, TestOutcome, TestReport } from "./protocol";
+import type { Outcomes } from "./outcomes";
+import type { CommandArgument, Finding, Improper, Status, TestOutcome, TestReport, Verdict } from "./protocol";
 import { isCancellation, type Server, toRange } from "./server";
 
 /** The count of each line, by file. */
@@ -29,11 +32,21 @@ function record(run: vscode.TestRun, test: vscode.TestItem, outcome?: TestOutcom
   else run.failed(test, outcome.failures.map((failure) => located(vscode.TestMessage.diff(failure.message, failure.expected, failure.actual), failure, test)));
 }
 
+function recordReport(run: vscode.TestRun, tests: vscode.TestItem[], report: TestReport | Improper): void {
+  if ("proper" in report) {
+    const errors = report.diagnostics.filter(({ severity }) => severity === "error").slice(0, 1);
+    for (const test of tests) run.errored(test, errors.map((error) => located(new vscode.TestMessage(error.message), error, test)));
+    return;
+  }
+  const outcomes = new Map(report.tests.map((outcome) => [outcome.name, outcome]));
+  for (const test of tests) record(run, test, outcomes.get(test.id));
+}
+
 export class Tests {
   private readonly controller = vscode.tests.createTestController("piton", "Piton");
   private readonly details = new WeakMap<vscode.FileCoverage, vscode.StatementCoverage[]>();
 
-  constructor(private readonly server: Server) {}
+  constructor(private readonly server: Server, private readonly outcomes: Outcomes) {}
 
   register(): vscode.ExtensionContext["subscriptions"] {
     const { controller } = this;
@@ -52,7 +65,50 @@ export class Tests {
       watcher.onDidDelete((uri) => { controller.items.delete(uri.toString()); }),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => controller.items.get(uri.toString()) && this.discover(uri)),
       this.server.onStatus((status) => { this.update(status); }),
+      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        const file = controller.items.get(document.uri.toString());
+        if (file && contentChanges.length > 0) controller.invalidateTestResults(file);
+      }),
+      vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event, body }) => {
+        if (session.type === "piton" && event === "piton/verdict") void this.adoptVerdict(session, body as Verdict);
+      }),
     ];
+  }
+
+  /** Records the answer to a lens or to a command of the palette. */
+  adopt({ uri, test, tests: names = test ? [test] : undefined }: CommandArgument, report: TestReport | Improper): void {
+    const file = this.controller.items.get(uri);
+    const ran = "proper" in report ? names : report.tests.map(({ name }) => name);
+    const tests = file ? children(file.children).filter(({ id }) => ran?.includes(id) ?? true) : [];
+    if (tests.length === 0) return;
+    const run = this.finishedRun(tests);
+    recordReport(run, tests, report);
+    run.end();
+  }
+
+  /** A run for tests that have already ended. It leaves the focus and the panels as they are. */
+  private finishedRun(tests: vscode.TestItem[]): vscode.TestRun {
+    return this.controller.createTestRun(new vscode.TestRunRequest(tests, undefined, undefined, false, true));
+  }
+
+  /** Each verdict is a run of its own, since a restarted session may pass a test that it failed. */
+  private async adoptVerdict({ configuration }: vscode.DebugSession, { test: name, passed, summary, failures }: Verdict): Promise<void> {
+    const { cwd = "", program } = configuration as { cwd?: string; program?: string };
+    const file = program?.startsWith("file:") ? vscode.Uri.parse(program) : vscode.Uri.file(path.resolve(cwd, program ?? ""));
+    const uri = file.toString();
+    if (!this.controller.items.get(uri)) await this.discover(file);
+    const test = this.controller.items.get(uri)?.children.get(name);
+    if (!test) return;
+    const messages = failures.map((failure) => located(new vscode.TestMessage(failure.message), { ...failure, file: failure.source?.path ?? file.fsPath }, test));
+    const run = this.finishedRun([test]);
+    run.appendOutput(`${name} ${summary}\r\n`, undefined, test);
+    if (passed) run.passed(test);
+    else run.failed(test, messages);
+    run.end();
+    this.outcomes.show({
+      uri, summary: `${name} ${summary}`, failed: !passed,
+      failures: messages.flatMap(({ location }, i) => (location ? [{ uri: location.uri.toString(), range: location.range, message: failures[i]?.message ?? "" }] : [])),
+    });
   }
 
   // Event files are large and seldom have tests, so theirs are found when they are opened.
@@ -99,10 +155,11 @@ export class Tests {
     const kind = request.profile?.kind;
     const counts: Counts | undefined = kind === vscode.TestRunProfileKind.Coverage ? new Map() : undefined;
     const byFile = this.chosen(request);
-    for (const test of [...byFile.values()].flat()) run.enqueued(test);
+    const debugs = kind === vscode.TestRunProfileKind.Debug;
+    for (const test of debugs ? [] : [...byFile.values()].flat()) run.enqueued(test);
     for (const [uri, tests] of byFile) {
       try {
-        if (kind === vscode.TestRunProfileKind.Debug) await this.debugFile(run, uri, tests, token);
+        if (debugs) await this.debugFile(run, uri, tests, token);
         else await this.runFile(run, uri, tests, token, counts);
       } catch (error) {
         if (isCancellation(error)) break;
@@ -117,13 +174,8 @@ export class Tests {
     for (const test of tests) run.started(test);
     const argument = { uri, tests: tests.map(({ id }) => id), coverage: counts !== undefined };
     const report = await this.server.execute<TestReport>("piton.test", argument, token);
-    if ("proper" in report) {
-      const errors = report.diagnostics.filter(({ severity }) => severity === "error").slice(0, 1);
-      for (const test of tests) run.errored(test, errors.map((error) => located(new vscode.TestMessage(error.message), error, test)));
-      return;
-    }
-    const outcomes = new Map(report.tests.map((outcome) => [outcome.name, outcome]));
-    for (const test of tests) record(run, test, outcomes.get(test.id));
+    recordReport(run, tests, report);
+    if ("proper" in report) return;
     // Several files may include one library, so its counts add up.
     for (const { uri: file, line, count } of report.coverage ?? []) {
       const lines = counts?.get(file) ?? new Map<number, number>();
@@ -131,11 +183,11 @@ export class Tests {
     }
   }
 
-  /** Debugs each test in turn. A session can be steered anywhere, so it gives no verdict. */
+  /** Debugs each test in turn. A session that gives no verdict leaves its test as it was. */
   private async debugFile(run: vscode.TestRun, uri: string, tests: vscode.TestItem[], token: vscode.CancellationToken): Promise<void> {
     for (const test of tests) {
       if (token.isCancellationRequested) return;
-      run.started(test);
+      run.appendOutput(`Debugging ${test.id}\r\n`);
       const listeners: vscode.Disposable[] = [];
       const ended = new Promise((resolve) => {
         vscode.debug.onDidTerminateDebugSession((session) => {
@@ -148,7 +200,6 @@ export class Tests {
       } finally {
         vscode.Disposable.from(...listeners).dispose();
       }
-      run.skipped(test);
     }
   }
 

@@ -1,0 +1,105 @@
+// Says in one line how the last command went, and leads to the place where it failed.
+import * as vscode from "vscode";
+import type { FailureMarks } from "./failureMarks";
+import { isSource } from "./languages";
+import { showError, withoutIcons, withoutLinks } from "./messages";
+import type { Failure, Outcome } from "./protocol";
+import { type Server, toRange } from "./server";
+
+/** A longer text would push the other items off the status bar. */
+const mostCharacters = 90;
+
+function editorOf(uri: string): vscode.TextEditor | undefined {
+  return vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri);
+}
+
+function isOnScreen({ uri, range }: Failure): boolean {
+  return editorOf(uri)?.visibleRanges.some(({ start, end }) => start.line <= range.start.line && range.start.line <= end.line) ?? false;
+}
+
+async function goTo({ uri, range }: Failure): Promise<void> {
+  const { start } = toRange(range);
+  await vscode.window.showTextDocument(vscode.Uri.parse(uri), { viewColumn: editorOf(uri)?.viewColumn, selection: new vscode.Range(start, start) });
+}
+
+export class Outcomes {
+  private readonly item = vscode.window.createStatusBarItem("piton.outcome", vscode.StatusBarAlignment.Left, -1);
+  private last?: Outcome;
+  private visits = 0;
+
+  constructor(private readonly server: Server, private readonly marks: FailureMarks) {
+    this.item.name = "Piton outcome";
+    this.item.command = "piton.goToFailure";
+  }
+
+  register(): vscode.Disposable[] {
+    return [
+      this.item,
+      this.server.onOutcome((outcome) => { this.show(outcome); }),
+      this.server.onRunning(() => { this.clear(); }),
+      // An edit of any source may be of one that the outcome's file includes.
+      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        if (isSource(document) && contentChanges.length > 0) this.clear();
+      }),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+        if (uri.toString() === this.last?.uri) this.clear();
+      }),
+    ];
+  }
+
+  show(outcome: Outcome): void {
+    const { summary, failed, failures: [first] } = outcome;
+    const version = vscode.workspace.textDocuments.find(({ uri }) => uri.toString() === outcome.uri)?.version;
+    if (outcome.version !== undefined && version !== undefined && outcome.version < version) {
+      if (!outcome.onSave) this.say(`Before your edit: ${summary}`);
+      return;
+    }
+    this.last = outcome;
+    this.visits = 0;
+    this.marks.showFailures(outcome.failures);
+    this.draw(failed ? "error" : "pass", summary);
+    if (first) this.item.tooltip = `${summary}\nClick to go to line ${first.range.start.line + 1}.`;
+    if (failed && !outcome.onSave && !(first && isOnScreen(first))) this.notify(outcome);
+  }
+
+  /** Shows the outcome of a command that has no results. */
+  say(summary: string): void {
+    this.last = { uri: "", summary, failed: false, failures: [] };
+    this.draw("info", summary);
+  }
+
+  clear(): void {
+    this.last = undefined;
+    this.marks.showFailures([]);
+    this.item.hide();
+  }
+
+  /** Goes to each failure in turn. Where there is none, it shows the whole line. */
+  async visit(): Promise<void> {
+    const outcome = this.last ?? { uri: "", summary: "nothing has failed since the last edit.", failed: false, failures: [] };
+    const failure = outcome.failures[this.visits++ % outcome.failures.length];
+    if (failure) await goTo(failure);
+    else this.notify(outcome);
+  }
+
+  private draw(icon: "error" | "pass" | "info", summary: string): void {
+    const short = summary.length > mostCharacters ? `${summary.slice(0, mostCharacters - 1)}…` : summary;
+    this.item.text = `$(${icon}) ${withoutIcons(short)}`;
+    this.item.tooltip = summary;
+    this.item.backgroundColor = icon === "error" ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
+    this.item.show();
+  }
+
+  private notify({ summary, failed, failures: [first] }: Outcome): void {
+    const text = withoutLinks(`Piton: ${summary}`);
+    if (!failed) {
+      void vscode.window.showInformationMessage(text);
+      return;
+    }
+    // An error with a button would stay on the screen after the mend. A warning fades.
+    const buttons = first ? [`Go to Line ${first.range.start.line + 1}`] : [];
+    void vscode.window.showWarningMessage(text, ...buttons).then((choice) => {
+      if (choice && first) goTo(first).catch(showError);
+    });
+  }
+}
