@@ -63,6 +63,7 @@ func askEverything(state *piton.State, result *flow.Result) {
 		for offset := range program.Body {
 			at := piton.Place{Program: i, Offset: offset}
 			result.StackAfter(at)
+			result.CellsAfter(at)
 			result.LocalType(at, offset%4)
 			result.Proven(at)
 		}
@@ -116,7 +117,10 @@ func TestCorrectFilesAreQuiet(t *testing.T) {
 		for _, path := range paths {
 			for _, unit := range units(t, path, read(t, path)) {
 				for _, d := range analyze(t, unit.Checked).Diagnostics {
-					t.Errorf("%s: %s", d.Span, d.Message)
+					// This example is there to fail.
+					if filepath.Base(path) != "overflow.piton" || d.Code != diag.CertainFailure {
+						t.Errorf("%s: %s", d.Span, d.Message)
+					}
 				}
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -23,6 +24,22 @@ func hintFits(hint string, m *interp.Machine) bool {
 	depth, _ := m.StackSizes()
 	for below, name := range names[:min(len(names), depth)] {
 		if name != "?" && name != m.Peek(below).Type.String() {
+			return false
+		}
+	}
+	return true
+}
+
+// namesFit reports whether each cell that is named for a local or a natural holds that value.
+func namesFit(cells []flow.Cell, program *piton.Program, m *interp.Machine) bool {
+	for i, cell := range cells {
+		if cell.Name == "" {
+			continue
+		}
+		held := m.Peek(len(cells) - 1 - i)
+		local := slices.IndexFunc(program.Locals, func(l piton.Local) bool { return l.Name == cell.Name })
+		number, err := strconv.ParseUint(cell.Name, 10, 64)
+		if local >= 0 && !held.Equal(m.Local(local)) || err == nil && (held.Type != piton.Nat || held.Value().Uint64() != number) {
 			return false
 		}
 	}
@@ -59,6 +76,9 @@ func refute(state *piton.State, result *flow.Result) error {
 		}
 		if hint, ok := result.StackAfter(at); !ok || !hintFits(hint, m) || !result.Covers(at, m) {
 			return wrong(fmt.Sprintf("the state is not among those inferred, whose hint is %q", hint))
+		}
+		if cells, _, _ := result.CellsAfter(at); !namesFit(cells, state.Programs[at.Program], m) {
+			return wrong(fmt.Sprintf("the stack does not hold %v", cells))
 		}
 	}
 	for i, area := range m.State().Areas {

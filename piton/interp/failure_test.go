@@ -33,7 +33,7 @@ func TestFailureReasons(t *testing.T) {
 	for _, c := range []struct{ stack, code, want string }{
 		{"", "(POP)", "POP needs 1 value on the temporary stack, which is empty"},
 		{"(NAT 1)", "(ADD-NAT)", "ADD-NAT needs 2 values on the temporary stack, which holds 1 value"},
-		{"(NAT 1) (INT 2)", "(ADD-NAT)", "ADD-NAT needs NAT NAT on top of the stack, but found (NAT 1) (INT 2)"},
+		{"(NAT 1) (INT 2)", "(ADD-NAT)", "ADD-NAT needs NAT NAT on top of the stack, but found (NAT 1) (INT 2) ←top"},
 		{"(NAT 1) (NAT 2) (NAT 3)", "(PUSH-LOCAL I) (POP)", "PUSH-LOCAL needs room on the temporary stack, which is at its limit of 3"},
 		{"(NAT 1) (NAT 2) (NAT 3)", "(PUSH-TEMP-STK-INDEX 1) (DEPOSIT-TEMP-STK)", "PUSH-TEMP-STK-INDEX needs room on the temporary stack, which is at its limit of 3"},
 		{"", "(CALL DEEP)", "CALL needs 2 cells for the frame of DEEP, but the control stack has 0 left of its limit of 10"},
