@@ -1,5 +1,7 @@
 package icode
 
+import "iter"
+
 // The fields of an FM8502 instruction word, each in its position.
 const (
 	incr, addc, add, neg, decr, subb, sub = 1 << 16, 2 << 16, 3 << 16, 4 << 16, 5 << 16, 6 << 16, 7 << 16
@@ -115,6 +117,14 @@ var opcodes = [...]struct {
 
 // Opcode is an i-code instruction. It has no operands: one whose name has a * takes the next word.
 type Opcode uint8
+
+// Opcodes yields every opcode.
+func Opcodes() iter.Seq[Opcode] {
+	return func(yield func(Opcode) bool) {
+		for op := 0; op < len(opcodes) && yield(Opcode(op)); op++ {
+		}
+	}
+}
 
 func (op Opcode) String() string { return opcodes[op].name }
 

@@ -107,7 +107,7 @@ func (a *app) rootCommand() *cobra.Command {
 		Short: "Check, compile, run and emulate Piton",
 		Long: "Tools for Piton, J Moore's assembly language, and the FM8502 processor.\n\n" +
 			"With no subcommand, piton-lsp is a language server on standard input and output.\n" +
-			"A FILE of - is standard input.",
+			"A FILE of - is standard input. New here? Start with: piton-lsp doc tutorial",
 		Version: release,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {

@@ -16,7 +16,8 @@ func (a *app) watch(parent context.Context, command language.Command) (*language
 	ctx, restore := signal.NotifyContext(parent, os.Interrupt)
 	defer restore()
 	request := a.request
-	if isTerminal(a.stderr) {
+	// A progress line would be mixed into a trace.
+	if isTerminal(a.stderr) && !a.trace {
 		line := &progressLine{out: a.stderr, next: time.Now().Add(500 * time.Millisecond)}
 		defer line.erase()
 		request.Progress = line.show

@@ -18,7 +18,12 @@ import (
 // targetCommand returns a subcommand that has the language of its FILE work on the file's one target.
 func (a *app) targetCommand(name language.CommandName, short string) *cobra.Command {
 	cmd := &cobra.Command{Use: string(name) + " FILE", Short: short, Args: oneFile}
-	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.perform(cmd.Context(), name, args[0]) }
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if cmd.Flags().Changed("call") && a.call == "" {
+			return errors.New("--call is empty; it takes a routine's name and its arguments")
+		}
+		return a.perform(cmd.Context(), name, args[0])
+	}
 	a.addStateFlag(cmd)
 	cmd.Flags().StringVar(&a.call, "call", "", "start with this `call` in place of the entry, as in \"GCD (NAT 9) (NAT 4)\"")
 	return cmd
@@ -41,6 +46,9 @@ func (a *app) perform(ctx context.Context, name language.CommandName, path strin
 	a.request.Profile = a.request.Counts || a.profileFile != ""
 	result, err := a.watch(ctx, a.traced(command))
 	if err != nil {
+		if targets := doc.Targets(); len(targets) == 1 && targets[0].Proper && targets[0].Library {
+			err = fmt.Errorf("%w\nto try one routine, name it and its arguments with --call", err)
+		}
 		return a.refuse(fileName, result, err)
 	}
 	return a.show(result)

@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"path/filepath"
+	"strings"
 
 	"piton-lsp/internal/coverage"
 	"piton-lsp/internal/terminal"
@@ -67,7 +68,7 @@ type Request struct {
 	Tests []string
 	// Final asks for the state at the end of a run, in place of the one that the file gives.
 	Final bool
-	// Instructions is how long an image runs on a processor that never halts.
+	// Instructions is how long an image runs on a processor that never halts, or how far Force may go.
 	Instructions uint64
 	// Force runs the compiled code on past an error of the source's machine.
 	Force bool
@@ -127,7 +128,8 @@ func (e *ImproperError) Error() string {
 		return refusal
 	}
 	first := e.Errors[0]
-	if e.BadTarget {
+	// The text of an option is a file with the option's name.
+	if e.BadTarget && strings.HasPrefix(first.Span.File.Name, "--") {
 		return fmt.Sprintf("in %q: %s", words.Clip(first.Span.File.Text, 80), first.Message)
 	}
 	return fmt.Sprintf("%s. The first, at %s: %s", refusal, fileAndLine(first.Span), first.Message)

@@ -26,7 +26,8 @@ const (
 func (t target) compile(context.Context, language.Request) (*language.Result, error) {
 	return &language.Result{
 		JSON: pitonreport.NewCompile(t.unit.State), Listing: icodeListing,
-		Print: func(p *terminal.Printer) { language.PrintListing(p, listing.ICode(t.unit.State, t.File)) },
+		Summary: words.Count(t.unit.Size.Code, "word") + " of i-code in " + words.Count(len(t.unit.State.Programs), "program"),
+		Print:   func(p *terminal.Printer) { language.PrintListing(p, listing.ICode(t.unit.State, t.File)) },
 	}, nil
 }
 
@@ -37,13 +38,18 @@ func (t target) link(context.Context, language.Request) (*language.Result, error
 	}
 	return &language.Result{
 		JSON: pitonreport.NewLink(t.unit.State, image), Listing: imageListing,
+		Summary: fmt.Sprintf("a core image of %s: %s of code, %s of data and %s for the stacks", words.Count(len(image.Memory), "word"),
+			words.Number(t.unit.Size.Code), words.Number(t.unit.Size.Data), words.Grouped(t.unit.Size.System.String())),
 		Print: func(p *terminal.Printer) { language.PrintListing(p, listing.Image(t.unit.State, t.File, image)) },
 	}, nil
 }
 
 func (t target) size(context.Context, language.Request) (*language.Result, error) {
 	size := pitonreport.NewSize(t.unit.State)
-	return &language.Result{JSON: size, Print: func(p *terminal.Printer) { printer{p}.size(size, t.unit.State.WordSize) }}, nil
+	return &language.Result{
+		JSON: size, Summary: pitonreport.SizeSummary(t.unit.Size),
+		Print: func(p *terminal.Printer) { printer{p}.size(size, t.unit.State.WordSize) },
+	}, nil
 }
 
 func (t target) analyze(context.Context, language.Request) (*language.Result, error) {
@@ -51,7 +57,10 @@ func (t target) analyze(context.Context, language.Request) (*language.Result, er
 }
 
 func analysisResult(verdict pitonreport.Analysis) *language.Result {
-	return &language.Result{JSON: verdict, Listing: analysisListing, Print: func(p *terminal.Printer) { printer{p}.analysis(verdict) }}
+	return &language.Result{
+		JSON: verdict, Listing: analysisListing, Summary: verdict.Verdict,
+		Print: func(p *terminal.Printer) { printer{p}.analysis(verdict) },
+	}
 }
 
 func (d *document) Listing(ctx context.Context, kind, state string) (iter.Seq[language.Line], error) {

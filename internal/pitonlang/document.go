@@ -25,6 +25,7 @@ type document struct {
 var _ interface {
 	language.Document
 	language.Lister
+	language.ListingHoverer
 	language.Hoverer
 	language.Completer
 	language.Navigator
@@ -41,6 +42,8 @@ func newDocument(ctx context.Context, file *source.File, options language.Option
 	if err != nil {
 		return nil, err
 	}
+	// Open may hold on to much, and reopen stands in for it.
+	options.Open = nil
 	return &document{ide.New(result), options}, nil
 }
 
@@ -62,11 +65,9 @@ func (d *document) Findings() language.Findings {
 
 func (d *document) improper() *language.ImproperError {
 	// What --state and --call give is read as a text of its own.
-	inOption := func(problem diag.Diagnostic) bool {
-		return strings.HasPrefix(problem.Span.File.Name, "--") && d.SyntaxOf(problem.Span.File) == nil
-	}
 	isSlip := func(problem diag.Diagnostic) bool {
-		return problem.Code == diag.BadTerm && d.SyntaxOf(problem.Span.File) == nil || inOption(problem) && problem.Span.File.Text == d.options.Call
+		file := problem.Span.File
+		return d.SyntaxOf(file) == nil && (problem.Code == diag.BadTerm || file.Text == d.options.Call)
 	}
 	problems := d.Errors()
 	return &language.ImproperError{Errors: problems, Omitted: d.Omitted, BadTarget: slices.ContainsFunc(problems, isSlip)}
@@ -125,9 +126,6 @@ func (d *document) reopen(path string) (*source.File, error) {
 		if include.Path == path && include.Syntax != nil {
 			return include.Syntax.File, nil
 		}
-	}
-	if d.options.Open != nil {
-		return d.options.Open(path)
 	}
 	file, _, err := source.ReadFile(path)
 	return file, err

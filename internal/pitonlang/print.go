@@ -16,15 +16,25 @@ import (
 // A printer shows Piton's results in a terminal.
 type printer struct{ *terminal.Printer }
 
-func (p printer) run(run *backend.Run, err error, counts *profile.Profile, byLine bool) {
+func (p printer) run(run *backend.Run, err error, returned string, counts *profile.Profile, byLine bool) {
 	p.outcome(run, err)
-	p.stacks(run.Final)
+	p.returned(returned)
+	if returned == "" || run.Final.Temp.Len > returnedShown {
+		p.stacks(run.Final)
+	}
 	p.data(run.Final, "data", run.Final.Areas)
 	if byLine {
 		p.lineCounts(counts)
 	}
 	if counts != nil {
 		p.programCounts(counts)
+	}
+}
+
+// returned prints the line that says what a call returned, if there is one.
+func (p printer) returned(line string) {
+	if line != "" {
+		p.Printf("%s\n", p.Paint(terminal.Bold, line))
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"piton-lsp/internal/testsuite"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/words"
 )
 
 func runOptions(request language.Request) backend.Options {
@@ -43,10 +44,11 @@ func (t target) run(ctx context.Context, request language.Request) (*language.Re
 		return nil, refused
 	}
 	result := ended(run, err)
+	returned := t.returned(run.Final, run.Final.Temp.Reversed())
 	result.JSON = pitonreport.NewRun(run)
-	result.Print = func(p *terminal.Printer) { printer{p}.run(run, err, counts, request.Counts) }
+	result.Print = func(p *terminal.Printer) { printer{p}.run(run, err, returned, counts, request.Counts) }
 	result.Outcome = func() *language.Outcome {
-		outcome := t.RunOutcome(t.unit, run)
+		outcome := t.withCall(t.RunOutcome(t.unit, run), returned, pitonreport.Outcome(run))
 		if counts != nil {
 			t.AddProfile(outcome, counts)
 		}
@@ -121,6 +123,7 @@ func (t target) term(ctx context.Context, request language.Request) (*language.R
 			result.Err = errors.Join(fmt.Errorf("%v: %s", state.Instruction(state.PC).Span(), pitonreport.Outcome(run)), result.Err)
 		}
 	}
+	result.Summary = "a P-STATE term with " + words.Count(len(state.Programs), "program")
 	result.JSON = map[string]stateTerm{"term": {state}}
 	result.Print = func(p *terminal.Printer) { _ = state.WriteTerm(p) } // a failed write shows in the flush
 	return result, nil

@@ -47,7 +47,7 @@ func (c *checker) checkCall(form *sexp.Node) {
 // checkTrialCall starts the state at Source.Call, in place of its own pc, stacks and psw.
 func (c *checker) checkTrialCall(call *sexp.Node) {
 	name := &call.Items()[0]
-	index := c.resolve(&c.programs, ProgramName, name, false)
+	index := c.resolveCalled(name)
 	arguments := c.objects(call.Items()[1:])
 	if index < 0 {
 		return
@@ -61,6 +61,28 @@ func (c *checker) checkTrialCall(call *sexp.Node) {
 	c.Start = program.NameSpan
 	c.state.PSW = piton.Run
 	c.start(index, arguments, name)
+}
+
+// resolveCalled is resolve for a name from outside the file, whose user cannot see what there is.
+func (c *checker) resolveCalled(name *sexp.Node) int {
+	const shown = 12
+	table := &c.programs
+	if table.find(name.Name()) != nil || table.incomplete || len(table.entries) == 0 {
+		return c.resolve(table, ProgramName, name, false)
+	}
+	var names []string
+	for _, entry := range table.entries[:min(shown, len(table.entries))] {
+		names = append(names, entry.node.Brief())
+	}
+	if more := len(table.entries) - shown; more > 0 {
+		names = append(names, words.Number(more)+" more")
+	}
+	advice := "the file has " + words.List(names, "and")
+	if near := words.Nearest(name.Name(), table.names); near != "" {
+		advice = "did you mean " + near + "?"
+	}
+	c.report(name, diag.UndefinedProgram, "no program %s; %s", name.Brief(), advice)
+	return -1
 }
 
 func sampleArguments(program *piton.Program) string {

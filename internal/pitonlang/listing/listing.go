@@ -60,6 +60,28 @@ func Image(state *piton.State, home *source.File, image fm8502.Image) iter.Seq[l
 	}
 }
 
+// Describer returns a function that gives the i-code at an address of a state's image and, where a
+// block starts, its program and source.
+func Describer(state *piton.State, home *source.File) func(address uint32) (code, heading string) {
+	w := newWriter(state, home, new(big.Int), nil)
+	blocks := map[piton.Place][]icode.Word{}
+	return func(address uint32) (code, heading string) {
+		origin := w.tables.Origin(int(address))
+		if origin.Segment != link.CodeSegment {
+			return "not code", ""
+		}
+		program, at := state.Programs[origin.Index], piton.Place{Program: origin.Index, Offset: origin.Offset}
+		if blocks[at] == nil {
+			blocks[at] = icode.Block(program, at.Offset)
+		}
+		if origin.Word == 0 {
+			comment, _ := w.describe(program, at.Offset)
+			heading = program.Name + ", " + comment
+		}
+		return w.brief(blocks[at][origin.Word]), heading
+	}
+}
+
 // Registers shows the registers under their names in compiled code.
 func Registers(registers [8]uint32) string {
 	parts := make([]string, len(registers))
@@ -123,15 +145,35 @@ func (w *writer) programs() {
 			comment, span := w.describe(program, offset)
 			address := w.tables.Block(piton.Place{Program: p, Offset: offset})
 			for i, word := range icode.Block(program, offset) {
-				text := word.Format(w.state)
-				if word.Kind == icode.Data {
-					text = w.state.Brief(word.Object)
+				text := w.brief(word)
+				if w.memory != nil {
+					text = withAssembly(text, word, comment != "")
 				}
 				w.word(address+i, text, comment, span)
 				comment = ""
 			}
 		}
 	}
+}
+
+func (w *writer) brief(word icode.Word) string {
+	if word.Kind == icode.Data {
+		return w.state.Brief(word.Object)
+	}
+	return word.Format(w.state)
+}
+
+// withAssembly puts an instruction's assembly form after its i-code, padded if a comment follows.
+func withAssembly(text string, word icode.Word, padded bool) string {
+	const opcodeWidth, assemblyWidth = 24, 28
+	if word.Kind != icode.Instruction {
+		return text
+	}
+	text = fmt.Sprintf("%-*s  %-*s", opcodeWidth, text, assemblyWidth, fm8502.Disassemble(word.Opcode.Assemble()))
+	if padded {
+		return text
+	}
+	return strings.TrimRight(text, " ")
 }
 
 // describe returns the comment beside a block, and its source.

@@ -66,27 +66,69 @@ type Compile struct {
 	Programs []CompiledProgram `json:"programs"`
 }
 
-// A CompiledProgram is one program's i-code, a word an element.
+// A CompiledProgram is one program's i-code, a word an element. Words runs parallel to Code.
 type CompiledProgram struct {
-	Name string                `json:"name"`
-	Code report.Stream[string] `json:"code"`
+	Name  string                      `json:"name"`
+	Code  report.Stream[string]       `json:"code"`
+	File  string                      `json:"file"`
+	Words report.Stream[CompiledWord] `json:"words"`
+}
+
+// A CompiledWord says where a word of i-code goes, and where it came from.
+type CompiledWord struct {
+	Address int `json:"address"`
+	// Line counts from 1. A prelude and a postlude have that of the program's name.
+	Line int `json:"line"`
+	// File is set only where it is not the program's.
+	File string `json:"file,omitzero"`
 }
 
 // NewCompile compiles a proper state.
 func NewCompile(state *piton.State) Compile {
 	var out Compile
-	for _, program := range state.Programs {
-		out.Programs = append(out.Programs, CompiledProgram{program.Name, func(yield func(string) bool) {
-			for offset := icode.Prelude; offset <= len(program.Body); offset++ {
-				for _, word := range icode.Block(program, offset) {
-					if !yield(word.Format(state)) {
-						return
-					}
-				}
-			}
-		}})
+	tables := link.NewTables(state)
+	for i, program := range state.Programs {
+		out.Programs = append(out.Programs, CompiledProgram{
+			Name: program.Name, Code: compiledCode(state, program),
+			File: program.NameSpan.File.Name, Words: compiledWords(program, tables.Program(i)),
+		})
 	}
 	return out
+}
+
+func compiledCode(state *piton.State, program *piton.Program) report.Stream[string] {
+	return func(yield func(string) bool) {
+		for offset := icode.Prelude; offset <= len(program.Body); offset++ {
+			for _, word := range icode.Block(program, offset) {
+				if !yield(word.Format(state)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func compiledWords(program *piton.Program, start int) report.Stream[CompiledWord] {
+	return func(yield func(CompiledWord) bool) {
+		address := start
+		for offset := icode.Prelude; offset <= len(program.Body); offset++ {
+			span := program.NameSpan
+			if offset != icode.Prelude && offset < len(program.Body) {
+				span = program.Body[offset].Span()
+			}
+			word := CompiledWord{Line: span.Line() + 1}
+			if span.File != program.NameSpan.File {
+				word.File = span.File.Name
+			}
+			for range icode.BlockSize(program, offset) {
+				word.Address = address
+				address++
+				if !yield(word) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Link is the result of link. It is also the file that emulate --image reads.

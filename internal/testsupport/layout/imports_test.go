@@ -11,7 +11,7 @@ import (
 // layers lists the top-level folders from the top down, as docs/architecture.md does.
 var layers = [][]string{
 	{"bench"}, {"editors"}, {"cmd"}, {"lsp", "dap"}, {"internal"},
-	{"scheme"}, {"analysis"}, {"backend"}, {"piton"}, {"syntax"},
+	{"scheme"}, {"analysis"}, {"backend"}, {"piton"}, {"syntax", "docs"},
 }
 
 // layerOf returns the top-level folder above a folder, and its index in layers or -1.
