@@ -33,7 +33,7 @@ else
 fi
 
 echo
-echo "Neovim: add this to your init.lua"
+echo "Neovim: unless this clone is already among your plugins, add this to your init.lua"
 echo "  vim.opt.runtimepath:append($(lua_string "${PWD//,/\\,}/editors/nvim"))"
 if ! $on_path && [ "$bindir" != "$HOME/.local/bin" ]; then
   echo "  require('piton').setup({ cmd = $(lua_string "$bindir/piton-lsp") })"

@@ -1,7 +1,9 @@
 // Drives a terminal program in a tmux of its own, and reads its screen.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { describe, test } from "node:test";
 import { binary, eventually, fetched, newHome, root } from "./support.mjs";
 
 export class Terminal {
@@ -47,16 +49,43 @@ export class Terminal {
   }
 }
 
-/** The Neovim of a Debian release, with the plugin installed by the line that "make install" prints. */
+/** The files of a clone that Neovim reads, and the folder by which the plugin knows a clone. */
+const pluginFiles = ["editors/nvim", "ftdetect", "lua", "plugin", "cmd/piton-lsp"];
+
+/** The line that "make install" prints. */
+const onRuntimepath = (clone) => `vim.opt.runtimepath:append(${JSON.stringify(path.join(clone, "editors/nvim"))})`;
+
+/**
+ * The Neovim of a Debian release, with default settings and a copy of the plugin. The copy is at `clone`
+ * in the home folder; `install` may add to it, and returns the init.lua that loads it.
+ */
 export class Neovim extends Terminal {
-  constructor(suite, file, { lua = "", withServer = true, ...size } = {}) {
+  constructor(suite, file, { lua = "", withServer = true, clone = "piton-lsp", install = onRuntimepath, env = {}, ...size } = {}) {
     const nvim = fetched("get-from-debian.sh", suite, "neovim", "usr/bin/nvim");
     const place = newHome();
     place.env.VIMRUNTIME = path.resolve(nvim, "../../share/nvim/runtime");
     place.env.PATH = `${withServer ? `${path.dirname(binary)}:` : ""}/usr/bin:/bin`;
-    const install = `vim.opt.runtimepath:append(${JSON.stringify(path.join(root, "editors/nvim"))})`;
-    const options = "vim.o.swapfile = false vim.diagnostic.config({ virtual_text = true })";
-    super(place, [nvim, "-i", "NONE", "--cmd", `lua ${install} ${options} ${lua}`, file], size);
+    Object.assign(place.env, env);
+    for (const folder of pluginFiles) cpSync(path.join(root, folder), path.join(place.home, clone, folder), { recursive: true });
+    const config = path.join(place.home, ".config/nvim");
+    mkdirSync(config, { recursive: true });
+    writeFileSync(path.join(config, "init.lua"), `${install(path.join(place.home, clone))}\n${lua}\n`);
+    super(place, [nvim, "-n", "-i", "NONE", file], size);
+  }
+
+  /** Waits for a message that is alone on the last line, and so needs no prompt. */
+  says(pattern) {
+    return eventually(() => {
+      const screen = this.screen();
+      assert.ok(pattern.test(screen.split("\n").at(-2)) && !/Press ENTER/.test(screen), `the last line is not ${pattern} in:\n${screen}`);
+    });
+  }
+
+  /** The escape sequence that gives some text on the screen its colour. */
+  colourOf(text) {
+    const screen = this.screen({ colours: true });
+    assert.ok(screen.includes(text), `no ${text} in:\n${this.screen()}`);
+    return screen.slice(0, screen.indexOf(text)).split("\u001b[").findLast((part) => /^(3\d|9\d)[;m]/.test(part))?.split("m")[0];
   }
 
   /** Types an Ex command. */
@@ -68,5 +97,24 @@ export class Neovim extends Terminal {
   insert(keys) {
     this.type(keys);
     this.press("C-\\", "C-n");
+  }
+}
+
+/**
+ * Declares tests for Neovim 0.10 and for the newest. `declare` gets a function that declares one session, and a
+ * pattern for the version. A session starts once the screen shows `ready`.
+ */
+export function inEachNeovim(topic, declare) {
+  for (const [suite, version] of [["trixie", /^0\.10\./], ["forky", /^0\.(1[1-9]|[2-9]\d)\.|^[1-9]/]]) {
+    const session = (name, file, { ready = /words, loadable/, ...options }, steps) => {
+      test(name, async (t) => {
+        const nvim = new Neovim(suite, file, options);
+        t.after(() => nvim.close());
+        await nvim.sees(ready);
+        await steps(nvim);
+        assert.doesNotMatch(nvim.screen(), /Error|E\d+:|deprecated|Press ENTER/);
+      });
+    };
+    describe(`Neovim from Debian ${suite}: ${topic}`, () => declare(session, version));
   }
 }

@@ -1,6 +1,18 @@
 --- Finds the server, and hides how Neovim's versions differ in calling it.
 local M = {}
 
+--- What builds the server, in a clone.
+M.build_command = 'go build ./cmd/piton-lsp'
+
+local answer_milliseconds = 10000
+
+--- The clone of piton-lsp that the plugin is in, if it is in one.
+---@return string?
+function M.clone()
+  local folder = vim.fn.fnamemodify(vim.fn.resolve(require('piton').folder), ':h:h')
+  return vim.fn.isdirectory(folder .. '/cmd/piton-lsp') == 1 and folder or nil
+end
+
 --- The server's binary, which may not exist.
 ---@return string
 function M.binary()
@@ -8,23 +20,36 @@ function M.binary()
   return type(cmd) == 'table' and cmd[1] or M.default_binary()
 end
 
---- The binary that setup() named, or else the one that "make install" left.
+--- The binary that setup() named, or else the newer of the clone's and the installed one, since
+--- an update renews only one of them.
 ---@return string
 function M.default_binary()
   local chosen = require('piton').options.cmd
   if chosen then
     return vim.fs.normalize(chosen)
   end
-  local installed = vim.fs.normalize('~/.local/bin/piton-lsp')
-  return vim.fn.executable('piton-lsp') == 0 and vim.fn.executable(installed) == 1 and installed or 'piton-lsp'
+  local found, newest = 'piton-lsp', -1
+  local installed = vim.fn.executable('piton-lsp') == 1 and 'piton-lsp' or vim.fs.normalize('~/.local/bin/piton-lsp')
+  for _, name in ipairs({ installed, M.clone() and M.clone() .. '/piton-lsp' }) do
+    local built = vim.fn.getftime(vim.fn.exepath(name))
+    if built > newest then
+      found, newest = name, built
+    end
+  end
+  return found
 end
 
 --- What to do about a missing binary, or nil if it is there.
 ---@return string?
 function M.missing()
-  if vim.fn.executable(M.binary()) == 0 then
-    return ('cannot find %s; run "make install", or name it in require("piton").setup({ cmd = ... })'):format(M.binary())
+  if vim.fn.executable(M.binary()) == 1 then
+    return nil
+  elseif M.binary() ~= 'piton-lsp' then
+    return ('cannot find %s, which your configuration names'):format(M.binary())
+  elseif M.clone() then
+    return ('no server yet; :Piton build runs "%s"'):format(M.build_command)
   end
+  return 'cannot find piton-lsp; run "make install" in a clone of it'
 end
 
 --- The loaded buffer of a URI, and its client. vim.uri_to_bufnr would make a buffer, and miss an unnamed one.
@@ -51,10 +76,35 @@ function M.call(client, name, ...)
   return client[name](...)
 end
 
----@param message string
----@param level? integer
-function M.notify(message, level)
-  vim.notify('piton: ' .. message, level or vim.log.levels.WARN)
+--- Waits for the server's answer about an open file. It is nil if none comes.
+---@param uri string
+---@param method string
+---@param params table
+---@return any
+function M.ask(uri, method, params)
+  local buffer, client = M.find(uri)
+  local answer = client and M.call(client, 'request_sync', method, params, answer_milliseconds, buffer)
+  return answer and answer.result
+end
+
+--- The byte column, from 0, of a column of the protocol.
+---@param line string
+---@param character integer
+---@param encoding string
+---@return integer
+function M.byte_column(line, character, encoding)
+  local column = encoding == 'utf-8' and character or vim.fn.byteidxcomp(line, character, encoding == 'utf-16')
+  return column < 0 and #line or math.min(column, #line)
+end
+
+--- The protocol's column of a byte column, from 0.
+---@param line string
+---@param column integer
+---@param encoding string
+---@return integer
+function M.protocol_column(line, column, encoding)
+  local before = line:sub(1, column)
+  return encoding == 'utf-8' and #before or encoding == 'utf-16' and vim.fn.strutf16len(before, true) or vim.fn.strchars(before)
 end
 
 return M

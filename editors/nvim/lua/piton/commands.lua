@@ -1,4 +1,7 @@
 --- :Piton, and the commands behind the lenses.
+local calls = require('piton.calls')
+local execute = require('piton.execute')
+local message = require('piton.message')
 local server = require('piton.client')
 
 local M = {}
@@ -6,6 +9,7 @@ local M = {}
 ---@class piton.Target
 ---@field uri string
 ---@field state? string
+---@field call? string
 ---@field test? string
 ---@field tests? string[]
 
@@ -21,68 +25,32 @@ local server_commands = {
   test = 'piton.test',
 }
 
-local request_cancelled = -32800
+--- The subcommands that need no file. Each gets the rest of the line.
+---@type table<string, fun(rest: string)>
+local plain_commands = {
+  backi = function() require('piton.machine').step('step_back') end,
+  build = function() require('piton.build').run() end,
+  cancel = execute.cancel,
+  doc = function(name) require('piton.doc').show(name) end,
+  failure = function() require('piton.outcome').go_to_failure() end,
+  message = message.show_last,
+  restart = function() require('piton.lsp').restart('Restarted the server') end,
+  stepi = function() require('piton.machine').step('step_into') end,
+}
 
---- How to cancel each command under way, by its progress token.
----@type table<string, fun()>
-local running = {}
-local last_token = 0
-
----@param text string
-local function echo(text)
-  -- A message wider than the screen would stop the user with a prompt.
-  vim.api.nvim_echo({ { vim.fn.strcharpart(text, 0, vim.v.echospace) } }, false, {})
+--- The subcommands that work on a file.
+---@type table<string, fun(target: piton.Target)>
+local file_commands = {
+  debug = function(target) require('piton.dap').start(target) end,
+  ['debug-fm8502'] = function(target) require('piton.dap').start(target, 'fm8502') end,
+}
+for name, command in pairs(server_commands) do
+  file_commands[name] = function(target) execute.start(command, target) end
 end
+file_commands.call = file_commands.run
 
----@param command string
----@param target piton.Target
-local function execute(command, target)
-  local buffer, client = assert(server.find(target.uri))
-  last_token = last_token + 1
-  local token, echoed = 'piton-' .. last_token, false
-  local listener = vim.api.nvim_create_autocmd('LspProgress', {
-    pattern = 'report',
-    callback = function(event)
-      local progress = event.data.params
-      if progress.token == token and progress.value.message and vim.fn.mode() ~= 'c' then
-        echoed = true
-        echo(progress.value.message .. '  (:Piton cancel stops it)')
-      end
-    end,
-  })
-  local function finish()
-    if running[token] then
-      running[token] = nil
-      vim.api.nvim_del_autocmd(listener)
-    end
-  end
-  local params = { command = command, arguments = { target }, workDoneToken = token }
-  local _, id = server.call(client, 'request', 'workspace/executeCommand', params, function(err, result)
-    finish()
-    if err and err.code ~= request_cancelled then
-      server.notify(err.message)
-    elseif command == 'piton.size' and result and result.proper == false then
-      server.notify('the file has errors, so it has no size')
-    elseif command == 'piton.size' and result and result.total then
-      local verdict = result.loadable and 'loadable' or 'not loadable'
-      echo(('%s words, %s: %s of code, %s of data, %s of stacks'):format(result.total, verdict, result.code, result.data, result.system))
-    elseif echoed and not err then
-      echo('')
-    end
-  end, buffer)
-  -- Neovim never calls the handler of a cancelled request.
-  running[token] = function()
-    finish()
-    server.call(client, 'cancel_request', id)
-  end
-end
-
-local function cancel()
-  echo(next(running) and 'Cancelled' or 'Nothing is running')
-  for _, stop in pairs(running) do
-    stop()
-  end
-end
+--- The subcommands that can start at a subroutine.
+local takes_call = { call = true, debug = true, ['debug-fm8502'] = true, emulate = true, profile = true, run = true }
 
 --- The file that the user is at: the current buffer's, or the source of a listing.
 ---@return piton.Target
@@ -96,9 +64,8 @@ end
 ---@param of_tests boolean
 ---@return string[]
 local function names(uri, of_tests)
-  local found, buffer, client = {}, server.find(uri)
-  local answer = client and server.call(client, 'request_sync', 'piton/states', { uri = uri }, 10000, buffer)
-  for _, state in ipairs(answer and answer.result and answer.result.states or {}) do
+  local found, answer = {}, server.ask(uri, 'piton/states', { uri = uri })
+  for _, state in ipairs(answer and answer.states or {}) do
     for _, named in ipairs(of_tests and state.tests or { state }) do
       found[#found + 1] = named.name ~= '' and named.name or nil
     end
@@ -116,64 +83,97 @@ local function with_state(target, action)
   end
   vim.ui.select(states, { prompt = 'Which state?' }, function(state)
     if state then
-      action({ uri = target.uri, state = state })
+      action(vim.tbl_extend('force', target, { state = state }))
     end
   end)
 end
 
 ---@return string[]
 local function subcommands()
-  local all = vim.list_extend({ 'cancel', 'debug', 'restart' }, vim.tbl_keys(server_commands))
+  local all = vim.list_extend(vim.tbl_keys(plain_commands), vim.tbl_keys(file_commands))
   table.sort(all)
   return all
+end
+
+--- Carries out a subcommand on the state or the call that its arguments name.
+---@param name string
+---@param rest string
+---@param target piton.Target
+local function start(name, rest, target)
+  local state, call = rest ~= '' and rest or nil, nil
+  if takes_call[name] then
+    state, call = calls.parse(name == 'call' and 'call ' .. rest or rest)
+  end
+  if call == '' then
+    return calls.ask_at_cursor(target.uri, function(asked)
+      asked.state = state or asked.state
+      with_state(asked, file_commands[name])
+    end)
+  end
+  with_state({ uri = target.uri, state = state or target.state, call = call }, file_commands[name])
 end
 
 --- Carries out the arguments of :Piton.
 ---@param arguments string
 function M.dispatch(arguments)
   local name, rest = arguments:match('^%s*(%S+)%s*(.-)%s*$')
-  local command, target = server_commands[name], current_target()
-  if name == 'cancel' then
-    cancel()
-  elseif name == 'restart' then
-    require('piton.lsp').restart()
-  elseif not command and name ~= 'debug' then
-    server.notify(('no subcommand %s; there are %s'):format(name, table.concat(subcommands(), ', ')))
+  local target = current_target()
+  if plain_commands[name] then
+    plain_commands[name](rest)
+  elseif not file_commands[name] then
+    message.warn(('no subcommand %s; there are %s'):format(name, table.concat(subcommands(), ', ')))
   elseif not server.find(target.uri) then
-    local is_piton = vim.bo.filetype == 'piton'
-    server.notify(not is_piton and 'open a Piton file first' or server.missing() or 'the server is not running; try :Piton restart')
+    local is_source = require('piton').is_source(0)
+    message.warn(not is_source and 'open a Piton file first' or server.missing() or 'the server is not running; try :Piton restart')
   elseif name == 'test' or name == 'clear' then
-    execute(command, { uri = target.uri, tests = rest ~= '' and vim.split(rest:upper(), '%s+') or nil })
+    file_commands[name]({ uri = target.uri, tests = rest ~= '' and vim.split(rest:upper(), '%s+') or nil })
   else
-    target.state = rest ~= '' and rest or target.state
-    with_state(target, command and function(chosen)
-      execute(command, chosen)
-    end or require('piton.dap').start)
+    start(name, rest, target)
   end
 end
 
---- Completes a subcommand, and after it the name of a state or a test.
+--- What may come next on a command line.
+---@param line string
+---@return string[]
+local function candidates(line)
+  local name, uri = line:match('Piton%s+(%S+)%s'), current_target().uri
+  if not name then
+    return subcommands()
+  elseif takes_call[name] and line:find('%scall%s+%S*$') then
+    return vim.tbl_map(function(routine) return routine.routine end, calls.routines(uri))
+  elseif not file_commands[name] or line:find('%scall%s') then
+    return {}
+  end
+  return vim.list_extend(names(uri, name == 'test'), { takes_call[name] and 'call' or nil })
+end
+
+--- Completes a subcommand, and after it the name of a state, a test or a subroutine.
 ---@param lead string
 ---@param line string
 ---@return string[]
 function M.complete(lead, line)
-  local name = line:match('Piton%s+(%S+)%s')
   return vim.tbl_filter(function(word)
     return vim.startswith(word:lower(), lead:lower())
-  end, name and names(current_target().uri, name == 'test') or subcommands())
+  end, candidates(line))
 end
 
 --- The client's side of lenses and code actions, so that they too show progress and can be cancelled.
 ---@return table<string, fun(command: lsp.Command)>
 function M.for_lenses()
-  local commands = {
-    ['piton.debug'] = function(command)
-      require('piton.dap').start(command.arguments[1])
-    end,
+  local actions = {
+    ['piton.call'] = function(routine) calls.ask(routine, file_commands.run) end,
+    ['piton.debug'] = function(target) require('piton.dap').start(target, target.machine) end,
   }
-  for _, name in pairs(server_commands) do
+  for name, command in pairs(server_commands) do
+    actions[command] = file_commands[name]
+  end
+  -- A lens that only informs has no command, and 0.12 offers to run it all the same.
+  local commands = { [''] = function(command) message.show(command.title) end }
+  for name, action in pairs(actions) do
     commands[name] = function(command)
-      execute(name, command.arguments[1])
+      -- Before 0.12, running a lens wipes its line of lenses.
+      require('piton.lsp').refresh_lenses(vim.api.nvim_get_current_buf())
+      action(command.arguments[1])
     end
   end
   return commands

@@ -1,7 +1,10 @@
 --- Registers "piton-lsp dap" with nvim-dap, where that is installed.
+local message = require('piton.message')
 local server = require('piton.client')
 
 local M = {}
+
+local adapter = { type = 'executable', args = { 'dap' } }
 
 ---@param name string
 ---@param fields table
@@ -17,26 +20,42 @@ function M.register()
   if not installed then
     return false
   end
-  dap.adapters.piton = dap.adapters.piton or { type = 'executable', command = server.binary(), args = { 'dap' } }
-  dap.configurations.piton = dap.configurations.piton
-    or { configuration('Debug the Piton file', {}), configuration('Debug on FM8502', { machine = 'fm8502' }) }
+  -- The server may have been built or named since the last time.
+  adapter.command = server.binary()
+  dap.adapters.piton = dap.adapters.piton or adapter
+  for _, filetype in ipairs(require('piton').filetypes) do
+    dap.configurations[filetype] = dap.configurations[filetype]
+      or { configuration('Debug the Piton file', {}), configuration('Debug on FM8502', { machine = 'fm8502' }) }
+  end
+  if dap.listeners then
+    local machine = require('piton.machine')
+    dap.listeners.after.stackTrace.piton = machine.on_stack_trace
+    dap.listeners.after.event_terminated.piton = machine.close
+    dap.listeners.after.disconnect.piton = machine.close
+  end
   return true
 end
 
 ---@param target piton.Target
-function M.start(target)
+---@param machine? string
+function M.start(target, machine)
   if not M.register() then
-    return server.notify('debugging needs the plugin nvim-dap')
+    return message.warn('debugging needs the plugin nvim-dap')
   end
   local buffer = assert(server.find(target.uri))
   local program = vim.api.nvim_buf_get_name(buffer)
   if program == '' then
-    return server.notify('save the buffer before debugging it')
+    return message.warn('save the buffer before debugging it')
   end
   -- The adapter reads the file from disk.
-  vim.api.nvim_buf_call(buffer, vim.cmd.update)
-  local name = target.test or target.state or vim.fs.basename(program)
-  require('dap').run(configuration(name, { program = program, state = target.state, test = target.test }))
+  vim.api.nvim_buf_call(buffer, function()
+    vim.cmd('silent update')
+  end)
+  local name = target.test or target.call or target.state or vim.fs.basename(program)
+  local advice = machine and ':Piton stepi runs one instruction' or ':Piton debug-fm8502 shows the machine'
+  message.show('Debugging ' .. name, { advice = advice })
+  local fields = { program = program, state = target.state, test = target.test, call = target.call, machine = machine }
+  require('dap').run(configuration(name, fields))
 end
 
 return M

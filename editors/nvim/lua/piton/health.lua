@@ -11,7 +11,7 @@ function M.check()
   local server = require('piton.client')
   local missing = server.missing()
   if missing then
-    return health.error(missing)
+    return health.error(missing, { server.clone() and 'The clone is ' .. server.clone() })
   end
   local path = vim.fn.exepath(server.binary())
   local started, process = pcall(vim.system, { path, 'version' }, { text = true })
@@ -25,7 +25,7 @@ function M.check()
   if #vim.lsp.get_clients({ name = 'piton' }) > 0 then
     health.ok('the server is running')
   else
-    health.info('the server starts when a .piton or .events file is opened')
+    health.info('the server starts when a file of the type ' .. table.concat(require('piton').filetypes, ' or ') .. ' is opened')
   end
   if require('piton.dap').register() then
     health.ok('the debugger is registered with nvim-dap')

@@ -2,8 +2,22 @@
 local M = {}
 
 ---@class piton.Options
----@field cmd? string The server's binary. By default piton-lsp, on the PATH or in ~/.local/bin.
+---@field cmd? string The server's binary. By default the clone's, or piton-lsp on the PATH or in ~/.local/bin.
 ---@field settings? table The server's settings, such as { runOnSave = true }.
+---@field inline_diagnostics? boolean False leaves the display of diagnostics to vim.diagnostic.config.
+
+--- The plugin's own folder, editors/nvim.
+M.folder = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h')
+
+--- The file types that the server and the debugger take.
+M.filetypes = { 'piton' }
+
+--- Whether a buffer is in one of the server's languages.
+---@param buffer integer
+---@return boolean
+function M.is_source(buffer)
+  return vim.list_contains(M.filetypes, vim.bo[buffer].filetype)
+end
 
 ---@type piton.Options
 M.options = {}

@@ -1,4 +1,6 @@
 --- Listings in a split beside their source. They follow edits, and the cursor in either marks the other.
+local message = require('piton.message')
+local panel = require('piton.panel')
 local server = require('piton.client')
 
 local M = {}
@@ -73,9 +75,7 @@ end
 local function fill(listing, answer)
   blocks[listing] = answer.blocks or {}
   if answer.text then
-    vim.bo[listing].modifiable = true
-    api.nvim_buf_set_lines(listing, 0, -1, false, vim.split(answer.text, '\n', { plain = true, trimempty = true }))
-    vim.bo[listing].modifiable = false
+    panel.fill(listing, answer.text)
   end
   -- The bar reads a variable, because the error's text must not be taken for a format.
   vim.b[listing].piton_problem = answer.error and 'Out of date: ' .. answer.error or ''
@@ -120,7 +120,7 @@ local function watch()
   api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, {
     group = group,
     callback = function(event)
-      if vim.bo[event.buf].filetype == 'piton' then
+      if require('piton').is_source(event.buf) then
         M.refresh_soon()
       end
     end,
@@ -148,6 +148,29 @@ local function listing_window(source)
   return api.nvim_open_win(source, false, { split = 'right', win = math.max(vim.fn.bufwinid(source), 0) })
 end
 
+--- Explains what is at the cursor in a listing.
+local function hover()
+  local listing, cursor = api.nvim_get_current_buf(), api.nvim_win_get_cursor(0)
+  local uri, line = vim.b.piton_listing.uri, api.nvim_get_current_line()
+  local source, client = server.find(uri)
+  if not client then
+    return message.warn("the listing's source is no longer open")
+  end
+  local params = { uri = uri, line = line, character = server.protocol_column(line, cursor[2], client.offset_encoding) }
+  server.call(client, 'request', 'piton/listingHover', params, function(err, answer)
+    if api.nvim_get_current_buf() ~= listing or not vim.deep_equal(api.nvim_win_get_cursor(0), cursor) then
+      return
+    elseif err then
+      message.warn(err.message)
+    elseif not answer then
+      message.show('Nothing to explain here')
+    else
+      local lines = vim.lsp.util.convert_input_to_markdown_lines(answer.contents)
+      vim.lsp.util.open_floating_preview(lines, answer.contents.kind, { focus_id = 'piton/listingHover', max_width = 80 })
+    end
+  end, source)
+end
+
 ---@param params piton.ListingParams
 function M.show(params)
   local source = server.find(params.uri)
@@ -155,20 +178,11 @@ function M.show(params)
     return
   end
   watch()
-  local window = listing_window(source)
-  local listing = api.nvim_create_buf(false, true)
-  api.nvim_win_set_buf(window, listing)
+  local name = params.state or vim.fs.basename(api.nvim_buf_get_name(source))
+  local listing = panel.open(listing_window(source), ('%s (%s)'):format(name, kind_names[params.kind] or params.kind), 'pitonlisting')
   blocks[listing] = {}
   vim.b[listing].piton_listing = params
-  vim.bo[listing].bufhidden = 'wipe'
-  vim.bo[listing].undolevels = -1
-  vim.bo[listing].filetype = 'pitonlisting'
-  for option, value in pairs({ number = false, relativenumber = false, wrap = false, spell = false, signcolumn = 'no' }) do
-    vim.wo[window][0][option] = value
-  end
-  local name = params.state or vim.fs.basename(api.nvim_buf_get_name(source))
-  -- The same listing in another tab page has the name already.
-  pcall(api.nvim_buf_set_name, listing, ('piton://%s (%s)'):format(name, kind_names[params.kind]))
+  vim.keymap.set('n', 'K', hover, { buffer = listing, desc = 'Explain what is at the cursor' })
   refresh(listing)
 end
 

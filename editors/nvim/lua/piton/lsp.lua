@@ -1,4 +1,7 @@
 --- Starts the language server, and turns on the hints and lenses that carry its results.
+local failures = require('piton.failures')
+local message = require('piton.message')
+local piton = require('piton')
 local server = require('piton.client')
 
 local M = {}
@@ -23,10 +26,10 @@ end
 
 --- vim.lsp.codelens.refresh does nothing while an earlier request is under way, which leaves stale lenses.
 ---@param buffer integer
-local function refresh_lenses(buffer)
+function M.refresh_lenses(buffer)
   local uri = vim.uri_from_bufnr(buffer)
   local _, client = server.find(uri)
-  if not client then
+  if lenses_follow or not client then
     return
   end
   local request = (vim.b[buffer].piton_lens_request or 0) + 1
@@ -56,6 +59,10 @@ local function on_hints(err, hints, context)
       return
     end
   end
+  local buffer = context.bufnr
+  if client and not err and vim.api.nvim_buf_is_loaded(buffer) and vim.lsp.util.buf_versions[buffer] == context.version then
+    hints = failures.draw_hints(buffer, hints or {}, client.offset_encoding)
+  end
   vim.lsp.handlers[context.method](err, hints, context)
 end
 
@@ -68,26 +75,43 @@ local function on_status(_, status)
   require('piton.listing').refresh_soon()
 end
 
+--- Neovim's own handler would put a long message behind a prompt.
+---@type lsp.Handler
+local function on_message(_, params)
+  local show = params.type <= vim.lsp.protocol.MessageType.Warning and message.warn or message.show
+  show(params.message)
+end
+
 ---@param buffer integer
-local function on_attach(buffer)
+---@param client_id integer
+local function on_attach(buffer, client_id)
+  failures.attach(client_id)
+  vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+  -- An edit ends the results, even while hints are turned off.
+  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI', 'LspDetach' }, {
+    group = group,
+    buffer = buffer,
+    callback = function()
+      failures.clear_hints(buffer)
+    end,
+  })
   vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   require('piton.dap').register()
   if lenses_follow then
     vim.lsp.codelens.enable(true, { bufnr = buffer })
     return
   end
-  vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
   vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, {
     group = group,
     buffer = buffer,
     callback = function()
-      refresh_lenses(buffer)
+      M.refresh_lenses(buffer)
     end,
   })
   -- The client lists the buffer as its own only once attaching is over.
   vim.schedule(function()
     if vim.api.nvim_buf_is_loaded(buffer) then
-      refresh_lenses(buffer)
+      M.refresh_lenses(buffer)
     end
   end)
 end
@@ -95,11 +119,11 @@ end
 --- The configuration for vim.lsp.config or vim.lsp.start.
 ---@return vim.lsp.ClientConfig
 function M.config()
-  local settings = require('piton').options.settings or vim.empty_dict()
+  local settings = piton.options.settings or vim.empty_dict()
   return {
     name = 'piton',
     cmd = { server.default_binary(), '--stdio' },
-    filetypes = { 'piton' },
+    filetypes = piton.filetypes,
     root_markers = { '.git' },
     settings = { piton = settings },
     capabilities = vim.tbl_deep_extend('force', vim.lsp.protocol.make_client_capabilities(), {
@@ -108,17 +132,20 @@ function M.config()
     }),
     before_init = function(params, config)
       params.initializationOptions = config.settings
-      params.capabilities.experimental = { piton = { listings = true, status = true, debug = require('piton.dap').register() } }
+      local debug = require('piton.dap').register()
+      params.capabilities.experimental = { piton = { call = true, debug = debug, listings = true, outcomes = true, status = true } }
     end,
     commands = require('piton.commands').for_lenses(),
     handlers = {
+      ['piton/outcome'] = require('piton.outcome').on_outcome,
       ['piton/status'] = on_status,
       ['piton/showListing'] = function(_, params)
         require('piton.listing').show(params)
       end,
       ['textDocument/inlayHint'] = on_hints,
+      ['window/showMessage'] = on_message,
       ['workspace/inlayHint/refresh'] = for_each_buffer(refresh_hints),
-      ['workspace/codeLens/refresh'] = not lenses_follow and for_each_buffer(refresh_lenses) or nil,
+      ['workspace/codeLens/refresh'] = not lenses_follow and for_each_buffer(M.refresh_lenses) or nil,
     },
   }
 end
@@ -141,10 +168,28 @@ function M.start(buffer)
   })
 end
 
-function M.restart()
+---@return integer[]
+local function open_sources()
+  return vim.tbl_filter(function(buffer)
+    return vim.api.nvim_buf_is_loaded(buffer) and piton.is_source(buffer)
+  end, vim.api.nvim_list_bufs())
+end
+
+local function start_for_open_buffers()
+  for _, buffer in ipairs(open_sources()) do
+    M.start(buffer)
+  end
+end
+
+---@param done string What to say afterwards.
+function M.restart(done)
+  if vim.lsp.config then
+    -- This makes Neovim forget the binary that was found before.
+    vim.lsp.config('piton', {})
+  end
   local missing = server.missing()
   if missing then
-    return server.notify(missing, vim.log.levels.ERROR)
+    return message.warn(missing)
   end
   for _, client in ipairs(vim.lsp.get_clients({ name = 'piton' })) do
     server.call(client, 'stop')
@@ -152,39 +197,43 @@ function M.restart()
   vim.wait(3000, function()
     return #vim.lsp.get_clients({ name = 'piton' }) == 0
   end)
-  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
-    if vim.api.nvim_buf_is_loaded(buffer) and vim.bo[buffer].filetype == 'piton' then
-      M.start(buffer)
-    end
-  end
+  start_for_open_buffers()
+  message.show(done)
 end
 
---- Has the server start with each Piton buffer.
+--- Has the server start with each buffer in one of its languages.
 function M.enable()
   vim.api.nvim_create_autocmd('LspAttach', {
     group = group,
     callback = function(event)
       if vim.lsp.get_client_by_id(event.data.client_id).name == 'piton' then
-        on_attach(event.buf)
+        on_attach(event.buf, event.data.client_id)
       end
     end,
   })
   vim.api.nvim_create_autocmd('FileType', {
     group = group,
-    pattern = 'piton',
+    pattern = piton.filetypes,
     callback = function(event)
       local missing = server.missing()
       if missing then
-        vim.schedule(function()
-          vim.notify_once('piton: ' .. missing, vim.log.levels.WARN)
-        end)
+        message.warn(missing)
       elseif not vim.lsp.enable then
         M.start(event.buf)
       end
     end,
   })
-  if vim.lsp.enable then
-    vim.lsp.enable('piton')
+  local function start()
+    if vim.lsp.enable then
+      vim.lsp.enable('piton')
+    end
+    start_for_open_buffers()
+  end
+  -- A plugin manager may load the plugin once a file is open, and call setup() only afterwards.
+  if #open_sources() > 0 then
+    vim.schedule(start)
+  else
+    start()
   end
 end
 

@@ -1,32 +1,70 @@
 -- Stands in for nvim-dap, which Debian does not package. It starts the registered adapter, launches
--- the configuration, and shows why the adapter stopped.
-local M = { adapters = {}, configurations = {} }
+-- the configuration, calls the listeners, and keeps where and why the adapter stopped in the tab line.
+local M = { adapters = {}, configurations = {}, listeners = { after = vim.defaulttable(function() return {} end) } }
+
+local session
+
+function M.session()
+  return session
+end
+
+local function tell_listeners(name, ...)
+  for _, listener in pairs(M.listeners.after[name]) do
+    listener(session, ...)
+  end
+end
+
+local function on_event(event)
+  if event.event == 'initialized' then
+    session:request('configurationDone', vim.empty_dict())
+  elseif event.event == 'stopped' then
+    session.thread = event.body.threadId
+    session:request('stackTrace', { threadId = session.thread }, function(_, trace)
+      local frame = trace.stackFrames[1]
+      vim.o.showtabline = 2
+      vim.o.tabline = ('%s stopped: %s, at line %d'):format(session.config.name, event.body.reason, frame.line)
+    end)
+  end
+  tell_listeners('event_' .. event.event, event.body)
+end
 
 function M.run(configuration)
-  local adapter, output, process = M.adapters[configuration.type], '', nil
-  local sequence = 0
-  local function send(command, arguments)
-    sequence = sequence + 1
-    local body = vim.json.encode({ seq = sequence, type = 'request', command = command, arguments = arguments })
+  local adapter, unread, callbacks = M.adapters[configuration.type], '', {}
+  local function receive(text)
+    unread = unread .. (text or '')
+    local length, start = unread:match('^Content%-Length: (%d+)\r\n\r\n()')
+    if not length or #unread < start + length - 1 then
+      return
+    end
+    local message = vim.json.decode(unread:sub(start, start + length - 1))
+    unread = unread:sub(start + length)
+    if message.type == 'event' then
+      on_event(message)
+    else
+      assert(message.success, message.message)
+      callbacks[message.request_seq](nil, message.body)
+      tell_listeners(message.command, nil, message.body)
+    end
+    receive()
+  end
+  local process = vim.system({ adapter.command, unpack(adapter.args) }, {
+    stdin = true,
+    stdout = vim.schedule_wrap(function(_, text) receive(text) end),
+  })
+  session = { config = configuration }
+  function session.request(_, command, arguments, callback)
+    callbacks[#callbacks + 1] = callback or function() end
+    local body = vim.json.encode({ seq = #callbacks, type = 'request', command = command, arguments = arguments })
     process:write(('Content-Length: %d\r\n\r\n%s'):format(#body, body))
   end
-  local function wait_for(pattern)
-    return assert(vim.wait(60000, function()
-      return output:find(pattern) ~= nil
-    end) and output:match(pattern), output)
+  session:request('initialize', { adapterID = configuration.type, linesStartAt1 = true, columnsStartAt1 = true })
+  session:request(configuration.request, configuration)
+end
+
+for name, command in pairs({ step_into = 'stepIn', step_back = 'stepBack', disconnect = 'disconnect' }) do
+  M[name] = function(options)
+    session:request(command, vim.tbl_extend('force', options or {}, { threadId = session.thread }))
   end
-  process = vim.system({ adapter.command, unpack(adapter.args) }, {
-    stdin = true,
-    stdout = function(_, text)
-      output = output .. (text or '')
-    end,
-  })
-  send('initialize', { adapterID = configuration.type, linesStartAt1 = true, columnsStartAt1 = true })
-  send(configuration.request, configuration)
-  wait_for('"initialized"')
-  send('configurationDone', vim.empty_dict())
-  print(('%s stopped: %s'):format(configuration.name, wait_for('"reason":"(%a+)"')))
-  process:write(nil)
 end
 
 return M

@@ -1,0 +1,93 @@
+--- Has the server carry out a command, with progress and a way to cancel.
+local message = require('piton.message')
+local server = require('piton.client')
+
+local M = {}
+
+local request_cancelled = -32800
+
+--- How to cancel each command under way, by its progress token.
+---@type table<string, fun()>
+local running = {}
+local last_token = 0
+
+--- The server sends no outcome for a size, which clients also ask for by themselves.
+---@param size table
+local function show_size(size)
+  if size.proper == false then
+    return message.warn('the file has errors, so it has no size')
+  end
+  local verdict = size.loadable and 'loadable' or 'not loadable'
+  message.show(('%s words, %s: %s of code, %s of data, %s of stacks'):format(size.total, verdict, size.code, size.data, size.system))
+end
+
+--- Shows a token's progress, until the autocommand that it returns is deleted.
+---@param token string
+---@return integer
+local function follow_progress(token)
+  local title = ''
+  return vim.api.nvim_create_autocmd('LspProgress', {
+    callback = function(event)
+      local progress = event.data.params
+      if progress.token ~= token then
+        return
+      end
+      title = progress.value.title or title
+      if progress.value.kind == 'report' and progress.value.message then
+        message.show(('%s: %s'):format(title, progress.value.message), { advice = ':Piton cancel stops it', passing = true })
+      end
+    end,
+  })
+end
+
+---@param command string
+---@param target piton.Target
+function M.start(command, target)
+  local buffer, client = server.find(target.uri)
+  if not client then
+    return message.warn('the file is no longer open')
+  end
+  last_token = last_token + 1
+  -- The server names its own tokens piton-server-N.
+  local token = 'piton-nvim-' .. last_token
+  local listener = follow_progress(token)
+  local function finish()
+    if running[token] then
+      running[token] = nil
+      vim.api.nvim_del_autocmd(listener)
+    end
+  end
+  local params = { command = command, arguments = { target }, workDoneToken = token }
+  local _, id = server.call(client, 'request', 'workspace/executeCommand', params, function(err, result)
+    finish()
+    if err and err.code ~= request_cancelled then
+      message.warn(err.message)
+    elseif command == 'piton.size' and result then
+      show_size(result)
+    elseif command == 'piton.clearResults' then
+      require('piton.outcome').clear()
+    end
+  end, buffer)
+  -- Neovim never calls the handler of a cancelled request.
+  running[token] = function()
+    finish()
+    server.call(client, 'cancel_request', id)
+  end
+end
+
+--- Stops the commands that were given, and a run on save, whose token is the server's.
+function M.cancel()
+  local any = next(running) ~= nil
+  for _, stop in pairs(running) do
+    stop()
+  end
+  for _, client in ipairs(vim.lsp.get_clients({ name = 'piton' })) do
+    for token in pairs(client.progress.pending) do
+      any = true
+      server.call(client, 'notify', 'window/workDoneProgress/cancel', { token = token })
+    end
+  end
+  message.show(any and 'Cancelled' or 'Nothing is running')
+end
+
+return M

@@ -1,0 +1,80 @@
+--- Messages of one line, which never stop the user with a hit-enter prompt.
+local M = {}
+
+local retry_milliseconds = 100
+
+--- The last message in full, and how many there have been.
+local last, count = 'No message yet', 0
+
+--- Turns line breaks and other control characters into spaces.
+---@param text string
+---@return string
+function M.flatten(text)
+  return (text:gsub('%s*%c[%s%c]*', ' '))
+end
+
+--- The longest start of a text that fits in a number of screen cells.
+---@param text string
+---@param cells integer
+---@return string
+function M.prefix(text, cells)
+  local start = vim.fn.strcharpart(text, 0, math.max(cells, 0))
+  while start ~= '' and vim.fn.strdisplaywidth(start) > cells do
+    start = vim.fn.strcharpart(start, 0, vim.fn.strchars(start) - 1)
+  end
+  return start
+end
+
+--- Cuts the text rather than the advice, unless the screen is too narrow for both.
+---@param text string
+---@param advice? string
+---@return string
+local function fit(text, advice)
+  local room, width = vim.v.echospace, vim.fn.strdisplaywidth
+  local ending = advice and ('  (%s)'):format(advice) or ''
+  if width(text .. ending) > room then
+    ending = ('…  (%s)'):format(advice or ':Piton message')
+    text = M.prefix(text, room - width(ending))
+  end
+  return M.prefix(text .. ending, room)
+end
+
+---@class piton.MessageOptions
+---@field highlight? string
+---@field advice? string What to do next, which stays when the text is cut.
+---@field passing? boolean Whether to keep it out of the history.
+
+--- Shows a message. While the user is typing a command or answering a prompt, it waits.
+---@param text string
+---@param options? piton.MessageOptions
+function M.show(text, options)
+  options = options or {}
+  count = count + 1
+  local number = count
+  last = options.passing and last or text
+  local function echo()
+    if number ~= count then
+      return
+    elseif vim.fn.mode():find('^[cr]') or vim.v.vim_did_enter == 0 then
+      vim.defer_fn(echo, retry_milliseconds)
+      return
+    end
+    -- Without a redraw, it would go under the message before.
+    vim.cmd.redraw()
+    vim.api.nvim_echo({ { fit(M.flatten(text), options.advice), options.highlight } }, not options.passing, {})
+  end
+  vim.schedule(echo)
+end
+
+--- Says why something could not be done.
+---@param text string
+function M.warn(text)
+  M.show('piton: ' .. text, { highlight = 'WarningMsg' })
+end
+
+--- Shows the last message whole, on as many lines as it takes.
+function M.show_last()
+  vim.api.nvim_echo({ { last } }, false, {})
+end
+
+return M

@@ -1,0 +1,33 @@
+--- Read-only scratch buffers, for listings, machine code and documentation.
+local M = {}
+
+local window_options = { number = false, relativenumber = false, wrap = false, spell = false, signcolumn = 'no' }
+
+--- Puts a new buffer in a window. It goes when it is hidden.
+---@param window integer
+---@param name string
+---@param filetype string
+---@return integer buffer
+function M.open(window, name, filetype)
+  local buffer = vim.api.nvim_create_buf(false, true)
+  vim.api.nvim_win_set_buf(window, buffer)
+  vim.bo[buffer].bufhidden = 'wipe'
+  vim.bo[buffer].undolevels = -1
+  for option, value in pairs(window_options) do
+    vim.wo[window][0][option] = value
+  end
+  vim.bo[buffer].filetype = filetype
+  -- The same panel in another tab page has the name already.
+  pcall(vim.api.nvim_buf_set_name, buffer, 'piton://' .. name)
+  return buffer
+end
+
+---@param buffer integer
+---@param text string
+function M.fill(buffer, text)
+  vim.bo[buffer].modifiable = true
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(text, '\r?\n', { trimempty = true }))
+  vim.bo[buffer].modifiable = false
+end
+
+return M
