@@ -1,9 +1,30 @@
 package ide
 
 import (
+	"maps"
+	"slices"
+
 	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 )
 
 // DescribeOp returns what hover says of an instruction, wherever it stands.
 func DescribeOp(op piton.Op) language.Markup { return describeOp(op) }
+
+// GlossaryEntries returns the language's words other than its instructions.
+func GlossaryEntries() []language.Entry {
+	var entries []language.Entry
+	add := func(kind string, group ...entry) {
+		for _, e := range group {
+			entries = append(entries, language.Entry{Kind: kind, Name: e.word, Describe: e.markup})
+		}
+	}
+	for _, tag := range slices.Sorted(maps.Keys(tags)) {
+		add("type", tags[tag])
+	}
+	add("form", labelEntry, repeatEntry)
+	add("directive", directives...)
+	add("test clause", testClauses...)
+	add("expectation", expectations...)
+	return entries
+}

@@ -19,7 +19,7 @@ import (
 
 const seePage = "More: piton-lsp doc fm8502"
 
-// Entries returns the instructions, the i-code opcodes and the registers.
+// Entries returns the instructions and the other words of Piton, the i-code opcodes and the registers.
 func Entries() []language.Entry {
 	var entries []language.Entry
 	for op := range piton.Ops() {
@@ -29,6 +29,7 @@ func Entries() []language.Entry {
 		}
 		entries = append(entries, entry)
 	}
+	entries = append(entries, ide.GlossaryEntries()...)
 	for op := range icode.Opcodes() {
 		entries = append(entries, language.Entry{Kind: "i-code opcode", Name: op.String(), Describe: func() language.Markup { return opcode(op) }})
 	}
