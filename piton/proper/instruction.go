@@ -1,8 +1,6 @@
 package proper
 
 import (
-	"slices"
-
 	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
@@ -21,13 +19,13 @@ func (c *checker) checkElement(program *piton.Program, offset int, element *sexp
 		}
 	}
 	c.mark(form, InstructionForm, offset)
-	op := c.opcode(form, offset)
+	site := site{checker: c, program: program, offset: offset, own: own}
+	op := site.opcode(form)
 	if op == piton.Invalid {
 		return
 	}
 	operands, _ := c.properList(form, diag.BadInstruction, "an instruction")
-	site := site{checker: c, program: program, offset: offset, own: own}
-	if form.Tail() == nil && c.checkCount(op, form, operands[1:]) && site.operands(op, ins, operands[1:]) {
+	if form.Tail() == nil && site.checkCount(op, form, operands[1:]) && site.operands(op, ins, operands[1:]) {
 		ins.Op = op
 	} else {
 		c.markBroken()
@@ -60,69 +58,53 @@ func (c *checker) unlabel(element *sexp.Node, offset int) *sexp.Node {
 	return nil
 }
 
-func opcodeNames(yield func(string) bool) {
-	for op := range piton.Ops() {
-		if !yield(op.String()) {
-			return
-		}
-	}
-	yield("DL")
-}
-
-func (c *checker) opcode(form *sexp.Node, offset int) piton.Op {
+func (s site) opcode(form *sexp.Node) piton.Op {
 	name := form.Head()
 	op := piton.OpNamed(name)
 	if op != piton.Invalid {
 		word := &form.Items()[0]
-		c.mark(word, Opcode, offset)
-		if c.Source.MicroGypsy && !op.Info().MicroGypsy {
-			c.report(word, diag.OutsideDialect, "%s is outside the subset that the Micro-Gypsy compiler targets", op)
+		s.mark(word, Opcode, s.offset)
+		if s.Source.MicroGypsy && !op.Info().MicroGypsy {
+			s.report(word, diag.OutsideDialect, "%s is outside the subset that the Micro-Gypsy compiler targets", op)
 		}
 		return op
 	}
 	switch {
 	case piton.OpNamed(form.Name()) != piton.Invalid:
-		replace(c.report(form, diag.BadInstruction, "an instruction needs parentheses: %s", piton.OpNamed(form.Name()).Syntax()), form, "("+form.Name()+")")
+		replace(s.report(form, diag.BadInstruction, "an instruction needs parentheses: %s", piton.OpNamed(form.Name()).Syntax()), form, "("+form.Name()+")")
 	case name == "":
-		c.report(form, diag.BadInstruction, "expected an instruction, which is a list that starts with an opcode; found %s", form.Brief())
+		s.report(form, diag.BadInstruction, "expected an instruction, which is a list that starts with an opcode; found %s", form.Brief())
 	case name == "DL":
-		c.report(form, diag.BadLabel, "an instruction takes one DL only; put the outer label on a (NO-OP) before it")
+		s.report(form, diag.BadLabel, "an instruction takes one DL only; put the outer label on a (NO-OP) before it")
 	case name == sexp.Quote:
-		c.report(form, diag.BadInstruction, "this instruction is already data; delete the quote")
+		s.report(form, diag.BadInstruction, "this instruction is already data; delete the quote")
 	default:
-		c.unknownOpcode(&form.Items()[0])
+		s.unknownOpcode(form)
 	}
 	return piton.Invalid
 }
 
-func (c *checker) unknownOpcode(word *sexp.Node) {
-	near := c.suggest(word.Name(), opcodeNames, 65)
-	if near != "" {
-		replace(c.report(word, diag.UnknownOpcode, "no instruction %s; did you mean %s?", word.Brief(), near), word, near)
-	} else if c.programs.find(word.Name()) != nil {
-		c.report(word, diag.UnknownOpcode, "no instruction %s; to call the program, write (CALL %[1]s)", word.Brief())
-	} else {
-		c.report(word, diag.UnknownOpcode, "no instruction %s; see the instruction reference for the 65 that Piton has", word.Brief())
-	}
-}
-
 // checkCount reports whether an instruction has as many operands as its opcode takes.
-func (c *checker) checkCount(op piton.Op, form *sexp.Node, operands []sexp.Node) bool {
+func (s site) checkCount(op piton.Op, form *sexp.Node, operands []sexp.Node) bool {
 	operand := op.Info().Operand
 	want := len(operand.Names())
 	switch {
 	case len(operands) == want, len(operands) > want && operand == piton.LabelsOperand:
 		return true
 	case form.HasBad():
-		c.report(form, diag.OperandCount, "unreadable")
+		s.report(form, diag.OperandCount, "unreadable")
 	case len(operands) < want:
-		c.report(form, diag.OperandCount, "%s lacks its %s; write %s", op, words.List(operand.Names()[len(operands):], "and"), op.Syntax())
+		s.report(form, diag.OperandCount, "%s lacks its %s; write %s", op, words.List(operand.Names()[len(operands):], "and"), op.Syntax())
 	case want == 0:
-		c.report(&operands[0], diag.OperandCount, "%s takes no operands%s; write %s", op, pick(len(op.Info().Pops) > 0, ", and works on the stack", ""), op.Syntax())
+		explained := s.strayOperand(op, form)
+		if explained {
+			break
+		}
+		s.report(&operands[0], diag.OperandCount, "%s takes no operands%s; write %s", op, pick(len(op.Info().Pops) > 0, ", and works on the stack", ""), op.Syntax())
 	case operand == piton.ConstantOperand && piton.TypeNamed(operands[0].Name()) != piton.Any:
-		c.report(&operands[0], diag.OperandCount, "an object needs its own parentheses: write (%s (%s %s))", op, operands[0].Brief(), operands[1].Brief())
+		s.report(&operands[0], diag.OperandCount, "an object needs its own parentheses: write (%s (%s %s))", op, operands[0].Brief(), operands[1].Brief())
 	default:
-		c.report(&operands[want], diag.OperandCount, "%s takes %s; write %s", op, words.Count(want, "operand"), op.Syntax())
+		s.report(&operands[want], diag.OperandCount, "%s takes %s; write %s", op, words.Count(want, "operand"), op.Syntax())
 	}
 	return false
 }
@@ -197,20 +179,8 @@ func (s site) test(op piton.Op, node *sexp.Node) piton.Test {
 			return test
 		}
 	}
-	names := make([]string, len(tests))
-	for i, test := range tests {
-		names[i] = test.String()
-	}
-	last := tests[len(tests)-1]
-	d := s.report(node, diag.UnknownTest, "%s has no test %s, and will act as for %s; use %s", op, node.Brief(), last, words.List(names, "or"))
-	if near := words.Nearest(node.Name(), slices.Values(names)); near != "" {
-		replace(d, node, near)
-	} else {
-		for _, name := range names {
-			replace(d, node, name)
-		}
-	}
-	return last
+	s.unknownTest(op, node)
+	return tests[len(tests)-1]
 }
 
 // constant returns the object that PUSH-CONSTANT pushes. A label, or the atom PC, stands for an

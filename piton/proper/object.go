@@ -95,6 +95,8 @@ func (c *checker) unknownTag(tag, node *sexp.Node) {
 	names := piton.TypeNames()
 	if tag.Name() == ":REPEAT" {
 		c.report(tag, diag.BadObject, ":repeat belongs directly in a data area of a (:data …) directive")
+	} else if tag.Name() == "UINT" || tag.Name() == "UNSIGNED" {
+		replace(c.report(tag, diag.BadObject, "no type %s; a number without a sign is a NAT", tag.Brief()), tag, "NAT")
 	} else if near := words.Nearest(tag.Name(), slices.Values(names)); near != "" {
 		replace(c.report(tag, diag.BadObject, "no type %s; did you mean %s?", tag.Brief(), near), tag, near)
 	} else if tag.Name() == sexp.Quote {

@@ -79,6 +79,7 @@ type Result struct {
 	suppressedError bool
 	markOnce        sync.Once
 	marks           []Mark
+	declarations    map[fixKey]Declarations
 }
 
 // Check checks a source.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"piton-lsp/analysis"
@@ -129,8 +130,19 @@ func (c *completer) topLevel() {
 
 func (c *completer) microGypsy() bool { return c.unit != nil && c.unit.Checked.Source.MicroGypsy }
 
+// usualOps come first, so that the start of a family's name completes to what is usually meant.
+var usualOps = []piton.Op{
+	piton.PushConstant, piton.PushLocal, piton.PushGlobal, piton.PopLocal, piton.PopGlobal, piton.Pop, piton.SetLocal, piton.SetGlobal,
+	piton.Call, piton.Ret, piton.Jump, piton.TestNatAndJump, piton.TestBoolAndJump, piton.TestIntAndJump, piton.TestBitvAndJump,
+	piton.AddNat, piton.Add1Nat, piton.AddInt, piton.Add1Int, piton.AddAddr, piton.SubNat, piton.Sub1Nat, piton.SubInt, piton.Sub1Int, piton.SubAddr,
+	piton.Eq, piton.LtNat, piton.LtInt, piton.LtAddr, piton.Fetch, piton.Deposit, piton.NotBool, piton.AndBool, piton.OrBool,
+	piton.Mult2Nat, piton.Div2Nat, piton.PopStar, piton.PushTempStkIndex,
+}
+
+var rankedOps = slices.Concat(usualOps, slices.DeleteFunc(slices.Collect(piton.Ops()), func(op piton.Op) bool { return slices.Contains(usualOps, op) }))
+
 func (c *completer) opcodes(wrap bool) {
-	for op := range piton.Ops() {
+	for _, op := range rankedOps {
 		if c.microGypsy() && !op.Info().MicroGypsy {
 			continue
 		}

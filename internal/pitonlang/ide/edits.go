@@ -89,15 +89,15 @@ func (c container) last() source.Span {
 	return c.syntax.Span
 }
 
-// appendItem adds an item to a list, or returns nothing if the list is computed in a way that has no place for one.
-func (d *Document) appendItem(list *sexp.Node, separator, text string) []source.Edit {
+// appendItem adds items to a list, or returns nothing if the list is computed in a way that has no place for one.
+func (d *Document) appendItem(list *sexp.Node, separator string, texts ...string) []source.Edit {
 	switch c, ok := d.containerOf(list); {
 	case !ok:
 		return nil
 	case c.syntax.IsNil():
-		return []source.Edit{{Span: list.Span, Text: list.Respell("(" + text + ")")}}
+		return []source.Edit{{Span: list.Span, Text: list.Respell("(" + strings.Join(texts, separator) + ")")}}
 	default:
-		return []source.Edit{{Span: c.last().After(), Text: separator + c.quote + text}}
+		return []source.Edit{{Span: c.last().After(), Text: separator + c.quote + strings.Join(texts, separator+c.quote)}}
 	}
 }
 

@@ -3,7 +3,6 @@ package ide
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"piton-lsp/analysis"
@@ -19,7 +18,12 @@ import (
 // Fixes returns the ways to remove a diagnostic, the likeliest first. Those that need the
 // file's layout are worked out here, and only on demand.
 func (d *Document) Fixes(problem diag.Diagnostic) []diag.Fix {
-	fixes := slices.Clone(problem.Fixes)
+	var fixes []diag.Fix
+	for _, fix := range problem.Fixes {
+		if whole, ok := d.withDeclarations(fix); ok {
+			fixes = append(fixes, whole)
+		}
+	}
 	add := func(title string, edits ...source.Edit) {
 		if len(edits) > 0 {
 			fixes = append(fixes, diag.Fix{Title: title, Edits: edits})
@@ -33,7 +37,7 @@ func (d *Document) Fixes(problem diag.Diagnostic) []diag.Fix {
 	case problem.Code == diag.UndefinedLabel:
 		add("Declare label "+h.Node.Brief(), d.declareLabel(h)...)
 	case problem.Code == diag.UndefinedLocal:
-		add("Declare temporary "+h.Node.Brief(), d.declareTemporary(h)...)
+		add("Declare temporary "+h.Node.Brief(), d.declareTemporaries(h, h.Node.Text())...)
 	case problem.Code == diag.UndefinedDataArea:
 		add("Declare data area "+h.Node.Brief(), d.declareArea(h)...)
 	case problem.Code == diag.UndefinedProgram:
@@ -65,19 +69,24 @@ func (d *Document) declareLabel(h hit) []source.Edit {
 	return d.appendItem(program.Form, separator, d.cased("(DL ")+h.Node.Text()+d.cased(" () (RET))"))
 }
 
-// declareTemporary also binds the new local in each frame of the program that the state starts with.
-func (d *Document) declareTemporary(h hit) []source.Edit {
+// declareTemporaries also binds the new locals in each frame of the program that the state starts with.
+func (d *Document) declareTemporaries(h hit, names ...string) []source.Edit {
 	items := h.program().Form.Items()
 	if len(items) < 3 || len(items[2].Items()) > 0 && !items[2].Items()[0].IsCons() {
 		return nil
 	}
-	zero := d.cased("(NAT 0)")
-	edits := d.appendItem(&items[2], " ", "("+h.Node.Text()+" "+zero+")")
+	pairs := func(dot string) (texts []string) {
+		for _, name := range names {
+			texts = append(texts, "("+name+dot+d.cased("(NAT 0))"))
+		}
+		return texts
+	}
+	edits := d.appendItem(&items[2], " ", pairs(" ")...)
 	if term := h.unit.Checked.Source.Term; term != nil && edits != nil {
 		written := term[proper.ArgCtrlStk].Items()
 		for i, frame := range h.unit.Checked.Outline.Frames.Reversed().All() {
 			if parts := written[i].Items(); frame.Program == int(h.Program) && len(parts) > 0 {
-				edits = append(edits, d.appendItem(&parts[0], " ", "("+h.Node.Text()+" . "+zero+")")...)
+				edits = append(edits, d.appendItem(&parts[0], " ", pairs(" . ")...)...)
 			}
 		}
 	}
@@ -128,7 +137,11 @@ func (d *Document) appendDefinition(segment *sexp.Node, text string) []source.Ed
 }
 
 func (d *Document) declareProgram(h hit) []source.Edit {
-	text := "(" + h.Node.Text() + " () ()\n" + strings.Repeat(" ", format.InstructionIndent) + d.cased("(RET))")
+	return d.addProgram(h, "("+h.Node.Text()+" () ()\n"+strings.Repeat(" ", format.InstructionIndent)+d.cased("(RET))"))
+}
+
+// addProgram adds a definition to the state in which h stands.
+func (d *Document) addProgram(h hit, text string) []source.Edit {
 	if term := h.unit.Checked.Source.Term; term != nil {
 		return d.appendDefinition(&term[proper.ArgPrograms], text)
 	} else if h.unit.Shape != analysis.Module {

@@ -1,0 +1,60 @@
+package idiom
+
+// A Subroutine is a program that an idiom calls. Its text has [Routine] in place of its name.
+type Subroutine struct{ Name, Text string }
+
+// multiply doubles A only while bits of B remain, so it fails only if the product does not fit.
+var multiply = Subroutine{"MULTIPLY", `($R (A B) ()
+      (PUSH-CONSTANT (NAT 0))
+  (DL STEP () (PUSH-LOCAL B))
+      (DIV2-NAT)
+      (TEST-NAT-AND-JUMP ZERO EVEN)
+      (POP-LOCAL B)
+      (PUSH-LOCAL A)
+      (ADD-NAT)
+      (PUSH-LOCAL B)
+  (DL EVEN () (SET-LOCAL B))
+      (TEST-NAT-AND-JUMP ZERO DONE)
+      (PUSH-LOCAL A)
+      (MULT2-NAT)
+      (POP-LOCAL A)
+      (JUMP STEP)
+  (DL DONE () (RET)))`}
+
+// divide leaves the quotient, and the remainder on top. Its SUB1-NAT fails on a divisor of 0, which
+// would otherwise loop for ever.
+var divide = Subroutine{"DIVIDE", `($R (A B) ((D (NAT 0)))
+      (PUSH-LOCAL B)
+      (SET-LOCAL D)
+      (SUB1-NAT)
+      (POP)
+      (PUSH-CONSTANT (NAT 0))
+  (DL GROW () (PUSH-LOCAL A))
+      (DIV2-NAT)
+      (POP)
+      (PUSH-LOCAL D)
+      (LT-NAT)
+      (TEST-BOOL-AND-JUMP T STEP)
+      (PUSH-LOCAL D)
+      (MULT2-NAT)
+      (POP-LOCAL D)
+      (JUMP GROW)
+  (DL STEP () (MULT2-NAT))
+      (PUSH-LOCAL A)
+      (PUSH-LOCAL D)
+      (LT-NAT)
+      (TEST-BOOL-AND-JUMP T HALVE)
+      (ADD1-NAT)
+      (PUSH-LOCAL A)
+      (PUSH-LOCAL D)
+      (SUB-NAT)
+      (POP-LOCAL A)
+  (DL HALVE () (PUSH-LOCAL D))
+      (DIV2-NAT)
+      (POP)
+      (SET-LOCAL D)
+      (PUSH-LOCAL B)
+      (LT-NAT)
+      (TEST-BOOL-AND-JUMP F STEP)
+      (PUSH-LOCAL A)
+      (RET))`}
