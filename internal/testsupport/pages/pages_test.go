@@ -52,7 +52,7 @@ func TestPagesShowWhatTheToolPrints(t *testing.T) {
 }
 
 func TestExamplesWorkInPlace(t *testing.T) {
-	for _, command := range []string{"check --strict .", "fmt --check .", "test .", "emulate fraction.piton", "emulate total.events"} {
+	for _, command := range []string{"check --strict division.piton fraction.piton total.events", "fmt --check .", "test .", "emulate fraction.piton", "emulate total.events"} {
 		cmd := exec.Command(testbin.Path(), strings.Fields(command)...)
 		cmd.Dir = filepath.Join(conformance.Root(t), "examples")
 		if output, err := cmd.CombinedOutput(); err != nil {
