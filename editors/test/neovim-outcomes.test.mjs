@@ -36,10 +36,11 @@ inEachNeovim("outcomes", (session) => {
     nvim.command("Piton failure");
     await nvim.says(/^\(1 of 1\) /);
     await nvim.sees(/\(SUB-NAT\).*\n(.*\n)? +✗ [^]*\b18\b[^]*\b48\b|\(SUB-NAT\).*\n(.*\n)? +✗ [^]*\b48\b[^]*\b18\b/);
+    assert.equal(nvim.screen().match(/^ +✗ /gm).length, 1, "the trial and the run give one reason");
     nvim.command("echo line('.') getqflist()[0].lnum");
     await nvim.says(/^27 27/);
 
-    nvim.command("lua vim.fn.setreg('m', vim.diagnostic.get(0, { lnum = 26 })[1].message) vim.cmd('normal! zt')");
+    nvim.command("lua vim.fn.setreg('m', vim.iter(vim.diagnostic.get(0)):find(function(d) return d.code == 'run-failed' end).message)");
     nvim.command("lua print('ends=' .. vim.fn.getreg('m'):match('%S+$'))");
     await nvim.says(/^ends=/);
     const lastWord = /^ends=(\S+)/m.exec(nvim.screen())[1];

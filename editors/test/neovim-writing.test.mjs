@@ -68,7 +68,8 @@ inEachNeovim("writing", (session) => {
     await nvim.sees(/TPUSH_<X\{S\}>/);
     nvim.command("wincmd l | call search('TPUSH_<X')");
     nvim.type("K");
-    await nvim.sees(/[Pp]ush[^]*stack/);
+    await nvim.sees(/TPUSH pushes on the temporary stack/);
+    assert.doesNotMatch(nvim.screen(), /\\</);
     nvim.command("echo 'floats:' len(filter(nvim_list_wins(), 'nvim_win_get_config(v:val).relative != \"\"'))");
     await nvim.says(/^floats: 1/);
 

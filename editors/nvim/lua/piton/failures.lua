@@ -1,6 +1,7 @@
 --- Makes failures stand out. Neovim draws every inlay hint in grey, cuts a diagnostic at the window's
 --- edge, and from 0.11 shows no diagnostic's text unless asked.
 local message = require('piton.message')
+local server = require('piton.client')
 
 local M = {}
 
@@ -10,13 +11,27 @@ local reason_namespace = api.nvim_create_namespace('piton.reasons')
 local handler_name = 'piton/reasons'
 local mark = '✗'
 
---- The codes of diagnostics that tell of a program that fails when it runs.
-local failure_codes = { 'certain-failure', 'run-failed', 'stack-overflow', 'stack-underflow', 'test-failed', 'type-mismatch' }
+--- The codes of diagnostics that tell of a failure: one that a command met, or one that the analysis foresees.
+local met = { 'run-failed', 'test-failed' }
+local foreseen = { 'certain-failure', 'stack-overflow', 'stack-underflow', 'type-mismatch' }
 
 ---@param diagnostic vim.Diagnostic
 ---@return boolean
 local function is_failure(diagnostic)
-  return vim.list_contains(failure_codes, diagnostic.code)
+  return vim.list_contains(met, diagnostic.code) or vim.list_contains(foreseen, diagnostic.code)
+end
+
+--- The failures to write out. Where a command has met one, the forecast would only repeat it.
+---@param diagnostics vim.Diagnostic[]
+---@return vim.Diagnostic[]
+local function distinct_failures(diagnostics)
+  local has_met = {}
+  for _, diagnostic in ipairs(diagnostics) do
+    has_met[diagnostic.lnum] = has_met[diagnostic.lnum] or vim.list_contains(met, diagnostic.code)
+  end
+  return vim.tbl_filter(function(diagnostic)
+    return vim.list_contains(has_met[diagnostic.lnum] and met or foreseen, diagnostic.code)
+  end, diagnostics)
 end
 
 --- Breaks a text into lines, at spaces where it can.
@@ -53,13 +68,12 @@ end
 ---@param buffer integer
 ---@param diagnostics vim.Diagnostic[]
 local function show_reasons(_, buffer, diagnostics)
-  local narrowest, drawn = 20, {}
-  for _, failure in ipairs(vim.tbl_filter(is_failure, diagnostics)) do
+  local narrowest = 20
+  for _, failure in ipairs(distinct_failures(diagnostics)) do
     local line = api.nvim_buf_get_lines(buffer, failure.lnum, failure.lnum + 1, false)[1]
-    local key = failure.lnum .. ' ' .. failure.message
-    if line and not drawn[key] then
-      drawn[key] = true
-      local indent, lines = line:match('^ *'):sub(1, narrowest), {}
+    if line then
+      local indent = line:match('^ *'):sub(1, narrowest)
+      local lines = {}
       for i, part in ipairs(wrap(message.flatten(failure.message), math.max(text_width(buffer) - #indent - 2, narrowest))) do
         lines[i] = { { indent .. (i == 1 and mark or ' ') .. ' ' .. part, 'PitonFailure' } }
       end
@@ -94,9 +108,12 @@ local function virtual_text(namespace, buffer)
   local options = type(chosen) == 'table' and chosen or {}
   return vim.tbl_extend('force', options, {
     format = function(diagnostic)
-      if not is_failure(diagnostic) then
-        return (options.format or function() return diagnostic.message end)(diagnostic)
+      if is_failure(diagnostic) then
+        return nil
+      elseif options.format then
+        return options.format(diagnostic)
       end
+      return diagnostic.message
     end,
   })
 end
@@ -114,7 +131,7 @@ function M.draw_hints(buffer, hints, encoding)
     local failed = type(hint.label) == 'string' and vim.startswith(hint.label, mark)
     local line = failed and api.nvim_buf_get_lines(buffer, row, row + 1, false)[1]
     if line then
-      local column = require('piton.client').byte_column(line, hint.position.character, encoding)
+      local column = server.byte_column(line, hint.position.character, encoding)
       local text = { { ' ' }, { hint.label, 'PitonFailure' } }
       api.nvim_buf_set_extmark(buffer, hint_namespace, row, column, { virt_text = text, virt_text_pos = 'inline' })
     else

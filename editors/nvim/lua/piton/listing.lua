@@ -136,7 +136,7 @@ local function watch()
   })
 end
 
---- The window of a listing in this tab page, or a new one to the right of the source.
+--- The window of a listing in this tab page, or a new one beside the source.
 ---@param source integer
 ---@return integer
 local function listing_window(source)
@@ -145,7 +145,7 @@ local function listing_window(source)
       return vim.fn.bufwinid(listing)
     end
   end
-  return api.nvim_open_win(source, false, { split = 'right', win = math.max(vim.fn.bufwinid(source), 0) })
+  return panel.split(math.max(vim.fn.bufwinid(source), 0))
 end
 
 --- Explains what is at the cursor in a listing.
@@ -165,8 +165,11 @@ local function hover()
     elseif not answer then
       message.show('Nothing to explain here')
     else
-      local lines = vim.lsp.util.convert_input_to_markdown_lines(answer.contents)
-      vim.lsp.util.open_floating_preview(lines, answer.contents.kind, { focus_id = 'piton/listingHover', max_width = 80 })
+      -- Neovim would show the backslashes, and renders no HTML that they could guard against.
+      local text = answer.contents.value:gsub('\\([<>])', '%1')
+      local options = { focus_id = 'piton/listingHover', max_width = 80 }
+      local _, window = vim.lsp.util.open_floating_preview(vim.split(text, '\n'), answer.contents.kind, options)
+      vim.wo[window].linebreak = true
     end
   end, source)
 end

@@ -50,7 +50,7 @@ function M.on_stack_trace(session, _, trace)
     if opened_for ~= session then
       opened_for = session
       M.close()
-      local window = api.nvim_open_win(0, false, { split = 'right', win = -1 })
+      local window = panel.split(0)
       view = panel.open(window, 'machine code', 'pitonlisting')
       vim.wo[window][0].winbar = ':Piton stepi and backi move by one of these%<'
     end

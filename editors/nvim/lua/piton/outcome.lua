@@ -90,6 +90,8 @@ function M.go_to_failure()
   if not went then
     return message.warn(problem)
   end
+  -- The reason is under the line, which may be the window's last.
+  vim.cmd('normal! zvzz')
   message.show(('(%d of %d) %s'):format(index, #found.items, found.items[index].text), { highlight = 'PitonFailure' })
 end
 

@@ -3,6 +3,17 @@ local M = {}
 
 local window_options = { number = false, relativenumber = false, wrap = false, spell = false, signcolumn = 'no' }
 
+--- The columns that a source with its hints and a panel need, side by side.
+local side_by_side = 120
+
+--- Splits a window: to the right, or below if it is narrow.
+---@param window integer
+---@return integer new_window
+function M.split(window)
+  local direction = vim.api.nvim_win_get_width(window) >= side_by_side and 'right' or 'below'
+  return vim.api.nvim_open_win(vim.api.nvim_win_get_buf(window), false, { split = direction, win = window })
+end
+
 --- Puts a new buffer in a window. It goes when it is hidden.
 ---@param window integer
 ---@param name string
