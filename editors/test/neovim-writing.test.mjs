@@ -43,7 +43,7 @@ inEachNeovim("writing", (session) => {
 
   session("tries a subroutine, by command and from its lens", "euclid.piton", {}, async (nvim) => {
     nvim.command("Piton call gc\t (NAT 9) (NAT 6)");
-    await nvim.says(/HALT after.*\(NAT 3\)/);
+    await nvim.says(/returned \(NAT 3\); HALT/);
     nvim.command("Piton emulate GCD (NAT 10) (NAT 4)");
     await nvim.says(/\(NAT 2\).*FM8502 agrees/);
     nvim.command("Piton call GCD (NAT 9)");
@@ -55,7 +55,7 @@ inEachNeovim("writing", (session) => {
     await nvim.says(/^Try GCD \(A B\): GCD \(NAT 0\) \(NAT 0\)/);
     nvim.press("C-u");
     nvim.type("GCD (NAT 35) (NAT 14)\r");
-    await nvim.says(/HALT after.*\(NAT 7\)/);
+    await nvim.says(/returned \(NAT 7\); HALT/);
     await nvim.sees(/Try…/);
     nvim.command("Piton emulate call");
     await nvim.says(/^Try GCD \(A B\): GCD \(NAT 35\) \(NAT 14\)/);

@@ -45,7 +45,8 @@ export class Terminal {
 
   close() {
     this.tmux("kill-server");
-    this.place.remove();
+    // The program may write to its home folder until it has gone.
+    return eventually(() => this.place.remove());
   }
 }
 

@@ -128,7 +128,7 @@ function M.draw_hints(buffer, hints, encoding)
   local others = {}
   for _, hint in ipairs(hints) do
     local row = hint.position.line
-    local failed = type(hint.label) == 'string' and vim.startswith(hint.label, mark)
+    local failed = type(hint.label) == 'string' and vim.startswith(vim.trim(hint.label), mark)
     local line = failed and api.nvim_buf_get_lines(buffer, row, row + 1, false)[1]
     if line then
       local column = server.byte_column(line, hint.position.character, encoding)
