@@ -44,6 +44,7 @@ end
 --- Neovim redraws a line's hints only after an edit, and results come without one.
 ---@param buffer integer
 local function refresh_hints(buffer)
+  failures.clear_hints(buffer)
   if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
     vim.lsp.inlay_hint.enable(false, { bufnr = buffer })
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
