@@ -81,7 +81,14 @@ func TestDiagnostics(t *testing.T) {
 
 func TestExamplesAreClean(t *testing.T) {
 	for name, text := range examples(t) {
-		for _, d := range analyze(t, name, text, Options{}).Diagnostics {
+		found := analyze(t, filepath.Join("..", "examples", filepath.Base(name)), text, Options{}).Diagnostics
+		if filepath.Base(name) == "overflow.piton" {
+			if len(found) != 1 || found[0].Code != diag.CertainFailure {
+				t.Errorf("%s is there to fail, and has %v", name, found)
+			}
+			continue
+		}
+		for _, d := range found {
 			t.Errorf("%v: %s", d.Span, d.Message)
 		}
 	}
