@@ -75,10 +75,7 @@ func (l *loader) include(form *sexp.Node, via *Include) {
 		l.reportNode(form, diag.BadInclude, `:include takes one path in double quotes, as in (:include "arith.piton")`)
 		return
 	}
-	path := filepath.FromSlash(unquotePath(items[1].Atom()))
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(form.File.Name), path)
-	}
+	path := source.Resolve(form.File.Name, filepath.FromSlash(unquotePath(items[1].Atom())))
 	include := &Include{Span: items[1].Span, Root: items[1].Span, Path: path}
 	if via != nil {
 		include.Root = via.Root

@@ -105,8 +105,12 @@ func (v *view) codeActions(params *protocol.CodeActionParams) (any, error) {
 // quickFixes returns the fixes of the diagnostics at a span or, if there are none, on its line.
 func (v *view) quickFixes(fixer language.Fixer, at source.Span) []protocol.CodeAction {
 	const maxProblems = 50
+	known := v.Diagnostics
+	if outcome := v.outcome(); outcome != nil {
+		known = slices.Concat(outcome.Diagnostics, known)
+	}
 	touching := func(at source.Span) []diag.Diagnostic {
-		return slices.DeleteFunc(slices.Clone(v.Diagnostics), func(d diag.Diagnostic) bool { return !d.Span.Touches(at) })
+		return slices.DeleteFunc(slices.Clone(known), func(d diag.Diagnostic) bool { return !d.Span.Touches(at) })
 	}
 	problems := touching(at)
 	if len(problems) == 0 {

@@ -102,7 +102,7 @@ func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnosti
 			return
 		}
 	}
-	if problem := snap.settingsProblem; problem != nil && doc.checked.settingsProblem == nil {
+	if problem := snap.settingsProblem; problem != nil && problem.Error() != fmt.Sprint(doc.checked.settingsProblem) {
 		s.showMessage(protocol.MessageTypeWarning, "%v", problem)
 	}
 	doc.checked = findings{diagnostics, snap.inputs, snap.settingsProblem}
@@ -124,10 +124,19 @@ func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnosti
 func (s *server) publish(doc *document) {
 	all := doc.checked.diagnostics
 	if doc.outcome != nil {
-		all = slices.Concat(all, doc.outcome.diagnostics)
+		// The analysis may have foreseen a run's failure, which need not be said twice.
+		all = slices.DeleteFunc(slices.Clone(all), doc.outcome.confirms)
+		all = append(all, doc.outcome.diagnostics...)
 	}
 	s.notify(protocol.MethodTextDocumentPublishDiagnostics, &protocol.PublishDiagnosticsParams{
 		URI: spelt(doc.current.URI), Version: protocol.NewOptional(doc.current.Version), Diagnostics: nonNil(all),
+	})
+}
+
+// confirms reports whether a diagnostic is the warning of a failure that a run has now met.
+func (o *outcome) confirms(warning protocol.Diagnostic) bool {
+	return warning.Code == protocol.String(diag.CertainFailure) && slices.ContainsFunc(o.diagnostics, func(failure protocol.Diagnostic) bool {
+		return failure.Code == protocol.String(diag.RunFailed) && failure.Range == warning.Range
 	})
 }
 

@@ -214,7 +214,14 @@ func (s *server) close(uri string) {
 	if doc.cancelCheck != nil {
 		doc.cancelCheck()
 	}
-	s.setOverlay(doc.realPath, openFile{})
+	// The same file may still be open under another name.
+	var remaining openFile
+	for _, other := range s.documents {
+		if other.realPath == doc.realPath {
+			remaining = openFile{other.current.file, other.current.documentID}
+		}
+	}
+	s.setOverlay(doc.realPath, remaining)
 }
 
 // setText gives a document a new text, which ends its results. The lock is held.

@@ -2,7 +2,6 @@ package lsp
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"go.lsp.dev/protocol"
@@ -25,10 +24,42 @@ func (v *view) format(*protocol.DocumentFormattingParams) (any, error) {
 	return v.textEdits(v.layout()), nil
 }
 
+// formatRange lays out the lines that a range touches, and leaves every other line as it is.
 func (v *view) formatRange(params *protocol.DocumentRangeFormattingParams) (any, error) {
-	edits := v.layout()
 	within := v.span(params.Range)
-	return v.textEdits(slices.DeleteFunc(edits, func(edit source.Edit) bool { return !within.Contains(edit.Span.After()) })), nil
+	last := v.File.LineSpan(within.EndLine())
+	if within.Len() > 0 && within.End == last.Start {
+		last = v.File.LineSpan(within.EndLine() - 1)
+	}
+	lines := v.File.LineSpan(within.Line()).To(last)
+	var edits []source.Edit
+	for _, edit := range v.layout() {
+		if part, ok := clip(edit, lines); ok {
+			edits = append(edits, part)
+		}
+	}
+	return v.textEdits(edits), nil
+}
+
+// clip returns the part of an edit of white space that lies in some whole lines. It cannot join one of them to a line outside.
+func clip(edit source.Edit, lines source.Span) (source.Edit, bool) {
+	if lines.Contains(edit.Span) {
+		return edit, true
+	}
+	lastBreak := strings.LastIndexAny(edit.Text, "\r\n")
+	switch {
+	case lastBreak < 0:
+		return edit, false
+	case lines.Contains(edit.Span.After()):
+		edit.Span.Start = lines.File.LineSpan(edit.Span.EndLine()).Start
+		edit.Text = edit.Text[lastBreak+1:]
+	case lines.Contains(edit.Span.Before()):
+		edit.Span = edit.Span.FirstLine()
+		edit.Text = ""
+	default:
+		return edit, false
+	}
+	return edit, edit.Span.Text() != edit.Text
 }
 
 // formatOnType indents the cursor's line. It needs no analysis, so it answers before the next key.

@@ -5,15 +5,19 @@ import (
 	"strings"
 
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 
 	"piton-lsp/internal/config"
 	"piton-lsp/internal/language/registry"
+	"piton-lsp/internal/process"
 	"piton-lsp/syntax/source"
 )
 
 // client is what the client said that it can do.
 type client struct {
 	unit source.Unit
+	// foldLimit is how many folding ranges it wants at most, or 0.
+	foldLimit int
 
 	markdownHover, markdownCompletion, markdownSignature bool
 	snippets, parameterOffsets, noActiveParameter        bool
@@ -22,7 +26,7 @@ type client struct {
 	inlayHints, refreshHints, refreshLenses              bool
 	refreshTokens, progress, showDocument                bool
 	virtualDocuments, configuration, watchFiles          bool
-	applyEdit, prepareRename                             bool
+	applyEdit, prepareRename, watchSettings              bool
 	// These are the server's own extensions.
 	listings, status, debug, outcomes, call bool
 }
@@ -58,7 +62,10 @@ func (t jsonTree) markdown(path string) bool {
 
 func newClient(t jsonTree) client {
 	const signature = "textDocument.signatureHelp.signatureInformation."
+	foldLimit, _ := t.at("textDocument.foldingRange.rangeLimit").(float64)
 	return client{
+		foldLimit:          int(min(foldLimit, 1<<30)),
+		watchSettings:      t.has("workspace.didChangeConfiguration.dynamicRegistration"),
 		unit:               map[string]source.Unit{"utf-8": source.Bytes, "utf-32": source.Runes}[t.choice("general.positionEncodings", "utf-8", "utf-16", "utf-32")],
 		markdownHover:      t.markdown("textDocument.hover.contentFormat"),
 		markdownCompletion: t.markdown("textDocument.completion.completionItem.documentationFormat"),
@@ -94,6 +101,8 @@ func (s *server) initialize(raw []byte) (any, error) {
 	var params struct {
 		Capabilities jsonTree     `json:"capabilities"`
 		Options      any          `json:"initializationOptions"`
+		ProcessID    float64      `json:"processId"`
+		RootPath     string       `json:"rootPath"`
 		RootURI      string       `json:"rootUri"`
 		Folders      []documentID `json:"workspaceFolders"`
 	}
@@ -101,11 +110,16 @@ func (s *server) initialize(raw []byte) (any, error) {
 		return nil, err
 	}
 	s.client = newClient(params.Capabilities)
-	s.configure(params.Options)
+	process.AfterExit(s.ctx, int(params.ProcessID), s.exit)
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.phase = serving
+	s.initialSettings, _ = readSection(params.Options)
+	s.configure(nil)
+	if params.RootURI == "" && params.RootPath != "" {
+		params.RootURI = string(uri.File(params.RootPath))
+	}
 	if len(params.Folders) == 0 && params.RootURI != "" {
 		s.folders = append(s.folders, params.RootURI)
 	}
@@ -129,7 +143,7 @@ func (s *server) capabilities() protocol.ServerCapabilities {
 		DocumentOnTypeFormattingProvider: protocol.DocumentOnTypeFormattingOptions{FirstTriggerCharacter: "\n", MoreTriggerCharacter: []string{")", " "}},
 		CodeLensProvider:                 &protocol.CodeLensOptions{},
 		DocumentLinkProvider:             &protocol.DocumentLinkOptions{},
-		ExecuteCommandProvider:           protocol.ExecuteCommandOptions{Commands: commandNames()},
+		ExecuteCommandProvider:           protocol.ExecuteCommandOptions{Commands: commandNames(), WorkDoneProgressOptions: protocol.WorkDoneProgressOptions{WorkDoneProgress: new(true)}},
 		SemanticTokensProvider:           &protocol.SemanticTokensOptions{Legend: tokenLegend, Full: yes, Range: yes},
 		Workspace: &protocol.WorkspaceOptions{
 			WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: yes},
@@ -155,10 +169,17 @@ func (s *server) capabilities() protocol.ServerCapabilities {
 
 func (s *server) initialized([]byte) error {
 	s.pullConfiguration()
+	if s.client.watchSettings {
+		s.tell(protocol.MethodClientRegisterCapability, &protocol.RegistrationParams{Registrations: []protocol.Registration{{
+			ID: "piton-settings", Method: protocol.MethodWorkspaceDidChangeConfiguration, RegisterOptions: encode(map[string]string{"section": sectionName}),
+		}}})
+	}
 	if s.client.watchFiles {
 		var watchers []map[string]string
 		for _, lang := range registry.All() {
-			watchers = append(watchers, map[string]string{"globPattern": "**/*" + lang.Info().Extensions[0]})
+			for _, extension := range lang.Info().Extensions {
+				watchers = append(watchers, map[string]string{"globPattern": "**/*" + extension})
+			}
 		}
 		watchers = append(watchers, map[string]string{"globPattern": "**/" + config.FileName})
 		s.tell(protocol.MethodClientRegisterCapability, &protocol.RegistrationParams{Registrations: []protocol.Registration{{

@@ -1,6 +1,8 @@
 package lsp
 
 import (
+	"net/url"
+	"os"
 	"path"
 	"path/filepath"
 	"strings"
@@ -129,17 +131,28 @@ func canonical(text string) string {
 	return text
 }
 
-// fileName returns the path of a file URI. For any other it returns a name that is not a path
-// but keeps the extension.
+// fileName returns the path of a file URI. Another URI may be a copy of a file on disk, such as an
+// older version under git:, and then it gives that file's path, where its includes start. For any
+// other it returns a name that is not a path but keeps the extension.
 func fileName(text string) (name string, isFile bool) {
 	parsed, err := uri.Parse(text)
 	if err != nil || !strings.Contains(text, ":") {
 		return path.Base(text), false
 	} else if !parsed.IsFile() {
-		return path.Base(parsed.Path()), false
+		return nameOfCopy(parsed), false
 	}
 	name, _ = filepath.Abs(parsed.FsPath()) // a drive letter is no root on other systems
 	return name, true
+}
+
+func nameOfCopy(copy uri.URI) string {
+	original := uri.URI("file://" + (&url.URL{Path: copy.Path()}).EscapedPath()).FsPath()
+	if filepath.IsAbs(original) && filepath.Dir(original) != string(filepath.Separator) {
+		if info, err := os.Stat(filepath.Dir(original)); err == nil && info.IsDir() {
+			return original
+		}
+	}
+	return path.Base(copy.Path())
 }
 
 // encode turns a value of the server's own types into JSON, which cannot fail.

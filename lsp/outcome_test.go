@@ -85,3 +85,12 @@ func TestIndentingWhileTyping(t *testing.T) {
 		}
 	}
 }
+
+func TestAReversedExpectationHasAFix(t *testing.T) {
+	const text = "(TWO () () (PUSH-CONSTANT (NAT 1)) (PUSH-CONSTANT (NAT 2)) (RET))\n(:test T (:call TWO) (:expect (:temp-stk (NAT 1) (NAT 2))))"
+	e := start(t, richClient, nil)
+	e.open(untitled, text)
+	e.execute("piton.test", untitled)
+	actions := e.call("textDocument/codeAction", e.at(untitled, strings.Index(text, "(NAT 1) (NAT 2)")))
+	expect(t, "the fixes", string(actions), "Reverse the expected stack")
+}

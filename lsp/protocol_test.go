@@ -342,23 +342,15 @@ func TestSettings(t *testing.T) {
 func TestIncludersAreRechecked(t *testing.T) {
 	e := start(t, richClient, nil)
 	main, lib := e.uri("main.piton"), e.uri("lib.piton")
-	until := func(what string) {
-		t.Helper()
-		for {
-			if found, _ := json.Marshal(e.published(main)); strings.Contains(string(found), what) {
-				return
-			}
-		}
-	}
 	expect(t, "a missing file", e.open(main, `(:include "lib.piton") (MAIN () () (CALL F) (RET))`), "bad-include")
 	e.write("lib.piton", "(F () () (RET))")
-	until("[]")
+	e.until(main, "[]")
 	e.open(lib, "(F () () (RET))")
 	e.replace(lib, "F", "RENAMED")
-	until("undefined-program")
+	e.until(main, "undefined-program")
 	e.close(lib)
-	until("[]")
+	e.until(main, "[]")
 	e.write("lib.piton", "(F () () (JUMP X))")
 	e.Notify("workspace/didChangeWatchedFiles", object{"changes": []object{{"uri": lib, "type": 2}}})
-	until("in lib.piton, line 1: no label X")
+	e.until(main, "in lib.piton, line 1: no label X")
 }

@@ -43,6 +43,11 @@ type server struct {
 	mu       sync.Mutex // guards the fields below, and every document
 	phase    phase
 	settings *settings
+	// initialSettings are the initialization options, and settingsProblem the last complaint about any.
+	initialSettings section
+	settingsProblem string
+	// settingsTurn counts the changes of settings, so that a late answer cannot undo a newer one.
+	settingsTurn int
 	// documents is keyed by canonical URI.
 	documents map[string]*document
 	// overlay holds the open files by real path. It is replaced, never changed.

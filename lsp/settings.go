@@ -3,16 +3,20 @@ package lsp
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"reflect"
+	"slices"
+	"strings"
 
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/config"
 	"piton-lsp/syntax/limits"
+	"piton-lsp/syntax/words"
 )
 
-// settings are immutable. docs/protocol.md describes each.
+// settings are immutable. docs/editors.md describes each.
 type settings struct {
 	checkOnSave, runOnSave                             bool
 	maxSteps                                           uint64
@@ -24,61 +28,119 @@ func defaultSettings() *settings {
 	return &settings{maxSteps: limits.DefaultSteps, stackHints: true, effectHints: true, resultHints: true, profileHints: true}
 }
 
-// update returns the settings with those that values has. It keeps the valid ones even with an error.
-func (old *settings) update(values jsonTree) (*settings, error) {
-	next := *old
-	var problems []error
-	wrong := func(name, want string) {
-		problems = append(problems, fmt.Errorf("the setting %s is %s, not %.40s", name, want, encode(values.at(name))))
-	}
-	for name, field := range map[string]*bool{
-		"runOnSave": &next.runOnSave, "hints.stack": &next.stackHints, "hints.effects": &next.effectHints,
-		"hints.results": &next.resultHints, "hints.profile": &next.profileHints,
-	} {
-		if value, ok := values.at(name).(bool); ok {
-			*field = value
-		} else if values.at(name) != nil {
-			wrong(name, "true or false")
+// A section holds the settings that a client gave, by their dotted names, as in hints.stack.
+type section map[string]any
+
+const sectionName = "piton"
+
+// readSection takes settings that are nested, dotted or both, and bare or under the section's name.
+// It reports whether they are meant for this server, since some clients send every server's.
+func readSection(given any) (values section, ours bool) {
+	all, named := section{}, section{}
+	all.add("", given)
+	for name, value := range all {
+		if inner, ok := strings.CutPrefix(name, sectionName+"."); ok {
+			named[inner] = value
 		}
 	}
-	if check, _ := values.at("check").(string); check == "onType" || check == "onSave" {
-		next.checkOnSave = check == "onSave"
-	} else if values.at("check") != nil {
-		wrong("check", `"onType" or "onSave"`)
+	if top, _ := given.(map[string]any); top[sectionName] != nil || len(named) > 0 {
+		return named, true
 	}
-	if steps, ok := values.at("maxSteps").(float64); ok && steps >= 0 && steps == math.Trunc(steps) {
-		next.maxSteps = uint64(min(steps, 1<<63))
-	} else if values.at("maxSteps") != nil {
-		wrong("maxSteps", "a whole number from 0 up")
-	}
-	if given := values.at("lints"); given != nil {
-		// Lua has no way to tell an empty object from an empty list.
-		object, _ := given.(map[string]any)
-		lints := map[string]string{}
-		for code, severity := range object {
-			lints[code] = fmt.Sprint(severity)
-		}
-		var err error
-		next.lints, err = config.ParseLints(lints)
-		problems = append(problems, err)
-	}
-	return &next, errors.Join(problems...)
+	return all, len(all) == 0 || slices.ContainsFunc(slices.Collect(maps.Keys(all)), isSetting)
 }
 
-// configure takes settings in any of the forms that clients send, and checks again if they changed.
-func (s *server) configure(given any) {
-	values, _ := given.(map[string]any)
-	if inner, ok := values["piton"].(map[string]any); ok {
-		values = inner
+func (s section) add(name string, value any) {
+	switch value := value.(type) {
+	case nil:
+	case map[string]any:
+		for key, inner := range value {
+			s.add(strings.TrimPrefix(name+"."+key, "."), inner)
+		}
+	default:
+		// Lua has no way to tell an empty object from an empty list.
+		if list, isList := value.([]any); !isList || len(list) > 0 {
+			s[name] = value
+		}
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	next, err := s.settings.update(values)
-	if err != nil {
-		s.showMessage(protocol.MessageTypeWarning, "%v", err)
+}
+
+var settingNames = []string{"check", "runOnSave", "maxSteps", "hints.stack", "hints.effects", "hints.results", "hints.profile"}
+
+func isSetting(name string) bool {
+	return slices.Contains(settingNames, name) || strings.HasPrefix(name, "lints.")
+}
+
+// isClientsOwn reports whether a name is one that an editor's extension keeps in the same section.
+func isClientsOwn(name string) bool {
+	group, _, _ := strings.Cut(name, ".")
+	return group == "server" || group == "trace" || group == "files"
+}
+
+// parse returns the defaults, changed by the section. It keeps the valid ones even with an error.
+func (s section) parse() (*settings, error) {
+	next, lints := defaultSettings(), map[string]string{}
+	var problems []error
+	for _, name := range slices.Sorted(maps.Keys(s)) {
+		if code, isLint := strings.CutPrefix(name, "lints."); isLint {
+			lints[code] = fmt.Sprint(s[name])
+		} else if !isClientsOwn(name) {
+			problems = append(problems, next.set(name, s[name]))
+		}
 	}
-	if len(next.lints) == 0 {
-		next.lints = nil
+	severities, err := config.ParseLints(lints)
+	if len(severities) > 0 {
+		next.lints = severities
+	}
+	return next, errors.Join(append(problems, err)...)
+}
+
+func (s *settings) set(name string, value any) error {
+	switches := map[string]*bool{
+		"runOnSave": &s.runOnSave, "hints.stack": &s.stackHints, "hints.effects": &s.effectHints,
+		"hints.results": &s.resultHints, "hints.profile": &s.profileHints,
+	}
+	var want string
+	switch {
+	case switches[name] != nil:
+		if on, ok := value.(bool); ok {
+			*switches[name] = on
+			return nil
+		}
+		want = "true or false"
+	case name == "check":
+		if check, _ := value.(string); check == "onType" || check == "onSave" {
+			s.checkOnSave = check == "onSave"
+			return nil
+		}
+		want = `"onType" or "onSave"`
+	case name == "maxSteps":
+		if steps, ok := value.(float64); ok && steps >= 0 && steps == math.Trunc(steps) {
+			s.maxSteps = uint64(min(steps, 1<<63))
+			return nil
+		}
+		want = "a whole number from 0 up"
+	case name == "hints" || name == "lints":
+		want = "an object"
+	default:
+		return fmt.Errorf("no setting is named %s; there are %s, and lints", words.Clip(name, 60), strings.Join(settingNames, ", "))
+	}
+	return fmt.Errorf("the setting %s is %s, not %.40s", name, want, encode(value))
+}
+
+// configure takes the whole of the client's section, and checks again if that changes anything.
+// What it leaves out has its value from the initialization options, or else its default. The lock is held.
+func (s *server) configure(values section) {
+	// Clients often send one table as both, so a name that the section has once held is the section's.
+	maps.DeleteFunc(s.initialSettings, func(name string, _ any) bool { return values[name] != nil })
+	merged := section{}
+	maps.Copy(merged, s.initialSettings)
+	maps.Copy(merged, values)
+	next, err := merged.parse()
+	if problem := fmt.Sprint(err); problem != s.settingsProblem {
+		s.settingsProblem = problem
+		if err != nil {
+			s.showMessage(protocol.MessageTypeWarning, "%v", err)
+		}
 	}
 	if reflect.DeepEqual(next, s.settings) {
 		return
@@ -99,11 +161,16 @@ func (s *server) didChangeConfiguration(raw []byte) error {
 	if err := decode(raw, &params); err != nil {
 		return err
 	}
-	if values, _ := params.Settings.(map[string]any); len(values) > 0 {
-		s.configure(values)
-	} else {
+	values, ours := readSection(params.Settings)
+	// A client that can be asked sends nothing, as a sign that it should be.
+	if top, _ := params.Settings.(map[string]any); !ours || params.Settings == nil || len(top) == 0 && s.client.configuration {
 		s.pullConfiguration()
+		return nil
 	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.settingsTurn++
+	s.configure(values)
 	return nil
 }
 
@@ -111,11 +178,21 @@ func (s *server) pullConfiguration() {
 	if !s.client.configuration {
 		return
 	}
+	s.mu.Lock()
+	s.settingsTurn++
+	turn := s.settingsTurn
+	s.mu.Unlock()
 	go func() {
 		var sections []any
-		params := &protocol.ConfigurationParams{Items: []protocol.ConfigurationItem{{Section: new("piton")}}}
-		if s.ask(protocol.MethodWorkspaceConfiguration, params, &sections) == nil && len(sections) > 0 {
-			s.configure(sections[0])
+		params := &protocol.ConfigurationParams{Items: []protocol.ConfigurationItem{{Section: new(sectionName)}}}
+		if s.ask(protocol.MethodWorkspaceConfiguration, params, &sections) != nil || len(sections) == 0 {
+			return
+		}
+		values, _ := readSection(sections[0])
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if turn == s.settingsTurn {
+			s.configure(values)
 		}
 	}()
 }

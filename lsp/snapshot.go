@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"piton-lsp/internal/config"
@@ -35,6 +36,8 @@ type snapshot struct {
 	inputs map[string]input
 	// severities are the editor's lint settings over those of the settings file.
 	severities config.Severities
+	// settingsFiles has the state of each place where a settings file may be.
+	settingsFiles map[string]stamp
 	// settingsProblem is what was wrong with the settings file.
 	settingsProblem error
 }
@@ -60,6 +63,14 @@ func stampOf(path string) stamp {
 		return stamp{}
 	}
 	return stamp{info.ModTime(), info.Size()}
+}
+
+func stampsOf(paths []string) map[string]stamp {
+	stamps := map[string]stamp{}
+	for _, path := range paths {
+		stamps[path] = stampOf(path)
+	}
+	return stamps
 }
 
 // newSnapshot is called with the lock held.
@@ -113,7 +124,11 @@ func (snap *snapshot) analyze(ctx context.Context) (language.Document, error) {
 	}
 	snap.severities = snap.settings.lints
 	if isFile {
+		snap.settingsFiles = stampsOf(config.Candidates(name))
 		snap.severities, snap.settingsProblem = config.For(name, snap.settings.lints)
+		if snap.settingsProblem == nil {
+			snap.settingsProblem = config.Unused(name)
+		}
 	}
 	inputs := map[string]input{}
 	result, err := snap.language.Analyze(ctx, file, language.Options{Open: snap.opener(inputs), Severities: snap.severities})
@@ -128,8 +143,12 @@ func (snap *snapshot) analyze(ctx context.Context) (language.Document, error) {
 // opener reads included files, an open one from its buffer, and notes each in inputs.
 func (snap *snapshot) opener(inputs map[string]input) func(string) (*source.File, error) {
 	return func(path string) (*source.File, error) {
-		if !filepath.IsAbs(path) {
+		switch {
+		case filepath.IsAbs(path):
+		case strings.HasPrefix(snap.URI, "untitled:"):
 			return nil, errors.New("this buffer has no folder for the path to start from; save it first")
+		default:
+			return nil, errors.New("this document is not in a folder on this computer, so the path has nowhere to start from")
 		}
 		realPath := source.RealPath(path)
 		if open, ok := snap.overlay[realPath]; ok {

@@ -51,6 +51,9 @@ func (v *view) folds(outliner language.Outliner, _ *protocol.FoldingRangeParams)
 		}
 		folds = append(folds, out)
 	}
+	if limit := v.server.client.foldLimit; limit > 0 {
+		folds = folds[:min(len(folds), limit)]
+	}
 	return folds, nil
 }
 

@@ -34,7 +34,7 @@ func (s *server) didChangeWatchedFiles(raw []byte) error {
 	return nil
 }
 
-// watchDisk polls the included files. Many clients watch no files, and none watches outside the workspace.
+// watchDisk polls the included files and the settings files. Many clients watch no files, and none watches outside the workspace.
 func (s *server) watchDisk() {
 	ticker := time.NewTicker(pollInterval)
 	defer ticker.Stop()
@@ -53,15 +53,31 @@ func (s *server) watchDisk() {
 		}
 		s.mu.Unlock()
 		for doc, snap := range watched {
-			if snap.changedOnDisk() {
-				s.mu.Lock()
-				if doc.current == snap && s.documents[canonical(snap.URI)] == doc {
-					s.includeChanged(doc, true)
-				}
-				s.mu.Unlock()
-			}
+			s.poll(doc, snap)
 		}
 	}
+}
+
+func (s *server) poll(doc *document, snap *snapshot) {
+	included, settings := snap.changedOnDisk(), snap.settingsChanged()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch {
+	case doc.current != snap || s.documents[canonical(snap.URI)] != doc:
+	case included:
+		s.includeChanged(doc, true)
+	case settings:
+		s.recheck(doc)
+	}
+}
+
+func (snap *snapshot) settingsChanged() bool {
+	for path, known := range snap.settingsFiles {
+		if stampOf(path) != known {
+			return true
+		}
+	}
+	return false
 }
 
 func (snap *snapshot) changedOnDisk() bool {

@@ -88,7 +88,7 @@ func (s *server) members(ctx context.Context) []member {
 	}
 	var walked []string
 	for _, root := range slices.Compact(slices.Sorted(slices.Values(roots))) {
-		files.Walk(root, registry.IsSource, func(path string, err error) bool {
+		files.WalkLinked(root, registry.IsSource, func(path string, err error) bool {
 			if err == nil {
 				walked = append(walked, path)
 			}
@@ -137,7 +137,7 @@ func (s *server) summaryOf(ctx context.Context, path string) *summary {
 
 // relatives returns the other files that are linked to this one by includes, in either direction.
 func (v *view) relatives() []language.Document {
-	if v.Standalone {
+	if _, isFile := fileName(v.URI); v.Standalone || !isFile && filepath.IsAbs(v.File.Name) {
 		return nil
 	}
 	members, neighbours := v.server.members(v.ctx), map[string][]string{}

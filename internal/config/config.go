@@ -14,6 +14,7 @@ import (
 
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // FileName is the settings file. The nearest one in a source file's folder or above applies.
@@ -53,18 +54,50 @@ func For(path string, overrides Severities) (Severities, error) {
 	return severities, err
 }
 
-func nearest(path string) (Severities, error) {
+// Candidates returns the places where a source file's settings may be, the nearest first.
+func Candidates(path string) []string {
+	var paths []string
 	dir, err := filepath.Abs(path)
 	for err == nil && dir != filepath.Dir(dir) {
 		dir = filepath.Dir(dir)
-		file, _, err := source.ReadFile(filepath.Join(dir, FileName))
-		if err == nil {
-			return parse(file)
-		} else if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) && !errors.Is(err, syscall.ENOTDIR) {
-			return nil, err
+		paths = append(paths, filepath.Join(dir, FileName))
+	}
+	return paths
+}
+
+// find returns the settings file of a source file, or nil.
+func find(path string) (*source.File, error) {
+	for _, candidate := range Candidates(path) {
+		file, _, err := source.ReadFile(candidate)
+		if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) && !errors.Is(err, syscall.ENOTDIR) {
+			return file, err
 		}
 	}
 	return nil, nil
+}
+
+func nearest(path string) (Severities, error) {
+	file, err := find(path)
+	if file == nil {
+		return nil, err
+	}
+	return parse(file)
+}
+
+// Unused returns an error if a source file's settings file has keys that mean nothing there. Such a
+// file is still valid, so this is for an editor to mention, and no reason to refuse it.
+func Unused(path string) error {
+	file, _ := find(path)
+	var settings map[string]any
+	if file == nil || json.Unmarshal([]byte(file.Text), &settings) != nil {
+		return nil
+	}
+	maps.DeleteFunc(settings, func(key string, _ any) bool { return strings.EqualFold(key, "lints") || strings.HasPrefix(key, "$") })
+	if len(settings) == 0 {
+		return nil
+	}
+	keys := words.Clip(strings.Join(slices.Sorted(maps.Keys(settings)), ", "), 200)
+	return fmt.Errorf(`%s: ignoring %s; this file takes only "lints", and the other settings are the editor's`, file.Name, keys)
 }
 
 func parse(file *source.File) (Severities, error) {

@@ -28,7 +28,7 @@ func replace(path string, data []byte) error {
 		}
 		mode = info.Mode().Perm()
 		path, err = filepath.EvalSymlinks(path)
-if err != nil {
+		if err != nil {
 			return err
 		}
 	}
@@ -39,7 +39,7 @@ if err != nil {
 	defer os.Remove(temp.Name())
 	_, err = temp.Write(data)
 	err = errors.Join(err, temp.Chmod(mode), temp.Sync(), temp.Close())
-if err != nil {
+	if err != nil {
 		return err
 	}
 	return os.Rename(temp.Name(), path)

@@ -8,10 +8,13 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/piton/reader"
+
 	"piton-lsp/analysis"
 	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -223,6 +226,10 @@ func (d *Document) Rename(offset int, spelt string, others language.Others) ([]s
 		return edits, nil
 	}
 	for _, document := range documents {
+		if word := document.doubtfulUse(start); word != nil {
+			return nil, fmt.Errorf("the code around %s on line %d of %s has an error, so it is not known whether that is a use; mend it first",
+				word.Brief(), word.Line()+1, filepath.Base(word.File.Name))
+		}
 		for _, unit := range document.Units {
 			losesEntry, err := checkRenameIn(unit, start, name, func(m *proper.Mark) bool { return renamed[paths.of(m.Node.Span)] })
 			if err != nil {
@@ -256,4 +263,53 @@ func checkRenameIn(unit *analysis.Unit, start hit, name string, renamed func(*pr
 		}
 	}
 	return losesEntry, nil
+}
+
+// doubtfulUse returns a word with a name's spelling that the checker gave no role, in a form that has
+// an error, or nil. Once the error is mended it may prove to be a use, which a rename must not leave behind.
+func (d *Document) doubtfulUse(name hit) *sexp.Node {
+	errs := d.Errors()
+	if len(errs) == 0 {
+		return nil
+	}
+	known := map[source.Span]bool{}
+	for h := range d.marks() {
+		if !h.Role.IsForm() {
+			known[h.Node.Span] = true
+		}
+	}
+	syntaxes := []*reader.Syntax{d.Syntax}
+	for _, include := range d.Includes {
+		if include.Syntax != nil {
+			syntaxes = append(syntaxes, include.Syntax)
+		}
+	}
+	for _, syntax := range syntaxes {
+		for i := range syntax.Forms {
+			form := &syntax.Forms[i]
+			broken := slices.ContainsFunc(errs, func(e diag.Diagnostic) bool { return form.Touches(e.Span) })
+			if !broken || isScoped(name.Role) && !form.Contains(name.Node.Span) {
+				continue
+			}
+			if word := unknownWord(form, name.Node.Name(), known); word != nil {
+				return word
+			}
+		}
+	}
+	return nil
+}
+
+// unknownWord returns the first symbol with a name in a datum, outside the known spans.
+func unknownWord(datum *sexp.Node, name string, known map[source.Span]bool) *sexp.Node {
+	if known[datum.Span] {
+		return nil
+	} else if datum.Kind == sexp.Symbol && datum.Name() == name {
+		return datum
+	}
+	for i := range datum.Children() {
+		if word := unknownWord(&datum.Children()[i], name, known); word != nil {
+			return word
+		}
+	}
+	return nil
 }
