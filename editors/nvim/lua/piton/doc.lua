@@ -40,7 +40,8 @@ function M.show(name)
     if answer.code == 0 then
       open(name, answer.stdout)
     else
-      message.warn((vim.trim(answer.stderr):gsub('^piton%-lsp[%a ]*: ', '')))
+      local reasons = vim.trim(answer.stderr):gsub('^piton%-lsp: ', ''):gsub('\npiton%-lsp: ', '; ')
+      message.warn(reasons)
     end
   end))
 end
