@@ -80,7 +80,7 @@ func TestAFailureIsADiagnosticUntilTheTextChanges(t *testing.T) {
 		}
 		expect(t, "emulate", e.execute("piton.emulate", untitled), `"agrees":false`, "ERRORP")
 		e.edit(untitled, 0, 0, " ")
-		expect(t, "after an edit", e.published(untitled), "[]")
+		expect(t, "after an edit", e.published(untitled), "!run-failed", "certain-failure")
 	}
 }
 
