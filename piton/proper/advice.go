@@ -57,7 +57,7 @@ func (s site) unknownOpcode(form *sexp.Node) {
 		return
 	}
 	near := idiom.Respellings(word.Name())
-	if same := idiom.Rehyphenated(word.Name()); same != "" {
+	if same := idiom.Same(word.Name()); same != "" {
 		near = []string{same}
 	} else if advice, ok := idiom.For(s.foreign(form)); ok {
 		s.offer(report(withOperand(advice.Text, form)), form, advice.Ways)
@@ -87,6 +87,22 @@ func (s site) strayOperand(op piton.Op, form *sexp.Node) bool {
 	}
 	d := s.report(&form.Items()[1], diag.OperandCount, "%s takes no operands, and works on the stack; %s", op, withOperand(advice.Text, form))
 	s.offer(d, form, advice.Ways)
+	return true
+}
+
+// variableAsConstant explains (PUSH-CONSTANT X) where X is a variable or a program and no label, and reports whether it is.
+func (s site) variableAsConstant(node *sexp.Node) bool {
+	form := s.program.Body[s.offset].Form()
+	ins := s.foreign(form)
+	if ins.IsLabel || s.scope.labels.incomplete || !ins.IsLocal && !ins.IsArea && !ins.IsProgram {
+		return false
+	}
+	ins.Name = "PUSH"
+	if ins.IsArea && !ins.IsLocal {
+		ins.Name = "PUSH-ADDR"
+	}
+	advice, _ := idiom.For(ins)
+	s.offer(s.report(node, diag.UndefinedLabel, "%s is no label, which a bare name here must be; %s", node.Brief(), withOperand(advice.Text, form)), form, advice.Ways)
 	return true
 }
 

@@ -194,6 +194,10 @@ func (s site) constant(node *sexp.Node) piton.Object {
 	case name == "" || (name == "T" || name == "F") && s.scope.labels.find(name) == nil:
 		return s.object(node)
 	default:
+		explained := s.variableAsConstant(node)
+		if explained {
+			return piton.Object{}
+		}
 		here.Offset = int(s.label(node))
 		if here.Offset < 0 {
 			return piton.Object{}

@@ -51,5 +51,7 @@ func mistakenCost(typed, meant byte, length int) uint8 {
 		return 0
 	}
 	both := func(set string) bool { return strings.IndexByte(set, typed) >= 0 && strings.IndexByte(set, meant) >= 0 }
-	return costIf(length > 2 && touching(typed, meant) || both("-_") || both("O0") || both("IL1") || length >= longWord && both("AEIOUY"))
+	looksAlike := both("-_") || both("O0") || both("IL1")
+	soundsAlike := both("AEIOUY") || both("CS") || both("CK")
+	return costIf(looksAlike || length > 2 && touching(typed, meant) || length >= longWord && soundsAlike)
 }

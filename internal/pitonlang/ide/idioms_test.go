@@ -105,11 +105,12 @@ var idioms = []string{
 	"JZ YES: 0 > 99, 1 > | +0 > 99, -1 > | #0 > 99, #1 > | F > 99, T >", "JNZ YES: 1 > 99, 0 > | -1 > 99, +0 > | #1 > 99, #0 > | T > 99, F >",
 	"JT YES: T > 99, F >", "JF YES: F > 99, T >", "BMI YES: -1 > 99, +0 >", "BPL YES: +0 > 99, -1 >", "BEQ YES: 1 1 > 99, 1 2 >", "BNE YES: 1 2 > 99, 1 1 >",
 	"BLT-NAT YES: 1 2 > 99, 2 2 >", "BGE-NAT YES: 2 2 > 99, 1 2 >", "BGT-NAT YES: 3 2 > 99, 2 2 >", "BLE-INT YES: +2 +2 > 99, +3 +2 >",
-	"PUSH 5: > 5 | > +5", "PUSH -5: > -5", "PUSH-INT 5: > +5", "PUSH (NAT 5): > 5", "PUSH T: > T", "PUSH X: > 7", "PUSH G: > 8", "PUSH-ADDR G: > @0", "GET-LOCAL X: > 7",
+	"PUSH 5: > 5 | > +5", "PUSH -5: > -5", "PUSH-INT 5: > +5", "PUSH (NAT 5): > 5", "PUSH T: > T", "PUSH X: > 7", "PUSH G: > 8", "PUSH-ADDR G: > @0 | > 8",
+	"PUSH-CONSTANT X: > 7", "PUSH-CONSTANT G: > @0 | > 8", "SET X) (PUSH-LOCAL X: 1 > 1 1", "GET-LOCAL X: > 7",
 	"LOAD: @1 > 9", "LOAD X: > 7", "STORE) (PUSH-GLOBAL G: 1 @0 > 1", "STORE G) (PUSH-GLOBAL G: 1 > 1", "POP X) (PUSH-LOCAL X: 1 > 1", "POP 2: 1 2 3 > 1",
 	"TEST-NAT-AND-JUMP POS YES: 1 > 99, 0 >", "TEST-BOOL-AND-JUMP TRUE YES: T > 99, F >", "TEST-INT-AND-JUMP NON-NEG YES: +0 > 99, -1 >",
 	// Slips of the fingers.
-	"ADD-NTA: 1 2 > 3", "ADDNAT: 1 2 > 3", "PSUH-LOCAL X: > 7", "PUSH_LOCL X: > 7", "ADD-NT: 1 2 > 3 | +1 +2 > +3",
+	"ADD-NTA: 1 2 > 3", "ADDNAT: 1 2 > 3", "TEST-NAT-JUMP ZERO YES: 0 > 99", "PSUH-LOCAL X: > 7", "PUSH_LOCL X: > 7", "ADD-NT: 1 2 > 3 | +1 +2 > +3",
 	// No code is certain to do what these mean.
 	"ADD-BITV:", "AND-NAT:", "NEG-NAT:", "MULT-INT:", "LT-BOOL:", "NAT-TO-INT:", "RETI:", "CALLZ MAIN:", "POW:", "ASH-BITV:", "JMP:", "ADD X G:", "SHL 3:", "LOAD 5:",
 	"TEST-NAT-AND-JUMP NOT-NEG YES:", "TEST-NAT-AND-JUMP EQ YES:",

@@ -98,7 +98,7 @@ func For(ins Instruction) (Advice, bool) {
 	if len(advice.Ways) == 0 {
 		advice.Text = strings.ReplaceAll(advice.Text, Operand, f.operand)
 		if len(shown) > 0 && len(ins.Operands) > 0 && f.operand == "" {
-			advice.Text += "; operands go on the stack first"
+			advice.Text += "; no operand follows the opcode"
 		}
 	}
 	return advice, true
@@ -107,7 +107,7 @@ func For(ins Instruction) (Advice, bool) {
 // sentence joins the summaries of ways, and says once the words with which they all start.
 func sentence(purpose string, ways []Way) string {
 	if len(ways) == 0 {
-		return "Piton has nothing to " + purpose
+		return "there is none to " + purpose
 	}
 	start, _, _ := strings.Cut(ways[0].Summary, "(")
 	var ends []string

@@ -33,21 +33,26 @@ func move(stem, wanted string, ins Instruction) (Advice, bool) {
 		purpose, prefix = "pop into a variable", "POP"
 		general = "(POP-LOCAL name) or (POP-GLOBAL name)"
 	}
+	if verb == "SET" {
+		purpose, prefix = "copy the top of the stack into a variable", "SET"
+		general = "(SET-LOCAL name) or (SET-GLOBAL name)"
+	}
 	var codes []string
 	switch {
 	case len(ins.Operands) == 0 && space == "" && verb == "POP":
 		purpose, codes = "drop the top of the stack", []string{"(POP)"}
 	case len(ins.Operands) == 0 && space == "" && loading:
 		purpose, codes = "load from the address on top of the stack", []string{"(FETCH)"}
-	case len(ins.Operands) == 0 && space == "" && storing:
+	case len(ins.Operands) == 0 && space == "" && storing && verb != "SET":
 		purpose, codes = "store at the address on top of the stack", []string{"(DEPOSIT)"}
 	case len(ins.Operands) != 1:
 	case verb == "POP" && isNatural(&ins.Operands[0]):
 		purpose, codes = "drop several values", []string{"(POP* $0)"}
+	case wanted == "ADDR" && ins.IsArea && !storing:
+		// The name may mean the area's address, or an address that the area holds.
+		codes = []string{"(PUSH-CONSTANT (ADDR ($0 . 0)))", "(PUSH-GLOBAL $0)"}
 	case space != "" && ins.Operands[0].Name() != "":
 		codes = []string{"(" + prefix + "-" + space + " $0)"}
-	case wanted == "ADDR" && ins.IsArea && !storing:
-		codes = []string{"(PUSH-CONSTANT (ADDR ($0 . 0)))"}
 	case ins.IsLocal || ins.IsArea:
 		codes = variables(prefix, ins.IsLocal, ins.IsArea)
 	case space == "":

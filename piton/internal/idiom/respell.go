@@ -33,16 +33,15 @@ var vocabulary = func() map[string]bool {
 
 var unhyphenate = strings.NewReplacer("-", "", "_", "")
 
-// Rehyphenated returns the opcode that differs from a name only in its hyphens, or "".
-func Rehyphenated(name string) string {
-	letters := unhyphenate.Replace(name)
-	return byLetters[letters]
-}
+// Same returns the opcode that a name is but for its hyphens or a shortening, or "".
+func Same(name string) string { return byLetters[unhyphenate.Replace(name)] }
 
 var byLetters = func() map[string]string {
 	names := map[string]string{}
 	for _, opcode := range opcodes {
-		names[unhyphenate.Replace(opcode)] = opcode
+		for _, short := range [][2]string{{"", ""}, {"-AND-", "-"}, {"-WITH-", "-"}, {"-OUT", ""}, {"-JUMP", "-JMP"}, {"STK", "STACK"}, {"BITV", "BV"}} {
+			names[unhyphenate.Replace(strings.Replace(opcode, short[0], short[1], 1))] = opcode
+		}
 	}
 	return names
 }()
