@@ -59,7 +59,7 @@ func TestEventFiles(t *testing.T) {
 		e.breakAt(object{"line": 4})
 		e.moves("configurationDone", "breakpoint A:4:10")
 		e.moves("continue", "breakpoint B:4:10")
-		e.equal(e.value("$temp"), "top → (NAT 2) (NAT 5)")
+		e.equal(e.value("$temp"), "top→ (NAT 2) (NAT 5)")
 	})
 }
 

@@ -49,7 +49,7 @@ func TestACallWithItsStackAmongTheLocals(t *testing.T) {
 		e.moves("next", "step DOUBLE:15:3")
 		e.call("setVariable", object{"variablesReference": e.scope(1, scope), "name": "stack[0] (top)", "value": "5"})
 		e.equal(e.shown(1, scope), "N=(NAT 8), stack[0] (top)=(NAT 5)")
-		e.equal(e.value("$temp"), "top → (NAT 5)")
+		e.equal(e.value("$temp"), "top→ (NAT 5)")
 		e.equal(strings.Contains(e.output.String(), "disassembly view"), e.machine == "fm8502")
 	})
 }

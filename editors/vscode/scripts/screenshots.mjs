@@ -63,8 +63,6 @@ async function debugging(code) {
   await code.sees(variables, /B =/);
   await code.page.locator(variables).getByText("Run", { exact: true }).click();
   await code.sees(variables, /psw/);
-  await code.page.locator(variables).getByText("Temporary stack").click();
-  await code.sees(variables, /\[0\]/);
   for (const button of [...Array(8).fill("Continue"), "Step Back"]) {
     const before = await code.text(variables);
     await code.page.locator(`.debug-toolbar a[aria-label^="${button}"]`).click();

@@ -11,6 +11,7 @@ function textOf({ label }: vscode.InlayHint): string {
 
 export class FailureMarks {
   private failures: Failure[] = [];
+  private withReasons = true;
   /** The hints that were taken out, by their documents. */
   private readonly hints = new WeakMap<vscode.TextDocument, vscode.InlayHint[]>();
 
@@ -37,8 +38,10 @@ export class FailureMarks {
     ];
   }
 
-  showFailures(failures: Failure[]): void {
+  /** Marks the lines of failures. A test's need no reasons, since VS Code shows those itself. */
+  showFailures(failures: Failure[], withReasons = true): void {
     this.failures = failures;
+    this.withReasons = withReasons;
     this.draw();
   }
 
@@ -55,6 +58,7 @@ export class FailureMarks {
       const { document } = editor;
       const failures = this.failures.filter(({ uri }) => uri === document.uri.toString());
       const reasons = new Map(this.hints.get(document)?.map((hint) => [hint.position.line, textOf(hint).trim()]));
+      for (const { range, message } of this.withReasons ? failures : []) reasons.set(range.start.line, `${cross} ${message}`);
       const endOf = (line: number): vscode.Range => document.validateRange(new vscode.Range(line, Number.MAX_SAFE_INTEGER, line, Number.MAX_SAFE_INTEGER));
       editor.setDecorations(this.line, failures.map(({ range }) => endOf(range.start.line)));
       editor.setDecorations(this.reason, [...reasons].map(([line, contentText]) => ({ range: endOf(line), renderOptions: { after: { contentText } } })));

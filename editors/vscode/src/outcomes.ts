@@ -1,4 +1,5 @@
 // Says in one line how the last command went, and leads to the place where it failed.
+import path from "node:path";
 import * as vscode from "vscode";
 import type { FailureMarks } from "./failureMarks";
 import { isSource } from "./languages";
@@ -8,6 +9,14 @@ import { type Server, toRange } from "./server";
 
 /** A longer text would push the other items off the status bar. */
 const mostCharacters = 90;
+
+/** The outcome with the reason for its first failure. The end of the line may be cut off, so a long summary goes last. */
+function lineOf({ uri, summary, failures: [first] }: Outcome): string {
+  if (!first) return summary;
+  const file = first.uri === uri ? "" : ` of ${path.posix.basename(vscode.Uri.parse(first.uri).path)}`;
+  const reason = `Line ${first.range.start.line + 1}${file}: ${first.message}`;
+  return summary.length < mostCharacters / 2 ? `${summary}. ${reason}` : `${reason} (${summary})`;
+}
 
 function editorOf(uri: string): vscode.TextEditor | undefined {
   return vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri);
@@ -48,7 +57,8 @@ export class Outcomes {
   }
 
   show(outcome: Outcome): void {
-    const { summary, failed, failures: [first] } = outcome;
+    const { failed, failures: [first] } = outcome;
+    const summary = lineOf(outcome);
     const version = vscode.workspace.textDocuments.find(({ uri }) => uri.toString() === outcome.uri)?.version;
     if (outcome.version !== undefined && version !== undefined && outcome.version < version) {
       if (!outcome.onSave) this.say(`Before your edit: ${summary}`);
@@ -56,7 +66,7 @@ export class Outcomes {
     }
     this.last = outcome;
     this.visits = 0;
-    this.marks.showFailures(outcome.failures);
+    this.marks.showFailures(outcome.failures, outcome.command !== "piton.test");
     this.draw(failed ? "error" : "pass", summary);
     if (first) this.item.tooltip = `${summary}\nClick to go to line ${first.range.start.line + 1}.`;
     if (failed && !outcome.onSave && !(first && isOnScreen(first))) this.notify(outcome);
@@ -90,8 +100,9 @@ export class Outcomes {
     this.item.show();
   }
 
-  private notify({ summary, failed, failures: [first] }: Outcome): void {
-    const text = withoutLinks(`Piton: ${summary}`);
+  private notify(outcome: Outcome): void {
+    const { failed, failures: [first] } = outcome;
+    const text = withoutLinks(`Piton: ${lineOf(outcome)}`);
     if (!failed) {
       void vscode.window.showInformationMessage(text);
       return;

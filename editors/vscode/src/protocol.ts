@@ -28,6 +28,7 @@ export interface Failure {
 export interface Outcome {
   uri: string;
   version?: number;
+  command?: string;
   summary: string;
   failed: boolean;
   onSave?: boolean;

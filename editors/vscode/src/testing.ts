@@ -106,7 +106,7 @@ export class Tests {
     else run.failed(test, messages);
     run.end();
     this.outcomes.show({
-      uri, summary: `${name} ${summary}`, failed: !passed,
+      uri, command: "piton.test", summary: `${name} ${summary}`, failed: !passed,
       failures: messages.flatMap(({ location }, i) => (location ? [{ uri: location.uri.toString(), range: location.range, message: failures[i]?.message ?? "" }] : [])),
     });
   }

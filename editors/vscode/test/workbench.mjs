@@ -188,6 +188,10 @@ export class Workbench {
       ["::before", "::after"].map((side) => element.ownerDocument.defaultView.getComputedStyle(element, side).content)).join("\n"));
   }
 
+  seesDecoration(pattern) {
+    return eventually(async () => assert.match(await this.decorations(), pattern));
+  }
+
   /** The page inside the webview that is showing. */
   webview() {
     return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");

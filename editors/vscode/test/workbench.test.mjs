@@ -1,62 +1,16 @@
 // The built package in a real VS Code. The tests type and click, and read what is displayed.
 import assert from "node:assert/strict";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { after, before, describe, test } from "node:test";
+import { describe } from "node:test";
 import { binary, eventually } from "../../test/support.mjs";
+import { callStack, gestures, lines, notifications, statusBar, suiteWith, tests, variables } from "./suite.mjs";
 import { Workbench } from "./workbench.mjs";
-
-const lines = ".editor-instance .view-line";
-const statusBar = ".statusbar-item";
-const notifications = ".notifications-toasts .notification-list-item";
-const variables = ".debug-variables .monaco-list-row";
-const callStack = ".debug-call-stack .monaco-list-row";
-const tests = ".test-explorer .monaco-list-row";
-
-/** Starts a VS Code for the enclosing suite, and returns a function that defines a test on a fresh copy of a file. */
-function suiteWith(code, options) {
-  before(() => code.start(options));
-  after(() => code.close());
-  let copies = 0;
-  return (name, original, steps) => test(name, async () => {
-    const file = `${++copies}-${original}`;
-    const copy = path.join(code.place.workspace, file);
-    try {
-      await code.command("View: Close All Editor Groups");
-      writeFileSync(copy, readFileSync(path.join(code.place.workspace, original)));
-      await code.open(file);
-      await steps(copy);
-    } catch (failure) {
-      await code.keepPicture(name);
-      // An unsaved file would stop the next test with a dialog.
-      await code.command("File: Save All Files");
-      throw failure;
-    }
-  });
-}
 
 describe("VS Code", () => {
   const code = new Workbench();
   const session = suiteWith(code);
-  const titleButton = (name) => code.page.locator(`.editor-actions a[aria-label="${name}"]`).first();
-  const debugButton = (name) => code.page.locator(`.debug-toolbar a[aria-label^="${name}"]`);
-
-  async function typeLineBelow(line, text) {
-    await code.goTo(line);
-    await code.press("End", "Enter");
-    await code.page.keyboard.type(text);
-  }
-
-  async function save(file, pattern) {
-    await code.press("Control+s");
-    await eventually(() => assert.match(readFileSync(file, "utf8"), pattern));
-    await code.page.locator(".tab.dirty").waitFor({ state: "hidden" });
-  }
-
-  async function stopDebugging() {
-    await debugButton("Stop").click();
-    await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
-  }
+  const { titleButton, debugButton, typeLineBelow, save, stopDebugging } = gestures(code);
 
   session("shows a slip, fixes it, saves, compiles, runs and emulates", "double.piton", async (file) => {
     await code.sees(statusBar, /words, loadable/);
@@ -130,7 +84,7 @@ describe("VS Code", () => {
   session("shows progress, cancels, takes settings and restarts", "endless.piton", async () => {
     await code.configure({ "piton.maxSteps": 77 });
     await titleButton("Run").click();
-    await code.sees(lines, /still RUN after 77 steps/);
+    await code.sees(statusBar, /still RUN after 77 steps/);
     await code.configure({ "piton.maxSteps": 0 });
     await code.command("Piton: Restart Server");
     await code.command("Piton: Show Log");
@@ -139,6 +93,7 @@ describe("VS Code", () => {
     await code.sees(notifications, /Running.*[\d,]+ steps/);
     await code.page.locator(notifications).getByRole("button", { name: "Cancel" }).click();
     await code.seesNo(notifications, /Running/);
+    await code.sees(statusBar, /Running was cancelled/);
     await code.command("View: Toggle Panel Visibility");
     await code.configure({});
   });
@@ -162,11 +117,16 @@ describe("VS Code", () => {
     await code.press("F5");
     await code.sees(callStack, /DOUBLE[^]*14:\d+[^]*MAIN/);
     await code.sees(variables, /SOME-NUMBER =\s*\(NAT 21\)\s*SO-FAR =\s*\(NAT 42\)/);
+    await code.sees(variables, /stack\[0\] \(top\) =\s*\(NAT 42\)/);
+    await code.sees(lines, /\(RET\).*stack now: top→ \(NAT 42\)/);
     await code.sees(lines, /SO-FAR = \(NAT 42\)/);
 
     await debugButton("Step Back").click();
     await code.sees(callStack, /DOUBLE[^]*13:\d+/);
     await code.sees(variables, /SO-FAR =\s*\(NAT 0\)/);
+    await code.sees(callStack, /MAIN/);
+    await code.seesNo(callStack, /Load More/);
+    await code.keepPicture("tmp-debug");
     await eventually(async () => {
       await code.page.mouse.move(0, 0);
       await code.page.locator(`${lines} span span`).getByText(/^\s*SOME-NUMBER$/).nth(1).hover();
@@ -181,6 +141,11 @@ describe("VS Code", () => {
     await stopDebugging();
     await code.command("Piton: Debug on FM8502");
     await code.sees(variables, /Registers/);
+    await code.sees(".disassembly-view", /TPUSH_\*/);
+    await code.press("F10");
+    await code.page.locator(variables).getByText("Run", { exact: true }).click();
+    await code.sees(variables, /step =\s*1$/m);
+    await code.keepPicture("tmp-disassembly");
     await stopDebugging();
 
     const configuration = { type: "piton", request: "launch", name: "Nine", program: "two-states.events", state: "stores-nine", stopOnEntry: true };
@@ -199,7 +164,7 @@ describe("VS Code", () => {
     await code.command("Test: Run Tests with Coverage in Current File");
     await code.page.locator(".glyph-margin-widgets .codicon-testing-passed-icon").waitFor();
     await code.page.locator(".glyph-margin-widgets .codicon-testing-failed-icon").waitFor();
-    await code.sees(lines, /EXPECTS-WRONGLY.*✗/);
+    await code.seesDecoration(/✗/);
     await code.sees(".test-coverage-list-item", /double\.piton\s*55\.\d+%/);
 
     await code.command("View: Focus First Editor Group");

@@ -159,7 +159,7 @@ func (d *Target) sequence(name string, first slot) debugging.Variable {
 	v.Handle = handle{watchName: watch}
 	v.Value = preview(v, previewed)
 	if first.kind == tempSlot && count > 0 {
-		v.Value = "top → " + v.Value
+		v.Value = words.TopFirst + v.Value
 	}
 	return v
 }
