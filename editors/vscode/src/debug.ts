@@ -25,9 +25,37 @@ async function configurationOf({ uri, state, test, call }: CommandArgument, mach
   return { type: "piton", request: "launch", name, program, state, test, call, machine, stopOnEntry: !hasBreakpoints(uri) };
 }
 
-export async function startDebugging(target: CommandArgument, machine?: string, options?: vscode.DebugSessionOptions): Promise<boolean> {
+async function startDebugging(target: CommandArgument, machine?: string): Promise<boolean> {
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.parse(target.uri));
-  return vscode.debug.startDebugging(folder, await configurationOf(target, machine), options);
+  return vscode.debug.startDebugging(folder, await configurationOf(target, machine));
+}
+
+/**
+ * Debugs a test until its session ends, or is cancelled. VS Code is not told of the test run:
+ * Restart would then begin a second session while it is still ending the first.
+ */
+export async function debugToEnd(target: CommandArgument, cancellation: vscode.CancellationToken): Promise<void> {
+  const listeners: vscode.Disposable[] = [];
+  let own: vscode.DebugSession | undefined;
+  const ended = new Promise<void>((resolve) => {
+    listeners.push(
+      vscode.debug.onDidStartDebugSession((session) => {
+        if (session.type === "piton" && session.configuration.test === target.test) own ??= session;
+      }),
+      vscode.debug.onDidTerminateDebugSession((session) => {
+        if (session === own) resolve();
+      }),
+      cancellation.onCancellationRequested(() => {
+        if (own) void vscode.debug.stopDebugging(own);
+        resolve();
+      }),
+    );
+  });
+  try {
+    if (await startDebugging(target)) await ended;
+  } finally {
+    vscode.Disposable.from(...listeners).dispose();
+  }
 }
 
 export function registerDebugger(context: vscode.ExtensionContext, server: Server): vscode.Disposable[] {

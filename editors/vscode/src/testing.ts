@@ -2,7 +2,7 @@
 // It also takes the verdicts of tests that were started elsewhere, so that there is one state.
 import path from "node:path";
 import * as vscode from "vscode";
-import { startDebugging } from "./debug";
+import { debugToEnd } from "./debug";
 import { reason } from "./messages";
 import type { Outcomes } from "./outcomes";
 import type { CommandArgument, Finding, Improper, Status, TestOutcome, TestReport, Verdict } from "./protocol";
@@ -188,18 +188,7 @@ export class Tests {
     for (const test of tests) {
       if (token.isCancellationRequested) return;
       run.appendOutput(`Debugging ${test.id}\r\n`);
-      const listeners: vscode.Disposable[] = [];
-      const ended = new Promise((resolve) => {
-        vscode.debug.onDidTerminateDebugSession((session) => {
-          if (session.type === "piton" && session.configuration.test === test.id) resolve(undefined);
-        }, undefined, listeners);
-        token.onCancellationRequested(resolve, undefined, listeners);
-      });
-      try {
-        if (await startDebugging({ uri, test: test.id }, undefined, { testRun: run })) await ended;
-      } finally {
-        vscode.Disposable.from(...listeners).dispose();
-      }
+      await debugToEnd({ uri, test: test.id }, token);
     }
   }
 

@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { describe } from "node:test";
-import { setTimeout as delay } from "node:timers/promises";
 import { eventually } from "../../test/support.mjs";
 import { callStack, gestures, lines, notifications, statusBar, suiteWith, tests, variables } from "./suite.mjs";
 import { Workbench } from "./workbench.mjs";
@@ -49,11 +48,11 @@ describe("A newcomer in VS Code", () => {
   async function typeLines(source) {
     for (const line of source) {
       const closes = line.split(")").length > line.split("(").length;
-      await code.page.keyboard.type(closes ? line.trim().slice(0, -1) : line.trim(), { delay: 15 });
+      await code.page.keyboard.type(closes ? line.trim().slice(0, -1) : line.trim());
       // VS Code drops the server's indentation if another key comes before it.
-      await delay(250);
+      const label = /\(DL (\S+)/.exec(line)?.[1];
+      if (label) await code.sees(lines, new RegExp(`^ {2}\\(DL ${label}`, "m"));
       await code.press(...(closes ? ["End", "Enter"] : ["Enter"]));
-      await delay(150);
     }
   }
 
@@ -165,6 +164,8 @@ describe("A newcomer in VS Code", () => {
     await code.command("Piton: Run Tests in File");
     await code.sees(outcome, /1 failed|1 of 2/);
     await marks(1, 1);
+    await code.sees(lines, /DOUBLES-TWO.*✓/);
+    await code.seesDecoration(/✗ failed/);
     await code.keepPicture("tmp-tests");
 
     await expect("6");
