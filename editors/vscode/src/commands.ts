@@ -57,13 +57,15 @@ export function registerServerCommands(server: Server, outcomes: Outcomes, tests
     command(name, async (given) => {
       const argument = await resolveTarget(server, given, !wholeFileCommands.includes(name));
       if (!argument) return undefined;
-      // A command that ends as the last one did should still be seen to have run.
-      outcomes.clear();
+      outcomes.begin();
       const result = await executeWithProgress(server, name, title, argument).catch((error: unknown) => {
         if (isCancellation(error)) outcomes.say(`${title} was cancelled`);
         throw error;
       });
-      if (name === "piton.clearResults") outcomes.say("Results cleared");
+      if (name === "piton.clearResults") {
+        outcomes.clear();
+        outcomes.say("Results cleared");
+      }
       if (name === "piton.test") tests.adopt(argument, result as TestReport | Improper);
       return result;
     }),

@@ -10,6 +10,9 @@ import { type Server, toRange } from "./server";
 /** A longer text would push the other items off the status bar. */
 const mostCharacters = 90;
 
+/** These leave the results of the last run in the source. */
+const listingCommands = ["piton.compile", "piton.link", "piton.analyze"];
+
 /** The outcome with the reason for its first failure. The end of the line may be cut off, so a long summary goes last. */
 function lineOf({ uri, summary, failures: [first] }: Outcome): string {
   if (!first) return summary;
@@ -66,7 +69,7 @@ export class Outcomes {
     }
     this.last = outcome;
     this.visits = 0;
-    this.marks.showFailures(outcome.failures, outcome.command !== "piton.test");
+    if (failed || !listingCommands.includes(outcome.command ?? "")) this.marks.showFailures(outcome.failures, outcome.command !== "piton.test");
     this.draw(failed ? "error" : "pass", summary);
     if (first) this.item.tooltip = `${summary}\nClick to go to line ${first.range.start.line + 1}.`;
     if (failed && !outcome.onSave && !(first && isOnScreen(first))) this.notify(outcome);
@@ -76,6 +79,11 @@ export class Outcomes {
   say(summary: string): void {
     this.last = { uri: "", summary, failed: false, failures: [] };
     this.draw("info", summary);
+  }
+
+  /** Takes the line away while a command runs, so that one that ends as the last did is seen to have run. */
+  begin(): void {
+    this.item.hide();
   }
 
   clear(): void {

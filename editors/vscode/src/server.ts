@@ -103,6 +103,8 @@ export class Server {
       outputChannel: this.log,
       initializationOptions: settings,
       middleware: {
+        // The library would send the last help back with -1 for "no parameter", which the protocol forbids.
+        provideSignatureHelp: (document, position, context, token, next) => next(document, position, { ...context, activeSignatureHelp: undefined }, token),
         provideInlayHints: async (document, range, token, next) => {
           const hints = await next(document, range, token);
           return hints && !token.isCancellationRequested ? this.filterHints(document, range, hints) : hints;

@@ -53,6 +53,8 @@ describe("A newcomer in VS Code", () => {
       const label = /\(DL (\S+)/.exec(line)?.[1];
       if (label) await code.sees(lines, new RegExp(`^ {2}\\(DL ${label}`, "m"));
       await code.press(...(closes ? ["End", "Enter"] : ["Enter"]));
+      // VS Code closes a parenthesis only on a line that it has drawn.
+      await code.page.evaluate(() => new Promise((resolve) => globalThis.requestAnimationFrame(() => globalThis.requestAnimationFrame(resolve))));
     }
   }
 
@@ -69,10 +71,10 @@ describe("A newcomer in VS Code", () => {
     await code.sees(outcome, /Results cleared/);
     await typeLines(source.slice(0, 5));
     await code.sees(lines, /\(PUSH-LOCAL B\).*A B ←top/);
-    await code.keepPicture("tmp-half");
     await typeLines(source.slice(5));
     await save(file, /CALL GCD/);
     assert.equal(readFileSync(file, "utf8").replace(/^ +$/gm, ""), `${gcd}\n`);
+    assert.equal(await code.text(notifications), "");
     await code.sees(lines, /\(NAT 18\)\).*48 18 ←top/);
 
     await titleButton("Run").click();
@@ -134,7 +136,6 @@ describe("A newcomer in VS Code", () => {
     await titleButton("Run").click();
     await code.sees(outcome, /Line 10: .*48/);
     await code.sees(notifications, /SUB-NAT/);
-    await code.keepPicture("tmp-offscreen");
     await code.page.locator(notifications).getByRole("button", { name: "Go to Line 10" }).click();
     await code.sees(statusBar, /Ln 10, Col 7/);
     await code.seesDecoration(/✗/);
@@ -142,7 +143,6 @@ describe("A newcomer in VS Code", () => {
     const colours = await code.page.locator(".view-line span[class*=ced-]").evaluateAll((elements) =>
       elements.map((element) => element.ownerDocument.defaultView.getComputedStyle(element, "::after")).filter(({ content }) => content.includes("✗")).map(({ color }) => color));
     assert.match(colours[0], /^rgb\(2[45]\d, \d\d, \d\d\)$/, "the reason is not red");
-    await code.keepPicture("tmp-failure");
 
     await code.press("Control+End");
     await code.seesDecoration(/✗ line 10/);
@@ -166,7 +166,6 @@ describe("A newcomer in VS Code", () => {
     await marks(1, 1);
     await code.sees(lines, /DOUBLES-TWO.*✓/);
     await code.seesDecoration(/✗ failed/);
-    await code.keepPicture("tmp-tests");
 
     await expect("6");
     await eventually(async () => {
@@ -229,9 +228,8 @@ describe("A newcomer in VS Code", () => {
     await eventually(async () => {
       await code.page.mouse.move(0, 0);
       await code.page.locator(`${lines} span span`).getByText("JUMP_*", { exact: true }).first().hover();
-      await code.sees(".monaco-hover", /JUMP_\*[^]+/, 3000);
+      await code.sees(".monaco-hover", /JUMP_\*[^]*assembles to/, 3000);
     });
-    await code.keepPicture("tmp-hover");
   });
 
   session("finds the tutorial and the examples in the installed package", "empty.piton", async () => {
@@ -245,7 +243,7 @@ describe("A newcomer in VS Code", () => {
     await tutorial.locator('a[data-href^="idioms.md"]').first().click();
     await code.sees(".tab", /Preview idioms\.md/);
 
-    for (const example of ["INCLUDE", "EVENTS"]) {
+    for (const example of ["fraction.piton", "total.events"]) {
       await code.command("View: Close All Editor Groups");
       await code.command("Piton: Open Example");
       await code.choose(example);

@@ -126,7 +126,6 @@ describe("VS Code", () => {
     await code.sees(variables, /SO-FAR =\s*\(NAT 0\)/);
     await code.sees(callStack, /MAIN/);
     await code.seesNo(callStack, /Load More/);
-    await code.keepPicture("tmp-debug");
     await eventually(async () => {
       await code.page.mouse.move(0, 0);
       await code.page.locator(`${lines} span span`).getByText(/^\s*SOME-NUMBER$/).nth(1).hover();
@@ -143,9 +142,10 @@ describe("VS Code", () => {
     await code.sees(variables, /Registers/);
     await code.sees(".disassembly-view", /TPUSH_\*/);
     await code.press("F10");
+    await code.sees(callStack, /MAIN[^]*5:\d+/);
+    await code.press("F10");
     await code.page.locator(variables).getByText("Run", { exact: true }).click();
-    await code.sees(variables, /step =\s*1$/m);
-    await code.keepPicture("tmp-disassembly");
+    await code.sees(variables, /step =\s*2$/m);
     await stopDebugging();
 
     const configuration = { type: "piton", request: "launch", name: "Nine", program: "two-states.events", state: "stores-nine", stopOnEntry: true };
