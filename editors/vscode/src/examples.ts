@@ -27,5 +27,6 @@ export async function openExample(context: vscode.ExtensionContext): Promise<voi
       if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
     });
   }
-  await vscode.window.showTextDocument(vscode.Uri.file(path.join(copies, choice.label)), { viewColumn: vscode.ViewColumn.Beside, preview: false });
+  const viewColumn = vscode.window.tabGroups.activeTabGroup.activeTab ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active;
+  await vscode.window.showTextDocument(vscode.Uri.file(path.join(copies, choice.label)), { viewColumn, preview: false });
 }

@@ -27,7 +27,7 @@ export class FailureMarks {
 
   constructor(private readonly server: Server) {}
 
-  register(): vscode.Disposable[] {
+  register(): vscode.ExtensionContext["subscriptions"] {
     this.server.filterHints = (document, range, hints) => this.takeFailures(document, range, hints);
     return [
       this.line, this.reason,

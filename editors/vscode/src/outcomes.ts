@@ -44,7 +44,7 @@ export class Outcomes {
     this.item.command = "piton.goToFailure";
   }
 
-  register(): vscode.Disposable[] {
+  register(): vscode.ExtensionContext["subscriptions"] {
     return [
       this.item,
       this.server.onOutcome((outcome) => { this.show(outcome); }),
@@ -52,6 +52,9 @@ export class Outcomes {
       // An edit of any source may be of one that the outcome's file includes.
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (isSource(document) && contentChanges.length > 0) this.clear();
+      }),
+      vscode.window.onDidChangeActiveTextEditor((editor) => {
+        if (editor && isSource(editor.document)) this.followTo(editor.document.uri.toString());
       }),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => {
         if (uri.toString() === this.last?.uri) this.clear();
@@ -98,6 +101,12 @@ export class Outcomes {
     const failure = outcome.failures[this.visits++ % outcome.failures.length];
     if (failure) await goTo(failure);
     else this.notify(outcome);
+  }
+
+  /** Under another file, the line would seem to be about that one. */
+  private followTo(uri: string): void {
+    if (this.last && [this.last, ...this.last.failures].some((place) => place.uri === uri)) this.item.show();
+    else this.item.hide();
   }
 
   private draw(icon: "error" | "pass" | "info", summary: string): void {

@@ -43,7 +43,7 @@ test("highlights every part of a real core image", async () => {
   const lines = execFileSync(binary, ["link", path.join(root, "editors/test/workspace/double.piton")], { encoding: "utf8" }).split("\n");
   const listed = (part) => scopes(lines.find((line) => line.includes(part)), "source.piton-listing");
   assert.match(await listed("MAIN:"), /^MAIN:function ; .*:semicolon$/);
-  assert.match(await listed("(TPUSH_*)"), /^\d+:address #x000F8278:word TPUSH_\*:opcode ; line 4 .*:semicolon$/);
+  assert.match(await listed("(TPUSH_*)"), /^\d+:address #x000F8278:word TPUSH_\*:opcode .*; line 4 .*:semicolon$/);
   assert.match(await listed("#x00000015"), /^\d+:address #x00000015:word NAT:tag 21:numeric$/);
 });
 

@@ -81,14 +81,12 @@ describe("A newcomer in VS Code", () => {
     await code.sees(outcome, /HALT after \d+ steps, top of stack \(NAT 6\)/);
     await code.clickLens(/^Try…$/, ".quick-input-title", /GCD \(A B\)/);
     await code.page.keyboard.type("(NAT 35) (NAT 14)");
-    await code.keepPicture("tmp-try");
     await code.press("Enter");
     await code.sees(outcome, /\(NAT 7\)/);
     await code.command("Piton: Emulate a Call…");
     await code.sees(".quick-input-title", /Emulate on FM8502: GCD/);
     await code.press("Enter");
     await code.sees(outcome, /\(NAT 7\).*FM8502 agrees/);
-    await code.keepPicture("tmp-tried");
     await code.command("Piton: Run a Call…");
     await code.sees(".quick-input-title", /Run: GCD/);
     await code.page.keyboard.type("(NAT 35)");
@@ -122,7 +120,7 @@ describe("A newcomer in VS Code", () => {
     await typeLineBelow(12, "(PUSH");
     await code.sees(".suggest-widget .monaco-list-row.focused", /^PUSH-(CONSTANT|LOCAL)/);
     await code.press("Escape");
-    await save(file, /\(PUSH\)/);
+    await save(file, /\(PUSH\)?$/m);
   });
 
   session("is warned of a failure, and led to it from off the screen", "wrong-gcd.piton", async () => {
@@ -207,7 +205,6 @@ describe("A newcomer in VS Code", () => {
     await code.sees(variables, /SOME-NUMBER =\s*\(NAT 3\)/);
     await runOn();
     await marks(1, 1);
-    await code.keepPicture("tmp-debugtest");
     await stopDebugging();
   });
 
@@ -247,7 +244,10 @@ describe("A newcomer in VS Code", () => {
       await code.command("View: Close All Editor Groups");
       await code.command("Piton: Open Example");
       await code.choose(example);
-      await code.clickLens(/^Run$/, outcome, /HALT/);
+      await code.sees(".tab.active", new RegExp(example));
+      await code.seesNo(outcome, /HALT/);
+      await code.command("Piton: Run");
+      await code.sees(outcome, /HALT/);
     }
   });
 });

@@ -39,6 +39,10 @@ const chromiumFlags = [
 /** How long one try may take, of something that is tried again. */
 const attempt = patience / 4;
 
+function wholeLine(text) {
+  return new RegExp(`^${text.replace(/\W/g, "\\$&")}$`, "m");
+}
+
 export class Workbench {
   place = newHome();
   #configurations = 0;
@@ -119,7 +123,7 @@ export class Workbench {
 
   /** Chooses from the list that is open. A click, unlike Enter, cannot land elsewhere if the list closes. */
   async choose(label, timeout = patience) {
-    await this.page.locator(".quick-input-list .label-name").getByText(label, { exact: true }).first().click({ timeout });
+    await this.page.locator(".quick-input-list .label-name").filter({ hasText: wholeLine(label) }).first().click({ timeout });
     await this.page.mouse.move(0, 0);
   }
 
@@ -127,7 +131,7 @@ export class Workbench {
   #quickPick(query, label) {
     return eventually(async () => {
       await this.#ask(query);
-      await this.sees(".quick-input-list .label-name", new RegExp(`^${label.replace(/\W/g, "\\$&")}$`, "m"), 3000);
+      await this.sees(".quick-input-list .label-name", wholeLine(label), 3000);
       await this.choose(label, attempt);
     });
   }
