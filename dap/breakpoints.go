@@ -8,14 +8,21 @@ import (
 
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/travel"
-	"piton-lsp/syntax/source"
 )
 
 // A breakpointSet is what one request replaces: the breakpoints of a kind or, for lines, of a file.
 type breakpointSet struct {
-	kind        travel.Kind
-	path        string
+	setKey
 	breakpoints []*travel.Breakpoint
+	// stale is set if the lines are those of a newer text than the run's. They wait for a restart.
+	stale bool
+}
+
+type setKey struct {
+	kind travel.Kind
+	path string
+	// inOldText is set for lines of the text that the run keeps of a changed file.
+	inOldText bool
 }
 
 type breakpoint struct {
@@ -40,7 +47,8 @@ type setBreakpointsArguments struct {
 }
 
 func (s *session) setBreakpoints(arguments setBreakpointsArguments) (any, error) {
-	if arguments.Source.Path == "" {
+	path, stale := s.resolve(arguments.Source)
+	if path == "" {
 		return nil, errors.New("the source has no path; save the file first")
 	}
 	if arguments.Breakpoints == nil {
@@ -48,8 +56,8 @@ func (s *session) setBreakpoints(arguments setBreakpointsArguments) (any, error)
 			arguments.Breakpoints = append(arguments.Breakpoints, sourceBreakpoint{SourceBreakpoint: protocol.SourceBreakpoint{Line: line}})
 		}
 	}
-	path := source.RealPath(s.pathOf(arguments.Source.Path))
-	return replaceSet(s, travel.OnLine, path, arguments.Breakpoints, func(b sourceBreakpoint) travel.Breakpoint {
+	set := breakpointSet{setKey: setKey{travel.OnLine, path, arguments.Source.SourceReference > 0}, stale: stale}
+	return replaceSet(s, set, arguments.Breakpoints, func(b sourceBreakpoint) travel.Breakpoint {
 		column := -1
 		if b.Column != nil {
 			column = *b.Column - s.firstColumn
@@ -59,19 +67,23 @@ func (s *session) setBreakpoints(arguments setBreakpointsArguments) (any, error)
 }
 
 func (s *session) setFunctionBreakpoints(arguments protocol.SetFunctionBreakpointsArguments) (any, error) {
-	return replaceSet(s, travel.OnCall, "", arguments.Breakpoints, func(b protocol.FunctionBreakpoint) travel.Breakpoint {
+	return replaceSet(s, setOf(travel.OnCall), arguments.Breakpoints, func(b protocol.FunctionBreakpoint) travel.Breakpoint {
 		return travel.Breakpoint{Name: b.Name, Condition: b.Condition, HitCondition: b.HitCondition}
 	})
 }
 
 func (s *session) setDataBreakpoints(arguments protocol.SetDataBreakpointsArguments) (any, error) {
-	return replaceSet(s, travel.OnWrite, "", arguments.Breakpoints, func(b protocol.DataBreakpoint) travel.Breakpoint {
-		return travel.Breakpoint{Name: b.DataId, Condition: b.Condition, HitCondition: b.HitCondition}
+	return replaceSet(s, setOf(travel.OnWrite), arguments.Breakpoints, func(b protocol.DataBreakpoint) travel.Breakpoint {
+		watch := travel.Breakpoint{Name: b.DataId, Condition: b.Condition, HitCondition: b.HitCondition}
+		if b.AccessType != "" && b.AccessType != "write" {
+			watch.Problem = errOnlyWrites
+		}
+		return watch
 	})
 }
 
 func (s *session) setInstructionBreakpoints(arguments protocol.SetInstructionBreakpointsArguments) (any, error) {
-	return replaceSet(s, travel.OnAddress, "", arguments.Breakpoints, func(b protocol.InstructionBreakpoint) travel.Breakpoint {
+	return replaceSet(s, setOf(travel.OnAddress), arguments.Breakpoints, func(b protocol.InstructionBreakpoint) travel.Breakpoint {
 		address, err := parseAddress(b.InstructionReference, b.Offset)
 		if err != nil {
 			address = -1
@@ -80,16 +92,22 @@ func (s *session) setInstructionBreakpoints(arguments protocol.SetInstructionBre
 	})
 }
 
-func replaceSet[Wanted any](s *session, kind travel.Kind, path string, wanted []Wanted, convert func(Wanted) travel.Breakpoint) (any, error) {
+var errOnlyWrites = errors.New("a data breakpoint stops only at a write")
+
+func setOf(kind travel.Kind) breakpointSet { return breakpointSet{setKey: setKey{kind: kind}} }
+
+func replaceSet[Wanted any](s *session, set breakpointSet, wanted []Wanted, convert func(Wanted) travel.Breakpoint) (any, error) {
 	s.then(s.interrupt())
-	set := breakpointSet{kind: kind, path: path}
 	for _, w := range wanted {
 		b := convert(w)
 		s.lastBreakpointID++
-		b.ID, b.Kind = s.lastBreakpointID, kind
+		b.ID, b.Kind = s.lastBreakpointID, set.kind
+		if set.stale {
+			b.Problem = errors.New(changedMessage(set.path))
+		}
 		set.breakpoints = append(set.breakpoints, &b)
 	}
-	s.breakpoints = append(slices.DeleteFunc(s.breakpoints, func(old breakpointSet) bool { return old.kind == kind && old.path == path }), set)
+	s.breakpoints = append(slices.DeleteFunc(s.breakpoints, func(old breakpointSet) bool { return old.setKey == set.setKey }), set)
 	s.armBreakpoints()
 	answers := []breakpoint{}
 	for _, b := range set.breakpoints {
@@ -106,8 +124,25 @@ func (s *session) allBreakpoints() (all []*travel.Breakpoint) {
 }
 
 func (s *session) armBreakpoints() {
-	if s.target != nil && !s.launched.NoDebug {
-		s.target.Travel().SetBreakpoints(s.allBreakpoints())
+	if s.target == nil || s.launched.NoDebug {
+		return
+	}
+	var usable []*travel.Breakpoint
+	for _, set := range s.breakpoints {
+		for _, b := range set.breakpoints {
+			if !set.stale && b.Problem != errOnlyWrites {
+				usable = append(usable, b)
+			}
+		}
+	}
+	s.target.Travel().SetBreakpoints(usable)
+}
+
+// renewBreakpoints prepares them for a run that has read the files afresh.
+func (s *session) renewBreakpoints() {
+	s.breakpoints = slices.DeleteFunc(s.breakpoints, func(set breakpointSet) bool { return set.inOldText })
+	for i := range s.breakpoints {
+		s.breakpoints[i].stale = false
 	}
 }
 
@@ -140,19 +175,28 @@ func (s *session) setExceptionBreakpoints(arguments protocol.SetExceptionBreakpo
 }
 
 type locationsArguments struct {
-	Source  protocol.Source
-	Line    int
-	EndLine int
+	Source protocol.Source
+	Line   int
+	// These are pointers because a client may count from 0.
+	Column, EndLine, EndColumn *int
+}
+
+// includes reports whether a place starts in the range that is asked about.
+func (a locationsArguments) includes(at *place) bool {
+	last := a.Line
+	if a.EndLine != nil {
+		last = max(last, *a.EndLine)
+	}
+	before := at.Line < a.Line || at.Line == a.Line && a.Column != nil && at.Column < *a.Column
+	after := at.Line > last || at.Line == last && a.EndColumn != nil && at.Column > *a.EndColumn
+	return !before && !after
 }
 
 func (s *session) breakpointLocations(arguments locationsArguments) (any, error) {
 	locations := []*place{}
-	if s.target != nil {
-		first, last := arguments.Line-s.firstLine, max(arguments.Line, arguments.EndLine)-s.firstLine
-		for _, span := range s.target.Lines().SpansIn(s.pathOf(arguments.Source.Path)) {
-			if line := span.Line(); first <= line && line <= last {
-				at := s.placeOf(span)
-				at.Source = nil
+	if path, stale := s.resolve(arguments.Source); s.target != nil && !stale {
+		for _, span := range s.target.Lines().SpansIn(path) {
+			if at := s.rangeOf(span); arguments.includes(at) {
 				locations = append(locations, at)
 			}
 		}

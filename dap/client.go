@@ -17,7 +17,6 @@ type client struct {
 	takesInvalidated       bool
 	// spellings has the client's own name for each real path that it has mentioned.
 	spellings map[string]string
-	realPaths map[*source.File]string
 }
 
 type initializeArguments struct {
@@ -121,21 +120,21 @@ type place struct {
 }
 
 // placeOf returns nil for a span that is nowhere.
-func (c *client) placeOf(span source.Span) *place {
+func (s *session) placeOf(span source.Span) *place {
 	if span.File == nil {
 		return nil
 	}
-	if c.realPaths[span.File] == "" {
-		c.realPaths[span.File] = source.RealPath(span.File.Name)
-	}
-	path := c.spellings[c.realPaths[span.File]]
-	if path == "" {
-		path = c.spell(span.File.Name)
-	}
+	at := s.rangeOf(span)
+	at.Source = s.sourceOf(span.File)
+	return at
+}
+
+// rangeOf is placeOf without the file.
+func (s *session) rangeOf(span source.Span) *place {
 	line, column := span.File.Position(int(span.Start), source.UTF16)
 	endLine, endColumn := span.File.Position(int(span.End), source.UTF16)
 	return &place{
-		&protocol.Source{Name: filepath.Base(span.File.Name), Path: path},
-		line + c.firstLine, column + c.firstColumn, endLine + c.firstLine, endColumn + c.firstColumn,
+		nil,
+		line + s.firstLine, column + s.firstColumn, endLine + s.firstLine, endColumn + s.firstColumn,
 	}
 }

@@ -73,6 +73,8 @@ type session struct {
 	// target is nil before a launch, and after the program has terminated.
 	target   debugging.Target
 	launched launchArguments
+	// files holds those of the run that the client has met.
+	files []*ranFile
 	// edited is set once the user has changed a value in this run.
 	edited bool
 	// machineName is that of the last launch, and names the thread.
@@ -104,6 +106,7 @@ var handlers = map[string]handler{
 	"terminate":         anyTime((*session).terminate),
 	"disconnect":        anyTime((*session).disconnect),
 	"threads":           anyTime((*session).threads),
+	"source":            anyTime((*session).source),
 	"pause":             anyTime((*session).pause),
 
 	"setBreakpoints":            anyTime((*session).setBreakpoints),

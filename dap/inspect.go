@@ -47,6 +47,9 @@ type stackFrame struct {
 }
 
 func (s *session) stackTrace(arguments protocol.StackTraceArguments) (any, error) {
+	if arguments.ThreadId != threadID && arguments.ThreadId != 0 {
+		return nil, fmt.Errorf("there is no thread %d", arguments.ThreadId)
+	}
 	all, frames := s.target.Frames(), []stackFrame{}
 	from, to := window(arguments.StartFrame, arguments.Levels, all.Len)
 	for i := from; i < to; i++ {

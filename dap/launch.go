@@ -10,7 +10,6 @@ import (
 
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/registry"
-	"piton-lsp/syntax/source"
 )
 
 type launchArguments struct {
@@ -66,7 +65,8 @@ func (s *session) replaceRun(arguments launchArguments) error {
 	s.launched = arguments
 	s.edited = false
 	s.machineName = target.MachineName()
-	s.realPaths = map[*source.File]string{}
+	s.files = nil
+	s.renewBreakpoints()
 	s.references = nil
 	s.armBreakpoints()
 	s.then(s.announceBreakpoints)

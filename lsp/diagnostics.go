@@ -3,6 +3,7 @@ package lsp
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -163,6 +164,8 @@ func (v *view) diagnostics(found []diag.Diagnostic) []protocol.Diagnostic {
 type status struct {
 	documentID
 	States []stateStatus `json:"states"`
+	// Includes has the URIs of the other files that the analysis read.
+	Includes []string `json:"includes"`
 }
 
 type stateStatus struct {
@@ -182,6 +185,9 @@ type namedRange struct {
 
 func (v *view) status() any {
 	out := status{documentID: v.documentID}
+	for _, path := range slices.Sorted(maps.Keys(v.inputs)) {
+		out.Includes = append(out.Includes, v.snapshot.identify(path).URI)
+	}
 	for _, target := range v.analyzed.Targets() {
 		state := stateStatus{
 			namedRange: namedRange{target.Name, v.rangeOf(target.Span)},

@@ -81,6 +81,16 @@ inEachNeovim("writing", (session) => {
     await nvim.says(/^piton: .*frobnicate/i);
   });
 
+  session("saves a changed included buffer before it debugs", "euclid.piton", withDap, async (nvim) => {
+    nvim.command("call writefile(['(HELP () () (RET))'], 'help.piton') | edit help.piton | call append(0, '; unsaved')");
+    nvim.command(`hide edit user.piton | call setline(1, ['(:include "help.piton")', '(MAIN () () (CALL HELP) (RET))'])`);
+    await nvim.sees(/words, loadable/);
+    nvim.command("Piton debug");
+    await nvim.sees(/user\.piton stopped: entry/);
+    nvim.command("echo 'on disk:' readfile('help.piton')[0]");
+    await nvim.says(/on disk: ; unsaved/);
+  });
+
   session("debugs the file, a call, and the machine's code", "euclid.piton", withDap, async (nvim) => {
     await nvim.sees(/Debug test/);
     nvim.command("Piton debug");

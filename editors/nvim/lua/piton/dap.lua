@@ -36,21 +36,34 @@ function M.register()
   return true
 end
 
+--- The adapter reads the file and what it includes from disk.
+---@param buffer integer
+---@param client vim.lsp.Client
+---@param uri string
+local function save_with_includes(buffer, client, uri)
+  local answer = server.call(client, 'request_sync', 'piton/states', { uri = uri }, 10000, buffer)
+  local includes = answer and answer.result and answer.result.includes or {}
+  for _, open in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.bo[open].modified and (open == buffer or vim.list_contains(includes, vim.uri_from_bufnr(open))) then
+      vim.api.nvim_buf_call(open, function()
+        vim.cmd('silent update')
+      end)
+    end
+  end
+end
+
 ---@param target piton.Target
 ---@param machine? string
 function M.start(target, machine)
   if not M.register() then
     return message.warn('debugging needs the plugin nvim-dap')
   end
-  local buffer = assert(server.find(target.uri))
+  local buffer, client = assert(server.find(target.uri))
   local program = vim.api.nvim_buf_get_name(buffer)
   if program == '' then
     return message.warn('save the buffer before debugging it')
   end
-  -- The adapter reads the file from disk.
-  vim.api.nvim_buf_call(buffer, function()
-    vim.cmd('silent update')
-  end)
+  save_with_includes(buffer, client, target.uri)
   local name = target.test or target.call or target.state or vim.fs.basename(program)
   local advice = machine and ':Piton stepi runs one instruction' or ':Piton debug-fm8502 shows the machine'
   message.show('Debugging ' .. name, { advice = advice })

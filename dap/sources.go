@@ -1,0 +1,102 @@
+package dap
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	protocol "github.com/google/go-dap"
+
+	"piton-lsp/syntax/source"
+)
+
+// A run keeps the text that it was launched with. Once a file has changed on disk, its lines no longer
+// match the run's, so the client is given the old text by reference, and breakpoints in the new one wait.
+
+// A ranFile is a file as this run read it.
+type ranFile struct {
+	file     *source.File
+	realPath string
+	// modified and size are the file's on disk when changed was last worked out.
+	modified time.Time
+	size     int64
+	changed  bool
+	// announced is set once the user has been told of the change.
+	announced bool
+}
+
+// ran returns what is known of a file of the run, and its number as a source reference.
+func (s *session) ran(file *source.File) (*ranFile, int) {
+	at := slices.IndexFunc(s.files, func(known *ranFile) bool { return known.file == file })
+	if at < 0 {
+		at = len(s.files)
+		s.files = append(s.files, &ranFile{file: file, realPath: source.RealPath(file.Name)})
+	}
+	return s.files[at], at + 1
+}
+
+// hasChanged compares a file of the run with the disk, and says so the first time that they differ.
+func (s *session) hasChanged(f *ranFile) bool {
+	info, err := os.Stat(f.realPath)
+	if err == nil && (!info.ModTime().Equal(f.modified) || info.Size() != f.size) {
+		f.modified, f.size = info.ModTime(), info.Size()
+		current, _, err := source.ReadFile(f.realPath)
+		f.changed = err == nil && current.Text != f.file.Text
+	}
+	if f.changed && !f.announced {
+		f.announced = true
+		s.print("important", changedMessage(f.realPath))
+	}
+	return f.changed
+}
+
+func changedMessage(path string) string {
+	return "the source has changed since the launch: the debugger still runs the old " + filepath.Base(path) + "; restart it to run the new"
+}
+
+// sourceOf names a file of the run for the client.
+func (s *session) sourceOf(file *source.File) *protocol.Source {
+	f, reference := s.ran(file)
+	out := &protocol.Source{Name: filepath.Base(file.Name), Path: s.spellings[f.realPath]}
+	if out.Path == "" {
+		out.Path = s.spell(file.Name)
+	}
+	if s.hasChanged(f) {
+		out.SourceReference = reference
+		out.Origin = "as it was at the launch"
+	}
+	return out
+}
+
+// resolve returns the real path that a client's source means. It is stale if the client shows
+// the file on disk, and that is no longer the text that runs.
+func (s *session) resolve(given protocol.Source) (path string, stale bool) {
+	if reference := given.SourceReference; reference > 0 && reference <= len(s.files) {
+		return s.files[reference-1].realPath, false
+	} else if given.Path == "" {
+		return "", false
+	}
+	path = source.RealPath(s.pathOf(given.Path))
+	if s.target == nil {
+		return path, false
+	}
+	spans := s.target.Lines().SpansIn(path)
+	if len(spans) == 0 {
+		return path, false
+	}
+	f, _ := s.ran(spans[0].File)
+	return path, s.hasChanged(f)
+}
+
+func (s *session) source(arguments protocol.SourceArguments) (any, error) {
+	reference := arguments.SourceReference
+	if arguments.Source != nil && arguments.Source.SourceReference > 0 {
+		reference = arguments.Source.SourceReference
+	}
+	if reference < 1 || reference > len(s.files) {
+		return nil, fmt.Errorf("there is no source %d", reference)
+	}
+	return protocol.SourceResponseBody{Content: s.files[reference-1].file.Text}, nil
+}
