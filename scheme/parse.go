@@ -1,0 +1,335 @@
+package scheme
+
+import (
+	"strings"
+
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+)
+
+// Parse reads a file in one of the two languages.
+func Parse(file *source.File, language Language) *Program {
+	syntax := Reader().Read(file)
+	p := &parser{Program: &Program{Syntax: syntax}, language: language, visible: map[string][]*Binding{}, globals: map[string]*Binding{}, macros: map[string]bool{}}
+	p.Problems.Append(syntax.Problems.Items...)
+	p.Problems.Omitted += syntax.Problems.Omitted
+	top := p.splice(withoutLangLine(syntax.Forms))
+	for _, form := range top {
+		p.declare(form)
+	}
+	for _, form := range top {
+		p.topLevel(form)
+	}
+	if len(p.Body) > 0 {
+		markTail(p.Body[len(p.Body)-1])
+	}
+	return p.Program
+}
+
+type parser struct {
+	*Program
+	language Language
+	// visible holds the locals in scope for each name, innermost last.
+	visible map[string][]*Binding
+	globals map[string]*Binding
+	// macros has the names that a form of another Scheme defines. That form is the one error for them.
+	macros map[string]bool
+	// owner is the procedure being parsed, or nil.
+	owner *Lambda
+}
+
+// withoutLangLine drops the rest of a #lang line, which the reader has reported.
+func withoutLangLine(forms []sexp.Node) []sexp.Node {
+	if len(forms) == 0 || !strings.EqualFold(forms[0].Text(), "#lang") {
+		return forms
+	}
+	line := forms[0].Line()
+	for len(forms) > 0 && forms[0].Line() == line {
+		forms = forms[1:]
+	}
+	return forms
+}
+
+// keyword returns the word that a list starts with, unless the program uses that as a variable.
+func (p *parser) keyword(form *sexp.Node) string {
+	head := form.Head()
+	if p.isVariable(head) {
+		return ""
+	}
+	return head
+}
+
+func (p *parser) isVariable(name string) bool {
+	global := p.globals[name]
+	return len(p.visible[name]) > 0 || global != nil && global.At.File != nil
+}
+
+// isWord reports whether a datum is an auxiliary keyword such as else, and notes it if so.
+func (p *parser) isWord(datum *sexp.Node, word string) bool {
+	if datum.Name() != word || p.isVariable(word) {
+		return false
+	}
+	p.Keywords = append(p.Keywords, datum.Span)
+	return true
+}
+
+func (p *parser) noteKeyword(form *sexp.Node) {
+	if form.Flags&sexp.Abbreviated == 0 {
+		p.Keywords = append(p.Keywords, form.Items()[0].Span)
+	}
+}
+
+// splice replaces each begin among the forms of a file or a body with its items.
+func (p *parser) splice(forms []sexp.Node) []*sexp.Node {
+	return p.appendSpliced(nil, forms)
+}
+
+func (p *parser) appendSpliced(spliced []*sexp.Node, forms []sexp.Node) []*sexp.Node {
+	for i := range forms {
+		form := &forms[i]
+		if p.keyword(form) == "begin" && form.Tail() == nil {
+			p.noteKeyword(form)
+			spliced = p.appendSpliced(spliced, form.Items()[1:])
+		} else {
+			spliced = append(spliced, form)
+		}
+	}
+	return spliced
+}
+
+func (p *parser) isDefinition(form *sexp.Node) bool {
+	keyword := p.keyword(form)
+	return keyword == "define" || keyword == "define-integrable"
+}
+
+// definedName returns the name that a definition binds, or nil if it has none.
+func definedName(form *sexp.Node) *sexp.Node {
+	if len(form.Items()) < 2 {
+		return nil
+	}
+	name := &form.Items()[1]
+	for name.IsCons() {
+		name = &name.Items()[0]
+	}
+	if name.Kind != sexp.Symbol {
+		return nil
+	}
+	return name
+}
+
+// declare makes a top-level name known before any use of it is parsed.
+func (p *parser) declare(form *sexp.Node) {
+	name := definedName(form)
+	switch {
+	case name == nil:
+	case foreignForms[p.keyword(form)] == "macros":
+		p.macros[name.Name()] = true
+	case p.isDefinition(form):
+		if binding := p.global(name.Name()); binding.At.File == nil {
+			binding.At = name.Span
+		}
+	}
+}
+
+func (p *parser) global(name string) *Binding {
+	binding := p.globals[name]
+	if binding == nil {
+		binding = &Binding{Name: name, Kind: Global}
+		p.globals[name] = binding
+		p.Bindings = append(p.Bindings, binding)
+	}
+	return binding
+}
+
+func (p *parser) topLevel(form *sexp.Node) {
+	switch {
+	case p.keyword(form) == ":test":
+		p.test(form)
+	case p.isDefinition(form):
+		p.Body = append(p.Body, p.define(form))
+	default:
+		p.Body = append(p.Body, p.expr(form))
+	}
+}
+
+func (p *parser) define(form *sexp.Node) Expr {
+	p.noteKeyword(form)
+	name := definedName(form)
+	if name == nil {
+		return p.malformed(form)
+	}
+	binding := p.global(name.Name())
+	define := &Define{Node: Node{form.Span}, Binding: binding, NameAt: name.Span, Integrable: form.Head() == "define-integrable"}
+	binding.Definitions = append(binding.Definitions, define)
+	define.Value = p.definedValue(form, binding)
+	return define
+}
+
+// definedValue parses the value of a definition that has a name.
+func (p *parser) definedValue(form *sexp.Node, binding *Binding) Expr {
+	items := form.Items()
+	switch target := &items[1]; {
+	case formNamed(form.Head()).In&p.language == 0:
+		return p.otherLanguage(form)
+	case form.Tail() != nil || target.IsCons() && target.Items()[0].IsCons():
+		return p.malformed(form)
+	case target.IsCons():
+		return p.lambda(form, target.Cdr(), items[2:], binding)
+	case len(items) != 3:
+		return p.malformed(form)
+	}
+	return p.init(&items[2], binding)
+}
+
+// init parses a variable's initial value. A procedure takes the variable's name.
+func (p *parser) init(form *sexp.Node, binding *Binding) Expr {
+	value := p.expr(form)
+	if lambda, ok := value.(*Lambda); ok {
+		lambda.Binding = binding
+	}
+	return value
+}
+
+func (p *parser) test(form *sexp.Node) {
+	p.noteKeyword(form)
+	items := form.Items()
+	if len(items) != 4 || form.Tail() != nil || items[1].Kind != sexp.Symbol && items[1].Kind != sexp.String {
+		p.malformed(form)
+		return
+	}
+	test := &Test{At: form.Span, NameAt: items[1].Span, Name: items[1].Name(), After: len(p.Body)}
+	if items[1].Kind == sexp.String {
+		test.Name = StringValue(&items[1])
+	}
+	test.Actual = p.expr(&items[2])
+	test.Expected = p.expr(&items[3])
+	p.Tests = append(p.Tests, test)
+}
+
+func (p *parser) expr(form *sexp.Node) Expr {
+	switch {
+	case form.Kind == sexp.Bad:
+		return &Bad{Node: Node{form.Span}}
+	case form.Kind == sexp.Symbol:
+		return p.variable(form)
+	case form.IsEmptyList():
+		return p.bad(form.Span, diag.BadSyntax, "() is a call of nothing; the empty list is written '()")
+	case form.Kind != sexp.List:
+		return p.constant(form.Span, form)
+	}
+	keyword := p.keyword(form)
+	switch special := formNamed(keyword); {
+	case p.macros[keyword]:
+		return &Bad{Node: Node{form.Span}}
+	case foreignForms[keyword] != "":
+		return p.bad(form.Items()[0].Span, diag.Unsupported, "this Scheme has no %s, so no %s: it has %s", foreignForms[keyword], keyword, p.extent())
+	case keyword == "unquote" || keyword == "unquote-splicing":
+		return p.bad(form.Anchor(), diag.BadSyntax, "a comma has a meaning only inside a backquote")
+	case special == nil || keyword == "choose" && p.language == VLISP:
+		return p.call(form)
+	case special.In&p.language == 0:
+		return p.otherLanguage(form)
+	}
+	p.noteKeyword(form)
+	if form.Tail() != nil {
+		return p.malformed(form)
+	}
+	return p.special(keyword, form, form.Items()[1:])
+}
+
+// extent says what the language has.
+func (p *parser) extent() string {
+	if p.language == PreScheme {
+		return "procedures, integers, characters and vectors of integers, in one file"
+	}
+	return "the forms and procedures of R4RS, and load"
+}
+
+func (p *parser) exprs(forms []sexp.Node) []Expr {
+	exprs := make([]Expr, len(forms))
+	for i := range forms {
+		exprs[i] = p.expr(&forms[i])
+	}
+	return exprs
+}
+
+func (p *parser) variable(word *sexp.Node) Expr {
+	name := word.Name()
+	if form := formNamed(name); form != nil && form.In&p.language != 0 && !p.isVariable(name) {
+		return p.bad(word.Span, diag.BadSyntax, "%s is a keyword, and has no value; write %s", name, form.Syntax)
+	}
+	if locals := p.visible[name]; len(locals) > 0 {
+		return use(locals[len(locals)-1], word.Span, false)
+	}
+	return use(p.global(name), word.Span, false)
+}
+
+func use(binding *Binding, at source.Span, implicit bool) *Ref {
+	ref := &Ref{Node: Node{at}, Binding: binding, Implicit: implicit}
+	binding.Uses = append(binding.Uses, ref)
+	return ref
+}
+
+func (p *parser) call(form *sexp.Node) Expr {
+	items := p.exprs(form.Items())
+	if tail := form.Tail(); tail != nil {
+		bad := p.bad(tail.Span, diag.BadSyntax, "a call cannot have a dot among its operands")
+		bad.Parts = items
+		return bad
+	}
+	return &Call{Node: Node{form.Span}, Operator: items[0], Operands: items[1:]}
+}
+
+// constant returns a *Bad unless all of a datum can be a value.
+func (p *parser) constant(at source.Span, datum *sexp.Node) Expr {
+	if !p.checkDatum(datum) {
+		return &Bad{Node: Node{at}}
+	}
+	return &Const{Node{at}, datum}
+}
+
+func (p *parser) checkDatum(datum *sexp.Node) bool {
+	switch datum.Kind {
+	case sexp.Bad:
+		return false
+	case sexp.Character:
+		if len(datum.Atom()) > 1 {
+			p.bad(datum.Span, diag.Unsupported, "characters are bytes in this Scheme, and %s takes %d; put it in a string", datum.Text(), len(datum.Atom()))
+			return false
+		}
+	case sexp.String:
+		if _, unknown := unescape(datum.Atom()); unknown >= 0 {
+			p.bad(datum.Anchor(), diag.BadToken, `a backslash in a string stands before \, ", n, t or r; for the character itself write \\`)
+			return false
+		}
+	}
+	valid := true
+	for i := range datum.Children() {
+		valid = p.checkDatum(&datum.Children()[i]) && valid
+	}
+	return valid
+}
+
+func (p *parser) bad(at source.Span, code diag.Code, format string, args ...any) *Bad {
+	p.Problems.Add(at, code, format, args...)
+	return &Bad{Node: Node{at}}
+}
+
+// malformed reports a special form that does not have its shape, unless the reader has reported the cause.
+func (p *parser) malformed(form *sexp.Node) *Bad { return p.malformedAt(form, form) }
+
+// malformedAt is malformed for a form in which one part is at fault.
+func (p *parser) malformedAt(form, part *sexp.Node) *Bad {
+	if !part.HasBad() && form.Flags&sexp.Unclosed == 0 {
+		p.Problems.Add(part.Anchor(), diag.BadSyntax, "this %s is not of the form %s", form.Head(), formNamed(form.Head()).Syntax)
+	}
+	return &Bad{Node: Node{form.Span}}
+}
+
+func (p *parser) otherLanguage(form *sexp.Node) *Bad {
+	owner := map[Language]string{PreScheme: "VLISP Scheme", VLISP: "PreScheme"}[p.language]
+	bad := p.bad(form.Anchor(), diag.Unsupported, "only %s has %s; this Scheme has %s", owner, form.Head(), p.extent())
+	bad.At = form.Span
+	return bad
+}

@@ -1,0 +1,232 @@
+package scheme
+
+import (
+	"slices"
+
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
+)
+
+// local makes a variable that is not in scope yet.
+func (p *parser) local(name *sexp.Node, kind BindingKind, scope source.Span) *Binding {
+	binding := &Binding{Name: name.Name(), Kind: kind, At: name.Span, Scope: scope, Owner: p.owner}
+	p.Bindings = append(p.Bindings, binding)
+	return binding
+}
+
+// hidden makes a variable for a derived form. No text can name it.
+func (p *parser) hidden(name string) *Binding {
+	binding := &Binding{Name: name, Kind: Local, Owner: p.owner}
+	p.Bindings = append(p.Bindings, binding)
+	return binding
+}
+
+// enter brings one form's variables into scope, until leave.
+func (p *parser) enter(bindings ...*Binding) {
+	seen := make(map[string]*Binding, len(bindings))
+	for _, binding := range bindings {
+		if first := seen[binding.Name]; first != nil {
+			p.Problems.Add(binding.At, diag.DuplicateName, "%s is bound twice here", binding.Name).Note(first.At, "the first")
+		}
+		seen[binding.Name] = binding
+		p.visible[binding.Name] = append(p.visible[binding.Name], binding)
+	}
+}
+
+func (p *parser) leave(bindings ...*Binding) {
+	for _, binding := range bindings {
+		locals := p.visible[binding.Name]
+		p.visible[binding.Name] = locals[:len(locals)-1]
+	}
+}
+
+// procedure makes a Lambda, and calls parse inside it for its parameters and body.
+func (p *parser) procedure(at source.Span, binding *Binding, parse func(*Lambda) Expr) *Lambda {
+	lambda := &Lambda{Node: Node{at}, Binding: binding, Parent: p.owner}
+	p.owner = lambda
+	lambda.Body = parse(lambda)
+	p.owner = lambda.Parent
+	markTail(lambda.Body)
+	return lambda
+}
+
+func (p *parser) lambda(form, formals *sexp.Node, body []sexp.Node, binding *Binding) Expr {
+	names, rest := formals.Items(), formals.Tail()
+	if formals.Kind != sexp.List {
+		names, rest = nil, formals
+	}
+	if at := slices.IndexFunc(names, func(name sexp.Node) bool { return name.Kind != sexp.Symbol }); at >= 0 {
+		return p.malformedAt(form, &names[at])
+	}
+	if rest != nil && rest.Kind != sexp.Symbol {
+		return p.malformedAt(form, rest)
+	}
+	return p.procedure(form.Span, binding, func(lambda *Lambda) Expr {
+		for i := range names {
+			lambda.Parameters = append(lambda.Parameters, p.local(&names[i], Parameter, form.Span))
+		}
+		all := lambda.Parameters
+		if rest != nil {
+			lambda.Rest = p.local(rest, Parameter, form.Span)
+			all = append(slices.Clip(all), lambda.Rest)
+		}
+		p.enter(all...)
+		defer p.leave(all...)
+		return p.body(form, body)
+	})
+}
+
+// body parses definitions and then expressions.
+func (p *parser) body(form *sexp.Node, items []sexp.Node) Expr {
+	forms := p.splice(items)
+	count := 0
+	for count < len(forms) && p.isDefinition(forms[count]) {
+		count++
+	}
+	let := &Let{Recursive: true, Sequential: true}
+	var definitions []*sexp.Node
+	for _, definition := range forms[:count] {
+		p.noteKeyword(definition)
+		if name := definedName(definition); name != nil {
+			let.Bindings = append(let.Bindings, p.local(name, Local, items[0].To(form.Span)))
+			definitions = append(definitions, definition)
+		} else {
+			p.malformed(definition)
+		}
+	}
+	p.enter(let.Bindings...)
+	defer p.leave(let.Bindings...)
+	for i, binding := range let.Bindings {
+		binding.Init = p.definedValue(definitions[i], binding)
+	}
+	var exprs []Expr
+	for _, expr := range forms[count:] {
+		exprs = append(exprs, p.expr(expr))
+	}
+	if len(exprs) == 0 {
+		if form.Flags&sexp.Unclosed == 0 {
+			p.Problems.Add(form.Anchor(), diag.BadSyntax, "the body of this %s has no expression to give its value", form.Head())
+		}
+		exprs = append(exprs, &Bad{Node: Node{form.Span}})
+	}
+	if len(let.Bindings) == 0 {
+		return begin(exprs)
+	}
+	let.At = items[0].To(items[len(items)-1].Span)
+	let.Body = begin(exprs)
+	return let
+}
+
+// specs returns the lists such as (name value) in a list, each of 2 items up to most. If one is
+// wrong, it returns that datum instead.
+func specs(list *sexp.Node, most int) (all [][]sexp.Node, wrong *sexp.Node) {
+	if list.Kind != sexp.List || list.Tail() != nil {
+		return nil, list
+	}
+	for i := range list.Items() {
+		spec := &list.Items()[i]
+		items := spec.Items()
+		if spec.Kind != sexp.List || spec.Tail() != nil || len(items) < 2 || len(items) > most || items[0].Kind != sexp.Symbol {
+			return nil, spec
+		}
+		all = append(all, items)
+	}
+	return all, nil
+}
+
+// after returns the part of a form that follows one of its items.
+func after(item, form *sexp.Node) source.Span { return item.After().To(form.Span) }
+
+func (p *parser) let(keyword string, form *sexp.Node, items []sexp.Node) Expr {
+	pairs, wrong := specs(&items[0], 2)
+	if wrong != nil {
+		return p.malformedAt(form, wrong)
+	}
+	var bindings []*Binding
+	for _, pair := range pairs {
+		scope := map[string]source.Span{"let": after(&items[0], form), "let*": after(&pair[1], form), "letrec": form.Span}[keyword]
+		bindings = append(bindings, p.local(&pair[0], Local, scope))
+	}
+	if keyword == "letrec" {
+		p.enter(bindings...)
+	}
+	for i, binding := range bindings {
+		binding.Init = p.init(&pairs[i][1], binding)
+		if keyword == "let*" {
+			p.enter(binding)
+		}
+	}
+	if keyword == "let" {
+		p.enter(bindings...)
+	}
+	body := p.body(form, items[1:])
+	p.leave(bindings...)
+
+	if keyword != "let*" && len(bindings) > 0 {
+		return &Let{Node: Node{form.Span}, Bindings: bindings, Recursive: keyword == "letrec", Body: body}
+	}
+	for _, binding := range slices.Backward(bindings) {
+		body = &Let{Node: Node{form.Span}, Bindings: []*Binding{binding}, Body: body}
+	}
+	return body
+}
+
+func (p *parser) namedLet(form *sexp.Node, items []sexp.Node) Expr {
+	pairs, wrong := specs(&items[1], 2)
+	if wrong != nil {
+		return p.malformedAt(form, wrong)
+	}
+	scope := after(&items[1], form)
+	self := p.local(&items[0], Local, scope)
+	return p.loop(form, self, pairs, scope, func([]*Binding) Expr { return p.body(form, items[2:]) })
+}
+
+func (p *parser) do(form *sexp.Node, items []sexp.Node) Expr {
+	triples, wrong := specs(&items[0], 3)
+	if wrong != nil {
+		return p.malformedAt(form, wrong)
+	}
+	exit := items[1].Items()
+	if !items[1].IsCons() || items[1].Tail() != nil {
+		return p.malformedAt(form, &items[1])
+	}
+	self, node := p.hidden("do-loop"), Node{form.Span}
+	return p.loop(form, self, triples, form.Span, func(variables []*Binding) Expr {
+		again := &Call{Node: Node{items[0].Span}, Operator: use(self, items[0].Span, true), Implicit: true}
+		for i, triple := range triples {
+			if len(triple) == 3 {
+				again.Operands = append(again.Operands, p.expr(&triple[2]))
+			} else {
+				again.Operands = append(again.Operands, use(variables[i], triple[0].Span, true))
+			}
+		}
+		out := &If{Node: Node{items[1].Span}, Test: p.expr(&exit[0]), Then: &Unspecified{node}}
+		if len(exit) > 1 {
+			out.Then = p.sequence(exit[1:])
+		}
+		out.Else = begin(append(p.exprs(items[2:]), again))
+		return out
+	})
+}
+
+// loop binds self to a procedure of the variables in specs, and calls it with their first values.
+func (p *parser) loop(form *sexp.Node, self *Binding, specs [][]sexp.Node, scope source.Span, body func(variables []*Binding) Expr) Expr {
+	start := &Call{Node: Node{form.Span}, Operator: use(self, form.Items()[0].Span, true), Implicit: true}
+	for _, spec := range specs {
+		start.Operands = append(start.Operands, p.expr(&spec[1]))
+	}
+	if self.At.File != nil {
+		p.enter(self)
+		defer p.leave(self)
+	}
+	self.Init = p.procedure(form.Span, self, func(lambda *Lambda) Expr {
+		for _, spec := range specs {
+			lambda.Parameters = append(lambda.Parameters, p.local(&spec[0], Parameter, scope))
+		}
+		p.enter(lambda.Parameters...)
+		defer p.leave(lambda.Parameters...)
+		return body(lambda.Parameters)
+	})
+	return &Let{Node: Node{form.Span}, Bindings: []*Binding{self}, Recursive: true, Body: start}
+}
