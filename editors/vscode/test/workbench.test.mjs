@@ -144,8 +144,8 @@ describe("VS Code", () => {
     await code.press("F10");
     await code.sees(callStack, /MAIN[^]*5:\d+/);
     await code.press("F10");
-    await code.page.locator(variables).getByText("Run", { exact: true }).click();
-    await code.sees(variables, /step =\s*2$/m);
+    // In the middle of the CALL, which a step in the source would have passed, the argument is a bare word.
+    await code.sees(variables, /stack\[0\] \(top\) =\s*21 \(#x00000015\)/);
     await stopDebugging();
 
     const configuration = { type: "piton", request: "launch", name: "Nine", program: "two-states.events", state: "stores-nine", stopOnEntry: true };
