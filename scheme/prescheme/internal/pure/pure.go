@@ -47,6 +47,9 @@ type Procedure struct {
 	Body       Expr
 	// Site is the user's procedure that this is, or the rest of.
 	Site *origin.Site
+	// Saved is set in a program lowered without inlining. It has the user's variables that are in scope
+	// on entry but are no Parameters: those of the procedures around, and those bound before a call.
+	Saved *Saved
 }
 
 // An Expr is one of the pointer types below.
@@ -126,5 +129,15 @@ type (
 		Operator Expr
 		Operands []Expr
 		Transfer origin.Transfer
+		// Saved belongs to an origin.Call in a program lowered without inlining. It has the caller's
+		// variables in scope, which stay in those globals until the call returns.
+		Saved *Saved
 	}
 )
+
+// Saved is a list of the globals that hold the user's local variables in scope, innermost first.
+// Each has a Source. Lists share their tails, and nil is the empty one.
+type Saved struct {
+	Global *Variable
+	Next   *Saved
+}

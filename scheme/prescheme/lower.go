@@ -1,0 +1,41 @@
+package prescheme
+
+import (
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/prescheme/internal/lower"
+	"piton-lsp/scheme/prescheme/internal/pure"
+	"piton-lsp/syntax/diag"
+)
+
+// Options says how a program is lowered.
+type Options struct {
+	// Test, if set, is evaluated in place of the program's last expression.
+	Test *scheme.Test
+	// NoInline keeps every procedure, call and variable of the source, for a debugger or for coverage.
+	NoInline bool
+}
+
+// Pure is a program in Pure PreScheme.
+type Pure struct{ program *pure.Program }
+
+// An Error is a refusal to compile a program, with its place.
+type Error struct{ diag.Diagnostic }
+
+func (e *Error) Error() string { return e.Message }
+
+// Lower takes a program to Pure PreScheme. It returns an [*Error] if the program is not proper, or is too large.
+func (p *Program) Lower(options Options) (*Pure, error) {
+	for _, problem := range p.Diagnostics {
+		if problem.Severity == diag.Error {
+			return nil, &Error{problem}
+		}
+	}
+	program, refusal := lower.Lower(p.Info, options.Test, options.NoInline)
+	if refusal != nil {
+		return nil, &Error{*refusal}
+	}
+	return &Pure{program}, nil
+}
+
+// String returns the program as formatted text, which reads back and gives the same answer.
+func (p *Pure) String() string { return p.program.String() }
