@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -27,6 +28,10 @@ type commandArgs struct {
 	Test     string   `json:"test,omitzero"`
 	Tests    []string `json:"tests,omitzero"`
 	Coverage bool     `json:"coverage,omitzero"`
+	To       string   `json:"to,omitzero"`
+	Machine  string   `json:"machine,omitzero"`
+	// Untrusted says that the user has not vouched for the workspace.
+	Untrusted bool `json:"untrusted,omitzero"`
 	// Routine and Parameters are for the client's prompt, in a lens that tries a call.
 	Routine    string   `json:"routine,omitzero"`
 	Parameters []string `json:"parameters,omitzero"`
@@ -108,10 +113,11 @@ func (v *view) execute(name language.CommandName, args commandArgs, token protoc
 
 // perform has the document's language carry out a command.
 func (v *view) perform(name language.CommandName, args commandArgs, progress func(string)) (*language.Result, error) {
-	request := language.Request{
-		Target: args.State, Call: args.Call, MaxSteps: v.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress, Tests: args.Tests,
-		Profile: name == language.Profile || name == language.RunTest && args.Coverage,
-	}
+	request := v.request(progress)
+	request.Target, request.Call, request.Tests = args.State, args.Call, args.Tests
+	request.Format, request.Machine = args.To, args.Machine
+	request.Profile = name == language.Profile || name == language.RunTest && args.Coverage
+	request.NoFiles = request.NoFiles || args.Untrusted
 	if args.MaxSteps != nil {
 		request.MaxSteps = *args.MaxSteps
 	}
@@ -131,6 +137,17 @@ func (v *view) perform(name language.CommandName, args commandArgs, progress fun
 		}
 	}
 	return finished(command(v.ctx, request))
+}
+
+// request returns the terms on which the editor runs a program. It has no standard streams, which
+// are the protocol's, and its files start beside it.
+func (v *view) request(progress func(string)) language.Request {
+	const maxOutput = 1 << 20
+	_, isFile := fileName(v.URI)
+	return language.Request{
+		MaxSteps: v.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress,
+		MaxOutput: maxOutput, NoFiles: !isFile, Folder: filepath.Dir(v.File.Name),
+	}
 }
 
 // finished turns a command that was cut short into an error, since an editor shows no partial results.

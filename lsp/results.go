@@ -50,7 +50,10 @@ func (s *server) runOnSave(ctx context.Context, snap *snapshot) {
 	}
 	task := s.startTask(ctx, commandTitles[language.Run], nil)
 	defer task.finish()
-	result, err := finished(command(task.ctx, language.Request{MaxSteps: snap.settings.maxSteps, Progress: task.report}))
+	request := v.request(task.report)
+	// Saving is no consent to what a program may do with files.
+	request.NoFiles = true
+	result, err := finished(command(task.ctx, request))
 	if err == nil {
 		v.presentSavedRun(result.Outcome())
 	} else if task.ctx.Err() == nil {

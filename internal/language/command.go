@@ -1,12 +1,14 @@
 package language
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"piton-lsp/internal/coverage"
@@ -72,6 +74,19 @@ type Request struct {
 	Instructions uint64
 	// Force runs the compiled code on past an error of the source's machine.
 	Force bool
+
+	// Machine names what a run is on, and Format what a program is compiled to. Empty is the language's first.
+	Machine, Format string
+	// HeapWords, unless it is 0, fixes the size of the program's heap.
+	HeapWords int
+	// Stdin is the program's input, or nil for none. Stdout takes its output; if nil, the result holds
+	// that, up to MaxOutput bytes unless that is 0.
+	Stdin     io.Reader
+	Stdout    io.Writer
+	MaxOutput int
+	// NoFiles keeps the program from opening any. Its relative paths start at Folder, or else at the current one.
+	NoFiles bool
+	Folder  string
 }
 
 // An Ending says how a command went, and decides the exit status.
@@ -98,6 +113,8 @@ type Result struct {
 	JSON any
 	// Print writes the result for people.
 	Print func(*terminal.Printer)
+	// OnStderr sends that to standard error, since standard output is the program's own.
+	OnStderr bool
 	// Outcome, if set, returns what an editor shows in the source.
 	Outcome func() *Outcome
 	// Listing, if set, is the kind of listing that an editor opens.
@@ -109,6 +126,25 @@ type Result struct {
 	Tests    []testsuite.Result
 	Coverage *coverage.Counts
 }
+
+// A UsageError refuses a request for a choice that the language does not have.
+type UsageError struct{ error }
+
+// Usagef returns a *UsageError.
+func Usagef(format string, args ...any) error { return &UsageError{fmt.Errorf(format, args...)} }
+
+// Pick returns the given one of an option's choices, or the first if none is given.
+func Pick(option, given string, choices ...string) (string, error) {
+	if given == "" || slices.Contains(choices, given) {
+		return cmp.Or(given, choices[0]), nil
+	}
+	return "", Usagef("%s is %s for this language, not %q", option, words.List(choices, "or"), words.Clip(given, 40))
+}
+
+// A PlacedError refuses a command because of something at a place in the source.
+type PlacedError struct{ diag.Diagnostic }
+
+func (e *PlacedError) Error() string { return fileAndLine(e.Span) + ": " + e.Message }
 
 // ErrResultTooLarge refuses a result that would pass Request.MaxResultBytes.
 var ErrResultTooLarge = errors.New("the result is too large")

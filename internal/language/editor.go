@@ -194,6 +194,8 @@ type Action struct {
 	Command CommandName
 	// Target and Test say what the command applies to, where the file has several.
 	Target, Test string
+	// Format goes with the command Compile.
+	Format string
 	// Trial goes with the command TryCall.
 	Trial *Trial
 }

@@ -1,0 +1,160 @@
+// Package schemerun is what the commands of the two Schemes share: it drives a machine, gives the
+// program its streams, and turns a run, an emulation or a file's tests into a language.Result.
+// Start at [Drive] and [Run].
+package schemerun
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/report"
+	"piton-lsp/internal/terminal"
+	"piton-lsp/scheme"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// A Machine is one of either Scheme's.
+type Machine interface {
+	// Run takes up to so many steps.
+	Run(steps uint64)
+	Running() bool
+	Steps() uint64
+}
+
+// Drive runs a machine until it stops, the request's step limit is reached or the context ends.
+func Drive(ctx context.Context, m Machine, request language.Request) {
+	// A slice takes a few milliseconds.
+	const slice = 1 << 20
+	limit := cmp.Or(request.MaxSteps, math.MaxUint64)
+	for m.Running() && m.Steps() < limit && ctx.Err() == nil {
+		m.Run(min(slice, limit-m.Steps()))
+		// A progress line would be mixed into the program's own output.
+		if request.Progress != nil && request.Stdout == nil {
+			request.Progress(words.Count(m.Steps(), "step"))
+		}
+	}
+}
+
+// A Run is where a machine stopped. It has an answer, or a failure, or neither if it was cut short.
+type Run struct {
+	Answer  *string
+	Failure *diag.Diagnostic
+	// Output is what the program wrote, unless that went straight to the terminal.
+	Output string
+	Steps  uint64
+	// Collections is nil for a machine without a collector.
+	Collections *uint64
+	// Interrupted is set if the context ended the run.
+	Interrupted bool
+}
+
+// RunJSON is what run --json prints.
+type RunJSON struct {
+	Answer      *string            `json:"answer,omitzero"`
+	Output      string             `json:"output"`
+	Steps       uint64             `json:"steps"`
+	Collections *uint64            `json:"collections,omitzero"`
+	Failure     *report.Diagnostic `json:"failure,omitzero"`
+}
+
+// JSON converts the run.
+func (r Run) JSON() RunJSON {
+	out := RunJSON{Answer: r.Answer, Output: r.Output, Steps: r.Steps, Collections: r.Collections}
+	if r.Failure != nil {
+		out.Failure = new(report.NewDiagnostic(*r.Failure))
+	}
+	return out
+}
+
+// Ending says how the run went.
+func (r Run) Ending() language.Ending {
+	switch {
+	case r.Interrupted:
+		return language.Interrupted
+	case r.Failure != nil:
+		return language.Failed
+	case r.Answer == nil:
+		return language.AtStepLimit
+	}
+	return language.Succeeded
+}
+
+// Summary says it in a line.
+func (r Run) Summary() string {
+	cost := words.Count(r.Steps, "step")
+	if r.Collections != nil && *r.Collections > 0 {
+		cost += " and " + words.Count(*r.Collections, "collection")
+	}
+	switch r.Ending() {
+	case language.Interrupted:
+		return "interrupted after " + cost
+	case language.Failed:
+		return "failed after " + cost
+	case language.AtStepLimit:
+		return "still running after " + cost + " (the step limit)"
+	}
+	return fmt.Sprintf("answer %s after %s", words.Printable(words.Clip(*r.Answer, 400)), cost)
+}
+
+// Print says how the run ended and, after a failure, where and why.
+func (r Run) Print(p *terminal.Printer) {
+	switch r.Ending() {
+	case language.Succeeded:
+		p.Printf("%s\n", p.Paint(terminal.Green, r.Summary()))
+	case language.Failed:
+		p.Printf("%s\n", p.Paint(terminal.Red, r.Summary()))
+		p.Failure(terminal.Red, *r.Failure)
+	case language.AtStepLimit:
+		p.Printf("%s; raise it with --max-steps\n", p.Paint(terminal.Yellow, r.Summary()))
+	default:
+		p.Printf("%s\n", p.Paint(terminal.Yellow, r.Summary()))
+	}
+}
+
+// Outcome shows the run in a program's text: beside the last expression, or where it failed.
+// A verdict, if there is one, ends the summary.
+func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome {
+	o := &language.Outcome{Summary: r.Summary(), Failed: r.Ending() != language.Succeeded, Output: r.Output}
+	if verdict != "" {
+		o.Summary += "; " + verdict
+	}
+	last := LastForm(program)
+	label := o.Summary
+	if r.Failure != nil {
+		o.AddFailure(last.FirstLine(), *r.Failure, r.Failure.Message)
+		label = "✗ " + words.Clip(r.Failure.Message, 200)
+	}
+	at := language.EndOfLine(last.After())
+	o.Results = append(o.Results, language.Hint{At: at, Label: label, Tooltip: o.Summary})
+	if r.Output != "" {
+		const inHint, inTooltip = 60, 2000
+		label := "output " + strconv.Quote(words.Clip(r.Output, inHint))
+		o.Results = append(o.Results, language.Hint{At: at, Label: label, Tooltip: "output " + strconv.Quote(words.Clip(r.Output, inTooltip))})
+	}
+	return o
+}
+
+// Result is that of the command run. Its report keeps off standard output, which is the program's.
+func (r Run) Result(program *scheme.Program) *language.Result {
+	return &language.Result{
+		Ending: r.Ending(), JSON: r.JSON(), Print: r.Print, OnStderr: true,
+		Outcome: func() *language.Outcome { return r.Outcome(program, "") },
+	}
+}
+
+// LastForm returns the form that gives a program's answer, or the start of a file that has none.
+func LastForm(program *scheme.Program) source.Span {
+	for _, form := range slices.Backward(program.Syntax.Forms) {
+		if form.Head() != ":test" {
+			return form.Span
+		}
+	}
+	return program.Syntax.File.Span(0, 0)
+}
