@@ -4,7 +4,7 @@
 //
 // Start with [Analyze]. It reads the file and finds its units, each a state or a library: a file of
 // programs and directives (forms.go, include.go), a P-STATE term (forms.go), or a DEFN of an event
-// file (events.go). Package proper checks each unit, lint.go looks for unused code, and package
+// file (events.go), which may draw on libraries (library.go). Package proper checks each unit, lint.go looks for unused code, and package
 // flow analyses the stacks. Last, diagnostics.go applies the settings and the ignore comments.
 // [Result.Only] gives the unit to run.
 package analysis
@@ -13,7 +13,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"piton-lsp/analysis/flow"
 	"piton-lsp/backend/link"
@@ -31,10 +30,14 @@ import (
 type Options struct {
 	// State is the name of a DEFN, or a term. If set, only that state is analysed.
 	State string
+	// MaxEvalSteps is the budget for evaluating State, or 0 for nqthm.DefaultSteps.
+	MaxEvalSteps uint64
+	// Progress, if set, is told now and then how many of those steps have been taken.
+	Progress func(steps int)
 	// Call is a program's name and its arguments, such as GCD (NAT 9) (NAT 4). If set, each state
 	// starts there, as with (:entry …). Its mistakes are diagnostics in a file named --call.
 	Call string
-	// Open reads an included file. If nil, it is read from disk.
+	// Open reads an included file or a library. If nil, it is read from disk.
 	Open func(path string) (*source.File, error)
 	// Severities overrides the severity of diagnostics other than errors.
 	Severities map[diag.Code]diag.Severity
@@ -45,7 +48,8 @@ type Options struct {
 // A Result is all that is known of one version of a file.
 type Result struct {
 	*reader.Syntax
-	// Includes lists the directives that were followed, those of included files too.
+	// Includes lists the directives that were followed, those of included files too, and the
+	// libraries that NOTE-LIB led to.
 	Includes []*Include
 	// Defns are the file's function definitions.
 	Defns []*nqthm.Defn
@@ -59,6 +63,10 @@ type Result struct {
 
 	// Skipped says why each DEFN that may be a state has no value here.
 	Skipped []string
+
+	world *nqthm.World
+	// failures holds the same by DEFN.
+	failures map[*nqthm.Defn]string
 }
 
 // Shape says how a unit is written.
@@ -110,6 +118,7 @@ func Analyze(ctx context.Context, file *source.File, options Options) (*Result, 
 		return nil, err
 	}
 	a.reportLints()
+	a.dropLibraryLints()
 	a.finish()
 	return a.Result, nil
 }
@@ -126,6 +135,11 @@ type analyzer struct {
 	// silences holds each file's silencedLines, once they are needed.
 	silences map[*source.File]map[int][]string
 	lints    []unitLints
+	// libraries holds the files that NOTE-LIB led to, and absent a note for each that it did not.
+	libraries map[*source.File]bool
+	absent    []absentLibrary
+	// subject stands for the state being evaluated. It is nowhere for a fragment.
+	subject source.Span
 }
 
 // inspect adds the lints, the stack analysis and the size to a checked unit.
@@ -136,6 +150,9 @@ func (a *analyzer) inspect(unit *Unit) {
 		unit.Flow, _ = flow.Analyze(a.ctx, unit.Checked, unit.State != nil)
 		if unit.Flow != nil {
 			for _, d := range unit.Flow.Diagnostics {
+				if a.inLibrary(d) {
+					continue
+				}
 				a.report(d)
 				enabled := a.applySeverity(&d)
 				if enabled && !a.silenced(d) {
@@ -197,17 +214,6 @@ func (r *Result) Only() (*Unit, error) {
 		return units[0], nil
 	case len(units) > 0 || !r.Proper:
 		return nil, ErrImproper
-	case len(r.Skipped) > 0:
-		return nil, errors.New("no state of the file has a value: " + r.Skipped[0])
 	}
-	for _, defn := range r.Defns {
-		if slices.ContainsFunc(r.Units, func(u *Unit) bool { return u.Name == defn.Name && u.Checked.Source.Term != nil }) {
-			call := defn.Name
-			for i := range defn.Formals {
-				call += " " + defn.Formals[i].Brief()
-			}
-			return nil, fmt.Errorf(`the file's state takes arguments; give values for them in --state "(%s)", or in a (DEFN EXAMPLE () (%[1]s))`, call)
-		}
-	}
-	return nil, errors.New("the file has no state: no DEFN without arguments gives a P-STATE")
+	return nil, r.noState()
 }

@@ -15,7 +15,9 @@ import (
 
 // contents are a file's top-level forms, sorted by what they are.
 type contents struct {
-	world nqthm.World
+	world *nqthm.World
+	// noted holds the strings with which NOTE-LIB events name libraries.
+	noted []*sexp.Node
 	// events are the Nqthm events, such as DEFN and PROVE-LEMMA.
 	events []*sexp.Node
 	terms  []*sexp.Node
@@ -25,7 +27,7 @@ type contents struct {
 }
 
 func (a *analyzer) classify(syntax *reader.Syntax) *contents {
-	c := new(contents)
+	c := &contents{world: nqthm.NewWorld(syntax.File)}
 	eventFile := reader.IsEventFile(syntax.File.Name)
 	for i := range syntax.Forms {
 		form := &syntax.Forms[i]
@@ -59,6 +61,12 @@ func (c *contents) addEvent(form *sexp.Node) bool {
 			}
 		}
 		return true
+	case "ADD-SHELL":
+		c.world.AddShell(form)
+	case "NOTE-LIB":
+		if len(items) > 1 && items[1].Kind == sexp.String && len(items[1].Atom()) > len(`""`) {
+			c.noted = append(c.noted, &items[1])
+		}
 	}
 	c.events = append(c.events, form)
 	return form.Head() != "DEFN" || c.world.Define(form)
@@ -82,6 +90,8 @@ func (a *analyzer) reportNode(node *sexp.Node, code diag.Code, format string, ar
 func (a *analyzer) findUnits() {
 	c := a.classify(a.Syntax)
 	a.Defns = c.world.Defns
+	a.world = c.world
+	a.useLibraries(c)
 	if a.Cut {
 		defer a.keepOnlyReaderProblems()
 		if a.Problems.Omitted > 0 || slices.ContainsFunc(a.Problems.Items, func(d diag.Diagnostic) bool { return d.Code == diag.LimitExceeded }) {
@@ -138,6 +148,7 @@ func (c *contents) ignores(d *diag.Diagnostic, eventFile bool) bool {
 
 func (a *analyzer) addTerm(c *contents, used map[*nqthm.Defn]bool) {
 	term := c.terms[0]
+	a.subject = term.Items()[0].Span
 	for _, extra := range c.terms[1:] {
 		a.reportNode(&extra.Items()[0], diag.BadForm, "a file has one P-STATE term; put each state in a (DEFN name () …)")
 	}
@@ -192,7 +203,7 @@ func (a *analyzer) evaluateArguments(c *contents, term *sexp.Node, used map[*nqt
 				err.Diagnostic = diag.New(arg.Anchor(), diag.BadTerm, "the arguments of P-STATE are evaluated; put a quote before this one")
 				err.Replace("Quote it", arg.Before(), "'")
 			}
-			a.report(err.Diagnostic)
+			a.reportOwn(err.Diagnostic)
 			values[i] = sexp.NewAtom(sexp.Bad, "?", args[i].Span)
 		case result.State != nil:
 			values[i] = sexp.NewAtom(sexp.Opaque, "(P-STATE …)", args[i].Span)
@@ -215,7 +226,10 @@ func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *pr
 		unit.State = checked.State()
 	}
 	if readable {
-		a.reportList(&checked.Problems)
+		for _, d := range checked.Problems.Items {
+			a.reportOwn(d)
+		}
+		a.Omitted += checked.Problems.Omitted
 	}
 	a.Units = append(a.Units, unit)
 	return unit

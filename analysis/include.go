@@ -148,9 +148,9 @@ func (l *loader) loadTerm(c *contents) error {
 	return nil
 }
 
-func (l *loader) open(path string) (*source.File, error) {
-	if l.options.Open != nil {
-		return l.options.Open(path)
+func (a *analyzer) open(path string) (*source.File, error) {
+	if a.options.Open != nil {
+		return a.options.Open(path)
 	}
 	file, _, err := source.ReadFile(path)
 	return file, err

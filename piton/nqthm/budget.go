@@ -1,7 +1,10 @@
 package nqthm
 
 import (
+	"cmp"
 	"fmt"
+	"math"
+	"runtime/metrics"
 
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/limits"
@@ -17,6 +20,45 @@ const (
 	maxNumberBits = 4 * limits.WordBits
 	maxFileSteps  = 4 * maxSteps
 )
+
+// DefaultSteps is the budget of a term that is evaluated alone.
+const DefaultSteps = 100_000_000
+
+// A budget holds the limits of one evaluation.
+type budget struct {
+	stepLimit, fileStepLimit, cellLimit, depthLimit int
+	// heapLimit, unless it is 0, bounds the growth of the live heap from heapStart, in bytes. It
+	// replaces cellLimit in a long evaluation, most of whose cells are garbage.
+	heapLimit, heapStart int
+	// advice says how to get a larger budget.
+	advice   string
+	progress func(steps int)
+}
+
+func (w *World) sharedBudget() budget {
+	return budget{
+		stepLimit: maxSteps, fileStepLimit: maxFileSteps - w.steps, cellLimit: maxCells, depthLimit: maxDepth,
+		advice: "A state that --state names has a larger budget",
+	}
+}
+
+func ownBudget(steps uint64, progress func(steps int)) budget {
+	const stepsPerLevel, bytesPerStep = 100, 5
+	limit := int(min(cmp.Or(steps, DefaultSteps), math.MaxInt/bytesPerStep))
+	room := max(limit, DefaultSteps)
+	return budget{
+		stepLimit: limit, fileStepLimit: math.MaxInt, cellLimit: math.MaxInt, depthLimit: room / stepsPerLevel,
+		heapLimit: room * bytesPerStep, heapStart: liveHeap(),
+		advice: "A larger --max-eval-steps raises the budget", progress: progress,
+	}
+}
+
+// liveHeap returns the bytes that the last garbage collection kept.
+func liveHeap() int {
+	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(samples)
+	return int(samples[0].Value.Uint64())
+}
 
 // An Error is why a term has no value here.
 type Error struct {
@@ -37,7 +79,11 @@ func (e *evaluation) fail(at *sexp.Node, code diag.Code, format string, args ...
 	e.abort(diag.New(at.Anchor(), code, format, args...))
 }
 
-func (e *evaluation) abort(d diag.Diagnostic) { panic(&Error{d, e.inState > 0, e.foreign}) }
+func (e *evaluation) abort(d diag.Diagnostic) {
+	// A fault in a library's text is not this file's. A limit is, wherever it is reached.
+	foreign := e.foreign || e.world.inLibrary(d.Span.File) && d.Code != diag.LimitExceeded
+	panic(&Error{d, e.inState > 0, foreign})
+}
 
 func (e *evaluation) failOverLimit(format string, args ...any) {
 	e.fail(e.site, diag.LimitExceeded, "%s", fmt.Sprintf(format, args...))
@@ -48,23 +94,31 @@ func (e *evaluation) spend(steps int) {
 	const pollEvery = 1 << 14
 	before := e.steps
 	e.steps += steps
-	if before/pollEvery == e.steps/pollEvery {
+	if before/pollEvery == e.steps/pollEvery && e.steps <= e.stepLimit {
 		return
+	}
+	if e.progress != nil {
+		e.progress(e.steps)
 	}
 	switch {
 	case e.ctx.Err() != nil:
 		e.fail(e.site, diag.BadTerm, "evaluation was cancelled")
-	case e.steps > maxSteps:
-		e.failOverLimit("evaluation is past its budget, the limit of %s steps; does this recursion end?", words.Number(maxSteps))
-	case e.steps+e.world.steps > maxFileSteps:
+	case e.steps > e.stepLimit:
+		e.failOverLimit("evaluation is past its budget, the limit of %s steps; does this recursion end? %s", words.Number(e.stepLimit), e.advice)
+	case e.steps > e.fileStepLimit:
 		e.failOverLimit("evaluation is past its budget, the limit of %s steps for a file; pick one state with --state", words.Number(maxFileSteps))
 	}
 }
 
 func (e *evaluation) allocate(cells int) {
+	const pollEvery = 1 << 16
+	before := e.cells
 	e.cells += cells
-	if e.cells > maxCells {
-		e.failOverLimit("evaluation is past its memory budget, the limit of %s cells", words.Number(maxCells))
+	if e.cells > e.cellLimit {
+		e.failOverLimit("evaluation is past its memory budget, the limit of %s cells. %s", words.Number(e.cellLimit), e.advice)
+	}
+	if e.heapLimit > 0 && before/pollEvery != e.cells/pollEvery && liveHeap()-e.heapStart > e.heapLimit {
+		e.failOverLimit("evaluation is past its memory budget, the limit of %s MB. %s", words.Number(e.heapLimit/1e6), e.advice)
 	}
 }
 
@@ -85,9 +139,33 @@ func (e *evaluation) checkWidth(bits int) {
 func (e *evaluation) enter() {
 	e.spend(1)
 	e.depth++
-	if e.depth > maxDepth {
-		e.failOverLimit("evaluation is past its budget, the limit of %s nested calls; does this recursion end?", words.Number(maxDepth))
+	if e.depth > e.stackEnd+maxDepth {
+		// EQUAL and COUNT recurse on one stack, whatever the budget.
+		e.failOverLimit("a value's nesting is past the limit of %s levels", words.Number(maxDepth))
+	}
+	if e.depth > e.depthLimit {
+		e.failOverLimit("evaluation is past its budget, the limit of %s nested calls; does this recursion end? %s", words.Number(e.depthLimit), e.advice)
 	}
 }
 
 func (e *evaluation) leave() { e.depth-- }
+
+// levelsPerStack keeps each goroutine's stack far below the size at which Go ends the process.
+const levelsPerStack = 10_000
+
+// evalOnNewStack evaluates a term on a goroutine of its own, and waits for it.
+func (e *evaluation) evalOnNewStack(term *sexp.Node, env *binding) (v *value) {
+	outerEnd := e.stackEnd
+	e.stackEnd = e.depth + levelsPerStack
+	ended := make(chan any)
+	go func() {
+		defer func() { ended <- recover() }()
+		v = e.eval(term, env)
+	}()
+	problem := <-ended
+	if problem != nil {
+		panic(problem)
+	}
+	e.stackEnd = outerEnd
+	return v
+}

@@ -2,7 +2,6 @@ package nqthm
 
 import (
 	"context"
-	"maps"
 
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
@@ -12,15 +11,22 @@ import (
 type evaluation struct {
 	ctx   context.Context
 	world *World
-	// site is the innermost term of the user's text being evaluated. New values get its span.
-	site *sexp.Node
+	// root is the term that was asked for, and site the innermost term of the user's text being
+	// evaluated. New values get the site's span.
+	root, site *sexp.Node
+	budget
 
-	called map[*Defn]bool
-	// constants holds the values of the functions without arguments.
-	constants map[*Defn]*value
+	called  map[*Defn]bool
+	callees map[*sexp.Node]function
+	// constants holds the values of the functions without arguments, and bodies those of BODY.
+	constants, bodies map[*Defn]*value
+	// expansions holds the term that each backquoted template abbreviates.
+	expansions map[*sexp.Node]*sexp.Node
 
 	steps, cells, bytes, depth int
-	inState                    int
+	// stackEnd is the depth at which evaluation moves to a new goroutine.
+	stackEnd int
+	inState  int
 	// foreign becomes Error.Foreign. It is set just before failing on a function or a form that
 	// Nqthm may know and this package does not.
 	foreign bool
@@ -32,14 +38,18 @@ type binding struct {
 	outer *binding
 }
 
-// setSite makes a term the current site, unless it is in the library.
+// setSite makes a term the current site, unless it is farther from the user's text than the site is.
+// So what a library's function builds has the place of the call.
 func (e *evaluation) setSite(term *sexp.Node) {
-	if term.File != libraryFile {
+	if term.File == e.site.File || term.File != libraryFile && e.world.distance(term.File) <= e.world.distance(e.site.File) {
 		e.site = term
 	}
 }
 
 func (e *evaluation) eval(term *sexp.Node, env *binding) *value {
+	if e.depth >= e.stackEnd {
+		return e.evalOnNewStack(term, env)
+	}
 	e.enter()
 	caller := e.site
 	var v *value
@@ -68,14 +78,25 @@ func (e *evaluation) variable(term *sexp.Node, env *binding) *value {
 	case "T", "F":
 		return e.truth(name == "T")
 	}
-	for passed := 0; env != nil; env, passed = env.outer, passed+1 {
+	v := e.bound(name, env)
+	if v == nil {
+		e.unbound(term)
+	}
+	return v
+}
+
+// bound returns the value of a variable, or nil.
+func (e *evaluation) bound(name string, env *binding) *value {
+	var v *value
+	passed := 0
+	for ; env != nil && v == nil; env = env.outer {
+		passed++
 		if env.name == name {
-			e.spend(passed / 8)
-			return env.value
+			v = env.value
 		}
 	}
-	e.unbound(term)
-	return nil
+	e.spend(passed / 8)
+	return v
 }
 
 func (e *evaluation) unbound(term *sexp.Node) {
@@ -115,7 +136,7 @@ func (e *evaluation) form(term *sexp.Node, env *binding) (*value, *sexp.Node, *b
 		return e.connective(args, head == "OR", env), nil, nil
 	case "LET":
 		e.expect(term, 2)
-		return nil, &args[1], e.let(&args[0], env)
+		return nil, &args[1], e.let(&args[0], env, e.eval)
 	}
 	return e.call(term, env)
 }
@@ -140,10 +161,7 @@ func (e *evaluation) choose(term *sexp.Node, env *binding) (*value, *sexp.Node) 
 		clauses = clauses[1:]
 	}
 	for i := range clauses {
-		parts := clauses[i].Items()
-		if len(parts) != 2 {
-			e.fail(&clauses[i], diag.BadTerm, "a clause of %s has two parts", term.Head())
-		}
+		parts := e.clause(term, &clauses[i])
 		chosen, known := true, true
 		if key == nil {
 			test := e.eval(&parts[0], env)
@@ -162,6 +180,14 @@ func (e *evaluation) choose(term *sexp.Node, env *binding) (*value, *sexp.Node) 
 	return nil, nil
 }
 
+// clause returns the two parts of a clause of a COND or CASE.
+func (e *evaluation) clause(term, clause *sexp.Node) []sexp.Node {
+	if len(clause.Items()) != 2 {
+		e.fail(clause, diag.BadTerm, "a clause of %s has two parts", term.Head())
+	}
+	return clause.Items()
+}
+
 // connective evaluates AND or OR. It stops at the first argument whose truth equals decisive:
 // false for AND, and true for OR.
 func (e *evaluation) connective(args []sexp.Node, decisive bool, env *binding) *value {
@@ -177,150 +203,15 @@ func (e *evaluation) connective(args []sexp.Node, decisive bool, env *binding) *
 	return e.truth(!decisive)
 }
 
-func (e *evaluation) let(list *sexp.Node, env *binding) *binding {
+// let binds each variable of a LET to the meaning of its term.
+func (e *evaluation) let(list *sexp.Node, env *binding, meaning func(*sexp.Node, *binding) *value) *binding {
 	inner, pairs := env, list.Items()
 	for i := range pairs {
 		parts := pairs[i].Items()
 		if len(parts) != 2 || parts[0].Name() == "" {
 			e.fail(&pairs[i], diag.BadTerm, "LET binds with pairs such as (X 1)")
 		}
-		inner = &binding{parts[0].Name(), e.eval(&parts[1], env), inner}
+		inner = &binding{parts[0].Name(), meaning(&parts[1], env), inner}
 	}
 	return inner
-}
-
-func (e *evaluation) call(term *sexp.Node, env *binding) (*value, *sexp.Node, *binding) {
-	name, args := term.Head(), term.Items()[1:]
-	var defn *Defn
-	if term.File != libraryFile {
-		defn = e.world.byName[name]
-	}
-	if defn == nil {
-		if primitive, ok := primitiveNamed(name); ok {
-			return e.primitive(primitive, term, env), nil, nil
-		}
-		defn = library().byName[name]
-		if defn == nil {
-			e.undefined(term)
-		}
-		// Another library may give the name another meaning.
-		e.foreign = len(args) != len(defn.Formals)
-	} else {
-		e.called[defn] = true
-	}
-	e.expect(term, len(defn.Formals))
-	if len(args) == 0 {
-		return e.constant(defn), nil, nil
-	}
-	frame := make([]binding, len(args))
-	var inner *binding
-	for i := range args {
-		frame[i] = binding{defn.Formals[i].Name(), e.eval(&args[i], env), inner}
-		inner = &frame[i]
-	}
-	return nil, defn.Body, inner
-}
-
-func (e *evaluation) constant(defn *Defn) *value {
-	v := e.constants[defn]
-	if v == nil {
-		v = e.eval(defn.Body, nil)
-		if e.constants == nil {
-			e.constants = map[*Defn]*value{}
-		}
-		e.constants[defn] = v
-	}
-	return v
-}
-
-func (e *evaluation) undefined(term *sexp.Node) {
-	name := &term.Items()[0]
-	e.foreign = true
-	if len(e.world.Defns) == 0 {
-		e.notACall(term, "no function "+name.Brief())
-	}
-	advice := ""
-	if near := words.Nearest(name.Name(), maps.Keys(e.world.byName)); near != "" {
-		advice = "; did you mean " + near + "?"
-	}
-	e.fail(name, diag.BadTerm, "function %s is not defined in this file%s", name.Brief(), advice)
-}
-
-func (e *evaluation) primitive(p primitive, term *sexp.Node, env *binding) *value {
-	args := term.Items()[1:]
-	if term.Head() == stateShell {
-		e.inState++
-		defer func() { e.inState-- }()
-	}
-	if p.arity != anyArity {
-		e.expect(term, p.arity)
-	}
-	values := make([]*value, len(args))
-	for i := range args {
-		values[i] = e.eval(&args[i], env)
-		if values[i].kind == unknown && !p.builds {
-			return values[i]
-		}
-	}
-	return p.apply(e, values)
-}
-
-// backquote fills a template. The parts without a comma stay the source's own data.
-func (e *evaluation) backquote(template *sexp.Node, env *binding) *value {
-	v := e.fill(template, env)
-	if v != nil {
-		return v
-	}
-	return e.quote(template)
-}
-
-// fill returns nil for a template that has no comma.
-func (e *evaluation) fill(template *sexp.Node, env *binding) *value {
-	e.spend(1)
-	items := template.Items()
-	isComma := func(at int) bool {
-		return at == len(items)-2 && (items[at].Name() == sexp.Unquote || items[at].Name() == sexp.Splice)
-	}
-	if template.Head() == sexp.Backquote {
-		e.foreign = true
-		e.fail(template, diag.BadTerm, "a backquote inside a backquote is not supported; use LIST")
-	}
-	var tail *value
-	for i := range items {
-		// (A . ,B) reads as (A , B), and ,B itself as (, B).
-		if isComma(i) {
-			tail = e.eval(&items[i+1], env)
-			items = items[:i]
-			if i == 0 {
-				return tail
-			}
-			break
-		}
-	}
-	filled := make([]*value, len(items))
-	changed := tail != nil
-	for i := range items {
-		filled[i] = e.fill(&items[i], env)
-		changed = changed || filled[i] != nil
-	}
-	if !changed {
-		return nil
-	}
-	e.setSite(template)
-	if tail == nil && template.Tail() != nil {
-		tail = e.quote(template.Tail())
-	} else if tail == nil {
-		tail = e.atom("NIL")
-	}
-	for i := len(items) - 1; i >= 0; i-- {
-		switch {
-		case items[i].Head() == sexp.Splice && filled[i] != nil:
-			tail = e.append(filled[i], tail)
-		case filled[i] == nil:
-			tail = e.cons(e.quote(&items[i]), tail)
-		default:
-			tail = e.cons(filled[i], tail)
-		}
-	}
-	return tail
 }

@@ -2,9 +2,6 @@
 ; Only atoms may be quoted here, since a quoted list would keep a span in this file.
 
 ; The logic's own.
-(defn true () t)
-(defn false () f)
-(defn zero () 0)
 (defn identity (x) x)
 (defn fix (x) (plus x 0))
 (defn implies (p q) (or (not p) q))
@@ -19,6 +16,38 @@
 (defn strip-cars (pairs) (if (nlistp pairs) nil (cons (caar pairs) (strip-cars (cdr pairs)))))
 (defn add-to-set (x items) (if (member x items) items (cons x items)))
 (defn union (xs ys) (cond ((nlistp xs) ys) ((member (car xs) ys) (union (cdr xs) ys)) (t (cons (car xs) (union (cdr xs) ys)))))
+(defn ord-lessp (a b)
+  (cond ((nlistp b) (and (nlistp a) (lessp a b))) ((nlistp a) t)
+        ((equal (car a) (car b)) (ord-lessp (cdr a) (cdr b))) (t (ord-lessp (car a) (car b)))))
+(defn ordinalp (x)
+  (if (nlistp x) (numberp x)
+    (and (ordinalp (car x)) (ordinalp (cdr x)) (not (equal (car x) 0)) (not (and (listp (cdr x)) (ord-lessp (car x) (cadr x)))))))
+
+; The logic's interpreter. V&C$ gives a value and its cost as a pair. Where the logic gives F for a
+; term that never ends, the budget ends it here. So IF must evaluate one branch only.
+(defn sum-cdrs (pairs) (if (listp pairs) (plus (cdar pairs) (sum-cdrs (cdr pairs))) 0))
+(defn fix-cost (pair extra) (if pair (cons (car pair) (plus extra (cdr pair))) f))
+(defn v&c$ (flag term env)
+  (cond ((equal flag 'list) (if (listp term) (cons (v&c$ t (car term) env) (v&c$ flag (cdr term) env)) nil))
+        ((nlistp term) (cons (eval$ t term env) 0))
+        ((equal (car term) 'quote) (cons (cadr term) 0))
+        ((equal (car term) 'if)
+         (let ((test (v&c$ t (cadr term) env)))
+           (fix-cost (v&c$ t (if (car test) (caddr term) (cadddr term)) env) (add1 (cdr test)))))
+        (t (v&c-apply$ (car term) (v&c$ 'list (cdr term) env)))))
+(defn v&c-apply$ (name pairs)
+  (cond ((equal name 'if) (if (car pairs) (fix-cost (if (caar pairs) (cadr pairs) (caddr pairs)) (add1 (cdar pairs))) f))
+        ((member f pairs) f)
+        (t (fix-cost (if (subrp name) (cons (apply-subr name (strip-cars pairs)) 0)
+                       (v&c$ t (body name) (pairlist (formals name) (strip-cars pairs))))
+                     (add1 (sum-cdrs pairs))))))
+(defn apply$ (name values) (if (subrp name) (apply-subr name values) (eval$ t (body name) (pairlist (formals name) values))))
+(defn eval$ (flag term env)
+  (cond ((equal flag 'list) (if (listp term) (cons (eval$ t (car term) env) (eval$ flag (cdr term) env)) nil))
+        ((nlistp term) (if (litatom term) (cdr (assoc term env)) term))
+        ((equal (car term) 'quote) (cadr term))
+        ((equal (car term) 'if) (eval$ t (if (eval$ t (cadr term) env) (caddr term) (cadddr term)) env))
+        (t (apply$ (car term) (eval$ 'list (cdr term) env)))))
 
 ; Lists and stacks.
 (defn strip-cdrs (pairs) (if (nlistp pairs) nil (cons (cdar pairs) (strip-cdrs (cdr pairs)))))

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"piton-lsp/syntax/sexp"
 )
 
 const (
@@ -17,6 +19,10 @@ type primitive struct {
 	apply func(e *evaluation, args []*value) *value
 	// builds marks a constructor, which can hold an unknown argument without becoming unknown.
 	builds bool
+	// explicit marks a shell's constructor or bottom object, which makes a constant of constants.
+	explicit bool
+	// name is where an ADD-SHELL names the function, or nil for a built-in one.
+	name *sexp.Node
 }
 
 // primitives is filled on the first call, since most files make none and every process would pay.
@@ -31,6 +37,12 @@ func primitiveNamed(name string) (primitive, bool) {
 		defineArithmetic()
 		defineAtoms()
 		defineState()
+		defineReflection()
+		for _, name := range []string{"CONS", "ADD1", "ZERO", "MINUS", "PACK", "TRUE", "FALSE", stateShell} {
+			p := primitives[name]
+			p.explicit = true
+			primitives[name] = p
+		}
 	})
 	p, ok := primitives[name]
 	return p, ok
@@ -45,7 +57,7 @@ func recognizer(name string, f func(x *value) bool) {
 }
 
 func constructor(name string, arity int, f func(e *evaluation, args []*value) *value) {
-	primitives[name] = primitive{arity, f, true}
+	primitives[name] = primitive{arity: arity, apply: f, builds: true}
 }
 
 func defineLists() {
@@ -179,23 +191,36 @@ func defineArithmetic() {
 }
 
 func defineAtoms() {
+	constructor("TRUE", 0, func(e *evaluation, _ []*value) *value { return e.truth(true) })
+	constructor("FALSE", 0, func(e *evaluation, _ []*value) *value { return e.truth(false) })
+	constructor("ZERO", 0, func(e *evaluation, _ []*value) *value { return e.count(0) })
 	recognizer("NOT", (*value).isFalse)
 	recognizer("FALSEP", (*value).isFalse)
 	recognizer("TRUEP", func(x *value) bool { return x.isShell("TRUE") })
 	recognizer("LITATOM", func(x *value) bool { return x.kind == literal })
 	unary("PACK", (*evaluation).pack)
-	unary("UNPACK", func(e *evaluation, x *value) *value {
-		if x.kind != literal {
-			return e.count(0)
-		} else if x.car != nil {
-			return x.car
+	unary("UNPACK", (*evaluation).unpack)
+	unary("COUNT", func(e *evaluation, x *value) *value {
+		total := new(big.Int)
+		known := e.size(x, total)
+		if !known {
+			return e.unknown()
 		}
-		var codes []*value
-		for _, r := range x.name {
-			codes = append(codes, e.count(int(r)))
-		}
-		return e.list(codes, e.count(0))
+		return e.integer(total)
 	})
+}
+
+func (e *evaluation) unpack(x *value) *value {
+	if x.kind != literal {
+		return e.count(0)
+	} else if x.car != nil {
+		return x.car
+	}
+	var codes []*value
+	for _, r := range x.name {
+		codes = append(codes, e.count(int(r)))
+	}
+	return e.list(codes, e.count(0))
 }
 
 // pack makes a literal atom of character codes that end in 0. Any other argument gives one too,
@@ -220,15 +245,19 @@ func (e *evaluation) pack(codes *value) *value {
 	return e.make(value{kind: literal, name: "|" + printed.String() + "|", car: codes})
 }
 
+var (
+	stateAccessors = strings.Fields("P-PC P-CTRL-STK P-TEMP-STK P-PROG-SEGMENT P-DATA-SEGMENT P-MAX-CTRL-STK-SIZE P-MAX-TEMP-STK-SIZE P-WORD-SIZE P-PSW")
+	stateFunctions = append([]string{stateShell, "P-STATEP"}, stateAccessors...)
+)
+
 func defineState() {
-	accessors := strings.Fields("P-PC P-CTRL-STK P-TEMP-STK P-PROG-SEGMENT P-DATA-SEGMENT P-MAX-CTRL-STK-SIZE P-MAX-TEMP-STK-SIZE P-WORD-SIZE P-PSW")
-	constructor(stateShell, len(accessors), func(e *evaluation, args []*value) *value {
+	constructor(stateShell, len(stateAccessors), func(e *evaluation, args []*value) *value {
 		return e.make(value{kind: shell, name: stateShell, car: e.list(args, e.atom("NIL"))})
 	})
 	recognizer("P-STATEP", func(x *value) bool { return x.isShell(stateShell) })
-	for i, name := range accessors {
+	for i, name := range stateAccessors {
 		unary(name, func(e *evaluation, x *value) *value {
-			if !x.isShell(stateShell) {
+			if !x.isState() {
 				return e.count(0)
 			}
 			fields, _ := e.elements(x.car)

@@ -1,6 +1,7 @@
 package nqthm
 
 import (
+	"cmp"
 	"math/big"
 
 	"piton-lsp/syntax/limits"
@@ -18,7 +19,7 @@ const (
 	quoted
 	pair
 	number
-	// shell is an object of another type: (TRUE), (FALSE), (MINUS 0), an odd (PACK …) or a p-state.
+	// shell is an object of another type: (TRUE), (FALSE), (MINUS 0), a p-state, or one from ADD-SHELL.
 	shell
 )
 
@@ -41,6 +42,18 @@ func (v *value) isNatural() bool { return v.kind == number && v.number.Sign() >=
 func (v *value) isFalse() bool   { return v.isShell("FALSE") }
 
 func (v *value) isShell(name string) bool { return v.kind == shell && v.name == name }
+
+// isState is false for another machine's shell that is named P-STATE too.
+func (v *value) isState() bool {
+	if !v.isShell(stateShell) {
+		return false
+	}
+	fields := 0
+	for rest := v.car; rest != nil && rest.kind == pair; rest = rest.cdr {
+		fields++
+	}
+	return fields == len(stateAccessors)
+}
 
 var zero = new(big.Int)
 
@@ -93,7 +106,15 @@ func (e *evaluation) quote(node *sexp.Node) *value {
 	v := &value{node: node, written: true}
 	switch {
 	case node.IsCons():
+		if prefixAt(node.Items(), 0) == sexp.Backquote {
+			return e.quote(e.expansion(&node.Items()[1]))
+		}
+		if node.Head() == "*1*QUOTE" {
+			return cmp.Or(e.escaped(node), &value{kind: quoted, node: node, written: true})
+		}
 		v.kind = quoted
+	case node.Name() == "*1*TRUE" || node.Name() == "*1*FALSE":
+		return e.truth(node.Name() == "*1*TRUE")
 	case node.Kind == sexp.Number:
 		e.spend(len(node.Atom()) / 4)
 		v.kind, v.number = number, node.Big()
@@ -163,7 +184,7 @@ func (e *evaluation) equal(a, b *value) (same, known bool) {
 		return false, true
 	case a.kind == number:
 		return a.number.Cmp(b.number) == 0, true
-	case a.car != nil:
+	case a.car != nil && b.car != nil:
 		return e.equal(a.car, b.car)
 	}
 	return true, true

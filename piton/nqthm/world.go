@@ -6,14 +6,16 @@
 // into the source. A budget of steps and memory ends a recursion that would not. Piton's own helper
 // functions are in library.lisp.
 //
-// Start at [World]: add each DEFN with [World.Define], then call [World.Evaluate]. The evaluator is
-// in eval.go, and the built-in functions in primitives.go.
+// Start at [World]: add each event with [World.Define] or [World.AddShell], and the libraries with
+// [World.Use], then call [World.Evaluate]. The evaluator is in eval.go and call.go, the built-in
+// functions in primitives.go, and what BODY gives in translate.go.
 package nqthm
 
 import (
 	"context"
 
 	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/source"
 )
 
 // A Defn is a function definition.
@@ -24,12 +26,53 @@ type Defn struct {
 	Body           *sexp.Node
 }
 
-// A World holds the definitions of one file. It is not safe for concurrent use.
+// A World holds the definitions of one file. It is not safe for concurrent use, but any number of
+// others may use it as a library at once.
 type World struct {
 	// Defns is in the file's order.
-	Defns  []*Defn
-	byName map[string]*Defn
+	Defns          []*Defn
+	byName         map[string]*Defn
+	shellFunctions map[string]primitive
+	file           *source.File
+	// worlds is this one and then its libraries, the nearest first. It is empty if there are none.
+	worlds []*World
 	steps  int
+}
+
+// NewWorld returns the empty world of a file. One that neither has nor is a library needs no file.
+func NewWorld(file *source.File) *World { return &World{file: file} }
+
+// Use makes the definitions of a library known, behind those that are known already.
+func (w *World) Use(library *World) { w.worlds = append(w.scope(w.file), library) }
+
+// scope returns the worlds whose names the text of a file can use.
+func (w *World) scope(file *source.File) []*World {
+	if len(w.worlds) == 0 {
+		return []*World{w}
+	}
+	if w.inLibrary(file) {
+		return w.worlds[w.distance(file):]
+	}
+	return w.worlds
+}
+
+// distance is 0 for the world's own file, and grows with each library. Other text is farthest.
+func (w *World) distance(file *source.File) int {
+	for i, world := range w.worlds {
+		if world.file == file {
+			return i
+		}
+	}
+	return len(w.worlds)
+}
+
+func (w *World) inLibrary(file *source.File) bool {
+	distance := w.distance(file)
+	return distance > 0 && distance < len(w.worlds)
+}
+
+func (w *World) defines(name string) bool {
+	return w.byName[name] != nil || w.shellFunctions[name].name != nil
 }
 
 // Define adds a (DEFN name (formals) body) event, and reports whether it has that form.
@@ -42,7 +85,7 @@ func (w *World) Define(form *sexp.Node) bool {
 	if w.byName == nil {
 		w.byName = map[string]*Defn{}
 	}
-	if name := items[1].Name(); w.byName[name] == nil {
+	if name := items[1].Name(); !w.defines(name) {
 		defn := &Defn{name, form, &items[1], items[2].Items(), &items[3]}
 		w.byName[name] = defn
 		w.Defns = append(w.Defns, defn)
@@ -50,8 +93,27 @@ func (w *World) Define(form *sexp.Node) bool {
 	return true
 }
 
-// Lookup returns the definition of an upper-case name, or nil.
-func (w *World) Lookup(name string) *Defn { return w.byName[name] }
+// Lookup returns the definition of an upper-case name, in the file or a library, or nil.
+func (w *World) Lookup(name string) *Defn {
+	defn := w.byName[name]
+	for i := 1; i < len(w.worlds) && defn == nil; i++ {
+		defn = w.worlds[i].byName[name]
+	}
+	return defn
+}
+
+// Declaration returns where a DEFN or an ADD-SHELL introduces an upper-case name, or nil.
+func (w *World) Declaration(name string) *sexp.Node {
+	for _, world := range w.scope(w.file) {
+		if defn := world.byName[name]; defn != nil {
+			return defn.NameNode
+		}
+		if node := world.shellFunctions[name].name; node != nil {
+			return node
+		}
+	}
+	return nil
+}
 
 // A Result is the value of a term.
 type Result struct {
@@ -64,13 +126,19 @@ type Result struct {
 
 // Evaluate returns the value of a term without variables.
 func (w *World) Evaluate(ctx context.Context, term *sexp.Node) (*Result, *Error) {
-	return w.run(ctx, term, func(e *evaluation) *value { return e.eval(term, nil) })
+	return w.run(ctx, term, w.sharedBudget(), func(e *evaluation) *value { return e.eval(term, nil) })
+}
+
+// EvaluateAlone is Evaluate for a term that the user waits for. It may take a number of steps, or
+// DefaultSteps for 0, with memory to match. Unless progress is nil, it is told the count now and then.
+func (w *World) EvaluateAlone(ctx context.Context, term *sexp.Node, steps uint64, progress func(steps int)) (*Result, *Error) {
+	return w.run(ctx, term, ownBudget(steps, progress), func(e *evaluation) *value { return e.eval(term, nil) })
 }
 
 // Apply returns the value of a definition's body. Its formals have unknown values, and what
 // depends on them comes out as sexp.Bad.
 func (w *World) Apply(ctx context.Context, defn *Defn) (*Result, *Error) {
-	return w.run(ctx, defn.NameNode, func(e *evaluation) *value {
+	return w.run(ctx, defn.NameNode, w.sharedBudget(), func(e *evaluation) *value {
 		var env *binding
 		for i := range defn.Formals {
 			env = &binding{defn.Formals[i].Name(), e.unknown(), env}
@@ -80,8 +148,12 @@ func (w *World) Apply(ctx context.Context, defn *Defn) (*Result, *Error) {
 	})
 }
 
-func (w *World) run(ctx context.Context, at *sexp.Node, compute func(*evaluation) *value) (result *Result, err *Error) {
-	e := &evaluation{ctx: ctx, world: w, site: at, called: map[*Defn]bool{}}
+func (w *World) run(ctx context.Context, at *sexp.Node, allowed budget, compute func(*evaluation) *value) (result *Result, err *Error) {
+	e := &evaluation{
+		ctx: ctx, world: w, root: at, site: at, budget: allowed, stackEnd: levelsPerStack,
+		called: map[*Defn]bool{}, callees: map[*sexp.Node]function{},
+		constants: map[*Defn]*value{}, bodies: map[*Defn]*value{}, expansions: map[*sexp.Node]*sexp.Node{},
+	}
 	result = &Result{Called: e.called}
 	defer func() {
 		w.steps += e.steps + e.cells/4
@@ -96,7 +168,7 @@ func (w *World) run(ctx context.Context, at *sexp.Node, compute func(*evaluation
 	}()
 	v := compute(e)
 	e.site = at
-	if !v.isShell(stateShell) {
+	if !v.isState() {
 		result.Datum = e.toNode(v, 0)
 		return result, nil
 	}
@@ -108,40 +180,4 @@ func (w *World) run(ctx context.Context, at *sexp.Node, compute func(*evaluation
 	}
 	result.State = state
 	return result, nil
-}
-
-// Mentioning returns the definitions in whose bodies, or in those of the functions that they
-// call, there is a symbol that wanted accepts. Only these are worth evaluating.
-func (w *World) Mentioning(wanted func(name string, quoted bool) bool) map[*Defn]bool {
-	found, callers := map[*Defn]bool{}, map[*Defn][]*Defn{}
-	var queue []*Defn
-	add := func(defn *Defn) {
-		if !found[defn] {
-			found[defn] = true
-			queue = append(queue, defn)
-		}
-	}
-	var visit func(in *Defn, node *sexp.Node, quoted bool)
-	visit = func(in *Defn, node *sexp.Node, quoted bool) {
-		if node.Kind == sexp.Symbol && wanted(node.Name(), quoted) {
-			add(in)
-		}
-		head := node.Head()
-		if callee := w.byName[head]; callee != nil {
-			callers[callee] = append(callers[callee], in)
-		}
-		children := node.Children()
-		for i := range children {
-			visit(in, &children[i], quoted || head == sexp.Quote || head == sexp.Backquote)
-		}
-	}
-	for _, defn := range w.Defns {
-		visit(defn, defn.Body, false)
-	}
-	for i := 0; i < len(queue); i++ {
-		for _, caller := range callers[queue[i]] {
-			add(caller)
-		}
-	}
-	return found
 }
