@@ -53,7 +53,8 @@ func (v *view) completion(completer language.Completer, params *protocol.Complet
 	return list, nil
 }
 
-func (v *view) signatureHelp(completer language.Completer, params *protocol.SignatureHelpParams) (any, error) {
+// signatureHelp reads no context, in which VS Code sends an active parameter of -1 that the library refuses.
+func (v *view) signatureHelp(completer language.Completer, params *protocol.TextDocumentPositionParams) (any, error) {
 	signature, client := completer.Signature(v.offset(params.Position)), &v.server.client
 	if signature == nil {
 		return nil, nil

@@ -78,7 +78,15 @@ func (s *server) formatOnType(raw []byte) (job, error) {
 			return nil, nil
 		}
 		m := mapper{s.client.unit, snap.file, snap}
-		return m.textEdits(snap.indent(m.offset(params.Position), params.Typed)), nil
+		offset := m.offset(params.Position)
+		edits := snap.indent(offset, params.Typed)
+		// VS Code drops an edit if the next key comes first, so a finished line gets another chance.
+		if line := snap.file.Line(offset); params.Typed == "\n" && line > 0 {
+			if above := snap.file.LineSpan(line - 1); strings.HasSuffix(above.Text(), ")") {
+				edits = append(snap.indent(int(above.End), ")"), edits...)
+			}
+		}
+		return m.textEdits(edits), nil
 	}, nil
 }
 

@@ -27,7 +27,7 @@ type placedFailure struct {
 }
 
 func (v *view) outcomeParams(name language.CommandName, outcome *language.Outcome) outcomeParams {
-	params := outcomeParams{documentID: v.documentID, Command: commandID(name), Summary: words.Printable(outcome.Summary), Failed: outcome.Failed, Output: outcome.Output}
+	params := outcomeParams{documentID: v.documentID, Command: commandID(name), Summary: words.Printable(outcome.Summary + outcome.Detail), Failed: outcome.Failed, Output: outcome.Output}
 	for _, failure := range outcome.Failures {
 		at := v.location(failure.Span)
 		params.Failures = append(params.Failures, placedFailure{string(at.URI), at.Range, words.Printable(failure.Reason)})

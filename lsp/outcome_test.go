@@ -72,6 +72,7 @@ func TestIndentingWhileTyping(t *testing.T) {
 	e := start(t, richClient, nil)
 	for i, c := range []struct{ text, typed, want string }{
 		{"(F () ()\n  (DL L () (RET))\n  ", "\n", "(F () ()\n  (DL L () (RET))\n      "},
+		{"(F () ()\n      (DL L () (RET))\n", "\n", "(F () ()\n  (DL L () (RET))\n      "},
 		{"(F () ()\n      (DL ", " ", "(F () ()\n  (DL "},
 		{"(F () ()\n      (RET))\n      ", "\n", "(F () ()\n      (RET))\n"},
 		{"(F () ()\n   ", " ", "(F () ()\n   "},
@@ -93,4 +94,15 @@ func TestAReversedExpectationHasAFix(t *testing.T) {
 	e.execute("piton.test", untitled)
 	actions := e.call("textDocument/codeAction", e.at(untitled, strings.Index(text, "(NAT 1) (NAT 2)")))
 	expect(t, "the fixes", string(actions), "Reverse the expected stack")
+}
+
+func TestTheOutcomeOfARunHasItsData(t *testing.T) {
+	e := start(t, ownClient, nil)
+	e.open(untitled, "(:data (SAME (NAT 1)) (R (NAT 0))) (MAIN () () (PUSH-CONSTANT (NAT 4)) (POP-GLOBAL R) (RET))")
+	e.execute("piton.run", untitled)
+	expect(t, "the summary", string(e.next("piton/outcome")), "stack empty; R = (NAT 4)", "!SAME")
+
+	params := e.at(untitled, strings.Index(e.texts[untitled], " R)"))
+	params["context"] = object{"triggerKind": 3, "isRetrigger": true, "activeSignatureHelp": object{"signatures": []any{}, "activeParameter": -1}}
+	expect(t, "signature help as VS Code asks again", string(e.call("textDocument/signatureHelp", params)), "POP-GLOBAL")
 }

@@ -19,6 +19,8 @@ type Outcome struct {
 	// Results and Profile are hints. A result's Tooltip says it in full, for a place other than its own.
 	Results, Profile []Hint
 	Diagnostics      []diag.Diagnostic
+	// Detail ends the summary where that is shown apart from the hints, which may be off the screen.
+	Detail string
 	// Output is what the program wrote.
 	Output string
 	// Failures has each of the diagnostics in brief, at its true place.

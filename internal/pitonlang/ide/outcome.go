@@ -3,6 +3,7 @@ package ide
 import (
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
@@ -65,10 +66,26 @@ func (d *Document) outcome(unit *analysis.Unit, run *backend.Run, areas []*piton
 			Tooltip: area.Name + " = " + pitonreport.Values(state, area.Values, valuesInTooltip),
 		})
 	}
+	if !o.Failed {
+		o.Detail = changedAreas(unit.State, areas)
+	}
 	if run.Failure != nil {
 		o.AddFailure(d.Home(unit), pitonreport.FailureDiagnostic(run), run.Failure.Reason)
 	}
 	return o
+}
+
+// changedAreas lists the first few data areas that start otherwise than they did before a run.
+func changedAreas(before *piton.State, after []*piton.Area) string {
+	const mostAreas, mostValues = 3, 4
+	var changed []string
+	for i, area := range after {
+		now := pitonreport.Values(before, area.Values, mostValues)
+		if len(changed) < mostAreas && now != pitonreport.Values(before, before.Areas[i].Values, mostValues) {
+			changed = append(changed, "; "+area.Name+" = "+now)
+		}
+	}
+	return strings.Join(changed, "")
 }
 
 // outcomeLabel is the hint for a run. A failure's reason comes first, since an editor may cut a long hint.
