@@ -1,5 +1,5 @@
 // Package conformance loads the cases in testdata/conformance for the tests of any layer.
-// Each file there is gzipped JSON with one [Case] a line. Start at [Load].
+// Each file there is gzipped JSON with one case a line. Start at [Load], or at [PreScheme].
 package conformance
 
 import (
@@ -25,6 +25,15 @@ type Case struct {
 	Fails *struct{ PC, PSW, Cause string }
 }
 
+// A PreSchemeCase is a program with one of three outcomes: an error, a failure, or an answer.
+type PreSchemeCase struct {
+	Name, Source, Input string
+	// ErrorAt is the line of its one error, and FailsAt that of its failure. Each is 0 if there is none.
+	ErrorAt, FailsAt int
+	Answer           int32 `json:",string"`
+	Output           string
+}
+
 // Root returns the folder that holds go.mod.
 func Root(t testing.TB) string {
 	t.Helper()
@@ -47,9 +56,20 @@ func Root(t testing.TB) string {
 // Load returns the cases of the named files, such as "edges".
 func Load(t testing.TB, names ...string) []Case {
 	t.Helper()
-	var cases []Case
+	return load[Case](t, names...)
+}
+
+// PreScheme returns the cases of the file "prescheme".
+func PreScheme(t testing.TB) []PreSchemeCase {
+	t.Helper()
+	return load[PreSchemeCase](t, "prescheme")
+}
+
+func load[C any](t testing.TB, names ...string) []C {
+	t.Helper()
+	var cases []C
 	for _, name := range names {
-		read, err := readCases(filepath.Join(Root(t), "testdata", "conformance", name+".jsonl.gz"))
+		read, err := readCases[C](filepath.Join(Root(t), "testdata", "conformance", name+".jsonl.gz"))
 		if err != nil || len(read) == 0 {
 			t.Fatalf("conformance file %s: %d cases, error %v", name, len(read), err)
 		}
@@ -58,7 +78,7 @@ func Load(t testing.TB, names ...string) []Case {
 	return cases
 }
 
-func readCases(path string) ([]Case, error) {
+func readCases[C any](path string) ([]C, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -68,9 +88,9 @@ func readCases(path string) ([]Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	var cases []Case
+	var cases []C
 	for decoder := json.NewDecoder(unzipped); decoder.More(); {
-		var c Case
+		var c C
 		if err := decoder.Decode(&c); err != nil {
 			return nil, err
 		}
