@@ -20,8 +20,11 @@ type identity struct {
 }
 
 // applySeverity gives a diagnostic the severity that the settings ask for, and reports whether it is on.
+// One that is milder than its code, because it is less certain, is never raised.
 func (a *analyzer) applySeverity(d *diag.Diagnostic) bool {
-	if severity, ok := a.options.Severities[d.Code]; ok && d.Code.Severity() != diag.Error {
+	severity, set := a.options.Severities[d.Code]
+	milder := d.Severity > d.Code.Severity()
+	if set && d.Code.Severity() != diag.Error && (!milder || severity == diag.Off) {
 		d.Severity = severity
 	}
 	return d.Severity != diag.Off
@@ -30,7 +33,11 @@ func (a *analyzer) applySeverity(d *diag.Diagnostic) bool {
 func (a *analyzer) report(d diag.Diagnostic) {
 	id := identity{d.Span, d.Code}
 	enabled := a.applySeverity(&d)
-	if !enabled || a.seen[id] {
+	if !enabled {
+		return
+	}
+	if a.seen[id] {
+		a.keepGraver(d)
 		return
 	}
 	if a.seen == nil {
@@ -38,6 +45,18 @@ func (a *analyzer) report(d diag.Diagnostic) {
 	}
 	a.seen[id] = true
 	a.found.Append(d)
+}
+
+// keepGraver lets one state's warning replace the hint that another state has in the same place.
+func (a *analyzer) keepGraver(d diag.Diagnostic) {
+	if d.Severity != diag.Warning {
+		return
+	}
+	for i, old := range a.found.Items {
+		if old.Severity == diag.Hint && old.Span == d.Span && old.Code == d.Code {
+			a.found.Items[i] = d
+		}
+	}
 }
 
 func (a *analyzer) reportList(list *diag.List) {

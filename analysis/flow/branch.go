@@ -115,7 +115,8 @@ func (e *engine) branch(way int, to site, keep func(interval) interval) {
 		if (e.node.skipped|e.node.taken)&wayBit(way) != 0 {
 			return
 		}
-		tested.flags |= speculative
+		// Whatever data leads this way, it has the type that the test needs.
+		tested.flags = tested.flags&^fetched | speculative
 		numbers = keep(e.ranges[tested.types.single()])
 	}
 	if numbers != tested.interval && !numbers.empty() {

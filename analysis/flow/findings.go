@@ -129,12 +129,14 @@ func (r *Result) warnOfFindings() {
 	e := r.engine
 	type located struct {
 		*finding
-		inst *instance
+		inst     *instance
+		severity diag.Severity
 	}
 	var found []located
 	// Once an imbalance has its warning, a failure in a block with several depths is taken to follow
 	// from it.
 	imbalanced := len(r.Diagnostics) > 0
+	mayHalt := e.mayHalt()
 	for _, inst := range e.instances {
 		inst.callDepthsUnique = inst.callers == nil || inst.kind == generic
 		for l := inst.callers; l != nil && !inst.callDepthsUnique; l = l.nextOfCallee {
@@ -142,21 +144,25 @@ func (r *Result) warnOfFindings() {
 		}
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
 			for i := range n.findings {
-				if (r.speculativeDone || !n.speculative) && !(imbalanced && e.isSplit(n)) && e.shouldReport(n, &n.findings[i]) {
-					found = append(found, located{&n.findings[i], inst})
+				f := &n.findings[i]
+				if n.speculative && !r.speculativeDone || imbalanced && e.isSplit(n) || !e.shouldReport(n, f) {
+					continue
+				}
+				if severity := r.severityOfFinding(n, f, mayHalt); severity != diag.Off {
+					found = append(found, located{f, inst, severity})
 				}
 			}
 		}
 	}
-	slices.SortStableFunc(found, func(a, b located) int { return cmp.Compare(a.at, b.at) })
+	slices.SortStableFunc(found, func(a, b located) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.severity, b.severity)) })
 	// A wrong value gets one warning, however often it is used.
 	reported, last := map[site]bool{}, nowhere
 	for _, f := range found {
 		byValue := f.code == diag.TypeMismatch && f.culprit.maker != nowhere
 		if f.at != last && !(byValue && reported[f.culprit.maker]) && len(r.Diagnostics) < limits.Diagnostics {
 			last = f.at
-			r.Diagnostics = append(r.Diagnostics, e.explain(f.finding, f.inst))
-			reported[f.culprit.maker] = reported[f.culprit.maker] || byValue
+			r.Diagnostics = append(r.Diagnostics, graded(e.explain(f.finding, f.inst), f.severity))
+			reported[f.culprit.maker] = reported[f.culprit.maker] || byValue && f.severity == diag.Warning
 		}
 	}
 }

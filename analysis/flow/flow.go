@@ -22,6 +22,7 @@
 //   - value.go, interval.go, stack.go and memory.go are the abstract domain.
 //   - step.go, compute.go, branch.go and call.go give each instruction's effect on it.
 //   - hints.go, findings.go, imbalance.go, bounds.go and verdict.go read the results.
+//   - certainty.go decides between a warning, a hint and silence.
 //   - names.go finds the cells that hold a local's value or a constant.
 //   - unfinished.go follows a program that has errors.
 //   - trial.go runs the interpreter briefly where the analysis cannot decide.
@@ -32,6 +33,7 @@ import (
 	"sync"
 
 	"piton-lsp/piton"
+	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/diag"
 )
@@ -53,6 +55,8 @@ type Result struct {
 	recursion *link
 	// failure is where the state's run was seen to fail, or nowhere.
 	failure site
+	// outcome is what is known of the state's one run.
+	outcome outcome
 	// names caches namesAfter, by program.
 	names sync.Map
 }
@@ -81,11 +85,17 @@ func analyze(ctx context.Context, checked *proper.Result, runnable bool, context
 	if r.reachableDone || !e.runs {
 		e.setBudget(contextBudget)
 		r.speculativeDone = e.analyzeUnreached()
+	}
+	var trial *interp.Machine
+	if e.runs && ctx.Err() == nil {
+		trial = r.tryRun()
+	}
+	if r.reachableDone || !e.runs {
 		r.warnOfImbalance()
 		r.warnOfFindings()
 	}
 	if e.runs && ctx.Err() == nil {
-		r.tryRun()
+		r.warnOfRun(trial)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err

@@ -200,9 +200,10 @@ func (r *Result) warnOfImbalance() {
 		if a.isExit() {
 			at = arrival(b)
 		}
-		if !warned[at] && len(r.Diagnostics) < limits.Diagnostics {
+		severity := r.severityOfSplit(s, intended)
+		if severity != diag.Off && !warned[at] && len(r.Diagnostics) < limits.Diagnostics {
 			warned[at] = true
-			r.Diagnostics = append(r.Diagnostics, e.imbalance(at, a, b))
+			r.Diagnostics = append(r.Diagnostics, graded(e.imbalance(at, a, b), severity))
 		}
 	}
 }

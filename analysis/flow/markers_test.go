@@ -15,6 +15,7 @@ import (
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 )
 
@@ -25,6 +26,7 @@ import (
 //	effect: TEXT    of the program that starts there
 //	prove: TEXT     an obligation
 //	CODE: TEXT      a warning; there are no others
+//	hint CODE: TEXT the same as a hint
 //	note: TEXT      a warning's related place
 //	bounds: TEXT, summary: TEXT, fix: TEXT (the title of a warning's fix)
 func TestMarkers(t *testing.T) {
@@ -73,8 +75,12 @@ func compareMarkers(t *testing.T, text string, state *piton.State, result *flow.
 	}
 	lines := strings.Split(text, "\n")
 	for _, d := range result.Diagnostics {
-		add(d.Span, string(d.Code), d.Message)
-		if !strings.Contains(lines[d.Span.Line()], "; "+string(d.Code)+":") {
+		kind := string(d.Code)
+		if d.Severity == diag.Hint {
+			kind = "hint " + kind
+		}
+		add(d.Span, kind, d.Message)
+		if !strings.Contains(lines[d.Span.Line()], "; "+kind+":") {
 			t.Errorf("unexpected warning at %s: %s [%s]", d.Span, d.Message, d.Code)
 		}
 		for _, related := range d.Related {

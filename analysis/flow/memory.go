@@ -199,6 +199,7 @@ func (e *engine) fetch(index int32, offsets interval) {
 		if !e.speculating() && e.addressable.types != 0 {
 			v = e.read(&e.addressable)
 		}
+		v.flags |= fetched
 		e.pushCopy(v)
 		return
 	}
@@ -216,8 +217,18 @@ func (e *engine) fetch(index int32, offsets interval) {
 			}
 		}
 	}
+	if x == 0 || !e.typeIsFixed(x) {
+		v.flags |= fetched
+	}
 	e.pushCopy(v)
 	e.noteCopy(x)
+}
+
+// typeIsFixed reports whether the code itself has fixed a global's type on this speculative path, by
+// a test or by a store of what it computed.
+func (e *engine) typeIsFixed(x variable) bool {
+	id := e.variableCell(x)
+	return id != 0 && e.cell(id).flags&(speculative|fetched) == speculative
 }
 
 // deposit stores a value somewhere in an area.

@@ -31,28 +31,47 @@ func (e *engine) trialSteps() uint64 {
 	return uint64(20_000+e.size) / uint64(1+e.outline.WordSize/64+e.mostLocals/64)
 }
 
-func (r *Result) tryRun() {
+// longTrial is how many times longer a trial goes on when a warning depends on its outcome.
+const longTrial = 100
+
+// tryRun finds the outcome. It returns the machine of the trial, or nil if there was none.
+func (r *Result) tryRun() *interp.Machine {
 	e := r.engine
-	var unproven part
-	for _, s := range r.statuses {
-		unproven |= s.unproven
+	if !slices.ContainsFunc(r.statuses, func(s proofStatus) bool { return s.unproven != 0 }) {
+		r.outcome = cannotFail
+		return nil
 	}
-	if unproven == 0 && len(r.Diagnostics) == 0 {
-		return
+	steps := e.trialSteps()
+	if steps == 0 {
+		return nil
+	}
+	m := interp.New(e.outline)
+	var err error
+	// So short a run does not repay the translation that Run would make.
+	for err == nil && m.Running() && m.Steps() < steps {
+		err = m.Step()
+	}
+	if err == nil && m.Running() && e.hasRealFinding() {
+		err = m.Run(longTrial * steps)
+	}
+	switch {
+	case m.Failure() != nil:
+		r.outcome = seenToFail
+		r.failure = e.siteOf(m.Failure().At)
+	case err == nil && !m.Running():
+		r.outcome = seenToHalt
+	}
+	return m
+}
+
+// warnOfRun reports the failure that a trial saw or, if the outcome is open, a stack that may overflow.
+func (r *Result) warnOfRun(trial *interp.Machine) {
+	if r.outcome == seenToFail {
+		r.warnOfFailure(trial)
 	}
 	// A stack that may overflow may do so because of a mistake that already has a warning.
-	explained := slices.ContainsFunc(r.Diagnostics, func(d diag.Diagnostic) bool { return d.Code != diag.CertainFailure })
-	undecided := true
-	if steps := e.trialSteps(); steps > 0 {
-		m := interp.New(e.outline)
-		err := m.Run(steps)
-		undecided = err != nil || m.Running()
-		if m.Failure() != nil {
-			r.failure = e.siteOf(m.Failure().At)
-			r.warnOfFailure(m)
-		}
-	}
-	if !undecided || explained || !r.reachableDone {
+	explained := slices.ContainsFunc(r.Diagnostics, func(d diag.Diagnostic) bool { return d.Code != diag.CertainFailure && d.Severity != diag.Hint })
+	if r.outcome != undecided || explained || !r.reachableDone {
 		return
 	}
 	temp, ctrl := r.limits()

@@ -46,6 +46,8 @@ const (
 	speculative
 	// relative marks an index into the stack whose interval counts from the instance's base.
 	relative
+	// fetched marks a value from the data segment, which other data may give another type.
+	fetched
 )
 
 const anyArea = -1
