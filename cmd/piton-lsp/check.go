@@ -42,13 +42,14 @@ func checkCommand(a *app) *cobra.Command {
 			return fmt.Errorf("--lint: %w", err)
 		}
 		found, unreadable := a.checkAll(cmd, args, overrides)
-		if found.files > 0 {
+		// A CI system reads the log alone, so it gets one even if no file could be read.
+		if found.files > 0 || format == "sarif" || format == "github" {
 			err = print(a, found)
 		}
 		if err := errors.Join(unreadable, err); err != nil {
 			return err
 		}
-		if strict && found.count(diag.Warning) > 0 {
+		if strict && found.warned {
 			return &exit{status: statusFault}
 		}
 		return found.verdict
@@ -66,7 +67,10 @@ var checkFormats = map[string]func(*app, *findings) error{
 // findings are the diagnostics of several files.
 type findings struct {
 	diag.List
-	files int
+	files  int
+	unread []report.Unread
+	// warned says that there was a warning, even if the list had no room for it.
+	warned bool
 	// verdict is the exit for the last improper file, or nil.
 	verdict error
 	// states counts what was checked, and skipped the DEFNs that need definitions from elsewhere.
@@ -74,7 +78,20 @@ type findings struct {
 }
 
 func (f *findings) report() report.Check {
-	return report.NewCheck(f.verdict == nil, f.Items, f.Omitted)
+	check := report.NewCheck(f.verdict == nil, f.Items, f.Omitted)
+	check.Unread = f.unread
+	return check
+}
+
+// addUnread notes why a file, or with no path a folder, was not checked.
+func (f *findings) addUnread(path string, err error) {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, err := range joined.Unwrap() {
+			f.addUnread(path, err)
+		}
+	} else if err != nil {
+		f.unread = append(f.unread, report.Unread{File: path, Message: err.Error()})
+	}
 }
 
 func (f *findings) count(severity diag.Severity) (n int) {
@@ -95,10 +112,12 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 	}
 	files, err := expand(paths)
 	found, problems, seen := new(findings), []error{err}, map[slip]bool{}
+	found.addUnread("", err)
 	for _, path := range files {
 		doc, err := a.checkOne(cmd, path, overrides)
 		if err != nil {
 			problems = append(problems, err)
+			found.addUnread(path, err)
 			continue
 		}
 		result := doc.Findings()
@@ -118,6 +137,7 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 			if id := (slip{realPaths[d.Span.File], d.Span.Start, d.Code}); !seen[id] {
 				seen[id] = true
 				found.Append(d)
+				found.warned = found.warned || d.Severity <= diag.Warning
 			}
 		}
 	}

@@ -1,8 +1,12 @@
 package report
 
 import (
+	"fmt"
+
 	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // Check is the result of check.
@@ -11,6 +15,26 @@ type Check struct {
 	Diagnostics []Diagnostic `json:"diagnostics"`
 	// Omitted counts the diagnostics past the limit.
 	Omitted int `json:"omitted,omitzero"`
+	// Unread lists what could not be checked.
+	Unread []Unread `json:"unread,omitempty"`
+}
+
+// An Unread says why something could not be checked. File is empty for a folder.
+type Unread struct {
+	File    string `json:"file,omitempty"`
+	Message string `json:"message"`
+}
+
+func (c Check) omission() string {
+	return fmt.Sprintf("%s omitted, past the limit of %s errors and %[2]s others", words.Count(c.Omitted, "more diagnostic"), words.Number(limits.Diagnostics))
+}
+
+// level returns the severity in a format that has one name for all below a warning.
+func level(d Diagnostic, lowest string) string {
+	if d.Severity == "error" || d.Severity == "warning" {
+		return d.Severity
+	}
+	return lowest
 }
 
 // A Place is a span in lines and characters, from 1. Its end is exclusive.
