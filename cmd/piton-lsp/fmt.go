@@ -50,6 +50,9 @@ func (f *formatter) format(path string) error {
 	if f.write && path == "-" {
 		return errors.New("-w needs a file, not standard input")
 	}
+	if f.write && files.IsDescriptor(path) {
+		return fmt.Errorf("-w needs a file, and %s is an open descriptor", path)
+	}
 	file, encoding, err := f.read(path)
 	if err != nil {
 		return err

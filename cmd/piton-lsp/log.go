@@ -17,7 +17,7 @@ func (a *app) logger() (log *zap.Logger, closeLog func(), err error) {
 	}
 	sink, closeLog := a.stderr, func() {}
 	if a.logFile != "" {
-		file, err := os.OpenFile(a.logFile, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+		file, err := os.OpenFile(a.logFile, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 		if err != nil {
 			return nil, nil, fmt.Errorf("--log-file: %w", err)
 		}

@@ -23,7 +23,8 @@ func checkOutput(flag, path string) error {
 	return nil
 }
 
-// writeOutput writes the file that a flag names, if it names one.
+// writeOutput writes the file that a flag names, if it names one. It may be standard output, so flush
+// what belongs before it.
 func writeOutput(flag, path string, write func(io.Writer) error) error {
 	if path == "" {
 		return nil
@@ -34,10 +35,27 @@ func writeOutput(flag, path string, write func(io.Writer) error) error {
 	var data bytes.Buffer
 	err := write(&data)
 	if err == nil {
-		err = files.Write(path, data.Bytes())
+		err = writeFile(path, data.Bytes())
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", flag, err)
 	}
 	return nil
+}
+
+// writeFile adds to a file that standard output or error already goes to, and replaces any other.
+func writeFile(path string, data []byte) error {
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if goesTo(stream, path) {
+			_, err := stream.Write(data)
+			return err
+		}
+	}
+	return files.Write(path, data)
+}
+
+func goesTo(stream *os.File, path string) bool {
+	open, openErr := stream.Stat()
+	named, namedErr := os.Stat(path)
+	return openErr == nil && namedErr == nil && os.SameFile(open, named)
 }

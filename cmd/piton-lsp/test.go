@@ -156,6 +156,7 @@ func (s *testSession) finish(err error) error {
 	} else {
 		s.printSummary(summary)
 	}
+	s.out.Flush() // a failed write shows in the last flush
 	err = errors.Join(err, writeOutput("--junit", s.junit, summary.WriteJUnit), writeOutput("--coverage", s.lcov, s.coverage.WriteLCOV))
 	if err == nil && summary.Failed+s.improperFiles > 0 {
 		return &exit{status: statusFault}

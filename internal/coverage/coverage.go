@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"path/filepath"
 	"slices"
 
 	"piton-lsp/syntax/source"
@@ -72,12 +71,12 @@ func (c Total) Add(counts *Counts) {
 	}
 }
 
-// PathOf returns a name for a file that other tools can open from any folder.
+// PathOf returns the name that all of a file's names share, which other tools can open from any folder.
 func PathOf(file *source.File) string {
-	if path, err := filepath.Abs(file.Name); err == nil && file.Name != "<stdin>" {
-		return path
+	if file.Name == "<stdin>" {
+		return file.Name
 	}
-	return file.Name
+	return source.RealPath(file.Name)
 }
 
 // Lines returns how many lines of code ran, and how many there are.
