@@ -45,6 +45,7 @@ func runCommand(a *app) *cobra.Command {
 
 func (a *app) addStateFlag(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&a.state, "state", "", "use this state of an event file: a DEFN's `name`, or a call")
+	cmd.Flags().Uint64Var(&a.maxEvalSteps, "max-eval-steps", language.DefaultEvalSteps, "give up on evaluating --state after this many steps; 0 is no limit")
 }
 
 func (a *app) addStepsFlag(cmd *cobra.Command) {

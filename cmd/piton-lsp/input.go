@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
+	"os/signal"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -79,5 +82,22 @@ func (a *app) analyze(ctx context.Context, path string, options language.Options
 	}
 	options.Target = a.state
 	options.Call = a.call
-	return registry.Choose("", path).Analyze(ctx, file, options)
+	if a.state == "" {
+		return registry.Choose("", path).Analyze(ctx, file, options)
+	}
+	// A state that is asked for by name may take long to compute.
+	ctx, restore := signal.NotifyContext(ctx, os.Interrupt)
+	defer restore()
+	progress, erase := a.progress()
+	defer erase()
+	options.MaxEvalSteps = cmp.Or(a.maxEvalSteps, math.MaxUint64)
+	options.Progress = progress
+	if !a.interrupted {
+		doc, err := registry.Choose("", path).Analyze(ctx, file, options)
+		if ctx.Err() == nil {
+			return doc, err
+		}
+	}
+	a.interrupted = true
+	return nil, &exit{statusInterrupted, fmt.Errorf("%s: interrupted while evaluating the state", file.Name)}
 }

@@ -57,7 +57,10 @@ type app struct {
 	logFile     string
 	logLevel    string
 	// state and call are the values of --state and --call.
-	state, call string
+	state, call  string
+	maxEvalSteps uint64
+	// interrupted is set once Ctrl-C has ended an analysis, so that no other begins.
+	interrupted bool
 	// request holds the flags that the language's command takes.
 	request language.Request
 	// profileFile is the value of --profile.

@@ -17,12 +17,21 @@ func (a *app) watch(parent context.Context, command language.Command) (*language
 	defer restore()
 	request := a.request
 	// A progress line would be mixed into a trace.
-	if isTerminal(a.stderr) && !a.trace {
-		line := &progressLine{out: a.stderr, next: time.Now().Add(500 * time.Millisecond)}
-		defer line.erase()
-		request.Progress = line.show
+	if !a.trace {
+		progress, erase := a.progress()
+		defer erase()
+		request.Progress = progress
 	}
 	return command(ctx, request)
+}
+
+// progress returns what shows progress on a terminal, or nil if there is none, and what erases it.
+func (a *app) progress() (show func(text string), erase func()) {
+	line := &progressLine{out: a.stderr, next: time.Now().Add(500 * time.Millisecond)}
+	if !isTerminal(a.stderr) {
+		return nil, line.erase
+	}
+	return line.show, line.erase
 }
 
 // A progressLine is one line of a terminal, rewritten in place.

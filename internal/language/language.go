@@ -40,10 +40,17 @@ type Formatter interface {
 	Format(file *source.File) ([]source.Edit, *diag.Diagnostic)
 }
 
+// DefaultEvalSteps is the budget that a command offers for computing a target.
+const DefaultEvalSteps = 100_000_000
+
 // Options are the inputs of an analysis other than the text.
 type Options struct {
 	// Target, if set, names the one target of the file that the analysis speaks of.
 	Target string
+	// MaxEvalSteps, unless it is 0, is the budget for computing Target.
+	MaxEvalSteps uint64
+	// Progress, if set, is told how far that has come.
+	Progress func(text string)
 	// Call, if set, starts the target at a routine with arguments, such as GCD (NAT 9) (NAT 4).
 	Call string
 	// Open reads an included file. If nil, it is read from disk.

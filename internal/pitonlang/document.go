@@ -14,6 +14,7 @@ import (
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // A document is an analysed Piton file.
@@ -38,12 +39,20 @@ var _ interface {
 } = (*document)(nil)
 
 func newDocument(ctx context.Context, file *source.File, options language.Options) (*document, error) {
-	result, err := analysis.Analyze(ctx, file, analysis.Options{State: options.Target, Call: options.Call, Open: options.Open, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly})
+	settings := analysis.Options{
+		State: options.Target, MaxEvalSteps: options.MaxEvalSteps, Call: options.Call,
+		Open: options.Open, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly,
+	}
+	if show := options.Progress; show != nil {
+		settings.Progress = func(steps int) { show("evaluating the state: " + words.Count(steps, "step")) }
+	}
+	result, err := analysis.Analyze(ctx, file, settings)
 	if err != nil {
 		return nil, err
 	}
 	// Open may hold on to much, and reopen stands in for it.
 	options.Open = nil
+	options.Progress = nil
 	return &document{ide.New(result), options}, nil
 }
 
@@ -161,7 +170,9 @@ func (d *document) Command(name language.CommandName) language.Command {
 		if name == language.RunTest {
 			request.Call = ""
 		}
-		t, err := d.choose(ctx, request.Target, request.Call)
+		watched := *d
+		watched.options.Progress = request.Progress
+		t, err := watched.choose(ctx, request.Target, request.Call)
 		if improper, ok := errors.AsType[*language.ImproperError](err); ok && name == language.Analyze {
 			return analysisResult(pitonreport.NewImproperAnalysis(improper.Errors)), err
 		} else if err != nil {

@@ -44,12 +44,13 @@ func (w *World) sharedBudget() budget {
 
 func ownBudget(steps uint64, progress func(steps int)) budget {
 	const stepsPerLevel, bytesPerStep = 100, 5
-	limit := int(min(cmp.Or(steps, DefaultSteps), math.MaxInt/bytesPerStep))
-	room := max(limit, DefaultSteps)
+	limit := int(min(cmp.Or(steps, DefaultSteps), math.MaxInt))
+	// Memory grows with the steps, but only so far: an endless recursion must not take the machine's.
+	room := min(max(limit, DefaultSteps), 4*DefaultSteps)
 	return budget{
 		stepLimit: limit, fileStepLimit: math.MaxInt, cellLimit: math.MaxInt, depthLimit: room / stepsPerLevel,
 		heapLimit: room * bytesPerStep, heapStart: liveHeap(),
-		advice: "A larger --max-eval-steps raises the budget", progress: progress,
+		advice: "A larger --max-eval-steps raises the budget, and its memory up to fourfold", progress: progress,
 	}
 }
 

@@ -16,7 +16,11 @@ func evaluate(t *testing.T, text string) (*Result, *Error) {
 	}
 	world := new(World)
 	for i := range forms[:len(forms)-1] {
-		world.Define(&forms[i])
+		if forms[i].Head() == "ADD-SHELL" {
+			world.AddShell(&forms[i])
+		} else {
+			world.Define(&forms[i])
+		}
 	}
 	return world.Evaluate(t.Context(), &forms[len(forms)-1])
 }

@@ -125,7 +125,7 @@ func (d *Document) unwrap() *Document { return d }
 func (d *Document) Occurrences(offset int, others language.Others) []language.Occurrence {
 	start := d.nameAt(offset)
 	if !start.found() {
-		return d.defnOccurrences(offset)
+		return d.functionOccurrences(offset)
 	}
 	var found []language.Occurrence
 	for _, h := range related(start, d.scopeOf(start, others)) {
@@ -161,37 +161,6 @@ func (d *Document) Definition(offset int) []source.Span {
 		}
 	}
 	return spans
-}
-
-// defnOccurrences finds the definition and the calls of the DEFN that is named at an offset.
-func (d *Document) defnOccurrences(offset int) []language.Occurrence {
-	path := d.tree.Path(offset)
-	if len(path) < 2 || path[len(path)-1].Kind != sexp.Symbol {
-		return nil
-	}
-	word := path[len(path)-1]
-	var found []language.Occurrence
-	for _, defn := range d.Defns {
-		if defn.Name == word.Name() {
-			found = append(found, language.Occurrence{Span: defn.NameNode.Span, Defines: true})
-		}
-	}
-	var visit func(node *sexp.Node)
-	visit = func(node *sexp.Node) {
-		if node.Head() == word.Name() {
-			found = append(found, language.Occurrence{Span: node.Items()[0].Span})
-		}
-		for i := 0; i < len(node.Items()) && node.Head() != sexp.Quote; i++ {
-			visit(&node.Items()[i])
-		}
-	}
-	for i := 0; i < len(d.Forms) && len(found) > 0; i++ {
-		visit(&d.Forms[i])
-	}
-	if !slices.ContainsFunc(found, func(o language.Occurrence) bool { return o.Span == word.Span }) {
-		return nil
-	}
-	return found
 }
 
 // PrepareRename returns the name at an offset, or nowhere if there is none that can be renamed.
