@@ -1,0 +1,87 @@
+// Package machine runs PreScheme's byte code, on the two machines of Oliva and Wand's report.
+//
+// The [Abstract] machine (the report's figure 1) has a tag on every value, makes every check, and
+// explains a failure. The [Concrete] machine (figure 3) has one store of bare words, and promises
+// the same result only for a run without a failure. They share their ports and their bookkeeping,
+// but no code for what an instruction or a primitive means, so that their agreement is evidence.
+// [Correspond] is the report's relation between their states.
+package machine
+
+import (
+	"fmt"
+	"io"
+
+	"piton-lsp/scheme/prescheme/bytecode"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/words"
+)
+
+// A Config is the world of a run. With the zero Config there is no input, and output is dropped.
+type Config struct {
+	Input  io.Reader
+	Output io.Writer
+	// NoFiles makes any open a failure.
+	NoFiles bool
+	// MaxOutput, unless it is 0, bounds the bytes that Output gets. The run goes on without the rest.
+	MaxOutput int
+	// Folder is where a relative path starts. If empty, it is the working directory.
+	Folder string
+}
+
+// A run is what both machines keep beside their state.
+type run struct {
+	program *bytecode.Program
+	// pc is the address of the next instruction or, after the end, of the last.
+	pc      int32
+	steps   uint64
+	ended   bool
+	answer  int32
+	failure *diag.Diagnostic
+	ports   ports
+}
+
+// Running reports whether the run has neither halted nor failed.
+func (r *run) Running() bool { return !r.ended }
+
+// Steps counts the steps so far, with the one that halted or failed.
+func (r *run) Steps() uint64 { return r.steps }
+
+// Answer returns the program's answer, if it has halted.
+func (r *run) Answer() (int32, bool) { return r.answer, r.ended && r.failure == nil }
+
+// Failure explains why the run failed, or is nil.
+func (r *run) Failure() *diag.Diagnostic { return r.failure }
+
+// PC returns the address of the next instruction, or of the one that ended the run.
+func (r *run) PC() int { return int(r.pc) }
+
+// OmittedOutput counts the bytes that were written past MaxOutput.
+func (r *run) OmittedOutput() int64 { return r.ports.omitted }
+
+// Flush sends on what the program has written to standard output.
+func (r *run) Flush() error { return r.ports.table[standardOutput].flush() }
+
+// Close sends on all that the program has written, and closes its files.
+func (r *run) Close() error { return r.ports.closeAll() }
+
+func (r *run) halt(answer int32) {
+	r.ended = true
+	r.answer = answer
+}
+
+// stop ends the run with a failure of the current instruction.
+func (r *run) stop(format string, args ...any) {
+	at := r.program.Origins[r.pc].Site.At
+	if at.File == nil && r.program.File != nil {
+		at = r.program.File.Span(0, 0)
+	}
+	failure := diag.New(at, diag.RunFailed, "%s (at step %s)", fmt.Sprintf(format, args...), words.Number(r.steps))
+	r.ended = true
+	r.failure = &failure
+}
+
+func (r *run) clone() run {
+	copied := *r
+	copied.ports = r.ports.clone()
+	return copied
+}
