@@ -156,8 +156,7 @@ func (snap *snapshot) opener(inputs map[string]input) func(string) (*source.File
 			return open.file, nil
 		}
 		inputs[realPath] = input{path: path, stamp: stampOf(path)}
-		file, _, err := source.ReadFile(path)
-		return file, err
+		return largeFiles.read(path, inputs[realPath].stamp)
 	}
 }
 

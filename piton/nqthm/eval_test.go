@@ -80,6 +80,8 @@ func FuzzEvaluate(f *testing.F) {
 	for text := range values {
 		f.Add(strings.Replace(text, "65536", "9", 1))
 	}
+	f.Add(shells + "(defn g (a) (let ((b (box 1))) (case a (x `(,b ,@a)) (otherwise (list b (cadr a)))))) (v&c$ t (body 'g) '((a . *1*true)))")
+	f.Add(shells + "(list (count (link 1 (end) '(*1*quote box 2))) (apply$ 'next ``(a ,,1 . ,b)))")
 	f.Fuzz(func(t *testing.T, text string) {
 		result, err := evaluate(t, text)
 		if err != nil {

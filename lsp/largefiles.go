@@ -1,0 +1,52 @@
+package lsp
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"piton-lsp/syntax/source"
+)
+
+// A fileCache keeps the large files that were included last, so that a keystroke does not read them again.
+type fileCache struct {
+	mu sync.Mutex
+	// recent has one version of each file, the last used first.
+	recent []cachedFile
+}
+
+type cachedFile struct {
+	*source.File
+	stamp stamp
+}
+
+var largeFiles fileCache
+
+// read returns the file at a path, whose stamp has just been taken.
+func (c *fileCache) read(path string, current stamp) (*source.File, error) {
+	const (
+		minBytes, maxBytes, maxFiles = 128 << 10, 8 << 20, 8
+		// A file that was written a moment ago may be written again without a change of stamp.
+		settled = 3 * time.Second
+	)
+	if current.size < minBytes || current.size > maxBytes || time.Since(current.modified) < settled {
+		file, _, err := source.ReadFile(path)
+		return file, err
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	var found cachedFile
+	if at := slices.IndexFunc(c.recent, func(f cachedFile) bool { return f.Name == path }); at >= 0 {
+		found = c.recent[at]
+		c.recent = slices.Delete(c.recent, at, at+1)
+	}
+	if found.stamp != current {
+		file, _, err := source.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		found = cachedFile{file, current}
+	}
+	c.recent = slices.Insert(c.recent[:min(len(c.recent), maxFiles-1)], 0, found)
+	return found.File, nil
+}
