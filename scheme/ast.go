@@ -28,6 +28,21 @@ type Program struct {
 	Keywords []source.Span
 	// Problems includes the reader's.
 	Problems diag.List
+	// Unresolved gives the first place of each word that stands in ill-formed text, where it may
+	// be meant to bind a name or to use one.
+	Unresolved map[string]source.Span
+	Language   Language
+}
+
+// Inspect calls [Inspect] on each form, and then on the expressions of each test.
+func (p *Program) Inspect(visit func(Expr) bool) {
+	for _, form := range p.Body {
+		Inspect(form, visit)
+	}
+	for _, test := range p.Tests {
+		Inspect(test.Actual, visit)
+		Inspect(test.Expected, visit)
+	}
 }
 
 // A Test is a top-level (:test name expression expected).
@@ -46,7 +61,7 @@ type Binding struct {
 	// At is the name where it is first bound. It is nowhere for a global that the file does not
 	// define, and for a variable that a derived form brings in.
 	At source.Span
-	// Scope is the text in which a local can be named.
+	// Scope is the text in which a local can be named. A global has one only in a Pure PreScheme form.
 	Scope source.Span
 	// Owner is the procedure whose call makes a local, or nil at top level.
 	Owner *Lambda
@@ -59,6 +74,26 @@ type Binding struct {
 	// Assigned is set if a set! has it as its target.
 	Assigned bool
 }
+
+// Value returns the expression that first gives a variable its value, or nil.
+func (b *Binding) Value() Expr {
+	if len(b.Definitions) > 0 {
+		return b.Definitions[0].Value
+	}
+	return b.Init
+}
+
+// Procedure returns the lambda that a variable always holds, or nil.
+func (b *Binding) Procedure() *Lambda {
+	if b.Assigned || len(b.Definitions) > 1 {
+		return nil
+	}
+	lambda, _ := b.Value().(*Lambda)
+	return lambda
+}
+
+// IsFree reports whether the file does not bind the name, which is then standard or unbound.
+func (b *Binding) IsFree() bool { return b.Kind == Global && len(b.Definitions) == 0 }
 
 // BindingKind says how a variable is bound.
 type BindingKind uint8
@@ -148,12 +183,14 @@ type (
 	}
 	// A Lambda makes a procedure. Binding is the variable that it is the initial value of, or nil.
 	// Parent is the procedure around it, or nil. Rest is nil unless it takes any number of arguments.
+	// Loop is set if a named let or a do made it.
 	Lambda struct {
 		Node
 		Binding    *Binding
 		Parent     *Lambda
 		Parameters []*Binding
 		Rest       *Binding
+		Loop       bool
 		Body       Expr
 	}
 	// A Let binds locals to their Inits. A let* is a Let for each variable. A letrec, a named let, a do

@@ -1,6 +1,7 @@
 package scheme
 
 import (
+	"slices"
 	"strings"
 
 	"piton-lsp/syntax/diag"
@@ -11,7 +12,7 @@ import (
 // Parse reads a file in one of the two languages.
 func Parse(file *source.File, language Language) *Program {
 	syntax := Reader().Read(file)
-	p := &parser{Program: &Program{Syntax: syntax}, language: language, visible: map[string][]*Binding{}, globals: map[string]*Binding{}, macros: map[string]bool{}}
+	p := &parser{Program: &Program{Syntax: syntax, Language: language}, visible: map[string][]*Binding{}, globals: map[string]*Binding{}, macros: map[string]bool{}}
 	p.Problems.Append(syntax.Problems.Items...)
 	p.Problems.Omitted += syntax.Problems.Omitted
 	top := p.splice(withoutLangLine(syntax.Forms))
@@ -21,15 +22,22 @@ func Parse(file *source.File, language Language) *Program {
 	for _, form := range top {
 		p.topLevel(form)
 	}
+	if language == PreScheme && len(p.Body) == 1 {
+		if at := slices.IndexFunc(top, isPureForm); at >= 0 {
+			p.definePure(top[at])
+		}
+	}
 	if len(p.Body) > 0 {
 		markTail(p.Body[len(p.Body)-1])
+	}
+	if p.Problems.Errors > 0 {
+		p.Unresolved = p.unresolved()
 	}
 	return p.Program
 }
 
 type parser struct {
 	*Program
-	language Language
 	// visible holds the locals in scope for each name, innermost last.
 	visible map[string][]*Binding
 	globals map[string]*Binding
@@ -170,7 +178,7 @@ func (p *parser) define(form *sexp.Node) Expr {
 func (p *parser) definedValue(form *sexp.Node, binding *Binding) Expr {
 	items := form.Items()
 	switch target := &items[1]; {
-	case formNamed(form.Head()).In&p.language == 0:
+	case formNamed(form.Head()).In&p.Language == 0:
 		return p.otherLanguage(form)
 	case form.Tail() != nil || target.IsCons() && target.Items()[0].IsCons():
 		return p.malformed(form)
@@ -226,9 +234,9 @@ func (p *parser) expr(form *sexp.Node) Expr {
 		return p.bad(form.Items()[0].Span, diag.Unsupported, "this Scheme has no %s, so no %s: it has %s", foreignForms[keyword], keyword, p.extent())
 	case keyword == "unquote" || keyword == "unquote-splicing":
 		return p.bad(form.Anchor(), diag.BadSyntax, "a comma has a meaning only inside a backquote")
-	case special == nil || keyword == "choose" && p.language == VLISP:
+	case special == nil || keyword == "choose" && p.Language == VLISP:
 		return p.call(form)
-	case special.In&p.language == 0:
+	case special.In&p.Language == 0:
 		return p.otherLanguage(form)
 	}
 	p.noteKeyword(form)
@@ -240,7 +248,7 @@ func (p *parser) expr(form *sexp.Node) Expr {
 
 // extent says what the language has.
 func (p *parser) extent() string {
-	if p.language == PreScheme {
+	if p.Language == PreScheme {
 		return "procedures, integers, characters and vectors of integers, in one file"
 	}
 	return "the forms and procedures of R4RS, and load"
@@ -256,7 +264,7 @@ func (p *parser) exprs(forms []sexp.Node) []Expr {
 
 func (p *parser) variable(word *sexp.Node) Expr {
 	name := word.Name()
-	if form := formNamed(name); form != nil && form.In&p.language != 0 && !p.isVariable(name) {
+	if form := formNamed(name); form != nil && form.In&p.Language != 0 && !p.isVariable(name) {
 		return p.bad(word.Span, diag.BadSyntax, "%s is a keyword, and has no value; write %s", name, form.Syntax)
 	}
 	if locals := p.visible[name]; len(locals) > 0 {
@@ -328,7 +336,7 @@ func (p *parser) malformedAt(form, part *sexp.Node) *Bad {
 }
 
 func (p *parser) otherLanguage(form *sexp.Node) *Bad {
-	owner := map[Language]string{PreScheme: "VLISP Scheme", VLISP: "PreScheme"}[p.language]
+	owner := map[Language]string{PreScheme: "VLISP Scheme", VLISP: "PreScheme"}[p.Language]
 	bad := p.bad(form.Anchor(), diag.Unsupported, "only %s has %s; this Scheme has %s", owner, form.Head(), p.extent())
 	bad.At = form.Span
 	return bad

@@ -221,6 +221,7 @@ func (p *parser) loop(form *sexp.Node, self *Binding, specs [][]sexp.Node, scope
 		defer p.leave(self)
 	}
 	self.Init = p.procedure(form.Span, self, func(lambda *Lambda) Expr {
+		lambda.Loop = true
 		for _, spec := range specs {
 			lambda.Parameters = append(lambda.Parameters, p.local(&spec[0], Parameter, scope))
 		}

@@ -13,6 +13,9 @@ var (
 	UsedBeforeDefinition = define("used-before-definition", Error)
 )
 
+// DuplicateKey is a key of a case that an earlier clause has taken.
+var DuplicateKey = define("duplicate-key", Warning)
+
 // Lints for either Scheme.
 var (
 	UnusedVariable   = lint("unused-variable")

@@ -1,13 +1,27 @@
 // Package check decides whether a parsed file is a PreScheme program, and infers its types.
+//
+// Start with [Check], which runs a pass for each rule of the language: forms.go for what PreScheme
+// lacks, infer.go for types, capture.go for closures, space.go for recursion and order.go for values
+// that are used too early. Each takes time in proportion to the program, and stays quiet about what
+// another has reported.
 package check
 
 import (
+	"cmp"
+	"slices"
+
 	"piton-lsp/scheme"
+	"piton-lsp/scheme/internal/names"
 	"piton-lsp/scheme/prescheme/types"
 	"piton-lsp/syntax/diag"
 )
 
 // Info is what is known of a program. A broken one has types as far as its text makes sense.
+// It is safe for concurrent use.
+//
+// In a proper program, a variable for which IsFree holds is a primitive or one of the primitive
+// package's constants. A top-level procedure exists from the start, wherever its definition stands.
+// A case may list a key twice, and then the first counts.
 type Info struct {
 	Program *scheme.Program
 	// Diagnostics includes the parser's, and is sorted by place. Omitted counts those past the limit.
@@ -15,20 +29,103 @@ type Info struct {
 	Omitted     int
 	// Proper is set when there is no error. Only then can the program be lowered.
 	Proper bool
+
+	expressions map[scheme.Expr]*term
+	variables   map[*scheme.Binding]*term
+	// values has the place where each procedure that is a value first becomes one.
+	values map[*scheme.Lambda]scheme.Expr
 }
 
-// TypeOf returns an expression's type. Equal types are the same pointer.
-func (info *Info) TypeOf(e scheme.Expr) *types.Type { panic("not written yet") }
+// TypeOf returns an expression's type. Equal types are the same pointer. In a proper program it is
+// never nil, and a definition has the type of its value.
+//
+// A primitive that is used as a value has one arity at each place, that of its type there. It stands
+// for a procedure with those parameters, whose body is a call of the primitive with all of them.
+func (info *Info) TypeOf(e scheme.Expr) *types.Type { return info.expressions[e].settled() }
 
 // TypeOfVariable returns a variable's type, or nil for a primitive or an unbound name.
-func (info *Info) TypeOfVariable(binding *scheme.Binding) *types.Type { panic("not written yet") }
+func (info *Info) TypeOfVariable(binding *scheme.Binding) *types.Type {
+	return info.variables[binding].settled()
+}
+
+// Describe returns a variable's type for a reader, or "" if it has none. It differs from
+// [Info.TypeOfVariable] in a broken program, where what nothing constrains may not be an Int, and is shown as ?.
+func (info *Info) Describe(binding *scheme.Binding) string {
+	switch t := info.variables[binding]; {
+	case t == nil:
+		return ""
+	case info.Proper:
+		return t.settled().String()
+	default:
+		return t.String()
+	}
+}
 
 // Known returns the procedure that a variable always holds, or nil: the variable is bound to a
 // lambda, and never assigned. A call of such a variable is direct.
-func (info *Info) Known(binding *scheme.Binding) *scheme.Lambda { panic("not written yet") }
+func (info *Info) Known(binding *scheme.Binding) *scheme.Lambda { return binding.Procedure() }
 
 // IsValue reports whether a procedure is used as a value, and not only called by name or where it stands.
-func (info *Info) IsValue(lambda *scheme.Lambda) bool { panic("not written yet") }
+func (info *Info) IsValue(lambda *scheme.Lambda) bool { return info.values[lambda] != nil }
+
+type checker struct {
+	*Info
+	problems diag.List
+	// misspelled has the calls that were meant as special forms.
+	misspelled map[*scheme.Call]bool
+	// procedures has every lambda, each before those inside it.
+	procedures []*procedure
+	byLambda   map[*scheme.Lambda]*procedure
+}
 
 // Check checks a program, with its tests.
-func Check(program *scheme.Program) *Info { panic("not written yet") }
+func Check(program *scheme.Program) *Info {
+	c := &checker{Info: &Info{Program: program}}
+	c.misspelled = names.Unbound(program, library, &c.problems)
+	c.checkForms()
+	c.findProcedures()
+	c.inferTypes()
+	c.checkSpace()
+	c.checkCaptures()
+	c.checkOrder()
+	names.DuplicateTests(program, &c.problems)
+	if len(c.misspelled) == 0 {
+		names.Unused(program, c.IsValue, &c.problems)
+	}
+	c.finish()
+	return c.Info
+}
+
+func (c *checker) finish() {
+	var all diag.List
+	all.Append(c.Program.Problems.Items...)
+	all.Omitted += c.Program.Problems.Omitted
+	if !isGuessed(c.Program) {
+		all.Append(c.problems.Items...)
+		all.Omitted += c.problems.Omitted
+	}
+	slices.SortStableFunc(all.Items, func(a, b diag.Diagnostic) int {
+		return cmp.Or(cmp.Compare(a.Span.Start, b.Span.Start), cmp.Compare(a.Severity, b.Severity))
+	})
+	c.Diagnostics = all.Items
+	c.Omitted = all.Omitted
+	c.Proper = all.Errors == 0
+}
+
+// isGuessed reports whether the reader had to guess where forms end. Any other error might come from the guess.
+func isGuessed(program *scheme.Program) bool {
+	return program.Syntax.Cut || slices.ContainsFunc(program.Syntax.Problems.Items, func(d diag.Diagnostic) bool {
+		return d.Code == diag.UnclosedParen || d.Code == diag.UnmatchedParen || d.Code == diag.UnclosedString || d.Code == diag.UnclosedComment
+	})
+}
+
+// isOpaque reports whether an expression is one that has been reported, and whose parts have no sure meaning.
+func (c *checker) isOpaque(e scheme.Expr) bool {
+	switch e := e.(type) {
+	case *scheme.Bad:
+		return true
+	case *scheme.Call:
+		return c.misspelled[e]
+	}
+	return false
+}

@@ -1,0 +1,128 @@
+package check
+
+import (
+	"fmt"
+
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/prescheme/primitive"
+	"piton-lsp/scheme/prescheme/types"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/words"
+)
+
+func (in *inferrer) call(e *scheme.Call, want need) {
+	if op := primitiveOf(e.Operator); op != primitive.None {
+		in.primitiveCall(e, op.Info(), want)
+		return
+	}
+	operator := in.inferAny(e.Operator)
+	if operator.known() == nil {
+		parts := make([]*term, len(e.Operands)+1)
+		for i := range parts {
+			parts[i] = in.newTerm(nil)
+		}
+		operator.root().shape = &shape{kind: types.Procedure, parts: parts, at: e.At, neededBy: "this call"}
+	}
+	switch called := operator.known(); {
+	case called.kind != types.Procedure:
+		d := diag.New(e.Operator.Place().FirstLine(), diag.TypeError, "%s is %s, and only a procedure can be called", subject(e.Operator), phrase(operator))
+		in.dispute(*noteOrigin(&d, called), grievance{called, types.Procedure, 0})
+	case len(called.parameters()) != len(e.Operands):
+		d := wrongCount(e, words.Count(len(called.parameters()), "argument"))
+		in.dispute(*noteOrigin(&d, called), grievance{called, types.Procedure, len(e.Operands) + 1})
+	default:
+		in.apply(e, called, want)
+		return
+	}
+	for _, operand := range e.Operands {
+		in.inferAny(operand)
+	}
+}
+
+// apply checks a call that has the right number of operands.
+func (in *inferrer) apply(e *scheme.Call, called *shape, want need) {
+	lambda, name := callee(e.Operator), operatorName(e)
+	for i, operand := range e.Operands {
+		argument := need{term: called.parts[i], role: argument, of: name}
+		if lambda != nil && lambda.Rest == nil {
+			argument.parameter = lambda.Parameters[i].Name
+		}
+		in.infer(operand, argument)
+	}
+	in.agree(e, called.result(), want)
+}
+
+func operatorName(e *scheme.Call) string {
+	if lambda := callee(e.Operator); lambda != nil {
+		return nameOf(lambda)
+	}
+	if ref, ok := e.Operator.(*scheme.Ref); ok {
+		return ref.Binding.Name
+	}
+	return "the procedure"
+}
+
+func wrongCount(e *scheme.Call, takes string) diag.Diagnostic {
+	return diag.New(e.At.FirstLine(), diag.ArgumentCount, "%s takes %s, but this call passes %d", operatorName(e), takes, len(e.Operands))
+}
+
+func (in *inferrer) primitiveCall(e *scheme.Call, info *primitive.Info, want need) {
+	if !accepts(info, len(e.Operands)) {
+		in.problems.Append(wrongCount(e, arity(info)))
+		for _, operand := range e.Operands {
+			in.inferAny(operand)
+		}
+		return
+	}
+	parts := make([]*term, 0, len(e.Operands)+1)
+	for i, item := range e.Operands {
+		wanted := in.demand(parameterKind(info, i), item, operand, info.Name)
+		wanted.call = e
+		in.infer(item, wanted)
+		parts = append(parts, wanted.term)
+	}
+	found := in.basic(info.Result, e, want.isArm)
+	in.expressions[e.Operator] = in.procedure(e.Operator.Place(), append(parts, found))
+	if in.wrongCalls[e] == nil {
+		in.agree(e, found, want)
+	}
+}
+
+func parameterKind(info *primitive.Info, index int) types.Kind {
+	return info.Parameters[min(index, len(info.Parameters)-1)].Type
+}
+
+func accepts(info *primitive.Info, count int) bool {
+	return count >= info.Required && (info.Variadic || count <= len(info.Parameters))
+}
+
+func arity(info *primitive.Info) string {
+	switch {
+	case info.Variadic:
+		return "at least " + words.Count(info.Required, "argument")
+	case info.Required < len(info.Parameters):
+		return fmt.Sprintf("%d or %d arguments", info.Required, len(info.Parameters))
+	}
+	return words.Count(info.Required, "argument")
+}
+
+func isFlexible(op primitive.Op) bool {
+	return op.Info().Variadic || op.Info().Required < len(op.Info().Parameters)
+}
+
+// primitiveValue returns the type of a primitive that is used as a value. It has the arity that is
+// wanted if it can. Else a variadic one takes two operands, and a port is left out.
+func (in *inferrer) primitiveValue(ref scheme.Expr, wanted *shape) *term {
+	info := primitiveOf(ref).Info()
+	count := info.Required
+	if wanted != nil && wanted.kind == types.Procedure && accepts(info, len(wanted.parameters())) {
+		count = len(wanted.parameters())
+	} else if info.Variadic {
+		count = 2
+	}
+	parts := make([]*term, count)
+	for i := range parts {
+		parts[i] = in.demand(parameterKind(info, i), ref, operand, info.Name).term
+	}
+	return in.procedure(ref.Place(), append(parts, in.basic(info.Result, ref, false)))
+}

@@ -1,0 +1,108 @@
+package check
+
+import "piton-lsp/scheme"
+
+// A procedure is what the passes need to know of a lambda's own body, without the lambdas inside it.
+type procedure struct {
+	*scheme.Lambda
+	// index is its place in the checker's list. depth counts the lambdas around it, and itself.
+	index, depth int
+	// calls leaves out those of primitives.
+	calls []*scheme.Call
+	// outer are its uses of locals that it does not bind, other than known procedures.
+	outer []*scheme.Ref
+	// users are the procedures that name it, and the one around it.
+	users []*procedure
+}
+
+// nameOf returns what a message calls a procedure.
+func nameOf(lambda *scheme.Lambda) string {
+	switch {
+	case lambda.Binding == nil:
+		return "the lambda"
+	case lambda.Binding.At.File == nil:
+		return "the do loop"
+	}
+	return lambda.Binding.Name
+}
+
+// callee returns the procedure that an operator certainly is, or nil.
+func callee(operator scheme.Expr) *scheme.Lambda {
+	if ref, ok := operator.(*scheme.Ref); ok {
+		return ref.Binding.Procedure()
+	}
+	lambda, _ := operator.(*scheme.Lambda)
+	return lambda
+}
+
+// findProcedures lists the procedures, and finds those that are values.
+func (c *checker) findProcedures() {
+	c.values = map[*scheme.Lambda]scheme.Expr{}
+	c.byLambda = map[*scheme.Lambda]*procedure{}
+	top := &procedure{}
+	for _, form := range c.Program.Body {
+		c.survey(form, top, false)
+	}
+	for _, test := range c.Program.Tests {
+		c.survey(test.Actual, top, false)
+		c.survey(test.Expected, top, false)
+	}
+}
+
+func (c *checker) procedureOf(lambda *scheme.Lambda) *procedure {
+	p := c.byLambda[lambda]
+	if p == nil {
+		p = &procedure{Lambda: lambda}
+		c.byLambda[lambda] = p
+	}
+	return p
+}
+
+func (c *checker) survey(e scheme.Expr, in *procedure, isOperator bool) {
+	if c.isOpaque(e) {
+		return
+	}
+	switch e := e.(type) {
+	case *scheme.Lambda:
+		p := c.procedureOf(e)
+		p.index = len(c.procedures)
+		p.depth = in.depth + 1
+		p.users = append(p.users, in)
+		c.procedures = append(c.procedures, p)
+		if !isOperator && (e.Binding == nil || e.Binding.Procedure() != e) {
+			c.values[e] = e
+		}
+		c.survey(e.Body, p, false)
+	case *scheme.Ref:
+		c.surveyUse(e, in, isOperator)
+	case *scheme.Call:
+		for _, operand := range e.Operands {
+			c.survey(operand, in, false)
+		}
+		c.survey(e.Operator, in, true)
+		if ref, ok := e.Operator.(*scheme.Ref); !ok || !ref.Binding.IsFree() {
+			in.calls = append(in.calls, e)
+		}
+	default:
+		for child := range scheme.Children(e) {
+			c.survey(child, in, false)
+		}
+	}
+}
+
+func (c *checker) surveyUse(ref *scheme.Ref, in *procedure, isOperator bool) {
+	known, isLocal := ref.Binding.Procedure(), ref.Binding.Kind != scheme.Global
+	if known == nil {
+		if isLocal && ref.Binding.Owner != in.Lambda && !c.isOpaque(ref.Binding.Init) {
+			in.outer = append(in.outer, ref)
+		}
+		return
+	}
+	if !isOperator && c.values[known] == nil {
+		c.values[known] = ref
+	}
+	if isLocal {
+		p := c.procedureOf(known)
+		p.users = append(p.users, in)
+	}
+}
