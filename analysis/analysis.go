@@ -105,7 +105,7 @@ type Unit struct {
 
 // Analyze analyses a file. Its only error is that of the context.
 func Analyze(ctx context.Context, file *source.File, options Options) (*Result, error) {
-	a := &analyzer{ctx: ctx, options: options, Result: &Result{Syntax: reader.Read(file)}, silences: map[*source.File]map[int][]string{}}
+	a := &analyzer{ctx: ctx, options: options, Result: &Result{Syntax: reader.Read(file)}, silences: map[*source.File]diag.Silences{}}
 	if ctx.Err() == nil {
 		a.findUnits()
 	}
@@ -132,8 +132,8 @@ type analyzer struct {
 	found diag.List
 	// seen holds each diagnostic's identity, because states share programs.
 	seen map[identity]bool
-	// silences holds each file's silencedLines, once they are needed.
-	silences map[*source.File]map[int][]string
+	// silences holds what each file's comments silence, once that is needed.
+	silences map[*source.File]diag.Silences
 	lints    []unitLints
 	// libraries holds the files that NOTE-LIB led to, and absent a note for each that it did not.
 	libraries map[*source.File]bool
@@ -154,8 +154,8 @@ func (a *analyzer) inspect(unit *Unit) {
 					continue
 				}
 				a.report(d)
-				enabled := a.applySeverity(&d)
-				if enabled && !a.silenced(d) {
+				d.Configure(a.options.Severities)
+				if d.Severity != diag.Off && !a.silenced(d) {
 					unit.StackWarnings = append(unit.StackWarnings, d)
 				}
 			}

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"path/filepath"
 	"slices"
-	"strings"
-	"unicode"
 
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
@@ -19,21 +17,10 @@ type identity struct {
 	code diag.Code
 }
 
-// applySeverity gives a diagnostic the severity that the settings ask for, and reports whether it is on.
-// One that is milder than its code, because it is less certain, is never raised.
-func (a *analyzer) applySeverity(d *diag.Diagnostic) bool {
-	severity, set := a.options.Severities[d.Code]
-	milder := d.Severity > d.Code.Severity()
-	if set && d.Code.Severity() != diag.Error && (!milder || severity == diag.Off) {
-		d.Severity = severity
-	}
-	return d.Severity != diag.Off
-}
-
 func (a *analyzer) report(d diag.Diagnostic) {
 	id := identity{d.Span, d.Code}
-	enabled := a.applySeverity(&d)
-	if !enabled {
+	d.Configure(a.options.Severities)
+	if d.Severity == diag.Off {
 		return
 	}
 	if a.seen[id] {
@@ -95,37 +82,16 @@ func (r *Result) SyntaxOf(file *source.File) *reader.Syntax {
 
 // IgnoreMarker, in a comment, silences a line: the comment's own if it follows code, and otherwise
 // the next. Codes after the marker limit it to those.
-const IgnoreMarker = "piton:ignore"
+const IgnoreMarker = diag.IgnoreMarker
 
 func (a *analyzer) silenced(d diag.Diagnostic) bool {
 	if d.Code.Severity() == diag.Error {
 		return false
 	}
-	if a.silences[d.Span.File] == nil {
-		a.silences[d.Span.File] = silencedLines(a.SyntaxOf(d.Span.File))
+	if syntax := a.SyntaxOf(d.Span.File); syntax != nil && a.silences[d.Span.File] == nil {
+		a.silences[d.Span.File] = diag.SilencesOf(syntax.Comments)
 	}
-	codes, silenced := a.silences[d.Span.File][d.Span.Line()]
-	return silenced && (len(codes) == 0 || slices.Contains(codes, string(d.Code)))
-}
-
-// silencedLines returns the codes that comments silence on each line. No codes means all.
-func silencedLines(syntax *reader.Syntax) map[int][]string {
-	lines := map[int][]string{}
-	if syntax == nil {
-		return lines
-	}
-	for _, comment := range syntax.Comments {
-		_, rest, found := strings.Cut(comment.Text(), IgnoreMarker)
-		if !found {
-			continue
-		}
-		line := comment.Line()
-		if strings.TrimSpace(comment.File.LineSpan(line).To(comment.Before()).Text()) == "" {
-			line = comment.EndLine() + 1
-		}
-		lines[line] = strings.FieldsFunc(rest, func(r rune) bool { return r != '-' && !unicode.IsLetter(r) })
-	}
-	return lines
+	return a.silences[d.Span.File].Hides(d)
 }
 
 // Local returns the diagnostics for a view of the analysed file alone. The errors and warnings of

@@ -48,17 +48,23 @@ func (info *Info) TypeOfVariable(binding *scheme.Binding) *types.Type {
 	return info.variables[binding].settled()
 }
 
-// Describe returns a variable's type for a reader, or "" if it has none. It differs from
-// [Info.TypeOfVariable] in a broken program, where what nothing constrains may not be an Int, and is shown as ?.
+// Describe returns a variable's type for a reader, or "" if it has none. In a broken program what
+// nothing constrains may not be an Int, and is shown as ?.
 func (info *Info) Describe(binding *scheme.Binding) string {
-	switch t := info.variables[binding]; {
+	return info.describe(info.variables[binding])
+}
+
+// DescribeExpr is [Info.Describe] for an expression.
+func (info *Info) DescribeExpr(e scheme.Expr) string { return info.describe(info.expressions[e]) }
+
+func (info *Info) describe(t *term) string {
+	switch {
 	case t == nil:
 		return ""
 	case info.Proper:
 		return t.settled().String()
-	default:
-		return t.String()
 	}
+	return t.String()
 }
 
 // Known returns the procedure that a variable always holds, or nil: the variable is bound to a

@@ -12,7 +12,7 @@ import (
 var library = names.Library{
 	Has:   func(name string) bool { return primitive.Named(name) != primitive.None || isConstant(name) },
 	Names: builtInNames,
-	Lacks: lacks,
+	Lacks: Lacks,
 }
 
 func builtInNames(yield func(string) bool) {
@@ -61,7 +61,8 @@ var missing = []struct{ names, advice string }{
 	{"else", "it has a meaning only at the start of the last clause of a cond or case"},
 }
 
-func lacks(name string) string {
+// Lacks says what to use in place of a name that other Schemes have, or returns "".
+func Lacks(name string) string {
 	for _, group := range missing {
 		if strings.Contains(group.names, name) && slices.Contains(strings.Fields(group.names), name) {
 			return group.advice
