@@ -141,3 +141,7 @@ type Saved struct {
 	Global *Variable
 	Next   *Saved
 }
+
+// NoClause is the reason in the call of err that stands for a case with no clause for its key, where
+// the keys are not 0, 1, 2…. The call's code is the key, and its site is generated.
+const NoClause = "no clause has this key"
