@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// A statement is a line of main. With a target it is an assignment of the text, and with a comment it is a label.
+// A statement is a line of the program. With a target it is an assignment of the text, and with a comment it is a label.
 type statement struct{ target, text, comment string }
 
 // code collects statements. Whether one is needed is often known only after those that follow it,

@@ -8,19 +8,19 @@ import (
 	"piton-lsp/scheme/prescheme/types"
 )
 
-// nextAddress is main's variable for where the next vector goes. As a local, it lets the C compiler
+// nextAddress is the variable for where the next vector goes. As a local, it lets the C compiler
 // work out the addresses of a program's first vectors.
 const nextAddress = "next_address"
 
 // reserved has the keywords of C up to C23, and the lower-case names that headers and compilers make
-// macros. The library's functions need no place here: main calls only the run-time support.
+// macros. The library's functions need no place here: the program calls only the run-time support.
 const reserved = `alignas alignof asm auto bool break case char const constexpr continue default do double else
 	enum extern false float for fortran goto if inline int long nullptr register restrict return short signed sizeof
 	static static_assert struct switch thread_local true typedef typeof typeof_unqual union unsigned void volatile while
-	errno stdin stdout stderr environ int32_t main i386 linux mips sparc sun unix vax cdecl far near pascal
+	errno stdin stdout stderr environ int32_t main run_program i386 linux mips sparc sun unix vax cdecl far near pascal
 	sa_handler sa_sigaction sv_onstack w_coredump w_retcode w_stopsig w_stopval w_termsig ` + nextAddress
 
-// A variable is one of main's. As a key, its name is the source's.
+// A variable is one in C. As a key, its name is the source's.
 type variable struct {
 	name string
 	kind types.Kind

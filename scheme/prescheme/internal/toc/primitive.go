@@ -25,15 +25,18 @@ var procedures = map[primitive.Op]string{
 	primitive.WriteInt: "write_int", primitive.Write: "write_string", primitive.Newline: "newline",
 	primitive.ForceOutput: "force_output", primitive.OpenInput: "open_input_file", primitive.OpenOutput: "open_output_file",
 	primitive.CloseInput: "close_port", primitive.CloseOutput: "close_port",
-	primitive.ReadImage: "read_image", primitive.WriteImage: "write_image", primitive.Exit: "finish", primitive.Err: "report_error",
+	primitive.ReadImage: "read_image", primitive.WriteImage: "write_image", primitive.Err: "report_error",
 }
 
-func (c *compiler) primitive(e *pure.Primitive, dropped bool) operand {
+func (c *compiler) primitive(e *pure.Primitive, u use) operand {
 	operands := c.operands(e.Operands)
 	switch e.Op {
 	case primitive.VectorSet:
 		c.emit(element(operands[0], operands[1]).text + " = " + operands[2].text + ";")
 		c.changes++
+		return zero(e.Type.Kind)
+	case primitive.Exit:
+		c.emit("return " + operands[0].text + ";")
 		return zero(e.Type.Kind)
 	case primitive.ByteSet, primitive.ReadImage:
 		c.changes++
@@ -44,11 +47,13 @@ func (c *compiler) primitive(e *pure.Primitive, dropped bool) operand {
 	}
 	function, hasEffect := procedures[e.Op]
 	switch {
-	case hasEffect && (dropped || e.Op.Info().Result == types.Any):
+	case hasEffect && (u.dropped || e.Op.Info().Result == types.Any):
 		c.emit(call(function, operands...).text + ";")
 	case hasEffect:
-		return c.save(call(function, operands...), e.Type.Kind)
-	case !dropped:
+		home := c.withHome(u, e).home
+		c.assign(home, call(function, operands...))
+		return variableNamed(home)
+	case !u.dropped:
 		// A missing operand is 0, which is what the tests of one operand compare with.
 		operands = append(operands, number(0), number(0))
 		return c.function(e, operands[0], operands[1])

@@ -11,7 +11,7 @@ import (
 // A use says what becomes of a simple expression's value.
 type use struct {
 	dropped bool
-	// home is a variable in which the value may be left, or empty.
+	// home is a variable in which the value may be left by the last statement, or empty.
 	home string
 }
 
@@ -19,6 +19,11 @@ type use struct {
 func (c *compiler) value(e pure.Expr) operand { return c.simple(e, use{}) }
 
 func (c *compiler) effect(e pure.Expr) { c.simple(e, use{dropped: true}) }
+
+func (c *compiler) store(v *pure.Variable, e pure.Expr) {
+	name := c.variable(v)
+	c.assign(name, c.simple(e, use{home: name}))
+}
 
 func (c *compiler) simple(e pure.Expr, u use) operand {
 	// Cutting long expressions keeps lines readable, and nesting within what C promises to accept.
@@ -34,10 +39,10 @@ func (c *compiler) simple(e pure.Expr, u use) operand {
 	case *pure.ProcedureRef:
 		return operand{text: c.procedureValue(e.Procedure)}
 	case *pure.Set:
-		c.assign(c.variable(e.Variable), c.value(e.Value))
+		c.store(e.Variable, e.Value)
 		c.changes++
 	case *pure.Primitive:
-		result = c.primitive(e, u.dropped)
+		result = c.primitive(e, u)
 	case *pure.If:
 		result = c.simpleIf(e, u)
 	case *pure.Case:
@@ -67,8 +72,7 @@ func (c *compiler) leadUp(e pure.Expr) pure.Expr {
 		case *pure.Let:
 			// A procedure's locals all differ in name, so even a parallel let can assign them in turn.
 			for i, v := range outer.Variables {
-				name := c.variable(v)
-				c.assign(name, c.simple(outer.Values[i], use{home: name}))
+				c.store(v, outer.Values[i])
 			}
 			e = outer.Body
 		default:
@@ -77,7 +81,7 @@ func (c *compiler) leadUp(e pure.Expr) pure.Expr {
 	}
 }
 
-// withHome gives the arms of a test one variable to leave their values in.
+// withHome finds a variable for a value that only statements can give.
 func (c *compiler) withHome(u use, e pure.Expr) use {
 	if !u.dropped && u.home == "" {
 		u.home = c.temporary(e.Info().Type.Kind)

@@ -36,7 +36,7 @@ func (c *compiler) tail(e pure.Expr) {
 		if e.Info().Type.Kind != types.Int {
 			answer = number(0)
 		}
-		c.emit(call("finish", answer).text + ";")
+		c.emit("return " + answer.text + ";")
 	}
 }
 

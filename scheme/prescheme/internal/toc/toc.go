@@ -1,7 +1,7 @@
 // Package toc translates Pure PreScheme to one portable C11 file.
 //
-// The whole program is main. A procedure is a label, a call is a goto, and every variable is one of
-// main's, so the C compiler can keep even globals in registers. No procedure is active while another
+// The whole program is one function. A procedure is a label, a call is a goto, and every variable is
+// local, so the C compiler can keep even globals in registers. No procedure is active while another
 // runs, so all locals of one name and type share a C variable.
 //
 // C leaves the order of operands open. So each effect becomes a statement, and what remains of an
@@ -48,7 +48,7 @@ func Compile(program *pure.Program) string {
 	for _, global := range program.Globals {
 		// Every variable starts as 0.
 		if _, isUnset := global.Init.(*pure.Unspecified); !isUnset {
-			c.assign(c.variable(global), c.value(global.Init))
+			c.store(global, global.Init)
 		}
 	}
 	c.tail(program.Body)
@@ -77,9 +77,10 @@ func (c *compiler) procedure(procedure *pure.Procedure) []statement {
 	return c.take()
 }
 
-// file puts around main's statements what they mention, and nothing else, since C warns of the unused.
+// file puts around the program's statements what they mention, and nothing else, since C warns of the unused.
 func (c *compiler) file(sourceName string, body []statement) string {
-	read, assigned := map[string]bool{}, map[string]bool{}
+	read := map[string]bool{"finish": true}
+	assigned := map[string]bool{}
 	for _, s := range body {
 		assigned[s.target] = true
 		for word := range identifiers(s.text) {
@@ -100,13 +101,14 @@ func (c *compiler) file(sourceName string, body []statement) string {
 			out.WriteString("\nstatic const unsigned char " + definition)
 		}
 	}
-	out.WriteString("\nint main(void) {\n")
+	out.WriteString("\n/* Neither main nor static: a compiler would take either to run once, and favour size over speed. */\n")
+	out.WriteString("int32_t run_program(void) {\n")
 	if read[nextAddress] {
 		out.WriteString("    Pointer " + nextAddress + " = 1;\n")
 	}
 	c.declare(&out, read, assigned)
 	render(&out, body)
-	out.WriteString("}\n")
+	out.WriteString("}\n\nint main(void) { finish(run_program()); }\n")
 	return out.String()
 }
 
