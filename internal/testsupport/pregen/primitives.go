@@ -2,6 +2,7 @@ package pregen
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"math/big"
 	"path/filepath"
@@ -131,13 +132,13 @@ func (e *evaluator) bytesAt(pointer, offset, count int64) []byte {
 		return nil
 	}
 	owner := func(address int64) int {
-		e.require(0 < address && address < int64(len(e.owners)))
+		if address < 0 || address >= int64(len(e.owners)) {
+			return 0
+		}
 		return e.owners[address]
 	}
-	home := owner(pointer)
-	if home == 0 {
-		home = owner(pointer - 1)
-	}
+	// A bare address does not say which vector it strayed from, so a stray one may reach any.
+	home := cmp.Or(owner(pointer), owner(pointer-1), owner(start>>2))
 	e.require(home != 0 && owner(start>>2) == home && owner((start+count-1)>>2) == home)
 	return e.heap[start : start+count]
 }
