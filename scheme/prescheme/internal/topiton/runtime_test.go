@@ -1,0 +1,167 @@
+package topiton_test
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"piton-lsp/analysis"
+	"piton-lsp/piton/format"
+	"piton-lsp/scheme/prescheme"
+	"piton-lsp/syntax/source"
+)
+
+// failure is a result that does not fit.
+const failure = math.MaxInt64
+
+func shift(n, k int64) int64 {
+	switch {
+	case k < 0:
+		return n / (1 << min(-k, 32))
+	case k > 31 && n != 0:
+		return failure
+	}
+	return n << min(k, 31)
+}
+
+// unless gives a failure, or else f's result.
+func unless(fails bool, f func() int64) int64 {
+	if fails {
+		return failure
+	}
+	return f()
+}
+
+func lowBits(n, k int64) int64 {
+	return unless(k < 0, func() int64 { return n & (1<<min(k, 40) - 1) })
+}
+
+func truth(b bool) int64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+var operations = map[string]func(a, b int64) int64{
+	"(+ a B)":           func(a, b int64) int64 { return a + b },
+	"(- a B)":           func(a, b int64) int64 { return a - b },
+	"(* a B)":           func(a, b int64) int64 { return a * b },
+	"(quotient a B)":    func(a, b int64) int64 { return unless(b == 0, func() int64 { return a / b }) },
+	"(remainder a B)":   func(a, b int64) int64 { return unless(b == 0, func() int64 { return a % b }) },
+	"(ashl a B)":        shift,
+	"(ashr a B)":        func(a, b int64) int64 { return shift(a, -b) },
+	"(low-bits a B)":    lowBits,
+	"(bitwise-and a B)": func(a, b int64) int64 { return a & b },
+	"(bitwise-ior a B)": func(a, b int64) int64 { return a | b },
+	"(bitwise-xor a B)": func(a, b int64) int64 { return a ^ b },
+	"(if (> a B) 1 0)":  func(a, b int64) int64 { return truth(a > b) },
+
+	"(low-bits (ashr a 2) B)":                 func(a, b int64) int64 { return lowBits(a/4, b) },
+	"(bitwise-ior (ashl (ashr a 3) 2) B)":     func(a, b int64) int64 { return a/8*4 | b },
+	"(if (<= B (low-bits a 3)) 1 0)":          func(a, b int64) int64 { return truth(b <= a&7) },
+	"(quotient (bitwise-and a #x7fffffff) B)": func(a, b int64) int64 { return unless(b == 0, func() int64 { return a & math.MaxInt32 / b }) },
+	"(begin (vector-set! v 0 a) (vector-byte-ref (addr+ v 1) (- (low-bits B 2) 4)))": func(a, b int64) int64 {
+		return a >> (24 - b&3*8) & 255
+	},
+	"(begin (vector-set! v 0 a) (vector-byte-set! v (low-bits a 2) B) (vector-ref v 0))": func(a, b int64) int64 {
+		place := 24 - a&3*8
+		return int64(int32(a&^(255<<place) | b&255<<place))
+	},
+}
+
+var boundaries = []int64{
+	0, 1, -1, 2, -2, 3, -3, 4, -4, 7, 8, 9, 10, -10, 12, 24, 30, 31, -31, 32, -32, 33, 252, 255, 256, -256, 511, 512, 1000, 1024, 0xff00,
+	65535, 65536, -65536, 46341, 1 << 24, 1 << 30, -1 << 30, 0x7f000000, math.MaxInt32, -math.MaxInt32, math.MinInt32,
+}
+
+func samples() []int64 {
+	random := rand.New(rand.NewPCG(1, 2))
+	values := append([]int64{}, boundaries...)
+	for i := range 32 {
+		values = append(values, int64(int32(random.Uint32())>>(i%2*random.IntN(31))))
+	}
+	return values
+}
+
+// A trial is a program that reads triples, and writes the result of the expression that the first word picks.
+type trial struct {
+	arms  strings.Builder
+	count int
+	input []byte
+	calls []string
+	want  []int64
+}
+
+func (tr *trial) addArm(expression string) {
+	fmt.Fprintf(&tr.arms, "((%d) %s)\n", tr.count, expression)
+	tr.count++
+}
+
+func (tr *trial) addCall(a, b, want int64) {
+	if want != int64(int32(want)) {
+		return
+	}
+	for _, word := range []int64{int64(tr.count - 1), a, b} {
+		tr.input = binary.BigEndian.AppendUint32(tr.input, uint32(word))
+	}
+	tr.calls = append(tr.calls, fmt.Sprintf("arm %d with %d and %d", tr.count-1, a, b))
+	tr.want = append(tr.want, want)
+}
+
+// TestOperations tries each against Go, with B as a variable and as each constant.
+func TestOperations(t *testing.T) {
+	values := samples()
+	for expression, operation := range operations {
+		t.Run(expression, func(t *testing.T) {
+			var tr trial
+			tr.addArm(strings.ReplaceAll(expression, "B", "b"))
+			for _, a := range values {
+				for _, b := range values {
+					tr.addCall(a, b, operation(a, b))
+				}
+			}
+			for _, b := range boundaries {
+				tr.addArm(strings.ReplaceAll(expression, "B", fmt.Sprint(b)))
+				for _, a := range values {
+					tr.addCall(a, b, operation(a, b))
+				}
+			}
+			text := fmt.Sprintf(`(define v (make-vector 3))
+				(do () ((zero? (read-image v 3 (current-input-port))) 0)
+				  (let ((a (vector-ref v 1)) (b (vector-ref v 2)))
+				    (write-int (case (vector-ref v 0) %s))
+				    (newline)))`, tr.arms.String())
+			outcome := run(t, translate(t, text, prescheme.PitonOptions{Input: tr.input, OutputBytes: 12 * len(tr.want)}))
+			got := strings.Fields(string(outcome.Output))
+			if len(got) != len(tr.want) {
+				t.Fatalf("%v after %d of %d results", outcome.Status, len(got), len(tr.want))
+			}
+			for i, want := range tr.want {
+				if got[i] != fmt.Sprint(want) {
+					t.Fatalf("%s gives %s, want %d", tr.calls[i], got[i], want)
+				}
+			}
+		})
+	}
+}
+
+func TestRuntimeIsACleanLibrary(t *testing.T) {
+	file, _, err := source.ReadFile("runtime.piton")
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := analysis.Analyze(t.Context(), file, analysis.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, d := range result.Diagnostics {
+		t.Errorf("%s: %s", d.Span, d.Message)
+	}
+	if edits, _ := format.Edits(result.Syntax); len(edits) > 0 {
+		t.Errorf("the formatter has %d edits", len(edits))
+	}
+}
