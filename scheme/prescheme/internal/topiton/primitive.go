@@ -69,8 +69,9 @@ func (g *generator) primitiveEffect(e *pure.Primitive) {
 // one to read and one to write.
 func (g *generator) callWith(name string, e *pure.Primitive, results int) {
 	count := 0
+	parameters := e.Op.Info().Parameters
 	for i, operand := range e.Operands {
-		if e.Op.Info().Parameters[i].Type == types.Port {
+		if i < len(parameters) && parameters[i].Type == types.Port {
 			g.effect(operand)
 		} else {
 			g.value(operand)
