@@ -60,6 +60,9 @@ func (c *converter) enter(binding *scheme.Binding, leaf pure.Expr) {
 // value that the user has not named. The leaf goes into code only by way of use.
 func (c *converter) hold(held *locals, site *origin.Site, binding *scheme.Binding, value pure.Expr) pure.Expr {
 	if isStable(value) && !c.noInline {
+		if ref, ok := value.(*pure.Ref); ok {
+			c.uses[ref.Variable]--
+		}
 		return value
 	}
 	variable := &pure.Variable{Name: "value", Type: value.Info().Type, Source: binding}
@@ -140,7 +143,7 @@ func firstAction(e pure.Expr, variable *pure.Variable, harmless bool) *pure.Expr
 // readInPlace makes the uses of a local that copies a global read the global, if it cannot have changed.
 func readInPlace(l local, uses int, body pure.Expr) bool {
 	global, ok := l.value.(*pure.Ref)
-	if !ok {
+	if !ok || !isLeaf(global) {
 		return false
 	}
 	var found []*pure.Ref

@@ -94,9 +94,11 @@ func callee(call *pure.Call) *pure.Procedure {
 
 // isLeaf reports whether evaluating an expression does nothing but give a value.
 func isLeaf(e pure.Expr) bool {
-	switch e.(type) {
-	case *pure.Const, *pure.Unspecified, *pure.ProcedureRef, *pure.Ref:
+	switch e := e.(type) {
+	case *pure.Const, *pure.Unspecified, *pure.ProcedureRef:
 		return true
+	case *pure.Ref:
+		return !e.Variable.UsedEarly
 	}
 	return false
 }
@@ -107,7 +109,7 @@ func isStable(e pure.Expr) bool {
 	case *pure.Const:
 		return len(e.Text) <= shortString
 	case *pure.Ref:
-		return !e.Variable.Global || e.Variable.Source != nil && !e.Variable.Source.Assigned
+		return !e.Variable.Global || isLeaf(e) && e.Variable.Source != nil && !e.Variable.Source.Assigned
 	}
 	return isLeaf(e)
 }

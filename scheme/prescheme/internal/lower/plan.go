@@ -16,8 +16,8 @@ const (
 type plan struct {
 	info       *check.Info
 	procedures map[*scheme.Lambda]*usage
-	// firstUse has, for a global, the index of the first top-level form that may read or assign it.
-	firstUse map[*scheme.Binding]int
+	// usedEarly has the globals that may be read or assigned before their definitions have run.
+	usedEarly map[*scheme.Binding]bool
 }
 
 // A usage is what the code that may run does with a procedure.
@@ -34,9 +34,13 @@ type usage struct {
 func (u *usage) calledOnce() bool { return u.calls == 1 && !u.isValue }
 
 func newPlan(info *check.Info, forms []scheme.Expr) *plan {
-	p := &plan{info: info, procedures: map[*scheme.Lambda]*usage{}, firstUse: map[*scheme.Binding]int{}}
-	for i, form := range forms {
-		p.count(form, i)
+	p := &plan{info: info, procedures: map[*scheme.Lambda]*usage{}, usedEarly: map[*scheme.Binding]bool{}}
+	defined := map[*scheme.Binding]bool{}
+	for _, form := range forms {
+		p.count(form, defined)
+		if define, ok := form.(*scheme.Define); ok {
+			defined[define.Binding] = true
+		}
 	}
 	for _, form := range forms {
 		p.size(form)
@@ -62,8 +66,8 @@ func (p *plan) isDefinition(e scheme.Expr) bool {
 	return ok && lambda.Binding != nil && p.info.Known(lambda.Binding) == lambda
 }
 
-// count records the uses in the code that a top-level form may run.
-func (p *plan) count(form scheme.Expr, index int) {
+// count records the uses in the code that a top-level form may run, given the globals defined before it.
+func (p *plan) count(form scheme.Expr, defined map[*scheme.Binding]bool) {
 	pending := []scheme.Expr{form}
 	reach := func(lambda *scheme.Lambda) *usage {
 		if p.procedures[lambda] == nil {
@@ -84,8 +88,8 @@ func (p *plan) count(form scheme.Expr, index int) {
 		}
 		switch e := e.(type) {
 		case *scheme.Ref:
-			if _, seen := p.firstUse[e.Binding]; !seen && e.Binding.Kind == scheme.Global {
-				p.firstUse[e.Binding] = index
+			if e.Binding.Kind == scheme.Global && !defined[e.Binding] {
+				p.usedEarly[e.Binding] = true
 			}
 		case *scheme.Call:
 			if lambda := p.known(e.Operator); lambda != nil {
@@ -98,12 +102,6 @@ func (p *plan) count(form scheme.Expr, index int) {
 			pending = append(pending, child)
 		}
 	}
-}
-
-// usedEarly reports whether a global may be used before its definition, the form at an index, has run.
-func (p *plan) usedEarly(global *scheme.Binding, index int) bool {
-	first, used := p.firstUse[global]
-	return used && first <= index
 }
 
 // size returns how much code a copy of an expression makes, and decides on the procedures that it names.

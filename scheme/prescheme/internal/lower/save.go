@@ -129,7 +129,22 @@ func (s *saver) command(b *block, e pure.Expr) {
 			s.command(b, item)
 		}
 	} else if !isLeaf(e) || s.noInline && !e.Info().Site.Generated {
+		keepEarlyReads(&e)
 		b.commands = append(b.commands, e)
+	}
+}
+
+// keepEarlyReads binds an unwanted value if reading it may fail, since a back end would skip the read.
+func keepEarlyReads(slot *pure.Expr) {
+	if ref, ok := (*slot).(*pure.Ref); ok && ref.Variable.UsedEarly {
+		unused := &pure.Variable{Name: "unused", Type: ref.Type}
+		*slot = let(generated(ref.Site), unused, ref, read(ref.Site, unused))
+		return
+	}
+	for inner := range pure.Slots(*slot) {
+		if pure.GivesValue(*slot, inner) {
+			keepEarlyReads(inner)
+		}
 	}
 }
 

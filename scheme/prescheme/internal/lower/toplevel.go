@@ -22,9 +22,9 @@ func (c *converter) convertProgram(forms []scheme.Expr, isTest bool) *pure.Progr
 		}
 	}
 	var commands []pure.Expr
-	for i, form := range forms {
+	for _, form := range forms {
 		if define, ok := form.(*scheme.Define); ok {
-			commands = c.define(define, i, commands)
+			commands = c.define(define, commands)
 		} else {
 			commands = append(commands, c.expr(form))
 		}
@@ -56,19 +56,20 @@ func (c *converter) keep(name string, command *pure.Expr) *pure.Variable {
 func (c *converter) global(binding *scheme.Binding) *pure.Variable {
 	if c.values[binding] == nil {
 		variable := &pure.Variable{Name: binding.Name, Type: c.info.TypeOfVariable(binding), Global: true, Source: binding}
+		variable.UsedEarly = c.plan.usedEarly[binding]
 		c.values[binding] = &pure.Ref{Node: pure.Node{Type: variable.Type}, Variable: variable}
 	}
 	return c.values[binding].(*pure.Ref).Variable
 }
 
-// define converts the definition at an index, given the commands before it, to which it may add one.
-func (c *converter) define(define *scheme.Define, index int, commands []pure.Expr) []pure.Expr {
+// define converts a definition, given the commands before it, to which it may add one.
+func (c *converter) define(define *scheme.Define, commands []pure.Expr) []pure.Expr {
 	if c.instances[define.Binding] != nil {
 		return commands
 	}
 	value := c.expr(define.Value)
 	// If nothing can tell when a global gets its value, it may have it from the start.
-	timeless := !c.noInline && !c.plan.usedEarly(define.Binding, index)
+	timeless := !c.noInline && !c.plan.usedEarly[define.Binding]
 	if timeless && !define.Binding.Assigned && isStable(value) {
 		c.values[define.Binding] = value
 		return commands
@@ -84,12 +85,13 @@ func (c *converter) define(define *scheme.Define, index int, commands []pure.Exp
 	return append(commands, assign(site, global, value))
 }
 
-// canInitialize reports whether an expression needs no procedure, and no global that is yet to be defined.
+// canInitialize reports whether an expression needs no procedure, and no global that is yet to be
+// defined. An Unspecified will not do either, since as an Init it says that there is no value.
 func canInitialize(value pure.Expr) bool {
 	can := true
 	pure.Inspect(value, func(e pure.Expr) {
 		switch e := e.(type) {
-		case *pure.Call, *pure.ProcedureRef:
+		case *pure.Call, *pure.ProcedureRef, *pure.Unspecified:
 			can = false
 		case *pure.Ref:
 			can = can && (!e.Variable.Global || e.Variable.Init != nil)

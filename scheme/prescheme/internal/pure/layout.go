@@ -7,7 +7,7 @@ import (
 
 const (
 	lineWidth = 100
-	// Code that starts past deepestIndent stays on one line, or the text would grow with the square of its depth.
+	// deepestIndent is the formatter's limit. A list that would pass it stays on one line.
 	deepestIndent = 200
 )
 
@@ -21,7 +21,7 @@ const (
 	column
 	// body keeps one item beside the keyword, and indents the rest by two.
 	body
-	// block indents all but the keyword by two.
+	// block indents all but the first item by two.
 	block
 )
 
@@ -75,7 +75,7 @@ func (l *layout) write(f *form) {
 	const narrowest = 40
 	start := l.column
 	beside, indent := f.shape()
-	if f.width <= max(lineWidth-start, narrowest) || start > deepestIndent {
+	if f.width <= max(lineWidth-start, narrowest) || start+indent > deepestIndent {
 		beside = len(f.items)
 	}
 	l.put("(", 1)

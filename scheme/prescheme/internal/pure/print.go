@@ -20,7 +20,7 @@ func (p *Program) String() string {
 			parameters = append(parameters, word(parameter.Name))
 		}
 		lambda := list(body, word("lambda"), list(hanging, parameters...), s.expr(procedure.Body))
-		procedures = append(procedures, list(column, word(procedure.Name), lambda).broken())
+		procedures = append(procedures, list(block, word(procedure.Name), lambda).broken())
 	}
 	letrec := list(body, word("letrec"), list(column, procedures...), s.expr(p.Body)).broken()
 	if s.needsSpare {

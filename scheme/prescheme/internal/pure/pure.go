@@ -35,6 +35,8 @@ type Variable struct {
 	Global bool
 	// Init belongs to a global.
 	Init Expr
+	// UsedEarly marks a global that may be read before its definition has run, which is a failure.
+	UsedEarly bool
 	// Source is the user's variable whose value this holds, or nil. A local may have several copies:
 	// lifted into a parameter, or saved in a global across a call.
 	Source *scheme.Binding
