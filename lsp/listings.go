@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"go.lsp.dev/protocol"
@@ -196,8 +197,13 @@ func safeInName(r rune) rune {
 	return '_'
 }
 
+// listingFiles keeps two commands from changing one listing's permissions at once.
+var listingFiles sync.Mutex
+
 // writeListing writes a read-only file in the user's cache or, if there is none, in a new temporary folder.
 func writeListing(folder, name, text string) (string, error) {
+	listingFiles.Lock()
+	defer listingFiles.Unlock()
 	dir, err := os.UserCacheDir()
 	if err == nil {
 		dir = filepath.Join(dir, "piton-lsp", "listings", folder)
