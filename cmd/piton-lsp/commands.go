@@ -1,6 +1,9 @@
 package main
 
 import (
+	"fmt"
+	"strconv"
+
 	"github.com/spf13/cobra"
 
 	"piton-lsp/internal/language"
@@ -16,11 +19,16 @@ func analyzeCommand(a *app) *cobra.Command {
 }
 
 func compileCommand(a *app) *cobra.Command {
-	return a.targetCommand(language.Compile, "Print the i-code, beside its source")
+	cmd := a.targetCommand(language.Compile, "Print the i-code or the byte code, beside its source")
+	cmd.Flags().StringVar(&a.request.Format, "to", "", "compile PreScheme to this `form`: bytecode (the default), pure, piton or c")
+	a.addHeapFlag(cmd)
+	return cmd
 }
 
 func linkCommand(a *app) *cobra.Command {
-	return a.targetCommand(language.Link, "Print the FM8502 core image and the link tables")
+	cmd := a.targetCommand(language.Link, "Print the FM8502 core image and the link tables")
+	a.addHeapFlag(cmd)
+	return cmd
 }
 
 func sizeCommand(a *app) *cobra.Command {
@@ -35,7 +43,8 @@ func stateCommand(a *app) *cobra.Command {
 }
 
 func runCommand(a *app) *cobra.Command {
-	cmd := a.targetCommand(language.Run, "Run a state on the Piton interpreter")
+	cmd := a.targetCommand(language.Run, "Run a Piton state or a Scheme program")
+	cmd.Flags().StringVar(&a.request.Machine, "machine", "", "run PreScheme on this `machine`: abstract (the default) or concrete")
 	a.addStepsFlag(cmd)
 	cmd.Flags().StringVar(&a.profileFile, "profile", "", "write a profile to this `file`, for go tool pprof")
 	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each step, and the temporary stack after it")
@@ -49,9 +58,20 @@ func (a *app) addStateFlag(cmd *cobra.Command) {
 }
 
 func (a *app) addStepsFlag(cmd *cobra.Command) {
-	cmd.Flags().Uint64Var(&a.request.MaxSteps, "max-steps", limits.DefaultSteps, "stop after this many Piton steps; 0 is no limit")
+	cmd.Flags().Uint64Var(&a.request.MaxSteps, "max-steps", limits.DefaultSteps, "stop after this many steps; 0 is no limit")
 }
 
 func (a *app) addCountsFlag(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&a.request.Counts, "counts", false, "print how often each line and subroutine ran, and its share of FM8502 instructions")
+}
+
+func (a *app) addHeapFlag(cmd *cobra.Command) {
+	cmd.Flags().Func("heap", "give a Scheme program a heap of so many `words`", func(text string) error {
+		size, err := strconv.Atoi(text)
+		if err != nil || size < 1 || size > limits.Words {
+			return fmt.Errorf("it takes a whole number from 1 to %d", limits.Words)
+		}
+		a.request.HeapWords = size
+		return nil
+	})
 }

@@ -7,7 +7,6 @@ import (
 	"os"
 
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 
 	"github.com/spf13/cobra"
 )
@@ -50,7 +49,7 @@ func emulateCommand(a *app) *cobra.Command {
 }
 
 func (a *app) emulateImage(ctx context.Context, path string) error {
-	lang := registry.Choose("", path)
+	lang := a.languageOf(path)
 	runner, ok := lang.(language.ImageRunner)
 	if !ok {
 		return fmt.Errorf("%s has no images to run", lang.Info().Title)

@@ -8,7 +8,6 @@ import (
 
 	"piton-lsp/internal/files"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -57,7 +56,7 @@ func (f *formatter) format(path string) error {
 	if err != nil {
 		return err
 	}
-	lang := registry.Choose("", path)
+	lang := f.languageOf(path)
 	layout, ok := lang.(language.Formatter)
 	if !ok {
 		return fmt.Errorf("%s: %s has no formatter", file.Name, lang.Info().Title)

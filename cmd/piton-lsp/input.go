@@ -83,7 +83,7 @@ func (a *app) analyze(ctx context.Context, path string, options language.Options
 	options.Target = a.state
 	options.Call = a.call
 	if a.state == "" {
-		return registry.Choose("", path).Analyze(ctx, file, options)
+		return a.languageOf(path).Analyze(ctx, file, options)
 	}
 	// A state that is asked for by name may take long to compute.
 	ctx, restore := signal.NotifyContext(ctx, os.Interrupt)
@@ -93,7 +93,7 @@ func (a *app) analyze(ctx context.Context, path string, options language.Options
 	options.MaxEvalSteps = cmp.Or(a.maxEvalSteps, math.MaxUint64)
 	options.Progress = progress
 	if !a.interrupted {
-		doc, err := registry.Choose("", path).Analyze(ctx, file, options)
+		doc, err := a.languageOf(path).Analyze(ctx, file, options)
 		if ctx.Err() == nil {
 			return doc, err
 		}
@@ -101,3 +101,6 @@ func (a *app) analyze(ctx context.Context, path string, options language.Options
 	a.interrupted = true
 	return nil, &exit{statusInterrupted, fmt.Errorf("%s: interrupted while evaluating the state", file.Name)}
 }
+
+// languageOf returns the language that --language names, or else that of a file's extension.
+func (a *app) languageOf(path string) language.Language { return registry.Choose(a.languageID, path) }

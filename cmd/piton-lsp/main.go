@@ -12,12 +12,14 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/language/registry"
 	"piton-lsp/internal/report"
 	"piton-lsp/internal/terminal"
 	"piton-lsp/syntax/words"
@@ -63,6 +65,10 @@ type app struct {
 	interrupted bool
 	// request holds the flags that the language's command takes.
 	request language.Request
+	// languageID is the value of --language.
+	languageID string
+	// programOutput is standard output while a program that runs writes on it, and otherwise nil.
+	programOutput *lineTracker
 	// profileFile is the value of --profile.
 	profileFile string
 	trace       bool
@@ -108,7 +114,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "piton-lsp",
 		Short: "Check, compile, run and emulate Piton",
-		Long: "Tools for Piton, J Moore's assembly language, and the FM8502 processor.\n\n" +
+		Long: "Tools for Piton, J Moore's assembly language, the FM8502 processor, and the Schemes that stack on them.\n\n" +
 			"With no subcommand, piton-lsp is a language server on standard input and output.\n" +
 			"A FILE of - is standard input. New here? Start with: piton-lsp doc tutorial",
 		Version: release,
@@ -129,11 +135,14 @@ func (a *app) rootCommand() *cobra.Command {
 			if a.colorChoice != "auto" && a.colorChoice != "always" && a.colorChoice != "never" {
 				return fmt.Errorf("--color is auto, always or never, not %q", a.colorChoice)
 			}
+			if ids := registry.IDs(); a.languageID != "" && !slices.Contains(ids, a.languageID) {
+				return fmt.Errorf("--language is %s, not %q", words.List(ids, "or"), a.languageID)
+			}
 			return nil
 		},
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		text, _, isNumber := strings.Cut(err.Error(), ": strconv.ParseUint")
+		text, _, isNumber := strings.Cut(err.Error(), ": strconv.Parse")
 		if isNumber {
 			text += ": it takes a whole number from 0 up"
 		}
@@ -141,6 +150,7 @@ func (a *app) rootCommand() *cobra.Command {
 	})
 	flags := root.PersistentFlags()
 	flags.BoolVar(&a.json, "json", false, "print JSON, for programs")
+	flags.StringVar(&a.languageID, "language", "", "read files in this `language`, whatever their extension: "+words.List(registry.IDs(), "or"))
 	flags.StringVar(&a.colorChoice, "color", "auto", "use colour: auto, always or never")
 	flags.StringVar(&a.logFile, "log-file", "", "append a server's log to this `file`, not to standard error")
 	flags.StringVar(&a.logLevel, "log-level", "info", "the least `level` that a server logs: debug, info, warn or error")

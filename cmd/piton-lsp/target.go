@@ -5,12 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
 	"piton-lsp/internal/config"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 	"piton-lsp/internal/report"
 	"piton-lsp/syntax/words"
 )
@@ -41,9 +41,10 @@ func (a *app) perform(ctx context.Context, name language.CommandName, path strin
 	fileName := doc.Findings().File.Name
 	command := doc.Command(name)
 	if command == nil {
-		return fmt.Errorf("%s: %s has no command %s", fileName, registry.Choose("", path).Info().Title, name)
+		return fmt.Errorf("%s: %s has no command %s", fileName, a.languageOf(path).Info().Title, name)
 	}
 	a.request.Profile = a.request.Counts || a.profileFile != ""
+	a.connect(name, path)
 	result, err := a.watch(ctx, a.traced(command))
 	if err != nil {
 		if targets := doc.Targets(); len(targets) == 1 && targets[0].Proper && targets[0].Library {
@@ -52,6 +53,30 @@ func (a *app) perform(ctx context.Context, name language.CommandName, path strin
 		return a.refuse(fileName, result, err)
 	}
 	return a.show(result)
+}
+
+// connect gives the program standard input, unless that held its text, and standard output, unless that is for a report.
+func (a *app) connect(name language.CommandName, path string) {
+	if path != "-" && path != "/dev/stdin" {
+		a.request.Stdin = a.stdin
+	}
+	if name == language.Run && !a.json {
+		a.programOutput = &lineTracker{Writer: a.stdout}
+		a.request.Stdout = a.programOutput
+	}
+}
+
+// A lineTracker notes whether what has been written ends inside a line.
+type lineTracker struct {
+	io.Writer
+	midLine bool
+}
+
+func (t *lineTracker) Write(data []byte) (int, error) {
+	if len(data) > 0 {
+		t.midLine = data[len(data)-1] != '\n'
+	}
+	return t.Writer.Write(data)
 }
 
 // analysisOptions skips the warnings, unless the command is the one that reports them.
@@ -86,6 +111,11 @@ func (a *app) show(result *language.Result) error {
 	if err := a.print(result); err != nil {
 		return err
 	}
+	// The profile may go to the same stream. A failed write shows in the last flush.
+	a.out.Flush()
+	if a.profileFile != "" && result.WriteProfile == nil {
+		return errors.New("--profile is for Piton; --counts shows how often each line ran")
+	}
 	if err := writeOutput("--profile", a.profileFile, result.WriteProfile); err != nil {
 		return err
 	}
@@ -99,7 +129,14 @@ func (a *app) print(result *language.Result) error {
 	if a.json {
 		return a.printJSON(result.JSON)
 	}
-	result.Print(a.printer(a.out))
+	if !result.OnStderr {
+		result.Print(a.printer(a.out))
+		return nil
+	}
+	if a.programOutput != nil && a.programOutput.midLine && isTerminal(a.stdout) {
+		fmt.Fprintln(a.stderr)
+	}
+	result.Print(a.printer(a.stderr))
 	return nil
 }
 
@@ -110,6 +147,15 @@ func (a *app) refuse(fileName string, result *language.Result, err error) error 
 	}
 	if ambiguous, ok := errors.AsType[*language.AmbiguousError](err); ok {
 		return fmt.Errorf("%s: %w\npick one, as in --state %s", fileName, err, ambiguous.Names[0])
+	}
+	if errors.Is(err, context.Canceled) {
+		return &exit{statusInterrupted, fmt.Errorf("%s: interrupted", fileName)}
+	}
+	if _, ok := errors.AsType[*language.UsageError](err); ok {
+		return err
+	}
+	if placed, ok := errors.AsType[*language.PlacedError](err); ok {
+		return fault(fmt.Errorf("%v: %s", placed.Span, placed.Message))
 	}
 	if limit, ok := errors.AsType[*language.LimitError](err); ok {
 		return fault(fmt.Errorf("%v: after %s, %w", limit.At, words.Count(limit.Steps, "step"), err))

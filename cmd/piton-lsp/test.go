@@ -11,7 +11,6 @@ import (
 
 	"piton-lsp/internal/coverage"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 	"piton-lsp/internal/report"
 	"piton-lsp/internal/terminal"
 	"piton-lsp/internal/testsuite"
@@ -36,7 +35,7 @@ type testSession struct {
 
 func testCommand(a *app) *cobra.Command {
 	s := &testSession{app: a, coverage: coverage.Total{}}
-	cmd := &cobra.Command{Use: "test [PATH...]", Short: "Run the (:test …) directives of files or folders, on both machines"}
+	cmd := &cobra.Command{Use: "test [PATH...]", Short: "Run the (:test …) directives of files or folders, in any of the languages"}
 	cmd.Flags().StringArrayVar(&a.request.Tests, "run", nil, "run only the test with this `name`; may be repeated")
 	cmd.Flags().StringVar(&s.junit, "junit", "", "write the results to this `file` as JUnit XML")
 	cmd.Flags().StringVar(&s.lcov, "coverage", "", "write the coverage to this `file` as LCOV")
@@ -78,7 +77,7 @@ func (s *testSession) testFile(ctx context.Context, path string, named bool) err
 	if err != nil || !named && !strings.Contains(strings.ToUpper(file.Text), ":TEST") {
 		return err
 	}
-	doc, err := registry.Choose("", path).Analyze(ctx, file, language.Options{ErrorsOnly: true})
+	doc, err := s.languageOf(path).Analyze(ctx, file, language.Options{ErrorsOnly: true})
 	if err != nil {
 		return err
 	}

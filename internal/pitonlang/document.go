@@ -170,6 +170,9 @@ func (d *document) Command(name language.CommandName) language.Command {
 		if name == language.RunTest {
 			request.Call = ""
 		}
+		if request.Machine != "" || request.HeapWords != 0 || request.Format != "" && request.Format != icodeListing {
+			return nil, language.Usagef("--machine, --heap and --to are for the Schemes; Piton has run and emulate, and compiles to i-code")
+		}
 		watched := *d
 		watched.options.Progress = request.Progress
 		t, err := watched.choose(ctx, request.Target, request.Call)

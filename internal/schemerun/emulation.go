@@ -1,7 +1,6 @@
 package schemerun
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -15,9 +14,9 @@ import (
 type Level struct {
 	Name  string `json:"name"`
 	Steps uint64 `json:"steps"`
-	// Answer is empty if the level gave none.
-	Answer string `json:"answer,omitzero"`
-	Agrees bool   `json:"agrees"`
+	// Answer is nil if the level gave none.
+	Answer *string `json:"answer,omitzero"`
+	Agrees bool    `json:"agrees"`
 }
 
 // An Emulation is a run on the first machine and, if that gave an answer, on all below it down to FM8502.
@@ -95,8 +94,11 @@ func (e Emulation) print(p *terminal.Printer, shown Run) {
 	p.Printf("\n%s\n", p.Paint(terminal.Bold, fmt.Sprintf("  %*s  %s", width, "steps", "level")))
 	for _, level := range e.Levels {
 		remark := ""
-		if !level.Agrees {
-			remark = p.Paint(terminal.Red, "  differs; its answer is "+words.Printable(words.Clip(cmp.Or(level.Answer, "none"), 80)))
+		switch {
+		case level.Answer == nil:
+			remark = p.Paint(terminal.Red, "  gave no answer")
+		case !level.Agrees:
+			remark = p.Paint(terminal.Red, "  differs; its answer is "+words.Printable(words.Clip(*level.Answer, 80)))
 		}
 		p.Printf("  %*s  %s%s\n", width, words.Number(level.Steps), level.Name, remark)
 	}

@@ -26,6 +26,8 @@ type Machine interface {
 	Run(steps uint64)
 	Running() bool
 	Steps() uint64
+	// Flush sends on what the program has written.
+	Flush() error
 }
 
 // Drive runs a machine until it stops, the request's step limit is reached or the context ends.
@@ -35,6 +37,8 @@ func Drive(ctx context.Context, m Machine, request language.Request) {
 	limit := cmp.Or(request.MaxSteps, math.MaxUint64)
 	for m.Running() && m.Steps() < limit && ctx.Err() == nil {
 		m.Run(min(slice, limit-m.Steps()))
+		// A long run's output shows as it comes. A write that fails is reported when the ports are closed.
+		_ = m.Flush()
 		// A progress line would be mixed into the program's own output.
 		if request.Progress != nil && request.Stdout == nil {
 			request.Progress(words.Count(m.Steps(), "step"))
@@ -48,7 +52,9 @@ type Run struct {
 	Failure *diag.Diagnostic
 	// Output is what the program wrote, unless that went straight to the terminal.
 	Output string
-	Steps  uint64
+	// Omitted counts the bytes of it that were past the bound.
+	Omitted int64
+	Steps   uint64
 	// Collections is nil for a machine without a collector.
 	Collections *uint64
 	// Interrupted is set if the context ended the run.
@@ -59,6 +65,7 @@ type Run struct {
 type RunJSON struct {
 	Answer      *string            `json:"answer,omitzero"`
 	Output      string             `json:"output"`
+	Omitted     int64              `json:"omittedOutput,omitzero"`
 	Steps       uint64             `json:"steps"`
 	Collections *uint64            `json:"collections,omitzero"`
 	Failure     *report.Diagnostic `json:"failure,omitzero"`
@@ -66,7 +73,7 @@ type RunJSON struct {
 
 // JSON converts the run.
 func (r Run) JSON() RunJSON {
-	out := RunJSON{Answer: r.Answer, Output: r.Output, Steps: r.Steps, Collections: r.Collections}
+	out := RunJSON{Answer: r.Answer, Output: r.Output, Omitted: r.Omitted, Steps: r.Steps, Collections: r.Collections}
 	if r.Failure != nil {
 		out.Failure = new(report.NewDiagnostic(*r.Failure))
 	}
@@ -91,6 +98,9 @@ func (r Run) Summary() string {
 	cost := words.Count(r.Steps, "step")
 	if r.Collections != nil && *r.Collections > 0 {
 		cost += " and " + words.Count(*r.Collections, "collection")
+	}
+	if r.Omitted > 0 {
+		cost += ", with the last " + words.Count(r.Omitted, "byte") + " of output dropped"
 	}
 	switch r.Ending() {
 	case language.Interrupted:
@@ -141,12 +151,18 @@ func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome 
 	return o
 }
 
-// Result is that of the command run. Its report keeps off standard output, which is the program's.
-func (r Run) Result(program *scheme.Program) *language.Result {
-	return &language.Result{
+// Result is that of the command run, after which closing the program's ports may have failed.
+// Its report keeps off standard output, which is the program's.
+func (r Run) Result(program *scheme.Program, closeErr error) *language.Result {
+	result := &language.Result{
 		Ending: r.Ending(), JSON: r.JSON(), Print: r.Print, OnStderr: true,
 		Outcome: func() *language.Outcome { return r.Outcome(program, "") },
 	}
+	if closeErr != nil && result.Ending == language.Succeeded {
+		result.Ending = language.Failed
+		result.Err = fmt.Errorf("cannot write the program's output: %w", closeErr)
+	}
+	return result
 }
 
 // LastForm returns the form that gives a program's answer, or the start of a file that has none.
@@ -157,4 +173,20 @@ func LastForm(program *scheme.Program) source.Span {
 		}
 	}
 	return program.Syntax.File.Span(0, 0)
+}
+
+// Refuse returns why no command can work on a file, or nil: it has errors, or the request makes a
+// choice that only Piton has.
+func Refuse(found language.Findings, options language.Options, request language.Request) error {
+	switch {
+	case options.Target != "" || request.Target != "":
+		return language.Usagef("--state is for Piton; a Scheme file is one program")
+	case options.Call != "" || request.Call != "":
+		return language.Usagef("--call is for Piton; to try a procedure, write (:test NAME CALL EXPECTED)")
+	case request.Trace != nil || request.Force:
+		return language.Usagef("--trace and --force are for Piton; the debugger steps through a Scheme program")
+	case !found.Proper:
+		return found.Errors
+	}
+	return nil
 }

@@ -8,11 +8,12 @@ import (
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/pitonlang"
+	"piton-lsp/internal/preschemelang"
 )
 
 // All returns the languages. The first takes the files that no other claims.
 func All() []language.Language {
-	return []language.Language{pitonlang.Language{}}
+	return []language.Language{pitonlang.Language{}, preschemelang.Language{}}
 }
 
 // Choose returns a file's language. An id that names a language decides, and then the path's extension.
@@ -49,4 +50,13 @@ func Extensions() []string {
 		extensions = append(extensions, lang.Info().Extensions...)
 	}
 	return extensions
+}
+
+// IDs returns those of all the languages.
+func IDs() []string {
+	var ids []string
+	for _, lang := range All() {
+		ids = append(ids, lang.Info().ID)
+	}
+	return ids
 }
