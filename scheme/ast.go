@@ -212,6 +212,14 @@ type (
 	}
 )
 
+// LoopStart returns the first call of the loop that a named let or a do has made, or nil for any other Let.
+func (l *Let) LoopStart() *Call {
+	if loop, ok := l.Bindings[0].Init.(*Lambda); ok && loop.Loop {
+		return l.Body.(*Call)
+	}
+	return nil
+}
+
 // A Clause is one of a Case.
 type Clause struct {
 	Keys []sexp.Node

@@ -7,6 +7,7 @@ import (
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 // Parse reads a file in one of the two languages.
@@ -45,6 +46,26 @@ type parser struct {
 	macros map[string]bool
 	// owner is the procedure being parsed, or nil.
 	owner *Lambda
+	// depth counts the levels that the derived forms around this place add to the tree.
+	depth int
+}
+
+// maxDepth bounds the parser's depth, since every later stage recurses on the tree.
+const maxDepth = 50_000
+
+// isTooDeep reports a form that would add too many levels.
+func (p *parser) isTooDeep(form *sexp.Node, levels int) bool {
+	if p.depth+levels <= maxDepth {
+		return false
+	}
+	p.Problems.Add(form.Anchor(), diag.LimitExceeded, "this nests too deep: cond clauses, let* variables and backquoted items each count as a level, and the limit is %s", words.Number(maxDepth))
+	return true
+}
+
+// deepen adds levels, until its result is called.
+func (p *parser) deepen(levels int) (restore func()) {
+	p.depth += levels
+	return func() { p.depth -= levels }
 }
 
 // withoutLangLine drops the rest of a #lang line, which the reader has reported.

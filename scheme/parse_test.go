@@ -70,6 +70,15 @@ func TestOneSlipGivesOneError(t *testing.T) {
 	}
 }
 
+func TestDerivedDepthIsBounded(t *testing.T) {
+	for _, form := range [][3]string{{"(cond ", "(1 2)", ")"}, {"(let* (", "(a 1)", ") a)"}, {"`(", ",a ", ")"}} {
+		problems := parse(form[0] + strings.Repeat(form[1], maxDepth+1) + form[2]).Problems.Items
+		if len(problems) != 1 || problems[0].Code != diag.LimitExceeded {
+			t.Errorf("%s: got %d problems", form[0], len(problems))
+		}
+	}
+}
+
 func TestFormat(t *testing.T) {
 	const want = `(define (f n)
   (let loop ((i 0)

@@ -64,6 +64,10 @@ func (p *parser) emptyList(at *sexp.Node) Expr {
 
 // templateItems builds a list from templates, in front of last. If all are constants, it is the datum whole.
 func (p *parser) templateItems(whole *sexp.Node, items []sexp.Node, last Expr, depth int) Expr {
+	if p.isTooDeep(whole, len(items)) {
+		return &Bad{Node: Node{whole.Span}}
+	}
+	defer p.deepen(len(items))()
 	parts, joiners := make([]Expr, len(items)), make([]string, len(items))
 	_, allConstant := last.(*Const)
 	for i := range items {

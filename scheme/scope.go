@@ -118,34 +118,57 @@ func (p *parser) body(form *sexp.Node, items []sexp.Node) Expr {
 	return let
 }
 
-// specs returns the lists such as (name value) in a list, each of 2 items up to most. If one is
-// wrong, it returns that datum instead.
-func specs(list *sexp.Node, most int) (all [][]sexp.Node, wrong *sexp.Node) {
+// specs returns the lists such as (name value) in a form's list, each of 2 items up to most. It
+// reports the first that is wrong. If that has its name all the same, as while it is being typed,
+// it gets a bad value and the form can still be parsed.
+func (p *parser) specs(form, list *sexp.Node, most int) (all [][]sexp.Node, usable bool) {
 	if list.Kind != sexp.List || list.Tail() != nil {
-		return nil, list
+		p.malformedAt(form, list)
+		return nil, false
 	}
+	reported := false
 	for i := range list.Items() {
 		spec := &list.Items()[i]
 		items := spec.Items()
-		if spec.Kind != sexp.List || spec.Tail() != nil || len(items) < 2 || len(items) > most || items[0].Kind != sexp.Symbol {
-			return nil, spec
+		isNamed := spec.Kind == sexp.List && spec.Head() != ""
+		if !isNamed || spec.Tail() != nil || len(items) < 2 || len(items) > most {
+			if !reported {
+				p.malformedAt(form, spec)
+			}
+			reported = true
+			if !isNamed {
+				return nil, false
+			}
+			items = []sexp.Node{items[0], sexp.NewAtom(sexp.Bad, "", spec.After())}
 		}
 		all = append(all, items)
 	}
-	return all, nil
+	return all, true
 }
 
 // after returns the part of a form that follows one of its items.
 func after(item, form *sexp.Node) source.Span { return item.After().To(form.Span) }
 
 func (p *parser) let(keyword string, form *sexp.Node, items []sexp.Node) Expr {
-	pairs, wrong := specs(&items[0], 2)
-	if wrong != nil {
-		return p.malformedAt(form, wrong)
+	pairs, usable := p.specs(form, &items[0], 2)
+	if !usable {
+		return &Bad{Node: Node{form.Span}}
+	}
+	if keyword == "let*" {
+		if p.isTooDeep(form, len(pairs)) {
+			return &Bad{Node: Node{form.Span}}
+		}
+		defer p.deepen(len(pairs))()
 	}
 	var bindings []*Binding
 	for _, pair := range pairs {
-		scope := map[string]source.Span{"let": after(&items[0], form), "let*": after(&pair[1], form), "letrec": form.Span}[keyword]
+		scope := form.Span
+		switch keyword {
+		case "let":
+			scope = after(&items[0], form)
+		case "let*":
+			scope = after(&pair[1], form)
+		}
 		bindings = append(bindings, p.local(&pair[0], Local, scope))
 	}
 	if keyword == "letrec" {
@@ -173,9 +196,9 @@ func (p *parser) let(keyword string, form *sexp.Node, items []sexp.Node) Expr {
 }
 
 func (p *parser) namedLet(form *sexp.Node, items []sexp.Node) Expr {
-	pairs, wrong := specs(&items[1], 2)
-	if wrong != nil {
-		return p.malformedAt(form, wrong)
+	pairs, usable := p.specs(form, &items[1], 2)
+	if !usable {
+		return &Bad{Node: Node{form.Span}}
 	}
 	scope := after(&items[1], form)
 	self := p.local(&items[0], Local, scope)
@@ -183,14 +206,21 @@ func (p *parser) namedLet(form *sexp.Node, items []sexp.Node) Expr {
 }
 
 func (p *parser) do(form *sexp.Node, items []sexp.Node) Expr {
-	triples, wrong := specs(&items[0], 3)
-	if wrong != nil {
-		return p.malformedAt(form, wrong)
+	triples, usable := p.specs(form, &items[0], 3)
+	if !usable {
+		return &Bad{Node: Node{form.Span}}
+	}
+	if len(items) == 1 || !items[1].IsCons() || items[1].Tail() != nil {
+		// The variables are still bound, for whoever is typing the rest.
+		fault := form
+		if len(items) > 1 {
+			fault = &items[1]
+		}
+		p.malformedAt(form, fault)
+		test := sexp.NewAtom(sexp.Bad, "", fault.Span)
+		items = append([]sexp.Node{items[0], sexp.NewList([]sexp.Node{test}, sexp.Distinct, fault.Span)}, items[min(2, len(items)):]...)
 	}
 	exit := items[1].Items()
-	if !items[1].IsCons() || items[1].Tail() != nil {
-		return p.malformedAt(form, &items[1])
-	}
 	self, node := p.hidden("do-loop"), Node{form.Span}
 	return p.loop(form, self, triples, form.Span, func(variables []*Binding) Expr {
 		again := &Call{Node: Node{items[0].Span}, Operator: use(self, items[0].Span, true), Implicit: true}

@@ -50,7 +50,7 @@ func (p *parser) special(keyword string, form *sexp.Node, items []sexp.Node) Exp
 		return p.namedLet(form, items)
 	case (keyword == "let" || keyword == "let*" || keyword == "letrec") && count >= 1:
 		return p.let(keyword, form, items)
-	case keyword == "do" && count >= 2:
+	case keyword == "do" && count >= 1:
 		return p.do(form, items)
 	}
 	bad := p.malformed(form)
@@ -99,6 +99,10 @@ func (p *parser) set(form *sexp.Node, items []sexp.Node) Expr {
 
 // cond parses the clauses from the first, and then joins them from the last.
 func (p *parser) cond(form *sexp.Node, clauses []sexp.Node) Expr {
+	if p.isTooDeep(form, len(clauses)) {
+		return &Bad{Node: Node{form.Span}}
+	}
+	defer p.deepen(len(clauses))()
 	var joins []func(rest Expr) Expr
 	var rest Expr = &Unspecified{Node{form.Span}}
 	for i := range clauses {

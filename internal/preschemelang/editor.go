@@ -28,7 +28,11 @@ func (editorLanguage) Entries() []language.Entry { return editorDialect().Entrie
 func (editorLanguage) Advise(name string) string { return editorDialect().Advise(name) }
 
 var editorDialect = sync.OnceValue(func() *schemelang.Dialect {
-	dialect := &schemelang.Dialect{Language: scheme.PreScheme, ID: "prescheme", Title: "PreScheme", Lacks: check.Lacks}
+	dialect := &schemelang.Dialect{
+		Language: scheme.PreScheme, ID: "prescheme", Title: "PreScheme", Lacks: check.Lacks,
+		Failure: "(err 1 %s)",
+		Samples: map[string]string{"Bool": "#f", "Chr": `#\space`, "String": `""`, "Port": "(current-output-port)", "Pointer": "(make-vector 1)"},
+	}
 	for op := range primitive.All() {
 		dialect.Builtins = append(dialect.Builtins, builtinOf(op.Info()))
 	}

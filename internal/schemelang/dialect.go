@@ -19,6 +19,10 @@ type Dialect struct {
 	Builtins  []Builtin
 	// Lacks says what to use in place of a name that only other Schemes have, or returns "".
 	Lacks func(name string) string
+	// Failure is the format of an expression that fails, given its message as a string constant.
+	Failure string
+	// Samples has a value of each type, for a new variable. That of any other is 0.
+	Samples map[string]string
 }
 
 // A Builtin is a standard procedure or constant.
@@ -59,12 +63,22 @@ func (d *Dialect) form(name string) (scheme.Form, bool) {
 	return scheme.Form{}, false
 }
 
+// repeated ends the label of a parameter that stands for any number.
+const repeated = " …"
+
+func (b *Builtin) kind() language.Kind {
+	if b.IsConstant {
+		return language.KindConstant
+	}
+	return language.KindFunction
+}
+
 // Decorate takes a word for each parameter, and marks those that are optional or repeated.
 func (b *Builtin) Decorate(words []string) []string {
 	labels := slices.Clone(words)
 	for i := range labels {
 		if b.Variadic && i == len(labels)-1 {
-			labels[i] += " …"
+			labels[i] += repeated
 		} else if i >= b.Required {
 			labels[i] = "[" + labels[i] + "]"
 		}
@@ -112,6 +126,14 @@ func spellings(form scheme.Form) []string {
 var auxiliaries = []scheme.Form{
 	{Name: "else", Syntax: "(else expression …)", Doc: "Starts the last clause of a cond or case, which is taken if no other is."},
 	{Name: "=>", Syntax: "(test => procedure)", Doc: "In a cond, calls the procedure with the value of a test that is true."},
+}
+
+// keyword returns the form or the auxiliary word with a name.
+func (d *Dialect) keyword(name string) (scheme.Form, bool) {
+	if at := slices.IndexFunc(auxiliaries, func(word scheme.Form) bool { return word.Name == name }); at >= 0 {
+		return auxiliaries[at], true
+	}
+	return d.form(name)
 }
 
 // Entries serves language.Reference.

@@ -80,3 +80,14 @@ func (d *Document) Findings() language.Findings { return d.findings }
 func (d *Document) Local() []diag.Diagnostic { return slices.Clone(d.findings.Diagnostics) }
 
 func (d *Document) point(offset int) source.Span { return d.tree.File.Span(offset, offset) }
+
+var _ interface {
+	language.Hoverer
+	language.Completer
+	language.Navigator
+	language.CallGraph
+	language.Outliner
+	language.Hinter
+	language.Fixer
+	language.Watcher
+} = (*Document)(nil)

@@ -14,85 +14,100 @@ import (
 type mention struct {
 	language.Occurrence
 	binding *scheme.Binding
-	// call is the one that has it as its operator, or nil.
-	call *scheme.Call
+	// ref is nil where the variable is bound.
+	ref *scheme.Ref
+	use
 }
 
 // An index finds the parts of a program by their places.
 type index struct {
-	// mentions and calls are sorted by their starts. The calls are those that are written as calls.
+	// mentions is sorted by place.
 	mentions []mention
-	calls    []*scheme.Call
 	keywords map[source.Span]bool
-	// named has the lambdas that the user has given a name, each before those inside it.
+	// named has the lambdas that the user has given a name, in the order of the names.
 	named []*scheme.Lambda
-	// waiting has the calls that are a loop's last act, while the procedure around the loop has more to do.
-	waiting map[*scheme.Call]bool
+	// uses holds what the walk of the tree has learnt of each reference, until the mentions are made.
+	uses map[*scheme.Ref]use
+}
+
+// A use is the setting of a reference.
+type use struct {
+	// call is the one that has it as its operator, or nil.
+	call *scheme.Call
+	// routine is the innermost named procedure around it that is no loop, or nil.
+	routine *scheme.Lambda
+	// stays is the innermost loop out of tail position within its procedure, or nil.
+	stays       *scheme.Lambda
+	inProcedure bool
 }
 
 func newIndex(program *scheme.Program) *index {
-	x := &index{keywords: map[source.Span]bool{}, waiting: map[*scheme.Call]bool{}}
+	x := &index{keywords: map[source.Span]bool{}, uses: map[*scheme.Ref]use{}}
 	for _, keyword := range program.Keywords {
 		x.keywords[keyword] = true
 	}
-	operators := map[scheme.Expr]*scheme.Call{}
 	program.Inspect(func(e scheme.Expr) bool {
-		if call, ok := e.(*scheme.Call); ok && !call.Implicit {
-			operators[call.Operator] = call
-			x.calls = append(x.calls, call)
-		} else if lambda, ok := e.(*scheme.Lambda); ok && lambda.Binding != nil && lambda.Binding.At.File != nil {
-			x.named = append(x.named, lambda)
-		}
-		return true
+		x.visit(e, use{})
+		return false
 	})
 	for _, binding := range program.Bindings {
 		for _, at := range definitions(binding) {
-			x.mentions = append(x.mentions, mention{language.Occurrence{Span: at, Defines: true}, binding, nil})
+			x.mentions = append(x.mentions, mention{language.Occurrence{Span: at, Defines: true}, binding, nil, use{}})
 		}
-		for _, use := range binding.Uses {
-			if !use.Implicit {
-				x.mentions = append(x.mentions, mention{language.Occurrence{Span: use.At, Writes: use.Writes}, binding, operators[use]})
+		for _, ref := range binding.Uses {
+			if !ref.Implicit {
+				x.mentions = append(x.mentions, mention{language.Occurrence{Span: ref.At, Writes: ref.Writes}, binding, ref, x.uses[ref]})
 			}
 		}
 	}
-	x.findWaiting(program)
+	x.uses = nil
 	slices.SortFunc(x.mentions, func(a, b mention) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
-	slices.SortFunc(x.calls, func(a, b *scheme.Call) int { return cmp.Compare(a.At.Start, b.At.Start) })
-	slices.SortStableFunc(x.named, func(a, b *scheme.Lambda) int { return cmp.Compare(a.Binding.At.Start, b.Binding.At.Start) })
+	slices.SortFunc(x.named, func(a, b *scheme.Lambda) int { return cmp.Compare(a.Binding.At.Start, b.Binding.At.Start) })
 	return x
 }
 
-// findWaiting exists because the parser makes a procedure of a loop, whose last calls are then tail
-// calls wherever the loop stands. To its author only those that go round again are.
-func (x *index) findWaiting(program *scheme.Program) {
-	// stays is the innermost loop out of tail position within the procedure, or nil.
-	var visit func(e scheme.Expr, stays *scheme.Lambda)
-	visit = func(e scheme.Expr, stays *scheme.Lambda) {
-		switch e := e.(type) {
-		case *scheme.Lambda:
-			if !e.Loop {
-				stays = nil
-			}
-		case *scheme.Let:
-			if start, ok := e.Body.(*scheme.Call); ok && start.Implicit && !start.Tail && e.Recursive && start.At == e.At {
-				loop, _ := e.Bindings[0].Init.(*scheme.Lambda)
-				visit(start, stays)
-				visit(loop, loop)
-				return
-			}
-		case *scheme.Call:
-			if stays != nil && e.Tail && !callsLoopWithin(e, stays) {
-				x.waiting[e] = true
-			}
+func (x *index) visit(e scheme.Expr, in use) {
+	switch e := e.(type) {
+	case *scheme.Ref:
+		x.uses[e] = in
+	case *scheme.Lambda:
+		if e.Binding != nil && e.Binding.At.File != nil {
+			x.named = append(x.named, e)
 		}
-		for child := range scheme.Children(e) {
-			visit(child, stays)
+		if !e.Loop {
+			in.stays = nil
+			in.inProcedure = true
+		}
+		if isRoutine(e) {
+			in.routine = e
+		}
+	case *scheme.Let:
+		if start := e.LoopStart(); start != nil && !start.Tail {
+			x.visit(start, in)
+			in.stays = lambdaOf(e.Bindings[0])
+			x.visit(in.stays, in)
+			return
 		}
 	}
-	program.Inspect(func(e scheme.Expr) bool {
-		visit(e, nil)
-		return false
-	})
+	for child := range scheme.Children(e) {
+		x.visit(child, in)
+	}
+	if call, ok := e.(*scheme.Call); ok && !call.Implicit {
+		if operator, ok := call.Operator.(*scheme.Ref); ok {
+			in.call = call
+			x.uses[operator] = in
+		}
+	}
+}
+
+func isRoutine(lambda *scheme.Lambda) bool {
+	return lambda != nil && lambda.Binding != nil && !lambda.Loop
+}
+
+// isTailCall differs from the call's own mark in a loop out of tail position. The parser makes a
+// procedure of that, but to its author only the calls that go round again are jumps.
+func (u use) isTailCall() bool {
+	return u.call != nil && u.call.Tail && (u.stays == nil || callsLoopWithin(u.call, u.stays))
 }
 
 func callsLoopWithin(call *scheme.Call, outer *scheme.Lambda) bool {
@@ -103,8 +118,6 @@ func callsLoopWithin(call *scheme.Call, outer *scheme.Lambda) bool {
 	target := ref.Binding.Procedure()
 	return target != nil && target.Loop && outer.At.Contains(target.At)
 }
-
-func (x *index) isTail(call *scheme.Call) bool { return call.Tail && !x.waiting[call] }
 
 // definitions returns the places where a variable is bound.
 func definitions(binding *scheme.Binding) (places []source.Span) {
@@ -145,8 +158,8 @@ func lambdaOf(binding *scheme.Binding) *scheme.Lambda {
 func (d *Document) kindOf(binding *scheme.Binding) language.Kind {
 	switch {
 	case binding.IsFree():
-		if b := d.dialect.builtin(binding.Name); b != nil && b.IsConstant {
-			return language.KindConstant
+		if b := d.dialect.builtin(binding.Name); b != nil {
+			return b.kind()
 		}
 		return language.KindFunction
 	case binding.Procedure() != nil:

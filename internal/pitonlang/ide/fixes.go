@@ -46,7 +46,7 @@ func (d *Document) Fixes(problem diag.Diagnostic) []diag.Fix {
 		add("Remove label "+h.Node.Brief(), d.removeLabel(h)...)
 	}
 	if problem.Code.Severity() != diag.Error && problem.Code != diag.RunFailed && problem.Code != diag.TestFailed {
-		add("Ignore "+string(problem.Code)+" on this line", d.silence(problem)...)
+		add("Ignore "+string(problem.Code)+" on this line", d.tree.Silence(problem)...)
 	}
 	return fixes
 }
@@ -166,22 +166,6 @@ func (d *Document) removeLabel(h hit) []source.Edit {
 		edit = source.Edit{Span: d.File.LineSpan(whole.Line()).To(whole.Span), Text: strings.TrimLeft(separator, "\r\n") + form.Text()}
 	}
 	return []source.Edit{edit}
-}
-
-// silence adds the comment that hides a diagnostic, on a line of its own above.
-func (d *Document) silence(problem diag.Diagnostic) []source.Edit {
-	line := d.File.LineSpan(problem.Span.Line())
-	if d.tree.CommentAt(int(line.Start)).File != nil {
-		return nil
-	}
-	if problem.Span.Line() > 0 {
-		above := d.tree.CommentAt(int(d.File.LineSpan(problem.Span.Line() - 1).End))
-		if strings.Contains(above.Text(), analysis.IgnoreMarker) && structure.StartsLine(above) {
-			return []source.Edit{{Span: above.After(), Text: " " + string(problem.Code)}}
-		}
-	}
-	indent := line.Text()[:line.Len()-len(strings.TrimLeft(line.Text(), " \t"))]
-	return []source.Edit{{Span: line.Before(), Text: indent + "; " + analysis.IgnoreMarker + " " + string(problem.Code) + d.File.Newline()}}
 }
 
 // Refactorings returns the changes that apply at a span and keep the file's meaning.

@@ -299,7 +299,7 @@ func (in *inferrer) let(e *scheme.Let, want need) {
 		in.waiting[binding] = true
 	}
 	// A loop's variables have the types of their first values, which are written first.
-	if start, ok := e.Body.(*scheme.Call); ok && start.Implicit && e.Recursive && start.At == e.At {
+	if start := e.LoopStart(); start != nil {
 		loop := e.Bindings[0]
 		signature := in.variable(loop)
 		in.expressions[start] = want.term
