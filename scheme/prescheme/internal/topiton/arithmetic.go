@@ -37,10 +37,11 @@ func (g *generator) arithmetic(e *pure.Primitive) {
 	case primitive.Abs:
 		done := g.newLabel("positive")
 		g.value(e.Operands[0])
-		g.duplicate(intScratch)
-		g.add(piton.TestIntAndJump, "NOT-NEG", done)
+		g.jumpUnlessNegative(done)
 		g.emit(piton.NegInt)
+		g.store(intScratch)
 		g.place(done)
+		g.load(intScratch)
 	case primitive.Complement:
 		g.pushInt(-1)
 		g.value(e.Operands[0])

@@ -134,14 +134,23 @@ func (g *generator) unsigned(e pure.Expr) {
 	}
 }
 
+// jumpUnlessNegative leaves a negative INT on top, and jumps with any other in the scratch cell.
+// The stack analysis learns the sign of the cell from the test, as it would not that of a copy on the stack.
+func (g *generator) jumpUnlessNegative(to *label) {
+	g.keep(intScratch)
+	g.add(piton.TestIntAndJump, "NOT-NEG", to)
+	g.load(intScratch)
+}
+
 // dropSign turns the INT on top into the NAT of its low 31 bits.
 func (g *generator) dropSign() {
 	done := g.newLabel("unsigned")
-	g.duplicate(intScratch)
-	g.add(piton.TestIntAndJump, "NOT-NEG", done)
+	g.jumpUnlessNegative(done)
 	g.pushInt(math.MinInt32)
 	g.emit(piton.SubInt)
+	g.store(intScratch)
 	g.place(done)
+	g.load(intScratch)
 	g.emit(piton.IntToNat)
 }
 
@@ -154,11 +163,11 @@ func (g *generator) bySign(e pure.Expr, onNat, onInt func()) {
 	}
 	positive, done := g.newLabel("positive"), g.newLabel("join")
 	g.value(e)
-	g.duplicate(intScratch)
-	g.add(piton.TestIntAndJump, "NOT-NEG", positive)
+	g.jumpUnlessNegative(positive)
 	onInt()
 	g.jump(done)
 	g.place(positive)
+	g.load(intScratch)
 	g.emit(piton.IntToNat)
 	onNat()
 	g.place(done)

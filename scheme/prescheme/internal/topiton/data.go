@@ -92,6 +92,11 @@ func (g *generator) printData(out *strings.Builder) {
 	}
 	area(answerArea, "The answer, or the code given to err.", integer(0))
 	area(statusArea, "0: no failure, 1: err, 2: no clause, 3: heap full, 4: output full, 5: operand out of range.", nat(0))
+	// The stack analysis follows only the first cells closely, and these must be among them.
+	area(intScratch, "", integer(0))
+	area(operandScratch, "", integer(0))
+	area(natScratch, "", nat(0))
+	area(addressScratch, "", "(ADDR (HEAP . 0))")
 	for _, c := range g.cells {
 		area(c.name, "", c.initial)
 	}
@@ -109,10 +114,6 @@ func (g *generator) printData(out *strings.Builder) {
 	area(integersArea, "The INT for each NAT, or -1 until it is needed.", g.integerCells(integers)...)
 	area(integersSizeArea, "", nat(integers))
 	area(powersArea, "", powersOfTen()...)
-	area(intScratch, "", integer(0))
-	area(operandScratch, "", integer(0))
-	area(natScratch, "", nat(0))
-	area(addressScratch, "", "(ADDR (HEAP . 0))")
 	if len(entries) > 0 {
 		fmt.Fprintf(out, "\n(:data\n  %s)\n", strings.Join(entries, "\n  "))
 	}
@@ -126,11 +127,13 @@ func (g *generator) inputCells() []string {
 	return append(cells, integer(-1))
 }
 
+// stringCells has at least two, or the analysis would see that WRITE-LITERAL cannot take a step.
 func (g *generator) stringCells() []string {
-	if len(g.strings.cells) == 0 {
-		return []string{nat(0)}
+	cells := g.strings.cells
+	for len(cells) < 2 {
+		cells = append(cells, nat(0))
 	}
-	return g.strings.cells
+	return cells
 }
 
 func (g *generator) integerCells(size int64) []string {

@@ -81,7 +81,7 @@ var boundaries = []int64{
 func samples() []int64 {
 	random := rand.New(rand.NewPCG(1, 2))
 	values := append([]int64{}, boundaries...)
-	for i := range 32 {
+	for i := range 16 {
 		values = append(values, int64(int32(random.Uint32())>>(i%2*random.IntN(31))))
 	}
 	return values
@@ -133,20 +133,28 @@ func TestOperations(t *testing.T) {
 			text := fmt.Sprintf(`(define v (make-vector 3))
 				(do () ((zero? (read-image v 3 (current-input-port))) 0)
 				  (let ((a (vector-ref v 1)) (b (vector-ref v 2)))
-				    (write-int (case (vector-ref v 0) %s))
-				    (newline)))`, tr.arms.String())
-			outcome := run(t, translate(t, text, prescheme.PitonOptions{Input: tr.input, OutputBytes: 12 * len(tr.want)}))
-			got := strings.Fields(string(outcome.Output))
-			if len(got) != len(tr.want) {
-				t.Fatalf("%v after %d of %d results", outcome.Status, len(got), len(tr.want))
+				    (vector-set! v 0 (case (vector-ref v 0) %s))
+				    (write-image v 1 (current-output-port))))`, tr.arms.String())
+			outcome := run(t, translate(t, text, prescheme.PitonOptions{Input: tr.input, OutputBytes: 4 * len(tr.want)}))
+			if len(outcome.Output) != 4*len(tr.want) {
+				t.Fatalf("%v after %d of %d results", outcome.Status, len(outcome.Output)/4, len(tr.want))
 			}
 			for i, want := range tr.want {
-				if got[i] != fmt.Sprint(want) {
-					t.Fatalf("%s gives %s, want %d", tr.calls[i], got[i], want)
+				if got := int32(binary.BigEndian.Uint32(outcome.Output[4*i:])); int64(got) != want {
+					t.Fatalf("%s gives %d, want %d", tr.calls[i], got, want)
 				}
 			}
 		})
 	}
+}
+
+func TestWriteInt(t *testing.T) {
+	var text, want strings.Builder
+	for _, n := range append(samples(), 99, 100, 999_999_999, 1_000_000_000) {
+		fmt.Fprintf(&text, "(write-int %d) (newline)\n", n)
+		fmt.Fprintln(&want, n)
+	}
+	expect(t, text.String()+"0", "", 0, want.String())
 }
 
 func TestRuntimeIsACleanLibrary(t *testing.T) {

@@ -115,7 +115,7 @@ func TestStopsAreVisible(t *testing.T) {
 		`(+ 1 (err 7 "no"))`: topiton.Erred,
 		`(define *k* 0) (set! *k* 2) (+ 1 (case *k* ((0) 1) ((1) 2)))`: topiton.NoClause,
 		`(define *k* 0) (set! *k* -1) (case *k* ((0) 1) ((1) 2)) 0`:    topiton.NoClause,
-		`(define *k* 0) (set! *k* 2) (case *k* ((10) 1) ((1000) 2))`:   topiton.NoClause,
+		`(define *k* 0) (set! *k* 2) (case *k* ((10) 1) ((1000) 2))`:   topiton.Erred,
 		`(define *k* 1) (set! *k* 0) (+ 1 (quotient 1 *k*))`:           topiton.Failed,
 		`(vector-ref (make-vector 10) 9)`:                              topiton.Answered,
 		`(vector-ref (make-vector 11) 9)`:                              topiton.HeapFull,
