@@ -23,18 +23,27 @@ type Error struct{ diag.Diagnostic }
 
 func (e *Error) Error() string { return e.Message }
 
-// Lower takes a program to Pure PreScheme. It returns an [*Error] if the program is not proper, or is too large.
+// Lower takes a program to Pure PreScheme. It returns an [*Error] if the program is not proper, or has
+// more than a million expressions.
 func (p *Program) Lower(options Options) (*Pure, error) {
-	for _, problem := range p.Diagnostics {
-		if problem.Severity == diag.Error {
-			return nil, &Error{problem}
-		}
+	if !p.Proper {
+		return nil, p.firstError()
 	}
 	program, refusal := lower.Lower(p.Info, options.Test, options.NoInline)
 	if refusal != nil {
 		return nil, &Error{*refusal}
 	}
 	return &Pure{program}, nil
+}
+
+func (p *Program) firstError() *Error {
+	for _, problem := range p.Diagnostics {
+		if problem.Severity == diag.Error {
+			return &Error{problem}
+		}
+	}
+	// Warnings can use up the room for diagnostics.
+	return &Error{diag.New(p.Program.Syntax.File.Span(0, 0), diag.LimitExceeded, "the program has an error among more problems than can be listed")}
 }
 
 // String returns the program as formatted text, which reads back and gives the same answer.

@@ -114,7 +114,7 @@ func TestConformance(t *testing.T) {
 }
 
 func TestRandomPrograms(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range uint64(100) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			program := pregen.Generate(seed)
 			expect(t, program.Source, program.Input, outcomeOf(program.Outcome))

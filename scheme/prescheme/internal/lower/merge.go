@@ -9,7 +9,8 @@ import (
 
 // merge drops the procedures that nothing leads to, and puts a label that only one Jump leads to in its place.
 func merge(program *pure.Program) {
-	m := &merger{references: countReferences(program), kept: map[*pure.Procedure]bool{}}
+	m := &merger{references: map[*pure.Procedure]int{}, uses: map[*pure.Variable]int{}, kept: map[*pure.Procedure]bool{}}
+	m.count(program)
 	m.visit(&program.Body, 0)
 	for i := 0; i < len(m.pending); i++ {
 		m.visit(&m.pending[i].Body, 0)
@@ -19,25 +20,27 @@ func merge(program *pure.Program) {
 
 type merger struct {
 	references map[*pure.Procedure]int
+	uses       map[*pure.Variable]int
 	kept       map[*pure.Procedure]bool
 	pending    []*pure.Procedure
 }
 
-// countReferences counts those in the code that can be reached.
-func countReferences(program *pure.Program) map[*pure.Procedure]int {
-	references := map[*pure.Procedure]int{}
+// count finds the references and uses in the code that can be reached.
+func (m *merger) count(program *pure.Program) {
 	pending := []pure.Expr{program.Body}
 	for i := 0; i < len(pending); i++ {
 		pure.Inspect(pending[i], func(e pure.Expr) {
-			if ref, ok := e.(*pure.ProcedureRef); ok {
-				references[ref.Procedure]++
-				if references[ref.Procedure] == 1 {
-					pending = append(pending, ref.Procedure.Body)
+			switch e := e.(type) {
+			case *pure.Ref:
+				m.uses[e.Variable]++
+			case *pure.ProcedureRef:
+				m.references[e.Procedure]++
+				if m.references[e.Procedure] == 1 {
+					pending = append(pending, e.Procedure.Body)
 				}
 			}
 		})
 	}
-	return references
 }
 
 func (m *merger) visit(slot *pure.Expr, depth int) {
@@ -69,7 +72,11 @@ func (m *merger) replacement(call *pure.Call, depth int) pure.Expr {
 		if len(label.Parameters) == 0 {
 			return label.Body
 		}
-		return let(call.Site, label.Parameters[0], call.Operands[0], label.Body)
+		l := local{call.Site, label.Parameters[0], call.Operands[0]}
+		if m.uses[l.variable] == 1 && moveToUse(l, &label.Body) {
+			return label.Body
+		}
+		return let(l.site, l.variable, l.value, label.Body)
 	}
 	// A label that only makes a tail call, as at the end of a loop's body, is not worth the jump.
 	if next, ok := label.Body.(*pure.Call); ok && next.Transfer == origin.TailCall && len(label.Parameters) == 0 && isTiny(next) {

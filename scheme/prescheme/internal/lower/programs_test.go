@@ -147,6 +147,14 @@ func TestSavedHasTheVariablesInScope(t *testing.T) {
 	}
 }
 
+func TestALoopSavesOnlyWhereItCalls(t *testing.T) {
+	text := prelude + "(define (f i) (cond ((< i 9) (f (+ i 1))) ((= i 9) (g 1) (f (+ i 1))) (else i))) (f 0)"
+	expectAsScheme(t, text)
+	if got := lowered(t, checked(t, text), nil, false).String(); !strings.Contains(got, "(begin (set! *i* i) (g 1))") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestPrintsGoodCode(t *testing.T) {
 	program := lowered(t, checked(t, `
 		(define stack (make-vector (* 2 128))) (define *sp* 0) (define (unused) 1)

@@ -6,8 +6,8 @@ import (
 )
 
 // A saver closes the procedures. A local that another procedure names gets a home: a global that is
-// assigned where the local is bound, and read everywhere else. That costs one assignment however
-// many loops and calls the local outlasts, where passing it along would cost an operand for each.
+// assigned in the procedure that binds the local, and read in the others. That costs one assignment
+// however many loops and calls the local outlasts, where passing it along costs an operand for each.
 //
 // The same walk flattens the Begins and Lets that the other passes have nested.
 type saver struct {
@@ -74,14 +74,25 @@ func (s *saver) home(local *pure.Variable, site *origin.Site) *pure.Variable {
 
 func (s *saver) close(procedure *pure.Procedure) {
 	s.bound = map[*pure.Variable]*pure.Variable{}
-	var items []pure.Expr
+	var homed []*pure.Variable
 	for _, parameter := range procedure.Parameters {
 		s.bound[parameter] = parameter
-		if home := s.homes[parameter]; home != nil {
-			items = append(items, assign(procedure.Site, home, read(procedure.Site, parameter)))
+		if s.homes[parameter] != nil {
+			homed = append(homed, parameter)
 		}
 	}
-	procedure.Body = s.rewrite(begin(append(items, procedure.Body)...))
+	places := []*pure.Expr{&procedure.Body}
+	if len(homed) > 0 && !s.noInline {
+		places = placesToSave(procedure, len(homed))
+	}
+	for _, place := range places {
+		var items []pure.Expr
+		for _, parameter := range homed {
+			items = append(items, assign(procedure.Site, s.homes[parameter], read(procedure.Site, parameter)))
+		}
+		*place = begin(append(items, *place)...)
+	}
+	procedure.Body = s.rewrite(procedure.Body)
 	retype(procedure.Body)
 }
 
