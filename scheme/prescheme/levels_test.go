@@ -3,6 +3,7 @@ package prescheme_test
 import (
 	"flag"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -15,7 +16,7 @@ import (
 )
 
 var (
-	programs  = flag.Uint64("programs", 200, "how many random programs to try")
+	programs  = flag.Uint64("programs", 100, "how many random programs to try")
 	firstSeed = flag.Uint64("seed", 0, "the seed of the first random program")
 )
 
@@ -118,7 +119,24 @@ func (want trial) onAllLevels(t *testing.T) {
 	for _, options := range []prescheme.Options{{}, {NoInline: true}} {
 		pure := lower(t, want.source, options)
 		want.onMachines(t, pure)
+		// Piton takes most of the time, so only one program in four goes there without inlining too.
+		if want.failsAt == 0 && (!options.NoInline || len(want.source)%4 == 0) {
+			want.onPiton(t, pure)
+		}
 	}
+}
+
+// onPiton tries the Piton interpreter and FM8502.
+func (want trial) onPiton(t *testing.T, pure *prescheme.Pure) {
+	t.Helper()
+	emulation, err := pure.Emulate(t.Context(), prescheme.EmulateOptions{Input: strings.NewReader(want.input), MaxSteps: maxSteps})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !emulation.Agrees {
+		t.Errorf("the levels disagree: %+v", emulation.Levels)
+	}
+	want.expect(t, "FM8502", emulation.Answer, emulation.Output)
 }
 
 func TestConformance(t *testing.T) {
@@ -155,6 +173,28 @@ func TestRandomProgramsWithFilesAgreeOnBothMachines(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			want := ofRandom(t, pregen.GenerateWithFiles(seed, t.TempDir()))
 			want.onMachines(t, lower(t, want.source, prescheme.Options{}))
+		})
+	}
+}
+
+func TestExamplesAreCleanAndAgreeOnAllLevels(t *testing.T) {
+	paths, _ := filepath.Glob("../../examples/*.prescheme")
+	if len(paths) == 0 {
+		t.Fatal("no examples")
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			file, _, err := source.ReadFile(path)
+			if err != nil {
+				t.Fatal(err)
+			}
+			program := prescheme.Check(file)
+			if len(program.Diagnostics) > 0 {
+				t.Fatal(program.Diagnostics[0].Message)
+			}
+			const input = "two words\n"
+			outcome := pregen.Evaluate(program.Program, input, maxSteps)
+			trial{source: file.Text, input: input, answer: outcome.Answer, output: outcome.Output}.onAllLevels(t)
 		})
 	}
 }
