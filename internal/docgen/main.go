@@ -1,17 +1,19 @@
-// Command docgen writes the instruction reference, docs/instructions.md. Run it with
+// Command docgen writes the parts of the manual that come from tables in the code. Run it with
 // "go generate ./internal/docgen".
 //
-// Start at reference, which makes a row for each entry of the instruction table, with the size and
-// cost that the compiler gives it. A test fails if the committed page is out of date.
+// Start at pages. The instruction reference has a row for each entry of the instruction table, with the
+// size and cost that the compiler gives it. PreScheme's page ends with a row for each primitive.
+// A test fails if a committed page is out of date.
 package main
 
-//go:generate go run . ../../docs/instructions.md
+//go:generate go run . ../../docs
 
 import (
 	"cmp"
 	"fmt"
 	"log"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -29,12 +31,25 @@ and meets the further precondition. Words is the size of its code, and Cost the 
 instructions that it executes. A † marks the subset that the Micro-Gypsy compiler targets.
 `
 
+// pages has, for each file, what makes its new text from the old.
+var pages = map[string]func(old string) string{
+	"instructions.md": func(string) string { return reference() },
+	"prescheme.md":    withProcedures,
+}
+
 func main() {
 	if len(os.Args) != 2 {
-		log.Fatal("usage: docgen FILE")
+		log.Fatal("usage: docgen FOLDER")
 	}
-	if err := os.WriteFile(os.Args[1], []byte(reference()), 0o644); err != nil {
-		log.Fatal(err)
+	for name, update := range pages {
+		path := filepath.Join(os.Args[1], name)
+		old, err := os.ReadFile(path)
+		if err != nil {
+			log.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(update(string(old))), 0o644); err != nil {
+			log.Fatal(err)
+		}
 	}
 }
 

@@ -5,8 +5,10 @@ import (
 	"testing"
 )
 
-func TestTheReferenceIsCurrent(t *testing.T) {
-	if page, err := os.ReadFile("../../docs/instructions.md"); err != nil || string(page) != reference() {
-		t.Errorf("docs/instructions.md is out of date; run go generate ./... (%v)", err)
+func TestThePagesAreCurrent(t *testing.T) {
+	for name, update := range pages {
+		if page, err := os.ReadFile("../../docs/" + name); err != nil || string(page) != update(string(page)) {
+			t.Errorf("docs/%s is out of date; run go generate ./... (%v)", name, err)
+		}
 	}
 }
