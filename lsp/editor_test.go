@@ -176,7 +176,8 @@ func (e *editor) open(uri, text string) []diagnostic {
 	e.t.Helper()
 	e.texts[uri] = text
 	e.versions[uri]++
-	e.Notify("textDocument/didOpen", object{"textDocument": object{"uri": uri, "languageId": "piton", "version": e.versions[uri], "text": text}})
+	// Without an id, the extension chooses the language.
+	e.Notify("textDocument/didOpen", object{"textDocument": object{"uri": uri, "languageId": "", "version": e.versions[uri], "text": text}})
 	return e.published(uri)
 }
 

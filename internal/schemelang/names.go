@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"sort"
-	"strings"
 
 	"piton-lsp/internal/language"
 	"piton-lsp/scheme"
@@ -81,7 +80,7 @@ func (d *Document) checkNewName(binding *scheme.Binding, name string) error {
 	// In a Pure PreScheme form, whose globals have scopes, the stars are what makes them global.
 	needsStars := d.program.Language == scheme.PreScheme && binding.Kind == scheme.Global && (binding.Assigned || binding.Scope.File != nil)
 	if needsStars && scheme.IsStarred(binding.Name) && !scheme.IsStarred(name) {
-		return fmt.Errorf("%s needs its stars, since only a starred name is an assignable global; try *%s*", binding.Name, strings.Trim(name, "*"))
+		return fmt.Errorf("%s needs its stars, since only a starred name is an assignable global", binding.Name)
 	}
 	for _, word := range []string{binding.Name, name} {
 		if at := d.program.Unresolved[word]; at.File != nil {

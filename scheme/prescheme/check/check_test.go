@@ -74,6 +74,8 @@ func TestOneSlipGivesOneError(t *testing.T) {
 		{"(define (call k) (+ 1 ^(k 1))) (define (g n) (call abs)) (call g)", "may lead back to call (call → g → call)"},
 		{"(define a ^b) (define b 1) a", "before its definition has run"},
 		{"(define (f) b) (define a ^(f)) (define b 1) a", "this call uses b"},
+		{"(define a (^abs 1)) (define (abs n) 0) a", "before its definition has run"},
+		{"(let* ((a 1) ^(b)) (+ a b))", "not of the form"},
 		{"(define a (+ ^a 1)) a", "its own definition"},
 	} {
 		errors := errorsOf(checkText(strings.Replace(c.text, "^", "", 1)))

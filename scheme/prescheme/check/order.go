@@ -77,7 +77,11 @@ func decider(e scheme.Expr) scheme.Expr {
 
 func (o *orderChecker) use(ref *scheme.Ref, origin *scheme.Call) {
 	global := ref.Binding
-	if len(global.Definitions) != 1 || o.ready[global] || global.Procedure() != nil || o.isOpaque(global.Value()) {
+	if len(global.Definitions) != 1 || o.ready[global] || o.isOpaque(global.Value()) {
+		return
+	}
+	// A procedure exists from the start, but in place of a primitive other Schemes would still call that.
+	if global.Procedure() != nil && !library.Has(global.Name) {
 		return
 	}
 	o.ready[global] = true
