@@ -137,6 +137,10 @@ func (e *evaluation) form(term *sexp.Node, env *binding) (*value, *sexp.Node, *b
 	case "LET":
 		e.expect(term, 2)
 		return nil, &args[1], e.let(&args[0], env, e.eval)
+	case "FOR":
+		if e.world.isLoop(term) {
+			return e.loop(term, env), nil, nil
+		}
 	}
 	return e.call(term, env)
 }

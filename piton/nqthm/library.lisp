@@ -49,6 +49,20 @@
         ((equal (car term) 'if) (eval$ t (if (eval$ t (cadr term) env) (caddr term) (cadddr term)) env))
         (t (apply$ (car term) (eval$ 'list (cdr term) env)))))
 
+; The logic's quantifier. loop.go evaluates the form that is written with IN.
+(defn quantifier-initial-value (op)
+  (cond ((member op (list 'add-to-set 'append 'collect 'do-return 'union)) nil)
+        ((equal op 'always) t) ((equal op 'exists) f) ((equal op 'multiply) 1) (t 0)))
+(defn quantifier-operation (op x others)
+  (case op (collect (cons x others)) (append (append x others)) (add-to-set (add-to-set x others)) (union (union x others))
+    (sum (plus x others)) (multiply (times x others)) (max (max x others)) (count (if x (add1 others) others))
+    (always (and x others)) (exists (or x others)) (do-return x) (otherwise 0)))
+(defn for (variable items test op term env)
+  (if (listp items)
+    (let ((inner (cons (cons variable (car items)) env)) (others (for variable (cdr items) test op term env)))
+      (if (eval$ t test inner) (quantifier-operation op (eval$ t term inner) others) others))
+    (quantifier-initial-value op)))
+
 ; Lists and stacks.
 (defn strip-cdrs (pairs) (if (nlistp pairs) nil (cons (cdar pairs) (strip-cdrs (cdr pairs)))))
 (defn reverse-onto (items done) (if (nlistp items) done (reverse-onto (cdr items) (cons (car items) done))))

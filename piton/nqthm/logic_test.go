@@ -76,3 +76,30 @@ func TestNestedBackquotes(t *testing.T) {
 		"(car '~(a . ,b))":                                       "CONS",
 	})
 }
+
+func TestFor(t *testing.T) {
+	checkValues(t, "(defn scaled (k xs) (for x in xs when (numberp x) collect (times k x)))", map[string]string{
+		"(scaled 2 '(1 a 3 . 4))":                                                                             "(2 6)",
+		"(for x in '(1 2) append (for y in '(a b) collect ~(,x ,y)))":                                         "((1 A) (1 B) (2 A) (2 B))",
+		"(let ((x '(1 2))) (cons (for x in x sum x) x))":                                                      "(3 1 2)",
+		"(for x in '(1 2 1) add-to-set x)":                                                                    "(2 1)",
+		"(for x in '((1 2) (2 3)) union x)":                                                                   "(1 2 3)",
+		"(for x in '(a 5 6) when (numberp x) do-return x)":                                                    "5",
+		"(for 'x '(1 2 3) '(lessp k x) 'sum '(add1 x) '((k . 1)))":                                            "7",
+		"(list (for x in '(2 4 3) max x) (for x in '(2 4) multiply x) (for x in '(a 1 b) count (litatom x)))": "(4 8 2)",
+		"(list (for x in '(1 a) always (numberp x)) (for x in '(1 a) exists (numberp x)))":                    "((FALSE) (TRUE))",
+		"(list (for x in 0 always f) (for x in 0 exists t) (for x in 0 do-return 1) (for x in 0 max 1))":      "((TRUE) (FALSE) NIL 0)",
+	})
+	checkValues(t, "(defn for (a b) (cons a b))", map[string]string{"(let ((in 2)) (for 1 in))": "(1 . 2)"})
+	for term, want := range map[string]string{
+		"(for x in nil)":                            "a loop is",
+		"(for x in nil unless x sum x)":             "a loop is",
+		"(for 1 in nil sum 1)":                      "a loop is",
+		"(for x in nil gather x)":                   "found GATHER",
+		"(defn g (l) (for x in l sum x)) (body 'g)": "BODY cannot",
+	} {
+		if _, err := evaluate(t, term); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", term, err)
+		}
+	}
+}

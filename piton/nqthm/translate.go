@@ -109,7 +109,10 @@ func (e *evaluation) translate(term *sexp.Node, env *binding) *value {
 	case sexp.Unquote, sexp.Splice:
 		e.fail(term, diag.BadTerm, "a comma belongs inside a backquote")
 	case "FOR":
-		e.notDefined(&term.Items()[0], head)
+		if e.world.isLoop(term) {
+			e.foreign = true
+			e.fail(term, diag.BadTerm, "BODY cannot give a FOR that is written with IN; write a recursive function in its place")
+		}
 	case "LET":
 		e.expect(term, 2)
 		return e.translate(&args[1], e.let(&args[0], env, e.translate))
