@@ -118,7 +118,6 @@ func Analyze(ctx context.Context, file *source.File, options Options) (*Result, 
 		return nil, err
 	}
 	a.reportLints()
-	a.dropLibraryLints()
 	a.finish()
 	return a.Result, nil
 }

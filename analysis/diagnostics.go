@@ -20,7 +20,7 @@ type identity struct {
 func (a *analyzer) report(d diag.Diagnostic) {
 	id := identity{d.Span, d.Code}
 	d.Configure(a.options.Severities)
-	if d.Severity == diag.Off {
+	if d.Severity == diag.Off || a.inLibrary(d) {
 		return
 	}
 	if a.seen[id] {

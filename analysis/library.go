@@ -127,16 +127,6 @@ func (a *analyzer) passOver(include *Include, err error) {
 
 func (a *analyzer) inLibrary(d diag.Diagnostic) bool { return a.libraries[d.Span.File] }
 
-// dropLibraryLints takes back what was found in libraries. Settings may have made errors of it.
-func (a *analyzer) dropLibraryLints() {
-	for _, d := range a.found.Items {
-		if a.inLibrary(d) && d.Severity == diag.Error {
-			a.found.Errors--
-		}
-	}
-	a.found.Items = slices.DeleteFunc(a.found.Items, a.inLibrary)
-}
-
 // reportOwn reports a diagnostic that may be in a library. Nothing there is this file's to mend, but
 // an error that spoils one of its states is reported on that state.
 func (a *analyzer) reportOwn(d diag.Diagnostic) {

@@ -185,3 +185,32 @@ func BenchmarkKeystrokeOverALibrary(b *testing.B) {
 		}
 	}
 }
+
+func stateWith(program string) string {
+	return "(defn s () (p-state '(pc (m . 0)) '((nil (pc (m . 0)))) nil (list " + program + ") nil 9 9 32 'run))"
+}
+
+func TestALibrarysLintsLeaveRoomForTheFiles(t *testing.T) {
+	texts := map[string]string{"dead.events": "(defn dead () '(" + deadStretches(1500) + "))"}
+	text := `(note-lib "dead")` + stateWith("(append '(m nil nil) (dead) '((ret) (no-op) (ret)))")
+	result := analyze(t, "top.events", text, Options{Open: openFrom(texts)})
+	if found := result.Diagnostics; len(found) != 1 || found[0].Span.Text() != "(no-op)" || result.Omitted != 0 {
+		t.Errorf("got %v, and %d more", messages(found), result.Omitted)
+	}
+}
+
+// deadStretches returns instructions that jump over others.
+func deadStretches(count int) string {
+	var code strings.Builder
+	for i := range count {
+		fmt.Fprintf(&code, "(jump l%d) (no-op) (dl l%[1]d nil (no-op))\n", i)
+	}
+	return code.String()
+}
+
+func TestAComputedNameIsNotCalledUnused(t *testing.T) {
+	text := stateWith("(list 'm nil nil (dl (pack '(76 49 . 0)) nil '(no-op)) (dl 'spare nil '(ret)))")
+	if found := analyze(t, "a.events", text, Options{}).Diagnostics; len(found) != 1 || found[0].Span.Text() != "spare" {
+		t.Errorf("got %v", messages(found))
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -26,7 +27,9 @@ func (a *analyzer) lint(unit *Unit) {
 	closed := unit.State != nil && !unit.State.IsLibrary()
 	for _, mark := range checked.Unused {
 		global := mark.Role == proper.ProgramName || mark.Role == proper.AreaName
-		if mark.Node.File == a.File && (closed || !global) {
+		// A computed name, such as a compiler's label, has no text to delete.
+		written := mark.Node.File == a.File && mark.Node.Flags&sexp.Computed == 0
+		if written && (closed || !global) {
 			lints.found.Add(mark.Node.Anchor(), unusedCodes[mark.Role], "%s %s is never used", mark.Role.Noun(), mark.Node.Brief())
 		}
 	}
@@ -35,7 +38,7 @@ func (a *analyzer) lint(unit *Unit) {
 	for index, program := range checked.Outline.Programs {
 		if !program.Broken && program.First == index && program.NameSpan.File == a.File {
 			reach.find(program, entered[index], !closed)
-			reach.report(program, &lints.found)
+			reach.report(program, a.libraries, &lints.found)
 		}
 	}
 	a.lints = append(a.lints, lints)
@@ -151,8 +154,8 @@ func (r *reachability) find(program *piton.Program, entered []int, open bool) {
 	}
 }
 
-// report adds one lint for each stretch that cannot run.
-func (r *reachability) report(program *piton.Program, found *diag.List) {
+// report adds one lint for each stretch that cannot run, unless it is in one of the libraries.
+func (r *reachability) report(program *piton.Program, libraries map[*source.File]bool, found *diag.List) {
 	for at := 0; at < len(r.reached); at++ {
 		if r.reached[at] {
 			continue
@@ -162,6 +165,9 @@ func (r *reachability) report(program *piton.Program, found *diag.List) {
 			at++
 		}
 		span := program.Body[first].Labelled.Span
+		if libraries[span.File] {
+			continue
+		}
 		if program.Form.Written() {
 			span = span.To(program.Body[at].Labelled.Span)
 		}
