@@ -153,7 +153,7 @@ func (a *analyzer) inspect(unit *Unit) {
 					continue
 				}
 				a.report(d)
-				d.Configure(a.options.Severities)
+				a.configure(&d)
 				if d.Severity != diag.Off && !a.silenced(d) {
 					unit.StackWarnings = append(unit.StackWarnings, d)
 				}
