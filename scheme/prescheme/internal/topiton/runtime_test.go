@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -87,13 +88,15 @@ func samples() []int64 {
 	return values
 }
 
-// A trial is a program that reads triples, and writes the result of the expression that the first word picks.
+// A trial is a program that reads a table of values, and then triples of bytes: an expression's number, and
+// the places of its operands in the table. It writes each result as a word.
 type trial struct {
-	arms  strings.Builder
-	count int
-	input []byte
-	calls []string
-	want  []int64
+	values []int64
+	arms   strings.Builder
+	count  int
+	input  []byte
+	calls  []string
+	want   []int64
 }
 
 func (tr *trial) addArm(expression string) {
@@ -105,9 +108,7 @@ func (tr *trial) addCall(a, b, want int64) {
 	if want != int64(int32(want)) {
 		return
 	}
-	for _, word := range []int64{int64(tr.count - 1), a, b} {
-		tr.input = binary.BigEndian.AppendUint32(tr.input, uint32(word))
-	}
+	tr.input = append(tr.input, byte(tr.count-1), byte(slices.Index(tr.values, a)), byte(slices.Index(tr.values, b)))
 	tr.calls = append(tr.calls, fmt.Sprintf("arm %d with %d and %d", tr.count-1, a, b))
 	tr.want = append(tr.want, want)
 }
@@ -117,7 +118,10 @@ func TestOperations(t *testing.T) {
 	values := samples()
 	for expression, operation := range operations {
 		t.Run(expression, func(t *testing.T) {
-			var tr trial
+			tr := trial{values: values}
+			for _, value := range values {
+				tr.input = binary.BigEndian.AppendUint32(tr.input, uint32(value))
+			}
 			tr.addArm(strings.ReplaceAll(expression, "B", "b"))
 			for _, a := range values {
 				for _, b := range values {
@@ -130,11 +134,14 @@ func TestOperations(t *testing.T) {
 					tr.addCall(a, b, operation(a, b))
 				}
 			}
-			text := fmt.Sprintf(`(define v (make-vector 3))
-				(do () ((zero? (read-image v 3 (current-input-port))) 0)
-				  (let ((a (vector-ref v 1)) (b (vector-ref v 2)))
-				    (vector-set! v 0 (case (vector-ref v 0) %s))
-				    (write-image v 1 (current-output-port))))`, tr.arms.String())
+			text := fmt.Sprintf(`(define v (make-vector 1))
+				(define values (make-vector 256))
+				(define (next) (char->integer (read-char)))
+				(read-image values %d (current-input-port))
+				(do () ((eof-object? (peek-char)) 0)
+				  (let* ((arm (next)) (a (vector-ref values (next))) (b (vector-ref values (next))))
+				    (vector-set! v 0 (case arm %s))
+				    (write-image v 1 (current-output-port))))`, len(values), tr.arms.String())
 			outcome := run(t, translate(t, text, prescheme.PitonOptions{Input: tr.input, OutputBytes: 4 * len(tr.want)}))
 			if len(outcome.Output) != 4*len(tr.want) {
 				t.Fatalf("%v after %d of %d results", outcome.Status, len(outcome.Output)/4, len(tr.want))

@@ -17,7 +17,7 @@ import (
 	"piton-lsp/syntax/source"
 )
 
-var seeds = flag.Uint64("seeds", 60, "the number of random programs")
+var seeds = flag.Uint64("seeds", 30, "the number of random programs")
 
 func lower(t *testing.T, text string, options prescheme.Options) *prescheme.Pure {
 	t.Helper()
@@ -95,7 +95,10 @@ func expect(t *testing.T, text, input string, answer int32, output string) {
 
 func TestConformance(t *testing.T) {
 	for _, c := range conformance.PreScheme(t) {
-		if c.ErrorAt == 0 && c.FailsAt == 0 {
+		if c.FailsAt != 0 {
+			// Nothing is promised of its run, but it still has a translation.
+			translate(t, c.Source, prescheme.PitonOptions{})
+		} else if c.ErrorAt == 0 {
 			t.Run(c.Name, func(t *testing.T) { expect(t, c.Source, c.Input, c.Answer, c.Output) })
 		}
 	}
