@@ -37,7 +37,7 @@ var table = [...]Info{
 	FetchLocal:         {"fetch-local", "i", "Pushes the local or procedure that is i places below the top of the environment."},
 	FetchGlobal:        {"fetch-global", "i", "Pushes the value of the global whose cell is i places below the top of the environment."},
 	Goto:               {"goto", "address", "Goes on at the address, where the arms of a test join."},
-	Label:              {"label", "", "Marks where the arms of a test join, and does nothing."},
+	Label:              {"label", "", "Does nothing. It marks where the arms of a test join, or a value that is not used."},
 	Jmp:                {"jmp", "n address…", "Pops an index below n, and goes on at that one of the addresses."},
 	SaveEnv:            {"save-env", "", "Pushes the environment, before a let that is not in tail position."},
 	RestoreEnv:         {"restore-env", "", "Goes back to the environment that is saved under the top value, and keeps the value."},

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"piton-lsp/scheme/prescheme/bytecode"
+	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/origin"
 	"piton-lsp/scheme/prescheme/types"
 )
@@ -79,7 +80,7 @@ func (m *Abstract) Step() {
 		if !m.topIs(types.Int) {
 			return
 		} else if key := m.top().Word(); key < 0 || int(key) >= len(arms) {
-			m.failCase(key, len(arms))
+			m.fail("%v", m.raised(key, pure.NoClause))
 			return
 		}
 		next = arms[m.pop().Word()]

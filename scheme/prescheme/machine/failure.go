@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/origin"
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/scheme/prescheme/types"
@@ -71,15 +72,12 @@ func (m *Abstract) failUndefined() {
 	m.failure.Note(global.At, "it is defined here")
 }
 
-func (m *Abstract) failCase(key int32, arms int) {
-	keys := fmt.Sprintf("its keys are 0 to %d", arms-1)
-	switch arms {
-	case 0:
-		keys = "it has no keys"
-	case 1:
-		keys = "its only key is 0"
+// raised explains an err, which is also what the lowering makes of a case that has no clause for its key.
+func (m *Abstract) raised(code int32, why string) error {
+	if why == pure.NoClause {
+		return fmt.Errorf("case has no clause for %d, and there is no else", code)
 	}
-	m.fail("case has no clause for %d: %s, and there is no else", key, keys)
+	return fmt.Errorf("err %d: %s", code, words.Clip(why, 800))
 }
 
 func (m *Abstract) failTag(want types.Kind) {

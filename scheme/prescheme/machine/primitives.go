@@ -6,7 +6,6 @@ import (
 
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/scheme/prescheme/types"
-	"piton-lsp/syntax/words"
 )
 
 // apply is the report's apply-prim'. The operands are in the order of the source. A primitive that
@@ -96,7 +95,7 @@ func (m *Abstract) apply(op primitive.Op, operands []Value, wanted types.Kind) (
 	case primitive.Exit:
 		m.halt(int32(a))
 	case primitive.Err:
-		return 0, fmt.Errorf("err %d: %s", a, words.Clip(string(m.characters(operands[1])), 800))
+		return 0, m.raised(int32(a), string(m.characters(operands[1])))
 	default:
 		return m.applyToPort(op, operands, NewValue(wanted, 0))
 	}

@@ -69,6 +69,9 @@ func (c *compiler) operation(e pure.Expr, wantsValue bool) {
 	default:
 		if wantsValue {
 			c.atom(e)
+		} else if site := e.Info().Site; !site.Generated {
+			// Nothing need be done, but a debugger stops here, and coverage counts it.
+			c.emit(site, bytecode.Instruction{Op: bytecode.Label}, 0)
 		}
 	}
 }
