@@ -1,0 +1,134 @@
+package debug
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/scheme/prescheme/machine"
+	"piton-lsp/scheme/prescheme/types"
+)
+
+var errNeedsConcrete = errors.New(`the abstract machine has no addresses; launch with "machine": "concrete" to see the byte code and the store`)
+
+type register struct {
+	name  string
+	value int
+}
+
+// registers returns the concrete machine's, with the report's two constants, or none on the abstract machine.
+func (t *target) registers() []register {
+	m := t.run().concrete
+	if m == nil {
+		return nil
+	}
+	up, sp := m.Registers()
+	return []register{{"pc", m.PC()}, {"up", up}, {"sp", sp}, {"N0", t.program.Space.N0 - 1}, {"N", t.program.Space.N - 1}}
+}
+
+func (t *target) registerScope() debugging.Scope {
+	var all []debugging.Variable
+	for _, r := range t.registers() {
+		all = append(all, plain(r.name, fmt.Sprint(r.value)))
+	}
+	all = append(all, plain("next", t.program.Disassemble(t.run().concrete.PC())))
+	return debugging.Scope{Variable: listed("Registers", all), Kind: debugging.RegistersScope}
+}
+
+func listed(name string, all []debugging.Variable) debugging.Variable {
+	return debugging.Group(name, len(all), func(i int) debugging.Variable { return all[i] })
+}
+
+// storeScope shows the parts of σ that are in use. Each word is the concrete machine's, and what it means is the abstract one's.
+func (t *target) storeScope() debugging.Scope {
+	r := t.run()
+	up, sp := r.concrete.Registers()
+	env, stack := r.abstract.Environment(), r.abstract.Stack()
+	globals, space := len(r.abstract.Globals()), t.program.Space
+	ground := globals
+	if r.abstract.PC() >= t.program.Body {
+		ground = space.N0
+	}
+	names := map[int]string{}
+	for local := t.program.Origins[r.abstract.PC()].Locals; local != nil; local = local.Below {
+		names[local.Slot] = local.Name
+	}
+	return debugging.Scope{Variable: listed("Store", []debugging.Variable{
+		t.region("globals", 0, globals, func(i int) (string, string) {
+			return t.program.Globals[i].Name, "a cell that holds " + t.print(r.abstract.Globals()[i])
+		}),
+		t.region("procedures", globals, ground, func(i int) (string, string) { return t.program.Procedures[i-globals].Name, "" }),
+		t.region("locals, to up", ground, up+1, func(i int) (string, string) { return names[i], t.meaning(env[i]) }),
+		t.region("stack, to sp", space.N, sp+1, func(i int) (string, string) { return "", t.meaning(stack[i-space.N]) }),
+	})}
+}
+
+// meaning is empty where the word says it all.
+func (t *target) meaning(v machine.Value) string {
+	if v.Kind() == types.Int {
+		return ""
+	}
+	return t.print(v)
+}
+
+// region shows the store's words from start up to end.
+func (t *target) region(name string, start, end int, describe func(index int) (name, meaning string)) debugging.Variable {
+	store := t.run().concrete.Store()
+	group := debugging.Group(name, end-start, func(i int) debugging.Variable {
+		word := plain(fmt.Sprintf("[%d]", start+i), fmt.Sprint(store[start+i]))
+		word.Address = start + i
+		name, meaning := describe(start + i)
+		if name != "" {
+			word.Name += " " + name
+		}
+		if meaning != "" {
+			word.Value += " (" + meaning + ")"
+		}
+		return word
+	})
+	const previewWords = 8
+	switch {
+	case start == end:
+		group.Value = "empty"
+	case end-start > previewWords:
+		group.Value = fmt.Sprintf("words %d to %d", start, end-1)
+	default:
+		group.Value = fmt.Sprintf("words %d to %d: %v", start, end-1, store[start:end])
+	}
+	return group
+}
+
+// Memory implements debugging.MemoryViewer.
+func (t *target) Memory() (debugging.Memory, error) {
+	if !t.isConcrete {
+		return nil, errNeedsConcrete
+	}
+	return memory{t}, nil
+}
+
+// memory has the code for the disassembly and the store for the memory view, each with addresses of its own.
+type memory struct{ *target }
+
+func (memory) WordBytes() int { return 4 }
+
+func (m memory) Disassemble() debugging.List[debugging.Instruction] {
+	return debugging.List[debugging.Instruction]{Len: len(m.program.Code), At: func(address int) debugging.Instruction {
+		return debugging.Instruction{Text: m.program.Disassemble(address), Symbol: m.program.Heading(address), Source: m.program.Origins[address].Site.At}
+	}}
+}
+
+func (m memory) Read(offset, count int) []byte {
+	var data []byte
+	for _, word := range m.run().concrete.Store() {
+		data = binary.BigEndian.AppendUint32(data, uint32(word))
+	}
+	if offset < 0 || offset >= len(data) {
+		return nil
+	}
+	return data[offset:min(len(data), offset+count)]
+}
+
+func (memory) Write(int, []byte) error {
+	return errors.New("the concrete machine's store can be read, and not changed")
+}

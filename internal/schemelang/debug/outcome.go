@@ -1,0 +1,121 @@
+package debug
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/scheme"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/words"
+)
+
+// MaxOutput bounds the bytes of a run's output that the debug console shows.
+const MaxOutput = 256 << 10
+
+// ChooseTest returns the test that a launch names, or nil if it names none. It refuses the
+// arguments that only Piton has.
+func ChooseTest(program *scheme.Program, launch debugging.Launch) (*scheme.Test, error) {
+	if launch.State != "" || launch.Call != "" {
+		return nil, errors.New(`"state" and "call" are for Piton; to debug one call, write it as a (:test …) and name that in "test"`)
+	} else if launch.Test == "" {
+		return nil, nil
+	}
+	var names []string
+	var inAnyCase *scheme.Test
+	for _, test := range program.Tests {
+		if test.Name == launch.Test {
+			return test, nil
+		} else if inAnyCase == nil && strings.EqualFold(test.Name, launch.Test) {
+			inAnyCase = test
+		}
+		names = append(names, test.Name)
+	}
+	if inAnyCase == nil {
+		return nil, unknown("test", launch.Test, slices.Values(names))
+	}
+	return inAnyCase, nil
+}
+
+// A Console passes a program's output on, and knows whether it has left a line open.
+type Console struct {
+	Output     io.Writer
+	lineIsOpen bool
+}
+
+func (c *Console) Write(data []byte) (int, error) {
+	if len(data) == 0 || c.Output == nil {
+		return len(data), nil
+	}
+	c.lineIsOpen = data[len(data)-1] != '\n'
+	return c.Output.Write(data)
+}
+
+// An Ending is how a run ended.
+type Ending struct {
+	Steps uint64
+	// Answer is as write prints it, unless there is a Failure.
+	Answer  string
+	Failure *diag.Diagnostic
+	// Test is nil unless the run is of one. Its two values are known if HasValues is set.
+	Test             *scheme.Test
+	HasValues        bool
+	Actual, Expected string
+	Equal            bool
+}
+
+// Outcome reports an ending, on a line of its own after the program's output.
+func (c *Console) Outcome(end Ending) *debugging.Outcome {
+	o := &debugging.Outcome{Name: "HALT"}
+	if c.lineIsOpen {
+		o.Report = append(o.Report, debugging.Message{})
+	}
+	switch {
+	case end.Failure != nil:
+		o.Name = "FAILURE"
+		o.Failure = end.Failure.Message
+		o.Report = append(o.Report, problem(*end.Failure))
+		var calls []string
+		for _, related := range end.Failure.Related {
+			calls = append(calls, fmt.Sprintf("%v: %s", related.Span, related.Message))
+		}
+		o.Detail = strings.Join(calls, "\n")
+	case end.Test == nil:
+		o.Report = append(o.Report, debugging.Message{Text: fmt.Sprintf("answer %s after %s", end.Answer, words.Count(end.Steps, "step"))})
+	}
+	if end.Test != nil {
+		judge(o, end)
+	}
+	return o
+}
+
+func judge(o *debugging.Outcome, end Ending) {
+	test := end.Test
+	verdict := &debugging.Verdict{Test: test.Name}
+	switch {
+	case end.Failure != nil:
+		verdict.Failures = append(verdict.Failures, *end.Failure)
+	case !end.HasValues:
+		verdict.Failures = append(verdict.Failures, diag.New(test.NameAt, diag.TestFailed, "the program exits with %s before the test has its values", end.Answer))
+	case !end.Equal:
+		verdict.Failures = append(verdict.Failures, diag.New(test.Expected.Place(), diag.TestFailed, "expected %s, but got %s", words.Clip(end.Expected, 400), words.Clip(end.Actual, 400)))
+	}
+	verdict.Passed = verdict.Failures == nil
+	verdict.Summary = "passed in " + words.Count(end.Steps, "step")
+	if !verdict.Passed {
+		verdict.Summary = "failed after " + words.Count(end.Steps, "step")
+	}
+	if !verdict.Passed && end.Failure == nil {
+		o.TestFailures = []string{verdict.Failures[0].Message}
+		o.Report = append(o.Report, problem(verdict.Failures[0]))
+	}
+	o.Verdict = verdict
+	o.Report = append(o.Report, debugging.Message{Text: fmt.Sprintf("test %s %s", test.Name, verdict.Summary), At: test.NameAt, IsBad: !verdict.Passed})
+}
+
+func problem(d diag.Diagnostic) debugging.Message {
+	return debugging.Message{Text: fmt.Sprintf("%v: %s", d.Span, d.Message), At: d.Span, IsBad: true}
+}
