@@ -39,8 +39,11 @@ func (s Silences) Hides(d Diagnostic) bool {
 }
 
 // Configure gives a diagnostic that is no error the severity that a user's settings ask for.
+// One that is milder than its code, because it is less certain, is never raised.
 func (d *Diagnostic) Configure(severities map[Code]Severity) {
-	if severity, ok := severities[d.Code]; ok && d.Code.Severity() != Error {
+	severity, set := severities[d.Code]
+	milder := d.Severity > d.Code.Severity()
+	if set && d.Code.Severity() != Error && (!milder || severity == Off) {
 		d.Severity = severity
 	}
 }
