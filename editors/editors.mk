@@ -24,7 +24,7 @@ test-editors: real-editors
 lint-editors: $(NODE_MODULES)
 	editors/scripts/need-packages.sh lua-check shellcheck
 	cd $(VSCODE) && npm run --silent lint
-	cd editors && luacheck --quiet nvim test
+	cd editors && luacheck --quiet nvim test ../lua ../plugin ../ftdetect
 	shellcheck --external-sources --source-path=SCRIPTDIR editors/scripts/*.sh
 
 ## screenshots: the pictures in docs/images

@@ -27,12 +27,14 @@ const (
 	tagScope       = "support.type.tag.piton"
 )
 
-func oneOf(names []string) string {
+func oneOf(names []string) string { return alternatives(names) + nameEnd }
+
+func alternatives(names []string) string {
 	quoted := make([]string, len(names))
 	for i, name := range names {
 		quoted[i] = regexp.QuoteMeta(name)
 	}
-	return `(?i:` + strings.Join(quoted, "|") + `)` + nameEnd
+	return `(?i:` + strings.Join(quoted, "|") + `)`
 }
 
 // rule gives the groups of a pattern their scopes, in order.

@@ -9,13 +9,15 @@ import (
 	"piton-lsp/piton"
 )
 
+func vimKeywords(text *bytes.Buffer, group, options string, names []string) {
+	for line := range slices.Chunk(names, 5) {
+		fmt.Fprintln(text, strings.TrimSpace("syntax keyword "+group+" "+strings.Join(line, " ")+" "+options))
+	}
+}
+
 func vimSyntax() []byte {
 	var text bytes.Buffer
-	keywords := func(group, options string, names []string) {
-		for line := range slices.Chunk(names, 5) {
-			fmt.Fprintln(&text, strings.TrimSpace("syntax keyword "+group+" "+strings.Join(line, " ")+" "+options))
-		}
-	}
+	keywords := func(group, options string, names []string) { vimKeywords(&text, group, options, names) }
 	next := func(group string) string { return "nextgroup=" + group + " skipwhite" }
 
 	fmt.Fprintf(&text, "\" %s\n%s", notice, vimHead)

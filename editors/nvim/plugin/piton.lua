@@ -12,7 +12,7 @@ vim.api.nvim_create_user_command('Piton', function(command)
   require('piton.commands').dispatch(command.args)
 end, {
   nargs = '+',
-  desc = 'Compile, run, test or debug the Piton file',
+  desc = 'Compile, run, test or debug the file',
   complete = function(lead, line)
     return require('piton.commands').complete(lead, line)
   end,

@@ -31,7 +31,7 @@ async function stageCommonFiles(stage) {
     absWorkingDir: extension, entryPoints: ["src/extension.ts"], outfile: path.join(stage, manifest.main),
     bundle: true, minify: true, platform: "node", target: "node20", external: ["vscode"], metafile: true,
   });
-  for (const name of ["language-configuration.json", "snippets.json", "syntaxes", "media"]) {
+  for (const name of ["language-configuration.json", "scheme-configuration.json", "snippets.json", "scheme-snippets.json", "syntaxes", "media"]) {
     cpSync(path.join(extension, name), path.join(stage, name), { recursive: true });
   }
   // The two stay side by side, so that the manual's links lead somewhere.

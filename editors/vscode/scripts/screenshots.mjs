@@ -79,6 +79,23 @@ async function debugging(code) {
   await code.command("View: Toggle Primary Side Bar Visibility");
 }
 
+async function preScheme(code) {
+  await code.open("primes.prescheme");
+  await code.lens(/^Emulate/).waitFor();
+  await code.command("Piton: Compile to Piton");
+  await code.sees(lines, /PUSH-/);
+  await code.command("Increase Editor Width");
+  await code.command("Increase Editor Width");
+  await code.command("Piton: Emulate on FM8502");
+  await code.sees(lines, /answer 25/);
+  await code.sees(".output-view .view-line", /below 100/);
+  await code.command("View: Focus First Editor Group");
+  await code.goTo(12, 14);
+  await code.page.mouse.move(0, 0);
+  await save("prescheme", () => code.page.screenshot());
+  await code.command("View: Toggle Panel Visibility");
+}
+
 async function memoryMap(code) {
   await code.command("Preferences: Toggle between Light/Dark Themes");
   await code.open("bits.piton");
@@ -103,7 +120,7 @@ async function vscode() {
       },
     });
     await code.page.addStyleTag({ content: ".monaco-workbench { font-family: Inter !important }" });
-    for (const scene of [headline, debugging, memoryMap]) {
+    for (const scene of [headline, debugging, preScheme, memoryMap]) {
       await scene(code);
       await code.command("View: Close All Editor Groups");
     }

@@ -3,6 +3,7 @@ import path from "node:path";
 import * as vscode from "vscode";
 import { findBinary } from "./binary";
 import { command } from "./commands";
+import { languageOf, openDocument } from "./languages";
 import type { CommandArgument } from "./protocol";
 import type { Server } from "./server";
 import { resolveTarget } from "./targets";
@@ -15,19 +16,34 @@ function hasBreakpoints(uri: string): boolean {
     breakpoint.enabled && breakpoint instanceof vscode.SourceBreakpoint && breakpoint.location.uri.toString() === uri);
 }
 
-/** The launch configuration of a target, whose file is saved first, because the adapter reads it from disk. */
-async function configurationOf({ uri, state, test, call }: CommandArgument, machine?: string): Promise<vscode.DebugConfiguration> {
-  const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-  if (document.isUntitled || (document.isDirty && !(await document.save()))) throw new Error("Save the file before debugging it.");
-  const program = document.uri.fsPath;
+/** The file that a launch configuration names. */
+export function programOf(configuration: vscode.DebugConfiguration): vscode.Uri {
+  const { cwd = "", program = "" } = configuration as { cwd?: string; program?: string };
+  return program.startsWith("file:") ? vscode.Uri.parse(program) : vscode.Uri.file(path.resolve(cwd, program));
+}
+
+/** The adapter reads the file and what it includes from disk. */
+async function saveWithIncludes(server: Server, uri: string): Promise<void> {
+  // The adapter works without the language server, and explains a missing file itself.
+  const includes = await server.states(uri).then((status) => status.includes ?? [], () => []);
+  for (const file of [uri, ...includes]) {
+    const document = openDocument(vscode.Uri.parse(file).toString());
+    if (document?.isDirty && !(await document.save())) throw new Error(`Save ${path.basename(document.fileName)} before debugging.`);
+  }
+}
+
+function configurationOf({ uri, state, test, call, machine }: CommandArgument): vscode.DebugConfiguration {
+  if (!vscode.workspace.isTrusted) throw new Error('Debugging needs a trusted workspace. Run "Workspaces: Manage Workspace Trust".');
+  const { scheme, fsPath: program } = vscode.Uri.parse(uri);
+  if (scheme !== "file") throw new Error("Save the file before debugging it.");
   const name = test ?? call ?? state ?? path.basename(program);
   // Without a breakpoint the session would be over before it showed anything.
   return { type: "piton", request: "launch", name, program, state, test, call, machine, stopOnEntry: !hasBreakpoints(uri) };
 }
 
-async function startDebugging(target: CommandArgument, machine?: string): Promise<boolean> {
+async function startDebugging(target: CommandArgument): Promise<boolean> {
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.parse(target.uri));
-  return vscode.debug.startDebugging(folder, await configurationOf(target, machine));
+  return vscode.debug.startDebugging(folder, configurationOf(target));
 }
 
 /**
@@ -61,7 +77,7 @@ export async function debugToEnd(target: CommandArgument, cancellation: vscode.C
 export function registerDebugger(context: vscode.ExtensionContext, server: Server): vscode.Disposable[] {
   const debugOn = (machine?: string) => async (given?: vscode.Uri | CommandArgument) => {
     const target = await resolveTarget(server, given);
-    return target && startDebugging(target, machine);
+    return target && startDebugging({ machine, ...target });
   };
   return [
     command("piton.debug", debugOn()),
@@ -74,7 +90,12 @@ export function registerDebugger(context: vscode.ExtensionContext, server: Serve
         if (configuration.request) return { ...launchDefaults, cwd: folder?.uri.fsPath, ...configuration };
         // F5 without a launch.json gives an empty configuration.
         const target = await resolveTarget(server);
-        return target && { ...launchDefaults, ...(await configurationOf(target)), noDebug: configuration.noDebug === true };
+        return target && { ...launchDefaults, ...configurationOf(target), noDebug: configuration.noDebug === true };
+      },
+      async resolveDebugConfigurationWithSubstitutedVariables(_folder, configuration) {
+        const uri = programOf(configuration).toString();
+        await saveWithIncludes(server, uri);
+        return { language: languageOf(uri)?.id, ...configuration };
       },
     }),
   ];

@@ -15,7 +15,7 @@ export async function openExample(context: vscode.ExtensionContext): Promise<voi
     const text = await readFile(path.join(originals, label), "utf8");
     return { label, description: /^;+ *(.*)/.exec(text)?.[1] };
   }));
-  const choice = await vscode.window.showQuickPick(items, { title: "Open a Piton example", matchOnDescription: true });
+  const choice = await vscode.window.showQuickPick(items, { title: "Open an example", matchOnDescription: true });
   if (!choice) return;
 
   // The debugger needs a real file, and the user's edits should outlive an update of the extension.

@@ -1,9 +1,57 @@
-// The languages that the server is for, as package.json declares them.
-import type * as vscode from "vscode";
-import { contributes } from "../package.json";
+// The languages that the server is for, and what each offers. editors/grammar writes the list.
+import * as vscode from "vscode";
+import { languages } from "./languages.json";
 
-export const sourceLanguages = contributes.languages.map(({ id }) => id).filter((id) => !id.endsWith("-listing"));
+export interface Choice {
+  id: string;
+  title: string;
+}
 
-export function isSource(document: vscode.TextDocument): boolean {
-  return sourceLanguages.includes(document.languageId);
+export interface Language {
+  id: string;
+  title: string;
+  extensions: string[];
+  features?: string[];
+  /** What it compiles to, and the machines that it runs and is debugged on, the default first. */
+  compile?: Choice[];
+  run?: Choice[];
+  debug?: Choice[];
+}
+
+const all: Language[] = languages;
+
+export const sourceLanguages = all.map(({ id }) => id);
+
+/** The first extension of each language. Event files are large and seldom have tests, so they are not searched. */
+export const sourceGlob = `**/*.{${all.map(({ extensions }) => extensions[0]).join(",")}}`;
+
+/** A listing or a debugger's copy may be in one of the languages too, but the server does not have it. */
+export function isSource({ languageId, uri }: vscode.TextDocument): boolean {
+  return sourceLanguages.includes(languageId) && ["file", "untitled"].includes(uri.scheme);
+}
+
+export function openDocument(uri: string): vscode.TextDocument | undefined {
+  return vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri);
+}
+
+/** The language of a file: the editor's choice if it is open, and else by its extension. */
+export function languageOf(uri: string): Language | undefined {
+  const chosen = openDocument(uri)?.languageId;
+  return all.find(({ id }) => id === chosen) ?? all.find(({ extensions }) => extensions.some((extension) => uri.endsWith(`.${extension}`)));
+}
+
+/** A language's features, and its choices, as in "compile" and "compile.piton". */
+function offers(language: Language): string[] {
+  const choices = (["compile", "run", "debug"] as const).flatMap((command) =>
+    language[command]?.flatMap(({ id }) => [command, `${command}.${id}`]) ?? []);
+  return [...(language.features ?? []), ...choices];
+}
+
+/** Sets the lists of languages that the menus of package.json consult. */
+export function publishOffers(): void {
+  void vscode.commands.executeCommand("setContext", "piton.languages", sourceLanguages);
+  for (const offer of new Set(all.flatMap(offers))) {
+    const ids = all.filter((language) => offers(language).includes(offer)).map(({ id }) => id);
+    void vscode.commands.executeCommand("setContext", `piton.offering.${offer}`, ids);
+  }
 }

@@ -10,13 +10,17 @@ import { type Server, toRange } from "./server";
 const scheme = "piton-view";
 const refreshMilliseconds = 120;
 
-// package.json gives a document its language by these endings.
-const kindNames = { icode: "i-code", image: "core image", analysis: "stack analysis" };
+// A document gets its language by these endings: those without an extension are in package.json.
+const endings: Record<ListingParams["kind"], string> = {
+  icode: "(i-code)", image: "(core image)", analysis: "(stack analysis)", bytecode: "(byte code)",
+  pure: "(pure).prescheme", piton: "(compiled).piton", c: "(compiled).c",
+};
 
 function listingUri({ uri, kind, state }: ListingParams): vscode.Uri {
   const query = new URLSearchParams({ uri, kind, ...(state && { state }) });
-  const name = state ? state.replaceAll("/", "∕") : path.posix.basename(vscode.Uri.parse(uri).path);
-  return vscode.Uri.from({ scheme, path: `/${name} (${kindNames[kind]})`, query: query.toString() });
+  const file = path.posix.parse(vscode.Uri.parse(uri).path);
+  const name = state ? state.replaceAll("/", "∕") : path.posix.extname(endings[kind]) ? file.name : file.base;
+  return vscode.Uri.from({ scheme, path: `/${name} ${endings[kind]}`, query: query.toString() });
 }
 
 /** What a document is a listing of, if it is one. */
@@ -41,6 +45,10 @@ interface Content {
 
 function sharesLines(a: vscode.Range, b: vscode.Range): boolean {
   return a.start.line <= b.end.line && b.start.line <= a.end.line;
+}
+
+function innermost(pairs: Pair[]): vscode.Range | undefined {
+  return pairs.reduce<vscode.Range | undefined>((best, { source }) => (!best || best.contains(source) ? source : best), undefined);
 }
 
 export class Listings implements vscode.TextDocumentContentProvider, vscode.HoverProvider {
@@ -152,9 +160,13 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Hove
     if (listing === active) return pairs.filter((pair) => sharesLines(pair.listed, selection));
     const uri = active.document.uri.toString();
     const onLines = pairs.filter((pair) => pair.sourceUri === uri && sharesLines(pair.source, selection));
-    // Where a line has several instructions, the cursor picks one.
-    const exact = selection.isEmpty ? onLines.filter((pair) => pair.source.contains(selection.active)) : [];
-    return exact.length > 0 ? exact : onLines;
+    // Expressions nest, and those that merely pass over the line would mark most of the listing.
+    const starting = onLines.filter(({ source }) => source.start.line >= selection.start.line);
+    if (!selection.isEmpty) return starting;
+    // Where a line has several instructions or expressions, the cursor picks one.
+    const picked = innermost(starting.length > 0 ? starting.filter(({ source }) => source.contains(selection.active)) : onLines);
+    if (!picked) return starting;
+    return starting.length > 0 ? starting.filter(({ source }) => picked.contains(source)) : onLines.filter(({ source }) => picked.isEqual(source));
   }
 
   private decorate(): void {

@@ -16,6 +16,7 @@ export class MemoryMap {
   async show(target: Target): Promise<void> {
     const size = await this.server.execute<Size>("piton.size", target);
     if ("proper" in size) throw new Error("The file has errors, so it has no memory map.");
+    if (!("programs" in size)) throw new Error('This program does not go to FM8502, so it has no memory map. "Piton: Show Core Image" says why.');
     const viewColumn = besideSource(target.uri);
     const panel = this.shown?.panel ?? this.newPanel(viewColumn);
     this.shown = { panel, target, size };
@@ -45,11 +46,12 @@ export class MemoryMap {
     const state = status.states.find(({ name }) => name === (shown.target.state ?? name));
     const size = state?.proper ? await this.server.execute<Size>("piton.size", shown.target) : undefined;
     if (this.lastStatus !== status) return;
-    if (size && !("proper" in size)) {
+    if (size && "programs" in size) {
       shown.size = size;
       this.draw();
     } else {
-      this.draw(state ? "Out of date: the file has errors." : "Out of date: the state is gone.");
+      const cause = state?.proper ? "the program no longer goes to FM8502" : "the file has errors";
+      this.draw(`Out of date: ${state ? cause : "the state is gone"}.`);
     }
   }
 

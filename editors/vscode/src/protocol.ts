@@ -11,6 +11,9 @@ export interface CommandArgument extends Target {
   test?: string;
   tests?: string[];
   coverage?: boolean;
+  /** What to compile to, and the machine to run or debug on. */
+  to?: string;
+  machine?: string;
   /** A subroutine's name and arguments, to run in place of the entry. */
   call?: string;
   /** The subroutine that a "Try…" lens is for. */
@@ -33,6 +36,8 @@ export interface Outcome {
   failed: boolean;
   onSave?: boolean;
   failures: Failure[];
+  /** What the program wrote. */
+  output?: string;
 }
 
 /** The debug adapter's event for a test that ran to its end. docs/debugging.md defines it. */
@@ -50,7 +55,7 @@ export interface ListingHover {
 }
 
 export interface ListingParams extends Target {
-  kind: "icode" | "image" | "analysis";
+  kind: "icode" | "image" | "analysis" | "bytecode" | "pure" | "piton" | "c";
 }
 
 /** Lines of a listing, from 0 and inclusive, and the source that they came from. */
@@ -76,6 +81,8 @@ export interface State {
 export interface Status {
   uri: string;
   states: State[];
+  /** The other files that it reads. */
+  includes?: string[] | null;
 }
 
 export interface Region {

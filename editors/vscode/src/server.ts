@@ -156,7 +156,8 @@ export class Server {
       if (message) report?.(message);
     });
     try {
-      const params = { command, arguments: [argument], workDoneToken };
+      const trust = vscode.workspace.isTrusted ? {} : { untrusted: true };
+      const params = { command, arguments: [{ ...argument, ...trust }], workDoneToken };
       return (await client.sendRequest(lsp.ExecuteCommandRequest.type, params, cancellation)) as Result | Improper;
     } finally {
       progress.dispose();

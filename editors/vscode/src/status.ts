@@ -1,5 +1,6 @@
 // The status bar item: the size of the current state, and whether it loads.
 import * as vscode from "vscode";
+import { languageOf } from "./languages";
 import { withoutIcons } from "./messages";
 import type { State } from "./protocol";
 import type { Server } from "./server";
@@ -20,6 +21,7 @@ export function registerStatusBar(server: Server): vscode.ExtensionContext["subs
   function update(): void {
     const source = currentSource();
     void vscode.commands.executeCommand("setContext", "piton.hasSource", source !== undefined);
+    void vscode.commands.executeCommand("setContext", "piton.language", source && languageOf(source.uri)?.id);
     const states = (source && statesByUri.get(source.uri)) ?? [];
     const line = source?.cursor?.line ?? 0;
     const state = states.find(({ name }) => name === source?.state) ?? states.findLast(({ range }) => range.start.line <= line) ?? states[0];
@@ -28,7 +30,7 @@ export function registerStatusBar(server: Server): vscode.ExtensionContext["subs
     } else if (!source || !state) {
       item.hide();
     } else if (!state.proper) {
-      show(`$(error) ${label(state)}`, "A state with errors has no size. Click to see them.", "workbench.actions.view.problems");
+      show(`$(error) ${label(state)}`, "A program with errors has no size. Click to see them.", "workbench.actions.view.problems");
     } else {
       const target = { uri: source.uri, state: state.name || undefined };
       const command = { title: "Show Memory Map", command: "piton.showMemoryMap", arguments: [target] };

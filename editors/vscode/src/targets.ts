@@ -5,7 +5,7 @@ import { listingOf } from "./listings";
 import type { CommandArgument, State } from "./protocol";
 import { type Server, toRange } from "./server";
 
-/** The Piton file that the user is at: the one in the active editor, behind a listing, or beside another kind of tab. */
+/** The source that the user is at: the one in the active editor, behind a listing, or beside another kind of tab. */
 export function currentSource(): { uri: string; state?: string; cursor?: vscode.Position } | undefined {
   const active = vscode.window.activeTextEditor;
   const listing = active && listingOf(active.document.uri);
@@ -30,7 +30,7 @@ export async function resolveTarget(server: Server, given?: vscode.Uri | Command
   if (given && !(given instanceof vscode.Uri)) return given;
   const current = currentSource();
   const source = given && given.toString() !== current?.uri ? { uri: given.toString() } : current;
-  if (!source) throw new Error('Open a .piton or .events file first, or run "Piton: Open Example".');
+  if (!source) throw new Error('Open a Piton or Scheme file first, or run "Piton: Open Example".');
   const { uri, state, cursor } = source;
   if (state !== undefined || !needsState) return { uri, state };
   const { states } = await server.states(uri);

@@ -1,8 +1,8 @@
 // The Test Explorer: finds (:test …) directives, and runs, debugs and covers them.
 // It also takes the verdicts of tests that were started elsewhere, so that there is one state.
-import path from "node:path";
 import * as vscode from "vscode";
-import { debugToEnd } from "./debug";
+import { debugToEnd, programOf } from "./debug";
+import { sourceGlob } from "./languages";
 import { reason } from "./messages";
 import type { Outcomes } from "./outcomes";
 import type { CommandArgument, Finding, Improper, Status, TestOutcome, TestReport, Verdict } from "./protocol";
@@ -57,7 +57,7 @@ export class Tests {
     const coverage = controller.createRunProfile("Coverage", Coverage, (request, token) => this.run(request, token), true);
     coverage.loadDetailedCoverage = (_run, file) => Promise.resolve(this.details.get(file) ?? []);
 
-    const watcher = vscode.workspace.createFileSystemWatcher("**/*.piton");
+    const watcher = vscode.workspace.createFileSystemWatcher(sourceGlob);
     return [
       controller, watcher,
       watcher.onDidCreate((uri) => this.discover(uri)),
@@ -93,8 +93,7 @@ export class Tests {
 
   /** Each verdict is a run of its own, since a restarted session may pass a test that it failed. */
   private async adoptVerdict({ configuration }: vscode.DebugSession, { test: name, passed, summary, failures }: Verdict): Promise<void> {
-    const { cwd = "", program } = configuration as { cwd?: string; program?: string };
-    const file = program?.startsWith("file:") ? vscode.Uri.parse(program) : vscode.Uri.file(path.resolve(cwd, program ?? ""));
+    const file = programOf(configuration);
     const uri = file.toString();
     if (!this.controller.items.get(uri)) await this.discover(file);
     const test = this.controller.items.get(uri)?.children.get(name);
@@ -111,9 +110,8 @@ export class Tests {
     });
   }
 
-  // Event files are large and seldom have tests, so theirs are found when they are opened.
   private async discoverAll(): Promise<void> {
-    for (const uri of await vscode.workspace.findFiles("**/*.piton")) await this.discover(uri);
+    for (const uri of await vscode.workspace.findFiles(sourceGlob)) await this.discover(uri);
   }
 
   private async discover(uri: vscode.Uri): Promise<void> {

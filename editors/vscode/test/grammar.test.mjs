@@ -17,7 +17,7 @@ const registry = new textmate.Registry({
   loadGrammar: async (scope) => readJSON(manifest.contributes.grammars.find(({ scopeName }) => scopeName === scope).path),
 });
 
-/** Writes each scoped token of a line as text:scope, with the last word of the scope before ".piton". */
+/** Writes each scoped token of a line as text:scope, with the last word of the scope before the language's id. */
 async function scopes(line, scopeName = "source.piton") {
   const { tokens } = (await registry.loadGrammar(scopeName)).tokenizeLine(line, textmate.INITIAL);
   return tokens.filter((token) => token.scopes.length > 1)
@@ -38,6 +38,34 @@ for (const [line, want] of [
 ]) {
   test(`highlights ${line}`, async () => assert.equal(await scopes(line), want));
 }
+
+for (const [line, want] of [
+  ["(define (if-so n) (IF (zero? n) #t x-1))", "define:form if-so:function IF:form zero?:function #t:language"],
+  ["(let loop ([i #xF]) (%+ i -1 1+ bytes-per-word))", "let:form loop:function #xF:numeric %+:function -1:numeric bytes-per-word:language"],
+  ["(f #\\; #\\( #\\space) ; x", "#\\;:character #\\(:character #\\space:character ; x:semicolon"],
+]) {
+  test(`highlights the PreScheme ${line}`, async () => assert.equal(await scopes(line, "source.prescheme"), want));
+}
+
+test("a datum comment ends with its datum", async () => {
+  for (const datum of ["x", "'(1 (2) #\\) \")\")", "#(1 2)", '"a b"', " [1]", "#\\("]) {
+    const code = (await scopes(`#;${datum} 7`, "source.prescheme")).match(/\S*:(?!datum)[a-z]+/g);
+    assert.deepEqual(code, ["7:numeric"], datum);
+  }
+});
+
+test("the package declares each language of the list", () => {
+  const { languages, grammars, snippets, breakpoints, debuggers: [adapter], configurationDefaults } = manifest.contributes;
+  const { language, machine } = adapter.configurationAttributes.launch.properties;
+  for (const { id, extensions, debug } of readJSON("src/languages.json").languages) {
+    assert.deepEqual(languages.find((declared) => declared.id === id).extensions, extensions.map((ending) => `.${ending}`));
+    for (const list of [grammars, snippets, breakpoints]) assert.ok(list.some((entry) => entry.language === id), id);
+    for (const list of [adapter.languages, language.enum]) assert.ok(list.includes(id), id);
+    for (const event of [`onLanguage:${id}`, `workspaceContains:**/*.${extensions[0]}`]) assert.ok(manifest.activationEvents.includes(event), event);
+    for (const level of debug) assert.ok(machine.enum.includes(level.id), level.id);
+    assert.ok(configurationDefaults[`[${id}]`]["editor.formatOnType"], id);
+  }
+});
 
 test("highlights every part of a real core image", async () => {
   const lines = execFileSync(binary, ["link", path.join(root, "editors/test/workspace/double.piton")], { encoding: "utf8" }).split("\n");
@@ -64,13 +92,14 @@ test("Enter indents as the formatter does", () => {
 });
 
 test("each snippet is proper and formatted", () => {
-  const snippets = Object.values(readJSON("snippets.json"));
-  const expanded = Object.fromEntries(snippets.map(({ prefix, body }) => [prefix, body.join("\n").replace(/\$\{\d:([^}]*)\}|\$\d/g, "$1")]));
-  const { state, ...forms } = expanded;
-  for (const input of [`${state}\n`, `${Object.values(forms).join("\n\n")}\n`]) {
-    const checked = spawnSync(binary, ["check", "-"], { input, encoding: "utf8" });
+  const expanded = (file) => Object.fromEntries(Object.values(readJSON(file))
+    .map(({ prefix, body }) => [prefix, `${body.join("\n").replace(/\$\{\d:([^}]*)\}|\$\d/g, "$1")}\n`]));
+  const { state, ...forms } = expanded("snippets.json");
+  const scheme = [...Object.values(expanded("scheme-snippets.json")), "0\n"];
+  for (const [language, input] of [["piton", state], ["piton", Object.values(forms).join("\n")], ["prescheme", scheme.join("\n")]]) {
+    const checked = spawnSync(binary, ["check", "--language", language, "-"], { input, encoding: "utf8" });
     assert.equal(checked.status, 0, checked.stdout + checked.stderr);
-    assert.equal(execFileSync(binary, ["fmt", "-"], { input, encoding: "utf8" }), input);
+    assert.equal(execFileSync(binary, ["fmt", "--language", language, "-"], { input, encoding: "utf8" }), input);
   }
 });
 
@@ -80,7 +109,7 @@ test("the package has the server's version", () => {
 
 test("every command is declared, and every walkthrough page is used", () => {
   const { commands, menus, walkthroughs } = manifest.contributes;
-  const mentioned = JSON.stringify([menus, walkthroughs]).match(/piton\.(?!hasSource)\w+/g);
+  const mentioned = JSON.stringify([menus, walkthroughs]).match(/piton\.(?!hasSource|language|offering)\w+/g);
   assert.deepEqual(mentioned.filter((name) => !commands.some(({ command }) => command === name)), []);
   const pages = walkthroughs[0].steps.map(({ media }) => path.basename(media.markdown));
   assert.deepEqual(pages.toSorted(), readdirSync(path.join(extension, "media/walkthrough")));

@@ -208,6 +208,22 @@ describe("A newcomer in VS Code", () => {
     await stopDebugging();
   });
 
+  session("debugs the unsaved text of a file that the program includes", "empty.piton", async () => {
+    write("help.piton", "(HELP () () (RET))\n");
+    write("user.piton", '(:include "help.piton")\n(MAIN () () (CALL HELP) (RET))\n');
+    await code.open("help.piton");
+    await code.page.keyboard.type("; unsaved");
+    await code.press("Enter");
+    // VS Code itself saves only the active group.
+    await code.command("View: New Editor Group to the Right");
+    await code.open("user.piton");
+    await code.sees(statusBar, /words, loadable/);
+    await code.command("Piton: Debug");
+    await code.page.locator(".debug-toolbar").waitFor();
+    assert.match(readFileSync(path.join(code.place.workspace, "help.piton"), "utf8"), /^; unsaved/);
+    await stopDebugging();
+  });
+
   session("compiles during a run on save, and hovers over the listing", "endless.piton", async (file) => {
     await code.configure({ "piton.runOnSave": true, "piton.maxSteps": 0 });
     // The client's first token after a restart once had the name of the server's first.
@@ -240,14 +256,14 @@ describe("A newcomer in VS Code", () => {
     await tutorial.locator('a[data-href^="idioms.md"]').first().click();
     await code.sees(".tab", /Preview idioms\.md/);
 
-    for (const example of ["fraction.piton", "total.events"]) {
+    for (const example of ["fraction.piton", "total.events", "sieve.prescheme"]) {
       await code.command("View: Close All Editor Groups");
       await code.command("Piton: Open Example");
       await code.choose(example);
       await code.sees(".tab.active", new RegExp(example));
-      await code.seesNo(outcome, /HALT/);
+      await code.seesNo(outcome, /HALT|answer/);
       await code.command("Piton: Run");
-      await code.sees(outcome, /HALT/);
+      await code.sees(outcome, /HALT|answer/);
     }
   });
 });

@@ -194,7 +194,16 @@ describe("VS Code in an untrusted workspace", () => {
   mkdirSync(path.join(workspace, ".vscode"));
   writeFileSync(path.join(workspace, "own-server"), `#!/bin/sh\ntouch '${evidence}'\nexec '${binary}' "$@"\n`, { mode: 0o755 });
   writeFileSync(path.join(workspace, ".vscode/settings.json"), JSON.stringify({ "piton.server.path": path.join(workspace, "own-server") }));
+  writeFileSync(path.join(workspace, "writes.prescheme"), '(write "x" (open-output-file "it-ran"))\n0\n');
   const session = suiteWith(code, { trusted: false });
+
+  session("lets a program open no file, and does not debug", "writes.prescheme", async () => {
+    await code.clickLens(/^Run$/, '.statusbar-item[id$="piton.outcome"]', /steps?/);
+    await code.command("Piton: Debug");
+    await code.sees(notifications, /Debugging needs a trusted workspace/);
+    await code.command("Notifications: Clear All Notifications");
+    assert.equal(existsSync(evidence), false);
+  });
 
   session("takes the binary from the user's settings alone, and explains a missing one", "double.piton", async () => {
     await code.sees(statusBar, /Restricted Mode[^]*words, loadable/);

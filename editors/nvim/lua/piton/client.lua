@@ -66,6 +66,14 @@ function M.find(uri)
   end
 end
 
+--- The language of an open file.
+---@param uri string
+---@return piton.Language?
+function M.language(uri)
+  local buffer = M.find(uri)
+  return buffer and require('piton.languages')[vim.bo[buffer].filetype]
+end
+
 --- Calls a client's function, which became a method in 0.11.
 ---@param client vim.lsp.Client
 ---@param name string

@@ -12,6 +12,8 @@ local M = {}
 ---@field call? string
 ---@field test? string
 ---@field tests? string[]
+---@field to? string
+---@field machine? string
 
 local server_commands = {
   analyze = 'piton.analyze',
@@ -41,7 +43,7 @@ local plain_commands = {
 --- The subcommands that work on a file.
 ---@type table<string, fun(target: piton.Target)>
 local file_commands = {
-  debug = function(target) require('piton.dap').start(target) end,
+  debug = function(target) require('piton.dap').start(target, target.machine) end,
   ['debug-fm8502'] = function(target) require('piton.dap').start(target, 'fm8502') end,
 }
 for name, command in pairs(server_commands) do
@@ -52,11 +54,11 @@ file_commands.call = file_commands.run
 --- The subcommands that can start at a subroutine.
 local takes_call = { call = true, debug = true, ['debug-fm8502'] = true, emulate = true, profile = true, run = true }
 
---- The file that the user is at: the current buffer's, or the source of a listing.
+--- The file that the user is at: the current buffer's, or the source of a listing or of output.
 ---@return piton.Target
 local function current_target()
   local listing = vim.b.piton_listing
-  return listing and { uri = listing.uri, state = listing.state } or { uri = vim.uri_from_bufnr(0) }
+  return listing and { uri = listing.uri, state = listing.state } or { uri = vim.b.piton_source or vim.uri_from_bufnr(0) }
 end
 
 --- The names of a file's states or tests.
@@ -88,11 +90,46 @@ local function with_state(target, action)
   end)
 end
 
+--- The formats or the machines that a subcommand takes in a language.
+---@param language piton.Language
+---@param name string
 ---@return string[]
-local function subcommands()
+local function choices(language, name)
+  return vim.tbl_map(function(choice) return choice.id end, language.choices[name] or {})
+end
+
+---@param language? piton.Language Without one, every subcommand is offered.
+---@param name string
+---@return boolean
+local function offers(language, name)
+  if language and (name == 'analyze' or name == 'call') then
+    return language.features[name] == true
+  elseif language and (name == 'debug-fm8502' or name == 'stepi' or name == 'backi') then
+    return vim.list_contains(choices(language, 'debug'), 'fm8502')
+  end
+  return true
+end
+
+---@param language? piton.Language
+---@return string[]
+local function subcommands(language)
   local all = vim.list_extend(vim.tbl_keys(plain_commands), vim.tbl_keys(file_commands))
   table.sort(all)
-  return all
+  return vim.tbl_filter(function(name) return offers(language, name) end, all)
+end
+
+--- Carries out a subcommand in a language without states, where the argument is a format or a machine.
+---@param name string
+---@param rest string
+---@param uri string
+---@param language piton.Language
+local function start_with_choice(name, rest, uri, language)
+  local choice, known = rest:lower(), choices(language, name)
+  if choice ~= '' and not vim.list_contains(known, choice) then
+    local takes = #known > 0 and 'one of ' .. table.concat(known, ', ') or 'no argument'
+    return message.warn(('in %s, :Piton %s takes %s'):format(language.title, name, takes))
+  end
+  file_commands[name]({ uri = uri, [name == 'compile' and 'to' or 'machine'] = choice ~= '' and choice or nil })
 end
 
 --- Carries out a subcommand on the state or the call that its arguments name.
@@ -118,17 +155,24 @@ end
 function M.dispatch(arguments)
   local name, rest = arguments:match('^%s*(%S+)%s*(.-)%s*$')
   local target = current_target()
+  local language = server.language(target.uri)
   if plain_commands[name] then
     plain_commands[name](rest)
   elseif not file_commands[name] then
-    message.warn(('no subcommand %s; there are %s'):format(name, table.concat(subcommands(), ', ')))
-  elseif not server.find(target.uri) then
-    local is_source = require('piton').is_source(0)
-    message.warn(not is_source and 'open a Piton file first' or server.missing() or 'the server is not running; try :Piton restart')
+    message.warn(('no subcommand %s; there are %s'):format(name, table.concat(subcommands(language), ', ')))
+  elseif not language then
+    local no_server = server.missing() or 'the server is not running; try :Piton restart'
+    message.warn(require('piton').is_source(0) and no_server or 'open a Piton or Scheme file first')
+  elseif not offers(language, name) then
+    message.warn(('%s has no :Piton %s'):format(language.title, name))
   elseif name == 'test' or name == 'clear' then
-    file_commands[name]({ uri = target.uri, tests = rest ~= '' and vim.split(rest:upper(), '%s+') or nil })
-  else
+    -- A Scheme folds names to lower case.
+    local folded = language.bodies and rest:lower() or rest:upper()
+    file_commands[name]({ uri = target.uri, tests = rest ~= '' and vim.split(folded, '%s+') or nil })
+  elseif language.features.states then
     start(name, rest, target)
+  else
+    start_with_choice(name, rest, target.uri, language)
   end
 end
 
@@ -137,8 +181,11 @@ end
 ---@return string[]
 local function candidates(line)
   local name, uri = line:match('Piton%s+(%S+)%s'), current_target().uri
+  local language = server.language(uri)
   if not name then
-    return subcommands()
+    return subcommands(language)
+  elseif language and not language.features.states and name ~= 'test' then
+    return choices(language, name)
   elseif takes_call[name] and line:find('%scall%s+%S*$') then
     return vim.tbl_map(function(routine) return routine.routine end, calls.routines(uri))
   elseif not file_commands[name] or line:find('%scall%s') then
@@ -147,7 +194,7 @@ local function candidates(line)
   return vim.list_extend(names(uri, name == 'test'), { takes_call[name] and 'call' or nil })
 end
 
---- Completes a subcommand, and after it the name of a state, a test or a subroutine.
+--- Completes a subcommand, and after it the name of a state, a test, a subroutine, a format or a machine.
 ---@param lead string
 ---@param line string
 ---@return string[]
@@ -162,7 +209,7 @@ end
 function M.for_lenses()
   local actions = {
     ['piton.call'] = function(routine) calls.ask(routine, file_commands.run) end,
-    ['piton.debug'] = function(target) require('piton.dap').start(target, target.machine) end,
+    ['piton.debug'] = file_commands.debug,
   }
   for name, command in pairs(server_commands) do
     actions[command] = file_commands[name]

@@ -13,6 +13,18 @@ local function configuration(name, fields)
   return vim.tbl_extend('force', { type = 'piton', request = 'launch', name = name, program = '${file}', stopOnEntry = true }, fields)
 end
 
+--- A configuration for each machine of a language.
+---@param language piton.Language
+---@return table[]
+local function configurations(language)
+  local all = {}
+  for i, machine in ipairs(language.choices.debug) do
+    local name = i == 1 and ('Debug the %s file'):format(language.title) or 'Debug on ' .. machine.title
+    all[i] = configuration(name, { language = language.id, machine = i > 1 and machine.id or nil })
+  end
+  return all
+end
+
 --- Leaves alone an adapter or configurations that the user has defined.
 ---@return boolean installed
 function M.register()
@@ -23,9 +35,8 @@ function M.register()
   -- The server may have been built or named since the last time.
   adapter.command = server.binary()
   dap.adapters.piton = dap.adapters.piton or adapter
-  for _, filetype in ipairs(require('piton').filetypes) do
-    dap.configurations[filetype] = dap.configurations[filetype]
-      or { configuration('Debug the Piton file', {}), configuration('Debug on FM8502', { machine = 'fm8502' }) }
+  for filetype, language in pairs(require('piton.languages')) do
+    dap.configurations[filetype] = dap.configurations[filetype] or configurations(language)
   end
   if dap.listeners then
     local machine = require('piton.machine')
@@ -65,9 +76,13 @@ function M.start(target, machine)
   end
   save_with_includes(buffer, client, target.uri)
   local name = target.test or target.call or target.state or vim.fs.basename(program)
-  local advice = machine and ':Piton stepi runs one instruction' or ':Piton debug-fm8502 shows the machine'
+  local language = assert(server.language(target.uri))
+  local other_machines = language.features.states and ':Piton debug-fm8502 shows the machine' or ':Piton debug <Tab> offers other machines'
+  local advice = machine == 'fm8502' and ':Piton stepi runs one instruction' or other_machines
   message.show('Debugging ' .. name, { advice = advice })
-  local fields = { program = program, state = target.state, test = target.test, call = target.call, machine = machine }
+  local fields = {
+    program = program, language = language.id, state = target.state, test = target.test, call = target.call, machine = machine,
+  }
   require('dap').run(configuration(name, fields))
 end
 

@@ -17,8 +17,16 @@ local function show_size(size)
   if size.proper == false then
     return message.warn('the file has errors, so it has no size')
   end
-  local verdict = size.loadable and 'loadable' or 'not loadable'
-  message.show(('%s words, %s: %s of code, %s of data, %s of stacks'):format(size.total, verdict, size.code, size.data, size.system))
+  local parts = {}
+  if size.n0 then
+    table.insert(parts, ('N0 %s, N %s, stack %s'):format(size.n0, size.n, size.stack))
+  end
+  if size.code then
+    local verdict = size.loadable and 'loadable' or 'not loadable'
+    local segments = ('%s of code, %s of data, %s of stacks'):format(size.code, size.data, size.system)
+    table.insert(parts, ('%s words, %s: %s'):format(size.total, verdict, segments))
+  end
+  message.show(table.concat(parts, '; '))
 end
 
 --- Shows a token's progress, until the autocommand that it returns is deleted.

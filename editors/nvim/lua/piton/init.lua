@@ -10,13 +10,14 @@ local M = {}
 M.folder = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h')
 
 --- The file types that the server and the debugger take.
-M.filetypes = { 'piton' }
+M.filetypes = vim.tbl_keys(require('piton.languages'))
+table.sort(M.filetypes)
 
---- Whether a buffer is in one of the server's languages.
+--- Whether a buffer is in one of the server's languages, and is no listing.
 ---@param buffer integer
 ---@return boolean
 function M.is_source(buffer)
-  return vim.list_contains(M.filetypes, vim.bo[buffer].filetype)
+  return vim.list_contains(M.filetypes, vim.bo[buffer].filetype) and vim.bo[buffer].buftype == ''
 end
 
 ---@type piton.Options

@@ -7,12 +7,18 @@ local M = {}
 
 local api = vim.api
 local namespace = api.nvim_create_namespace('piton.listing')
-local kind_names = { icode = 'i-code', image = 'core image', analysis = 'stack analysis' }
 local refresh_milliseconds = 120
+
+local kind_names = {
+  icode = 'i-code', image = 'core image', analysis = 'stack analysis', bytecode = 'byte code', pure = 'pure', piton = 'Piton', c = 'C',
+}
+
+--- The kinds of listing that are in a language of their own.
+local kind_filetypes = { pure = 'prescheme', piton = 'piton', c = 'c' }
 
 ---@class piton.ListingParams
 ---@field uri string
----@field kind 'icode'|'image'|'analysis'
+---@field kind string
 ---@field state? string
 
 ---@class piton.Block
@@ -48,6 +54,24 @@ local function mark(buffer, first, last)
   marked[buffer] = true
 end
 
+--- The blocks of a source line, from 0: those that start on it, or else the innermost that pass over it.
+---@param its_blocks piton.Block[]
+---@param uri string
+---@param line integer
+---@return piton.Block[]
+local function blocks_from(its_blocks, uri, line)
+  local found, nearest = {}, 0
+  for _, block in ipairs(its_blocks) do
+    local first = block.range.start.line
+    if block.uri == uri and nearest <= first and first <= line and line <= block.range['end'].line then
+      found = first > nearest and {} or found
+      nearest = first
+      table.insert(found, block)
+    end
+  end
+  return found
+end
+
 local function follow_cursor()
   for buffer in pairs(marked) do
     if api.nvim_buf_is_valid(buffer) then
@@ -58,13 +82,12 @@ local function follow_cursor()
   local current, line = api.nvim_get_current_buf(), vim.fn.line('.') - 1
   local uri = vim.uri_from_bufnr(current)
   for listing, its_blocks in pairs(blocks) do
-    for _, block in ipairs(its_blocks) do
-      local first, last = block.range.start.line, block.range['end'].line
-      local in_listing = listing == current and block.startLine <= line and line <= block.endLine
-      if in_listing or block.uri == uri and first <= line and line <= last then
-        mark(listing, block.startLine, block.endLine)
-        mark(server.find(block.uri), first, last)
-      end
+    local chosen = listing ~= current and blocks_from(its_blocks, uri, line) or vim.tbl_filter(function(block)
+      return block.startLine <= line and line <= block.endLine
+    end, its_blocks)
+    for _, block in ipairs(chosen) do
+      mark(listing, block.startLine, block.endLine)
+      mark(server.find(block.uri), block.range.start.line, block.range['end'].line)
     end
   end
 end
@@ -182,7 +205,8 @@ function M.show(params)
   end
   watch()
   local name = params.state or vim.fs.basename(api.nvim_buf_get_name(source))
-  local listing = panel.open(listing_window(source), ('%s (%s)'):format(name, kind_names[params.kind] or params.kind), 'pitonlisting')
+  local title = ('%s (%s)'):format(name, kind_names[params.kind] or params.kind)
+  local listing = panel.open(listing_window(source), title, kind_filetypes[params.kind] or 'pitonlisting')
   blocks[listing] = {}
   vim.b[listing].piton_listing = params
   vim.keymap.set('n', 'K', hover, { buffer = listing, desc = 'Explain what is at the cursor' })

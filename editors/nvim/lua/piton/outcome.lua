@@ -1,17 +1,22 @@
 --- Says how a command ended, and keeps its failures in the quickfix list.
 local message = require('piton.message')
+local output = require('piton.output')
 local server = require('piton.client')
 
 local M = {}
 
 ---@class piton.Outcome
+---@field uri string
 ---@field command string
+---@field output? string
 ---@field summary string
 ---@field failed boolean
 ---@field failures? { uri: string, range: lsp.Range, message: string }[]
 
 --- The id of our quickfix list, and whether the user has yet to go to its first failure.
 local list, unvisited = 0, false
+
+local runs_program = { ['piton.run'] = true, ['piton.emulate'] = true, ['piton.profile'] = true }
 
 --- Our list's place on the quickfix stack, or 0 if it has dropped off.
 ---@return integer
@@ -59,6 +64,9 @@ function M.on_outcome(_, outcome, context)
   local client = vim.lsp.get_client_by_id(context.client_id)
   local items = quickfix_items(outcome, client and client.offset_encoding or 'utf-16')
   set_list('Piton: ' .. outcome.summary, items)
+  if outcome.output or runs_program[outcome.command] then
+    output.show(outcome.uri, outcome.output)
+  end
   if outcome.failed then
     local advice = items[1] and (':Piton failure goes to line %d'):format(items[1].lnum)
     message.show('✗ ' .. outcome.summary, { highlight = 'PitonFailure', advice = advice })
@@ -69,6 +77,7 @@ end
 
 function M.clear()
   set_list('Piton', {})
+  output.close()
   message.show('Results cleared')
 end
 

@@ -1,4 +1,4 @@
---- Read-only scratch buffers, for listings, machine code and documentation.
+--- Read-only scratch buffers, for listings, output, machine code and documentation.
 local M = {}
 
 local window_options = { number = false, relativenumber = false, wrap = false, spell = false, signcolumn = 'no' }
@@ -24,6 +24,7 @@ function M.open(window, name, filetype)
   vim.api.nvim_win_set_buf(window, buffer)
   vim.bo[buffer].bufhidden = 'wipe'
   vim.bo[buffer].undolevels = -1
+  vim.bo[buffer].modeline = false
   for option, value in pairs(window_options) do
     vim.wo[window][0][option] = value
   end
@@ -37,7 +38,7 @@ end
 ---@param text string
 function M.fill(buffer, text)
   vim.bo[buffer].modifiable = true
-  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(text, '\r?\n', { trimempty = true }))
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(text:gsub('\r?\n$', ''), '\r?\n'))
   vim.bo[buffer].modifiable = false
 end
 

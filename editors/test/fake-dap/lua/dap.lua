@@ -1,5 +1,6 @@
 -- Stands in for nvim-dap, which Debian does not package. It starts the registered adapter, launches
--- the configuration, calls the listeners, and keeps where and why the adapter stopped in the tab line.
+-- the configuration, calls the listeners, and keeps where and why the adapter stopped in the tab line,
+-- with the first scope's variables.
 local M = { adapters = {}, configurations = {}, listeners = { after = vim.defaulttable(function() return {} end) } }
 
 local session
@@ -14,6 +15,15 @@ local function tell_listeners(name, ...)
   end
 end
 
+local function append_variables(frame)
+  session:request('scopes', { frameId = frame.id }, function(_, answer)
+    session:request('variables', { variablesReference = answer.scopes[1].variablesReference }, function(_, scope)
+      local shown = vim.tbl_map(function(variable) return variable.name .. ' = ' .. variable.value end, scope.variables)
+      vim.o.tabline = vim.o.tabline .. '; ' .. table.concat(shown, ', '):gsub('%%', '%%%%') .. '%<'
+    end)
+  end)
+end
+
 local function on_event(event)
   if event.event == 'initialized' then
     session:request('configurationDone', vim.empty_dict())
@@ -23,6 +33,7 @@ local function on_event(event)
       local frame = trace.stackFrames[1]
       vim.o.showtabline = 2
       vim.o.tabline = ('%s stopped: %s, at line %d'):format(session.config.name, event.body.reason, frame.line)
+      append_variables(frame)
     end)
   end
   tell_listeners('event_' .. event.event, event.body)
@@ -61,7 +72,16 @@ function M.run(configuration)
   session:request(configuration.request, configuration)
 end
 
-for name, command in pairs({ step_into = 'stepIn', step_back = 'stepBack', disconnect = 'disconnect' }) do
+function M.run_to_line(line)
+  session:request('setBreakpoints', { source = { path = session.config.program }, breakpoints = { { line = line } } }, function()
+    M.continue()
+  end)
+end
+
+local motions = {
+  step_into = 'stepIn', step_back = 'stepBack', continue = 'continue', reverse_continue = 'reverseContinue', disconnect = 'disconnect',
+}
+for name, command in pairs(motions) do
   M[name] = function(options)
     session:request(command, vim.tbl_extend('force', options or {}, { threadId = session.thread }))
   end

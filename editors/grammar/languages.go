@@ -1,0 +1,142 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/prescheme/primitive"
+)
+
+// A language is what the clients know of one of the server's. VS Code's package.json declares
+// each by hand, and a test there holds it to this list.
+type language struct {
+	ID         string   `json:"id"`
+	Title      string   `json:"title"`
+	Extensions []string `json:"extensions"`
+	// Features are those of "states", "call" and "analyze" that it has.
+	Features []string `json:"features,omitzero"`
+	// Compile, Run and Debug list what it compiles to and the machines that it is on, the default first.
+	Compile []choice `json:"compile,omitzero"`
+	Run     []choice `json:"run,omitzero"`
+	Debug   []choice `json:"debug,omitzero"`
+	// Scheme is nil for Piton.
+	Scheme *vocabulary `json:"-"`
+}
+
+// A choice is a value of a command's argument, with its name in a menu.
+type choice struct {
+	ID    string `json:"id"`
+	Title string `json:"title"`
+}
+
+// A vocabulary holds the names that a Scheme's grammars colour.
+type vocabulary struct {
+	forms                 scheme.Language
+	procedures, constants []string
+}
+
+var languages = []language{
+	{
+		ID: "piton", Title: "Piton", Extensions: []string{"piton", "events"},
+		Features: []string{"states", "call", "analyze"},
+		Debug:    []choice{{"piton", "the Piton interpreter"}, {"fm8502", "FM8502"}},
+	},
+	{
+		ID: "prescheme", Title: "PreScheme", Extensions: []string{"prescheme"},
+		Compile: []choice{{"bytecode", "byte code"}, {"pure", "Pure PreScheme"}, {"piton", "Piton"}, {"c", "C"}},
+		Run:     []choice{{"abstract", "the abstract machine"}, {"concrete", "the concrete machine"}},
+		Debug: []choice{
+			{"abstract", "the abstract machine"}, {"concrete", "the concrete machine"}, {"piton", "the generated Piton"}, {"fm8502", "FM8502"},
+		},
+		Scheme: preSchemeVocabulary(),
+	},
+}
+
+func preSchemeVocabulary() *vocabulary {
+	v := &vocabulary{forms: scheme.PreScheme}
+	for op := range primitive.All() {
+		v.procedures = append(v.procedures, op.String(), "%"+op.String())
+	}
+	for name := range primitive.Constants() {
+		v.constants = append(v.constants, name)
+	}
+	return v
+}
+
+func (v *vocabulary) keywords() []string {
+	var names []string
+	for form := range scheme.Forms(v.forms) {
+		names = append(names, form.Name)
+	}
+	return names
+}
+
+// luaLanguages returns the list as a Lua module.
+func luaLanguages() []byte {
+	var text bytes.Buffer
+	fmt.Fprintf(&text, "-- %s\n%s", notice, luaHead)
+	for _, l := range languages {
+		fmt.Fprintf(&text, "  %s = {\n    id = %q,\n    title = %q,\n    features = %s,\n    choices = {\n", l.ID, l.ID, l.Title, luaSet(l.Features))
+		choices := func(command string, all []choice) {
+			if len(all) == 0 {
+				return
+			}
+			fmt.Fprintf(&text, "      %s = {\n", command)
+			for _, c := range all {
+				fmt.Fprintf(&text, "        { id = %q, title = %q },\n", c.ID, c.Title)
+			}
+			text.WriteString("      },\n")
+		}
+		choices("compile", l.Compile)
+		choices("run", l.Run)
+		choices("debug", l.Debug)
+		text.WriteString("    },\n")
+		if l.Scheme != nil {
+			text.WriteString("    bodies = {\n")
+			for form := range scheme.Forms(scheme.PreScheme | scheme.VLISP) {
+				if form.Body >= 0 {
+					fmt.Fprintf(&text, "      [%q] = %d,\n", form.Name, form.Body)
+				}
+			}
+			text.WriteString("    },\n")
+		}
+		text.WriteString("  },\n")
+	}
+	text.WriteString("}\n")
+	return text.Bytes()
+}
+
+func luaSet(names []string) string {
+	if len(names) == 0 {
+		return "{}"
+	}
+	return "{ " + strings.Join(names, " = true, ") + " = true }"
+}
+
+const luaHead = `
+---@class piton.Language
+---@field id string
+---@field title string
+---@field features table<'states'|'call'|'analyze', boolean>
+---@field choices table<'compile'|'run'|'debug', { id: string, title: string }[]?> Formats and machines, the default first.
+---@field bodies? table<string, integer> In a Scheme, how many items stand between a keyword and its body.
+
+--- The server's languages, by file type.
+---@type table<string, piton.Language>
+return {
+`
+
+// luaFileTypes requires no module, since a plugin manager may read it before it loads the plugin.
+func luaFileTypes() []byte {
+	var text bytes.Buffer
+	fmt.Fprintf(&text, "-- %s\nvim.filetype.add({\n  extension = {\n", notice)
+	for _, l := range languages {
+		for _, extension := range l.Extensions {
+			fmt.Fprintf(&text, "    %s = '%s',\n", extension, l.ID)
+		}
+	}
+	text.WriteString("    ['piton-listing'] = 'pitonlisting',\n  },\n})\n")
+	return text.Bytes()
+}

@@ -1,0 +1,29 @@
+// The commands that choose what to compile to, or the machine to run or debug on.
+import * as vscode from "vscode";
+import { command } from "./commands";
+import { languageOf } from "./languages";
+import type { Server } from "./server";
+import { resolveTarget } from "./targets";
+
+const formats = { "piton.compileToPiton": "piton", "piton.compileToPure": "pure", "piton.compileToC": "c" };
+
+async function chooseMachine(server: Server, verb: "Run" | "Debug", given: Parameters<typeof resolveTarget>[1]): Promise<unknown> {
+  const target = await resolveTarget(server, given);
+  if (!target) return undefined;
+  const action = verb === "Run" ? "run" : "debug";
+  const items = (languageOf(target.uri)?.[action] ?? []).map(({ id, title }, i) =>
+    ({ label: `${verb} on ${title}`, description: i === 0 ? "the default" : undefined, id }));
+  const chosen = items.length > 0 ? await vscode.window.showQuickPick(items, { title: "Which machine?" }) : { id: undefined };
+  return chosen && vscode.commands.executeCommand(`piton.${action}`, { ...target, machine: chosen.id });
+}
+
+export function registerChoices(server: Server): vscode.Disposable[] {
+  return [
+    ...Object.entries(formats).map(([name, to]) => command(name, async (given) => {
+      const target = await resolveTarget(server, given);
+      return target && vscode.commands.executeCommand("piton.compile", { ...target, to });
+    })),
+    command("piton.runOn", (given) => chooseMachine(server, "Run", given)),
+    command("piton.debugOn", (given) => chooseMachine(server, "Debug", given)),
+  ];
+}
