@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { besideSource } from "./listings";
 import { memoryPage } from "./memoryPage";
 import { reason } from "./messages";
-import type { Size, Status, Target } from "./protocol";
+import type { NoImage, Size, Status, Target } from "./protocol";
 import type { Server } from "./server";
 
 export class MemoryMap {
@@ -14,9 +14,9 @@ export class MemoryMap {
   constructor(private readonly server: Server, private readonly media: vscode.Uri) {}
 
   async show(target: Target): Promise<void> {
-    const size = await this.server.execute<Size>("piton.size", target);
+    const size = await this.server.execute<Size | NoImage>("piton.size", target);
     if ("proper" in size) throw new Error("The file has errors, so it has no memory map.");
-    if (!("programs" in size)) throw new Error('This program does not go to FM8502, so it has no memory map. "Piton: Show Core Image" says why.');
+    if ("refusal" in size) throw new Error(`There is no memory map: ${size.refusal}`);
     const viewColumn = besideSource(target.uri);
     const panel = this.shown?.panel ?? this.newPanel(viewColumn);
     this.shown = { panel, target, size };
@@ -44,7 +44,7 @@ export class MemoryMap {
     if (shown?.target.uri !== status.uri) return;
     this.lastStatus = status;
     const state = status.states.find(({ name }) => name === (shown.target.state ?? name));
-    const size = state?.proper ? await this.server.execute<Size>("piton.size", shown.target) : undefined;
+    const size = state?.proper ? await this.server.execute<Size | NoImage>("piton.size", shown.target) : undefined;
     if (this.lastStatus !== status) return;
     if (size && "programs" in size) {
       shown.size = size;

@@ -102,6 +102,11 @@ export interface Size {
   systemAreas: Region[];
 }
 
+/** What piton.size answers for a program that does not go to FM8502. */
+export interface NoImage {
+  refusal: string;
+}
+
 /** A message about a stretch of a file. Lines and columns count from 1. */
 export interface Finding {
   file: string;

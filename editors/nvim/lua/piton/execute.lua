@@ -26,6 +26,7 @@ local function show_size(size)
     local segments = ('%s of code, %s of data, %s of stacks'):format(size.code, size.data, size.system)
     table.insert(parts, ('%s words, %s: %s'):format(size.total, verdict, segments))
   end
+  parts[#parts + 1] = size.refusal
   message.show(table.concat(parts, '; '))
 end
 
