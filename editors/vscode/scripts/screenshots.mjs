@@ -1,4 +1,4 @@
-// Makes the pictures in docs/images, from the real editors.
+// Makes the pictures in docs/images, from the real editors. Names on the command line choose some of them.
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -9,6 +9,7 @@ import { eventually, root } from "../../test/support.mjs";
 import { Neovim } from "../../test/terminal.mjs";
 import { Workbench } from "../test/workbench.mjs";
 
+const wanted = (name) => process.argv.length === 2 || process.argv.includes(name, 2);
 const lines = ".editor-instance .view-line";
 
 /** Saves a picture once it has stopped changing, in a palette small enough for a repository. */
@@ -31,7 +32,6 @@ function lineOf(file, text) {
 
 async function headline(code) {
   await code.open("overflow.piton");
-  await code.command("View: Toggle Primary Side Bar Visibility");
   await code.clickLens(/^Compile$/, lines, /i-code of/);
   await code.command("Increase Editor Width");
   await code.command("Piton: Run");
@@ -120,7 +120,9 @@ async function vscode() {
       },
     });
     await code.page.addStyleTag({ content: ".monaco-workbench { font-family: Inter !important }" });
-    for (const scene of [headline, debugging, preScheme, memoryMap]) {
+    await code.command("View: Toggle Primary Side Bar Visibility");
+    for (const [name, scene] of Object.entries({ vscode: headline, debugger: debugging, prescheme: preScheme, "memory-map": memoryMap })) {
+      if (!wanted(name)) continue;
       await scene(code);
       await code.command("View: Close All Editor Groups");
     }
@@ -156,5 +158,5 @@ async function neovim() {
   }
 }
 
-await neovim();
+if (wanted("neovim")) await neovim();
 await vscode();

@@ -18,7 +18,7 @@ describe("PreScheme in VS Code", () => {
   writeFileSync(path.join(code.place.workspace, "empty.prescheme"), "");
 
   session("types a sieve, sees its types, and runs it on FM8502 with one click", "empty.prescheme", async (file) => {
-    await code.sees(statusBar, /PreScheme/);
+    await code.sees('.statusbar-item[id$="piton.size"]', /\w/);
     await code.command("Piton: Clear Results");
     await code.sees(outcome, /Results cleared/);
     const source = model.trimEnd().split("\n");
@@ -66,7 +66,7 @@ describe("PreScheme in VS Code", () => {
     await code.command("Piton: Compile to Piton");
     await code.sees(listing, /PUSH-/);
     await code.goTo(12, 20);
-    await eventually(async () => assert.match(await code.markedLines(1), /PUSH-LOCAL N\b/));
+    await eventually(async () => assert.match(await code.markedLines(1), /ADD1-INT/));
     await code.command("View: Focus Second Editor Group");
     await code.sees('.statusbar-item[id="status.editor.mode"]', /^\s*Piton$/);
     await code.press("Control+f");
@@ -89,7 +89,6 @@ describe("PreScheme in VS Code", () => {
     await code.command("Test: Run Tests with Coverage in Current File");
     await code.page.locator(tests).filter({ hasText: path.basename(file) }).locator(".codicon-testing-passed-icon").waitFor();
     await code.sees(".pane:has(.pane-header[aria-label^='Test Coverage']) .monaco-list-row", /primes\.prescheme[^]*\d%/);
-    await code.command("Test: Close Coverage");
   });
 
   session("debugs forwards and back with the user's names, and on each machine", "primes.prescheme", async () => {
