@@ -47,6 +47,17 @@ function sharesLines(a: vscode.Range, b: vscode.Range): boolean {
   return a.start.line <= b.end.line && b.start.line <= a.end.line;
 }
 
+/** The marks are translucent, so two on one line would be brighter than one. */
+function merged(ranges: vscode.Range[]): vscode.Range[] {
+  const apart: vscode.Range[] = [];
+  for (const range of ranges.toSorted((a, b) => a.start.line - b.start.line)) {
+    const last = apart.at(-1);
+    if (last && sharesLines(last, range)) apart[apart.length - 1] = last.union(range);
+    else apart.push(range);
+  }
+  return apart;
+}
+
 function innermost(pairs: Pair[]): vscode.Range | undefined {
   return pairs.reduce<vscode.Range | undefined>((best, { source }) => (!best || best.contains(source) ? source : best), undefined);
 }
@@ -176,7 +187,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Hove
     for (const editor of vscode.window.visibleTextEditors) {
       const uri = editor.document.uri.toString();
       const ranges = listings.get(editor)?.map((pair) => pair.listed) ?? selected.filter((pair) => pair.sourceUri === uri).map((pair) => pair.source);
-      editor.setDecorations(this.matching, ranges);
+      editor.setDecorations(this.matching, merged(ranges));
       if (editor !== active && ranges[0]) editor.revealRange(ranges[0], vscode.TextEditorRevealType.InCenterIfOutsideViewport);
     }
     for (const listing of listings.keys()) this.markIfStale(listing);
