@@ -1,0 +1,80 @@
+// Package tower runs a Scheme program on FM8502, by way of a VLISP machine that is written in PreScheme.
+//
+// [Source] is that machine. [Emulate] gives it an image as its input, runs it on each level below,
+// and compares what it writes with a run of the finite machine in Go, with which it shares no code.
+package tower
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"io"
+
+	"piton-lsp/scheme/prescheme"
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/diag"
+)
+
+//go:embed machine.prescheme
+var machineSource string
+
+// Source returns the finite machine and its collector, as a PreScheme program.
+func Source() string { return machineSource }
+
+// Options control an emulation.
+type Options struct {
+	// Input is read by the finite machine as it needs it. The other levels get what that has read.
+	Input io.Reader
+	// MaxSteps bounds the byte code's steps. 0 is no bound.
+	MaxSteps uint64
+	// MaxOutput, unless it is 0, bounds the output that the result keeps. All of it is compared.
+	MaxOutput int
+	// HeapWords fixes the size of each half-space. If it is 0, they start small and grow.
+	HeapWords int
+	// Progress, if set, is told many times a second how far the run has come.
+	Progress func(string)
+}
+
+// A Level is the run on one machine.
+type Level struct {
+	Name string
+	// Steps counts the machine's own steps or instructions.
+	Steps uint64
+	// ByteCodeSteps and Collections are as the VLISP machine on this level has counted them.
+	ByteCodeSteps, Collections uint64
+	// Answer is as write prints it.
+	Answer, Output string
+	// Stopped says why there is no answer, or is empty.
+	Stopped string
+	// Agrees is set if the answer, all of the output and the byte code's steps are the finite machine's.
+	Agrees bool
+}
+
+// An Emulation is one run on each machine, from the finite one in Go down to FM8502.
+type Emulation struct {
+	// Levels has those that ran, from the top.
+	Levels []Level
+	// Answer, Output, ByteCodeSteps and Collections are as read from FM8502's memory, after so many Instructions.
+	Answer, Output             string
+	ByteCodeSteps, Collections uint64
+	Instructions               uint64
+	// OmittedOutput counts the finite machine's bytes past MaxOutput.
+	OmittedOutput int
+	// Agrees is set if all five levels agree, and FM8502 has the Piton interpreter's data.
+	Agrees bool
+	// Failure or StepLimit says what stopped the finite machine. Nothing below it has run then.
+	Failure   *diag.Diagnostic
+	StepLimit bool
+	// Piton is the translation that ran, with the image in its input area, or nil.
+	Piton *prescheme.PitonProgram
+}
+
+// An Error is a refusal to take a program down the tower. Its place may be nowhere.
+type Error struct{ diag.Diagnostic }
+
+func (e *Error) Error() string { return e.Message }
+
+// Emulate runs an image on each level.
+func Emulate(ctx context.Context, image *sbc.Image, options Options) (*Emulation, error) {
+	return nil, errors.New("the machine in PreScheme is not written yet")
+}
