@@ -30,6 +30,8 @@ type commandArgs struct {
 	Coverage bool     `json:"coverage,omitzero"`
 	To       string   `json:"to,omitzero"`
 	Machine  string   `json:"machine,omitzero"`
+	// Picture says that the client draws the answer itself, and wants no listing.
+	Picture bool `json:"picture,omitzero"`
 	// Untrusted says that the user has not vouched for the workspace.
 	Untrusted bool `json:"untrusted,omitzero"`
 	// Routine and Parameters are for the client's prompt, in a lens that tries a call.
@@ -42,6 +44,7 @@ var commandTitles = map[language.CommandName]string{
 	language.Analyze: "Analysing",
 	language.Compile: "Compiling",
 	language.Emulate: "Emulating",
+	language.Heap:    "Running",
 	language.Link:    "Linking",
 	language.Profile: "Profiling",
 	language.Run:     "Running",
@@ -102,6 +105,9 @@ func (v *view) execute(name language.CommandName, args commandArgs, token protoc
 	} else if err != nil {
 		return nil, advise(err)
 	}
+	if args.Picture {
+		result.Listing = ""
+	}
 	if err := v.present(name, args.State, result); err != nil {
 		return nil, err
 	}
@@ -146,7 +152,7 @@ func (v *view) request(progress func(string)) language.Request {
 	_, isFile := fileName(v.URI)
 	return language.Request{
 		MaxSteps: v.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress,
-		MaxOutput: maxOutput, NoFiles: !isFile, Folder: filepath.Dir(v.File.Name),
+		ShowValues: true, MaxOutput: maxOutput, NoFiles: !isFile, Folder: filepath.Dir(v.File.Name),
 	}
 }
 

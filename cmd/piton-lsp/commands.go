@@ -11,7 +11,7 @@ import (
 )
 
 func init() {
-	subcommands = append(subcommands, analyzeCommand, compileCommand, linkCommand, runCommand, sizeCommand, stateCommand)
+	subcommands = append(subcommands, analyzeCommand, compileCommand, linkCommand, sizeCommand, stateCommand)
 }
 
 func analyzeCommand(a *app) *cobra.Command {
@@ -26,7 +26,7 @@ func compileCommand(a *app) *cobra.Command {
 }
 
 func linkCommand(a *app) *cobra.Command {
-	cmd := a.targetCommand(language.Link, "Print the FM8502 core image and the link tables")
+	cmd := a.targetCommand(language.Link, "Print the FM8502 core image and the link tables, or Scheme's stored image")
 	a.addHeapFlag(cmd)
 	return cmd
 }
@@ -39,16 +39,6 @@ func stateCommand(a *app) *cobra.Command {
 	cmd := a.targetCommand(language.State, "Print the state as a P-STATE term, for the theorem prover")
 	cmd.Flags().BoolVar(&a.request.Final, "final", false, "run the state first, and print where it ends")
 	a.addStepsFlag(cmd)
-	return cmd
-}
-
-func runCommand(a *app) *cobra.Command {
-	cmd := a.targetCommand(language.Run, "Run a Piton state or a Scheme program")
-	cmd.Flags().StringVar(&a.request.Machine, "machine", "", "run PreScheme on this `machine`: abstract (the default) or concrete")
-	a.addStepsFlag(cmd)
-	cmd.Flags().StringVar(&a.profileFile, "profile", "", "write a profile to this `file`, for go tool pprof")
-	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each step, and the temporary stack after it")
-	a.addCountsFlag(cmd)
 	return cmd
 }
 

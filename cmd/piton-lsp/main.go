@@ -69,6 +69,8 @@ type app struct {
 	languageID string
 	// programOutput is standard output while a program that runs writes on it, and otherwise nil.
 	programOutput *lineTracker
+	// chartFile is the value of --heap-chart.
+	chartFile string
 	// profileFile is the value of --profile.
 	profileFile string
 	trace       bool

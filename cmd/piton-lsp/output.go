@@ -13,7 +13,7 @@ import (
 // checkOutput refuses a path that was probably not meant as a flag's output file.
 func checkOutput(flag, path string) error {
 	switch info, err := os.Stat(path); {
-	case registry.IsSource(path):
+	case registry.IsClaimed(path):
 		return fmt.Errorf("%s takes the file to write, and will not write over the source file %s", flag, path)
 	case path == "-":
 		return fmt.Errorf("%s takes the file to write, and - is standard input", flag)

@@ -39,8 +39,10 @@ func (a *app) perform(ctx context.Context, name language.CommandName, path strin
 		return err
 	}
 	fileName := doc.Findings().File.Name
-	command := doc.Command(name)
-	if command == nil {
+	command := doc.Command(a.commandFor(name))
+	if command == nil && a.chartFile != "" {
+		return fmt.Errorf("%s: %s has no collector for --heap-chart to draw", fileName, a.languageOf(path).Info().Title)
+	} else if command == nil {
 		return fmt.Errorf("%s: %s has no command %s", fileName, a.languageOf(path).Info().Title, name)
 	}
 	a.request.Profile = a.request.Counts || a.profileFile != ""
@@ -53,6 +55,14 @@ func (a *app) perform(ctx context.Context, name language.CommandName, path strin
 		return a.refuse(fileName, result, err)
 	}
 	return a.show(result)
+}
+
+// commandFor returns the language's command that a subcommand and its flags mean.
+func (a *app) commandFor(name language.CommandName) language.CommandName {
+	if a.chartFile != "" {
+		return language.Heap
+	}
+	return name
 }
 
 // connect gives the program standard input, unless that held its text, and standard output, unless that is for a report.
@@ -117,6 +127,13 @@ func (a *app) show(result *language.Result) error {
 		return errors.New("--profile is for Piton; --counts shows how often each line ran")
 	}
 	if err := writeOutput("--profile", a.profileFile, result.WriteProfile); err != nil {
+		return err
+	}
+	writeChart := func(w io.Writer) error {
+		_, err := io.WriteString(w, result.HeapChart)
+		return err
+	}
+	if err := writeOutput("--heap-chart", a.chartFile, writeChart); err != nil {
 		return err
 	}
 	if result.Ending == language.Succeeded {

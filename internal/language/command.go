@@ -27,6 +27,7 @@ const (
 	Analyze CommandName = "analyze"
 	Compile CommandName = "compile"
 	Emulate CommandName = "emulate"
+	Heap    CommandName = "heap"
 	Link    CommandName = "link"
 	Run     CommandName = "run"
 	Size    CommandName = "size"
@@ -45,8 +46,8 @@ type Command func(ctx context.Context, request Request) (*Result, error)
 
 // An ImageRunner is a Language whose linked images can be run without their source.
 type ImageRunner interface {
-	// RunImage runs the image in the file called name. Its error says why that cannot be read.
-	RunImage(ctx context.Context, name string, image io.Reader, request Request) (*Result, error)
+	// RunImage carries out Run or Emulate on the image in the file called name. Its error says why it cannot.
+	RunImage(ctx context.Context, command CommandName, name string, image io.Reader, request Request) (*Result, error)
 }
 
 // A Request holds the choices of a command. Each command looks only at those that it has.
@@ -84,6 +85,8 @@ type Request struct {
 	Stdin     io.Reader
 	Stdout    io.Writer
 	MaxOutput int
+	// ShowValues asks for the value of each top-level expression in the Outcome.
+	ShowValues bool
 	// NoFiles keeps the program from opening any. Its relative paths start at Folder, or else at the current one.
 	NoFiles bool
 	Folder  string
@@ -122,6 +125,8 @@ type Result struct {
 
 	// WriteProfile writes a run's counts for pprof, if they were asked for.
 	WriteProfile func(io.Writer) error
+	// HeapChart is a picture in SVG of the heap's use, from the command Heap.
+	HeapChart string
 	// Tests are the verdicts of the test command, and Coverage its counts if they were asked for.
 	Tests    []testsuite.Result
 	Coverage *coverage.Counts

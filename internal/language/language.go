@@ -30,6 +30,10 @@ type Info struct {
 	Title string
 	// Extensions end the names of its files, in lower case and with the dot.
 	Extensions []string
+	// SharedExtensions are other tools' too. A file that is named is taken, but a search passes over it.
+	SharedExtensions []string
+	// ImageKeys are JSON keys by which its linked images are known.
+	ImageKeys []string
 	// Listings are the kinds that its documents' Listing takes.
 	Listings []string
 }

@@ -99,7 +99,10 @@ func execute(ctx context.Context, image fm8502.Image, request language.Request) 
 }
 
 // RunImage implements language.ImageRunner.
-func (Language) RunImage(ctx context.Context, name string, input io.Reader, request language.Request) (*language.Result, error) {
+func (Language) RunImage(ctx context.Context, command language.CommandName, name string, input io.Reader, request language.Request) (*language.Result, error) {
+	if command != language.Emulate {
+		return nil, fmt.Errorf("%s: run takes a Scheme image; for one of FM8502, use emulate --image with --instructions", name)
+	}
 	image, err := fm8502.ReadImage(input)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)

@@ -20,7 +20,8 @@ type Language struct{}
 func (Language) Info() language.Info {
 	return language.Info{
 		ID: "piton", Title: "Piton", Extensions: []string{".piton", ".events"},
-		Listings: []string{icodeListing, imageListing, analysisListing},
+		ImageKeys: []string{"memory", "registers"},
+		Listings:  []string{icodeListing, imageListing, analysisListing},
 	}
 }
 

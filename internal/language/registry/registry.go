@@ -2,6 +2,7 @@
 package registry
 
 import (
+	"bytes"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -30,14 +31,30 @@ func Choose(id, path string) language.Language {
 	return all[0]
 }
 
-// IsSource reports whether a path has the extension of a language.
-func IsSource(path string) bool { return byExtension(path) != nil }
+// IsSource reports whether a search of a folder takes a path.
+func IsSource(path string) bool { return slices.Contains(Extensions(), extensionOf(path)) }
+
+// IsClaimed reports whether a path has an extension of a language, its own or shared.
+func IsClaimed(path string) bool { return byExtension(path) != nil }
+
+func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 func byExtension(path string) language.Language {
-	extension := strings.ToLower(filepath.Ext(path))
 	for _, lang := range All() {
-		if slices.Contains(lang.Info().Extensions, extension) {
+		if info := lang.Info(); slices.Contains(slices.Concat(info.Extensions, info.SharedExtensions), extensionOf(path)) {
 			return lang
+		}
+	}
+	return nil
+}
+
+// ForImage returns the language whose image starts with some bytes, or nil if they do not tell.
+func ForImage(start []byte) language.Language {
+	for _, lang := range All() {
+		for _, key := range lang.Info().ImageKeys {
+			if bytes.Contains(start, []byte(`"`+key+`"`)) {
+				return lang
+			}
 		}
 	}
 	return nil
