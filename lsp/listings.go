@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"go.lsp.dev/protocol"
@@ -177,7 +175,7 @@ func (v *view) openListing(kind, state string) error {
 		if err != nil {
 			return err
 		}
-		path, err := writeListing(folder, name, result.Text)
+		path, err := files.Cache(filepath.Join("listings", folder), name, result.Text)
 		if err != nil {
 			return fmt.Errorf("cannot write the listing: %w", err)
 		} else if !s.client.showDocument {
@@ -195,30 +193,4 @@ func safeInName(r rune) rune {
 		return r
 	}
 	return '_'
-}
-
-// listingFiles keeps two commands from changing one listing's permissions at once.
-var listingFiles sync.Mutex
-
-// writeListing writes a read-only file in the user's cache or, if there is none, in a new temporary folder.
-func writeListing(folder, name, text string) (string, error) {
-	listingFiles.Lock()
-	defer listingFiles.Unlock()
-	dir, err := os.UserCacheDir()
-	if err == nil {
-		dir = filepath.Join(dir, "piton-lsp", "listings", folder)
-		err = os.MkdirAll(dir, 0o700)
-	}
-	if err != nil {
-		dir, err = os.MkdirTemp("", "piton-lsp-")
-		if err != nil {
-			return "", err
-		}
-	}
-	path := filepath.Join(dir, name)
-	_ = os.Chmod(path, 0o600) // Windows will not replace a read-only file, and there may be none yet
-	if err := files.Write(path, []byte(text)); err != nil {
-		return "", err
-	}
-	return path, os.Chmod(path, 0o444)
 }

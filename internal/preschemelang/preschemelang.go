@@ -18,7 +18,10 @@ import (
 )
 
 // Language is PreScheme.
-type Language struct{ editorLanguage }
+type Language struct {
+	editorLanguage
+	debugLanguage
+}
 
 // Info implements language.Language.
 func (Language) Info() language.Info {

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
@@ -39,7 +40,8 @@ func Nearest(name string, candidates iter.Seq[string]) string {
 
 // Unknown is the error for a name, in any case, that is not among the known ones.
 func Unknown(noun, name string, known []string) error {
-	if near := Nearest(strings.ToUpper(name), slices.Values(known)); near != "" {
+	spelt := slices.Values(known)
+	if near := cmp.Or(Nearest(strings.ToUpper(name), spelt), Nearest(strings.ToLower(name), spelt)); near != "" {
 		return fmt.Errorf("no %s is named %s; did you mean %s?", noun, Clip(name, 80), near)
 	}
 	return fmt.Errorf("no %s is named %s", noun, Clip(name, 80))

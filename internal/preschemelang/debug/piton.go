@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -60,27 +59,11 @@ func openPiton(ctx context.Context, launch debugging.Launch, program *prescheme.
 	return t, nil
 }
 
-// save writes a read-only file in the user's cache or, if there is none, in a new temporary folder.
-// A source always has the same file, so that an editor keeps its breakpoints there.
+// save caches the generated Piton. A source always has the same file, so that an editor keeps its breakpoints there.
 func save(sourcePath, text string) (string, error) {
-	folder, err := os.UserCacheDir()
-	if err == nil {
-		folder = filepath.Join(folder, "piton-lsp", "debugged", fmt.Sprintf("%.8x", sha256.Sum256([]byte(sourcePath))))
-		err = os.MkdirAll(folder, 0o700)
-	}
-	if err != nil {
-		folder, err = os.MkdirTemp("", "piton-lsp-")
-		if err != nil {
-			return "", err
-		}
-	}
+	folder := filepath.Join("debugged", fmt.Sprintf("%.8x", sha256.Sum256([]byte(sourcePath))))
 	name := filepath.Base(sourcePath)
-	path := filepath.Join(folder, strings.TrimSuffix(name, filepath.Ext(name))+".piton")
-	_ = os.Chmod(path, 0o600) // Windows will not replace a read-only file, and there may be none yet
-	if err := files.Write(path, []byte(text)); err != nil {
-		return "", err
-	}
-	return path, os.Chmod(path, 0o444)
+	return files.Cache(folder, strings.TrimSuffix(name, filepath.Ext(name))+".piton", text)
 }
 
 func (t *pitonTarget) locate(outline *schemedebug.Outline) {

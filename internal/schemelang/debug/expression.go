@@ -3,7 +3,6 @@ package debug
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"maps"
 	"slices"
 
@@ -41,7 +40,7 @@ func (o *Outline) checkPart(e scheme.Expr, isBuiltIn func(name string) bool) err
 		if e.Binding.Kind != scheme.Global || o.names[name] || isBuiltIn(name) {
 			return nil
 		}
-		return unknown("variable", name, slices.Values(slices.Sorted(maps.Keys(o.names))))
+		return words.Unknown("variable", name, slices.Sorted(maps.Keys(o.names)))
 	case *scheme.Call:
 		if operator, ok := e.Operator.(*scheme.Ref); ok && operator.Binding.Kind == scheme.Global {
 			return nil
@@ -54,14 +53,6 @@ func (o *Outline) checkPart(e scheme.Expr, isBuiltIn func(name string) bool) err
 		return errors.New("an expression in the debugger cannot change the run")
 	}
 	return fmt.Errorf("the debugger cannot evaluate %s; it takes names, constants, built-in procedures, if, cond, and, or and let", words.Clip(e.Place().Text(), 40))
-}
-
-// unknown is words.Unknown for names in lower case.
-func unknown(noun, name string, known iter.Seq[string]) error {
-	if near := words.Nearest(name, known); near != "" {
-		return fmt.Errorf("no %s is named %s; did you mean %s?", noun, words.Clip(name, 80), near)
-	}
-	return fmt.Errorf("no %s is named %s", noun, words.Clip(name, 80))
 }
 
 // A World is one frame of a stopped machine, whose values are of type V. No method changes the run.

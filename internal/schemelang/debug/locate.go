@@ -98,7 +98,7 @@ func (m *Map) BindCall(name string, sitesOf func(statement int) []int) (binding 
 		}
 	}
 	if len(wanted) == 0 {
-		return binding, unknown("procedure", name, slices.Values(names))
+		return binding, words.Unknown("procedure", name, names)
 	}
 	for i, s := range m.Statements {
 		if wanted[s.Procedure] && m.starts[i] != nil {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"piton-lsp/internal/language/debugging"
@@ -35,7 +34,7 @@ func ChooseTest(program *scheme.Program, launch debugging.Launch) (*scheme.Test,
 		names = append(names, test.Name)
 	}
 	if inAnyCase == nil {
-		return nil, unknown("test", launch.Test, slices.Values(names))
+		return nil, words.Unknown("test", launch.Test, names)
 	}
 	return inAnyCase, nil
 }
