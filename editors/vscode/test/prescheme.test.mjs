@@ -27,7 +27,8 @@ describe("PreScheme in VS Code", () => {
       const column = line.search(/\S/) + 1;
       if (line) await code.sees(statusBar, new RegExp(`Ln ${i + 1}, Col ${column}$`, "m"));
       await code.page.keyboard.type(line.trim(), { delay: 15 });
-      await code.press("Escape", "Enter");
+      // The editor has closed the lists that the line leaves open, and later lines close them again.
+      await code.press("Escape", "Shift+End", "Delete", "Enter");
     }
     await save(file, /count-primes 100/);
     assert.equal(readFileSync(file, "utf8").replace(/^ +$/gm, ""), model);
@@ -67,12 +68,12 @@ describe("PreScheme in VS Code", () => {
     await code.sees(listing, /PUSH-/);
     await code.goTo(12, 20);
     await eventually(async () => assert.match(await code.markedLines(1), /ADD1-INT/));
-    await code.command("View: Focus Second Editor Group");
+    await code.page.locator(".tab").filter({ hasText: "(compiled).piton" }).click();
     await code.sees('.statusbar-item[id="status.editor.mode"]', /^\s*Piton$/);
     await code.press("Control+f");
-    await code.page.keyboard.type("PUSH-CONSTANT (INT 100)");
+    await code.page.keyboard.type("CALL MULTIPLY");
     await code.press("Escape");
-    await eventually(async () => assert.match(await code.markedLines(0), /count-primes 100/));
+    await eventually(async () => assert.match(await code.markedLines(0), /\(\* step step\)/));
 
     await code.command("Piton: Run on a Machine…");
     await code.choose("Run on the concrete machine");
