@@ -92,7 +92,7 @@ describe("PreScheme in VS Code", () => {
     await code.sees(".pane:has(.pane-header[aria-label^='Test Coverage']) .monaco-list-row", /primes\.prescheme[^]*\d%/);
   });
 
-  session("debugs forwards and back with the user's names, and on each machine", "primes.prescheme", async () => {
+  session("debugs forwards and back with the user's names", "primes.prescheme", async () => {
     await code.sees(statusBar, /\d words/);
     await code.goTo(4);
     await code.press("F9");
@@ -109,8 +109,11 @@ describe("PreScheme in VS Code", () => {
     await debugButton("Step Back").click();
     await code.sees(statusBar, /Ln [23],/);
     await stopDebugging();
-    await code.command("Debug: Remove All Breakpoints");
+  });
 
+  session("debugs on the machine that the user chooses", "primes.prescheme", async () => {
+    await code.sees(statusBar, /\d words/);
+    await code.command("View: Show Run and Debug");
     for (const [machine, selector, shown] of [["the concrete machine", variables, /\bsp\b|[Ss]tore/], ["the generated Piton", lines, /PUSH-/]]) {
       await code.command("Piton: Debug on a Machine…");
       await code.choose(`Debug on ${machine}`);
