@@ -1,8 +1,17 @@
 package sbc
 
-import "piton-lsp/syntax/source"
+import (
+	"sort"
+
+	"piton-lsp/syntax/source"
+)
 
 // An Image is a program: a store that is loaded at address 0, and a pointer to the template that runs first.
+//
+// To link an image into a machine, intern its symbols, and replace each location whose name is a symbol
+// by the machine's location of that name, if there is one. That keeps its value; if it has none, it takes
+// the value cell of the image's. Nothing else is needed: in an image that was compiled with a FirstTemplate
+// above 0, a standard name holds a mark, and the start-up code sets only those names that still hold it.
 type Image struct {
 	Store []Word `json:"store"`
 	Root  Word   `json:"root"`
@@ -19,8 +28,19 @@ type TemplateInfo struct {
 	Name string
 	// At is the procedure's text. It is nowhere for the library's code and for a primitive.
 	At source.Span
-	// Sites is sorted by offset. Each holds from its offset up to the next.
+	// Sites is sorted by offset. Each holds from its offset up to the next. Expressions that begin
+	// together have a site each, the outermost first, so the last is the instruction's own.
+	// The byte before a continuation's offset belongs to the call or the let that is waiting.
 	Sites []Site
+}
+
+// SiteAt returns the site of the instruction that has a byte at an offset, or the zero Site.
+func (t *TemplateInfo) SiteAt(offset int) Site {
+	after := sort.Search(len(t.Sites), func(i int) bool { return t.Sites[i].Offset > offset })
+	if after == 0 {
+		return Site{}
+	}
+	return t.Sites[after-1]
 }
 
 // A Site says which expression the instructions at an offset of a template come from.

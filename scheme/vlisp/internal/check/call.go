@@ -1,0 +1,132 @@
+package check
+
+import (
+	"fmt"
+	"strings"
+
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/vlisp/standard"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
+)
+
+// call warns of a call that fails whenever it is reached.
+func (c *checker) call(call *scheme.Call) {
+	switch operator := call.Operator.(type) {
+	case *scheme.Const:
+		c.problems.Add(operator.At, diag.CertainFailure, "%s is called here, but is no procedure; a list of data is written with a quote before it", operator.Datum.Brief())
+	case *scheme.Lambda:
+		c.countFor(call, "this procedure", operator)
+	case *scheme.Ref:
+		c.operators[operator] = true
+		c.namedCall(call, operator.Binding)
+	}
+}
+
+func (c *checker) namedCall(call *scheme.Call, binding *scheme.Binding) {
+	procedure := standard.Named(binding.Name)
+	isGlobal := binding.Kind == scheme.Global
+	if binding.Assigned || len(binding.Definitions) > 1 || isGlobal && c.loads {
+		return
+	}
+	if binding.IsFree() && procedure != nil {
+		c.standardCall(call, procedure)
+	}
+	if isGlobal && procedure != nil && c.usedEarly[binding] {
+		return
+	}
+	switch value := binding.Value().(type) {
+	case *scheme.Lambda:
+		c.countFor(call, binding.Name, value)
+	case *scheme.Const:
+		c.problems.Add(call.Operator.Place(), diag.CertainFailure, "%s is called here, but is %s and no procedure", binding.Name, value.Datum.Brief()).
+			Note(value.At, "its value")
+	}
+}
+
+func (c *checker) countFor(call *scheme.Call, name string, lambda *scheme.Lambda) {
+	most := len(lambda.Parameters)
+	if lambda.Rest != nil {
+		most = -1
+	}
+	if d := c.count(call, name, len(lambda.Parameters), most); d != nil {
+		d.Note(lambda.At.FirstLine(), "the procedure")
+	}
+}
+
+// count reports a wrong number of arguments, or returns nil.
+func (c *checker) count(call *scheme.Call, name string, least, most int) *diag.Diagnostic {
+	given := len(call.Operands)
+	if given >= least && (given <= most || most < 0) {
+		return nil
+	}
+	takes := words.Count(least, "argument")
+	if most < 0 {
+		takes = "at least " + takes
+	} else if most > least {
+		takes = fmt.Sprintf("%d or %d arguments", least, most)
+	}
+	return c.problems.Add(call.At.FirstLine(), diag.CertainFailure, "%s takes %s, and is given %d", name, takes, given)
+}
+
+func (c *checker) standardCall(call *scheme.Call, procedure *standard.Procedure) {
+	if c.count(call, procedure.Name, procedure.Least, procedure.Most) != nil {
+		return
+	}
+	for i, operand := range call.Operands {
+		constant, ok := operand.(*scheme.Const)
+		if !ok {
+			continue
+		}
+		if wanted := misfit(parameterFor(procedure, i, len(call.Operands)), constant.Datum); wanted != "" {
+			c.problems.Add(constant.At.FirstLine(), diag.CertainFailure, "%s needs %s, not %s", procedure.Name, wanted, constant.Datum.Brief())
+		} else if i == 0 && strings.HasSuffix(procedure.Name, "!") && !strings.HasSuffix(procedure.Name, "fill!") {
+			c.problems.Add(constant.At.FirstLine(), diag.CertainFailure, "%s cannot change a constant", procedure.Name)
+		}
+	}
+}
+
+// parameterFor returns the word for an argument, without its marks.
+func parameterFor(procedure *standard.Procedure, index, count int) string {
+	parameters := strings.Fields(procedure.Parameters)
+	for i, parameter := range parameters {
+		if strings.HasSuffix(parameter, "…") && index >= i {
+			index = max(i, len(parameters)-(count-index))
+			break
+		}
+	}
+	return strings.Trim(parameters[index], "[]…12")
+}
+
+// misfit says what a parameter needs if a constant cannot be that, and otherwise returns "".
+func misfit(parameter string, datum *sexp.Node) string {
+	var fits bool
+	wanted := "a " + parameter
+	switch parameter {
+	case "n", "k", "start", "end", "radix":
+		fits = datum.Kind == sexp.Number
+		wanted = "a number"
+	case "char":
+		fits = datum.Kind == sexp.Character
+		wanted = "a character"
+	case "pair":
+		fits = datum.IsCons()
+	case "list":
+		// A search may end before the dot of an improper list.
+		fits = datum.Kind == sexp.List
+	case "string":
+		fits = datum.Kind == sexp.String
+	case "symbol":
+		fits = datum.Kind == sexp.Symbol
+	case "vector":
+		fits = datum.Kind == sexp.Vector
+	case "procedure", "port":
+	default:
+		fits = true
+	}
+	if fits {
+		return ""
+	}
+	return wanted
+}

@@ -1,0 +1,140 @@
+// Package check finds the mistakes in a parsed Scheme program that show without running it.
+//
+// Start with [Check]. Scheme binds and types its names as it runs, so all but a number that does not
+// fit are warnings: the program compiles, and fails only if it reaches the place.
+package check
+
+import (
+	"slices"
+	"strings"
+
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/internal/names"
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/scheme/vlisp/standard"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
+)
+
+type checker struct {
+	problems diag.List
+	// loads is set if another file may define, assign or use any global.
+	loads     bool
+	usedEarly map[*scheme.Binding]bool
+	// misspelled has the calls that were meant as special forms.
+	misspelled map[*scheme.Call]bool
+	// operators has the references that are called where they stand.
+	operators map[*scheme.Ref]bool
+}
+
+// Check returns a program's diagnostics, the parser's included, sorted by place.
+func Check(program *scheme.Program) diag.List {
+	c := &checker{loads: loads(program), usedEarly: UsedEarly(program), operators: map[*scheme.Ref]bool{}}
+	if !c.loads {
+		c.unbound(program)
+	}
+	program.Inspect(c.visit)
+	names.DuplicateTests(program, &c.problems)
+	if len(c.misspelled) == 0 {
+		c.unused(program)
+	}
+	return names.Findings(program, c.problems)
+}
+
+func loads(program *scheme.Program) bool {
+	return slices.ContainsFunc(program.Bindings, func(b *scheme.Binding) bool { return b.Name == "load" && b.IsFree() })
+}
+
+func (c *checker) unbound(program *scheme.Program) {
+	library := names.Library{
+		Has: func(name string) bool { return standard.Named(name) != nil },
+		Names: func(yield func(string) bool) {
+			for procedure := range standard.All() {
+				if !yield(procedure.Name) {
+					return
+				}
+			}
+		},
+		Lacks: lacks,
+	}
+	var found diag.List
+	c.misspelled = names.Unbound(program, library, &found)
+	for _, d := range found.Items {
+		d.Severity = diag.Warning
+		c.problems.Append(d)
+	}
+	c.problems.Omitted += found.Omitted
+}
+
+// missing lists names that other Schemes have.
+var missing = []struct{ names, advice string }{
+	{"exact->inexact exp log sin cos tan asin acos atan angle make-polar make-rectangular", "this Scheme has only exact integers"},
+	{"values call-with-values", "a procedure of this Scheme gives one value; return a list"},
+	{"eval dynamic-wind", "this Scheme is R4RS, which does not have it"},
+	{"transcript-on transcript-off", "this Scheme keeps no transcript"},
+	{"true false", "the truth values are #t and #f"},
+	{"nil", "the empty list is '(), and false is #f"},
+	{"else", "it has a meaning only at the start of the last clause of a cond or case"},
+}
+
+func lacks(name string) string {
+	for _, group := range missing {
+		if slices.Contains(strings.Fields(group.names), name) {
+			return group.advice
+		}
+	}
+	return ""
+}
+
+func (c *checker) unused(program *scheme.Program) {
+	values := map[*scheme.Binding]bool{}
+	for _, binding := range program.Bindings {
+		values[binding] = slices.ContainsFunc(binding.Uses, func(use *scheme.Ref) bool { return !c.operators[use] })
+	}
+	var found diag.List
+	names.Unused(program, func(lambda *scheme.Lambda) bool { return lambda.Binding == nil || values[lambda.Binding] }, &found)
+	for _, d := range found.Items {
+		if !c.loads || d.Code != diag.UnusedDefinition {
+			c.problems.Append(d)
+		}
+	}
+	c.problems.Omitted += found.Omitted
+}
+
+func (c *checker) visit(e scheme.Expr) bool {
+	switch e := e.(type) {
+	case *scheme.Const:
+		c.numbers(e.Datum)
+	case *scheme.Case:
+		for _, clause := range e.Clauses {
+			for i := range clause.Keys {
+				c.numbers(&clause.Keys[i])
+			}
+		}
+	case *scheme.Call:
+		if c.misspelled[e] {
+			scheme.Inspect(e, c.visitNumbers)
+			return false
+		}
+		c.call(e)
+	}
+	return true
+}
+
+// visitNumbers is visit for text whose calls have no sure meaning.
+func (c *checker) visitNumbers(e scheme.Expr) bool {
+	_, isCall := e.(*scheme.Call)
+	return isCall || c.visit(e)
+}
+
+func (c *checker) numbers(datum *sexp.Node) {
+	if datum.Kind == sexp.Number {
+		if n, ok := datum.Int64(); !ok || n < sbc.MinFixnum || n > sbc.MaxFixnum {
+			c.problems.Add(datum.Span, diag.OutOfRange, "%s does not fit in 30 bits: numbers are from %d to %d", words.Clip(datum.Text(), 40), sbc.MinFixnum, sbc.MaxFixnum)
+		}
+	}
+	for i := range datum.Children() {
+		c.numbers(&datum.Children()[i])
+	}
+}

@@ -1,0 +1,110 @@
+package compile
+
+import (
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/vlisp/internal/check"
+	"piton-lsp/scheme/vlisp/internal/library"
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/scheme/vlisp/standard"
+	"piton-lsp/syntax/source"
+)
+
+// globals are the image's locations. The program's are shared, by name, with the files that it loads.
+// The library has private ones, so nothing that a program defines can change a standard procedure.
+type globals struct {
+	shared, private map[string]sbc.Word
+	// usedEarly has the globals that may be read before the program defines them.
+	usedEarly map[*scheme.Binding]bool
+	// wanted has the locations that the start-up code must fill.
+	wanted []wantedProcedure
+}
+
+type wantedProcedure struct {
+	name     string
+	location sbc.Word
+	isShared bool
+}
+
+func newGlobals(program *scheme.Program) globals {
+	return globals{shared: map[string]sbc.Word{}, private: map[string]sbc.Word{}, usedEarly: check.UsedEarly(program)}
+}
+
+// unsetMark names the symbol that a standard name holds in a linked image, until the start-up code has run.
+// No text spells it.
+const unsetMark = "#<no value yet>"
+
+// startsStandard reports whether one of the program's globals starts as a standard procedure.
+func (c *compiler) startsStandard(binding *scheme.Binding) bool {
+	return (binding.IsFree() || c.usedEarly[binding]) && standard.Named(binding.Name) != nil
+}
+
+func (c *compiler) sharedLocation(binding *scheme.Binding) sbc.Word {
+	name := binding.Name
+	if c.shared[name] != 0 {
+		return c.shared[name]
+	}
+	value := sbc.Undefined
+	if c.Linked && c.startsStandard(binding) {
+		value = c.symbol(unsetMark)
+	}
+	c.shared[name] = c.object(sbc.Location, value, c.symbol(name))
+	if c.startsStandard(binding) {
+		c.wanted = append(c.wanted, wantedProcedure{name, c.shared[name], true})
+	}
+	return c.shared[name]
+}
+
+func (c *compiler) privateLocation(name string) sbc.Word {
+	if c.private[name] == 0 {
+		c.private[name] = c.object(sbc.Location, sbc.Undefined, c.bytes(sbc.String, name))
+		c.wanted = append(c.wanted, wantedProcedure{name, c.private[name], false})
+	}
+	return c.private[name]
+}
+
+func (c *compiler) libraryProcedure(name string) *node {
+	return &node{kind: global, word: c.privateLocation(name)}
+}
+
+func (c *compiler) callLibrary(name string, operands ...*node) *node {
+	return callOf(c.libraryProcedure(name), operands...)
+}
+
+// startUp returns the root: it gives the standard procedures to their locations, and goes on in the program.
+func (c *compiler) startUp(main *template) *template {
+	root := c.newTemplate("start-up", source.Span{})
+	compiled := map[string]*template{}
+	var private, shared []*node
+	// The list grows, since each procedure may want others.
+	for i := 0; i < len(c.wanted); i++ {
+		wanted := c.wanted[i]
+		if compiled[wanted.name] == nil {
+			compiled[wanted.name] = c.standardTemplate(wanted.name)
+		}
+		fill := &node{kind: setGlobal, word: wanted.location, items: []*node{{kind: closure, template: compiled[wanted.name]}}}
+		switch {
+		case !wanted.isShared:
+			private = append(private, fill)
+		case c.Linked:
+			isUnset := c.callLibrary("eq?", &node{kind: global, word: wanted.location}, constant(c.symbol(unsetMark)))
+			shared = append(shared, join(and, []*node{isUnset, fill}))
+		default:
+			shared = append(shared, fill)
+		}
+	}
+	root.body = join(sequence, append(append(private, shared...), &node{kind: outlined, template: main}))
+	return root
+}
+
+func (c *compiler) standardTemplate(name string) *template {
+	op, isPrimitive := library.Primitive(name)
+	if !isPrimitive {
+		return c.converter(true).lambda(library.Procedure(name))
+	}
+	t, test := c.newTemplate(name, source.Span{}), sbc.CheckLeastArgs
+	if op.Info().Least == op.Info().Most {
+		test = sbc.CheckArgs
+	}
+	t.entry = []byte{byte(test), byte(op.Info().Least), byte(op), byte(sbc.Return)}
+	return t
+}

@@ -1,0 +1,152 @@
+package vlisp
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// A Line is one of a listing.
+type Line struct {
+	Text string
+	// At is what it was compiled from, or nowhere.
+	At source.Span
+}
+
+// Listing returns the code of an image from [Program.Compile], for people. The program's own templates
+// come first, then the start-up code and the standard procedures.
+func Listing(image *sbc.Image) []Line {
+	var lines []Line
+	for number, cells := range templatesOf(image) {
+		info := &image.Templates[number]
+		if number > 0 {
+			lines = append(lines, Line{})
+		}
+		lines = append(lines, Line{words.Printable(fmt.Sprintf("%s:  ; template %d", info.Name, image.FirstTemplate+number)), info.At})
+		code := bytesOf(image, cells[0])
+		width := len(strconv.Itoa(len(code) - 1))
+		for offset := 0; offset < len(code); offset += sbc.Op(code[offset]).Size() {
+			site := info.SiteAt(offset)
+			text := sbc.Op(code[offset]).String()
+			for _, operand := range code[offset+1 : offset+sbc.Op(code[offset]).Size()] {
+				text += " " + strconv.Itoa(int(operand))
+			}
+			if remark := remarkOn(image, cells, code, offset, site.Scope); remark != "" {
+				text = fmt.Sprintf("%-18s ; %s", text, words.Printable(words.Clip(remark, longestRemark)))
+			}
+			lines = append(lines, Line{fmt.Sprintf("  %*d  %s", width, offset, text), site.At})
+		}
+	}
+	return lines
+}
+
+const longestRemark = 60
+
+// remarkOn says what an instruction's operands stand for.
+func remarkOn(image *sbc.Image, template []sbc.Word, code []byte, offset int, scope *sbc.Scope) string {
+	op, operands := sbc.Op(code[offset]), code[offset+1:]
+	switch op {
+	case sbc.Jump, sbc.JumpIfFalse, sbc.MakeCont:
+		return "to " + strconv.Itoa(offset+op.Size()+int(operands[0])<<8+int(operands[1]))
+	case sbc.Literal:
+		return describe(image, template[operands[0]])
+	case sbc.Global, sbc.SetGlobal:
+		name := cellsOf(image, template[operands[0]])[1]
+		if headerOf(image, name).Kind() == sbc.String {
+			return "the library's " + string(bytesOf(image, name))
+		}
+		return describe(image, name)
+	case sbc.MakeClosure:
+		number := numberOf(image, cellsOf(image, template[operands[0]]))
+		return fmt.Sprintf("%s, template %d", image.Templates[number].Name, image.FirstTemplate+number)
+	case sbc.Local, sbc.SetLocal:
+		for back := operands[0]; back > 0 && scope != nil; back-- {
+			scope = scope.Outer
+		}
+		if scope != nil {
+			return scope.Names[operands[1]-1]
+		}
+	}
+	return ""
+}
+
+func describe(image *sbc.Image, value sbc.Word) string {
+	if value.IsFixnum() {
+		return strconv.Itoa(int(value.Int()))
+	}
+	if value.IsPointer() && headerOf(image, value).Kind() == sbc.Symbol {
+		return strings.ToLower(string(bytesOf(image, cellsOf(image, value)[0])))
+	}
+	return ""
+}
+
+// A Size is the part of an image that one template takes.
+type Size struct {
+	Name string
+	// At is nowhere for the start-up code and the standard procedures.
+	At source.Span
+	// Words counts the template, its code, and the constants and locations that no earlier one has.
+	Words int
+}
+
+// Sizes divides all the words of an image from [Program.Compile] among its templates, in the order of [Listing].
+func Sizes(image *sbc.Image) []Size {
+	counted := make([]bool, len(image.Store)+1)
+	var sizes []Size
+	for number, cells := range templatesOf(image) {
+		size := Size{Name: image.Templates[number].Name, At: image.Templates[number].At, Words: 1 + len(cells)}
+		pending := append([]sbc.Word(nil), cells...)
+		for len(pending) > 0 {
+			word := pending[len(pending)-1]
+			pending = pending[:len(pending)-1]
+			if !word.IsPointer() || counted[word.Address()] || headerOf(image, word).Kind() == sbc.Template {
+				continue
+			}
+			counted[word.Address()] = true
+			header := headerOf(image, word)
+			size.Words += 1 + header.Cells()
+			if header.Kind() != sbc.String && header.Kind() != sbc.CodeVector {
+				pending = append(pending, cellsOf(image, word)...)
+			}
+		}
+		sizes = append(sizes, size)
+	}
+	return sizes
+}
+
+// templatesOf returns the cells of each template in the source map.
+func templatesOf(image *sbc.Image) [][]sbc.Word {
+	if len(image.Templates) == 0 {
+		return nil
+	}
+	templates := make([][]sbc.Word, len(image.Templates))
+	for at := 0; at < len(image.Store); at += 1 + image.Store[at].Cells() {
+		if image.Store[at].Kind() == sbc.Template {
+			cells := cellsOf(image, sbc.Pointer(at+1))
+			templates[numberOf(image, cells)] = cells
+		}
+	}
+	return templates
+}
+
+func numberOf(image *sbc.Image, template []sbc.Word) int {
+	return int(template[len(template)-1].Int()) - image.FirstTemplate
+}
+
+func headerOf(image *sbc.Image, object sbc.Word) sbc.Word { return image.Store[object.Address()-1] }
+
+func cellsOf(image *sbc.Image, object sbc.Word) []sbc.Word {
+	return image.Store[object.Address():][:headerOf(image, object).Cells()]
+}
+
+func bytesOf(image *sbc.Image, object sbc.Word) []byte {
+	var bytes []byte
+	for _, cell := range cellsOf(image, object) {
+		bytes = append(bytes, byte(cell>>24), byte(cell>>16), byte(cell>>8), byte(cell))
+	}
+	return bytes[:headerOf(image, object).Bytes()]
+}

@@ -1,0 +1,73 @@
+// Package vlisp checks and compiles VLISP Scheme: R4RS with 30-bit integers, for the machine that the
+// report "The VLISP Byte Code Interpreter" defines.
+//
+// Start with [Check]. [Program.Compile] takes a proper program to an image of stored byte code, which
+// holds the standard procedures that it needs. Package machine runs an image, and [Listing] shows one.
+package vlisp
+
+import (
+	"fmt"
+
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/vlisp/internal/check"
+	"piton-lsp/scheme/vlisp/internal/compile"
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+)
+
+// A Program is a checked file. It is safe for concurrent use.
+type Program struct {
+	Program *scheme.Program
+	// Diagnostics includes the parser's, and is sorted by place. Omitted counts those past the limit.
+	Diagnostics []diag.Diagnostic
+	Omitted     int
+	// Proper is set when there is no error. Only then can the program be compiled.
+	Proper bool
+
+	file *source.File
+}
+
+// Check reads and checks a file.
+func Check(file *source.File) *Program {
+	program := scheme.Parse(file, scheme.VLISP)
+	found := check.Check(program)
+	return &Program{Program: program, Diagnostics: found.Items, Omitted: found.Omitted, Proper: found.Errors == 0, file: file}
+}
+
+// Options vary what is compiled.
+type Options struct {
+	// Test, one of the program's, makes an image that runs the forms before the test and the
+	// definitions after it. Its answer is the list (same? actual expected).
+	Test *scheme.Test
+	// NoteValues puts the instruction note after each top-level expression.
+	NoteValues bool
+	// FirstTemplate is above 0 for an image that will be linked into a machine that has so many templates.
+	FirstTemplate int
+}
+
+// Compile returns the program's image, with its source map. For an improper program it returns the first error.
+func (p *Program) Compile(options Options) (*sbc.Image, error) {
+	return p.compile(options, options.FirstTemplate > 0)
+}
+
+func (p *Program) compile(options Options, linked bool) (*sbc.Image, error) {
+	for _, d := range p.Diagnostics {
+		if d.Severity == diag.Error {
+			return nil, fmt.Errorf("%s: %s", d.Span, d.Message)
+		}
+	}
+	return compile.Compile(p.Program, compile.Options{
+		Whole: p.file.Span(0, len(p.file.Text)), Test: options.Test, NoteValues: options.NoteValues,
+		FirstTemplate: options.FirstTemplate, Linked: linked,
+	})
+}
+
+// Load compiles a file for the procedure load. It is a value for a machine's Config.Load.
+func Load(path string, firstTemplate int) (*sbc.Image, error) {
+	file, _, err := source.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Check(file).compile(Options{FirstTemplate: firstTemplate}, true)
+}
