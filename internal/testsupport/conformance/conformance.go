@@ -1,5 +1,5 @@
 // Package conformance loads the cases in testdata/conformance for the tests of any layer.
-// Each file there is gzipped JSON with one case a line. Start at [Load], or at [PreScheme].
+// Each file there is gzipped JSON with one case a line. Start at [Load], [PreScheme] or [VLISP].
 package conformance
 
 import (
@@ -34,6 +34,15 @@ type PreSchemeCase struct {
 	Output           string
 }
 
+// A VLISPCase is a stored image with its source, and the steps after which it has its answer or fails.
+type VLISPCase struct {
+	Name, Source string
+	Image        json.RawMessage
+	Steps        uint64
+	Answer       string
+	Fails        bool
+}
+
 // Root returns the folder that holds go.mod.
 func Root(t testing.TB) string {
 	t.Helper()
@@ -63,6 +72,12 @@ func Load(t testing.TB, names ...string) []Case {
 func PreScheme(t testing.TB) []PreSchemeCase {
 	t.Helper()
 	return load[PreSchemeCase](t, "prescheme")
+}
+
+// VLISP returns the cases of the file "vlisp-images".
+func VLISP(t testing.TB) []VLISPCase {
+	t.Helper()
+	return load[VLISPCase](t, "vlisp-images")
 }
 
 func load[C any](t testing.TB, names ...string) []C {

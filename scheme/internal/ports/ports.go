@@ -1,0 +1,227 @@
+// Package ports gives a running Scheme program its standard streams and its files.
+//
+// A [Table] knows each port by a number, buffers both ways, and bounds standard output. The text
+// of each error goes on from the name of the primitive that met it. Start with [New].
+package ports
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+)
+
+// The ports that every run has. Files get the numbers after them, and no port has the number 0.
+const (
+	StandardInput  = 1
+	StandardOutput = 2
+)
+
+// EndOfFile is what a read gives in place of a byte.
+const EndOfFile = -1
+
+const bufferBytes = 16 << 10
+
+// A Config is the world of a run. With the zero Config there is no input, and output is dropped.
+type Config struct {
+	Input   io.Reader
+	Output  io.Writer
+	NoFiles bool
+	// MaxOutput, unless it is 0, bounds the bytes that Output gets.
+	MaxOutput int
+	// Folder is where a relative path starts.
+	Folder string
+}
+
+// A Table is the ports of one run. Its methods take only numbers that it has given, for the right direction.
+type Table struct {
+	config Config
+	ports  []port
+	// Read and Written count the bytes of the standard ports, and Omitted those written past MaxOutput.
+	Read, Written, Omitted int64
+}
+
+type port struct {
+	closed, atEnd bool
+	reader        *bufio.Reader
+	writer        io.Writer
+	pending       []byte
+	file          *os.File
+}
+
+var errClosed = errors.New("needs an open port, but this one has been closed")
+
+// New returns a table of the two standard ports.
+func New(config Config) Table {
+	t := Table{config: config, ports: make([]port, StandardOutput+1)}
+	t.Redirect(config.Input, config.Output)
+	return t
+}
+
+// Redirect replaces the standard streams. What was read ahead from the old input is dropped.
+func (t *Table) Redirect(input io.Reader, output io.Writer) {
+	t.ports[StandardOutput].writer = output
+	t.ports[StandardInput].reader = nil
+	if input != nil {
+		t.ports[StandardInput].reader = bufio.NewReader(input)
+	}
+}
+
+// Reopen makes the standard ports usable again, after a close or the end of the input.
+func (t *Table) Reopen() {
+	t.ports[StandardInput].atEnd = false
+	t.ports[StandardInput].closed = false
+	t.ports[StandardOutput].closed = false
+}
+
+// Clone returns a copy, which has the same streams and files.
+func (t *Table) Clone() Table {
+	copied := *t
+	copied.ports = slices.Clone(t.ports)
+	for i := range copied.ports {
+		copied.ports[i].pending = slices.Clone(t.ports[i].pending)
+	}
+	return copied
+}
+
+// Peek returns the next byte of a port, or EndOfFile.
+func (t *Table) Peek(number int32) (int32, error) {
+	in := &t.ports[number]
+	if in.closed {
+		return EndOfFile, errClosed
+	}
+	if in.reader == nil || in.atEnd {
+		return EndOfFile, nil
+	}
+	// The read may wait for a person, who must first see the prompt.
+	if in.reader.Buffered() == 0 {
+		if err := t.Flush(StandardOutput); err != nil {
+			return EndOfFile, err
+		}
+	}
+	next, err := in.reader.Peek(1)
+	if errors.Is(err, io.EOF) {
+		in.atEnd = true
+		return EndOfFile, nil
+	} else if err != nil {
+		return EndOfFile, fmt.Errorf("could not read: %w", err)
+	}
+	return int32(next[0]), nil
+}
+
+// Next is Peek that takes the byte.
+func (t *Table) Next(number int32) (int32, error) {
+	char, err := t.Peek(number)
+	if char == EndOfFile {
+		return char, err
+	}
+	if number == StandardInput {
+		t.Read++
+	}
+	_, err = t.ports[number].reader.Discard(1)
+	return char, err
+}
+
+// Write sends bytes to a port, sooner or later.
+func (t *Table) Write(number int32, data []byte) error {
+	out := &t.ports[number]
+	if out.closed {
+		return errClosed
+	}
+	if number == StandardOutput {
+		fits := int64(len(data))
+		if t.config.MaxOutput > 0 {
+			fits = min(fits, int64(t.config.MaxOutput)-(t.Written-t.Omitted))
+		}
+		t.Written += int64(len(data))
+		t.Omitted += int64(len(data)) - fits
+		data = data[:fits]
+	}
+	out.pending = append(out.pending, data...)
+	if len(out.pending) >= bufferBytes {
+		return t.Flush(number)
+	}
+	return nil
+}
+
+// Flush sends on what has been written to a port.
+func (t *Table) Flush(number int32) error {
+	out := &t.ports[number]
+	data := out.pending
+	out.pending = out.pending[:0]
+	if len(data) == 0 || out.writer == nil {
+		return nil
+	}
+	if _, err := out.writer.Write(data); err != nil {
+		return fmt.Errorf("could not write: %w", err)
+	}
+	return nil
+}
+
+// Resolve returns the path that a program's name for a file stands for, if the run may use files.
+func (t *Table) Resolve(name string) (string, error) {
+	if t.config.NoFiles {
+		return "", fmt.Errorf("cannot open %q, because this run may not use files; `piton-lsp run` in a terminal may", name)
+	}
+	if name == "" || filepath.IsAbs(name) {
+		return name, nil
+	}
+	return filepath.Join(t.config.Folder, name), nil
+}
+
+// Open returns the number of a new port on a file.
+func (t *Table) Open(name string, writes bool) (int32, error) {
+	path, err := t.Resolve(name)
+	if err != nil {
+		return 0, err
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return 0, fmt.Errorf("cannot open %q: it is a folder", name)
+	}
+	open := os.Open
+	if writes {
+		open = os.Create
+	}
+	file, err := open(path)
+	if err != nil {
+		var onPath *fs.PathError
+		if errors.As(err, &onPath) {
+			err = onPath.Err
+		}
+		return 0, fmt.Errorf("cannot open %q: %w", name, err)
+	}
+	opened := port{writer: file, file: file}
+	if !writes {
+		opened = port{reader: bufio.NewReader(file), file: file}
+	}
+	t.ports = append(t.ports, opened)
+	return int32(len(t.ports) - 1), nil
+}
+
+// Close flushes a port and closes it. To close it again does nothing.
+func (t *Table) Close(number int32) error {
+	err := t.Flush(number)
+	closing := &t.ports[number]
+	closing.closed = true
+	if closing.file == nil {
+		return err
+	}
+	closeErr := closing.file.Close()
+	*closing = port{closed: true}
+	if err == nil && closeErr != nil {
+		return fmt.Errorf("could not close the file: %w", closeErr)
+	}
+	return err
+}
+
+// CloseAll closes every port.
+func (t *Table) CloseAll() (err error) {
+	for number := range t.ports {
+		err = errors.Join(err, t.Close(int32(number)))
+	}
+	return err
+}

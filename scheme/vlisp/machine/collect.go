@@ -1,0 +1,238 @@
+package machine
+
+import (
+	"cmp"
+	"slices"
+
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/words"
+)
+
+// A heap is what the finite machine needs to collect its store.
+//
+// Each half-space starts with the images, at the same addresses, so that a template, a constant or
+// a location can be known by its pointer for the whole run. Only their mutable objects can point
+// to the rest, which Cheney's algorithm copies.
+type heap struct {
+	// size is that of each half-space. A clone's store is shorter until it allocates.
+	size int
+	// spare is the other half-space, or nil until it is needed.
+	spare sbc.Store
+	// fixed counts the words of the images, and mutable lists their objects that can change.
+	fixed   int
+	mutable []sbc.Word
+
+	collections int
+	history     []Collection
+	// skipped is the power of two by which history has been thinned.
+	skipped uint
+	// afterCollection is for tests.
+	afterCollection func(*Finite)
+}
+
+// A Collection records one run of the collector. Its counts of words include the images.
+type Collection struct {
+	// Number counts from 1.
+	Number int
+	Step   uint64
+	// Before is the words in use before it, Kept those after it, and Size that of the half-space after it.
+	Before, Kept, Size int
+}
+
+const (
+	// leastSize is that of a half-space that may grow, at the start.
+	leastSize = 1 << 16
+	// slack is how many times larger than its live words a half-space is kept, if it may grow.
+	slack       = 3
+	mostHistory = 2048
+)
+
+// Collections counts the runs of the collector.
+func (m *Finite) Collections() int { return m.collections }
+
+// History returns the collections in order, which must not be changed. Of more than 2,048 it has
+// an evenly spaced sample.
+func (m *Finite) History() []Collection { return m.history }
+
+// Heap returns the words in use, and the size of a half-space.
+func (m *Finite) Heap() (used, size int) { return m.free, m.size }
+
+func (m *Finite) firstSize(used int) int {
+	return cmp.Or(m.config.HeapWords, max(leastSize, slack*used))
+}
+
+// fillOut gives the store the full size of a half-space.
+func (m *Finite) fillOut() {
+	if len(m.store) < m.size {
+		larger := make(sbc.Store, m.size)
+		copy(larger, m.Store())
+		m.store = larger
+	}
+	if !m.config.CollectAlways {
+		m.room = m.size
+	}
+}
+
+// collectFor makes room for so many words. As in the report, the heap is full unless a collection
+// leaves a tenth of it free: nearer the brim, a run would do little but collect.
+func (m *Finite) collectFor(needed int) bool {
+	if m.config.CollectAlways || m.free+needed > m.size {
+		before := m.free
+		m.collect(m.fixed)
+		m.grow(m.free + needed)
+		m.record(before)
+		if m.free+needed > m.size || m.free > m.size-m.size/10 {
+			m.failHeapFull(needed)
+			return false
+		}
+	}
+	m.fillOut()
+	return true
+}
+
+func (m *Finite) grow(live int) {
+	if m.config.HeapWords == 0 && slack*live > m.size {
+		m.size = min(GrowthLimit, max(2*m.size, slack*live))
+	}
+}
+
+func (m *Finite) failHeapFull(needed int) {
+	which := "cannot grow past"
+	if m.config.HeapWords != 0 {
+		which = "is fixed at"
+	}
+	use := words.Count(m.free, "word") + " are still in use"
+	if m.free+needed > m.size {
+		use += ", and there is no room for " + words.Number(needed) + " more"
+	}
+	m.fail("the heap is full: a half-space %s %s, and after a collection %s", which, words.Count(m.size, "word"), use)
+}
+
+func (m *Finite) record(before int) {
+	if len(m.history) == mostHistory {
+		m.skipped++
+		m.history = slices.DeleteFunc(m.history, func(c Collection) bool { return !m.isSampled(c.Number) })
+	}
+	m.collections++
+	if m.isSampled(m.collections) {
+		m.history = append(m.history, Collection{m.collections, m.steps, before, m.free, m.size})
+	}
+	if m.afterCollection != nil {
+		m.afterCollection(m)
+	}
+}
+
+func (h *heap) isSampled(number int) bool { return (number-1)%(1<<h.skipped) == 0 }
+
+// otherHalf returns the half-space that the next collection copies to.
+func (m *Finite) otherHalf() sbc.Store {
+	if len(m.spare) < m.size {
+		m.spare = make(sbc.Store, m.size)
+	}
+	return m.spare
+}
+
+// A copier moves objects from one half-space to the other.
+type copier struct {
+	from, to sbc.Store
+	// lastFixed is the highest pointer that stays as it is.
+	lastFixed sbc.Word
+	free      int
+}
+
+// collect copies what the roots can reach into the other half-space, from an address on, and flips the two.
+func (m *Finite) collect(start int) {
+	c := copier{from: m.store, to: m.otherHalf(), lastFixed: sbc.Pointer(m.fixed), free: start}
+	copy(c.to, c.from[:m.fixed])
+	for _, register := range [...]*sbc.Word{&m.value, &m.env, &m.cont, &m.input, &m.output} {
+		*register = c.trace(*register)
+	}
+	c.traceAll(m.stack)
+	c.traceAll(m.symbols)
+	for _, object := range m.mutable {
+		c.traceAll(c.to.Cells(object))
+	}
+	for scan := start; scan < c.free; {
+		header := c.to[scan]
+		next := scan + 1 + header.Cells()
+		if !header.Kind().HoldsBytes() {
+			c.traceAll(c.to[scan+1 : next])
+		}
+		scan = next
+	}
+	m.store, m.spare = c.to, c.from
+	m.free = c.free
+}
+
+func (c *copier) traceAll(cells []sbc.Word) {
+	for i, cell := range cells {
+		cells[i] = c.trace(cell)
+	}
+}
+
+func (c *copier) trace(w sbc.Word) sbc.Word {
+	if !w.IsPointer() || w <= c.lastFixed {
+		return w
+	}
+	return c.convert(w)
+}
+
+// convert copies an object once, and leaves the new pointer in place of its old header.
+func (c *copier) convert(object sbc.Word) sbc.Word {
+	start := object.Address() - 1
+	header := c.from[start]
+	if header.IsPointer() {
+		return header
+	}
+	moved := sbc.Pointer(c.free + 1)
+	c.free += copy(c.to[c.free:], c.from[start:start+1+header.Cells()])
+	c.from[start] = moved
+	return moved
+}
+
+// linkFixed adds an image to the fixed words and returns its root, or fails the run. It takes a
+// collection, to move the other objects out of the way.
+func (m *Finite) linkFixed(image *sbc.Image) (sbc.Word, bool) {
+	if !m.reserve(len(image.Store)) {
+		return 0, false
+	}
+	// An image may hold no pointer that moves. So a symbol that the run has made gives way to the
+	// image's of the same name, as if the collector had copied it there.
+	isFixed := func(symbol sbc.Word) bool { return symbol <= sbc.Pointer(m.fixed) }
+	known := m.symbols
+	m.symbols = slices.Clone(known)
+	root := m.link(image, m.otherHalf(), m.fixed, isFixed)
+	linked := m.symbols
+	for i, symbol := range known {
+		if linked[i] != symbol {
+			m.store[symbol.Address()-1] = linked[i]
+		}
+	}
+	// The new pointers are into the other half-space already, so the collector must not see them.
+	before := m.free
+	end := m.fixed + len(image.Store)
+	m.symbols = known
+	m.collect(end)
+	m.symbols = append(m.symbols, linked[len(known):]...)
+	m.fix(end)
+	m.record(before)
+	return root, true
+}
+
+// fix makes the objects below an address stay where they are.
+func (m *Finite) fix(end int) {
+	m.bodyAt = append(m.bodyAt, make([]*body, end-m.fixed)...)
+	for address := m.fixed; address < end; address += 1 + m.store[address].Cells() {
+		header := m.store[address]
+		object := sbc.Pointer(address + 1)
+		if header.Kind() == sbc.Template {
+			m.bodyAt[object.Address()] = m.bodyOf(object)
+		} else if header.IsMutable() && !header.Kind().HoldsBytes() {
+			m.mutable = append(m.mutable, object)
+		}
+	}
+	m.fixed = end
+	if m.counts != nil {
+		m.counts = append(m.counts, make([]uint64, m.sites-len(m.counts))...)
+	}
+}

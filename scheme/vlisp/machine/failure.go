@@ -1,0 +1,181 @@
+package machine
+
+import (
+	"fmt"
+	"strings"
+
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/words"
+)
+
+// This file words the failures. Each function ends the run and returns false, so that it can be the
+// other arm of a test.
+
+// The bounds of what a message shows: the bytes of one value, and the number of operands.
+const (
+	briefBytes   = 80
+	mostOperands = 8
+)
+
+func (s *state) brief(value sbc.Word) string { return s.Store().Brief(value, briefBytes) }
+
+func (s *state) briefAll(values []sbc.Word) []string {
+	var shown []string
+	for _, value := range values[:min(len(values), mostOperands)] {
+		shown = append(shown, s.brief(value))
+	}
+	if len(values) > mostOperands {
+		shown = append(shown, words.Number(len(values)-mostOperands)+" more")
+	}
+	return shown
+}
+
+// op returns the current instruction, or Empty past the end of the code.
+func (s *state) op() sbc.Op {
+	if code := s.bodyOf(s.template).code; s.offset < len(code) {
+		return sbc.Op(code[s.offset])
+	}
+	return sbc.Empty
+}
+
+func (s *state) opName() string { return strings.TrimPrefix(s.op().String(), "%") }
+
+func (s *state) failNeeds(what string, found sbc.Word) bool {
+	return s.fail("%s needs %s, but found %s", s.opName(), what, s.brief(found))
+}
+
+func (s *state) failResult(why string) bool {
+	return s.fail("%s of %s %s", s.opName(), words.List(s.briefAll(s.stack), "and"), why)
+}
+
+func (s *state) failCall() bool {
+	return s.fail("%s is not a procedure, so it cannot be called", s.brief(s.value))
+}
+
+// failApply is given what is left of the list.
+func (s *state) failApply(list, rest sbc.Word) bool {
+	if s.is(rest, sbc.Pair) {
+		return s.failNeeds("a list of at most "+words.Count(mostArguments, "argument"), list)
+	}
+	return s.failNeeds("a list as its last argument", list)
+}
+
+func (s *state) failStackFull() bool {
+	return s.fail("the argument stack is full: it holds %s", words.Count(mostArguments, "value"))
+}
+
+func (s *state) failUndefinedGlobal(location sbc.Word) bool {
+	return s.failAlone(words.Clip(s.store.Text(s.cell(location, 1)), briefBytes) + " is not defined")
+}
+
+func (s *state) failUndefinedLocal(back, over int) bool {
+	scope := s.bodyOf(s.template).origin(s.offset).Scope
+	for ; scope != nil && back > 0; back-- {
+		scope = scope.Outer
+	}
+	name := "a local variable"
+	if scope != nil && over >= 1 && over <= len(scope.Names) && scope.Names[over-1] != "" {
+		name = words.Clip(scope.Names[over-1], briefBytes)
+	}
+	return s.failAlone(name + " is used before its definition has run")
+}
+
+// failError is for a program's own report: its message displayed, and then its objects written.
+func (s *state) failError(op sbc.Op, args []sbc.Word) bool {
+	const messageBytes = 500
+	if op == sbc.Abort && len(args) == 0 {
+		return s.fail("the program aborted")
+	}
+	parts := s.briefAll(args)
+	if s.is(args[0], sbc.String) {
+		parts[0] = words.Clip(s.store.Text(args[0]), messageBytes)
+	}
+	if op == sbc.Error {
+		return s.failAlone(strings.Join(parts, " "))
+	}
+	return s.fail("%s", strings.Join(parts, " "))
+}
+
+// failArity has a most of -1 for any number.
+func (s *state) failArity(least, most int) bool {
+	b := s.bodyOf(s.template)
+	if op, ok := b.primitive(); ok && most < 0 {
+		most = op.Info().Most
+	}
+	takes := fmt.Sprintf("%d to %d arguments", least, most)
+	switch most {
+	case -1:
+		takes = "at least " + words.Count(least, "argument")
+	case least:
+		takes = words.Count(least, "argument")
+	case least + 1:
+		takes = fmt.Sprintf("%d or %d arguments", least, most)
+	}
+	name := s.procedureName(b)
+	s.fail("%s takes %s, but was given %s", name, takes, words.Number(len(s.stack)))
+	if b.info.At != s.failure.Span {
+		s.failure.Note(b.info.At.FirstLine(), "%s is defined here", name)
+	}
+	return false
+}
+
+// primitive returns the opcode of a body that is only an argument check, a primitive and a return.
+func (b *body) primitive() (sbc.Op, bool) {
+	if len(b.code) != 4 || sbc.Op(b.code[3]) != sbc.Return {
+		return 0, false
+	}
+	op := sbc.Op(b.code[2])
+	return op, op.IsPrimitive()
+}
+
+// procedureName does without a source map if it must, by finding a global that holds the procedure.
+func (s *state) procedureName(b *body) string {
+	if b.info.Name != "" {
+		return words.Clip(b.info.Name, briefBytes)
+	}
+	if b.template == s.escape {
+		return "a continuation"
+	}
+	if op, ok := b.primitive(); ok {
+		return op.String()
+	}
+	found := ""
+	for name, location := range s.locations {
+		value := s.cell(location, 0)
+		if s.is(value, sbc.Closure) && s.cell(value, 0) == b.template && (found == "" || name < found) {
+			found = name
+		}
+	}
+	if found == "" {
+		return "a procedure"
+	}
+	return words.Clip(found, briefBytes)
+}
+
+// The rest can happen only in code that no compiler makes.
+
+func (s *state) failDamaged(format string, args ...any) bool {
+	return s.fail("the image is damaged: at offset %d of the template at address %d, %s", s.offset, s.template.Address(), fmt.Sprintf(format, args...))
+}
+
+func (s *state) failEndOfCode() bool {
+	return s.failDamaged("the code ends without a return or a call")
+}
+
+func (s *state) failOpcode() bool { return s.failDamaged("no rule has the opcode %d", uint8(s.op())) }
+
+func (s *state) failIndex(index int) bool {
+	return s.failDamaged("%s has the index %d, where the template has no literal", s.op(), index)
+}
+
+func (s *state) failOperand(want sbc.Kind, found sbc.Word) bool {
+	return s.failDamaged("%s needs a %s, but found %s", s.op(), want, s.brief(found))
+}
+
+func (s *state) failNoLocal(back, over int) bool {
+	return s.failDamaged("%s %d %d names no variable of the environment", s.op(), back, over)
+}
+
+func (s *state) failStackSize(count int) bool {
+	return s.failDamaged("%s %d finds %s on the stack", s.op(), count, words.Count(len(s.stack), "value"))
+}

@@ -1,0 +1,107 @@
+package machine
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"piton-lsp/scheme/vlisp/sbc"
+)
+
+// Finite is the machine of the report's chapter 4. Its store is the current half-space. Unlike the
+// report's, it keeps the argument stack apart, and the images where they were loaded: see collect.go.
+type Finite struct {
+	state
+	heap
+	// body is that of the template register, and bodyAt finds any by its template's address.
+	body   *body
+	bodyAt []*body
+
+	// counts, unless it is nil, says how often the instruction at each site has run.
+	counts []uint64
+	// depth counts the calls in progress, or is unknownDepth until someone asks.
+	depth int
+	// event is what the last step did, and subject the location that it wrote or the continuation that it left.
+	event   Event
+	subject sbc.Word
+}
+
+const unknownDepth = -1
+
+// NewFinite returns a machine in its initial state, or says why the image cannot be loaded.
+func NewFinite(image *sbc.Image, config Config) (*Finite, error) {
+	if err := admit(image, config); err != nil {
+		return nil, err
+	}
+	m := &Finite{state: newState(config)}
+	m.makeRoom = m.collectFor
+	m.size = m.firstSize(len(image.Store) + startupWords)
+	m.fillOut()
+	m.boot(image)
+	m.fix(m.free)
+	m.enter(m.template, 0)
+	return m, nil
+}
+
+// Run takes up to so many steps.
+func (m *Finite) Run(steps uint64) {
+	for ; steps > 0 && !m.ended; steps-- {
+		m.Step()
+	}
+}
+
+// Continue abandons the run, if it has not ended, and starts the root of another image. Globals and
+// the count of steps carry on. The image's templates should count from NextTemplate. After an
+// error the machine has ended, and can be given another image.
+func (m *Finite) Continue(image *sbc.Image) error {
+	m.clearRegisters()
+	m.depth = 0
+	m.event = NoEvent
+	m.failure = nil
+	m.exited = false
+	m.ended = true
+	if err := m.canLink(image); err != nil {
+		m.fail("%v", err)
+		return err
+	}
+	root, ok := m.linkFixed(image)
+	if !ok {
+		return errors.New(m.failure.Message)
+	}
+	m.ended = false
+	m.ports.Reopen()
+	m.useStandardPorts()
+	m.enter(root, 0)
+	return nil
+}
+
+// Clone returns a copy that later steps of either machine do not change. It takes only the words in
+// use. The two have the same streams and files, until one is given its own by Redirect.
+func (m *Finite) Clone() *Finite {
+	copied := *m
+	copied.makeRoom = copied.collectFor
+	copied.store = slices.Clone(m.Store())
+	copied.room = 0
+	copied.spare = nil
+	copied.stack = slices.Clone(m.stack)
+	copied.scratch = nil
+	copied.program = m.program.clone()
+	copied.ports = m.ports.Clone()
+	copied.bodyAt = slices.Clip(m.bodyAt)
+	copied.mutable = slices.Clip(m.mutable)
+	copied.history = slices.Clone(m.history)
+	copied.counts = slices.Clone(m.counts)
+	return &copied
+}
+
+// Transferred counts the bytes that the program has read from standard input, and written to standard output.
+func (m *Finite) Transferred() (read, written int64) { return m.ports.Read, m.ports.Written }
+
+// Redirect replaces the standard streams. The new input should start after the bytes that have been read.
+func (m *Finite) Redirect(input io.Reader, output io.Writer) { m.ports.Redirect(input, output) }
+
+func (m *Finite) enter(template sbc.Word, offset int) {
+	m.template = template
+	m.body = m.bodyAt[template.Address()]
+	m.offset = offset
+}

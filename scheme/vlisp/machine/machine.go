@@ -1,0 +1,196 @@
+// Package machine runs a compiled Scheme program, on the machines of the report "The VLISP Byte
+// Code Interpreter".
+//
+// The [Microcoded] machine (the report's chapter 2) follows the action rules one for one, on a
+// store that is never collected. The [Finite] machine (chapter 4) has two half-spaces and a copying
+// collector; with [Config.CollectAlways] it is the machine between them (chapter 3). Start with
+// [NewFinite], and then read step.go.
+//
+// The two share no code for what an instruction means, nor for apply and call/cc, so that their
+// agreement is evidence. They do share the form of a state, the linker, the ports, the wording of
+// failures, and the other primitives, for which the report has no rules. Their agreement says only
+// that those are safe under collection.
+//
+// Both add one register to the report's, for the sake of failures: see caller.go.
+package machine
+
+import (
+	"io"
+
+	"piton-lsp/scheme/internal/ports"
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+)
+
+// A Config is the world of a run. With the zero Config there is no input, and output is dropped.
+type Config struct {
+	Input  io.Reader
+	Output io.Writer
+	// NoFiles makes any open or load a failure.
+	NoFiles bool
+	// MaxOutput, unless it is 0, bounds the bytes that Output gets. The run goes on without the rest.
+	MaxOutput int
+	// Folder is where a relative path starts. If empty, it is the working directory.
+	Folder string
+	// HeapWords fixes the size of each half-space, with the image in it. With 0 they grow, up to
+	// [GrowthLimit]. On the microcoded machine it takes the place of [MicrocodedLimit].
+	HeapWords int
+	// CollectAlways makes the finite machine collect at every allocation.
+	CollectAlways bool
+	// Load compiles a file for the primitive load, with its templates numbered from firstTemplate.
+	Load func(path string, firstTemplate int) (*sbc.Image, error)
+	// Note takes the value at each note instruction, as write prints it but cut short if it is long.
+	Note func(at source.Span, value string)
+}
+
+// The limits of a run, in words.
+const (
+	// GrowthLimit is the size up to which each half-space grows.
+	GrowthLimit = 1 << 26
+	// MaxHeapWords is the most that Config.HeapWords may be.
+	MaxHeapWords = 1 << 28
+	// MicrocodedLimit bounds all that the microcoded machine ever allocates.
+	MicrocodedLimit = 1 << 27
+)
+
+// mostArguments bounds the argument stack, so that a header can count any continuation.
+const mostArguments = sbc.MaxBytes/4 - contStack
+
+// The cells of a continuation.
+const (
+	contTemplate = iota
+	contOffset
+	contEnv
+	contNext
+	contCaller
+	contStack // the saved stack from here on, its top first
+)
+
+// A state is the registers and the store, which have one form on all of the report's machines,
+// with the books of the run.
+type state struct {
+	// template and offset are the next instruction or, after the end, the last.
+	template sbc.Word
+	offset   int
+	value    sbc.Word
+	stack    []sbc.Word // its top is last
+	env      sbc.Word
+	cont     sbc.Word
+	caller   caller
+	// input and output are the current ports.
+	input, output sbc.Word
+
+	// store has objects below free. Up to room, more can be made without asking makeRoom.
+	store      sbc.Store
+	free, room int
+	// makeRoom is the machine's own way to get more words. It may move every object, or fail the run.
+	makeRoom func(words int) bool
+
+	program
+	config Config
+	ports  ports.Table
+	steps  uint64
+	ended  bool
+	// exited is set if the run was ended by exit.
+	exited  bool
+	failure *diag.Diagnostic
+	// scratch holds the bytes of a string while a primitive works on them.
+	scratch []byte
+}
+
+func newState(config Config) state {
+	s := state{config: config, input: sbc.False, output: sbc.False}
+	s.ports = ports.New(ports.Config{
+		Input: config.Input, Output: config.Output, NoFiles: config.NoFiles, MaxOutput: config.MaxOutput, Folder: config.Folder,
+	})
+	s.clearRegisters()
+	return s
+}
+
+// clearRegisters gives all but the template their initial values (section 2.2.4).
+func (s *state) clearRegisters() {
+	s.offset = 0
+	s.value = sbc.Unspecified
+	s.stack = s.stack[:0]
+	s.env = sbc.EmptyEnv
+	s.cont = sbc.Halt
+	s.caller = 0
+}
+
+// Running reports whether the run has neither halted nor failed.
+func (s *state) Running() bool { return !s.ended }
+
+// Exited reports whether the run halted by calling exit.
+func (s *state) Exited() bool { return s.exited }
+
+// Steps counts the steps so far, with the one that halted or failed.
+func (s *state) Steps() uint64 { return s.steps }
+
+// Answer returns the program's answer as write prints it, if it has halted.
+func (s *state) Answer() (string, bool) {
+	if !s.ended || s.failure != nil {
+		return "", false
+	}
+	return s.Store().Write(s.value), true
+}
+
+// Failure explains why the run failed, or is nil. Without a source map its span is nowhere.
+func (s *state) Failure() *diag.Diagnostic { return s.failure }
+
+// TestValues returns the outcome of a test, with its two values as write prints them, if its run
+// has reached its end. A test that calls exit has none.
+func (s *state) TestValues() (equal bool, actual, expected string, ok bool) {
+	if !s.ended || s.failure != nil || s.exited {
+		return false, "", "", false
+	}
+	var parts [3]sbc.Word
+	list := s.value
+	for i := range parts {
+		if !s.is(list, sbc.Pair) {
+			return false, "", "", false
+		}
+		parts[i] = s.cell(list, 0)
+		list = s.cell(list, 1)
+	}
+	return parts[0] != sbc.False, s.Store().Write(parts[1]), s.Store().Write(parts[2]), true
+}
+
+// Store returns the objects, which must not be changed. A step may move them.
+func (s *state) Store() sbc.Store { return s.store[:s.free] }
+
+// OmittedOutput counts the bytes that were written past MaxOutput.
+func (s *state) OmittedOutput() int64 { return s.ports.Omitted }
+
+// Flush sends on what the program has written to standard output.
+func (s *state) Flush() error { return s.ports.Flush(ports.StandardOutput) }
+
+// Close sends on all that the program has written, and closes its files.
+func (s *state) Close() error { return s.ports.CloseAll() }
+
+// is needs no test of bounds, since every pointer in a machine leads to an object.
+func (s *state) is(w sbc.Word, kind sbc.Kind) bool {
+	return w.IsPointer() && s.store[w.Address()-1].Kind() == kind
+}
+
+func (s *state) cell(object sbc.Word, index int) sbc.Word { return s.store[object.Address()+index] }
+
+// reserve makes room for objects of so many words, headers included, or fails the run.
+// After it, only the pointers in registers and on the stack are good.
+func (s *state) reserve(words int) bool { return s.free+words <= s.room || s.makeRoom(words) }
+
+// place starts an object in reserved room. Its cells must be filled before the next reserve.
+func (s *state) place(kind sbc.Kind, mutable bool, bytes int) sbc.Word {
+	s.store[s.free] = sbc.Header(kind, mutable, bytes)
+	object := sbc.Pointer(s.free + 1)
+	s.free += 1 + (bytes+3)/4
+	return object
+}
+
+// placeTwo makes an object of two cells in reserved room.
+func (s *state) placeTwo(kind sbc.Kind, mutable bool, first, second sbc.Word) sbc.Word {
+	object := s.place(kind, mutable, 8)
+	s.store[object.Address()] = first
+	s.store[object.Address()+1] = second
+	return object
+}
