@@ -47,6 +47,14 @@ func (d *Document) Complete(offset int) language.Completions {
 	for _, binding := range visible {
 		taken[binding.Name] = true
 	}
+	for _, other := range slices.Backward(d.loaded) {
+		for _, binding := range other.program.Bindings {
+			if len(binding.Definitions) > 0 && !taken[binding.Name] {
+				taken[binding.Name] = true
+				visible = append(visible, binding)
+			}
+		}
+	}
 	if isAssigned && d.program.Language == scheme.PreScheme {
 		visible = slices.DeleteFunc(visible, func(b *scheme.Binding) bool { return b.Kind != scheme.Global || !scheme.IsStarred(b.Name) })
 	}
@@ -59,7 +67,14 @@ func (d *Document) Complete(offset int) language.Completions {
 	for _, binding := range visible {
 		if typ := d.types.Describe(binding); !isOperator || mayBeProcedure(typ) {
 			name := binding.At.Text()
-			out.Items = append(out.Items, language.Completion{Label: name, Text: name, Kind: d.kindOf(binding), Detail: d.detail(binding), Doc: d.describe(binding)})
+			item := language.Completion{Label: name, Text: name, Kind: d.kindOf(binding), Detail: d.detail(binding)}
+			if binding.At.File == d.tree.File {
+				item.Doc = d.describe(binding)
+			} else {
+				home, _ := d.loadedDefinition(binding.Name)
+				item.Doc = home.describeLoaded(binding)
+			}
+			out.Items = append(out.Items, item)
 		}
 	}
 	if isAssigned {

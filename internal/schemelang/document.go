@@ -35,17 +35,32 @@ type Document struct {
 	tree     structure.Tree
 	findings language.Findings
 	// index is made on first use, since most versions of a file need only their diagnostics.
-	index func() *index
+	index   func() *index
+	globals func() map[string]*scheme.Binding
+	// loaded has the files that this one loads, directly or not. They are parsed, but not checked.
+	loaded []*Document
+}
+
+func newDocument(dialect *Dialect, checked Checked) *Document {
+	syntax := checked.Program.Syntax
+	return &Document{
+		dialect: dialect, program: checked.Program, types: cmp.Or[Types](checked.Types, noTypes{}),
+		tree:    structure.Tree{File: syntax.File, Forms: syntax.Forms, Comments: syntax.Comments},
+		index:   sync.OnceValue(func() *index { return newIndex(checked.Program) }),
+		globals: sync.OnceValue(func() map[string]*scheme.Binding { return globalsOf(checked.Program) }),
+	}
 }
 
 // New applies the user's settings and ignore comments to a checker's result.
 func New(dialect *Dialect, checked Checked, options language.Options) *Document {
 	syntax := checked.Program.Syntax
-	d := &Document{
-		dialect: dialect, program: checked.Program, types: cmp.Or[Types](checked.Types, noTypes{}),
-		tree:     structure.Tree{File: syntax.File, Forms: syntax.Forms, Comments: syntax.Comments},
-		findings: language.Findings{File: syntax.File, Omitted: checked.Omitted, Standalone: true, Checked: 1},
-		index:    sync.OnceValue(func() *index { return newIndex(checked.Program) }),
+	d := newDocument(dialect, checked)
+	d.findings = language.Findings{
+		File: syntax.File, Omitted: checked.Omitted, Checked: 1,
+		Includes: loadsOf(checked.Program, syntax.File), Standalone: dialect.Language == scheme.PreScheme,
+	}
+	if len(d.findings.Includes) > 0 && !options.ErrorsOnly {
+		d.readLoaded(options.Open)
 	}
 	silences := diag.SilencesOf(syntax.Comments)
 	var errors []diag.Diagnostic

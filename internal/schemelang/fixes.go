@@ -30,7 +30,7 @@ func (d *Document) Fixes(problem diag.Diagnostic) []diag.Fix {
 	}
 	switch m := d.mentionAt(int(problem.Span.Start)); {
 	case m == nil || m.Span != problem.Span:
-	case problem.Code == diag.UnboundName:
+	case problem.Code == diag.UnboundName && !d.isBound(m.binding):
 		add("Define "+m.binding.Name, d.define(m))
 	case problem.Code == diag.BadAssignment && len(m.binding.Definitions) > 0:
 		addRename(m.binding, "*"+strings.Trim(m.binding.At.Text(), "*")+"*", "Rename to %s everywhere")

@@ -40,13 +40,17 @@ func (d *Document) Hover(offset int) (text language.Markup, at source.Span) {
 }
 
 func (d *Document) describeMention(m *mention) language.Markup {
-	if m.binding.IsFree() {
+	home, binding := d.home(m.binding)
+	if home == nil {
 		if builtin := d.dialect.builtin(m.binding.Name); builtin != nil {
 			return d.dialect.describeBuiltin(builtin)
 		}
 		return nil
 	}
-	text := d.describe(m.binding)
+	text := home.describe(binding)
+	if home != d {
+		text = home.describeLoaded(binding)
+	}
 	if m.isTailCall() {
 		text.Text(tailCallDoc)
 	} else if m.call != nil {
@@ -62,12 +66,18 @@ func (d *Document) describe(binding *scheme.Binding) (text language.Markup) {
 		syntax = callSyntax(binding.Name, parameterLabels(lambda))
 	}
 	syntax = typed(syntax, d.types.Describe(binding))
-	if constant, ok := binding.Value().(*scheme.Const); ok && !binding.Assigned {
+	if constant, ok := binding.Value().(*scheme.Const); ok && !binding.Assigned && len(binding.Definitions) <= 1 {
 		syntax += " = " + words.Clip(constant.At.FirstLine().Text(), 80)
 	}
 	text.Code(d.dialect.ID, "%s", syntax)
 	text.Text("%s", d.commentOn(binding))
 	text.Text("%s, bound on line %d.", roleOf(binding), binding.At.Line()+1)
+	if count := len(binding.Definitions); count > 1 {
+		text.Text("It is defined %d times, last on line %d.", count, binding.Definitions[count-1].NameAt.Line()+1)
+	}
+	if binding.Kind == scheme.Global && d.dialect.builtin(binding.Name) != nil {
+		text.Text("It takes the place of the standard %s.", binding.Name)
+	}
 	return text
 }
 
@@ -83,10 +93,14 @@ func roleOf(binding *scheme.Binding) string {
 		return "A global that is assigned"
 	case binding.Kind == scheme.Global:
 		return "A global"
+	case binding.Kind == scheme.Local && binding.Assigned:
+		return "A local that is assigned"
 	case binding.Kind == scheme.Local:
 		return "A local"
 	case binding.Owner.Loop:
 		return "A loop's variable"
+	case binding == binding.Owner.Rest:
+		return "The list of the remaining arguments"
 	case binding.Owner.Binding != nil:
 		return "A parameter of " + binding.Owner.Binding.Name
 	}

@@ -158,6 +158,9 @@ func lambdaOf(binding *scheme.Binding) *scheme.Lambda {
 func (d *Document) kindOf(binding *scheme.Binding) language.Kind {
 	switch {
 	case binding.IsFree():
+		if home, loaded := d.home(binding); home != nil {
+			return home.kindOf(loaded)
+		}
 		if b := d.dialect.builtin(binding.Name); b != nil {
 			return b.kind()
 		}

@@ -18,18 +18,37 @@ import (
 // Definition implements language.Navigator.
 func (d *Document) Definition(offset int) []source.Span {
 	if m := d.mentionAt(offset); m != nil {
-		return definitions(m.binding)
+		if _, binding := d.home(m.binding); binding != nil {
+			return definitions(binding)
+		}
+	}
+	for _, load := range d.findings.Includes {
+		for _, other := range d.loaded {
+			if load.Span.Contains(d.point(offset)) && source.RealPath(other.tree.File.Name) == source.RealPath(load.Path) {
+				return []source.Span{other.point(0)}
+			}
+		}
 	}
 	return nil
 }
 
 // Occurrences implements language.Navigator.
-func (d *Document) Occurrences(offset int, _ language.Others) (found []language.Occurrence) {
-	if at := d.mentionAt(offset); at != nil {
-		for _, m := range d.index().mentions {
-			if m.binding == at.binding {
-				found = append(found, m.Occurrence)
-			}
+func (d *Document) Occurrences(offset int, others language.Others) []language.Occurrence {
+	m := d.mentionAt(offset)
+	if m == nil {
+		return nil
+	}
+	found := d.occurrences(m.binding)
+	for _, other := range d.sharers(m.binding, others) {
+		found = append(found, other.occurrences(other.global(m.binding.Name))...)
+	}
+	return found
+}
+
+func (d *Document) occurrences(binding *scheme.Binding) (found []language.Occurrence) {
+	for _, m := range d.index().mentions {
+		if m.binding == binding {
+			found = append(found, m.Occurrence)
 		}
 	}
 	return found
@@ -37,27 +56,38 @@ func (d *Document) Occurrences(offset int, _ language.Others) (found []language.
 
 // PrepareRename implements language.Navigator.
 func (d *Document) PrepareRename(offset int) source.Span {
-	if m := d.mentionAt(offset); m != nil && !m.binding.IsFree() {
+	if m := d.mentionAt(offset); m != nil && d.isBound(m.binding) {
 		return m.Span
 	}
 	return source.Span{}
 }
 
 // Rename implements language.Navigator.
-func (d *Document) Rename(offset int, spelling string, _ language.Others) ([]source.Edit, error) {
+func (d *Document) Rename(offset int, spelling string, others language.Others) ([]source.Edit, error) {
 	m := d.mentionAt(offset)
-	if m == nil || m.binding.IsFree() {
+	if m == nil || !d.isBound(m.binding) {
 		return nil, errors.New("only a name that this file binds can be renamed")
+	}
+	if sharers := d.sharers(m.binding, others); len(sharers) > 0 {
+		return renameShared(append(sharers, d), m.binding.Name, spelling)
 	}
 	return d.rename(m.binding, spelling)
 }
 
-func (d *Document) rename(binding *scheme.Binding, spelling string) ([]source.Edit, error) {
+// readName returns the name that a text spells.
+func readName(spelling string) (string, error) {
 	read := scheme.Reader().Read(source.NewFile("", spelling))
 	if len(read.Forms) != 1 || read.Problems.Errors > 0 || read.Forms[0].Kind != sexp.Symbol || read.Forms[0].Text() != spelling {
-		return nil, fmt.Errorf("%q is not a name", words.Clip(spelling, 80))
+		return "", fmt.Errorf("%q is not a name", words.Clip(spelling, 80))
 	}
-	name := read.Forms[0].Name()
+	return read.Forms[0].Name(), nil
+}
+
+func (d *Document) rename(binding *scheme.Binding, spelling string) ([]source.Edit, error) {
+	name, err := readName(spelling)
+	if err != nil {
+		return nil, err
+	}
 	if err := d.checkNewName(binding, name); err != nil {
 		return nil, err
 	}
@@ -82,6 +112,9 @@ func (d *Document) checkNewName(binding *scheme.Binding, name string) error {
 	if needsStars && scheme.IsStarred(binding.Name) && !scheme.IsStarred(name) {
 		return fmt.Errorf("%s needs its stars, since only a starred name is an assignable global", binding.Name)
 	}
+	if use := d.useOfStandard(binding); use != nil {
+		return fmt.Errorf("line %d may use the standard %s, before line %d redefines it", use.At.Line()+1, binding.Name, binding.At.Line()+1)
+	}
 	for _, word := range []string{binding.Name, name} {
 		if at := d.program.Unresolved[word]; at.File != nil {
 			return fmt.Errorf("line %d has %s in a form with an error, where its meaning is unknown; mend that first", at.Line()+1, word)
@@ -91,6 +124,33 @@ func (d *Document) checkNewName(binding *scheme.Binding, name string) error {
 		if d.program.Syntax.Cut || problem.Code == diag.UnclosedString || problem.Code == diag.UnclosedComment {
 			return fmt.Errorf("the error on line %d may hide a use of %s; mend that first", problem.Span.Line()+1, binding.Name)
 		}
+	}
+	return nil
+}
+
+// useOfStandard returns a use of a redefined standard name that may be reached before the definition, or nil.
+func (d *Document) useOfStandard(binding *scheme.Binding) *scheme.Ref {
+	if d.program.Language != scheme.VLISP || len(binding.Definitions) == 0 || d.dialect.builtin(binding.Name) == nil {
+		return nil
+	}
+	// A use cannot be reached early if it follows the last form that runs any code.
+	var reached int32
+	for _, form := range d.program.Body {
+		value := form
+		if define, ok := form.(*scheme.Define); ok {
+			value = define.Value
+		}
+		switch value.(type) {
+		case *scheme.Lambda, *scheme.Const:
+		default:
+			reached = form.Place().End
+		}
+		if form == scheme.Expr(binding.Definitions[0]) {
+			break
+		}
+	}
+	if at := slices.IndexFunc(binding.Uses, func(use *scheme.Ref) bool { return use.At.End <= reached }); at >= 0 {
+		return binding.Uses[at]
 	}
 	return nil
 }

@@ -66,7 +66,11 @@ func (d *Document) callSignature(l level) *language.Signature {
 	name := l.list.Head()
 	visible := d.visibleAt(int(l.list.Items()[0].Start))
 	at := slices.IndexFunc(visible, func(binding *scheme.Binding) bool { return binding.Name == name })
-	if at < 0 {
+	home, binding := d.loadedDefinition(name)
+	if at >= 0 {
+		home, binding = d, visible[at]
+	}
+	if home == nil {
 		builtin := d.dialect.builtin(name)
 		if builtin == nil || builtin.IsConstant {
 			return nil
@@ -75,10 +79,9 @@ func (d *Document) callSignature(l level) *language.Signature {
 		doc.Text("%s", builtin.Doc)
 		return signatureAt(l, builtin.Decorate(builtin.Parameters), doc)
 	}
-	binding := visible[at]
 	typ := d.types.Describe(binding)
 	d.addType(&doc, typ)
-	doc.Text("%s", d.commentOn(binding))
+	doc.Text("%s", home.commentOn(binding))
 	if lambda := lambdaOf(binding); lambda != nil {
 		return signatureAt(l, parameterLabels(lambda), doc)
 	}

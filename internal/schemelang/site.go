@@ -112,9 +112,9 @@ func roleInForm(keyword string, l level) role {
 	switch index := l.index; {
 	case keyword == "quote" && (index > 0 || l.list.Flags&sexp.Abbreviated != 0), keyword == ":test" && index == 1:
 		return datum
-	case index == 0:
-	case keyword == "quasiquote":
+	case keyword == "quasiquote" && (index > 0 || l.list.Flags&sexp.Abbreviated != 0):
 		return template
+	case index == 0:
 	case index == 1 && (keyword == "define" || keyword == "define-integrable" || keyword == "lambda" || isNamedLet):
 		return binder
 	case index == 1 && (keyword == "let" || keyword == "let*" || keyword == "letrec" || keyword == "do"), index == 2 && isNamedLet:

@@ -22,11 +22,11 @@ func (d *Document) Tokens(within source.Span) (tokens []language.Token) {
 		}
 	}
 	for _, m := range d.index().within(within) {
-		if m.binding.IsFree() && d.dialect.builtin(m.binding.Name) == nil {
+		if !d.isBound(m.binding) && d.dialect.builtin(m.binding.Name) == nil {
 			continue
 		}
 		token := language.Token{Span: m.Span, Kind: d.kindOf(m.binding), Defines: m.Defines, Writes: m.Writes}
-		if m.isTailCall() && !m.binding.IsFree() {
+		if m.isTailCall() && d.isBound(m.binding) {
 			token.Kind = language.KindLabel
 		}
 		tokens = append(tokens, token)
