@@ -17,7 +17,7 @@ type Dialect struct {
 	// ID and Title are as in language.Info.
 	ID, Title string
 	Builtins  []Builtin
-	// Lacks says what to use in place of a name that only other Schemes have, or returns "".
+	// Lacks says what to use in place of a name that only other Schemes have, or returns "". It may be nil.
 	Lacks func(name string) string
 	// Failure is the format of an expression that fails, given its message as a string constant.
 	Failure string
@@ -155,6 +155,9 @@ func (d *Dialect) Entries() []language.Entry {
 
 // Advise serves language.Reference.
 func (d *Dialect) Advise(name string) string {
+	if d.Lacks == nil {
+		return ""
+	}
 	if advice := d.Lacks(strings.ToLower(name)); advice != "" {
 		return "nothing is named " + name + ": " + advice
 	}
