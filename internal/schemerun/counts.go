@@ -26,8 +26,7 @@ func (c Counts) Add(other Counts) {
 // Coverage gives each line the count of the busiest expression that starts on it. Tests do not count as code.
 func (c Counts) Coverage(program *scheme.Program) *coverage.Counts {
 	out, busiest := new(coverage.Counts), map[int]uint64{}
-	var visit func(e scheme.Expr) bool
-	visit = func(e scheme.Expr) bool {
+	visit := func(e scheme.Expr) bool {
 		switch e := e.(type) {
 		case *scheme.Lambda:
 			if e.Binding != nil && e.Binding.Kind == scheme.Global {
