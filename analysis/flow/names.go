@@ -135,7 +135,7 @@ func (n *namer) solve() {
 // apply changes the names as an instruction does.
 func (n *namer) apply(offset int, s *names) {
 	ins := &n.Body[offset]
-	local, top := name(ins.Arg+1), s[0]
+	local := name(ins.Arg + 1)
 	switch ins.Op {
 	case piton.PushConstant:
 		s.push(name(-offset - 1))
@@ -157,7 +157,7 @@ func (n *namer) apply(offset int, s *names) {
 		*s = names{}
 	case piton.FetchTempStk:
 		s.replace(1, 0)
-		top = 0
+		top := name(0)
 		if distance := n.indexed(offset); distance < len(s) {
 			top = s[distance]
 		}

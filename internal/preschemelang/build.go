@@ -8,10 +8,9 @@ import (
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/pitonlang/reference"
-	"piton-lsp/internal/terminal"
+	"piton-lsp/internal/schemerun"
 	"piton-lsp/scheme/prescheme/bytecode"
 	"piton-lsp/scheme/prescheme/primitive"
-	"piton-lsp/syntax/words"
 )
 
 // The kinds of listing.
@@ -26,14 +25,6 @@ const (
 // formats are what compile can make.
 var formats = []string{byteCodeListing, pureListing, pitonListing, cListing}
 
-// compiled is what compile --json prints.
-type compiled struct {
-	To   string `json:"to"`
-	Text string `json:"text"`
-	// Lines has the source line of each line of the text, from 1, or 0 if it has none.
-	Lines []int `json:"lines"`
-}
-
 func (d *document) compile(_ context.Context, request language.Request) (*language.Result, error) {
 	format, err := language.Pick("--to", request.Format, formats...)
 	if err != nil {
@@ -43,22 +34,8 @@ func (d *document) compile(_ context.Context, request language.Request) (*langua
 	if err != nil {
 		return nil, err
 	}
-	out := compiled{To: format}
-	var text strings.Builder
-	for _, line := range lines {
-		text.WriteString(line.String() + "\n")
-		number := 0
-		if line.Source.File != nil {
-			number = line.Source.Line() + 1
-		}
-		out.Lines = append(out.Lines, number)
-	}
-	out.Text = text.String()
 	name := map[string]string{byteCodeListing: "byte code", pureListing: "Pure PreScheme", pitonListing: "Piton", cListing: "C"}[format]
-	return &language.Result{
-		JSON: out, Listing: format, Summary: words.Count(len(lines), "line") + " of " + name,
-		Print: func(p *terminal.Printer) { p.Printf("%s", out.Text) },
-	}, nil
+	return schemerun.Compiled(format, name, lines), nil
 }
 
 // translate returns the program in one of the formats.
@@ -104,9 +81,7 @@ func (d *document) Listing(_ context.Context, kind, _ string) (iter.Seq[language
 
 // HoverListing explains a byte code or a primitive, and leaves the rest to Piton.
 func (d *document) HoverListing(line string, offset int) (text language.Markup, start, end int) {
-	const delimiters = " \t()"
-	start = strings.LastIndexAny(line[:offset], delimiters) + 1
-	end = offset + strings.IndexAny(line[offset:]+" ", delimiters)
+	start, end = schemerun.WordAt(line, offset)
 	word := line[start:end]
 	for op := range bytecode.All() {
 		if info := op.Info(); info.Name == word {

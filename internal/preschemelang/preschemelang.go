@@ -53,14 +53,12 @@ func (d *document) file() *source.File { return d.tree().Syntax.File }
 
 func (d *document) Targets() []language.Target {
 	file := d.file()
-	target := language.Target{Span: file.Span(0, len(file.Text)), Proper: d.program.Proper, Summary: "not proper", Tests: schemerun.Declared(d.tree())}
-	// This is asked at every keystroke, and the size takes a whole compilation.
-	const quickBytes = 16 << 10
+	target := language.Target{Span: file.Span(0, len(file.Text)), Proper: d.program.Proper, Summary: "has errors", Tests: schemerun.Declared(d.tree())}
 	if target.Proper {
-		target.Summary = "proper"
+		target.Summary = "no errors"
 		target.Loadable = true
 	}
-	if target.Proper && !d.options.ErrorsOnly && len(file.Text) <= quickBytes {
+	if target.Proper && schemerun.IsQuickToSize(file, d.options) {
 		if size, err := d.space(); err == nil && size.Size != nil {
 			target.Words, target.Loadable = size.Total.String(), size.Loadable
 			target.Summary = size.onFM8502()
@@ -109,7 +107,7 @@ var actions = []language.Action{
 }
 
 func (d *document) Lenses() []language.Action {
-	summary := "not proper"
+	summary := "has errors"
 	if d.program.Proper {
 		size, err := d.space()
 		summary = size.summary()

@@ -85,7 +85,10 @@ func countsOf(m *machine.Abstract) schemerun.Counts {
 }
 
 func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
-	return schemerun.RunTests(ctx, d.tree(), request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
+	// A test takes the place of the last expression, so that is no code for it to cover.
+	tested := *d.tree()
+	tested.Body = tested.Body[:len(tested.Body)-1]
+	return schemerun.RunTests(ctx, &tested, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
 		pure, err := d.lower(test, request)
 		if err != nil {
 			return schemerun.TestRun{}, err

@@ -57,9 +57,14 @@ type Run struct {
 	Steps   uint64
 	// Collections is nil for a machine without a collector.
 	Collections *uint64
+	// Values has the value of each top-level expression, where they were noted.
+	Values map[source.Span]string
 	// Interrupted is set if the context ended the run.
 	Interrupted bool
 }
+
+// unspecified is how write prints the value of an expression that has no useful one.
+const unspecified = "#<unspecified>"
 
 // RunJSON is what run --json prints.
 type RunJSON struct {
@@ -110,6 +115,9 @@ func (r Run) Summary() string {
 	case language.AtStepLimit:
 		return "still running after " + cost + " (the step limit)"
 	}
+	if *r.Answer == unspecified {
+		return "done after " + cost
+	}
 	return fmt.Sprintf("answer %s after %s", words.Printable(words.Clip(*r.Answer, 400)), cost)
 }
 
@@ -136,6 +144,7 @@ func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome 
 		o.Summary += "; " + verdict
 	}
 	last := LastForm(program)
+	o.Results = r.valueHints(last)
 	label := o.Summary
 	if r.Failure != nil {
 		o.AddFailure(last.FirstLine(), *r.Failure, r.Failure.Message)
@@ -149,6 +158,19 @@ func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome 
 		o.Results = append(o.Results, language.Hint{At: at, Label: label, Tooltip: "output " + strconv.Quote(words.Clip(r.Output, inTooltip))})
 	}
 	return o
+}
+
+// valueHints shows the values but for the last form's, which is the answer, and those that say nothing.
+func (r Run) valueHints(last source.Span) []language.Hint {
+	var hints []language.Hint
+	for at, value := range r.Values {
+		if at != last && at.File == last.File && value != unspecified {
+			value = words.Printable(value)
+			hints = append(hints, language.Hint{At: at.After(), Label: "⇒ " + words.Clip(value, 80), Tooltip: fmt.Sprintf("line %d gives %s", at.Line()+1, value)})
+		}
+	}
+	slices.SortFunc(hints, func(a, b language.Hint) int { return cmp.Compare(a.At.Start, b.At.Start) })
+	return hints
 }
 
 // Result is that of the command run, after which closing the program's ports may have failed.

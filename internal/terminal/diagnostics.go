@@ -49,6 +49,11 @@ func (p *Printer) Diagnostic(d diag.Diagnostic) {
 
 // Failure prints why a run or a test stopped, as Diagnostic does but without a severity or a code.
 func (p *Printer) Failure(colour Style, d diag.Diagnostic) {
+	// A stored image has a name, and no text.
+	if file := d.Span.File; file.Text == "" {
+		p.Printf("%s %s\n", p.Paint(Bold, words.Printable(file.Name)+":"), d.Message)
+		return
+	}
 	p.Printf("%s %s\n", p.Paint(Bold, where(d.Span)), d.Message)
 	p.Excerpt(colour, d.Span)
 	p.related(d)

@@ -10,11 +10,12 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/pitonlang"
 	"piton-lsp/internal/preschemelang"
+	"piton-lsp/internal/vlisplang"
 )
 
 // All returns the languages. The first takes the files that no other claims.
 func All() []language.Language {
-	return []language.Language{pitonlang.Language{}, preschemelang.Language{}}
+	return []language.Language{pitonlang.Language{}, preschemelang.Language{}, vlisplang.Language{}}
 }
 
 // Choose returns a file's language. An id that names a language decides, and then the path's extension.

@@ -131,6 +131,10 @@ func (t *target) Frames() debugging.List[debugging.Frame] {
 		if t.isConcrete {
 			frame.Address = at.address
 		}
+		// The prelude makes room for the variables of procedures that nothing has called yet.
+		if t.isConcrete && at.address < t.program.Body {
+			frame.Name = "(prelude)"
+		}
 		return frame
 	}}
 }
