@@ -122,6 +122,7 @@ func (e *engine) branch(way int, to site, keep func(interval) interval) {
 	if numbers != tested.interval && !numbers.empty() {
 		tested.interval = numbers
 		e.refine(tested.variable, &tested.value)
+		e.refineCopies(tested)
 		if index := e.previous(2); e.previous(1).Op == piton.FetchTempStk && index.Op == piton.PushTempStkIndex && index.Constant == (piton.Object{Type: piton.Nat}) {
 			// The test was of a copy of the top.
 			e.drop(height{1, 1})
@@ -149,8 +150,11 @@ func (e *engine) assume(holds, force bool) {
 		if o := &operands[i]; possible && (force || numbers != o.interval) {
 			o.interval = numbers
 			e.refine(o.variable, &o.value)
+		} else {
+			o.variable = 0
 		}
 	}
+	e.refineCopies(operands[:]...)
 }
 
 func wayBit(way int) uint64 { return 1 << (way % 64) }

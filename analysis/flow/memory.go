@@ -3,6 +3,7 @@ package flow
 import "piton-lsp/piton"
 
 // A variable is a local, counting from 1, or a tracked global, counting from -1. 0 is neither.
+// Below those come the other areas of one cell, of which a block knows only the copies on the stack.
 type variable int32
 
 func localVariable(index int32) variable { return variable(index + 1) }
@@ -10,6 +11,16 @@ func localVariable(index int32) variable { return variable(index + 1) }
 // maxGlobals is how many areas of one cell are tracked from instruction to instruction, as
 // locals are. Of the other areas only the summary is known.
 const maxGlobals = 32
+
+// global returns the variable of an area, tracked or not, or 0 if the area has several cells.
+func (e *engine) global(index int32) variable {
+	if x := e.areas[index].variable; x != 0 || e.outline.Areas[index].Values.Len != 1 {
+		return x
+	}
+	return variable(-maxGlobals - 1 - index)
+}
+
+func (x variable) isUntracked() bool { return x < -maxGlobals }
 
 // A summary covers all that is ever stored in some part of the data segment.
 type summary struct {
@@ -105,7 +116,7 @@ func (e *engine) refine(x variable, v *value) {
 	switch {
 	case x > 0:
 		e.locals = e.set(e.locals, e.inst.localLevels, int(x-1), e.cellFor(v))
-	case x < 0:
+	case x < 0 && !x.isUntracked():
 		global := e.absolute(*v)
 		e.globals = e.set(e.globals, e.globalLevels, int(-x-1), e.cellFor(&global))
 	}
@@ -122,17 +133,8 @@ func (e *engine) cellFor(v *value) cellID {
 // assign gives a variable another object.
 func (e *engine) assign(x variable, v *value) {
 	e.refine(x, v)
-	for i := range e.copies {
-		if e.copies[i].variable == x {
-			e.copies[i] = copyOf{}
-		}
-	}
-	for i := range e.comparison.operands {
-		if o := &e.comparison.operands[i]; o.variable == x {
-			o.variable = 0
-		}
-	}
-	if x < 0 {
+	e.forgetCopies(func(of variable) bool { return of == x })
+	if x < 0 && !x.isUntracked() {
 		e.wrote |= 1 << (-x - 1)
 	}
 }
@@ -148,10 +150,6 @@ func (e *engine) mayAssign(x variable, v *value) {
 	}
 	e.merge(&either, v, noWidening)
 	e.assign(x, &either)
-}
-
-func (e *engine) noteCopy(x variable) {
-	e.copies[int(e.top)%len(e.copies)] = copyOf{e.top, x}
 }
 
 func (e *engine) variableValue(x variable) value {
@@ -204,7 +202,11 @@ func (e *engine) fetch(index int32, offsets interval) {
 		return
 	}
 	var v value
-	x := e.areas[index].variable
+	x := e.global(index)
+	if x.isUntracked() {
+		e.fetchUntracked(index, x)
+		return
+	}
 	if x == 0 || e.variableCell(x) == 0 {
 		v = e.stored(index, offsets)
 	} else {
@@ -224,6 +226,20 @@ func (e *engine) fetch(index int32, offsets interval) {
 	e.noteCopy(x)
 }
 
+// fetchUntracked pushes a global of which there is only a summary, unless it has a copy on the stack.
+func (e *engine) fetchUntracked(index int32, x variable) {
+	var v value
+	if id := e.copyOnStack(x); id != 0 {
+		v = e.absolute(e.cell(id).value)
+		e.markIfSpeculating(&v)
+	} else {
+		v = e.stored(index, interval{})
+	}
+	v.flags |= fetched
+	e.pushCopy(v)
+	e.noteCopy(x)
+}
+
 // typeIsFixed reports whether the code itself has fixed a global's type on this speculative path, by
 // a test or by a store of what it computed.
 func (e *engine) typeIsFixed(x variable) bool {
@@ -239,12 +255,13 @@ func (e *engine) deposit(index int32, stored *value) {
 	}
 	if index != anyArea {
 		e.store(&e.areas[index].summary, &v)
-		if x := e.areas[index].variable; x != 0 {
+		if x := e.global(index); x != 0 {
 			e.assign(x, &v)
 		}
 		return
 	}
 	e.store(&e.unknownStores, &v)
+	e.forgetCopies(variable.isUntracked)
 	for _, index := range e.trackedAreas {
 		if e.mentionedAreas[index] {
 			e.mayAssign(e.areas[index].variable, &v)

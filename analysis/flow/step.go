@@ -29,11 +29,6 @@ type operand struct {
 	variable variable
 }
 
-type copyOf struct {
-	cell     cellID
-	variable variable
-}
-
 // run follows a node's state through its block.
 func (e *engine) run(n *node) {
 	end := e.blocks[e.blockOf[n.start]+1].start
@@ -106,12 +101,8 @@ func (e *engine) popOperands(info *piton.Info) {
 	e.need(height{count, count})
 	for i := count - 1; i >= 0; i-- {
 		o := &e.operands[i]
-		o.cell, o.variable = e.top, 0
-		for _, c := range &e.copies {
-			if c.cell == o.cell {
-				o.variable = c.variable
-			}
-		}
+		o.cell = e.top
+		o.variable = e.copiedVariable(e.top)
 		e.pop(&o.value)
 	}
 	wrong := -1
@@ -221,7 +212,7 @@ func (e *engine) execute(info *piton.Info) {
 		e.deposit(arg, first)
 		e.push(first)
 		if first.flags&relative == 0 {
-			e.noteCopy(e.areas[arg].variable)
+			e.noteCopy(e.global(arg))
 		}
 	case piton.Fetch:
 		e.fetch(first.area, first.interval)
