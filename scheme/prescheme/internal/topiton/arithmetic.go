@@ -39,9 +39,7 @@ func (g *generator) arithmetic(e *pure.Primitive) {
 		g.value(e.Operands[0])
 		g.jumpUnlessNegative(done)
 		g.emit(piton.NegInt)
-		g.store(intScratch)
 		g.place(done)
-		g.load(intScratch)
 	case primitive.Complement:
 		g.pushInt(-1)
 		g.value(e.Operands[0])

@@ -134,12 +134,10 @@ func (g *generator) unsigned(e pure.Expr) {
 	}
 }
 
-// jumpUnlessNegative leaves a negative INT on top, and jumps with any other in the scratch cell.
-// The stack analysis learns the sign of the cell from the test, as it would not that of a copy on the stack.
+// jumpUnlessNegative tests the INT on top, and leaves it there.
 func (g *generator) jumpUnlessNegative(to *label) {
-	g.keep(intScratch)
+	g.duplicate(intScratch)
 	g.add(piton.TestIntAndJump, "NOT-NEG", to)
-	g.load(intScratch)
 }
 
 // dropSign turns the INT on top into the NAT of its low 31 bits.
@@ -148,9 +146,7 @@ func (g *generator) dropSign() {
 	g.jumpUnlessNegative(done)
 	g.pushInt(math.MinInt32)
 	g.emit(piton.SubInt)
-	g.store(intScratch)
 	g.place(done)
-	g.load(intScratch)
 	g.emit(piton.IntToNat)
 }
 
@@ -167,7 +163,6 @@ func (g *generator) bySign(e pure.Expr, onNat, onInt func()) {
 	onInt()
 	g.jump(done)
 	g.place(positive)
-	g.load(intScratch)
 	g.emit(piton.IntToNat)
 	onNat()
 	g.place(done)
