@@ -3,6 +3,7 @@ package lower
 import (
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/check"
+	"piton-lsp/scheme/prescheme/primitive"
 )
 
 // The largest procedures that are copied to each of their calls, in expressions. The sizes include
@@ -29,6 +30,8 @@ type usage struct {
 	started, finished bool
 	size              int
 	inline            bool
+	// ends is set if the body's last act is to end the run, by itself or by a call.
+	ends bool
 }
 
 func (u *usage) calledOnce() bool { return u.calls == 1 && !u.isValue }
@@ -141,8 +144,29 @@ func (p *plan) decide(lambda *scheme.Lambda) *usage {
 	u.started = true
 	u.size = p.size(lambda.Body)
 	u.finished = true
-	u.inline = !u.inCycle && (u.calledOnce() || u.size <= smallSize || isIntegrable(lambda) && u.size <= integrableSize)
+	endsItself, endsByCall := p.ending(lambda.Body)
+	u.ends = endsItself || endsByCall
+	// A copy of such a procedure would save no call, and could run only once.
+	isSmall := u.size <= smallSize && !endsByCall
+	u.inline = !u.inCycle && (u.calledOnce() || isSmall || isIntegrable(lambda) && u.size <= integrableSize)
 	return u
+}
+
+// ending reports whether the last thing that a body does is to end the run, and whether by a call that is not inlined.
+func (p *plan) ending(body scheme.Expr) (itself, byCall bool) {
+	switch e := body.(type) {
+	case *scheme.Begin:
+		return p.ending(e.Items[len(e.Items)-1])
+	case *scheme.Call:
+		if callee := p.procedures[p.known(e.Operator)]; callee != nil {
+			return callee.ends && callee.inline, callee.ends && !callee.inline
+		}
+		if ref, ok := e.Operator.(*scheme.Ref); ok {
+			op := builtIn(ref.Binding)
+			return op == primitive.Exit || op == primitive.Err, false
+		}
+	}
+	return false, false
 }
 
 func isIntegrable(lambda *scheme.Lambda) bool {
