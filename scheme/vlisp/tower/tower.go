@@ -5,20 +5,22 @@
 package tower
 
 import (
-	"context"
+	"cmp"
 	_ "embed"
-	"errors"
+	"fmt"
 	"io"
+	"strings"
 
 	"piton-lsp/scheme/prescheme"
-	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
 )
 
 //go:embed machine.prescheme
 var machineSource string
 
-// Source returns the finite machine and its collector, as a PreScheme program.
+// Source returns the finite machine and its collector, as a PreScheme program. Its first comment
+// says what it reads and writes. Compiled to C, it is a native machine for stored images.
 func Source() string { return machineSource }
 
 // Options control an emulation.
@@ -29,7 +31,8 @@ type Options struct {
 	MaxSteps uint64
 	// MaxOutput, unless it is 0, bounds the output that the result keeps. All of it is compared.
 	MaxOutput int
-	// HeapWords fixes the size of each half-space. If it is 0, they start small and grow.
+	// HeapWords fixes the size of each half-space, on each machine. If it is 0, those of the machine in
+	// PreScheme start so small that nearly any program collects, and grow with what it keeps.
 	HeapWords int
 	// Progress, if set, is told many times a second how far the run has come.
 	Progress func(string)
@@ -74,7 +77,23 @@ type Error struct{ diag.Diagnostic }
 
 func (e *Error) Error() string { return e.Message }
 
-// Emulate runs an image on each level.
-func Emulate(ctx context.Context, image *sbc.Image, options Options) (*Emulation, error) {
-	return nil, errors.New("the machine in PreScheme is not written yet")
+// The sizes of a half-space in an emulation: the first unless the user sets one, and the largest.
+const (
+	firstHalfSpace   = 320
+	largestHalfSpace = firstHalfSpace << 16
+)
+
+// lowerForPiton returns the machine without files, and with half-spaces of a fixed size unless that is 0.
+func lowerForPiton(heapWords int) (*prescheme.Pure, error) {
+	text := withSetting(machineSource, "has-files?", "#f")
+	text = withSetting(text, "first-half-space", cmp.Or(heapWords, firstHalfSpace))
+	text = withSetting(text, "largest-half-space", cmp.Or(heapWords, largestHalfSpace))
+	return prescheme.Check(source.NewFile("machine.prescheme", text)).Lower(prescheme.Options{})
+}
+
+// withSetting changes the value of a definition, and keeps every line in its place.
+func withSetting(text, name string, value any) string {
+	before, rest, _ := strings.Cut(text, "(define "+name+" ")
+	_, after, _ := strings.Cut(rest, ")")
+	return fmt.Sprintf("%s(define %s %v)%s", before, name, value, after)
 }
