@@ -23,7 +23,7 @@ bench:
 	go run ./bench/measure -piton-lsp "$(TOOLS)/piton-lsp" -baseline "$(TOOLS)/baseline" -gopls "$(TOOLS)/gopls" $(BENCH_FLAGS)
 
 fuzz:
-	for package in piton/reader piton/nqthm piton/format analysis backend/fm8502 scheme scheme/prescheme/check; do \
+	for package in piton/reader piton/nqthm piton/format analysis backend/fm8502 scheme scheme/prescheme/check scheme/vlisp/sbc scheme/vlisp/machine; do \
 		go test ./$$package -run '^$$' -fuzz . -fuzztime $(FUZZ_TIME) || exit 1; \
 	done
 

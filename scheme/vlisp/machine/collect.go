@@ -105,7 +105,7 @@ func (m *Finite) failHeapFull(needed int) {
 	if m.free+needed > m.size {
 		use += ", and there is no room for " + words.Number(needed) + " more"
 	}
-	m.fail("the heap is full: a half-space %s %s, and after a collection %s", which, words.Count(m.size, "word"), use)
+	m.failAlone("the heap is full: a half-space " + which + " " + words.Count(m.size, "word") + ", and after a collection " + use)
 }
 
 func (m *Finite) record(before int) {
@@ -214,6 +214,7 @@ func (m *Finite) linkFixed(image *sbc.Image) (sbc.Word, bool) {
 	m.symbols = known
 	m.collect(end)
 	m.symbols = append(m.symbols, linked[len(known):]...)
+	m.takeMarks(m.fixed, end)
 	m.fix(end)
 	m.record(before)
 	return root, true

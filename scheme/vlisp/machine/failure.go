@@ -41,7 +41,7 @@ func (s *state) op() sbc.Op {
 func (s *state) opName() string { return strings.TrimPrefix(s.op().String(), "%") }
 
 func (s *state) failNeeds(what string, found sbc.Word) bool {
-	return s.fail("%s needs %s, but found %s", s.opName(), what, s.brief(found))
+	return s.fail("%s needs %s, not %s", s.opName(), what, s.brief(found))
 }
 
 func (s *state) failResult(why string) bool {
@@ -69,7 +69,7 @@ func (s *state) failUndefinedGlobal(location sbc.Word) bool {
 }
 
 func (s *state) failUndefinedLocal(back, over int) bool {
-	scope := s.bodyOf(s.template).origin(s.offset).Scope
+	scope := s.bodyOf(s.template).info.SiteAt(s.offset).Scope
 	for ; scope != nil && back > 0; back-- {
 		scope = scope.Outer
 	}

@@ -103,7 +103,7 @@ func (m *Finite) Frames() iter.Seq[Frame] {
 		for a := range m.activations() {
 			frame := Frame{
 				Name: m.procedureName(a.body), Template: a.body.number, Offset: a.offset, At: a.body.span(a.offset),
-				Depth: depth, Env: a.env, Scope: a.body.origin(a.offset).Scope,
+				Depth: depth, Env: a.env, Scope: a.body.info.SiteAt(a.offset).Scope,
 			}
 			if a.entry >= 0 {
 				from := m.bodyAtSite(a.entry)

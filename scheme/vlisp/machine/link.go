@@ -65,18 +65,8 @@ func (p *program) bodyAtSite(site int) *body {
 	return p.bodies[sort.Search(len(p.bodies), func(i int) bool { return p.bodies[i].firstSite > site })-1]
 }
 
-// origin returns what the source map says of an offset, which may be nothing.
-func (b *body) origin(offset int) sbc.Site {
-	sites := b.info.Sites
-	after := sort.Search(len(sites), func(i int) bool { return sites[i].Offset > offset })
-	if after == 0 {
-		return sbc.Site{}
-	}
-	return sites[after-1]
-}
-
-// span returns the user's expression at an offset, or else the procedure that has it.
-func (b *body) span(offset int) source.Span { return cmp.Or(b.origin(offset).At, b.info.At) }
+// span returns the user's expression at an offset. It is nowhere for code that the user has not written.
+func (b *body) span(offset int) source.Span { return b.info.SiteAt(offset).At }
 
 // escapeImage holds the code of the procedure that call/cc passes. Its environment has the continuation.
 func escapeImage() *sbc.Image {
@@ -113,14 +103,18 @@ func (p *program) canLink(image *sbc.Image) error {
 		return err
 	}
 	store := sbc.Store(image.Store)
-	sites := p.sites
+	// Objects may share their code or their names, so the image's size bounds neither total.
+	bytes := p.sites
 	for address := 0; address < len(store); address += 1 + store[address].Cells() {
-		if store[address].Kind() == sbc.Template {
-			sites += store.Header(store[address+1]).Bytes()
+		switch kind := store[address].Kind(); {
+		case kind == sbc.Template || kind == sbc.Symbol:
+			bytes += store.Header(store[address+1]).Bytes()
+		case kind == sbc.Location && store.Is(store[address+2], sbc.Symbol):
+			bytes += store.Header(store.Cells(store[address+2])[0]).Bytes()
 		}
 	}
-	if sites > mostSites {
-		return errors.New("the program has too much code: the limit is " + words.Count(mostSites, "byte"))
+	if bytes > mostSites {
+		return errors.New("the program is too large: its code and names may have " + words.Count(mostSites, "byte"))
 	}
 	return nil
 }
@@ -139,10 +133,10 @@ func (s *state) boot(image *sbc.Image) {
 // link copies a valid image to an address of a store, and returns its root. A symbol or a location
 // gives way to an earlier image's of the same name. But if stays is given and rejects an earlier
 // symbol, the image's takes its place in the table.
-func (s *state) link(image *sbc.Image, to sbc.Store, base int, stays func(symbol sbc.Word) bool) sbc.Word {
+func (p *program) link(image *sbc.Image, to sbc.Store, base int, stays func(symbol sbc.Word) bool) sbc.Word {
 	from := sbc.Store(image.Store)
 	shift := sbc.Word(base) << 2
-	replaced := s.shareNames(from, shift, stays)
+	replaced := p.shareNames(from, shift, stays)
 	copy(to[base:], from)
 	for address := 0; address < len(from); address += 1 + from[address].Cells() {
 		if from[address].Kind().HoldsBytes() {
@@ -155,37 +149,36 @@ func (s *state) link(image *sbc.Image, to sbc.Store, base int, stays func(symbol
 			}
 		}
 	}
-	// A shared location without a value takes the image's, which may be a mark for its start-up code.
-	for later, earlier := range replaced {
-		if from.Is(later, sbc.Location) && s.cell(earlier, 0) == sbc.Undefined {
-			s.store[earlier.Address()] = from[later.Address()]
+	p.addBodies(image, shift)
+	return image.Root + shift
+}
+
+// takeMarks gives each shared location without a value what a newly linked image has in its own of
+// that name. That is a mark, which tells the image's start-up code to supply a standard procedure.
+func (s *state) takeMarks(start, end int) {
+	for address := start; address < end; address += 1 + s.store[address].Cells() {
+		if s.store[address].Kind() != sbc.Location || !s.is(s.store[address+2], sbc.Symbol) {
+			continue
+		}
+		shared := s.locations[s.store.Text(s.store[address+2])]
+		if s.cell(shared, 0) == sbc.Undefined {
+			s.store[shared.Address()] = s.store[address+1]
 		}
 	}
-	s.addBodies(image, shift)
-	return image.Root + shift
 }
 
 // shareNames enters an image's symbols and shared locations, and maps those that give way to the earlier ones.
 func (p *program) shareNames(from sbc.Store, shift sbc.Word, stays func(symbol sbc.Word) bool) map[sbc.Word]sbc.Word {
 	replaced := map[sbc.Word]sbc.Word{}
 	earlierSymbols := len(p.symbols)
-	// Many objects of a damaged image may have one long name, which is read only once.
-	texts := map[sbc.Word]string{}
-	nameOf := func(symbol sbc.Word) string {
-		text := from[symbol.Address()]
-		if _, isRead := texts[text]; !isRead {
-			texts[text] = from.Text(text)
-		}
-		return texts[text]
-	}
 	for address := 0; address < len(from); address += 1 + from[address].Cells() {
 		object := sbc.Pointer(address + 1)
 		switch kind := from[address].Kind(); {
 		case kind == sbc.Symbol:
-			index, isKnown := p.symbolIndex[nameOf(object)]
+			index, isKnown := p.symbolIndex[from.Text(object)]
 			switch {
 			case !isKnown:
-				p.intern(nameOf(object), object+shift)
+				p.intern(from.Text(object), object+shift)
 			case index >= earlierSymbols:
 				// Within one image, the rules keep two symbols apart whatever their names.
 			case stays != nil && !stays(p.symbols[index]):
@@ -194,7 +187,7 @@ func (p *program) shareNames(from sbc.Store, shift sbc.Word, stays func(symbol s
 				replaced[object] = p.symbols[index]
 			}
 		case kind == sbc.Location && from.Is(from[address+2], sbc.Symbol):
-			name := nameOf(from[address+2])
+			name := from.Text(from[address+2])
 			if earlier, isKnown := p.locations[name]; !isKnown {
 				p.locations[name] = object + shift
 			} else if earlier < shift {

@@ -40,7 +40,7 @@ func (m *Microcoded) Collections() int { return 0 }
 func (m *Microcoded) extendStore(needed int) bool {
 	limit := cmp.Or(m.config.HeapWords, MicrocodedLimit)
 	if m.free+needed > limit {
-		m.fail("the store is full: the microcoded machine never collects, and has used its %s; the finite machine collects", words.Count(limit, "word"))
+		m.failAlone("the store is full: the microcoded machine never collects, and has only " + words.Count(limit, "word") + "; the finite machine collects")
 		return false
 	}
 	m.room = min(limit, 2*(m.free+needed))

@@ -317,6 +317,7 @@ func (m *Microcoded) ruleLoad() {
 		return
 	}
 	root := m.link(image, m.store, m.free, nil)
+	m.takeMarks(m.free, m.free+len(image.Store))
 	m.free += len(image.Store)
 	m.stackPop()
 	m.caller &^= preparing

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -45,14 +46,14 @@ func (s *state) blamesCall() bool {
 	return s.caller.site() >= 0 && (isEntering || !s.bodyOf(s.template).isUser)
 }
 
-// blamed returns the user's expression that is being evaluated, if there is one.
+// blamed returns the user's expression that is being evaluated, or else the user's procedure, if there is one.
 func (s *state) blamed() source.Span {
+	b, offset := s.bodyOf(s.template), s.offset
 	if s.blamesCall() {
-		site := s.caller.site()
-		from := s.bodyAtSite(site)
-		return from.span(site - from.firstSite)
+		b = s.bodyAtSite(s.caller.site())
+		offset = s.caller.site() - b.firstSite
 	}
-	return s.bodyOf(s.template).span(s.offset)
+	return cmp.Or(b.span(offset), b.info.At)
 }
 
 // A userCall is a place in the user's code from which a call has led to the failure.
@@ -71,7 +72,10 @@ func (s *state) userCalls(visit func(userCall)) {
 	for a := range s.activations() {
 		if a.body.isUser && !isRunning {
 			waiting := userCall{at: a.body.span(a.offset), from: a.body}
-			if entrySite >= 0 && entry.at != waiting.at {
+			// What waits may be a let, whose last call is in tail position only for the machine.
+			if entrySite >= 0 && entry.from == a.body && waiting.at.Contains(entry.at) {
+				waiting.at = entry.at
+			} else if entrySite >= 0 {
 				visit(entry)
 			}
 			visit(waiting)
@@ -99,7 +103,7 @@ func (s *state) noteCalls(failure *diag.Diagnostic) {
 	counts := map[source.Span]int{}
 	isBlamed := s.blamesCall()
 	s.userCalls(func(call userCall) {
-		if isBlamed {
+		if isBlamed || call.at.File == nil {
 			isBlamed = false
 			return
 		}

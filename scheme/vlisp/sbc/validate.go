@@ -97,8 +97,9 @@ func (image *Image) checkObject(object Word, starts []bool) error {
 	switch {
 	case kind == Symbol && !store.Is(cells[0], String):
 		return errors.New("has a name that is not a string")
-	case kind == Location && cells[0].IsPointer():
-		return errors.New("holds an object before the run has begun")
+	case kind == Location && cells[0] != Undefined && !store.Is(cells[0], Symbol):
+		// A symbol is the mark of an image that is to be linked.
+		return errors.New("has a value before the run has begun")
 	case kind == Location && !store.Is(cells[1], Symbol) && !store.Is(cells[1], String):
 		return errors.New("has a name that is neither a symbol nor a string")
 	case kind == Template && !store.Is(cells[0], CodeVector):
