@@ -3,7 +3,6 @@ package vlisp
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/source"
@@ -27,7 +26,7 @@ func Listing(image *sbc.Image) []Line {
 			lines = append(lines, Line{})
 		}
 		lines = append(lines, Line{words.Printable(fmt.Sprintf("%s:  ; template %d", info.Name, image.FirstTemplate+number)), info.At})
-		code := bytesOf(image, cells[0])
+		code := sbc.Store(image.Store).AppendBytes(nil, cells[0])
 		width := len(strconv.Itoa(len(code) - 1))
 		for offset := 0; offset < len(code); offset += sbc.Op(code[offset]).Size() {
 			site := info.SiteAt(offset)
@@ -36,7 +35,7 @@ func Listing(image *sbc.Image) []Line {
 				text += " " + strconv.Itoa(int(operand))
 			}
 			if remark := remarkOn(image, cells, code, offset, site.Scope); remark != "" {
-				text = fmt.Sprintf("%-18s ; %s", text, words.Printable(words.Clip(remark, longestRemark)))
+				text = fmt.Sprintf("%-18s ; %s", text, words.Printable(words.Clip(remark, 2*longestRemark)))
 			}
 			lines = append(lines, Line{fmt.Sprintf("  %*d  %s", width, offset, text), site.At})
 		}
@@ -48,20 +47,21 @@ const longestRemark = 60
 
 // remarkOn says what an instruction's operands stand for.
 func remarkOn(image *sbc.Image, template []sbc.Word, code []byte, offset int, scope *sbc.Scope) string {
+	store := sbc.Store(image.Store)
 	op, operands := sbc.Op(code[offset]), code[offset+1:]
 	switch op {
 	case sbc.Jump, sbc.JumpIfFalse, sbc.MakeCont:
 		return "to " + strconv.Itoa(offset+op.Size()+int(operands[0])<<8+int(operands[1]))
 	case sbc.Literal:
-		return describe(image, template[operands[0]])
+		return store.Brief(template[operands[0]], longestRemark)
 	case sbc.Global, sbc.SetGlobal:
-		name := cellsOf(image, template[operands[0]])[1]
-		if headerOf(image, name).Kind() == sbc.String {
-			return "the library's " + string(bytesOf(image, name))
+		name := store.Cells(template[operands[0]])[1]
+		if store.Is(name, sbc.String) {
+			return "the library's " + store.Text(name)
 		}
-		return describe(image, name)
+		return store.Text(name)
 	case sbc.MakeClosure:
-		number := numberOf(image, cellsOf(image, template[operands[0]]))
+		number := numberOf(image, store.Cells(template[operands[0]]))
 		return fmt.Sprintf("%s, template %d", image.Templates[number].Name, image.FirstTemplate+number)
 	case sbc.Local, sbc.SetLocal:
 		for back := operands[0]; back > 0 && scope != nil; back-- {
@@ -70,16 +70,6 @@ func remarkOn(image *sbc.Image, template []sbc.Word, code []byte, offset int, sc
 		if scope != nil {
 			return scope.Names[operands[1]-1]
 		}
-	}
-	return ""
-}
-
-func describe(image *sbc.Image, value sbc.Word) string {
-	if value.IsFixnum() {
-		return strconv.Itoa(int(value.Int()))
-	}
-	if value.IsPointer() && headerOf(image, value).Kind() == sbc.Symbol {
-		return strings.ToLower(string(bytesOf(image, cellsOf(image, value)[0])))
 	}
 	return ""
 }
@@ -95,6 +85,7 @@ type Size struct {
 
 // Sizes divides all the words of an image from [Program.Compile] among its templates, in the order of [Listing].
 func Sizes(image *sbc.Image) []Size {
+	store := sbc.Store(image.Store)
 	counted := make([]bool, len(image.Store)+1)
 	var sizes []Size
 	for number, cells := range templatesOf(image) {
@@ -103,14 +94,14 @@ func Sizes(image *sbc.Image) []Size {
 		for len(pending) > 0 {
 			word := pending[len(pending)-1]
 			pending = pending[:len(pending)-1]
-			if !word.IsPointer() || counted[word.Address()] || headerOf(image, word).Kind() == sbc.Template {
+			if !word.IsPointer() || counted[word.Address()] || store.Is(word, sbc.Template) {
 				continue
 			}
 			counted[word.Address()] = true
-			header := headerOf(image, word)
+			header := store.Header(word)
 			size.Words += 1 + header.Cells()
-			if header.Kind() != sbc.String && header.Kind() != sbc.CodeVector {
-				pending = append(pending, cellsOf(image, word)...)
+			if !header.Kind().HoldsBytes() {
+				pending = append(pending, store.Cells(word)...)
 			}
 		}
 		sizes = append(sizes, size)
@@ -126,7 +117,7 @@ func templatesOf(image *sbc.Image) [][]sbc.Word {
 	templates := make([][]sbc.Word, len(image.Templates))
 	for at := 0; at < len(image.Store); at += 1 + image.Store[at].Cells() {
 		if image.Store[at].Kind() == sbc.Template {
-			cells := cellsOf(image, sbc.Pointer(at+1))
+			cells := sbc.Store(image.Store).Cells(sbc.Pointer(at + 1))
 			templates[numberOf(image, cells)] = cells
 		}
 	}
@@ -135,18 +126,4 @@ func templatesOf(image *sbc.Image) [][]sbc.Word {
 
 func numberOf(image *sbc.Image, template []sbc.Word) int {
 	return int(template[len(template)-1].Int()) - image.FirstTemplate
-}
-
-func headerOf(image *sbc.Image, object sbc.Word) sbc.Word { return image.Store[object.Address()-1] }
-
-func cellsOf(image *sbc.Image, object sbc.Word) []sbc.Word {
-	return image.Store[object.Address():][:headerOf(image, object).Cells()]
-}
-
-func bytesOf(image *sbc.Image, object sbc.Word) []byte {
-	var bytes []byte
-	for _, cell := range cellsOf(image, object) {
-		bytes = append(bytes, byte(cell>>24), byte(cell>>16), byte(cell>>8), byte(cell))
-	}
-	return bytes[:headerOf(image, object).Bytes()]
 }

@@ -7,9 +7,6 @@
 package check
 
 import (
-	"cmp"
-	"slices"
-
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/internal/names"
 	"piton-lsp/scheme/prescheme/types"
@@ -103,26 +100,10 @@ func Check(program *scheme.Program) *Info {
 }
 
 func (c *checker) finish() {
-	var all diag.List
-	all.Append(c.Program.Problems.Items...)
-	all.Omitted += c.Program.Problems.Omitted
-	if !isGuessed(c.Program) {
-		all.Append(c.problems.Items...)
-		all.Omitted += c.problems.Omitted
-	}
-	slices.SortStableFunc(all.Items, func(a, b diag.Diagnostic) int {
-		return cmp.Or(cmp.Compare(a.Span.Start, b.Span.Start), cmp.Compare(a.Severity, b.Severity))
-	})
+	all := names.Findings(c.Program, c.problems)
 	c.Diagnostics = all.Items
 	c.Omitted = all.Omitted
 	c.Proper = all.Errors == 0
-}
-
-// isGuessed reports whether the reader had to guess where forms end. Any other error might come from the guess.
-func isGuessed(program *scheme.Program) bool {
-	return program.Syntax.Cut || slices.ContainsFunc(program.Syntax.Problems.Items, func(d diag.Diagnostic) bool {
-		return d.Code == diag.UnclosedParen || d.Code == diag.UnmatchedParen || d.Code == diag.UnclosedString || d.Code == diag.UnclosedComment
-	})
 }
 
 // isOpaque reports whether an expression is one that has been reported, and whose parts have no sure meaning.

@@ -67,7 +67,7 @@ func (c *checker) count(call *scheme.Call, name string, least, most int) *diag.D
 	} else if most > least {
 		takes = fmt.Sprintf("%d or %d arguments", least, most)
 	}
-	return c.problems.Add(call.At.FirstLine(), diag.CertainFailure, "%s takes %s, and is given %d", name, takes, given)
+	return c.problems.Add(call.At.FirstLine(), diag.CertainFailure, "%s takes %s, but is given %d", name, takes, given)
 }
 
 func (c *checker) standardCall(call *scheme.Call, procedure *standard.Procedure) {

@@ -1,8 +1,8 @@
 ; Control, equivalence, failures, and what the compiler calls.
 
-; Fails with a message such as: length needs a list, not 5
+; Fails with a message such as: length needs a list, but found 5
 (define (%wrong who wanted value)
-  (%error (%join (%join who " needs ") (%join wanted ", not")) value))
+  (%error (%join (%join who " needs ") (%join wanted ", but found")) value))
 
 ; The one optional argument in a list that is not empty. The procedure has so many others.
 (define (%optional who others rest)
@@ -87,7 +87,7 @@
 (define (%arguments who arguments required rest?)
   (let ((given (length arguments)) (values (make-vector (+ required 1))))
     (when (if rest? (< given required) (not (= given required)))
-      (%error (string-append who " takes " (if rest? "at least " "") (number->string required) " arguments, and is given") given))
+      (%error (string-append who " takes " (if rest? "at least " "") (number->string required) " arguments, but was given") given))
     (do ((i 0 (+ i 1)) (rest arguments (cdr rest)))
         ((= i required) (vector-set! values i rest) values)
       (vector-set! values i (car rest)))))

@@ -1,0 +1,78 @@
+package vlisp_test
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"piton-lsp/scheme/vlisp"
+	"piton-lsp/scheme/vlisp/machine"
+	"piton-lsp/syntax/diag"
+)
+
+func TestCheck(t *testing.T) {
+	severities := map[diag.Severity]string{diag.Error: "error", diag.Warning: "warning", diag.Hint: "hint"}
+	for text, want := range map[string]string{
+		`'(1 #(536870912))`:                  "error out-of-range 536870912",
+		`(case 1 ((-536870913) 1))`:          "error out-of-range -536870913",
+		`(list 1.5)`:                         "error unsupported 1.5",
+		`(lenght '())`:                       "warning unbound-name lenght",
+		`(car 1 2)`:                          "warning certain-failure (car 1 2)",
+		`(car '())`:                          "warning certain-failure '()",
+		`(+ 1 2 "3")`:                        `warning certain-failure "3"`,
+		`(apply + 1 2)`:                      "warning certain-failure 2",
+		`(vector-set! '#(1) 0 0)`:            "warning certain-failure '#(1)",
+		`(1 2)`:                              "warning certain-failure 1",
+		`(define n 1) (n)`:                   "warning certain-failure n",
+		`(define (f a . r) (cons a r)) (f)`:  "warning certain-failure (f)",
+		`(let loop ((i 0)) (if i (loop) 1))`: "warning certain-failure (loop)",
+		`(define (f a) 1) (f 1)`:             "hint unused-variable a",
+		`(define f 1)`:                       "hint unused-definition f",
+
+		`(list -536870912 536870911 (apply + 1 '(2)) (append '(1) 2) (map (lambda (x) 1) '()))`: "",
+		`(define (f) 1) (define g 1) (load "other") (f 1) (car) (theirs)`:                       "",
+		`(define (f) 1) (set! f car) (set! cdr list) (f (cdr 1 2))`:                             "",
+		`(abs 1) (define (abs) 1) (abs)`:                                                        "",
+		`(let ((car list)) (car 1 2))`:                                                          "",
+	} {
+		program := check(text)
+		var got []string
+		for _, d := range program.Diagnostics {
+			got = append(got, fmt.Sprintf("%s %s %s", severities[d.Severity], d.Code, d.Span.Text()))
+		}
+		_, err := program.Compile(vlisp.Options{})
+		if strings.Join(got, "; ") != want || program.Proper == strings.HasPrefix(want, "error") || program.Proper != (err == nil) {
+			t.Errorf("%s: got %q and %v, want %q", text, got, err, want)
+		}
+	}
+}
+
+// Any text is checked. A proper one gives a sound image, whose code breaks no rule of the machine.
+func FuzzCompile(f *testing.F) {
+	paths, _ := filepath.Glob("testdata/*.vlisp")
+	for _, path := range paths {
+		f.Add(readFile(f, path))
+	}
+	f.Add("(define (f . x) (letrec ((a (g)) (b 1)) `#(,a ,@x))) (:test t (f) 1) (case (delay 1) ((1 #\\a) => car))")
+	f.Add("(list (do ((i 0 (+ i 1))) ((> i 2) (cond (i => list))) (when (or) (set! i 3))) (let* () (define a 1) a))")
+	f.Fuzz(func(t *testing.T, text string) {
+		program := check(text)
+		if !program.Proper {
+			return
+		}
+		image, err := program.Compile(vlisp.Options{NoteValues: len(text)%2 == 0})
+		if err != nil {
+			t.Fatal(err)
+		}
+		vlisp.Listing(image)
+		m, err := machine.NewFinite(image, machine.Config{NoFiles: true, HeapWords: len(image.Store) + 5000})
+		if err != nil {
+			t.Fatal(err)
+		}
+		m.Run(3000)
+		if failure := m.Failure(); failure != nil && strings.Contains(failure.Message, "the image is damaged") {
+			t.Fatal(failure.Message)
+		}
+	})
+}
