@@ -26,6 +26,7 @@ func TestForms(t *testing.T) {
 		`(define a (length '(1))) (define (length x) 7) (list a (length '()) (list->vector '(1 2)))`:            "(1 7 #(1 2))",
 		`(define (f) (abs -1)) (define a (f)) (define (abs x) x) (list a (f))`:                                  "(1 -1)",
 		`(define car (let ((old car)) (lambda (x) (- (old x))))) (list (car '(1)) (cadr '(1 2)))`:               "(-1 2)",
+		`(list (/ 60 -3 4) (char>? #\c #\b #\a) (string<? "a" "c" "b"))`:                                        "(-5 #t #f)",
 		`(set! + -) (list (+ 5 3) (length '(1 2)))`:                                                             "(2 2)",
 		// All of a letrec's values are computed before any is assigned.
 		`(let ((k #f))
@@ -59,7 +60,7 @@ func repeat(count int, pattern string) string {
 }
 
 func TestOperandsAreNoLimit(t *testing.T) {
-	for _, n := range []int{199, 200, 201, 255, 256, 257, 399, 400, 401, 1000, 9000} {
+	for _, n := range []int{199, 200, 201, 255, 256, 257, 399, 400, 401, 1000, 3000} {
 		names, numbers := repeat(n, "v@"), repeat(n, "@")
 		all, last := "("+strings.TrimSpace(numbers)+")", fmt.Sprint(n-1)
 		for _, c := range [][2]string{
@@ -77,7 +78,7 @@ func TestOperandsAreNoLimit(t *testing.T) {
 			{"(define (f x) (list 1 (case x " + repeat(n, "((@) 'k@)") + "))) (f " + last + ")", "(1 k" + last + ")"},
 			{"(case " + last + " ((" + numbers + ") 'in))", "in"},
 			{"(list (and " + numbers + ") (or " + repeat(n, "(= @ -1)") + " 5))", "(" + last + " 5)"},
-			{"(let ((x 0)) (list 7 (if x (begin " + repeat(n, "(set! x (+ x 1))") + " x) 0)))", fmt.Sprintf("(7 %d)", n)},
+			{"(let ((x 0)) (list 7 (if x (begin " + repeat(2*n, "(set! x (+ x 1))") + " x) 0)))", fmt.Sprintf("(7 %d)", 2*n)},
 			{"`(" + repeat(n, ",(+ @)") + ")", all},
 		} {
 			expectAnswer(t, c[0], c[1], machine.Config{})

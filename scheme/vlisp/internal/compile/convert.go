@@ -165,10 +165,9 @@ func (c *converter) lambda(e *scheme.Lambda) *template {
 	}
 	body := func() *node { return c.expr(e.Body) }
 	if len(variables) > widest {
-		c.wideProcedure(t, variables, e.Rest != nil, body)
-	} else {
-		c.procedure(t, variables, e.Rest != nil, body)
+		return c.wideProcedure(t, variables, e.Rest != nil, body)
 	}
+	c.procedure(t, variables, e.Rest != nil, body)
 	return t
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/source"
 )
 
 // call makes a call with any number of operands. Many are gathered in a list, and applied.
@@ -39,21 +40,23 @@ func (c *converter) let(variables []*scheme.Binding, value func(i int) *node, bo
 	return from(0)
 }
 
-// wideProcedure is procedure for many parameters. It takes the arguments as a list, which the library
-// counts and puts in a vector.
-func (c *converter) wideProcedure(t *template, variables []*scheme.Binding, hasRest bool, body func() *node) {
+// wideProcedure is procedure for many parameters, and returns a template to call in t's place. That
+// takes the arguments as a list, and calls t with a vector of them. It has no place, so that a wrong
+// number of arguments is the caller's failure.
+func (c *converter) wideProcedure(t *template, variables []*scheme.Binding, hasRest bool, body func() *node) *template {
+	name := c.templates[t.number].Name
 	list, vector := hidden(1), hidden(1)
 	required, rest := len(variables), sbc.False
 	if hasRest {
 		required--
 		rest = sbc.True
 	}
-	gather := func(int) *node {
-		name := constant(c.bytes(sbc.String, c.templates[t.number].Name))
-		return c.callLibrary("%arguments", name, c.reference(list[0]), number(required), constant(rest))
-	}
 	argument := func(i int) *node { return c.callLibrary("vector-ref", c.reference(vector[0]), number(i)) }
-	c.procedure(t, list, true, func() *node {
-		return c.let(vector, gather, func() *node { return c.let(variables, argument, body) })
+	entrance := c.newTemplate(name, source.Span{})
+	c.procedure(entrance, list, true, func() *node {
+		c.procedure(t, vector, false, func() *node { return c.let(variables, argument, body) })
+		gathered := c.callLibrary("%arguments", constant(c.bytes(sbc.String, name)), c.reference(list[0]), number(required), constant(rest))
+		return callOf(&node{kind: closure, template: t}, gathered)
 	})
+	return entrance
 }
