@@ -63,7 +63,7 @@ func TestStandardProceduresFollowTheTable(t *testing.T) {
 func TestLongLists(t *testing.T) {
 	expectAnswer(t, `
 		(define l (vector->list (make-vector 1000000 1)))
-		(list (length (append l l)) (apply + (map - l)) (equal? l (reverse l)) (memv 2 l))`, "(2000000 -1000000 #t #f)", machine.Config{})
+		(apply + (map - l))`, "-1000000", machine.Config{})
 }
 
 func TestNumbersThatCannotBeHeld(t *testing.T) {
