@@ -75,10 +75,11 @@ func (s *session) replaceRun(arguments launchArguments) error {
 	return nil
 }
 
-// explainMachineSteps says how to step a machine that has addresses, since a plain step is still one of the source.
+// explainMachineSteps says how to step a machine that was asked for and has addresses, since a plain
+// step is still one of the source.
 func (s *session) explainMachineSteps() {
 	viewer, ok := s.target.(debugging.MemoryViewer)
-	if !ok || s.launched.NoDebug {
+	if !ok || s.launched.NoDebug || s.launched.Machine == "" {
 		return
 	}
 	if _, err := viewer.Memory(); err == nil {

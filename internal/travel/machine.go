@@ -45,6 +45,17 @@ type Watcher interface {
 	EntrySites(frame int) []int
 }
 
+// A Layered machine runs code that is not the user's, and may take steps that are no instruction.
+type Layered interface {
+	Machine
+	// InLibrary reports whether the next step is in code that is not the user's. Such calls count
+	// in Depth, but are no frames.
+	InLibrary() bool
+	// AtInstruction is false after a step that only went on to the next of several statements
+	// that start at one instruction.
+	AtInstruction() bool
+}
+
 // An Effect is what a step did that a breakpoint or a motion may wait for.
 type Effect struct {
 	Events Events

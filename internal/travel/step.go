@@ -81,16 +81,28 @@ func (d *Debugger) StepOver(by Granularity) Motion {
 }
 
 // StepOut runs until the current call, with the tail calls that it makes, has returned or has been
-// abandoned for a continuation.
+// abandoned for a continuation. If a library made the call, it runs until that has returned too.
 func (d *Debugger) StepOut() Motion {
+	if _, ok := d.m.(Layered); ok {
+		return d.stepOutOfLibrary()
+	}
 	depth := d.m.Depth()
 	left := func(e Effect) bool { return d.m.Depth() < depth || e.abandons(depth) }
 	return d.forwardTo(&goal{reached: left, filter: d.filterBy(Watcher.ExitSites)})
 }
 
+func (d *Debugger) stepOutOfLibrary() Motion {
+	depth, left := d.m.DepthOf(1)+1, false
+	return d.forwardTo(&goal{filter: filter{all: true}, reached: func(e Effect) bool {
+		left = left || d.m.Depth() < depth || e.abandons(depth)
+		return left && !d.m.(Layered).InLibrary()
+	}})
+}
+
 // StepBack undoes one step. If that was a return, it goes back into the call.
 func (d *Debugger) StepBack(by Granularity) Motion {
-	if by == ByInstruction || by == ByStatement && d.config.StepsAreStatements {
+	_, isLayered := d.m.(Layered)
+	if by == ByInstruction && !isLayered || by == ByStatement && d.config.StepsAreStatements {
 		return func(context.Context) Stop {
 			if d.now == 0 {
 				return d.stopAt(0, Stop{Reason: AtStart})
@@ -128,7 +140,10 @@ func (d *Debugger) oneStep(by Granularity) *goal {
 	g := &goal{filter: filter{all: true}}
 	switch by {
 	case ByInstruction:
-		g.reached = func(Effect) bool { return true }
+		g.reached = func(Effect) bool {
+			layered, ok := d.m.(Layered)
+			return !ok || layered.AtInstruction()
+		}
 	case ByStatement:
 		g.reached = func(Effect) bool { return d.m.AtStatement() }
 	default:

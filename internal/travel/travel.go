@@ -94,6 +94,17 @@ func (d *Debugger) GoTo(time uint64) {
 	d.seek(time)
 }
 
+// MachineAt returns another machine, at a time that the run has reached before. The debugger stays where it is.
+func (d *Debugger) MachineAt(time uint64) Machine {
+	current, position := d.m, d.streams.position
+	d.restore(time)
+	d.replay(time)
+	past := d.m
+	d.m = current
+	d.streams.restore(position)
+	return past
+}
+
 // Change edits the machine now, and again whenever a replay reaches this time. Earlier steps stay
 // as they were, and later edits are dropped.
 func (d *Debugger) Change(apply func(Machine)) {

@@ -23,6 +23,7 @@ import (
 // Language is VLISP Scheme.
 type Language struct {
 	editorLanguage
+	debugLanguage
 }
 
 // Info implements language.Language.

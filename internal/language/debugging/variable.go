@@ -68,6 +68,16 @@ func Group(name string, count int, child func(int) Variable) Variable {
 	return Variable{Name: name, Address: NoAddress, Children: List[Variable]{Len: count, At: child}}
 }
 
+// Listed is Group for children that are at hand.
+func Listed(name string, children ...Variable) Variable {
+	return Group(name, len(children), func(i int) Variable { return children[i] })
+}
+
+// Plain returns a variable that has only a text.
+func Plain(name, text string) Variable {
+	return Variable{Name: name, Value: text, Address: NoAddress}
+}
+
 // Child returns the child with a name, in any case.
 func (v Variable) Child(name string) (Variable, error) {
 	if v.Indexed {

@@ -20,7 +20,6 @@ import (
 	"piton-lsp/internal/travel"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
-	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -60,13 +59,7 @@ func read(path string) (*prescheme.Program, error) {
 	if program.Proper {
 		return program, nil
 	}
-	var found []diag.Diagnostic
-	for _, problem := range program.Diagnostics {
-		if problem.Severity == diag.Error {
-			found = append(found, problem)
-		}
-	}
-	return nil, debugging.CannotRun(path, found)
+	return nil, schemedebug.CannotRun(path, program.Diagnostics)
 }
 
 // refusal gives a compiler's error its place.

@@ -30,14 +30,10 @@ func (t *target) registers() []register {
 func (t *target) registerScope() debugging.Scope {
 	var all []debugging.Variable
 	for _, r := range t.registers() {
-		all = append(all, plain(r.name, fmt.Sprint(r.value)))
+		all = append(all, debugging.Plain(r.name, fmt.Sprint(r.value)))
 	}
-	all = append(all, plain("next", t.program.Disassemble(t.run().concrete.PC())))
-	return debugging.Scope{Variable: listed("Registers", all), Kind: debugging.RegistersScope}
-}
-
-func listed(name string, all []debugging.Variable) debugging.Variable {
-	return debugging.Group(name, len(all), func(i int) debugging.Variable { return all[i] })
+	all = append(all, debugging.Plain("next", t.program.Disassemble(t.run().concrete.PC())))
+	return debugging.Scope{Variable: debugging.Listed("Registers", all...), Kind: debugging.RegistersScope}
 }
 
 // storeScope shows the parts of σ that are in use. Each word is the concrete machine's, and what it means is the abstract one's.
@@ -54,14 +50,14 @@ func (t *target) storeScope() debugging.Scope {
 	for local := t.program.Origins[r.abstract.PC()].Locals; local != nil; local = local.Below {
 		names[local.Slot] = local.Name
 	}
-	return debugging.Scope{Variable: listed("Store", []debugging.Variable{
+	return debugging.Scope{Variable: debugging.Listed("Store",
 		t.region("globals", 0, globals, func(i int) (string, string) {
 			return t.program.Globals[i].Name, "a cell that holds " + t.print(r.abstract.Globals()[i])
 		}),
 		t.region("procedures", globals, ground, func(i int) (string, string) { return t.program.Procedures[i-globals].Name, "" }),
 		t.region("locals, to up", ground, up+1, func(i int) (string, string) { return names[i], t.meaning(env[i]) }),
 		t.region("stack, to sp", space.N, sp+1, func(i int) (string, string) { return "", t.meaning(stack[i-space.N]) }),
-	})}
+	)}
 }
 
 // meaning is empty where the word says it all.
@@ -76,7 +72,7 @@ func (t *target) meaning(v machine.Value) string {
 func (t *target) region(name string, start, end int, describe func(index int) (name, meaning string)) debugging.Variable {
 	store := t.run().concrete.Store()
 	group := debugging.Group(name, end-start, func(i int) debugging.Variable {
-		word := plain(fmt.Sprintf("[%d]", start+i), fmt.Sprint(store[start+i]))
+		word := debugging.Plain(fmt.Sprintf("[%d]", start+i), fmt.Sprint(store[start+i]))
 		word.Address = start + i
 		name, meaning := describe(start + i)
 		if name != "" {

@@ -39,12 +39,8 @@ func (t *target) Scopes(frame int) []debugging.Scope {
 		// An editor opens the first scope, and the store is what this machine is chosen for.
 		scopes = append([]debugging.Scope{t.storeScope(), t.registerScope()}, scopes...)
 	}
-	steps := plain("steps", words.Number(t.run().abstract.Steps()))
-	return append(scopes, debugging.Scope{Variable: debugging.Group("Run", 1, func(int) debugging.Variable { return steps })})
-}
-
-func plain(name, text string) debugging.Variable {
-	return debugging.Variable{Name: name, Value: text, Address: debugging.NoAddress}
+	steps := debugging.Plain("steps", words.Number(t.run().abstract.Steps()))
+	return append(scopes, debugging.Scope{Variable: debugging.Listed("Run", steps)})
 }
 
 // named shows one of the user's variables.
@@ -52,7 +48,7 @@ func (t *target) named(binding *scheme.Binding, w world) debugging.Variable {
 	v, err := w.valueOf(binding)
 	shown := t.variable(binding.Name, v)
 	if err != nil {
-		shown = plain(binding.Name, "<"+err.Error()+">")
+		shown = debugging.Plain(binding.Name, "<"+err.Error()+">")
 	}
 	if declared := t.source.TypeOfVariable(binding); declared != nil {
 		shown.Type = declared.String()
@@ -66,7 +62,7 @@ func (t *target) named(binding *scheme.Binding, w world) debugging.Variable {
 // variable shows the value of an expression. A pointer has the words of its vector, from there on, as children.
 func (t *target) variable(expression string, v value) debugging.Variable {
 	const previewWords = 8
-	shown := plain(expression, words.Clip(t.text(v, previewWords), 200))
+	shown := debugging.Plain(expression, words.Clip(t.text(v, previewWords), 200))
 	shown.Type = v.Kind().String()
 	shown.Expression = expression
 	shown.Handle = handle{value: v}

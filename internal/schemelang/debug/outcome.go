@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"piton-lsp/internal/language/debugging"
@@ -14,6 +15,12 @@ import (
 
 // MaxOutput bounds the bytes of a run's output that the debug console shows.
 const MaxOutput = 256 << 10
+
+// CannotRun refuses the launch of a file for the errors among its diagnostics.
+func CannotRun(path string, all []diag.Diagnostic) error {
+	isMilder := func(d diag.Diagnostic) bool { return d.Severity != diag.Error }
+	return debugging.CannotRun(path, slices.DeleteFunc(slices.Clone(all), isMilder))
+}
 
 // ChooseTest returns the test that a launch names, or nil if it names none. It refuses the
 // arguments that only Piton has.
