@@ -15,6 +15,7 @@ import (
 	"sync"
 
 	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/sexp"
@@ -46,6 +47,8 @@ type Source struct {
 	// Entry is an (:entry …) directive and Tests are (:test …) directives.
 	Entry *sexp.Node
 	Tests []*sexp.Node
+	// Contracts are (:contract …) directives.
+	Contracts []*sexp.Node
 	// The limits are nil where the default applies.
 	MaxCtrl, MaxTemp, WordSize *sexp.Node
 
@@ -71,6 +74,8 @@ type Result struct {
 	// MaxCtrl and MaxTemp are where the stack limits are written, or nil for a default.
 	MaxCtrl, MaxTemp *sexp.Node
 	Tests            []*Test
+	// Contracts holds the well-formed contracts, those of included files too.
+	Contracts []*contract.Contract
 	// Unused holds the definitions that nothing refers to.
 	Unused []Mark
 
