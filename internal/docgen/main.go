@@ -2,7 +2,7 @@
 // "go generate ./internal/docgen".
 //
 // Start at pages. The instruction reference has a row for each entry of the instruction table, with the
-// size and cost that the compiler gives it. PreScheme's page ends with a row for each primitive.
+// size and cost that the compiler gives it. Each Scheme's page ends with a row for each procedure.
 // A test fails if a committed page is out of date.
 package main
 
@@ -35,6 +35,7 @@ instructions that it executes. A † marks the subset that the Micro-Gypsy compi
 var pages = map[string]func(old string) string{
 	"instructions.md": func(string) string { return reference() },
 	"prescheme.md":    withProcedures,
+	"vlisp.md":        withStandardProcedures,
 }
 
 func main() {

@@ -30,8 +30,10 @@ type Session interface {
 // lines added. The start is -1 while there are only comments, and the end is -1 while the form is open.
 type Scanner func(text string) (start, end int)
 
-// An Evaluation is how a text's run ended. At most one of its parts is set.
+// An Evaluation is how a text's run ended. Apart from Unread, at most one of its parts is set.
 type Evaluation struct {
+	// Unread counts the bytes at the end of the last read from the input that the program has not taken.
+	Unread int
 	// Value is empty if there is none worth printing.
 	Value string
 	// Refused has the errors that kept the text from running.

@@ -54,6 +54,8 @@ type repl struct {
 	output  *tracker
 	// pending has been read, but neither evaluated nor taken by the program.
 	pending string
+	// offered is what the program's last read was given.
+	offered string
 	// running ends when the user interrupts the current evaluation, which interrupt does too.
 	running   context.Context
 	interrupt context.CancelFunc
@@ -139,7 +141,7 @@ func (r *repl) readForm(ctx context.Context) (string, error) {
 		start, end := scan(text)
 		if end >= 0 {
 			// Without this, a program's first read-char would get the end of the line that called it.
-			if rest := strings.TrimLeft(text[end:], " \t\r"); rest != "\n" {
+			if rest := strings.TrimLeft(text[end:], " \t\r"); rest != "\n" && !strings.HasPrefix(rest, ";") {
 				r.pending = rest
 			}
 			return text[start:end], nil
@@ -168,7 +170,10 @@ func (r *repl) readForm(ctx context.Context) (string, error) {
 func (r *repl) evaluate(ctx context.Context, file *source.File) language.Evaluation {
 	r.running, r.interrupt = signal.NotifyContext(ctx, os.Interrupt)
 	defer r.interrupt()
-	return r.session.Evaluate(r.running, file)
+	result := r.session.Evaluate(r.running, file)
+	r.pending = r.offered[len(r.offered)-result.Unread:] + r.pending
+	result.Unread = 0
+	return result
 }
 
 func (r *repl) report(result language.Evaluation) {
@@ -222,7 +227,7 @@ func (r *repl) endLineOnTerminal() {
 	}
 }
 
-// programInput gives out a byte at a time, so that no buffer takes the forms that follow.
+// programInput is the standard input of the running program.
 type programInput struct{ *repl }
 
 func (in programInput) Read(into []byte) (int, error) {
@@ -239,7 +244,8 @@ func (in programInput) Read(into []byte) (int, error) {
 		}
 		in.pending = line
 	}
-	count := copy(into, in.pending[:1])
+	count := copy(into, in.pending)
+	in.offered = in.pending[:count]
 	in.pending = in.pending[count:]
 	return count, nil
 }

@@ -1,0 +1,25 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"piton-lsp/scheme/vlisp/standard"
+)
+
+const standardMark = "<!-- The rest is generated from the table of standard procedures by \"go generate ./...\". -->\n"
+
+// withStandardProcedures replaces what follows the mark in VLISP Scheme's page.
+func withStandardProcedures(old string) string {
+	prose, _, _ := strings.Cut(old, standardMark)
+	var page strings.Builder
+	page.WriteString(prose + standardMark + "\n| Procedure | Meaning |\n|---|---|\n")
+	for procedure := range standard.All() {
+		mark := ""
+		if procedure.Op.IsPrimitive() {
+			mark = " †"
+		}
+		fmt.Fprintf(&page, "| `%s`%s | %s |\n", procedure.Signature(), mark, strings.ReplaceAll(procedure.Doc, "|", `\|`))
+	}
+	return page.String()
+}
