@@ -22,7 +22,7 @@ func TestPrompt(t *testing.T) {
 		{"a continuation", "(define k #f) (+ 1 (call/cc (lambda (c) (set! k c) 1)))\n(k 10)\n(k 20)", "2\n11\n21\n", ""},
 		{"output", "(display \"a\") (display \"b\") 1 (display \"c\")", "ab\n1\nc", ""},
 		{"input", "(read) (a b) (read)\nc(+ 1 2) (read-char) ; d\ne\n(peek-char)\n7\n(read)", "(a b)\nc\n3\n#\\e\n#\\7\n7\n#<eof>\n", ""},
-		{"a failure", "(define x 1) (car x) x", "1\n", "<form 2>:1:1: car needs a pair"},
+		{"a failure", "(define x 1) (car x) x", "1\n", "<form 2>:1:1: (car x) failed"},
 		{"a failure in a file", "(twice 'a) 1", "1\n", "twice.vlisp:1:19: "},
 		{"a closed port", "(close-output-port (current-output-port)) (display 1)", "1", ""},
 		{"bad syntax", "(if) ) 2", "2\n", "<form 2>:1:1: error"},
