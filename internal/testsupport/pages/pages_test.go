@@ -52,7 +52,8 @@ func TestPagesShowWhatTheToolPrints(t *testing.T) {
 }
 
 func TestExamplesWorkInPlace(t *testing.T) {
-	for _, command := range []string{"check --strict division.piton fraction.piton total.events", "fmt --check .", "test .", "emulate fraction.piton", "emulate total.events"} {
+	for _, command := range []string{"check --strict division.piton fraction.piton total.events", "fmt --check .", "test .", "emulate fraction.piton", "emulate total.events",
+		"check --strict calculator.vlisp generator.vlisp queens.vlisp streams.vlisp", "emulate generator.vlisp"} {
 		cmd := exec.Command(testbin.Path(), strings.Fields(command)...)
 		cmd.Dir = filepath.Join(conformance.Root(t), "examples")
 		if output, err := cmd.CombinedOutput(); err != nil {
