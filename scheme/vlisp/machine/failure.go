@@ -41,7 +41,7 @@ func (s *state) op() sbc.Op {
 func (s *state) opName() string { return strings.TrimPrefix(s.op().String(), "%") }
 
 func (s *state) failNeeds(what string, found sbc.Word) bool {
-	return s.fail("%s needs %s, not %s", s.opName(), what, s.brief(found))
+	return s.fail("%s needs %s, but found %s", s.opName(), what, s.brief(found))
 }
 
 func (s *state) failResult(why string) bool {

@@ -156,7 +156,7 @@ func TestFilesAndLoad(t *testing.T) {
 	const start = `(define n 1) (define (length x) 'mine) (define made (list (string->symbol "made"))) `
 	for text, want := range map[string]string{
 		start + `(list (load "a.scm") from-a n (eq? (car made) (car from-a)) (eq? (car made) (string->symbol "made")))`: "(b (made (2 1) mine) 2 #t #t)",
-		start + `(load "a.scm") (list (from-b))`: "(car n) failed: car needs a pair, not 2 @(car n) | called from top level @(from-b)",
+		start + `(load "a.scm") (list (from-b))`: "(car n) failed: car needs a pair, but found 2 @(car n) | called from top level @(from-b)",
 		`(load "bad.scm")`:                       `cannot load "bad.scm": `,
 		`(open-input-file "none")`:               `open-input-file cannot open "none": no such file`,
 		`(with-output-to-file "out" (lambda () (write '(1 "a")))) (call-with-input-file "out" read)`:   `(1 "a")`,
