@@ -47,3 +47,16 @@ func TestWhatAProgramMayDoInTheEditor(t *testing.T) {
 		t.Errorf("the answer has %d bytes", len(answer))
 	}
 }
+
+func TestASchemeProgramInTheEditor(t *testing.T) {
+	e := start(t, ownClient, nil)
+	uri := e.uri("a.scm")
+	e.openAs("vlisp", uri, "(define (f n) (if (= n 0) 'none (begin (make-vector 500) (f (- n 1)))))\n(list 1 \"a\")\n(display 7)\n(f 9000)\n")
+	e.execute("piton.run", uri)
+	expect(t, "the values", e.hints(uri), `⇒ (1 \"a\")`, "answer none", "!unspecified")
+	expect(t, "before a picture", string(e.call("piton/listing", object{"uri": uri, "kind": "heap"})), "has not been run")
+	expect(t, "the picture", e.execute("piton.heap", uri), "<svg", `"kept":`)
+	expect(t, "its listing", string(e.next("piton/showListing")), `"kind":"heap"`)
+	expect(t, "as text", string(e.call("piton/listing", object{"uri": uri, "kind": "heap"})), "░", "half-space")
+	expect(t, "the image", string(e.call("piton/listing", object{"uri": uri, "kind": "image"})), "template at", `"range":{"start":{"line":0,`)
+}
