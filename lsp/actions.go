@@ -85,14 +85,23 @@ func (v *view) codeActions(params *protocol.CodeActionParams) (any, error) {
 			actions = append(actions, protocol.CodeAction{Title: fix.Title, Kind: new(kindRewrite), Edit: v.workspaceEdit(fix.Edits)})
 		}
 	}
-	if actor, ok := v.analyzed.(language.Actor); ok && wanted(kindCommand) {
+	if actor, ok := v.analyzed.(language.Actor); ok {
 		commands := actor.Actions(at)
 		if v.outcome() != nil {
 			commands = append(commands, language.Action{Title: "Clear results", Command: language.ClearResults})
 		}
 		for _, action := range commands {
-			if action.Command != language.StartDebug {
-				actions = append(actions, protocol.CodeAction{Title: action.Title, Kind: new(kindCommand), Command: v.command(action)})
+			out := protocol.CodeAction{Title: action.Title, Kind: new(kindCommand)}
+			if action.Command != "" {
+				out.Command = v.command(action)
+			}
+			if action.Edits != nil {
+				out.Kind, out.Edit = new(kindFix), v.workspaceEdit(action.Edits)
+			}
+			// Debugging is the client's own command, which has a lens unless it comes with a fix.
+			offered := action.Command != language.StartDebug || action.Edits != nil && v.server.client.debug
+			if offered && wanted(*out.Kind) {
+				actions = append(actions, out)
 			}
 		}
 	}

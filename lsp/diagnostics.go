@@ -18,6 +18,7 @@ import (
 // The lock is held.
 func (s *server) check(doc *document) {
 	doc.wanted = doc.current
+	doc.stopBackground()
 	if doc.cancelCheck != nil {
 		doc.cancelCheck()
 	}
@@ -84,13 +85,17 @@ func (s *server) diagnose(ctx context.Context, snap *snapshot) (v *view, diagnos
 	if err != nil {
 		return nil, nil
 	}
+	return v, v.localDiagnostics()
+}
+
+func (v *view) localDiagnostics() []protocol.Diagnostic {
 	local := v.analyzed.Local()
 	if v.Omitted > 0 && len(local) > 0 {
 		last := diag.New(local[len(local)-1].Span, diag.LimitExceeded, "%s more diagnostics are not shown", words.Number(v.Omitted))
 		last.Severity = diag.Info
 		local = append(local, last)
 	}
-	return v, v.diagnostics(local)
+	return v.diagnostics(local)
 }
 
 // accept publishes a finished check of the current snapshot. The lock is held.
@@ -119,6 +124,7 @@ func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnosti
 		}
 	}
 	s.refreshListings(snap.URI)
+	s.startBackground(doc, v)
 }
 
 // publish sends a document's diagnostics. The lock is held, so no edit or close can come between.

@@ -33,6 +33,8 @@ type document struct {
 	checked findings
 	// outcome is that of the last command on this text.
 	outcome *outcome
+	// cancelBackground stops the slow work that followed the last check.
+	cancelBackground context.CancelFunc
 	// cancelSavedRun stops the run that a save started.
 	cancelSavedRun context.CancelFunc
 }
@@ -210,6 +212,7 @@ func (s *server) close(uri string) {
 	}
 	delete(s.documents, canonical(uri))
 	doc.stopSavedRun()
+	doc.stopBackground()
 	doc.wanted = nil
 	if doc.cancelCheck != nil {
 		doc.cancelCheck()
@@ -227,6 +230,7 @@ func (s *server) close(uri string) {
 // setText gives a document a new text, which ends its results. The lock is held.
 func (s *server) setText(doc *document, id documentID, file *source.File) {
 	doc.stopSavedRun()
+	doc.stopBackground()
 	s.setOverlay(doc.realPath, openFile{file, id})
 	doc.outcome = nil
 	doc.current = s.newSnapshot(id, doc.language, file)

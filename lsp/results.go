@@ -35,11 +35,7 @@ func (v *view) show(shown *language.Outcome) {
 
 // runOnSave runs a file quietly: one that cannot run, or is saved again, gets no message.
 func (s *server) runOnSave(ctx context.Context, snap *snapshot) {
-	defer func() {
-		if problem := recover(); problem != nil {
-			s.showMessage(protocol.MessageTypeError, "%v", s.panicked("the run on save", problem))
-		}
-	}()
+	defer s.recoverIn("the run on save")
 	v, err := s.view(ctx, snap)
 	if err != nil {
 		return

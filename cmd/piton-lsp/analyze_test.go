@@ -15,7 +15,7 @@ const countDown = `(:entry DOWN (NAT 3))
 
 func TestAnalyzeText(t *testing.T) {
 	var stdout, stderr bytes.Buffer
-	status := run(t.Context(), []string{"analyze", "-"}, strings.NewReader(countDown), &stdout, &stderr)
+	status := run(t.Context(), []string{"analyze", "--max-steps", "5", "-"}, strings.NewReader(countDown), &stdout, &stderr)
 	want := `Hypotheses of the correctness theorem
   proper        holds    PROPER-P-STATEP
   loadable      holds    2078 words, where the limit is 2^32-1
@@ -29,12 +29,15 @@ Stacks
   temporary  at most 1 cell, limit 1024
   control    no bound, limit 1024 (recursion: DOWN calls itself, line 4)
 
-Preconditions that hold on every run: 4 of 5
+Preconditions that hold by analysis alone: 4 of 5
   operands              3 of 3
   types                 2 of 2
   temporary stack room  2 of 2
   control stack room    0 of 1
   values                1 of 1
+
+The run
+  no error in its first 5 steps, after which it was stopped
 
 Left to prove
   <stdin>:4: CALL DOWN has room on the control stack
@@ -57,7 +60,10 @@ func TestAnalyzeJSON(t *testing.T) {
 		status       int
 		want         string
 	}{
-		{countDown, "", 0, `"tempStk": {"bound": 1, "limit": 1024}, "ctrlStk": {"bound": null, "at": {"line": 4}}, "obligations": [{"line": 4, "pc": "(PC (DOWN . 4))"}]`},
+		{countDown, "", 0, `"tempStk": {"bound": 1, "limit": 1024}, "ctrlStk": {"bound": null, "at": {"line": 4}}, "obligations": [],
+			"cannotFail": true, "run": {"psw": "HALT", "steps": 21, "tempStk": 1, "ctrlStk": 12}`},
+		{strings.Replace(countDown, "NAT 3", "NAT 100000", 1) + "(:max-ctrl-stk-size 30000)", "", 0,
+			`"cannotFail": false, "verdict": "fails at CALL in DOWN, line 4", "run": {"steps": 50000, "ctrlStk": 30000, "failure": {"line": 4}}`},
 		{states, "USUAL", 0, `"cannotFail": true, "verdict": "cannot fail", "obligations": [], ` + statuses("holds holds holds holds")},
 		{states, "SMALL", 0, statuses("holds fails fails holds")},
 		{states, "", statusUsage, `"proper": null`},

@@ -15,7 +15,9 @@ func init() {
 }
 
 func analyzeCommand(a *app) *cobra.Command {
-	return a.targetCommand(language.Analyze, "Infer effects and stack bounds, and list what is left to prove")
+	cmd := a.targetCommand(language.Analyze, "Infer effects and stack bounds, and decide whether the state can fail")
+	a.addStepsFlag(cmd)
+	return cmd
 }
 
 func compileCommand(a *app) *cobra.Command {

@@ -194,6 +194,8 @@ type Action struct {
 	Command CommandName
 	// Target and Test say what the command applies to, where the file has several.
 	Target, Test string
+	// Edits, if any, are made before the command, and then the action counts as a fix.
+	Edits []source.Edit
 	// Format goes with the command Compile.
 	Format string
 	// Trial goes with the command TryCall.
@@ -208,6 +210,14 @@ type Trial struct {
 	Routine    string
 	Parameters []string
 	Call       string
+}
+
+// A BackgroundWorker has slow work to do, such as proofs, which must not delay its diagnostics.
+type BackgroundWorker interface {
+	HasBackgroundWork() bool
+	// WorkInBackground does it, until it is done or the context ends. It calls changed whenever the
+	// document's Local diagnostics, lenses or other answers have gained from it.
+	WorkInBackground(ctx context.Context, changed func())
 }
 
 // A Watcher says which values a debugger should show beside the code, when it has stopped at an offset.

@@ -52,10 +52,6 @@ func (t target) size(context.Context, language.Request) (*language.Result, error
 	}, nil
 }
 
-func (t target) analyze(context.Context, language.Request) (*language.Result, error) {
-	return analysisResult(pitonreport.NewAnalysis(t.unit)), nil
-}
-
 func analysisResult(verdict pitonreport.Analysis) *language.Result {
 	return &language.Result{
 		JSON: verdict, Listing: analysisListing, Summary: verdict.Verdict,
@@ -68,7 +64,7 @@ func (d *document) Listing(ctx context.Context, kind, state string) (iter.Seq[la
 	if err != nil {
 		return nil, err
 	}
-	lines, err := t.lines(kind)
+	lines, err := t.lines(ctx, kind)
 	if err != nil {
 		return nil, err
 	}
@@ -85,17 +81,18 @@ func (d *document) Listing(ctx context.Context, kind, state string) (iter.Seq[la
 	}, nil
 }
 
-func (t target) lines(kind string) (iter.Seq[language.Line], error) {
+func (t target) lines(ctx context.Context, kind string) (iter.Seq[language.Line], error) {
 	switch kind {
 	case imageListing:
 		image, _, err := backend.Load(t.unit.State)
 		return listing.Image(t.unit.State, t.File, image), err
 	case analysisListing:
 		var lines []language.Line
-		for _, line := range pitonreport.NewAnalysis(t.unit).Lines() {
+		verdict, err := t.lastVerdict(ctx)
+		for _, line := range verdict.Lines() {
 			lines = append(lines, language.Line{Code: line.Text, Source: line.Span})
 		}
-		return slices.Values(lines), nil
+		return slices.Values(lines), err
 	}
 	return listing.ICode(t.unit.State, t.File), nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"sync"
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/language"
@@ -21,6 +22,8 @@ import (
 type document struct {
 	*ide.Document
 	options language.Options
+	// verdicts holds what the command analyze last found, by unit.
+	verdicts *sync.Map
 }
 
 var _ interface {
@@ -53,7 +56,7 @@ func newDocument(ctx context.Context, file *source.File, options language.Option
 	// Open may hold on to much, and reopen stands in for it.
 	options.Open = nil
 	options.Progress = nil
-	return &document{ide.New(result), options}, nil
+	return &document{Document: ide.New(result), options: options, verdicts: new(sync.Map)}, nil
 }
 
 func (d *document) Findings() language.Findings {

@@ -1,9 +1,11 @@
 package ide
 
 import (
+	"context"
 	"strings"
 
 	"piton-lsp/analysis"
+	"piton-lsp/backend"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/language"
@@ -69,7 +71,20 @@ func verdictOf(unit *analysis.Unit) (verdict string, fails bool) {
 		return "", false
 	}
 	_, fails = unit.Flow.Failure()
+	if !fails && len(unit.Flow.Obligations()) > 0 && haltsSoon(unit) {
+		return "cannot fail", false
+	}
 	return unit.Flow.Summary(), fails
+}
+
+// haltsSoon decides a small state as analyze does, within what a lens can wait for.
+func haltsSoon(unit *analysis.Unit) bool {
+	const mostSteps, mostWords = 1 << 20, 1 << 16
+	if unit.Size.Data > mostWords || unit.Size.Code > mostWords {
+		return false
+	}
+	run, err := backend.Interpret(context.Background(), unit.State, backend.Options{MaxSteps: mostSteps})
+	return err == nil && run.Final.PSW == piton.Halt
 }
 
 // isEntry reports whether a state starts in a program that takes nothing, so that Run already tries it.

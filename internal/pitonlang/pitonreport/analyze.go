@@ -25,6 +25,8 @@ type Analysis struct {
 	// TempStk and CtrlStk are missing unless the state has a run.
 	TempStk *StackBound `json:"tempStk,omitzero"`
 	CtrlStk *StackBound `json:"ctrlStk,omitzero"`
+	// Run is missing for a library, and for a state that has stopped already.
+	Run *DecidingRun `json:"run,omitzero"`
 	// Preconditions counts them whole, and then by kind.
 	Preconditions []Proven     `json:"preconditions"`
 	Obligations   []Obligation `json:"obligations"`
@@ -213,12 +215,15 @@ func (a Analysis) Lines() []AnalysisLine {
 		text.heading("Stacks")
 		text.item(a.TempStk.span, "temporary  %s", a.TempStk)
 		text.item(a.CtrlStk.span, "control    %s", a.CtrlStk)
-		text.heading(fmt.Sprintf("Preconditions that hold on every run: %s", a.Preconditions[0]))
+		text.heading(fmt.Sprintf("Preconditions that hold by analysis alone: %s", a.Preconditions[0]))
 		for _, kind := range a.Preconditions[1:] {
 			if kind.Total > 0 {
 				text.item(source.Span{}, "%-20s  %s", kind.Kind, kind)
 			}
 		}
+	}
+	if a.Run != nil {
+		a.Run.describe(&text)
 	}
 	if len(a.Obligations) > 0 {
 		text.heading("Left to prove")

@@ -128,3 +128,16 @@ func (c *collector) sum() {
 		c.Total.add(totals)
 	}
 }
+
+// Peaks runs a state, and returns the most cells of each stack that were ever in use.
+func Peaks(ctx context.Context, state *piton.State, options backend.Options) (temp, ctrl int, err error) {
+	m := interp.New(state)
+	temp, ctrl = m.StackSizes()
+	_, err = stepThrough(ctx, m, options, func() error {
+		err := m.Step()
+		tempNow, ctrlNow := m.StackSizes()
+		temp, ctrl = max(temp, tempNow), max(ctrl, ctrlNow)
+		return err
+	})
+	return temp, ctrl, err
+}

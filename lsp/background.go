@@ -1,0 +1,55 @@
+package lsp
+
+import (
+	"context"
+	"reflect"
+
+	"go.lsp.dev/protocol"
+
+	"piton-lsp/internal/language"
+)
+
+// startBackground lets a document's language go on to its slow work, such as proofs, now that its
+// diagnostics are out. The next check cancels that. The lock is held.
+func (s *server) startBackground(doc *document, v *view) {
+	worker, ok := v.analyzed.(language.BackgroundWorker)
+	if !ok || !worker.HasBackgroundWork() {
+		return
+	}
+	var ctx context.Context
+	ctx, doc.cancelBackground = context.WithCancel(s.ctx)
+	go func() {
+		defer s.recoverIn("the work in the background")
+		worker.WorkInBackground(ctx, func() { s.republish(doc, v) })
+	}()
+}
+
+func (doc *document) stopBackground() {
+	if doc.cancelBackground != nil {
+		doc.cancelBackground()
+	}
+}
+
+// republish shows what the background work has added to a snapshot, if that is still the current one.
+func (s *server) republish(doc *document, v *view) {
+	diagnostics := v.localDiagnostics()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if doc.current != v.snapshot || s.documents[canonical(v.URI)] != doc {
+		return
+	}
+	if !reflect.DeepEqual(diagnostics, doc.checked.diagnostics) {
+		doc.checked.diagnostics = diagnostics
+		s.publish(doc)
+	}
+	if s.client.refreshLenses {
+		s.tell(protocol.MethodWorkspaceCodeLensRefresh, nil)
+	}
+}
+
+// recoverIn is deferred by a goroutine whose panic must not end the server.
+func (s *server) recoverIn(doing string) {
+	if problem := recover(); problem != nil {
+		s.showMessage(protocol.MessageTypeError, "%v", s.panicked(doing, problem))
+	}
+}
