@@ -1,8 +1,11 @@
 package vlisp_test
 
 import (
+	"flag"
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -56,23 +59,49 @@ func FuzzCompile(f *testing.F) {
 	}
 	f.Add("(define (f . x) (letrec ((a (g)) (b 1)) `#(,a ,@x))) (:test t (f) 1) (case (delay 1) ((1 #\\a) => car))")
 	f.Add("(list (do ((i 0 (+ i 1))) ((> i 2) (cond (i => list))) (when (or) (set! i 3))) (let* () (define a 1) a))")
-	f.Fuzz(func(t *testing.T, text string) {
-		program := check(text)
-		if !program.Proper {
-			return
+	f.Fuzz(func(t *testing.T, text string) { compilesSoundly(t, text) })
+}
+
+// compilesSoundly reports whether a text is proper.
+func compilesSoundly(t *testing.T, text string) bool {
+	program := check(text)
+	if !program.Proper {
+		return false
+	}
+	image, err := program.Compile(vlisp.Options{NoteValues: len(text)%2 == 0})
+	if err != nil {
+		t.Fatalf("%v in\n%s", err, text)
+	}
+	vlisp.Listing(image)
+	m, err := machine.NewFinite(image, machine.Config{NoFiles: true, HeapWords: len(image.Store) + 5000})
+	if err != nil {
+		t.Fatalf("%v in\n%s", err, text)
+	}
+	m.Run(3000)
+	if failure := m.Failure(); failure != nil && strings.Contains(failure.Message, "the image is damaged") {
+		t.Fatalf("%s in\n%s", failure.Message, text)
+	}
+	return true
+}
+
+// Words are swapped within a program, which keeps its parentheses balanced and so reaches the compiler.
+func TestMutatedPrograms(t *testing.T) {
+	word := regexp.MustCompile(`[^\s()'";]+`)
+	forEachProgram(t, func(t *testing.T, path, _ string) {
+		random := rand.New(rand.NewPCG(1, 2))
+		text := readFile(t, path)
+		places := word.FindAllStringIndex(text, -1)
+		proper := 0
+		for range *mutations {
+			to, from := places[random.IntN(len(places))], places[random.IntN(len(places))]
+			if compilesSoundly(t, text[:to[0]]+text[from[0]:from[1]]+text[to[1]:]) {
+				proper++
+			}
 		}
-		image, err := program.Compile(vlisp.Options{NoteValues: len(text)%2 == 0})
-		if err != nil {
-			t.Fatal(err)
-		}
-		vlisp.Listing(image)
-		m, err := machine.NewFinite(image, machine.Config{NoFiles: true, HeapWords: len(image.Store) + 5000})
-		if err != nil {
-			t.Fatal(err)
-		}
-		m.Run(3000)
-		if failure := m.Failure(); failure != nil && strings.Contains(failure.Message, "the image is damaged") {
-			t.Fatal(failure.Message)
+		if proper == 0 {
+			t.Error("no mutation is proper")
 		}
 	})
 }
+
+var mutations = flag.Int("mutations", 25, "how many mutations of each program to compile")
