@@ -123,6 +123,27 @@ func TestPreSchemeBreakpointsAndWatches(t *testing.T) {
 	}
 }
 
+func TestPreSchemeSetsValues(t *testing.T) {
+	e := connectPreScheme(t, squares, "")
+	e.runTo(object{"line": 4, "condition": "(= n 1)"}, "breakpoint square:4:3")
+	for _, change := range []struct {
+		frame       int
+		name, value string
+	}{{1, "n", "(+ n 9)"}, {2, "i", "3"}, {3, "limit", "2"}, {1, "*sum*", "1000"}} {
+		e.call("setExpression", object{"expression": change.name, "value": change.value, "frameId": change.frame})
+	}
+	vector := e.children(object{"variablesReference": e.scope(1, "Globals")})[0].VariablesReference
+	e.call("setVariable", object{"variablesReference": vector, "name": "[2]", "value": "7"})
+	e.refuses("setExpression", object{"expression": "n", "value": "#t", "frameId": 1}, "has the type Int")
+	e.refuses("setExpression", object{"expression": "v", "value": "v", "frameId": 1}, "that the program assigns")
+	e.moves("reverseContinue", "entry (top level):1:1")
+	e.breakAt(object{"line": 8, "condition": "(> s 0)"})
+	e.moves("continue", "breakpoint add!:8:5")
+	e.equal(e.value("v"), "#(0 0 7 100) at 1")
+	e.moves("continue", "exit 0")
+	e.printed("answer 1101 after")
+}
+
 func TestPreSchemeTests(t *testing.T) {
 	for _, c := range []struct{ test, arrival, printed string }{
 		{"right", "exit 0", "test right passed in "},

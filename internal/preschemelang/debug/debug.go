@@ -83,6 +83,7 @@ type target struct {
 var _ interface {
 	debugging.Target
 	debugging.Evaluator
+	debugging.Setter
 	debugging.DataWatcher
 	debugging.MemoryViewer
 } = (*target)(nil)

@@ -35,9 +35,9 @@ func (t *target) Evaluate(text string, frame int) (debugging.Variable, error) {
 		return debugging.Variable{}, err
 	}
 	text = strings.TrimSpace(text)
-	name := strings.ToLower(text)
-	if global := t.globals[name]; global != nil && t.statements.Local(t.run().positionOf(frame).statement, name) == nil {
-		return t.named(global, world{target: t}), nil
+	w := world{t, t.run().positionOf(frame)}
+	if binding := w.binding(strings.ToLower(text)); binding != nil {
+		return t.named(binding, w), nil
 	}
 	return t.variable(text, v), nil
 }

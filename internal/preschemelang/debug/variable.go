@@ -17,6 +17,9 @@ type handle struct {
 	value value
 	// watchName is empty for what cannot be watched.
 	watchName string
+	// What can be set is a variable, or else the word at an address.
+	binding *scheme.Binding
+	address int
 }
 
 // Scopes implements debugging.Target.
@@ -53,9 +56,13 @@ func (t *target) named(binding *scheme.Binding, w world) debugging.Variable {
 	if declared := t.source.TypeOfVariable(binding); declared != nil {
 		shown.Type = declared.String()
 	}
+	h, _ := shown.Handle.(handle)
+	h.binding = binding
 	if binding.Assigned {
-		shown.Handle = handle{v, binding.Name}
+		h.watchName = binding.Name
 	}
+	shown.Handle = h
+	shown.Settable = err == nil && t.canSet(binding, v)
 	return shown
 }
 
@@ -70,12 +77,13 @@ func (t *target) variable(expression string, v value) debugging.Variable {
 	if address == 0 {
 		return shown
 	}
-	shown.Handle = handle{v, fmt.Sprintf(vectorName, address)}
+	shown.Handle = handle{value: v, watchName: fmt.Sprintf(vectorName, address)}
 	shown.Indexed = true
 	shown.Children = debugging.List[debugging.Variable]{Len: len(rest), At: func(i int) debugging.Variable {
 		word := t.variable(fmt.Sprintf("(vector-ref %s %d)", expression, i), integer(rest[i]))
 		word.Name = fmt.Sprintf("[%d]", i)
-		word.Handle = handle{integer(rest[i]), fmt.Sprintf(wordName, offset+i, address)}
+		word.Handle = handle{value: integer(rest[i]), watchName: fmt.Sprintf(wordName, offset+i, address), address: address + offset + i}
+		word.Settable = !t.isConcrete
 		return word
 	}}
 	return shown
