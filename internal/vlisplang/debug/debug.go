@@ -25,7 +25,7 @@ import (
 // Open reads a file, and returns the run that a launch asks for.
 func Open(launch debugging.Launch) (debugging.Target, error) {
 	if launch.Machine != "" && !strings.EqualFold(launch.Machine, "finite") {
-		return nil, fmt.Errorf(`Scheme is debugged on the "finite" machine, not on %q`, words.Clip(launch.Machine, 40))
+		return nil, fmt.Errorf(`for Scheme, "machine" is "finite" or is left out, not %q`, words.Clip(launch.Machine, 40))
 	}
 	file, _, err := source.ReadFile(launch.Path)
 	if err != nil {

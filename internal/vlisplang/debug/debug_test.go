@@ -2,6 +2,9 @@ package debug
 
 import (
 	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,6 +12,7 @@ import (
 	"testing"
 
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/testsupport/schemegen"
 	"piton-lsp/internal/travel"
 	"piton-lsp/scheme/vlisp/sbc"
 )
@@ -158,4 +162,39 @@ func BenchmarkDeepRecursion(b *testing.B) {
 			d.Scopes(d.Frames().Len - 2)
 		}
 	})
+}
+
+func TestRandomMotionsInRandomPrograms(t *testing.T) {
+	for seed := range uint64(25) {
+		d, random := launch(t, schemegen.Slipped(seed)), rand.New(rand.NewPCG(seed, 0))
+		travelling, plain := d.Travel(), d.run().machine.Clone()
+		views := map[uint64]string{}
+		for range 120 {
+			depth := d.run().Depth()
+			motions := []travel.Motion{
+				travelling.StepIn(travel.ByStatement), travelling.StepIn(travel.ByLine), travelling.StepOver(travel.ByStatement),
+				travelling.StepBack(travel.ByStatement), travelling.RestartFrame(0), travelling.StepOut(),
+			}
+			// Only the first four apply at the top level, where the others would leave little to see.
+			motion := motions[random.IntN(min(len(motions), 4+depth))]
+			if motion(t.Context()).Reason == travel.Ended {
+				travelling.GoTo(random.Uint64N(travelling.Now() + 1))
+			} else if d.run().InLibrary() {
+				t.Fatalf("seed %d: a motion stops in the library, at time %d", seed, travelling.Now())
+			}
+			views[travelling.Now()] = view(d)
+		}
+		for _, time := range slices.Backward(slices.Sorted(maps.Keys(views))) {
+			travelling.GoTo(time)
+			if seen := view(d); seen != views[time] {
+				t.Fatalf("seed %d: time %d has %s, and had %s", seed, time, seen, views[time])
+			}
+		}
+		travelling.Continue()(t.Context())
+		plain.Run(math.MaxUint64)
+		got, _ := d.run().machine.Answer()
+		if want, _ := plain.Answer(); got != want || d.run().machine.Steps() != plain.Steps() {
+			t.Errorf("seed %d: the answer is %s after %d steps, want %s after %d", seed, got, d.run().machine.Steps(), want, plain.Steps())
+		}
+	}
 }
