@@ -26,6 +26,8 @@ var readings = []struct{ text, data, codes string }{
 	{"\uFEFF(a\u00A0b\fc\td)\x1a", "(A B C D)", ""},
 	{`("a ) \" b" |c ) d|)`, `("a ) \" b" |c ) d|)`, ""},
 	{`(:include "open)`, `(:INCLUDE "open)`, "unclosed-string"},
+	{"(F \"(A)\n  ; (b \"c) d\" e)\n  (G \"h\"))", `(F " (A) (G "h"))`, "unclosed-string"},
+	{"(F \"a\nb\") (. c)", "(F \"a\nb\") (. C)", "bad-token"},
 	{"(:include “a b”)", `(:INCLUDE "a b")`, "pasted-character"},
 	{"(A\u200BB)", "(AB)", "pasted-character"},
 	{"(a \x01b)", "(A \x01b)", "bad-token"},

@@ -26,6 +26,8 @@ type parser struct {
 
 	previous   Token
 	unbalanced bool
+	// hasLongText is set if a string goes over a line end.
+	hasLongText bool
 }
 
 // A listKind says what began an open list.
@@ -55,10 +57,10 @@ type openList struct {
 func (l *openList) prefixed() bool { return l.kind >= abbreviation }
 
 // parse reads a file as if the repairs had been made.
-func (r *Reader) parse(file *source.File, repairs []repair) *parser {
+func (r *Reader) parse(file *source.File, repairs []repair, oneLineTexts bool) *parser {
 	p := &parser{Reader: r, Syntax: &Syntax{File: file}, text: file.Text, folded: map[string]string{}}
 	p.problems = &p.Problems
-	s := scanner{Reader: r, text: file.Text}
+	s := scanner{Reader: r, text: file.Text, oneLineTexts: oneLineTexts}
 	p.countAhead()
 	for !p.Cut {
 		token := s.next()
@@ -84,6 +86,7 @@ func (r *Reader) parse(file *source.File, repairs []repair) *parser {
 			p.prefix(token)
 		case Text:
 			p.string(token)
+			p.hasLongText = p.hasLongText || token.traits&crossesLines != 0
 		case Comment:
 			p.comment(token)
 			continue

@@ -96,10 +96,17 @@ func (r *Reader) Read(file *source.File) *Syntax {
 		syntax.Problems.Add(file.Span(0, 0), diag.LimitExceeded, "the text is %v", source.ErrTooLarge)
 		return syntax
 	}
-	p := r.parse(file, nil)
+	p := r.parse(file, nil, false)
+	if p.hasLongText && p.Problems.Errors > 0 {
+		// A stray quote turns all later strings inside out. If one explains everything, it is the only error.
+		mended := r.parse(file, nil, true)
+		if found := mended.Problems.Items; len(found) == 1 && found[0].Code == diag.UnclosedString {
+			return mended.Syntax
+		}
+	}
 	if p.unbalanced && !p.Cut && p.Problems.Omitted == 0 {
 		if repairs := r.findRepairs(file.Text); len(repairs) > 0 {
-			p = r.parse(file, repairs)
+			p = r.parse(file, repairs, false)
 		}
 	}
 	return p.Syntax

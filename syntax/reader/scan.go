@@ -33,6 +33,7 @@ const (
 	needsFolding traits = 1 << iota
 	hasUnusual
 	unterminated
+	crossesLines
 )
 
 // A Token is a stretch of text.
@@ -85,8 +86,10 @@ type scanner struct {
 	*Reader
 	text string
 	at   int
-	// noTextEnd remembers a failed search for a closing quote, which keeps scanning linear.
-	noTextEnd bool
+	// noTextEndBefore is where a failed search for a closing quote stopped, which keeps scanning linear.
+	noTextEndBefore int
+	// oneLineTexts makes a string that is still open at the end of its line one that never ends.
+	oneLineTexts bool
 }
 
 func (s *scanner) next() Token {
@@ -253,16 +256,24 @@ func (s *scanner) scanBlockComment(at int) traits {
 // scanText reads a string. One that never ends is cut at the next delimiter, so that the rest
 // of the file is still read.
 func (s *scanner) scanText() traits {
-	for at := s.at; at < len(s.text) && !s.noTextEnd; at++ {
+	var found traits
+	at := s.at
+	if at <= s.noTextEndBefore {
+		s.scanWord(s.at)
+		return unterminated
+	}
+	for ; at < len(s.text) && !(s.oneLineTexts && found != 0); at++ {
 		switch s.text[at] {
 		case '\\':
 			at++
+		case '\n', '\r':
+			found = crossesLines
 		case '"':
 			s.at = at + 1
-			return 0
+			return found
 		}
 	}
-	s.noTextEnd = true
+	s.noTextEndBefore = at
 	s.scanWord(s.at)
 	return unterminated
 }
