@@ -23,8 +23,8 @@ bench:
 	go run ./bench/measure -piton-lsp "$(TOOLS)/piton-lsp" -baseline "$(TOOLS)/baseline" -gopls "$(TOOLS)/gopls" $(BENCH_FLAGS)
 
 fuzz:
-	for package in piton/reader piton/nqthm piton/format analysis backend/fm8502 scheme scheme/prescheme/check scheme/vlisp/sbc scheme/vlisp/machine; do \
-		go test ./$$package -run '^$$' -fuzz . -fuzztime $(FUZZ_TIME) || exit 1; \
+	for package in piton/reader piton/nqthm piton/format analysis backend/fm8502 scheme scheme/prescheme/check scheme/vlisp scheme/vlisp/sbc scheme/vlisp/machine; do \
+		go test ./$$package -run '^$$' -fuzz . -fuzztime $(FUZZ_TIME) -fuzzminimizetime 2s || exit 1; \
 	done
 
 include editors/editors.mk

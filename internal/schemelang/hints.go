@@ -24,7 +24,7 @@ func (d *Document) StackHints(within source.Span) (hints []language.Hint) {
 		binding := m.binding
 		switch {
 		case m.call != nil && m.inProcedure && d.isBound(binding) && !m.isTailCall():
-			hints = append(hints, language.Hint{At: m.Span.After(), Label: "↩", Tooltip: otherCallDoc})
+			hints = append(hints, language.Hint{At: m.call.At.After(), Label: "↩", Tooltip: otherCallDoc})
 		case !m.Defines || binding.Kind == scheme.Global || lambdaOf(binding) != nil:
 		case binding.Kind == scheme.Local || !isRoutine(binding.Owner):
 			hints = d.appendType(hints, m)

@@ -26,7 +26,7 @@ func (editorLanguage) Entries() []language.Entry { return editorDialect().Entrie
 func (editorLanguage) Advise(name string) string { return editorDialect().Advise(name) }
 
 var editorDialect = sync.OnceValue(func() *schemelang.Dialect {
-	dialect := &schemelang.Dialect{Language: scheme.VLISP, ID: "vlisp", Title: "VLISP Scheme", Failure: "(error %s)"}
+	dialect := &schemelang.Dialect{Language: scheme.VLISP, Lacks: vlisp.Lacks, ID: "vlisp", Title: "VLISP Scheme", Failure: "(error %s)"}
 	for procedure := range standard.All() {
 		// The table's words already mark what is optional or repeated.
 		labels := strings.Fields(procedure.Parameters)

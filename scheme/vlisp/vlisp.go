@@ -71,3 +71,6 @@ func Load(path string, firstTemplate int) (*sbc.Image, error) {
 	}
 	return Check(file).compile(Options{FirstTemplate: firstTemplate}, true)
 }
+
+// Lacks says what to use in place of a name that only other Schemes have, or returns "".
+func Lacks(name string) string { return check.Lacks(name) }

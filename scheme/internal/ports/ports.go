@@ -46,11 +46,13 @@ type Table struct {
 }
 
 type port struct {
-	closed, atEnd bool
-	reader        *bufio.Reader
-	writer        io.Writer
-	pending       []byte
-	file          *os.File
+	writes, closed, atEnd bool
+	// bytes counts those that have gone through it.
+	bytes   int64
+	reader  *bufio.Reader
+	writer  io.Writer
+	pending []byte
+	file    *os.File
 }
 
 var errClosed = errors.New("needs an open port, but this one has been closed")
@@ -58,6 +60,7 @@ var errClosed = errors.New("needs an open port, but this one has been closed")
 // New returns a table of the two standard ports.
 func New(config Config) Table {
 	t := Table{config: config, ports: make([]port, StandardOutput+1)}
+	t.ports[StandardOutput].writes = true
 	t.Redirect(config.Input, config.Output)
 	return t
 }
@@ -86,6 +89,24 @@ func (t *Table) Clone() Table {
 		copied.ports[i].pending = slices.Clone(t.ports[i].pending)
 	}
 	return copied
+}
+
+// Lookup reports whether a number is a port's, and whether that writes. It takes any number.
+func (t *Table) Lookup(number int32) (exists, writes bool) {
+	if number < StandardInput || int(number) >= len(t.ports) {
+		return false, false
+	}
+	return true, t.ports[number].writes
+}
+
+// IsClosed reports whether a port has been closed.
+func (t *Table) IsClosed(number int32) bool { return t.ports[number].closed }
+
+// SameState reports whether two runs have the same ports, and have moved as many bytes through each.
+func (t *Table) SameState(other *Table) bool {
+	return slices.EqualFunc(t.ports, other.ports, func(a, b port) bool {
+		return a.writes == b.writes && a.closed == b.closed && a.bytes == b.bytes && slices.Equal(a.pending, b.pending)
+	})
 }
 
 // Peek returns the next byte of a port, or EndOfFile.
@@ -122,6 +143,7 @@ func (t *Table) Next(number int32) (int32, error) {
 	if number == StandardInput {
 		t.Read++
 	}
+	t.ports[number].bytes++
 	_, err = t.ports[number].reader.Discard(1)
 	return char, err
 }
@@ -132,6 +154,7 @@ func (t *Table) Write(number int32, data []byte) error {
 	if out.closed {
 		return errClosed
 	}
+	out.bytes += int64(len(data))
 	if number == StandardOutput {
 		fits := int64(len(data))
 		if t.config.MaxOutput > 0 {
@@ -194,7 +217,7 @@ func (t *Table) Open(name string, writes bool) (int32, error) {
 		}
 		return 0, fmt.Errorf("cannot open %q: %w", name, err)
 	}
-	opened := port{writer: file, file: file}
+	opened := port{writes: true, writer: file, file: file}
 	if !writes {
 		opened = port{reader: bufio.NewReader(file), file: file}
 	}
@@ -211,7 +234,7 @@ func (t *Table) Close(number int32) error {
 		return err
 	}
 	closeErr := closing.file.Close()
-	*closing = port{closed: true}
+	*closing = port{writes: closing.writes, closed: true}
 	if err == nil && closeErr != nil {
 		return fmt.Errorf("could not close the file: %w", closeErr)
 	}

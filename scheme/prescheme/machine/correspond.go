@@ -83,15 +83,12 @@ func stackCorresponds(c *Concrete, a *Abstract) error {
 
 // heapCorresponds is section 3.2.6.
 func heapCorresponds(c *Concrete, a *Abstract) error {
-	sameState := func(p, q port) bool {
-		return p.writes == q.writes && p.closed == q.closed && slices.Equal(p.pending, q.pending)
-	}
 	switch {
 	case !slices.EqualFunc(c.cells, a.cells, func(word int32, v Value) bool { return word == v.Word() }):
 		return errors.New("the cells of the globals differ")
 	case !slices.Equal(c.memory, a.heap.words):
 		return errors.New("the vectors differ")
-	case c.ports.read != a.ports.read || c.ports.written != a.ports.written || !slices.EqualFunc(c.ports.table, a.ports.table, sameState):
+	case !c.ports.SameState(&a.ports.Table):
 		return errors.New("the ports differ")
 	}
 	return nil

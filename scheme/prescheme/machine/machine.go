@@ -37,7 +37,7 @@ type run struct {
 	ended   bool
 	answer  int32
 	failure *diag.Diagnostic
-	ports   ports
+	ports   portTable
 }
 
 // Running reports whether the run has neither halted nor failed.
@@ -56,13 +56,13 @@ func (r *run) Failure() *diag.Diagnostic { return r.failure }
 func (r *run) PC() int { return int(r.pc) }
 
 // OmittedOutput counts the bytes that were written past MaxOutput.
-func (r *run) OmittedOutput() int64 { return r.ports.omitted }
+func (r *run) OmittedOutput() int64 { return r.ports.Omitted }
 
 // Flush sends on what the program has written to standard output.
-func (r *run) Flush() error { return r.ports.table[standardOutput].flush() }
+func (r *run) Flush() error { return r.ports.Flush(standardOutput) }
 
 // Close sends on all that the program has written, and closes its files.
-func (r *run) Close() error { return r.ports.closeAll() }
+func (r *run) Close() error { return r.ports.CloseAll() }
 
 func (r *run) halt(answer int32) {
 	r.ended = true
@@ -82,6 +82,6 @@ func (r *run) stop(format string, args ...any) {
 
 func (r *run) clone() run {
 	copied := *r
-	copied.ports = r.ports.clone()
+	copied.ports = portTable{r.ports.Clone()}
 	return copied
 }

@@ -56,7 +56,7 @@ func (c *checker) unbound(program *scheme.Program) {
 				}
 			}
 		},
-		Lacks: lacks,
+		Lacks: Lacks,
 	}
 	var found diag.List
 	c.misspelled = names.Unbound(program, library, &found)
@@ -78,7 +78,8 @@ var missing = []struct{ names, advice string }{
 	{"else", "it has a meaning only at the start of the last clause of a cond or case"},
 }
 
-func lacks(name string) string {
+// Lacks says what to use in place of a name that only other Schemes have, or returns "".
+func Lacks(name string) string {
 	for _, group := range missing {
 		if slices.Contains(strings.Fields(group.names), name) {
 			return group.advice
