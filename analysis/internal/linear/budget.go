@@ -1,0 +1,52 @@
+package linear
+
+import "context"
+
+// A Budget limits work. It counts operations on numbers and not time, so that an answer does not
+// depend on the machine. Work is done inside [Budget.Try], which running out leaves at once.
+type Budget struct {
+	ctx  context.Context
+	left int
+	// sincePoll is the work done since the context was last asked.
+	sincePoll int
+}
+
+type exhausted struct{}
+
+const pollInterval = 1 << 14
+
+// NewBudget returns a budget that also runs out when the context is done.
+func NewBudget(ctx context.Context, work int) *Budget { return &Budget{ctx: ctx, left: work} }
+
+// Left returns the work that may still be done.
+func (b *Budget) Left() int { return b.left }
+
+// Spend charges for some work.
+func (b *Budget) Spend(work int) {
+	b.left -= work
+	b.sincePoll += work
+	if b.sincePoll > pollInterval {
+		if b.ctx.Err() != nil {
+			panic(exhausted{})
+		}
+		b.sincePoll = 0
+	}
+	if b.left < 0 {
+		panic(exhausted{})
+	}
+}
+
+// Try calls f with at most limit of the work that is left, and reports whether f came to its end.
+// If not, what f was changing must not be used.
+func (b *Budget) Try(limit int, f func()) (finished bool) {
+	reserve := max(0, b.left-limit)
+	b.left -= reserve
+	defer func() {
+		b.left += reserve
+		if cause := recover(); cause != nil && cause != (exhausted{}) {
+			panic(cause)
+		}
+	}()
+	f()
+	return true
+}

@@ -1,0 +1,85 @@
+package linear
+
+// branchDepth is how often a search for integers may split a range.
+const branchDepth = 4
+
+// Possible reports whether integers may meet the constraints. Only false is certain.
+func (s *Solver) Possible() bool { return s.possible(branchDepth) }
+
+func (s *Solver) possible(depth int) bool {
+	if !s.Feasible() {
+		return false
+	}
+	v, found := s.fractional()
+	if !found || depth == 0 {
+		return true
+	}
+	floor := s.Value(v).Floor().Expr()
+	for _, side := range []Constraint{AtMost(v.Expr(), floor), Less(floor, v.Expr())} {
+		branch := s.Clone()
+		branch.Add(side)
+		if branch.possible(depth - 1) {
+			return true
+		}
+	}
+	return false
+}
+
+// fractional returns a variable whose value is not whole. It takes the newest, which is usually
+// a half or a remainder.
+func (s *Solver) fractional() (newest Var, found bool) {
+	for v, u := range s.index {
+		if !s.unknowns[u].value.IsWhole() && (!found || v > newest) {
+			newest, found = v, true
+		}
+	}
+	return newest, found
+}
+
+// Least returns a number that e is never below at integers, if there is one. The constraints must
+// have been found feasible.
+func (s *Solver) Least(e Expr) (least Int, bounded bool) {
+	if ray := s.Minimize(e); ray != nil {
+		return Int{}, false
+	}
+	return e.At(s.Value).Ceil(), true
+}
+
+// Implies reports whether all integers that meet the constraints meet c. Only true is certain.
+func (s *Solver) Implies(c Constraint) bool {
+	if !s.Feasible() {
+		return true
+	}
+	for _, half := range c.Tightened().Halves() {
+		if !s.impliesInequality(half) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Solver) impliesInequality(c Constraint) bool {
+	if s.isCounterexample(c) {
+		return false
+	}
+	least, bounded := s.Least(c.Expr)
+	if !bounded || s.isCounterexample(c) {
+		return false
+	}
+	if least.Sign() >= 0 {
+		return true
+	}
+	broken := s.Clone()
+	broken.Add(c.Opposites()...)
+	return !broken.possible(branchDepth / 2)
+}
+
+// isCounterexample reports whether the current point is whole and breaks an inequality.
+func (s *Solver) isCounterexample(c Constraint) bool {
+	s.budget.Spend(len(c.Expr.Terms))
+	if c.Expr.At(s.Value).Sign() >= 0 {
+		return false
+	}
+	_, found := s.fractional()
+	return !found
+}

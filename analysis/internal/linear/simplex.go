@@ -1,0 +1,308 @@
+package linear
+
+import (
+	"maps"
+	"slices"
+)
+
+// A Solver holds a growing set of constraints, and a point that meets them if there is one.
+//
+// It is the simplex method with bounded variables, in the form that Dutertre and de Moura gave it:
+// a constraint is a bound on an unknown, and a table gives the basic unknowns in terms of the
+// others. Bland's rule, always the lowest number, keeps it from cycling.
+type Solver struct {
+	budget   *Budget
+	index    map[Var]int
+	unknowns []unknown
+	// rows[r][c] is the coefficient of the unknown columns[c] in the unknown basic[r].
+	rows           [][]Rat
+	basic, columns []int
+	empty          bool
+}
+
+type unknown struct {
+	value           Rat
+	low, high       Rat
+	hasLow, hasHigh bool
+	// position is its row if it is basic, and otherwise its column.
+	isBasic  bool
+	position int
+}
+
+// limit returns the bound that the unknown meets when it moves in a direction.
+func (u *unknown) limit(direction int) (Rat, bool) {
+	if direction > 0 {
+		return u.high, u.hasHigh
+	}
+	return u.low, u.hasLow
+}
+
+func (u *unknown) canMove(direction int) bool {
+	limit, isLimited := u.limit(direction)
+	return !isLimited || limit.Cmp(u.value) == direction
+}
+
+// repair returns the direction in which the unknown must move to be within its bounds, or 0.
+func (u *unknown) repair() int {
+	switch {
+	case u.hasLow && u.value.Cmp(u.low) < 0:
+		return +1
+	case u.hasHigh && u.value.Cmp(u.high) > 0:
+		return -1
+	}
+	return 0
+}
+
+// NewSolver returns a solver without constraints.
+func NewSolver(budget *Budget) *Solver { return &Solver{budget: budget, index: map[Var]int{}} }
+
+// Clone returns an independent copy.
+func (s *Solver) Clone() *Solver {
+	s.budget.Spend((len(s.rows) + 4) * (len(s.columns) + 4))
+	c := *s
+	c.index = maps.Clone(s.index)
+	c.unknowns = slices.Clone(s.unknowns)
+	c.basic = slices.Clone(s.basic)
+	c.columns = slices.Clone(s.columns)
+	c.rows = make([][]Rat, len(s.rows))
+	for r, row := range s.rows {
+		c.rows[r] = slices.Clone(row)
+	}
+	return &c
+}
+
+// Knows reports whether the solver has met a variable.
+func (s *Solver) Knows(v Var) bool {
+	_, known := s.index[v]
+	return known
+}
+
+// Value returns a variable's value at the current point.
+func (s *Solver) Value(v Var) Rat {
+	if u, known := s.index[v]; known {
+		return s.unknowns[u].value
+	}
+	return Rat{}
+}
+
+func (s *Solver) unknownOf(v Var) int {
+	u, known := s.index[v]
+	if !known {
+		u = len(s.unknowns)
+		s.index[v] = u
+		s.unknowns = append(s.unknowns, unknown{position: len(s.columns)})
+		s.columns = append(s.columns, u)
+		for r := range s.rows {
+			s.rows[r] = append(s.rows[r], Rat{})
+		}
+	}
+	return u
+}
+
+// rowOf writes the terms of an expression over the columns.
+func (s *Solver) rowOf(e Expr) []Rat {
+	for _, t := range e.Terms {
+		s.unknownOf(t.Var)
+	}
+	row := make([]Rat, len(s.columns))
+	for _, t := range e.Terms {
+		if u := &s.unknowns[s.index[t.Var]]; u.isBasic {
+			s.addMultiple(row, t.Coeff.Rat(), s.rows[u.position])
+		} else {
+			row[u.position] = row[u.position].Add(t.Coeff.Rat())
+		}
+	}
+	return row
+}
+
+func (s *Solver) addMultiple(row []Rat, k Rat, other []Rat) {
+	words := 1 + (k.num.BitLen()+k.den.BitLen())/32
+	s.budget.Spend(len(row) * words)
+	for c := range other {
+		if !other[c].IsZero() {
+			row[c] = row[c].Add(k.Mul(other[c]))
+		}
+	}
+}
+
+// Add adds constraints.
+func (s *Solver) Add(constraints ...Constraint) {
+	for _, c := range constraints {
+		s.add(c)
+	}
+}
+
+func (s *Solver) add(c Constraint) {
+	if decided, holds := c.Decided(); decided {
+		s.empty = s.empty || !holds
+		return
+	}
+	if len(c.Expr.Terms) == 1 {
+		t := c.Expr.Terms[0]
+		isLow := t.Coeff.Sign() > 0
+		s.bound(s.unknownOf(t.Var), fraction(c.Expr.Const.Neg(), t.Coeff), isLow || c.Equality, !isLow || c.Equality)
+		return
+	}
+	row := s.rowOf(c.Expr)
+	slack := len(s.unknowns)
+	s.unknowns = append(s.unknowns, unknown{value: Expr{Terms: c.Expr.Terms}.At(s.Value), isBasic: true, position: len(s.rows)})
+	s.rows = append(s.rows, row)
+	s.basic = append(s.basic, slack)
+	s.bound(slack, c.Expr.Const.Neg().Rat(), true, c.Equality)
+}
+
+func (s *Solver) bound(index int, limit Rat, isLow, isHigh bool) {
+	u := &s.unknowns[index]
+	if isLow && (!u.hasLow || limit.Cmp(u.low) > 0) {
+		u.low, u.hasLow = limit, true
+	}
+	if isHigh && (!u.hasHigh || limit.Cmp(u.high) < 0) {
+		u.high, u.hasHigh = limit, true
+	}
+	switch {
+	case u.hasLow && u.hasHigh && u.low.Cmp(u.high) > 0:
+		s.empty = true
+	case !u.isBasic && u.repair() != 0:
+		s.move(u.position, limit.Sub(u.value))
+	}
+}
+
+// move changes a column's unknown, and the basic ones with it.
+func (s *Solver) move(column int, by Rat) {
+	s.budget.Spend(len(s.rows) + 1)
+	u := &s.unknowns[s.columns[column]]
+	u.value = u.value.Add(by)
+	for r, row := range s.rows {
+		if !row[column].IsZero() {
+			b := &s.unknowns[s.basic[r]]
+			b.value = b.value.Add(row[column].Mul(by))
+		}
+	}
+}
+
+// pivot exchanges a basic unknown with a column's. It also rewrites goal, unless that is nil.
+func (s *Solver) pivot(r, column int, goal []Rat) {
+	row := s.rows[r]
+	inverse := N(1).Rat().Quo(row[column])
+	for c := range row {
+		if !row[c].IsZero() {
+			row[c] = row[c].Mul(inverse).Neg()
+		}
+	}
+	row[column] = inverse
+	substitute := func(other []Rat) {
+		if k := other[column]; !k.IsZero() {
+			other[column] = Rat{}
+			s.addMultiple(other, k, row)
+		}
+	}
+	for i, other := range s.rows {
+		if i != r {
+			substitute(other)
+		}
+	}
+	if goal != nil {
+		substitute(goal)
+	}
+	s.basic[r], s.columns[column] = s.columns[column], s.basic[r]
+	entering, leaving := &s.unknowns[s.basic[r]], &s.unknowns[s.columns[column]]
+	entering.isBasic, entering.position = true, r
+	leaving.isBasic, leaving.position = false, column
+}
+
+// mover returns a column that can move a row's value in a direction, or -1.
+func (s *Solver) mover(row []Rat, direction int) int {
+	best := -1
+	for c, u := range s.columns {
+		if !row[c].IsZero() && (best < 0 || u < s.columns[best]) && s.unknowns[u].canMove(direction*row[c].Sign()) {
+			best = c
+		}
+	}
+	return best
+}
+
+// Feasible reports whether some fractions meet the constraints, and moves to them.
+func (s *Solver) Feasible() bool {
+	for !s.empty {
+		s.budget.Spend(len(s.unknowns) + 1)
+		broken := -1
+		for _, u := range s.basic {
+			if (broken < 0 || u < broken) && s.unknowns[u].repair() != 0 {
+				broken = u
+			}
+		}
+		if broken < 0 {
+			return true
+		}
+		u := &s.unknowns[broken]
+		direction, r := u.repair(), u.position
+		column := s.mover(s.rows[r], direction)
+		if column < 0 {
+			s.empty = true
+			break
+		}
+		target, _ := u.limit(-direction)
+		s.move(column, target.Sub(u.value).Quo(s.rows[r][column]))
+		s.pivot(r, column, nil)
+	}
+	return false
+}
+
+// Minimize moves to a point where e is least, and returns nil. If e falls without end, it returns
+// a direction in which it does. The constraints must have been found feasible.
+func (s *Solver) Minimize(e Expr) (ray func(Var) Rat) {
+	goal := s.rowOf(e)
+	for {
+		column := s.mover(goal, -1)
+		if column < 0 {
+			return nil
+		}
+		direction := -goal[column].Sign()
+		blocker, by := s.blocker(column, direction)
+		if blocker < 0 {
+			return s.ray(column, direction)
+		}
+		s.move(column, by)
+		if u := &s.unknowns[blocker]; u.isBasic {
+			s.pivot(u.position, column, goal)
+		}
+	}
+}
+
+// blocker returns the unknown that first meets a bound as a column moves, or -1, and how far the
+// column has then moved.
+func (s *Solver) blocker(column, direction int) (first int, by Rat) {
+	first = -1
+	consider := func(index int, rate Rat) {
+		u := &s.unknowns[index]
+		limit, isLimited := u.limit(direction * rate.Sign())
+		if !isLimited {
+			return
+		}
+		distance := limit.Sub(u.value).Quo(rate)
+		if order := distance.Cmp(by) * direction; first < 0 || order < 0 || order == 0 && index < first {
+			first, by = index, distance
+		}
+	}
+	consider(s.columns[column], N(1).Rat())
+	for r, row := range s.rows {
+		if !row[column].IsZero() {
+			consider(s.basic[r], row[column])
+		}
+	}
+	return first, by
+}
+
+// ray is valid until the solver next changes.
+func (s *Solver) ray(column, direction int) func(Var) Rat {
+	return func(v Var) Rat {
+		index, known := s.index[v]
+		switch {
+		case known && s.unknowns[index].isBasic:
+			return s.rows[s.unknowns[index].position][column].Mul(N(direction).Rat())
+		case known && index == s.columns[column]:
+			return N(direction).Rat()
+		}
+		return Rat{}
+	}
+}
