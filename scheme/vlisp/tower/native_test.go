@@ -18,7 +18,7 @@ func buildNative(t *testing.T, folder string) runner {
 	if _, err := exec.LookPath("gcc"); err != nil {
 		t.Skip("gcc is not installed, so the native machine is not run")
 	}
-	program, err := prescheme.Check(source.NewFile("machine.prescheme", Source())).Lower(prescheme.Options{})
+	program, err := prescheme.Check(source.NewFile("machine.prescheme", withSetting(Source(), "has-files?", "#t"))).Lower(prescheme.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -83,10 +83,9 @@ const (
 	largestHalfSpace = firstHalfSpace << 16
 )
 
-// lowerForPiton returns the machine without files, and with half-spaces of a fixed size unless that is 0.
+// lowerForPiton returns the machine, with half-spaces of a fixed size unless that is 0.
 func lowerForPiton(heapWords int) (*prescheme.Pure, error) {
-	text := withSetting(machineSource, "has-files?", "#f")
-	text = withSetting(text, "first-half-space", cmp.Or(heapWords, firstHalfSpace))
+	text := withSetting(machineSource, "first-half-space", cmp.Or(heapWords, firstHalfSpace))
 	text = withSetting(text, "largest-half-space", cmp.Or(heapWords, largestHalfSpace))
 	return prescheme.Check(source.NewFile("machine.prescheme", text)).Lower(prescheme.Options{})
 }
