@@ -3,10 +3,12 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/primitive"
+	"piton-lsp/scheme/vlisp/standard"
 )
 
 // A language is what the clients know of one of the server's. VS Code's package.json declares
@@ -15,7 +17,7 @@ type language struct {
 	ID         string   `json:"id"`
 	Title      string   `json:"title"`
 	Extensions []string `json:"extensions"`
-	// Features are those of "states", "call" and "analyze" that it has.
+	// Features are those of "states", "call", "analyze", "memoryMap", "sizes", "heap" and "repl" that it has.
 	Features []string `json:"features,omitzero"`
 	// Compile, Run and Debug list what it compiles to and the machines that it is on, the default first.
 	Compile []choice `json:"compile,omitzero"`
@@ -40,17 +42,26 @@ type vocabulary struct {
 var languages = []language{
 	{
 		ID: "piton", Title: "Piton", Extensions: []string{"piton", "events"},
-		Features: []string{"states", "call", "analyze"},
+		Features: []string{"states", "call", "analyze", "memoryMap"},
 		Debug:    []choice{{"piton", "the Piton interpreter"}, {"fm8502", "FM8502"}},
 	},
 	{
 		ID: "prescheme", Title: "PreScheme", Extensions: []string{"prescheme"},
-		Compile: []choice{{"bytecode", "byte code"}, {"pure", "Pure PreScheme"}, {"piton", "Piton"}, {"c", "C"}},
-		Run:     []choice{{"abstract", "the abstract machine"}, {"concrete", "the concrete machine"}},
+		Features: []string{"memoryMap"},
+		Compile:  []choice{{"bytecode", "byte code"}, {"pure", "Pure PreScheme"}, {"piton", "Piton"}, {"c", "C"}},
+		Run:      []choice{{"abstract", "the abstract machine"}, {"concrete", "the concrete machine"}},
 		Debug: []choice{
 			{"abstract", "the abstract machine"}, {"concrete", "the concrete machine"}, {"piton", "the generated Piton"}, {"fm8502", "FM8502"},
 		},
 		Scheme: preSchemeVocabulary(),
+	},
+	{
+		ID: "vlisp", Title: "VLISP Scheme", Extensions: []string{"vlisp"},
+		Features: []string{"sizes", "heap", "repl"},
+		Compile:  []choice{{"bytecode", "byte code"}},
+		Run:      []choice{{"finite", "the finite machine"}, {"microcoded", "the microcoded machine"}},
+		Debug:    []choice{{"finite", "the finite machine"}},
+		Scheme:   vlispVocabulary(),
 	},
 }
 
@@ -63,6 +74,19 @@ func preSchemeVocabulary() *vocabulary {
 		v.constants = append(v.constants, name)
 	}
 	return v
+}
+
+func vlispVocabulary() *vocabulary {
+	v := &vocabulary{forms: scheme.VLISP}
+	for procedure := range standard.All() {
+		v.procedures = append(v.procedures, procedure.Name)
+	}
+	return v
+}
+
+// definers returns the keywords that define a name.
+func (v *vocabulary) definers() []string {
+	return slices.DeleteFunc(v.keywords(), func(name string) bool { return !strings.HasPrefix(name, "define") })
 }
 
 func (v *vocabulary) keywords() []string {
@@ -119,7 +143,7 @@ const luaHead = `
 ---@class piton.Language
 ---@field id string
 ---@field title string
----@field features table<'states'|'call'|'analyze', boolean>
+---@field features table<'states'|'call'|'analyze'|'memoryMap'|'sizes'|'heap'|'repl', boolean>
 ---@field choices table<'compile'|'run'|'debug', { id: string, title: string }[]?> Formats and machines, the default first.
 ---@field bodies? table<string, integer> In a Scheme, how many items stand between a keyword and its body.
 

@@ -39,7 +39,7 @@ func schemeGrammar(l language) object {
 		{"name": scope("string.quoted.double"), "begin": `"`, "end": `"`,
 			"patterns": []object{{"name": scope("constant.character.escape"), "match": `\\.`}}},
 		{"name": scope("constant.character"), "match": schemeCharacter},
-		rule(schemeOpen+group("define", "define-integrable")+`\s*`+schemeOpen+`(`+schemeName+`)`, keyword, procedure),
+		rule(schemeOpen+group(l.Scheme.definers()...)+`\s*`+schemeOpen+`(`+schemeName+`)`, keyword, procedure),
 		rule(schemeOpen+group("let", ":test")+`\s+(`+schemeName+`)`, keyword, procedure),
 		rule(schemeOpen+group(append(l.Scheme.keywords(), "else")...), keyword),
 		rule(group(l.Scheme.procedures...), scope("support.function")),

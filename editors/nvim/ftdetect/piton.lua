@@ -4,6 +4,7 @@ vim.filetype.add({
     piton = 'piton',
     events = 'piton',
     prescheme = 'prescheme',
+    vlisp = 'vlisp',
     ['piton-listing'] = 'pitonlisting',
   },
 })

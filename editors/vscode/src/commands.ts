@@ -1,9 +1,11 @@
 // The commands that the server carries out, with progress and Cancel.
 import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
+import type { HeapView } from "./heap";
+import { openDocument } from "./languages";
 import { showError, withoutLinks } from "./messages";
 import type { Outcomes } from "./outcomes";
-import type { CommandArgument, Improper, TestReport } from "./protocol";
+import type { CommandArgument, HeapPicture, Improper, TestReport } from "./protocol";
 import { isCancellation, type Server } from "./server";
 import { resolveTarget } from "./targets";
 import type { Tests } from "./testing";
@@ -18,6 +20,7 @@ const titles = {
   "piton.run": "Running",
   "piton.emulate": "Emulating",
   "piton.profile": "Profiling",
+  "piton.heap": "Running",
   "piton.test": "Testing",
   "piton.clearResults": "Clearing",
 };
@@ -52,13 +55,15 @@ async function executeWithProgress(server: Server, name: string, title: string, 
   return result;
 }
 
-export function registerServerCommands(server: Server, outcomes: Outcomes, tests: Tests): vscode.Disposable[] {
+export function registerServerCommands(server: Server, outcomes: Outcomes, tests: Tests, heap: HeapView): vscode.Disposable[] {
   return Object.entries(titles).map(([name, title]) =>
     command(name, async (given) => {
       const argument = await resolveTarget(server, given, !wholeFileCommands.includes(name));
       if (!argument) return undefined;
       outcomes.begin();
-      const result = await executeWithProgress(server, name, title, argument).catch((error: unknown) => {
+      const version = openDocument(argument.uri)?.version;
+      const picture = name === "piton.heap" ? { picture: true } : {};
+      const result = await executeWithProgress(server, name, title, { ...argument, ...picture }).catch((error: unknown) => {
         if (isCancellation(error)) outcomes.say(`${title} was cancelled`);
         throw error;
       });
@@ -67,6 +72,7 @@ export function registerServerCommands(server: Server, outcomes: Outcomes, tests
         outcomes.say("Results cleared");
       }
       if (name === "piton.test") tests.adopt(argument, result as TestReport | Improper);
+      if (name === "piton.heap") heap.show(argument.uri, version, result as HeapPicture);
       return result;
     }),
   );

@@ -8,12 +8,16 @@ import { registerDebugHover } from "./debugHover";
 import { registerDebugViews } from "./debugViews";
 import { openExample, openTutorial } from "./examples";
 import { FailureMarks } from "./failureMarks";
-import { publishOffers } from "./languages";
+import { HeapView } from "./heap";
+import { isSource, publishOffers, sourceGlob } from "./languages";
 import { Listings } from "./listings";
 import { MemoryMap } from "./memoryMap";
 import { Outcomes } from "./outcomes";
 import { registerOutput } from "./output";
+import { registerRepl } from "./repl";
+import { registerScmFiles } from "./scmFiles";
 import { Server } from "./server";
+import { registerSizes } from "./sizes";
 import { registerStatusBar } from "./status";
 import { resolveTarget } from "./targets";
 import { Tests } from "./testing";
@@ -22,16 +26,16 @@ let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context));
-  void server.restart();
   publishOffers();
-  const memoryMap = new MemoryMap(server, vscode.Uri.joinPath(context.extensionUri, "media"));
+  const media = vscode.Uri.joinPath(context.extensionUri, "media");
+  const memoryMap = new MemoryMap(server, media);
   const marks = new FailureMarks(server);
   const outcomes = new Outcomes(server, marks);
   const tests = new Tests(server, outcomes);
   context.subscriptions.push(
     ...marks.register(),
     ...outcomes.register(),
-    ...registerServerCommands(server, outcomes, tests),
+    ...registerServerCommands(server, outcomes, tests, new HeapView(media)),
     ...registerCalls(server),
     ...registerChoices(server),
     ...registerOutput(server),
@@ -39,7 +43,9 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerStatusBar(server),
     ...registerDebugger(context, server),
     ...new Listings(server).register(),
-    ...tests.register(),
+    ...registerScmFiles(),
+    registerRepl(context),
+    registerSizes(server),
     registerDebugHover(server),
     command("piton.showMemoryMap", async (given) => {
       const target = await resolveTarget(server, given);
@@ -52,7 +58,23 @@ export function activate(context: vscode.ExtensionContext): void {
       if (await server.restart()) outcomes.say("The server has restarted");
     }),
     command("piton.showLog", () => { server.log.show(true); }),
+    whenThereIsSource(() => {
+      context.subscriptions.push(...tests.register());
+      void server.ensureStarted();
+    }),
   );
+}
+
+/** The extension also wakes for files that may be .scm, and stays out of sight until a source is open or in the workspace. */
+function whenThereIsSource(action: () => void): vscode.Disposable {
+  let waiting = true;
+  function begin(): void {
+    if (waiting) action();
+    waiting = false;
+  }
+  if (vscode.workspace.textDocuments.some(isSource)) begin();
+  else void vscode.workspace.findFiles(sourceGlob, undefined, 1).then((found) => { if (found.length > 0) begin(); });
+  return vscode.workspace.onDidOpenTextDocument((document) => { if (isSource(document)) begin(); });
 }
 
 export async function deactivate(): Promise<void> {

@@ -40,10 +40,16 @@ export function languageOf(uri: string): Language | undefined {
   return all.find(({ id }) => id === chosen) ?? all.find(({ extensions }) => extensions.some((extension) => uri.endsWith(`.${extension}`)));
 }
 
-/** A language's features, and its choices, as in "compile" and "compile.piton". */
+export function hasFeature(uri: string, feature: string): boolean {
+  return languageOf(uri)?.features?.includes(feature) ?? false;
+}
+
+/** A language's features, and its choices, as in "compile.piton". A plain "compile" says that there are several. */
 function offers(language: Language): string[] {
-  const choices = (["compile", "run", "debug"] as const).flatMap((command) =>
-    language[command]?.flatMap(({ id }) => [command, `${command}.${id}`]) ?? []);
+  const choices = (["compile", "run", "debug"] as const).flatMap((command) => {
+    const each = language[command]?.map(({ id }) => `${command}.${id}`) ?? [];
+    return each.length > 1 ? [command, ...each] : each;
+  });
   return [...(language.features ?? []), ...choices];
 }
 

@@ -13,7 +13,7 @@ const refreshMilliseconds = 120;
 // A document gets its language by these endings: those without an extension are in package.json.
 const endings: Record<ListingParams["kind"], string> = {
   icode: "(i-code)", image: "(core image)", analysis: "(stack analysis)", bytecode: "(byte code)",
-  pure: "(pure).prescheme", piton: "(compiled).piton", c: "(compiled).c",
+  pure: "(pure).prescheme", piton: "(compiled).piton", c: "(compiled).c", heap: "(heap)",
 };
 
 function listingUri({ uri, kind, state }: ListingParams): vscode.Uri {

@@ -1,9 +1,11 @@
 // The panel that holds the memory map, and keeps it up to date.
 import path from "node:path";
 import * as vscode from "vscode";
+import { hasFeature } from "./languages";
 import { besideSource } from "./listings";
 import { memoryPage } from "./memoryPage";
 import { reason } from "./messages";
+import { newPanel, pageIn } from "./panels";
 import type { NoImage, Size, Status, Target } from "./protocol";
 import type { Server } from "./server";
 
@@ -14,6 +16,7 @@ export class MemoryMap {
   constructor(private readonly server: Server, private readonly media: vscode.Uri) {}
 
   async show(target: Target): Promise<void> {
+    if (hasFeature(target.uri, "sizes")) throw new Error('This language has no memory map. Try "Piton: Show Sizes of Procedures".');
     const size = await this.server.execute<Size | NoImage>("piton.size", target);
     if ("proper" in size) throw new Error("The file has errors, so it has no memory map.");
     if ("refusal" in size) throw new Error(`There is no memory map: ${size.refusal}`);
@@ -25,10 +28,7 @@ export class MemoryMap {
   }
 
   private newPanel(viewColumn: vscode.ViewColumn): vscode.WebviewPanel {
-    const panel = vscode.window.createWebviewPanel("piton.memoryMap", "Memory map", { viewColumn, preserveFocus: true }, {
-      enableScripts: false, localResourceRoots: [this.media],
-    });
-    panel.iconPath = vscode.Uri.joinPath(this.media, "file.svg");
+    const panel = newPanel("piton.memoryMap", "Memory map", viewColumn, this.media);
     const following = this.server.onStatus((status) => {
       this.follow(status).catch((error: unknown) => { this.draw(`Out of date: ${reason(error)}`); });
     });
@@ -60,7 +60,6 @@ export class MemoryMap {
     const { panel: { webview }, target, size } = this.shown;
     const file = path.posix.basename(vscode.Uri.parse(target.uri).path);
     const title = target.state ? `${target.state} in ${file}` : file;
-    const stylesheet = webview.asWebviewUri(vscode.Uri.joinPath(this.media, "memory-map.css")).toString();
-    webview.html = memoryPage({ title, stylesheet, styleSource: webview.cspSource }, size, problem);
+    webview.html = memoryPage(pageIn(webview, title, this.media), size, problem);
   }
 }

@@ -1,4 +1,4 @@
-// Draws the memory map as a page without scripts. Its colours are the theme's, in memory-map.css.
+// Draws the memory map and the heap as pages without scripts. Their colours are the theme's, in memory-map.css.
 import type { Region, Size } from "./protocol";
 
 export interface Page {
@@ -84,12 +84,21 @@ function map(size: Size): string {
 }
 
 /** The page for a size. With a problem, the size is that of an earlier version, if there was one. */
-export function memoryPage({ title, stylesheet, styleSource }: Page, size?: Size, problem?: string): string {
+export function memoryPage(page: Page, size?: Size, problem?: string): string {
+  return pageAround(page, size ? map(size) : "", problem);
+}
+
+/** The page for the server's picture of a heap. */
+export function heapPage(page: Page, svg: string, problem?: string): string {
+  return pageAround(page, `<figure>${svg}<figcaption>Each drop is a collection. Point at its dot for the figures.</figcaption></figure>`, problem);
+}
+
+function pageAround({ title, stylesheet, styleSource }: Page, html: string, problem?: string): string {
   return `<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${escape(styleSource)}">
-<link rel="stylesheet" href="${escape(stylesheet)}"><title>Memory map</title></head>
+<link rel="stylesheet" href="${escape(stylesheet)}"><title>${escape(title)}</title></head>
 <body><h1>${escape(title)}</h1>
 ${problem ? `<p class="warning">${escape(problem)}</p>` : ""}
-<main class="${problem ? "stale" : ""}">${size ? map(size) : ""}</main></body></html>`;
+<main class="${problem ? "stale" : ""}">${html}</main></body></html>`;
 }

@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import type { Server } from "./server";
 
-const runningCommands = ["piton.run", "piton.emulate", "piton.profile"];
+const runningCommands = ["piton.run", "piton.emulate", "piton.profile", "piton.heap"];
 
 export function registerOutput(server: Server): vscode.ExtensionContext["subscriptions"] {
   const channel = vscode.window.createOutputChannel("Piton Program Output", "plaintext");

@@ -14,6 +14,8 @@ export interface CommandArgument extends Target {
   /** What to compile to, and the machine to run or debug on. */
   to?: string;
   machine?: string;
+  /** Asks for the heap as a picture in the answer, in place of a listing. */
+  picture?: boolean;
   /** A subroutine's name and arguments, to run in place of the entry. */
   call?: string;
   /** The subroutine that a "Try…" lens is for. */
@@ -55,7 +57,7 @@ export interface ListingHover {
 }
 
 export interface ListingParams extends Target {
-  kind: "icode" | "image" | "analysis" | "bytecode" | "pure" | "piton" | "c";
+  kind: "icode" | "image" | "analysis" | "bytecode" | "pure" | "piton" | "c" | "heap";
 }
 
 /** Lines of a listing, from 0 and inclusive, and the source that they came from. */
@@ -100,6 +102,17 @@ export interface Size {
   programs: Region[];
   areas: Region[];
   systemAreas: Region[];
+}
+
+/** What piton.size answers for VLISP Scheme. Lines count from 1, and the library's templates have none. */
+export interface TemplateSizes {
+  total: number;
+  templates: { name: string; words: number; line?: number }[];
+}
+
+/** What piton.heap answers. The picture has none of the user's text. */
+export interface HeapPicture {
+  svg?: string;
 }
 
 /** What piton.size answers for a program that does not go to FM8502. */

@@ -48,21 +48,28 @@ export class Server {
   /** Chooses which of the server's inlay hints for a range VS Code draws. */
   filterHints = (_document: vscode.TextDocument, _range: vscode.Range, hints: vscode.InlayHint[]): vscode.InlayHint[] => hints;
 
-  /** The client once it has started, or why it has not. Each restart waits for the one before. */
-  private current = Promise.resolve<Client | Error>(new Error("The server has not started."));
+  /** The client once it has started, or why it has not. There is none until it is needed. Each restart waits for the one before. */
+  private current?: Promise<Client | Error>;
   private lastToken = 0;
 
   constructor(private readonly context: vscode.ExtensionContext) {
     context.subscriptions.push(
       this.log,
       vscode.workspace.onDidChangeConfiguration((change) => {
+        if (!this.current) return;
         if (change.affectsConfiguration(pathSetting)) void this.restart();
         else if (change.affectsConfiguration("piton")) this.sendSettings().catch((error: unknown) => { this.log.warn(reason(error)); });
       }),
       vscode.workspace.onDidGrantWorkspaceTrust(() => {
-        if (vscode.workspace.getConfiguration().get(pathSetting)) void this.restart();
+        if (this.current && vscode.workspace.getConfiguration().get(pathSetting)) void this.restart();
       }),
     );
+  }
+
+  /** Starts the server, unless that has been tried. */
+  ensureStarted(): Promise<Client | Error> {
+    this.current ??= this.start();
+    return this.current;
   }
 
   /** Returns whether the server is running. */
@@ -73,7 +80,7 @@ export class Server {
 
   async stop(): Promise<void> {
     const client = await this.current;
-    if (client instanceof Error) return;
+    if (!client || client instanceof Error) return;
     await client.dispose().catch((error: unknown) => {
       this.log.warn(`The server did not stop cleanly: ${reason(error)}`);
     });
@@ -121,7 +128,7 @@ export class Server {
   }
 
   async client(): Promise<lsp.LanguageClient> {
-    const client = await this.current;
+    const client = await this.ensureStarted();
     if (client instanceof Error) throw client;
     if (client.state === lsp.State.Stopped) throw new Error('The server has stopped. Run "Piton: Restart Server".');
     return client;

@@ -1,6 +1,6 @@
 // The status bar item: the size of the current state, and whether it loads.
 import * as vscode from "vscode";
-import { languageOf } from "./languages";
+import { hasFeature, languageOf } from "./languages";
 import { withoutIcons } from "./messages";
 import type { State } from "./protocol";
 import type { Server } from "./server";
@@ -31,6 +31,8 @@ export function registerStatusBar(server: Server): vscode.ExtensionContext["subs
       item.hide();
     } else if (!state.proper) {
       show(`$(error) ${label(state)}`, "A program with errors has no size. Click to see them.", "workbench.actions.view.problems");
+    } else if (hasFeature(source.uri, "sizes")) {
+      show(`$(chip) ${label(state)}`, "The size of the stored image. Click for that of each procedure.", "piton.showSizes");
     } else {
       const target = { uri: source.uri, state: state.name || undefined };
       const command = { title: "Show Memory Map", command: "piton.showMemoryMap", arguments: [target] };

@@ -43,10 +43,16 @@ function recordReport(run: vscode.TestRun, tests: vscode.TestItem[], report: Tes
 }
 
 export class Tests {
-  private readonly controller = vscode.tests.createTestController("piton", "Piton");
+  private created?: vscode.TestController;
   private readonly details = new WeakMap<vscode.FileCoverage, vscode.StatementCoverage[]>();
 
   constructor(private readonly server: Server, private readonly outcomes: Outcomes) {}
+
+  /** A controller brings up the Testing view, so there is none until it is needed. */
+  private get controller(): vscode.TestController {
+    this.created ??= vscode.tests.createTestController("piton", "Piton");
+    return this.created;
+  }
 
   register(): vscode.ExtensionContext["subscriptions"] {
     const { controller } = this;

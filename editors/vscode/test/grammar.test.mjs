@@ -47,6 +47,11 @@ for (const [line, want] of [
   test(`highlights the PreScheme ${line}`, async () => assert.equal(await scopes(line, "source.prescheme"), want));
 }
 
+test("highlights VLISP Scheme's own forms and procedures", async () => {
+  const line = "(define (f . xs) (call/cc (delay `(,car set-car! define-integrable word-ref))))";
+  assert.equal(await scopes(line, "source.vlisp"), "define:form f:function call/cc:function delay:form `:quote ,:quote car:function set-car!:function");
+});
+
 test("a datum comment ends with its datum", async () => {
   for (const datum of ["x", "'(1 (2) #\\) \")\")", "#(1 2)", '"a b"', " [1]", "#\\("]) {
     const code = (await scopes(`#;${datum} 7`, "source.prescheme")).match(/\S*:(?!datum)[a-z]+/g);
@@ -96,7 +101,7 @@ test("each snippet is proper and formatted", () => {
     .map(({ prefix, body }) => [prefix, `${body.join("\n").replace(/\$\{\d:([^}]*)\}|\$\d/g, "$1")}\n`]));
   const { state, ...forms } = expanded("snippets.json");
   const scheme = [...Object.values(expanded("scheme-snippets.json")), "0\n"];
-  for (const [language, input] of [["piton", state], ["piton", Object.values(forms).join("\n")], ["prescheme", scheme.join("\n")]]) {
+  for (const [language, input] of [["piton", state], ["piton", Object.values(forms).join("\n")], ...["prescheme", "vlisp"].map((id) => [id, scheme.join("\n")])]) {
     const checked = spawnSync(binary, ["check", "--language", language, "-"], { input, encoding: "utf8" });
     assert.equal(checked.status, 0, checked.stdout + checked.stderr);
     assert.equal(execFileSync(binary, ["fmt", "--language", language, "-"], { input, encoding: "utf8" }), input);

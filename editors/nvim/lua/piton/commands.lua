@@ -20,12 +20,20 @@ local server_commands = {
   clear = 'piton.clearResults',
   compile = 'piton.compile',
   emulate = 'piton.emulate',
+  heap = 'piton.heap',
   link = 'piton.link',
   profile = 'piton.profile',
   run = 'piton.run',
   size = 'piton.size',
   test = 'piton.test',
 }
+
+--- The file that the user is at: the current buffer's, or the source of a listing or of output.
+---@return piton.Target
+local function current_target()
+  local listing = vim.b.piton_listing
+  return listing and { uri = listing.uri, state = listing.state } or { uri = vim.b.piton_source or vim.uri_from_bufnr(0) }
+end
 
 --- The subcommands that need no file. Each gets the rest of the line.
 ---@type table<string, fun(rest: string)>
@@ -36,6 +44,7 @@ local plain_commands = {
   doc = function(name) require('piton.doc').show(name) end,
   failure = function() require('piton.outcome').go_to_failure() end,
   message = message.show_last,
+  repl = function() require('piton.repl').open(current_target().uri) end,
   restart = function() require('piton.lsp').restart('Restarted the server') end,
   stepi = function() require('piton.machine').step('step_into') end,
 }
@@ -53,13 +62,6 @@ file_commands.call = file_commands.run
 
 --- The subcommands that can start at a subroutine.
 local takes_call = { call = true, debug = true, ['debug-fm8502'] = true, emulate = true, profile = true, run = true }
-
---- The file that the user is at: the current buffer's, or the source of a listing or of output.
----@return piton.Target
-local function current_target()
-  local listing = vim.b.piton_listing
-  return listing and { uri = listing.uri, state = listing.state } or { uri = vim.b.piton_source or vim.uri_from_bufnr(0) }
-end
 
 --- The names of a file's states or tests.
 ---@param uri string
@@ -102,7 +104,7 @@ end
 ---@param name string
 ---@return boolean
 local function offers(language, name)
-  if language and (name == 'analyze' or name == 'call') then
+  if language and (name == 'analyze' or name == 'call' or name == 'heap') then
     return language.features[name] == true
   elseif language and (name == 'debug-fm8502' or name == 'stepi' or name == 'backi') then
     return vim.list_contains(choices(language, 'debug'), 'fm8502')

@@ -78,7 +78,7 @@ function M.start(target, machine)
   local name = target.test or target.call or target.state or vim.fs.basename(program)
   local language = assert(server.language(target.uri))
   local other_machines = language.features.states and ':Piton debug-fm8502 shows the machine' or ':Piton debug <Tab> offers other machines'
-  local advice = machine == 'fm8502' and ':Piton stepi runs one instruction' or other_machines
+  local advice = machine == 'fm8502' and ':Piton stepi runs one instruction' or language.choices.debug[2] and other_machines
   message.show('Debugging ' .. name, { advice = advice })
   local fields = {
     program = program, language = language.id, state = target.state, test = target.test, call = target.call, machine = machine,

@@ -11,6 +11,13 @@ local request_cancelled = -32800
 local running = {}
 local last_token = 0
 
+---@param templates { name: string, words: integer }[]
+---@return string
+local function largest_first(templates)
+  table.sort(templates, function(a, b) return a.words > b.words end)
+  return table.concat(vim.tbl_map(function(template) return template.name .. ' ' .. template.words end, templates), ', ')
+end
+
 --- The server sends no outcome for a size, which clients also ask for by themselves.
 ---@param size table
 local function show_size(size)
@@ -25,6 +32,9 @@ local function show_size(size)
     local verdict = size.loadable and 'loadable' or 'not loadable'
     local segments = ('%s of code, %s of data, %s of stacks'):format(size.code, size.data, size.system)
     table.insert(parts, ('%s words, %s: %s'):format(size.total, verdict, segments))
+  end
+  if size.templates then
+    table.insert(parts, ('%s words: %s'):format(size.total, largest_first(size.templates)))
   end
   parts[#parts + 1] = size.refusal
   message.show(table.concat(parts, '; '))

@@ -4,6 +4,7 @@ local M = {}
 ---@class piton.Options
 ---@field cmd? string The server's binary. By default the clone's, or piton-lsp on the PATH or in ~/.local/bin.
 ---@field settings? table The server's settings, such as { runOnSave = true }.
+---@field files? { scm?: boolean } With scm, files that end in .scm are VLISP Scheme.
 ---@field inline_diagnostics? boolean False leaves the display of diagnostics to vim.diagnostic.config.
 
 --- The plugin's own folder, editors/nvim.
@@ -23,16 +24,30 @@ end
 ---@type piton.Options
 M.options = {}
 
+--- Gives .scm files the type vlisp, and those that are open as another Scheme's too.
+local function take_scm_files()
+  vim.filetype.add({ extension = { scm = function() return vim.tbl_get(M.options, 'files', 'scm') and 'vlisp' or 'scheme' end } })
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.bo[buffer].filetype == 'scheme' and vim.endswith(vim.api.nvim_buf_get_name(buffer), '.scm') then
+      vim.bo[buffer].filetype = 'vlisp'
+    end
+  end
+end
+
 --- Sets the options. They reach a running server after :Piton restart.
 ---@param options? piton.Options
 function M.setup(options)
   M.options = options or {}
   assert(type(M.options.cmd or '') == 'string', 'piton: cmd is the path of piton-lsp, as a string')
   assert(type(M.options.settings or {}) == 'table', 'piton: settings is a table')
+  assert(type(M.options.files or {}) == 'table', 'piton: files is a table, such as { scm = true }')
   if vim.lsp.config then
     -- Only what is given, so as to keep what the user has set there.
     local config = require('piton.lsp').config()
     vim.lsp.config('piton', { cmd = M.options.cmd and config.cmd, settings = M.options.settings and config.settings })
+  end
+  if vim.tbl_get(M.options, 'files', 'scm') then
+    take_scm_files()
   end
 end
 

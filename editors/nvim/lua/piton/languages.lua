@@ -3,7 +3,7 @@
 ---@class piton.Language
 ---@field id string
 ---@field title string
----@field features table<'states'|'call'|'analyze', boolean>
+---@field features table<'states'|'call'|'analyze'|'memoryMap'|'sizes'|'heap'|'repl', boolean>
 ---@field choices table<'compile'|'run'|'debug', { id: string, title: string }[]?> Formats and machines, the default first.
 ---@field bodies? table<string, integer> In a Scheme, how many items stand between a keyword and its body.
 
@@ -13,7 +13,7 @@ return {
   piton = {
     id = "piton",
     title = "Piton",
-    features = { states = true, call = true, analyze = true },
+    features = { states = true, call = true, analyze = true, memoryMap = true },
     choices = {
       debug = {
         { id = "piton", title = "the Piton interpreter" },
@@ -24,7 +24,7 @@ return {
   prescheme = {
     id = "prescheme",
     title = "PreScheme",
-    features = {},
+    features = { memoryMap = true },
     choices = {
       compile = {
         { id = "bytecode", title = "byte code" },
@@ -41,6 +41,38 @@ return {
         { id = "concrete", title = "the concrete machine" },
         { id = "piton", title = "the generated Piton" },
         { id = "fm8502", title = "FM8502" },
+      },
+    },
+    bodies = {
+      ["define"] = 1,
+      ["define-integrable"] = 1,
+      ["lambda"] = 1,
+      ["case"] = 1,
+      ["choose"] = 1,
+      ["when"] = 1,
+      ["unless"] = 1,
+      ["begin"] = 0,
+      ["let"] = 1,
+      ["let*"] = 1,
+      ["letrec"] = 1,
+      ["do"] = 2,
+      [":test"] = 1,
+    },
+  },
+  vlisp = {
+    id = "vlisp",
+    title = "VLISP Scheme",
+    features = { sizes = true, heap = true, repl = true },
+    choices = {
+      compile = {
+        { id = "bytecode", title = "byte code" },
+      },
+      run = {
+        { id = "finite", title = "the finite machine" },
+        { id = "microcoded", title = "the microcoded machine" },
+      },
+      debug = {
+        { id = "finite", title = "the finite machine" },
       },
     },
     bodies = {

@@ -16,7 +16,7 @@ local M = {}
 --- The id of our quickfix list, and whether the user has yet to go to its first failure.
 local list, unvisited = 0, false
 
-local runs_program = { ['piton.run'] = true, ['piton.emulate'] = true, ['piton.profile'] = true }
+local runs_program = { ['piton.run'] = true, ['piton.emulate'] = true, ['piton.profile'] = true, ['piton.heap'] = true }
 
 --- Our list's place on the quickfix stack, or 0 if it has dropped off.
 ---@return integer

@@ -1,0 +1,23 @@
+// Lists a Scheme program's procedures by their size in the image, and goes to the one that is chosen.
+import * as vscode from "vscode";
+import { command } from "./commands";
+import { withoutIcons } from "./messages";
+import type { TemplateSizes } from "./protocol";
+import type { Server } from "./server";
+import { resolveTarget } from "./targets";
+
+export function registerSizes(server: Server): vscode.Disposable {
+  return command("piton.showSizes", async (given) => {
+    const target = await resolveTarget(server, given);
+    if (!target) return;
+    const size = await server.execute<TemplateSizes>("piton.size", target);
+    if ("proper" in size) throw new Error("The file has errors, so it has no size.");
+    const items = size.templates.toSorted((a, b) => b.words - a.words).map(({ name, words, line }) =>
+      ({ label: withoutIcons(name), description: `${words.toLocaleString("en-US")} words, ${line ? `line ${line}` : "in the library"}`, line }));
+    const title = `The image has ${size.total.toLocaleString("en-US")} words`;
+    const chosen = await vscode.window.showQuickPick(items, { title, placeHolder: "Go to a procedure" });
+    if (!chosen?.line) return;
+    const viewColumn = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === target.uri)?.viewColumn;
+    await vscode.window.showTextDocument(vscode.Uri.parse(target.uri), { viewColumn, selection: new vscode.Range(chosen.line - 1, 0, chosen.line - 1, 0) });
+  });
+}
