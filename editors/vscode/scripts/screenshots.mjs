@@ -96,6 +96,20 @@ async function preScheme(code) {
   await code.command("View: Toggle Panel Visibility");
 }
 
+async function vlisp(code) {
+  await code.open("garbage.vlisp");
+  await code.clickLens(/^Show heap/, lines, /escaped.*escaped/);
+  await code.webview().getByText(/collections/).waitFor();
+  await code.command("Piton: Open Scheme REPL");
+  await code.sees(".xterm-rows > div", /^>/m);
+  await code.page.keyboard.type("(apply + (count-up 100 '()))\n");
+  await code.sees(".xterm-rows > div", /^5050/m);
+  await code.command("View: Focus First Editor Group");
+  await code.page.mouse.move(0, 0);
+  await save("vlisp", () => code.page.screenshot());
+  await code.command("Terminal: Kill All Terminals");
+}
+
 async function memoryMap(code) {
   await code.command("Preferences: Toggle between Light/Dark Themes");
   await code.open("bits.piton");
@@ -116,12 +130,12 @@ async function vscode() {
         "editor.lightbulb.enabled": "off", "editor.stickyScroll.enabled": false, "editor.occurrencesHighlight": "off", "breadcrumbs.enabled": false,
         "workbench.activityBar.location": "hidden", "editor.scrollBeyondLastLine": false, "editor.matchBrackets": "never",
         "editor.scrollbar.vertical": "hidden", "editor.scrollbar.horizontal": "hidden",
-        "debug.internalConsoleOptions": "neverOpen",
+        "debug.internalConsoleOptions": "neverOpen", "terminal.integrated.gpuAcceleration": "off",
       },
     });
     await code.page.addStyleTag({ content: ".monaco-workbench { font-family: Inter !important }" });
     await code.command("View: Toggle Primary Side Bar Visibility");
-    for (const [name, scene] of Object.entries({ vscode: headline, debugger: debugging, prescheme: preScheme, "memory-map": memoryMap })) {
+    for (const [name, scene] of Object.entries({ vscode: headline, debugger: debugging, prescheme: preScheme, vlisp, "memory-map": memoryMap })) {
       if (!wanted(name)) continue;
       await scene(code);
       await code.command("View: Close All Editor Groups");

@@ -13,7 +13,7 @@ const listing = ".editor-group-container:not(.active) .view-line";
 describe("PreScheme in VS Code", () => {
   const code = new Workbench();
   const session = suiteWith(code);
-  const { debugButton, save, stopDebugging } = gestures(code);
+  const { debugButton, save, stopDebugging, typeProgram } = gestures(code);
   const model = readFileSync(path.join(code.place.workspace, "primes.prescheme"), "utf8");
   writeFileSync(path.join(code.place.workspace, "empty.prescheme"), "");
 
@@ -21,15 +21,7 @@ describe("PreScheme in VS Code", () => {
     await code.sees('.statusbar-item[id$="piton.size"]', /\w/);
     await code.command("Piton: Clear Results");
     await code.sees(outcome, /Results cleared/);
-    const source = model.trimEnd().split("\n");
-    for (const [i, line] of source.entries()) {
-      // VS Code drops the server's indentation if another key comes before it.
-      const column = line.search(/\S/) + 1;
-      if (line) await code.sees(statusBar, new RegExp(`Ln ${i + 1}, Col ${column}$`, "m"));
-      await code.page.keyboard.type(line.trim(), { delay: 15 });
-      // The editor has closed the lists that the line leaves open, and later lines close them again.
-      await code.press("Escape", "Shift+End", "Delete", "Enter");
-    }
+    await typeProgram(model);
     await save(file, /count-primes 100/);
     assert.equal(readFileSync(file, "utf8").replace(/^ +$/gm, ""), model);
     await code.sees(lines, /\(define \(count-primes.*Int/);

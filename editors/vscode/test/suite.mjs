@@ -45,6 +45,18 @@ export function gestures(code) {
     await code.page.keyboard.type(text);
   }
 
+  /** Types a Scheme program without its indentation, which the editor must supply. */
+  async function typeProgram(text) {
+    for (const [i, line] of text.trimEnd().split("\n").entries()) {
+      // VS Code drops the server's indentation if another key comes before it.
+      const column = line.search(/\S/) + 1;
+      if (line) await code.sees(statusBar, new RegExp(`Ln ${i + 1}, Col ${column}$`, "m"));
+      await code.page.keyboard.type(line.trim(), { delay: 15 });
+      // The editor has closed the lists that the line leaves open, and later lines close them again.
+      await code.press("Escape", "Shift+End", "Delete", "Enter");
+    }
+  }
+
   async function save(file, pattern) {
     await code.press("Control+s");
     await eventually(() => assert.match(readFileSync(file, "utf8"), pattern));
@@ -56,5 +68,5 @@ export function gestures(code) {
     await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
   }
 
-  return { titleButton, debugButton, typeLineBelow, save, stopDebugging };
+  return { titleButton, debugButton, typeLineBelow, typeProgram, save, stopDebugging };
 }
