@@ -42,7 +42,7 @@ inEachNeovim("VLISP Scheme", (session) => {
     dap("run_to_line(11)");
     await nvim.sees(/at line 11; .*\bn = 9\b/);
     dap("step_into()");
-    await nvim.sees(/at line 18\b/);
+    await nvim.sees(/at line 19; .*\bsquare = 9\b/);
     dap("step_back()");
     await nvim.sees(/at line 11; .*\bn = 9\b/);
     dap("disconnect()");

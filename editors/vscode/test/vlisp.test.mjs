@@ -18,7 +18,7 @@ describe("VLISP Scheme in VS Code", () => {
   const model = readFileSync(path.join(code.place.workspace, "search.vlisp"), "utf8");
   writeFileSync(path.join(code.place.workspace, "empty.vlisp"), "");
   // A shell would make something else of this name.
-  writeFileSync(path.join(code.place.workspace, "it's$HOME.scm"), model);
+  writeFileSync(path.join(code.place.workspace, "a;$HOME.scm"), model);
 
   session("types a search, sees its values, and runs it on FM8502", "empty.vlisp", async (file) => {
     await code.sees(size, /\w/);
@@ -32,6 +32,7 @@ describe("VLISP Scheme in VS Code", () => {
     await code.command("Piton: Compile");
     await code.sees(lines, /set-global!.*squares/);
     await code.page.locator(size).click();
+    await code.sees(".quick-input-list", /squares\s*\d+ words, line 1/);
     await code.page.keyboard.type("first-above");
     await code.choose("first-above");
     await code.sees(statusBar, /Ln 6, Col 1/);
@@ -75,14 +76,14 @@ describe("VLISP Scheme in VS Code", () => {
     await debugButton("Continue").click();
     await code.sees(variables, /\bn =\s*9\b/);
     await debugButton("Step Into").click();
-    await code.sees(statusBar, /Ln 18,/);
+    await code.sees(statusBar, /Ln 19,/);
     await debugButton("Step Back").click();
     await code.sees(statusBar, /Ln 11,/);
     await code.sees(variables, /\bn =\s*9\b/);
     await stopDebugging();
   });
 
-  session("takes .scm only after the setting, and loads it at a prompt", "it's$HOME.scm", async () => {
+  session("takes .scm only after the setting, and loads it at a prompt", "a;$HOME.scm", async () => {
     await code.sees(mode, /Plain Text/);
     await code.seesNo(size, /\w/);
     await code.configure({ "piton.files.scm": true });

@@ -147,7 +147,7 @@ export class Workbench {
 
   async open(file) {
     await this.#quickPick(file, file);
-    await this.page.locator(`.monaco-editor.focused[data-uri$="/${file}"]`).waitFor();
+    await this.page.locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(file)}"]`).waitFor();
   }
 
   goTo(line, column = 1) {
