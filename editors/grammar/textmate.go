@@ -93,6 +93,9 @@ func listingGrammar() object {
 		"name": "Piton listing", "scopeName": "source.piton-listing",
 		"patterns": []object{
 			rule(`^([^\s;]+):`, programScope),
+			rule(`^([^\s;][^;]*):(?=\s*(?:;|$))`, programScope),
+			// Byte code has an offset, and then an opcode in lower case.
+			rule(`^\s*(\d+)  ([a-z%*+<=>-]\S*)(?=\s|$)`, "variable.other.address.piton", opcodeScope),
 			rule(`^\s*(\d+)\s+(#x\h+)?`, "variable.other.address.piton", "constant.numeric.word.piton"),
 			headed(append(piton.TypeNames(), "SYS-ADDR"), tagScope),
 			// An instruction of i-code is alone in its parentheses.

@@ -24,9 +24,6 @@ build() {
   tar -xzf "code-server-$version.tgz" --strip-components 1
   rm "code-server-$version.tgz"
 
-  # Native modules compile against the headers that came with Node.js.
-  npm_config_nodedir=$(node -p 'path.resolve(process.execPath, "../..")')
-  export npm_config_nodedir JOBS=max
   install_in . argon2
   install_in lib/vscode @vscode/spdlog native-watchdog @parcel/watcher
   install_in lib/vscode/extensions
@@ -36,7 +33,13 @@ build() {
   touch complete
 }
 
+# Native modules compile against the headers that came with Node.js.
+npm_config_nodedir=$(node -p 'path.resolve(process.execPath, "../..")')
+export npm_config_nodedir JOBS=max
+
 need_packages ripgrep g++ make python3
 hold code-server
 [ -e "$home/complete" ] || build
+# VS Code's terminal needs this module. It is only compiled, since its own install step would fetch a tool that it does not need.
+[ -e "$home/lib/vscode/node_modules/node-pty/build/Release/pty.node" ] || (cd "$home/lib/vscode" && quietly npm explore node-pty -- node-gyp rebuild)
 echo "$home/out/node/entry.js"

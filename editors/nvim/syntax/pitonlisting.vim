@@ -3,7 +3,9 @@ if exists('b:current_syntax')
 endif
 
 syntax match pitonlistingHeading /^[^ ;]\+:/
+syntax match pitonlistingHeading /^[^ ;][^;]*:\ze\s*\%(;\|$\)/
 syntax match pitonlistingAddress /^\s*\d\+\s/
+syntax match pitonlistingOpcode /\%(^\s*\d\+  \)\@20<=[a-z%*+<=>-]\S*/
 syntax match pitonlistingWord /#x\x\+/
 syntax match pitonlistingTag /(\@1<=[A-Z-]\+\ze /
 syntax match pitonlistingOpcode /(\@1<=[^ ()]\+\ze)/

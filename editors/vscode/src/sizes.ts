@@ -12,7 +12,8 @@ export function registerSizes(server: Server): vscode.Disposable {
     if (!target) return;
     const size = await server.execute<TemplateSizes>("piton.size", target);
     if ("proper" in size) throw new Error("The file has errors, so it has no size.");
-    const items = size.templates.toSorted((a, b) => b.words - a.words).map(({ name, words, line }) =>
+    const ownAndLargestFirst = size.templates.toSorted((a, b) => Number(!a.line) - Number(!b.line) || b.words - a.words);
+    const items = ownAndLargestFirst.map(({ name, words, line }) =>
       ({ label: withoutIcons(name), description: `${words.toLocaleString("en-US")} words, ${line ? `line ${line}` : "in the library"}`, line }));
     const title = `The image has ${size.total.toLocaleString("en-US")} words`;
     const chosen = await vscode.window.showQuickPick(items, { title, placeHolder: "Go to a procedure" });

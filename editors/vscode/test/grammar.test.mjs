@@ -80,6 +80,11 @@ test("highlights every part of a real core image", async () => {
   assert.match(await listed("#x00000015"), /^\d+:address #x00000015:word NAT:tag 21:numeric$/);
 });
 
+test("highlights byte code", async () => {
+  assert.equal(await scopes("top level:  ; template 0", "source.piton-listing"), "top level:function ; template 0:semicolon");
+  assert.equal(await scopes("   2  set-global! 2  ; f", "source.piton-listing"), "2:address set-global!:opcode 2:numeric ; f:semicolon");
+});
+
 test("Enter indents as the formatter does", () => {
   const { onEnterRules } = readJSON("language-configuration.json");
   const indentAfter = (line) => {

@@ -26,7 +26,7 @@ test("names stay text in the memory map, which allows no scripts", () => {
   const name = '<b>A&"B"</b>';
   const html = memoryPage({ ...page, title: name }, size({ programs: [region(name, 0, 10)] }), name);
   assert.doesNotMatch(html, /<b>/);
-  assert.equal(html.split("&#60;b&#62;A&#38;&#34;B&#34;").length - 1, 3);
+  assert.equal(html.split("&#60;b&#62;A&#38;&#34;B&#34;").length - 1, 4);
   assert.match(html, /content="default-src 'none'; style-src https:"/);
 });
 

@@ -55,6 +55,7 @@ export function gestures(code) {
       // The editor has closed the lists that the line leaves open, and later lines close them again.
       await code.press("Escape", "Shift+End", "Delete", "Enter");
     }
+    await code.sees(statusBar, /, Col 1$/m);
   }
 
   async function save(file, pattern) {

@@ -11,11 +11,20 @@ local request_cancelled = -32800
 local running = {}
 local last_token = 0
 
----@param templates { name: string, words: integer }[]
+--- The words of the user's own procedures, which have a line, and of the library as one.
+---@param templates { name: string, words: integer, line?: integer }[]
 ---@return string
 local function largest_first(templates)
   table.sort(templates, function(a, b) return a.words > b.words end)
-  return table.concat(vim.tbl_map(function(template) return template.name .. ' ' .. template.words end, templates), ', ')
+  local own, library = {}, 0
+  for _, template in ipairs(templates) do
+    if template.line then
+      table.insert(own, template.name .. ' ' .. template.words)
+    else
+      library = library + template.words
+    end
+  end
+  return ('%s; the library %d'):format(table.concat(own, ', '), library)
 end
 
 --- The server sends no outcome for a size, which clients also ask for by themselves.
