@@ -104,6 +104,7 @@ async function vlisp(code) {
   await code.sees(".xterm-rows > div", /^>/m);
   await code.page.keyboard.type("(apply + (count-up 100 '()))\n");
   await code.sees(".xterm-rows > div", /^5050/m);
+  await code.command("Notifications: Clear All Notifications");
   await code.command("View: Focus First Editor Group");
   await code.page.mouse.move(0, 0);
   await save("vlisp", () => code.page.screenshot());

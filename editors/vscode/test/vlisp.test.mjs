@@ -1,6 +1,6 @@
 // VLISP Scheme in a real VS Code, with default settings: a search is typed, run, emulated and debugged.
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { describe } from "node:test";
 import { callStack, gestures, lines, statusBar, suiteWith, variables } from "./suite.mjs";
@@ -12,13 +12,10 @@ const mode = '.statusbar-item[id="status.editor.mode"]';
 
 describe("VLISP Scheme in VS Code", () => {
   const code = new Workbench();
-  // The terminal then draws text, which a test can read.
-  const session = suiteWith(code, { settings: { "terminal.integrated.gpuAcceleration": "off" } });
+  const session = suiteWith(code);
   const { debugButton, save, stopDebugging, typeProgram } = gestures(code);
   const model = readFileSync(path.join(code.place.workspace, "search.vlisp"), "utf8");
   writeFileSync(path.join(code.place.workspace, "empty.vlisp"), "");
-  // A shell would make something else of this name.
-  writeFileSync(path.join(code.place.workspace, "a;$HOME.scm"), model);
 
   session("types a search, sees its values, and runs it on FM8502", "empty.vlisp", async (file) => {
     await code.sees(size, /\w/);
@@ -82,13 +79,27 @@ describe("VLISP Scheme in VS Code", () => {
     await code.sees(variables, /\bn =\s*9\b/);
     await stopDebugging();
   });
+});
+
+describe("VS Code in a folder of another Scheme's files", () => {
+  const code = new Workbench();
+  const { workspace } = code.place;
+  const model = readFileSync(path.join(workspace, "search.vlisp"), "utf8");
+  for (const name of readdirSync(workspace)) rmSync(path.join(workspace, name), { recursive: true });
+  // A shell would make something else of this name.
+  writeFileSync(path.join(workspace, "a;$HOME.scm"), model);
+  // The terminal then draws text, which a test can read.
+  const session = suiteWith(code, { settings: { "terminal.integrated.gpuAcceleration": "off" } });
 
   session("takes .scm only after the setting, and loads it at a prompt", "a;$HOME.scm", async () => {
     await code.sees(mode, /Plain Text/);
     await code.seesNo(size, /\w/);
+    const testingView = code.page.locator('.activitybar [aria-label^="Testing"]').first();
+    await testingView.waitFor({ state: "hidden" });
     await code.configure({ "piton.files.scm": true });
     await code.sees(mode, /VLISP Scheme/);
     await code.sees(size, /\d words/);
+    await testingView.waitFor();
 
     await code.command("Piton: Open Scheme REPL");
     await code.sees(".xterm-rows > div", /Tab completes[^]*^>/m);
@@ -99,5 +110,9 @@ describe("VLISP Scheme in VS Code", () => {
 
     await code.configure({});
     await code.sees(mode, /Plain Text/);
+    await code.command("Change Language Mode");
+    await code.page.keyboard.type("VLISP");
+    await code.choose("VLISP Scheme");
+    await code.clickLens(/^Run$/, outcome, /answer 109/);
   });
 });
