@@ -26,7 +26,7 @@ type Include struct {
 	Syntax *reader.Syntax
 }
 
-// A loader gathers the programs and data of a file and of those it includes, in textual order.
+// A loader gathers the programs, data and contracts of a file and of those it includes, in textual order.
 type loader struct {
 	*analyzer
 	src *proper.Source
@@ -60,6 +60,8 @@ func (l *loader) load(c *contents, via *Include) {
 			for i := range items[1:] {
 				l.src.Areas = append(l.src.Areas, &items[1+i])
 			}
+		case head == ":CONTRACT":
+			l.src.Contracts = append(l.src.Contracts, form)
 		case !strings.HasPrefix(head, ":"):
 			l.src.Programs = append(l.src.Programs, form.Unquoted())
 		case via == nil:

@@ -101,10 +101,13 @@ func (t *Term) sum() string {
 	for _, arg := range t.Args[1:] {
 		if t.Op == Subtract {
 			text += " - " + arg.infix(bindsProduct)
-		} else if rest, negative := strings.CutPrefix(arg.infix(bindsSum), "-"); negative && arg.Op != Taken && arg.Op != Returned && arg.Op != Area {
+			continue
+		}
+		addend := arg.infix(bindsSum)
+		if rest, negative := strings.CutPrefix(addend, "-"); negative && !arg.IsVariable() {
 			text += " - " + rest
 		} else {
-			text += " + " + arg.infix(bindsSum)
+			text += " + " + addend
 		}
 	}
 	return text
@@ -120,6 +123,7 @@ func (t *Term) product() string {
 		case unicode.IsLower(first):
 			return t.Args[0].String() + " " + factor
 		}
+		return t.Args[0].String() + " * " + factor
 	}
 	return t.join(" * ", bindsProduct)
 }

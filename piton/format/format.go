@@ -36,7 +36,7 @@ var (
 	}
 	// A state's five large parts have a line each, and the four small ones share the last.
 	state = &format.Layout{Break: func(item int, _ bool) bool { return item >= 2 && item <= 6 }}
-	// A test's name stays on its first line, and its clauses are indented by two.
+	// The name of a test or a contract stays on its first line, and its clauses are indented by two.
 	test = &format.Layout{
 		Break:  func(item int, did bool) bool { return did && item >= 2 },
 		Indent: func(item int) int { return min(item+1, 2) },
@@ -74,7 +74,7 @@ func (p *planner) form(form *sexp.Node) {
 		p.state(form)
 	case head == ":DATA":
 		p.set(form, stacked)
-	case head == ":TEST":
+	case head == ":TEST" || head == ":CONTRACT":
 		p.set(form, test)
 	case head != "" && head[0] == ':':
 		p.set(form, filled)

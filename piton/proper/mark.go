@@ -8,12 +8,14 @@ import (
 // Role is what a datum is to Piton.
 type Role uint8
 
-// The roles. The first four are the name spaces.
+// The roles. The first five are the name spaces.
 const (
 	ProgramName Role = iota
 	LabelName
 	LocalName
 	AreaName
+	// ParameterName is a name that a contract takes or returns. It belongs to the contract's routine.
+	ParameterName
 
 	Opcode
 	Tag
@@ -22,6 +24,8 @@ const (
 	Keyword
 	// LabelComment is the datum that a DL ignores.
 	LabelComment
+	// Operator heads a term of a contract.
+	Operator
 
 	ProgramForm
 	FormalsForm
@@ -35,10 +39,12 @@ const (
 	ObjectsForm
 	// CallForm is (:entry …) or (:call …).
 	CallForm
+	// ContractForm is (:contract …). Its Index is that of its routine.
+	ContractForm
 )
 
-// IsName reports whether the role is one of the four name spaces.
-func (r Role) IsName() bool { return r <= AreaName }
+// IsName reports whether the role is one of the five name spaces.
+func (r Role) IsName() bool { return r <= ParameterName }
 
 // IsForm reports whether the role is that of a list.
 func (r Role) IsForm() bool { return r >= ProgramForm }
@@ -51,11 +57,11 @@ type Mark struct {
 	Role Role
 	// Defines marks the definition of a name, and Writes a use that stores into it.
 	Defines, Writes bool
-	// Program is the program that a label or local belongs to, and otherwise the program
+	// Program is the program that a label, local or parameter belongs to, and otherwise the program
 	// in whose text the datum stands. It is -1 if there is none.
 	Program int32
 	// Index is that of a program, local or data area, or the offset of a label or instruction.
-	// It is -1 for a name that is not defined.
+	// A contract's returned names count on from its taken ones. It is -1 for a name that is not defined.
 	Index int32
 	// Value is the value of a legal ObjectForm.
 	Value *Value

@@ -92,6 +92,8 @@ var nameSpaces = [...]struct {
 	LabelName:   {"label", diag.UndefinedLabel, diag.DuplicateLabel, "define it with (DL %s () instruction)"},
 	LocalName:   {"local", diag.UndefinedLocal, diag.DuplicateLocal, "add it to the formals, or to the temporaries as (%s (NAT 0))"},
 	AreaName:    {"data area", diag.UndefinedDataArea, diag.DuplicateDataArea, "add (%s (NAT 0)) to the data"},
+
+	ParameterName: {noun: "contract name"},
 }
 
 // Noun returns what a name space holds, such as "data area".

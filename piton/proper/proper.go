@@ -3,8 +3,8 @@
 //
 // The input is a [Source]: the parts of a state as s-expressions. Checking takes two passes. The
 // first declares every program and data area with its length, and the second checks their contents,
-// and then the stacks, the entry and the tests. Each violation becomes a diagnostic on the token
-// that causes it, and checking goes on, so an editor gets resolved names even for a broken text.
+// and then the stacks, the entry, the contracts and the tests. Each violation becomes a diagnostic on
+// the token that causes it, and checking goes on, so an editor gets resolved names even for a broken text.
 //
 // Start at [Check]. [Result.State] gives the state to run, and [Result.Marks] says what each token
 // means. To check a file, use package analysis, which builds the Source.
@@ -195,6 +195,7 @@ func (c *checker) checkModule() {
 		return
 	}
 	c.checkEntry()
+	c.checkContracts()
 	var names nameTable
 	for _, form := range src.Tests {
 		c.checkTest(form, &names)

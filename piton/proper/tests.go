@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
@@ -19,6 +20,8 @@ type Test struct {
 	Span, NameSpan source.Span
 	// State is where the test starts. Its areas are the file's, then those that the test adds.
 	State *piton.State
+	// Contracts are the file's, which the run must keep.
+	Contracts []*contract.Contract
 
 	// PSW is the expected psw, and PSWSpan its clause, or else the test's name.
 	PSW     string
@@ -47,12 +50,12 @@ func (c *checker) checkTest(form *sexp.Node, names *nameTable) {
 		c.report(name, diag.DuplicateTest, "test %s is already defined; rename this one", name.Brief()).Note(earlier.node.Span, "first defined here")
 	}
 	state := *c.Outline
-	test := &Test{Name: name.Name(), Span: form.Span, NameSpan: name.Span, State: &state, PSW: piton.Halt, PSWSpan: name.Span}
+	test := &Test{Name: name.Name(), Span: form.Span, NameSpan: name.Span, State: &state, Contracts: c.Contracts, PSW: piton.Halt, PSWSpan: name.Span}
 	c.Tests = append(c.Tests, test)
 	c.state = &state
 	defer func() { c.state = c.Outline }()
 
-	clauses := c.clauses(items[2:], ":DATA", ":CALL", ":EXPECT")
+	clauses := c.clauses(items[2:], diag.BadDirective, ":DATA", ":CALL", ":EXPECT")
 	if data := clauses[":DATA"]; data != nil {
 		// Each such test has its own table of all the areas.
 		const maxTestAreas = 2_000_000
@@ -73,12 +76,12 @@ func (c *checker) checkTest(form *sexp.Node, names *nameTable) {
 		c.report(name, diag.BadDirective, "test %s needs a (:call PROGRAM argument …), since the file has no entry", name.Brief())
 	}
 	if expect := clauses[":EXPECT"]; expect != nil {
-		c.checkExpectations(test, c.clauses(expect.Items()[1:], ":TEMP-STK", ":DATA", ":PSW"))
+		c.checkExpectations(test, c.clauses(expect.Items()[1:], diag.BadDirective, ":TEMP-STK", ":DATA", ":PSW"))
 	}
 }
 
 // clauses sorts the parts of a directive by their heads, each of which may come once.
-func (c *checker) clauses(items []sexp.Node, allowed ...string) map[string]*sexp.Node {
+func (c *checker) clauses(items []sexp.Node, code diag.Code, allowed ...string) map[string]*sexp.Node {
 	found := map[string]*sexp.Node{}
 	for i := range items {
 		clause, head := &items[i], items[i].Head()
@@ -88,14 +91,14 @@ func (c *checker) clauses(items []sexp.Node, allowed ...string) map[string]*sexp
 			if head != "" {
 				at = &clause.Items()[0]
 			}
-			d := c.report(at, diag.BadDirective, "expected a clause that starts with %s; found %s", strings.ToLower(words.List(allowed, "or")), at.Brief())
+			d := c.report(at, code, "expected a clause that starts with %s; found %s", strings.ToLower(words.List(allowed, "or")), at.Brief())
 			if near := words.Nearest(head, slices.Values(allowed)); near != "" {
 				replace(d, at, near)
 			}
 		case found[head] != nil:
-			c.report(&clause.Items()[0], diag.BadDirective, "%s comes twice here; merge the two", strings.ToLower(head))
+			c.report(&clause.Items()[0], code, "%s comes twice here; merge the two", strings.ToLower(head))
 		default:
-			c.properList(clause, diag.BadDirective, "a clause")
+			c.properList(clause, code, "a clause")
 			c.mark(&clause.Items()[0], Keyword, -1)
 			found[head] = clause
 		}

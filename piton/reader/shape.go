@@ -94,6 +94,36 @@ func instructionShape(object *shape) *shape {
 	return s
 }
 
+func contractShape() *shape {
+	compound := choice(datum, map[string]*shape{"NAT": form(atom, atom), "INT": form(atom, atom)})
+	valueType := slot{Atoms: reader.AnyAtom, List: compound}
+	compound.Heads["ADDR"] = form(valueType)
+	parameters := formOf(tuple(atom, valueType))
+
+	call := choice(datum, map[string]*shape{})
+	term := slot{Atoms: reader.AnyAtom, List: call}
+	arithmetic := choice(datum, map[string]*shape{})
+	number := slot{Atoms: reader.AnyAtom, List: arithmetic}
+	for names, s := range map[string]*shape{
+		"+ * MAX": formOf(number, number, number), "-": formOf(number, number), "ROOM OFFSET": form(number), "OLD": form(atom),
+	} {
+		for name := range strings.FieldsSeq(names) {
+			arithmetic.Heads[name], call.Heads[name] = s, s
+		}
+	}
+	for names, s := range map[string]*shape{
+		"< <= >= >": form(number, number), "= IMPLIES": form(term, term), "AND OR": formOf(term, term, term), "NOT": form(term),
+	} {
+		for name := range strings.FieldsSeq(names) {
+			call.Heads[name] = s
+		}
+	}
+	// A bare word in a clause is more often an operator that lost its parenthesis than a BOOL's name.
+	conditions := formOf(slot{Atoms: reader.AnyAtom, List: call, Quoted: call})
+	clause := choice(datum, map[string]*shape{":TAKES": parameters, ":RETURNS": parameters, ":REQUIRES": conditions, ":ENSURES": conditions})
+	return formOf(one(clause), atom)
+}
+
 // term is the slot of a term of the logic.
 func (g grammar) term() slot {
 	programs := listOf(one(g.program))
@@ -173,7 +203,7 @@ func (g grammar) topLevel() *shape {
 		return s
 	}
 	maps.Copy(top.Heads, map[string]*shape{
-		":DATA": data, ":ENTRY": call, ":TEST": formOf(one(clause), atom),
+		":DATA": data, ":ENTRY": call, ":TEST": formOf(one(clause), atom), ":CONTRACT": contractShape(),
 		"P-STATE": term.List.Heads["P-STATE"], "QUOTE": form(one(g.program)),
 		"DEFN": withHints(atom, listOf(atom), term), "PROVE-LEMMA": withHints(atom, listOf(atom), term),
 	})

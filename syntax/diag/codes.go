@@ -33,6 +33,7 @@ var (
 	LimitExceeded   = define("limit-exceeded", Error)
 	BadForm         = define("bad-form", Error)
 	BadDirective    = define("bad-directive", Error)
+	BadContract     = define("bad-contract", Error)
 	BadInclude      = define("bad-include", Error)
 	BadTerm         = define("bad-term", Error)
 )

@@ -1,0 +1,228 @@
+package proper
+
+import (
+	"slices"
+	"strings"
+
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
+)
+
+// A contractChecker checks one (:contract …).
+type contractChecker struct {
+	*checker
+	contract *contract.Contract
+	// parameters holds the taken names and then the returned ones, indexed in that order.
+	parameters nameTable
+	// returning is set inside :ensures.
+	returning bool
+	malformed bool
+}
+
+func (c *checker) checkContracts() {
+	var routines nameTable
+	for _, form := range c.Source.Contracts {
+		k := &contractChecker{checker: c, contract: &contract.Contract{Span: form.Span, Program: noProgram}}
+		errors := c.Problems.Errors
+		k.check(form, &routines)
+		if !k.malformed && c.Problems.Errors == errors && form.Flags&sexp.Unclosed == 0 {
+			c.Contracts = append(c.Contracts, k.contract)
+		}
+	}
+}
+
+func (k *contractChecker) fail(node *sexp.Node, format string, args ...any) *diag.Diagnostic {
+	k.malformed = true
+	return k.report(node, diag.BadContract, format, args...)
+}
+
+func (k *contractChecker) check(form *sexp.Node, routines *nameTable) {
+	items, _ := k.properList(form, diag.BadContract, "a contract")
+	if len(items) < 2 || items[1].Name() == "" {
+		k.mark(form, ContractForm, noProgram)
+		k.fail(form, ":contract takes a routine's name first, as in (:contract HALVE (:takes (N NAT)) (:returns (R NAT)))")
+		return
+	}
+	name := &items[1]
+	k.checkRoutine(name, routines)
+	k.mark(form, ContractForm, k.contract.Program)
+
+	clauses := k.clauses(items[2:], diag.BadContract, ":TAKES", ":REQUIRES", ":RETURNS", ":ENSURES")
+	if len(clauses) < len(items[2:]) {
+		// The clause that was not understood may be the one that declares a name.
+		k.malformed = true
+		k.parameters.incomplete = true
+	}
+	k.contract.Takes = k.checkParameters(clauses[":TAKES"], 0)
+	k.checkFormals(clauses[":TAKES"], name)
+	k.contract.Returns = k.checkParameters(clauses[":RETURNS"], len(k.contract.Takes))
+	k.contract.HasReturns = clauses[":RETURNS"] != nil
+	k.contract.Requires = k.checkConditions(clauses[":REQUIRES"])
+	k.returning = true
+	k.contract.Ensures = k.checkConditions(clauses[":ENSURES"])
+}
+
+func (k *contractChecker) checkRoutine(name *sexp.Node, routines *nameTable) {
+	k.contract.Name = name.Name()
+	k.contract.NameSpan = name.Span
+	k.contract.Program = k.resolve(&k.programs, ProgramName, name, false)
+	if k.contract.Program < 0 {
+		k.malformed = true
+		return
+	}
+	earlier := routines.define(name, 0)
+	if earlier != nil {
+		k.fail(name, "%s already has a contract; merge the two", name.Brief()).Note(earlier.node.Span, "the first contract")
+	}
+}
+
+// checkFormals checks that the taken values are enough to bind the routine's formals.
+func (k *contractChecker) checkFormals(takes, name *sexp.Node) {
+	if k.contract.Program < 0 || k.parameters.incomplete {
+		return
+	}
+	program := k.state.Programs[k.contract.Program]
+	if len(k.contract.Takes) >= program.Formals {
+		return
+	}
+	at := name
+	if takes != nil {
+		at = &takes.Items()[0]
+	}
+	var sample []string
+	for _, formal := range program.Locals[:program.Formals] {
+		sample = append(sample, "("+formal.Name+" NAT)")
+	}
+	k.fail(at, "%s has %s, but its contract takes %d; list them as in (:takes %s)", name.Brief(),
+		words.Count(program.Formals, "formal"), len(k.contract.Takes), words.Clip(strings.Join(sample, " "), 80)).
+		Note(program.NameSpan, "%s is defined here", name.Brief())
+	k.parameters.incomplete = true
+}
+
+// checkParameters checks :takes or :returns. A parameter whose type is wrong has the tag Any.
+func (k *contractChecker) checkParameters(clause *sexp.Node, first int) []contract.Parameter {
+	if clause == nil {
+		return nil
+	}
+	items := clause.Items()[1:]
+	if len(items) > 0 && items[0].Kind == sexp.Symbol {
+		k.parameters.incomplete = true
+		k.fail(&items[0], "each name and its type have their own parentheses, as in (%s (%s NAT))", strings.ToLower(clause.Head()), items[0].Brief())
+		return nil
+	}
+	parameters := make([]contract.Parameter, len(items))
+	for i := range items {
+		parameters[i] = k.checkParameter(&items[i], first+i)
+	}
+	return parameters
+}
+
+func (k *contractChecker) checkParameter(form *sexp.Node, index int) contract.Parameter {
+	const expected = "expected a name and its type, as in (N NAT); found %s"
+	items := form.Items()
+	if form.Head() == "" || form.Head()[0] == ':' {
+		k.parameters.incomplete = true
+		k.fail(form, expected, form.Brief())
+		return contract.Parameter{}
+	}
+	name := &items[0]
+	parameter := contract.Parameter{Name: name.Name(), Span: name.Span}
+	k.record(Mark{Node: name, Role: ParameterName, Defines: true, Program: int32(k.contract.Program), Index: int32(index)})
+	earlier := k.parameters.define(name, index)
+	switch {
+	case earlier != nil:
+		k.parameters.incomplete = true
+		k.fail(name, "the contract already has the name %s; rename this one", name.Brief()).Note(earlier.node.Span, "first named here")
+	case len(items) > 2 && piton.TypeNamed(items[1].Name()) != piton.Any && items[1].Name() != "BOOL" && items[1].Name() != "BITV":
+		k.fail(form, "a type of several words has its own parentheses, as in (%s %s)", name.Brief(), form.Cdr().Brief())
+	case len(items) != 2 || form.Tail() != nil:
+		k.fail(form, expected, form.Brief())
+	default:
+		parameter.Type = k.checkType(&items[1])
+	}
+	return parameter
+}
+
+var contractTypes = []string{"NAT", "INT", "BOOL", "BITV", "ADDR"}
+
+// checkType returns the zero Type for a wrong one.
+func (k *contractChecker) checkType(node *sexp.Node) contract.Type {
+	word := node
+	if node.IsCons() {
+		word = &node.Items()[0]
+	}
+	if !slices.Contains(contractTypes, word.Name()) {
+		k.unknownType(word)
+		return contract.Type{}
+	}
+	k.mark(word, Tag, -1)
+	tag, items := piton.TypeNamed(word.Name()), node.Items()
+	switch {
+	case tag == piton.Addr && (len(items) != 2 || node.Tail() != nil):
+		k.fail(node, "ADDR takes the type of its area's cells, as in (ADDR NAT)")
+	case tag == piton.Addr:
+		if cell := k.checkType(&items[1]); cell.Tag != piton.Any {
+			return contract.Type{Tag: tag, Cell: &cell}
+		}
+	case word == node:
+		return contract.Type{Tag: tag}
+	case tag == piton.Bool || tag == piton.Bitv:
+		replace(k.fail(node, "%s has no range; write it without parentheses", tag), node, tag.String())
+	default:
+		return k.checkRange(tag, node)
+	}
+	return contract.Type{}
+}
+
+func (k *contractChecker) unknownType(word *sexp.Node) {
+	near := words.Nearest(word.Name(), slices.Values(contractTypes))
+	if near == "" || piton.TypeNamed(word.Name()) != piton.Any {
+		k.fail(word, "a contract has no type %s; there are NAT, INT, BOOL, BITV, a range such as (NAT 0 255), and (ADDR type)", word.Brief())
+		return
+	}
+	replace(k.fail(word, "no type %s; did you mean %s?", word.Brief(), near), word, near)
+}
+
+func (k *contractChecker) checkRange(tag piton.Type, node *sexp.Node) contract.Type {
+	items := node.Items()
+	if len(items) != 3 || node.Tail() != nil || items[1].Big() == nil || items[2].Big() == nil {
+		k.fail(node, "a range is a type and two integers, as in (%s 0 255); for all its values, write %[1]s alone", tag)
+		return contract.Type{}
+	}
+	t := contract.Type{Tag: tag, Low: items[1].Big(), High: items[2].Big()}
+	switch w := k.state.WordSize; {
+	case t.Low.Cmp(t.High) > 0:
+		k.fail(node, "the range is empty, since %s is more than %s; the least value comes first", items[1].Brief(), items[2].Brief())
+	case tag == piton.Nat && t.Low.Sign() < 0:
+		k.fail(&items[1], "a natural number cannot be negative; a range of integers is (INT %s %s)", items[1].Brief(), items[2].Brief())
+	case w > 0 && isEmpty(t, w):
+		k.fail(node, "the range is empty in a word of %s: %s", words.Count(w, "bit"), piton.Range(tag, w))
+	default:
+		return t
+	}
+	return contract.Type{}
+}
+
+func isEmpty(t contract.Type, wordSize int) bool {
+	low, high := t.Bounds(wordSize)
+	return low.Cmp(high) > 0
+}
+
+func (k *contractChecker) checkConditions(clause *sexp.Node) []*contract.Term {
+	if clause == nil {
+		return nil
+	}
+	items := clause.Items()[1:]
+	if len(items) > 1 && k.isBareOperator(&items[0]) {
+		k.fail(&items[0], "each term has its own parentheses, as in (%s %s)", strings.ToLower(clause.Head()), clause.Cdr().Brief())
+		return nil
+	}
+	terms := make([]*contract.Term, len(items))
+	for i := range items {
+		terms[i] = k.termOf(truthValue, &items[i], strings.ToLower(clause.Head()))
+	}
+	return terms
+}
