@@ -3,6 +3,7 @@ package contract
 import (
 	"math/big"
 
+	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 )
 
@@ -70,6 +71,8 @@ type Term struct {
 	// Name and Index are those of a Taken, Returned or Area.
 	Name  string
 	Index int
+	// Tag is the type that a Taken, Returned, Area or Old is declared with.
+	Tag piton.Type
 }
 
 // IsVariable reports whether the term's value comes from the machine: it is a name, or an Old,

@@ -196,6 +196,7 @@ func (k *contractChecker) old(term *contract.Term, node *sexp.Node) (*contract.T
 		k.fail(name, "OLD takes the name of a one-cell data area; found %s", name.Brief())
 	default:
 		term.Args = []*contract.Term{arg}
+		term.Tag = arg.Tag
 		return term, got
 	}
 	return nil, unknownSort
@@ -230,7 +231,8 @@ func (k *contractChecker) parameter(node *sexp.Node, entry *nameEntry) (*contrac
 	k.record(Mark{Node: node, Role: ParameterName, Program: int32(k.contract.Program), Index: entry.index})
 	term := &contract.Term{Op: contract.Taken, Span: node.Span, Name: entry.name, Index: int(entry.index)}
 	if !k.isReturned(entry) {
-		return term, sortsOfTags[k.contract.Takes[term.Index].Type.Tag]
+		term.Tag = k.contract.Takes[term.Index].Type.Tag
+		return term, sortsOfTags[term.Tag]
 	}
 	if !k.returning {
 		k.fail(node, "%s is returned, so it has no value on the call; move this term to :ensures", node.Brief())
@@ -238,7 +240,8 @@ func (k *contractChecker) parameter(node *sexp.Node, entry *nameEntry) (*contrac
 	}
 	term.Op = contract.Returned
 	term.Index -= len(k.contract.Takes)
-	return term, sortsOfTags[k.contract.Returns[term.Index].Type.Tag]
+	term.Tag = k.contract.Returns[term.Index].Type.Tag
+	return term, sortsOfTags[term.Tag]
 }
 
 func (k *contractChecker) area(node *sexp.Node) (*contract.Term, termSort) {
@@ -253,7 +256,8 @@ func (k *contractChecker) area(node *sexp.Node) (*contract.Term, termSort) {
 		k.malformed = true
 		return nil, unknownSort
 	}
-	return &contract.Term{Op: contract.Area, Span: node.Span, Name: area.Name, Index: index}, sortsOfTags[area.Values.At(0).Type]
+	tag := area.Values.At(0).Type
+	return &contract.Term{Op: contract.Area, Span: node.Span, Name: area.Name, Index: index, Tag: tag}, sortsOfTags[tag]
 }
 
 func (k *contractChecker) unknownName(node *sexp.Node) {

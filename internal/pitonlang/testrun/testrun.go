@@ -1,5 +1,5 @@
 // Package testrun runs the (:test …) directives of a file: on the interpreter and, where the
-// correctness theorem covers the run, on FM8502 too.
+// correctness theorem covers the run, on FM8502 too. In a file with contracts, a first run checks those.
 package testrun
 
 import (
@@ -90,6 +90,13 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 
 func (s *Suite) run(ctx context.Context, test *proper.Test, options backend.Options) (*Result, error) {
 	start := time.Now()
+	broken, err := s.checkContracts(ctx, test, options)
+	if err != nil {
+		return nil, err
+	} else if broken != nil {
+		broken.elapsed = time.Since(start)
+		return broken, nil
+	}
 	var run *backend.Run
 	emulation, err := backend.Emulate(ctx, test.State, options)
 	if emulation != nil {
