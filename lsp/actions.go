@@ -96,7 +96,10 @@ func (v *view) codeActions(params *protocol.CodeActionParams) (any, error) {
 				out.Command = v.command(action)
 			}
 			if action.Edits != nil {
-				out.Kind, out.Edit = new(kindFix), v.workspaceEdit(action.Edits)
+				out.Kind = new(kindFix)
+			}
+			if len(action.Edits) > 0 {
+				out.Edit = v.workspaceEdit(action.Edits)
 			}
 			// Debugging is the client's own command, which has a lens unless it comes with a fix.
 			offered := action.Command != language.StartDebug || action.Edits != nil && v.server.client.debug

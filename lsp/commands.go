@@ -47,6 +47,7 @@ var commandTitles = map[language.CommandName]string{
 	language.Heap:    "Running",
 	language.Link:    "Linking",
 	language.Profile: "Profiling",
+	language.Prove:   "Proving",
 	language.Run:     "Running",
 	language.RunTest: "Testing",
 	language.Size:    "Measuring",

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"piton-lsp/internal/coverage"
 	"piton-lsp/internal/terminal"
@@ -29,6 +30,7 @@ const (
 	Emulate CommandName = "emulate"
 	Heap    CommandName = "heap"
 	Link    CommandName = "link"
+	Prove   CommandName = "prove"
 	Run     CommandName = "run"
 	Size    CommandName = "size"
 	State   CommandName = "state"
@@ -75,6 +77,13 @@ type Request struct {
 	Instructions uint64
 	// Force runs the compiled code on past an error of the source's machine.
 	Force bool
+
+	// Routine limits a proof to one contract. Clauses asks for the problem in SMT-LIB in place of a proof.
+	Routine string
+	Clauses bool
+	// Solver names the outside solver that a proof may use, for SolverLimit on each contract. Their zeros are the defaults.
+	Solver      string
+	SolverLimit time.Duration
 
 	// Machine names what a run is on, and Format what a program is compiled to. Empty is the language's first.
 	Machine, Format string

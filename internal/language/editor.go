@@ -194,7 +194,7 @@ type Action struct {
 	Command CommandName
 	// Target and Test say what the command applies to, where the file has several.
 	Target, Test string
-	// Edits, if any, are made before the command, and then the action counts as a fix.
+	// Edits are made before the command. Unless it is nil, the action counts as a fix.
 	Edits []source.Edit
 	// Format goes with the command Compile.
 	Format string

@@ -12,6 +12,7 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/pitonlang/ide"
 	"piton-lsp/internal/pitonlang/pitonreport"
+	"piton-lsp/internal/pitonlang/proofs"
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -24,6 +25,7 @@ type document struct {
 	options language.Options
 	// verdicts holds what the command analyze last found, by unit.
 	verdicts *sync.Map
+	proofs   *proofs.Board
 }
 
 var _ interface {
@@ -56,7 +58,7 @@ func newDocument(ctx context.Context, file *source.File, options language.Option
 	// Open may hold on to much, and reopen stands in for it.
 	options.Open = nil
 	options.Progress = nil
-	return &document{Document: ide.New(result), options: options, verdicts: new(sync.Map)}, nil
+	return &document{Document: ide.New(result), options: options, verdicts: new(sync.Map), proofs: proofs.NewBoard(result)}, nil
 }
 
 func (d *document) Findings() language.Findings {
@@ -158,6 +160,7 @@ var commands = map[language.CommandName]func(target, context.Context, language.R
 	language.Compile: target.compile,
 	language.Emulate: target.emulate,
 	language.Link:    target.link,
+	language.Prove:   target.prove,
 	language.Run:     target.run,
 	language.RunTest: target.test,
 	language.Size:    target.size,

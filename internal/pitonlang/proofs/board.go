@@ -1,0 +1,148 @@
+package proofs
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"piton-lsp/analysis"
+	"piton-lsp/analysis/prove"
+	"piton-lsp/piton/contract"
+	"piton-lsp/syntax/source"
+)
+
+// A Board holds the proofs of one version of a file, as they are found. It is safe for concurrent use.
+type Board struct {
+	// unit is nil if the file has no contract, or has errors.
+	unit *analysis.Unit
+	file *source.File
+	// recalled fills the board with what was kept. That is quick, but is still put off until the diagnostics are out.
+	recalled sync.Once
+	bases    map[*contract.Contract]basis
+
+	mu     sync.Mutex // guards proofs
+	proofs map[*contract.Contract]Proof
+}
+
+// NewBoard returns an empty board for the contracts that are written in an analysed file.
+func NewBoard(result *analysis.Result) *Board {
+	b := &Board{file: result.File}
+	if at := slices.IndexFunc(result.Units, func(unit *analysis.Unit) bool { return unit.State != nil && len(unit.Checked.Contracts) > 0 }); at >= 0 {
+		b.unit = result.Units[at]
+		b.proofs = map[*contract.Contract]Proof{}
+	}
+	return b
+}
+
+// HasWork reports whether there is any contract to prove.
+func (b *Board) HasWork() bool { return b.unit != nil }
+
+// contracts returns those of the file itself. An included file's are proved when that is open.
+func (b *Board) contracts() []*contract.Contract {
+	if b.unit == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(b.unit.Checked.Contracts), func(c *contract.Contract) bool { return c.Span.File != b.file })
+}
+
+func (b *Board) recall() {
+	b.recalled.Do(func() {
+		if b.unit == nil {
+			return
+		}
+		b.bases = map[*contract.Contract]basis{}
+		x := newIndex(b.unit)
+		for _, c := range b.contracts() {
+			b.bases[c] = x.basisOf(c)
+			if result := recall(b.bases[c]); result != nil {
+				b.put(Proof{result, c, b.unit.State})
+			}
+		}
+	})
+}
+
+func (b *Board) put(p Proof) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.proofs[p.Contract] = p
+}
+
+func (b *Board) get(c *contract.Contract) (Proof, bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	p, done := b.proofs[c]
+	return p, done
+}
+
+// done returns the proofs so far, in the order of the text.
+func (b *Board) done() []Proof {
+	var all []Proof
+	for _, c := range b.contracts() {
+		if p, done := b.get(c); done {
+			all = append(all, p)
+		}
+	}
+	return all
+}
+
+// turn lets one proof run at a time, whatever is open, so that a processor stays free for the next keystroke.
+var turn = sync.OnceValue(func() chan struct{} { return make(chan struct{}, 1) })
+
+// Work proves each contract that was not kept, and calls changed as the board fills.
+func (b *Board) Work(ctx context.Context, changed func()) {
+	// While the user types, a proof would only be cancelled.
+	const pause = 200 * time.Millisecond
+	b.recall()
+	kept := len(b.done())
+	if kept > 0 {
+		changed()
+	}
+	if kept == len(b.bases) {
+		return
+	}
+	select {
+	case <-time.After(pause):
+	case <-ctx.Done():
+		return
+	}
+	// Our own prover goes over them all first, so that a slow solver holds none of the others up.
+	for _, options := range []Options{{Solver: "none"}, {}} {
+		for _, c := range b.contracts() {
+			if b.needs(c, options) && b.prove(ctx, c, options) {
+				changed()
+			}
+		}
+	}
+}
+
+// needs reports whether a contract is still to be tried with some options.
+func (b *Board) needs(c *contract.Contract, options Options) bool {
+	_, done := b.get(c)
+	return !done || options.Solver != "none" && recall(b.bases[c]) == nil && b.isOpen(c)
+}
+
+func (b *Board) isOpen(c *contract.Contract) bool {
+	p, _ := b.get(c)
+	return p.Status == prove.Unknown && !p.Vacuous
+}
+
+// prove reports false if the context ended first.
+func (b *Board) prove(ctx context.Context, c *contract.Contract, options Options) bool {
+	select {
+	case turn() <- struct{}{}:
+		defer func() { <-turn() }()
+	case <-ctx.Done():
+		return false
+	}
+	p, err := Prove(ctx, b.unit, c, options)
+	if err != nil {
+		return false
+	}
+	b.put(p)
+	// An open contract is kept only once the solver has had its try.
+	if options.Solver != "none" || !b.isOpen(c) {
+		remember(b.bases[c], p.Result)
+	}
+	return true
+}

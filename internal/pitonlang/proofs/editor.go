@@ -1,0 +1,106 @@
+package proofs
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"piton-lsp/analysis/prove"
+	"piton-lsp/analysis/refute"
+	"piton-lsp/internal/language"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// Diagnostics returns those of the proofs so far. One in an included file goes on the contract.
+func (b *Board) Diagnostics() []diag.Diagnostic {
+	var found []diag.Diagnostic
+	for _, p := range b.done() {
+		for _, d := range p.Diagnostics() {
+			if d.Span.File != b.file {
+				d.Related = []diag.Related{{Span: d.Span, Message: "the instruction"}}
+				d.Span = p.Contract.NameSpan
+			}
+			found = append(found, d)
+		}
+	}
+	return found
+}
+
+// Lenses returns each contract's verdict, above the contract and above its routine.
+func (b *Board) Lenses() []language.Action {
+	b.recall()
+	var lenses []language.Action
+	for _, c := range b.contracts() {
+		title := "proving…"
+		if p, done := b.get(c); done {
+			title = map[prove.Status]string{prove.Proved: "✓ ", prove.Refuted: "✗ ", prove.Unknown: "? "}[p.Status] + words.Printable(p.Summary())
+		}
+		for _, at := range []source.Span{c.NameSpan, b.unit.State.Programs[c.Program].NameSpan} {
+			if at.File == b.file {
+				lenses = append(lenses, language.Action{At: at, Title: title})
+			}
+		}
+	}
+	return lenses
+}
+
+// Actions offers a counterexample as a test, on its contract and where it fails.
+func (b *Board) Actions(at source.Span) []language.Action {
+	var actions []language.Action
+	b.recall()
+	line := b.file.LineSpan(at.Line())
+	for _, p := range b.done() {
+		example := p.Counterexample
+		if example == nil || !p.Contract.Span.Touches(at) && !example.Span.Touches(line) {
+			continue
+		}
+		debug := language.Action{Title: "Debug the counterexample", Command: language.StartDebug, Test: example.Name, Edits: []source.Edit{}}
+		if name, text := b.asNewTest(example); text != "" {
+			// It goes after the contract, and after any comment on that line.
+			end := b.file.LineSpan(p.Contract.Span.EndLine())
+			if rest := strings.TrimSpace(p.Contract.Span.After().To(end).Text()); rest != "" && rest[0] != ';' {
+				end = p.Contract.Span
+			}
+			edits := []source.Edit{{Span: end.After(), Text: strings.ReplaceAll("\n\n"+strings.TrimSpace(text), "\n", b.file.Newline())}}
+			actions = append(actions, language.Action{Title: "Add the counterexample as a test", Edits: edits})
+			debug.Title, debug.Test, debug.Edits = "Add the counterexample as a test, and debug it", name, edits
+		}
+		actions = append(actions, debug)
+	}
+	return actions
+}
+
+// asNewTest returns a counterexample under a name that is free, or no text if the file has it already.
+// A proof that was kept has not seen the tests that were added since.
+func (b *Board) asNewTest(example *refute.Counterexample) (name, text string) {
+	taken := map[string]bool{}
+	for _, test := range b.unit.Checked.Tests {
+		if slices.Equal(strings.Fields(test.Span.Text()), strings.Fields(example.Test)) {
+			return example.Name, ""
+		}
+		taken[test.Name] = true
+	}
+	name = example.Name
+	for n := 2; taken[name]; n++ {
+		name = fmt.Sprint(example.Name, "-", n)
+	}
+	return name, strings.Replace(example.Test, example.Name, name, 1)
+}
+
+// Describe adds to a hover what the proofs say of the name that is defined at a span: a loop's label, or a routine.
+func (b *Board) Describe(text *language.Markup, definition source.Span) {
+	b.recall()
+	for _, p := range b.done() {
+		if b.unit.State.Programs[p.Contract.Program].NameSpan == definition {
+			text.Text("Contract: %s.", strings.Join(append([]string{p.Summary()}, p.details()...), "; "))
+		}
+		for _, found := range p.Invariants {
+			if p.loopHead(found) == definition {
+				text.Text("Invariant, under the contract of %s:", p.Contract.Name)
+				text.Code("piton", "%s", found.Term)
+			}
+		}
+	}
+}

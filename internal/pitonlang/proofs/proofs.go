@@ -1,0 +1,118 @@
+// Package proofs presents what the prover finds of a file's contracts: for JSON, for the terminal
+// and, while the user types, for the editor. Start at [Prove]. For the editor, [Board] works through
+// the contracts in the background, and a cache keeps each proof for as long as the text that it rests on.
+package proofs
+
+import (
+	"context"
+	"time"
+
+	"piton-lsp/analysis"
+	"piton-lsp/analysis/prove"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/words"
+)
+
+// A Proof is the verdict on one contract of a state.
+type Proof struct {
+	*prove.Result
+	Contract *contract.Contract
+	state    *piton.State
+}
+
+// Options choose the solver.
+type Options struct {
+	// Solver is "z3", "none", or else "auto" or empty for Z3 where it is on the PATH.
+	Solver string
+	// Limit bounds the solver's time on each contract. 0 means the default.
+	Limit time.Duration
+}
+
+// Prove decides one contract of a proper unit.
+func Prove(ctx context.Context, unit *analysis.Unit, c *contract.Contract, options Options) (Proof, error) {
+	var settings prove.Options
+	for _, test := range unit.Checked.Tests {
+		settings.Refute.TestNames = append(settings.Refute.TestNames, test.Name)
+	}
+	result, err := prove.Prove(ctx, unit.State, unit.Checked.Contracts, c, settings)
+	return Proof{result, c, unit.State}, err
+}
+
+// Summary says the verdict in a line, as in "proved; takes 19N - 5 steps".
+func (p Proof) Summary() string {
+	switch {
+	case p.Vacuous:
+		return "not proved: no input can meet the contract"
+	case p.Status == prove.Refuted:
+		return "refuted by " + words.Clip(p.Counterexample.Call, 100)
+	case p.Status == prove.Unknown:
+		return "unknown: " + words.Number(len(p.Obligations)) + " left to prove"
+	}
+	text := "proved"
+	if p.By != prove.BuiltIn {
+		text += " by " + p.By
+	}
+	if p.Steps == nil {
+		return text + "; no clock was found, so it may not end"
+	}
+	return text + "; takes " + amount(p.Steps, "step")
+}
+
+// amount says a count for people, such as "at most 2N + 1 steps".
+func amount(clock *prove.Clock, noun string) string {
+	text := clock.Term.Infix() + " " + noun
+	if clock.Term.Infix() != "1" {
+		text += "s"
+	}
+	if !clock.Exact {
+		return "at most " + text
+	}
+	return text
+}
+
+// details returns the sentences that go with the summary of a proved contract.
+func (p Proof) details() []string {
+	var lines []string
+	if p.Instructions != nil {
+		lines = append(lines, "on FM8502 it takes "+amount(p.Instructions, "instruction"))
+	}
+	if p.TempRoom != nil {
+		lines = append(lines, "it needs "+amount(p.TempRoom, "cell")+" of the temporary stack")
+	}
+	if p.CtrlRoom != nil {
+		lines = append(lines, "it needs "+amount(p.CtrlRoom, "cell")+" of the control stack")
+	}
+	if relied := p.relied(); len(relied) > 0 {
+		lines = append(lines, "it relies on the contract of "+words.List(relied, "and of"))
+	}
+	return lines
+}
+
+func (p Proof) relied() []string {
+	var names []string
+	for _, program := range p.Relies {
+		names = append(names, p.state.Programs[program].Name)
+	}
+	return names
+}
+
+// Diagnostics marks what failed, or what is left, on its instruction.
+func (p Proof) Diagnostics() []diag.Diagnostic {
+	name := p.Contract.Name
+	switch {
+	case p.Vacuous:
+		return []diag.Diagnostic{diag.New(p.Contract.NameSpan, diag.ContractVacuous, "no input can meet the contract of %s, so it says nothing; look at its types and :requires", name)}
+	case p.Status == prove.Refuted:
+		example := p.Counterexample
+		d := diag.New(example.Span.FirstLine(), diag.ContractRefuted, "the contract of %s is refuted by %s: %s", name, words.Clip(example.Call, 200), example.Message)
+		return []diag.Diagnostic{*d.Note(p.Contract.NameSpan, "the contract")}
+	}
+	var found []diag.Diagnostic
+	for _, left := range p.Obligations {
+		d := diag.New(left.Span.FirstLine(), diag.ContractUnproved, "left to prove for the contract of %s: %s", name, left.Text)
+		found = append(found, *d.Note(p.Contract.NameSpan, "the contract"))
+	}
+	return found
+}

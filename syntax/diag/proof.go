@@ -1,0 +1,8 @@
+package diag
+
+// What became of a contract.
+var (
+	ContractRefuted  = define("contract-refuted", Warning)
+	ContractVacuous  = define("contract-vacuous", Warning)
+	ContractUnproved = define("contract-unproved", Info)
+)
