@@ -1,11 +1,19 @@
 // Package refute looks for a counterexample to a contract: a small legal input on which the
 // routine fails, or breaks a contract.
 //
+// It tries inputs and proves nothing. Each is drawn from a seeded generator (generate.go), which
+// favours small values, the ends of types and the program's own constants (numbers.go), and is then
+// moved until it meets :requires (solve.go). The interpreter runs it under a monitor (run.go). One
+// that fails is made as small as it will go (shrink.go), and written as a test (print.go).
+//
 // Start at [Search].
 package refute
 
 import (
+	"cmp"
 	"context"
+	"math/rand/v2"
+	"slices"
 
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
@@ -14,7 +22,8 @@ import (
 
 // Options adjust a search. The zero value is the usual one.
 type Options struct {
-	// Budget bounds the work, in steps of the interpreter. 0 means the default.
+	// Budget bounds the work, in steps of the interpreter or their worth in other work. 0 means
+	// the default. Shrinking a counterexample may take as much again.
 	Budget int
 	// TestNames holds the names of the file's tests, which the new one avoids.
 	TestNames []string
@@ -44,5 +53,109 @@ type Counterexample struct {
 // Search looks for a counterexample to c, one of all the contracts of a proper state. The same
 // arguments give the same result. Its only error is that of the context.
 func Search(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract, options Options) (Result, error) {
-	return Result{}, ctx.Err()
+	budget := cmp.Or(options.Budget, defaultBudget)
+	s := &search{ctx: ctx, state: state, all: all, contract: c, random: rand.New(rand.NewPCG(1, 2))}
+	s.survey()
+	s.left = budget * 2 / 3
+	postponed := s.tryShortRuns()
+	s.left = budget / 3
+	s.tryLongRuns(postponed)
+
+	result := Result{Legal: s.legal}
+	if s.found != nil {
+		s.left = budget
+		s.shrink()
+		result.Counterexample = s.counterexample(options.TestNames)
+	}
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	return result, nil
+}
+
+const (
+	defaultBudget = 6_000_000
+	// shortRun is the step limit of an input's first run.
+	shortRun = 4000
+	// plainTrials is how many inputs come first that are small and share no area.
+	plainTrials = 120
+)
+
+// A search is the work on one contract.
+type search struct {
+	ctx      context.Context
+	state    *piton.State
+	all      []*contract.Contract
+	contract *contract.Contract
+	random   *rand.Rand
+	facts
+
+	// left is what remains of the budget for this stage.
+	left  int
+	legal bool
+	// found is the best failure so far, or nil.
+	found *failure
+}
+
+func (s *search) mayGoOn() bool { return s.left > 0 && s.ctx.Err() == nil }
+
+// isDone reports whether a failure has been found that the file's own stack limits allow.
+func (s *search) isDone() bool { return s.found != nil && !s.found.needsRoom }
+
+func (s *search) keep(f *failure) {
+	if f != nil && (s.found == nil || !f.needsRoom) {
+		s.found = f
+	}
+}
+
+// tryShortRuns tries new inputs, and returns some of those that did not end soon.
+func (s *search) tryShortRuns() (postponed []*input) {
+	// Few inputs may be legal, and then it is soon clear that all have been seen.
+	const mostRepeats, mostPostponed = 600, 500
+	seen := map[uint64]bool{}
+	for trial, repeats := 0, 0; repeats < mostRepeats && !s.isDone() && s.mayGoOn(); trial++ {
+		in := s.generate(trial)
+		if in == nil {
+			continue
+		}
+		hash := in.hash()
+		if seen[hash] {
+			repeats++
+			continue
+		}
+		seen[hash] = true
+		repeats = 0
+		f, unfinished := s.run(in, shortRun)
+		s.keep(f)
+		if unfinished && len(postponed) < mostPostponed {
+			postponed = append(postponed, in)
+		}
+	}
+	return postponed
+}
+
+// tryLongRuns runs ever fewer inputs for ever longer. The largest go first: where :requires sets a
+// bound they are at it, and where it sets none they overflow as soon as any.
+func (s *search) tryLongRuns(postponed []*input) {
+	slices.SortStableFunc(postponed, func(a, b *input) int { return b.size().Cmp(a.size()) })
+	shares := []int{64, 8, 1}
+	allowance := s.left / len(shares)
+	s.left = 0
+	for _, inputs := range shares {
+		s.left += allowance
+		steps := s.left / inputs * s.speed
+		var longer []*input
+		for _, in := range postponed {
+			if s.isDone() || !s.mayGoOn() {
+				longer = append(longer, in)
+				continue
+			}
+			f, unfinished := s.run(in, steps)
+			s.keep(f)
+			if unfinished {
+				longer = append(longer, in)
+			}
+		}
+		postponed = longer
+	}
 }

@@ -1,0 +1,153 @@
+package refute
+
+import (
+	"errors"
+	"math/big"
+	"slices"
+
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract/monitor"
+	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/limits"
+)
+
+// A failure is a legal input, and how the interpreter was seen to fail on it.
+type failure struct {
+	input *input
+	// state is where the run started.
+	state   *piton.State
+	at      piton.Place
+	message string
+	steps   int
+	// needsRoom says that the run gets so far only with larger stacks than the file's.
+	needsRoom bool
+}
+
+// An outcome is how a run that is no failure ended.
+type outcome uint8
+
+const (
+	// ended covers a run that halts, and an input that is not legal.
+	ended outcome = iota
+	outOfSteps
+	outOfRoom
+)
+
+// run runs an input for so many steps. Room is assumed, so a run that lacks it gets larger stacks.
+func (s *search) run(in *input, steps int) (f *failure, unfinished bool) {
+	state := s.startOf(in)
+	if state == nil {
+		return nil, false
+	}
+	f, how := s.runFrom(state, steps)
+	if how == outOfRoom {
+		roomy := *state
+		roomy.MaxCtrl, roomy.MaxTemp = s.ample(state.MaxCtrl), s.ample(state.MaxTemp)
+		f, how = s.runFrom(&roomy, steps)
+		if f != nil {
+			f.needsRoom = true
+		}
+	}
+	if f != nil {
+		f.input = in
+	}
+	return f, how == outOfSteps
+}
+
+// ample returns a large stack limit that fits in a word.
+func (s *search) ample(limit *big.Int) *big.Int {
+	const bits = 20
+	large := big.NewInt(1<<min(bits, s.state.WordSize) - 1)
+	if limit.Cmp(large) > 0 {
+		return limit
+	}
+	return large
+}
+
+// startOf returns the state in which a test of the input starts, or nil if no test could make the call.
+func (s *search) startOf(in *input) *piton.State {
+	const runCost = 300
+	state := *s.state
+	state.Areas = slices.Clone(state.Areas)
+	cells := 0
+	for i, a := range in.areas {
+		cells += a.length
+		if a.cells == nil {
+			continue
+		}
+		made := &piton.Area{Name: a.name, Values: piton.ArrayOf(a.cells)}
+		if i < len(s.state.Areas) {
+			state.Areas[i] = made
+		} else {
+			state.Areas = append(state.Areas, made)
+		}
+	}
+	s.left -= runCost + s.setupCost + cells/2
+
+	program := state.Programs[s.contract.Program]
+	spare := len(in.takes) - program.Formals
+	if cells > limits.Words || exceeds(program.FrameSize(), state.MaxCtrl) || exceeds(spare, state.MaxTemp) {
+		s.legal = true
+		return nil
+	}
+	state.PC = piton.Place{Program: s.contract.Program}
+	frame := piton.Frame{Program: s.contract.Program, Locals: slices.Clone(in.takes[spare:]), Return: state.PC}
+	for _, temp := range program.Locals[program.Formals:] {
+		frame.Locals = append(frame.Locals, temp.Initial)
+	}
+	state.Frames = piton.ArrayOf([]piton.Frame{frame})
+	state.Temp = piton.ArrayOf(in.takes[:spare])
+	state.PSW = piton.Run
+	return &state
+}
+
+func exceeds(cells int, limit *big.Int) bool { return big.NewInt(int64(cells)).Cmp(limit) > 0 }
+
+func (s *search) runFrom(state *piton.State, steps int) (*failure, outcome) {
+	// Translated code is this much quicker than single steps, where numbers fit in its cells.
+	const fastSpeed, widestFast, slice = 12, 59, 1 << 16
+	machine := interp.New(state)
+	watched := monitor.New(machine, state, s.all)
+	if !watched.Stepwise() && state.WordSize <= widestFast {
+		s.speed = fastSpeed
+	}
+	weight := 1 + state.WordSize/256
+	var err error
+	for left := max(steps/weight, 1); left > 0 && err == nil && machine.Running() && s.ctx.Err() == nil; left -= slice {
+		err = watched.Run(uint64(min(left, slice)))
+	}
+	taken := int(machine.Steps()) * weight
+	// Code is translated only once it has run for a while.
+	s.left -= min(taken, shortRun/4) + taken/s.speed
+
+	breach, broken := errors.AsType[*monitor.Breach](err)
+	if broken && breach.AtStart {
+		return nil, ended
+	}
+	s.legal = true
+	switch cause := machine.Failure(); {
+	case broken:
+		return &failure{state: state, at: breach.At, message: breach.Error(), steps: taken}, ended
+	case cause != nil && lacksRoom(machine, state):
+		return nil, outOfRoom
+	case cause != nil:
+		return &failure{state: state, at: cause.At, message: cause.Reason, steps: taken}, ended
+	case err == nil && machine.Running():
+		return nil, outOfSteps
+	}
+	return nil, ended
+}
+
+// lacksRoom reports whether the instruction that failed had too little room on a stack.
+func lacksRoom(machine *interp.Machine, state *piton.State) bool {
+	temp, ctrl := machine.StackSizes()
+	ins := state.Instruction(machine.PC())
+	switch {
+	case ins.Op == piton.Call:
+		return exceeds(ctrl+state.Programs[ins.Arg].FrameSize(), state.MaxCtrl)
+	case ins.Op == piton.PopCall && temp > 0 && machine.Peek(0).Type == piton.Subr:
+		return exceeds(ctrl+state.Programs[machine.Peek(0).Ref].FrameSize(), state.MaxCtrl)
+	}
+	info := ins.Op.Info()
+	return exceeds(temp-len(info.Pops)+len(info.Pushes), state.MaxTemp)
+}
