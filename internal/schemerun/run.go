@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/report"
@@ -32,11 +33,18 @@ type Machine interface {
 
 // Drive runs a machine until it stops, the request's step limit is reached or the context ends.
 func Drive(ctx context.Context, m Machine, request language.Request) {
-	// A slice takes a few milliseconds.
-	const slice = 1 << 20
+	// A fast machine pays for each stop, so its slices grow until they take a few milliseconds.
+	const leastSlice, mostSlice, quick = 1 << 20, 1 << 24, 10 * time.Millisecond
+	slice := uint64(leastSlice)
 	limit := cmp.Or(request.MaxSteps, math.MaxUint64)
 	for m.Running() && m.Steps() < limit && ctx.Err() == nil {
+		started := time.Now()
 		m.Run(min(slice, limit-m.Steps()))
+		if time.Since(started) < quick {
+			slice = min(2*slice, mostSlice)
+		} else {
+			slice = max(slice/2, leastSlice)
+		}
 		// A long run's output shows as it comes. A write that fails is reported when the ports are closed.
 		_ = m.Flush()
 		// A progress line would be mixed into the program's own output.

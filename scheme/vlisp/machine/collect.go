@@ -21,7 +21,11 @@ type heap struct {
 	// fixed counts the words of the images, and mutable lists their objects that can change.
 	fixed   int
 	mutable []sbc.Word
+	// gap counts the words after those that are kept for later images. They have the form of one object.
+	gap int
 
+	// kept counts the words in use after the last collection.
+	kept        int
 	collections int
 	history     []Collection
 	// skipped is the power of two by which history has been thinned.
@@ -76,9 +80,14 @@ func (m *Finite) fillOut() {
 // collectFor makes room for so many words. As in the report, the heap is full unless a collection
 // leaves a tenth of it free: nearer the brim, a run would do little but collect.
 func (m *Finite) collectFor(needed int) bool {
+	if m.isTrying {
+		m.ended = true
+		return false
+	}
 	if m.config.CollectAlways || m.free+needed > m.size {
 		before := m.free
-		m.collect(m.fixed)
+		m.collect(m.fixed + m.gap)
+		m.markGap()
 		m.grow(m.free + needed)
 		m.record(before)
 		if m.free+needed > m.size || m.free > m.size-m.size/10 {
@@ -162,6 +171,7 @@ func (m *Finite) collect(start int) {
 	}
 	m.store, m.spare = c.to, c.from
 	m.free = c.free
+	m.kept = c.free
 }
 
 func (c *copier) traceAll(cells []sbc.Word) {
@@ -190,18 +200,27 @@ func (c *copier) convert(object sbc.Word) sbc.Word {
 	return moved
 }
 
-// linkFixed adds an image to the fixed words and returns its root, or fails the run. It takes a
-// collection, to move the other objects out of the way.
+// linkFixed adds an image to the fixed words and returns its root, or fails the run. Unless the
+// image fits the gap, it takes a collection to move the other objects out of the way.
 func (m *Finite) linkFixed(image *sbc.Image) (sbc.Word, bool) {
+	end := m.fixed + len(image.Store)
+	if len(image.Store) <= m.gap && !m.namesMovingSymbol(image) {
+		root := m.link(image, m.store, m.fixed, nil)
+		m.gap -= len(image.Store)
+		m.takeMarks(m.fixed, end)
+		m.fix(end)
+		m.markGap()
+		return root, true
+	}
 	if !m.reserve(len(image.Store)) {
 		return 0, false
 	}
 	// An image may hold no pointer that moves. So a symbol that the run has made gives way to the
 	// image's of the same name, as if the collector had copied it there.
-	isFixed := func(symbol sbc.Word) bool { return symbol <= sbc.Pointer(m.fixed) }
+	m.gap = m.nextGap(len(image.Store))
 	known := m.symbols
 	m.symbols = slices.Clone(known)
-	root := m.link(image, m.otherHalf(), m.fixed, isFixed)
+	root := m.link(image, m.otherHalf(), m.fixed, m.isFixed)
 	linked := m.symbols
 	for i, symbol := range known {
 		if linked[i] != symbol {
@@ -210,14 +229,52 @@ func (m *Finite) linkFixed(image *sbc.Image) (sbc.Word, bool) {
 	}
 	// The new pointers are into the other half-space already, so the collector must not see them.
 	before := m.free
-	end := m.fixed + len(image.Store)
 	m.symbols = known
-	m.collect(end)
+	m.collect(end + m.gap)
 	m.symbols = append(m.symbols, linked[len(known):]...)
 	m.takeMarks(m.fixed, end)
 	m.fix(end)
+	m.markGap()
+	m.fillOut()
 	m.record(before)
 	return root, true
+}
+
+func (m *Finite) isFixed(object sbc.Word) bool { return object <= sbc.Pointer(m.fixed) }
+
+// namesMovingSymbol reports whether an image has a symbol that the run has made already.
+func (m *Finite) namesMovingSymbol(image *sbc.Image) bool {
+	from := sbc.Store(image.Store)
+	for address := 0; address < len(from); address += 1 + from[address].Cells() {
+		if from[address].Kind() != sbc.Symbol {
+			continue
+		}
+		if index, isKnown := m.symbolIndex[from.Text(sbc.Pointer(address+1))]; isKnown && !m.isFixed(m.symbols[index]) {
+			return true
+		}
+	}
+	return false
+}
+
+// nextGap sizes the gap after an image, and grows the heap for it. It is in proportion to what a
+// collection costs, so that linking takes linear time. A heap that cannot grow has none.
+func (m *Finite) nextGap(imageWords int) int {
+	if m.config.HeapWords != 0 {
+		return 0
+	}
+	used := m.free - m.gap + imageWords
+	gap := min(max(m.fixed, m.kept-m.gap)/2, sbc.MaxBytes/4, GrowthLimit-used)
+	if m.config.CollectAlways || gap < 0 {
+		return 0
+	}
+	m.size = max(m.size, min(GrowthLimit, max(used+gap, slack*(m.fixed+gap))))
+	return gap
+}
+
+func (m *Finite) markGap() {
+	if m.gap > 0 {
+		m.store[m.fixed] = sbc.Header(sbc.CodeVector, false, 4*(m.gap-1))
+	}
 }
 
 // fix makes the objects below an address stay where they are.

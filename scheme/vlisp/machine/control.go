@@ -32,12 +32,7 @@ func (m *Finite) call() {
 
 // transfer goes to the start of a template.
 func (m *Finite) transfer(template, env sbc.Word) {
-	m.event = TailCalled
-	if m.caller&preparing != 0 {
-		m.caller &^= preparing
-		m.event = Called
-		m.deepen(1)
-	}
+	m.caller &^= preparing
 	if m.body.isUser {
 		m.caller = callerAt(m.body.firstSite + m.offset)
 	}
@@ -45,21 +40,11 @@ func (m *Finite) transfer(template, env sbc.Word) {
 	m.enter(template, 0)
 }
 
-func (m *Finite) deepen(by int) {
-	if m.depth != unknownDepth {
-		m.depth += by
-	}
-}
-
 // resume is the instruction return.
 func (m *Finite) resume() {
 	if m.cont == sbc.Halt {
 		m.ended = true
 		return
-	}
-	if m.caller&preparing == 0 {
-		m.event = Returned
-		m.deepen(-1)
 	}
 	saved := m.store.Cells(m.cont)
 	m.enter(saved[contTemplate], int(saved[contOffset].Int()))
@@ -76,9 +61,6 @@ func (m *Finite) throw() bool {
 	if m.value != sbc.Halt && !m.is(m.value, sbc.Continuation) {
 		return m.failOperand(sbc.Continuation, m.value)
 	}
-	m.event = Threw
-	m.subject = m.cont
-	m.depth = unknownDepth
 	m.cont = m.value
 	m.caller &^= preparing
 	return true

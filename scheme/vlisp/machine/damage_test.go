@@ -71,13 +71,12 @@ func runDamaged(t *testing.T, image *sbc.Image) (ran bool) {
 	}
 	want := runMicrocoded(t, image, config, steps)
 	config.CollectAlways = true
-	got, m := runFinite(t, image, config, steps)
+	got, _ := runFinite(t, image, config, steps)
 	if got != want && !strings.Contains(got.failure+want.failure, " is full") {
 		t.Fatalf("the finite machine gives\n%+v\nand the microcoded one\n%+v\nfor %v", got, want, image.Store)
 	}
-	for frame := range m.Frames() {
-		m.Locals(frame)
-	}
+	config.CollectAlways = false
+	compareWithStep(t, image, config, steps)
 	return true
 }
 

@@ -6,4 +6,5 @@ import "piton-lsp/scheme/vlisp/sbc"
 // an immediate, a number, or a pointer that is good now.
 func (m *Finite) SetCell(object sbc.Word, index int, value sbc.Word) {
 	m.store.Cells(object)[index] = value
+	m.fast.noteWrite(object)
 }

@@ -19,14 +19,8 @@ type Finite struct {
 
 	// counts, unless it is nil, says how often the instruction at each site has run.
 	counts []uint64
-	// depth counts the calls in progress, or is unknownDepth until someone asks.
-	depth int
-	// event is what the last step did, and subject the location that it wrote or the continuation that it left.
-	event   Event
-	subject sbc.Word
+	fast   fastPath
 }
-
-const unknownDepth = -1
 
 // NewFinite returns a machine in its initial state, or says why the image cannot be loaded.
 func NewFinite(image *sbc.Image, config Config) (*Finite, error) {
@@ -43,20 +37,13 @@ func NewFinite(image *sbc.Image, config Config) (*Finite, error) {
 	return m, nil
 }
 
-// Run takes up to so many steps.
-func (m *Finite) Run(steps uint64) {
-	for ; steps > 0 && !m.ended; steps-- {
-		m.Step()
-	}
-}
-
 // Continue abandons the run, if it has not ended, and starts the root of another image. Globals and
-// the count of steps carry on. The image's templates should count from NextTemplate. After an
+// the count of steps carry on, but a failure counts its step from here.
+// The image's templates should count from NextTemplate. After an
 // error the machine has ended, and can be given another image.
 func (m *Finite) Continue(image *sbc.Image) error {
 	m.clearRegisters()
-	m.depth = 0
-	m.event = NoEvent
+	m.earlierSteps = m.steps
 	m.failure = nil
 	m.exited = false
 	m.ended = true
@@ -90,6 +77,7 @@ func (m *Finite) Clone() *Finite {
 	copied.bodyAt = slices.Clip(m.bodyAt)
 	copied.mutable = slices.Clip(m.mutable)
 	copied.history = slices.Clone(m.history)
+	copied.fast = fastPath{}
 	copied.counts = slices.Clone(m.counts)
 	return &copied
 }

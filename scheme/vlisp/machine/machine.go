@@ -4,7 +4,7 @@
 // The [Microcoded] machine (the report's chapter 2) follows the action rules one for one, on a
 // store that is never collected. The [Finite] machine (chapter 4) has two half-spaces and a copying
 // collector; with [Config.CollectAlways] it is the machine between them (chapter 3). Start with
-// [NewFinite], and then read step.go.
+// [NewFinite], and then read step.go. [Finite.Run] has a faster way to the same states: see fast.go.
 //
 // The two share no code for what an instruction means, nor for apply and call/cc, so that their
 // agreement is evidence. They do share the form of a state, the linker, the ports, the wording of
@@ -91,7 +91,11 @@ type state struct {
 	config Config
 	ports  ports.Table
 	steps  uint64
-	ended  bool
+	// earlierSteps counts those before the current image was started.
+	earlierSteps uint64
+	// isTrying is set while the fast path tries a primitive, which may then neither collect nor report a failure.
+	isTrying bool
+	ended    bool
 	// exited is set if the run was ended by exit.
 	exited  bool
 	failure *diag.Diagnostic

@@ -2,6 +2,7 @@ package machine_test
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -68,7 +69,7 @@ func TestRandomProgramsAgreeInASmallHeap(t *testing.T) {
 	for seed := uint64(100); seed < 250; seed++ {
 		image := compile(t, schemegen.Program(seed))
 		want := runMicrocoded(t, image, machine.Config{}, enough)
-		got, m := runFinite(t, image, machine.Config{HeapWords: len(image.Store) + 3000}, enough)
+		got, m := runFinite(t, image, machine.Config{HeapWords: len(image.Store) + 2000}, enough)
 		if got != want || got.answer == "" {
 			t.Fatalf("seed %d: the finite machine gives\n%+v\nand the microcoded one\n%+v", seed, got, want)
 		}
@@ -235,7 +236,7 @@ func TestAClonesRunIsTheSame(t *testing.T) {
 	for seed := range uint64(10) {
 		image := compile(t, schemegen.Program(seed))
 		config := machine.Config{HeapWords: len(image.Store) + 3000}
-		want, whole := runFinite(t, image, config, enough)
+		want, _ := runFinite(t, image, config, enough)
 		var output bytes.Buffer
 		config.Output = &output
 		m, _ := machine.NewFinite(image, config)
@@ -246,10 +247,64 @@ func TestAClonesRunIsTheSame(t *testing.T) {
 			m.Run(500)
 			m = copied
 		}
-		if got := finish(t, m, &output, 0); got != want || !slices.Equal(m.History(), whole.History()) {
+		if got := finish(t, m, &output, 0); got != want {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got, want)
 		}
 	}
+}
+
+func TestAClonesCollectionsAreTheSame(t *testing.T) {
+	whole, _ := machine.NewFinite(compile(t, fib), machine.Config{HeapWords: 2000})
+	m := whole.Clone()
+	for step := range 10_000 {
+		whole.Step()
+		m.Step()
+		if step%700 == 0 {
+			m = m.Clone()
+		}
+	}
+	if len(m.History()) == 0 || !slices.Equal(m.History(), whole.History()) {
+		t.Errorf("got %v, want %v", m.History(), whole.History())
+	}
+}
+
+func TestManyFormsTakeFewCollections(t *testing.T) {
+	m, _ := machine.NewFinite(compile(t, `(define all (list (string->symbol "s900")))`), machine.Config{})
+	m.CheckEachCollection(func(err error) { t.Fatal(err) })
+	evaluate := func(text string) string {
+		m.Run(enough)
+		if err := m.Continue(compileWith(t, text, vlisp.Options{FirstTemplate: m.NextTemplate()})); err != nil {
+			t.Fatal(err)
+		}
+		m.Run(enough)
+		answer, _ := m.Answer()
+		return answer
+	}
+	const failing = `(+ 1 (car 0))`
+	evaluate(failing)
+	evaluate(failing)
+	early := m.Failure().Message
+	for i := range 1000 {
+		evaluate(fmt.Sprintf("(set! all (cons 's%d all))", i))
+	}
+	if got := evaluate(`(list (length all) (eq? (list-ref all 99) (list-ref all 1000)))`); got != "(1001 #t)" || m.Collections() > 30 {
+		t.Errorf("got %s after %d collections", got, m.Collections())
+	}
+	evaluate(failing)
+	if late := m.Failure().Message; late != early {
+		t.Errorf("the same form fails with %q, and later with %q", early, late)
+	}
+}
+
+func BenchmarkRun(b *testing.B) {
+	image := compile(b, fib)
+	var steps uint64
+	for b.Loop() {
+		m, _ := machine.NewFinite(image, machine.Config{})
+		m.Run(enough)
+		steps += m.Steps()
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(steps), "ns/step")
 }
 
 const fib = `(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib 25)`

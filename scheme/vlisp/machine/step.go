@@ -8,7 +8,6 @@ func (m *Finite) Step() {
 		return
 	}
 	m.steps++
-	m.event = NoEvent
 	code := m.fetch()
 	if code == nil {
 		return
@@ -146,8 +145,7 @@ func (m *Finite) setGlobal(index int) bool {
 	}
 	m.store[location.Address()] = m.value
 	m.value = sbc.Unspecified
-	m.event = WroteGlobal
-	m.subject = location
+	m.fast.noteWrite(location)
 	return true
 }
 

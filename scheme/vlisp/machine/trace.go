@@ -26,7 +26,11 @@ func (s *state) fail(format string, args ...any) bool {
 // failAlone is fail for a message that needs no expression before it.
 func (s *state) failAlone(message string) bool {
 	const messageBytes = 900
-	failure := diag.New(s.blamed(), diag.RunFailed, "%s (at step %s)", words.Clip(message, messageBytes), words.Number(s.steps))
+	if s.isTrying {
+		s.ended = true
+		return false
+	}
+	failure := diag.New(s.blamed(), diag.RunFailed, "%s (at step %s)", words.Clip(message, messageBytes), words.Number(s.steps-s.earlierSteps))
 	s.noteCalls(&failure)
 	s.failure = &failure
 	s.ended = true
