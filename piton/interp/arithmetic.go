@@ -2,6 +2,7 @@ package interp
 
 import (
 	"cmp"
+	"math"
 	"math/big"
 
 	"piton-lsp/piton"
@@ -16,6 +17,9 @@ type word struct {
 	maxNat, maxInt int64
 	// maxNatCell is the cell of maxNat.
 	maxNatCell cell
+	// ones has the word's bits set, and spare counts the others of 64.
+	ones  uint64
+	spare uint
 	// modulus is 2^bits, and half is half of it.
 	modulus, half *big.Int
 }
@@ -25,10 +29,15 @@ func newWord(bits int) word {
 	w.maxNat = 1<<min(bits, payloadBits-1) - 1
 	w.maxInt = 1<<min(bits-1, payloadBits-1) - 1
 	w.maxNatCell = small(piton.Nat, w.maxNat)
+	w.spare = uint(max(0, 64-bits))
+	w.ones = math.MaxUint64 >> w.spare
 	w.half = new(big.Int).Lsh(big.NewInt(1), uint(bits-1))
 	w.modulus = new(big.Int).Lsh(w.half, 1)
 	return w
 }
+
+// extendSign wraps an integer round into the word.
+func (w *word) extendSign(n uint64) uint64 { return uint64(int64(n<<(w.spare&63)) >> (w.spare & 63)) }
 
 // sum returns a + sign*(b + carry) with the type of a, wrapped round into the word, and whether
 // it fitted without that. Every arithmetic instruction is a case of it.
@@ -46,11 +55,11 @@ func (m *Machine) sum(a cell, sign int64, b cell, carry int64) (result cell, fit
 			return small(t, (exact-least)&w.maxNat+least), false
 		}
 	}
-	exact := new(big.Int).Add(m.big(b), big.NewInt(carry))
+	exact := new(big.Int).Add(m.boxes.big(b), big.NewInt(carry))
 	if sign < 0 {
 		exact.Neg(exact)
 	}
-	exact.Add(exact, m.big(a))
+	exact.Add(exact, m.boxes.big(a))
 	switch {
 	case t == piton.Int && exact.Cmp(w.half) >= 0, t != piton.Int && exact.Cmp(w.modulus) >= 0:
 		exact.Sub(exact, w.modulus)
@@ -59,28 +68,39 @@ func (m *Machine) sum(a cell, sign int64, b cell, carry int64) (result cell, fit
 	default:
 		fits = true
 	}
-	return m.number(t, exact), fits
+	return m.boxes.number(t, exact), fits
 }
 
 // compare orders two numbers, or two other objects of one type.
 func (m *Machine) compare(a, b cell) int {
 	if a.boxed() || b.boxed() {
-		return m.big(a).Cmp(m.big(b))
+		return m.boxes.big(a).Cmp(m.boxes.big(b))
 	}
 	return cmp.Compare(a.payload(), b.payload())
 }
 
 func (m *Machine) sign(c cell) int {
 	if c.boxed() {
-		return m.big(c).Sign()
+		return m.boxes.big(c).Sign()
 	}
 	return cmp.Compare(c.payload(), 0)
+}
+
+// toNat returns an integer as a natural, unless it is negative.
+func (m *Machine) toNat(c cell) (natural cell, fits bool) {
+	switch {
+	case m.sign(c) < 0:
+		return 0, false
+	case c.boxed():
+		return m.boxes.number(piton.Nat, m.boxes.big(c)), true
+	}
+	return small(piton.Nat, c.payload()), true
 }
 
 // halve shifts a natural or a bit vector right, and returns the bit that fell out.
 func (m *Machine) halve(c cell) (half cell, bit int64) {
 	if c.boxed() {
-		return m.number(c.kind(), new(big.Int).Rsh(m.big(c), 1)), int64(m.big(c).Bit(0))
+		return m.boxes.number(c.kind(), new(big.Int).Rsh(m.boxes.big(c), 1)), int64(m.boxes.big(c).Bit(0))
 	}
 	return small(c.kind(), c.payload()>>1), c.payload() & 1
 }
@@ -95,7 +115,7 @@ func (m *Machine) bitwise(op piton.Op, a, b cell) cell {
 		narrow, wide = a^b|cell(piton.Bitv), (*big.Int).Xor
 	}
 	if a.boxed() || b.boxed() {
-		return m.number(a.kind(), wide(new(big.Int), m.big(a), m.big(b)))
+		return m.boxes.number(a.kind(), wide(new(big.Int), m.boxes.big(a), m.boxes.big(b)))
 	}
 	return narrow
 }
@@ -105,5 +125,5 @@ func (m *Machine) free(limit *big.Int, used int) cell {
 	if limit.IsInt64() && fitsPayload(limit.Int64()) {
 		return small(piton.Nat, limit.Int64()-int64(used))
 	}
-	return m.number(piton.Nat, new(big.Int).Sub(limit, big.NewInt(int64(used))))
+	return m.boxes.number(piton.Nat, new(big.Int).Sub(limit, big.NewInt(int64(used))))
 }

@@ -17,6 +17,9 @@ const (
 	cacheFriendlySize = 1 << 13
 	// warmUp is how often Step runs code before it is translated, which costs about as much again.
 	warmUp = 32
+	// maxWidenings bounds how often boxed numbers make a translation start again. After that, all
+	// its arithmetic expects them.
+	maxWidenings = 32
 )
 
 // A value is a register, or a constant if the register is 0.
@@ -66,17 +69,29 @@ type translation struct {
 	// entries holds for each instruction the block that assumes nothing, or nil.
 	entries  []*block
 	versions map[int][]*block
-	// visits counts the arrivals at each instruction, up to warmUp.
-	visits []uint8
-	warmUp uint8
-	size   int
+	sites    []site
+	// used lists the instructions with an entry or a site to clear.
+	used      []int
+	widenings int
+	warmUp    uint8
+	size      int
 	// tally is where the blocks count, or nil.
 	tally *Tally
 }
 
+// A site is what a translation has learnt of an instruction.
+type site struct {
+	// visits counts the arrivals, up to warmUp.
+	visits uint8
+	// used is set if the instruction is in the list of that name, and translated if it is in a block.
+	used, translated bool
+	// wide is set once it has taken or given a boxed number.
+	wide bool
+}
+
 func newTranslation(l *layout, tally *Tally) *translation {
 	n := len(l.code)
-	return &translation{layout: l, entries: make([]*block, n), versions: map[int][]*block{}, visits: make([]uint8, n), warmUp: warmUp, tally: tally}
+	return &translation{layout: l, entries: make([]*block, n), versions: map[int][]*block{}, sites: make([]site, n), warmUp: warmUp, tally: tally}
 }
 
 // A translationPool keeps the translations that no machine is running, for all the clones of a machine.
@@ -105,11 +120,57 @@ func (l *layout) returnTranslation(t *translation) {
 
 // visit counts an arrival at an instruction, and reports whether it is now hot enough to translate.
 func (t *translation) visit(pc int) bool {
-	if t.visits[pc] < t.warmUp {
-		t.visits[pc]++
+	if t.sites[pc].visits < t.warmUp {
+		t.use(pc).visits++
 		return false
 	}
-	return t.size < maxTranslated && t.programAt(pc).FrameSize() <= maxFrame
+	return t.size < maxTranslated
+}
+
+// use returns an instruction's site, and lists it for forget.
+func (t *translation) use(pc int) *site {
+	s := &t.sites[pc]
+	if !s.used {
+		s.used = true
+		t.used = append(t.used, pc)
+	}
+	if t.tally != nil {
+		t.tally.reach(pc)
+	}
+	return s
+}
+
+// forget drops all the blocks, in time that depends on their number.
+func (t *translation) forget() {
+	if t.tally != nil {
+		t.tally.flush()
+		t.tally.stretches = nil
+	}
+	for _, pc := range t.used {
+		t.entries[pc] = nil
+		t.sites[pc] = site{wide: t.sites[pc].wide}
+		delete(t.versions, pc)
+	}
+	t.used = t.used[:0]
+	t.size = 0
+}
+
+// widen notes that an instruction has met a boxed number, and drops blocks that do not expect that.
+func (t *translation) widen(pc int) {
+	if t.isWide(pc) || !hasWideForm(t.code[pc].Op) {
+		return
+	}
+	t.sites[pc].wide = true
+	if t.sites[pc].translated {
+		t.widenings++
+		t.forget()
+	}
+}
+
+// isWide reports whether to translate an instruction for boxed numbers.
+func (t *translation) isWide(pc int) bool {
+	op := t.code[pc].Op
+	return t.sites[pc].wide || op == piton.NotBitv && !t.word.narrow || t.widenings >= maxWidenings && hasWideForm(op)
 }
 
 func (t *translation) outgrewCache() bool { return t.size > cacheFriendlySize }
@@ -118,6 +179,7 @@ func (t *translation) startsBlock(pc int) bool { return t.entries[pc] != nil || 
 
 func (t *translation) newBlock(pc int, pending []value, types []piton.Type) *block {
 	t.size++
+	t.use(pc)
 	return &block{length: untranslated, start: resumePoint{pc: pc, pending: slices.Clone(pending)}, types: slices.Clone(types)}
 }
 

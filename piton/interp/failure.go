@@ -70,7 +70,7 @@ func (m *Machine) Calls() (calls []piton.Place, more int) {
 
 // reason continues a sentence that starts with the opcode.
 func (m *Machine) reason(ins *instruction, why cause, operands []piton.Object) string {
-	state, info, depth := m.initial, ins.Op.Info(), len(m.temp)
+	state, info, depth := m.start, ins.Op.Info(), len(m.temp)
 	shown := make([]string, len(operands))
 	for i, operand := range operands {
 		shown[i] = state.Brief(operand)

@@ -18,6 +18,11 @@ func runBothWays(t *testing.T, text string) subject {
 	plain, fast := subject{Machine: start.Clone()}, subject{Machine: start}
 	fast.TranslateAtOnce()
 	plain.step(t, math.MaxUint64)
+	wide := subject{Machine: interp.New(start.State())}
+	wide.TranslateAtOnce()
+	wide.ExpectWideNumbers()
+	wide.run(t, math.MaxUint64)
+	requireSame(t, text, plain, wide)
 	fast.run(t, math.MaxUint64)
 	requireSame(t, text, plain, fast)
 	return fast

@@ -8,7 +8,8 @@
 //
 // Step follows the definition one instruction at a time. Run translates the code that it meets
 // often into blocks of register operations, and hands to Step whatever those cannot do: a failing
-// instruction, a boxed number, a stack that must grow, or a block longer than the steps left.
+// instruction, a number of more than 64 bits, a stack that must grow, or a block longer than the
+// steps left.
 //
 // To use it, call [New] with a state from package analysis, then [Machine.Run] and [Machine.State].
 // To read it, start at step.go, which defines each instruction. The fast path is run.go, which
@@ -28,6 +29,9 @@ import (
 // A Machine runs one state. It is not safe for concurrent use.
 type Machine struct {
 	*layout
+	// start is the state in which the run began, and views are its areas as they are now, once asked for.
+	start *piton.State
+	views []*piton.Area
 
 	pc               int
 	temp, ctrl, data []cell
@@ -36,6 +40,8 @@ type Machine struct {
 	psw   string
 	steps uint64
 	boxes boxes
+	// written has a 1 for each page of data written since Restart. It is nil before that.
+	written []byte
 
 	failure *Failure
 	tally   *Tally
@@ -50,6 +56,8 @@ type layout struct {
 	starts, areaStarts []int
 	// temps holds the initial values of each program's temporaries.
 	temps [][]cell
+	// constants holds the boxes that the code refers to.
+	constants boxes
 	// maxTemp and maxCtrl are the declared limits. One that is far past toolLimit is clamped to fit an int.
 	maxTemp, maxCtrl int
 	// toolLimit is the most cells that the tool allows a stack.
@@ -66,7 +74,7 @@ type instruction struct {
 
 // New returns a machine in a proper state that is not a library.
 func New(state *piton.State) *Machine {
-	m := &Machine{layout: &layout{initial: state, toolLimit: limits.Words, word: newWord(state.WordSize)}, psw: state.PSW}
+	m := &Machine{layout: &layout{initial: state, toolLimit: limits.Words, word: newWord(state.WordSize)}, start: state}
 	m.maxTemp, m.maxCtrl = clampLimit(state.MaxTemp), clampLimit(state.MaxCtrl)
 	m.starts = make([]int, len(state.Programs)+1)
 	m.areaStarts = make([]int, len(state.Areas)+1)
@@ -77,8 +85,23 @@ func New(state *piton.State) *Machine {
 		m.areaStarts[i+1] = m.areaStarts[i] + area.Values.Len
 	}
 	m.loadCode()
-	m.boxes.pinned = len(m.boxes.values)
-	m.loadData()
+	m.boxes.pin()
+	m.constants = m.boxes.clone()
+	m.data = make([]cell, m.areaStarts[len(state.Areas)])
+	for a, area := range state.Areas {
+		m.load(Extent{a, 0, area.Values.Len})
+	}
+	m.begin()
+	return m
+}
+
+// begin sets all but the data as it is at the start.
+func (m *Machine) begin() {
+	state := m.start
+	m.temp, m.ctrl = m.temp[:0], m.ctrl[:0]
+	m.fp = 0
+	m.steps = 0
+	m.psw, m.failure = state.PSW, nil
 	for _, object := range state.Temp.All() {
 		m.temp = append(m.temp, m.cellOf(object))
 	}
@@ -89,7 +112,6 @@ func New(state *piton.State) *Machine {
 		}
 	}
 	m.pc = m.index(state.PC)
-	return m
 }
 
 // clampLimit returns a stack limit as an int. A huge one stays larger than any stack can grow.
@@ -110,21 +132,6 @@ func (m *Machine) loadCode() {
 		}
 		for _, temp := range program.Locals[program.Formals:] {
 			m.temps[p] = append(m.temps[p], m.cellOf(temp.Initial))
-		}
-	}
-}
-
-func (m *Machine) loadData() {
-	m.data = make([]cell, 0, m.areaStarts[len(m.areaStarts)-1])
-	for i, area := range m.initial.Areas {
-		for _, run := range area.Runs {
-			value := m.cellOf(run.Value)
-			for len(m.data) < m.areaStarts[i]+run.End {
-				m.data = append(m.data, value)
-			}
-		}
-		for len(m.data) < m.areaStarts[i+1] {
-			m.data = append(m.data, m.cellOf(area.Values.At(len(m.data)-m.areaStarts[i])))
 		}
 	}
 }
@@ -178,7 +185,9 @@ func (m *Machine) Clone() *Machine {
 	clone.temp = slices.Clone(m.temp)
 	clone.ctrl = slices.Clone(m.ctrl)
 	clone.data = slices.Clone(m.data)
-	clone.boxes.values = slices.Clone(m.boxes.values)
+	clone.boxes = m.boxes.clone()
+	clone.written = slices.Clone(m.written)
+	clone.views = nil
 	clone.tally = nil
 	return &clone
 }

@@ -6,12 +6,12 @@ import "piton-lsp/piton"
 // before a block that it may not enter, which it returns, or at an operation that needs Step, whose
 // resume point it returns. The last result is the steps that were left on reaching that block.
 //
-// This is one function that calls nothing, so that its variables stay in the processor's registers.
+// This is one function that calls only operateWide, so that its variables stay in the processor's registers.
 func (m *Machine) operate(b *block, entries []*block, left int64) (*block, *resumePoint, int64) {
 	// The stacks are used to their capacity. The current frame starts at m.fp - headerSize.
 	temp, depth := m.temp[:cap(m.temp)], len(m.temp)
 	m.ctrl = m.ctrl[:cap(m.ctrl)]
-	r := m.windowAt(m.fp - headerSize)
+	r := m.windowAt(m.fp - headerSize + windowShift(m.programAt(b.start.pc)))
 	var o *operation
 	var result cell
 
@@ -89,25 +89,32 @@ enter:
 			if index >= o.limit {
 				goto leave
 			}
-			result = r[register(headerSize+index)]
+			result = m.ctrl[m.fp+int(index)]
 			goto load
 		case opStoreLocal:
 			index := r[o.a] >> tagBits
 			if index >= o.limit {
 				goto leave
 			}
-			r[register(headerSize+index)] = r[o.c]
+			m.ctrl[m.fp+int(index)] = r[o.c]
+		case opLoadFar:
+			result = m.ctrl[m.fp+int(o.k)]
+			goto load
+		case opStoreFar:
+			m.ctrl[m.fp+int(o.k)] = r[o.c]
+		case opShift:
+			r = m.windowAt(m.fp - headerSize + int(o.k))
 
 		case opLoadGlobal:
 			result = m.data[o.k]
 			goto load
 		case opStoreGlobal:
-			m.data[o.k] = r[o.c]
+			m.store(int(o.k), r[o.c])
 		case opFetch:
-			result = m.data[m.dataIndex(r[o.a])]
+			result = m.data[r[o.a].dataIndex()]
 			goto load
 		case opDeposit:
-			m.data[m.dataIndex(r[o.a])] = r[o.c]
+			m.store(r[o.a].dataIndex(), r[o.c])
 		case opFetchSum:
 			index, inside := m.dataIndexPast(r[o.a], r[o.b])
 			if !inside {
@@ -120,7 +127,7 @@ enter:
 			if !inside {
 				goto leave
 			}
-			m.data[index] = r[o.c]
+			m.store(index, r[o.c])
 		case opFetchArray:
 			index := r[o.b] >> tagBits
 			if index >= o.limit {
@@ -133,16 +140,15 @@ enter:
 			if index >= o.limit {
 				goto leave
 			}
-			m.data[o.k+index] = r[o.c]
+			m.store(int(o.k+index), r[o.c])
 		case opFillArray:
 			index := r[o.b] >> tagBits
 			if index >= o.limit {
 				goto leave
 			}
-			m.data[o.k+index] = o.constant
+			m.store(int(o.k+index), o.constant)
 		case opAddAddrK:
-			area, offset := r[o.a].area(), cell(r[o.a].offset())+o.k
-			if offset >= cell(m.areaStarts[area+1]-m.areaStarts[area]) {
+			if !m.staysInArea(r[o.a], int64(o.k)) {
 				goto leave
 			}
 			r[o.d] = r[o.a] + o.k*unit
@@ -152,7 +158,7 @@ enter:
 			}
 			r[o.d] = r[o.a] + r[o.b].untagged()
 		case opSubAddr:
-			if r[o.b].payload() > int64(r[o.a].offset()) {
+			if r[o.b].payload() > int64(m.offset(r[o.a])) {
 				goto leave
 			}
 			r[o.d] = r[o.a] - r[o.b].untagged()
@@ -213,6 +219,12 @@ enter:
 			r[o.d] = r[o.a] ^ r[o.b].untagged()
 		case opMask:
 			r[o.d] = r[o.a]&o.k ^ o.limit
+		case opWide:
+			var done bool
+			o, done = m.operateWide(o, r)
+			if !done {
+				goto leave
+			}
 
 		case opLess:
 			if o.incomparable(r[o.a], r[o.b]) {
@@ -307,7 +319,7 @@ enter:
 			left -= o.steps
 			goto enter
 		case opCall:
-			start := m.fp - headerSize + int(o.c)
+			start := m.fp - headerSize + int(o.constant)
 			if start > int(o.limit) || start+windowSize > len(m.ctrl) {
 				goto leave
 			}
@@ -315,9 +327,9 @@ enter:
 			goto jump
 		case opCallAny:
 			index := r[o.a].payload()
-			callee, start := m.initial.Programs[index], m.fp-headerSize+int(o.c)
+			callee, start := m.initial.Programs[index], m.fp-headerSize+int(o.constant)
 			b = entries[m.starts[index]]
-			if b == nil || depth < callee.Formals || start+callee.FrameSize() > int(o.limit) || start+windowSize > len(m.ctrl) {
+			if b == nil || depth < callee.Formals || start+callee.FrameSize() > int(o.limit) || start+callee.FrameSize()+windowSize > len(m.ctrl) {
 				goto leave
 			}
 			if m.tally != nil && o.b != 0 {
@@ -326,10 +338,10 @@ enter:
 			r = m.enterFrame(start, o.k)
 			depth -= callee.Formals
 			for i := range callee.Formals {
-				r[register(headerSize+i)] = temp[depth+i]
+				m.ctrl[m.fp+i] = temp[depth+i]
 			}
 			for i, initial := range m.temps[index] {
-				r[register(headerSize+callee.Formals+i)] = initial
+				m.ctrl[m.fp+callee.Formals+i] = initial
 			}
 			left -= o.steps
 			goto enter
@@ -400,12 +412,4 @@ func (m *Machine) enterFrame(start int, returnTo cell) *window {
 func (m *Machine) leaveFrame(r *window) *window {
 	m.fp = int(r[1].payload())
 	return m.windowAt(m.fp - headerSize)
-}
-
-func (l *layout) dataIndex(address cell) int { return l.areaStarts[address.area()] + address.offset() }
-
-// dataIndexPast returns the index of an address plus a natural, and whether that is in its area.
-func (l *layout) dataIndexPast(address, count cell) (index int64, inside bool) {
-	index = int64(l.dataIndex(address)) + count.payload()
-	return index, index < int64(l.areaStarts[address.area()+1])
 }

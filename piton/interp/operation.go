@@ -16,7 +16,7 @@ type window [windowSize]cell
 
 // An operation does the work of one or more instructions. If it cannot, it changes nothing, and
 // Step takes over at its resume point. Its operands are unboxed and of the right type, unless it
-// only copies or checks them.
+// only copies or checks them, or is an opWide.
 type operation struct {
 	code opcode
 	// a, b and c are read, and d and e written.
@@ -24,9 +24,12 @@ type operation struct {
 	// An operation that checks a value x requires x&mask == want. Until the translator learns
 	// what a loaded value must be, both are 0.
 	mask, want uint8
-	k, limit   cell
-	constant   cell
-	next       *operation
+	// wide says what an opWide does. If it wraps, it sets e to the carry instead of failing.
+	wide     wideCode
+	wraps    bool
+	k, limit cell
+	constant cell
+	next     *operation
 	// target is where a transfer goes, and steps is how far into its block the transfer ends.
 	target *block
 	steps  int64
@@ -65,6 +68,9 @@ const (
 	opStoreTemp  // temp[a] = c
 	opLoadLocal  // d = local a, for a < limit
 	opStoreLocal // local a = c, for a < limit
+	opLoadFar    // d = local k
+	opStoreFar   // local k = c
+	opShift      // put the window k cells past the start of the frame
 
 	opLoadGlobal   // d = data[k]
 	opStoreGlobal  // data[k] = c
@@ -93,6 +99,7 @@ const (
 	opOr       // d = a | b
 	opXor      // d = a ^ b
 	opMask     // d = a & k ^ limit
+	opWide     // see wideCode: x is a, or else k, and y is b, or else constant
 
 	opLess    // d = a < b, if they agree in the bits k
 	opNotLess // d = a >= b, likewise
@@ -114,8 +121,8 @@ const (
 	opJump
 	opJumpCase // go to cases[a]
 	opJumpTo   // go to the address a, if it is within the range
-	opCall     // enter a frame at c whose locals are in place, if it starts at most at limit
-	opCallAny  // call the program a, with its frame at c and ending by limit; b is 1 for POP-CALL
+	opCall     // enter a frame, constant cells on, whose locals are in place, if it starts at most at limit
+	opCallAny  // call the program a, likewise, with its frame ending by limit; b is 1 for POP-CALL
 	opRet
 	opPushRet // push a, and return
 

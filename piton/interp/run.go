@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"slices"
+
 	"piton-lsp/piton"
 	"piton-lsp/syntax/limits"
 )
@@ -29,12 +31,22 @@ func (m *Machine) runWith(t *translation, n uint64) error {
 				break
 			}
 		}
-		transferred = m.code[m.pc].Op.Info().Control != piton.Continues
+		at, info := m.pc, m.code[m.pc].Op.Info()
+		transferred = info.Control != piton.Continues
+		tookBox := m.boxedOnTop(len(info.Pops))
 		if err := m.Step(); err != nil {
 			return err
 		}
+		if tookBox || m.boxedOnTop(len(info.Pushes)) {
+			t.widen(at)
+		}
 	}
 	return nil
+}
+
+// boxedOnTop reports whether any of some values on top of the temporary stack is boxed.
+func (m *Machine) boxedOnTop(count int) bool {
+	return !m.word.narrow && slices.ContainsFunc(m.temp[max(0, len(m.temp)-count):], cell.boxed)
 }
 
 // runTranslated takes up to n steps, until one needs Step, and returns how many.
@@ -66,7 +78,7 @@ func (m *Machine) runTranslated(t *translation, n int64) uint64 {
 
 // restore makes the state exact after operate, which keeps only the depth and the frame pointer.
 func (m *Machine) restore(at *resumePoint) {
-	registers := m.ctrl[m.fp-headerSize : cap(m.ctrl)]
+	registers := m.ctrl[m.fp-headerSize+windowShift(m.programAt(at.pc)) : cap(m.ctrl)]
 	m.temp = reserve(m.temp, len(at.pending))
 	for _, v := range at.pending {
 		if v.isConstant() {

@@ -115,6 +115,9 @@ func compareInSlices(t *testing.T, name string, state *piton.State, r *rand.Rand
 	if r.IntN(8) > 0 {
 		fast.TranslateAtOnce()
 	}
+	if r.IntN(4) == 0 {
+		fast.ExpectWideNumbers()
+	}
 	for plain.Running() && plain.Steps() < total {
 		n := r.Uint64N(1 + total>>r.IntN(6))
 		plain.step(t, n+1)
@@ -188,7 +191,7 @@ func tangle(r *rand.Rand) string {
 	fmt.Fprintf(&text, "(:word-size %d) (:max-temp-stk-size %d) (:max-ctrl-stk-size 2000) (:data (G (:repeat 6 (NAT 3))))\n", 16<<r.IntN(3), 40+r.IntN(2)*r.IntN(400))
 	fmt.Fprintf(&text, "(:entry P0 %s)\n", strings.Repeat("(NAT 2) (NAT 1) ", 15))
 	for p := range programs {
-		locals, formals := []int{2, 3, 4, 5, 12, 13, 206, 207}[r.IntN(4+4*r.IntN(2))], ""
+		locals, formals := []int{2, 3, 4, 5, 12, 13, 206, 307}[r.IntN(4+4*r.IntN(2))], ""
 		temps, formalCount := "", r.IntN(min(locals, 13)+1)
 		for v := range locals {
 			if v < formalCount {

@@ -100,13 +100,18 @@ func (m *Machine) execute(ins *instruction) cause {
 		if cause == none {
 			results[0] = *place
 		}
-	case piton.PopLocal, piton.SetLocal, piton.PopGlobal, piton.SetGlobal, piton.PopLocn, piton.Deposit, piton.DepositTempStk:
+	case piton.PopLocal, piton.SetLocal, piton.PopLocn, piton.DepositTempStk:
 		var place *cell
 		place, cause = m.locate(ins, operands)
 		if cause == none {
 			*place = operands[0]
 			results[0] = operands[0]
 		}
+	case piton.PopGlobal, piton.SetGlobal:
+		m.store(m.areaStarts[ins.Arg], operands[0])
+		results[0] = operands[0]
+	case piton.Deposit:
+		m.store(operands[1].dataIndex(), operands[0])
 	default:
 		cause = m.compute(ins.Op, operands, &results)
 	}
@@ -122,7 +127,7 @@ func (m *Machine) locate(ins *instruction, operands []cell) (*cell, cause) {
 	switch ins.Op {
 	case piton.PushLocal, piton.PopLocal, piton.SetLocal:
 		return &m.ctrl[m.fp+int(ins.Arg)], none
-	case piton.PushGlobal, piton.PopGlobal, piton.SetGlobal:
+	case piton.PushGlobal:
 		return &m.data[m.areaStarts[ins.Arg]], none
 	case piton.Locn, piton.PopLocn:
 		locals := m.ctrl[m.fp:]
@@ -132,8 +137,8 @@ func (m *Machine) locate(ins *instruction, operands []cell) (*cell, cause) {
 		return nil, badLocalIndex
 	}
 	top := operands[len(operands)-1]
-	if ins.Op == piton.Fetch || ins.Op == piton.Deposit {
-		return &m.data[m.dataIndex(top)], none
+	if ins.Op == piton.Fetch {
+		return &m.data[top.dataIndex()], none
 	}
 	if !top.below(m.indexableDepth(ins.Op)) {
 		return nil, badStackIndex
@@ -183,7 +188,7 @@ func (m *Machine) compute(op piton.Op, operands []cell, results *[2]cell) cause 
 	case piton.AndBitv, piton.OrBitv, piton.XorBitv, piton.AndBool, piton.OrBool:
 		results[0] = m.bitwise(op, first, last)
 	case piton.IntToNat:
-		results[0], fits = first&^typeMask|cell(piton.Nat), m.sign(first) >= 0
+		results[0], fits = m.toNat(first)
 	case piton.Eq:
 		if first.kind() != last.kind() {
 			return differentTypes
@@ -195,15 +200,15 @@ func (m *Machine) compute(op piton.Op, operands []cell, results *[2]cell) cause 
 		}
 		results[0] = boolean(m.compare(first, last) < 0)
 	case piton.AddAddr:
-		if !last.below(m.initial.Areas[first.area()].Values.Len - first.offset()) {
+		if !last.below(m.initial.Areas[first.area()].Values.Len - m.offset(first)) {
 			return outsideArea
 		}
-		results[0] = address(first.area(), first.offset()+int(last.payload()))
+		results[0] = m.address(first.area(), m.offset(first)+int(last.payload()))
 	case piton.SubAddr:
-		if !last.below(first.offset() + 1) {
+		if !last.below(m.offset(first) + 1) {
 			return outsideArea
 		}
-		results[0] = address(first.area(), first.offset()-int(last.payload()))
+		results[0] = m.address(first.area(), m.offset(first)-int(last.payload()))
 	}
 	if !fits {
 		return outOfRange

@@ -1,12 +1,19 @@
 package interp
 
-import "piton-lsp/piton"
+import (
+	"iter"
+
+	"piton-lsp/piton"
+)
 
 // A Tally counts how often each instruction ran. It leaves out a halting RET and a failing instruction.
 type Tally struct {
 	layout *layout
 	// executed, negative and zero are indexed as the code is, and popCalls by program.
 	executed, negative, zero, popCalls []uint64
+	// reached lists, once each, the instructions that may have a count, and the first of each program that may.
+	reached []int
+	listed  []bool
 
 	// translation is the code with counters in it. While dirty is set, they hold counts that
 	// have not been added to executed.
@@ -27,20 +34,55 @@ func (m *Machine) StartTally() *Tally {
 	counts := func(n int) []uint64 { return make([]uint64, n) }
 	n := len(m.code)
 	m.tally = &Tally{layout: m.layout, executed: counts(n), negative: counts(n), zero: counts(n), popCalls: counts(len(m.initial.Programs))}
+	m.tally.listed = make([]bool, n)
 	m.tally.translation = newTranslation(m.layout, m.tally)
 	return m.tally
 }
 
 // count records a step that found top, whose sign is given, on the temporary stack.
 func (t *Tally) count(at int, op piton.Op, top cell, sign int) {
+	t.reach(at)
 	t.executed[at]++
 	switch {
 	case op == piton.PopCall:
+		t.reach(t.layout.starts[top.payload()])
 		t.popCalls[top.payload()]++
 	case op == piton.TestIntAndJump && sign < 0:
 		t.negative[at]++
 	case op == piton.TestIntAndJump && sign == 0:
 		t.zero[at]++
+	}
+}
+
+func (t *Tally) reach(at int) {
+	if !t.listed[at] {
+		t.listed[at] = true
+		t.reached = append(t.reached, at)
+	}
+}
+
+// empty sets every count to 0. It drops the translation too, so that flush never visits the code of
+// earlier runs.
+func (t *Tally) empty() {
+	t.translation.forget()
+	for _, at := range t.reached {
+		t.executed[at], t.negative[at], t.zero[at] = 0, 0, 0
+		t.popCalls[t.layout.code[at].program] = 0
+		t.listed[at] = false
+	}
+	t.reached = t.reached[:0]
+}
+
+// Reached yields, once each and in no order, every instruction that ran and the first of every program
+// that POP-CALL entered. It may yield others near those, whose counts are 0.
+func (t *Tally) Reached() iter.Seq[piton.Place] {
+	return func(yield func(piton.Place) bool) {
+		for _, at := range t.reached {
+			program := t.layout.code[at].program
+			if !yield(piton.Place{Program: program, Offset: at - t.layout.starts[program]}) {
+				return
+			}
+		}
 	}
 }
 

@@ -12,9 +12,18 @@ const (
 	maxBranches = 6
 	// maxPending bounds the values that stay off the temporary stack between instructions.
 	maxPending = 12
-	// maxFrame leaves enough of the window for scratch. Step runs programs with larger frames.
+	// maxFrame leaves enough of the window for scratch.
 	maxFrame = windowSize - 4*maxPending
 )
+
+// windowShift returns how far past the start of a program's frame its window lies. The locals of a
+// frame that is too large are not registers, and the scratch registers start where they end.
+func windowShift(program *piton.Program) int {
+	if program.FrameSize() <= maxFrame {
+		return 0
+	}
+	return len(program.Locals)
+}
 
 // A translator makes one block by executing its instructions symbolically. It tracks the top of the
 // temporary stack as pending values: registers and constants that have not been stored there yet.
@@ -24,6 +33,8 @@ type translator struct {
 	program *piton.Program
 	// frame is the first register past the program's locals.
 	frame register
+	// shift is the program's windowShift.
+	shift int
 
 	// pc is the next instruction, and steps counts those before it in the block.
 	pc    int
@@ -47,10 +58,16 @@ type translator struct {
 
 func (t *translation) translate(b *block) {
 	tr := &translator{translation: t, program: t.programAt(b.start.pc), pc: b.start.pc, block: b}
-	tr.frame = register(tr.program.FrameSize())
+	tr.shift = windowShift(tr.program)
+	tr.frame = register(tr.program.FrameSize() - tr.shift)
 	tr.pending = slices.Clone(b.start.pending)
 	tr.peak = int64(len(tr.pending))
 	copy(tr.types[:], b.types)
+	if tr.shift > 0 && len(tr.pending) == 0 {
+		// A block with pending values is entered only from this program, whose window is in place.
+		tr.current = b.start
+		tr.emit(operation{code: opShift, k: cell(tr.shift)})
+	}
 	for !tr.ended {
 		tr.next()
 	}
@@ -77,7 +94,12 @@ func (t *translator) next() {
 		return
 	}
 	t.storeAllBut(maxPending)
+	wide := t.isWide(t.pc)
 	ins := t.take()
+	if wide {
+		t.computeWide(ins)
+		return
+	}
 	if ins.Op.Info().Control != piton.Continues {
 		t.transfer(ins)
 		return
@@ -93,6 +115,7 @@ func (t *translator) take() *instruction {
 	if t.counting != nil {
 		t.counting.code = append(t.counting.code, t.pc)
 	}
+	t.use(t.pc).translated = true
 	t.pc++
 	t.steps++
 	return &t.code[t.pc-1]
@@ -100,7 +123,7 @@ func (t *translator) take() *instruction {
 
 // nextIs reports whether the next instruction has an opcode. If so, the caller may take it too,
 // and fuse the two into one operation.
-func (t *translator) nextIs(op piton.Op) bool { return t.code[t.pc].Op == op }
+func (t *translator) nextIs(op piton.Op) bool { return t.code[t.pc].Op == op && !t.isWide(t.pc) }
 
 // emit adds an operation. The pending values must still be those from before the instruction.
 func (t *translator) emit(o operation) *operation {
@@ -240,7 +263,7 @@ func (t *translator) check(r register, kind piton.Type) {
 	t.types[r] = kind
 }
 
-var loads = []opcode{opPop, opLoadTemp, opLoadLocal, opLoadGlobal, opFetch, opFetchSum, opFetchArray}
+var loads = []opcode{opPop, opLoadTemp, opLoadLocal, opLoadFar, opLoadGlobal, opFetch, opFetchSum, opFetchArray}
 
 // requireOperands makes an instruction's operands pending, and checks their types.
 func (t *translator) requireOperands(op piton.Op) {

@@ -11,20 +11,16 @@ func (t *translator) access(ins *instruction) bool {
 	if ins.Op != piton.Pop {
 		t.requireOperands(ins.Op)
 	}
-	local := register(headerSize + ins.Arg)
 	switch ins.Op {
 	case piton.NoOp:
 	case piton.PushConstant:
 		t.push(value{constant: ins.constant})
-	case piton.PushLocal:
-		t.push(value{register: local})
-	case piton.SetLocal:
-		t.setLocal(local)
-	case piton.PopLocal:
-		t.setLocal(local)
-		t.drop(1)
-	case piton.Locn, piton.PopLocn:
-		t.indexLocals(ins.Op, local)
+	case piton.PushLocal, piton.SetLocal, piton.PopLocal, piton.Locn, piton.PopLocn:
+		if t.shift == 0 {
+			t.accessLocal(ins.Op, register(headerSize+ins.Arg))
+		} else {
+			t.accessFarLocal(ins.Op, cell(ins.Arg))
+		}
 	case piton.PushGlobal:
 		t.replace(0, operation{code: opLoadGlobal, k: cell(t.areaStarts[ins.Arg])}, piton.Any)
 	case piton.SetGlobal, piton.PopGlobal:
@@ -59,6 +55,35 @@ func (t *translator) access(ins *instruction) bool {
 		return false
 	}
 	return true
+}
+
+func (t *translator) accessLocal(op piton.Op, local register) {
+	switch op {
+	case piton.PushLocal:
+		t.push(value{register: local})
+	case piton.SetLocal:
+		t.setLocal(local)
+	case piton.PopLocal:
+		t.setLocal(local)
+		t.drop(1)
+	default:
+		t.indexLocals(op, local)
+	}
+}
+
+// accessFarLocal is accessLocal for a frame that lies outside the window.
+func (t *translator) accessFarLocal(op piton.Op, index cell) {
+	switch op {
+	case piton.PushLocal:
+		t.replace(0, operation{code: opLoadFar, k: index}, piton.Any)
+	case piton.SetLocal, piton.PopLocal:
+		t.emit(operation{code: opStoreFar, k: index, c: t.operand(0)})
+		t.drop(1 - len(op.Info().Pushes))
+	default:
+		t.emit(operation{code: opLoadFar, k: index, d: t.frame})
+		t.types[t.frame] = piton.Any
+		t.indexLocals(op, t.frame)
+	}
 }
 
 // setLocal copies the top value into a local. If the last operation computed that value, it is
@@ -138,7 +163,7 @@ func (t *translator) element(sum, array opcode) operation {
 	if !base.isConstant() {
 		return operation{code: sum, a: base.register, b: t.operand(0)}
 	}
-	start, end := t.dataIndex(base.constant), t.areaStarts[base.constant.area()+1]
+	start, end := base.constant.dataIndex(), t.areaStarts[base.constant.area()+1]
 	return operation{code: array, b: t.operand(0), k: cell(start), limit: cell(end - start)}
 }
 

@@ -8,7 +8,7 @@ const (
 	// leastCell is the smallest cell when cells are compared as signed numbers.
 	leastCell = cell(1) << 63
 	// areaBits are the bits of an address that name its area.
-	areaBits = ^(unit<<offsetBits - 1)
+	areaBits = ^(unit<<indexBits - 1)
 )
 
 // compute translates an instruction that only looks at its operands, which have been checked.
@@ -54,11 +54,7 @@ func (t *translator) compute(op piton.Op) {
 	case piton.NotBool:
 		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: unit}, piton.Bool)
 	case piton.NotBitv:
-		if t.word.narrow {
-			t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: t.word.maxNatCell.untagged()}, piton.Bitv)
-		} else {
-			t.end(operation{code: opLeave})
-		}
+		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: t.word.maxNatCell.untagged()}, piton.Bitv)
 	case piton.Eq:
 		t.finishComparison(t.equality())
 	case piton.LtAddr:

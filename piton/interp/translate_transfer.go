@@ -12,6 +12,10 @@ func (t *translator) transfer(ins *instruction) {
 		t.storeAllBut(1)
 		t.callAny(operation{a: t.operand(0), b: 1})
 	case piton.Ret:
+		if t.shift > 0 {
+			t.storeAllBut(0)
+			t.emit(operation{code: opShift})
+		}
 		t.storeAllBut(1)
 		if len(t.pending) == 0 {
 			t.end(operation{code: opRet})
@@ -168,13 +172,13 @@ func (t *translator) call(index int) {
 		t.assign(locals+register(callee.Formals+i), value{constant: initial})
 	}
 	types := append(make([]piton.Type, headerSize), t.types[locals:][:len(callee.Locals)]...)
-	t.end(operation{code: opCall, c: t.frame, k: small(piton.PC, int64(t.pc)),
+	t.end(operation{code: opCall, constant: cell(t.program.FrameSize()), k: small(piton.PC, int64(t.pc)),
 		limit: cell(min(t.maxCtrl, t.toolLimit) - callee.FrameSize()), target: t.version(t.starts[index], nil, types)})
 }
 
 func (t *translator) callAny(o operation) {
 	o.code = opCallAny
-	o.c = t.frame
+	o.constant = cell(t.program.FrameSize())
 	o.k = small(piton.PC, int64(t.pc))
 	o.limit = cell(min(t.maxCtrl, t.toolLimit))
 	t.end(o)

@@ -5,14 +5,17 @@ import "piton-lsp/piton"
 // State returns the current state. It reads through to the machine, so it is valid only until
 // the machine next changes.
 func (m *Machine) State() *piton.State {
-	state := *m.initial
+	state := *m.start
 	state.PC = m.PC()
 	state.PSW = m.psw
 	state.Temp = piton.Array[piton.Object]{Len: len(m.temp), At: func(i int) piton.Object { return m.objectOf(m.temp[i]) }}
-	state.Areas = make([]*piton.Area, len(m.initial.Areas))
-	for a, area := range m.initial.Areas {
-		state.Areas[a] = area.WithValues(func(i int) piton.Object { return m.Cell(a, i) })
+	if m.views == nil {
+		m.views = make([]*piton.Area, len(state.Areas))
+		for a, area := range state.Areas {
+			m.views[a] = m.viewOf(a, area)
+		}
 	}
+	state.Areas = m.views
 	pointers := m.framePointers()
 	state.Frames = piton.Array[piton.Frame]{Len: len(pointers), At: func(i int) piton.Frame {
 		at := int(pointers[i])
@@ -29,6 +32,10 @@ func (m *Machine) State() *piton.State {
 		return frame
 	}}
 	return &state
+}
+
+func (m *Machine) viewOf(index int, area *piton.Area) *piton.Area {
+	return area.WithValues(func(i int) piton.Object { return m.Cell(index, i) })
 }
 
 func (m *Machine) returnAddress(fp int) int { return int(m.ctrl[fp-2].payload()) }
@@ -66,7 +73,7 @@ func (m *Machine) Cell(area, offset int) piton.Object {
 
 // SetCell stores a legal object in a data area.
 func (m *Machine) SetCell(area, offset int, value piton.Object) {
-	m.data[m.areaStarts[area]+offset] = m.cellOf(value)
+	m.store(m.areaStarts[area]+offset, m.cellOf(value))
 }
 
 // SetTemp stores a legal object in the temporary stack, at an index from the bottom.
