@@ -49,15 +49,16 @@ func Emulate(ctx context.Context, state *piton.State, options Options) (*Emulati
 		return e, err
 	}
 	e.Data = tables.DisplayData(e.Execution.Final.Memory, e.Run.Final.Areas)
-	e.Mismatch = firstMismatch(e.Run.Final.Areas, e.Data)
+	e.Mismatch = firstMismatch(e.Run.Final.Areas, e.Data, m.Written())
 	return e, nil
 }
 
-func firstMismatch(interpreted, emulated []*piton.Area) *Mismatch {
-	for a, area := range interpreted {
-		for i, want := range area.Values.All() {
-			if got := emulated[a].Values.At(i); !got.Equal(want) {
-				return &Mismatch{a, i, want, got}
+func firstMismatch(interpreted, emulated []*piton.Area, parts []interp.Extent) *Mismatch {
+	for _, part := range parts {
+		for i := part.From; i < part.To; i++ {
+			want, got := interpreted[part.Area].Values.At(i), emulated[part.Area].Values.At(i)
+			if !got.Equal(want) {
+				return &Mismatch{part.Area, i, want, got}
 			}
 		}
 	}
@@ -68,16 +69,15 @@ func firstMismatch(interpreted, emulated []*piton.Area) *Mismatch {
 // It comes from the interpreter's counts alone, so it is independent of the emulator.
 func Clock(state *piton.State, tally *interp.Tally) uint64 {
 	var clock uint64
-	for p, program := range state.Programs {
-		clock += tally.PopCalls(p) * uint64(icode.EntryCost(program))
-		for offset := range program.Body {
-			ins, at := &program.Body[offset], piton.Place{Program: p, Offset: offset}
-			executed := tally.Executed(at)
-			negative, zero := tally.Tested(at)
-			clock += negative*uint64(icode.Cost(ins, -1)) + zero*uint64(icode.Cost(ins, 0)) + (executed-negative-zero)*uint64(icode.Cost(ins, +1))
-			if ins.Op == piton.Call {
-				clock += executed * uint64(icode.EntryCost(state.Programs[ins.Arg]))
-			}
+	for at := range tally.Reached() {
+		if at.Offset == 0 {
+			clock += tally.PopCalls(at.Program) * uint64(icode.EntryCost(state.Programs[at.Program]))
+		}
+		ins, executed := state.Instruction(at), tally.Executed(at)
+		negative, zero := tally.Tested(at)
+		clock += negative*uint64(icode.Cost(ins, -1)) + zero*uint64(icode.Cost(ins, 0)) + (executed-negative-zero)*uint64(icode.Cost(ins, +1))
+		if ins.Op == piton.Call {
+			clock += executed * uint64(icode.EntryCost(state.Programs[ins.Arg]))
 		}
 	}
 	return clock

@@ -7,7 +7,8 @@
 //
 // Start with [Emulate], which does all three and checks the Piton report's correctness theorem on
 // the result: if a state is proper, loadable and has word size 32, and its run has no error, then
-// FM8502's memory ends up holding the interpreter's final data segment.
+// FM8502's memory ends up holding the interpreter's final data segment. A [Series] does the same for
+// many states of one file.
 package backend
 
 import (

@@ -73,8 +73,11 @@ type Execution struct {
 // Execute runs an image for count instructions. When the context ends or a fault stops the
 // machine, it returns where the machine was as well as the error.
 func Execute(ctx context.Context, image fm8502.Image, count uint64, progress func(Progress)) (*Execution, error) {
-	cpu := fm8502.New(image)
-	execution := &Execution{Initial: image}
+	return execute(ctx, fm8502.New(image), image, count, progress)
+}
+
+func execute(ctx context.Context, cpu *fm8502.CPU, initial fm8502.Image, count uint64, progress func(Progress)) (*Execution, error) {
+	execution := &Execution{Initial: initial}
 	err := inSlices(ctx, count, func(n uint64) (bool, error) {
 		done, err := cpu.Run(n)
 		execution.Instructions += done

@@ -43,6 +43,10 @@ type CPU struct {
 
 	code       codeCache
 	plainSteps uint64 // to take before Run tries the fast path again
+
+	// written has a 1 for each page below the address watched that has been written since Restart.
+	watched uint32
+	written []byte
 }
 
 // New returns a machine in the given state. It copies the memory.
@@ -67,6 +71,7 @@ func (c *CPU) Restore(image Image) {
 	c.memory = slices.Clone(image.Memory)
 	c.code = codeCache{}
 	c.plainSteps = 0
+	c.watched, c.written = 0, nil
 }
 
 // Store writes one word of memory.
@@ -141,4 +146,5 @@ func (c *CPU) write(address, word uint32) {
 		c.dropCode()
 	}
 	c.memory[address] = word
+	c.noteWrite(address)
 }

@@ -10,6 +10,7 @@ const top = 2 // the index in a window of the word that TSP points to
 // execute runs ops from o, within a budget of instructions, and returns what is left of it.
 // It stops at an op that has to be looked up or decoded. It also stops, with needsStep set, at one
 // that is unknown, is past the budget, or would fault or write below the end of the decoded code.
+// Only the ops for globals and DEPOSIT note their writes, so the others stop at watched words too.
 //
 // An op checks all its addresses before it changes anything. Then it has every effect that its
 // instructions would, on scratch registers, flags and the words beyond the top of the stack too.
@@ -18,7 +19,7 @@ const top = 2 // the index in a window of the word that TSP points to
 func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 	var (
 		memory = slices.Clip(c.memory) // so that one check covers length and capacity
-		floor  = c.code.end
+		floor  = c.floor()
 		r      = &c.registers
 		t      = r[tsp] // written back at the end
 		target uint32   // of a computed jump
@@ -79,9 +80,10 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			t++
 		case opPopGlobal:
 			x := o.k[0]
-			if x < floor || !within(memory, x) {
+			if x < c.code.end || !within(memory, x) {
 				goto fallBack
 			}
+			c.noteWrite(x)
 			r[regX], memory[x] = x, s[top]
 			t++
 		case opSetLocal:
@@ -92,9 +94,10 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			r[regX], memory[x] = x, s[top]
 		case opSetGlobal:
 			x := o.k[0]
-			if x < floor || !within(memory, x) {
+			if x < c.code.end || !within(memory, x) {
 				goto fallBack
 			}
+			c.noteWrite(x)
 			r[regX], memory[x] = x, s[top]
 		case opFetch:
 			x := s[top]
@@ -104,9 +107,10 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			r[regX], s[top] = x, memory[x]
 		case opDeposit:
 			x := s[top]
-			if x < floor || !within(memory, x) {
+			if x < c.code.end || !within(memory, x) {
 				goto fallBack
 			}
+			c.noteWrite(x)
 			r[regX], memory[x] = x, s[top+1]
 			t += 2
 		case opPop:

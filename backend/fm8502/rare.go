@@ -134,8 +134,8 @@ func (c *CPU) load(address uint32) (word uint32, ok bool) {
 	return c.memory[address], true
 }
 
-// writable reports whether an address is in memory, above all decoded code.
-func (c *CPU) writable(address uint32) bool { return address >= c.code.end && c.holds(address) }
+// writable reports whether an address is in memory, above all decoded code and watched words.
+func (c *CPU) writable(address uint32) bool { return address >= c.floor() && c.holds(address) }
 
 // storeAtX points X to an address and stores a word there, if it is writable.
 func (c *CPU) storeAtX(address, word uint32) bool {

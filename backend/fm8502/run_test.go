@@ -154,3 +154,21 @@ func TestMoreCodeThanTheCacheHolds(t *testing.T) {
 		t.Errorf("counted to %d of %d with %d ops, error %v", sum, len(code), len(c.code.ops), err)
 	}
 }
+
+func TestWrittenHoldsEveryWatchedWordThatChanged(t *testing.T) {
+	random := rand.New(rand.NewPCG(85, 5))
+	for range 5000 {
+		image := randomImage(random)
+		watched := random.Uint32N(uint32(len(image.Memory)) + 1)
+		fast := New(image)
+		fast.Restart(image.Registers, watched)
+		checkRun(t, fast, New(Image{Registers: image.Registers, Memory: image.Memory}), runEagerly, random.Uint64N(100))
+		undone := slices.Clone(fast.memory[:watched])
+		for from, to := range fast.Written() {
+			copy(undone[from:to], image.Memory[from:to])
+		}
+		if !slices.Equal(undone, image.Memory[:watched]) {
+			t.Fatalf("from\n%v\na write below %d was not noted:\n%v", image, watched, undone)
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/internal/register"
+	"piton-lsp/piton"
 )
 
 // The registers that compiled code gives a meaning.
@@ -20,40 +21,54 @@ func RegisterNames() [8]string { return register.Names }
 // Image is LOAD: the core image of the tables' state. The state must have word size 32, not be
 // a library, and be small enough to hold in memory.
 func (t *Tables) Image() fm8502.Image {
-	system := func(area icode.SystemArea) uint32 { return uint32(t.System(area).Uint64()) }
-	image := fm8502.Image{Memory: make([]uint32, 0, system(icode.EmptyTempStkAddr)+1)}
+	memory := make([]uint32, 0, t.systemWord(icode.EmptyTempStkAddr)+1)
 	for _, program := range t.state.Programs {
 		for offset := icode.Prelude; offset <= len(program.Body); offset++ {
 			for _, word := range icode.Block(program, offset) {
-				image.Memory = append(image.Memory, t.Word(word))
+				memory = append(memory, t.Word(word))
 			}
 		}
 	}
-	for _, area := range t.state.Areas {
-		for _, value := range area.Values.All() {
-			image.Memory = append(image.Memory, t.Object(value))
+	for a, area := range t.state.Areas {
+		for _, run := range area.Runs {
+			for word := t.Object(run.Value); len(memory) < t.areas[a]+run.End; {
+				memory = append(memory, word)
+			}
+		}
+		for len(memory) < t.areas[a+1] {
+			memory = append(memory, t.Object(area.Values.At(len(memory)-t.areas[a])))
 		}
 	}
-	memory := image.Memory[:system(icode.FullCtrlStkAddr)]
+	memory = memory[:cap(memory)]
+	registers := t.Start(t.state, func(address, word uint32) { memory[address] = word })
+	return fm8502.Image{Registers: registers, Memory: memory}
+}
 
-	// Lay out the stacks, as the report's P->R does. Both grow down from a spare word at the top of
-	// their areas.
-	csp, emptyTemp := system(icode.TempStk)-1, system(icode.FullCtrlStkAddr)-1
+func (t *Tables) systemWord(area icode.SystemArea) uint32 { return uint32(t.System(area).Uint64()) }
+
+// Start lays out the system data segment of a state that has these tables, as the report's P->R
+// does, and returns its registers. It stores only the words that are in use.
+func (t *Tables) Start(state *piton.State, store func(address, word uint32)) [8]uint32 {
+	// Both stacks grow down from a spare word at the top of their areas.
+	bounds := t.systemWord(icode.FullCtrlStkAddr)
+	csp, emptyTemp := t.systemWord(icode.TempStk)-1, bounds-1
 	cfp := csp - 2 // the bottom frame's old frame pointer points to itself
-	for _, frame := range t.state.Frames.All() {
-		memory[csp-1], memory[csp-2] = t.Object(frame.Return.Object()), cfp
+	for _, frame := range state.Frames.All() {
+		store(csp-1, t.Object(frame.Return.Object()))
+		store(csp-2, cfp)
 		cfp = csp - 2
 		csp = cfp - uint32(len(frame.Locals))
 		for i, local := range frame.Locals {
-			memory[csp+uint32(i)] = t.Object(local)
+			store(csp+uint32(i), t.Object(local))
 		}
 	}
 	tsp := emptyTemp
-	for _, object := range t.state.Temp.All() {
+	for _, object := range state.Temp.All() {
 		tsp--
-		memory[tsp] = t.Object(object)
+		store(tsp, t.Object(object))
 	}
-	image.Memory = append(memory, system(icode.CtrlStk), system(icode.TempStk), emptyTemp)
-	image.Registers = [8]uint32{RegisterPC: uint32(t.Block(t.state.PC)), RegisterCFP: cfp, RegisterCSP: csp, RegisterTSP: tsp}
-	return image
+	store(bounds, t.systemWord(icode.CtrlStk))
+	store(bounds+1, t.systemWord(icode.TempStk))
+	store(bounds+2, emptyTemp)
+	return [8]uint32{RegisterPC: uint32(t.Block(state.PC)), RegisterCFP: cfp, RegisterCSP: csp, RegisterTSP: tsp}
 }

@@ -14,7 +14,7 @@ func (t *Tables) Word(word icode.Word) uint32 {
 	case icode.Instruction:
 		return word.Opcode.Assemble()
 	case icode.SystemAddress:
-		return uint32(t.System(word.System).Uint64())
+		return t.systemWord(word.System)
 	}
 	return t.Object(word.Object)
 }
