@@ -1,0 +1,180 @@
+// Package horn hands the prover's problems to another solver. It writes a [cfg.Graph] as
+// constrained Horn clauses in SMT-LIB, and runs Z3 on them.
+//
+// Each node is a predicate, each edge an implication between two of them, and each check an
+// implication of false. The clauses are satisfiable if some invariants rule out every check, so
+// sat proves the contract. The graph has more runs than the routine, so unsat refutes nothing.
+//
+// Start at [Problem]. [Remainder] is the part that our own analysis left, [Certificate] asks
+// whether that analysis was right, and [Run] gets the answers.
+package horn
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/piton"
+)
+
+// Problem returns a script with one check-sat, whose answer is sat only if the contract of the
+// named routine holds. It uses nothing that the analysis found.
+func Problem(state *piton.State, name string, g *cfg.Graph) string {
+	w := newWriter(state, g)
+	return w.solve(name, w.clauses())
+}
+
+// Remainder is Problem for an analysed graph. It leaves out what is settled, and gives the
+// invariants as lemmas.
+func Remainder(state *piton.State, name string, g *cfg.Graph) string {
+	w := newWriter(state, g)
+	open := slices.DeleteFunc(w.clauses(), func(c clause) bool { return c.impossible })
+	for i, c := range open {
+		if c.from != nil {
+			// Z3 gives up on most problems that have a product.
+			lemmas := slices.DeleteFunc(slices.Clone(c.from.Invariant), w.hasProduct)
+			open[i].guard = slices.Concat(lemmas, c.guard)
+		}
+	}
+	return w.solve(name, open)
+}
+
+// Certificate returns a script that checks an analysed graph: that the invariants are inductive,
+// and rule out the edges and checks that they are said to. It has a check-sat for each of the
+// claims, and the answer unsat confirms one.
+func Certificate(state *piton.State, g *cfg.Graph) (script string, claims []string) {
+	w := newWriter(state, g)
+	for _, node := range g.Nodes {
+		invariant := "false"
+		if node.Reached {
+			invariant = conjunction(w.constraints(node.Invariant), " ")
+		}
+		w.printf("(define-fun %s (%s) Bool %s)\n", w.predicates[node.Index], w.binders(w.parameters(node)), invariant)
+	}
+	for _, c := range w.clauses() {
+		if c.impossible {
+			c.to = nil
+		} else if c.to == nil {
+			continue
+		}
+		claims = append(claims, c.comment)
+		w.printf("\n; %s\n(push)\n(assert (not %s))\n(check-sat)\n(pop)\n", oneLine(c.comment), w.formula(c))
+	}
+	return w.text.String(), claims
+}
+
+// A clause says that from and guard imply to, with these values for its variables.
+// A nil from is true, and a nil to is false.
+type clause struct {
+	comment  string
+	from, to *cfg.Node
+	guard    []linear.Constraint
+	values   []linear.Expr
+	// impossible is set if the analysis found that from and guard never hold together.
+	impossible bool
+}
+
+// A writer builds one script.
+type writer struct {
+	state *piton.State
+	graph *cfg.Graph
+	// variables and predicates hold the symbols of the graph's variables and nodes.
+	variables, predicates []string
+	text                  strings.Builder
+}
+
+func (w *writer) printf(format string, args ...any) { fmt.Fprintf(&w.text, format, args...) }
+
+func (w *writer) clauses() []clause {
+	g := w.graph
+	clauses := []clause{{comment: "Any values may be given. The clauses that follow apply :requires.", to: g.Entry}}
+	for _, edge := range g.Edges {
+		comment := fmt.Sprintf("From %s to %s", w.describe(edge.From), w.describe(edge.To))
+		for _, call := range edge.Calls {
+			comment += ", relying on the contract of " + call.Contract.Name
+		}
+		clauses = append(clauses, clause{comment: comment + ".", from: edge.From, to: edge.To,
+			guard: edge.Guard, values: edge.Values, impossible: !edge.Feasible})
+	}
+	for _, check := range g.Checks {
+		obligation := g.Obligations[check.Obligation]
+		comment := fmt.Sprintf("To prove at %s: %s", w.place(obligation.At), obligation.Text)
+		clauses = append(clauses, clause{comment: comment, from: check.From, guard: check.Guard, impossible: check.Discharged})
+	}
+	return clauses
+}
+
+func (w *writer) solve(name string, clauses []clause) string {
+	w.printf("; The contract of %s, as Horn clauses. The answer sat proves it, if some call can meet it.\n", oneLine(name))
+	w.printf("; The clauses allow more runs than the routine has, so unsat does not refute it.\n")
+	w.printf("(set-logic HORN)\n\n; A predicate holds of the values with which a run may reach its place.\n")
+	for _, node := range w.graph.Nodes {
+		sorts := strings.TrimSpace(strings.Repeat("Int ", len(w.parameters(node))))
+		w.printf("(declare-fun %s (%s) Bool)\n", w.predicates[node.Index], sorts)
+	}
+	for _, c := range clauses {
+		w.printf("\n; %s\n(assert %s)\n", oneLine(c.comment), w.formula(c))
+	}
+	w.printf("\n(check-sat)\n")
+	return w.text.String()
+}
+
+// parameters returns the arguments of a node's predicate.
+func (w *writer) parameters(node *cfg.Node) []linear.Var {
+	return slices.Concat(w.graph.Inputs, node.Vars)
+}
+
+// formula returns a clause as a closed formula.
+func (w *writer) formula(c clause) string {
+	var premises []string
+	var facts []linear.Constraint
+	vars := slices.Clone(w.graph.Inputs)
+	if c.from != nil {
+		// Facts would add the node's invariant, which the predicate stands for.
+		facts = w.graph.Facts(&cfg.Node{Vars: c.from.Vars}, c.guard, c.values...)
+		premises = append([]string{w.apply(c.from, expressions(c.from.Vars))}, w.constraints(facts)...)
+		vars = w.parameters(c.from)
+	}
+	for _, fact := range facts {
+		vars = w.appendVars(vars, fact.Expr)
+	}
+	for _, value := range c.values {
+		vars = w.appendVars(vars, value)
+	}
+
+	formula := "false"
+	if c.to != nil {
+		formula = w.apply(c.to, c.values)
+	}
+	if len(premises) > 0 {
+		formula = fmt.Sprintf("(=> %s\n      %s)", conjunction(premises, "\n           "), formula)
+	}
+	if len(vars) == 0 {
+		return formula
+	}
+	return fmt.Sprintf("(forall (%s)\n  %s)", w.binders(vars), formula)
+}
+
+// appendVars adds the variables of e that the list lacks. A product adds its factors.
+func (w *writer) appendVars(vars []linear.Var, e linear.Expr) []linear.Var {
+	for _, term := range e.Terms {
+		for _, v := range w.graph.Factors(term.Var) {
+			if !slices.Contains(vars, v) {
+				vars = append(vars, v)
+			}
+		}
+	}
+	return vars
+}
+
+func (w *writer) hasProduct(c linear.Constraint) bool { return c.Expr.Mentions(w.graph.IsProduct) }
+
+func expressions(vars []linear.Var) []linear.Expr {
+	exprs := make([]linear.Expr, len(vars))
+	for i, v := range vars {
+		exprs[i] = v.Expr()
+	}
+	return exprs
+}

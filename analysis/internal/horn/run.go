@@ -1,0 +1,74 @@
+package horn
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"slices"
+	"strings"
+	"time"
+)
+
+// The answers to a check-sat.
+const (
+	Sat     = "sat"
+	Unsat   = "unsat"
+	Unknown = "unknown"
+)
+
+// ErrTimeLimit says that Z3 was stopped before it had answered.
+var ErrTimeLimit = errors.New("no answer within the time limit")
+
+const (
+	maxMegabytes = 2048
+	maxOutput    = 1 << 20
+)
+
+// Run gives a script to the Z3 at a path, and returns its answer to each check-sat. It is an error
+// if Z3 prints anything else, or fails: it goes on after a command that it cannot read, and would
+// then answer another question. The process has ended when Run returns.
+func Run(ctx context.Context, path string, limit time.Duration, script string) ([]string, error) {
+	limited, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	// Z3's own limit, which it counts in 32 bits of milliseconds, ends it if this process is killed first.
+	seconds := min(limit/time.Second+2, 1_000_000)
+	cmd := exec.CommandContext(limited, path, "-smt2", "-in", fmt.Sprintf("-T:%d", seconds), fmt.Sprintf("-memory:%d", maxMegabytes))
+	output := &boundedOutput{}
+	cmd.Stdin = strings.NewReader(script)
+	cmd.Stdout = output
+	cmd.Stderr = output
+	// A wrapper script's child may keep the pipes open.
+	cmd.WaitDelay = 200 * time.Millisecond
+
+	err := cmd.Run()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil && limited.Err() != nil {
+		return nil, ErrTimeLimit
+	}
+	var answers []string
+	for line := range strings.Lines(string(output.data)) {
+		answer := strings.TrimSpace(line)
+		if !slices.Contains([]string{Sat, Unsat, Unknown}, answer) {
+			return nil, fmt.Errorf("it printed %.200q", answer)
+		}
+		answers = append(answers, answer)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return answers, nil
+}
+
+// boundedOutput collects what a process prints, and fails once that is too much.
+type boundedOutput struct{ data []byte }
+
+func (b *boundedOutput) Write(p []byte) (int, error) {
+	if len(b.data)+len(p) > maxOutput {
+		return 0, errors.New("it printed too much")
+	}
+	b.data = append(b.data, p...)
+	return len(p), nil
+}
