@@ -88,8 +88,8 @@ func TestOperandsAreNoLimit(t *testing.T) {
 
 func TestFailuresAreInTheUsersCode(t *testing.T) {
 	for _, c := range []struct{ text, place, message string }{
-		{`(+ 1 (length 5))`, "(length 5)", "length needs a list, not 5"},
-		{`(define (f) (cadr '(1))) (f)`, "(cadr '(1))", "cadr needs a pair that has a cadr, not (1)"},
+		{`(+ 1 (length 5))`, "(length 5)", "length needs a list, but found 5"},
+		{`(define (f) (cadr '(1))) (f)`, "(cadr '(1))", "cadr needs a pair that has a cadr, but found (1)"},
 		{`(list missing)`, "missing", "missing is not defined"},
 		{`(set! missing 1)`, "missing", "missing is not defined"},
 		{`(letrec ((a (list b)) (b (list 1))) a)`, "b", "b is used before"},
@@ -100,7 +100,7 @@ func TestFailuresAreInTheUsersCode(t *testing.T) {
 		{`(expt 2 29)`, "(expt 2 29)", "expt has a result that does not fit"},
 		{`(abs -536870912)`, "(abs -536870912)", "abs has a result that does not fit"},
 		{`(/ 1 2)`, "(/ 1 2)", "no integer"},
-		{`(sqrt 8)`, "(sqrt 8)", "sqrt needs the square of an integer, not 8"},
+		{`(sqrt 8)`, "(sqrt 8)", "sqrt needs the square of an integer, but found 8"},
 		{`(list-ref '(1) 1)`, "(list-ref '(1) 1)", "list-ref needs a list that reaches the index 1"},
 		{`(newline 1 2)`, "(newline 1 2)", "newline takes at most 1 argument"},
 	} {

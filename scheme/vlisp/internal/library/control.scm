@@ -1,8 +1,8 @@
 ; Control, equivalence, failures, and what the compiler calls.
 
-; Fails with a message such as: length needs a list, not 5
+; Fails with a message such as: length needs a list, but found 5
 (define (%wrong who wanted value)
-  (%error (%join (%join who " needs ") (%join wanted ", not")) value))
+  (%error (%join (%join who " needs ") (%join wanted ", but found")) value))
 
 ; The one optional argument in a list that is not empty. The procedure has so many others.
 (define (%optional who others rest)

@@ -73,5 +73,5 @@ func selector(name string) string {
 		tests += " (pair? " + path + ")"
 		path = fmt.Sprintf("(c%cr %s)", name[i], path)
 	}
-	return fmt.Sprintf(`(define (%s x) (if (and%s) %s (%%error "%[1]s needs a pair that has a %[1]s, not" x)))`, name, tests, path)
+	return fmt.Sprintf(`(define (%s x) (if (and%s) %s (%%error "%[1]s needs a pair that has a %[1]s, but found" x)))`, name, tests, path)
 }
