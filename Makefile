@@ -14,9 +14,9 @@ lint:
 	go vet ./...
 	go run honnef.co/go/tools/cmd/staticcheck@$(STATICCHECK_VERSION) ./...
 
-# BENCH_FLAGS='-only run' measures one part.
+# BENCH_FLAGS='-only run,scheme' measures some parts. It says how to install what they need.
 bench:
-	@command -v lua5.4 >/dev/null || { echo "make bench needs lua5.4; on Debian: apt-get install lua5.4"; exit 1; }
+	@command -v gcc >/dev/null || { echo "make bench needs gcc; on Debian: apt-get install gcc"; exit 1; }
 	CGO_ENABLED=0 go build -o "$(TOOLS)/piton-lsp" ./cmd/piton-lsp
 	gcc -O2 -o "$(TOOLS)/baseline" bench/baseline.c
 	GOBIN="$(TOOLS)" go install golang.org/x/tools/gopls@$(GOPLS_VERSION)

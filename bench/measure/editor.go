@@ -25,7 +25,10 @@ type editor struct {
 	version      int
 	line, column int
 	// letter is the right first letter of the name.
-	letter string
+	letter   string
+	misspelt bool
+	// severity is how the server marks a misspelt name in its diagnostics.
+	severity []byte
 	// Each keystroke rewrites a comment on lastLine. It starts with comment, and is now stampLength bytes long.
 	lastLine, stampLength int
 	comment               string
@@ -47,7 +50,16 @@ func openIn(server, name, text, marker string) (*editor, error) {
 	e := &editor{uri: string(uri.File(filepath.Join(dir, name))), version: 1, letter: text[at : at+1]}
 	e.line, e.column = strings.Count(text[:at], "\n"), at-strings.LastIndex(text[:at], "\n")-1
 	e.lastLine = strings.Count(text, "\n")
-	e.comment = map[string]string{".go": "//", ".piton": ";"}[filepath.Ext(name)]
+	e.comment = ";"
+	e.severity = []byte(`"severity":1`)
+	languageID := filepath.Ext(name)[1:]
+	switch languageID {
+	case "go":
+		e.comment = "//"
+	case "scm":
+		languageID = "vlisp"
+		e.severity = []byte(`"severity":2`)
+	}
 	e.Client, err = lspclient.Start(exec.Command(server), nil)
 	if err != nil {
 		return nil, err
@@ -56,8 +68,8 @@ func openIn(server, name, text, marker string) (*editor, error) {
 		return nil, err
 	}
 	e.Notify("initialized", object{})
-	e.Notify("textDocument/didOpen", object{"textDocument": object{"uri": e.uri, "version": 1, "languageId": filepath.Ext(name)[1:], "text": text}})
-	return e, e.awaitDiagnostics(false)
+	e.Notify("textDocument/didOpen", object{"textDocument": object{"uri": e.uri, "version": 1, "languageId": languageID, "text": text}})
+	return e, e.awaitDiagnostics()
 }
 
 func (e *editor) close() {
@@ -65,14 +77,17 @@ func (e *editor) close() {
 	e.Wait()
 }
 
-// awaitDiagnostics waits for those of the current version, which must have an error if the name is misspelt.
-func (e *editor) awaitDiagnostics(misspelt bool) error {
-	_, err := e.Await(func(m lspclient.Message) bool {
+// awaitDiagnostics waits for those of the current version, which must complain if the name is misspelt.
+func (e *editor) awaitDiagnostics() error {
+	last, err := e.Await(func(m lspclient.Message) bool {
 		var params struct{ Version int }
 		return m.Method == "textDocument/publishDiagnostics" && json.Unmarshal(m.Params, &params) == nil &&
-			params.Version == e.version && bytes.Contains(m.Params, []byte(`"severity":1`)) == misspelt
+			params.Version == e.version && (!e.misspelt || bytes.Contains(m.Params, e.severity))
 	})
 	e.Held = nil
+	if err == nil && !e.misspelt && bytes.Contains(last.Params, e.severity) {
+		return fmt.Errorf("a sound file has the diagnostics %.400s", last.Params)
+	}
 	return err
 }
 
@@ -83,8 +98,8 @@ func (e *editor) position(line, column int) object { return object{"line": line,
 func (e *editor) keystroke() error {
 	e.version++
 	letter := e.letter
-	misspelt := e.version%2 == 0
-	if misspelt {
+	e.misspelt = !e.misspelt
+	if e.misspelt {
 		letter = "Q"
 	}
 	stamp := e.comment + fmt.Sprint(e.version)
@@ -94,7 +109,16 @@ func (e *editor) keystroke() error {
 		"range": object{"start": e.position(e.lastLine, 0), "end": e.position(e.lastLine, e.stampLength)}, "text": stamp,
 	}}})
 	e.stampLength = len(stamp)
-	return e.awaitDiagnostics(misspelt)
+	return e.awaitDiagnostics()
+}
+
+// replaceLastLines puts text in place of as many lines before the comment, and waits for the diagnostics.
+func (e *editor) replaceLastLines(text string) error {
+	e.version++
+	e.Notify("textDocument/didChange", object{"textDocument": object{"uri": e.uri, "version": e.version}, "contentChanges": []object{{
+		"range": object{"start": e.position(e.lastLine-strings.Count(text, "\n"), 0), "end": e.position(e.lastLine, 0)}, "text": text,
+	}}})
+	return e.awaitDiagnostics()
 }
 
 // request returns a trial that asks about the name, or about the screenful around it, and checks the answer.

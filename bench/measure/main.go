@@ -1,28 +1,55 @@
-// Command measure times piton-lsp beside other tools that do like work: the interpreter beside Lua,
-// the emulator beside a plain one in C, and the language server beside gopls.
+// Command measure times piton-lsp beside other tools that do like work: Lua, a plain emulator in C,
+// Scheme 48, Guile and gopls.
 //
 // It runs the real binaries in turn, checks each result, and prints medians and ratios as Markdown
-// tables. "make bench" builds what it needs and runs it. Start at main; machines.go measures the
-// interpreter and the emulator, and server.go the server, through the client in editor.go.
+// tables. "make bench" builds what it needs and runs it. Start at parts, each of which prints one table.
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
+
+	"piton-lsp/syntax/words"
 )
 
 var (
 	product  = flag.String("piton-lsp", "", "the binary to measure")
 	baseline = flag.String("baseline", "", "baseline.c, compiled")
 	gopls    = flag.String("gopls", "", "the gopls binary")
-	lua      = flag.String("lua", "lua5.4", "the Lua interpreter")
-	only     = flag.String("only", "run emulate server", "the parts to measure")
+	only     = flag.String("only", "", "the parts to measure, with spaces or commas between; without it, all")
 )
+
+// A part prints one table. It needs some programs on the PATH.
+type part struct {
+	name    string
+	measure func() error
+	needs   []string
+}
+
+const lua = "lua5.4"
+
+var parts = []part{
+	{"run", measureInterpreter, []string{lua}},
+	{"wide", measureWideValues, nil},
+	{"test", measureTests, nil},
+	{"start", measureProcess, nil},
+	{"emulate", measureEmulator, nil},
+	{"scheme", measureScheme, []string{"scheme48", "guile"}},
+	{"prescheme", measurePreScheme, []string{"scheme48"}},
+	{"c", measureC, []string{"gcc"}},
+	{"tower", measureTower, nil},
+	{"typing", measureTyping, nil},
+	{"contracts", measureContracts, nil},
+	{"server", measureServer, nil},
+}
 
 // scratch is a folder for generated inputs.
 var scratch string
@@ -30,23 +57,59 @@ var scratch string
 func main() {
 	flag.Parse()
 	log.SetFlags(0)
-	var err error
+	chosen, err := choose(strings.Fields(strings.ReplaceAll(*only, ",", " ")))
+	if err != nil {
+		log.Fatal(err)
+	}
 	scratch, err = os.MkdirTemp("", "piton-bench")
 	if err != nil {
 		log.Fatal(err)
 	}
-	for _, part := range []struct {
-		name    string
-		measure func() error
-	}{{"run", measureInterpreter}, {"emulate", measureEmulator}, {"server", measureServer}} {
-		if err == nil && strings.Contains(*only, part.name) {
-			err = part.measure()
+	// A part that fails does not cost the figures of the others.
+	var failures []error
+	for _, p := range chosen {
+		if err := p.measure(); err != nil {
+			failures = append(failures, fmt.Errorf("%s: %w", p.name, err))
 		}
 	}
 	os.RemoveAll(scratch)
-	if err != nil {
-		log.Fatal(err)
+	if len(failures) > 0 {
+		log.Fatal(errors.Join(failures...))
 	}
+}
+
+// choose returns the parts with these names, or all for none, if what they need is installed.
+func choose(names []string) ([]part, error) {
+	var chosen []part
+	var known, missing []string
+	for _, p := range parts {
+		known = append(known, p.name)
+		if len(names) > 0 && !slices.Contains(names, p.name) {
+			continue
+		}
+		chosen = append(chosen, p)
+		for _, program := range p.needs {
+			if _, err := exec.LookPath(program); err != nil && !slices.Contains(missing, program) {
+				missing = append(missing, program)
+			}
+		}
+	}
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("there is no part %q; the parts are %s", name, words.List(known, "and"))
+		}
+	}
+	if len(missing) > 0 {
+		packages := strings.Replace(strings.Join(missing, " "), "guile", "guile-3.0", 1)
+		return nil, fmt.Errorf("the benchmarks need %s; on Debian: apt-get install %s", words.List(missing, "and"), packages)
+	}
+	return chosen, nil
+}
+
+// write puts a file in the scratch folder, and returns its path.
+func write(name, text string) (string, error) {
+	path := filepath.Join(scratch, name)
+	return path, os.WriteFile(path, []byte(text), 0o644)
 }
 
 func header(titles ...any) {
@@ -57,20 +120,18 @@ func header(titles ...any) {
 
 func row(cells ...any) {
 	for _, cell := range cells {
-		if d, ok := cell.(time.Duration); ok {
-			cell = fmt.Sprintf("%.1f ms", d.Seconds()*1000)
+		switch value := cell.(type) {
+		case time.Duration:
+			cell = fmt.Sprintf("%.1f ms", value.Seconds()*1000)
+			if value >= time.Second {
+				cell = fmt.Sprintf("%.2f s", value.Seconds())
+			}
+		case float64:
+			cell = fmt.Sprintf("%.2f", value)
 		}
 		fmt.Printf("| %v ", cell)
 	}
 	fmt.Println("|")
-}
-
-// target says what a figure must be, and whether it is.
-func target(text string, met bool) string {
-	if met {
-		return text + ": met"
-	}
-	return text + ": MISSED"
 }
 
 func ratio(a, b time.Duration) float64 { return a.Seconds() / b.Seconds() }
