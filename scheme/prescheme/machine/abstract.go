@@ -26,6 +26,8 @@ type Abstract struct {
 	counts []uint64
 	// text is the buffer that characters returns.
 	text []byte
+	// blocks is nil until Run needs them.
+	blocks *blocks
 }
 
 // A call has the address of the tail-call that began it, and of the last one that replaced it. 0 is none.
@@ -39,13 +41,6 @@ func NewAbstract(program *bytecode.Program, config Config) *Abstract {
 		stack: make([]Value, 0, program.Space.Stack),
 		heap:  newHeap(),
 		calls: []call{{}},
-	}
-}
-
-// Run takes up to so many more steps.
-func (m *Abstract) Run(steps uint64) {
-	for ; steps > 0 && !m.ended; steps-- {
-		m.Step()
 	}
 }
 

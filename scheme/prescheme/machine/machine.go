@@ -4,7 +4,8 @@
 // explains a failure. The [Concrete] machine (figure 3) has one store of bare words, and promises
 // the same result only for a run without a failure. They share their ports and their bookkeeping,
 // but no code for what an instruction or a primitive means, so that their agreement is evidence.
-// [Correspond] is the report's relation between their states.
+// [Correspond] is the report's relation between their states. [Abstract.Step] follows the report, and
+// [Abstract.Run] takes the same steps faster.
 package machine
 
 import (

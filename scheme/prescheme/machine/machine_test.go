@@ -281,7 +281,9 @@ const busy = `(define v (make-vector 8))
 func TestRunningAllocatesNothing(t *testing.T) {
 	program := compile(t, busy, true)
 	for _, m := range []interface{ Run(uint64) }{machine.NewAbstract(program, machine.Config{}), machine.NewConcrete(program, machine.Config{})} {
-		m.Run(500_000)
+		for range 50 {
+			m.Run(10_001)
+		}
 		if allocations := testing.AllocsPerRun(3, func() { m.Run(100_000) }); allocations != 0 {
 			t.Errorf("%T allocates %v times", m, allocations)
 		}
