@@ -15,6 +15,8 @@ import (
 type contractChecker struct {
 	*checker
 	contract *contract.Contract
+	// index is the contract's place in the Source.
+	index int
 	// parameters holds the taken names and then the returned ones, indexed in that order.
 	parameters nameTable
 	// returning is set inside :ensures.
@@ -24,8 +26,8 @@ type contractChecker struct {
 
 func (c *checker) checkContracts() {
 	var routines nameTable
-	for _, form := range c.Source.Contracts {
-		k := &contractChecker{checker: c, contract: &contract.Contract{Span: form.Span, Program: noProgram}}
+	for index, form := range c.Source.Contracts {
+		k := &contractChecker{checker: c, index: index, contract: &contract.Contract{Span: form.Span, Program: noProgram}}
 		errors := c.Problems.Errors
 		k.check(form, &routines)
 		if !k.malformed && c.Problems.Errors == errors && form.Flags&sexp.Unclosed == 0 {
@@ -130,7 +132,7 @@ func (k *contractChecker) checkParameter(form *sexp.Node, index int) contract.Pa
 	}
 	name := &items[0]
 	parameter := contract.Parameter{Name: name.Name(), Span: name.Span}
-	k.record(Mark{Node: name, Role: ParameterName, Defines: true, Program: int32(k.contract.Program), Index: int32(index)})
+	k.record(Mark{Node: name, Role: ParameterName, Defines: true, Program: noProgram, Index: int32(k.index)})
 	earlier := k.parameters.define(name, index)
 	switch {
 	case earlier != nil:

@@ -14,7 +14,7 @@ const (
 	LabelName
 	LocalName
 	AreaName
-	// ParameterName is a name that a contract takes or returns. It belongs to the contract's routine.
+	// ParameterName is a name that a contract takes or returns. Its Index is that of the contract in the Source.
 	ParameterName
 
 	Opcode
@@ -57,11 +57,11 @@ type Mark struct {
 	Role Role
 	// Defines marks the definition of a name, and Writes a use that stores into it.
 	Defines, Writes bool
-	// Program is the program that a label, local or parameter belongs to, and otherwise the program
+	// Program is the program that a label or local belongs to, and otherwise the program
 	// in whose text the datum stands. It is -1 if there is none.
 	Program int32
 	// Index is that of a program, local or data area, or the offset of a label or instruction.
-	// A contract's returned names count on from its taken ones. It is -1 for a name that is not defined.
+	// It is -1 for a name that is not defined.
 	Index int32
 	// Value is the value of a legal ObjectForm.
 	Value *Value

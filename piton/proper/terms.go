@@ -228,7 +228,7 @@ func (k *contractChecker) name(node *sexp.Node) (*contract.Term, termSort) {
 }
 
 func (k *contractChecker) parameter(node *sexp.Node, entry *nameEntry) (*contract.Term, termSort) {
-	k.record(Mark{Node: node, Role: ParameterName, Program: int32(k.contract.Program), Index: entry.index})
+	k.mark(node, ParameterName, k.index)
 	term := &contract.Term{Op: contract.Taken, Span: node.Span, Name: entry.name, Index: int(entry.index)}
 	if !k.isReturned(entry) {
 		term.Tag = k.contract.Takes[term.Index].Type.Tag

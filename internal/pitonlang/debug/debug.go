@@ -62,7 +62,7 @@ func New(state *piton.State, options Options) (*Target, error) {
 	outline := newOutline(state)
 	d := &Target{state: state, options: options, sites: outline, areas: map[string]int{}, names: map[string]bool{}}
 	config := travel.Config{
-		Start:              func() travel.Machine { return outline.start() },
+		Start:              func() travel.Machine { return outline.startTest(options.Test) },
 		Source:             d,
 		StepsAreStatements: !options.FM8502,
 		Log:                options.Log,

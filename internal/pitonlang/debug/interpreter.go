@@ -7,7 +7,9 @@ import (
 	"piton-lsp/backend"
 	"piton-lsp/internal/travel"
 	"piton-lsp/piton"
+	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/piton/interp"
+	"piton-lsp/piton/proper"
 )
 
 // An interpreter is the machine that runs Piton itself.
@@ -16,8 +18,10 @@ type interpreter struct {
 	m *interp.Machine
 	// pc mirrors that of m, which is slow to work out, and is needed several times for each step.
 	pc piton.Place
-	// limit is the tool's limit that stopped the run, or nil.
-	limit error
+	// monitor checks the contracts of a test that has any, and is otherwise nil.
+	monitor *monitor.Monitor
+	// stop is the tool's limit or the broken contract that stopped the run, or nil.
+	stop error
 	// tally and view are made on first use. A step drops the view.
 	tally *interp.Tally
 	view  *piton.State
@@ -48,6 +52,15 @@ func (o *outline) start() *interpreter {
 	return &interpreter{outline: o, m: m, pc: m.PC()}
 }
 
+// startTest starts a run that stops where it breaks one of the test's contracts.
+func (o *outline) startTest(test *proper.Test) *interpreter {
+	p := o.start()
+	if test != nil && len(test.Contracts) > 0 {
+		p.monitor = monitor.New(p.m, o.state, test.Contracts)
+	}
+	return p
+}
+
 func (p *interpreter) Time() uint64 {
 	if !p.m.Running() {
 		return max(1, p.m.Steps()) - 1
@@ -55,11 +68,11 @@ func (p *interpreter) Time() uint64 {
 	return p.m.Steps()
 }
 
-func (p *interpreter) Ended() bool { return !p.m.Running() || p.limit != nil }
+func (p *interpreter) Ended() bool { return !p.m.Running() || p.stop != nil }
 
 func (p *interpreter) ending() (*backend.Run, error) {
-	if p.limit != nil {
-		return nil, p.limit
+	if p.stop != nil {
+		return nil, p.stop
 	}
 	return backend.Resume(context.Background(), p.m, backend.Options{MaxSteps: 1})
 }
@@ -80,14 +93,22 @@ func (p *interpreter) Step() (e travel.Effect) {
 			e = wrote(int(target.Ref), int(target.Small))
 		}
 	}
-	p.limit = p.m.Step()
+	if p.monitor == nil {
+		p.stop = p.m.Step()
+	} else {
+		p.stop = p.monitor.Run(1)
+	}
 	p.pc = p.m.PC()
 	p.view = nil
 	return e
 }
 
 func (p *interpreter) Run(n uint64) {
-	p.limit = p.m.Run(n)
+	if p.monitor == nil {
+		p.stop = p.m.Run(n)
+	} else {
+		p.stop = p.monitor.Run(n)
+	}
 	p.pc = p.m.PC()
 	p.view = nil
 }
@@ -176,6 +197,9 @@ func (p *interpreter) write(s slot, value piton.Object) {
 	switch s.kind {
 	case dataSlot:
 		p.m.SetCell(s.owner, s.index, value)
+		if p.monitor != nil {
+			p.monitor.DataChanged()
+		}
 	case tempSlot:
 		p.m.SetTemp(p.tempDepth()-1-s.index, value)
 	default:
@@ -187,7 +211,15 @@ func (p *interpreter) write(s slot, value piton.Object) {
 func (p *interpreter) Clone() travel.Machine { return p.copy() }
 
 func (p *interpreter) copy() *interpreter {
-	return &interpreter{outline: p.outline, m: p.m.Clone(), pc: p.pc}
+	clone := &interpreter{outline: p.outline, m: p.m.Clone(), pc: p.pc}
+	if p.monitor != nil {
+		clone.monitor = p.monitor.Clone(clone.m)
+	}
+	// A machine that runs on meets its stop again, but one that has halted cannot.
+	if !p.m.Running() {
+		clone.stop = p.stop
+	}
+	return clone
 }
 
 func (p *interpreter) Bytes() int {

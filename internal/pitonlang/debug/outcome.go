@@ -1,12 +1,16 @@
 package debug
 
 import (
+	"context"
+	"errors"
 	"fmt"
 
+	"piton-lsp/backend"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/pitonlang/pitonreport"
 	"piton-lsp/internal/pitonlang/testrun"
 	"piton-lsp/piton"
+	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -55,12 +59,12 @@ func (d *Target) Outcome() *debugging.Outcome {
 	}
 	o.Report = append(o.Report, d.finalValues()...)
 
+	result := d.judge(run, err)
 	switch {
 	case test == nil:
-	case run == nil:
+	case result == nil:
 		o.Report = append(o.Report, debugging.Message{Text: fmt.Sprintf("test %s is not judged: there is no final Piton state", test.Name), At: test.NameSpan})
 	default:
-		result := testrun.Judge(test, run)
 		o.Verdict = &debugging.Verdict{Test: test.Name, Passed: result.Passed, Summary: result.Summary(), Failures: result.Failures}
 		for _, failure := range result.Failures {
 			o.TestFailures = append(o.TestFailures, failure.Message)
@@ -69,6 +73,25 @@ func (d *Target) Outcome() *debugging.Outcome {
 		o.Report = append(o.Report, debugging.Message{Text: fmt.Sprintf("test %s %s", test.Name, result.Summary()), At: test.NameSpan, IsBad: !result.Passed})
 	}
 	return o
+}
+
+// judge returns the result of the test that has ended, or nil if there is none or it cannot be judged.
+func (d *Target) judge(run *backend.Run, stop error) *testrun.Result {
+	test := d.options.Test
+	if breach, broken := errors.AsType[*monitor.Breach](stop); broken {
+		return testrun.JudgeBreach(test, breach, d.Machine().(*interpreter).m)
+	}
+	if test == nil || run == nil {
+		return nil
+	}
+	if d.options.FM8502 {
+		// The processor does not stop at a broken contract, so the same steps are checked afterwards.
+		broken, _ := testrun.CheckContracts(context.Background(), test, backend.Options{MaxSteps: max(run.Steps, 1)})
+		if broken != nil {
+			return broken
+		}
+	}
+	return testrun.Judge(test, run)
 }
 
 func problemAt(at source.Span, text string) debugging.Message {

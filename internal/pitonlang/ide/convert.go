@@ -92,11 +92,12 @@ func (c *converter) assignComments() {
 			headerEnd = comment.End
 		}
 	}
+	checks := c.checks()
 	for _, comment := range c.Comments {
 		next := sort.Search(len(forms), func(i int) bool { return forms[i].Start > comment.Start })
-		inTest := slices.ContainsFunc(c.unit.Checked.Tests, func(t *proper.Test) bool { return t.Span.Contains(comment) })
+		inCheck := slices.ContainsFunc(checks, func(check *sexp.Node) bool { return check.Contains(comment) })
 		switch text := comment.Text() + "\n"; {
-		case inTest, next > 0 && forms[next-1].Contains(comment):
+		case inCheck, next > 0 && forms[next-1].Contains(comment):
 		case comment.End <= headerEnd:
 			c.header += text
 		case next > 0 && forms[next-1].EndLine() == comment.Line():
@@ -164,6 +165,11 @@ func (c *converter) forms() (programs, areas []*sexp.Node) {
 	return programs, areas
 }
 
+// checks returns the contracts and the tests.
+func (c *converter) checks() []*sexp.Node {
+	return slices.Concat(c.unit.Checked.Source.Contracts, c.unit.Checked.Source.Tests)
+}
+
 func (c *converter) dialect() {
 	if c.unit.Checked.Source.MicroGypsy {
 		c.WriteString("(:dialect micro-gypsy)\n")
@@ -190,9 +196,9 @@ func (c *converter) writeTerm() {
 		c.definitions(areas, "\n", ")")
 	}
 	c.printf("%s %s %d '%s)\n", state.MaxCtrl, state.MaxTemp, state.WordSize, c.cased(piton.Run))
-	// A term has no place for tests, so they stay as a comment.
-	for _, test := range c.unit.Checked.Tests {
-		c.printf("\n#|\n%s\n|#\n", test.Span.Text())
+	// A term has no place for them, so they stay as a comment.
+	for _, check := range c.checks() {
+		c.printf("\n#|\n%s\n|#\n", check.Text())
 	}
 	c.WriteString(c.footer)
 }

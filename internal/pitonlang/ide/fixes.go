@@ -175,6 +175,9 @@ func (d *Document) Refactorings(ctx context.Context, at source.Span) []diag.Fix 
 		if edits := d.labelInstruction(h.program(), at); edits != nil {
 			found = append(found, diag.Fix{Title: "Label this instruction", Edits: edits})
 		}
+		if fix := d.draftContract(h, at); fix != nil {
+			found = append(found, *fix)
+		}
 	}
 	for _, unit := range d.States() {
 		if fix := limitsFix(unit, at); fix != nil {

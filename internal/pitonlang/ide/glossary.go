@@ -14,8 +14,9 @@ type entry struct {
 var directives = []entry{
 	{":data", "(:data (NAME object…)…)", " (${1:NAME} (NAT ${2:0}))", "Declares data areas. (:repeat count object) stands for many equal values."},
 	{":entry", "(:entry PROGRAM object…)", " $1", "Names the program at which a run starts; the default is MAIN. The last objects bind its formals, and the others start on the stack."},
-	{":include", `(:include "path")`, ` "$1"`, "Adds the programs and data of another file, once. The path is relative to this file."},
+	{":include", `(:include "path")`, ` "$1"`, "Adds the programs, data and contracts of another file, once. The path is relative to this file."},
 	{":test", "(:test NAME clause…)", " ${1:NAME}\n  (:call $2)\n  (:expect (:temp-stk $3))", "Declares a test, with :data, :call and :expect clauses."},
+	{":contract", "(:contract PROGRAM clause…)", " $1\n  (:takes $2)", "Says which calls of a program are legal and what holds when they return, with :takes, :requires, :returns and :ensures clauses. Tests check it on each call, and prove decides it for all inputs."},
 	{":word-size", "(:word-size bits)", " ${1:32}", "Sets the number of bits in a word. The default is 32, the only size that links for FM8502."},
 	{":max-ctrl-stk-size", "(:max-ctrl-stk-size cells)", " ${1:1024}", "Limits the control stack. A frame takes a cell for each local, and two more. The default is 1024."},
 	{":max-temp-stk-size", "(:max-temp-stk-size cells)", " ${1:1024}", "Limits the temporary stack. The default is 1024."},
@@ -32,6 +33,40 @@ var expectations = []entry{
 	{":temp-stk", "(:temp-stk object…)", " $1", "The whole temporary stack at the end, from the top."},
 	{":data", "(:data (NAME object…)…)", " (${1:NAME} (NAT ${2:0}))", "All the final values of these data areas."},
 	{":psw", "(:psw NAME)", " ${1:HALT}", "The final psw. The default is HALT."},
+}
+
+var contractClauses = []entry{
+	{":takes", "(:takes (name type)…)", " (${1:N} ${2:NAT})", "The stack on the call, top last. The last ones bind the formals. A type is NAT, INT, BOOL, BITV, a range such as (NAT 0 255), or (ADDR type)."},
+	{":requires", "(:requires term…)", " ($1)", "What the caller promises, of the taken values and the one-cell data areas."},
+	{":returns", "(:returns (name type)…)", " (${1:R} ${2:NAT})", "What replaces the taken values on the stack, top last. Without this clause, that is not checked."},
+	{":ensures", "(:ensures term…)", " ($1)", "What holds on return. A taken name means its value on the call, as (OLD X) does for a one-cell data area."},
+}
+
+var contractTypes = []entry{
+	{"NAT", "NAT or (NAT least greatest)", " ${1:0} ${2:255}", "Any natural number that fits in a word, or those of a range, with both its ends."},
+	{"INT", "INT or (INT least greatest)", " ${1:-128} ${2:127}", "Any integer that fits in a word, or those of a range, with both its ends."},
+	{"BOOL", "BOOL", "", "Either Boolean. In a term, its name is a truth value."},
+	{"BITV", "BITV", "", "Any bit vector. A term cannot speak of it."},
+	{"ADDR", "(ADDR type)", " ${1:NAT}", "Any cell of any area whose cells all have that type. The area may have any length, and two addresses may share one."},
+}
+
+var contractOperators = []entry{
+	{"<=", "(<= a b)", " $1 $2", "True if a is at most b."},
+	{"<", "(< a b)", " $1 $2", "True if a is less than b."},
+	{"=", "(= a b)", " $1 $2", "True if two numbers, or two truth values, are the same."},
+	{">=", "(>= a b)", " $1 $2", "True if a is at least b."},
+	{">", "(> a b)", " $1 $2", "True if a is more than b."},
+	{"+", "(+ number…)", " $1 $2", "The exact sum: it does not wrap round at the word size."},
+	{"-", "(- number…)", " $1 $2", "The first number less the others, or the negation of one. It is exact, and may be negative."},
+	{"*", "(* number…)", " $1 $2", "The exact product: it does not wrap round at the word size."},
+	{"MAX", "(MAX number…)", " $1 $2", "The greatest of the numbers."},
+	{"ROOM", "(ROOM address)", " $1", "The number of cells from an address to the end of its area, its own included."},
+	{"OFFSET", "(OFFSET address)", " $1", "The number of cells before an address in its area."},
+	{"OLD", "(OLD area)", " $1", "In :ensures, the value that a one-cell data area had on the call."},
+	{"AND", "(AND term…)", " $1 $2", "True if all the terms are."},
+	{"OR", "(OR term…)", " $1 $2", "True if any of the terms is."},
+	{"NOT", "(NOT term)", " $1", "True if the term is false."},
+	{"IMPLIES", "(IMPLIES if then)", " $1 $2", "True unless the first term is true and the second is false."},
 }
 
 var (
@@ -72,7 +107,7 @@ var skeletons = []entry{
 
 // clausesOf returns the words that may head a list inside one that parent heads. "" is the top level.
 func clausesOf(parent string) []entry {
-	return map[string][]entry{"": directives, ":TEST": testClauses, ":EXPECT": expectations}[parent]
+	return map[string][]entry{"": directives, ":TEST": testClauses, ":EXPECT": expectations, ":CONTRACT": contractClauses}[parent]
 }
 
 func (e entry) markup() (m language.Markup) {

@@ -23,7 +23,10 @@ func (d *Document) Hover(offset int) (language.Markup, source.Span) {
 	if d.tree.CommentAt(offset).File != nil {
 		return nil, source.Span{}
 	}
-	m, span := d.hoverMark(offset)
+	m, span := d.hoverContract(offset)
+	if m == nil {
+		m, span = d.hoverMark(offset)
+	}
 	path := d.tree.Path(min(offset+1, len(d.File.Text)))
 	if m == nil {
 		m, span = hoverWord(d.tree.Path(offset))
@@ -111,6 +114,7 @@ func (d *Document) describeName(h hit) (m language.Markup) {
 		return d.describeProgram(h.unit, int(h.Index))
 	case proper.LocalName:
 		return d.describeLocal(h)
+	case proper.ParameterName:
 	case proper.LabelName:
 		at := piton.Place{Program: int(h.Program), Offset: int(h.Index)}
 		m.Code("piton", "%s", state.Instruction(at).Labelled.Brief())
@@ -145,6 +149,9 @@ func (d *Document) describeProgram(unit *analysis.Unit, index int) (m language.M
 		m.Code("text", "%s", text)
 	}
 	m.Text("%s", d.commentAbove(program.Form.Span))
+	if text := contractText(unit, index); text != "" {
+		m.Code("piton", "%s", text)
+	}
 	size := ""
 	if !program.Broken {
 		size = ", " + words.Count(icode.Size(program), "word")

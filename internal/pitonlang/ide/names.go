@@ -20,17 +20,21 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A key identifies a name within a unit. Labels and locals belong to their program.
+// A key identifies a name within a unit. Labels and locals belong to their program, and parameters to their contract.
 type key struct {
-	role    proper.Role
-	program int32
-	name    string
+	role  proper.Role
+	owner int32
+	name  string
 }
 
-func isScoped(role proper.Role) bool { return role == proper.LabelName || role == proper.LocalName }
+func isScoped(role proper.Role) bool {
+	return role == proper.LabelName || role == proper.LocalName || role == proper.ParameterName
+}
 
 func keyOf(m *proper.Mark) key {
-	if isScoped(m.Role) {
+	if m.Role == proper.ParameterName {
+		return key{m.Role, m.Index, m.Node.Name()}
+	} else if isScoped(m.Role) {
 		return key{m.Role, m.Program, m.Node.Name()}
 	}
 	return key{m.Role, -1, m.Node.Name()}
@@ -231,7 +235,7 @@ func checkRenameIn(unit *analysis.Unit, start hit, name string, renamed func(*pr
 			return false, fmt.Errorf("%s %s already exists, on line %d of %s", m.Role.Noun(), name, m.Node.Line()+1, filepath.Base(m.Node.File.Name))
 		}
 	}
-	return losesEntry, nil
+	return losesEntry, checkCapture(marks, name, renamed)
 }
 
 // doubtfulUse returns a word with a name's spelling that the checker gave no role, in a form that has

@@ -26,5 +26,10 @@ func GlossaryEntries() []language.Entry {
 	add("directive", directives...)
 	add("test clause", testClauses...)
 	add("expectation", expectations...)
+	add("contract clause", contractClauses...)
+	// The operators that are signs need no page, and the logic's words would hide advice on instructions.
+	add("contract term", slices.DeleteFunc(slices.Clone(contractOperators), func(e entry) bool {
+		return e.word != "ROOM" && e.word != "OFFSET" && e.word != "OLD"
+	})...)
 	return entries
 }

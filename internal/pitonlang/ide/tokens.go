@@ -14,6 +14,7 @@ import (
 
 var roleKinds = map[proper.Role]language.Kind{
 	proper.ProgramName: language.KindFunction, proper.LabelName: language.KindLabel, proper.LocalName: language.KindVariable, proper.AreaName: language.KindGlobal,
+	proper.ParameterName: language.KindParameter, proper.Operator: language.KindKeyword,
 	proper.Opcode: language.KindKeyword, proper.Tag: language.KindType, proper.TestName: language.KindConstant, proper.Keyword: language.KindConstant,
 }
 

@@ -110,7 +110,14 @@ func (m *Monitor) Run(n uint64) error {
 // runUnwatched checks the one return afterwards: a RET that halts changes only the psw.
 func (m *Monitor) runUnwatched(n uint64) error {
 	m.uniform = nil
-	if err := m.machine.Run(n); err != nil {
+	var err error
+	if n == 1 {
+		// A debugger takes millions of single steps, and Run is slow to start.
+		err = m.machine.Step()
+	} else {
+		err = m.machine.Run(n)
+	}
+	if err != nil {
 		return err
 	}
 	if m.machine.PSW() == piton.Halt && len(m.calls) > 0 {
