@@ -57,7 +57,9 @@ type Test struct {
 // A Binding is a variable. Two bindings may share a name; they are told apart by identity.
 type Binding struct {
 	Name string
-	Kind BindingKind
+	// Index is its place in the program's Bindings, by which a pass can keep facts in a slice.
+	Index int
+	Kind  BindingKind
 	// At is the name where it is first bound. It is nowhere for a global that the file does not
 	// define, and for a variable that a derived form brings in.
 	At source.Span
@@ -227,52 +229,52 @@ type Clause struct {
 }
 
 // Children yields the expressions directly inside one, in the order of evaluation.
-func Children(e Expr) iter.Seq[Expr] { return slices.Values(children(e)) }
+func Children(e Expr) iter.Seq[Expr] {
+	return func(yield func(Expr) bool) { eachChild(e, yield) }
+}
 
-func children(e Expr) []Expr {
+// eachChild reports whether yield has taken every child.
+func eachChild(e Expr, yield func(Expr) bool) bool {
 	switch e := e.(type) {
 	case *Bad:
-		return e.Parts
+		return each(e.Parts, yield)
 	case *Set:
-		return []Expr{e.Value, e.Target}
+		return yield(e.Value) && yield(e.Target)
 	case *Define:
-		return []Expr{e.Value}
+		return yield(e.Value)
 	case *If:
-		return []Expr{e.Test, e.Then, e.Else}
+		return yield(e.Test) && yield(e.Then) && yield(e.Else)
 	case *Logical:
-		return e.Items
+		return each(e.Items, yield)
 	case *Case:
-		all := []Expr{e.Key}
-		for _, clause := range e.Clauses {
-			all = append(all, clause.Body)
-		}
-		if e.Else != nil {
-			all = append(all, e.Else)
-		}
-		return all
+		return yield(e.Key) && !slices.ContainsFunc(e.Clauses, func(clause Clause) bool { return !yield(clause.Body) }) &&
+			(e.Else == nil || yield(e.Else))
 	case *Begin:
-		return e.Items
+		return each(e.Items, yield)
 	case *Lambda:
-		return []Expr{e.Body}
+		return yield(e.Body)
 	case *Let:
-		var all []Expr
-		for _, binding := range e.Bindings {
-			all = append(all, binding.Init)
-		}
-		return append(all, e.Body)
+		return !slices.ContainsFunc(e.Bindings, func(binding *Binding) bool { return !yield(binding.Init) }) && yield(e.Body)
 	case *Call:
-		return append(slices.Clip(e.Operands), e.Operator)
+		return each(e.Operands, yield) && yield(e.Operator)
 	}
-	return nil
+	return true
+}
+
+func each(exprs []Expr, yield func(Expr) bool) bool {
+	for _, e := range exprs {
+		if !yield(e) {
+			return false
+		}
+	}
+	return true
 }
 
 // Inspect calls visit with an expression and, as long as it returns true, with those inside.
 func Inspect(e Expr, visit func(Expr) bool) {
-	if visit(e) {
-		for _, child := range children(e) {
-			Inspect(child, visit)
-		}
-	}
+	var inspect func(Expr) bool
+	inspect = func(e Expr) bool { return !visit(e) || eachChild(e, inspect) }
+	inspect(e)
 }
 
 // markTail marks the calls in tail position, given that an expression is in it.

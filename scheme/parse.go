@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/scheme/internal/slab"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
@@ -13,7 +14,7 @@ import (
 // Parse reads a file in one of the two languages.
 func Parse(file *source.File, language Language) *Program {
 	syntax := Reader().Read(file)
-	p := &parser{Program: &Program{Syntax: syntax, Language: language}, visible: map[string][]*Binding{}, globals: map[string]*Binding{}, macros: map[string]bool{}}
+	p := &parser{Program: &Program{Syntax: syntax, Language: language}, meanings: make(map[string]*meaning, len(syntax.Forms))}
 	p.Problems.Append(syntax.Problems.Items...)
 	p.Problems.Omitted += syntax.Problems.Omitted
 	top := p.splice(withoutLangLine(syntax.Forms))
@@ -39,15 +40,24 @@ func Parse(file *source.File, language Language) *Program {
 
 type parser struct {
 	*Program
-	// visible holds the locals in scope for each name, innermost last.
-	visible map[string][]*Binding
-	globals map[string]*Binding
-	// macros has the names that a form of another Scheme defines. That form is the one error for them.
-	macros map[string]bool
+	meanings map[string]*meaning
+	// entries counts the calls of enter.
+	entries int
 	// owner is the procedure being parsed, or nil.
 	owner *Lambda
 	// depth counts the levels that the derived forms around this place add to the tree.
 	depth int
+
+	// The commonest parts of the tree come from slabs.
+	slabs struct {
+		meanings slab.Slab[meaning]
+		bindings slab.Slab[Binding]
+		refs     slab.Slab[Ref]
+		consts   slab.Slab[Const]
+		calls    slab.Slab[Call]
+		exprs    slab.Slab[Expr]
+		uses     slab.Slab[*Ref]
+	}
 }
 
 // maxDepth bounds the parser's depth, since every later stage recurses on the tree.
@@ -80,23 +90,14 @@ func withoutLangLine(forms []sexp.Node) []sexp.Node {
 	return forms
 }
 
-// keyword returns the word that a list starts with, unless the program uses that as a variable.
-func (p *parser) keyword(form *sexp.Node) string {
-	head := form.Head()
-	if p.isVariable(head) {
-		return ""
-	}
-	return head
-}
-
-func (p *parser) isVariable(name string) bool {
-	global := p.globals[name]
-	return len(p.visible[name]) > 0 || global != nil && global.At.File != nil
+// startsWith reports whether a list starts with a keyword, which the program does not use as a variable.
+func (p *parser) startsWith(form *sexp.Node, keyword string) bool {
+	return form.Head() == keyword && !p.meaningOf(keyword).isVariable()
 }
 
 // isWord reports whether a datum is an auxiliary keyword such as else, and notes it if so.
 func (p *parser) isWord(datum *sexp.Node, word string) bool {
-	if datum.Name() != word || p.isVariable(word) {
+	if datum.Name() != word || p.meaningOf(word).isVariable() {
 		return false
 	}
 	p.Keywords = append(p.Keywords, datum.Span)
@@ -111,13 +112,13 @@ func (p *parser) noteKeyword(form *sexp.Node) {
 
 // splice replaces each begin among the forms of a file or a body with its items.
 func (p *parser) splice(forms []sexp.Node) []*sexp.Node {
-	return p.appendSpliced(nil, forms)
+	return p.appendSpliced(make([]*sexp.Node, 0, len(forms)), forms)
 }
 
 func (p *parser) appendSpliced(spliced []*sexp.Node, forms []sexp.Node) []*sexp.Node {
 	for i := range forms {
 		form := &forms[i]
-		if p.keyword(form) == "begin" && form.Tail() == nil {
+		if p.startsWith(form, "begin") && form.Tail() == nil {
 			p.noteKeyword(form)
 			spliced = p.appendSpliced(spliced, form.Items()[1:])
 		} else {
@@ -128,8 +129,7 @@ func (p *parser) appendSpliced(spliced []*sexp.Node, forms []sexp.Node) []*sexp.
 }
 
 func (p *parser) isDefinition(form *sexp.Node) bool {
-	keyword := p.keyword(form)
-	return keyword == "define" || keyword == "define-integrable"
+	return p.startsWith(form, "define") || p.startsWith(form, "define-integrable")
 }
 
 // definedName returns the name that a definition binds, or nil if it has none.
@@ -152,28 +152,18 @@ func (p *parser) declare(form *sexp.Node) {
 	name := definedName(form)
 	switch {
 	case name == nil:
-	case foreignForms[p.keyword(form)] == "macros":
-		p.macros[name.Name()] = true
+	case foreignForms[form.Head()] == "macros" && p.startsWith(form, form.Head()):
+		p.meaningOf(name.Name()).isMacro = true
 	case p.isDefinition(form):
-		if binding := p.global(name.Name()); binding.At.File == nil {
+		if binding := p.global(p.meaningOf(name.Name())); binding.At.File == nil {
 			binding.At = name.Span
 		}
 	}
 }
 
-func (p *parser) global(name string) *Binding {
-	binding := p.globals[name]
-	if binding == nil {
-		binding = &Binding{Name: name, Kind: Global}
-		p.globals[name] = binding
-		p.Bindings = append(p.Bindings, binding)
-	}
-	return binding
-}
-
 func (p *parser) topLevel(form *sexp.Node) {
 	switch {
-	case p.keyword(form) == ":test":
+	case p.startsWith(form, ":test"):
 		p.test(form)
 	case p.isDefinition(form):
 		p.Body = append(p.Body, p.define(form))
@@ -188,7 +178,7 @@ func (p *parser) define(form *sexp.Node) Expr {
 	if name == nil {
 		return p.malformed(form)
 	}
-	binding := p.global(name.Name())
+	binding := p.global(p.meaningOf(name.Name()))
 	define := &Define{Node: Node{form.Span}, Binding: binding, NameAt: name.Span, Integrable: form.Head() == "define-integrable"}
 	binding.Definitions = append(binding.Definitions, define)
 	define.Value = p.definedValue(form, binding)
@@ -247,12 +237,15 @@ func (p *parser) expr(form *sexp.Node) Expr {
 	case form.Kind != sexp.List:
 		return p.constant(form.Span, form)
 	}
-	keyword := p.keyword(form)
-	switch special := formNamed(keyword); {
-	case p.macros[keyword]:
+	keyword := form.Head()
+	head := p.meaningOf(keyword)
+	switch special := head.form; {
+	case head.isVariable():
+		return p.call(form)
+	case head.isMacro:
 		return &Bad{Node: Node{form.Span}}
-	case foreignForms[keyword] != "":
-		return p.bad(form.Items()[0].Span, diag.Unsupported, "this Scheme has no %s, so no %s: it has %s", foreignForms[keyword], keyword, p.extent())
+	case head.lacked != "":
+		return p.bad(form.Items()[0].Span, diag.Unsupported, "this Scheme has no %s, so no %s: it has %s", head.lacked, keyword, p.extent())
 	case keyword == "unquote" || keyword == "unquote-splicing":
 		return p.bad(form.Anchor(), diag.BadSyntax, "a comma has a meaning only inside a backquote")
 	case special == nil || keyword == "choose" && p.Language == VLISP:
@@ -276,7 +269,7 @@ func (p *parser) extent() string {
 }
 
 func (p *parser) exprs(forms []sexp.Node) []Expr {
-	exprs := make([]Expr, len(forms))
+	exprs := p.slabs.exprs.Make(len(forms))
 	for i := range forms {
 		exprs[i] = p.expr(&forms[i])
 	}
@@ -284,18 +277,23 @@ func (p *parser) exprs(forms []sexp.Node) []Expr {
 }
 
 func (p *parser) variable(word *sexp.Node) Expr {
-	name := word.Name()
-	if form := formNamed(name); form != nil && form.In&p.Language != 0 && !p.isVariable(name) {
-		return p.bad(word.Span, diag.BadSyntax, "%s is a keyword, and has no value; write %s", name, form.Syntax)
+	m := p.meaningOf(word.Name())
+	if len(m.locals) > 0 {
+		return p.use(m.locals[len(m.locals)-1], word.Span, false)
 	}
-	if locals := p.visible[name]; len(locals) > 0 {
-		return use(locals[len(locals)-1], word.Span, false)
+	if m.form != nil && m.form.In&p.Language != 0 && !m.isVariable() {
+		return p.bad(word.Span, diag.BadSyntax, "%s is a keyword, and has no value; write %s", m.name, m.form.Syntax)
 	}
-	return use(p.global(name), word.Span, false)
+	return p.use(p.global(m), word.Span, false)
 }
 
-func use(binding *Binding, at source.Span, implicit bool) *Ref {
-	ref := &Ref{Node: Node{at}, Binding: binding, Implicit: implicit}
+func (p *parser) use(binding *Binding, at source.Span, implicit bool) *Ref {
+	// Most variables have no more uses than this.
+	const few = 4
+	if binding.Uses == nil {
+		binding.Uses = p.slabs.uses.Make(few)[:0]
+	}
+	ref := p.slabs.refs.New(Ref{Node: Node{at}, Binding: binding, Implicit: implicit})
 	binding.Uses = append(binding.Uses, ref)
 	return ref
 }
@@ -307,7 +305,7 @@ func (p *parser) call(form *sexp.Node) Expr {
 		bad.Parts = items
 		return bad
 	}
-	return &Call{Node: Node{form.Span}, Operator: items[0], Operands: items[1:]}
+	return p.slabs.calls.New(Call{Node: Node{form.Span}, Operator: items[0], Operands: items[1:]})
 }
 
 // constant returns a *Bad unless all of a datum can be a value.
@@ -315,7 +313,7 @@ func (p *parser) constant(at source.Span, datum *sexp.Node) Expr {
 	if !p.checkDatum(datum) {
 		return &Bad{Node: Node{at}}
 	}
-	return &Const{Node{at}, datum}
+	return p.slabs.consts.New(Const{Node{at}, datum})
 }
 
 func (p *parser) checkDatum(datum *sexp.Node) bool {

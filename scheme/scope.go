@@ -8,36 +8,74 @@ import (
 	"piton-lsp/syntax/source"
 )
 
+// A meaning is all that the parser knows of a name, so that each word is looked up once.
+type meaning struct {
+	name string
+	// locals are those in scope, innermost last. entry numbers the call of enter that last added one.
+	locals []*Binding
+	entry  int
+	global *Binding
+	// form is nil unless the name is a keyword, and lacked is "" unless it is one of another Scheme.
+	form   *Form
+	lacked string
+	// isMacro is set if a form of another Scheme defines the name. That form is the one error for it.
+	isMacro bool
+}
+
+func (p *parser) meaningOf(name string) *meaning {
+	m := p.meanings[name]
+	if m == nil {
+		m = p.slabs.meanings.New(meaning{name: name, form: formNamed(name), lacked: foreignForms[name]})
+		p.meanings[name] = m
+	}
+	return m
+}
+
+func (m *meaning) isVariable() bool {
+	return len(m.locals) > 0 || m.global != nil && m.global.At.File != nil
+}
+
+func (p *parser) add(binding Binding) *Binding {
+	binding.Index = len(p.Bindings)
+	added := p.slabs.bindings.New(binding)
+	p.Bindings = append(p.Bindings, added)
+	return added
+}
+
+func (p *parser) global(m *meaning) *Binding {
+	if m.global == nil {
+		m.global = p.add(Binding{Name: m.name, Kind: Global})
+	}
+	return m.global
+}
+
 // local makes a variable that is not in scope yet.
 func (p *parser) local(name *sexp.Node, kind BindingKind, scope source.Span) *Binding {
-	binding := &Binding{Name: name.Name(), Kind: kind, At: name.Span, Scope: scope, Owner: p.owner}
-	p.Bindings = append(p.Bindings, binding)
-	return binding
+	return p.add(Binding{Name: name.Name(), Kind: kind, At: name.Span, Scope: scope, Owner: p.owner})
 }
 
 // hidden makes a variable for a derived form. No text can name it.
 func (p *parser) hidden(name string) *Binding {
-	binding := &Binding{Name: name, Kind: Local, Owner: p.owner}
-	p.Bindings = append(p.Bindings, binding)
-	return binding
+	return p.add(Binding{Name: name, Kind: Local, Owner: p.owner})
 }
 
 // enter brings one form's variables into scope, until leave.
 func (p *parser) enter(bindings ...*Binding) {
-	seen := make(map[string]*Binding, len(bindings))
+	p.entries++
 	for _, binding := range bindings {
-		if first := seen[binding.Name]; first != nil {
-			p.Problems.Add(binding.At, diag.DuplicateName, "%s is bound twice here", binding.Name).Note(first.At, "the first")
+		m := p.meaningOf(binding.Name)
+		if m.entry == p.entries {
+			p.Problems.Add(binding.At, diag.DuplicateName, "%s is bound twice here", binding.Name).Note(m.locals[len(m.locals)-1].At, "the first")
 		}
-		seen[binding.Name] = binding
-		p.visible[binding.Name] = append(p.visible[binding.Name], binding)
+		m.entry = p.entries
+		m.locals = append(m.locals, binding)
 	}
 }
 
 func (p *parser) leave(bindings ...*Binding) {
 	for _, binding := range bindings {
-		locals := p.visible[binding.Name]
-		p.visible[binding.Name] = locals[:len(locals)-1]
+		m := p.meanings[binding.Name]
+		m.locals = m.locals[:len(m.locals)-1]
 	}
 }
 
@@ -63,6 +101,7 @@ func (p *parser) lambda(form, formals *sexp.Node, body []sexp.Node, binding *Bin
 		return p.malformedAt(form, rest)
 	}
 	return p.procedure(form.Span, binding, func(lambda *Lambda) Expr {
+		lambda.Parameters = slices.Grow(lambda.Parameters, len(names))
 		for i := range names {
 			lambda.Parameters = append(lambda.Parameters, p.local(&names[i], Parameter, form.Span))
 		}
@@ -84,25 +123,25 @@ func (p *parser) body(form *sexp.Node, items []sexp.Node) Expr {
 	for count < len(forms) && p.isDefinition(forms[count]) {
 		count++
 	}
-	let := &Let{Recursive: true, Sequential: true}
+	var bindings []*Binding
 	var definitions []*sexp.Node
 	for _, definition := range forms[:count] {
 		p.noteKeyword(definition)
 		if name := definedName(definition); name != nil {
-			let.Bindings = append(let.Bindings, p.local(name, Local, items[0].To(form.Span)))
+			bindings = append(bindings, p.local(name, Local, items[0].To(form.Span)))
 			definitions = append(definitions, definition)
 		} else {
 			p.malformed(definition)
 		}
 	}
-	p.enter(let.Bindings...)
-	defer p.leave(let.Bindings...)
-	for i, binding := range let.Bindings {
+	p.enter(bindings...)
+	defer p.leave(bindings...)
+	for i, binding := range bindings {
 		binding.Init = p.definedValue(definitions[i], binding)
 	}
-	var exprs []Expr
-	for _, expr := range forms[count:] {
-		exprs = append(exprs, p.expr(expr))
+	exprs := p.slabs.exprs.Make(len(forms) - count)
+	for i, expr := range forms[count:] {
+		exprs[i] = p.expr(expr)
 	}
 	if len(exprs) == 0 {
 		if form.Flags&sexp.Unclosed == 0 {
@@ -110,12 +149,10 @@ func (p *parser) body(form *sexp.Node, items []sexp.Node) Expr {
 		}
 		exprs = append(exprs, &Bad{Node: Node{form.Span}})
 	}
-	if len(let.Bindings) == 0 {
+	if len(bindings) == 0 {
 		return begin(exprs)
 	}
-	let.At = items[0].To(items[len(items)-1].Span)
-	let.Body = begin(exprs)
-	return let
+	return &Let{Node: Node{items[0].To(items[len(items)-1].Span)}, Bindings: bindings, Recursive: true, Sequential: true, Body: begin(exprs)}
 }
 
 // specs returns the lists such as (name value) in a form's list, each of 2 items up to most. It
@@ -126,6 +163,7 @@ func (p *parser) specs(form, list *sexp.Node, most int) (all [][]sexp.Node, usab
 		p.malformedAt(form, list)
 		return nil, false
 	}
+	all = make([][]sexp.Node, 0, len(list.Items()))
 	reported := false
 	for i := range list.Items() {
 		spec := &list.Items()[i]
@@ -223,12 +261,12 @@ func (p *parser) do(form *sexp.Node, items []sexp.Node) Expr {
 	exit := items[1].Items()
 	self, node := p.hidden("do-loop"), Node{form.Span}
 	return p.loop(form, self, triples, form.Span, func(variables []*Binding) Expr {
-		again := &Call{Node: Node{items[0].Span}, Operator: use(self, items[0].Span, true), Implicit: true}
+		again := &Call{Node: Node{items[0].Span}, Operator: p.use(self, items[0].Span, true), Implicit: true}
 		for i, triple := range triples {
 			if len(triple) == 3 {
 				again.Operands = append(again.Operands, p.expr(&triple[2]))
 			} else {
-				again.Operands = append(again.Operands, use(variables[i], triple[0].Span, true))
+				again.Operands = append(again.Operands, p.use(variables[i], triple[0].Span, true))
 			}
 		}
 		out := &If{Node: Node{items[1].Span}, Test: p.expr(&exit[0]), Then: &Unspecified{node}}
@@ -242,9 +280,10 @@ func (p *parser) do(form *sexp.Node, items []sexp.Node) Expr {
 
 // loop binds self to a procedure of the variables in specs, and calls it with their first values.
 func (p *parser) loop(form *sexp.Node, self *Binding, specs [][]sexp.Node, scope source.Span, body func(variables []*Binding) Expr) Expr {
-	start := &Call{Node: Node{form.Span}, Operator: use(self, form.Items()[0].Span, true), Implicit: true}
-	for _, spec := range specs {
-		start.Operands = append(start.Operands, p.expr(&spec[1]))
+	start := &Call{Node: Node{form.Span}, Operator: p.use(self, form.Items()[0].Span, true), Implicit: true}
+	start.Operands = p.slabs.exprs.Make(len(specs))
+	for i, spec := range specs {
+		start.Operands[i] = p.expr(&spec[1])
 	}
 	if self.At.File != nil {
 		p.enter(self)
@@ -252,6 +291,7 @@ func (p *parser) loop(form *sexp.Node, self *Binding, specs [][]sexp.Node, scope
 	}
 	self.Init = p.procedure(form.Span, self, func(lambda *Lambda) Expr {
 		lambda.Loop = true
+		lambda.Parameters = slices.Grow(lambda.Parameters, len(specs))
 		for _, spec := range specs {
 			lambda.Parameters = append(lambda.Parameters, p.local(&spec[0], Parameter, scope))
 		}

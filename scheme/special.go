@@ -139,9 +139,9 @@ func (p *parser) condClause(at source.Span, items []sexp.Node) func(rest Expr) E
 	if len(items) == 3 && p.isWord(&items[1], "=>") {
 		value := p.hidden("value")
 		value.Init = test
-		call := &Call{Node: Node{items[1].To(items[2].Span)}, Operator: p.expr(&items[2]), Operands: []Expr{use(value, test.Place(), true)}, Implicit: true}
+		call := &Call{Node: Node{items[1].To(items[2].Span)}, Operator: p.expr(&items[2]), Operands: []Expr{p.use(value, test.Place(), true)}, Implicit: true}
 		return func(rest Expr) Expr {
-			return &Let{Node: Node{at}, Bindings: []*Binding{value}, Body: &If{Node{at}, use(value, test.Place(), true), call, rest}}
+			return &Let{Node: Node{at}, Bindings: []*Binding{value}, Body: &If{Node{at}, p.use(value, test.Place(), true), call, rest}}
 		}
 	}
 	body := p.sequence(items[1:])
@@ -159,13 +159,13 @@ func (p *parser) caseOf(form *sexp.Node, items []sexp.Node) Expr {
 			continue
 		case clause[0].Kind == sexp.List && clause[0].Tail() == nil:
 			if !p.checkDatum(&clause[0]) {
-				return &Bad{out.Node, children(out)}
+				return &Bad{out.Node, slices.Collect(Children(out))}
 			}
 			out.Clauses = append(out.Clauses, Clause{clause[0].Items(), p.sequence(clause[1:])})
 			continue
 		}
 		bad := p.malformedAt(form, &items[i])
-		bad.Parts = children(out)
+		bad.Parts = slices.Collect(Children(out))
 		return bad
 	}
 	return out

@@ -5,27 +5,41 @@ import (
 	"piton-lsp/syntax/source"
 )
 
+// edges marks, by offset, where some spans start and end. Of the data in a file, only those spans have both marks.
+type edges []struct{ starts, ends bool }
+
+func (e edges) add(at source.Span) {
+	if at.File != nil {
+		e[at.Start].starts = true
+		e[at.End].ends = true
+	}
+}
+
+func (e edges) has(at source.Span) bool { return e[at.Start].starts && e[at.End].ends }
+
 // unresolved finds the words that the tree does not account for, since they stand in ill-formed text.
 func (p *Program) unresolved() map[string]source.Span {
-	accounted := map[source.Span]bool{}
+	accounted := make(edges, len(p.Syntax.File.Text)+1)
 	for _, keyword := range p.Keywords {
-		accounted[keyword] = true
+		accounted.add(keyword)
 	}
 	for _, test := range p.Tests {
-		accounted[test.NameAt] = true
+		accounted.add(test.NameAt)
 	}
 	for _, binding := range p.Bindings {
-		accounted[binding.At] = true
+		accounted.add(binding.At)
 		for _, define := range binding.Definitions {
-			accounted[define.NameAt] = true
+			accounted.add(define.NameAt)
 		}
 		for _, use := range binding.Uses {
-			accounted[use.At] = accounted[use.At] || !use.Implicit
+			if !use.Implicit {
+				accounted.add(use.At)
+			}
 		}
 	}
 	p.Inspect(func(e Expr) bool {
 		if constant, ok := e.(*Const); ok {
-			accounted[constant.At] = true
+			accounted.add(constant.At)
 		}
 		return true
 	})
@@ -34,7 +48,7 @@ func (p *Program) unresolved() map[string]source.Span {
 	search = func(nodes []sexp.Node) {
 		for i := range nodes {
 			node := &nodes[i]
-			if accounted[node.Span] {
+			if accounted.has(node.Span) {
 				continue
 			}
 			if node.Kind == sexp.Symbol && found[node.Name()].File == nil {

@@ -6,6 +6,7 @@ package names
 import (
 	"cmp"
 	"iter"
+	"maps"
 	"slices"
 
 	"piton-lsp/scheme"
@@ -111,6 +112,9 @@ func misspelledForms(program *scheme.Program, meant map[*scheme.Binding]string) 
 	keywords := map[string]bool{}
 	for form := range scheme.Forms(program.Language) {
 		keywords[form.Name] = true
+	}
+	if !slices.ContainsFunc(slices.Collect(maps.Values(meant)), func(name string) bool { return keywords[name] }) {
+		return nil, nil
 	}
 	calls, inside := map[*scheme.Call]bool{}, map[*scheme.Binding]bool{}
 	noteInside := func(e scheme.Expr) bool {

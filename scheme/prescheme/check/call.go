@@ -16,12 +16,16 @@ func (in *inferrer) call(e *scheme.Call, want need) {
 		return
 	}
 	operator := in.inferAny(e.Operator)
+	if callee(e.Operator) == nil {
+		in.operators[e] = operator
+	}
 	if operator.known() == nil {
 		parts := make([]*term, len(e.Operands)+1)
 		for i := range parts {
 			parts[i] = in.newTerm(nil)
 		}
 		operator.root().shape = &shape{kind: types.Procedure, parts: parts, at: e.At, neededBy: "this call"}
+		in.shaped = append(in.shaped, operator)
 	}
 	switch called := operator.known(); {
 	case called.kind != types.Procedure:
@@ -74,18 +78,33 @@ func (in *inferrer) primitiveCall(e *scheme.Call, info *primitive.Info, want nee
 		}
 		return
 	}
-	parts := make([]*term, 0, len(e.Operands)+1)
 	for i, item := range e.Operands {
 		wanted := in.demand(parameterKind(info, i), item, operand, info.Name)
 		wanted.call = e
 		in.infer(item, wanted)
-		parts = append(parts, wanted.term)
 	}
 	found := in.basic(info.Result, e, want.isArm)
-	in.expressions[e.Operator] = in.procedure(e.Operator.Place(), append(parts, found))
+	in.record(e.Operator, in.primitiveOperator(e, info, found))
 	if in.wrongCalls[e] == nil {
 		in.agree(e, found, want)
 	}
+}
+
+// primitiveOperator returns the type of a primitive in a call. Like calls share one, unless the context decides the result.
+func (in *inferrer) primitiveOperator(e *scheme.Call, info *primitive.Info, result *term) *term {
+	key := [2]int{e.Operator.(*scheme.Ref).Binding.Index, len(e.Operands)}
+	if shared := in.primitives[key]; shared != nil {
+		return shared
+	}
+	parts := in.parts.Make(len(e.Operands) + 1)[:0]
+	for i, operand := range e.Operands {
+		parts = append(parts, in.basic(parameterKind(info, i), operand, false))
+	}
+	t := in.procedure(e.Operator.Place(), append(parts, result))
+	if info.Result != types.Any {
+		in.primitives[key] = t
+	}
+	return t
 }
 
 func parameterKind(info *primitive.Info, index int) types.Kind {

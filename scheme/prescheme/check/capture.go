@@ -18,6 +18,9 @@ type capture struct {
 // the procedure that names it to that one's users, as far as the procedure that binds it. The outermost
 // variables spread first and furthest, so each procedure is visited once.
 func (c *checker) checkCaptures() {
+	if len(c.values) == 0 {
+		return
+	}
 	var direct []capture
 	for _, p := range c.procedures {
 		for _, use := range p.outer {

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"sync"
+
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/scheme/prescheme/types"
@@ -15,21 +17,24 @@ import (
 type inferrer struct {
 	*checker
 	solver
-	signatures map[*scheme.Lambda]*term
-	// waiting has the variables whose values have not been inferred yet.
-	waiting map[*scheme.Binding]bool
+	// typed has each expression with its type. If one is there twice, the last counts.
+	typed [][]typed
+	// primitives has the type of each primitive that has been called, by Index and number of operands.
+	primitives map[[2]int]*term
+	// waiting marks, by Index, the variables whose values have not been inferred yet.
+	waiting []bool
 	// tests are those whose type was unknown. They are made Bools at the end of their definition, so
 	// that in (if n (+ n 1) 0) the test is blamed.
-	tests []postponed
+	tests []typed
 	// flexible are primitives used as values whose arity only their uses can tell.
-	flexible []postponed
+	flexible []typed
 	// shadowsZeroTest is set if the program binds not or zero?, so that a fix cannot use them.
 	shadowsZeroTest bool
 	depth           int
 	disputes
 }
 
-type postponed struct {
+type typed struct {
 	e     scheme.Expr
 	found *term
 }
@@ -46,9 +51,9 @@ type need struct {
 }
 
 func (c *checker) inferTypes() {
-	c.expressions = map[scheme.Expr]*term{}
-	c.variables = make(map[*scheme.Binding]*term, len(c.Program.Bindings))
-	in := &inferrer{checker: c, signatures: map[*scheme.Lambda]*term{}, waiting: map[*scheme.Binding]bool{}}
+	c.variables = make([]*term, len(c.Program.Bindings))
+	c.operators = map[*scheme.Call]*term{}
+	in := &inferrer{checker: c, primitives: map[[2]int]*term{}, waiting: make([]bool, len(c.Program.Bindings))}
 	in.byGrievance = map[grievance]*dispute{}
 	in.wrongCalls = map[*scheme.Call]*dispute{}
 	for _, binding := range c.Program.Bindings {
@@ -56,7 +61,7 @@ func (c *checker) inferTypes() {
 			in.shadowsZeroTest = true
 		}
 		if len(binding.Definitions) > 0 {
-			in.waiting[binding] = true
+			in.waiting[binding.Index] = true
 		}
 	}
 	for i, form := range c.Program.Body {
@@ -71,10 +76,37 @@ func (c *checker) inferTypes() {
 	for _, use := range in.flexible {
 		in.agree(use.e, in.primitiveValue(use.e, use.found.known()), need{term: use.found, role: otherUses})
 	}
+	c.expressions = indexed(in.typed)
 	in.reportDisputes()
 	if circular := in.settle(); circular != nil && !in.foundCircular {
 		c.problems.Add(circular.at.FirstLine(), diag.TypeError, "the type of this procedure would contain itself: %s", circularAdvice)
 	}
+}
+
+// record notes an expression's type. The list is in chunks, so that it grows without being copied.
+func (in *inferrer) record(e scheme.Expr, t *term) {
+	last := len(in.typed) - 1
+	if last < 0 || len(in.typed[last]) == cap(in.typed[last]) {
+		last++
+		in.typed = append(in.typed, make([]typed, 0, 32<<min(last, 5)))
+	}
+	in.typed[last] = append(in.typed[last], typed{e, t})
+}
+
+func indexed(chunks [][]typed) func() map[scheme.Expr]*term {
+	return sync.OnceValue(func() map[scheme.Expr]*term {
+		count := 0
+		for _, chunk := range chunks {
+			count += len(chunk)
+		}
+		index := make(map[scheme.Expr]*term, count)
+		for _, chunk := range chunks {
+			for _, entry := range chunk {
+				index[entry.e] = entry.found
+			}
+		}
+		return index
+	})
 }
 
 func (in *inferrer) topLevel(form scheme.Expr, isLast bool) {
@@ -82,7 +114,7 @@ func (in *inferrer) topLevel(form scheme.Expr, isLast bool) {
 	switch {
 	case isDefinition && define == define.Binding.Definitions[0]:
 		in.define(define.Binding)
-		in.expressions[form] = in.variable(define.Binding)
+		in.record(form, in.variable(define.Binding))
 	case isDefinition:
 		in.inferAny(define.Value)
 	case isLast:
@@ -95,7 +127,7 @@ func (in *inferrer) topLevel(form scheme.Expr, isLast bool) {
 
 // variable returns the type of a variable that the program binds.
 func (in *inferrer) variable(binding *scheme.Binding) *term {
-	t := in.variables[binding]
+	t := in.variables[binding.Index]
 	if t != nil {
 		return t
 	}
@@ -104,14 +136,14 @@ func (in *inferrer) variable(binding *scheme.Binding) *term {
 	} else {
 		t = in.newTerm(nil)
 	}
-	in.variables[binding] = t
+	in.variables[binding.Index] = t
 	return t
 }
 
 func (in *inferrer) signature(lambda *scheme.Lambda) *term {
-	t := in.signatures[lambda]
-	if t == nil {
-		parts := make([]*term, 0, len(lambda.Parameters)+1)
+	p := in.procedureOf(lambda)
+	if p.signature == nil {
+		parts := in.parts.Make(len(lambda.Parameters) + 1)[:0]
 		for _, parameter := range lambda.Parameters {
 			parts = append(parts, in.variable(parameter))
 		}
@@ -119,22 +151,21 @@ func (in *inferrer) signature(lambda *scheme.Lambda) *term {
 		if lambda.Binding != nil && lambda.Binding.At.File != nil {
 			at = lambda.Binding.At
 		}
-		t = in.procedure(at, append(parts, in.newTerm(nil)))
-		in.signatures[lambda] = t
+		p.signature = in.procedure(at, append(parts, in.newTerm(nil)))
 	}
-	return t
+	return p.signature
 }
 
 func (in *inferrer) procedure(at source.Span, parts []*term) *term {
-	return in.newTerm(&shape{kind: types.Procedure, parts: parts, at: at})
+	return in.newTerm(in.shapes.New(shape{kind: types.Procedure, parts: parts, at: at}))
 }
 
 // define infers a variable's value, unless that has begun.
 func (in *inferrer) define(binding *scheme.Binding) {
-	if !in.waiting[binding] {
+	if !in.waiting[binding.Index] {
 		return
 	}
-	delete(in.waiting, binding)
+	in.waiting[binding.Index] = false
 	earlier := len(in.tests)
 	in.infer(binding.Value(), need{term: in.variable(binding), role: contents, of: binding.Name})
 	in.finishTests(earlier)
@@ -149,7 +180,7 @@ func (in *inferrer) finishTests(from int) {
 
 // demand returns the need for a type that the language fixes.
 func (in *inferrer) demand(kind types.Kind, e scheme.Expr, role role, by string) need {
-	return need{term: in.newTerm(&shape{kind: kind, at: e.Place(), neededBy: by}), role: role, of: by}
+	return need{term: in.newTerm(in.shapes.New(shape{kind: kind, at: e.Place(), neededBy: by})), role: role, of: by}
 }
 
 // basic returns the type of an expression that has it by its nature.
@@ -157,7 +188,7 @@ func (in *inferrer) basic(kind types.Kind, e scheme.Expr, isArm bool) *term {
 	if kind == types.Any {
 		return in.newTerm(nil)
 	}
-	return in.newTerm(&shape{kind: kind, at: e.Place(), isArm: isArm})
+	return in.newTerm(in.shapes.New(shape{kind: kind, at: e.Place(), isArm: isArm}))
 }
 
 func (in *inferrer) inferAny(e scheme.Expr) *term {
@@ -169,7 +200,7 @@ func (in *inferrer) inferAny(e scheme.Expr) *term {
 var constantKinds = map[sexp.Kind]types.Kind{sexp.Number: types.Int, sexp.Boolean: types.Bool, sexp.Character: types.Chr, sexp.String: types.String}
 
 func (in *inferrer) infer(e scheme.Expr, want need) {
-	in.expressions[e] = want.term
+	in.record(e, want.term)
 	if in.isOpaque(e) {
 		return
 	}
@@ -186,7 +217,7 @@ func (in *inferrer) infer(e scheme.Expr, want need) {
 		if e.Target.Binding.IsFree() {
 			target = in.newTerm(nil)
 		}
-		in.expressions[e.Target] = target
+		in.record(e.Target, target)
 		in.infer(e.Value, need{term: target, role: contents, of: e.Target.Binding.Name})
 	case *scheme.If:
 		in.test(e.Test)
@@ -221,7 +252,7 @@ func (in *inferrer) reference(ref *scheme.Ref, want need) *term {
 	case ref.Writes && binding.IsFree():
 		return in.newTerm(nil)
 	case op != primitive.None && isFlexible(op) && want.known() == nil:
-		in.flexible = append(in.flexible, postponed{ref, want.term})
+		in.flexible = append(in.flexible, typed{ref, want.term})
 		return want.term
 	case op != primitive.None:
 		return in.primitiveValue(ref, want.known())
@@ -244,7 +275,7 @@ func takesAnyNumber(e scheme.Expr) bool {
 func (in *inferrer) test(e scheme.Expr) {
 	ref, isName := e.(*scheme.Ref)
 	if isName && ref.Binding.Kind != scheme.Global && in.variable(ref.Binding).known() == nil {
-		in.tests = append(in.tests, postponed{e, in.inferAny(e)})
+		in.tests = append(in.tests, typed{e, in.inferAny(e)})
 		return
 	}
 	in.infer(e, in.demand(types.Bool, e, condition, "a test"))
@@ -296,14 +327,14 @@ func (in *inferrer) lambda(e *scheme.Lambda, want need) {
 
 func (in *inferrer) let(e *scheme.Let, want need) {
 	for _, binding := range e.Bindings {
-		in.waiting[binding] = true
+		in.waiting[binding.Index] = true
 	}
 	// A loop's variables have the types of their first values, which are written first.
 	if start := e.LoopStart(); start != nil {
 		loop := e.Bindings[0]
 		signature := in.variable(loop)
-		in.expressions[start] = want.term
-		in.expressions[start.Operator] = signature
+		in.record(start, want.term)
+		in.record(start.Operator, signature)
 		in.apply(start, signature.known(), want)
 		in.define(loop)
 		return

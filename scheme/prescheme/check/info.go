@@ -27,8 +27,10 @@ type Info struct {
 	// Proper is set when there is no error. Only then can the program be lowered.
 	Proper bool
 
-	expressions map[scheme.Expr]*term
-	variables   map[*scheme.Binding]*term
+	// expressions is made on first use, since most versions of a file need only their diagnostics.
+	expressions func() map[scheme.Expr]*term
+	// variables is in the order of the program's Bindings.
+	variables []*term
 	// values has the place where each procedure that is a value first becomes one.
 	values map[*scheme.Lambda]scheme.Expr
 }
@@ -38,21 +40,28 @@ type Info struct {
 //
 // A primitive that is used as a value has one arity at each place, that of its type there. It stands
 // for a procedure with those parameters, whose body is a call of the primitive with all of them.
-func (info *Info) TypeOf(e scheme.Expr) *types.Type { return info.expressions[e].settled() }
+func (info *Info) TypeOf(e scheme.Expr) *types.Type { return info.expressions()[e].settled() }
 
 // TypeOfVariable returns a variable's type, or nil for a primitive or an unbound name.
 func (info *Info) TypeOfVariable(binding *scheme.Binding) *types.Type {
-	return info.variables[binding].settled()
+	return info.variable(binding).settled()
 }
 
 // Describe returns a variable's type for a reader, or "" if it has none. In a broken program what
 // nothing constrains may not be an Int, and is shown as ?.
 func (info *Info) Describe(binding *scheme.Binding) string {
-	return info.describe(info.variables[binding])
+	return info.describe(info.variable(binding))
 }
 
 // DescribeExpr is [Info.Describe] for an expression.
-func (info *Info) DescribeExpr(e scheme.Expr) string { return info.describe(info.expressions[e]) }
+func (info *Info) DescribeExpr(e scheme.Expr) string { return info.describe(info.expressions()[e]) }
+
+func (info *Info) variable(binding *scheme.Binding) *term {
+	if binding.Index >= len(info.variables) || info.Program.Bindings[binding.Index] != binding {
+		return nil
+	}
+	return info.variables[binding.Index]
+}
 
 func (info *Info) describe(t *term) string {
 	switch {
@@ -79,6 +88,8 @@ type checker struct {
 	// procedures has every lambda, each before those inside it.
 	procedures []*procedure
 	byLambda   map[*scheme.Lambda]*procedure
+	// operators has the type of the operator of each call that goes through a value.
+	operators map[*scheme.Call]*term
 }
 
 // Check checks a program, with its tests.

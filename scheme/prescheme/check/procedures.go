@@ -13,6 +13,8 @@ type procedure struct {
 	outer []*scheme.Ref
 	// users are the procedures that name it, and the one around it.
 	users []*procedure
+	// signature is its type.
+	signature *term
 }
 
 // nameOf returns what a message calls a procedure.
@@ -38,7 +40,7 @@ func callee(operator scheme.Expr) *scheme.Lambda {
 // findProcedures lists the procedures, and finds those that are values.
 func (c *checker) findProcedures() {
 	c.values = map[*scheme.Lambda]scheme.Expr{}
-	c.byLambda = map[*scheme.Lambda]*procedure{}
+	c.byLambda = make(map[*scheme.Lambda]*procedure, 2*len(c.Program.Body))
 	top := &procedure{}
 	for _, form := range c.Program.Body {
 		c.survey(form, top, false)

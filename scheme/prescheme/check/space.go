@@ -30,10 +30,10 @@ func (c *checker) callGraph() callGraph {
 		if !typesAreSure || !c.IsValue(p.Lambda) {
 			continue
 		}
-		node, exists := typeNodes[c.TypeOf(p.Lambda)]
+		node, exists := typeNodes[p.signature.settled()]
 		if !exists {
 			node = len(graph)
-			typeNodes[c.TypeOf(p.Lambda)] = node
+			typeNodes[p.signature.settled()] = node
 			graph = append(graph, nil)
 		}
 		graph[node] = append(graph[node], edge{node, p.index, nil})
@@ -42,7 +42,7 @@ func (c *checker) callGraph() callGraph {
 		for _, call := range p.calls {
 			if target := callee(call.Operator); target != nil {
 				graph[p.index] = append(graph[p.index], edge{p.index, c.procedureOf(target).index, call})
-			} else if node, exists := typeNodes[c.TypeOf(call.Operator)]; exists {
+			} else if node, exists := typeNodes[c.operators[call].settled()]; exists {
 				graph[p.index] = append(graph[p.index], edge{p.index, node, call})
 			}
 		}
@@ -178,11 +178,14 @@ func (c *checker) noteEdge(d *diag.Diagnostic, e edge) {
 		d.Note(c.values[target].Place().FirstLine(), "%s is used as a value, and has that type", nameOf(target))
 		return
 	}
-	action := "calls a value of type " + c.expressions[e.call.Operator].String()
-	if c.startsLoop(e) {
+	var action string
+	switch {
+	case c.startsLoop(e):
 		action = "starts " + nameOf(c.procedures[e.to].Lambda)
-	} else if e.to < len(c.procedures) {
+	case e.to < len(c.procedures):
 		action = "calls " + nameOf(c.procedures[e.to].Lambda)
+	default:
+		action = "calls a value of type " + c.operators[e.call].String()
 	}
 	if !e.call.Tail {
 		action += ", and has more to do afterwards"

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/scheme/internal/slab"
 	"piton-lsp/scheme/prescheme/types"
 	"piton-lsp/syntax/source"
 )
@@ -15,6 +16,7 @@ type term struct {
 	parent *term
 	// shape is nil as long as nothing is known.
 	shape *shape
+	// final is a procedure's type, once it is settled.
 	final *types.Type
 	rank  uint8
 	// settling is set while the term's parts are being settled.
@@ -46,11 +48,21 @@ func (t *term) root() *term {
 
 func (t *term) known() *shape { return t.root().shape }
 
+var basicTypes = [types.Procedure]types.Type{{Kind: types.Int}, {Kind: types.Bool}, {Kind: types.Chr}, {Kind: types.String}, {Kind: types.Port}, {Kind: types.Pointer}}
+
+// settled makes an Int of what is unknown.
 func (t *term) settled() *types.Type {
 	if t == nil {
 		return nil
 	}
-	return t.root().final
+	root := t.root()
+	switch {
+	case root.shape == nil:
+		return &basicTypes[types.Int]
+	case root.shape.kind != types.Procedure:
+		return &basicTypes[root.shape.kind]
+	}
+	return root.final
 }
 
 // String shows what is known so far, with ? for the rest.
@@ -87,7 +99,11 @@ func (t *term) write(out *strings.Builder) {
 
 // A solver makes terms equal.
 type solver struct {
-	terms []*term
+	terms  slab.Slab[term]
+	shapes slab.Slab[shape]
+	parts  slab.Slab[*term]
+	// shaped has the terms that were made with a procedure's shape, or given one.
+	shaped []*term
 	// trail has what the current unification has overwritten.
 	trail []change
 }
@@ -101,8 +117,10 @@ type change struct {
 type clash struct{ found, wanted *shape }
 
 func (s *solver) newTerm(of *shape) *term {
-	t := &term{shape: of}
-	s.terms = append(s.terms, t)
+	t := s.terms.New(term{shape: of})
+	if of != nil && of.kind == types.Procedure {
+		s.shaped = append(s.shaped, t)
+	}
 	return t
 }
 
@@ -179,23 +197,21 @@ func occurs(unknown *term, in *shape, budget *int) bool {
 	return false
 }
 
-// A settler gives terms their final types, and makes each type once.
+// A settler gives procedures their final types, and makes each type once.
 type settler struct {
-	basic      [types.Procedure]*types.Type
 	procedures map[string]*types.Type
 	numbers    map[*types.Type]uint32
 	// circular is the first type found to contain itself.
 	circular *shape
 }
 
-// settle makes an Int of all that is unknown. It returns a type that contains itself, or nil.
+// settle ends the inference. It returns a type that contains itself, or nil.
 func (s *solver) settle() *shape {
 	all := &settler{procedures: map[string]*types.Type{}, numbers: map[*types.Type]uint32{}}
 	for kind := range types.Procedure {
-		all.basic[kind] = &types.Type{Kind: kind}
-		all.numbers[all.basic[kind]] = uint32(kind)
+		all.numbers[&basicTypes[kind]] = uint32(kind)
 	}
-	for _, t := range s.terms {
+	for _, t := range s.shaped {
 		all.settle(t.root())
 	}
 	return all.circular
@@ -203,14 +219,10 @@ func (s *solver) settle() *shape {
 
 func (s *settler) settle(t *term) *types.Type {
 	switch {
-	case t.final != nil:
-	case t.shape == nil:
-		t.final = s.basic[types.Int]
-	case t.shape.kind != types.Procedure:
-		t.final = s.basic[t.shape.kind]
+	case t.settled() != nil:
 	case t.settling:
 		s.circular = cmp.Or(s.circular, t.shape)
-		return s.basic[types.Int]
+		return &basicTypes[types.Int]
 	default:
 		t.settling = true
 		parts := make([]*types.Type, len(t.shape.parts))
@@ -219,7 +231,7 @@ func (s *settler) settle(t *term) *types.Type {
 		}
 		t.final = s.procedure(parts)
 	}
-	return t.final
+	return t.settled()
 }
 
 func (s *settler) procedure(parts []*types.Type) *types.Type {
