@@ -15,6 +15,10 @@ import (
 func Parse(file *source.File, language Language) *Program {
 	syntax := Reader().Read(file)
 	p := &parser{Program: &Program{Syntax: syntax, Language: language}, meanings: make(map[string]*meaning, len(syntax.Forms))}
+	// Growing these a little at a time would copy them again and again.
+	const bytesPerBinding = 48
+	p.Bindings = make([]*Binding, 0, len(file.Text)/bytesPerBinding)
+	p.Keywords = make([]source.Span, 0, len(file.Text)/bytesPerBinding)
 	p.Problems.Append(syntax.Problems.Items...)
 	p.Problems.Omitted += syntax.Problems.Omitted
 	top := p.splice(withoutLangLine(syntax.Forms))

@@ -30,7 +30,7 @@ func (d *document) lower(test *scheme.Test, request language.Request) (*preschem
 	if test == nil && !request.Profile {
 		return d.pure()
 	}
-	return d.program.Lower(prescheme.Options{Test: test, NoInline: request.Profile})
+	return d.program.Lower(prescheme.Options{Test: test, NoInline: request.Profile, OnlyReached: true})
 }
 
 func (d *document) run(ctx context.Context, request language.Request) (*language.Result, error) {

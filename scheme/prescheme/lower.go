@@ -13,6 +13,8 @@ type Options struct {
 	Test *scheme.Test
 	// NoInline keeps every procedure, call and variable of the source, for a debugger or for coverage.
 	NoInline bool
+	// OnlyReached leaves out, even with NoInline, the procedures that a Test cannot reach.
+	OnlyReached bool
 }
 
 // Pure is a program in Pure PreScheme.
@@ -29,11 +31,18 @@ func (p *Program) Lower(options Options) (*Pure, error) {
 	if !p.Proper {
 		return nil, p.firstError()
 	}
-	program, refusal := lower.Lower(p.Info, options.Test, options.NoInline)
+	program, refusal := p.lowered(options)
 	if refusal != nil {
 		return nil, &Error{*refusal}
 	}
 	return &Pure{program}, nil
+}
+
+func (p *Program) lowered(options Options) (*pure.Program, *diag.Diagnostic) {
+	if options.Test != nil && (options.OnlyReached || !options.NoInline) {
+		return p.suite().Lower(options.Test, options.NoInline)
+	}
+	return lower.Lower(p.Info, options.Test, options.NoInline)
 }
 
 func (p *Program) firstError() *Error {

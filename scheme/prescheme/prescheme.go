@@ -6,15 +6,22 @@
 package prescheme
 
 import (
+	"sync"
+
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/check"
+	"piton-lsp/scheme/prescheme/internal/lower"
 	"piton-lsp/syntax/source"
 )
 
 // A Program is a checked file, with its diagnostics and types.
-type Program struct{ *check.Info }
+type Program struct {
+	*check.Info
+	suite func() *lower.Suite
+}
 
 // Check reads and checks a file.
 func Check(file *source.File) *Program {
-	return &Program{check.Check(scheme.Parse(file, scheme.PreScheme))}
+	info := check.Check(scheme.Parse(file, scheme.PreScheme))
+	return &Program{info, sync.OnceValue(func() *lower.Suite { return lower.NewSuite(info) })}
 }

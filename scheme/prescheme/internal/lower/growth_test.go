@@ -74,7 +74,7 @@ func TestTooLargeIsRefused(t *testing.T) {
 	for i := range forms {
 		forms[i] = form
 	}
-	if _, refusal := measure(forms); refusal == nil || refusal.Code != diag.LimitExceeded || refusal.Span.Line() != 0 {
+	if _, refusal := measure(forms, 0); refusal == nil || refusal.Code != diag.LimitExceeded || refusal.Span.Line() != 0 {
 		t.Errorf("got %v", refusal)
 	}
 }

@@ -29,40 +29,44 @@ const MaxExpressions = 1_000_000
 // Lower lowers a proper program, or says why it cannot. A test, if there is one, takes the place of
 // the last expression. With noInline, every procedure, call and variable of the source is kept.
 func Lower(info *check.Info, test *scheme.Test, noInline bool) (*pure.Program, *diag.Diagnostic) {
-	forms := formsToRun(info.Program, test)
-	size, refusal := measure(forms)
+	forms := info.Program.Body
+	if test != nil {
+		forms = append(beforeTests(info.Program), test.Actual, test.Expected)
+	}
+	size, refusal := measure(forms, 0)
 	if refusal != nil {
 		return nil, refusal
 	}
+	return lowerForms(info, forms, size, test != nil, noInline), nil
+}
+
+// lowerForms runs the passes. For a test, the last two forms are its expressions.
+func lowerForms(info *check.Info, forms []scheme.Expr, size int, isTest, noInline bool) *pure.Program {
 	c := newConverter(info, newPlan(info, forms), size, noInline)
-	program := c.convertProgram(forms, test != nil)
+	program := c.convertProgram(forms, isTest)
 	sequence(program, c.scopes, noInline)
 	if !noInline {
 		merge(program)
 	}
 	save(program, noInline)
 	name(program)
-	return program, nil
+	return program
 }
 
-// formsToRun returns the top-level forms. For a test, the last two are its expressions.
-func formsToRun(program *scheme.Program, test *scheme.Test) []scheme.Expr {
+// beforeTests returns the top-level forms that run before a test.
+func beforeTests(program *scheme.Program) []scheme.Expr {
 	forms := program.Body
-	if test == nil {
-		return forms
-	}
 	count := len(forms)
 	if count > 0 {
 		if _, defines := forms[count-1].(*scheme.Define); !defines {
 			count--
 		}
 	}
-	return append(forms[:count:count], test.Actual, test.Expected)
+	return forms[:count:count]
 }
 
-// measure counts the expressions in some forms, and refuses the one that passes the limit.
-func measure(forms []scheme.Expr) (int, *diag.Diagnostic) {
-	size := 0
+// measure adds the expressions in some forms to a size, and refuses the one that passes the limit.
+func measure(forms []scheme.Expr, size int) (int, *diag.Diagnostic) {
 	for _, form := range forms {
 		scheme.Inspect(form, func(e scheme.Expr) bool {
 			size += weight(e)
