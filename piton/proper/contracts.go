@@ -218,8 +218,8 @@ func (k *contractChecker) checkConditions(clause *sexp.Node) []*contract.Term {
 		return nil
 	}
 	items := clause.Items()[1:]
-	if len(items) > 1 && k.isBareOperator(&items[0]) {
-		k.fail(&items[0], "each term has its own parentheses, as in (%s %s)", strings.ToLower(clause.Head()), clause.Cdr().Brief())
+	lost := k.reportBareOperator(items)
+	if lost {
 		return nil
 	}
 	terms := make([]*contract.Term, len(items))

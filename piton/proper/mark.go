@@ -8,14 +8,12 @@ import (
 // Role is what a datum is to Piton.
 type Role uint8
 
-// The roles. The first five are the name spaces.
+// The roles. The first four and ParameterName are the name spaces.
 const (
 	ProgramName Role = iota
 	LabelName
 	LocalName
 	AreaName
-	// ParameterName is a name that a contract takes or returns. Its Index is that of the contract in the Source.
-	ParameterName
 
 	Opcode
 	Tag
@@ -24,8 +22,6 @@ const (
 	Keyword
 	// LabelComment is the datum that a DL ignores.
 	LabelComment
-	// Operator heads a term of a contract.
-	Operator
 
 	ProgramForm
 	FormalsForm
@@ -41,13 +37,18 @@ const (
 	CallForm
 	// ContractForm is (:contract …). Its Index is that of its routine.
 	ContractForm
+
+	// ParameterName is a name that a contract takes or returns. Its Index is that of the contract in the Source.
+	ParameterName
+	// Operator heads a term of a contract.
+	Operator
 )
 
 // IsName reports whether the role is one of the five name spaces.
-func (r Role) IsName() bool { return r <= ParameterName }
+func (r Role) IsName() bool { return r <= AreaName || r == ParameterName }
 
 // IsForm reports whether the role is that of a list.
-func (r Role) IsForm() bool { return r >= ProgramForm }
+func (r Role) IsForm() bool { return r >= ProgramForm && r <= ContractForm }
 
 const noProgram = -1
 

@@ -75,6 +75,18 @@ func (k *contractChecker) isBareOperator(node *sexp.Node) bool {
 	return isOperator && k.parameters.find(node.Name()) == nil && k.areas.find(node.Name()) == nil
 }
 
+// reportBareOperator reports an operator among some terms, where it has lost its parentheses and
+// the terms after it would only mislead. It returns whether there was one.
+func (k *contractChecker) reportBareOperator(terms []sexp.Node) bool {
+	for i := range terms {
+		if k.isBareOperator(&terms[i]) && !k.parameters.incomplete {
+			k.fail(&terms[i], "an operator comes first in its own parentheses, as in (%s …)", terms[i].Brief())
+			return true
+		}
+	}
+	return false
+}
+
 // termOf checks a term that its user, an operator or a clause, needs to have a sort.
 func (k *contractChecker) termOf(want termSort, node *sexp.Node, user string) *contract.Term {
 	term, got := k.term(node)
@@ -114,6 +126,10 @@ func (k *contractChecker) term(node *sexp.Node) (*contract.Term, termSort) {
 		return nil, unknownSort
 	}
 	k.mark(word, Operator, -1)
+	lost := k.reportBareOperator(args)
+	if lost {
+		return nil, unknownSort
+	}
 	if len(args) < s.least || len(args) > s.most {
 		k.wrongCount(node, s)
 		return nil, unknownSort

@@ -101,9 +101,9 @@ func contractShape() *shape {
 	parameters := formOf(tuple(atom, valueType))
 
 	call := choice(datum, map[string]*shape{})
-	term := slot{Atoms: reader.AnyAtom, List: call}
+	term := slot{Atoms: reader.AnyAtom, List: call, Quoted: call}
 	arithmetic := choice(datum, map[string]*shape{})
-	number := slot{Atoms: reader.AnyAtom, List: arithmetic}
+	number := slot{Atoms: reader.AnyAtom, List: arithmetic, Quoted: arithmetic}
 	for names, s := range map[string]*shape{
 		"+ * MAX": formOf(number, number, number), "-": formOf(number, number), "ROOM OFFSET": form(number), "OLD": form(atom),
 	} {
@@ -118,8 +118,7 @@ func contractShape() *shape {
 			call.Heads[name] = s
 		}
 	}
-	// A bare word in a clause is more often an operator that lost its parenthesis than a BOOL's name.
-	conditions := formOf(slot{Atoms: reader.AnyAtom, List: call, Quoted: call})
+	conditions := formOf(term)
 	clause := choice(datum, map[string]*shape{":TAKES": parameters, ":RETURNS": parameters, ":REQUIRES": conditions, ":ENSURES": conditions})
 	return formOf(one(clause), atom)
 }
