@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -107,6 +108,15 @@ func measureContracts() error {
 	most := 1000
 	contracts := gen.ScalerContracts(count, most)
 	blank := strings.Repeat("\n", strings.Count(contracts, "\n"))
+	prove, err := checked("prove", "contracts.piton", programs+contracts, func(got struct{ Contracts []struct{ Status string } }) bool {
+		return len(got.Contracts) == count && !slices.ContainsFunc(got.Contracts, func(c struct{ Status string }) bool { return c.Status != "proved" })
+	})
+	if err != nil {
+		return err
+	}
+	if err := prove(); err != nil {
+		return err
+	}
 	var editors []*editor
 	for _, tail := range []string{contracts, blank} {
 		e, err := openIn(*product, "large.piton", programs+tail, "(JUMP ")
