@@ -60,6 +60,8 @@ type Binding struct {
 	// Index is its place in the program's Bindings, by which a pass can keep facts in a slice.
 	Index int
 	Kind  BindingKind
+	// Assigned is set if a set! has it as its target.
+	Assigned bool
 	// At is the name where it is first bound. It is nowhere for a global that the file does not
 	// define, and for a variable that a derived form brings in.
 	At source.Span
@@ -73,8 +75,6 @@ type Binding struct {
 	Init Expr
 	// Uses are its references and assignments, in the order in which they were parsed.
 	Uses []*Ref
-	// Assigned is set if a set! has it as its target.
-	Assigned bool
 }
 
 // Value returns the expression that first gives a variable its value, or nil.

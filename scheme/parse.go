@@ -45,6 +45,7 @@ func Parse(file *source.File, language Language) *Program {
 type parser struct {
 	*Program
 	meanings map[string]*meaning
+	recent   [256]*meaning
 	// entries counts the calls of enter.
 	entries int
 	// owner is the procedure being parsed, or nil.

@@ -23,11 +23,21 @@ type meaning struct {
 }
 
 func (p *parser) meaningOf(name string) *meaning {
+	// A few names make up most of the words near a place, and this finds them without hashing.
+	slot := len(name)
+	if name != "" {
+		slot += 7*int(name[0]) + 31*int(name[len(name)-1])
+	}
+	recent := &p.recent[slot%len(p.recent)]
+	if *recent != nil && (*recent).name == name {
+		return *recent
+	}
 	m := p.meanings[name]
 	if m == nil {
 		m = p.slabs.meanings.New(meaning{name: name, form: formNamed(name), lacked: foreignForms[name]})
 		p.meanings[name] = m
 	}
+	*recent = m
 	return m
 }
 
@@ -74,7 +84,7 @@ func (p *parser) enter(bindings ...*Binding) {
 
 func (p *parser) leave(bindings ...*Binding) {
 	for _, binding := range bindings {
-		m := p.meanings[binding.Name]
+		m := p.meaningOf(binding.Name)
 		m.locals = m.locals[:len(m.locals)-1]
 	}
 }

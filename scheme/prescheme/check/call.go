@@ -12,7 +12,7 @@ import (
 
 func (in *inferrer) call(e *scheme.Call, want need) {
 	if op := primitiveOf(e.Operator); op != primitive.None {
-		in.primitiveCall(e, op.Info(), want)
+		in.primitiveCall(e, op, want)
 		return
 	}
 	operator := in.inferAny(e.Operator)
@@ -70,7 +70,8 @@ func wrongCount(e *scheme.Call, takes string) diag.Diagnostic {
 	return diag.New(e.At.FirstLine(), diag.ArgumentCount, "%s takes %s, but this call passes %d", operatorName(e), takes, len(e.Operands))
 }
 
-func (in *inferrer) primitiveCall(e *scheme.Call, info *primitive.Info, want need) {
+func (in *inferrer) primitiveCall(e *scheme.Call, op primitive.Op, want need) {
+	info := op.Info()
 	if !accepts(info, len(e.Operands)) {
 		in.problems.Append(wrongCount(e, arity(info)))
 		for _, operand := range e.Operands {
@@ -83,28 +84,26 @@ func (in *inferrer) primitiveCall(e *scheme.Call, info *primitive.Info, want nee
 		wanted.call = e
 		in.infer(item, wanted)
 	}
-	found := in.basic(info.Result, e, want.isArm)
-	in.record(e.Operator, in.primitiveOperator(e, info, found))
+	if info.Result == types.Any {
+		in.record(e.Operator, in.primitiveOperator(e, info, want.term))
+		return
+	}
+	if last := in.primitives[op]; last == nil || len(last.known().parameters()) != len(e.Operands) {
+		in.primitives[op] = in.primitiveOperator(e, info, in.basic(info.Result, e, false))
+	}
+	in.record(e.Operator, in.primitives[op])
 	if in.wrongCalls[e] == nil {
-		in.agree(e, found, want)
+		in.agreeOn(info.Result, e, want)
 	}
 }
 
-// primitiveOperator returns the type of a primitive in a call. Like calls share one, unless the context decides the result.
+// primitiveOperator returns the type of a primitive in a call.
 func (in *inferrer) primitiveOperator(e *scheme.Call, info *primitive.Info, result *term) *term {
-	key := [2]int{e.Operator.(*scheme.Ref).Binding.Index, len(e.Operands)}
-	if shared := in.primitives[key]; shared != nil {
-		return shared
-	}
 	parts := in.parts.Make(len(e.Operands) + 1)[:0]
 	for i, operand := range e.Operands {
 		parts = append(parts, in.basic(parameterKind(info, i), operand, false))
 	}
-	t := in.procedure(e.Operator.Place(), append(parts, result))
-	if info.Result != types.Any {
-		in.primitives[key] = t
-	}
-	return t
+	return in.procedure(e.Operator.Place(), append(parts, result))
 }
 
 func parameterKind(info *primitive.Info, index int) types.Kind {

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"math"
 	"sync"
 
 	"piton-lsp/scheme"
@@ -19,8 +20,8 @@ type inferrer struct {
 	solver
 	// typed has each expression with its type. If one is there twice, the last counts.
 	typed [][]typed
-	// primitives has the type of each primitive that has been called, by Index and number of operands.
-	primitives map[[2]int]*term
+	// primitives has the type of each primitive in its last call.
+	primitives [math.MaxUint8 + 1]*term
 	// waiting marks, by Index, the variables whose values have not been inferred yet.
 	waiting []bool
 	// tests are those whose type was unknown. They are made Bools at the end of their definition, so
@@ -53,7 +54,7 @@ type need struct {
 func (c *checker) inferTypes() {
 	c.variables = make([]*term, len(c.Program.Bindings))
 	c.operators = map[*scheme.Call]*term{}
-	in := &inferrer{checker: c, primitives: map[[2]int]*term{}, waiting: make([]bool, len(c.Program.Bindings))}
+	in := &inferrer{checker: c, waiting: make([]bool, len(c.Program.Bindings))}
 	in.byGrievance = map[grievance]*dispute{}
 	in.wrongCalls = map[*scheme.Call]*dispute{}
 	for _, binding := range c.Program.Bindings {
@@ -197,6 +198,15 @@ func (in *inferrer) inferAny(e scheme.Expr) *term {
 	return t
 }
 
+// agreeOn is agree for an expression that has a type by its nature. Most are where that type is needed, and make no term.
+func (in *inferrer) agreeOn(kind types.Kind, e scheme.Expr, want need) {
+	if needed := want.known(); needed != nil && needed.kind == kind {
+		needed.isConfirmed = true
+		return
+	}
+	in.agree(e, in.basic(kind, e, want.isArm), want)
+}
+
 var constantKinds = map[sexp.Kind]types.Kind{sexp.Number: types.Int, sexp.Boolean: types.Bool, sexp.Character: types.Chr, sexp.String: types.String}
 
 func (in *inferrer) infer(e scheme.Expr, want need) {
@@ -208,7 +218,7 @@ func (in *inferrer) infer(e scheme.Expr, want need) {
 	switch e := e.(type) {
 	case *scheme.Const:
 		if kind, ok := constantKinds[e.Datum.Kind]; ok {
-			in.agree(e, in.basic(kind, e, want.isArm), want)
+			in.agreeOn(kind, e, want)
 		}
 	case *scheme.Ref:
 		in.agree(e, in.reference(e, want), want)
@@ -297,7 +307,7 @@ func (in *inferrer) logical(e *scheme.Logical, want need) {
 	}
 	// In (+ 1 (or a 0)) the one slip is to take or for a choice of values.
 	if len(in.disputes.all) == before {
-		in.agree(e, in.basic(types.Bool, e, want.isArm), want)
+		in.agreeOn(types.Bool, e, want)
 	}
 }
 

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"math"
 	"slices"
 
 	"piton-lsp/scheme/prescheme/bytecode"
@@ -193,7 +194,7 @@ func (t *translator) known(r register) (Value, bool) {
 func (t *translator) operatorRegister() register { return t.stackRegister(t.program.Space.Stack) }
 
 // opcodes has opStop for a primitive without an operation of its own.
-var opcodes = [primitive.Err + 1]opcode{
+var opcodes = [math.MaxUint8 + 1]opcode{
 	primitive.Add: opAdd, primitive.Subtract: opSubtract, primitive.AddrSubtract: opSubtract, primitive.Multiply: opMultiply,
 	primitive.Abs: opAbs, primitive.Quotient: opQuotient, primitive.Remainder: opRemainder,
 	primitive.ShiftLeft: opShiftLeft, primitive.ShiftRight: opShiftRight, primitive.LowBits: opLowBits,
