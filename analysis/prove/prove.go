@@ -1,12 +1,23 @@
 // Package prove shows that a Piton routine is safe on all the inputs that its contract allows,
-// and finds how long it takes. It is tested against the interpreter, not verified.
+// and finds how long it takes. It needs no other program. It is tested against the interpreter,
+// not verified.
 //
-// Start at [Prove].
+// A proof has three stages, each an internal package. Package translate turns the routine into a
+// graph over integers, invariant finds the linear relations that hold on it, and clock counts its
+// steps and its room on the stacks. What they leave goes to package refute, which looks for an
+// input that fails. Start at [Prove]; attempt.go runs the stages.
 package prove
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/clock"
+	"piton-lsp/analysis/internal/invariant"
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/analysis/internal/translate"
 	"piton-lsp/analysis/refute"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
@@ -18,18 +29,115 @@ type Options struct {
 	Budget int
 	// Refute adjusts the search for a counterexample.
 	Refute refute.Options
+
+	// finish, if set, gets the graph of a contract that is neither proved nor refuted. It sets
+	// Discharged on the checks that it shows cannot be reached, and returns its name for Result.By.
+	finish func(ctx context.Context, g *cfg.Graph) (by string)
 }
+
+const defaultBudget = 150_000_000
 
 // Prove decides c, one of all the contracts of a proper state. The same arguments give the same
 // result. Its only error is that of the context.
 func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract, options Options) (*Result, error) {
-	found, err := refute.Search(ctx, state, all, c, options.Refute)
-	if err != nil {
+	p := &prover{budget: linear.NewBudget(ctx, cmp.Or(options.Budget, defaultBudget)), state: state, all: all, proofs: map[*contract.Contract]*proof{}}
+	proof := p.proofOf(c)
+	result := &Result{Reads: translate.ReachOf(state, all, c).Programs}
+	isLegal := false
+	if proof.graph != nil {
+		result.Vacuous, isLegal = p.judgeInputs(proof.graph)
+	}
+	if !result.Vacuous && (!proof.isProved() || !isLegal) {
+		found, err := refute.Search(ctx, state, all, c, options.Refute)
+		if err != nil {
+			return nil, err
+		}
+		result.Counterexample = found.Counterexample
+		isLegal = isLegal || found.Legal
+	}
+	by := BuiltIn
+	if options.finish != nil && proof.graph != nil && isLegal && !proof.isProved() && result.Counterexample == nil {
+		by = options.finish(ctx, proof.graph)
+	}
+
+	aboutContract := func(text string) []Obligation {
+		return []Obligation{{At: piton.Place{Program: c.Program}, Span: c.NameSpan, Text: text}}
+	}
+	switch example := result.Counterexample; {
+	case example != nil:
+		result.Status = Refuted
+		result.Obligations = []Obligation{{At: example.At, Span: example.Span, Text: example.Message}}
+	case result.Vacuous:
+		result.Obligations = aboutContract("no input can meet this contract, so it says nothing of " + c.Name)
+	case proof.graph == nil:
+		result.Obligations = aboutContract(c.Name + " has more paths than the prover can follow; split it, or give the routines that it calls contracts")
+	case !proof.isProved():
+		result.Obligations = leftOf(proof.graph)
+	case !isLegal:
+		result.Obligations = aboutContract("some input must meet this contract, and none was found")
+	default:
+		result.Status = Proved
+		result.By = by
+		p.addClocks(result, proof)
+	}
+	if proof.graph != nil && !result.Vacuous {
+		p.addExplanation(result, proof)
+	}
+	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	result := &Result{Counterexample: found.Counterexample, Reads: []int{c.Program}}
-	if found.Counterexample != nil {
-		result.Status = Refuted
-	}
 	return result, nil
+}
+
+// judgeInputs reports whether it is sure that no input meets the contract, or that some does.
+func (p *prover) judgeInputs(g *cfg.Graph) (isVacuous, isLegal bool) {
+	p.try(func() {
+		isPossible := false
+		for _, legal := range g.Cases {
+			facts := g.Facts(g.Entry, legal)
+			solver := linear.NewSolver(p.budget)
+			solver.Add(facts...)
+			isPossible = isPossible || solver.Possible()
+			isLinear := !slices.ContainsFunc(facts, func(c linear.Constraint) bool { return c.Expr.Mentions(g.IsProduct) })
+			isLegal = isLegal || g.ExactCases && isLinear && solver.Satisfiable()
+		}
+		isVacuous = !isPossible
+	})
+	return isVacuous, isLegal
+}
+
+// leftOf returns the obligations that are not discharged, in the order of their places.
+func leftOf(g *cfg.Graph) (left []Obligation) {
+	for _, check := range g.Checks {
+		if o := Obligation(g.Obligations[check.Obligation]); !check.Discharged && !slices.Contains(left, o) {
+			left = append(left, o)
+		}
+	}
+	slices.SortStableFunc(left, func(a, b Obligation) int { return cmp.Or(a.At.Program-b.At.Program, a.At.Offset-b.At.Offset) })
+	return left
+}
+
+func (p *prover) addClocks(result *Result, proof *proof) {
+	export := func(b *clock.Bound) *Clock {
+		if b == nil {
+			return nil
+		}
+		return &Clock{Exact: b.Exact, Term: b.Term()}
+	}
+	result.Steps = export(p.count(proof, steps))
+	result.Instructions = export(p.count(proof, instructions))
+	result.TempRoom = export(p.count(proof, tempRoom))
+	result.CtrlRoom = export(p.count(proof, ctrlRoom))
+}
+
+func (p *prover) addExplanation(result *Result, proof *proof) {
+	for _, loop := range invariant.Describe(p.budget, proof.graph) {
+		result.Invariants = append(result.Invariants, Invariant(loop))
+	}
+	for _, other := range proof.graph.Relies {
+		if other != proof.contract {
+			result.Relies = append(result.Relies, other.Program)
+		}
+	}
+	slices.Sort(result.Relies)
 }

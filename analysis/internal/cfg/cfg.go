@@ -29,15 +29,25 @@ type Graph struct {
 	Inputs []linear.Var
 	// Given is what the contract says of the inputs in every case.
 	Given []linear.Constraint
+	// Cases is the rest of it: a legal input meets one of them, which the paths from Entry repeat.
+	// If ExactCases is set, whatever meets Given and one of them is a legal input.
+	Cases      [][]linear.Constraint
+	ExactCases bool
 
 	// Entry has no edge into it, and Exit, which is the return, none out of it. Neither has Vars.
 	// Nodes lists both, and all the others in the order in which they were reached.
 	Entry, Exit *Node
 	Nodes       []*Node
 	Edges       []*Edge
+	// Calling holds the paths as far as each use of a contract, which is the last of their Calls.
+	// They have no To. They matter to the clocks alone: a call that never returns is on no edge.
+	Calling []*Edge
 
 	Checks      []*Check
 	Obligations []Obligation
+
+	// Relies lists the contracts that stand in for their routines.
+	Relies []*contract.Contract
 
 	products map[string]linear.Var
 }
@@ -48,6 +58,7 @@ type Variable struct {
 	Name string
 	// Term is what an input is called in the contract, or nil if it cannot be named there.
 	Term *contract.Term
+	Key  Key
 	// Low and High, unless nil, are limits that its type gives it.
 	Low, High *linear.Int
 	// Factors, if set, makes it the product of two or more variables that are not products, in
@@ -63,6 +74,8 @@ type Node struct {
 	// Context is the same for the nodes that are inside the same followed calls, and empty for
 	// those of the routine itself.
 	Context string
+	// IsHead is set if a jump leads back to the place.
+	IsHead bool
 	// Vars are the values that may change: locals, stack cells and one-cell areas. Nodes share a
 	// variable where it stands for the same thing.
 	Vars []linear.Var

@@ -4,21 +4,25 @@ package linear
 const branchDepth = 4
 
 // Possible reports whether integers may meet the constraints. Only false is certain.
-func (s *Solver) Possible() bool { return s.possible(branchDepth) }
+func (s *Solver) Possible() bool { return s.search(branchDepth, true) }
 
-func (s *Solver) possible(depth int) bool {
+// Satisfiable reports whether integers were found that meet the constraints. Only true is certain.
+func (s *Solver) Satisfiable() bool { return s.search(2*branchDepth, false) }
+
+// search looks for integers, and gives the answer inDoubt where it runs out of depth.
+func (s *Solver) search(depth int, inDoubt bool) bool {
 	if !s.Feasible() {
 		return false
 	}
 	v, found := s.fractional()
 	if !found || depth == 0 {
-		return true
+		return !found || inDoubt
 	}
 	floor := s.Value(v).Floor().Expr()
 	for _, side := range []Constraint{AtMost(v.Expr(), floor), Less(floor, v.Expr())} {
 		branch := s.Clone()
 		branch.Add(side)
-		if branch.possible(depth - 1) {
+		if branch.search(depth-1, inDoubt) {
 			return true
 		}
 	}
@@ -71,7 +75,7 @@ func (s *Solver) impliesInequality(c Constraint) bool {
 	}
 	broken := s.Clone()
 	broken.Add(c.Opposites()...)
-	return !broken.possible(branchDepth / 2)
+	return !broken.search(branchDepth/2, true)
 }
 
 // isCounterexample reports whether the current point is whole and breaks an inequality.

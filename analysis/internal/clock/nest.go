@@ -1,0 +1,160 @@
+package clock
+
+import (
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+)
+
+// Every bound in this file is at least 0 on all legal inputs, so that bounds can be multiplied.
+
+// polynomial returns a bound on the cost of every walk from the entry.
+func (c Counter) polynomial(arcs []arc) (linear.Expr, bool) {
+	if i := slices.IndexFunc(arcs, func(a arc) bool { return a.cost.Mentions(c.Graph.IsProduct) }); i >= 0 {
+		return c.withCostlyArc(arcs, i)
+	}
+	flat, isFlat := c.potential(arcs, atMost)
+	var nested linear.Expr
+	var isNested bool
+	switch {
+	case !isRecursive(arcs):
+		nested, isNested = c.byRounds(arcs, isFlat)
+	case !isFlat:
+		nested, isNested = c.byCalls(arcs)
+	}
+	if isFlat && (!isNested || c.typicalValue(flat).Cmp(c.typicalValue(nested)) <= 0) {
+		return flat, true
+	}
+	return nested, isNested
+}
+
+func (c Counter) typicalValue(e linear.Expr) linear.Rat {
+	input := c.typicalInput()
+	return e.At(func(v linear.Var) linear.Rat {
+		product := linear.N(1).Rat()
+		for _, factor := range c.Graph.Factors(v) {
+			product = product.Mul(input(factor))
+		}
+		return product
+	})
+}
+
+// counting returns the arcs with a cost of 1 for those chosen, and 0 for the others.
+func counting(arcs []arc, isChosen func(i int) bool) []arc {
+	counted := slices.Clone(arcs)
+	for i := range counted {
+		counted[i].cost = linear.Number(0)
+		if isChosen(i) {
+			counted[i].cost = linear.Number(1)
+		}
+	}
+	return counted
+}
+
+// byRounds cuts each outermost loop at its head, and multiplies the number of pieces of a walk by
+// the most that one can cost. With onlyIfNested, it does not bother with loops that have no inner one.
+func (c Counter) byRounds(arcs []arc, onlyIfNested bool) (linear.Expr, bool) {
+	g := c.Graph
+	component := c.components(arcs)
+	endsRound := func(i int) bool {
+		a := arcs[i]
+		if a.to == nil || component[a.to.Index] < 0 || component[a.to.Index] != component[a.from.Index] {
+			return false
+		}
+		head := c.outermost(component, component[a.to.Index])
+		return a.to.At == head.At && a.to.Context == head.Context
+	}
+	pieces := slices.Clone(arcs)
+	var heads []*cfg.Node
+	for i, a := range arcs {
+		if endsRound(i) {
+			pieces[i].to = nil
+			if !slices.Contains(heads, a.to) {
+				heads = append(heads, a.to)
+			}
+		}
+	}
+	if heads == nil || onlyIfNested && slices.Max(c.components(pieces)) < 0 {
+		return linear.Expr{}, false
+	}
+	rounds, found := c.potential(counting(arcs, endsRound), atMost)
+	if !found {
+		return linear.Expr{}, false
+	}
+	for _, head := range heads {
+		start := arc{from: g.Entry, to: head, facts: g.Facts(head, nil)}
+		for _, v := range head.Vars {
+			start.values = append(start.values, v.Expr())
+		}
+		start.region = c.regionOf(start.facts)
+		if start.region != nil {
+			pieces = append(pieces, start)
+		}
+	}
+	each, found := c.polynomial(pieces)
+	return g.Mul(rounds.Plus(1), each), found
+}
+
+// outermost returns the head of the outermost loop in a component: the first in the text, of those
+// in the fewest calls.
+func (c Counter) outermost(component []int, which int) *cfg.Node {
+	head := c.Graph.Nodes[which]
+	for i, node := range c.Graph.Nodes {
+		isEarlier := node.Context == head.Context && node.At.Offset < head.At.Offset
+		if component[i] == which && node.IsHead && (!head.IsHead || isEarlier || len(node.Context) < len(head.Context)) {
+			head = node
+		}
+	}
+	return head
+}
+
+// byCalls multiplies the number of calls in a recursion by the most that one can cost.
+func (c Counter) byCalls(arcs []arc) (linear.Expr, bool) {
+	calls, found := c.potential(counting(arcs, func(i int) bool { return arcs[i].from == c.Graph.Entry }), atMost)
+	if !found {
+		return linear.Expr{}, false
+	}
+	each, found := c.potential(arcs, perCall)
+	return c.Graph.Mul(calls, each), found
+}
+
+// withCostlyArc counts apart an arc that calls a routine whose clock is not linear.
+func (c Counter) withCostlyArc(arcs []arc, index int) (linear.Expr, bool) {
+	if isRecursive(arcs) {
+		return linear.Expr{}, false
+	}
+	times, found := c.polynomial(counting(arcs, func(i int) bool { return i == index }))
+	if !found {
+		return linear.Expr{}, false
+	}
+	each, found := c.greatest(arcs[index].cost, arcs[index].region)
+	if !found {
+		return linear.Expr{}, false
+	}
+	others := slices.Clone(arcs)
+	others[index].cost = linear.Number(0)
+	rest, found := c.polynomial(others)
+	return rest.Add(c.Graph.Mul(times, each)), found
+}
+
+// greatest bounds a polynomial throughout a region by one in the inputs, a factor at a time.
+func (c Counter) greatest(e linear.Expr, region *linear.Solver) (sum linear.Expr, found bool) {
+	g := c.Graph
+	sum = e.Const.Abs().Expr()
+	for _, t := range e.Terms {
+		if t.Coeff.Sign() < 0 && !g.MayBeNegative(t.Var) {
+			continue
+		}
+		product := t.Coeff.Abs().Expr()
+		for _, v := range g.Factors(t.Var) {
+			size, found := c.covering([]need{{region: region, cells: v.Expr()}, {region: region, cells: v.Expr().Neg()}})
+			if !found {
+				return linear.Expr{}, false
+			}
+			product = g.Mul(product, size)
+		}
+		sum = sum.Add(product)
+	}
+	return sum, true
+}

@@ -1,0 +1,103 @@
+package clock
+
+import (
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+)
+
+// A need is a number of cells in use somewhere in a region. Those of a recursion come on top.
+type need struct {
+	region    *linear.Solver
+	cells     linear.Expr
+	recursion *cfg.Call
+}
+
+// Room returns the most cells that are in use on the stack cfg.Temp or cfg.Ctrl.
+func (c Counter) Room(stack int) *Bound {
+	g := c.Graph
+	peak := 0
+	for _, edge := range slices.Concat(g.Edges, g.Calling) {
+		if edge.Feasible {
+			peak = max(peak, edge.Peak[stack])
+		}
+	}
+	if !slices.ContainsFunc(g.Calling, func(edge *cfg.Edge) bool { return edge.Feasible }) {
+		return &Bound{Exact: c.alwaysReaches(stack, peak), graph: g, max: []linear.Expr{linear.Number(peak)}}
+	}
+	for _, c.usesWord = range []bool{false, true} {
+		needs, areKnown := c.needsOfCalls(stack)
+		if !areKnown {
+			return nil
+		}
+		e, found := c.covering(append(needs, c.everywhere(peak)...))
+		if found {
+			return &Bound{FromWord: c.usesWord, graph: g, max: []linear.Expr{e}}
+		}
+	}
+	return nil
+}
+
+// alwaysReaches reports whether every walk to the exit has so many cells in use at some time.
+func (c Counter) alwaysReaches(stack, peak int) bool {
+	avoiding := []*cfg.Node{c.Graph.Entry}
+	for i := 0; i < len(avoiding); i++ {
+		for _, edge := range c.Graph.Edges {
+			if edge.From == avoiding[i] && edge.Feasible && edge.Peak[stack] < peak && !slices.Contains(avoiding, edge.To) {
+				avoiding = append(avoiding, edge.To)
+			}
+		}
+	}
+	return !slices.Contains(avoiding, c.Graph.Exit)
+}
+
+func (c Counter) needsOfCalls(stack int) (needs []need, areKnown bool) {
+	for _, edge := range c.Graph.Calling {
+		region := c.regionOf(c.Graph.Facts(edge.From, edge.Guard))
+		if !edge.Feasible || region == nil {
+			continue
+		}
+		call := edge.Calls[len(edge.Calls)-1]
+		if call.Contract == c.Self {
+			needs = append(needs, need{region, linear.Number(call.Below[stack]), &call})
+			continue
+		}
+		bound := c.Callee(call.Contract)
+		if bound == nil {
+			return nil, false
+		}
+		for _, cells := range bound.at(c.Graph, call) {
+			needs = append(needs, need{region: region, cells: cells.Plus(call.Below[stack])})
+		}
+	}
+	return needs, true
+}
+
+// everywhere returns the need for a number of cells on all legal inputs.
+func (c Counter) everywhere(cells int) (needs []need) {
+	for _, legal := range c.Graph.Cases {
+		if region := c.regionOf(c.Graph.Facts(c.Graph.Entry, legal)); region != nil {
+			needs = append(needs, need{region: region, cells: linear.Number(cells)})
+		}
+	}
+	return needs
+}
+
+// covering returns a linear expression in the inputs that is never negative, and covers all needs.
+func (c Counter) covering(needs []need) (linear.Expr, bool) {
+	f := fit{solver: linear.NewSolver(c.Budget)}
+	cover := f.linearIn(c.nameable())
+	for _, n := range slices.Concat(needs, c.everywhere(0)) {
+		spare := cover.minus(form{known: n.cells})
+		if n.recursion != nil {
+			spare = spare.minus(c.atRecursion(cover, *n.recursion))
+		}
+		f.demand(n.region, spare, false)
+	}
+	input := c.typicalInput()
+	if input == nil || !f.solve(cover.at(input)) {
+		return linear.Expr{}, false
+	}
+	return c.rounded(cover, f.solver, atMost)
+}

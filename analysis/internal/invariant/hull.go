@@ -1,0 +1,189 @@
+package invariant
+
+import (
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/analysis/internal/polyhedra"
+)
+
+// hulls is an analysis that keeps a convex set for each node, as constraints.
+type hulls struct {
+	*finder
+	sets    guesses
+	reached []bool
+	// seen collects the constraints of all the sets along the way.
+	seen guesses
+	// space gives the variables of a node's set, and facts what is used of an edge's guard.
+	space func(*cfg.Node) []linear.Var
+	facts func(*cfg.Edge) []linear.Constraint
+}
+
+func (f *finder) newHulls(seen guesses) *hulls {
+	g := f.graph
+	h := &hulls{finder: f, sets: make(guesses, len(g.Nodes)), reached: make([]bool, len(g.Nodes)), seen: seen, space: f.scope}
+	h.reached[g.Entry.Index] = true
+	// The limits of the word would double the corners with each variable.
+	h.facts = func(edge *cfg.Edge) []linear.Constraint {
+		return slices.DeleteFunc(g.Facts(edge.From, edge.Guard, edge.Values...), func(c linear.Constraint) bool {
+			return c.Word || c.Expr.Mentions(g.IsProduct)
+		})
+	}
+	return h
+}
+
+// after returns the set at the end of an edge.
+func (h *hulls) after(edge *cfg.Edge) polyhedra.Polyhedron {
+	if !h.reached[edge.From.Index] || !edge.Feasible {
+		return polyhedra.Polyhedron{}
+	}
+	constraints := slices.Concat(h.sets[edge.From.Index], h.facts(edge))
+	space := h.space(edge.To)
+	values := make([]linear.Expr, len(space))
+	for i, v := range space {
+		values[i] = h.graph.After(edge, v.Expr())
+	}
+	return polyhedra.New(h.budget, variablesOf(constraints, values), constraints).Image(h.budget, space, values)
+}
+
+func variablesOf(constraints []linear.Constraint, more []linear.Expr) (vars []linear.Var) {
+	more = slices.Clone(more)
+	for _, c := range constraints {
+		more = append(more, c.Expr)
+	}
+	for _, e := range more {
+		for _, t := range e.Terms {
+			vars = append(vars, t.Var)
+		}
+	}
+	slices.Sort(vars)
+	return slices.Compact(vars)
+}
+
+// ascend grows the sets until every edge stays inside them. The function grow returns a node's next
+// set, given all that now arrives there.
+func (h *hulls) ascend(grow func(node int, arriving polyhedra.Polyhedron) []linear.Constraint) map[*cfg.Edge]polyhedra.Polyhedron {
+	g := h.graph
+	images := map[*cfg.Edge]polyhedra.Polyhedron{}
+	isStale := make([]bool, len(g.Nodes))
+	isStale[g.Entry.Index] = true
+	for slices.Contains(isStale, true) {
+		for i, node := range g.Nodes {
+			if !isStale[i] {
+				continue
+			}
+			isStale[i] = false
+			if node != g.Entry {
+				arriving := h.arriving(node, images)
+				escapes := func(c linear.Constraint) bool { return !arriving.Meets(h.budget, c) }
+				if arriving.IsEmpty() || h.reached[i] && !slices.ContainsFunc(h.sets[i], escapes) {
+					continue
+				}
+				h.sets[i] = grow(i, arriving)
+				h.reached[i] = true
+			}
+			for _, edge := range h.out[i] {
+				if edge.To != g.Exit {
+					images[edge] = h.after(edge)
+					isStale[edge.To.Index] = true
+				}
+			}
+		}
+	}
+	return images
+}
+
+func (h *hulls) arriving(node *cfg.Node, images map[*cfg.Edge]polyhedra.Polyhedron) (joined polyhedra.Polyhedron) {
+	for _, edge := range h.graph.Edges {
+		if edge.To == node {
+			joined = joined.Join(images[edge])
+		}
+	}
+	return joined
+}
+
+func countEqualities(constraints []linear.Constraint) (count int) {
+	for _, c := range constraints {
+		if c.Equality {
+			count++
+		}
+	}
+	return count
+}
+
+const (
+	// exactRounds is how often a set may grow within the same equalities before it is widened.
+	exactRounds = 1
+	// maxCoefficientBits bounds what is kept of a set that has grown ragged.
+	maxCoefficientBits = 40
+)
+
+// find returns sets that every edge preserves. To come to an end, it widens a set that keeps
+// growing: only those of its constraints, and of the thresholds, stay that still hold.
+func (h *hulls) find(thresholds guesses) guesses {
+	rounds := make([]int, len(h.sets))
+	images := h.ascend(func(i int, arriving polyhedra.Polyhedron) []linear.Constraint {
+		node := h.graph.Nodes[i]
+		if h.reached[i] {
+			arriving = arriving.Join(polyhedra.New(h.budget, h.space(node), h.sets[i]))
+		}
+		if h.reached[i] && len(arriving.Equalities(h.budget)) == countEqualities(h.sets[i]) {
+			rounds[i]++
+		}
+		escapes := func(c linear.Constraint) bool { return !arriving.Meets(h.budget, c) }
+		if rounds[i] <= exactRounds {
+			set := h.describe(arriving, thresholds[i])
+			h.seen[i] = append(h.seen[i], set...)
+			return set
+		}
+		kept := slices.Concat(arriving.Equalities(h.budget), slices.DeleteFunc(slices.Concat(h.sets[i], thresholds[i]), escapes))
+		return polyhedra.New(h.budget, h.space(node), kept).Constraints(h.budget)
+	})
+	// One more round without widening wins back the limits that the guards give.
+	for i, node := range h.graph.Nodes {
+		if node == h.graph.Entry || !h.reached[i] {
+			continue
+		}
+		h.sets[i] = slices.Concat(h.sets[i], h.describe(h.arriving(node, images), nil))
+		for _, edge := range h.out[i] {
+			if edge.To.Index > i {
+				images[edge] = h.after(edge)
+			}
+		}
+	}
+	return h.sets
+}
+
+// describe returns a set's constraints. If some have huge coefficients, the thresholds replace them.
+func (h *hulls) describe(set polyhedra.Polyhedron, thresholds []linear.Constraint) []linear.Constraint {
+	constraints := set.Constraints(h.budget)
+	count := len(constraints)
+	constraints = slices.DeleteFunc(constraints, func(c linear.Constraint) bool {
+		return !c.Equality && slices.ContainsFunc(c.Expr.Terms, func(t linear.Term) bool { return t.Coeff.BitLen() > maxCoefficientBits })
+	})
+	if len(constraints) < count {
+		for _, c := range thresholds {
+			if set.Meets(h.budget, c) {
+				constraints = append(constraints, c)
+			}
+		}
+	}
+	return constraints
+}
+
+// findEqualities is the analysis with equalities alone, which needs no widening and is never slow.
+func (h *hulls) findEqualities() guesses {
+	h.ascend(func(_ int, arriving polyhedra.Polyhedron) []linear.Constraint { return arriving.Equalities(h.budget) })
+	return h.sets
+}
+
+// equalities guesses the linear equalities at each node.
+func (f *finder) equalities() guesses {
+	h := f.newHulls(nil)
+	all := h.facts
+	h.facts = func(edge *cfg.Edge) []linear.Constraint {
+		return slices.DeleteFunc(all(edge), func(c linear.Constraint) bool { return !c.Equality })
+	}
+	return h.findEqualities()
+}

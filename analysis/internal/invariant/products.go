@@ -1,0 +1,108 @@
+package invariant
+
+import (
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+)
+
+// A product of variables is just one more variable to the solver. What ties it to its factors is
+// facts multiplied together: from x = y + 1 comes xz = yz + z, and from x >= 1 and z >= 0 comes xz >= z.
+
+func (f *finder) hasProducts() bool {
+	return slices.ContainsFunc(f.graph.Vars, func(v cfg.Variable) bool { return v.Factors != nil })
+}
+
+// productEqualities brings products into play, and guesses the equalities of degree two.
+func (f *finder) productEqualities() guesses {
+	g := f.graph
+	f.multipliers = []linear.Var{}
+	for i, v := range g.Vars {
+		isMeasure := v.High == nil
+		isFactor := slices.ContainsFunc(g.Vars, func(other cfg.Variable) bool { return slices.Contains(other.Factors, linear.Var(i)) })
+		if isFactor || v.Name != "" && !isMeasure {
+			f.multipliers = append(f.multipliers, linear.Var(i))
+		}
+	}
+	h := f.newHulls(nil)
+	h.space = func(node *cfg.Node) []linear.Var {
+		space := f.scope(node)
+		factors := f.multipliersAmong(space)
+		for i, x := range factors {
+			for _, y := range factors[:i+1] {
+				space = append(space, g.Mul(x.Expr(), y.Expr()).Terms[0].Var)
+			}
+		}
+		return space
+	}
+	known := map[*cfg.Edge][]linear.Constraint{}
+	h.facts = func(edge *cfg.Edge) []linear.Constraint {
+		if _, isKnown := known[edge]; !isKnown {
+			facts := g.Facts(edge.From, edge.Guard, edge.Values...)
+			solver := linear.NewSolver(f.budget)
+			solver.Add(facts...)
+			known[edge] = slices.DeleteFunc(append(f.multiplied(solver, facts, false), facts...), func(c linear.Constraint) bool { return !c.Equality })
+		}
+		return known[edge]
+	}
+	guessed := h.findEqualities()
+	for i, node := range g.Nodes {
+		guessed[i] = f.withoutMultiples(node, guessed[i])
+	}
+	return guessed
+}
+
+// withoutMultiples drops the equalities that are only multiples of a node's linear ones.
+func (f *finder) withoutMultiples(node *cfg.Node, equalities []linear.Constraint) []linear.Constraint {
+	solver := linear.NewSolver(f.budget)
+	facts := f.graph.Facts(node, nil)
+	solver.Add(facts...)
+	solver.Add(f.multiplied(solver, facts, false)...)
+	return slices.DeleteFunc(simplestFirst(equalities), func(c linear.Constraint) bool {
+		isImplied := solver.Implies(c)
+		solver.Add(c)
+		return isImplied
+	})
+}
+
+func (f *finder) multipliersAmong(vars []linear.Var) []linear.Var {
+	return slices.DeleteFunc(slices.Clone(vars), func(v linear.Var) bool { return !slices.Contains(f.multipliers, v) })
+}
+
+// multiplied returns consequences of the facts that a solver holds: each linear equality times
+// each variable and, if asked, the product of each two linear inequalities.
+func (f *finder) multiplied(solver *linear.Solver, facts []linear.Constraint, withInequalities bool) (products []linear.Constraint) {
+	g := f.graph
+	var equalities, inequalities []linear.Expr
+	for _, c := range simplestFirst(WithoutWord(facts)) {
+		switch {
+		case c.Expr.Mentions(g.IsProduct):
+		case c.Equality || solver.Implies(linear.Constraint{Expr: c.Expr.Neg()}):
+			equalities = append(equalities, c.Expr)
+		case withInequalities && isOver(f.multipliers, c.Expr) && len(inequalities) < maxMultiplied:
+			inequalities = append(inequalities, c.Expr)
+		}
+	}
+	vars := variablesOf(facts, nil)
+	inEqualities := variablesOf(nil, equalities)
+	for _, e := range equalities {
+		products = append(products, linear.Constraint{Expr: e, Equality: true})
+		for _, v := range vars {
+			isHavoc := g.Vars[v].Name == "" && slices.Contains(inEqualities, v)
+			if isHavoc || slices.Contains(f.multipliers, v) {
+				products = append(products, linear.Constraint{Expr: g.Mul(e, v.Expr()), Equality: true})
+			}
+		}
+	}
+	for i, a := range inequalities {
+		for _, b := range inequalities[:i+1] {
+			products = append(products, linear.Constraint{Expr: g.Mul(a, b)})
+		}
+	}
+	f.budget.Spend(50 * len(products))
+	return products
+}
+
+// maxMultiplied is how many inequalities, the simplest, are multiplied with each other.
+const maxMultiplied = 16

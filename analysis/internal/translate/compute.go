@@ -1,0 +1,217 @@
+package translate
+
+import (
+	"math/big"
+	"slices"
+
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+)
+
+// compute executes an instruction that only looks at its operands.
+func (t *translator) compute(p *path, op piton.Op, operands []value) []*path {
+	first, last := operands[0], operands[len(operands)-1]
+	switch op {
+	case piton.AddNat, piton.AddInt, piton.Mult2Nat:
+		return t.add(p, first, last)
+	case piton.Add1Nat, piton.Add1Int:
+		return t.add(p, first, natural(1))
+	case piton.SubNat, piton.SubInt:
+		return t.subtract(p, first, last)
+	case piton.Sub1Nat, piton.Sub1Int:
+		return t.subtract(p, first, natural(1))
+	case piton.NegInt:
+		return t.subtract(p, value{tag: piton.Int, text: "0"}, first)
+	case piton.IntToNat:
+		t.require(p, linear.AtMost(linear.Number(0), first.n), "%s must not be negative", first.text)
+		return p.next(value{tag: piton.Nat, n: first.n, text: first.text})
+	case piton.AddNatWithCarry, piton.AddIntWithCarry:
+		return t.withCarry(p, value{tag: last.tag, n: operands[1].n.Add(last.n).Add(first.n), text: "the sum"})
+	case piton.SubNatWithCarry, piton.SubIntWithCarry:
+		return t.withCarry(p, value{tag: last.tag, n: operands[1].n.Sub(last.n).Sub(first.n), text: "the difference"})
+	case piton.Mult2NatWithCarryOut, piton.LshBitv:
+		return t.double(p, first)
+	case piton.Div2Nat, piton.RshBitv:
+		return t.halve(p, first)
+	case piton.LtNat, piton.LtInt:
+		return t.decide(p, linear.Less(first.n, last.n))
+	case piton.Eq:
+		return t.equal(p, first, last)
+	case piton.NotBool, piton.NotBitv:
+		return p.next(value{tag: first.tag, n: t.greatest(first.tag).Sub(first.n), text: brief("not " + first.text)})
+	case piton.AndBool:
+		return t.decide(p, linear.AtMost(linear.Number(2), first.n.Add(last.n)))
+	case piton.OrBool:
+		return t.decide(p, linear.AtMost(linear.Number(1), first.n.Add(last.n)))
+	case piton.AndBitv, piton.OrBitv, piton.XorBitv:
+		return p.next(t.bitwise(p, op, first, last))
+	case piton.AddAddr:
+		moved := first.named(spell(first, "+", last))
+		t.require(p, linear.Less(last.n, first.n), "%s must be inside the area of %s", moved.text, first.text)
+		moved.n = first.n.Sub(last.n)
+		return p.next(moved)
+	case piton.SubAddr:
+		moved := first.named(spell(first, "-", last))
+		t.require(p, linear.AtMost(last.n, first.offset()), "%s must be inside the area of %s", moved.text, first.text)
+		moved.n = first.n.Add(last.n)
+		return p.next(moved)
+	case piton.LtAddr:
+		if !t.shareArea(first, last) {
+			return t.stop(p, "%s and %s must be in the same area", first.text, last.text)
+		}
+		return t.decide(p, linear.Less(last.n, first.n))
+	}
+	return t.stop(p, "the prover does not know %s", op)
+}
+
+func (t *translator) add(p *path, a, b value) []*path {
+	return t.fitting(p, value{tag: a.tag, n: a.n.Add(b.n), text: spell(a, "+", b)})
+}
+
+func (t *translator) subtract(p *path, a, b value) []*path {
+	difference := value{tag: a.tag, n: a.n.Sub(b.n), text: spell(a, "-", b)}
+	if a.tag == piton.Int {
+		return t.fitting(p, difference)
+	}
+	t.require(p, linear.AtMost(b.n, a.n), "%s must be at least %s", a.text, b.text)
+	return p.next(difference)
+}
+
+// fitting pushes a sum of naturals, or any integer, which must fit in a word.
+func (t *translator) fitting(p *path, v value) []*path {
+	limits := []linear.Constraint{linear.AtMost(v.n, t.greatest(v.tag))}
+	if v.tag == piton.Int {
+		limits = append(limits, linear.AtMost(t.least(v.tag), v.n))
+	}
+	for _, limit := range limits {
+		t.require(p, limit.OfWord(), "%s must fit in a word: %s", v.text, piton.Range(v.tag, t.state.WordSize))
+	}
+	return p.next(v)
+}
+
+// wrap brings an exact result into the word, which it is less than one word's span from.
+func (t *translator) wrap(p *path, exact value, then func(q *path, wrapped bool, v value) []*path) (paths []*path) {
+	least, greatest := t.least(exact.tag), t.greatest(exact.tag)
+	span := greatest.Sub(least).Plus(1)
+	for _, turns := range []int{0, 1, -1} {
+		v := exact
+		v.n = exact.n.AddScaled(linear.N(turns), span)
+		if q := t.when(p, linear.AtMost(least, v.n).OfWord(), linear.AtMost(v.n, greatest).OfWord()); q != nil {
+			paths = append(paths, then(q, turns != 0, v)...)
+		}
+	}
+	return paths
+}
+
+func (t *translator) withCarry(p *path, exact value) []*path {
+	return t.wrap(p, exact, func(q *path, wrapped bool, v value) []*path { return q.next(boolean(wrapped), v) })
+}
+
+// shiftsLeft returns a number of shifts in a direction, at most the word size, that leaves 0 of v.
+func (t *translator) shiftsLeft(p *path, v value, direction int) linear.Expr {
+	if v.shifts[direction] != nil {
+		return *v.shifts[direction]
+	}
+	count := t.state.WordSize
+	if direction == right && p.solver.Feasible() {
+		if negated, bounded := p.solver.Least(v.n.Neg()); bounded {
+			count = min(count, negated.BitLen())
+		}
+	}
+	return linear.Number(count)
+}
+
+// shift forks on whether v is 0. It gives each side the result but for its number.
+func (t *translator) shift(p *path, v value, direction int, text string, then func(q *path, isZero bool, result value) []*path) (paths []*path) {
+	count := t.shiftsLeft(p, v, direction)
+	result := value{tag: v.tag, text: brief(text + v.text)}
+	if q := t.when(p, linear.Same(v.n, linear.Number(0))); q != nil {
+		result.shifts[direction] = &count
+		paths = then(q, true, result)
+	}
+	if q := t.when(p, linear.AtMost(linear.Number(1), v.n), linear.AtMost(linear.Number(1), count)); q != nil {
+		result.shifts[direction] = new(count.Plus(-1))
+		paths = append(paths, then(q, false, result)...)
+	}
+	return paths
+}
+
+func (t *translator) double(p *path, v value) []*path {
+	return t.shift(p, v, left, "twice ", func(q *path, _ bool, result value) []*path {
+		result.n = v.n.Add(v.n)
+		if v.tag == piton.Nat {
+			return t.withCarry(q, result)
+		}
+		return t.wrap(q, result, func(q *path, _ bool, wrapped value) []*path { return q.next(wrapped) })
+	})
+}
+
+func (t *translator) halve(p *path, v value) []*path {
+	return t.shift(p, v, right, "half of ", func(q *path, isZero bool, half value) []*path {
+		remainder := value{tag: piton.Nat, text: "the remainder"}
+		switch {
+		case isZero:
+		case v.n.IsConst():
+			half.n = v.n.Const.Div(linear.N(2)).Expr()
+			remainder.n = v.n.Sub(half.n).Sub(half.n)
+		default:
+			half.n = t.havoc(q, t.variable(v.tag))
+			remainder.n = t.havoc(q, t.variable(piton.Bool))
+			// The second follows for integers, but not for the fractions that relations are found over.
+			q.assume(linear.Same(v.n, half.n.Add(half.n).Add(remainder.n)), linear.Less(half.n, v.n))
+		}
+		if v.tag == piton.Bitv {
+			return q.next(half)
+		}
+		return q.next(half, remainder)
+	})
+}
+
+// decide pushes whether a constraint holds.
+func (t *translator) decide(p *path, c linear.Constraint) []*path {
+	paths := t.when(p, c).next(boolean(true))
+	for _, opposite := range c.Opposites() {
+		paths = append(paths, t.when(p, opposite).next(boolean(false))...)
+	}
+	return paths
+}
+
+func (t *translator) equal(p *path, a, b value) []*path {
+	either := func(ifEqual ...linear.Constraint) []*path {
+		return slices.Concat(t.when(p, ifEqual...).next(boolean(true)), p.clone().next(boolean(false)))
+	}
+	switch {
+	case a.tag != b.tag || a.tag == piton.Any:
+		return t.stop(p, "%s and %s must have one type, but the first is %s and the second %s", a.text, b.text, describe(a.tag), describe(b.tag))
+	case a.code != nil && b.code != nil:
+		return p.next(boolean(a.code.Equal(*b.code)))
+	case a.tag == piton.PC || a.tag == piton.Subr:
+		return either()
+	case a.tag != piton.Addr || t.shareArea(a, b):
+		return t.decide(p, linear.Same(a.n, b.n))
+	case t.mayAlias(p, a.region, b.region):
+		return either(linear.Same(a.n, b.n), linear.Same(a.length, b.length))
+	}
+	return p.next(boolean(false))
+}
+
+// bitwise keeps of a bitwise operation only how its result compares with its operands.
+func (t *translator) bitwise(p *path, op piton.Op, a, b value) value {
+	const text = "the bit vector"
+	if a.n.IsConst() && b.n.IsConst() {
+		combine := map[piton.Op]func(z, x, y *big.Int) *big.Int{piton.AndBitv: (*big.Int).And, piton.OrBitv: (*big.Int).Or, piton.XorBitv: (*big.Int).Xor}[op]
+		return value{tag: piton.Bitv, n: linear.FromBig(combine(new(big.Int), a.n.Const.Big(), b.n.Const.Big())).Expr(), text: text}
+	}
+	result := t.arbitrary(p, contract.Type{Tag: piton.Bitv}, text)
+	switch op {
+	case piton.AndBitv:
+		p.assume(linear.AtMost(result.n, a.n), linear.AtMost(result.n, b.n))
+	case piton.OrBitv:
+		p.assume(linear.AtMost(a.n, result.n), linear.AtMost(b.n, result.n), linear.AtMost(result.n, a.n.Add(b.n)))
+	default:
+		p.assume(linear.AtMost(result.n, a.n.Add(b.n)))
+	}
+	return result
+}
+

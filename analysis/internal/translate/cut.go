@@ -1,0 +1,216 @@
+package translate
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/piton"
+)
+
+const (
+	// With this many paths from one node, they are cut where jumps meet, or else anywhere.
+	siblingsAtJoin, siblingsAnywhere = 32, 128
+	// A place has at most so many nodes, with so many depths of the stack.
+	maxShapes, maxDepths = 48, 6
+)
+
+func (t *translator) isCut(p *path, wentBack bool) bool {
+	s := t.surveyOf(p.at.Program)
+	return wentBack || s.isHead[p.at.Offset] || p.siblings >= siblingsAnywhere || p.siblings >= siblingsAtJoin && s.isTarget[p.at.Offset]
+}
+
+// A cutter replaces the values of a path by a node's variables.
+type cutter struct {
+	*translator
+	path *path
+	// shape is what the paths that meet in a node have in common.
+	shape  strings.Builder
+	vars   []linear.Var
+	values []linear.Expr
+	fixed  map[linear.Var]linear.Int
+	// facts hold of the variables by their nature.
+	facts []linear.Constraint
+}
+
+// A slot is a place that holds a value.
+type slot struct {
+	// id tells it from the others, and name is what the user calls it, if anything.
+	id, name string
+	// keepsConstant puts a constant in the shape, and so keeps its cases apart.
+	keepsConstant bool
+	shifted       [2]bool
+}
+
+// cut ends p at the node for its place and shape, and goes on from there if that node is new.
+func (t *translator) cut(p *path, wentBack bool) {
+	if !p.solver.Feasible() {
+		return
+	}
+	context := contextOf(p)
+	place := fmt.Sprint(context, p.at)
+	isHead := wentBack || t.surveyOf(p.at.Program).isHead[p.at.Offset]
+	c := &cutter{translator: t, path: p.clone(), fixed: map[linear.Var]linear.Int{}}
+	fmt.Fprint(&c.shape, place, p.damage, p.entryCase)
+	if isHead && t.Fine {
+		c.noteRound(place)
+	}
+	c.replaceValues(context, t.Fine || !isHead)
+
+	node, known := t.nodes[c.shape.String()]
+	if !known {
+		depths := append(t.depths[place], len(p.stack))
+		slices.Sort(depths)
+		if len(slices.Compact(slices.Clone(depths))) > maxDepths {
+			t.stop(p, "the stack must have one depth here, for the prover to follow it; it grows or shrinks in this loop")
+			return
+		}
+		if len(depths) > maxShapes {
+			t.stop(p, "there are too many combinations of types here for the prover to follow")
+			return
+		}
+		t.depths[place] = slices.Clone(depths)
+		node = t.newNode(p.at)
+		node.Context = context
+		node.IsHead = isHead
+		node.Vars = c.vars
+		node.Fixed = c.fixed
+		t.nodes[c.shape.String()] = node
+		t.startAt(c.path, node)
+		c.path.assume(c.facts...)
+		t.pending = append(t.pending, c.path)
+	}
+	t.finish(p, node, c.values)
+}
+
+func contextOf(p *path) string {
+	var context strings.Builder
+	for _, f := range p.frames[1:] {
+		fmt.Fprintf(&context, "%d>%d ", f.returnTo, f.program)
+	}
+	return context.String()
+}
+
+// noteRound keeps the first arrival at a loop's head apart from the later ones.
+func (c *cutter) noteRound(head string) {
+	outer := c.path.loops
+	if i := slices.Index(outer, head); i >= 0 {
+		outer = outer[:i]
+		c.shape.WriteString(" again")
+	}
+	c.path.loops = append(slices.Clone(outer), head)
+}
+
+func (c *cutter) replaceValues(context string, keepsFlags bool) {
+	p := c.path
+	for depth := range p.frames {
+		c.replaceLocals(depth, context, keepsFlags)
+	}
+	for i, v := range p.stack {
+		name := fmt.Sprintf("(STACK %d)", len(p.stack)-1-i)
+		p.stack[i] = c.replace(v, slot{id: name, name: name, keepsConstant: keepsFlags && v.tag == piton.Bool}).named("the value on the stack")
+	}
+	for i, r := range c.regions {
+		if r.isCell && c.reach.mayWrite(r.area) {
+			s := slot{id: fmt.Sprint("area ", r.area), name: c.state.Areas[r.area].Name}
+			if slices.ContainsFunc(c.state.Programs[p.at.Program].Locals, func(l piton.Local) bool { return l.Name == s.name }) {
+				s.name = "(GLOBAL " + s.name + ")"
+			}
+			p.cells[i] = c.replace(p.cells[i], s)
+		}
+	}
+}
+
+func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
+	p := c.path
+	f := p.frames[depth]
+	program, survey := c.state.Programs[f.program], c.surveyOf(f.program)
+	isInnermost := depth == len(p.frames)-1
+	offset := p.at.Offset
+	if !isInnermost {
+		offset = p.frames[depth+1].returnTo
+	}
+	for i, v := range f.locals {
+		switch {
+		case !survey.assigned[i] && (depth == 0 || i >= program.Formals):
+			// It is an input or a constant, and the same on every path.
+		case !survey.live[offset][i]:
+			f.locals[i] = value{}
+		default:
+			s := slot{id: fmt.Sprint(context, depth, i), shifted: survey.shifted[i]}
+			s.keepsConstant = keepsFlags && (v.tag == piton.Bool || c.Fine && survey.assigned[i] && !survey.computed[i])
+			if isInnermost {
+				s.name = program.Locals[i].Name
+			}
+			f.locals[i] = c.replace(v, s)
+		}
+	}
+}
+
+// replace returns what a slot holds at the node.
+func (c *cutter) replace(v value, s slot) value {
+	fmt.Fprintf(&c.shape, "|%s %d", s.id, v.tag)
+	result := value{tag: v.tag}
+	switch v.tag {
+	case piton.Any:
+	case piton.PC, piton.Subr:
+		result.code = v.code
+		if v.code != nil {
+			fmt.Fprint(&c.shape, " ", v.code.Place())
+		}
+	case piton.Addr:
+		return c.replaceAddress(v, s)
+	default:
+		number := c.variable(v.tag)
+		if v.tag == piton.Nat || v.tag == piton.Int {
+			number.Name = s.name
+		}
+		id := fmt.Sprint(s.id, " ", v.tag)
+		if s.keepsConstant && v.n.IsConst() {
+			fmt.Fprint(&c.shape, "=", v.n.Const)
+			c.fixed[c.slotVar(id, number)] = v.n.Const
+			result.n = v.n
+			break
+		}
+		result.n = c.carry(id, number, v.n)
+		for direction, isShifted := range s.shifted {
+			if isShifted && (v.tag == piton.Nat || v.tag == piton.Bitv) {
+				ghost := cfg.Variable{Low: new(linear.Int), High: new(linear.N(c.state.WordSize))}
+				result.shifts[direction] = new(c.carry(fmt.Sprint(id, " shifts ", direction), ghost, c.shiftsLeft(c.path, v, direction)))
+			}
+		}
+	}
+	return result
+}
+
+func (c *cutter) replaceAddress(v value, s slot) value {
+	fmt.Fprint(&c.shape, " ", v.region)
+	room := cfg.Variable{Low: new(linear.N(1))}
+	if s.name != "" {
+		room.Name = "(ROOM " + s.name + ")"
+	}
+	result := value{tag: piton.Addr, region: v.region, n: c.carry(s.id+" room", room, v.n), length: v.length}
+	if !c.regions[v.region].isOneArea() {
+		result.length = c.carry(s.id+" length", cfg.Variable{Low: new(linear.N(1))}, v.length)
+	}
+	c.facts = append(c.facts, linear.AtMost(result.n, result.length))
+	return result
+}
+
+// carry gives the node a variable, and the edge its value.
+func (c *cutter) carry(id string, v cfg.Variable, e linear.Expr) linear.Expr {
+	carrier := c.slotVar(id, v)
+	c.vars = append(c.vars, carrier)
+	c.values = append(c.values, e)
+	return carrier.Expr()
+}
+
+func (c *cutter) slotVar(id string, v cfg.Variable) linear.Var {
+	id += " " + v.Name
+	if _, known := c.slots[id]; !known {
+		c.slots[id] = c.graph.NewVar(v)
+	}
+	return c.slots[id]
+}

@@ -1,0 +1,51 @@
+package translate
+
+import (
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+)
+
+// An Effect is what a caller must know of a routine, and its contract does not say. The zero
+// value is that of a routine that writes nothing and never returns.
+type Effect struct {
+	Writes []cfg.Write
+	// Results lists the types that it may leave on the stack, unless IsUnknown is set.
+	Results   [][]piton.Type
+	IsUnknown bool
+	// WritesStack is set if it may store into its caller's part of the stack.
+	WritesStack bool
+}
+
+// WorstEffect returns all that a routine's text allows.
+func WorstEffect(state *piton.State, all []*contract.Contract, c *contract.Contract) *Effect {
+	reach := ReachOf(state, all, c)
+	effect := &Effect{IsUnknown: true, WritesStack: reach.depositsOnStack || reach.callsAnything}
+	if reach.deposits || reach.callsAnything {
+		effect.Writes = append(effect.Writes, cfg.Write{Taken: -1, Area: -1, Damage: cfg.Retyped})
+	}
+	for _, area := range reach.stored {
+		effect.Writes = append(effect.Writes, cfg.Write{Taken: -1, Area: area, Damage: cfg.Retyped})
+	}
+	return effect
+}
+
+// Include adds what happens on the feasible edges of a graph, and reports whether any of it is new.
+func (e *Effect) Include(g *cfg.Graph) (grew bool) {
+	before := len(e.Writes) + len(e.Results)
+	for _, edge := range g.Edges {
+		if !edge.Feasible {
+			continue
+		}
+		for _, write := range edge.Writes {
+			include(&e.Writes, write)
+		}
+		isKnown := slices.ContainsFunc(e.Results, func(tags []piton.Type) bool { return slices.Equal(tags, edge.Results) })
+		if edge.To == g.Exit && !isKnown {
+			e.Results = append(e.Results, edge.Results)
+		}
+	}
+	return len(e.Writes)+len(e.Results) > before
+}

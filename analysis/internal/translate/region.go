@@ -1,0 +1,161 @@
+package translate
+
+import (
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+)
+
+// A region is where an address points, as far as is known. Two regions may be one area. Of the
+// cells, only their type is kept, and how far stores may have damaged it.
+type region struct {
+	// area is the index of one of the file's own areas, and taken that of the taken address that
+	// leads to the area. With both -1, the region is all the areas that have its type of cell.
+	area, taken int
+	// cell has the tag Any if the cells' types differ, or are not known.
+	cell contract.Type
+	// isCell marks an own area of one cell, whose value is kept.
+	isCell bool
+	// stretches gives the types of an own area's cells. It is nil if they change too often.
+	stretches []stretch
+}
+
+// A stretch is the cells from start up to end, which have one type.
+type stretch struct {
+	start, end int
+	tag        piton.Type
+}
+
+const maxStretches = 16
+
+// wild is the region of an address that may point anywhere.
+const wild = 0
+
+func (r *region) isOneArea() bool { return r.area >= 0 || r.taken >= 0 }
+
+// findRegions lists all regions at the start, since a store may damage one that is first used later.
+func (t *translator) findRegions() {
+	t.regions = []region{wild: {area: -1, taken: -1}}
+	for _, index := range t.reach.areas {
+		area := t.state.Areas[index]
+		r := region{area: index, taken: -1, isCell: area.Values.Len == 1, stretches: t.stretchesOf(area)}
+		if len(r.stretches) == 1 {
+			r.cell.Tag = r.stretches[0].tag
+		}
+		t.regions = append(t.regions, r)
+	}
+	for i, parameter := range t.contract.Takes {
+		if cell := parameter.Type.Cell; cell != nil {
+			t.regions = append(t.regions, region{area: -1, taken: i, cell: *cell})
+			t.addRegionsUnder(*cell)
+		}
+	}
+	for _, program := range t.reach.Programs {
+		if c := ContractOf(t.contracts, program); c != nil {
+			for _, parameter := range c.Returns {
+				t.addRegionsUnder(parameter.Type)
+			}
+		}
+	}
+}
+
+func (t *translator) addRegionsUnder(address contract.Type) {
+	for cell := address.Cell; cell != nil; cell = cell.Cell {
+		if t.regionOfCells(cell) == wild {
+			t.regions = append(t.regions, region{area: -1, taken: -1, cell: *cell})
+		}
+	}
+}
+
+func (t *translator) stretchesOf(area *piton.Area) (stretches []stretch) {
+	extend := func(tag piton.Type, end int) {
+		t.budget.Spend(1)
+		switch last := len(stretches) - 1; {
+		case last < 0:
+			stretches = append(stretches, stretch{0, end, tag})
+		case stretches[last].tag == tag:
+			stretches[last].end = end
+		default:
+			stretches = append(stretches, stretch{stretches[last].end, end, tag})
+		}
+	}
+	for _, run := range area.Runs {
+		extend(run.Value.Type, run.End)
+	}
+	if area.Runs == nil {
+		for i, o := range area.Values.All() {
+			extend(o.Type, i+1)
+		}
+	}
+	if len(stretches) > maxStretches {
+		return nil
+	}
+	return stretches
+}
+
+func (t *translator) areaRegion(area int) int {
+	return slices.IndexFunc(t.regions, func(r region) bool { return r.area == area })
+}
+
+func (t *translator) takenRegion(taken int) int {
+	return slices.IndexFunc(t.regions, func(r region) bool { return r.taken == taken })
+}
+
+// regionOfCells returns the region of all the areas with a type of cell, or else wild.
+func (t *translator) regionOfCells(cell *contract.Type) int {
+	if cell == nil {
+		return wild
+	}
+	return max(wild, slices.IndexFunc(t.regions, func(r region) bool { return !r.isOneArea() && r.cell.String() == cell.String() }))
+}
+
+// lengthOf returns the length of a region that is one area.
+func (t *translator) lengthOf(r *region) linear.Expr {
+	if r.taken >= 0 {
+		return t.taken[r.taken].length
+	}
+	return linear.Number(t.state.Areas[r.area].Values.Len)
+}
+
+// shareArea reports whether two addresses are sure to be in one area.
+func (t *translator) shareArea(a, b value) bool {
+	return a.region == b.region && t.regions[a.region].isOneArea()
+}
+
+// mayAlias reports whether two regions may have an area in common.
+func (t *translator) mayAlias(p *path, i, j int) bool {
+	a, b := &t.regions[i], &t.regions[j]
+	switch {
+	case i == j || i == wild || j == wild:
+		return true
+	case a.area >= 0 && b.area >= 0:
+		return false
+	case a.cell.Tag == b.cell.Tag:
+		return true
+	}
+	// A callee may return an address into an area that has been given another type since the call.
+	return !(a.isOneArea() && b.isOneArea()) && (p.damage[i] == cfg.Retyped || p.damage[j] == cfg.Retyped)
+}
+
+// cellType returns what is known of the cells of a region whose values are not kept.
+func (t *translator) cellType(p *path, index int) contract.Type {
+	switch cell := t.regions[index].cell; p.damage[index] {
+	case cfg.Intact:
+		return cell
+	case cfg.OutOfRange:
+		return contract.Type{Tag: cell.Tag}
+	}
+	return contract.Type{}
+}
+
+// holdsOnly reports whether all of a region's cells are sure to have a type.
+func (t *translator) holdsOnly(p *path, index int, want contract.Type) bool {
+	have := t.cellType(p, index)
+	if want.Cell != nil {
+		return have.Cell != nil && t.holdsOnly(p, t.regionOfCells(have.Cell), *want.Cell)
+	}
+	return t.includes(want, have)
+}

@@ -1,0 +1,217 @@
+package translate
+
+import (
+	"slices"
+
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+)
+
+// A Reach is all that a routine's text leads to, through calls and SUBR constants.
+type Reach struct {
+	// Programs and areas are sorted. The areas include those that the contracts name.
+	Programs []int
+	areas    []int
+	// stored lists the areas that are written by name.
+	stored                                   []int
+	deposits, depositsOnStack, callsAnything bool
+	seesDepth                                bool
+}
+
+func (r *Reach) mayWrite(area int) bool {
+	return r.deposits || r.callsAnything || slices.Contains(r.stored, area)
+}
+
+// ContractOf returns a program's contract, or nil.
+func ContractOf(all []*contract.Contract, program int) *contract.Contract {
+	if i := slices.IndexFunc(all, func(c *contract.Contract) bool { return c.Program == program }); i >= 0 {
+		return all[i]
+	}
+	return nil
+}
+
+// ReachOf returns what the routine of c leads to.
+func ReachOf(state *piton.State, all []*contract.Contract, c *contract.Contract) *Reach {
+	r := &Reach{Programs: []int{c.Program}}
+	r.noteContract(c)
+	for i := 0; i < len(r.Programs); i++ {
+		program := state.Programs[r.Programs[i]]
+		for _, local := range program.Locals[program.Formals:] {
+			r.noteObject(local.Initial)
+		}
+		for j := range program.Body {
+			r.noteInstruction(&program.Body[j])
+		}
+		if other := ContractOf(all, r.Programs[i]); other != nil {
+			r.noteContract(other)
+		}
+	}
+	slices.Sort(r.Programs)
+	slices.Sort(r.areas)
+	return r
+}
+
+func include[T comparable](set *[]T, item T) {
+	if !slices.Contains(*set, item) {
+		*set = append(*set, item)
+	}
+}
+
+func (r *Reach) noteObject(o piton.Object) {
+	switch o.Type {
+	case piton.Addr:
+		include(&r.areas, int(o.Ref))
+	case piton.Subr:
+		include(&r.Programs, int(o.Ref))
+	}
+}
+
+func (r *Reach) noteInstruction(ins *piton.Instruction) {
+	switch ins.Op {
+	case piton.Call:
+		include(&r.Programs, int(ins.Arg))
+	case piton.PushConstant:
+		r.noteObject(ins.Constant)
+	case piton.PushGlobal:
+		include(&r.areas, int(ins.Arg))
+	case piton.PopGlobal, piton.SetGlobal:
+		include(&r.areas, int(ins.Arg))
+		include(&r.stored, int(ins.Arg))
+	case piton.Deposit:
+		r.deposits = true
+	case piton.PopCall:
+		r.callsAnything = true
+	case piton.DepositTempStk:
+		r.depositsOnStack = true
+		r.seesDepth = true
+	case piton.PushTempStkIndex, piton.FetchTempStk, piton.JumpIfTempStkEmpty:
+		r.seesDepth = true
+	}
+}
+
+func (r *Reach) noteContract(c *contract.Contract) {
+	var visit func(terms []*contract.Term)
+	visit = func(terms []*contract.Term) {
+		for _, term := range terms {
+			if term.Op == contract.Area {
+				include(&r.areas, term.Index)
+			}
+			visit(term.Args)
+		}
+	}
+	visit(c.Requires)
+	visit(c.Ensures)
+}
+
+// A survey is what one program's text says of its instructions and locals.
+type survey struct {
+	// isHead marks the targets of backward jumps, and isTarget those of all jumps.
+	isHead, isTarget []bool
+	// live[offset][local] is set if the local may be read from there on before it is assigned.
+	live [][]bool
+
+	assigned []bool
+	// computed marks the locals that are assigned something other than a constant.
+	computed []bool
+	// shifted[local][direction] is set if the local is shifted that way.
+	shifted [][2]bool
+}
+
+func (t *translator) surveyOf(index int) *survey {
+	if s, known := t.surveys[index]; known {
+		return s
+	}
+	program := t.state.Programs[index]
+	size, locals := len(program.Body), len(program.Locals)
+	t.budget.Spend(size * (locals + 1))
+	s := &survey{
+		isHead: make([]bool, size), isTarget: make([]bool, size),
+		assigned: make([]bool, locals), computed: make([]bool, locals), shifted: make([][2]bool, locals),
+	}
+	for offset := range program.Body {
+		for _, target := range labelsOf(program, offset) {
+			s.isTarget[target] = true
+			s.isHead[target] = s.isHead[target] || target <= offset
+		}
+		s.noteLocals(program.Body, offset)
+	}
+	s.live = t.liveLocals(program)
+	t.surveys[index] = s
+	return s
+}
+
+func (s *survey) noteLocals(body []piton.Instruction, offset int) {
+	ins := &body[offset]
+	switch ins.Op {
+	case piton.PopLocal, piton.SetLocal:
+		s.assigned[ins.Arg] = true
+		if offset == 0 || body[offset-1].Op != piton.PushConstant {
+			s.computed[ins.Arg] = true
+		}
+	case piton.PopLocn:
+		for local := range s.assigned {
+			s.assigned[local] = true
+			s.computed[local] = true
+		}
+	case piton.PushLocal:
+		// No program ends with a push.
+		switch body[offset+1].Op {
+		case piton.Div2Nat, piton.RshBitv:
+			s.shifted[ins.Arg][right] = true
+		case piton.LshBitv, piton.Mult2NatWithCarryOut:
+			s.shifted[ins.Arg][left] = true
+		}
+	}
+}
+
+// labelsOf returns the offsets that an instruction names as places to go.
+func labelsOf(program *piton.Program, offset int) (targets []int) {
+	switch ins := &program.Body[offset]; ins.Op.Info().Operand {
+	case piton.LabelOperand, piton.TestAndLabel:
+		targets = append(targets, int(ins.Arg))
+	case piton.LabelsOperand:
+		for _, target := range program.Cases[ins.Arg] {
+			targets = append(targets, int(target))
+		}
+	}
+	return targets
+}
+
+func (t *translator) liveLocals(program *piton.Program) [][]bool {
+	live := make([][]bool, len(program.Body))
+	for offset := range live {
+		live[offset] = make([]bool, len(program.Locals))
+	}
+	for changed := true; changed; {
+		changed = false
+		for offset := len(live) - 1; offset >= 0; offset-- {
+			ins := &program.Body[offset]
+			successors := labelsOf(program, offset)
+			if !ins.Op.MayEndProgram() {
+				successors = append(successors, offset+1)
+			}
+			t.budget.Spend(len(program.Locals) * len(successors))
+			for local, wasLive := range live[offset] {
+				isLiveAfter := slices.ContainsFunc(successors, func(next int) bool { return live[next][local] })
+				if !wasLive && isLiveBefore(ins, local, isLiveAfter) {
+					live[offset][local] = true
+					changed = true
+				}
+			}
+		}
+	}
+	return live
+}
+
+func isLiveBefore(ins *piton.Instruction, local int, isLiveAfter bool) bool {
+	isNamed := int(ins.Arg) == local
+	switch ins.Op {
+	case piton.Locn, piton.PopJ:
+		return true
+	case piton.PushLocal, piton.PopLocn:
+		return isLiveAfter || isNamed
+	case piton.PopLocal, piton.SetLocal:
+		return isLiveAfter && !isNamed
+	}
+	return isLiveAfter
+}

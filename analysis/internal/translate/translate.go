@@ -1,0 +1,256 @@
+// Package translate turns a Piton routine and its contract into a graph over integers: the first
+// stage of the prover.
+//
+// It runs the routine on symbols. A path holds a type and an expression for each local, stack cell
+// and one-cell area, and forks wherever the outcome depends on their values. It is cut at the head
+// of a loop, where paths of the same shape meet in one node (cut.go). Each precondition becomes a
+// check, and is then assumed. What cannot be modelled becomes a check that the place is never reached.
+//
+// Start with [Routine]. The instructions are in step.go and compute.go, data areas in memory.go,
+// and contracts in call.go and terms.go.
+package translate
+
+import (
+	"fmt"
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/backend/icode"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+)
+
+// Options adjust a translation.
+type Options struct {
+	// Fine keeps more cases apart: a loop's first round from the others, the values of flags, and
+	// the alternatives of :requires.
+	Fine bool
+	// EffectOf says what a callee with a contract does besides what that contract says. If it
+	// returns nil, the call must meet the contract and the callee is then followed.
+	EffectOf func(*contract.Contract) *Effect
+}
+
+type translator struct {
+	Options
+	budget    *linear.Budget
+	state     *piton.State
+	contracts []*contract.Contract
+	contract  *contract.Contract
+	graph     *cfg.Graph
+
+	reach   *Reach
+	regions []region
+	surveys map[int]*survey
+
+	// taken and oldCells are the values on the call, and base is the depth of the stack under them.
+	taken, oldCells []value
+	base            linear.Expr
+
+	nodes       map[string]*cfg.Node
+	depths      map[string][]int
+	slots       map[string]linear.Var
+	obligations map[cfg.Obligation]int
+	pending     []*path
+}
+
+// Routine translates the routine of c, which is one of all the contracts of a proper state.
+func Routine(budget *linear.Budget, state *piton.State, all []*contract.Contract, c *contract.Contract, options Options) *cfg.Graph {
+	t := &translator{
+		Options: options, budget: budget, state: state, contracts: all, contract: c, graph: &cfg.Graph{ExactCases: true},
+		reach: ReachOf(state, all, c), surveys: map[int]*survey{},
+		nodes: map[string]*cfg.Node{}, depths: map[string][]int{}, slots: map[string]linear.Var{}, obligations: map[cfg.Obligation]int{},
+	}
+	start := piton.Place{Program: c.Program}
+	t.graph.Entry = t.newNode(start)
+	t.graph.Exit = t.newNode(start)
+	t.findRegions()
+	t.enter()
+	for len(t.pending) > 0 {
+		p := t.pending[0]
+		t.pending = t.pending[1:]
+		t.run(p)
+	}
+	return t.graph
+}
+
+func (t *translator) newNode(at piton.Place) *cfg.Node {
+	node := &cfg.Node{Index: len(t.graph.Nodes), At: at}
+	t.graph.Nodes = append(t.graph.Nodes, node)
+	return node
+}
+
+// run follows a path, and all that fork from it, as far as the next nodes.
+func (t *translator) run(start *path) {
+	for open := []*path{start}; len(open) > 0; {
+		p := open[len(open)-1]
+		open = open[:len(open)-1]
+		t.budget.Spend(stepWork)
+		before, depth := p.at, len(p.frames)
+		next := t.step(p)
+		for _, q := range slices.Backward(next) {
+			q.siblings *= len(next)
+			q.peak[cfg.Temp] = max(q.peak[cfg.Temp], len(q.stack))
+			if wentBack := len(q.frames) == depth && q.at.Offset <= before.Offset; t.isCut(q, wentBack) {
+				t.cut(q, wentBack)
+			} else {
+				open = append(open, q)
+			}
+		}
+	}
+}
+
+// stepWork is what one instruction costs the budget.
+const stepWork = 50
+
+// enter makes the inputs, and starts a path for each case of :requires.
+func (t *translator) enter() {
+	g, c := t.graph, t.contract
+	t.makeInputs()
+	cases := [][]linear.Constraint{nil}
+	for _, term := range c.Requires {
+		ways := t.ways(term, true, scope{taken: t.taken, cells: t.oldCells})
+		if len(ways) == 1 {
+			g.Given = append(g.Given, ways[0]...)
+		} else if len(cases)*len(ways) <= maxCases {
+			cases = bothOf(cases, ways)
+		} else {
+			g.ExactCases = false
+		}
+	}
+	g.Cases = cases
+
+	p := &path{cells: slices.Clone(t.oldCells), stack: slices.Clone(t.taken), damage: make([]cfg.Damage, len(t.regions))}
+	t.startAt(p, g.Entry)
+	p.charge(&piton.Instruction{Op: piton.Call}, 0)
+	if !t.pushFrame(p, c.Program) {
+		return
+	}
+	for i, guard := range cases {
+		q := t.when(p, guard...)
+		if q == nil {
+			continue
+		}
+		if t.Fine && len(cases) <= maxCasesApart {
+			q.entryCase = i
+		}
+		if t.isCut(q, false) {
+			t.cut(q, false)
+		} else {
+			t.pending = append(t.pending, q)
+		}
+	}
+}
+
+// maxCasesApart is how many alternatives of :requires get nodes of their own.
+const maxCasesApart = 4
+
+func (t *translator) makeInputs() {
+	for i, parameter := range t.contract.Takes {
+		term := &contract.Term{Op: contract.Taken, Name: parameter.Name, Index: i}
+		v := t.input(parameter.Type.Tag, term, t.keepsName(i))
+		if v.tag == piton.Addr {
+			v.region = t.takenRegion(i)
+			t.graph.Given = append(t.graph.Given, linear.AtMost(v.length, t.greatest(piton.Nat)).OfWord())
+		}
+		t.graph.Given = append(t.graph.Given, t.inRange(v, parameter.Type)...)
+		for cell := parameter.Type.Cell; cell != nil; cell = cell.Cell {
+			if low, high := cell.Bounds(t.state.WordSize); low.Cmp(high) > 0 {
+				t.graph.Given = append(t.graph.Given, never)
+			}
+		}
+		t.taken = append(t.taken, v)
+	}
+	t.oldCells = make([]value, len(t.regions))
+	for i, r := range t.regions {
+		if r.isCell {
+			term := &contract.Term{Op: contract.Area, Name: t.state.Areas[r.area].Name, Index: r.area}
+			t.oldCells[i] = t.input(r.cell.Tag, term, !t.reach.mayWrite(r.area))
+			if r.cell.Tag == piton.Addr {
+				// The areas that it could point into are not known here.
+				t.graph.ExactCases = false
+			}
+		}
+	}
+	if t.reach.seesDepth {
+		base := t.graph.NewVar(t.variable(piton.Nat))
+		t.graph.Inputs = append(t.graph.Inputs, base)
+		t.base = base.Expr()
+	}
+}
+
+var never = linear.Constraint{Expr: linear.Number(-1)}
+
+// keepsName reports whether a taken name can mean its value on the call everywhere: either no
+// local has that name, or it is the formal that gets that value, and is never assigned.
+func (t *translator) keepsName(taken int) bool {
+	program := t.state.Programs[t.contract.Program]
+	local := slices.IndexFunc(program.Locals, func(l piton.Local) bool { return l.Name == t.contract.Takes[taken].Name })
+	isItsFormal := local == taken-(len(t.contract.Takes)-program.Formals)
+	return local < 0 || isItsFormal && !t.surveyOf(t.contract.Program).assigned[local]
+}
+
+// input returns a value on the call, which the contract calls term.
+func (t *translator) input(tag piton.Type, term *contract.Term, keepsName bool) value {
+	name := term.Name
+	if !keepsName {
+		name = "(OLD " + name + ")"
+	}
+	add := func(v cfg.Variable) linear.Expr {
+		input := t.graph.NewVar(v)
+		t.graph.Inputs = append(t.graph.Inputs, input)
+		return input.Expr()
+	}
+	measure := func(op contract.Op, kind cfg.KeyKind, least int) linear.Expr {
+		v := cfg.Variable{Name: fmt.Sprintf("(%s %s)", op, name), Low: new(linear.N(least))}
+		if term.Op == contract.Taken {
+			v.Term = &contract.Term{Op: op, Args: []*contract.Term{term}}
+			v.Key = cfg.Key{Kind: kind, Index: term.Index}
+		}
+		return add(v)
+	}
+	result := value{tag: tag, text: term.Name}
+	switch tag {
+	case piton.Addr:
+		result.region = wild
+		result.n = measure(contract.Room, cfg.TakenRoom, 1)
+		result.length = result.n.Add(measure(contract.Offset, cfg.TakenOffset, 0))
+	case piton.Nat, piton.Int:
+		v := t.variable(tag)
+		v.Name = name
+		v.Term = term
+		v.Key = cfg.Key{Kind: cfg.TakenValue, Index: term.Index}
+		if term.Op == contract.Area {
+			v.Key.Kind = cfg.AreaValue
+		}
+		result.n = add(v)
+	case piton.Bool, piton.Bitv:
+		result.n = add(t.variable(tag))
+	}
+	return result
+}
+
+// pushFrame enters a program, and reports whether the stack held its arguments.
+func (t *translator) pushFrame(p *path, index int) bool {
+	program := t.state.Programs[index]
+	if len(p.stack) < program.Formals {
+		t.stop(p, "the stack must hold a value for each formal of %s", program.Name)
+		return false
+	}
+	f := frame{program: index, returnTo: p.at.Offset + 1, locals: p.pop(program.Formals)}
+	for _, local := range program.Locals[program.Formals:] {
+		f.locals = append(f.locals, t.constant(local.Initial))
+	}
+	p.frames = append(p.frames, f)
+	p.at = piton.Place{Program: index}
+	p.cost[cfg.Instructions] += icode.EntryCost(program)
+	p.peak[cfg.Ctrl] = max(p.peak[cfg.Ctrl], t.ctrlSize(p))
+	return true
+}
+
+func (t *translator) ctrlSize(p *path) (cells int) {
+	for _, f := range p.frames {
+		cells += t.state.Programs[f.program].FrameSize()
+	}
+	return cells
+}

@@ -1,0 +1,172 @@
+package prove
+
+import (
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/clock"
+	"piton-lsp/analysis/internal/invariant"
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/analysis/internal/translate"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+)
+
+// A prover works on one contract, and on those of its callees as far as it needs their effects
+// and their clocks.
+type prover struct {
+	budget *linear.Budget
+	state  *piton.State
+	all    []*contract.Contract
+	proofs map[*contract.Contract]*proof
+}
+
+// A proof is the best attempt on a contract.
+type proof struct {
+	contract *contract.Contract
+	attempt
+	// fine is the attempt that keeps more cases apart, once it has been made.
+	fine   *attempt
+	counts map[count]*clock.Bound
+}
+
+// An attempt is a graph with its invariants.
+type attempt struct {
+	// graph is nil if the budget did not suffice to make it.
+	graph  *cfg.Graph
+	effect *translate.Effect
+}
+
+func (a attempt) isProved() bool { return a.graph != nil && len(leftOf(a.graph)) == 0 }
+
+// try does some work with half of the budget that is left, so that what follows has some too.
+func (p *prover) try(work func()) { p.budget.Try(p.budget.Left()/2, work) }
+
+func (p *prover) proofOf(c *contract.Contract) *proof {
+	if known := p.proofs[c]; known != nil {
+		return known
+	}
+	result := &proof{contract: c, attempt: p.attempt(c, false), counts: map[count]*clock.Bound{}}
+	if result.graph != nil && !result.isProved() {
+		if fine := p.fineAttempt(result); fine.graph != nil && len(leftOf(fine.graph)) < len(leftOf(result.graph)) {
+			result.attempt = fine
+		}
+	}
+	p.proofs[c] = result
+	return result
+}
+
+func (p *prover) fineAttempt(of *proof) attempt {
+	if of.fine == nil {
+		of.fine = new(p.attempt(of.contract, true))
+	}
+	return *of.fine
+}
+
+// leadsBack reports whether a callee may call its caller again. It is then followed, so that the
+// recursion is the caller's own, and no proof waits for itself.
+func (p *prover) leadsBack(callee, caller *contract.Contract) bool {
+	return slices.Contains(translate.ReachOf(p.state, p.all, callee).Programs, caller.Program)
+}
+
+// attempt analyses a routine. A recursive call is first taken to have no effect, and then all
+// that was found, until no more is.
+func (p *prover) attempt(c *contract.Contract, fine bool) attempt {
+	effect := &translate.Effect{}
+	options := translate.Options{Fine: fine, EffectOf: func(callee *contract.Contract) *translate.Effect {
+		switch {
+		case callee == c:
+			return effect
+		case p.leadsBack(callee, c):
+			return nil
+		}
+		return p.proofOf(callee).effect
+	}}
+	for {
+		var g *cfg.Graph
+		p.try(func() { g = translate.Routine(p.budget, p.state, p.all, c, options) })
+		if g == nil {
+			return attempt{effect: translate.WorstEffect(p.state, p.all, c)}
+		}
+		p.try(func() { invariant.Find(p.budget, g) })
+		if effect.IsUnknown {
+			return attempt{g, effect}
+		}
+		writes := len(effect.Writes)
+		hasChanged := effect.Include(g) && (!c.HasReturns || len(effect.Writes) > writes)
+		isPartial := slices.ContainsFunc(g.Checks, func(check *cfg.Check) bool { return check.Stops && !check.Discharged })
+		if isPartial || len(effect.Results) > maxResults {
+			effect = translate.WorstEffect(p.state, p.all, c)
+			hasChanged = true
+		}
+		if !hasChanged || !slices.Contains(g.Relies, c) {
+			return attempt{g, effect}
+		}
+	}
+}
+
+// maxResults bounds the different stacks that a routine without :returns may leave.
+const maxResults = 8
+
+// A count is one of the four things that are counted.
+type count int
+
+const (
+	steps count = iota
+	instructions
+	tempRoom
+	ctrlRoom
+)
+
+// count returns a bound for a proved contract, or nil.
+func (p *prover) count(of *proof, what count) *clock.Bound {
+	if bound, known := of.counts[what]; known || !of.isProved() {
+		return bound
+	}
+	var bound *clock.Bound
+	switch what {
+	case steps:
+		bound = p.time(of, what, cfg.Steps)
+	case instructions:
+		if p.count(of, steps) != nil {
+			bound = p.time(of, what, cfg.Instructions)
+		}
+	case tempRoom:
+		p.try(func() { bound = p.counter(of, of.graph, what).Room(cfg.Temp) })
+	case ctrlRoom:
+		p.try(func() { bound = p.counter(of, of.graph, what).Room(cfg.Ctrl) })
+	}
+	of.counts[what] = bound
+	return bound
+}
+
+func (p *prover) counter(of *proof, g *cfg.Graph, what count) clock.Counter {
+	return clock.Counter{Budget: p.budget, Graph: g, Self: of.contract, Callee: func(callee *contract.Contract) *clock.Bound {
+		if p.leadsBack(callee, of.contract) {
+			return nil
+		}
+		return p.count(p.proofOf(callee), what)
+	}}
+}
+
+// time looks for an exact clock, and else for an upper bound, on the proof's graph and then on the fine one.
+func (p *prover) time(of *proof, what count, measure int) (bound *clock.Bound) {
+	p.try(func() { bound = p.counter(of, of.graph, what).Exact(measure) })
+	if bound != nil {
+		return bound
+	}
+	p.try(func() { bound = p.counter(of, of.graph, what).AtMost(measure) })
+	fine := p.fineAttempt(of)
+	if fine.graph == of.graph || !fine.isProved() {
+		return bound
+	}
+	var better *clock.Bound
+	p.try(func() { better = p.counter(of, fine.graph, what).Exact(measure) })
+	if better == nil && (bound == nil || bound.FromWord) {
+		p.try(func() { better = p.counter(of, fine.graph, what).AtMost(measure) })
+	}
+	if better != nil {
+		return better
+	}
+	return bound
+}
