@@ -118,13 +118,23 @@ func (d describer) describe() string {
 				return true
 			}
 		}
-		return !c.Expr.Mentions(func(v linear.Var) bool { return !g.IsInput(v) })
+		return isRagged(c) || !c.Expr.Mentions(func(v linear.Var) bool { return !g.IsInput(v) })
 	})
 	var terms []string
 	for _, c := range d.essential(vars, simplestFirst(constraints)) {
 		terms = append(terms, d.relation(c))
 	}
 	return apply("AND", "T", terms)
+}
+
+// isRagged reports whether an inequality has several sizes of coefficient besides 1. Such a side of
+// a hull only joins two of its corners, and tells a reader nothing.
+func isRagged(c linear.Constraint) bool {
+	sizes := map[string]bool{"1": true}
+	for _, t := range c.Expr.Terms {
+		sizes[t.Coeff.Abs().String()] = true
+	}
+	return !c.Equality && len(sizes) > 2
 }
 
 // readable uses the equalities to rid the other constraints of values on the call, where it can.

@@ -23,8 +23,8 @@ import (
 
 // Options adjust a translation.
 type Options struct {
-	// Fine keeps more cases apart: a loop's first round from the others, the values of flags, and
-	// the alternatives of :requires.
+	// Fine keeps more cases apart: a loop's first round from the others, the values of flags, the
+	// alternatives of :requires, and the signs of taken integers.
 	Fine bool
 	// EffectOf says what a callee with a contract does besides what that contract says. If it
 	// returns nil, the call must meet the contract and the callee is then followed.
@@ -116,6 +116,11 @@ func (t *translator) enter() {
 			cases = bothOf(cases, ways)
 		} else {
 			g.ExactCases = false
+		}
+	}
+	for _, v := range t.taken {
+		if t.Fine && v.tag == piton.Int && 2*len(cases) <= maxCasesApart {
+			cases = bothOf(cases, [][]linear.Constraint{{linear.Less(v.n, linear.Number(0))}, {linear.AtMost(linear.Number(0), v.n)}})
 		}
 	}
 	g.Cases = cases
