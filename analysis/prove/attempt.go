@@ -136,6 +136,10 @@ func (p *prover) count(of *proof, what count) *clock.Bound {
 	case ctrlRoom:
 		p.try(func() { bound = p.counter(of, of.graph, what).Room(cfg.Ctrl) })
 	}
+	if bound != nil && what >= tempRoom && p.count(of, steps) == nil {
+		// A run that never ends may stay below the peak.
+		bound.Exact = false
+	}
 	of.counts[what] = bound
 	return bound
 }

@@ -214,4 +214,3 @@ func (t *translator) bitwise(p *path, op piton.Op, a, b value) value {
 	}
 	return result
 }
-
