@@ -167,7 +167,7 @@ func TestSweepingKeepsLiveNumbersAndDropsTheRest(t *testing.T) {
 			t.Errorf("%s: got %v, want %v", place, c.got.Value(), c.want)
 		}
 	}
-	if m.Boxes() > 2100 {
+	if m.Boxes() > 5000 {
 		t.Errorf("%d boxes are left of %d made", m.Boxes(), 2*rounds)
 	}
 }

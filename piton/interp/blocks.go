@@ -38,6 +38,8 @@ type resumePoint struct {
 	steps int64
 	// pending holds the top of the temporary stack, which has not been stored there, deepest first.
 	pending []value
+	// raw lists the locals and pending values that must become cells again.
+	raw []rawRegister
 	// With a tally, a stretch is counted whole on entry. Its instructions from index done on have
 	// not run at this point, so their counts must be undone.
 	stretch *stretch
@@ -54,9 +56,10 @@ type block struct {
 	first   operation
 
 	start resumePoint
-	// types holds the type of each register that is known to be unboxed, without trailing Anys.
+	// types holds the type of each register that is known to be unboxed or raw, without trailing Anys.
 	types []piton.Type
-	// adapter marks a block that only stores its pending values and joins a version without any.
+	// adapter marks a block that only packs its raw numbers and stores its pending values, and joins
+	// a version without either.
 	adapter bool
 }
 
@@ -180,7 +183,8 @@ func (t *translation) startsBlock(pc int) bool { return t.entries[pc] != nil || 
 func (t *translation) newBlock(pc int, pending []value, types []piton.Type) *block {
 	t.size++
 	t.use(pc)
-	return &block{length: untranslated, start: resumePoint{pc: pc, pending: slices.Clone(pending)}, types: slices.Clone(types)}
+	start := resumePoint{pc: pc, pending: slices.Clone(pending), raw: rawRegisters(types, windowSize-1, nil)}
+	return &block{length: untranslated, start: start, types: slices.Clone(types)}
 }
 
 func (t *translation) entry(pc int) *block {
@@ -213,7 +217,7 @@ func (t *translation) version(pc int, pending []value, types []piton.Type) *bloc
 		best = t.newBlock(pc, pending, types)
 		t.versions[pc] = append(t.versions[pc], best)
 	case best != nil:
-	case len(pending) > 0:
+	case len(pending) > 0 || slices.ContainsFunc(types, isRaw):
 		best = t.newBlock(pc, pending, types)
 		best.adapter = true
 	default:
@@ -228,8 +232,11 @@ func (b *block) accepts(pending []value, types []piton.Type) (known int, ok bool
 	if len(b.types) > len(types) || !slices.Equal(b.start.pending, pending) {
 		return 0, false
 	}
+	if slices.ContainsFunc(types[len(b.types):], isRaw) {
+		return 0, false
+	}
 	for r, assumed := range b.types {
-		if assumed == piton.Any {
+		if assumed == piton.Any && !isRaw(types[r]) {
 			continue
 		}
 		if assumed != types[r] {

@@ -34,11 +34,19 @@ func (b boxes) clone() boxes {
 
 // pack returns the cell for a number of up to 64 bits.
 func (b *boxes) pack(t piton.Type, n uint64) cell {
+	b.words = slices.Grow(b.words, 1)
+	return b.packInPlace(t, n)
+}
+
+// packInPlace is pack for when words has room for one more.
+func (b *boxes) packInPlace(t piton.Type, n uint64) cell {
 	if n < 1<<(payloadBits-1) || t == piton.Int && fitsPayload(int64(n)) {
 		return small(t, int64(n))
 	}
-	b.words = append(b.words, n)
-	return small(t, int64(len(b.words)-1)) | boxedBit
+	at := len(b.words)
+	b.words = b.words[:at+1]
+	b.words[at] = n
+	return small(t, int64(at)) | boxedBit
 }
 
 // unpack is the inverse of pack. It fails for a number of more than 64 bits.
@@ -95,7 +103,7 @@ func (m *Machine) sweep() bool {
 	b.words, b.bigs = words.compact(), bigs.compact()
 
 	// The gap between sweeps grows with the cells to scan, so the amortised cost of a step is constant.
-	const headerWords, leastWait = 6, 1024
+	const headerWords, leastWait = 6, 4096
 	most := limits.Words / (m.word.bits/64 + headerWords)
 	wait := (len(m.temp)+len(m.ctrl)+len(m.data))/4 + b.count() + leastWait
 	b.sweepAt = b.count() + min(wait, most/2)

@@ -45,6 +45,8 @@ type Machine struct {
 
 	failure *Failure
 	tally   *Tally
+	// entries is that of the translation in use, here so that operate has a processor register more.
+	entries []*block
 }
 
 // layout is what a run does not change. Clones share it.

@@ -7,7 +7,7 @@ import "piton-lsp/piton"
 // resume point it returns. The last result is the steps that were left on reaching that block.
 //
 // This is one function that calls only operateWide, so that its variables stay in the processor's registers.
-func (m *Machine) operate(b *block, entries []*block, left int64) (*block, *resumePoint, int64) {
+func (m *Machine) operate(b *block, left int64) (*block, *resumePoint, int64) {
 	// The stacks are used to their capacity. The current frame starts at m.fp - headerSize.
 	temp, depth := m.temp[:cap(m.temp)], len(m.temp)
 	m.ctrl = m.ctrl[:cap(m.ctrl)]
@@ -219,6 +219,11 @@ enter:
 			r[o.d] = r[o.a] ^ r[o.b].untagged()
 		case opMask:
 			r[o.d] = r[o.a]&o.k ^ o.limit
+		case opMaskIfBit:
+			// skip is all ones or all zeros.
+			skip := cell(boolean(r[o.b]&o.constant != 0).payload()^int64(o.want)) - 1
+			r[o.d] = r[o.a]&(o.k|skip) ^ o.limit&^skip
+			left += int64(skip & 2)
 		case opWide:
 			var done bool
 			o, done = m.operateWide(o, r)
@@ -295,6 +300,42 @@ enter:
 			if sum < r[o.b] {
 				goto jump
 			}
+		case opSumIfWithin:
+			sum := r[o.a] + r[o.c].untagged()
+			if sum > m.word.maxNatCell {
+				goto leave
+			}
+			r[o.d] = sum
+			if o.within(sum) {
+				goto jump
+			}
+		case opSumIfLess:
+			sum := r[o.a] + r[o.c].untagged()
+			if sum > m.word.maxNatCell {
+				goto leave
+			}
+			r[o.d] = sum
+			if sum < r[o.b] {
+				goto jump
+			}
+		case opAdvanceIfLess:
+			if o.incomparable(r[o.a], r[o.b]) || !m.staysInArea(r[o.a], int64(o.constant)) {
+				goto leave
+			}
+			moved := r[o.a] + o.constant*unit
+			r[o.d] = moved
+			if moved < r[o.b] {
+				goto jump
+			}
+		case opFetchIfLess, opFetchIfNotLess:
+			fetched := m.data[r[o.a].dataIndex()]
+			if o.failsCheck(fetched) {
+				goto leave
+			}
+			r[o.d] = fetched
+			if (int64(fetched) < int64(r[o.b])) == (o.code == opFetchIfLess) {
+				goto jump
+			}
 		case opIfDepth:
 			if o.within(cell(depth)) {
 				goto jump
@@ -312,7 +353,7 @@ enter:
 			goto enter
 		case opJumpTo:
 			pc := r[o.a] >> tagBits
-			b = entries[pc]
+			b = m.entries[pc]
 			if b == nil || !o.within(pc) {
 				goto leave
 			}
@@ -328,7 +369,7 @@ enter:
 		case opCallAny:
 			index := r[o.a].payload()
 			callee, start := m.initial.Programs[index], m.fp-headerSize+int(o.constant)
-			b = entries[m.starts[index]]
+			b = m.entries[m.starts[index]]
 			if b == nil || depth < callee.Formals || start+callee.FrameSize() > int(o.limit) || start+callee.FrameSize()+windowSize > len(m.ctrl) {
 				goto leave
 			}
@@ -346,7 +387,7 @@ enter:
 			left -= o.steps
 			goto enter
 		case opRet:
-			b = entries[r[0].payload()]
+			b = m.entries[r[0].payload()]
 			if b == nil || r[1] == 0 {
 				goto leave
 			}
@@ -354,7 +395,7 @@ enter:
 			left -= o.steps
 			goto enter
 		case opPushRet:
-			b = entries[r[0].payload()]
+			b = m.entries[r[0].payload()]
 			if b == nil || r[1] == 0 || uint(depth) >= uint(len(temp)) {
 				goto leave
 			}

@@ -85,21 +85,22 @@ const (
 	opAddAddr      // d = a + b
 	opSubAddr      // d = a - b
 
-	opAddNat   // d = a + b, up to limit
-	opAddNatK  // d = a + k, up to limit
-	opSubNat   // d = a - b
-	opAddInt   // d = a + b, within the range
-	opAddIntK  // d = a + k, from ^limit to limit
-	opSubInt   // d = a - b, within the range
-	opAddCarry // e, d = a + b + c, wrapped into the range
-	opSubCarry // e, d = a - b - c, wrapped into the range
-	opDouble   // e, d = a + a, wrapped into the range
-	opHalve    // d, e = a / 2, a % 2
-	opAnd      // d = a & b
-	opOr       // d = a | b
-	opXor      // d = a ^ b
-	opMask     // d = a & k ^ limit
-	opWide     // see wideCode: x is a, or else k, and y is b, or else constant
+	opAddNat    // d = a + b, up to limit
+	opAddNatK   // d = a + k, up to limit
+	opSubNat    // d = a - b
+	opAddInt    // d = a + b, within the range
+	opAddIntK   // d = a + k, from ^limit to limit
+	opSubInt    // d = a - b, within the range
+	opAddCarry  // e, d = a + b + c, wrapped into the range
+	opSubCarry  // e, d = a - b - c, wrapped into the range
+	opDouble    // e, d = a + a, wrapped into the range
+	opHalve     // d, e = a / 2, a % 2
+	opAnd       // d = a & b
+	opOr        // d = a | b
+	opXor       // d = a ^ b
+	opMask      // d = a & k ^ limit
+	opMaskIfBit // opMask if b & constant != 0, or if not when want is 1; else d = a, in two steps fewer
+	opWide      // see wideCode
 
 	opLess    // d = a < b, if they agree in the bits k
 	opNotLess // d = a >= b, likewise
@@ -112,11 +113,16 @@ const (
 	opIfSame
 	opIfDiffer
 	opIfWithin
-	opIfAnyBit    // a & k != 0
-	opIfNoBit     // a & k == 0
-	opAddIfWithin // d = a + constant, a natural, and then opIfWithin on d
-	opAddIfLess   // the same, and then opIfLess on d and b
-	opIfDepth     // the depth is within the range
+	opIfAnyBit       // a & k != 0
+	opIfNoBit        // a & k == 0
+	opAddIfWithin    // d = a + constant, a natural, and then opIfWithin on d
+	opAddIfLess      // the same, and then opIfLess on d and b
+	opSumIfWithin    // d = a + c, a natural, and then opIfWithin on d
+	opSumIfLess      // the same, and then opIfLess on d and b
+	opAdvanceIfLess  // d = a + constant, an address, and then opIfLess on d and b
+	opFetchIfLess    // d = *a, a number, and then opIfLess on d and b
+	opFetchIfNotLess // the same, and then opIfNotLess
+	opIfDepth        // the depth is within the range
 
 	opJump
 	opJumpCase // go to cases[a]

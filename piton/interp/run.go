@@ -55,11 +55,12 @@ func (m *Machine) runTranslated(t *translation, n int64) uint64 {
 	if m.tally != nil {
 		m.tally.dirty = true
 	}
+	m.entries = t.entries
 	left := n
 	b := t.entry(m.pc)
 	var stop *resumePoint
 	for stop == nil {
-		b, stop, left = m.operate(b, t.entries, left)
+		b, stop, left = m.operate(b, left)
 		if stop != nil {
 			break
 		}
@@ -79,6 +80,9 @@ func (m *Machine) runTranslated(t *translation, n int64) uint64 {
 // restore makes the state exact after operate, which keeps only the depth and the frame pointer.
 func (m *Machine) restore(at *resumePoint) {
 	registers := m.ctrl[m.fp-headerSize+windowShift(m.programAt(at.pc)) : cap(m.ctrl)]
+	for _, r := range at.raw {
+		registers[r.register] = m.boxes.pack(r.kind, uint64(registers[r.register]))
+	}
 	m.temp = reserve(m.temp, len(at.pending))
 	for _, v := range at.pending {
 		if v.isConstant() {

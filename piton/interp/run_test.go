@@ -185,10 +185,16 @@ func tangle(r *rand.Rand) string {
 		`LT-NAT; TEST-BOOL-AND-JUMP T $l|EQ; NOT-BOOL; TEST-BOOL-AND-JUMP F $l|TEST-NAT-AND-JUMP ZERO $l|DIV2-NAT; JUMP-CASE $l $l|`+
 		`PUSH-LOCAL $v; PUSH-LOCAL $v; CALL $p|PUSH-GLOBAL G; PUSH-CONSTANT (SUBR $p); POP-CALL|`+
 		`PUSH-LOCAL V1; ADD1-NAT; SET-LOCAL V1; PUSH-LOCAL $v; LT-NAT; TEST-BOOL-AND-JUMP T $l|ADD1-NAT; PUSH-TEMP-STK-INDEX 0; FETCH-TEMP-STK; TEST-NAT-AND-JUMP ZERO $l|`+
+		`PUSH-CONSTANT (NAT $w); ADD-NAT|PUSH-LOCAL $v; PUSH-CONSTANT (NAT $w); ADD-NAT; POP-LOCAL $v|`+
+		`PUSH-LOCAL $v; PUSH-LOCAL $v; ADD-NAT; SET-LOCAL $v; PUSH-LOCAL $v; LT-NAT; TEST-BOOL-AND-JUMP T $l|`+
+		`PUSH-LOCAL $v; ADD-NAT; SET-LOCAL $v; PUSH-CONSTANT (NAT 9); LT-NAT; TEST-BOOL-AND-JUMP F $l|`+
+		`PUSH-CONSTANT (ADDR (G . $n)); FETCH; PUSH-LOCAL $v; LT-NAT; TEST-BOOL-AND-JUMP $b $l|`+
+		`PUSH-CONSTANT (ADDR (G . $n)); PUSH-CONSTANT (NAT 1); ADD-ADDR; PUSH-CONSTANT (ADDR (G . 3)); LT-ADDR; TEST-BOOL-AND-JUMP $b $l|`+
 		`PUSH-CONSTANT (ADDR (G . 1)); PUSH-CONSTANT (NAT $n); ADD-ADDR; DEPOSIT`, "|")
 	const programs, labels = 3, 12
 	var text strings.Builder
-	fmt.Fprintf(&text, "(:word-size %d) (:max-temp-stk-size %d) (:max-ctrl-stk-size 2000) (:data (G (:repeat 6 (NAT 3))))\n", 16<<r.IntN(3), 40+r.IntN(2)*r.IntN(400))
+	wordSize := []int{16, 32, 64, 64, 128}[r.IntN(5)]
+	fmt.Fprintf(&text, "(:word-size %d) (:max-temp-stk-size %d) (:max-ctrl-stk-size 2000) (:data (G (:repeat 6 (NAT 3))))\n", wordSize, 40+r.IntN(2)*r.IntN(400))
 	fmt.Fprintf(&text, "(:entry P0 %s)\n", strings.Repeat("(NAT 2) (NAT 1) ", 15))
 	for p := range programs {
 		locals, formals := []int{2, 3, 4, 5, 12, 13, 206, 307}[r.IntN(4+4*r.IntN(2))], ""
@@ -209,7 +215,7 @@ func tangle(r *rand.Rand) string {
 						ins = strings.Replace(ins, "$l", fmt.Sprint("L", r.IntN(labels)), 1)
 					}
 					fmt.Fprintf(&text, " (%s)", strings.NewReplacer("$v", fmt.Sprint("V", r.IntN(locals)), "$n", fmt.Sprint(r.IntN(5)),
-						"$p", fmt.Sprint("P", min(p+1+r.IntN(2), programs-1))).Replace(ins))
+						"$w", fmt.Sprint(1<<min(wordSize-5, 59)), "$b", "TF"[label%2:][:1], "$p", fmt.Sprint("P", min(p+1+r.IntN(2), programs-1))).Replace(ins))
 				}
 			}
 			text.WriteString("\n")
@@ -224,6 +230,18 @@ func TestRunAgreesWithStepOnTangledCode(t *testing.T) {
 		r := gen.Rand(seed)
 		text := tangle(r)
 		compareInSlices(t, text, properState(t, text), r, 3000)
+	}
+}
+
+func TestRunAgreesWithStepOnSkippedMasks(t *testing.T) {
+	for _, test := range []string{"ALL-ZERO", "NOT-ALL-ZERO"} {
+		for _, op := range []string{"AND", "OR", "XOR"} {
+			text := fmt.Sprintf(`(:word-size 4) (:max-temp-stk-size 3) (:max-ctrl-stk-size 9) (MAIN () ((R (BITV (1 0 1 1))))
+				(DL LOOP () (PUSH-LOCAL R)) (RSH-BITV) (PUSH-LOCAL R) (PUSH-CONSTANT (BITV (0 0 0 1))) (AND-BITV)
+				(TEST-BITV-AND-JUMP %s SKIP) (PUSH-CONSTANT (BITV (1 1 0 1))) (%s-BITV)
+				(DL SKIP () (PUSH-LOCAL R)) (LSH-BITV) (XOR-BITV) (NOT-BITV) (POP-LOCAL R) (JUMP LOOP))`, test, op)
+			compareAtEveryLimit(t, text, properState(t, text), false, 250)
+		}
 	}
 }
 

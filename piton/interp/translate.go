@@ -43,6 +43,8 @@ type translator struct {
 	current resumePoint
 	pending []value
 	types   [windowSize]piton.Type
+	// hasRaw is set if any of them may be raw.
+	hasRaw bool
 	// stored is the change so far in the depth of the temporary stack proper, and peak the highest
 	// that it has been with the pending values.
 	stored, peak int64
@@ -63,6 +65,7 @@ func (t *translation) translate(b *block) {
 	tr.pending = slices.Clone(b.start.pending)
 	tr.peak = int64(len(tr.pending))
 	copy(tr.types[:], b.types)
+	tr.hasRaw = len(b.start.raw) > 0
 	if tr.shift > 0 && len(tr.pending) == 0 {
 		// A block with pending values is entered only from this program, whose window is in place.
 		tr.current = b.start
@@ -87,6 +90,7 @@ func (t *translator) next() {
 		t.current.done = len(t.counting.code)
 	}
 	if t.block.adapter {
+		t.packAll()
 		t.storeAllBut(0)
 	}
 	if full {
@@ -129,6 +133,9 @@ func (t *translator) nextIs(op piton.Op) bool { return t.code[t.pc].Op == op && 
 func (t *translator) emit(o operation) *operation {
 	resume := t.current
 	resume.pending = slices.Clone(t.pending)
+	if t.hasRaw {
+		resume.raw = rawRegisters(t.types[:], t.frame, t.pending)
+	}
 	o.resume = &resume
 	added := &t.block.first
 	if t.last != nil {
@@ -191,7 +198,7 @@ func (t *translator) rename(from, to register) {
 	}
 }
 
-// typeOf returns a value's type if it is known to be unboxed, and otherwise Any.
+// typeOf returns a value's type if it is known to be unboxed or raw, and otherwise Any.
 func (t *translator) typeOf(v value) piton.Type {
 	switch {
 	case !v.isConstant():
@@ -202,8 +209,15 @@ func (t *translator) typeOf(v value) piton.Type {
 	return v.constant.kind()
 }
 
-// peek returns the value at a depth below the top. It first emits pops, if too few values are pending.
+// peek returns the value at a depth below the top, as a cell.
 func (t *translator) peek(depth int) value {
+	v := t.peekRaw(depth)
+	t.pack(v.register)
+	return v
+}
+
+// peekRaw is peek for a caller that can take a raw number. It first emits pops, if too few values are pending.
+func (t *translator) peekRaw(depth int) value {
 	for len(t.pending) <= depth {
 		r := t.scratch(0, piton.Any)
 		t.emit(operation{code: opPop, d: r})
@@ -242,10 +256,10 @@ func (t *translator) spill(r register, skip int) {
 	}
 }
 
-// require makes sure that the value at a depth is unboxed and of a type, unless that is Any.
+// require makes sure that the value at a depth is unboxed and of a type.
 func (t *translator) require(depth int, kind piton.Type) {
 	v := t.peek(depth)
-	if kind == piton.Any || t.typeOf(v) == kind {
+	if t.typeOf(v) == kind {
 		return
 	}
 	t.check(t.operand(depth), kind)
@@ -269,7 +283,11 @@ var loads = []opcode{opPop, opLoadTemp, opLoadLocal, opLoadFar, opLoadGlobal, op
 func (t *translator) requireOperands(op piton.Op) {
 	pops := op.Info().Pops
 	for depth := range pops {
-		t.require(depth, pops[len(pops)-1-depth].Type)
+		if kind := pops[len(pops)-1-depth].Type; kind == piton.Any {
+			t.peekRaw(depth)
+		} else {
+			t.require(depth, kind)
+		}
 	}
 }
 

@@ -89,7 +89,7 @@ func (t *translator) accessFarLocal(op piton.Op, index cell) {
 // setLocal copies the top value into a local. If the last operation computed that value, it is
 // changed to write straight to the local.
 func (t *translator) setLocal(local register) {
-	v := t.peek(0)
+	v := t.peekRaw(0)
 	if v.register == local {
 		return
 	}
@@ -117,6 +117,7 @@ func (t *translator) destination(r register) *register {
 }
 
 func (t *translator) indexLocals(op piton.Op, index register) {
+	t.packAll()
 	if t.types[index] != piton.Nat {
 		t.check(index, piton.Nat)
 	}
@@ -193,11 +194,11 @@ func (t *translator) stackIndex(count cell) {
 	switch {
 	case near && t.nextIs(piton.FetchTempStk):
 		t.take()
-		t.push(t.peek(depth))
+		t.push(t.peekRaw(depth))
 	case near && depth > 0 && t.nextIs(piton.DepositTempStk):
 		t.take()
-		t.peek(depth)
-		t.pending[len(t.pending)-1-depth] = t.peek(0)
+		t.peekRaw(depth)
+		t.pending[len(t.pending)-1-depth] = t.peekRaw(0)
 		// The index is never built, but it counts towards the peak depth of the stack.
 		t.push(value{})
 		t.drop(2)

@@ -46,11 +46,11 @@ func (t *translator) compute(op piton.Op) {
 	case piton.RshBitv:
 		t.replace(1, operation{code: opHalve, a: t.operand(0), e: t.frame}, piton.Bitv)
 	case piton.AndBitv, piton.AndBool:
-		t.bitwise(opAnd)
+		t.bitwise(op, opAnd)
 	case piton.OrBitv, piton.OrBool:
-		t.bitwise(opOr)
+		t.bitwise(op, opOr)
 	case piton.XorBitv:
-		t.bitwise(opXor)
+		t.bitwise(op, opXor)
 	case piton.NotBool:
 		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: unit}, piton.Bool)
 	case piton.NotBitv:
@@ -150,26 +150,31 @@ func (t *translator) withCarry(code opcode, op piton.Op) {
 	t.last.d = t.pushScratch(kind)
 }
 
-func (t *translator) bitwise(code opcode) {
+// bitwise translates an instruction that combines bits, and whose operation on two registers is code.
+func (t *translator) bitwise(op piton.Op, code opcode) {
 	kind := t.typeOf(t.peek(0))
 	other, constant, ok := t.eitherConstant()
-	if !ok {
+	switch {
+	case !ok:
 		t.binary(operation{code: code}, kind)
-		return
+	case op == piton.AndBitv && t.nextIs(piton.TestBitvAndJump):
+		t.branchOn(2, operation{code: opIfAnyBit, a: other, k: constant.untagged()}, t.take())
+	default:
+		keep, flip := bitMasks(op, constant)
+		t.replace(2, operation{code: opMask, a: other, k: keep, limit: flip}, kind)
 	}
+}
+
+// bitMasks puts a bitwise instruction with a constant in the form x&keep ^ flip.
+func bitMasks(op piton.Op, constant cell) (keep, flip cell) {
 	bits := constant.untagged()
-	o := operation{code: opMask, a: other, k: ^cell(0), limit: bits}
-	switch code {
-	case opOr:
-		o.k = ^bits
-	case opAnd:
-		if kind == piton.Bitv && t.nextIs(piton.TestBitvAndJump) {
-			t.branchOn(2, operation{code: opIfAnyBit, a: other, k: bits}, t.take())
-			return
-		}
-		o.k, o.limit = constant, 0
+	switch op {
+	case piton.AndBitv, piton.AndBool:
+		return constant, 0
+	case piton.OrBitv, piton.OrBool:
+		return ^bits, bits
 	}
-	t.replace(2, o, kind)
+	return ^cell(0), bits
 }
 
 func (t *translator) equality() operation {

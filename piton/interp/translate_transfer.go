@@ -7,8 +7,10 @@ func (t *translator) transfer(ins *instruction) {
 	t.requireOperands(ins.Op)
 	switch ins.Op {
 	case piton.Call:
+		t.packAll()
 		t.call(int(ins.Arg))
 	case piton.PopCall:
+		t.packAll()
 		t.storeAllBut(1)
 		t.callAny(operation{a: t.operand(0), b: 1})
 	case piton.Ret:
@@ -83,6 +85,10 @@ func (t *translator) branchOn(operands int, o operation, test *instruction) {
 // branch takes some operands, and leaves the block for an instruction's label on a condition.
 func (t *translator) branch(operands int, o operation, ins *instruction) {
 	away := t.label(ins, ins.Arg)
+	if t.skipsMask(operands, o, away) {
+		t.maskUnless(operands, o)
+		return
+	}
 	if t.looped && away > t.pc {
 		// This is likely the test at the top of a loop. If the body starts a block, the block ends
 		// with this branch to itself, and needs no jump.
@@ -90,7 +96,7 @@ func (t *translator) branch(operands int, o operation, ins *instruction) {
 		away, t.pc = t.pc, away
 		t.looped = false
 	}
-	fused := t.fuseWithAddition(o)
+	fused := t.fuseWithLast(o)
 	if !fused {
 		t.emit(o)
 	}
@@ -101,28 +107,6 @@ func (t *translator) branch(operands int, o operation, ins *instruction) {
 	t.counting = nil
 }
 
-// fuseWithAddition merges a test into the last operation, if that adds a constant to the register
-// tested, as the step of a loop's counter does. It reports whether it did.
-func (t *translator) fuseWithAddition(test operation) bool {
-	o := t.last
-	if o == nil || o.code != opAddNatK || o.d != test.a {
-		return false
-	}
-	switch test.code {
-	case opIfWithin:
-		o.code = opAddIfWithin
-	case opIfLess:
-		o.code = opAddIfLess
-	default:
-		return false
-	}
-	o.constant = o.k
-	o.b = test.b
-	o.k = test.k
-	o.limit = test.limit
-	return true
-}
-
 func (t *translator) popJ(program int) {
 	first, end := t.starts[program], t.starts[program+1]
 	v := t.peek(0)
@@ -131,6 +115,7 @@ func (t *translator) popJ(program int) {
 		t.pc = int(v.constant.payload())
 		return
 	}
+	t.packAll()
 	t.storeAllBut(1)
 	t.end(operation{code: opJumpTo, a: t.operand(0), k: cell(first), limit: cell(end - 1 - first)})
 }
