@@ -74,7 +74,7 @@ func (m *Finite) try(op *operation, w *window) bool {
 // prepareCall decodes the procedure or lengthens the stack, if that is what a call lacks.
 func (m *Finite) prepareCall(op *operation, w *window) bool {
 	f := &m.fast
-	callee := op.callee(w, m.store)
+	callee := op.callee(w[op.a], m.store)
 	switch {
 	case !m.is(callee, sbc.Closure):
 		return false

@@ -6,23 +6,24 @@ import "piton-lsp/scheme/vlisp/sbc"
 // It is one function that calls no other, so that Go keeps its variables in registers.
 func (m *Finite) execute(op *operation) *operation {
 	f := &m.fast
-	store, w, budget := m.store, f.windowAt(f.base), f.budget
+	store, base, budget := m.store, f.base, f.budget
+	w := f.windowAt(base)
 run:
 	for {
 		budget -= int(op.steps)
 		if budget < 0 {
 			break
 		}
-		a := w[op.a]
+		a, to, next := w[op.a], op.to, op.next
 		switch op.kind {
 		case opMove:
-			w[op.to] = op.b.in(w)
+			w[to] = op.b.in(w)
 		case opGlobal:
 			value := store[op.word]
 			if value == sbc.Undefined {
 				break run
 			}
-			w[op.to] = value
+			w[to] = value
 		case opSetGlobal:
 			if f.globals[op.word] == reliedOn {
 				break run
@@ -33,7 +34,7 @@ run:
 			if address == 0 || store[address] == sbc.Undefined {
 				break run
 			}
-			w[op.to] = store[address]
+			w[to] = store[address]
 		case opSetLocal:
 			address := op.variable(a, store)
 			if address == 0 {
@@ -41,13 +42,13 @@ run:
 			}
 			store[address] = op.b.in(w)
 		case opClosure:
-			if !m.canSpill(f.base, 3) {
+			if !m.canSpill(base, 3) {
 				break run
 			}
-			w[op.to] = m.putTwo(closureHeader, op.word, a)
+			w[to] = m.putTwo(closureHeader, op.word, a)
 		case opMakeEnv:
 			count := len(op.moves)
-			if !m.canSpill(f.base, 2+count) {
+			if !m.canSpill(base, 2+count) {
 				break run
 			}
 			free := m.free
@@ -57,50 +58,58 @@ run:
 				store[free+1+count-i] = op.moves[i].from.in(w)
 			}
 			m.free = free + 2 + count
-			w[op.to] = sbc.Pointer(free + 1)
+			w[to] = sbc.Pointer(free + 1)
 		case opList:
-			if !m.canSpill(f.base, 3*len(op.moves)) {
+			if !m.canSpill(base, 3*len(op.moves)) {
 				break run
 			}
 			list := sbc.Null
 			for i := len(op.moves) - 1; i >= 0; i-- {
 				list = m.putTwo(pairHeader, op.moves[i].from.in(w), list)
 			}
-			w[op.to] = list
+			w[to] = list
 
 		case opCall:
-			callee := op.callee(w, store)
-			base := f.base + int(op.to)
-			if !has(store, callee, closureHeader) || !f.aim(op, store[callee.Address()]) || base+windowSlots > len(f.stack) || !m.canSpill(base, 0) {
+			callee := op.callee(a, store)
+			if !callee.IsPointer() {
 				break run
 			}
+			closure := startOf(store, callee)
+			inner := base + int(to)
+			if closure[0] != closureHeader || (closure[1] != op.template && !f.aim(op, closure[1])) || inner+windowSlots > len(f.stack) || !m.canSpill(inner, 0) {
+				break run
+			}
+			next = op.other
+			number, from, env := op.number, op.b.in(w), closure[2]
 			op.moveArguments(w)
-			from := op.b.in(w)
-			f.base = base
+			base = inner
 			w = f.windowAt(base)
-			w[slotReturn] = op.number
+			w[slotReturn] = number
 			w[slotCaller] = from
-			w[slotEnv] = store[callee.Address()+1]
+			w[slotEnv] = env
 			w[slotValue] = callee
-			op = op.other
-			continue
 		case opTailCall:
-			callee := op.callee(w, store)
-			if !has(store, callee, closureHeader) || !f.aim(op, store[callee.Address()]) {
+			callee := op.callee(a, store)
+			if !callee.IsPointer() {
 				break run
 			}
+			closure := startOf(store, callee)
+			if closure[0] != closureHeader || (closure[1] != op.template && !f.aim(op, closure[1])) {
+				break run
+			}
+			next = op.other
+			from, env := op.b.in(w), closure[2]
 			op.moveArguments(w)
-			w[slotCaller] = op.b.in(w)
-			w[slotEnv] = store[callee.Address()+1]
+			w[slotCaller] = from
+			w[slotEnv] = env
 			w[slotValue] = callee
-			op = op.other
-			continue
 		case opReturn:
 			value := op.b.in(w)
 			op = f.calls[w[slotReturn]]
+			next = op.next
+			base -= int(op.to)
 			w[slotReturn] = value
-			f.base -= int(op.to)
-			w = f.windowAt(f.base)
+			w = f.windowAt(base)
 
 		// A fixnum's word is four times its value, so a result fits if it fits an int32.
 		case opAdd:
@@ -109,33 +118,33 @@ run:
 			if !(a | b).IsFixnum() || !fits(sum) {
 				break run
 			}
-			w[op.to] = sbc.Word(sum)
+			w[to] = sbc.Word(sum)
 		case opSubtract:
 			b := op.b.in(w)
 			difference := signed(a) - signed(b)
 			if !(a | b).IsFixnum() || !fits(difference) {
 				break run
 			}
-			w[op.to] = sbc.Word(difference)
+			w[to] = sbc.Word(difference)
 		case opMultiply:
 			b := op.b.in(w)
 			product := signed(a) * int64(b.Int())
 			if !(a | b).IsFixnum() || !fits(product) {
 				break run
 			}
-			w[op.to] = sbc.Word(product)
+			w[to] = sbc.Word(product)
 		case opQuotient:
 			b := op.b.in(w)
 			if !(a | b).IsFixnum() || b == 0 || a == sbc.Fixnum(sbc.MinFixnum) {
 				break run
 			}
-			w[op.to] = sbc.Fixnum(int32(a) / int32(b))
+			w[to] = sbc.Fixnum(int32(a) / int32(b))
 		case opRemainder:
 			b := op.b.in(w)
 			if !(a | b).IsFixnum() || b == 0 {
 				break run
 			}
-			w[op.to] = sbc.Word(int32(a) % int32(b))
+			w[to] = sbc.Word(int32(a) % int32(b))
 		case opModulo:
 			b := op.b.in(w)
 			if !(a | b).IsFixnum() || b == 0 {
@@ -145,65 +154,65 @@ run:
 			if remainder != 0 && remainder^int32(b) < 0 {
 				remainder += int32(b)
 			}
-			w[op.to] = sbc.Word(remainder)
+			w[to] = sbc.Word(remainder)
 
 		case opCons:
-			if !m.canSpill(f.base, 3) {
+			if !m.canSpill(base, 3) {
 				break run
 			}
-			w[op.to] = m.putTwo(pairHeader, a, op.b.in(w))
+			w[to] = m.putTwo(pairHeader, a, op.b.in(w))
 		case opCell:
 			if !isKind(store, a, sbc.Pair) {
 				break run
 			}
-			w[op.to] = store[a.Address()+int(op.word)]
+			w[to] = store[a.Address()+int(op.word)]
 		case opSetCell:
 			if !has(store, a, pairHeader) {
 				break run
 			}
 			store[a.Address()+int(op.word)] = op.b.in(w)
-			w[op.to] = sbc.Unspecified
+			w[to] = sbc.Unspecified
 		case opVectorLength:
 			if !isKind(store, a, sbc.Vector) {
 				break run
 			}
-			w[op.to] = sbc.Fixnum(int32(store.Header(a).Bytes() / 4))
+			w[to] = sbc.Fixnum(int32(store.Header(a).Bytes() / 4))
 		case opVectorRef:
 			index := op.b.in(w)
 			if !isKind(store, a, sbc.Vector) || !index.IsFixnum() || int(index) >= store.Header(a).Bytes() {
 				break run
 			}
-			w[op.to] = store[a.Address()+int(index/4)]
+			w[to] = store[a.Address()+int(index/4)]
 		case opVectorSet:
 			index := op.b.in(w)
 			if !isKind(store, a, sbc.Vector) || !store.Header(a).IsMutable() || !index.IsFixnum() || int(index) >= store.Header(a).Bytes() {
 				break run
 			}
 			store[a.Address()+int(index/4)] = op.c.in(w)
-			w[op.to] = sbc.Unspecified
+			w[to] = sbc.Unspecified
 		case opStringLength:
 			if !isKind(store, a, sbc.String) {
 				break run
 			}
-			w[op.to] = sbc.Fixnum(int32(store.Header(a).Bytes()))
+			w[to] = sbc.Fixnum(int32(store.Header(a).Bytes()))
 		case opStringRef:
 			index := op.b.in(w)
 			if !isKind(store, a, sbc.String) || !index.IsFixnum() || int(index/4) >= store.Header(a).Bytes() {
 				break run
 			}
-			w[op.to] = sbc.Char(store.Byte(a, int(index/4)))
+			w[to] = sbc.Char(store.Byte(a, int(index/4)))
 		case opStringSet:
 			index, char := op.b.in(w), op.c.in(w)
 			if !isKind(store, a, sbc.String) || !store.Header(a).IsMutable() || !index.IsFixnum() || int(index/4) >= store.Header(a).Bytes() || !char.IsChar() {
 				break run
 			}
 			store.SetByte(a, int(index/4), char.Code())
-			w[op.to] = sbc.Unspecified
+			w[to] = sbc.Unspecified
 		case opCharToInteger:
 			if !a.IsChar() {
 				break run
 			}
-			w[op.to] = sbc.Fixnum(int32(a.Code()))
+			w[to] = sbc.Fixnum(int32(a.Code()))
 
 		case opIsEq:
 			if a != op.b.in(w) {
@@ -277,16 +286,25 @@ run:
 		default:
 			break run
 		}
-		op = op.next
+		op = next
 	}
+	f.base = base
 	f.budget = budget + int(op.steps)
 	return op
 }
 
-var (
-	closureHeader = sbc.Header(sbc.Closure, false, 8)
-	pairHeader    = sbc.Header(sbc.Pair, true, 8)
+// The headers of a closure and of a mutable pair, as sbc.Header makes them.
+const (
+	closureHeader = 8<<8 | sbc.Word(sbc.Closure)<<2 | 2
+	pairHeader    = 8<<8 | 128 | sbc.Word(sbc.Pair)<<2 | 2
 )
+
+// startOf returns an object's header and the two words after it, which are its cells if it has two.
+// The room that is kept for a spill has those words even for the last object.
+func startOf(store sbc.Store, object sbc.Word) *[3]sbc.Word {
+	start := object.Address() - 1
+	return (*[3]sbc.Word)(store[start : start+3])
+}
 
 func has(store sbc.Store, w, header sbc.Word) bool { return w.IsPointer() && store.Header(w) == header }
 
@@ -302,7 +320,7 @@ func fits(n int64) bool { return n == int64(int32(n)) }
 func (m *Finite) putTwo(header, first, second sbc.Word) sbc.Word {
 	free := m.free
 	m.free += 3
-	*(*[3]sbc.Word)(m.store[free:]) = [3]sbc.Word{header, first, second}
+	*(*[3]sbc.Word)(m.store[free : free+3]) = [3]sbc.Word{header, first, second}
 	return sbc.Pointer(free + 1)
 }
 
@@ -320,24 +338,21 @@ func (op *operation) variable(env sbc.Word, store sbc.Store) int {
 	return 0
 }
 
-func (op *operation) callee(w *window, store sbc.Store) sbc.Word {
+func (op *operation) callee(a sbc.Word, store sbc.Store) sbc.Word {
 	if op.word != 0 {
 		return store[op.word]
 	}
-	return w[op.a]
+	return a
 }
 
 // aim makes a template's entry the target of a call, if it has been decoded.
 func (f *fastPath) aim(call *operation, template sbc.Word) bool {
-	if call.template != template {
-		entry := f.knownEntry(template, int(call.count))
-		if entry == nil {
-			return false
-		}
+	entry := f.knownEntry(template, int(call.count))
+	if entry != nil {
 		call.template = template
 		call.other = entry
 	}
-	return true
+	return entry != nil
 }
 
 func (op *operation) moveArguments(w *window) {

@@ -174,4 +174,4 @@ func (m *Finite) entry(template sbc.Word, count int) *operation {
 	return entry
 }
 
-func (f *fastPath) windowAt(base int) *window { return (*window)(f.stack[base:]) }
+func (f *fastPath) windowAt(base int) *window { return (*window)(f.stack[base : base+windowSlots]) }
