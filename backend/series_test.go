@@ -44,7 +44,13 @@ func outcome(e *backend.Emulation) string {
 	}
 	if e.Execution != nil {
 		image := e.Execution.Final
-		fmt.Fprintln(&text, e.Execution.Instructions, image.Registers[:link.RegisterTSP+1], image.Memory[image.Registers[link.RegisterTSP]:])
+		fmt.Fprintln(&text, e.Execution.Instructions, image.Registers[link.RegisterPC])
+		// A series leaves more room for the data, so the stack lies elsewhere.
+		stack := image.Memory[image.Registers[link.RegisterTSP]:]
+		fmt.Fprintln(&text, len(stack))
+		for i, object := range final.Temp.Reversed().All() {
+			text.WriteString(final.Format(e.Tables.Unlink(object.Type, stack[i])))
+		}
 	}
 	return text.String()
 }
@@ -66,12 +72,12 @@ func requireAsAlone(t *testing.T, series *backend.Series, state *piton.State, op
 }
 
 func TestASeriesForgetsEarlierRunsOfRandomPrograms(t *testing.T) {
-	var series backend.Series
 	for seed := range 150 {
 		r := gen.Rand(seed)
 		state := unitOf(t, gen.Program(r, []int{32, 32, 32, 64}[seed%4])).State
+		series := backend.NewSeries(state, []*piton.State{state})
 		for range 4 {
-			requireAsAlone(t, &series, state, backend.Options{MaxSteps: 1 + r.Uint64N(5000>>r.IntN(8))})
+			requireAsAlone(t, series, state, backend.Options{MaxSteps: 1 + r.Uint64N(5000>>r.IntN(8))})
 		}
 	}
 }
@@ -85,21 +91,48 @@ func TestASeriesGivesEachTestItsOwnData(t *testing.T) {
 		  (PUSH-LOCAL AT) (PUSH-CONSTANT (NAT 1)) (ADD-ADDR) (POP-LOCAL AT)
 		  (PUSH-LOCAL N) (SUB1-NAT) (SET-LOCAL N) (TEST-NAT-AND-JUMP NOT-ZERO LOOP)
 		  (PUSH-GLOBAL G) (RET))
+		(INDEXED (AT N) ()
+		  (DL LOOP () (PUSH-CONSTANT (ADDR (A . 0)))) (PUSH-LOCAL N) (ADD-ADDR) (FETCH) (POP-GLOBAL G)
+		  (PUSH-LOCAL N) (ADD1-NAT) (POP-LOCAL N) (JUMP LOOP))
 		(INDIRECT (AT N) () (PUSH-LOCAL AT) (PUSH-LOCAL N) (PUSH-CONSTANT (SUBR BUMP)) (POP-CALL) (RET))`)
 	for i := range 300 {
 		data := []string{
 			"", "",
 			fmt.Sprintf("(:data (B (:repeat 70 (NAT %d))))", i),
-			fmt.Sprintf("(:data (A (:repeat %d (NAT 7))))", 60+r.IntN(30)),
+			fmt.Sprintf("(:data (A (:repeat %d (NAT 7))))", 60+r.IntN(60)),
 			fmt.Sprintf("(:data (NEW%d (ADDR (NEW%[1]d . 1)) (INT -%[1]d)))", i),
 		}[r.IntN(5)]
 		fmt.Fprintf(&text, "(:test T%d %s (:call %s (ADDR (%c . %d)) (NAT %d)))\n",
-			i, data, []string{"BUMP", "INDIRECT"}[r.IntN(2)], "AB"[r.IntN(2)], r.IntN(50), 1+r.IntN(70))
+			i, data, []string{"BUMP", "INDIRECT", "INDEXED"}[r.IntN(3)], "AB"[r.IntN(2)], r.IntN(50), 1+r.IntN(70))
 	}
-	var series backend.Series
-	for _, test := range unitOf(t, text.String()).Checked.Tests {
-		requireAsAlone(t, &series, test.State, backend.Options{})
+	for _, directive := range []string{"", "(:word-size 64)"} {
+		unit := unitOf(t, directive+text.String())
+		series := seriesOf(unit)
+		for i, test := range unit.Checked.Tests {
+			if i%3 == 0 {
+				// A run that only the interpreter takes must leave no trace either.
+				_ = series.Machine(unit.Checked.Tests[i/2].State).Run(1000)
+			}
+			requireAsAlone(t, series, test.State, backend.Options{})
+		}
 	}
+}
+
+func TestASeriesLoadsAStateThatIsSmallerThanAnother(t *testing.T) {
+	unit := unitOf(t, `(:max-temp-stk-size 1000000) (:data (A (NAT 0))) (MAIN () () (RET))
+		(:test SMALL) (:test HUGE (:data (A (:repeat 67000000 (NAT 0)))))`)
+	e, err := seriesOf(unit).Run(t.Context(), unit.Checked.Tests[0].State, backend.Options{})
+	if err != nil || !e.Agrees() {
+		t.Errorf("got %+v and %v", e, err)
+	}
+}
+
+func seriesOf(unit *analysis.Unit) *backend.Series {
+	var states []*piton.State
+	for _, test := range unit.Checked.Tests {
+		states = append(states, test.State)
+	}
+	return backend.NewSeries(unit.State, states)
 }
 
 func BenchmarkSeries(b *testing.B) {
@@ -109,11 +142,11 @@ func BenchmarkSeries(b *testing.B) {
 		for i := range size {
 			fmt.Fprintf(&text, "(P%d (X) () (PUSH-LOCAL X) (ADD1-NAT) (RET)) (:test T%[1]d (:call P%[1]d (NAT 1)))\n", i)
 		}
-		tests := unitOf(b, text.String()).Checked.Tests
+		unit := unitOf(b, text.String())
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			for b.Loop() {
-				var series backend.Series
-				for _, test := range tests {
+				series := seriesOf(unit)
+				for _, test := range unit.Checked.Tests {
 					if _, err := series.Run(b.Context(), test.State, backend.Options{}); err != nil {
 						b.Fatal(err)
 					}

@@ -56,6 +56,8 @@ type layout struct {
 	// starts and areaStarts hold the index of each program in code and each area in data,
 	// and then the total.
 	starts, areaStarts []int
+	// areaEnds holds where each area ends. After Restart, that may be short of the next one's start.
+	areaEnds []int
 	// temps holds the initial values of each program's temporaries.
 	temps [][]cell
 	// constants holds the boxes that the code refers to.
@@ -86,12 +88,13 @@ func New(state *piton.State) *Machine {
 	for i, area := range state.Areas {
 		m.areaStarts[i+1] = m.areaStarts[i] + area.Values.Len
 	}
+	m.areaEnds = slices.Clone(m.areaStarts[1:])
 	m.loadCode()
 	m.boxes.pin()
 	m.constants = m.boxes.clone()
 	m.data = make([]cell, m.areaStarts[len(state.Areas)])
 	for a, area := range state.Areas {
-		m.load(Extent{a, 0, area.Values.Len})
+		m.load(area, Extent{a, 0, area.Values.Len})
 	}
 	m.begin()
 	return m

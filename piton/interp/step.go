@@ -200,7 +200,7 @@ func (m *Machine) compute(op piton.Op, operands []cell, results *[2]cell) cause 
 		}
 		results[0] = boolean(m.compare(first, last) < 0)
 	case piton.AddAddr:
-		if !last.below(m.initial.Areas[first.area()].Values.Len - m.offset(first)) {
+		if !last.below(m.start.Areas[first.area()].Values.Len - m.offset(first)) {
 			return outsideArea
 		}
 		results[0] = m.address(first.area(), m.offset(first)+int(last.payload()))

@@ -164,7 +164,7 @@ func (t *translator) element(sum, array opcode) operation {
 	if !base.isConstant() {
 		return operation{code: sum, a: base.register, b: t.operand(0)}
 	}
-	start, end := base.constant.dataIndex(), t.areaStarts[base.constant.area()+1]
+	start, end := base.constant.dataIndex(), t.areaEnds[base.constant.area()]
 	return operation{code: array, b: t.operand(0), k: cell(start), limit: cell(end - start)}
 }
 

@@ -15,10 +15,22 @@ func Collect(ctx context.Context, state *piton.State, options backend.Options) (
 	if state.IsLibrary() {
 		return nil, nil, backend.ErrLibrary
 	}
-	c := newCollector(state)
-	run, err := stepThrough(ctx, c.machine, options, c.step)
+	p := New(state)
+	run, err := p.Add(ctx, interp.New(state), state, options)
+	return run, p, err
+}
+
+// Add runs a machine that is in a state with the profile's programs, and adds its counts. The call
+// paths are then those of this run alone.
+func (p *Profile) Add(ctx context.Context, m *interp.Machine, state *piton.State, options backend.Options) (*backend.Run, error) {
+	c := &collector{Profile: p, machine: m, tree: newCallTree(state)}
+	for _, frame := range state.Frames.All() {
+		c.enter(max(0, frame.Return.Offset-1), frame.Program)
+	}
+	c.markStacks(state.PC.Program)
+	run, err := stepThrough(ctx, m, options, c.step)
 	c.sum()
-	return run, c.Profile, err
+	return run, err
 }
 
 // stepThrough is backend.Resume for a caller that takes each step itself.
@@ -48,25 +60,6 @@ type collector struct {
 	tree    callTree
 	// stack holds the index of each frame's path: four bytes beside the machine's sixteen or more.
 	stack []int32
-	// clocks holds each instruction's cost where it is fixed, and entries each prelude's.
-	clocks  [][]uint8
-	entries []int
-}
-
-func newCollector(state *piton.State) *collector {
-	c := &collector{Profile: New(state), machine: interp.New(state), tree: newCallTree(state)}
-	for _, program := range state.Programs {
-		clocks := make([]uint8, len(program.Body))
-		for i := range clocks {
-			clocks[i] = uint8(icode.Cost(&program.Body[i], +1))
-		}
-		c.clocks, c.entries = append(c.clocks, clocks), append(c.entries, icode.EntryCost(program))
-	}
-	for _, frame := range state.Frames.All() {
-		c.enter(max(0, frame.Return.Offset-1), frame.Program)
-	}
-	c.markStacks(state.PC.Program)
-	return c
 }
 
 func (c *collector) step() error {
@@ -89,8 +82,8 @@ func (c *collector) step() error {
 	switch ins.Op {
 	case piton.Call, piton.PopCall:
 		callee := m.PC().Program
-		clock += c.entries[callee]
 		c.enter(at.Offset, callee)
+		clock += c.entries[callee]
 		at.Program = callee
 	case piton.Ret:
 		c.stack, at = c.stack[:len(c.stack)-1], m.PC()
@@ -108,6 +101,19 @@ func (c *collector) enter(site, callee int) {
 	}
 	c.stack = append(c.stack, c.tree.extend(caller, site, callee))
 	c.Programs[callee].Calls++
+	c.Total.Calls++
+	if c.clocks[callee] == nil {
+		c.findClocks(callee)
+	}
+}
+
+func (p *Profile) findClocks(index int) {
+	program := p.State.Programs[index]
+	p.entries[index] = icode.EntryCost(program)
+	p.clocks[index] = make([]uint8, len(program.Body))
+	for i := range program.Body {
+		p.clocks[index][i] = uint8(icode.Cost(&program.Body[i], +1))
+	}
 }
 
 func (c *collector) markStacks(program int) {
@@ -119,13 +125,14 @@ func (c *collector) markStacks(program int) {
 func (c *collector) sum() {
 	c.paths = c.tree.paths
 	for _, path := range c.paths {
+		totals := &c.Programs[path.program]
 		for offset, cost := range path.costs {
 			c.places[path.program][offset].add(cost)
-			c.Programs[path.program].Cost.add(cost)
+			totals.add(cost)
+			c.Total.add(cost)
 		}
-	}
-	for _, totals := range c.Programs {
-		c.Total.add(totals)
+		c.Total.MaxTemp = max(c.Total.MaxTemp, totals.MaxTemp)
+		c.Total.MaxCtrl = max(c.Total.MaxCtrl, totals.MaxCtrl)
 	}
 }
 

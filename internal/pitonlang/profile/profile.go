@@ -34,12 +34,6 @@ type Totals struct {
 	MaxTemp, MaxCtrl int
 }
 
-func (t *Totals) add(other Totals) {
-	t.Cost.add(other.Cost)
-	t.Calls += other.Calls
-	t.MaxTemp, t.MaxCtrl = max(t.MaxTemp, other.MaxTemp), max(t.MaxCtrl, other.MaxCtrl)
-}
-
 // A Profile holds the counts of one run, or of several runs of the same programs.
 type Profile struct {
 	// State has the programs that places refer to.
@@ -51,11 +45,16 @@ type Profile struct {
 	places [][]Cost
 	// paths has the same costs again, by the calls that led to them.
 	paths []*callPath
+	// For each program that has been entered, clocks holds its instructions' costs where they are
+	// fixed, and entries its prelude's.
+	clocks  [][]uint8
+	entries []int
 }
 
 // New returns a profile in which nothing has run.
 func New(state *piton.State) *Profile {
-	p := &Profile{State: state, Programs: make([]Totals, len(state.Programs)), places: make([][]Cost, len(state.Programs))}
+	n := len(state.Programs)
+	p := &Profile{State: state, Programs: make([]Totals, n), places: make([][]Cost, n), clocks: make([][]uint8, n), entries: make([]int, n)}
 	for i, program := range state.Programs {
 		p.places[i] = make([]Cost, len(program.Body))
 	}
@@ -68,17 +67,6 @@ func (p *Profile) At(at piton.Place) Cost { return p.places[at.Program][at.Offse
 // Share returns a cost's part of all FM8502 instructions, from 0 to 100.
 func (p *Profile) Share(cost Cost) float64 {
 	return 100 * float64(cost.Instructions) / float64(max(1, p.Total.Instructions))
-}
-
-// Merge adds the counts of another run of the same programs, without its call paths.
-func (p *Profile) Merge(other *Profile) {
-	p.Total.add(other.Total)
-	for i, totals := range other.Programs {
-		p.Programs[i].add(totals)
-		for offset, cost := range other.places[i] {
-			p.places[i][offset].add(cost)
-		}
-	}
 }
 
 // A Line is a source line on which instructions start.

@@ -8,25 +8,23 @@ import (
 
 	"piton-lsp/backend"
 	"piton-lsp/internal/pitonlang/pitonreport"
-	"piton-lsp/internal/pitonlang/profile"
 	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"
 )
 
 // checkContracts returns the result of a test that breaks a contract, and otherwise nil.
-func (s *Suite) checkContracts(ctx context.Context, test *proper.Test, options backend.Options) (*Result, error) {
-	result, err := CheckContracts(ctx, test, options)
-	if result == nil || result.Steps == 0 || s.Profile == nil {
-		return result, err
+func (r *runner) checkContracts(ctx context.Context, test *proper.Test) (*Result, error) {
+	if len(test.Contracts) == 0 {
+		return nil, nil
 	}
-	options.MaxSteps = result.Steps
-	// The same steps have just been taken, so only the context can stop them.
-	_, counts, _ := profile.Collect(ctx, test.State, options)
-	if counts != nil {
-		s.Profile.Merge(counts)
+	machine := r.series.Machine(test.State)
+	if r.monitor == nil {
+		r.monitor = monitor.New(machine, test.State, test.Contracts)
+	} else {
+		r.monitor.Restart(machine, test.State)
 	}
-	return result, ctx.Err()
+	return watch(ctx, test, machine, r.monitor, r.options)
 }
 
 // CheckContracts runs a test only to check the contracts. It returns the failure if one is broken,
@@ -36,7 +34,10 @@ func CheckContracts(ctx context.Context, test *proper.Test, options backend.Opti
 		return nil, nil
 	}
 	machine := interp.New(test.State)
-	watched := monitor.New(machine, test.State, test.Contracts)
+	return watch(ctx, test, machine, monitor.New(machine, test.State, test.Contracts), options)
+}
+
+func watch(ctx context.Context, test *proper.Test, machine *interp.Machine, watched *monitor.Monitor, options backend.Options) (*Result, error) {
 	// Steps on very wide words are slow.
 	slice := uint64(1<<18) / uint64(1+test.State.WordSize/512)
 	limit := cmp.Or(options.MaxSteps, math.MaxUint64)

@@ -4,7 +4,6 @@ package testrun
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,6 +12,8 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/internal/pitonlang/profile"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/words"
@@ -74,50 +75,75 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 	if options.Coverage {
 		suite.Profile = profile.New(unit.State)
 	}
-	for _, test := range unit.Checked.Tests {
-		named := func(name string) bool { return strings.EqualFold(name, test.Name) }
-		if len(options.Only) > 0 && !slices.ContainsFunc(options.Only, named) {
-			continue
-		}
-		result, err := suite.run(ctx, test, backend.Options{MaxSteps: options.MaxSteps, Progress: options.Progress})
+	tests := chosen(unit.Checked.Tests, options.Only)
+	states := make([]*piton.State, len(tests))
+	for i, test := range tests {
+		states[i] = test.State
+	}
+	r := &runner{
+		series:  backend.NewSeries(unit.State, states),
+		options: backend.Options{MaxSteps: options.MaxSteps, Progress: options.Progress},
+		profile: suite.Profile,
+	}
+	for _, test := range tests {
+		start := time.Now()
+		result, err := r.run(ctx, test)
 		if err != nil {
 			return suite, err
 		}
+		result.elapsed = time.Since(start)
 		suite.Results = append(suite.Results, result)
 	}
 	return suite, nil
 }
 
-func (s *Suite) run(ctx context.Context, test *proper.Test, options backend.Options) (*Result, error) {
-	start := time.Now()
-	broken, err := s.checkContracts(ctx, test, options)
+// chosen returns the tests with some names, in any case, or all if there are no names.
+func chosen(tests []*proper.Test, names []string) []*proper.Test {
+	if len(names) == 0 {
+		return tests
+	}
+	wanted := map[string]bool{}
+	for _, name := range names {
+		wanted[strings.ToUpper(name)] = true
+	}
+	return slices.DeleteFunc(slices.Clone(tests), func(test *proper.Test) bool { return !wanted[strings.ToUpper(test.Name)] })
+}
+
+// A runner keeps what the tests of a unit share, so that each costs only what it runs.
+type runner struct {
+	series  *backend.Series
+	options backend.Options
+	// profile is nil without coverage, and monitor until a test has had contracts to keep.
+	profile *profile.Profile
+	monitor *monitor.Monitor
+}
+
+func (r *runner) run(ctx context.Context, test *proper.Test) (*Result, error) {
+	result, err := r.checkContracts(ctx, test)
 	if err != nil {
 		return nil, err
-	} else if broken != nil {
-		broken.elapsed = time.Since(start)
-		return broken, nil
 	}
-	var run *backend.Run
-	emulation, err := backend.Emulate(ctx, test.State, options)
-	if emulation != nil {
-		run = emulation.Run
+	options := r.options
+	if result == nil {
+		result, err = r.runBoth(ctx, test)
+	} else {
+		options.MaxSteps = result.Steps
 	}
-	// A state that does not load has not run yet.
-	if s.Profile != nil {
-		counted, counts, countErr := profile.Collect(ctx, test.State, options)
-		if counts != nil {
-			s.Profile.Merge(counts)
-		}
-		if run == nil {
-			run, err = counted, countErr
-		}
-	} else if run == nil {
-		run, err = backend.Interpret(ctx, test.State, options)
+	if err != nil || r.profile == nil || result.Steps == 0 {
+		return result, err
 	}
-	if run == nil || ctx.Err() != nil {
-		return nil, errors.Join(ctx.Err(), err)
-	}
+	// The same steps have just been taken, so only the context can stop them sooner.
+	_, _ = r.profile.Add(ctx, r.series.Machine(test.State), test.State, options)
+	return result, ctx.Err()
+}
 
+// runBoth runs a test on the interpreter, and on FM8502 if it loads.
+func (r *runner) runBoth(ctx context.Context, test *proper.Test) (*Result, error) {
+	emulation, err := r.series.Run(ctx, test.State, r.options)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	run := emulation.Run
 	var result *Result
 	if err == nil {
 		result = Judge(test, run)
@@ -125,10 +151,9 @@ func (s *Suite) run(ctx context.Context, test *proper.Test, options backend.Opti
 		result = &Result{Test: test, Steps: run.Steps}
 		result.fail(test.PSWSpan, "the psw", difference{expected: test.PSW, actual: fmt.Sprintf("a run that stopped: %v", err)})
 	}
-	if emulation != nil && emulation.Execution != nil {
+	if emulation.Execution != nil {
 		result.judgeMachine(emulation)
 	}
-	result.elapsed = time.Since(start)
 	return result, nil
 }
 

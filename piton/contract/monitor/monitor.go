@@ -44,16 +44,22 @@ type call struct {
 
 // New returns a monitor for a machine that is about to start in a state with one frame.
 func New(machine *interp.Machine, state *piton.State, contracts []*contract.Contract) *Monitor {
-	m := &Monitor{machine: machine, state: state, contracts: make([]*contract.Contract, len(state.Programs))}
+	m := &Monitor{contracts: make([]*contract.Contract, len(state.Programs))}
 	for _, c := range contracts {
 		m.contracts[c.Program] = c
 	}
-	m.nested = m.mayCallContract(state.PC.Program)
+	m.Restart(machine, state)
 	return m
 }
 
+// Restart makes the monitor as New would, for another state with the same programs.
+func (m *Monitor) Restart(machine *interp.Machine, state *piton.State) {
+	*m = Monitor{machine: machine, state: state, contracts: m.contracts}
+	m.nested = m.mayCallContract(state.PC.Program)
+}
+
 func (m *Monitor) mayCallContract(start int) bool {
-	seen := make([]bool, len(m.state.Programs))
+	seen := map[int32]bool{}
 	for work := []int{start}; len(work) > 0; work = work[1:] {
 		body := m.state.Programs[work[0]].Body
 		for i := range body {
