@@ -169,10 +169,14 @@ func (d *decoder) instruction(p path) {
 		d.callGlobal(p, d.constantOf(sbc.Location, code[1]))
 		return
 	}
+	// A loop's variable looks like a constant until a pass has put its frame in the heap.
+	if op == sbc.Call && !p.value.isSlot() {
+		d.compute(&p, operation{kind: opMove, b: p.value})
+		p.settle()
+	}
 	p.steps++
 	switch op {
 	case sbc.Call:
-		d.require(p.value.isSlot())
 		d.call(p, operation{a: d.value(&p).slot})
 	case sbc.Return:
 		d.resume(p)

@@ -114,6 +114,18 @@ func TestRunIsStepOnLongerPrograms(t *testing.T) {
 	}
 }
 
+// A procedure that the decoder refuses still runs right, but ten times as slowly.
+func TestCompiledCodeIsDecoded(t *testing.T) {
+	for seed := range uint64(200) {
+		text := schemegen.Program(seed)
+		m := start(t, compile(t, text), machine.Config{})
+		m.Run(100_000)
+		if names := m.Undecoded(); names != nil {
+			t.Fatalf("%q are left to Step, in:\n%s", names, text)
+		}
+	}
+}
+
 func TestRunIsStepAtEveryLimit(t *testing.T) {
 	for name, text := range map[string]string{
 		"a primitive is redefined while its callers wait": `(define (f n) (if (= n 0) (begin (set! + *) 1) (+ (f (- n 1)) (+ n 2)))) (list (f 3) (f 3))`,
@@ -127,6 +139,8 @@ func TestRunIsStepAtEveryLimit(t *testing.T) {
 		"values meet":              `(define (f x) (list (and x (< x 2)) (or (not x) x) (if x 1 x) (let ((y x)) (if y (f #f) y)) (<= 0 1 2))) (f 1)`,
 		"a primitive fails deep":   `(define (f x) (if (pair? x) (cons (f (cdr x)) 1) (string->symbol x))) (map f '((1 2)))`,
 		"a variable is read early": `(define (f) (define a (g)) (define (g) b) (define b 1) a) (+ 1 (f))`,
+		"loops within a call":      `(define (f n) (+ 1 (do ((i 0 (+ i 1))) ((= i n) i) (let next ((j i)) (if (> j 0) (next (- j 1))))))) (f 3)`,
+		"a constant is called":     `(define (f x) (let ((g 1)) (list x (g x 2)))) (f 3)`,
 		"a wrong count":            `(define (f g) (+ 1 (g 1 2))) (f +) (f cons)`,
 	} {
 		t.Run(name, func(t *testing.T) { compareAtEveryLimit(t, compile(t, text), 2000) })

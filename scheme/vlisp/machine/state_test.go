@@ -46,3 +46,15 @@ func (m *Finite) Differs(other *Finite) error {
 	}
 	return m.checkInvariants()
 }
+
+// Undecoded names the procedures that have been called, are no primitives, and are left to Step.
+func (m *Finite) Undecoded() (names []string) {
+	isLeft := func(entry *operation) bool { return entry != nil && entry.kind == opLeave }
+	for _, template := range m.fast.decoded {
+		b := m.bodyOf(template)
+		if _, isPrimitive := b.primitive(); !isPrimitive && slices.ContainsFunc(m.fast.routines[template.Address()].entries, isLeft) {
+			names = append(names, b.info.Name)
+		}
+	}
+	return names
+}
