@@ -197,7 +197,7 @@ var fusions = [...]fusion{
 	sbc.IsVector:       {count: 1, kind: opIsKind, word: sbc.Word(sbc.Vector)},
 	sbc.IsInteger:      {count: 1, kind: opHasTag, word: 3, second: sbc.Fixnum(0)},
 	sbc.IsChar:         {count: 1, kind: opHasTag, word: 0xFF, second: sbc.Char(0)},
-	sbc.SetOutput:      {},
+	sbc.VectorOf:       {}, // the last opcode
 }
 
 // fuse returns the operation for a primitive that takes the path's stack.

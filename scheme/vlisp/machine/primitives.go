@@ -66,7 +66,7 @@ func (s *state) calculate(op sbc.Op, args []sbc.Word) sbc.Word {
 		return sbc.Char(byte(args[0].Int()))
 	case sbc.Cons, sbc.Car, sbc.Cdr, sbc.SetCar, sbc.SetCdr:
 		return s.pairPrimitive(op, args)
-	case sbc.MakeVector, sbc.VectorLength, sbc.VectorRef, sbc.VectorSet:
+	case sbc.MakeVector, sbc.VectorOf, sbc.VectorLength, sbc.VectorRef, sbc.VectorSet:
 		return s.vectorPrimitive(op, args)
 	case sbc.MakeString, sbc.StringLength, sbc.StringRef, sbc.StringSet, sbc.StringEqual:
 		return s.stringPrimitive(op, args)
@@ -129,6 +129,10 @@ func (s *state) vectorPrimitive(op sbc.Op, args []sbc.Word) sbc.Word {
 	case op == sbc.MakeVector && s.checkRange(args[0], "a length", sbc.MaxBytes/4) && s.reserve(1+int(args[0].Int())):
 		vector := s.place(sbc.Vector, true, 4*int(args[0].Int()))
 		fill(s.store.Cells(vector), optional(args, 1, sbc.Unspecified))
+		return vector
+	case op == sbc.VectorOf && s.reserve(1+len(args)):
+		vector := s.place(sbc.Vector, true, 4*len(args))
+		copy(s.store.Cells(vector), args)
 		return vector
 	case op == sbc.VectorLength && s.checkKind(args[0], sbc.Vector):
 		return sbc.Fixnum(int32(s.length(args[0])))

@@ -98,6 +98,7 @@ const (
 	Load            Op = 87
 	SetInput        Op = 88
 	SetOutput       Op = 89
+	VectorOf        Op = 90
 )
 
 // Info describes an opcode. It is the zero Info for a byte that is none.

@@ -90,4 +90,5 @@ var table = [256]Info{
 	Load:            {Name: "load", Least: 1, Most: 1},
 	SetInput:        {Name: "%set-current-input-port!", Least: 1, Most: 1},
 	SetOutput:       {Name: "%set-current-output-port!", Least: 1, Most: 1},
+	VectorOf:        {Name: "vector", Least: 0, Most: -1},
 }

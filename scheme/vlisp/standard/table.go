@@ -160,7 +160,7 @@ var table = [...]Procedure{
 	// Vectors.
 	{"vector?", "obj", 1, 1, sbc.IsVector, "Tells whether the value is a vector."},
 	{"make-vector", "k [obj]", 1, 2, sbc.MakeVector, "Makes a vector of k elements, each the given value or else unspecified."},
-	{"vector", "obj…", 0, -1, inLibrary, "Makes a vector of its arguments."},
+	{"vector", "obj…", 0, -1, sbc.VectorOf, "Makes a vector of its arguments."},
 	{"vector-length", "vector", 1, 1, sbc.VectorLength, "Counts the elements of a vector."},
 	{"vector-ref", "vector k", 2, 2, sbc.VectorRef, "Gives the element at an index, from 0."},
 	{"vector-set!", "vector k obj", 3, 3, sbc.VectorSet, "Changes the element at an index. The vector must not be a constant."},

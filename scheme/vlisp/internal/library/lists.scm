@@ -100,8 +100,6 @@
         ((null? rest) #f)
         (else (%wrong "assoc" "a list of pairs" whole))))
 
-(define (vector . items) (list->vector items))
-
 (define (list->vector items)
   (%store-items! (make-vector (%length "list->vector" items items 0)) 0 items))
 
