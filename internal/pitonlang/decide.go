@@ -7,7 +7,9 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/pitonlang/pitonreport"
 	"piton-lsp/internal/pitonlang/profile"
+	"piton-lsp/internal/pitonlang/proofs"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/words"
 )
 
 // stepsWithoutRequest bounds the run behind a listing that follows the user's edits.
@@ -44,9 +46,24 @@ func (t target) verdict(ctx context.Context, options backend.Options) (pitonrepo
 	// Any other error is one of the tool's limits, which decides nothing.
 	if err != nil || run.Final.PSW == piton.Run {
 		verdict.AddUnfinishedRun(run)
-		return verdict, nil
+		return verdict, foresee(ctx, state, &verdict)
 	}
 	temp, ctrl, err := profile.Peaks(ctx, state, options)
 	verdict.AddRun(run, temp, ctrl)
 	return verdict, err
+}
+
+// foresee lets the prover's relations decide a state that runs too long.
+func foresee(ctx context.Context, state *piton.State, verdict *pitonreport.Analysis) error {
+	forecast, err := proofs.Foresee(ctx, state)
+	if forecast == nil || !verdict.TempStk.Fits(forecast.Temp) || !verdict.CtrlStk.Fits(forecast.Ctrl) {
+		return err
+	}
+	detail := "proved from relations between its values"
+	if forecast.Steps != nil {
+		bound := map[bool]string{false: "at most "}[forecast.ExactSteps]
+		detail += "; it halts after " + bound + words.Grouped(forecast.Steps.String()) + " steps"
+	}
+	verdict.AddProof(detail)
+	return nil
 }

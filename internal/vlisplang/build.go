@@ -15,6 +15,7 @@ import (
 	"piton-lsp/internal/terminal"
 	"piton-lsp/scheme/vlisp"
 	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -39,6 +40,10 @@ func (d *document) compile(_ context.Context, request language.Request) (*langua
 func byteCodeLines(image *sbc.Image) []language.Line {
 	var lines []language.Line
 	for _, line := range vlisp.Listing(image) {
+		// The top level's heading stands for the whole file, which an editor would highlight.
+		if at := line.At; at.File != nil && at.Len() == len(at.File.Text) {
+			line.At = source.Span{}
+		}
 		lines = append(lines, language.Line{Code: line.Text, Source: line.At})
 	}
 	return lines

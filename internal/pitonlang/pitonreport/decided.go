@@ -2,6 +2,7 @@ package pitonreport
 
 import (
 	"fmt"
+	"math/big"
 
 	"piton-lsp/backend"
 	"piton-lsp/piton"
@@ -47,6 +48,17 @@ func (a *Analysis) AddRun(run *backend.Run, temp, ctrl int) {
 		verdict = fmt.Sprintf("fails at %s in %s, line %d", state.Instruction(at).Op, state.Programs[at.Program].Name, a.Run.span.Line()+1)
 	}
 	a.settle(false, verdict, verdict)
+}
+
+// AddProof says that the run cannot fail, though it was not run to its end.
+func (a *Analysis) AddProof(detail string) {
+	a.Obligations = nil
+	a.settle(true, cannotFail, detail)
+}
+
+// Fits reports whether the stack is within its limit, by its own bound or by another, which may be nil.
+func (b *StackBound) Fits(other *big.Int) bool {
+	return b.Bound != nil && big.NewInt(int64(*b.Bound)).Cmp(b.Limit) <= 0 || other != nil && other.Cmp(b.Limit) <= 0
 }
 
 const cannotFail = "cannot fail"
