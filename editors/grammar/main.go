@@ -93,3 +93,6 @@ var forms = []string{
 	"DL", "P-STATE", "DEFN", "PROVE-LEMMA", "LEMMA", "DISABLE", "ENABLE", "NOTE-LIB", "MAKE-LIB",
 	"BOOT-STRAP", "ADD-SHELL", "ADD-AXIOM", "CONSTRAIN", "DCL", "DEFTHEORY", "IF", "COND", "CASE", "LET",
 }
+
+// contractOperators are the heads of a contract's terms.
+var contractOperators = []string{"+", "-", "*", "<", "<=", "=", ">=", ">", "AND", "OR", "NOT", "IMPLIES", "ROOM", "OFFSET", "OLD"}

@@ -65,7 +65,7 @@ func sourceGrammar() object {
 			{"name": "string.quoted.double.piton", "begin": `"`, "end": `"`,
 				"patterns": []object{{"name": "constant.character.escape.piton", "match": `\\.`}}},
 			headed([]string{"DL"}, formScope, labelScope),
-			headed([]string{"DEFN", ":ENTRY", ":CALL", ":TEST"}, formScope, programScope),
+			headed([]string{"DEFN", ":ENTRY", ":CALL", ":TEST", ":CONTRACT"}, formScope, programScope),
 			headed(opcodes(piton.ProgramOperand), opcodeScope, programScope),
 			headed(opcodes(piton.LocalOperand), opcodeScope, localScope),
 			headed(opcodes(piton.AreaOperand), opcodeScope, areaScope),
@@ -76,6 +76,8 @@ func sourceGrammar() object {
 			headed(forms, formScope),
 			rule(open+`(:`+name+`)`, formScope),
 			rule(open+`(`+name+`)(?=\s+`+formals+`\s*`+temporaries+`)`, programScope),
+			// After the rule for programs, since one may be named ROOM.
+			headed(contractOperators, "keyword.operator.word.piton"),
 			rule(`('|`+"`"+`|,@?)`, "keyword.operator.quote.piton"),
 			rule(`((?i:[-+]?\d+\.?|#b[-+]?[01]+|#o[-+]?[0-7]+|#x[-+]?[\da-f]+))`+nameEnd, "constant.numeric.piton"),
 			rule(`(`+oneOf([]string{"NIL", "T", "F"})+`)`, "constant.language.piton"),

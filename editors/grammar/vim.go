@@ -29,6 +29,8 @@ func vimSyntax() []byte {
 	keywords("pitonCondition", "contained "+next("pitonLabel"), conditions())
 	keywords("pitonTag", "", piton.TypeNames())
 	keywords("pitonForm", "", forms)
+	// A match, unlike a keyword, yields to the later one for a program's name.
+	fmt.Fprintf(&text, "syntax match pitonOperator /(\\@1<=\\V\\%%(%s\\)\\>/\n", strings.Join(contractOperators, `\|`))
 	text.WriteString(vimTail)
 	return text.Bytes()
 }
@@ -44,7 +46,7 @@ syntax sync minlines=500
 `
 
 const vimTail = `syntax keyword pitonForm DL nextgroup=pitonLabel skipwhite
-syntax keyword pitonForm DEFN nextgroup=pitonProgram skipwhite
+syntax keyword pitonForm DEFN :CONTRACT nextgroup=pitonProgram skipwhite
 syntax keyword pitonConstant NIL T F
 
 syntax match pitonHead /(\@1<=\k\+\ze\s\+\%(NIL\|([^():]*)\)\s*\%(NIL\>\|(\s*[()]\)/
@@ -59,6 +61,7 @@ syntax region pitonBlockComment start=/#|/ end=/|#/ contains=pitonBlockComment,@
 
 highlight default link pitonOpcode Keyword
 highlight default link pitonCondition Constant
+highlight default link pitonOperator Operator
 highlight default link pitonTag Type
 highlight default link pitonForm Macro
 highlight default link pitonDirective Macro

@@ -79,6 +79,17 @@ async function debugging(code) {
   await code.command("View: Toggle Primary Side Bar Visibility");
 }
 
+async function contract(code) {
+  await code.open("contracts.piton");
+  await code.lens(/proved; takes/).waitFor();
+  await code.lens(/refuted/).waitFor();
+  await code.page.locator(".squiggly-error, .squiggly-warning").first().waitFor();
+  await code.press("F8");
+  await code.sees(".marker-widget", /contract-refuted/);
+  await code.page.mouse.move(0, 0);
+  await save("contract", () => code.page.screenshot());
+}
+
 async function preScheme(code) {
   await code.open("primes.prescheme");
   await code.lens(/^Emulate/).waitFor();
@@ -136,7 +147,7 @@ async function vscode() {
     });
     await code.page.addStyleTag({ content: ".monaco-workbench { font-family: Inter !important }" });
     await code.command("View: Toggle Primary Side Bar Visibility");
-    for (const [name, scene] of Object.entries({ vscode: headline, debugger: debugging, prescheme: preScheme, vlisp, "memory-map": memoryMap })) {
+    for (const [name, scene] of Object.entries({ vscode: headline, debugger: debugging, contract, prescheme: preScheme, vlisp, "memory-map": memoryMap })) {
       if (!wanted(name)) continue;
       await scene(code);
       await code.command("View: Close All Editor Groups");

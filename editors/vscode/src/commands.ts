@@ -17,6 +17,7 @@ const titles = {
   "piton.compile": "Compiling",
   "piton.link": "Linking",
   "piton.analyze": "Analysing",
+  "piton.prove": "Proving",
   "piton.run": "Running",
   "piton.emulate": "Emulating",
   "piton.profile": "Profiling",

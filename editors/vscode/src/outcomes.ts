@@ -72,7 +72,7 @@ export class Outcomes {
     }
     this.last = outcome;
     this.visits = 0;
-    if (failed || !listingCommands.includes(outcome.command ?? "")) this.marks.showFailures(outcome.failures, outcome.command !== "piton.test");
+    if (failed || !listingCommands.includes(outcome.command ?? "")) this.marks.showFailures(outcome.failures, !["piton.test", "piton.prove"].includes(outcome.command ?? ""));
     this.draw(failed ? "error" : "pass", summary);
     if (first) this.item.tooltip = `${summary}\nClick to go to line ${first.range.start.line + 1}.`;
     if (failed && !outcome.onSave && !(first && isOnScreen(first))) this.notify(outcome);

@@ -23,6 +23,7 @@ local server_commands = {
   heap = 'piton.heap',
   link = 'piton.link',
   profile = 'piton.profile',
+  prove = 'piton.prove',
   run = 'piton.run',
   size = 'piton.size',
   test = 'piton.test',
@@ -106,6 +107,8 @@ end
 local function offers(language, name)
   if language and (name == 'analyze' or name == 'call' or name == 'heap') then
     return language.features[name] == true
+  elseif language and name == 'prove' then
+    return language.features.analyze == true
   elseif language and (name == 'debug-fm8502' or name == 'stepi' or name == 'backi') then
     return vim.list_contains(choices(language, 'debug'), 'fm8502')
   end

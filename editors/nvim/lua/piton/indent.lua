@@ -42,7 +42,7 @@ function M.of_line(number)
   end
   local list = open[#open]
   local head = head_of(list)
-  if head == ':TEST' or head == 'DEFN' then
+  if head == ':TEST' or head == ':CONTRACT' or head == 'DEFN' then
     return list.column + test_indent
   elseif head and is_program(list.items) then
     return list.column + (vim.fn.getline(number):upper():find('^%s*%(DL%f[%s%z]') and label_indent or instruction_indent)
