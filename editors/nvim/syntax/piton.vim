@@ -30,8 +30,9 @@ syntax keyword pitonForm DL P-STATE DEFN PROVE-LEMMA LEMMA
 syntax keyword pitonForm DISABLE ENABLE NOTE-LIB MAKE-LIB BOOT-STRAP
 syntax keyword pitonForm ADD-SHELL ADD-AXIOM CONSTRAIN DCL DEFTHEORY
 syntax keyword pitonForm IF COND CASE LET
+syntax match pitonOperator /(\@1<=\V\%(+\|-\|*\|<\|<=\|=\|>=\|>\|AND\|OR\|NOT\|IMPLIES\|ROOM\|OFFSET\|OLD\)\>/
 syntax keyword pitonForm DL nextgroup=pitonLabel skipwhite
-syntax keyword pitonForm DEFN nextgroup=pitonProgram skipwhite
+syntax keyword pitonForm DEFN :CONTRACT nextgroup=pitonProgram skipwhite
 syntax keyword pitonConstant NIL T F
 
 syntax match pitonHead /(\@1<=\k\+\ze\s\+\%(NIL\|([^():]*)\)\s*\%(NIL\>\|(\s*[()]\)/
@@ -46,6 +47,7 @@ syntax region pitonBlockComment start=/#|/ end=/|#/ contains=pitonBlockComment,@
 
 highlight default link pitonOpcode Keyword
 highlight default link pitonCondition Constant
+highlight default link pitonOperator Operator
 highlight default link pitonTag Type
 highlight default link pitonForm Macro
 highlight default link pitonDirective Macro
