@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"context"
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
@@ -19,6 +20,10 @@ type prover struct {
 	state  *piton.State
 	all    []*contract.Contract
 	proofs map[*contract.Contract]*proof
+}
+
+func newProver(ctx context.Context, state *piton.State, all []*contract.Contract, budget int) *prover {
+	return &prover{budget: linear.NewBudget(ctx, budget), state: state, all: all, proofs: map[*contract.Contract]*proof{}}
 }
 
 // A proof is the best attempt on a contract.

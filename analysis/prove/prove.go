@@ -5,7 +5,7 @@
 // A proof has three stages, each an internal package. Package translate turns the routine into a
 // graph over integers, invariant finds the linear relations that hold on it, and clock counts its
 // steps and its room on the stacks. What they leave goes to package refute, which looks for an
-// input that fails. Start at [Prove]; attempt.go runs the stages.
+// input that fails, and then to a [Solver] if there is one. Start at [Prove]; attempt.go runs the stages.
 package prove
 
 import (
@@ -29,18 +29,16 @@ type Options struct {
 	Budget int
 	// Refute adjusts the search for a counterexample.
 	Refute refute.Options
-
-	// finish, if set, gets the graph of a contract that is neither proved nor refuted. It sets
-	// Discharged on the checks that it shows cannot be reached, and returns its name for Result.By.
-	finish func(ctx context.Context, g *cfg.Graph) (by string)
+	// Solver, if set, gets a contract that is neither proved nor refuted.
+	Solver *Solver
 }
 
 const defaultBudget = 150_000_000
 
-// Prove decides c, one of all the contracts of a proper state. The same arguments give the same
-// result. Its only error is that of the context.
+// Prove decides c, one of all the contracts of a proper state. Without a Solver, the same arguments
+// give the same result. Its only error is that of the context.
 func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract, options Options) (*Result, error) {
-	p := &prover{budget: linear.NewBudget(ctx, cmp.Or(options.Budget, defaultBudget)), state: state, all: all, proofs: map[*contract.Contract]*proof{}}
+	p := newProver(ctx, state, all, cmp.Or(options.Budget, defaultBudget))
 	proof := p.proofOf(c)
 	result := &Result{Reads: translate.ReachOf(state, all, c).Programs}
 	isLegal := false
@@ -56,8 +54,9 @@ func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c 
 		isLegal = isLegal || found.Legal
 	}
 	by := BuiltIn
-	if options.finish != nil && proof.graph != nil && isLegal && !proof.isProved() && result.Counterexample == nil {
-		by = options.finish(ctx, proof.graph)
+	if options.Solver != nil && proof.graph != nil && isLegal && !proof.isProved() && result.Counterexample == nil {
+		result.SolverNote = options.Solver.finish(ctx, state, c.Name, proof.graph)
+		by = z3Name
 	}
 
 	aboutContract := func(text string) []Obligation {
@@ -70,7 +69,7 @@ func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c 
 	case result.Vacuous:
 		result.Obligations = aboutContract("no input can meet this contract, so it says nothing of " + c.Name)
 	case proof.graph == nil:
-		result.Obligations = aboutContract(c.Name + " has more paths than the prover can follow; split it, or give the routines that it calls contracts")
+		result.Obligations = aboutContract(tooManyPaths(c))
 	case !proof.isProved():
 		result.Obligations = leftOf(proof.graph)
 	case !isLegal:
@@ -87,6 +86,10 @@ func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c 
 		return nil, err
 	}
 	return result, nil
+}
+
+func tooManyPaths(c *contract.Contract) string {
+	return c.Name + " has more paths than the prover can follow; split it, or give the routines that it calls contracts"
 }
 
 // judgeInputs reports whether it is sure that no input meets the contract, or that some does.

@@ -31,6 +31,8 @@ type Result struct {
 	Vacuous bool
 	// By names the prover of a proved contract.
 	By string
+	// SolverNote says why the Solver, if it was asked, gave no proof.
+	SolverNote string
 	// Obligations is what is left to prove, or what failed.
 	Obligations    []Obligation
 	Counterexample *refute.Counterexample

@@ -1,6 +1,7 @@
 package pitonlang
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -21,12 +22,19 @@ func (t target) prove(ctx context.Context, request language.Request) (*language.
 	if err != nil {
 		return nil, err
 	}
+	if request.Clauses {
+		return t.clauses(ctx, contracts)
+	}
+	solver, err := proofs.FindSolver(request.Solver, request.SolverLimit)
+	if err != nil {
+		return nil, err
+	}
 	var all []proofs.Proof
 	for i, c := range contracts {
 		if request.Progress != nil {
 			request.Progress(fmt.Sprintf("%s, %d of %d", words.Printable(c.Name), i+1, len(contracts)))
 		}
-		proof, err := proofs.Prove(ctx, t.unit, c, proofs.Options{Solver: request.Solver, Limit: request.SolverLimit})
+		proof, err := proofs.Prove(ctx, t.unit, c, solver)
 		if err != nil {
 			return nil, err
 		}
@@ -46,6 +54,28 @@ func (t target) prove(ctx context.Context, request language.Request) (*language.
 		return outcome
 	}
 	return result, nil
+}
+
+// clauses gives the contracts as one script in SMT-LIB, with a check-sat for each.
+func (t target) clauses(ctx context.Context, contracts []*contract.Contract) (*language.Result, error) {
+	type problem struct {
+		Program string `json:"program"`
+		Script  string `json:"smt2"`
+	}
+	var report struct {
+		Contracts []problem `json:"contracts"`
+	}
+	var scripts []string
+	for _, c := range contracts {
+		script, err := prove.Horn(ctx, t.unit.State, t.unit.Checked.Contracts, c)
+		if err != nil {
+			return nil, err
+		}
+		report.Contracts = append(report.Contracts, problem{c.Name, script})
+		scripts = append(scripts, script)
+	}
+	whole := cmp.Or(strings.Join(scripts, "\n(reset)\n\n"), "; "+proofs.Tally(nil)+"\n")
+	return &language.Result{JSON: report, Print: func(p *terminal.Printer) { p.Printf("%s", whole) }}, nil
 }
 
 // contracts returns them all, or that of one routine.

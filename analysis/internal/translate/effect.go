@@ -22,7 +22,8 @@ type Effect struct {
 // WorstEffect returns all that a routine's text allows.
 func WorstEffect(state *piton.State, all []*contract.Contract, c *contract.Contract) *Effect {
 	reach := ReachOf(state, all, c)
-	effect := &Effect{IsUnknown: true, WritesStack: reach.depositsOnStack || reach.callsAnything}
+	// A routine that looks at the stack's depth can safely pop what is not its own, and push something else.
+	effect := &Effect{IsUnknown: true, WritesStack: reach.depositsOnStack || reach.seesDepth || reach.callsAnything}
 	if reach.deposits || reach.callsAnything {
 		effect.Writes = append(effect.Writes, cfg.Write{Taken: -1, Area: -1, Damage: cfg.Retyped})
 	}

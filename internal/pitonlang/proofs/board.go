@@ -107,42 +107,44 @@ func (b *Board) Work(ctx context.Context, changed func()) {
 		return
 	}
 	// Our own prover goes over them all first, so that a slow solver holds none of the others up.
-	for _, options := range []Options{{Solver: "none"}, {}} {
-		for _, c := range b.contracts() {
-			if b.needs(c, options) && b.prove(ctx, c, options) {
-				changed()
-			}
+	solver, _ := FindSolver("auto", 0) // It fails only for another name.
+	var open []*contract.Contract
+	for _, c := range b.contracts() {
+		if _, done := b.get(c); done {
+			continue
 		}
+		p, err := b.prove(ctx, c, nil)
+		if err != nil {
+			return
+		}
+		if solver != nil && p.Status == prove.Unknown && !p.Vacuous {
+			open = append(open, c)
+		} else {
+			remember(b.bases[c], p.Result)
+		}
+		changed()
+	}
+	for _, c := range open {
+		p, err := b.prove(ctx, c, solver)
+		if err != nil {
+			return
+		}
+		remember(b.bases[c], p.Result)
+		changed()
 	}
 }
 
-// needs reports whether a contract is still to be tried with some options.
-func (b *Board) needs(c *contract.Contract, options Options) bool {
-	_, done := b.get(c)
-	return !done || options.Solver != "none" && recall(b.bases[c]) == nil && b.isOpen(c)
-}
-
-func (b *Board) isOpen(c *contract.Contract) bool {
-	p, _ := b.get(c)
-	return p.Status == prove.Unknown && !p.Vacuous
-}
-
-// prove reports false if the context ended first.
-func (b *Board) prove(ctx context.Context, c *contract.Contract, options Options) bool {
+// prove waits for its turn, and puts the proof on the board. Its only error is that of the context.
+func (b *Board) prove(ctx context.Context, c *contract.Contract, solver *prove.Solver) (Proof, error) {
 	select {
 	case turn() <- struct{}{}:
 		defer func() { <-turn() }()
 	case <-ctx.Done():
-		return false
+		return Proof{}, ctx.Err()
 	}
-	p, err := Prove(ctx, b.unit, c, options)
-	if err != nil {
-		return false
+	p, err := Prove(ctx, b.unit, c, solver)
+	if err == nil {
+		b.put(p)
 	}
-	b.put(p)
-	// An open contract is kept only once the solver has had its try.
-	if options.Solver != "none" || !b.isOpen(c) {
-		remember(b.bases[c], p.Result)
-	}
-	return true
+	return p, err
 }

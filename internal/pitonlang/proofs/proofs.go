@@ -5,7 +5,6 @@ package proofs
 
 import (
 	"context"
-	"time"
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
@@ -22,17 +21,9 @@ type Proof struct {
 	state    *piton.State
 }
 
-// Options choose the solver.
-type Options struct {
-	// Solver is "z3", "none", or else "auto" or empty for Z3 where it is on the PATH.
-	Solver string
-	// Limit bounds the solver's time on each contract. 0 means the default.
-	Limit time.Duration
-}
-
-// Prove decides one contract of a proper unit.
-func Prove(ctx context.Context, unit *analysis.Unit, c *contract.Contract, options Options) (Proof, error) {
-	var settings prove.Options
+// Prove decides one contract of a proper unit. The solver may be nil.
+func Prove(ctx context.Context, unit *analysis.Unit, c *contract.Contract, solver *prove.Solver) (Proof, error) {
+	settings := prove.Options{Solver: solver}
 	for _, test := range unit.Checked.Tests {
 		settings.Refute.TestNames = append(settings.Refute.TestNames, test.Name)
 	}

@@ -23,6 +23,7 @@ type Verdict struct {
 	Program        string          `json:"program"`
 	Status         string          `json:"status"`
 	By             string          `json:"by,omitzero"`
+	SolverNote     string          `json:"solverNote,omitzero"`
 	Vacuous        bool            `json:"vacuous,omitzero"`
 	Obligations    []obligation    `json:"obligations"`
 	Counterexample *counterexample `json:"counterexample"`
@@ -67,7 +68,7 @@ func NewReport(all []Proof) Report {
 	var out Report
 	for _, p := range all {
 		verdict := Verdict{
-			Program: p.Contract.Name, Status: p.Status.String(), By: p.By, Vacuous: p.Vacuous, Relies: p.relied(),
+			Program: p.Contract.Name, Status: p.Status.String(), By: p.By, SolverNote: p.SolverNote, Vacuous: p.Vacuous, Relies: p.relied(),
 			Steps: newClock(p.Steps), Instructions: newClock(p.Instructions), TempStk: newClock(p.TempRoom), CtrlStk: newClock(p.CtrlRoom),
 		}
 		for _, left := range p.Obligations {
@@ -127,6 +128,9 @@ func Print(out *terminal.Printer, all []Proof) {
 		}
 		for _, left := range p.Obligations {
 			out.Failure(colour, diag.Diagnostic{Span: left.Span, Message: words.Printable(left.Text)})
+		}
+		if p.SolverNote != "" {
+			out.Printf("  %s\n", words.Printable(p.SolverNote))
 		}
 	}
 	out.Printf("%s\n", Tally(all))

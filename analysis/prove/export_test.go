@@ -1,0 +1,18 @@
+package prove
+
+import (
+	"context"
+
+	"piton-lsp/analysis/internal/horn"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+)
+
+// Certificate returns a script that asks whether the invariants found for c are right.
+func Certificate(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract) (script string, claims []string) {
+	g := newProver(ctx, state, all, defaultBudget).proofOf(c).graph
+	if g == nil {
+		return "", nil
+	}
+	return horn.Certificate(state, g)
+}
