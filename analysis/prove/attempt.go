@@ -51,7 +51,7 @@ func (p *prover) proofOf(c *contract.Contract) *proof {
 	if known := p.proofs[c]; known != nil {
 		return known
 	}
-	result := &proof{contract: c, attempt: p.attempt(c, false), counts: map[count]*clock.Bound{}}
+	result := &proof{contract: c, attempt: p.attempt(c, translate.Options{}), counts: map[count]*clock.Bound{}}
 	if result.graph != nil && !result.isProved() {
 		if fine := p.fineAttempt(result); fine.graph != nil && len(leftOf(fine.graph)) < len(leftOf(result.graph)) {
 			result.attempt = fine
@@ -63,9 +63,34 @@ func (p *prover) proofOf(c *contract.Contract) *proof {
 
 func (p *prover) fineAttempt(of *proof) attempt {
 	if of.fine == nil {
-		of.fine = new(p.attempt(of.contract, true))
+		of.fine = new(p.attempt(of.contract, translate.Options{Fine: true}))
 	}
 	return *of.fine
+}
+
+// tryHarder makes the costliest attempts: for a loop that does one thing for a while and then
+// another, and for one whose values double or halve in each of a few rounds.
+func (p *prover) tryHarder(of *proof) {
+	if phased := p.attempt(of.contract, translate.Options{Fine: true, Phases: true}); phased.isProved() {
+		of.attempt = phased
+		return
+	}
+	// The first graph gives plainer clocks and invariants than the unrolled one, and has every run that does not fail.
+	if !isPartial(of.graph) && p.attempt(of.contract, translate.Options{Unroll: true}).isProved() {
+		dischargeAll(of.graph)
+	}
+}
+
+// isPartial reports whether a run may get to where the translation gave up.
+func isPartial(g *cfg.Graph) bool {
+	return slices.ContainsFunc(g.Checks, func(check *cfg.Check) bool { return check.Stops && !check.Discharged })
+}
+
+// dischargeAll records that a routine was proved by other means than its graph's invariants.
+func dischargeAll(g *cfg.Graph) {
+	for _, check := range g.Checks {
+		check.Discharged = true
+	}
 }
 
 // leadsBack reports whether a callee may call its caller again. It is then followed, so that the
@@ -76,9 +101,9 @@ func (p *prover) leadsBack(callee, caller *contract.Contract) bool {
 
 // attempt analyses a routine. A recursive call is first taken to have no effect, and then all
 // that was found, until no more is.
-func (p *prover) attempt(c *contract.Contract, fine bool) attempt {
+func (p *prover) attempt(c *contract.Contract, options translate.Options) attempt {
 	effect := &translate.Effect{}
-	options := translate.Options{Fine: fine, EffectOf: func(callee *contract.Contract) *translate.Effect {
+	options.EffectOf = func(callee *contract.Contract) *translate.Effect {
 		switch {
 		case callee == c:
 			return effect
@@ -86,21 +111,24 @@ func (p *prover) attempt(c *contract.Contract, fine bool) attempt {
 			return nil
 		}
 		return p.proofOf(callee).effect
-	}}
+	}
 	for {
 		var g *cfg.Graph
 		p.try(func() { g = translate.Routine(p.budget, p.state, p.all, c, options) })
 		if g == nil {
 			return attempt{effect: translate.WorstEffect(p.state, p.all, c)}
 		}
-		p.try(func() { invariant.Find(p.budget, g) })
+		find := invariant.Find
+		if options.Unroll {
+			find = invariant.FindRanges
+		}
+		p.try(func() { find(p.budget, g) })
 		if effect.IsUnknown {
 			return attempt{g, effect}
 		}
 		writes := len(effect.Writes)
 		hasChanged := effect.Include(g) && (!c.HasReturns || len(effect.Writes) > writes)
-		isPartial := slices.ContainsFunc(g.Checks, func(check *cfg.Check) bool { return check.Stops && !check.Discharged })
-		if isPartial || len(effect.Results) > maxResults {
+		if isPartial(g) || len(effect.Results) > maxResults {
 			effect = translate.WorstEffect(p.state, p.all, c)
 			hasChanged = true
 		}

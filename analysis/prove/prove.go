@@ -53,8 +53,12 @@ func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c 
 		result.Counterexample = found.Counterexample
 		isLegal = isLegal || found.Legal
 	}
+	isOpen := func() bool { return proof.graph != nil && isLegal && !proof.isProved() && result.Counterexample == nil }
+	if isOpen() {
+		p.tryHarder(proof)
+	}
 	by := BuiltIn
-	if options.Solver != nil && proof.graph != nil && isLegal && !proof.isProved() && result.Counterexample == nil {
+	if isOpen() && options.Solver != nil {
 		result.SolverNote = options.Solver.finish(ctx, state, c.Name, proof.graph)
 		by = z3Name
 	}

@@ -106,6 +106,15 @@ func TestTextbookRoutines(t *testing.T) {
 	}
 }
 
+func TestLoopsWithPhasesOrDoublingValues(t *testing.T) {
+	unit := loadFile(t, "rounds.piton")
+	for _, c := range unit.Checked.Contracts {
+		if result := decide(t, unit, c, withoutSearch); result.Status != prove.Proved || result.Steps == nil {
+			t.Errorf("%s is %s, with the clock %s: %v", c.Name, result.Status, show(result.Steps), result.Obligations)
+		}
+	}
+}
+
 func TestCountsAgainstRuns(t *testing.T) {
 	text, err := os.ReadFile("testdata/textbook.piton")
 	if err != nil {

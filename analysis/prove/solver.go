@@ -36,9 +36,7 @@ func (s *Solver) finish(ctx context.Context, state *piton.State, name string, g 
 	case !slices.Equal(answers, []string{horn.Sat}):
 		return z3Name + " could not prove it either"
 	}
-	for _, check := range g.Checks {
-		check.Discharged = true
-	}
+	dischargeAll(g)
 	return ""
 }
 

@@ -1,6 +1,9 @@
 package prove_test
 
 import (
+	"os"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -50,10 +53,56 @@ func TestHornClausesOfTheConformanceCases(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		answers, err := horn.Run(t.Context(), z3, time.Second, script)
-		t.Log(c.Name, c.Status, answers, err)
-		if c.Status == "refuted" && slices.Contains(answers, horn.Sat) {
-			t.Errorf("%s is false, but its clauses have a solution", c.Name)
+		want := map[string]string{"proved": horn.Sat, "refuted": horn.Unsat}[c.Status]
+		answers, err := horn.Run(t.Context(), z3, patience, script)
+		if !slices.Equal(answers, []string{want}) {
+			t.Errorf("%s is %s, but Z3 says %v: %v", c.Name, c.Status, answers, err)
+		}
+	}
+}
+
+// unlessTen needs an invariant with an OR in it, which only Z3 finds.
+const unlessTen = `
+(UNLESS-TEN (M N) ((X (NAT 0)))
+      (PUSH-LOCAL M) (PUSH-CONSTANT (NAT 10)) (EQ) (TEST-BOOL-AND-JUMP T L)
+      (PUSH-LOCAL N) (DIV2-NAT) (POP) (ADD1-NAT) (POP-LOCAL X)
+  (DL L () (PUSH-LOCAL N)) (TEST-NAT-AND-JUMP ZERO E) (PUSH-LOCAL N) (SUB1-NAT) (POP-LOCAL N) (JUMP L)
+  (DL E () (PUSH-LOCAL X)) (RET))
+(:contract UNLESS-TEN (:takes (M NAT) (N NAT)) (:returns (X NAT)) (:ensures (OR (= M 10) (<= 1 X))))`
+
+func TestZ3ProvesWhatIsLeft(t *testing.T) {
+	if alone := decideText(t, unlessTen, prove.Options{}); alone.Status != prove.Unknown {
+		t.Fatalf("without Z3 it is %s", alone.Status)
+	}
+	result := decideText(t, unlessTen, prove.Options{Solver: prove.Z3(findZ3(t), patience)})
+	if result.Status != prove.Proved || result.By != "z3" || show(result.Steps) != "at most 6N + 14" {
+		t.Errorf("it is %s by %q, in %s steps: %s", result.Status, result.By, show(result.Steps), result.SolverNote)
+	}
+}
+
+func TestAFaultySolverProvesNothing(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the solvers of this test are shell scripts")
+	}
+	for _, c := range []struct {
+		script string
+		limit  time.Duration
+		note   string
+	}{
+		{"echo unknown", patience, "could not prove it"},
+		{"", patience, "could not prove it"},
+		{"echo sat; echo sat", patience, "could not prove it"},
+		{`echo '(error "line 3")'; echo sat`, patience, "could not be used"},
+		{"echo sat; exit 1", patience, "could not be used"},
+		{"exec sleep 600", time.Millisecond, "no answer in 1ms"},
+	} {
+		path := filepath.Join(t.TempDir(), "z3")
+		if err := os.WriteFile(path, []byte("#!/bin/sh\n"+c.script+"\n"), 0o755); err != nil {
+			t.Fatal(err)
+		}
+		result := decideText(t, unlessTen, prove.Options{Solver: prove.Z3(path, c.limit)})
+		if result.Status != prove.Unknown || len(result.Obligations) == 0 || !strings.Contains(result.SolverNote, c.note) {
+			t.Errorf("with %q it is %s: %s", c.script, result.Status, result.SolverNote)
 		}
 	}
 }

@@ -127,14 +127,14 @@ func (d describer) describe() string {
 	return apply("AND", "T", terms)
 }
 
-// isRagged reports whether an inequality has several sizes of coefficient besides 1. Such a side of
+// isRagged reports whether an inequality has a huge coefficient, or several sizes besides 1. Such a side of
 // a hull only joins two of its corners, and tells a reader nothing.
 func isRagged(c linear.Constraint) bool {
 	sizes := map[string]bool{"1": true}
 	for _, t := range c.Expr.Terms {
 		sizes[t.Coeff.Abs().String()] = true
 	}
-	return !c.Equality && len(sizes) > 2
+	return !c.Equality && (len(sizes) > 2 || slices.ContainsFunc(c.Expr.Terms, func(t linear.Term) bool { return t.Coeff.BitLen() > 16 }))
 }
 
 // readable uses the equalities to rid the other constraints of values on the call, where it can.

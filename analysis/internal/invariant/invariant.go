@@ -2,9 +2,9 @@
 // can never be reached: the second stage of the prover.
 //
 // It guesses and then checks. Guesses come from an analysis with convex polyhedra (hull.go), from
-// simple patterns (guess.go), and from equalities between products (products.go). None of those is
-// trusted. This file keeps the largest set of guesses that every edge preserves, as the solver of
-// package linear shows, and a proof rests on that alone.
+// simple patterns (guess.go), from ranges (ranges.go), and from equalities between products
+// (products.go). None of those is trusted. This file keeps the largest set of guesses that every
+// edge preserves, as the solver of package linear shows, and a proof rests on that alone.
 //
 // Start with [Find]. [Describe] puts the result in the user's names.
 package invariant
@@ -36,9 +36,8 @@ func (a guesses) plus(b guesses) guesses {
 	return sum
 }
 
-// Find sets the invariants of a graph's nodes, and marks its edges and checks. What it leaves is
-// true even if the budget runs out.
-func Find(budget *linear.Budget, g *cfg.Graph) {
+// newFinder starts from knowing nothing: every node is reached, and every edge is feasible.
+func newFinder(budget *linear.Budget, g *cfg.Graph) *finder {
 	f := &finder{budget: budget, graph: g, out: make([][]*cfg.Edge, len(g.Nodes))}
 	for _, node := range g.Nodes {
 		node.Reached = true
@@ -49,6 +48,13 @@ func Find(budget *linear.Budget, g *cfg.Graph) {
 	for _, edge := range g.Edges {
 		f.out[edge.From.Index] = append(f.out[edge.From.Index], edge)
 	}
+	return f
+}
+
+// Find sets the invariants of a graph's nodes, and marks its edges and checks. What it leaves is
+// true even if the budget runs out.
+func Find(budget *linear.Budget, g *cfg.Graph) {
+	f := newFinder(budget, g)
 	patterns, seen := make(guesses, len(g.Nodes)), make(guesses, len(g.Nodes))
 	converged := budget.Try(budget.Left()/3, func() {
 		patterns = f.patterns()

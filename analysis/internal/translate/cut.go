@@ -15,6 +15,8 @@ const (
 	siblingsAtJoin, siblingsAnywhere = 32, 128
 	// A place has at most so many nodes, with so many depths of the stack.
 	maxShapes, maxDepths = 48, 6
+	// An unrolled loop has enough for a word of 64 bits.
+	maxRounds = 72
 )
 
 func (t *translator) isCut(p *path, wentBack bool) bool {
@@ -67,7 +69,7 @@ func (t *translator) cut(p *path, wentBack bool) {
 			t.stop(p, "the stack must have one depth here, for the prover to follow it; it grows or shrinks in this loop")
 			return
 		}
-		if len(depths) > maxShapes {
+		if len(depths) > maxShapes && !(t.Unroll && len(depths) <= maxRounds) {
 			t.stop(p, "there are too many combinations of types here for the prover to follow")
 			return
 		}
@@ -98,7 +100,7 @@ func (c *cutter) noteRound(head string) {
 	outer := c.path.loops
 	if i := slices.Index(outer, head); i >= 0 {
 		outer = outer[:i]
-		c.shape.WriteString(" again")
+		c.shape.WriteString(" again" + c.path.route)
 	}
 	c.path.loops = append(slices.Clone(outer), head)
 }
@@ -141,6 +143,7 @@ func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
 		default:
 			s := slot{id: fmt.Sprint(context, depth, i), shifted: survey.shifted[i]}
 			s.keepsConstant = keepsFlags && (v.tag == piton.Bool || c.Fine && survey.assigned[i] && !survey.computed[i])
+			s.keepsConstant = s.keepsConstant || c.Unroll && survey.assigned[i] && !survey.irregular[i]
 			if isInnermost {
 				s.name = program.Locals[i].Name
 			}

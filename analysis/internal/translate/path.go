@@ -21,10 +21,11 @@ type path struct {
 	damage []cfg.Damage
 	loads  []load
 
-	// entryCase and loops only choose among nodes: the case of :requires, and the heads of the
-	// loops that were entered, outermost first.
+	// entryCase, loops and route only choose among nodes: the case of :requires, the heads of the
+	// loops that were entered, outermost first, and the jumps since the last node.
 	entryCase int
 	loops     []string
+	route     string
 	// siblings estimates how many paths from the same node there are.
 	siblings int
 

@@ -111,8 +111,9 @@ type survey struct {
 	live [][]bool
 
 	assigned []bool
-	// computed marks the locals that are assigned something other than a constant.
-	computed []bool
+	// computed marks the locals that are assigned something other than a constant, and irregular
+	// those for which that is not just their own value, one up or one down.
+	computed, irregular []bool
 	// shifted[local][direction] is set if the local is shifted that way.
 	shifted [][2]bool
 }
@@ -126,7 +127,8 @@ func (t *translator) surveyOf(index int) *survey {
 	t.budget.Spend(size * (locals + 1))
 	s := &survey{
 		isHead: make([]bool, size), isTarget: make([]bool, size),
-		assigned: make([]bool, locals), computed: make([]bool, locals), shifted: make([][2]bool, locals),
+		assigned: make([]bool, locals), computed: make([]bool, locals), irregular: make([]bool, locals),
+		shifted: make([][2]bool, locals),
 	}
 	for offset := range program.Body {
 		for _, target := range labelsOf(program, offset) {
@@ -147,6 +149,7 @@ func (s *survey) noteLocals(body []piton.Instruction, offset int) {
 		s.assigned[ins.Arg] = true
 		if offset == 0 || body[offset-1].Op != piton.PushConstant {
 			s.computed[ins.Arg] = true
+			s.irregular[ins.Arg] = s.irregular[ins.Arg] || !endsWithCount(body[:offset], ins.Arg)
 		}
 	case piton.PopLocn:
 		for local := range s.assigned {
@@ -162,6 +165,15 @@ func (s *survey) noteLocals(body []piton.Instruction, offset int) {
 			s.shifted[ins.Arg][left] = true
 		}
 	}
+}
+
+// endsWithCount reports whether some code ends by pushing a local's value, one up or one down.
+func endsWithCount(code []piton.Instruction, local int32) bool {
+	if len(code) < 2 {
+		return false
+	}
+	push, step := code[len(code)-2], code[len(code)-1]
+	return push.Op == piton.PushLocal && push.Arg == local && (step.Op == piton.Add1Nat || step.Op == piton.Sub1Nat)
 }
 
 // labelsOf returns the offsets that an instruction names as places to go.

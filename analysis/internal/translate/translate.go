@@ -26,6 +26,10 @@ type Options struct {
 	// Fine keeps more cases apart: a loop's first round from the others, the values of flags, the
 	// alternatives of :requires, and the signs of taken integers.
 	Fine bool
+	// Phases, with Fine, also keeps a loop's rounds apart by the way that the last one took.
+	Phases bool
+	// Unroll keeps the constant values of a counter apart, so that a loop over the bits of a word has a node for each round.
+	Unroll bool
 	// EffectOf says what a callee with a contract does besides what that contract says. If it
 	// returns nil, the call must meet the contract and the callee is then followed.
 	EffectOf func(*contract.Contract) *Effect
@@ -90,6 +94,9 @@ func (t *translator) run(start *path) {
 		next := t.step(p)
 		for _, q := range slices.Backward(next) {
 			q.siblings *= len(next)
+			if t.Phases && q.at.Offset != before.Offset+1 {
+				q.route += fmt.Sprint(before, q.at)
+			}
 			q.peak[cfg.Temp] = max(q.peak[cfg.Temp], len(q.stack))
 			if wentBack := len(q.frames) == depth && q.at.Offset <= before.Offset; t.isCut(q, wentBack) {
 				t.cut(q, wentBack)
