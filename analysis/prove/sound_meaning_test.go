@@ -56,7 +56,9 @@ func watchCall(data dataView, state *piton.State, c *contract.Contract, taken []
 	return call
 }
 
-func (w *watchedCall) checkCall() error { return w.check(w.contract.Takes, w.taken, w.contract.Requires) }
+func (w *watchedCall) checkCall() error {
+	return w.check(w.contract.Takes, w.taken, w.contract.Requires)
+}
 
 func (w *watchedCall) checkReturn() error {
 	return w.check(w.contract.Returns, w.returned, w.contract.Ensures)

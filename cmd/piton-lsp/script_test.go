@@ -27,8 +27,11 @@ func TestScripts(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status": func(ts *testscript.TestScript, _ bool, args []string) {
 				status := 0
-				if exit, ok := ts.Exec("piton-lsp", args[1:]...).(*exec.ExitError); ok {
+				err := ts.Exec("piton-lsp", args[1:]...)
+				if exit, ok := err.(*exec.ExitError); ok {
 					status = exit.ExitCode()
+				} else {
+					ts.Check(err)
 				}
 				if strconv.Itoa(status) != args[0] {
 					ts.Fatalf("exit status %d, want %s", status, args[0])

@@ -31,11 +31,15 @@ func (b *Board) Diagnostics() []diag.Diagnostic {
 // Lenses returns each contract's verdict, above the contract and above its routine.
 func (b *Board) Lenses() []language.Action {
 	b.recall()
+	all := b.done()
 	var lenses []language.Action
 	for _, c := range b.contracts() {
 		title := "proving…"
 		if p, done := b.get(c); done {
 			title = map[prove.Status]string{prove.Proved: "✓ ", prove.Refuted: "✗ ", prove.Unknown: "? "}[p.Status] + words.Printable(p.Summary())
+			if caveat := p.caveat(all); caveat != "" {
+				title += "; " + words.Printable(caveat)
+			}
 		}
 		for _, at := range []source.Span{c.NameSpan, b.unit.State.Programs[c.Program].NameSpan} {
 			if at.File == b.file {

@@ -5,6 +5,7 @@ package proofs
 
 import (
 	"context"
+	"slices"
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
@@ -87,6 +88,16 @@ func (p Proof) relied() []string {
 		names = append(names, p.state.Programs[program].Name)
 	}
 	return names
+}
+
+// caveat names a contract that a proved one relies on, and that is among some proofs and is not proved.
+func (p Proof) caveat(all []Proof) string {
+	for _, other := range all {
+		if p.Status == prove.Proved && other.Status != prove.Proved && slices.Contains(p.Relies, other.Contract.Program) {
+			return "but the contract of " + other.Contract.Name + ", on which it relies, is not proved"
+		}
+	}
+	return ""
 }
 
 // Diagnostics marks what failed, or what is left, on its instruction.

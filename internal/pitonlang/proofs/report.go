@@ -118,6 +118,9 @@ func Print(out *terminal.Printer, all []Proof) {
 		if p.Status == prove.Proved {
 			p.printDetails(out)
 		}
+		if caveat := p.caveat(all); caveat != "" {
+			out.Printf("  %s\n", out.Paint(terminal.Yellow, words.Printable(caveat)))
+		}
 		if example := p.Counterexample; example != nil {
 			out.Failure(colour, diag.Diagnostic{Span: example.Span, Message: words.Printable(example.Message)})
 			out.Printf("  this test fails:\n")
