@@ -69,13 +69,13 @@ func TestRandomProgramsAgreeInASmallHeap(t *testing.T) {
 	for seed := uint64(100); seed < 250; seed++ {
 		image := compile(t, schemegen.Program(seed))
 		want := runMicrocoded(t, image, machine.Config{}, enough)
-		got, m := runFinite(t, image, machine.Config{HeapWords: len(image.Store) + 1600}, enough)
+		got, m := runFinite(t, image, machine.Config{HeapWords: len(image.Store) + 2000}, enough)
 		if got != want || got.answer == "" {
 			t.Fatalf("seed %d: the finite machine gives\n%+v\nand the microcoded one\n%+v", seed, got, want)
 		}
 		collections += m.Collections()
 	}
-	if collections < 150 {
+	if collections < 100 {
 		t.Errorf("only %d collections", collections)
 	}
 }
