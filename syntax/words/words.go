@@ -67,7 +67,10 @@ func Clip(text string, limit int) string {
 // except for tabs.
 func Printable(text string) string {
 	hidden := func(r rune) bool {
-		return r != '\t' && unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+		if r < utf8.RuneSelf {
+			return r != '\t' && unicode.IsControl(r)
+		}
+		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 	}
 	if !strings.ContainsFunc(text, hidden) && utf8.ValidString(text) {
 		return text
