@@ -104,7 +104,7 @@ func (s sequence) match(path []fetched) int {
 
 // recognise returns the best idiom at the start of a path, and the part of the path that it takes.
 func recognise(path []fetched) (idiom, []fetched) {
-	for _, candidate := range idioms {
+	for _, candidate := range idioms() {
 		if n := candidate.code.match(path); n > 0 {
 			return candidate, path[:n]
 		}

@@ -1,6 +1,9 @@
 package fm8502
 
-import "slices"
+import (
+	"slices"
+	"sync"
+)
 
 // A sequence is some instructions in the order of execution, without their immediate operands.
 type sequence []instruction
@@ -57,7 +60,7 @@ type idiom struct {
 }
 
 // idioms lists the longest first, so that the first match is the best.
-var idioms = listIdioms()
+var idioms = sync.OnceValue(listIdioms)
 
 func listIdioms() []idiom {
 	var (

@@ -44,7 +44,7 @@ func randomImage(random *rand.Rand) Image {
 	}
 	for range 1 + random.IntN(12) {
 		starts = append(starts, uint32(len(memory)))
-		chosen := idioms[random.IntN(len(idioms))]
+		chosen := idioms()[random.IntN(len(idioms()))]
 		for _, i := range chosen.code {
 			switch random.IntN(100) {
 			case 0:

@@ -119,7 +119,7 @@ func parseWord(text []byte) (word uint32, ok bool) {
 
 // wordFault says why a number is not a word.
 func wordFault(text []byte) string {
-	if !jsonNumber.Match(text) {
+	if !jsonNumber().Match(text) {
 		return ""
 	}
 	why := "not written in plain digits"

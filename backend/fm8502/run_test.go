@@ -101,11 +101,11 @@ func TestCompiledProgramsAreAllIdioms(t *testing.T) {
 
 func TestEveryKindHasAnIdiomThatDecodesToIt(t *testing.T) {
 	for k := opSkip + 1; k <= opIfStackFull; k++ {
-		if !slices.ContainsFunc(idioms, func(i idiom) bool { return i.kind == k }) {
+		if !slices.ContainsFunc(idioms(), func(i idiom) bool { return i.kind == k }) {
 			t.Errorf("kind %d has no idiom", k)
 		}
 	}
-	for _, i := range idioms {
+	for _, i := range idioms() {
 		c := New(Image{Memory: assemble(i.code, 1, 2, 3, 4)})
 		o := c.code.at(0)
 		c.decode(o)

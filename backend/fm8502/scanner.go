@@ -6,6 +6,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"sync"
 	"unicode/utf8"
 )
 
@@ -15,7 +16,9 @@ const (
 	maxKept    = 64 // bytes of a key or literal; the keys and words of an image are shorter
 )
 
-var jsonNumber = regexp.MustCompile(`^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?$`)
+var jsonNumber = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?$`)
+})
 
 // A scanner reads JSON as a stream, in constant memory, and knows its line and column. After its
 // first error it sees only the end of the text.
@@ -278,7 +281,7 @@ func (s *scanner) skipValue() {
 		if len(text) == maxKept {
 			text = append(text, '0') // A long number may have been cut after its point or exponent.
 		}
-		if !slices.Contains([]string{"true", "false", "null"}, string(text)) && !jsonNumber.Match(text) {
+		if !slices.Contains([]string{"true", "false", "null"}, string(text)) && !jsonNumber().Match(text) {
 			s.fail(start, "expected a value, found %s", s.found(s.kept))
 		}
 	}

@@ -7,15 +7,15 @@ import "piton-lsp/piton"
 // A call leaves out the prelude, which is the callee's EntryCost. The sign is that of the value
 // tested, and matters only to TEST-INT-AND-JUMP.
 func Cost(ins *piton.Instruction, sign int) int {
-	cost := opTemplates[ins.Op].instructions
+	cost := opTemplates()[ins.Op].instructions
 	switch {
 	case ins.Op == piton.Ret:
 		cost += leave.instructions
 	case ins.Op == piton.JumpCase:
-		cost += opTemplates[piton.Jump].instructions
+		cost += opTemplates()[piton.Jump].instructions
 	case ins.Op.Info().Operand != piton.TestAndLabel:
 	case ins.Test != piton.Pos && ins.Test != piton.NotPos || sign > 0:
-		cost += branchTemplates[ins.Test].instructions
+		cost += branchTemplates()[ins.Test].instructions
 	case sign < 0:
 		cost += 2 // loads the target and leaves by JUMP-N_X
 	default:

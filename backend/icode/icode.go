@@ -84,12 +84,12 @@ func Block(program *piton.Program, offset int) []Word {
 		c.emit(&leave, nil)
 	default:
 		ins := &program.Body[offset]
-		c.emit(&opTemplates[ins.Op], ins)
+		c.emit(&opTemplates()[ins.Op], ins)
 		if ins.Op.Info().Operand == piton.TestAndLabel {
-			c.emit(&branchTemplates[ins.Test], ins)
+			c.emit(&branchTemplates()[ins.Test], ins)
 		} else if ins.Op == piton.JumpCase {
 			for _, target := range program.Cases[ins.Arg] {
-				c.emit(&opTemplates[piton.Jump], &piton.Instruction{Arg: target})
+				c.emit(&opTemplates()[piton.Jump], &piton.Instruction{Arg: target})
 			}
 		}
 	}
@@ -105,11 +105,11 @@ func BlockSize(program *piton.Program, offset int) int {
 		return len(leave.words)
 	}
 	ins := &program.Body[offset]
-	size := len(opTemplates[ins.Op].words)
+	size := len(opTemplates()[ins.Op].words)
 	if ins.Op.Info().Operand == piton.TestAndLabel {
-		size += len(branchTemplates[ins.Test].words)
+		size += len(branchTemplates()[ins.Test].words)
 	} else if ins.Op == piton.JumpCase {
-		size += len(program.Cases[ins.Arg]) * len(opTemplates[piton.Jump].words)
+		size += len(program.Cases[ins.Arg]) * len(opTemplates()[piton.Jump].words)
 	}
 	return size
 }

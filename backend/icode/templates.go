@@ -2,6 +2,7 @@ package icode
 
 import (
 	"strings"
+	"sync"
 
 	"piton-lsp/piton"
 )
@@ -124,22 +125,24 @@ type templateWord struct {
 }
 
 var (
-	opTemplates     [piton.RshBitv + 1]template
-	branchTemplates [piton.NotAllZero + 1]template
-
 	enter      = parseTemplate("CPUSH_CFP MOVE_CFP_CSP")
 	initialise = parseTemplate("CPUSH_* constant")
 	bind       = parseTemplate("CPUSH_<TSP>+")
 	leave      = parseTemplate("MOVE_CSP_CFP CPOP_CFP CPOP_PC")
 )
 
-func init() {
-	for op, source := range sources {
-		opTemplates[op] = parseTemplate(source)
+// The instructions' templates are parsed on first use, since most commands compile nothing.
+var (
+	opTemplates     = sync.OnceValue(func() []template { return parseTemplates(sources, piton.RshBitv) })
+	branchTemplates = sync.OnceValue(func() []template { return parseTemplates(branchSources, piton.NotAllZero) })
+)
+
+func parseTemplates[K ~uint8](sources map[K]string, last K) []template {
+	templates := make([]template, last+1)
+	for key, source := range sources {
+		templates[key] = parseTemplate(source)
 	}
-	for test, source := range branchSources {
-		branchTemplates[test] = parseTemplate(source)
-	}
+	return templates
 }
 
 var fixedWords = func() map[string]Word {

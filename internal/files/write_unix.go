@@ -7,19 +7,22 @@ import (
 	"os"
 	"regexp"
 	"strconv"
+	"sync"
 	"syscall"
 )
 
 // descriptorPath matches a descriptor's path, once the links to its folder are resolved. Its groups
 // are the process, if it names one, and the descriptor.
-var descriptorPath = regexp.MustCompile(`^/(?:dev|proc/(\d+)(?:/task/\d+)?)/fd/(\d+)$`)
+var descriptorPath = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^/(?:dev|proc/(\d+)(?:/task/\d+)?)/fd/(\d+)$`)
+})
 
-func isDescriptor(path string) bool { return descriptorPath.MatchString(path) }
+func isDescriptor(path string) bool { return descriptorPath().MatchString(path) }
 
 // openDescriptor duplicates a descriptor of this process. Opening its path would give a position of
 // its own, and the two writers would overwrite each other.
 func openDescriptor(path string) (*os.File, error) {
-	match := descriptorPath.FindStringSubmatch(path)
+	match := descriptorPath().FindStringSubmatch(path)
 	if self, _ := os.Readlink("/proc/self"); match[1] != "" && match[1] != self {
 		return openToAppend(path)
 	}

@@ -10,6 +10,7 @@ import (
 	"io"
 	"regexp"
 	"strconv"
+	"sync"
 
 	"piton-lsp/syntax/limits"
 )
@@ -18,7 +19,9 @@ import (
 var ErrOversized = fmt.Errorf("the message is larger than the limit of %d MiB", limits.MessageBytes>>20)
 
 // lengthHeader is not anchored at the start, so it finds the next header after a body that was not read.
-var lengthHeader = regexp.MustCompile(`(?i)content-length:[ \t]*(\d+)\s*$`)
+var lengthHeader = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)content-length:[ \t]*(\d+)\s*$`)
+})
 
 // Read returns the next message's body. It skips whatever comes before a header with a length, and
 // allocates for what arrives and not for what the header claims.
@@ -34,7 +37,7 @@ func Read(in *bufio.Reader) ([]byte, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if match := lengthHeader.FindSubmatch(line); match != nil {
+		if match := lengthHeader().FindSubmatch(line); match != nil {
 			length, _ = strconv.ParseInt(string(match[1]), 10, 64) // too many digits give the largest value
 		} else if length >= 0 && len(bytes.TrimSpace(line)) == 0 {
 			break

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/language"
@@ -89,7 +90,9 @@ func (c *completer) cased(text string) string {
 
 func (c *completer) add(item language.Completion) { c.Items = append(c.Items, item) }
 
-var tabStop = regexp.MustCompile(`\$\d|\$\{\d:([^}]*)\}`)
+var tabStop = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\$\d|\$\{\d:([^}]*)\}`)
+})
 
 // addWord offers a word with what follows it. Where the word stands outside its own list, it
 // brings the parentheses too. Where the list has more already, only the word is replaced.
@@ -100,7 +103,7 @@ func (c *completer) addWord(e entry, kind language.Kind, detail string, doc lang
 		item.Snippet = word + c.cased(e.template)
 		if kind == language.KindSkeleton {
 			item.Snippet = c.cased(e.template)
-			item.Text = tabStop.ReplaceAllString(item.Snippet, "$1")
+			item.Text = tabStop().ReplaceAllString(item.Snippet, "$1")
 		}
 	}
 	if wrap {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"piton-lsp/piton"
 	"piton-lsp/syntax/sexp"
@@ -127,15 +128,17 @@ func splitType(name string) (stem, typeName string) {
 	return name, ""
 }
 
-var withAmount = regexp.MustCompile(`^([A-Z]+)-?([0-9]{1,9})$`)
+var withAmount = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^([A-Z]+)-?([0-9]{1,9})$`)
+})
 
 // familyOf also returns the number that is part of a name such as SUB2.
 func familyOf(stem string) (f *family, amount string) {
-	if f := families[stem]; f != nil {
+	if f := families()[stem]; f != nil {
 		return f, ""
 	}
-	if parts := withAmount.FindStringSubmatch(stem); parts != nil {
-		if f := families[parts[1]]; f != nil && f.binary {
+	if parts := withAmount().FindStringSubmatch(stem); parts != nil {
+		if f := families()[parts[1]]; f != nil && f.binary {
 			return f, parts[2]
 		}
 	}

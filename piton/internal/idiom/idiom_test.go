@@ -19,7 +19,7 @@ func TestThePageShowsTheSubroutinesThatFixesAdd(t *testing.T) {
 }
 
 func TestNoForeignNameIsRespelledAsAnother(t *testing.T) {
-	for name := range families {
+	for name := range families() {
 		for _, suffix := range []string{"", "-NAT", "-INT", "-BOOL", "-BITV", "-ADDR"} {
 			for _, near := range Respellings(name + suffix) {
 				if near != name+suffix {

@@ -1,6 +1,9 @@
 package idiom
 
-import "strings"
+import (
+	"strings"
+	"sync"
+)
 
 // A family is the names that other languages give to one operation.
 type family struct {
@@ -129,7 +132,7 @@ var table = []family{
 	{names: "PRINT WRITE EMIT OUT OUTPUT READ IN INPUT SYSCALL", purpose: "read or print", note: "; a run shows its final stack and data"},
 }
 
-var families = func() map[string]*family {
+var families = sync.OnceValue(func() map[string]*family {
 	byName := map[string]*family{}
 	for i := range table {
 		for name := range strings.FieldsSeq(table[i].names) {
@@ -137,4 +140,4 @@ var families = func() map[string]*family {
 		}
 	}
 	return byName
-}()
+})
