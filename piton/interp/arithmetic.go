@@ -36,9 +36,6 @@ func newWord(bits int) word {
 	return w
 }
 
-// extendSign wraps an integer round into the word.
-func (w *word) extendSign(n uint64) uint64 { return uint64(int64(n<<(w.spare&63)) >> (w.spare & 63)) }
-
 // sum returns a + sign*(b + carry) with the type of a, wrapped round into the word, and whether
 // it fitted without that. Every arithmetic instruction is a case of it.
 func (m *Machine) sum(a cell, sign int64, b cell, carry int64) (result cell, fits bool) {

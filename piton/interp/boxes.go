@@ -24,6 +24,9 @@ type boxes struct {
 func (b *boxes) count() int      { return len(b.words) + len(b.bigs) }
 func (b *boxes) needSweep() bool { return b.count() > b.sweepAt }
 
+// hasRoom reports whether packInPlace may add a box.
+func (b *boxes) hasRoom() bool { return !b.needSweep() && len(b.words) < cap(b.words) }
+
 // pin keeps the present boxes for good.
 func (b *boxes) pin() { b.pinnedWords, b.pinnedBigs = len(b.words), len(b.bigs) }
 

@@ -1,19 +1,23 @@
 package interp
 
-import "piton-lsp/piton"
+import (
+	"math/bits"
+
+	"piton-lsp/piton"
+)
 
 // operate runs translated code from block b, for at most left steps. It stops in one of two ways:
 // before a block that it may not enter, which it returns, or at an operation that needs Step, whose
 // resume point it returns. The last result is the steps that were left on reaching that block.
 //
-// This is one function that calls only operateWide, so that its variables stay in the processor's registers.
+// This is one function that calls no other, so that its variables stay in the processor's registers.
 func (m *Machine) operate(b *block, left int64) (*block, *resumePoint, int64) {
 	// The stacks are used to their capacity. The current frame starts at m.fp - headerSize.
 	temp, depth := m.temp[:cap(m.temp)], len(m.temp)
 	m.ctrl = m.ctrl[:cap(m.ctrl)]
 	r := m.windowAt(m.fp - headerSize + windowShift(m.programAt(b.start.pc)))
 	var o *operation
-	var result cell
+	var result, carry cell
 
 enter:
 	if left < b.length || depth > b.ceiling {
@@ -148,10 +152,10 @@ enter:
 			}
 			m.store(int(o.k+index), o.constant)
 		case opAddAddrK:
-			if !m.staysInArea(r[o.a], int64(o.k)) {
+			if !m.staysInArea(r[o.a], int64(o.constant)) {
 				goto leave
 			}
-			r[o.d] = r[o.a] + o.k*unit
+			r[o.d] = r[o.a] + o.constant*unit
 		case opAddAddr:
 			if _, inside := m.dataIndexPast(r[o.a], r[o.b]); !inside {
 				goto leave
@@ -163,16 +167,14 @@ enter:
 			}
 			r[o.d] = r[o.a] - r[o.b].untagged()
 
-		case opAddNat:
-			sum := r[o.a] + r[o.b].untagged()
-			if sum > o.limit {
+		case opAddK:
+			if !o.canAdd(r[o.a]) {
 				goto leave
 			}
-			r[o.d] = sum
-		case opAddNatK:
-			// Cells are unsigned, so a negative sum is past the limit too.
-			sum := r[o.a] + o.k
-			if sum > o.limit {
+			r[o.d] = r[o.a] + o.constant
+		case opAddNat:
+			sum := r[o.a] + r[o.b].untagged()
+			if sum > o.span {
 				goto leave
 			}
 			r[o.d] = sum
@@ -184,12 +186,6 @@ enter:
 		case opAddInt:
 			sum := r[o.a].payload() + r[o.b].payload()
 			if !o.within(cell(sum)) {
-				goto leave
-			}
-			r[o.d] = small(piton.Int, sum)
-		case opAddIntK:
-			sum := r[o.a].payload() + int64(o.k)
-			if sum > int64(o.limit) || sum < int64(^o.limit) {
 				goto leave
 			}
 			r[o.d] = small(piton.Int, sum)
@@ -216,7 +212,7 @@ enter:
 		case opOr:
 			r[o.d] = r[o.a] | r[o.b]
 		case opXor:
-			r[o.d] = r[o.a] ^ r[o.b].untagged()
+			r[o.d] = r[o.a] ^ r[o.b] ^ o.k
 		case opMask:
 			r[o.d] = r[o.a]&o.k ^ o.limit
 		case opMaskIfBit:
@@ -224,12 +220,47 @@ enter:
 			skip := cell(boolean(r[o.b]&o.constant != 0).payload()^int64(o.want)) - 1
 			r[o.d] = r[o.a]&(o.k|skip) ^ o.limit&^skip
 			left += int64(skip & 2)
-		case opWide:
-			var done bool
-			o, done = m.operateWide(o, r)
-			if !done {
+
+		case opUnpack:
+			n, fits := m.boxes.unpack(r[o.a])
+			if !fits || o.failsCheck(r[o.a]) {
 				goto leave
 			}
+			r[o.d] = cell(n)
+		case opPack:
+			if !m.boxes.hasRoom() {
+				goto leave
+			}
+			r[o.d] = m.boxes.packInPlace(piton.Type(o.want), uint64(r[o.a]))
+		case opSameBoxed:
+			x, fits := m.boxes.unpack(r[o.a])
+			if !fits || r[o.a].kind() != r[o.b].kind() {
+				goto leave
+			}
+			y, fits := m.boxes.unpack(r[o.b])
+			if !fits {
+				goto leave
+			}
+			r[o.d] = boolean(x == y)
+		case opAddRaw:
+			sum, out := bits.Add64(uint64(r[o.a]), uint64(r[o.b]), o.carryIn(r))
+			result, carry = cell(sum)&o.limit, cell(out)|cell(sum)&^o.limit
+			goto wrapRaw
+		case opSubRaw:
+			difference, out := bits.Sub64(uint64(r[o.a]), uint64(r[o.b]), o.carryIn(r))
+			result, carry = cell(difference)&o.limit, cell(out)
+			goto wrapRaw
+		case opAddRawInt:
+			result = o.extendSign(r[o.a] + r[o.b] + cell(o.carryIn(r)))
+			carry = (r[o.a] ^ result) & (r[o.b] ^ result) >> 63
+			goto wrapRaw
+		case opSubRawInt:
+			result = o.extendSign(r[o.a] - r[o.b] - cell(o.carryIn(r)))
+			carry = (r[o.a] ^ r[o.b]) & (r[o.a] ^ result) >> 63
+			goto wrapRaw
+		case opHalveRaw:
+			x := r[o.a]
+			r[o.d], r[o.e] = x>>1, small(piton.Nat, int64(x&1))
 
 		case opLess:
 			if o.incomparable(r[o.a], r[o.b]) {
@@ -241,6 +272,10 @@ enter:
 				goto leave
 			}
 			r[o.d] = boolean(int64(r[o.a]) >= int64(r[o.b]))
+		case opBelow:
+			r[o.d] = boolean(r[o.a] < r[o.b])
+		case opNotBelow:
+			r[o.d] = boolean(r[o.a] >= r[o.b])
 		case opSame:
 			r[o.d] = boolean(r[o.a] == r[o.b])
 		case opDiffer:
@@ -260,6 +295,14 @@ enter:
 				goto leave
 			}
 			if int64(r[o.a]) >= int64(r[o.b]) {
+				goto jump
+			}
+		case opIfBelow:
+			if r[o.a] < r[o.b] {
+				goto jump
+			}
+		case opIfNotBelow:
+			if r[o.a] >= r[o.b] {
 				goto jump
 			}
 		case opIfSame:
@@ -283,26 +326,26 @@ enter:
 				goto jump
 			}
 		case opAddIfWithin:
-			sum := r[o.a] + o.constant
-			if sum > m.word.maxNatCell {
+			if !o.canAdd(r[o.a]) {
 				goto leave
 			}
+			sum := r[o.a] + o.constant
 			r[o.d] = sum
 			if o.within(sum) {
 				goto jump
 			}
 		case opAddIfLess:
-			sum := r[o.a] + o.constant
-			if sum > m.word.maxNatCell {
+			if !o.canAdd(r[o.a]) {
 				goto leave
 			}
+			sum := r[o.a] + o.constant
 			r[o.d] = sum
-			if sum < r[o.b] {
+			if o.ordered(sum, r[o.b]) {
 				goto jump
 			}
 		case opSumIfWithin:
 			sum := r[o.a] + r[o.c].untagged()
-			if sum > m.word.maxNatCell {
+			if sum > o.span {
 				goto leave
 			}
 			r[o.d] = sum
@@ -311,11 +354,11 @@ enter:
 			}
 		case opSumIfLess:
 			sum := r[o.a] + r[o.c].untagged()
-			if sum > m.word.maxNatCell {
+			if sum > o.span {
 				goto leave
 			}
 			r[o.d] = sum
-			if sum < r[o.b] {
+			if o.ordered(sum, r[o.b]) {
 				goto jump
 			}
 		case opAdvanceIfLess:
@@ -324,16 +367,16 @@ enter:
 			}
 			moved := r[o.a] + o.constant*unit
 			r[o.d] = moved
-			if moved < r[o.b] {
+			if o.ordered(moved, r[o.b]) {
 				goto jump
 			}
-		case opFetchIfLess, opFetchIfNotLess:
+		case opFetchIfLess:
 			fetched := m.data[r[o.a].dataIndex()]
 			if o.failsCheck(fetched) {
 				goto leave
 			}
 			r[o.d] = fetched
-			if (int64(fetched) < int64(r[o.b])) == (o.code == opFetchIfLess) {
+			if o.ordered(fetched, r[o.b]) {
 				goto jump
 			}
 		case opIfDepth:
@@ -408,9 +451,9 @@ enter:
 		case opCount:
 			o.k++
 		case opCountSign:
-			if n := r[o.a].payload(); n < 0 {
+			if int64(r[o.a]) < int64(o.constant) {
 				m.tally.negative[o.k]++
-			} else if n == 0 {
+			} else if r[o.a] == o.constant {
 				m.tally.zero[o.k]++
 			}
 		}
@@ -421,6 +464,13 @@ enter:
 			goto leave
 		}
 		r[o.d] = result
+		continue
+
+	wrapRaw:
+		if carry != 0 && !o.wraps {
+			goto leave
+		}
+		r[o.d], r[o.e] = result, boolean(carry != 0)
 		continue
 
 	wrap:

@@ -15,8 +15,8 @@ const (
 type window [windowSize]cell
 
 // An operation does the work of one or more instructions. If it cannot, it changes nothing, and
-// Step takes over at its resume point. Its operands are unboxed and of the right type, unless it
-// only copies or checks them, or is an opWide.
+// Step takes over at its resume point. Its operands are of the right type, and unboxed or raw,
+// unless it only copies, checks or unpacks them.
 type operation struct {
 	code opcode
 	// a, b and c are read, and d and e written.
@@ -24,12 +24,15 @@ type operation struct {
 	// An operation that checks a value x requires x&mask == want. Until the translator learns
 	// what a loaded value must be, both are 0.
 	mask, want uint8
-	// wide says what an opWide does. If it wraps, it sets e to the carry instead of failing.
-	wide     wideCode
-	wraps    bool
+	// wraps makes a raw sum that does not fit set e to the carry, instead of failing.
+	wraps bool
+	// negated makes a fused test of order go to the target where the order does not hold.
+	negated  bool
 	k, limit cell
 	constant cell
-	next     *operation
+	// An addition has a range of its own, since a test fused with it needs k and limit.
+	least, span cell
+	next        *operation
 	// target is where a transfer goes, and steps is how far into its block the transfer ends.
 	target *block
 	steps  int64
@@ -46,6 +49,23 @@ func (o *operation) incomparable(x, y cell) bool { return (x^y)&o.k != 0 }
 // within reports whether c is in the range from k to k+limit. The range may wrap round, so any
 // comparison with a constant can be put in this form.
 func (o *operation) within(c cell) bool { return c-o.k <= o.limit }
+
+// canAdd reports whether c is in the range from least to least+span.
+func (o *operation) canAdd(c cell) bool { return c-o.least <= o.span }
+
+// ordered reports whether a fused test of order goes to its target.
+func (o *operation) ordered(x, y cell) bool { return (int64(x) < int64(y)) != o.negated }
+
+// carryIn returns the carry that a raw sum takes, which is 0 unless c is a register.
+func (o *operation) carryIn(r *window) uint64 {
+	if o.c == 0 {
+		return 0
+	}
+	return uint64(r[o.c].payload())
+}
+
+// extendSign wraps a raw integer round into a word that lacks k of its 64 bits.
+func (o *operation) extendSign(n cell) cell { return cell(int64(n<<(o.k&63)) >> (o.k & 63)) }
 
 type opcode uint8
 
@@ -81,15 +101,14 @@ const (
 	opFetchArray   // d = data[k+b], for b < limit
 	opDepositArray // data[k+b] = c, for b < limit
 	opFillArray    // data[k+b] = constant, for b < limit
-	opAddAddrK     // d = a + k
+	opAddAddrK     // d = a + constant
 	opAddAddr      // d = a + b
 	opSubAddr      // d = a - b
 
-	opAddNat    // d = a + b, up to limit
-	opAddNatK   // d = a + k, up to limit
+	opAddK      // d = a + constant, for any number a of which canAdd holds
+	opAddNat    // d = a + b, up to span
 	opSubNat    // d = a - b
 	opAddInt    // d = a + b, within the range
-	opAddIntK   // d = a + k, from ^limit to limit
 	opSubInt    // d = a - b, within the range
 	opAddCarry  // e, d = a + b + c, wrapped into the range
 	opSubCarry  // e, d = a - b - c, wrapped into the range
@@ -97,32 +116,43 @@ const (
 	opHalve     // d, e = a / 2, a % 2
 	opAnd       // d = a & b
 	opOr        // d = a | b
-	opXor       // d = a ^ b
+	opXor       // d = a ^ b ^ k
 	opMask      // d = a & k ^ limit
 	opMaskIfBit // opMask if b & constant != 0, or if not when want is 1; else d = a, in two steps fewer
-	opWide      // see wideCode
 
-	opLess    // d = a < b, if they agree in the bits k
-	opNotLess // d = a >= b, likewise
-	opSame    // d = a == b
-	opDiffer  // d = a != b
-	opWithin  // d = a is within the range
+	opUnpack    // d = the cell a as a raw number, if it has the wanted type and at most 64 bits
+	opPack      // d = the raw number a as a cell of the wanted type
+	opSameBoxed // d = a == b, for cells of one type and at most 64 bits
+	opAddRaw    // e, d = a + b + c, wrapped into the bits of limit
+	opSubRaw    // e, d = a - b - c, likewise
+	opAddRawInt // e, d = a + b + c, wrapped by extendSign
+	opSubRawInt // e, d = a - b - c, likewise
+	opHalveRaw  // d, e = a / 2, a % 2
 
-	opIfLess // these five go to the target where the five above give T
+	opLess     // d = a < b, if they agree in the bits k
+	opNotLess  // d = a >= b, likewise
+	opBelow    // d = a < b, without signs
+	opNotBelow // d = a >= b, likewise
+	opSame     // d = a == b
+	opDiffer   // d = a != b
+	opWithin   // d = a is within the range
+
+	opIfLess // these seven go to the target where the seven above give T
 	opIfNotLess
+	opIfBelow
+	opIfNotBelow
 	opIfSame
 	opIfDiffer
 	opIfWithin
-	opIfAnyBit       // a & k != 0
-	opIfNoBit        // a & k == 0
-	opAddIfWithin    // d = a + constant, a natural, and then opIfWithin on d
-	opAddIfLess      // the same, and then opIfLess on d and b
-	opSumIfWithin    // d = a + c, a natural, and then opIfWithin on d
-	opSumIfLess      // the same, and then opIfLess on d and b
-	opAdvanceIfLess  // d = a + constant, an address, and then opIfLess on d and b
-	opFetchIfLess    // d = *a, a number, and then opIfLess on d and b
-	opFetchIfNotLess // the same, and then opIfNotLess
-	opIfDepth        // the depth is within the range
+	opIfAnyBit      // a & k != 0
+	opIfNoBit       // a & k == 0
+	opAddIfWithin   // opAddK, and then opIfWithin on d
+	opAddIfLess     // opAddK, and then a test of the order of d and b
+	opSumIfWithin   // opAddNat on a and c, and then opIfWithin on d
+	opSumIfLess     // the same, and then a test of the order of d and b
+	opAdvanceIfLess // opAddAddrK, and then that test
+	opFetchIfLess   // opFetch of a number, and then that test
+	opIfDepth       // the depth is within the range
 
 	opJump
 	opJumpCase // go to cases[a]
@@ -133,15 +163,15 @@ const (
 	opPushRet // push a, and return
 
 	opCount     // add 1 to k, for a tally
-	opCountSign // count the sign of a for the instruction k
+	opCountSign // count how a compares with constant, its zero, for the instruction k
 )
 
 // negate turns a comparison or a conditional transfer into its opposite.
 func (o *operation) negate() {
 	switch o.code {
-	case opLess, opSame, opIfLess, opIfSame, opIfAnyBit:
+	case opLess, opBelow, opSame, opIfLess, opIfBelow, opIfSame, opIfAnyBit:
 		o.code++
-	case opNotLess, opDiffer, opIfNotLess, opIfDiffer, opIfNoBit:
+	case opNotLess, opNotBelow, opDiffer, opIfNotLess, opIfNotBelow, opIfDiffer, opIfNoBit:
 		o.code--
 	default:
 		o.k, o.limit = o.k+o.limit+1, ^o.limit-1

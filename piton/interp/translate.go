@@ -127,7 +127,7 @@ func (t *translator) take() *instruction {
 
 // nextIs reports whether the next instruction has an opcode. If so, the caller may take it too,
 // and fuse the two into one operation.
-func (t *translator) nextIs(op piton.Op) bool { return t.code[t.pc].Op == op && !t.isWide(t.pc) }
+func (t *translator) nextIs(op piton.Op) bool { return t.code[t.pc].Op == op }
 
 // emit adds an operation. The pending values must still be those from before the instruction.
 func (t *translator) emit(o operation) *operation {

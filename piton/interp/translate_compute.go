@@ -23,9 +23,10 @@ func (t *translator) compute(op piton.Op) {
 	case piton.Sub1Nat, piton.Sub1Int:
 		t.addConstant(1, t.operand(0), -1)
 	case piton.Mult2Nat:
-		t.replace(1, operation{code: opAddNat, a: t.operand(0), b: t.operand(0), limit: t.word.maxNatCell}, piton.Nat)
+		t.replace(1, operation{code: opAddNat, a: t.operand(0), b: t.operand(0), span: t.word.maxNatCell}, piton.Nat)
 	case piton.IntToNat:
-		t.replace(1, operation{code: opAddNatK, a: t.operand(0), k: small(piton.Nat, 0) - small(piton.Int, 0), limit: t.word.maxNatCell}, piton.Nat)
+		zero := small(piton.Int, 0)
+		t.replace(1, operation{code: opAddK, a: t.operand(0), constant: small(piton.Nat, 0) - zero, least: zero, span: cell(t.word.maxInt) * unit}, piton.Nat)
 	case piton.NegInt:
 		o := t.ranged(opSubInt, piton.Int)
 		o.a = t.frame
@@ -82,7 +83,7 @@ func (t *translator) binary(o operation, result piton.Type) {
 func (t *translator) moveAddress(code opcode, direction int64) {
 	v := t.peek(0)
 	if v.isConstant() {
-		t.replace(2, operation{code: opAddAddrK, a: t.operand(1), k: cell(direction * v.constant.payload())}, piton.Addr)
+		t.replace(2, operation{code: opAddAddrK, a: t.operand(1), constant: cell(direction * v.constant.payload())}, piton.Addr)
 	} else {
 		t.binary(operation{code: code}, piton.Addr)
 	}
@@ -104,7 +105,7 @@ func (t *translator) add(kind piton.Type) {
 	if ok {
 		t.addConstant(2, other, constant.payload())
 	} else if kind == piton.Nat {
-		t.binary(operation{code: opAddNat, limit: t.word.maxNatCell}, kind)
+		t.binary(operation{code: opAddNat, span: t.word.maxNatCell}, kind)
 	} else {
 		t.binary(t.ranged(opAddInt, kind), kind)
 	}
@@ -123,11 +124,26 @@ func (t *translator) subtract(kind piton.Type) {
 
 // addConstant replaces some operands with a register plus an amount.
 func (t *translator) addConstant(operands int, r register, amount int64) {
-	if t.types[r] == piton.Nat {
-		t.replace(operands, operation{code: opAddNatK, a: r, k: cell(amount) * unit, limit: t.word.maxNatCell}, piton.Nat)
-	} else {
-		t.replace(operands, operation{code: opAddIntK, a: r, k: cell(amount), limit: cell(t.word.maxInt)}, piton.Int)
+	kind := t.types[r]
+	payloads := t.ranged(opAddK, kind)
+	o := operation{code: opAddK, a: r, least: small(kind, int64(payloads.k)), span: payloads.limit * unit}
+	t.offset(operands, o, cell(max(amount, -amount))*unit, amount < 0, kind)
+}
+
+// offset adds an opAddK that goes up or down by a distance. It is given the range of the results,
+// and narrows that to the operands that have one.
+func (t *translator) offset(operands int, o operation, distance cell, down bool, result piton.Type) {
+	if distance > o.span {
+		t.end(operation{code: opLeave})
+		return
 	}
+	o.constant = distance
+	o.span -= distance
+	if down {
+		o.constant = -distance
+		o.least += distance
+	}
+	t.replace(operands, o, result)
 }
 
 // withCarry translates an instruction that wraps round. A carry that it drops goes to a spare register.
@@ -156,18 +172,19 @@ func (t *translator) bitwise(op piton.Op, code opcode) {
 	other, constant, ok := t.eitherConstant()
 	switch {
 	case !ok:
-		t.binary(operation{code: code}, kind)
+		t.binary(operation{code: code, k: cell(kind)}, kind)
 	case op == piton.AndBitv && t.nextIs(piton.TestBitvAndJump):
 		t.branchOn(2, operation{code: opIfAnyBit, a: other, k: constant.untagged()}, t.take())
 	default:
-		keep, flip := bitMasks(op, constant)
+		keep, flip := bitMasks(op, constant, cell(kind))
 		t.replace(2, operation{code: opMask, a: other, k: keep, limit: flip}, kind)
 	}
 }
 
-// bitMasks puts a bitwise instruction with a constant in the form x&keep ^ flip.
-func bitMasks(op piton.Op, constant cell) (keep, flip cell) {
-	bits := constant.untagged()
+// bitMasks puts a bitwise instruction with a constant in the form x&keep ^ flip. The tag of
+// a raw constant is 0.
+func bitMasks(op piton.Op, constant, tag cell) (keep, flip cell) {
+	bits := constant &^ tag
 	switch op {
 	case piton.AndBitv, piton.AndBool:
 		return constant, 0

@@ -5,13 +5,12 @@ import "piton-lsp/piton"
 // fusedTests gives the operation that does the work of another and then tests its result. These
 // are the steps of a loop's counter or pointer, and the search of an array.
 var fusedTests = map[[2]opcode]opcode{
-	{opAddNatK, opIfWithin}: opAddIfWithin,
-	{opAddNatK, opIfLess}:   opAddIfLess,
-	{opAddNat, opIfWithin}:  opSumIfWithin,
-	{opAddNat, opIfLess}:    opSumIfLess,
-	{opAddAddrK, opIfLess}:  opAdvanceIfLess,
-	{opFetch, opIfLess}:     opFetchIfLess,
-	{opFetch, opIfNotLess}:  opFetchIfNotLess,
+	{opAddK, opIfWithin}:   opAddIfWithin,
+	{opAddK, opIfLess}:     opAddIfLess,
+	{opAddNat, opIfWithin}: opSumIfWithin,
+	{opAddNat, opIfLess}:   opSumIfLess,
+	{opAddAddrK, opIfLess}: opAdvanceIfLess,
+	{opFetch, opIfLess}:    opFetchIfLess,
 }
 
 // fuseWithLast merges a test into the last operation, if that gives the register tested. It reports
@@ -21,13 +20,17 @@ func (t *translator) fuseWithLast(test operation) bool {
 	if o == nil || o.d != test.a || o.d == test.b {
 		return false
 	}
+	negated := test.code == opIfNotLess
+	if negated {
+		test.negate()
+	}
 	fused, ok := fusedTests[[2]opcode{o.code, test.code}]
 	// Fetched addresses would need their areas compared.
 	if !ok || o.code == opFetch && test.k != 0 {
 		return false
 	}
-	o.code = fused
-	o.constant, o.c = o.k, o.b
+	o.code, o.negated = fused, negated
+	o.c = o.b
 	o.b, o.k, o.limit = test.b, test.k, test.limit
 	return true
 }
@@ -41,18 +44,29 @@ func (t *translator) skipsMask(operands int, test operation, away int) bool {
 	}
 	push, op := &t.code[t.pc], t.code[t.pc+1].Op
 	under := t.pending[len(t.pending)-1-operands]
-	return push.Op == piton.PushConstant && t.typeOf(value{constant: push.constant}) == piton.Bitv &&
-		(op == piton.AndBitv || op == piton.OrBitv || op == piton.XorBitv) &&
-		!under.isConstant() && t.typeOf(under) == piton.Bitv
+	if push.Op != piton.PushConstant || push.constant.kind() != piton.Bitv || under.isConstant() ||
+		op != piton.AndBitv && op != piton.OrBitv && op != piton.XorBitv {
+		return false
+	}
+	if t.typeOf(under) == piton.Bitv|raw {
+		_, fits := t.constants.unpack(push.constant)
+		return fits
+	}
+	return t.typeOf(under) == piton.Bitv && !push.constant.boxed()
 }
 
 // maskUnless translates a test and the two instructions that it may skip, with no branch.
 func (t *translator) maskUnless(operands int, test operation) {
-	constant := t.take().constant
-	keep, flip := bitMasks(t.take().Op, constant)
-	o := operation{code: opMaskIfBit, a: t.operand(operands), b: test.a, constant: test.k, k: keep, limit: flip}
+	under := t.peekRaw(operands).register
+	constant, tag := t.take().constant, cell(piton.Bitv)
+	if isRaw(t.types[under]) {
+		n, _ := t.constants.unpack(constant)
+		constant, tag = cell(n), 0
+	}
+	keep, flip := bitMasks(t.take().Op, constant, tag)
+	o := operation{code: opMaskIfBit, a: under, b: test.a, constant: test.k, k: keep, limit: flip}
 	if test.code == opIfAnyBit {
 		o.want = 1
 	}
-	t.replace(operands+1, o, piton.Bitv)
+	t.replace(operands+1, o, t.types[under])
 }

@@ -38,7 +38,8 @@ func (t *translator) transfer(ins *instruction) {
 	case piton.JumpIfTempStkFull:
 		t.branch(0, operation{code: opIfDepth, k: cell(t.maxTemp - len(t.pending))}, ins)
 	default:
-		t.test(ins)
+		r := t.operand(0)
+		t.test(ins, r, small(t.types[r], 0))
 	}
 }
 
@@ -52,11 +53,10 @@ func (t *translator) follow(pc int) {
 	t.pc = pc
 }
 
-func (t *translator) test(ins *instruction) {
-	r := t.operand(0)
-	zero := small(t.types[r], 0)
+// test translates a test of the top value, which is in a register and has the same form as zero.
+func (t *translator) test(ins *instruction, r register, zero cell) {
 	if t.tally != nil && ins.Op == piton.TestIntAndJump {
-		t.emit(operation{code: opCountSign, a: r, k: cell(t.pc - 1)})
+		t.emit(operation{code: opCountSign, a: r, constant: zero, k: cell(t.pc - 1)})
 	}
 	// Each test singles out one of the three signs.
 	o, sign := operation{a: r, k: zero}, 0

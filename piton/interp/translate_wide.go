@@ -2,155 +2,168 @@ package interp
 
 import (
 	"cmp"
-	"slices"
+	"math"
 
 	"piton-lsp/piton"
 )
 
-// wideCodes gives the instructions that have a form for boxed numbers.
-var wideCodes = map[piton.Op]wideCode{
-	piton.AddNat: wideAdd, piton.Add1Nat: wideAdd, piton.AddNatWithCarry: wideAdd,
-	piton.Mult2Nat: wideAdd, piton.Mult2NatWithCarryOut: wideAdd, piton.LshBitv: wideAdd,
-	piton.SubNat: wideSub, piton.Sub1Nat: wideSub, piton.SubNatWithCarry: wideSub, piton.NotBitv: wideSub,
-	piton.AddInt: wideAddInt, piton.Add1Int: wideAddInt, piton.AddIntWithCarry: wideAddInt,
-	piton.SubInt: wideSubInt, piton.Sub1Int: wideSubInt, piton.SubIntWithCarry: wideSubInt, piton.NegInt: wideSubInt,
-	piton.Div2Nat: wideHalve, piton.RshBitv: wideHalve,
-	piton.AndBitv: wideAnd, piton.OrBitv: wideOr, piton.XorBitv: wideXor,
-	piton.IntToNat: wideToNat, piton.LtNat: wideLess, piton.LtInt: wideLessInt, piton.Eq: wideSame,
-	piton.TestNatAndJump: wideSign, piton.TestIntAndJump: wideSign, piton.TestBitvAndJump: wideSign,
-}
-
+// hasWideForm reports whether an instruction can be translated for boxed numbers.
 func hasWideForm(op piton.Op) bool {
-	_, ok := wideCodes[op]
-	return ok
+	switch op {
+	case piton.AddNat, piton.Add1Nat, piton.AddNatWithCarry, piton.SubNat, piton.Sub1Nat, piton.SubNatWithCarry,
+		piton.AddInt, piton.Add1Int, piton.AddIntWithCarry, piton.SubInt, piton.Sub1Int, piton.SubIntWithCarry,
+		piton.Mult2Nat, piton.Mult2NatWithCarryOut, piton.Div2Nat, piton.NegInt, piton.IntToNat,
+		piton.AndBitv, piton.OrBitv, piton.XorBitv, piton.NotBitv, piton.LshBitv, piton.RshBitv,
+		piton.Eq, piton.LtNat, piton.LtInt, piton.TestNatAndJump, piton.TestIntAndJump, piton.TestBitvAndJump:
+		return true
+	}
+	return false
 }
 
 // computeWide translates an instruction that has met a boxed number. Its numbers are made raw, and
 // stay so, in locals and from block to block, until something needs a cell.
 func (t *translator) computeWide(ins *instruction) {
-	info := ins.Op.Info()
-	kind := info.Pops[len(info.Pops)-1].Type
-	if ins.Op == piton.Eq {
+	op, pops := ins.Op, ins.Op.Info().Pops
+	kind := pops[len(pops)-1].Type
+	if op == piton.Eq {
 		kind = cmp.Or(t.kindAt(0), t.kindAt(1))
 	}
 	if kind == piton.Any {
-		t.binary(operation{code: opWide, wide: wideSameCells}, piton.Bool)
+		t.binary(operation{code: opSameBoxed}, piton.Bool)
 		return
 	}
-	t.hasRaw = true
-	o, ok := t.wideOperation(ins.Op, kind)
-	if !ok {
+	if len(pops) == 3 {
+		t.require(2, piton.Bool)
+	}
+	x, y, ok := t.rawOperands(len(pops), kind)
+	if !ok || op == piton.NotBitv && t.word.bits > 64 {
 		t.end(operation{code: opLeave})
 		return
 	}
-	t.replace(len(info.Pops), o)
-	switch added := t.last; {
-	case o.wide == wideSign:
-		added.d = t.pushScratch(kind)
-		t.test(ins)
-	case o.wide > wideSign:
-		added.d = t.pushScratch(piton.Bool)
-	case ins.Op == piton.Div2Nat:
-		added.d = t.pushScratch(kind | raw)
-		added.e = t.pushScratch(piton.Nat)
-	case len(info.Pushes) == 2:
-		added.e = t.pushScratch(piton.Bool)
-		added.d = t.pushScratch(kind | raw)
-	default:
-		added.d = t.pushScratch(info.Pushes[0].Type | raw)
-	}
-}
-
-// kindAt returns the type of the value at a depth, in whatever form, or Any if it is not known.
-func (t *translator) kindAt(depth int) piton.Type {
-	v := t.peekRaw(depth)
-	if v.isConstant() {
-		return v.constant.kind()
-	}
-	return t.types[v.register] &^ raw
-}
-
-// wideOperation returns the operation for an instruction on numbers of a type, without its results.
-// It fails if only Step can do the instruction.
-func (t *translator) wideOperation(op piton.Op, kind piton.Type) (o operation, ok bool) {
-	pops, pushes := len(op.Info().Pops), len(op.Info().Pushes)
-	o = operation{code: opWide, wide: wideCodes[op], want: uint8(kind), e: t.frame}
-	// In a word of more than 64 bits, a result that overflows 64 may be legal, or wrap elsewhere.
-	o.wraps = t.word.bits <= 64 && (op == piton.LshBitv || pushes == 2)
-	t.peekRaw(pops - 1)
-	if pops == 3 {
-		t.require(2, piton.Bool)
-		o.c = t.operand(2)
-	}
-	y, ok := t.rawOperand(0, kind, t.frame)
-	// With one operand, x and y are the same.
-	x := y
-	if ok && pops > 1 {
-		x, ok = t.rawOperand(1, kind, t.frame+1)
+	if len(pops) == 1 {
+		x = value{register: t.inRegister(x, t.frame)}
+		y = x
 	}
 	switch op {
-	case piton.Add1Nat, piton.Sub1Nat, piton.Add1Int, piton.Sub1Int:
-		y = value{constant: 1}
+	case piton.AddNat, piton.AddInt, piton.AddNatWithCarry, piton.AddIntWithCarry,
+		piton.Mult2Nat, piton.Mult2NatWithCarryOut, piton.LshBitv:
+		t.sumWide(op, kind, x, +1, y)
+	case piton.SubNat, piton.SubInt, piton.SubNatWithCarry, piton.SubIntWithCarry:
+		t.sumWide(op, kind, x, -1, y)
+	case piton.Add1Nat, piton.Add1Int:
+		t.sumWide(op, kind, x, +1, value{constant: 1})
+	case piton.Sub1Nat, piton.Sub1Int:
+		t.sumWide(op, kind, x, -1, value{constant: 1})
 	case piton.NegInt:
-		x = value{}
+		t.sumWide(op, kind, value{}, -1, y)
+	case piton.IntToNat:
+		t.replace(1, operation{code: opAddK, a: x.register, span: math.MaxInt64}, piton.Nat|raw)
+	case piton.Div2Nat:
+		t.replace(1, operation{code: opHalveRaw, a: x.register}, kind|raw)
+		t.last.e = t.pushScratch(piton.Nat)
+	case piton.RshBitv:
+		t.replace(1, operation{code: opHalveRaw, a: x.register, e: t.frame}, kind|raw)
 	case piton.NotBitv:
-		x = value{constant: cell(t.word.ones)}
-		ok = ok && t.word.bits <= 64
-	}
-	o.a, o.k = x.register, x.constant
-	o.b, o.constant = y.register, y.constant
-	return o, ok
-}
-
-// rawOperand returns the value at a depth in raw form. It fails for one that is known to be of
-// another type, or to have more than 64 bits.
-func (t *translator) rawOperand(depth int, kind piton.Type, spare register) (v value, ok bool) {
-	v = t.peekRaw(depth)
-	if known := t.kindAt(depth); known != piton.Any && known != kind {
-		return v, false
-	}
-	if v.isConstant() {
-		n, fits := t.constants.unpack(v.constant)
-		return value{constant: cell(n)}, fits
-	}
-	unpack := operation{code: opWide, wide: wideUnpack, a: v.register, d: v.register, mask: typeMask, want: uint8(kind)}
-	switch t.types[v.register] {
-	case piton.Any:
-		t.emit(unpack)
-		t.types[v.register] = kind | raw
-	case kind:
-		// A number that is known to be small, such as a loop's counter, is more use as it is.
-		unpack.d = spare
-		t.emit(unpack)
-		v.register = spare
-	}
-	return v, true
-}
-
-// pack turns a register into a cell, if it is raw.
-func (t *translator) pack(r register) {
-	if kind := t.types[r]; isRaw(kind) {
-		t.emit(operation{code: opWide, wide: widePack, a: r, d: r, want: uint8(kind &^ raw)})
-		t.types[r] = piton.Any
+		t.replace(1, operation{code: opMask, a: x.register, k: ^cell(0), limit: cell(t.word.ones)}, kind|raw)
+	case piton.AndBitv:
+		t.bitwiseWide(op, opAnd, x, y)
+	case piton.OrBitv:
+		t.bitwiseWide(op, opOr, x, y)
+	case piton.XorBitv:
+		t.bitwiseWide(op, opXor, x, y)
+	case piton.Eq:
+		t.finishComparison(t.equalityWide(x, y))
+	case piton.LtNat:
+		t.finishComparison(t.orderWide(opBelow, 0, x, y))
+	case piton.LtInt:
+		t.finishComparison(t.orderWide(opLess, leastCell, x, y))
+	default:
+		t.test(ins, x.register, 0)
 	}
 }
 
-// packAll leaves no local or pending value raw.
-func (t *translator) packAll() {
-	for _, r := range rawRegisters(t.types[:], t.frame, t.pending) {
-		t.pack(r.register)
+// constantLast returns the operands of an instruction that may take them in either order.
+func constantLast(x, y value) (value, value) {
+	if x.isConstant() {
+		return y, x
 	}
+	return x, y
 }
 
-func isRaw(kind piton.Type) bool { return kind&raw != 0 }
+// sumWide translates x + sign*y, with any carries that the instruction has.
+func (t *translator) sumWide(op piton.Op, kind piton.Type, x value, sign int, y value) {
+	pops, pushes := len(op.Info().Pops), len(op.Info().Pushes)
+	if sign > 0 {
+		x, y = constantLast(x, y)
+	}
+	if pushes == 1 && y.isConstant() && !x.isConstant() {
+		t.offsetWide(pops, kind, x.register, sign, y.constant)
+		return
+	}
+	var carryIn register
+	if pops == 3 {
+		carryIn = t.operand(2)
+	}
+	code := opAddRaw
+	switch {
+	case kind == piton.Int && sign > 0:
+		code = opAddRawInt
+	case kind == piton.Int:
+		code = opSubRawInt
+	case sign < 0:
+		code = opSubRaw
+	}
+	o := t.onRaw(code, x, y)
+	o.c = carryIn
+	o.k, o.limit = cell(t.word.spare), cell(t.word.ones)
+	// In a word of more than 64 bits, a result that overflows 64 may be legal, or wrap elsewhere.
+	o.wraps = t.word.bits <= 64 && (op == piton.LshBitv || pushes == 2)
+	t.replace(pops, o)
+	if pushes == 2 {
+		t.last.e = t.pushScratch(piton.Bool)
+	}
+	t.last.d = t.pushScratch(kind | raw)
+}
 
-// rawRegisters lists, once each, the raw registers that are below frame or hold a pending value.
-func rawRegisters(types []piton.Type, frame register, pending []value) []rawRegister {
-	var found []rawRegister
-	for r, kind := range types {
-		if isRaw(kind) && (r < int(frame) || slices.Contains(pending, value{register: register(r)})) {
-			found = append(found, rawRegister{register(r), kind &^ raw})
+// offsetWide replaces some operands with a raw register plus or minus a raw constant.
+func (t *translator) offsetWide(operands int, kind piton.Type, r register, sign int, constant cell) {
+	o := operation{code: opAddK, a: r, span: cell(t.word.ones)}
+	if kind == piton.Int {
+		o.least = ^(o.span >> 1)
+		if int64(constant) < 0 {
+			sign, constant = -sign, -constant
 		}
 	}
-	return found
+	t.offset(operands, o, constant, sign < 0, kind|raw)
+}
+
+// bitwiseWide is bitwise for raw bit vectors.
+func (t *translator) bitwiseWide(op piton.Op, code opcode, x, y value) {
+	x, y = constantLast(x, y)
+	switch {
+	case x.isConstant() || !y.isConstant():
+		t.replace(2, t.onRaw(code, x, y), piton.Bitv|raw)
+	case op == piton.AndBitv && t.nextIs(piton.TestBitvAndJump):
+		t.branchOn(2, operation{code: opIfAnyBit, a: x.register, k: y.constant}, t.take())
+	default:
+		keep, flip := bitMasks(op, y.constant, 0)
+		t.replace(2, operation{code: opMask, a: x.register, k: keep, limit: flip}, piton.Bitv|raw)
+	}
+}
+
+func (t *translator) equalityWide(x, y value) operation {
+	x, y = constantLast(x, y)
+	if x.isConstant() || !y.isConstant() {
+		return t.onRaw(opSame, x, y)
+	}
+	return operation{code: opWithin, a: x.register, k: y.constant}
+}
+
+// orderWide returns the test of x < y, for raw numbers from least up that code compares.
+func (t *translator) orderWide(code opcode, least cell, x, y value) operation {
+	// A range cannot be empty.
+	if !x.isConstant() && y.isConstant() && y.constant != least {
+		return operation{code: opWithin, a: x.register, k: least, limit: y.constant - 1 - least}
+	}
+	return t.onRaw(code, x, y)
 }
