@@ -137,7 +137,7 @@ func (Language) RunImage(ctx context.Context, command language.CommandName, name
 
 func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
 	return schemerun.RunTests(ctx, d.tree(), request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
-		image, err := d.program.Compile(vlisp.Options{Test: test})
+		image, err := d.program.Compile(vlisp.Options{Test: test, OnlyReached: true})
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}

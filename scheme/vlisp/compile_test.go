@@ -132,6 +132,28 @@ func TestTestRunsFormsBeforeAndDefinitionsAfter(t *testing.T) {
 	}
 }
 
+func TestATestNeedsOnlyWhatItReaches(t *testing.T) {
+	const unused = ` (define (unused) 'absent) (define table '(absent))`
+	for text, want := range map[string]string{
+		`(define n 1) (set! n 2) (:test t (list n (f)) '(2 3)) (set! n (unused)) (define (f) (g)) (define (g) 3)`: "(#t (2 3) (2 3))",
+		`(define (f) 1) (define a (f)) (define (f) 2) (:test t (f) a)`:                                            "(#f 2 1)",
+		`(define a (abs -1)) (define (abs n) 7) (:test t a (abs -1))`:                                             "(#f 1 7)",
+		`(define n 0) (define (count!) (set! n 5)) (:test t n 5) (define ignored (count!))`:                       "(#t 5 5)",
+	} {
+		program := check(text + unused)
+		image, err := program.Compile(vlisp.Options{Test: program.Program.Tests[0], OnlyReached: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := runImage(t, image, machine.Config{}); got.answer != want {
+			t.Errorf("%s gives %+v", text, got)
+		}
+		if listing := fmt.Sprint(vlisp.Listing(image)); strings.Contains(listing, "; absent") || strings.Contains(listing, "; table") {
+			t.Errorf("%s compiles to %s", text, listing)
+		}
+	}
+}
+
 func TestNoteValues(t *testing.T) {
 	var notes []string
 	note := func(at source.Span, value string) { notes = append(notes, at.Text()+" is "+value) }

@@ -7,8 +7,10 @@ package vlisp
 
 import (
 	"fmt"
+	"sync"
 
 	"piton-lsp/scheme"
+	"piton-lsp/scheme/internal/reach"
 	"piton-lsp/scheme/vlisp/internal/check"
 	"piton-lsp/scheme/vlisp/internal/compile"
 	"piton-lsp/scheme/vlisp/sbc"
@@ -25,14 +27,18 @@ type Program struct {
 	// Proper is set when there is no error. Only then can the program be compiled.
 	Proper bool
 
-	file *source.File
+	file  *source.File
+	index func() *reach.Index
 }
 
 // Check reads and checks a file.
 func Check(file *source.File) *Program {
 	program := scheme.Parse(file, scheme.VLISP)
 	found := check.Check(program)
-	return &Program{Program: program, Diagnostics: found.Items, Omitted: found.Omitted, Proper: found.Errors == 0, file: file}
+	return &Program{
+		Program: program, Diagnostics: found.Items, Omitted: found.Omitted, Proper: found.Errors == 0,
+		file: file, index: sync.OnceValue(func() *reach.Index { return indexForTests(program) }),
+	}
 }
 
 // Options vary what is compiled.
@@ -40,6 +46,8 @@ type Options struct {
 	// Test, one of the program's, makes an image that runs the forms before the test and the
 	// definitions after it. Its answer is the list (same? actual expected).
 	Test *scheme.Test
+	// OnlyReached leaves out the definitions of procedures and constants that a Test cannot reach.
+	OnlyReached bool
 	// NoteValues puts the instruction note after each top-level expression.
 	NoteValues bool
 	// FirstTemplate is above 0 for an image that will be linked into a machine that has so many templates.
@@ -57,8 +65,12 @@ func (p *Program) compile(options Options, linked bool) (*sbc.Image, error) {
 			return nil, fmt.Errorf("%s: %s", d.Span, d.Message)
 		}
 	}
-	return compile.Compile(p.Program, compile.Options{
-		Whole: p.file.Span(0, len(p.file.Text)), Test: options.Test, NoteValues: options.NoteValues,
+	program, test := p.Program, options.Test
+	if test != nil && options.OnlyReached {
+		program, test = p.reachedBy(test)
+	}
+	return compile.Compile(program, compile.Options{
+		Whole: p.file.Span(0, len(p.file.Text)), Test: test, NoteValues: options.NoteValues,
 		FirstTemplate: options.FirstTemplate, Linked: linked,
 	})
 }

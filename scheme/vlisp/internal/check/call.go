@@ -19,7 +19,7 @@ func (c *checker) call(call *scheme.Call) {
 	case *scheme.Lambda:
 		c.countFor(call, "this procedure", operator)
 	case *scheme.Ref:
-		c.operators[operator] = true
+		c.calls[operator.Binding.Index]++
 		c.namedCall(call, operator.Binding)
 	}
 }

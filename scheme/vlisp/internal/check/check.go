@@ -24,13 +24,13 @@ type checker struct {
 	usedEarly map[*scheme.Binding]bool
 	// misspelled has the calls that were meant as special forms.
 	misspelled map[*scheme.Call]bool
-	// operators has the references that are called where they stand.
-	operators map[*scheme.Ref]bool
+	// calls counts, by the index of a binding, the uses that are the operator of a call.
+	calls []int
 }
 
 // Check returns a program's diagnostics, the parser's included, sorted by place.
 func Check(program *scheme.Program) diag.List {
-	c := &checker{loads: loads(program), usedEarly: UsedEarly(program), operators: map[*scheme.Ref]bool{}}
+	c := &checker{loads: Loads(program), usedEarly: UsedEarly(program), calls: make([]int, len(program.Bindings))}
 	if !c.loads {
 		c.unbound(program)
 	}
@@ -42,7 +42,8 @@ func Check(program *scheme.Program) diag.List {
 	return names.Findings(program, c.problems)
 }
 
-func loads(program *scheme.Program) bool {
+// Loads reports whether a program names the standard procedure load.
+func Loads(program *scheme.Program) bool {
 	return slices.ContainsFunc(program.Bindings, func(b *scheme.Binding) bool { return b.Name == "load" && b.IsFree() })
 }
 
@@ -89,12 +90,11 @@ func Lacks(name string) string {
 }
 
 func (c *checker) unused(program *scheme.Program) {
-	values := map[*scheme.Binding]bool{}
-	for _, binding := range program.Bindings {
-		values[binding] = slices.ContainsFunc(binding.Uses, func(use *scheme.Ref) bool { return !c.operators[use] })
+	isValue := func(lambda *scheme.Lambda) bool {
+		return lambda.Binding == nil || c.calls[lambda.Binding.Index] < len(lambda.Binding.Uses)
 	}
 	var found diag.List
-	names.Unused(program, func(lambda *scheme.Lambda) bool { return lambda.Binding == nil || values[lambda.Binding] }, &found)
+	names.Unused(program, isValue, &found)
 	for _, d := range found.Items {
 		if !c.loads || d.Code != diag.UnusedDefinition {
 			c.problems.Append(d)

@@ -6,7 +6,7 @@ import "piton-lsp/scheme"
 // standard name is the standard procedure until then. It errs on the side of too many.
 func UsedEarly(program *scheme.Program) map[*scheme.Binding]bool {
 	early := map[*scheme.Binding]bool{}
-	if loads(program) {
+	if Loads(program) {
 		for _, binding := range program.Bindings {
 			early[binding] = binding.Kind == scheme.Global
 		}
