@@ -67,7 +67,7 @@ func (s *session) Evaluate(ctx context.Context, file *source.File) language.Eval
 // start makes the machine ready to run a program.
 func (s *session) start(program *vlisp.Program) error {
 	if s.machine != nil {
-		image, err := program.Compile(vlisp.Options{FirstTemplate: s.machine.NextTemplate()})
+		image, err := program.Compile(vlisp.Options{FirstTemplate: s.machine.NextTemplate(), HasProcedure: s.hasProcedure})
 		if err != nil {
 			return err
 		}
@@ -83,6 +83,11 @@ func (s *session) start(program *vlisp.Program) error {
 		return err
 	}
 	return s.start(program)
+}
+
+func (s *session) hasProcedure(name string) bool {
+	value, _ := s.machine.Global(name)
+	return s.machine.Store().Is(value, sbc.Closure)
 }
 
 func (s *session) NewScanner() language.Scanner { return schemelang.NewScanner() }

@@ -65,3 +65,13 @@ func TestAnInterruptKeepsTheDefinitions(t *testing.T) {
 		t.Errorf("completed from %d: %v", start, names)
 	}
 }
+
+func TestAFormBringsNoProcedureThatTheMachineHas(t *testing.T) {
+	s := editorLanguage{}.NewSession(io.MultiReader(), io.Discard).(*session)
+	s.Evaluate(t.Context(), source.NewFile("", "(display 1)"))
+	before := s.machine.NextTemplate()
+	s.Evaluate(t.Context(), source.NewFile("", "(display 2)"))
+	if added := s.machine.NextTemplate() - before; added != 2 {
+		t.Errorf("the form has %d templates, where its own and the start-up's would do", added)
+	}
+}

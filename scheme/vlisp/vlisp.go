@@ -52,6 +52,9 @@ type Options struct {
 	NoteValues bool
 	// FirstTemplate is above 0 for an image that will be linked into a machine that has so many templates.
 	FirstTemplate int
+	// HasProcedure, if set, tells the globals to which that machine has given a procedure. The image
+	// then brings no standard procedure for them.
+	HasProcedure func(name string) bool
 }
 
 // Compile returns the program's image, with its source map. For an improper program it returns the first error.
@@ -71,7 +74,7 @@ func (p *Program) compile(options Options, linked bool) (*sbc.Image, error) {
 	}
 	return compile.Compile(program, compile.Options{
 		Whole: p.file.Span(0, len(p.file.Text)), Test: test, NoteValues: options.NoteValues,
-		FirstTemplate: options.FirstTemplate, Linked: linked,
+		FirstTemplate: options.FirstTemplate, Linked: linked, HasProcedure: options.HasProcedure,
 	})
 }
 

@@ -18,6 +18,7 @@ type Options struct {
 	Test          *scheme.Test
 	NoteValues    bool
 	FirstTemplate int
+	HasProcedure  func(name string) bool
 	// Whole is all of the program's text.
 	Whole source.Span
 	// Linked is set if the image will join a machine whose globals have values already.

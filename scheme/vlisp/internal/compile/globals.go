@@ -43,12 +43,13 @@ func (c *compiler) sharedLocation(binding *scheme.Binding) sbc.Word {
 	if c.shared[name] != 0 {
 		return c.shared[name]
 	}
+	isWanted := c.startsStandard(binding) && (c.HasProcedure == nil || !c.HasProcedure(name))
 	value := sbc.Undefined
-	if c.Linked && c.startsStandard(binding) {
+	if c.Linked && isWanted {
 		value = c.symbol(unsetMark)
 	}
 	c.shared[name] = c.object(sbc.Location, value, c.symbol(name))
-	if c.startsStandard(binding) {
+	if isWanted {
 		c.wanted = append(c.wanted, wantedProcedure{name, c.shared[name], true})
 	}
 	return c.shared[name]

@@ -48,8 +48,21 @@ func Primitive(name string) (sbc.Op, bool) {
 	return 0, false
 }
 
-// Procedure parses the definition of a name that is no primitive. The tests show that there is one.
+// parsed has the *scheme.Lambda of each name that has been asked for.
+var parsed sync.Map
+
+// Procedure returns the definition of a name that is no primitive, which must not be changed.
+// The tests show that there is one.
 func Procedure(name string) *scheme.Lambda {
+	lambda, isKnown := parsed.Load(name)
+	if !isKnown {
+		lambda = parse(name)
+		parsed.Store(name, lambda)
+	}
+	return lambda.(*scheme.Lambda)
+}
+
+func parse(name string) *scheme.Lambda {
 	text := "(define (" + definitions()[name]
 	if isSelector(name) {
 		text = selector(name)
