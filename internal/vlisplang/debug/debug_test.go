@@ -142,6 +142,21 @@ first`)
 	}
 }
 
+func BenchmarkContinue(b *testing.B) {
+	d := launch(b, "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))\n(define n (fib 25))\n(display n)")
+	last := &travel.Breakpoint{Name: d.Frames().At(0).At.File.Name, Line: 2, Column: -1}
+	for name, breakpoints := range map[string][]*travel.Breakpoint{"to the end": nil, "to a breakpoint": {last}} {
+		b.Run(name, func(b *testing.B) {
+			d.Travel().SetBreakpoints(breakpoints)
+			for b.Loop() {
+				d.Travel().GoTo(0)
+				d.Travel().Continue()(b.Context())
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(d.run().machine.Steps()), "ns/step")
+		})
+	}
+}
+
 func BenchmarkDeepRecursion(b *testing.B) {
 	d := launch(b, "(define (down n)\n(if (= n 0)\n0\n(+ 1 (down (- n 1)))))\n(down 1000000)")
 	d.Travel().SetBreakpoints([]*travel.Breakpoint{{Name: d.Frames().At(0).At.File.Name, Line: 2, Column: -1}})
