@@ -26,7 +26,18 @@ func (c Counts) Add(other Counts) {
 // Coverage gives each line the count of the busiest expression that starts on it. Tests do not count as code.
 func (c Counts) Coverage(program *scheme.Program) *coverage.Counts {
 	out, busiest := new(coverage.Counts), map[int]uint64{}
+	note := func(e scheme.Expr, count uint64) {
+		line := e.Place().Line()
+		busiest[line] = max(busiest[line], count)
+	}
 	visit := func(e scheme.Expr) bool {
+		// A compiler need not count a constant or a variable that runs whenever its form does.
+		for _, operand := range operands(e) {
+			switch operand.(type) {
+			case *scheme.Const, *scheme.Ref:
+				note(operand, c[e.Place()])
+			}
+		}
 		switch e := e.(type) {
 		case *scheme.Lambda:
 			if e.Binding != nil && e.Binding.Kind == scheme.Global {
@@ -34,8 +45,7 @@ func (c Counts) Coverage(program *scheme.Program) *coverage.Counts {
 			}
 		case *scheme.Define, *scheme.Begin, *scheme.Unspecified:
 		default:
-			line := e.Place().Line()
-			busiest[line] = max(busiest[line], c[e.Place()])
+			note(e, c[e.Place()])
 		}
 		return true
 	}
@@ -46,6 +56,30 @@ func (c Counts) Coverage(program *scheme.Program) *coverage.Counts {
 		out.Lines = append(out.Lines, coverage.Line{File: program.Syntax.File, Number: line, Count: busiest[line]})
 	}
 	return out
+}
+
+// operands returns the parts of a form that are evaluated each time it is.
+func operands(e scheme.Expr) []scheme.Expr {
+	switch e := e.(type) {
+	case *scheme.Call:
+		if !e.Implicit {
+			return slices.Collect(scheme.Children(e))
+		}
+	case *scheme.Define:
+		return []scheme.Expr{e.Value}
+	case *scheme.Set:
+		return []scheme.Expr{e.Value}
+	case *scheme.If:
+		return []scheme.Expr{e.Test}
+	case *scheme.Case:
+		return []scheme.Expr{e.Key}
+	case *scheme.Let:
+		if len(e.Bindings) > 0 && e.LoopStart() != nil {
+			return e.LoopStart().Operands
+		}
+		return slices.Collect(scheme.Children(e))[:len(e.Bindings)]
+	}
+	return nil
 }
 
 // entries returns how often an expression was begun: the count of what it evaluates first.
