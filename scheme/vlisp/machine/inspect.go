@@ -10,10 +10,6 @@ import (
 
 // This file shows the finite machine to a debugger. A word that it returns is good until the next step.
 
-// Position returns the next instruction or, after the end, the last. The template's number is -1
-// if it has no source map, as for the code of a continuation.
-func (m *Finite) Position() (template, offset int) { return m.body.number, m.offset }
-
 // A Variable is a name with its value, which may be sbc.Undefined.
 type Variable struct {
 	Name  string

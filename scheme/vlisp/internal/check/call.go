@@ -25,15 +25,19 @@ func (c *checker) call(call *scheme.Call) {
 }
 
 func (c *checker) namedCall(call *scheme.Call, binding *scheme.Binding) {
-	procedure := standard.Named(binding.Name)
 	isGlobal := binding.Kind == scheme.Global
 	if binding.Assigned || len(binding.Definitions) > 1 || isGlobal && c.loads {
 		return
 	}
-	if binding.IsFree() && procedure != nil {
-		c.standardCall(call, procedure)
+	var procedure *standard.Procedure
+	if isGlobal {
+		procedure = standard.Named(binding.Name)
 	}
-	if isGlobal && procedure != nil && c.usedEarly[binding] {
+	if procedure != nil && binding.IsFree() {
+		c.standardCall(call, procedure)
+		return
+	}
+	if procedure != nil && c.usedEarly()[binding] {
 		return
 	}
 	switch value := binding.Value().(type) {

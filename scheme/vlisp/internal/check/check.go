@@ -7,6 +7,7 @@ package check
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/internal/names"
@@ -20,8 +21,9 @@ import (
 type checker struct {
 	problems diag.List
 	// loads is set if another file may define, assign or use any global.
-	loads     bool
-	usedEarly map[*scheme.Binding]bool
+	loads bool
+	// usedEarly is needed only by a program that defines a standard name.
+	usedEarly func() map[*scheme.Binding]bool
 	// misspelled has the calls that were meant as special forms.
 	misspelled map[*scheme.Call]bool
 	// calls counts, by the index of a binding, the uses that are the operator of a call.
@@ -30,7 +32,8 @@ type checker struct {
 
 // Check returns a program's diagnostics, the parser's included, sorted by place.
 func Check(program *scheme.Program) diag.List {
-	c := &checker{loads: Loads(program), usedEarly: UsedEarly(program), calls: make([]int, len(program.Bindings))}
+	c := &checker{loads: Loads(program), calls: make([]int, len(program.Bindings))}
+	c.usedEarly = sync.OnceValue(func() map[*scheme.Binding]bool { return UsedEarly(program) })
 	if !c.loads {
 		c.unbound(program)
 	}
