@@ -23,7 +23,6 @@ describe("Contracts in VS Code", () => {
     await code.press("ArrowDown", "Enter");
     await code.sees(lines, /\(:call PREVIOUS \(NAT 0\)\)/);
     await code.sees(callStack, /PREVIOUS/);
-    await code.keepPicture("TEMP");
     await stopDebugging();
   });
 });

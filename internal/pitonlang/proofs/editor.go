@@ -43,7 +43,7 @@ func (b *Board) Lenses() []language.Action {
 		}
 		for _, at := range []source.Span{c.NameSpan, b.unit.State.Programs[c.Program].NameSpan} {
 			if at.File == b.file {
-				lenses = append(lenses, language.Action{At: at, Title: title})
+				lenses = append(lenses, language.Action{At: at, Title: title, Command: language.Prove})
 			}
 		}
 	}
