@@ -143,7 +143,7 @@ func measureEmulator() error {
 		}
 		var ours, theirs []byte
 		count := fmt.Sprint(got.Emulate.Instructions)
-		times, err := medians(3, capture(&ours, nil, *product, "emulate", "--json", "--image", imageFile, "--instructions", count),
+		times, err := medians(5, capture(&ours, nil, *product, "emulate", "--json", "--image", imageFile, "--instructions", count),
 			capture(&theirs, []byte(count+" "+baselineText(image)), *baseline))
 		if err != nil {
 			return err

@@ -59,43 +59,54 @@ func typing(editors []*editor, prepare func(e *editor, misspells bool) error) ([
 	return result, nil
 }
 
-func measureTyping() error {
-	languages := []struct {
-		name, file, marker string
-		text               func(lines int) string
-	}{
-		{"Piton", "large.piton", "(JUMP ", gen.Large},
-		{"PreScheme", "large.prescheme", "(vector-ref ", gen.LargePreScheme},
-		{"Scheme", "large.scm", "(vector-ref ", gen.LargeScheme},
-	}
-	theirs, err := openIn(*gopls, "large.go", largeGo(10_000), "+= ")
+// A typedFile is a generated file, and the text after which a keystroke misspells a name.
+type typedFile struct {
+	language, name, marker string
+	text                   func(lines int) string
+}
+
+var typedFiles = []typedFile{
+	{"Piton", "large.piton", "(JUMP ", gen.Large},
+	{"PreScheme", "large.prescheme", "(vector-ref ", gen.LargePreScheme},
+	{"Scheme", "large.scm", "(vector-ref ", gen.LargeScheme},
+}
+
+// typingBeside times keystrokes in 10,000 lines of a file, in turn with those in another editor.
+// Only two servers run at once: in a longer round, gopls's delayed analysis would fall on another's turn.
+func typingBeside(file typedFile, open func() (*editor, error), pause time.Duration) ([][2]time.Duration, error) {
+	ours, err := openIn(*product, file.name, file.text(10_000), file.marker)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer theirs.close()
-	editors := []*editor{theirs}
-	for _, language := range languages {
-		for _, lines := range []int{10_000, 100_000} {
-			e, err := openIn(*product, language.file, language.text(lines), language.marker)
-			if err != nil {
-				return err
-			}
-			defer e.close()
-			editors = append(editors, e)
-		}
+	defer ours.close()
+	other, err := open()
+	if err != nil {
+		return nil, err
 	}
-	times, err := typing(editors, func(*editor, bool) error {
+	defer other.close()
+	return typing([]*editor{ours, other}, func(*editor, bool) error {
 		time.Sleep(pause)
 		return nil
 	})
-	if err != nil {
-		return err
-	}
-	header("Keystroke to diagnostics", "10,000 lines", "gopls", "Ratio", "100,000 lines", "Over 10,000")
-	for i, language := range languages {
+}
+
+func measureTyping() error {
+	openGo := func() (*editor, error) { return openIn(*gopls, "large.go", largeGo(10_000), "+= ") }
+	header("Keystroke to diagnostics", "10,000 lines", "gopls", "Ratio", "100,000 lines over 10,000")
+	for _, file := range typedFiles {
+		servers, err := typingBeside(file, openGo, pause)
+		if err != nil {
+			return err
+		}
+		openLonger := func() (*editor, error) { return openIn(*product, file.name, file.text(100_000), file.marker) }
+		// The longer file's garbage takes longer to collect.
+		sizes, err := typingBeside(file, openLonger, 4*pause)
+		if err != nil {
+			return err
+		}
 		for kind, keystroke := range []string{"misspelling a name", "mending it"} {
-			theirs, small, large := times[0][kind], times[1+2*i][kind], times[2+2*i][kind]
-			row(language.name+", "+keystroke, small, theirs, ratio(small, theirs), large, ratio(large, small))
+			ours, theirs := servers[0][kind], servers[1][kind]
+			row(file.language+", "+keystroke, ours, theirs, ratio(ours, theirs), ratio(sizes[1][kind], sizes[0][kind]))
 		}
 	}
 	return nil
