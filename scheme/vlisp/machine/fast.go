@@ -44,13 +44,12 @@ type routine struct {
 	callAt []*operation
 }
 
-// A reliance says what decoded code assumes of a global.
+// A reliance says what decoded code assumes of a global. At zero it assumes nothing.
 type reliance uint8
 
 const (
-	unwatched reliance = iota
 	// reliedOn means that calls of the primitive in it have been fused.
-	reliedOn
+	reliedOn reliance = iota + 1
 	// changing means that it was assigned after that, and is not relied on again.
 	changing
 )
