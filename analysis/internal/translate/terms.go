@@ -137,7 +137,8 @@ func (t *translator) comparison(term *contract.Term, truth bool, s scope) (ways 
 			outcomes = c.Opposites()
 		}
 		for _, outcome := range outcomes {
-			if outcome = outcome.Tightened(); !isAbsurd(outcome) {
+			outcome = outcome.Tightened()
+			if !isAbsurd(outcome) {
 				ways = append(ways, append(slices.Clone(d.guard), outcome))
 			}
 		}
