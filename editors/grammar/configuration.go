@@ -34,7 +34,14 @@ func onEnterRules() []object {
 		}
 		return object{"beforeText": object{"pattern": `^` + line, "flags": "i"}, "action": action}
 	}
-	return []object{
+	// The items of a contract's clause stand under the first.
+	var rules []object
+	for _, clause := range []string{"(:takes ", "(:requires ", "(:returns ", "(:ensures "} {
+		opensClause := `(?=\s*\` + clause + `\()`
+		underClause := `(?=  ` + strings.Repeat(" ", len(clause)) + `\S)`
+		rules = append(rules, shift(opensClause+leavesOpen, len(clause)), shift(underClause+closesOuter, -len(clause)))
+	}
+	return append(rules,
 		shift(isData+leavesOpen, len("(:data ")),
 		shift(isProgram+leavesOpen, format.InstructionIndent),
 		shift(leavesOpen, 2),
@@ -42,7 +49,7 @@ func onEnterRules() []object {
 		shift(underData+closesOuter, -len("(:data ")),
 		shift(closesOuter, -format.InstructionIndent),
 		shift(isLabel, format.InstructionIndent-format.LabelIndent),
-	}
+	)
 }
 
 // languageConfiguration tells VS Code about brackets, comments, words and indentation.
