@@ -102,8 +102,9 @@ test("Enter indents as the formatter does", () => {
 });
 
 test("each snippet is proper and formatted", () => {
+  // Placeholders nest, and the snippets have no other braces.
   const expanded = (file) => Object.fromEntries(Object.values(readJSON(file))
-    .map(({ prefix, body }) => [prefix, `${body.join("\n").replace(/\$\{\d:([^}]*)\}|\$\d/g, "$1")}\n`]));
+    .map(({ prefix, body }) => [prefix, `${body.join("\n").replace(/\$\{\d:|\}|\$\d/g, "")}\n`]));
   const { state, ...forms } = expanded("snippets.json");
   const scheme = [...Object.values(expanded("scheme-snippets.json")), "0\n"];
   for (const [language, input] of [["piton", state], ["piton", Object.values(forms).join("\n")], ...["prescheme", "vlisp"].map((id) => [id, scheme.join("\n")])]) {

@@ -40,8 +40,8 @@ describe("VLISP Scheme in VS Code", () => {
 
   session("draws the heap, and fades it after an edit", "garbage.vlisp", async (file) => {
     await code.clickLens(/^Show heap/, outcome, /answer 40/);
-    await code.webview().getByText(/\d+ collections, which kept/).waitFor();
-    assert.ok(await code.webview().locator("svg circle").count() > 5);
+    const caption = await code.webview().getByText(/\d+ collections, which kept/).textContent();
+    assert.equal(await code.webview().locator("svg circle").count(), Number.parseInt(caption));
     assert.doesNotMatch(await code.text(".tab"), /\(heap\)/);
     await code.command("View: Focus First Editor Group");
     await code.page.keyboard.type(";");
