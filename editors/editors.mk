@@ -18,7 +18,7 @@ install:
 
 ## test-editors: both clients, in a real VS Code and two versions of Neovim
 test-editors: real-editors
-	node --test --test-concurrency=1 --test-reporter=spec editors/test/*.test.mjs $(VSCODE)/test/*.test.mjs
+	node --test --test-concurrency=2 --test-reporter=spec editors/test/*.test.mjs $(VSCODE)/test/*.test.mjs
 
 ## lint-editors: TypeScript, JavaScript, Lua and the shell scripts
 lint-editors: $(NODE_MODULES)
