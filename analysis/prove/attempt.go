@@ -68,12 +68,14 @@ func (p *prover) fineAttempt(of *proof) attempt {
 	return *of.fine
 }
 
-// tryHarder makes the costliest attempts: for a loop that does one thing for a while and then
-// another, and for one whose values double or halve in each of a few rounds.
+// tryHarder makes the costliest attempts: for a loop with a stride or a sentinel, for one that does one
+// thing for a while and then another, and for one whose values double or halve in each of a few rounds.
 func (p *prover) tryHarder(of *proof) {
-	if phased := p.attempt(of.contract, translate.Options{Fine: true, Phases: true}); phased.isProved() {
-		of.attempt = phased
-		return
+	for _, options := range []translate.Options{{Ghosts: true}, {Fine: true, Phases: true}} {
+		if harder := p.attempt(of.contract, options); harder.isProved() {
+			of.attempt = harder
+			return
+		}
 	}
 	// The first graph gives plainer clocks and invariants than the unrolled one, and has every run that does not fail.
 	if !isPartial(of.graph) && p.attempt(of.contract, translate.Options{Unroll: true}).isProved() {

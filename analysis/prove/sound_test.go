@@ -154,8 +154,10 @@ func (s *soundTotals) tryProofs(t *testing.T, random *rand.Rand, f *soundFile, o
 // A trapCase is a true contract, and the false one that differs from it in a detail.
 type trapCase struct{ name, right, wrong string }
 
-func readTraps(t testing.TB) (traps []trapCase) {
-	paths, _ := filepath.Glob("testdata/traps/*.txtar")
+func readTraps(t testing.TB) []trapCase { return readTrapSets(t, "*") }
+
+func readTrapSets(t testing.TB, pattern string) (traps []trapCase) {
+	paths, _ := filepath.Glob("testdata/traps/" + pattern + ".txtar")
 	choice := regexp.MustCompile(`\{([^|]*)\|([^}]*)\}`)
 	for _, path := range paths {
 		archive, err := txtar.ParseFile(path)
@@ -246,6 +248,15 @@ func TestProofsOfMutantsHoldOnTheInterpreter(t *testing.T) {
 }
 
 func TestTrapsAreNotProved(t *testing.T) { checkTraps(t, prove.Options{}) }
+
+func TestSentinelsStridesAndInnerLoopsAreProved(t *testing.T) {
+	for _, trap := range readTrapSets(t, "loops") {
+		file := mustReadSoundFile(t, trap.right)
+		if result := file.proveAlone(t, file.lastContract(), prove.Options{}); result.Status != prove.Proved || result.Steps == nil {
+			t.Errorf("%s is %s, with the clock %s: %v", trap.name, result.Status, show(result.Steps), result.Obligations)
+		}
+	}
+}
 
 func TestTrapsAreNotProvedByZ3(t *testing.T) {
 	checkTraps(t, prove.Options{Solver: prove.Z3(findZ3(t), time.Second)})

@@ -18,6 +18,8 @@ type hulls struct {
 	// space gives the variables of a node's set, and facts what is used of an edge's guard.
 	space func(*cfg.Node) []linear.Var
 	facts func(*cfg.Edge) []linear.Constraint
+	// innerFirst lets an inner loop's set stop growing before the outer one's is joined with it.
+	innerFirst bool
 }
 
 func (f *finder) newHulls(seen guesses) *hulls {
@@ -67,31 +69,40 @@ func (h *hulls) ascend(grow func(node int, arriving polyhedra.Polyhedron) []line
 	g := h.graph
 	images := map[*cfg.Edge]polyhedra.Polyhedron{}
 	isStale := make([]bool, len(g.Nodes))
-	isStale[g.Entry.Index] = true
-	for slices.Contains(isStale, true) {
-		for i, node := range g.Nodes {
-			if !isStale[i] {
+	for i := g.Entry.Index; i >= 0; i = h.nextStale(isStale, i) {
+		isStale[i] = false
+		if node := g.Nodes[i]; node != g.Entry {
+			arriving := h.arriving(node, images)
+			escapes := func(c linear.Constraint) bool { return !arriving.Meets(h.budget, c) }
+			if arriving.IsEmpty() || h.reached[i] && !slices.ContainsFunc(h.sets[i], escapes) {
 				continue
 			}
-			isStale[i] = false
-			if node != g.Entry {
-				arriving := h.arriving(node, images)
-				escapes := func(c linear.Constraint) bool { return !arriving.Meets(h.budget, c) }
-				if arriving.IsEmpty() || h.reached[i] && !slices.ContainsFunc(h.sets[i], escapes) {
-					continue
-				}
-				h.sets[i] = grow(i, arriving)
-				h.reached[i] = true
-			}
-			for _, edge := range h.out[i] {
-				if edge.To != g.Exit {
-					images[edge] = h.after(edge)
-					isStale[edge.To.Index] = true
-				}
+			h.sets[i] = grow(i, arriving)
+			h.reached[i] = true
+		}
+		for _, edge := range h.out[i] {
+			if edge.To != g.Exit {
+				images[edge] = h.after(edge)
+				isStale[edge.To.Index] = true
 			}
 		}
 	}
 	return images
+}
+
+// nextStale returns the node to visit after another, or -1. An inner loop's node comes after the outer one's.
+func (h *hulls) nextStale(isStale []bool, last int) int {
+	if h.innerFirst {
+		for i := range slices.Backward(isStale) {
+			if isStale[i] {
+				return i
+			}
+		}
+	}
+	if ahead := slices.Index(isStale[last+1:], true); ahead >= 0 {
+		return last + 1 + ahead
+	}
+	return slices.Index(isStale, true)
 }
 
 func (h *hulls) arriving(node *cfg.Node, images map[*cfg.Edge]polyhedra.Polyhedron) (joined polyhedra.Polyhedron) {
@@ -130,6 +141,9 @@ func (h *hulls) find(thresholds guesses) guesses {
 		}
 		if h.reached[i] && len(arriving.Equalities(h.budget)) == countEqualities(h.sets[i]) {
 			rounds[i]++
+		} else if h.innerFirst {
+			// The outer loop has moved on, and its relations have yet to be found here.
+			rounds[i] = 0
 		}
 		escapes := func(c linear.Constraint) bool { return !arriving.Meets(h.budget, c) }
 		if rounds[i] <= exactRounds {

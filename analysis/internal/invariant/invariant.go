@@ -64,9 +64,19 @@ func Find(budget *linear.Budget, g *cfg.Graph) {
 		return
 	}
 	budget.Try(budget.Left()/2, func() { f.adopt(f.equalities().plus(patterns).plus(seen)) })
+	if converged && !f.isProved() && f.hasSeveralLoops() {
+		h := f.newHulls(seen)
+		h.innerFirst = true
+		budget.Try(budget.Left()/4, func() { f.adopt(h.find(patterns)) })
+	}
 	if !f.isProved() && f.hasProducts() {
 		budget.Try(budget.Left()/2, func() { f.adopt(f.productEqualities()) })
 	}
+}
+
+func (f *finder) hasSeveralLoops() bool {
+	heads := slices.DeleteFunc(slices.Clone(f.graph.Nodes), func(node *cfg.Node) bool { return !node.IsHead })
+	return slices.ContainsFunc(heads, func(node *cfg.Node) bool { return node.At != heads[0].At })
 }
 
 func (f *finder) isProved() bool {
@@ -78,6 +88,7 @@ func (f *finder) solverFor(from *cfg.Node, guard []linear.Constraint, goals ...l
 	solver := linear.NewSolver(f.budget)
 	facts := f.graph.Facts(from, guard, goals...)
 	solver.Add(facts...)
+	solver.Add(linear.Rounded(f.budget, facts)...)
 	if f.multipliers != nil && solver.Feasible() {
 		solver.Add(f.multiplied(solver, facts, true)...)
 	}

@@ -1,5 +1,7 @@
 package linear
 
+import "slices"
+
 // branchDepth is how often a search for integers may split a range.
 const branchDepth = 4
 
@@ -27,6 +29,38 @@ func (s *Solver) search(depth int, inDoubt bool) bool {
 		}
 	}
 	return false
+}
+
+// Rounded returns consequences of some constraints that hold for integers alone: with i = 2k, i < 2n
+// gives k < n. Splitting ranges cannot show that.
+func Rounded(budget *Budget, constraints []Constraint) (rounded []Constraint) {
+	isUnit := func(t Term) bool { return t.Coeff.Abs().Is(1) }
+	hasMultiple := func(c Constraint) bool {
+		return c.Equality && slices.ContainsFunc(c.Expr.Terms, func(t Term) bool { return !isUnit(t) })
+	}
+	if !slices.ContainsFunc(constraints, hasMultiple) {
+		return nil
+	}
+	rewritten := slices.Clone(constraints)
+	for _, c := range rewritten {
+		i := slices.IndexFunc(c.Expr.Terms, isUnit)
+		if !c.Equality || i < 0 {
+			continue
+		}
+		budget.Spend(len(rewritten))
+		pivot := c.Expr.Terms[i]
+		for j, other := range rewritten {
+			if k := other.Expr.Coeff(pivot.Var); !k.IsZero() {
+				rewritten[j].Expr = other.Expr.AddScaled(k.Mul(pivot.Coeff).Neg(), c.Expr)
+			}
+		}
+	}
+	for _, c := range rewritten {
+		if tight := c.Tightened(); !c.Word && !tight.Expr.Equal(c.Expr) {
+			rounded = append(rounded, tight)
+		}
+	}
+	return rounded
 }
 
 // fractional returns a variable whose value is not whole. It takes the newest, which is usually

@@ -92,6 +92,22 @@ func TestSolverAgainstBruteForce(t *testing.T) {
 	}
 }
 
+func TestRoundingLosesNoIntegers(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	count := 0
+	for range 2000 {
+		system, points := randomSystem(random, false)
+		rounded := linear.Rounded(linear.NewBudget(t.Context(), math.MaxInt), system)
+		count += len(rounded)
+		if slices.ContainsFunc(points, func(p [3]int) bool { return !meets(p, rounded...) }) {
+			t.Fatalf("%v does not imply %v", system, rounded)
+		}
+	}
+	if count < 100 {
+		t.Errorf("only %d constraints were rounded", count)
+	}
+}
+
 // The simplex method and the polyhedra share no code, and both are exact over fractions.
 func TestPolyhedraAgainstSolverAndBruteForce(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))

@@ -156,16 +156,32 @@ func (t *translator) halve(p *path, v value) []*path {
 			half.n = v.n.Const.Div(linear.N(2)).Expr()
 			remainder.n = v.n.Sub(half.n).Sub(half.n)
 		default:
-			half.n = t.havoc(q, t.variable(v.tag))
-			remainder.n = t.havoc(q, t.variable(piton.Bool))
-			// The second follows for integers, but not for the fractions that relations are found over.
-			q.assume(linear.Same(v.n, half.n.Add(half.n).Add(remainder.n)), linear.Less(half.n, v.n))
+			parts := t.halvingOf(q, v)
+			half.n, remainder.n = parts.half, parts.remainder
+			// This follows for integers, but not for the fractions that relations are found over.
+			q.assume(linear.Less(half.n, v.n))
 		}
 		if v.tag == piton.Bitv {
 			return q.next(half)
 		}
 		return q.next(half, remainder)
 	})
+}
+
+// A halving is a number's half and its lowest bit.
+type halving struct{ whole, half, remainder linear.Expr }
+
+// halvingOf splits a number once on each path, so that a test of its lowest bit and a later shift agree.
+func (t *translator) halvingOf(p *path, v value) halving {
+	for _, known := range p.halvings {
+		if known.whole.Equal(v.n) {
+			return known
+		}
+	}
+	parts := halving{whole: v.n, half: t.havoc(p, t.variable(v.tag)), remainder: t.havoc(p, t.variable(piton.Bool))}
+	p.assume(linear.Same(v.n, parts.half.Add(parts.half).Add(parts.remainder)))
+	p.halvings = append(p.halvings, parts)
+	return parts
 }
 
 // decide pushes whether a constraint holds.

@@ -60,6 +60,11 @@ func (t *translator) cut(p *path, wentBack bool) {
 		c.noteRound(place)
 	}
 	c.replaceValues(context, t.Fine || !isHead)
+	c.path.loads = nil
+	if t.Ghosts {
+		c.countRounds(wentBack)
+		c.keepSentinel(p.loads)
+	}
 
 	node, known := t.nodes[c.shape.String()]
 	if !known {
@@ -130,10 +135,7 @@ func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
 	f := p.frames[depth]
 	program, survey := c.state.Programs[f.program], c.surveyOf(f.program)
 	isInnermost := depth == len(p.frames)-1
-	offset := p.at.Offset
-	if !isInnermost {
-		offset = p.frames[depth+1].returnTo
-	}
+	offset := p.offsetIn(depth)
 	for i, v := range f.locals {
 		switch {
 		case !survey.assigned[i] && (depth == 0 || i >= program.Formals):

@@ -9,8 +9,12 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// A load remembers what a cell holds, until the next node or a store that may change it.
-type load struct{ address, value value }
+// A load remembers what a cell holds, until a store that may change it. Only a sentinel outlasts the next node.
+type load struct {
+	address, value value
+	// wasStored is set if the routine put the value there, and isSentinel if that was before the last node.
+	wasStored, isSentinel bool
+}
 
 func (t *translator) accessMemory(p *path, ins *piton.Instruction, operands []value) (paths []*path) {
 	var address value
@@ -22,14 +26,17 @@ func (t *translator) accessMemory(p *path, ins *piton.Instruction, operands []va
 		address = t.constant(piton.Object{Type: piton.Addr, Ref: ins.Arg})
 		text = address.text
 	}
-	if ins.Op == piton.Fetch || ins.Op == piton.PushGlobal {
-		return t.fetch(p, address, text)
-	}
-	for _, q := range t.store(p, address, operands[0]) {
-		if ins.Op == piton.SetGlobal {
-			q.push(operands[0].named(text))
+	for _, q := range t.splitAtSentinel(p, address) {
+		if ins.Op == piton.Fetch || ins.Op == piton.PushGlobal {
+			paths = append(paths, t.fetch(q, address, text)...)
+			continue
 		}
-		paths = append(paths, q.next()...)
+		for _, stored := range t.store(q, address, operands[0]) {
+			if ins.Op == piton.SetGlobal {
+				stored.push(operands[0].named(text))
+			}
+			paths = append(paths, stored.next()...)
+		}
 	}
 	return paths
 }
@@ -63,7 +70,7 @@ func (t *translator) fetch(p *path, address value, text string) []*path {
 			cell = t.cellType(q, address.region)
 		}
 		v := t.arbitrary(q, cell, text)
-		q.loads = append(q.loads, load{address, v})
+		q.loads = append(q.loads, load{address: address, value: v})
 		return q.next(v)
 	})
 }
@@ -84,13 +91,22 @@ func (t *translator) store(p *path, address, v value) []*path {
 	}
 	for _, q := range paths {
 		q.loads = slices.DeleteFunc(q.loads, func(l load) bool {
-			distance := l.address.n.Sub(address.n)
-			isElsewhere := t.shareArea(l.address, address) && distance.IsConst() && !distance.Const.IsZero()
-			return !isElsewhere && t.mayAlias(q, l.address.region, address.region)
+			return !t.isElsewhere(q, l, address) && t.mayAlias(q, l.address.region, address.region)
 		})
-		q.loads = append(q.loads, load{address, v})
+		q.loads = append(q.loads, load{address: address, value: v, wasStored: true})
 	}
 	return paths
+}
+
+// isElsewhere reports whether a remembered cell is sure to be another one of an address's area.
+func (t *translator) isElsewhere(p *path, l load, address value) bool {
+	if !t.shareArea(l.address, address) {
+		return false
+	}
+	if distance := l.address.n.Sub(address.n); distance.IsConst() {
+		return !distance.Const.IsZero()
+	}
+	return l.isSentinel && t.when(p, linear.Same(l.address.n, address.n)) == nil
 }
 
 // harm returns what storing v does to a type of cell, and the ways in which it does that.

@@ -20,6 +20,10 @@ type path struct {
 	cells  []value
 	damage []cfg.Damage
 	loads  []load
+	// halvings are those made since the last node.
+	halvings []halving
+	// rounds counts how often each loop that the path is in has gone round, by its frame and its head.
+	rounds map[string]linear.Expr
 
 	// entryCase, loops and route only choose among nodes: the case of :requires, the heads of the
 	// loops that were entered, outermost first, and the jumps since the last node.
@@ -55,6 +59,7 @@ func (p *path) clone() *path {
 	q.cells = slices.Clone(p.cells)
 	q.damage = slices.Clone(p.damage)
 	q.loads = slices.Clone(p.loads)
+	q.halvings = slices.Clone(p.halvings)
 	q.guard = slices.Clone(p.guard)
 	q.calls = slices.Clone(p.calls)
 	q.writes = slices.Clone(p.writes)
@@ -65,13 +70,22 @@ func (p *path) clone() *path {
 // startAt makes p the empty path from a node.
 func (t *translator) startAt(p *path, node *cfg.Node) {
 	*p = path{
-		at: node.At, frames: p.frames, stack: p.stack, cells: p.cells, damage: p.damage, entryCase: p.entryCase, loops: p.loops,
+		at: node.At, frames: p.frames, stack: p.stack, cells: p.cells, damage: p.damage, loads: p.loads, rounds: p.rounds,
+		entryCase: p.entryCase, loops: p.loops,
 		siblings: 1, from: node, solver: linear.NewSolver(t.budget), peak: [2]int{cfg.Temp: len(p.stack), cfg.Ctrl: t.ctrlSize(p)},
 	}
 	p.solver.Add(t.graph.Facts(node, nil)...)
 }
 
 func (p *path) locals() []value { return p.frames[len(p.frames)-1].locals }
+
+// offsetIn returns where the frame at a depth will go on.
+func (p *path) offsetIn(depth int) int {
+	if depth == len(p.frames)-1 {
+		return p.at.Offset
+	}
+	return p.frames[depth+1].returnTo
+}
 
 func (p *path) push(values ...value) { p.stack = append(p.stack, values...) }
 

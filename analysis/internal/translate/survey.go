@@ -107,6 +107,8 @@ func (r *Reach) noteContract(c *contract.Contract) {
 type survey struct {
 	// isHead marks the targets of backward jumps, and isTarget those of all jumps.
 	isHead, isTarget []bool
+	// loopEnd gives a head's last backward jump.
+	loopEnd []int
 	// live[offset][local] is set if the local may be read from there on before it is assigned.
 	live [][]bool
 
@@ -126,14 +128,17 @@ func (t *translator) surveyOf(index int) *survey {
 	size, locals := len(program.Body), len(program.Locals)
 	t.budget.Spend(size * (locals + 1))
 	s := &survey{
-		isHead: make([]bool, size), isTarget: make([]bool, size),
+		isHead: make([]bool, size), isTarget: make([]bool, size), loopEnd: make([]int, size),
 		assigned: make([]bool, locals), computed: make([]bool, locals), irregular: make([]bool, locals),
 		shifted: make([][2]bool, locals),
 	}
 	for offset := range program.Body {
 		for _, target := range labelsOf(program, offset) {
 			s.isTarget[target] = true
-			s.isHead[target] = s.isHead[target] || target <= offset
+			if target <= offset {
+				s.isHead[target] = true
+				s.loopEnd[target] = offset
+			}
 		}
 		s.noteLocals(program.Body, offset)
 	}

@@ -1,0 +1,67 @@
+package translate
+
+import (
+	"fmt"
+	"slices"
+
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/piton"
+)
+
+// Ghost variables make linear what is not linear in the routine's own: that an index is even, or
+// that a search must stop at a cell which was filled before it. They make a proof slower, so only
+// Options.Ghosts adds them.
+
+// countRounds gives the node a counter for each loop around it. An index that goes up in twos is then twice that.
+func (c *cutter) countRounds(wentBack bool) {
+	p := c.path
+	before := p.rounds
+	p.rounds = map[string]linear.Expr{}
+	for depth, f := range p.frames {
+		survey, offset := c.surveyOf(f.program), p.offsetIn(depth)
+		for head, isHead := range survey.isHead {
+			if !isHead || offset < head || offset > survey.loopEnd[head] {
+				continue
+			}
+			id := fmt.Sprint("rounds ", depth, f.program, head)
+			count := before[id]
+			if depth == len(p.frames)-1 && offset == head {
+				count = count.Plus(1)
+				if !wentBack {
+					count = linear.Number(0)
+				}
+			}
+			p.rounds[id] = c.carry(id, cfg.Variable{Low: new(linear.Int)}, count)
+		}
+	}
+}
+
+// keepSentinel gives the node the address and the value of the earliest store of a number that still stands.
+func (c *cutter) keepSentinel(loads []load) {
+	i := slices.IndexFunc(loads, func(l load) bool {
+		r := &c.regions[l.address.region]
+		return l.wasStored && r.isOneArea() && !r.isCell && (l.value.tag == piton.Nat || l.value.tag == piton.Int)
+	})
+	if i < 0 {
+		return
+	}
+	address := c.replace(loads[i].address, slot{id: "sentinel's address"})
+	content := c.replace(loads[i].value, slot{id: "sentinel"})
+	c.path.loads = []load{{address: address, value: content, wasStored: true, isSentinel: true}}
+}
+
+// splitAtSentinel forks a path on whether an address is before the sentinel's cell, at it, or after it.
+func (t *translator) splitAtSentinel(p *path, address value) []*path {
+	i := slices.IndexFunc(p.loads, func(l load) bool { return l.isSentinel && t.shareArea(l.address, address) })
+	if i < 0 {
+		return []*path{p}
+	}
+	room := p.loads[i].address.n
+	paths := t.whenAny(p, [][]linear.Constraint{{linear.Less(room, address.n)}, {linear.Less(address.n, room)}})
+	if q := t.when(p, linear.Same(room, address.n)); q != nil {
+		q.loads[i].address = address
+		paths = append(paths, q)
+	}
+	return paths
+}
