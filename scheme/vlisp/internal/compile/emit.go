@@ -90,8 +90,8 @@ func (e *emitter) skip(op sbc.Op, to *label, more ...byte) {
 	e.op(op, append([]byte{0, 0}, more...)...)
 }
 
-// land makes the next instruction a label's place.
-func (e *emitter) land(l label) {
+// placeLabel makes the next instruction a label's place.
+func (e *emitter) placeLabel(l label) {
 	for _, from := range l {
 		distance := len(e.code) - from - sbc.Op(e.code[from]).Size()
 		e.overflows = e.overflows || distance > math.MaxUint16
@@ -174,9 +174,9 @@ func (e *emitter) conditional(n *node, tail bool) {
 	if !tail {
 		e.skip(sbc.Jump, &end)
 	}
-	e.land(otherwise)
+	e.placeLabel(otherwise)
 	e.node(n.items[2], tail)
-	e.land(end)
+	e.placeLabel(end)
 }
 
 // test emits code that goes on if a node is true, and otherwise skips to a label with #f in the value register.
@@ -196,10 +196,10 @@ func (e *emitter) test(n *node, ifFalse *label) {
 		var next label
 		e.test(item, &next)
 		e.skip(sbc.Jump, &ifTrue)
-		e.land(next)
+		e.placeLabel(next)
 	}
 	e.test(n.items[last], ifFalse)
-	e.land(ifTrue)
+	e.placeLabel(ifTrue)
 	e.at = outer
 }
 
@@ -218,10 +218,10 @@ func (e *emitter) logical(n *node, tail bool) {
 		} else {
 			e.skip(sbc.Jump, &end)
 		}
-		e.land(next)
+		e.placeLabel(next)
 	}
 	e.node(n.items[last], tail)
-	e.land(end)
+	e.placeLabel(end)
 	if tail && n.kind == and {
 		e.op(sbc.Return)
 	}
@@ -259,7 +259,7 @@ func (e *emitter) transfer(n *node, tail bool) {
 		e.body(n, tail)
 	}
 	e.pushed = pushed
-	e.land(after)
+	e.placeLabel(after)
 }
 
 func (e *emitter) body(n *node, tail bool) {
