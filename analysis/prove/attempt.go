@@ -1,7 +1,6 @@
 package prove
 
 import (
-	"context"
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
@@ -9,30 +8,22 @@ import (
 	"piton-lsp/analysis/internal/invariant"
 	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/analysis/internal/translate"
-	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
 
-// A prover works on one contract, and on those of its callees as far as it needs their effects
-// and their clocks.
-type prover struct {
-	budget *linear.Budget
-	state  *piton.State
-	all    []*contract.Contract
-	proofs map[*contract.Contract]*proof
-}
-
-func newProver(ctx context.Context, state *piton.State, all []*contract.Contract, budget int) *prover {
-	return &prover{budget: linear.NewBudget(ctx, budget), state: state, all: all, proofs: map[*contract.Contract]*proof{}}
-}
-
-// A proof is the best attempt on a contract.
+// A proof is the work on one contract, and its best attempt so far. Each has a budget of its own, so
+// what is found of a routine does not depend on how deep in a chain of calls it lies.
 type proof struct {
+	prover   *Prover
 	contract *contract.Contract
+	// allowance is the budget that it started with.
+	allowance int
+	budget    *linear.Budget
 	attempt
 	// fine is the attempt that keeps more cases apart, once it has been made.
-	fine   *attempt
-	counts map[count]*clock.Bound
+	fine           *attempt
+	hasTriedHarder bool
+	counts         map[count]*clock.Bound
 }
 
 // An attempt is a graph with its invariants.
@@ -45,41 +36,44 @@ type attempt struct {
 func (a attempt) isProved() bool { return a.graph != nil && len(leftOf(a.graph)) == 0 }
 
 // try does some work with half of the budget that is left, so that what follows has some too.
-func (p *prover) try(work func()) { p.budget.Try(p.budget.Left()/2, work) }
+func (p *proof) try(work func()) { p.budget.Try(p.budget.Left()/2, work) }
 
-func (p *prover) proofOf(c *contract.Contract) *proof {
-	if known := p.proofs[c]; known != nil {
-		return known
-	}
-	result := &proof{contract: c, attempt: p.attempt(c, translate.Options{}), counts: map[count]*clock.Bound{}}
-	if result.graph != nil && !result.isProved() {
-		if fine := p.fineAttempt(result); fine.graph != nil && len(leftOf(fine.graph)) < len(leftOf(result.graph)) {
-			result.attempt = fine
+// newProof makes the first attempts on a contract.
+func (prover *Prover) newProof(c *contract.Contract, allowance int) *proof {
+	p := &proof{prover: prover, contract: c, allowance: allowance, budget: linear.NewBudget(prover.ctx, allowance), counts: map[count]*clock.Bound{}}
+	p.attempt = p.newAttempt(translate.Options{})
+	if p.graph != nil && !p.isProved() {
+		if fine := p.fineAttempt(); fine.graph != nil && len(leftOf(fine.graph)) < len(leftOf(p.graph)) {
+			p.attempt = fine
 		}
 	}
-	p.proofs[c] = result
-	return result
+	return p
 }
 
-func (p *prover) fineAttempt(of *proof) attempt {
-	if of.fine == nil {
-		of.fine = new(p.attempt(of.contract, translate.Options{Fine: true}))
+func (p *proof) fineAttempt() attempt {
+	if p.fine == nil {
+		p.fine = new(p.newAttempt(translate.Options{Fine: true}))
 	}
-	return *of.fine
+	return *p.fine
 }
 
 // tryHarder makes the costliest attempts: for a loop with a stride or a sentinel, for one that does one
 // thing for a while and then another, and for one whose values double or halve in each of a few rounds.
-func (p *prover) tryHarder(of *proof) {
+// The effect stays the first one, which callers may have used.
+func (p *proof) tryHarder() {
+	if p.hasTriedHarder || p.graph == nil || p.isProved() {
+		return
+	}
+	p.hasTriedHarder = true
 	for _, options := range []translate.Options{{Ghosts: true}, {Fine: true, Phases: true}} {
-		if harder := p.attempt(of.contract, options); harder.isProved() {
-			of.attempt = harder
+		if harder := p.newAttempt(options); harder.isProved() {
+			p.graph = harder.graph
 			return
 		}
 	}
 	// The first graph gives plainer clocks and invariants than the unrolled one, and has every run that does not fail.
-	if !isPartial(of.graph) && p.attempt(of.contract, translate.Options{Unroll: true}).isProved() {
-		dischargeAll(of.graph)
+	if !isPartial(p.graph) && p.newAttempt(translate.Options{Unroll: true}).isProved() {
+		dischargeAll(p.graph)
 	}
 }
 
@@ -95,30 +89,38 @@ func dischargeAll(g *cfg.Graph) {
 	}
 }
 
-// leadsBack reports whether a callee may call its caller again. It is then followed, so that the
-// recursion is the caller's own, and no proof waits for itself.
-func (p *prover) leadsBack(callee, caller *contract.Contract) bool {
-	return slices.Contains(translate.ReachOf(p.state, p.all, callee).Programs, caller.Program)
+// proofOf returns the proof of a callee's contract, or nil if the callee may call p's routine again. It
+// is then followed, so that the recursion is the caller's own, and no proof waits for itself.
+func (p *proof) proofOf(callee *contract.Contract) *proof {
+	prover := p.prover
+	if slices.Contains(prover.contracts.ReachOf(callee).Programs, p.contract.Program) {
+		return nil
+	}
+	if prover.callees[callee] == nil {
+		prover.callees[callee] = prover.newProof(callee, p.allowance)
+	}
+	return prover.callees[callee]
 }
 
-// attempt analyses a routine. A recursive call is first taken to have no effect, and then all
+// newAttempt analyses a routine. A recursive call is first taken to have no effect, and then all
 // that was found, until no more is.
-func (p *prover) attempt(c *contract.Contract, options translate.Options) attempt {
+func (p *proof) newAttempt(options translate.Options) attempt {
+	c, all := p.contract, p.prover.contracts
 	effect := &translate.Effect{}
 	options.EffectOf = func(callee *contract.Contract) *translate.Effect {
-		switch {
-		case callee == c:
+		if callee == c {
 			return effect
-		case p.leadsBack(callee, c):
-			return nil
 		}
-		return p.proofOf(callee).effect
+		if other := p.proofOf(callee); other != nil {
+			return other.effect
+		}
+		return nil
 	}
 	for {
 		var g *cfg.Graph
-		p.try(func() { g = translate.Routine(p.budget, p.state, p.all, c, options) })
+		p.try(func() { g = translate.Routine(p.budget, all, c, options) })
 		if g == nil {
-			return attempt{effect: translate.WorstEffect(p.state, p.all, c)}
+			return attempt{effect: all.WorstEffect(c)}
 		}
 		find := invariant.Find
 		if options.Unroll {
@@ -131,7 +133,7 @@ func (p *prover) attempt(c *contract.Contract, options translate.Options) attemp
 		writes := len(effect.Writes)
 		hasChanged := effect.Include(g) && (!c.HasReturns || len(effect.Writes) > writes)
 		if isPartial(g) || len(effect.Results) > maxResults {
-			effect = translate.WorstEffect(p.state, p.all, c)
+			effect = all.WorstEffect(c)
 			hasChanged = true
 		}
 		if !hasChanged || !slices.Contains(g.Relies, c) {
@@ -142,70 +144,3 @@ func (p *prover) attempt(c *contract.Contract, options translate.Options) attemp
 
 // maxResults bounds the different stacks that a routine without :returns may leave.
 const maxResults = 8
-
-// A count is one of the four things that are counted.
-type count int
-
-const (
-	steps count = iota
-	instructions
-	tempRoom
-	ctrlRoom
-)
-
-// count returns a bound for a proved contract, or nil.
-func (p *prover) count(of *proof, what count) *clock.Bound {
-	if bound, known := of.counts[what]; known || !of.isProved() {
-		return bound
-	}
-	var bound *clock.Bound
-	switch what {
-	case steps:
-		bound = p.time(of, what, cfg.Steps)
-	case instructions:
-		if p.count(of, steps) != nil {
-			bound = p.time(of, what, cfg.Instructions)
-		}
-	case tempRoom:
-		p.try(func() { bound = p.counter(of, of.graph, what).Room(cfg.Temp) })
-	case ctrlRoom:
-		p.try(func() { bound = p.counter(of, of.graph, what).Room(cfg.Ctrl) })
-	}
-	if bound != nil && what >= tempRoom && p.count(of, steps) == nil {
-		// A run that never ends may stay below the peak.
-		bound.Exact = false
-	}
-	of.counts[what] = bound
-	return bound
-}
-
-func (p *prover) counter(of *proof, g *cfg.Graph, what count) clock.Counter {
-	return clock.Counter{Budget: p.budget, Graph: g, Self: of.contract, Callee: func(callee *contract.Contract) *clock.Bound {
-		if p.leadsBack(callee, of.contract) {
-			return nil
-		}
-		return p.count(p.proofOf(callee), what)
-	}}
-}
-
-// time looks for an exact clock, and else for an upper bound, on the proof's graph and then on the fine one.
-func (p *prover) time(of *proof, what count, measure int) (bound *clock.Bound) {
-	p.try(func() { bound = p.counter(of, of.graph, what).Exact(measure) })
-	if bound != nil {
-		return bound
-	}
-	p.try(func() { bound = p.counter(of, of.graph, what).AtMost(measure) })
-	fine := p.fineAttempt(of)
-	if fine.graph == of.graph || !fine.isProved() {
-		return bound
-	}
-	var better *clock.Bound
-	p.try(func() { better = p.counter(of, fine.graph, what).Exact(measure) })
-	if better == nil && (bound == nil || bound.FromWord) {
-		p.try(func() { better = p.counter(of, fine.graph, what).AtMost(measure) })
-	}
-	if better != nil {
-		return better
-	}
-	return bound
-}

@@ -10,7 +10,7 @@ import (
 
 // Certificate returns a script that asks whether the invariants found for c are right.
 func Certificate(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract) (script string, claims []string) {
-	g := newProver(ctx, state, all, defaultBudget).proofOf(c).graph
+	g := NewProver(ctx, state, all).newProof(c, defaultBudget).graph
 	if g == nil {
 		return "", nil
 	}

@@ -25,7 +25,7 @@ import (
 
 // Options adjust a proof. The zero value is the usual one.
 type Options struct {
-	// Budget bounds the prover's work, in operations on numbers. 0 means the default.
+	// Budget bounds the prover's work on each routine, in operations on numbers. 0 means the default.
 	Budget int
 	// Refute adjusts the search for a counterexample.
 	Refute refute.Options
@@ -38,12 +38,30 @@ const defaultBudget = 150_000_000
 // Prove decides c, one of all the contracts of a proper state. Without a Solver, the same arguments
 // give the same result. Its only error is that of the context.
 func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract, options Options) (*Result, error) {
-	p := newProver(ctx, state, all, cmp.Or(options.Budget, defaultBudget))
-	proof := p.proofOf(c)
-	result := &Result{Reads: translate.ReachOf(state, all, c).Programs}
+	return NewProver(ctx, state, all).Prove(c, options)
+}
+
+// A Prover decides several contracts of one state, and works on a routine that they call only once.
+// It is not safe for concurrent use.
+type Prover struct {
+	ctx       context.Context
+	contracts *translate.Contracts
+	callees   map[*contract.Contract]*proof
+}
+
+// NewProver returns a prover for all the contracts of a proper state, which works until the context is done.
+func NewProver(ctx context.Context, state *piton.State, all []*contract.Contract) *Prover {
+	return &Prover{ctx: ctx, contracts: translate.NewContracts(state, all), callees: map[*contract.Contract]*proof{}}
+}
+
+// Prove decides one of the contracts, as the function [Prove] does.
+func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
+	ctx, state, all := p.ctx, p.contracts.State, p.contracts.All
+	proof := p.newProof(c, cmp.Or(options.Budget, defaultBudget))
+	result := &Result{Reads: slices.Clone(p.contracts.ReachOf(c).Programs)}
 	isLegal := false
 	if proof.graph != nil {
-		result.Vacuous, isLegal = p.judgeInputs(proof.graph)
+		result.Vacuous, isLegal = proof.judgeInputs()
 	}
 	if !result.Vacuous && (!proof.isProved() || !isLegal) {
 		found, err := refute.Search(ctx, state, all, c, options.Refute)
@@ -55,7 +73,7 @@ func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c 
 	}
 	isOpen := func() bool { return proof.graph != nil && isLegal && !proof.isProved() && result.Counterexample == nil }
 	if isOpen() {
-		p.tryHarder(proof)
+		proof.tryHarder()
 	}
 	by := BuiltIn
 	if isOpen() && options.Solver != nil {
@@ -81,10 +99,10 @@ func Prove(ctx context.Context, state *piton.State, all []*contract.Contract, c 
 	default:
 		result.Status = Proved
 		result.By = by
-		p.addClocks(result, proof)
+		proof.addClocks(result)
 	}
 	if proof.graph != nil && !result.Vacuous {
-		p.addExplanation(result, proof)
+		proof.addExplanation(result)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -97,7 +115,8 @@ func tooManyPaths(c *contract.Contract) string {
 }
 
 // judgeInputs reports whether it is sure that no input meets the contract, or that some does.
-func (p *prover) judgeInputs(g *cfg.Graph) (isVacuous, isLegal bool) {
+func (p *proof) judgeInputs() (isVacuous, isLegal bool) {
+	g := p.graph
 	p.try(func() {
 		isPossible := false
 		for _, legal := range g.Cases {
@@ -124,25 +143,25 @@ func leftOf(g *cfg.Graph) (left []Obligation) {
 	return left
 }
 
-func (p *prover) addClocks(result *Result, proof *proof) {
+func (p *proof) addClocks(result *Result) {
 	export := func(b *clock.Bound) *Clock {
 		if b == nil {
 			return nil
 		}
 		return &Clock{Exact: b.Exact, Term: b.Term()}
 	}
-	result.Steps = export(p.count(proof, steps))
-	result.Instructions = export(p.count(proof, instructions))
-	result.TempRoom = export(p.count(proof, tempRoom))
-	result.CtrlRoom = export(p.count(proof, ctrlRoom))
+	result.Steps = export(p.count(steps))
+	result.Instructions = export(p.count(instructions))
+	result.TempRoom = export(p.count(tempRoom))
+	result.CtrlRoom = export(p.count(ctrlRoom))
 }
 
-func (p *prover) addExplanation(result *Result, proof *proof) {
-	for _, loop := range invariant.Describe(p.budget, proof.graph) {
+func (p *proof) addExplanation(result *Result) {
+	for _, loop := range invariant.Describe(p.budget, p.graph) {
 		result.Invariants = append(result.Invariants, Invariant(loop))
 	}
-	for _, other := range proof.graph.Relies {
-		if other != proof.contract {
+	for _, other := range p.graph.Relies {
+		if other != p.contract {
 			result.Relies = append(result.Relies, other.Program)
 		}
 	}

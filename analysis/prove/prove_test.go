@@ -172,6 +172,34 @@ func TestTraps(t *testing.T) {
 	}
 }
 
+func TestClocksAddUpOverALongChainOfCalls(t *testing.T) {
+	const depth = 60
+	text := "(F0 () () (RET))"
+	for i := 1; i <= depth; i++ {
+		text += fmt.Sprintf("(F%d () () (CALL F%d) (RET)) (:contract F%[1]d (:takes))", i, i-1)
+	}
+	unit := load(t, text)
+	prover := prove.NewProver(t.Context(), unit.State, unit.Checked.Contracts)
+	for i, c := range slices.Backward(unit.Checked.Contracts) {
+		result, err := prover.Prove(c, withoutSearch)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if want := fmt.Sprint(2*i + 4); result.Status != prove.Proved || show(result.Steps) != want {
+			t.Errorf("%s is %s, with the clock %s and not %s", c.Name, result.Status, show(result.Steps), want)
+		}
+	}
+}
+
+func TestACallerGetsTheClockOfAHardCallee(t *testing.T) {
+	callee := readTrapSets(t, "loops")[0].right
+	result := decideText(t, `(G (A) () (PUSH-LOCAL A) (PUSH-CONSTANT (NAT 3)) (PUSH-CONSTANT (NAT 7)) (CALL F) (RET))
+		(:contract G (:takes (A (ADDR NAT))) (:requires (< 3 (ROOM A))))`+callee, withoutSearch)
+	if got := show(result.Steps); got != "at most 53" {
+		t.Errorf("the clock is %s", got)
+	}
+}
+
 func TestVacuous(t *testing.T) {
 	for _, requires := range []string{"(< N 0)", "(= (* 2 N) 7)", "(OR (< N N) (< 4294967295 N))"} {
 		result := decideText(t, "(F (N) () (RET)) (:contract F (:takes (N NAT)) (:requires "+requires+"))", prove.Options{})

@@ -44,7 +44,7 @@ func (s *Solver) finish(ctx context.Context, state *piton.State, name string, g 
 // and the answer sat proves a contract that some input meets. The answer unsat refutes nothing,
 // since the clauses allow more runs than the routine has.
 func Horn(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract) (string, error) {
-	g := newProver(ctx, state, all, defaultBudget).proofOf(c).graph
+	g := NewProver(ctx, state, all).newProof(c, defaultBudget).graph
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}

@@ -29,12 +29,13 @@ func (t target) prove(ctx context.Context, request language.Request) (*language.
 	if err != nil {
 		return nil, err
 	}
+	prover := proofs.NewProver(ctx, t.unit)
 	var all []proofs.Proof
 	for i, c := range contracts {
 		if request.Progress != nil {
 			request.Progress(fmt.Sprintf("%s, %d of %d", words.Printable(c.Name), i+1, len(contracts)))
 		}
-		proof, err := proofs.Prove(ctx, t.unit, c, solver)
+		proof, err := prover.Prove(c, solver)
 		if err != nil {
 			return nil, err
 		}

@@ -19,7 +19,7 @@ func (t *translator) call(p *path, program int) (paths []*path) {
 		}
 		return []*path{q}
 	}
-	c := ContractOf(t.contracts, program)
+	c := t.contracts.byProgram[program]
 	if c == nil && isActive {
 		return t.stop(p, "%s must have a contract, since it calls itself", t.state.Programs[program].Name)
 	}
@@ -28,7 +28,7 @@ func (t *translator) call(p *path, program int) (paths []*path) {
 	}
 	effect := t.EffectOf(c)
 	if effect == nil && isActive {
-		effect = WorstEffect(t.state, t.contracts, c)
+		effect = t.contracts.WorstEffect(c)
 	}
 	include(&t.graph.Relies, c)
 	for _, q := range t.meetRequires(p, c) {
@@ -52,7 +52,7 @@ func (t *translator) meetRequires(p *path, c *contract.Contract) []*path {
 			return nil
 		}
 	}
-	for _, area := range ReachOf(t.state, t.contracts, c).areas {
+	for _, area := range t.contracts.ReachOf(c).areas {
 		index := t.areaRegion(area)
 		if r := &t.regions[index]; r.isCell && p.cells[index].tag != r.cell.Tag || !r.isCell && p.damage[index] == cfg.Retyped {
 			return t.stop(p, "%s must still hold the types that it started with, which the contract of %s assumes", t.state.Areas[area].Name, c.Name)

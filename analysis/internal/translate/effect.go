@@ -20,8 +20,8 @@ type Effect struct {
 }
 
 // WorstEffect returns all that a routine's text allows.
-func WorstEffect(state *piton.State, all []*contract.Contract, c *contract.Contract) *Effect {
-	reach := ReachOf(state, all, c)
+func (all *Contracts) WorstEffect(c *contract.Contract) *Effect {
+	reach := all.ReachOf(c)
 	// A routine that looks at the stack's depth can safely pop what is not its own, and push something else.
 	effect := &Effect{IsUnknown: true, WritesStack: reach.depositsOnStack || reach.seesDepth || reach.callsAnything}
 	if reach.deposits || reach.callsAnything {

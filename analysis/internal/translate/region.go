@@ -54,7 +54,7 @@ func (t *translator) findRegions() {
 		}
 	}
 	for _, program := range t.reach.Programs {
-		if c := ContractOf(t.contracts, program); c != nil {
+		if c := t.contracts.byProgram[program]; c != nil {
 			for _, parameter := range c.Returns {
 				t.addRegionsUnder(parameter.Type)
 			}

@@ -41,7 +41,7 @@ type translator struct {
 	Options
 	budget    *linear.Budget
 	state     *piton.State
-	contracts []*contract.Contract
+	contracts *Contracts
 	contract  *contract.Contract
 	graph     *cfg.Graph
 
@@ -60,11 +60,11 @@ type translator struct {
 	pending     []*path
 }
 
-// Routine translates the routine of c, which is one of all the contracts of a proper state.
-func Routine(budget *linear.Budget, state *piton.State, all []*contract.Contract, c *contract.Contract, options Options) *cfg.Graph {
+// Routine translates the routine of c, which is one of all the contracts.
+func Routine(budget *linear.Budget, all *Contracts, c *contract.Contract, options Options) *cfg.Graph {
 	t := &translator{
-		Options: options, budget: budget, state: state, contracts: all, contract: c, graph: &cfg.Graph{ExactCases: true},
-		reach: ReachOf(state, all, c), surveys: map[int]*survey{},
+		Options: options, budget: budget, state: all.State, contracts: all, contract: c, graph: &cfg.Graph{ExactCases: true},
+		reach: all.ReachOf(c), surveys: map[int]*survey{},
 		nodes: map[string]*cfg.Node{}, depths: map[string][]int{}, slots: map[string]linear.Var{}, obligations: map[cfg.Obligation]int{},
 	}
 	start := piton.Place{Program: c.Program}

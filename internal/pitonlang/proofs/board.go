@@ -108,12 +108,13 @@ func (b *Board) Work(ctx context.Context, changed func()) {
 	}
 	// Our own prover goes over them all first, so that a slow solver holds none of the others up.
 	solver, _ := FindSolver("auto", 0) // It fails only for another name.
+	prover := NewProver(ctx, b.unit)
 	var open []*contract.Contract
 	for _, c := range b.contracts() {
 		if _, done := b.get(c); done {
 			continue
 		}
-		p, err := b.prove(ctx, c, nil)
+		p, err := b.prove(ctx, prover, c, nil)
 		if err != nil {
 			return
 		}
@@ -125,7 +126,7 @@ func (b *Board) Work(ctx context.Context, changed func()) {
 		changed()
 	}
 	for _, c := range open {
-		p, err := b.prove(ctx, c, solver)
+		p, err := b.prove(ctx, prover, c, solver)
 		if err != nil {
 			return
 		}
@@ -135,14 +136,14 @@ func (b *Board) Work(ctx context.Context, changed func()) {
 }
 
 // prove waits for its turn, and puts the proof on the board. Its only error is that of the context.
-func (b *Board) prove(ctx context.Context, c *contract.Contract, solver *prove.Solver) (Proof, error) {
+func (b *Board) prove(ctx context.Context, prover *Prover, c *contract.Contract, solver *prove.Solver) (Proof, error) {
 	select {
 	case turn() <- struct{}{}:
 		defer func() { <-turn() }()
 	case <-ctx.Done():
 		return Proof{}, ctx.Err()
 	}
-	p, err := Prove(ctx, b.unit, c, solver)
+	p, err := prover.Prove(c, solver)
 	if err == nil {
 		b.put(p)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
+	"piton-lsp/analysis/refute"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/diag"
@@ -22,14 +23,26 @@ type Proof struct {
 	state    *piton.State
 }
 
-// Prove decides one contract of a proper unit. The solver may be nil.
-func Prove(ctx context.Context, unit *analysis.Unit, c *contract.Contract, solver *prove.Solver) (Proof, error) {
-	settings := prove.Options{Solver: solver}
+// A Prover decides the contracts of a proper unit, one at a time.
+type Prover struct {
+	prover *prove.Prover
+	state  *piton.State
+	search refute.Options
+}
+
+// NewProver returns a prover that works until the context is done.
+func NewProver(ctx context.Context, unit *analysis.Unit) *Prover {
+	p := &Prover{prover: prove.NewProver(ctx, unit.State, unit.Checked.Contracts), state: unit.State}
 	for _, test := range unit.Checked.Tests {
-		settings.Refute.TestNames = append(settings.Refute.TestNames, test.Name)
+		p.search.TestNames = append(p.search.TestNames, test.Name)
 	}
-	result, err := prove.Prove(ctx, unit.State, unit.Checked.Contracts, c, settings)
-	return Proof{result, c, unit.State}, err
+	return p
+}
+
+// Prove decides one contract. The solver may be nil.
+func (p *Prover) Prove(c *contract.Contract, solver *prove.Solver) (Proof, error) {
+	result, err := p.prover.Prove(c, prove.Options{Refute: p.search, Solver: solver})
+	return Proof{result, c, p.state}, err
 }
 
 // Summary says the verdict in a line, as in "proved; takes 19N - 5 steps".

@@ -1,0 +1,129 @@
+package translate
+
+import (
+	"slices"
+
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
+)
+
+// Contracts is a proper state with all its contracts. It is not safe for concurrent use.
+type Contracts struct {
+	State *piton.State
+	All   []*contract.Contract
+	// byProgram has nil for a program without a contract.
+	byProgram []*contract.Contract
+	reaches   map[*contract.Contract]*Reach
+}
+
+// NewContracts indexes the contracts of a state.
+func NewContracts(state *piton.State, all []*contract.Contract) *Contracts {
+	byProgram := make([]*contract.Contract, len(state.Programs))
+	for _, c := range all {
+		byProgram[c.Program] = c
+	}
+	return &Contracts{State: state, All: all, byProgram: byProgram, reaches: map[*contract.Contract]*Reach{}}
+}
+
+// A Reach is all that a routine's text leads to, through calls and SUBR constants.
+type Reach struct {
+	// Programs and areas are sorted. The areas include those that the contracts name.
+	Programs []int
+	areas    []int
+	// isListed marks the Programs while they are being found.
+	isListed []bool
+	// stored lists the areas that are written by name.
+	stored                                   []int
+	deposits, depositsOnStack, callsAnything bool
+	seesDepth                                bool
+}
+
+func (r *Reach) mayWrite(area int) bool {
+	return r.deposits || r.callsAnything || slices.Contains(r.stored, area)
+}
+
+// ReachOf returns what the routine of c leads to. The result is shared.
+func (all *Contracts) ReachOf(c *contract.Contract) *Reach {
+	if known := all.reaches[c]; known != nil {
+		return known
+	}
+	r := &Reach{isListed: make([]bool, len(all.State.Programs))}
+	all.reaches[c] = r
+	r.noteProgram(c.Program)
+	r.noteContract(c)
+	for i := 0; i < len(r.Programs); i++ {
+		program := all.State.Programs[r.Programs[i]]
+		for _, local := range program.Locals[program.Formals:] {
+			r.noteObject(local.Initial)
+		}
+		for j := range program.Body {
+			r.noteInstruction(&program.Body[j])
+		}
+		if other := all.byProgram[r.Programs[i]]; other != nil {
+			r.noteContract(other)
+		}
+	}
+	r.isListed = nil
+	slices.Sort(r.Programs)
+	slices.Sort(r.areas)
+	return r
+}
+
+func include[T comparable](set *[]T, item T) {
+	if !slices.Contains(*set, item) {
+		*set = append(*set, item)
+	}
+}
+
+func (r *Reach) noteProgram(program int) {
+	if !r.isListed[program] {
+		r.isListed[program] = true
+		r.Programs = append(r.Programs, program)
+	}
+}
+
+func (r *Reach) noteObject(o piton.Object) {
+	switch o.Type {
+	case piton.Addr:
+		include(&r.areas, int(o.Ref))
+	case piton.Subr:
+		r.noteProgram(int(o.Ref))
+	}
+}
+
+func (r *Reach) noteInstruction(ins *piton.Instruction) {
+	switch ins.Op {
+	case piton.Call:
+		r.noteProgram(int(ins.Arg))
+	case piton.PushConstant:
+		r.noteObject(ins.Constant)
+	case piton.PushGlobal:
+		include(&r.areas, int(ins.Arg))
+	case piton.PopGlobal, piton.SetGlobal:
+		include(&r.areas, int(ins.Arg))
+		include(&r.stored, int(ins.Arg))
+	case piton.Deposit:
+		r.deposits = true
+	case piton.PopCall:
+		r.callsAnything = true
+	case piton.DepositTempStk:
+		r.depositsOnStack = true
+		r.seesDepth = true
+	case piton.PushTempStkIndex, piton.FetchTempStk, piton.JumpIfTempStkEmpty:
+		r.seesDepth = true
+	}
+}
+
+func (r *Reach) noteContract(c *contract.Contract) {
+	var visit func(terms []*contract.Term)
+	visit = func(terms []*contract.Term) {
+		for _, term := range terms {
+			if term.Op == contract.Area {
+				include(&r.areas, term.Index)
+			}
+			visit(term.Args)
+		}
+	}
+	visit(c.Requires)
+	visit(c.Ensures)
+}

@@ -1,0 +1,76 @@
+package prove
+
+import (
+	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/clock"
+	"piton-lsp/piton/contract"
+)
+
+// A count is one of the four things that are counted.
+type count int
+
+const (
+	steps count = iota
+	instructions
+	tempRoom
+	ctrlRoom
+)
+
+// count returns a bound for a proved contract, or nil.
+func (p *proof) count(what count) *clock.Bound {
+	if bound, known := p.counts[what]; known || !p.isProved() {
+		return bound
+	}
+	var bound *clock.Bound
+	switch what {
+	case steps:
+		bound = p.time(what, cfg.Steps)
+	case instructions:
+		if p.count(steps) != nil {
+			bound = p.time(what, cfg.Instructions)
+		}
+	case tempRoom:
+		p.try(func() { bound = p.counter(p.graph, what).Room(cfg.Temp) })
+	case ctrlRoom:
+		p.try(func() { bound = p.counter(p.graph, what).Room(cfg.Ctrl) })
+	}
+	if bound != nil && what >= tempRoom && p.count(steps) == nil {
+		// A run that never ends may stay below the peak.
+		bound.Exact = false
+	}
+	p.counts[what] = bound
+	return bound
+}
+
+func (p *proof) counter(g *cfg.Graph, what count) clock.Counter {
+	return clock.Counter{Budget: p.budget, Graph: g, Self: p.contract, Callee: func(callee *contract.Contract) *clock.Bound {
+		other := p.proofOf(callee)
+		if other == nil {
+			return nil
+		}
+		other.tryHarder()
+		return other.count(what)
+	}}
+}
+
+// time looks for an exact clock, and else for an upper bound, on the proof's graph and then on the fine one.
+func (p *proof) time(what count, measure int) (bound *clock.Bound) {
+	p.try(func() { bound = p.counter(p.graph, what).Exact(measure) })
+	if bound != nil {
+		return bound
+	}
+	p.try(func() { bound = p.counter(p.graph, what).AtMost(measure) })
+	fine := p.fineAttempt()
+	if fine.graph == p.graph || !fine.isProved() {
+		return bound
+	}
+	var better *clock.Bound
+	p.try(func() { better = p.counter(fine.graph, what).Exact(measure) })
+	if better == nil && (bound == nil || bound.FromWord) {
+		p.try(func() { better = p.counter(fine.graph, what).AtMost(measure) })
+	}
+	if better != nil {
+		return better
+	}
+	return bound
+}
