@@ -13,7 +13,7 @@ type hulls struct {
 	*finder
 	sets    guesses
 	reached []bool
-	// seen collects the constraints of all the sets along the way.
+	// seen collects the constraints of all the sets along the way, but for ragged ones, which are slow to sift.
 	seen guesses
 	// space gives the variables of a node's set, and facts what is used of an edge's guard.
 	space func(*cfg.Node) []linear.Var
@@ -148,7 +148,7 @@ func (h *hulls) find(thresholds guesses) guesses {
 		escapes := func(c linear.Constraint) bool { return !arriving.Meets(h.budget, c) }
 		if rounds[i] <= exactRounds {
 			set := h.describe(arriving, thresholds[i])
-			h.seen[i] = append(h.seen[i], set...)
+			h.seen[i] = append(h.seen[i], slices.DeleteFunc(slices.Clone(set), isRagged)...)
 			return set
 		}
 		kept := slices.Concat(arriving.Equalities(h.budget), slices.DeleteFunc(slices.Concat(h.sets[i], thresholds[i]), escapes))
