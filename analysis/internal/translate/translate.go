@@ -206,6 +206,7 @@ func (t *translator) keepsName(taken int) bool {
 
 // input returns a value on the call, which the contract calls term.
 func (t *translator) input(tag piton.Type, term *contract.Term, keepsName bool) value {
+	term.Tag = tag
 	name := term.Name
 	if !keepsName {
 		name = "(OLD " + name + ")"
