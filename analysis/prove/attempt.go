@@ -72,8 +72,11 @@ func (p *proof) tryHarder() {
 		}
 	}
 	// The first graph gives plainer clocks and invariants than the unrolled one, and has every run that does not fail.
-	if !isPartial(p.graph) && p.newAttempt(translate.Options{Unroll: true}).isProved() {
-		dischargeAll(p.graph)
+	for _, options := range []translate.Options{{Unroll: true}, {Unroll: true, ByRound: true}} {
+		if !isPartial(p.graph) && p.newAttempt(options).isProved() {
+			dischargeAll(p.graph)
+			return
+		}
 	}
 }
 

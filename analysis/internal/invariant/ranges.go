@@ -11,7 +11,7 @@ func FindRanges(budget *linear.Budget, g *cfg.Graph) {
 	f := newFinder(budget, g)
 	budget.Try(budget.Left()/2, func() { f.adopt(f.ranges()) })
 	if !f.isProved() {
-		budget.Try(budget.Left()/2, func() { f.adopt(f.patterns()) })
+		budget.Try(budget.Left()/2, func() { f.adopt(f.equalities().plus(f.patterns())) })
 	}
 }
 

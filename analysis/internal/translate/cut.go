@@ -61,8 +61,10 @@ func (t *translator) cut(p *path, wentBack bool) {
 	}
 	c.replaceValues(context, t.Fine || !isHead)
 	c.path.loads = nil
-	if t.Ghosts {
+	if t.Ghosts || t.ByRound {
 		c.countRounds(wentBack)
+	}
+	if t.Ghosts {
 		c.keepSentinel(p.loads)
 	}
 

@@ -14,6 +14,7 @@ import (
 // Options.Ghosts adds them.
 
 // countRounds gives the node a counter for each loop around it. An index that goes up in twos is then twice that.
+// With Options.ByRound the counts are constants, each with a node of its own.
 func (c *cutter) countRounds(wentBack bool) {
 	p := c.path
 	before := p.rounds
@@ -32,7 +33,12 @@ func (c *cutter) countRounds(wentBack bool) {
 					count = linear.Number(0)
 				}
 			}
-			p.rounds[id] = c.carry(id, cfg.Variable{Low: new(linear.Int)}, count)
+			if c.ByRound {
+				fmt.Fprint(&c.shape, "|round ", count.Const)
+			} else {
+				count = c.carry(id, cfg.Variable{Low: new(linear.Int)}, count)
+			}
+			p.rounds[id] = count
 		}
 	}
 }

@@ -30,6 +30,8 @@ type Options struct {
 	Phases bool
 	// Unroll keeps the constant values of a counter apart, so that a loop over the bits of a word has a node for each round.
 	Unroll bool
+	// ByRound, with Unroll, does so by the number of each round, for a loop whose counter starts from an input.
+	ByRound bool
 	// Ghosts gives a loop variables that the routine does not have: see ghost.go.
 	Ghosts bool
 	// EffectOf says what a callee with a contract does besides what that contract says. If it
