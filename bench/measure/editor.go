@@ -64,7 +64,8 @@ func openIn(server, name, text, marker string) (*editor, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := e.Call("initialize", object{"capabilities": object{"textDocument": object{"inlayHint": object{}}}, "rootUri": uri.File(dir)}); err != nil {
+	capabilities := object{"textDocument": object{"inlayHint": object{}}, "workspace": object{"codeLens": object{"refreshSupport": true}}}
+	if _, err := e.Call("initialize", object{"capabilities": capabilities, "rootUri": uri.File(dir)}); err != nil {
 		return nil, err
 	}
 	e.Notify("initialized", object{})
@@ -88,6 +89,12 @@ func (e *editor) awaitDiagnostics() error {
 	if err == nil && !e.misspelt && bytes.Contains(last.Params, e.severity) {
 		return fmt.Errorf("a sound file has the diagnostics %.400s", last.Params)
 	}
+	return err
+}
+
+// awaitProof waits until a lens has changed, as it does at the end of each proof.
+func (e *editor) awaitProof() error {
+	_, err := e.Await(func(m lspclient.Message) bool { return m.Method == "workspace/codeLens/refresh" })
 	return err
 }
 

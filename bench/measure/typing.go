@@ -112,7 +112,7 @@ func measureTyping() error {
 	return nil
 }
 
-// measureContracts times a keystroke that comes just after an edit of every contract, so that proofs are running.
+// measureContracts times a keystroke that comes after an edit of every contract, once the first is proved and the others are not.
 func measureContracts() error {
 	const count = 50
 	programs := gen.Large(10_000) + gen.Scalers(count)
@@ -137,18 +137,26 @@ func measureContracts() error {
 		defer e.close()
 		editors = append(editors, e)
 	}
+	var untilFirstProof time.Duration
 	times, err := typing(editors, func(e *editor, misspells bool) error {
 		time.Sleep(pause)
 		if !misspells {
 			return nil
 		}
-		tail := blank
-		if e == editors[0] {
-			// No proof that the server has kept is of this bound.
-			most++
-			tail = gen.ScalerContracts(count, most)
+		if e != editors[0] {
+			err := e.replaceLastLines(blank)
+			time.Sleep(untilFirstProof)
+			return err
 		}
-		return e.replaceLastLines(tail)
+		// No proof that the server has kept is of this bound.
+		most++
+		if err := e.replaceLastLines(gen.ScalerContracts(count, most)); err != nil {
+			return err
+		}
+		edited := time.Now()
+		err := e.awaitProof()
+		untilFirstProof = time.Since(edited)
+		return err
 	})
 	if err == nil {
 		header("Keystroke to diagnostics in Piton", "With 50 contracts, while proofs run", "Without them", "Ratio")
