@@ -490,17 +490,3 @@ leave:
 	m.temp = m.temp[:depth]
 	return nil, o.resume, left
 }
-
-func (m *Machine) windowAt(start int) *window { return (*window)(m.ctrl[start : start+windowSize]) }
-
-func (m *Machine) enterFrame(start int, returnTo cell) *window {
-	r := m.windowAt(start)
-	r[0], r[1] = returnTo, small(piton.Any, int64(m.fp))
-	m.fp = start + headerSize
-	return r
-}
-
-func (m *Machine) leaveFrame(r *window) *window {
-	m.fp = int(r[1].payload())
-	return m.windowAt(m.fp - headerSize)
-}

@@ -1,19 +1,5 @@
 package interp
 
-// A register is an index into the window: the cells of the control stack from the start of the
-// current frame. The frame's own cells come first. Those past it are scratch, for the values that
-// Piton has on top of the temporary stack, and they lie where a callee's locals will.
-type register uint8
-
-const (
-	// windowSize lets any register index a window without a bounds check.
-	windowSize = 256
-	// headerSize counts the return address and the caller's frame pointer.
-	headerSize = 2
-)
-
-type window [windowSize]cell
-
 // An operation does the work of one or more instructions. If it cannot, it changes nothing, and
 // Step takes over at its resume point. Its operands are of the right type, and unboxed or raw,
 // unless it only copies, checks or unpacks them.
