@@ -7,7 +7,7 @@
 // check, and is then assumed. What cannot be modelled becomes a check that the place is never reached.
 //
 // Start with [Routine]. The instructions are in step.go and compute.go, data areas in memory.go,
-// and contracts in call.go and terms.go.
+// contracts in call.go and terms.go, and ghost variables in ghost.go.
 package translate
 
 import (
