@@ -70,6 +70,8 @@ inEachNeovim("writing", (session) => {
     nvim.type("K");
     await nvim.sees(/TPUSH pushes on the temporary stack/);
     assert.doesNotMatch(nvim.screen(), /\\</);
+    // An edit that leaves the listing as it is must leave the explanation open.
+    nvim.command("call appendbufline(bufnr('examples/euclid.piton'), '$', '; more') | sleep 1");
     nvim.command("echo 'floats:' len(filter(nvim_list_wins(), 'nvim_win_get_config(v:val).relative != \"\"'))");
     await nvim.says(/^floats: 1/);
 

@@ -37,8 +37,13 @@ end
 ---@param buffer integer
 ---@param text string
 function M.fill(buffer, text)
+  local lines = vim.split(text:gsub('\r?\n$', ''), '\r?\n')
+  -- Neovim takes any rewrite for a move of the cursor, which closes an open hover.
+  if vim.deep_equal(lines, vim.api.nvim_buf_get_lines(buffer, 0, -1, false)) then
+    return
+  end
   vim.bo[buffer].modifiable = true
-  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(text:gsub('\r?\n$', ''), '\r?\n'))
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
   vim.bo[buffer].modifiable = false
 end
 
