@@ -8,22 +8,14 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
-	"piton-lsp/syntax/source"
 )
 
 func unitOf(t testing.TB, text string) *analysis.Unit {
 	t.Helper()
-	result, err := analysis.Analyze(t.Context(), source.NewFile("test.piton", text), analysis.Options{ErrorsOnly: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatalf("%s\n%s", result.Diagnostics[0].Message, text)
-	}
-	return unit
+	return checked.Unit(t, "test.piton", text)
 }
 
 // outcome describes all that a test can see of an emulation.

@@ -4,25 +4,16 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/analysis"
 	"piton-lsp/backend"
+	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
-	"piton-lsp/syntax/source"
 )
 
 func properState(t *testing.T, text string) *piton.State {
 	t.Helper()
-	result, err := analysis.Analyze(t.Context(), source.NewFile("random.piton", text), analysis.Options{ErrorsOnly: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatalf("%v: %s\n%s", result.Diagnostics[0].Span, result.Diagnostics[0].Message, text)
-	}
-	return unit.State
+	return checked.Unit(t, "random.piton", text).State
 }
 
 func randomProgram(seed, wordSize int) string {

@@ -13,23 +13,15 @@ import (
 	"piton-lsp/analysis/prove"
 	"piton-lsp/analysis/refute"
 	"piton-lsp/backend"
+	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/conformance"
 	"piton-lsp/piton/contract"
 	"piton-lsp/piton/interp"
-	"piton-lsp/syntax/source"
 )
 
 func load(t testing.TB, text string) *analysis.Unit {
 	t.Helper()
-	result, err := analysis.Analyze(t.Context(), source.NewFile("a.piton", text), analysis.Options{ErrorsOnly: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatalf("%v: %v", err, result.Errors()[0].Message)
-	}
-	return unit
+	return checked.Unit(t, "a.piton", text)
 }
 
 func loadFile(t testing.TB, name string) *analysis.Unit {

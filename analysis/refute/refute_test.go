@@ -12,6 +12,7 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/refute"
 	"piton-lsp/internal/pitonlang/testrun"
+	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/conformance"
 	"piton-lsp/piton/format"
 	"piton-lsp/piton/reader"
@@ -20,15 +21,7 @@ import (
 
 func load(t testing.TB, text string) *analysis.Unit {
 	t.Helper()
-	result, err := analysis.Analyze(t.Context(), source.NewFile("a.piton", text), analysis.Options{ErrorsOnly: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatalf("%v: %v\n%s", err, result.Errors()[0].Message, text)
-	}
-	return unit
+	return checked.Unit(t, "a.piton", text)
 }
 
 // search looks for a counterexample to a file's last contract.

@@ -8,27 +8,18 @@ import (
 	"sync"
 	"testing"
 
-	"piton-lsp/analysis"
+	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/conformance"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
-	"piton-lsp/syntax/source"
 )
 
 var wordSizes = []int{6, 8, 32, 58, 59, 60, 61, 64, 128}
 
 func properState(t testing.TB, text string) *piton.State {
 	t.Helper()
-	result, err := analysis.Analyze(t.Context(), source.NewFile("test.piton", text), analysis.Options{ErrorsOnly: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatalf("%s\n%s", result.Diagnostics[0].Message, text)
-	}
-	return unit.State
+	return checked.Unit(t, "test.piton", text).State
 }
 
 // A view is all that a caller can see of a machine.

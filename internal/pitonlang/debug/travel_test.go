@@ -8,29 +8,20 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/backend/fm8502"
+	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/internal/travel"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
-	"piton-lsp/syntax/source"
 )
 
 const fileName = "program.piton"
 
 func stateOf(t testing.TB, text string) *piton.State {
 	t.Helper()
-	result, err := analysis.Analyze(context.Background(), source.NewFile(fileName, text), analysis.Options{ErrorsOnly: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatalf("%v: %v", err, result.Diagnostics)
-	}
-	return unit.State
+	return checked.Unit(t, fileName, text).State
 }
 
 func open(t testing.TB, text string, onFM8502 bool) *Target {

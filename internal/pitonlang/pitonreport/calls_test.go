@@ -5,18 +5,13 @@ import (
 	"slices"
 	"testing"
 
-	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/syntax/source"
+	"piton-lsp/internal/testsupport/checked"
 )
 
 func callNotes(t *testing.T, programs string) (notes []string) {
 	t.Helper()
-	result, _ := analysis.Analyze(t.Context(), source.NewFile("f.piton", "(:entry MAIN) "+programs), analysis.Options{ErrorsOnly: true})
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatal(err, result.Diagnostics)
-	}
+	unit := checked.Unit(t, "f.piton", "(:entry MAIN) "+programs)
 	run, err := backend.Interpret(t.Context(), unit.State, backend.Options{})
 	if err != nil {
 		t.Fatal(err)

@@ -9,22 +9,17 @@ import (
 
 	pprof "github.com/google/pprof/profile"
 
-	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/internal/coverage"
+	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
-	"piton-lsp/syntax/source"
 )
 
 func collect(t *testing.T, text string) (*backend.Run, *Profile) {
 	t.Helper()
-	result, _ := analysis.Analyze(t.Context(), source.NewFile("<stdin>", text), analysis.Options{ErrorsOnly: true})
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatal(err, result.Diagnostics)
-	}
+	unit := checked.Unit(t, "<stdin>", text)
 	run, p, err := Collect(t.Context(), unit.State, backend.Options{})
 	if err != nil {
 		t.Fatal(err)

@@ -5,20 +5,15 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/analysis"
 	"piton-lsp/internal/testsuite"
+	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
-	"piton-lsp/syntax/source"
 )
 
 func run(t *testing.T, text string, options Options) *Suite {
 	t.Helper()
-	result, _ := analysis.Analyze(t.Context(), source.NewFile("f.piton", text), analysis.Options{ErrorsOnly: true})
-	unit, err := result.Only()
-	if err != nil {
-		t.Fatal(err, result.Diagnostics)
-	}
+	unit := checked.Unit(t, "f.piton", text)
 	suite, err := Run(t.Context(), unit, options)
 	if err != nil {
 		t.Fatal(err)
