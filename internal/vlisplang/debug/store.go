@@ -69,12 +69,18 @@ func (t *target) heap() debugging.Variable {
 		return debugging.Plain("step "+words.Number(c.Step), fmt.Sprintf("kept %s of %s", words.Number(c.Kept), words.Count(c.Before, "word")))
 	})
 	collections.Value = words.Number(r.machine.Collections())
-	return debugging.Listed("Heap",
+	figures := []debugging.Variable{
 		debugging.Plain("half-space", words.Count(size, "word")),
 		debugging.Plain("in use", fmt.Sprintf("%s, %s of them the image", words.Count(used, "word"), words.Number(t.imageWords))),
 		collections,
-		t.objects(),
-	)
+	}
+	// Counting the objects walks the heap, so that waits until the scope is opened.
+	return debugging.Group("Heap", len(figures)+1, func(i int) debugging.Variable {
+		if i < len(figures) {
+			return figures[i]
+		}
+		return t.objects()
+	})
 }
 
 // objects lists those that follow the image.
