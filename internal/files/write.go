@@ -142,7 +142,8 @@ func replace(path string, old fs.FileInfo, data []byte) error {
 // imitate gives a copy all that the old file has besides its contents. The mode comes last, because
 // a change of owner clears its set-id bits.
 func imitate(temp *os.File, path string, old fs.FileInfo) error {
-	if errors.Join(copyOwner(temp, old), copyAttributes(temp.Name(), path), temp.Chmod(old.Mode())) != nil {
+	err := errors.Join(copyOwner(temp, old), copyAttributes(temp.Name(), path), temp.Chmod(old.Mode()))
+	if err != nil {
 		return errNoSubstitute
 	}
 	return nil

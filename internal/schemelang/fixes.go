@@ -40,9 +40,7 @@ func (d *Document) Fixes(problem diag.Diagnostic) []diag.Fix {
 			addRename(m.binding, "_"+m.Span.Text(), "Rename to %s, which may be unused")
 		}
 	}
-	if problem.Code.Severity() != diag.Error && problem.Code != diag.RunFailed && problem.Code != diag.TestFailed {
-		add("Ignore "+string(problem.Code)+" on this line", d.tree.Silence(problem))
-	}
+	add("Ignore "+string(problem.Code)+" on this line", d.tree.Silence(problem))
 	return fixes
 }
 

@@ -35,7 +35,8 @@ func (s *formScanner) scan(text string) (start, end int) {
 		if s.start < 0 && token.Kind != reader.Comment {
 			s.start = from
 		}
-		if s.endsDatum(token.Kind, word) {
+		endsDatum := s.take(token.Kind, word)
+		if endsDatum {
 			if s.skips == 0 {
 				return s.start, to
 			}
@@ -48,8 +49,8 @@ func (s *formScanner) scan(text string) (start, end int) {
 	return s.start, -1
 }
 
-// endsDatum takes in a token, and reports whether it ends a datum that is in no list.
-func (s *formScanner) endsDatum(kind reader.TokenKind, word string) bool {
+// take takes in a token, and reports whether it ends a datum that is in no list.
+func (s *formScanner) take(kind reader.TokenKind, word string) bool {
 	switch kind {
 	case reader.Open:
 		s.depth++

@@ -9,8 +9,11 @@ import (
 )
 
 // Silence adds the comment that hides a diagnostic, on a line of its own above. It returns nothing
-// if that would be inside a comment or a string.
+// for an error or a failure, or if that would be inside a comment or a string.
 func (t Tree) Silence(problem diag.Diagnostic) []source.Edit {
+	if problem.Code.Severity() == diag.Error || problem.Code == diag.RunFailed || problem.Code == diag.TestFailed {
+		return nil
+	}
 	line := t.File.LineSpan(problem.Span.Line())
 	path := t.Path(int(line.Start))
 	inString := len(path) > 0 && path[len(path)-1].Kind == sexp.String && path[len(path)-1].Start < line.Start

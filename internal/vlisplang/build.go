@@ -61,11 +61,6 @@ func (d *document) link(context.Context, language.Request) (*language.Result, er
 	}, nil
 }
 
-var kindNames = map[sbc.Kind]string{
-	sbc.Pair: "pair", sbc.Symbol: "symbol", sbc.Vector: "vector", sbc.Location: "location",
-	sbc.Template: "template", sbc.String: "string", sbc.CodeVector: "code vector",
-}
-
 // imageLines lists an image from the compiler: each object, and under it each word.
 func imageLines(image *sbc.Image) iter.Seq[language.Line] {
 	return func(yield func(language.Line) bool) {
@@ -73,7 +68,7 @@ func imageLines(image *sbc.Image) iter.Seq[language.Line] {
 		for at := 0; at < len(image.Store) && more; at += 1 + image.Store[at].Cells() {
 			header := image.Store[at]
 			cells := image.Store[at+1:][:header.Cells()]
-			heading := language.Line{Code: fmt.Sprintf("%s at %d:", kindNames[header.Kind()], at+1), Comment: words.Count(header.Bytes(), "byte")}
+			heading := language.Line{Code: fmt.Sprintf("%s at %d:", header.Kind(), at+1), Comment: words.Count(header.Bytes(), "byte")}
 			if header.Kind() == sbc.Template {
 				info := image.Templates[cells[len(cells)-1].Int()]
 				heading.Comment, heading.Source = info.Name, info.At

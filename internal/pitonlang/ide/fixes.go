@@ -45,9 +45,7 @@ func (d *Document) Fixes(problem diag.Diagnostic) []diag.Fix {
 	case problem.Code == diag.UnusedLabel:
 		add("Remove label "+h.Node.Brief(), d.removeLabel(h)...)
 	}
-	if problem.Code.Severity() != diag.Error && problem.Code != diag.RunFailed && problem.Code != diag.TestFailed {
-		add("Ignore "+string(problem.Code)+" on this line", d.tree.Silence(problem)...)
-	}
+	add("Ignore "+string(problem.Code)+" on this line", d.tree.Silence(problem)...)
 	return fixes
 }
 

@@ -1,7 +1,6 @@
 package debug
 
 import (
-	"fmt"
 	"io"
 	"slices"
 	"sort"
@@ -15,7 +14,6 @@ import (
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/scheme/prescheme/types"
 	"piton-lsp/syntax/source"
-	"piton-lsp/syntax/words"
 )
 
 // A run is the travel.Machine: the abstract machine, with the user's calls and variables beside it.
@@ -119,21 +117,13 @@ func (r *run) Step() (effect travel.Effect) {
 	r.nested = 0
 	r.time++
 	if f.prints {
-		r.sendOutput(omitted == 0)
+		schemedebug.SendOutput(r.abstract, r.output, omitted == 0)
 	}
 	if ins.Op == bytecode.TailCall {
 		effect.Events = r.follow(pc)
 	}
 	effect.Events |= r.arrive()
 	return effect
-}
-
-// sendOutput flushes at once, so that the streams know which step wrote what. They never fail.
-func (r *run) sendOutput(wasWhole bool) {
-	_ = r.abstract.Flush()
-	if wasWhole && r.abstract.OmittedOutput() > 0 {
-		_, _ = fmt.Fprintf(r.output, "\n[the output past %s is not shown]\n", words.Count(schemedebug.MaxOutput, "byte"))
-	}
 }
 
 // arrive takes note of the instruction that the machine has come to.

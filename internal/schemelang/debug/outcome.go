@@ -16,6 +16,21 @@ import (
 // MaxOutput bounds the bytes of a run's output that the debug console shows.
 const MaxOutput = 256 << 10
 
+// A Printer is a machine that buffers its output, and omits what passes MaxOutput.
+type Printer interface {
+	Flush() error
+	OmittedOutput() int64
+}
+
+// SendOutput flushes at once, so that the streams know which step wrote what. They never fail.
+// wasWhole says that nothing was omitted before this step.
+func SendOutput(m Printer, streams io.Writer, wasWhole bool) {
+	_ = m.Flush()
+	if wasWhole && m.OmittedOutput() > 0 {
+		_, _ = fmt.Fprintf(streams, "\n[the output past %s is not shown]\n", words.Count(MaxOutput, "byte"))
+	}
+}
+
 // CannotRun refuses the launch of a file for the errors among its diagnostics.
 func CannotRun(path string, all []diag.Diagnostic) error {
 	isMilder := func(d diag.Diagnostic) bool { return d.Severity != diag.Error }

@@ -56,9 +56,8 @@ type Outline struct {
 	owners map[place]int
 	// outermost has the first of the owners at each span.
 	outermost map[source.Span]int
-	// procedures are in the order of the text. loops has those that a do or a named let makes.
+	// procedures are in the order of the text.
 	procedures []*scheme.Lambda
-	loops      map[*scheme.Lambda]bool
 	names      map[string]bool
 }
 
@@ -70,7 +69,7 @@ type place struct {
 
 // NewOutline outlines a program, with a test unless that is nil.
 func NewOutline(program *scheme.Program, test *scheme.Test) *Outline {
-	o := &Outline{owners: map[place]int{}, outermost: map[source.Span]int{}, loops: map[*scheme.Lambda]bool{}, names: map[string]bool{}}
+	o := &Outline{owners: map[place]int{}, outermost: map[source.Span]int{}, names: map[string]bool{}}
 	for _, form := range program.Body {
 		o.add(form, Statement{parent: None, form: form.Place()}, true)
 	}
@@ -121,11 +120,6 @@ func (o *Outline) addLet(let *scheme.Let, here Statement) {
 	}
 	for _, binding := range let.Bindings {
 		o.add(binding.Init, here, false)
-	}
-	if start, ok := let.Body.(*scheme.Call); ok && start.Implicit && let.Recursive && start.At == let.At {
-		if loop, ok := let.Bindings[0].Init.(*scheme.Lambda); ok {
-			o.loops[loop] = true
-		}
 	}
 	o.add(let.Body, inner, true)
 }
@@ -208,11 +202,11 @@ func (o *Outline) Local(statement int, name string) *scheme.Binding {
 }
 
 // IsLoop reports whether a procedure is that of a do or a named let, which has no frame of its own.
-func (o *Outline) IsLoop(procedure *scheme.Lambda) bool { return o.loops[procedure] }
+func (o *Outline) IsLoop(procedure *scheme.Lambda) bool { return procedure != nil && procedure.Loop }
 
 // FrameName names the frame in which a procedure's code runs. nil is the top level.
 func (o *Outline) FrameName(procedure *scheme.Lambda) string {
-	for o.loops[procedure] {
+	for o.IsLoop(procedure) {
 		procedure = procedure.Parent
 	}
 	switch {

@@ -1,7 +1,6 @@
 package debug
 
 import (
-	"fmt"
 	"io"
 	"maps"
 
@@ -9,7 +8,6 @@ import (
 	"piton-lsp/internal/travel"
 	"piton-lsp/scheme/vlisp/machine"
 	"piton-lsp/scheme/vlisp/sbc"
-	"piton-lsp/syntax/words"
 )
 
 // A run is the travel.Machine: the finite machine, with the user's calls beside it.
@@ -114,7 +112,7 @@ func (r *run) Step() (effect travel.Effect) {
 			effect = travel.Effect{Events: travel.Wrote, Cell: travel.Cell{Object: ins.literal().word.Address()}}
 		}
 	case sbc.WriteChar, sbc.WriteString:
-		r.sendOutput(omitted == 0)
+		schemedebug.SendOutput(r.machine, r.output, omitted == 0)
 	}
 	effect.Events |= r.arrive()
 	return effect
@@ -137,14 +135,6 @@ func (r *run) arrive() travel.Events {
 		return travel.Entered
 	}
 	return 0
-}
-
-// sendOutput flushes at once, so that the streams know which step wrote what. They never fail.
-func (r *run) sendOutput(wasWhole bool) {
-	_ = r.machine.Flush()
-	if wasWhole && r.machine.OmittedOutput() > 0 {
-		_, _ = fmt.Fprintf(r.output, "\n[the output past %s is not shown]\n", words.Count(schemedebug.MaxOutput, "byte"))
-	}
 }
 
 func (r *run) Clone() travel.Machine {
