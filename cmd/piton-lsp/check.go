@@ -137,7 +137,7 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 			if id := (slip{realPaths[d.Span.File], d.Span.Start, d.Code}); !seen[id] {
 				seen[id] = true
 				found.Append(d)
-				found.warned = found.warned || d.Severity <= diag.Warning
+				found.warned = found.warned || d.Severity == diag.Warning
 			}
 		}
 	}
