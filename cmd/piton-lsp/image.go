@@ -58,7 +58,7 @@ func (a *app) runImage(cmd *cobra.Command, name language.CommandName, path strin
 	if !ok {
 		return fmt.Errorf("%s has no images of its own to run", lang.Info().Title)
 	}
-	a.connect(name, path)
+	a.completeRequest(name, path)
 	result, err := a.watch(cmd.Context(), a.traced(func(ctx context.Context, request language.Request) (*language.Result, error) {
 		return runner.RunImage(ctx, a.commandFor(name), path, image, request)
 	}))

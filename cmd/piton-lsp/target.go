@@ -45,8 +45,7 @@ func (a *app) perform(ctx context.Context, name language.CommandName, path strin
 	} else if command == nil {
 		return fmt.Errorf("%s: %s has no command %s", fileName, a.languageOf(path).Info().Title, name)
 	}
-	a.request.Profile = a.request.Counts || a.profileFile != ""
-	a.connect(name, path)
+	a.completeRequest(name, path)
 	result, err := a.watch(ctx, a.traced(command))
 	if err != nil {
 		if targets := doc.Targets(); len(targets) == 1 && targets[0].Proper && targets[0].Library {
@@ -65,8 +64,10 @@ func (a *app) commandFor(name language.CommandName) language.CommandName {
 	return name
 }
 
-// connect gives the program standard input, unless that held its text, and standard output, unless that is for a report.
-func (a *app) connect(name language.CommandName, path string) {
+// completeRequest adds what follows from the flags. The program gets standard input, unless that held
+// its text, and standard output, unless that is for a report.
+func (a *app) completeRequest(name language.CommandName, path string) {
+	a.request.Profile = a.request.Counts || a.profileFile != ""
 	if path != "-" && path != "/dev/stdin" {
 		a.request.Stdin = a.stdin
 	}
