@@ -76,7 +76,8 @@ func (a *analyzer) useLibraries(c *contents) {
 	var follow func(from *contents, via *Include)
 	follow = func(from *contents, via *Include) {
 		for _, name := range from.noted {
-			include := &Include{Span: name.Span, Root: name.Span, Path: libraryPath(name.File, unquotePath(name.Atom()))}
+			path := filepath.FromSlash(unquotePath(name.Atom())) + ".events"
+			include := &Include{Span: name.Span, Root: name.Span, Path: source.Resolve(name.File.Name, path)}
 			if via != nil {
 				include.Root = via.Root
 			}
@@ -103,14 +104,6 @@ func (a *analyzer) useLibraries(c *contents) {
 		}
 	}
 	follow(c, nil)
-}
-
-func libraryPath(from *source.File, name string) string {
-	path := filepath.FromSlash(name) + ".events"
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(filepath.Dir(from.Name), path)
 }
 
 // passOver notes a library that could not be read. It is still listed if its file exists.

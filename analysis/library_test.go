@@ -71,6 +71,27 @@ func openFrom(texts map[string]string) func(string) (*source.File, error) {
 
 const sizedState = "(defn s () (p-state '(pc (m . 0)) '((nil (pc (m . 0)))) nil '((m nil nil (ret))) nil 9 9 (width) 'run))"
 
+func TestALibraryIsFoundBesideTheRealFile(t *testing.T) {
+	real, link := t.TempDir(), filepath.Join(t.TempDir(), "top.events")
+	const text = `(note-lib "lib")` + sizedState
+	err := errors.Join(
+		os.WriteFile(filepath.Join(real, "top.events"), []byte(text), 0o644),
+		os.WriteFile(filepath.Join(real, "lib.events"), []byte("(defn width () 8)"), 0o644),
+	)
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = os.Symlink(filepath.Join(real, "top.events"), link)
+	if err != nil {
+		t.Skip("no symbolic links here:", err)
+	}
+	result := analyze(t, link, text, Options{})
+	unit, err := result.Only()
+	if err != nil || unit.State.WordSize != 8 {
+		t.Errorf("got %v and %v", err, messages(result.Diagnostics))
+	}
+}
+
 func TestALibraryIsReadOncePerVersion(t *testing.T) {
 	texts := map[string]string{
 		"one.events": `(note-lib "two") (note-lib "top") (note-lib "one") (note-lib "gone")`,
