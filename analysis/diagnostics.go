@@ -44,9 +44,9 @@ func (a *analyzer) report(d diag.Diagnostic) {
 	a.found.Append(d)
 }
 
-// keepGraver lets one state's warning replace the hint that another state has in the same place.
+// keepGraver lets one state's warning or note replace the hint that another state has in the same place.
 func (a *analyzer) keepGraver(d diag.Diagnostic) {
-	if d.Severity != diag.Warning {
+	if d.Severity != diag.Warning && d.Severity != diag.Info {
 		return
 	}
 	for i, old := range a.found.Items {

@@ -22,6 +22,7 @@ func TestSeverityOfASlipThatOnlySomeStatesMeet(t *testing.T) {
 		{"raised.piton", spared, diag.Error, diag.Hint},
 		{"off.piton", spared, diag.Off, diag.Off},
 		{"both.events", events + "(defn unsafe () (system 'f))", diag.Warning, diag.Warning},
+		{"lowered.events", events + "(defn unsafe () (system 'f))", diag.Info, diag.Info},
 	} {
 		got := diag.Off
 		for _, d := range analyze(t, c.name, c.text, Options{Severities: map[diag.Code]diag.Severity{diag.TypeMismatch: c.set}}).Diagnostics {
