@@ -53,6 +53,8 @@ type port struct {
 	writer  io.Writer
 	pending []byte
 	file    *os.File
+	// writeErr stays once bytes are lost, so that a write that is tried again fails again.
+	writeErr error
 }
 
 var errClosed = errors.New("needs an open port, but this one has been closed")
@@ -68,6 +70,7 @@ func New(config Config) Table {
 // Redirect replaces the standard streams. What was read ahead from the old input is dropped.
 func (t *Table) Redirect(input io.Reader, output io.Writer) {
 	t.ports[StandardOutput].writer = output
+	t.ports[StandardOutput].writeErr = nil
 	t.ports[StandardInput].reader = nil
 	if input != nil {
 		t.ports[StandardInput].reader = bufio.NewReader(input)
@@ -154,6 +157,9 @@ func (t *Table) Write(number int32, data []byte) error {
 	if out.closed {
 		return errClosed
 	}
+	if out.writeErr != nil {
+		return out.writeErr
+	}
 	out.bytes += int64(len(data))
 	if number == StandardOutput {
 		fits := int64(len(data))
@@ -177,12 +183,13 @@ func (t *Table) Flush(number int32) error {
 	data := out.pending
 	out.pending = out.pending[:0]
 	if len(data) == 0 || out.writer == nil {
-		return nil
+		return out.writeErr
 	}
-	if _, err := out.writer.Write(data); err != nil {
-		return fmt.Errorf("could not write: %w", err)
+	_, err := out.writer.Write(data)
+	if err != nil {
+		out.writeErr = fmt.Errorf("could not write: %w", err)
 	}
-	return nil
+	return out.writeErr
 }
 
 // Resolve returns the path that a program's name for a file stands for, if the run may use files.
