@@ -125,10 +125,7 @@ func (snap *snapshot) analyze(ctx context.Context) (language.Document, error) {
 	snap.severities = snap.settings.lints
 	if isFile {
 		snap.settingsFiles = stampsOf(config.Candidates(name))
-		snap.severities, snap.settingsProblem = config.For(name, snap.settings.lints)
-		if snap.settingsProblem == nil {
-			snap.settingsProblem = config.Unused(name)
-		}
+		snap.severities, snap.settingsProblem = config.ForEditor(name, snap.settings.lints)
 	}
 	inputs := map[string]input{}
 	result, err := snap.language.Analyze(ctx, file, language.Options{Open: snap.opener(inputs), Severities: snap.severities})

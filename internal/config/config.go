@@ -46,7 +46,29 @@ func ParseLints(lints map[string]string) (Severities, error) {
 // For returns the settings for a source file: those of its settings file, then the overrides.
 // It returns the valid ones even with an error.
 func For(path string, overrides Severities) (Severities, error) {
-	severities, err := nearest(path)
+	file, err := find(path)
+	if file == nil {
+		return overrides, err
+	}
+	return merge(file, overrides)
+}
+
+// ForEditor is For, but also gives an error for keys that mean nothing in the settings file. Such a
+// file is still valid, so that is for an editor to mention, and no reason to refuse it.
+func ForEditor(path string, overrides Severities) (Severities, error) {
+	file, err := find(path)
+	if file == nil {
+		return overrides, err
+	}
+	severities, err := merge(file, overrides)
+	if err != nil {
+		return severities, err
+	}
+	return severities, unused(file)
+}
+
+func merge(file *source.File, overrides Severities) (Severities, error) {
+	severities, err := parse(file)
 	if severities == nil {
 		return overrides, err
 	}
@@ -76,20 +98,9 @@ func find(path string) (*source.File, error) {
 	return nil, nil
 }
 
-func nearest(path string) (Severities, error) {
-	file, err := find(path)
-	if file == nil {
-		return nil, err
-	}
-	return parse(file)
-}
-
-// Unused returns an error if a source file's settings file has keys that mean nothing there. Such a
-// file is still valid, so this is for an editor to mention, and no reason to refuse it.
-func Unused(path string) error {
-	file, _ := find(path)
+func unused(file *source.File) error {
 	var settings map[string]any
-	if file == nil || json.Unmarshal([]byte(file.Text), &settings) != nil {
+	if json.Unmarshal([]byte(file.Text), &settings) != nil {
 		return nil
 	}
 	maps.DeleteFunc(settings, func(key string, _ any) bool { return strings.EqualFold(key, "lints") || strings.HasPrefix(key, "$") })

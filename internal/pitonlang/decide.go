@@ -29,7 +29,11 @@ func (t target) lastVerdict(ctx context.Context) (pitonreport.Analysis, error) {
 	if verdict, ok := t.verdicts.Load(t.unit); ok {
 		return verdict.(pitonreport.Analysis), nil
 	}
-	return t.verdict(ctx, backend.Options{MaxSteps: stepsWithoutRequest})
+	verdict, err := t.verdict(ctx, backend.Options{MaxSteps: stepsWithoutRequest})
+	if err == nil && ctx.Err() == nil {
+		t.verdicts.LoadOrStore(t.unit, verdict)
+	}
+	return verdict, err
 }
 
 // verdict analyses a state. One that is no library has a single run, so running it decides all that
@@ -61,7 +65,10 @@ func foresee(ctx context.Context, state *piton.State, verdict *pitonreport.Analy
 	}
 	detail := "proved from relations between its values"
 	if forecast.Steps != nil {
-		bound := map[bool]string{false: "at most "}[forecast.ExactSteps]
+		bound := ""
+		if !forecast.ExactSteps {
+			bound = "at most "
+		}
 		detail += "; it halts after " + bound + words.Grouped(forecast.Steps.String()) + " steps"
 	}
 	verdict.AddProof(detail)

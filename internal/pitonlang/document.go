@@ -23,7 +23,7 @@ import (
 type document struct {
 	*ide.Document
 	options language.Options
-	// verdicts holds what the command analyze last found, by unit.
+	// verdicts holds what the command analyze last found, or else what a listing's short run did, by unit.
 	verdicts *sync.Map
 	proofs   *proofs.Board
 }

@@ -36,7 +36,7 @@ func (d *Document) Lenses() []language.Action {
 			lenses = append(lenses, language.Action{At: unit.Anchor, Title: title, Command: command, Target: unit.Name})
 		}
 		// A long row of lenses is cut off on the right, so bad news goes first.
-		verdict, fails := verdictOf(unit)
+		verdict, fails := d.verdictOf(unit)
 		if fails {
 			add("⚠ "+verdict, language.Analyze)
 		}
@@ -66,12 +66,12 @@ func (d *Document) Lenses() []language.Action {
 }
 
 // verdictOf returns what the analysis says of a state's run, or "", and whether that is a failure.
-func verdictOf(unit *analysis.Unit) (verdict string, fails bool) {
+func (d *Document) verdictOf(unit *analysis.Unit) (verdict string, fails bool) {
 	if unit.State == nil || unit.State.IsLibrary() || unit.Flow == nil {
 		return "", false
 	}
 	_, fails = unit.Flow.Failure()
-	if !fails && len(unit.Flow.Obligations()) > 0 && haltsSoon(unit) {
+	if !fails && len(unit.Flow.Obligations()) > 0 && d.halts[unit]() {
 		return "cannot fail", false
 	}
 	return unit.Flow.Summary(), fails
