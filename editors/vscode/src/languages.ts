@@ -34,6 +34,10 @@ export function openDocument(uri: string): vscode.TextDocument | undefined {
   return vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri);
 }
 
+export function editorOf(uri: string): vscode.TextEditor | undefined {
+  return vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri);
+}
+
 /** The language of a file: the editor's choice if it is open, and else by its extension. */
 export function languageOf(uri: string): Language | undefined {
   const chosen = openDocument(uri)?.languageId;

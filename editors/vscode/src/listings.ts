@@ -1,7 +1,7 @@
 // Listings beside their source. They follow edits, and the cursor in either marks the other.
 import path from "node:path";
 import * as vscode from "vscode";
-import { isSource } from "./languages";
+import { editorOf, isSource, openDocument } from "./languages";
 import { reason, showError } from "./messages";
 import type { ListingParams } from "./protocol";
 import { type Server, toRange } from "./server";
@@ -139,7 +139,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Hove
 
   private async refresh(uri: vscode.Uri): Promise<void> {
     const { text } = await this.fetch(uri);
-    const document = vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri.toString());
+    const document = openDocument(uri.toString());
     if (document?.getText() !== text) this.changeEmitter.fire(uri);
     this.decorate();
   }
@@ -206,7 +206,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Hove
 
 /** The column to the right of a file, so that views of it neither cover it nor pile up. */
 export function besideSource(uri: string): vscode.ViewColumn {
-  const column = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri)?.viewColumn;
+  const column = editorOf(uri)?.viewColumn;
   const columns = vscode.window.tabGroups.all.map((group) => group.viewColumn);
   return columns.find((other) => column !== undefined && other > column) ?? vscode.ViewColumn.Beside;
 }

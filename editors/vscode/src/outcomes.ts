@@ -2,7 +2,7 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import type { FailureMarks } from "./failureMarks";
-import { isSource } from "./languages";
+import { editorOf, isSource, openDocument } from "./languages";
 import { showError, withoutIcons, withoutLinks } from "./messages";
 import type { Failure, Outcome } from "./protocol";
 import { type Server, toRange } from "./server";
@@ -19,10 +19,6 @@ function lineOf({ uri, summary, failures: [first] }: Outcome): string {
   const file = first.uri === uri ? "" : ` of ${path.posix.basename(vscode.Uri.parse(first.uri).path)}`;
   const reason = `Line ${first.range.start.line + 1}${file}: ${first.message}`;
   return summary.length < mostCharacters / 2 ? `${summary}. ${reason}` : `${reason} (${summary})`;
-}
-
-function editorOf(uri: string): vscode.TextEditor | undefined {
-  return vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri);
 }
 
 function isOnScreen({ uri, range }: Failure): boolean {
@@ -65,7 +61,7 @@ export class Outcomes {
   show(outcome: Outcome): void {
     const { failed, failures: [first] } = outcome;
     const summary = lineOf(outcome);
-    const version = vscode.workspace.textDocuments.find(({ uri }) => uri.toString() === outcome.uri)?.version;
+    const version = openDocument(outcome.uri)?.version;
     if (outcome.version !== undefined && version !== undefined && outcome.version < version) {
       if (!outcome.onSave) this.say(`Before your edit: ${summary}`);
       return;

@@ -1,6 +1,7 @@
 // Lists a Scheme program's procedures by their size in the image, and goes to the one that is chosen.
 import * as vscode from "vscode";
 import { command } from "./commands";
+import { editorOf } from "./languages";
 import { withoutIcons } from "./messages";
 import type { TemplateSizes } from "./protocol";
 import type { Server } from "./server";
@@ -18,7 +19,7 @@ export function registerSizes(server: Server): vscode.Disposable {
     const title = `The image has ${size.total.toLocaleString("en-US")} words`;
     const chosen = await vscode.window.showQuickPick(items, { title, placeHolder: "Go to a procedure" });
     if (!chosen?.line) return;
-    const viewColumn = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === target.uri)?.viewColumn;
+    const viewColumn = editorOf(target.uri)?.viewColumn;
     await vscode.window.showTextDocument(vscode.Uri.parse(target.uri), { viewColumn, selection: new vscode.Range(chosen.line - 1, 0, chosen.line - 1, 0) });
   });
 }

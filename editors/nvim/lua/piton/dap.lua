@@ -49,11 +49,10 @@ end
 
 --- The adapter reads the file and what it includes from disk.
 ---@param buffer integer
----@param client vim.lsp.Client
 ---@param uri string
-local function save_with_includes(buffer, client, uri)
-  local answer = server.call(client, 'request_sync', 'piton/states', { uri = uri }, 10000, buffer)
-  local includes = answer and answer.result and answer.result.includes or {}
+local function save_with_includes(buffer, uri)
+  local answer = server.ask(uri, 'piton/states', { uri = uri })
+  local includes = answer and answer.includes or {}
   for _, open in ipairs(vim.api.nvim_list_bufs()) do
     if vim.bo[open].modified and (open == buffer or vim.list_contains(includes, vim.uri_from_bufnr(open))) then
       vim.api.nvim_buf_call(open, function()
@@ -69,12 +68,12 @@ function M.start(target, machine)
   if not M.register() then
     return message.warn('debugging needs the plugin nvim-dap')
   end
-  local buffer, client = assert(server.find(target.uri))
+  local buffer = assert(server.find(target.uri))
   local program = vim.api.nvim_buf_get_name(buffer)
   if program == '' then
     return message.warn('save the buffer before debugging it')
   end
-  save_with_includes(buffer, client, target.uri)
+  save_with_includes(buffer, target.uri)
   local name = target.test or target.call or target.state or vim.fs.basename(program)
   local language = assert(server.language(target.uri))
   local other_machines = language.features.states and ':Piton debug-fm8502 shows the machine' or ':Piton debug <Tab> offers other machines'
