@@ -68,8 +68,8 @@ type parser struct {
 // maxDepth bounds the parser's depth, since every later stage recurses on the tree.
 const maxDepth = 50_000
 
-// isTooDeep reports a form that would add too many levels.
-func (p *parser) isTooDeep(form *sexp.Node, levels int) bool {
+// reportIfTooDeep reports a form that would add too many levels.
+func (p *parser) reportIfTooDeep(form *sexp.Node, levels int) bool {
 	if p.depth+levels <= maxDepth {
 		return false
 	}
@@ -100,8 +100,8 @@ func (p *parser) startsWith(form *sexp.Node, keyword string) bool {
 	return form.Head() == keyword && !p.meaningOf(keyword).isVariable()
 }
 
-// isWord reports whether a datum is an auxiliary keyword such as else, and notes it if so.
-func (p *parser) isWord(datum *sexp.Node, word string) bool {
+// acceptWord reports whether a datum is an auxiliary keyword such as else, and notes it if so.
+func (p *parser) acceptWord(datum *sexp.Node, word string) bool {
 	if datum.Name() != word || p.meaningOf(word).isVariable() {
 		return false
 	}

@@ -64,7 +64,7 @@ func (p *parser) emptyList(at *sexp.Node) Expr {
 
 // templateItems builds a list from templates, in front of last. If all are constants, it is the datum whole.
 func (p *parser) templateItems(whole *sexp.Node, items []sexp.Node, last Expr, depth int) Expr {
-	if p.isTooDeep(whole, len(items)) {
+	if p.reportIfTooDeep(whole, len(items)) {
 		return &Bad{Node: Node{whole.Span}}
 	}
 	defer p.deepen(len(items))()

@@ -203,7 +203,7 @@ func (p *parser) let(keyword string, form *sexp.Node, items []sexp.Node) Expr {
 		return &Bad{Node: Node{form.Span}}
 	}
 	if keyword == "let*" {
-		if p.isTooDeep(form, len(pairs)) {
+		if p.reportIfTooDeep(form, len(pairs)) {
 			return &Bad{Node: Node{form.Span}}
 		}
 		defer p.deepen(len(pairs))()

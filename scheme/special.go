@@ -99,7 +99,7 @@ func (p *parser) set(form *sexp.Node, items []sexp.Node) Expr {
 
 // cond parses the clauses from the first, and then joins them from the last.
 func (p *parser) cond(form *sexp.Node, clauses []sexp.Node) Expr {
-	if p.isTooDeep(form, len(clauses)) {
+	if p.reportIfTooDeep(form, len(clauses)) {
 		return &Bad{Node: Node{form.Span}}
 	}
 	defer p.deepen(len(clauses))()
@@ -111,7 +111,7 @@ func (p *parser) cond(form *sexp.Node, clauses []sexp.Node) Expr {
 			return p.malformedAt(form, clause)
 		}
 		items := clause.Items()
-		if !p.isWord(&items[0], "else") {
+		if !p.acceptWord(&items[0], "else") {
 			// The first clause stands for the whole form.
 			at := clause.To(clauses[len(clauses)-1].Span)
 			if i == 0 {
@@ -136,7 +136,7 @@ func (p *parser) condClause(at source.Span, items []sexp.Node) func(rest Expr) E
 	if len(items) == 1 {
 		return func(rest Expr) Expr { return logical(at, false, []Expr{test, rest}) }
 	}
-	if len(items) == 3 && p.isWord(&items[1], "=>") {
+	if len(items) == 3 && p.acceptWord(&items[1], "=>") {
 		value := p.hidden("value")
 		value.Init = test
 		call := &Call{Node: Node{items[1].To(items[2].Span)}, Operator: p.expr(&items[2]), Operands: []Expr{p.use(value, test.Place(), true)}, Implicit: true}
@@ -154,7 +154,7 @@ func (p *parser) caseOf(form *sexp.Node, items []sexp.Node) Expr {
 		clause := items[i].Items()
 		switch {
 		case items[i].Kind != sexp.List || len(clause) < 2 || items[i].Tail() != nil || out.Else != nil:
-		case p.isWord(&clause[0], "else"):
+		case p.acceptWord(&clause[0], "else"):
 			out.Else = p.sequence(clause[1:])
 			continue
 		case clause[0].Kind == sexp.List && clause[0].Tail() == nil:

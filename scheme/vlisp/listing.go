@@ -115,7 +115,7 @@ func templatesOf(image *sbc.Image) [][]sbc.Word {
 		return nil
 	}
 	templates := make([][]sbc.Word, len(image.Templates))
-	for at := 0; at < len(image.Store); at += 1 + image.Store[at].Cells() {
+	for at := range sbc.Store(image.Store).Headers(0) {
 		if image.Store[at].Kind() == sbc.Template {
 			cells := sbc.Store(image.Store).Cells(sbc.Pointer(at + 1))
 			templates[numberOf(image, cells)] = cells

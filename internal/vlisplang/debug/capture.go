@@ -30,7 +30,7 @@ func (r *run) pruneCaptured() {
 	const leastPruned = 1 << 12
 	store := r.machine.Store()
 	kept := map[int32]*activation{}
-	for header := range headers(store, r.imageWords) {
+	for header := range store.Headers(r.imageWords) {
 		if frame := r.value(sbc.Pointer(header + 1)); isMarked(frame) {
 			mark := frame.cell(0).word.Int()
 			kept[mark] = r.captured[mark]

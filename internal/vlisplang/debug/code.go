@@ -73,7 +73,7 @@ func newCode(program *scheme.Program, test *scheme.Test, image *sbc.Image, store
 		}
 	}
 	procedures := proceduresOf(program)
-	for header := range headers(store, 0) {
+	for header := range store.Headers(0) {
 		object := value{sbc.Pointer(header + 1), store}
 		switch {
 		case object.is(sbc.Symbol):

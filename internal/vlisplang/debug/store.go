@@ -91,7 +91,7 @@ func (t *target) objects() debugging.Variable {
 	store := r.machine.Store()
 	var marks []int
 	count := 0
-	for header := range headers(store, t.imageWords) {
+	for header := range store.Headers(t.imageWords) {
 		if count%stride == 0 {
 			marks = append(marks, header)
 		}

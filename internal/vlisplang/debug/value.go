@@ -2,7 +2,6 @@ package debug
 
 import (
 	"fmt"
-	"iter"
 	"slices"
 
 	"piton-lsp/scheme"
@@ -43,17 +42,6 @@ func (v value) byteAt(index int) byte { return v.store.Byte(v.word, index) }
 
 // text returns the bytes of a string or a code vector, or the name of a symbol.
 func (v value) text() string { return v.store.Text(v.word) }
-
-// headers yields the address of each object's header, from one on.
-func headers(store sbc.Store, first int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for header := first; header < len(store); header += 1 + store[header].Cells() {
-			if !yield(header) {
-				return
-			}
-		}
-	}
-}
 
 func (v value) sharesStore(other value) bool {
 	return len(v.store) > 0 && len(other.store) > 0 && &v.store[0] == &other.store[0]

@@ -7,6 +7,7 @@ import (
 
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/internal/names"
+	"piton-lsp/scheme/prescheme/internal/graph"
 	"piton-lsp/scheme/prescheme/types"
 	"piton-lsp/syntax/diag"
 )
@@ -50,46 +51,6 @@ func (c *checker) callGraph() callGraph {
 	return graph
 }
 
-// components numbers the nodes, so that two have one number if each leads to the other. It is Tarjan's algorithm.
-func (g callGraph) components() []int {
-	component, order, low := make([]int, len(g)), make([]int, len(g)), make([]int, len(g))
-	type visit struct{ node, nextEdge int }
-	var open []int
-	count := 0
-	for start := range g {
-		if order[start] != 0 {
-			continue
-		}
-		for path := []visit{{start, 0}}; len(path) > 0; {
-			top := &path[len(path)-1]
-			node := top.node
-			if order[node] == 0 {
-				count++
-				order[node], low[node] = count, count
-				open = append(open, node)
-			}
-			if top.nextEdge < len(g[node]) {
-				to := g[node][top.nextEdge].to
-				if order[to] == 0 {
-					path = append(path, visit{to, 0})
-					continue
-				}
-				if component[to] == 0 {
-					low[node] = min(low[node], low[to])
-				}
-				top.nextEdge++
-				continue
-			}
-			path = path[:len(path)-1]
-			for low[node] == order[node] && component[node] == 0 {
-				component[open[len(open)-1]] = order[node]
-				open = open[:len(open)-1]
-			}
-		}
-	}
-	return component
-}
-
 // cycle returns a shortest cycle that starts with an edge inside a component.
 func (g callGraph) cycle(first edge, component []int) []edge {
 	reachedBy := map[int]edge{first.to: first}
@@ -112,10 +73,10 @@ func (g callGraph) cycle(first edge, component []int) []edge {
 // checkSpace reports each group of procedures that reach each other and have a call out of tail
 // position among them. The group is one recursion, and so one error.
 func (c *checker) checkSpace() {
-	graph := c.callGraph()
-	component := graph.components()
-	waiting := make([][]edge, len(graph)+1)
-	for _, edges := range graph {
+	calls := c.callGraph()
+	component := graph.Components(calls, func(e edge) int { return e.to })
+	waiting := make([][]edge, len(calls)+1)
+	for _, edges := range calls {
 		for _, e := range edges {
 			if group := component[e.from]; e.call != nil && !e.call.Tail && group == component[e.to] {
 				waiting[group] = append(waiting[group], e)
@@ -131,7 +92,7 @@ func (c *checker) checkSpace() {
 		slices.SortStableFunc(edges, func(a, b edge) int {
 			return cmp.Or(cmp.Compare(isIndirect(a), isIndirect(b)), cmp.Compare(a.call.At.Start, b.call.At.Start))
 		})
-		d := c.reportRecursion(graph.cycle(edges[0], component))
+		d := c.reportRecursion(calls.cycle(edges[0], component))
 		for _, other := range edges[1:min(len(edges), names.MaxNotes)] {
 			d.Note(other.call.At.FirstLine(), "this call is out of tail position too")
 		}

@@ -72,7 +72,8 @@ func (m *Abstract) Step() {
 	case bytecode.Label:
 	case bytecode.Jmp:
 		arms := m.program.Tables[ins.Operand]
-		if !m.topIs(types.Int) {
+		if m.top().Kind() != types.Int {
+			m.failTag(types.Int)
 			return
 		} else if key := m.top().Word(); key < 0 || int(key) >= len(arms) {
 			m.fail("%v", m.raised(key, pure.NoClause))
@@ -105,7 +106,8 @@ func (m *Abstract) Step() {
 			m.push(result)
 		}
 	case bytecode.Brf:
-		if !m.topIs(types.Bool) {
+		if m.top().Kind() != types.Bool {
+			m.failTag(types.Bool)
 			return
 		}
 		test := m.pop()
@@ -117,7 +119,8 @@ func (m *Abstract) Step() {
 	case bytecode.AddToEnvStar:
 		m.extend(1)
 	case bytecode.TailCall:
-		if !m.topIs(types.Procedure) {
+		if m.top().Kind() != types.Procedure {
+			m.failTag(types.Procedure)
 			return
 		} else if m.top().Word() == 0 {
 			m.fail("the call needs a procedure, but its operator has an unspecified value")
@@ -151,14 +154,6 @@ func (m *Abstract) pop() Value {
 	v := m.top()
 	m.stack = m.stack[:len(m.stack)-1]
 	return v
-}
-
-// topIs checks the tag of the top value, and fails the run if it is another.
-func (m *Abstract) topIs(kind types.Kind) bool {
-	if m.top().Kind() != kind {
-		m.failTag(kind)
-	}
-	return !m.ended
 }
 
 func (m *Abstract) lookup(distance int32) Value { return m.env[len(m.env)-1-int(distance)] }

@@ -155,9 +155,6 @@ func (m *Concrete) Registers() (up, sp int) { return int(m.up), int(m.sp) }
 // Store returns σ, which must not be changed.
 func (m *Concrete) Store() []int32 { return m.store }
 
-// Heap returns the cells of the globals, and the words of all vectors by address. Neither may be changed.
-func (m *Concrete) Heap() (cells, words []int32) { return m.cells, m.memory }
-
 // Clone is as for the abstract machine.
 func (m *Concrete) Clone() *Concrete {
 	copied := *m

@@ -35,3 +35,13 @@ const (
 	// Jump stays in the current call, as where the arms of a test join.
 	Jump
 )
+
+// AsGenerated returns the site of code that the compiler adds for the expression at this one.
+func (s *Site) AsGenerated() *Site {
+	if s.Generated {
+		return s
+	}
+	added := *s
+	added.Generated = true
+	return &added
+}

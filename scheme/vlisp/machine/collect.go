@@ -245,7 +245,7 @@ func (m *Finite) isFixed(object sbc.Word) bool { return object <= sbc.Pointer(m.
 // namesMovingSymbol reports whether an image has a symbol that the run has made already.
 func (m *Finite) namesMovingSymbol(image *sbc.Image) bool {
 	from := sbc.Store(image.Store)
-	for address := 0; address < len(from); address += 1 + from[address].Cells() {
+	for address := range from.Headers(0) {
 		if from[address].Kind() != sbc.Symbol {
 			continue
 		}
@@ -280,7 +280,7 @@ func (m *Finite) markGap() {
 // fix makes the objects below an address stay where they are.
 func (m *Finite) fix(end int) {
 	m.bodyAt = append(m.bodyAt, make([]*body, end-m.fixed)...)
-	for address := m.fixed; address < end; address += 1 + m.store[address].Cells() {
+	for address := range m.store[:end].Headers(m.fixed) {
 		header := m.store[address]
 		object := sbc.Pointer(address + 1)
 		if header.Kind() == sbc.Template {

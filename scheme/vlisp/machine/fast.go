@@ -111,7 +111,7 @@ func (m *Finite) coverImages() {
 	}
 	f.routines = append(f.routines, make([]*routine, m.fixed-f.checked)...)
 	f.globals = append(f.globals, make([]reliance, m.fixed-f.checked)...)
-	for address := f.checked; address < m.fixed; address += 1 + m.store[address].Cells() {
+	for address := range m.store[:m.fixed].Headers(f.checked) {
 		f.hasLooseUndefined = f.hasLooseUndefined || m.loosensUndefined(sbc.Pointer(address+1))
 	}
 	f.checked = m.fixed

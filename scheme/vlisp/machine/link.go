@@ -105,7 +105,7 @@ func (p *program) canLink(image *sbc.Image) error {
 	store := sbc.Store(image.Store)
 	// Objects may share their code or their names, so the image's size bounds neither total.
 	bytes := p.sites
-	for address := 0; address < len(store); address += 1 + store[address].Cells() {
+	for address := range store.Headers(0) {
 		switch kind := store[address].Kind(); {
 		case kind == sbc.Template || kind == sbc.Symbol:
 			bytes += store.Header(store[address+1]).Bytes()
@@ -138,7 +138,7 @@ func (p *program) link(image *sbc.Image, to sbc.Store, base int, stays func(symb
 	shift := sbc.Word(base) << 2
 	replaced := p.shareNames(from, shift, stays)
 	copy(to[base:], from)
-	for address := 0; address < len(from); address += 1 + from[address].Cells() {
+	for address := range from.Headers(0) {
 		if from[address].Kind().HoldsBytes() {
 			continue
 		}
@@ -156,7 +156,7 @@ func (p *program) link(image *sbc.Image, to sbc.Store, base int, stays func(symb
 // takeMarks gives each shared location without a value what a newly linked image has in its own of
 // that name. That is a mark, which tells the image's start-up code to supply a standard procedure.
 func (s *state) takeMarks(start, end int) {
-	for address := start; address < end; address += 1 + s.store[address].Cells() {
+	for address := range s.store[:end].Headers(start) {
 		if s.store[address].Kind() != sbc.Location || !s.is(s.store[address+2], sbc.Symbol) {
 			continue
 		}
@@ -171,7 +171,7 @@ func (s *state) takeMarks(start, end int) {
 func (p *program) shareNames(from sbc.Store, shift sbc.Word, stays func(symbol sbc.Word) bool) map[sbc.Word]sbc.Word {
 	replaced := map[sbc.Word]sbc.Word{}
 	earlierSymbols := len(p.symbols)
-	for address := 0; address < len(from); address += 1 + from[address].Cells() {
+	for address := range from.Headers(0) {
 		object := sbc.Pointer(address + 1)
 		switch kind := from[address].Kind(); {
 		case kind == sbc.Symbol:
@@ -206,7 +206,7 @@ func (p *program) intern(name string, symbol sbc.Word) {
 func (p *program) addBodies(image *sbc.Image, shift sbc.Word) {
 	from := sbc.Store(image.Store)
 	unmapped := &sbc.TemplateInfo{}
-	for address := 0; address < len(from); address += 1 + from[address].Cells() {
+	for address := range from.Headers(0) {
 		if from[address].Kind() != sbc.Template {
 			continue
 		}

@@ -1,7 +1,20 @@
 package sbc
 
+import "iter"
+
 // A Store is a row of objects. [Store.Is] takes any word; the other accessors need a pointer to an object.
 type Store []Word
+
+// Headers yields the address of each object's header, from one on.
+func (s Store) Headers(first int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for header := first; header < len(s); header += 1 + s[header].Cells() {
+			if !yield(header) {
+				return
+			}
+		}
+	}
+}
 
 // Is reports whether a word leads to a whole object of a kind.
 func (s Store) Is(w Word, kind Kind) bool { return s.holds(w) && s.Header(w).Kind() == kind }

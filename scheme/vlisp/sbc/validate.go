@@ -43,7 +43,7 @@ func (image *Image) check() error {
 // findObjects checks the headers, and marks each address that a pointer may have.
 func findObjects(store Store) ([]bool, error) {
 	starts := make([]bool, len(store)+1)
-	for address := 0; address < len(store); address += 1 + store[address].Cells() {
+	for address := range store.Headers(0) {
 		header := store[address]
 		if !header.IsHeader() {
 			return nil, fmt.Errorf("an object must start at address %d, but the word there, %d, is not a header", address, header)

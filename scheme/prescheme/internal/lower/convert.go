@@ -167,7 +167,7 @@ func (c *converter) reference(binding *scheme.Binding, node pure.Node) pure.Expr
 		return &pure.ProcedureRef{Node: node, Procedure: c.wrapper(op, node)}
 	}
 	for name, value := range primitive.Constants() {
-		if name == binding.Name || "%"+name == binding.Name {
+		if name == binding.Name {
 			return &pure.Const{Node: node, Value: value}
 		}
 	}

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"piton-lsp/scheme/prescheme/internal/graph"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/origin"
 	"piton-lsp/scheme/prescheme/types"
@@ -138,35 +139,15 @@ func (f *family) unite(other *family) {
 	}
 }
 
-// findCycles gives one component to the families that call each other, by Tarjan's algorithm.
+// findCycles gives one component to the families that call each other.
 func (f *families) findCycles() {
-	order := map[*family]int{}
-	var stack []*family
-	var visit func(*family) int
-	visit = func(at *family) int {
-		order[at] = len(order) + 1
-		lowest := order[at]
-		bottom := len(stack)
-		stack = append(stack, at)
-		for _, point := range at.ordered {
-			switch caller := point.caller; {
-			case order[caller] == 0:
-				lowest = min(lowest, visit(caller))
-			case caller.component == nil:
-				lowest = min(lowest, order[caller])
-			}
+	callers := func(called *family) (all []*family) {
+		for _, point := range called.ordered {
+			all = append(all, point.caller)
 		}
-		if lowest == order[at] {
-			for _, member := range stack[bottom:] {
-				member.component = at
-			}
-			stack = stack[:bottom]
-		}
-		return lowest
+		return all
 	}
-	for _, each := range f.all {
-		if order[each] == 0 {
-			visit(each)
-		}
+	for each, component := range graph.ComponentsFrom(f.all, callers) {
+		each.component = component
 	}
 }

@@ -43,7 +43,7 @@ func (c *converter) letBindings(e *scheme.Let, held *locals, wanted *queue) {
 	for _, binding := range e.Bindings {
 		if c.instances[binding] == nil {
 			c.enter(binding, c.hold(held, site, binding, c.expr(binding.Init)))
-			site = generated(site)
+			site = site.AsGenerated()
 		}
 	}
 }

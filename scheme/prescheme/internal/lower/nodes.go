@@ -20,19 +20,9 @@ var (
 // shortString is the length of the longest string that is copied as freely as a number.
 const shortString = 32
 
-// generated returns the site of code that is added for the expression at another.
-func generated(site *origin.Site) *origin.Site {
-	if site.Generated {
-		return site
-	}
-	added := *site
-	added.Generated = true
-	return &added
-}
-
 // added returns the common part of a node that is added for the expression at a site.
 func added(site *origin.Site, t *types.Type) pure.Node {
-	return pure.Node{Site: generated(site), Type: t}
+	return pure.Node{Site: site.AsGenerated(), Type: t}
 }
 
 func integer(site *origin.Site, value int32) *pure.Const {

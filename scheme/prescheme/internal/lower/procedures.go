@@ -105,7 +105,7 @@ func (c *converter) inlines(lambda *scheme.Lambda) bool {
 func (c *converter) inline(lambda *scheme.Lambda, site *origin.Site, operands []pure.Expr) pure.Expr {
 	var held locals
 	for i, parameter := range lambda.Parameters {
-		c.enter(parameter, c.hold(&held, generated(site), parameter, operands[i]))
+		c.enter(parameter, c.hold(&held, site.AsGenerated(), parameter, operands[i]))
 	}
 	outer := c.context
 	c.lambda = lambda

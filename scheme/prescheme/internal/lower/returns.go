@@ -14,7 +14,7 @@ import (
 type family struct {
 	mergedInto *family
 	// component is the same for families that may be called while a call of each other is under way.
-	component *family
+	component int
 	// name and result are those of the first procedure that is called.
 	name   string
 	result *types.Type
@@ -44,7 +44,7 @@ func (f *family) enter(call *pure.Call, caller *family, label *pure.Procedure) p
 	}
 	point := f.points[label]
 	if point == nil {
-		point = &returnPoint{label: label, caller: caller, site: generated(call.Site)}
+		point = &returnPoint{label: label, caller: caller, site: call.Site.AsGenerated()}
 		f.points[label] = point
 		f.ordered = append(f.ordered, point)
 	}

@@ -149,7 +149,7 @@ func (s *saver) command(b *block, e pure.Expr) {
 func keepEarlyReads(slot *pure.Expr) {
 	if ref, ok := (*slot).(*pure.Ref); ok && ref.Variable.UsedEarly {
 		unused := &pure.Variable{Name: "unused", Type: ref.Type}
-		*slot = let(generated(ref.Site), unused, ref, read(ref.Site, unused))
+		*slot = let(ref.Site.AsGenerated(), unused, ref, read(ref.Site, unused))
 		return
 	}
 	for inner := range pure.Slots(*slot) {

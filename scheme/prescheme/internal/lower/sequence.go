@@ -97,7 +97,8 @@ func (s *sequencer) tail(e pure.Expr, k *continuation) pure.Expr {
 		e.Then, e.Else = then, otherwise
 		return e
 	}
-	if hoisted := s.hoist(e); hoisted != nil {
+	hoisted := s.hoist(e)
+	if hoisted != nil {
 		return s.tail(hoisted, k)
 	}
 	if call, ok := e.(*pure.Call); ok {
@@ -143,7 +144,7 @@ func (s *sequencer) hoist(e pure.Expr) pure.Expr {
 	delete(s.hasCall, e)
 	for _, slot := range slices.Backward(operands[:count]) {
 		if operand := *slot; !isStable(operand) {
-			site := generated(operand.Info().Site)
+			site := operand.Info().Site.AsGenerated()
 			variable := &pure.Variable{Name: "value", Type: operand.Info().Type}
 			*slot = read(site, variable)
 			e = let(site, variable, operand, e)

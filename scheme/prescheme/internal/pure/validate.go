@@ -3,8 +3,8 @@ package pure
 import (
 	"errors"
 	"fmt"
-	"strings"
 
+	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/types"
 )
 
@@ -14,7 +14,7 @@ func (p *Program) Validate() error {
 	for _, global := range p.Globals {
 		v.start(global.Name)
 		v.claim(v.names, global.Name)
-		v.require(global.Global && isStarred(global.Name), "it is no starred global")
+		v.require(global.Global && scheme.IsStarred(global.Name), "it is no starred global")
 	}
 	for _, procedure := range p.Procedures {
 		v.start(procedure.Name)
@@ -53,10 +53,6 @@ type validator struct {
 	seen          map[Expr]bool
 }
 
-func isStarred(name string) bool {
-	return len(name) > 2 && strings.HasPrefix(name, "*") && strings.HasSuffix(name, "*")
-}
-
 func (v *validator) start(where string) {
 	v.where = where
 	v.locals = map[string]bool{}
@@ -76,7 +72,7 @@ func (v *validator) claim(taken map[string]bool, name string) {
 
 func (v *validator) bind(local *Variable) {
 	v.claim(v.locals, local.Name)
-	v.require(!local.Global && !isStarred(local.Name) && local.Type != nil, "%s is no typed local", local.Name)
+	v.require(!local.Global && !scheme.IsStarred(local.Name) && local.Type != nil, "%s is no typed local", local.Name)
 	v.visible[local] = true
 }
 

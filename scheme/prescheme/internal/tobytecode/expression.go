@@ -40,7 +40,7 @@ func (c *compiler) expression(e pure.Expr, use context) {
 	default:
 		c.operation(e, use != forEffect)
 		if use == inTail {
-			c.emit(generated(e.Info().Site), bytecode.Instruction{Op: bytecode.Halt}, -1)
+			c.emit(e.Info().Site.AsGenerated(), bytecode.Instruction{Op: bytecode.Halt}, -1)
 		}
 	}
 }
@@ -112,7 +112,7 @@ func (c *compiler) assignment(e *pure.Set, wantsValue bool) {
 	}
 	c.access(e.Site, bytecode.UpdateStoreIgnore, c.variables[e.Variable], -1)
 	if wantsValue {
-		c.constant(generated(e.Site), e.Type, 0)
+		c.constant(e.Site.AsGenerated(), e.Type, 0)
 	}
 }
 
@@ -142,7 +142,7 @@ func (c *compiler) arms(site *origin.Site, arms []pure.Expr, use context) (start
 		starts = append(starts, c.here())
 		c.expression(arm, use)
 		if use != inTail && i < len(arms)-1 {
-			exits = append(exits, c.emit(generated(site), bytecode.Instruction{Op: bytecode.Goto}, 0))
+			exits = append(exits, c.emit(site.AsGenerated(), bytecode.Instruction{Op: bytecode.Goto}, 0))
 		}
 	}
 	if use == inTail {
@@ -155,7 +155,7 @@ func (c *compiler) arms(site *origin.Site, arms []pure.Expr, use context) (start
 	if use == forValue {
 		c.stack = stack + 1
 	}
-	c.emit(generated(site), bytecode.Instruction{Op: bytecode.Label}, 0)
+	c.emit(site.AsGenerated(), bytecode.Instruction{Op: bytecode.Label}, 0)
 	return starts
 }
 
@@ -179,9 +179,9 @@ func (c *compiler) let(e *pure.Let, use context) {
 	c.expression(e.Body, use)
 	switch use {
 	case forValue:
-		c.emit(generated(e.Site), bytecode.Instruction{Op: bytecode.RestoreEnv}, -1)
+		c.emit(e.Site.AsGenerated(), bytecode.Instruction{Op: bytecode.RestoreEnv}, -1)
 	case forEffect:
-		c.emit(generated(e.Site), bytecode.Instruction{Op: bytecode.RestoreEnvIgnore}, -1)
+		c.emit(e.Site.AsGenerated(), bytecode.Instruction{Op: bytecode.RestoreEnvIgnore}, -1)
 	}
 	c.env = outer
 }

@@ -61,7 +61,7 @@ func (c *compiler) prelude(program *pure.Program) {
 		} else {
 			c.expression(global.Init, forValue)
 		}
-		at := c.emit(generated(site), bytecode.Instruction{Op: bytecode.AddGlobalToEnvStar}, -1)
+		at := c.emit(site.AsGenerated(), bytecode.Instruction{Op: bytecode.AddGlobalToEnvStar}, -1)
 		variable := c.declare(global)
 		c.out.Origins[at].Variable = variable
 		c.out.Globals = append(c.out.Globals, variable)
@@ -129,14 +129,4 @@ func (c *compiler) stringIndex(text string) int32 {
 		c.out.Strings = append(c.out.Strings, text)
 	}
 	return c.strings[text]
-}
-
-// generated returns the site of code that only tidies up after an expression.
-func generated(site *origin.Site) *origin.Site {
-	if site.Generated {
-		return site
-	}
-	marked := *site
-	marked.Generated = true
-	return &marked
 }

@@ -1,7 +1,6 @@
 package topiton
 
 import (
-	"fmt"
 	"strconv"
 
 	"piton-lsp/piton"
@@ -13,9 +12,9 @@ import (
 func object(t *types.Type, n int64) string {
 	switch {
 	case t.Kind == types.Procedure:
-		return fmt.Sprintf("(NAT %d)", n)
+		return nat(n)
 	case t.Kind != types.Bool:
-		return fmt.Sprintf("(INT %d)", n)
+		return integer(n)
 	case n == 0:
 		return "(BOOL F)"
 	}
@@ -65,9 +64,12 @@ func (g *generator) describe(e pure.Expr) {
 // tail compiles an expression in tail position.
 func (g *generator) tail(e pure.Expr) {
 	defer g.within(e)()
-	if call, ok := e.(*pure.Call); ok {
-		g.tailCall(call)
-	} else if !g.compound(e, g.tail) {
+	switch e := e.(type) {
+	case *pure.Call:
+		g.tailCall(e)
+	case *pure.If, *pure.Case, *pure.Begin, *pure.Let:
+		g.compound(e, g.tail)
+	default:
 		g.answer(e)
 	}
 }
@@ -136,8 +138,8 @@ func (g *generator) assignGlobal(global *pure.Variable, value pure.Expr) {
 	g.store(g.cellOf(global).name)
 }
 
-// compound compiles an expression that ends in others, each with last. It reports whether e is one.
-func (g *generator) compound(e pure.Expr, last func(pure.Expr)) bool {
+// compound compiles an expression that ends in others, each with last.
+func (g *generator) compound(e pure.Expr, last func(pure.Expr)) {
 	switch e := e.(type) {
 	case *pure.If:
 		otherwise, end := g.newLabel("else"), g.newLabel("join")
@@ -159,10 +161,7 @@ func (g *generator) compound(e pure.Expr, last func(pure.Expr)) bool {
 			g.bind(variable, e.Values[i], variable.Source == nil || e.Body.Info().Site.InlinedAt != nil)
 		}
 		last(e.Body)
-	default:
-		return false
 	}
-	return true
 }
 
 // bind gives a local its value. One that the user did not write here need not have a cell.

@@ -107,32 +107,14 @@ func hasInit(global *pure.Variable) bool {
 }
 
 func (s *survey) count(e pure.Expr) {
-	var parts []pure.Expr
-	switch e := e.(type) {
-	case *pure.Ref:
-		s.uses[e.Variable]++
-	case *pure.Set:
-		s.assignments[e.Variable]++
-		s.count(e.Value)
-	case *pure.Primitive:
-		parts = e.Operands
-	case *pure.If:
-		parts = []pure.Expr{e.Test, e.Then, e.Else}
-	case *pure.Case:
-		s.count(e.Key)
-		parts = e.Arms
-	case *pure.Begin:
-		parts = e.Items
-	case *pure.Let:
-		s.count(e.Body)
-		parts = e.Values
-	case *pure.Call:
-		s.count(e.Operator)
-		parts = e.Operands
-	}
-	for _, part := range parts {
-		s.count(part)
-	}
+	pure.Inspect(e, func(e pure.Expr) {
+		switch e := e.(type) {
+		case *pure.Ref:
+			s.uses[e.Variable]++
+		case *pure.Set:
+			s.assignments[e.Variable]++
+		}
+	})
 }
 
 func (s *survey) assign(global *pure.Variable, value facts) {

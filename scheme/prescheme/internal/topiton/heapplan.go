@@ -1,6 +1,9 @@
 package topiton
 
 import (
+	"slices"
+
+	"piton-lsp/scheme/prescheme/internal/graph"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/syntax/limits"
 )
@@ -87,35 +90,12 @@ func (h *heapPlan) settle() {
 	h.words = min(h.words, limits.Words)
 }
 
-// findLoops says of each reachable procedure whether it can lead back to itself, by Tarjan's algorithm.
+// findLoops says of each reachable procedure whether it can lead back to itself.
 func findLoops(callees map[*pure.Procedure][]*pure.Procedure) map[*pure.Procedure]bool {
+	components := graph.ComponentsFrom([]*pure.Procedure{topLevel}, func(p *pure.Procedure) []*pure.Procedure { return callees[p] })
 	inLoop := map[*pure.Procedure]bool{}
-	position := map[*pure.Procedure]int{}
-	var stack []*pure.Procedure
-	var visit func(p *pure.Procedure) int
-	visit = func(p *pure.Procedure) int {
-		own := len(stack)
-		position[p] = own
-		stack = append(stack, p)
-		lowest := own + 1
-		for _, callee := range callees[p] {
-			if _, done := inLoop[callee]; done {
-				continue
-			}
-			reaches, open := position[callee]
-			if !open {
-				reaches = visit(callee)
-			}
-			lowest = min(lowest, reaches)
-		}
-		if lowest >= own {
-			for _, member := range stack[own:] {
-				inLoop[member] = lowest == own
-			}
-			stack = stack[:own]
-		}
-		return lowest
+	for p, component := range components {
+		inLoop[p] = slices.ContainsFunc(callees[p], func(callee *pure.Procedure) bool { return components[callee] == component })
 	}
-	visit(topLevel)
 	return inLoop
 }

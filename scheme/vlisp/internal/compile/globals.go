@@ -1,6 +1,8 @@
 package compile
 
 import (
+	"sync"
+
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp/internal/check"
 	"piton-lsp/scheme/vlisp/internal/library"
@@ -13,8 +15,8 @@ import (
 // The library has private ones, so nothing that a program defines can change a standard procedure.
 type globals struct {
 	shared, private map[string]sbc.Word
-	// usedEarly has the globals that may be read before the program defines them.
-	usedEarly map[*scheme.Binding]bool
+	// usedEarly gives the globals that may be read before the program defines them.
+	usedEarly func() map[*scheme.Binding]bool
 	// wanted has the locations that the start-up code must fill.
 	wanted []wantedProcedure
 }
@@ -26,7 +28,8 @@ type wantedProcedure struct {
 }
 
 func newGlobals(program *scheme.Program) globals {
-	return globals{shared: map[string]sbc.Word{}, private: map[string]sbc.Word{}, usedEarly: check.UsedEarly(program)}
+	usedEarly := sync.OnceValue(func() map[*scheme.Binding]bool { return check.UsedEarly(program) })
+	return globals{shared: map[string]sbc.Word{}, private: map[string]sbc.Word{}, usedEarly: usedEarly}
 }
 
 // unsetMark names the symbol that a standard name holds in a linked image, until the start-up code has run.
@@ -35,7 +38,7 @@ const unsetMark = "#<no value yet>"
 
 // startsStandard reports whether one of the program's globals starts as a standard procedure.
 func (c *compiler) startsStandard(binding *scheme.Binding) bool {
-	return (binding.IsFree() || c.usedEarly[binding]) && standard.Named(binding.Name) != nil
+	return standard.Named(binding.Name) != nil && (binding.IsFree() || c.usedEarly()[binding])
 }
 
 func (c *compiler) sharedLocation(binding *scheme.Binding) sbc.Word {
