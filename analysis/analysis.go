@@ -153,7 +153,7 @@ func (a *analyzer) inspect(unit *Unit) {
 					continue
 				}
 				a.report(d)
-				a.configure(&d)
+				d.Configure(a.options.Severities)
 				if d.Severity != diag.Off && !a.silenced(d) {
 					unit.StackWarnings = append(unit.StackWarnings, d)
 				}

@@ -17,19 +17,9 @@ type identity struct {
 	code diag.Code
 }
 
-// configure applies the settings. A diagnostic that is milder than its code, because it is less
-// certain, can be turned off and is never raised.
-func (a *analyzer) configure(d *diag.Diagnostic) {
-	milder := d.Severity > d.Code.Severity()
-	severity, set := a.options.Severities[d.Code]
-	if set && (!milder || severity == diag.Off) {
-		d.Configure(a.options.Severities)
-	}
-}
-
 func (a *analyzer) report(d diag.Diagnostic) {
 	id := identity{d.Span, d.Code}
-	a.configure(&d)
+	d.Configure(a.options.Severities)
 	if d.Severity == diag.Off || a.inLibrary(d) {
 		return
 	}

@@ -43,7 +43,8 @@ func (prover *Prover) newProof(c *contract.Contract, allowance int) *proof {
 	p := &proof{prover: prover, contract: c, allowance: allowance, budget: linear.NewBudget(prover.ctx, allowance), counts: map[count]*clock.Bound{}}
 	p.attempt = p.newAttempt(translate.Options{})
 	if p.graph != nil && !p.isProved() {
-		if fine := p.fineAttempt(); fine.graph != nil && len(leftOf(fine.graph)) < len(leftOf(p.graph)) {
+		fine := p.fineAttempt()
+		if fine.graph != nil && len(leftOf(fine.graph)) < len(leftOf(p.graph)) {
 			p.attempt = fine
 		}
 	}
@@ -66,14 +67,19 @@ func (p *proof) tryHarder() {
 	}
 	p.hasTriedHarder = true
 	for _, options := range []translate.Options{{Ghosts: true}, {Fine: true, Phases: true}} {
-		if harder := p.newAttempt(options); harder.isProved() {
+		harder := p.newAttempt(options)
+		if harder.isProved() {
 			p.graph = harder.graph
 			return
 		}
 	}
+	if isPartial(p.graph) {
+		return
+	}
 	// The first graph gives plainer clocks and invariants than the unrolled one, and has every run that does not fail.
 	for _, options := range []translate.Options{{Unroll: true}, {Unroll: true, ByRound: true}} {
-		if !isPartial(p.graph) && p.newAttempt(options).isProved() {
+		unrolled := p.newAttempt(options)
+		if unrolled.isProved() {
 			dischargeAll(p.graph)
 			return
 		}

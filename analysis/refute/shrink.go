@@ -117,7 +117,11 @@ func (s *search) simplifyAreas() {
 		}
 		for _, model := range []piton.Object{a.cells[0], a.cells[a.length-1]} {
 			differs := func(o piton.Object) bool { return !o.Equal(model) }
-			if slices.ContainsFunc(a.cells, differs) && s.attempt(func(in *input) { in.areas[index].cells = slices.Repeat([]piton.Object{model}, a.length) }) {
+			if !slices.ContainsFunc(a.cells, differs) {
+				continue
+			}
+			kept := s.attempt(func(in *input) { in.areas[index].cells = slices.Repeat([]piton.Object{model}, a.length) })
+			if kept {
 				break
 			}
 		}

@@ -128,7 +128,8 @@ func (e *evaluation) size(v *value, total *big.Int) (known bool) {
 		parts, _ = e.elements(v.car)
 	}
 	for _, part := range parts {
-		if !e.size(part, total) {
+		known := e.size(part, total)
+		if !known {
 			return false
 		}
 	}

@@ -133,7 +133,8 @@ func (e *evaluation) translateAtom(term *sexp.Node, env *binding) *value {
 	case "", "NIL", "T", "F":
 		return e.quotation(e.variable(term, nil))
 	}
-	if v := e.bound(term.Name(), env); v != nil {
+	v := e.bound(term.Name(), env)
+	if v != nil {
 		return v
 	}
 	return e.quote(term)

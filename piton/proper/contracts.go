@@ -166,7 +166,8 @@ func (k *contractChecker) checkType(node *sexp.Node) contract.Type {
 	case tag == piton.Addr && (len(items) != 2 || node.Tail() != nil):
 		k.fail(node, "ADDR takes the type of its area's cells, as in (ADDR NAT)")
 	case tag == piton.Addr:
-		if cell := k.checkType(&items[1]); cell.Tag != piton.Any {
+		cell := k.checkType(&items[1])
+		if cell.Tag != piton.Any {
 			return contract.Type{Tag: tag, Cell: &cell}
 		}
 	case word == node:

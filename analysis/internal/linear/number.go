@@ -34,9 +34,6 @@ func FromBig(n *big.Int) Int {
 	return Int{wide: n}
 }
 
-// PowerOfTwo returns 2^n.
-func PowerOfTwo(n int) Int { return FromBig(new(big.Int).Lsh(big.NewInt(1), uint(n))) }
-
 // Big returns the value, which the caller must not modify.
 func (a Int) Big() *big.Int {
 	if a.wide != nil {

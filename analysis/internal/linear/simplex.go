@@ -71,12 +71,6 @@ func (s *Solver) Clone() *Solver {
 	return &c
 }
 
-// Knows reports whether the solver has met a variable.
-func (s *Solver) Knows(v Var) bool {
-	_, known := s.index[v]
-	return known
-}
-
 // Value returns a variable's value at the current point.
 func (s *Solver) Value(v Var) Rat {
 	if u, known := s.index[v]; known {

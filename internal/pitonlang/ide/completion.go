@@ -155,7 +155,7 @@ func (c *completer) opcodes(wrap bool) {
 		for i := range op.Info().Operand.Names() {
 			e.template += fmt.Sprintf(" $%d", i+1)
 		}
-		c.addWord(e, language.KindKeyword, op.Picture(), describeOp(op), wrap)
+		c.addWord(e, language.KindKeyword, op.Picture(), DescribeOp(op), wrap)
 	}
 	if parent := c.level(1); wrap && !c.level(0).is(proper.LabelForm) || !wrap && !parent.is(proper.LabelForm) {
 		c.entries([]entry{labelEntry}, language.KindDirective, wrap)

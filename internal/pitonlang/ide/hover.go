@@ -193,7 +193,8 @@ func (d *Document) commentAbove(span source.Span) string {
 	return words.Clip(strings.Join(lines, "\n"), 4000)
 }
 
-func describeOp(op piton.Op) (m language.Markup) {
+// DescribeOp returns what hover says of an instruction, wherever it stands.
+func DescribeOp(op piton.Op) (m language.Markup) {
 	m.Code("piton", "%s", op.Syntax())
 	m.Text("%s", op.Info().Doc)
 	order := ""
@@ -215,7 +216,7 @@ func (d *Document) describeInstruction(unit *analysis.Unit, at piton.Place) lang
 	if op == piton.Invalid {
 		return nil
 	}
-	m := describeOp(op)
+	m := DescribeOp(op)
 	if _, stack, ok := stackAfter(unit, at); ok {
 		m.Code("text", "stack afterwards: %s", stack)
 	}

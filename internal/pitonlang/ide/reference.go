@@ -5,11 +5,7 @@ import (
 	"slices"
 
 	"piton-lsp/internal/language"
-	"piton-lsp/piton"
 )
-
-// DescribeOp returns what hover says of an instruction, wherever it stands.
-func DescribeOp(op piton.Op) language.Markup { return describeOp(op) }
 
 // GlossaryEntries returns the language's words other than its instructions.
 func GlossaryEntries() []language.Entry {

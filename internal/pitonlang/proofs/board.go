@@ -87,7 +87,7 @@ func (b *Board) done() []Proof {
 }
 
 // turn lets one proof run at a time, whatever is open, so that a processor stays free for the next keystroke.
-var turn = sync.OnceValue(func() chan struct{} { return make(chan struct{}, 1) })
+var turn = make(chan struct{}, 1)
 
 // Work proves each contract that was not kept, and calls changed as the board fills.
 func (b *Board) Work(ctx context.Context, changed func()) {
@@ -138,8 +138,8 @@ func (b *Board) Work(ctx context.Context, changed func()) {
 // prove waits for its turn, and puts the proof on the board. Its only error is that of the context.
 func (b *Board) prove(ctx context.Context, prover *Prover, c *contract.Contract, solver *prove.Solver) (Proof, error) {
 	select {
-	case turn() <- struct{}{}:
-		defer func() { <-turn() }()
+	case turn <- struct{}{}:
+		defer func() { <-turn }()
 	case <-ctx.Done():
 		return Proof{}, ctx.Err()
 	}

@@ -1,5 +1,5 @@
 // Package proofs presents what the prover finds of a file's contracts: for JSON, for the terminal
-// and, while the user types, for the editor. Start at [Prove]. For the editor, [Board] works through
+// and, while the user types, for the editor. Start at [NewProver]. For the editor, [Board] works through
 // the contracts in the background, and a cache keeps each proof for as long as the text that it rests on.
 package proofs
 

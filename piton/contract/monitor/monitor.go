@@ -97,7 +97,8 @@ func (m *Monitor) Run(n uint64) error {
 		return nil
 	}
 	if !m.started {
-		if breach := m.start(); breach != nil {
+		breach := m.start()
+		if breach != nil {
 			return breach
 		}
 		m.started = true
@@ -127,7 +128,8 @@ func (m *Monitor) runUnwatched(n uint64) error {
 		return err
 	}
 	if m.machine.PSW() == piton.Halt && len(m.calls) > 0 {
-		if breach := m.leave(); breach != nil {
+		breach := m.leave()
+		if breach != nil {
 			return breach
 		}
 	}
