@@ -1,5 +1,6 @@
 // Contracts in a real VS Code, with default settings: one is proved, and another is refuted and debugged.
 import { describe } from "node:test";
+import { eventually } from "../../test/support.mjs";
 import { callStack, gestures, lines, suiteWith } from "./suite.mjs";
 import { Workbench } from "./workbench.mjs";
 
@@ -17,9 +18,13 @@ describe("Contracts in VS Code", () => {
     await code.press("Control+k", "Control+i");
     await code.sees(".monaco-hover", /Invariant/);
 
-    await code.goTo(21, 8);
-    await code.press("Control+.");
-    await code.sees(".action-widget", /and debug it/);
+    // VS Code may say that there are no actions, if its own request for the light bulb overtakes this one.
+    await eventually(async () => {
+      await code.press("Escape");
+      await code.goTo(21, 8);
+      await code.press("Control+.");
+      await code.sees(".action-widget", /and debug it/, 5000);
+    });
     await code.press("ArrowDown", "Enter");
     await code.sees(lines, /\(:call PREVIOUS \(NAT 0\)\)/);
     await code.sees(callStack, /PREVIOUS/);

@@ -137,6 +137,8 @@ export class Workbench {
   }
 
   async #ask(query) {
+    // F1 leaves a list that is already open as it is.
+    if (await this.page.locator(".quick-input-box input").isVisible()) await this.press("Escape");
     await this.press("F1");
     await this.page.locator(".quick-input-box input").fill(query, { timeout: attempt });
   }
