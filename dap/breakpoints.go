@@ -7,7 +7,7 @@ import (
 	protocol "github.com/google/go-dap"
 
 	"piton-lsp/internal/language/debugging"
-	"piton-lsp/internal/travel"
+	"piton-lsp/internal/language/travel"
 )
 
 // A breakpointSet is what one request replaces: the breakpoints of a kind or, for lines, of a file.

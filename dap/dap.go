@@ -18,9 +18,9 @@ import (
 	protocol "github.com/google/go-dap"
 	"go.uber.org/zap"
 
-	"piton-lsp/internal/frame"
+	"piton-lsp/internal/host/frame"
 	"piton-lsp/internal/language/debugging"
-	"piton-lsp/internal/travel"
+	"piton-lsp/internal/language/travel"
 	"piton-lsp/syntax/words"
 )
 

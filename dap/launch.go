@@ -8,8 +8,8 @@ import (
 
 	protocol "github.com/google/go-dap"
 
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language/debugging"
-	"piton-lsp/internal/language/registry"
 )
 
 type launchArguments struct {

@@ -9,9 +9,9 @@ import (
 
 	protocol "github.com/google/go-dap"
 
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language/debugging"
-	"piton-lsp/internal/language/registry"
-	"piton-lsp/internal/travel"
+	"piton-lsp/internal/language/travel"
 	"piton-lsp/syntax/words"
 )
 

@@ -14,9 +14,9 @@ import (
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/collector"
+	"piton-lsp/internal/host/gcpacing"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/output/report"
 	"piton-lsp/syntax/limits"
 )
 
@@ -97,7 +97,7 @@ func (v *view) execute(name language.CommandName, args commandArgs, token protoc
 	defer task.finish()
 	v.ctx = task.ctx
 	// A machine may have been large, and the next must find its room free.
-	defer collector.Idle()
+	defer gcpacing.Idle()
 
 	result, err := v.perform(name, args, task.report)
 	if improper, ok := errors.AsType[*language.ImproperError](err); ok {

@@ -9,7 +9,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/collector"
+	"piton-lsp/internal/host/gcpacing"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/words"
 )
@@ -53,7 +53,7 @@ func (s *server) checkUntilCurrent(doc *document) {
 		idle := !doc.checking && len(s.requests) == len(s.commands)
 		s.mu.Unlock()
 		if idle {
-			collector.Idle()
+			gcpacing.Idle()
 		}
 	})
 }

@@ -8,8 +8,8 @@ import (
 
 	"go.lsp.dev/protocol"
 
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 )
 

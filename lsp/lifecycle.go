@@ -7,9 +7,9 @@ import (
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
-	"piton-lsp/internal/config"
-	"piton-lsp/internal/language/registry"
-	"piton-lsp/internal/process"
+	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/host/config"
+	"piton-lsp/lsp/internal/process"
 	"piton-lsp/syntax/source"
 )
 

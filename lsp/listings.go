@@ -12,7 +12,7 @@ import (
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
-	"piton-lsp/internal/files"
+	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/source"

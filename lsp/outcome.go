@@ -4,20 +4,20 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/testsuite"
+	"piton-lsp/internal/output/testreport"
 	"piton-lsp/syntax/words"
 )
 
 // outcomeParams are those of the notification piton/outcome.
 type outcomeParams struct {
 	documentID
-	Command  string                  `json:"command"`
-	Summary  string                  `json:"summary"`
-	Failed   bool                    `json:"failed"`
-	OnSave   bool                    `json:"onSave"`
-	Failures []placedFailure         `json:"failures"`
-	Output   string                  `json:"output,omitzero"`
-	Tests    []testsuite.TestSummary `json:"tests,omitzero"`
+	Command  string                   `json:"command"`
+	Summary  string                   `json:"summary"`
+	Failed   bool                     `json:"failed"`
+	OnSave   bool                     `json:"onSave"`
+	Failures []placedFailure          `json:"failures"`
+	Output   string                   `json:"output,omitzero"`
+	Tests    []testreport.TestSummary `json:"tests,omitzero"`
 }
 
 type placedFailure struct {
@@ -53,7 +53,7 @@ func (v *view) present(name language.CommandName, state string, result *language
 		// Clients ask for the size by themselves, to keep a memory map current.
 	case client.outcomes:
 		params := v.outcomeParams(name, outcome)
-		params.Tests = testsuite.Summarize(result.Tests).Tests
+		params.Tests = testreport.Summarize(result.Tests).Tests
 		v.server.notify("piton/outcome", rawJSON(params))
 	case result.Listing == "" || client.listings || client.showDocument:
 		// Any other listing has been named in a message already.

@@ -19,7 +19,7 @@ import (
 	"go.lsp.dev/protocol"
 	"go.uber.org/zap"
 
-	"piton-lsp/internal/frame"
+	"piton-lsp/internal/host/frame"
 )
 
 type phase uint8

@@ -11,7 +11,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/config"
+	"piton-lsp/internal/host/config"
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/words"
 )

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"piton-lsp/internal/config"
+	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 )
 

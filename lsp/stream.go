@@ -10,7 +10,7 @@ import (
 
 	"go.lsp.dev/jsonrpc2"
 
-	"piton-lsp/internal/frame"
+	"piton-lsp/internal/host/frame"
 )
 
 // A stream frames messages. It replaces the library's, which ends the connection at a malformed

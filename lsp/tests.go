@@ -2,7 +2,7 @@ package lsp
 
 import (
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/testsuite"
+	"piton-lsp/internal/output/testreport"
 	"piton-lsp/syntax/source"
 )
 
@@ -15,7 +15,7 @@ func (v *view) checkTestNames(names []string) error {
 		}
 	}
 	for _, name := range names {
-		if err := testsuite.CheckName(name, declared); err != nil {
+		if err := testreport.CheckName(name, declared); err != nil {
 			return err
 		}
 	}
@@ -24,7 +24,7 @@ func (v *view) checkTestNames(names []string) error {
 
 // A testAnswer is what the subcommand prints, with the coverage if it was asked for.
 type testAnswer struct {
-	testsuite.Summary
+	testreport.Summary
 	Coverage []coveredLine `json:"coverage,omitzero"`
 }
 
@@ -35,7 +35,7 @@ type coveredLine struct {
 }
 
 func (v *view) testAnswer(result *language.Result) testAnswer {
-	answer := testAnswer{Summary: testsuite.Summarize(result.Tests)}
+	answer := testAnswer{Summary: testreport.Summarize(result.Tests)}
 	if result.Coverage == nil {
 		return answer
 	}

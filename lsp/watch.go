@@ -4,7 +4,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"piton-lsp/internal/config"
+	"piton-lsp/internal/host/config"
 	"piton-lsp/syntax/source"
 )
 

@@ -11,9 +11,9 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"piton-lsp/internal/files"
+	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/refute"
-	"piton-lsp/internal/pitonlang/testrun"
+	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/conformance"
 	"piton-lsp/piton/format"
@@ -54,7 +54,7 @@ func wantFailingTest(t *testing.T, text string) *refute.Counterexample {
 	if edits, _ := format.Edits(reader.Read(source.NewFile("a.piton", found.Test+"\n"))); len(edits) > 0 {
 		t.Error("the test is not formatted")
 	}
-	suite, err := testrun.Run(t.Context(), load(t, text+found.Test), testrun.Options{Only: []string{found.Name}})
+	suite, err := usertests.Run(t.Context(), load(t, text+found.Test), usertests.Options{Only: []string{found.Name}})
 	if err != nil || len(suite.Results) != 1 || suite.Results[0].Passed {
 		t.Fatalf("want one failing test; got %v, %v", suite.Results, err)
 	}

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/config"
+	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/report"
-	"piton-lsp/internal/terminal"
+	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/output/terminal"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"

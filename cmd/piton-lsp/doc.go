@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/language/registry"
-	"piton-lsp/internal/manual"
-	"piton-lsp/internal/terminal"
+	"piton-lsp/cmd/internal/manual"
+	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/output/terminal"
 )
 
 func init() { subcommands = append(subcommands, docCommand) }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/files"
+	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 )
 
 var errNeverHalts = errors.New("--image and --instructions go together: FM8502 never halts by itself")

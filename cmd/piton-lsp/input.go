@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/files"
+	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )

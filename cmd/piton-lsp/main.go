@@ -18,10 +18,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
-	"piton-lsp/internal/report"
-	"piton-lsp/internal/terminal"
+	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/output/terminal"
 	"piton-lsp/syntax/words"
 )
 

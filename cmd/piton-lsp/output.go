@@ -6,8 +6,8 @@ import (
 	"io"
 	"os"
 
-	"piton-lsp/internal/files"
-	"piton-lsp/internal/language/registry"
+	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/host/files"
 )
 
 // checkOutput refuses a path that was probably not meant as a flag's output file.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"piton-lsp/cmd/internal/repl"
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/language/registry"
-	"piton-lsp/internal/repl"
 )
 
 func init() { subcommands = append(subcommands, replCommand) }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/collector"
+	"piton-lsp/internal/host/gcpacing"
 	"piton-lsp/lsp"
 )
 
@@ -25,7 +25,7 @@ func (a *app) serveByDefault(root *cobra.Command) {
 		if isTerminal(a.stdin) {
 			fmt.Fprintln(a.stderr, "piton-lsp: waiting for an editor on standard input; for the other commands, see piton-lsp --help")
 		}
-		collector.Tune()
+		gcpacing.Tune()
 		status := lsp.Serve(cmd.Context(), a.stdin, a.stdout, log, release)
 		if status != 0 {
 			return &exit{status: status}

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/config"
+	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/report"
+	"piton-lsp/internal/output/report"
 	"piton-lsp/syntax/words"
 )
 

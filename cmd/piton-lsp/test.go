@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"piton-lsp/internal/coverage"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/report"
-	"piton-lsp/internal/terminal"
-	"piton-lsp/internal/testsuite"
+	"piton-lsp/internal/output/coverage"
+	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/output/testreport"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -25,7 +25,7 @@ func init() { subcommands = append(subcommands, testCommand) }
 type testSession struct {
 	*app
 	junit, lcov string
-	results     []testsuite.Result
+	results     []testreport.Result
 	// declared has the names of all the tests that were found, run or not.
 	declared      []string
 	coverage      coverage.Total
@@ -141,14 +141,14 @@ func (s *testSession) record(result *language.Result) {
 
 func (s *testSession) finish(err error) error {
 	for _, name := range s.request.Tests {
-		if unknown := testsuite.CheckName(name, s.declared); unknown != nil && s.improperFiles == 0 {
+		if unknown := testreport.CheckName(name, s.declared); unknown != nil && s.improperFiles == 0 {
 			err = errors.Join(err, fmt.Errorf("--run: %w", unknown))
 		}
 	}
 	if err != nil && len(s.results)+s.improperFiles == 0 {
 		return err
 	}
-	summary := testsuite.Summarize(s.results)
+	summary := testreport.Summarize(s.results)
 	summary.Diagnostics = s.errs
 	if s.json {
 		err = errors.Join(err, s.printJSON(summary))
@@ -163,7 +163,7 @@ func (s *testSession) finish(err error) error {
 	return err
 }
 
-func (s *testSession) printSummary(summary testsuite.Summary) {
+func (s *testSession) printSummary(summary testreport.Summary) {
 	var parts []string
 	if summary.Passed > 0 {
 		parts = append(parts, s.paint(terminal.Green, words.Number(summary.Passed)+" passed"))

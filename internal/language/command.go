@@ -12,9 +12,9 @@ import (
 	"strings"
 	"time"
 
-	"piton-lsp/internal/coverage"
-	"piton-lsp/internal/terminal"
-	"piton-lsp/internal/testsuite"
+	"piton-lsp/internal/output/coverage"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/output/testreport"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -137,7 +137,7 @@ type Result struct {
 	// HeapChart is a picture in SVG of the heap's use, from the command Heap.
 	HeapChart string
 	// Tests are the verdicts of the test command, and Coverage its counts if they were asked for.
-	Tests    []testsuite.Result
+	Tests    []testreport.Result
 	Coverage *coverage.Counts
 }
 

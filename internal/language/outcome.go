@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/testsuite"
+	"piton-lsp/internal/output/testreport"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -52,7 +52,7 @@ func (o *Outcome) AddFailure(home source.Span, failure diag.Diagnostic, reason s
 }
 
 // TestOutcome describes a run of tests. Home is as for AddFailure.
-func TestOutcome(home source.Span, results []testsuite.Result) *Outcome {
+func TestOutcome(home source.Span, results []testreport.Result) *Outcome {
 	o, failed := new(Outcome), 0
 	for _, result := range results {
 		label := "✓ " + result.Summary

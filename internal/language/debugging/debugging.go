@@ -16,7 +16,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"piton-lsp/internal/travel"
+	"piton-lsp/internal/language/travel"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/travel"
+	"piton-lsp/internal/language/travel"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )

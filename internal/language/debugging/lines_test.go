@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/internal/travel"
+	"piton-lsp/internal/language/travel"
 	"piton-lsp/syntax/source"
 )
 

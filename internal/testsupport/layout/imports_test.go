@@ -60,10 +60,10 @@ func TestOnlyTestsAndBenchImportTestSupport(t *testing.T) {
 }
 
 func TestSharedLayersImportNoLanguage(t *testing.T) {
-	shared := []string{"lsp", "dap", "cmd/piton-lsp", "internal/language", "internal/travel", "internal/report"}
-	languages := []string{"piton", "analysis", "backend", "scheme", "internal/pitonlang"}
+	shared := []string{"lsp", "dap", "cmd/piton-lsp", "internal/language", "internal/language/travel", "internal/output/report"}
+	languages := []string{"piton", "analysis", "backend", "scheme", "internal/frontend/pitonlang"}
 	eachImport(t, func(from, to string) {
-		if isUnder(from, shared...) && !isUnder(from, "internal/language/registry") && isUnder(to, languages...) {
+		if isUnder(from, shared...) && !isUnder(from, "internal/frontend/registry") && isUnder(to, languages...) {
 			t.Errorf("%s imports %s; it should reach a language through internal/language", from, to)
 		}
 	})

@@ -1,0 +1,269 @@
+// Package repl is the prompt of piton-lsp repl: it reads forms, has a language evaluate them, and
+// prints their values.
+//
+// Start at [Run]. Lines come from an editor if there is a terminal (editor.go), and else straight from
+// the stream (lines.go). The prompt and the running program take their input from the same lines.
+package repl
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// Options are a prompt's surroundings.
+type Options struct {
+	Input  io.Reader
+	Output io.Writer
+	// Errors is where failures are reported.
+	Errors *terminal.Printer
+	// Banner greets a user at a terminal.
+	Banner string
+	// Files are evaluated first.
+	Files []*source.File
+	// HistoryFile keeps the lines between runs, unless it is empty.
+	HistoryFile string
+}
+
+// ErrFailed is the result of a run without a terminal in which a form failed. That has been reported.
+var ErrFailed = errors.New("a form failed")
+
+const (
+	firstPrompt = "> "
+	laterPrompt = "  "
+	// maxForm bounds the text of a form, in bytes.
+	maxForm = 64 << 20
+)
+
+var errTooLong = fmt.Errorf("the input has a form or a line of more than %d MiB", maxForm>>20)
+
+type repl struct {
+	Options
+	session language.Session
+	lines   lineReader
+	output  *tracker
+	// pending has been read, but neither evaluated nor taken by the program.
+	pending string
+	// offered is what the program's last read was given.
+	offered string
+	// running ends when the user interrupts the current evaluation, which interrupt does too.
+	running   context.Context
+	interrupt context.CancelFunc
+	forms     int
+	failed    bool
+}
+
+// Run evaluates forms until the input ends or the program exits.
+func Run(ctx context.Context, lang language.Interactive, options Options) error {
+	r := &repl{Options: options, output: &tracker{Writer: options.Output}}
+	r.session = lang.NewSession(programInput{r}, r.output)
+	// Ctrl-C between two evaluations must not end the process.
+	stray := make(chan os.Signal, 1)
+	signal.Notify(stray, os.Interrupt)
+	defer signal.Stop(stray)
+
+	interactive := isTerminal(r.Input)
+	if interactive {
+		r.Errors.Printf("%s\n", r.Banner)
+	}
+	r.lines = r.newLineReader()
+	err := errors.Join(r.loop(ctx), r.session.Close())
+	if err == nil && r.failed && !interactive {
+		return ErrFailed
+	}
+	return err
+}
+
+func (r *repl) newLineReader() lineReader {
+	switch {
+	case !isTerminal(r.Input):
+		return newPlainLines(r.Input, io.Discard)
+	case !isTerminal(r.Output) || os.Getenv("TERM") == "dumb":
+		return newPlainLines(r.Input, r.Errors)
+	}
+	past, err := openHistory(r.HistoryFile)
+	if err != nil {
+		r.Errors.Printf("The history will not be kept: %s\n", words.Printable(err.Error()))
+	}
+	return newEditor(r.Input.(*os.File), r.Output.(*os.File), past, r.session.Complete)
+}
+
+func (r *repl) loop(ctx context.Context) error {
+	for _, file := range r.Files {
+		result := r.evaluate(ctx, file)
+		if result.Exited {
+			return nil
+		}
+		result.Value = ""
+		r.report(result)
+	}
+	for r.output.err == nil {
+		text, err := r.readForm(ctx)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case errors.Is(err, context.Canceled):
+			continue
+		case err == io.EOF:
+			return nil
+		case err != nil:
+			return err
+		}
+		r.forms++
+		result := r.evaluate(ctx, source.NewFile(fmt.Sprintf("<form %d>", r.forms), text))
+		if result.Exited {
+			r.endLineOnTerminal()
+			return nil
+		}
+		r.report(result)
+	}
+	return fmt.Errorf("cannot write the output: %w", r.output.err)
+}
+
+// readForm returns the next form. One that is open when the input ends is returned too, for its error.
+func (r *repl) readForm(ctx context.Context) (string, error) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt)
+	defer stop()
+	scan, text := r.session.NewScanner(), r.pending
+	r.pending = ""
+	var all strings.Builder
+	for {
+		start, end := scan(text)
+		if end >= 0 {
+			// Without this, a program's first read-char would get the end of the line that called it.
+			if rest := strings.TrimLeft(text[end:], " \t\r"); rest != "\n" && !strings.HasPrefix(rest, ";") {
+				r.pending = rest
+			}
+			return text[start:end], nil
+		}
+		prompt := firstPrompt
+		if start >= 0 {
+			prompt = laterPrompt
+		}
+		r.endLineOnTerminal()
+		line, err := r.lines.readLine(ctx, prompt)
+		switch {
+		case err == io.EOF && start >= 0:
+			return text[start:], nil
+		case err != nil:
+			return "", err
+		case len(text) > maxForm:
+			return "", errTooLong
+		case all.Len() == 0:
+			all.WriteString(text)
+		}
+		all.WriteString(line)
+		text = all.String()
+	}
+}
+
+func (r *repl) evaluate(ctx context.Context, file *source.File) language.Evaluation {
+	r.running, r.interrupt = signal.NotifyContext(ctx, os.Interrupt)
+	defer r.interrupt()
+	result := r.session.Evaluate(r.running, file)
+	r.pending = r.offered[len(r.offered)-result.Unread:] + r.pending
+	result.Unread = 0
+	return result
+}
+
+func (r *repl) report(result language.Evaluation) {
+	if result == (language.Evaluation{}) {
+		return
+	}
+	if result.Value != "" {
+		r.endLine()
+		if isTerminal(r.Output) {
+			result.Value = printableLines(result.Value)
+		}
+		fmt.Fprintln(r.output, result.Value)
+		return
+	}
+	r.failed = true
+	r.endLineOnTerminal()
+	if isTerminal(r.Input) {
+		// The rest of the line was typed in the belief that this form would work.
+		r.pending = ""
+	}
+	switch {
+	case result.Refused != nil:
+		r.Errors.Diagnostics(result.Refused.Errors, result.Refused.Omitted)
+	case result.Failure != nil:
+		r.Errors.Failure(terminal.Red, *result.Failure)
+	case result.Err != nil:
+		r.Errors.Printf("%s %s\n", r.Errors.Paint(terminal.Red, "error:"), words.Printable(result.Err.Error()))
+	default:
+		r.Errors.Printf("%s\n", r.Errors.Paint(terminal.Yellow, " interrupted"))
+	}
+}
+
+func printableLines(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = words.Printable(line)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (r *repl) endLine() {
+	if r.output.midLine {
+		fmt.Fprintln(r.output)
+	}
+}
+
+// endLineOnTerminal makes room for a prompt or a message. Output that goes elsewhere stays as it was written.
+func (r *repl) endLineOnTerminal() {
+	if isTerminal(r.Output) && isTerminal(r.Input) {
+		r.endLine()
+	}
+}
+
+// programInput is the standard input of the running program.
+type programInput struct{ *repl }
+
+func (in programInput) Read(into []byte) (int, error) {
+	if in.pending == "" {
+		line, err := in.lines.readLine(in.running, "")
+		if isTerminal(in.Input) && isTerminal(in.Output) {
+			in.output.midLine = false
+		}
+		if errors.Is(err, context.Canceled) {
+			in.interrupt()
+		}
+		if err != nil {
+			return 0, err
+		}
+		in.pending = line
+	}
+	count := copy(into, in.pending)
+	in.offered = in.pending[:count]
+	in.pending = in.pending[count:]
+	return count, nil
+}
+
+// A tracker notes whether the output ends inside a line, and whether a write has failed.
+type tracker struct {
+	io.Writer
+	midLine bool
+	err     error
+}
+
+func (t *tracker) Write(data []byte) (int, error) {
+	if len(data) > 0 {
+		t.midLine = !bytes.HasSuffix(data, []byte("\n"))
+	}
+	count, err := t.Writer.Write(data)
+	if err != nil {
+		t.err = err
+	}
+	return count, err
+}

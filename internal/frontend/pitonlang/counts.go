@@ -1,0 +1,80 @@
+package pitonlang
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"piton-lsp/internal/frontend/pitonlang/profile"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/syntax/words"
+)
+
+// lineCounts prints each line of code after its count and share.
+func (p printer) lineCounts(counts *profile.Profile) {
+	const hot = 10
+	lines, width := counts.Lines(), max(len(words.Number(counts.Total.Steps)), len("never"))
+	heads := map[profile.Line]bool{}
+	for _, program := range counts.State.Programs {
+		heads[profile.Line{File: program.NameSpan.File, Number: program.NameSpan.Line()}] = true
+	}
+	print := func(columns string, line profile.Line, number int) {
+		text := words.Printable(words.Clip(line.File.LineSpan(number).Text(), 120))
+		p.Printf("  %s %s %s\n", columns, p.Paint(terminal.Dim, fmt.Sprintf("%5d |", number+1)), text)
+	}
+	next := 0
+	for i, line := range lines {
+		if i == 0 || line.File != lines[i-1].File {
+			next = 0
+			p.Printf("\n  %s\n", p.Paint(terminal.Bold, fmt.Sprintf("%*s  share %7s %s", width, "ran", "", words.Printable(line.File.Name))))
+		}
+		for ; next < line.Number; next++ {
+			if heads[profile.Line{File: line.File, Number: next}] {
+				print(strings.Repeat(" ", width+7), line, next)
+			}
+		}
+		columns := fmt.Sprintf("%*s %5.1f%%", width, words.Number(line.Count), counts.Share(line.Cost))
+		if line.Count == 0 {
+			columns = p.Paint(terminal.Red, fmt.Sprintf("%*s %6s", width, "never", ""))
+		} else if counts.Share(line.Cost) >= hot {
+			columns = p.Paint(terminal.Yellow, columns)
+		}
+		print(columns, line, line.Number)
+		next++
+	}
+}
+
+// programCounts prints a table of the subroutines, the costliest first.
+func (p printer) programCounts(counts *profile.Profile) {
+	order := make([]int, len(counts.Programs))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int {
+		return cmp.Compare(counts.Programs[j].Instructions, counts.Programs[i].Instructions)
+	})
+	rows := [][]string{{"calls", "steps", "FM8502", "share", "max temp", "max ctrl", "subroutine"}}
+	add := func(name string, t profile.Totals) {
+		rows = append(rows, []string{words.Number(t.Calls), words.Number(t.Steps), words.Number(t.Instructions),
+			fmt.Sprintf("%.1f%%", counts.Share(t.Cost)), words.Number(t.MaxTemp), words.Number(t.MaxCtrl), words.Printable(name)})
+	}
+	for _, i := range order {
+		add(counts.State.Programs[i].Name, counts.Programs[i])
+	}
+	add("total", counts.Total)
+
+	p.Printf("\n")
+	heading, total := rows[0], rows[len(rows)-1]
+	for r, row := range rows {
+		line := ""
+		for i, cell := range row[:len(row)-1] {
+			line += fmt.Sprintf("  %*s", max(len(heading[i]), len(total[i])), cell)
+		}
+		line += "  " + row[len(row)-1]
+		if r == 0 || r == len(rows)-1 {
+			line = p.Paint(terminal.Bold, line)
+		}
+		p.Printf("%s\n", line)
+	}
+}

@@ -1,0 +1,147 @@
+// Package debug lets the debugger run Piton, on the interpreter or on FM8502.
+//
+// Package travel does the stepping, the breakpoints and the going back. This package gives it the
+// two machines (interpreter.go and processor.go), finds what a breakpoint names (breakpoint.go),
+// and shows, evaluates and sets values. On FM8502 an interpreter runs beside the processor, to
+// supply the types and preconditions that the hardware lacks.
+//
+// Start with [Open], which returns a [Target].
+package debug
+
+import (
+	"sync"
+
+	"piton-lsp/backend"
+	"piton-lsp/backend/icode"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/language/travel"
+	"piton-lsp/piton"
+	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/source"
+)
+
+// Options say how to debug a state.
+type Options struct {
+	// FM8502 runs the core image in place of the interpreter.
+	FM8502 bool
+	// Test, if set, is the test whose state this is.
+	Test *proper.Test
+	// StackWithLocals shows the locals and the temporary stack as one scope.
+	StackWithLocals bool
+	// Log takes the message of each logpoint that a forward motion passes.
+	Log func(message string)
+}
+
+// A Target is one run of a Piton state. It is not safe for concurrent use.
+type Target struct {
+	*travel.Debugger
+	state   *piton.State
+	options Options
+	sites   siteMap
+	lines   func() *debugging.LineTable
+	// areas has the index of each data area, and names the name of every area and local.
+	areas map[string]int
+	names map[string]bool
+}
+
+var _ interface {
+	debugging.Target
+	debugging.Evaluator
+	debugging.Setter
+	debugging.DataWatcher
+	debugging.Warner
+	debugging.MemoryViewer
+} = (*Target)(nil)
+
+// New returns a target at the start of a proper state. It refuses a library, and a state that
+// is to run on FM8502 and does not load.
+func New(state *piton.State, options Options) (*Target, error) {
+	if state.IsLibrary() {
+		return nil, backend.ErrLibrary
+	}
+	outline := newOutline(state)
+	d := &Target{state: state, options: options, sites: outline, areas: map[string]int{}, names: map[string]bool{}}
+	config := travel.Config{
+		Start:              func() travel.Machine { return outline.startTest(options.Test) },
+		Source:             d,
+		StepsAreStatements: !options.FM8502,
+		Log:                options.Log,
+		// Steps on very wide words are slow.
+		Limits: travel.Limits{Interval: travel.DefaultInterval / uint64(1+state.WordSize/512)},
+	}
+	if options.FM8502 {
+		_, tables, err := backend.Load(state)
+		if err != nil {
+			return nil, err
+		}
+		image := newImage(outline, tables)
+		d.sites = image
+		config.Start = func() travel.Machine { return image.start() }
+	}
+	d.Debugger = travel.New(config)
+	d.lines = sync.OnceValue(d.newLineTable)
+	for i := len(state.Areas) - 1; i >= 0; i-- {
+		d.areas[state.Areas[i].Name] = i
+		d.names[state.Areas[i].Name] = true
+	}
+	for _, program := range state.Programs {
+		for _, local := range program.Locals {
+			d.names[local.Name] = true
+		}
+	}
+	return d, nil
+}
+
+// Travel implements debugging.Target.
+func (d *Target) Travel() *travel.Debugger { return d.Debugger }
+
+// MachineName implements debugging.Target.
+func (d *Target) MachineName() string {
+	if d.options.FM8502 {
+		return "FM8502"
+	}
+	return "Piton"
+}
+
+// machine returns the current machine. A breakpoint's condition calls it at every pass, so it
+// asserts the concrete types, which is quicker than asserting the interface.
+func (d *Target) machine() machine {
+	if p, ok := d.Machine().(*processor); ok {
+		return p
+	}
+	return d.Machine().(*interpreter)
+}
+
+// Frames implements debugging.Target.
+func (d *Target) Frames() debugging.List[debugging.Frame] {
+	frames := d.machine().frames()
+	return debugging.List[debugging.Frame]{Len: frames.Len, At: func(i int) debugging.Frame {
+		f := frames.At(i)
+		name, span := d.describe(f.At)
+		if !d.options.FM8502 {
+			f.Address = debugging.NoAddress
+		}
+		return debugging.Frame{Name: name, At: span, Address: f.Address}
+	}}
+}
+
+// SpanOf implements travel.Source.
+func (d *Target) SpanOf(site int) source.Span {
+	_, span := d.describe(d.sites.placeOf(site))
+	return span
+}
+
+// describe returns the name of a frame that is at a place, and its source if it has any.
+func (d *Target) describe(at piton.Place) (name string, span source.Span) {
+	if at.Program < 0 {
+		return "(outside the code)", source.Span{}
+	}
+	program := d.state.Programs[at.Program]
+	switch at.Offset {
+	case icode.Prelude:
+		return program.Name + " (prelude)", program.NameSpan
+	case len(program.Body):
+		return program.Name + " (postlude)", program.Body[at.Offset-1].Span()
+	}
+	return program.Name, program.Body[at.Offset].Span()
+}

@@ -1,0 +1,66 @@
+package debug
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"piton-lsp/analysis"
+	"piton-lsp/backend"
+	"piton-lsp/internal/frontend/pitonlang/usertests"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// Open reads a file, and returns the run that a launch asks for.
+func Open(ctx context.Context, launch debugging.Launch) (*Target, error) {
+	options := Options{FM8502: strings.EqualFold(launch.Machine, "fm8502"), StackWithLocals: launch.StackWithLocals, Log: launch.Log}
+	if !options.FM8502 && launch.Machine != "" && !strings.EqualFold(launch.Machine, "piton") {
+		return nil, fmt.Errorf(`"machine" is "piton" or "fm8502", not %q`, words.Clip(launch.Machine, 40))
+	}
+	if launch.Test != "" && launch.Call != "" {
+		return nil, errors.New(`a launch takes "test" or "call", not both`)
+	}
+	unit, err := analyze(ctx, launch)
+	if err != nil {
+		return nil, err
+	}
+	state, tests := unit.State, unit.Checked.Tests
+	if launch.Test != "" {
+		options.Test, err = usertests.Find(tests, launch.Test)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", launch.Path, err)
+		}
+		state = options.Test.State
+	}
+	target, err := New(state, options)
+	if errors.Is(err, backend.ErrLibrary) && len(tests) > 0 {
+		return nil, fmt.Errorf(`%s: %w, or debug a test, as in "test": %q`, launch.Path, err, tests[0].Name)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", launch.Path, err)
+	}
+	return target, nil
+}
+
+func analyze(ctx context.Context, launch debugging.Launch) (*analysis.Unit, error) {
+	path := launch.Path
+	file, _, err := source.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	result, err := analysis.Analyze(ctx, file, analysis.Options{State: launch.State, Call: launch.Call, ErrorsOnly: true})
+	if err != nil {
+		return nil, err
+	}
+	unit, err := result.Only()
+	if ambiguous, ok := errors.AsType[*analysis.AmbiguousError](err); ok {
+		return nil, fmt.Errorf(`%s: %w; pick one, as in "state": %q`, path, err, ambiguous.Names[0])
+	} else if errors.Is(err, analysis.ErrImproper) {
+		return nil, debugging.CannotRun(result.File.Name, result.Errors())
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return unit, nil
+}

@@ -1,0 +1,150 @@
+package proofs
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"piton-lsp/analysis/prove"
+	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// A Report is what prove --json prints.
+type Report struct {
+	Contracts []Verdict `json:"contracts"`
+}
+
+// A Verdict is a Proof as JSON.
+type Verdict struct {
+	Program        string          `json:"program"`
+	Status         string          `json:"status"`
+	By             string          `json:"by,omitzero"`
+	SolverNote     string          `json:"solverNote,omitzero"`
+	Vacuous        bool            `json:"vacuous,omitzero"`
+	Obligations    []obligation    `json:"obligations"`
+	Counterexample *counterexample `json:"counterexample"`
+	Steps          *clock          `json:"steps"`
+	Instructions   *clock          `json:"instructions"`
+	TempStk        *clock          `json:"tempStk"`
+	CtrlStk        *clock          `json:"ctrlStk"`
+	Invariants     []invariant     `json:"invariants"`
+	Relies         []string        `json:"relies"`
+}
+
+type obligation struct {
+	report.Place
+	Text string `json:"text"`
+}
+
+type counterexample struct {
+	Test    string `json:"test"`
+	Call    string `json:"call"`
+	Message string `json:"message"`
+}
+
+type clock struct {
+	Exact bool   `json:"exact"`
+	Term  string `json:"term"`
+}
+
+type invariant struct {
+	report.Place
+	Term string `json:"term"`
+}
+
+func newClock(c *prove.Clock) *clock {
+	if c == nil {
+		return nil
+	}
+	return &clock{c.Exact, c.Term.String()}
+}
+
+// NewReport converts proofs.
+func NewReport(all []Proof) Report {
+	var out Report
+	for _, p := range all {
+		verdict := Verdict{
+			Program: p.Contract.Name, Status: p.Status.String(), By: p.By, SolverNote: p.SolverNote, Vacuous: p.Vacuous, Relies: p.relied(),
+			Steps: newClock(p.Steps), Instructions: newClock(p.Instructions), TempStk: newClock(p.TempRoom), CtrlStk: newClock(p.CtrlRoom),
+		}
+		for _, left := range p.Obligations {
+			verdict.Obligations = append(verdict.Obligations, obligation{report.NewPlace(left.Span), left.Text})
+		}
+		if example := p.Counterexample; example != nil {
+			verdict.Counterexample = &counterexample{example.Test, example.Call, example.Message}
+		}
+		for _, found := range p.Invariants {
+			verdict.Invariants = append(verdict.Invariants, invariant{report.NewPlace(p.loopHead(found)), found.Term})
+		}
+		out.Contracts = append(out.Contracts, verdict)
+	}
+	return out
+}
+
+// loopHead returns the label of an invariant's loop, or its first instruction if it has none.
+func (p Proof) loopHead(found prove.Invariant) source.Span {
+	ins := p.state.Instruction(found.At)
+	if label := ins.Label(); label != nil {
+		return label.Span
+	}
+	return ins.Span()
+}
+
+// Tally says in a line how many contracts there are of each verdict.
+func Tally(all []Proof) string {
+	if len(all) == 0 {
+		return "no contracts; write one as (:contract NAME (:takes (N NAT)) (:requires (<= 1 N)))"
+	}
+	var parts []string
+	for _, status := range []prove.Status{prove.Proved, prove.Refuted, prove.Unknown} {
+		count := len(slices.DeleteFunc(slices.Clone(all), func(p Proof) bool { return p.Status != status }))
+		if count > 0 {
+			parts = append(parts, words.Number(count)+" "+status.String())
+		}
+	}
+	return words.Count(len(all), "contract") + ": " + strings.Join(parts, ", ")
+}
+
+// Print writes proofs for people.
+func Print(out *terminal.Printer, all []Proof) {
+	colours := map[prove.Status]terminal.Style{prove.Proved: terminal.Green, prove.Refuted: terminal.Red, prove.Unknown: terminal.Yellow}
+	for _, p := range all {
+		colour := colours[p.Status]
+		out.Printf("%s %s\n", out.Paint(terminal.Bold, words.Printable(p.Contract.Name)+":"), out.Paint(colour, words.Printable(p.Summary())))
+		if p.Status == prove.Proved {
+			p.printDetails(out)
+		}
+		if caveat := p.caveat(all); caveat != "" {
+			out.Printf("  %s\n", out.Paint(terminal.Yellow, words.Printable(caveat)))
+		}
+		if example := p.Counterexample; example != nil {
+			out.Failure(colour, diag.Diagnostic{Span: example.Span, Message: words.Printable(example.Message)})
+			out.Printf("  this test fails:\n")
+			for line := range strings.Lines(example.Test) {
+				out.Printf("    %s\n", words.Printable(strings.TrimRight(line, "\n")))
+			}
+			continue
+		}
+		for _, left := range p.Obligations {
+			out.Failure(colour, diag.Diagnostic{Span: left.Span, Message: words.Printable(left.Text)})
+		}
+		if p.SolverNote != "" {
+			out.Printf("  %s\n", words.Printable(p.SolverNote))
+		}
+	}
+	out.Printf("%s\n", Tally(all))
+}
+
+func (p Proof) printDetails(out *terminal.Printer) {
+	for _, line := range p.details() {
+		out.Printf("  %s\n", words.Printable(line))
+	}
+	for _, found := range p.Invariants {
+		head := p.loopHead(found)
+		out.Printf("  %s\n", out.Paint(terminal.Dim, words.Printable(fmt.Sprintf("at %s, line %d: %s", words.Clip(head.Text(), 40), head.Line()+1, found.Term))))
+	}
+}

@@ -1,0 +1,172 @@
+package pitonlang
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+
+	"piton-lsp/backend"
+	"piton-lsp/internal/frontend/pitonlang/pitonreport"
+	"piton-lsp/internal/frontend/pitonlang/profile"
+	"piton-lsp/internal/frontend/pitonlang/usertests"
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/output/testreport"
+	"piton-lsp/piton"
+	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/words"
+)
+
+func runOptions(request language.Request) backend.Options {
+	options := backend.Options{MaxSteps: request.MaxSteps}
+	if request.Progress != nil {
+		options.Progress = func(p backend.Progress) { request.Progress(pitonreport.Progress(p)) }
+	}
+	return options
+}
+
+// checkResultSize refuses a run whose data cannot fit in the answer, before it takes the memory.
+func (t target) checkResultSize(request language.Request) error {
+	const shortestValue = len(`"(NAT 0)",`)
+	if request.MaxResultBytes > 0 && t.unit.Size.Data > request.MaxResultBytes/shortestValue {
+		return language.ErrResultTooLarge
+	}
+	return nil
+}
+
+func (t target) run(ctx context.Context, request language.Request) (*language.Result, error) {
+	if err := t.checkResultSize(request); err != nil {
+		return nil, err
+	}
+	run, counts, err := interpret(ctx, t.unit.State, request)
+	if refused := refusal(run, err); refused != nil {
+		return nil, refused
+	}
+	result := ended(run, err)
+	returned := t.returned(run.Final, run.Final.Temp.Reversed())
+	result.JSON = pitonreport.NewRun(run)
+	result.Print = func(p *terminal.Printer) { printer{p}.run(run, err, returned, counts, request.Counts) }
+	result.Outcome = func() *language.Outcome {
+		outcome := t.withCall(t.RunOutcome(t.unit, run), returned, pitonreport.Outcome(run))
+		if counts != nil {
+			t.AddProfile(outcome, counts)
+		}
+		return outcome
+	}
+	if counts != nil {
+		result.WriteProfile = counts.WritePprof
+	}
+	return result, nil
+}
+
+// interpret runs a state in the cheapest way that the request allows. The profile is nil unless it asks for one.
+func interpret(ctx context.Context, state *piton.State, request language.Request) (*backend.Run, *profile.Profile, error) {
+	options := runOptions(request)
+	if request.Trace == nil && request.Profile {
+		return profile.Collect(ctx, state, options)
+	}
+	if request.Trace == nil {
+		run, err := backend.Interpret(ctx, state, options)
+		return run, nil, err
+	}
+	run, err := profile.Trace(ctx, state, options.MaxSteps, request.Trace)
+	if run == nil || !request.Profile {
+		return run, nil, err
+	}
+	// A run is repeatable, so the profile can be taken of the steps that were traced.
+	options.MaxSteps = max(1, run.Steps)
+	_, counts, _ := profile.Collect(context.WithoutCancel(ctx), state, options)
+	return run, counts, err
+}
+
+// refusal returns the error for a run that never started or passed one of the tool's limits.
+// For any other run it returns nil.
+func refusal(run *backend.Run, err error) error {
+	if limit, ok := errors.AsType[*interp.LimitError](err); ok {
+		return &language.LimitError{At: run.Final.Instruction(limit.At).Span(), Steps: run.Steps, Err: err}
+	} else if run == nil {
+		return err
+	}
+	return nil
+}
+
+// ended returns a result that says how a run ended, which err may have stopped.
+func ended(run *backend.Run, err error) *language.Result {
+	switch {
+	case errors.Is(err, context.Canceled):
+		return &language.Result{Ending: language.Interrupted}
+	case err != nil:
+		return &language.Result{Ending: language.Failed, Err: err}
+	case run.Final.PSW == piton.Run:
+		return &language.Result{Ending: language.AtStepLimit}
+	case run.Final.PSW != piton.Halt:
+		return &language.Result{Ending: language.Failed}
+	}
+	return new(language.Result)
+}
+
+// term gives the state, or the one that it runs to, as a P-STATE term.
+func (t target) term(ctx context.Context, request language.Request) (*language.Result, error) {
+	state, result := t.unit.State, new(language.Result)
+	if state.IsLibrary() {
+		return nil, backend.ErrLibrary
+	}
+	if request.Final {
+		run, err := backend.Interpret(ctx, state, runOptions(request))
+		if refused := refusal(run, err); refused != nil {
+			return nil, refused
+		}
+		state = run.Final
+		result = ended(run, err)
+		if state.PSW != piton.Halt {
+			result.Err = errors.Join(fmt.Errorf("%v: %s", state.Instruction(state.PC).Span(), pitonreport.Outcome(run)), result.Err)
+		}
+	}
+	result.Summary = "a P-STATE term with " + words.Count(len(state.Programs), "program")
+	result.JSON = map[string]stateTerm{"term": {state}}
+	result.Print = func(p *terminal.Printer) { _ = state.WriteTerm(p) } // a failed write shows in the flush
+	return result, nil
+}
+
+// A stateTerm is a JSON string that is made only if it is printed.
+type stateTerm struct{ state *piton.State }
+
+func (s stateTerm) MarshalText() ([]byte, error) {
+	var term bytes.Buffer
+	err := s.state.WriteTerm(&term)
+	return term.Bytes(), err
+}
+
+func (t target) test(ctx context.Context, request language.Request) (*language.Result, error) {
+	options := runOptions(request)
+	suite, err := usertests.Run(ctx, t.unit, usertests.Options{Only: request.Tests, MaxSteps: options.MaxSteps, Progress: options.Progress, Coverage: request.Profile})
+	if suite == nil {
+		return nil, err
+	}
+	result := &language.Result{Tests: suite.Verdicts()}
+	if errors.Is(err, context.Canceled) {
+		result.Ending = language.Interrupted
+	} else {
+		result.Err = err
+	}
+	if suite.Profile != nil {
+		result.Coverage = suite.Profile.Coverage()
+	}
+	result.Print = func(p *terminal.Printer) {
+		testreport.Print(p, t.File, result.Tests)
+		if request.Counts {
+			printer{p}.lineCounts(suite.Profile)
+			printer{p}.programCounts(suite.Profile)
+			p.Printf("\n")
+		}
+	}
+	result.Outcome = func() *language.Outcome {
+		outcome := language.TestOutcome(t.Home(t.unit), result.Tests)
+		if suite.Profile != nil {
+			t.AddProfile(outcome, suite.Profile)
+		}
+		return outcome
+	}
+	return result, nil
+}

@@ -1,0 +1,74 @@
+package usertests
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+
+	"piton-lsp/backend"
+	"piton-lsp/internal/frontend/pitonlang/pitonreport"
+	"piton-lsp/piton/contract/monitor"
+	"piton-lsp/piton/interp"
+	"piton-lsp/piton/proper"
+)
+
+// checkContracts returns the result of a test that breaks a contract, and otherwise nil.
+func (r *runner) checkContracts(ctx context.Context, test *proper.Test) (*Result, error) {
+	if len(test.Contracts) == 0 {
+		return nil, nil
+	}
+	machine := r.series.Machine(test.State)
+	if r.monitor == nil {
+		r.monitor = monitor.New(machine, test.State, test.Contracts)
+	} else {
+		r.monitor.Restart(machine, test.State)
+	}
+	return watch(ctx, test, machine, r.monitor, r.options)
+}
+
+// CheckContracts runs a test only to check the contracts. It returns the failure if one is broken,
+// and otherwise nil. Its only error is that of the context.
+func CheckContracts(ctx context.Context, test *proper.Test, options backend.Options) (*Result, error) {
+	if len(test.Contracts) == 0 {
+		return nil, nil
+	}
+	machine := interp.New(test.State)
+	return watch(ctx, test, machine, monitor.New(machine, test.State, test.Contracts), options)
+}
+
+func watch(ctx context.Context, test *proper.Test, machine *interp.Machine, watched *monitor.Monitor, options backend.Options) (*Result, error) {
+	// Steps on very wide words are slow.
+	slice := uint64(1<<18) / uint64(1+test.State.WordSize/512)
+	limit := cmp.Or(options.MaxSteps, math.MaxUint64)
+	for machine.Running() && machine.Steps() < limit && ctx.Err() == nil {
+		err := watched.Run(min(1+slice, limit-machine.Steps()))
+		if breach, broken := errors.AsType[*monitor.Breach](err); broken {
+			return JudgeBreach(test, breach, machine), nil
+		} else if err != nil {
+			// The test's own run meets the same limit, and reports it.
+			break
+		}
+		if options.Progress != nil {
+			options.Progress(backend.Progress{Done: machine.Steps()})
+		}
+	}
+	return nil, ctx.Err()
+}
+
+// JudgeBreach returns the result of a test whose machine has stopped at a broken contract.
+func JudgeBreach(test *proper.Test, breach *monitor.Breach, machine *interp.Machine) *Result {
+	r := &Result{Test: test, Steps: machine.Steps()}
+	d := r.fail(test.NameSpan, breach.Event()+" breaks its contract", difference{expected: breach.Expected, actual: breach.Found})
+	d.Note(breach.Span.FirstLine(), "this does not hold")
+	if breach.AtStart {
+		return r
+	}
+	what := "called here"
+	if breach.OnReturn {
+		what = "returns here"
+	}
+	d.Note(test.State.Instruction(breach.At).Span().FirstLine(), "%s", what)
+	pitonreport.NoteCalls(d, &backend.Run{Final: machine.State()})
+	return r
+}

@@ -1,0 +1,170 @@
+// Package usertests runs the (:test …) directives of a file: on the interpreter and, where the
+// correctness theorem covers the run, on FM8502 too. In a file with contracts, a first run checks those.
+package usertests
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"piton-lsp/analysis"
+	"piton-lsp/backend"
+	"piton-lsp/internal/frontend/pitonlang/profile"
+	"piton-lsp/piton"
+	"piton-lsp/piton/contract/monitor"
+	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/words"
+)
+
+// Options choose the tests and how they run.
+type Options struct {
+	// Only names the tests to run, in any case. Empty is all. A name that no test has is passed over.
+	Only []string
+	// MaxSteps bounds each test. 0 is no bound.
+	MaxSteps uint64
+	Coverage bool
+	Progress func(backend.Progress)
+}
+
+// A Suite holds the outcomes of one unit's tests.
+type Suite struct {
+	Results []*Result
+	// Profile sums all the runs. It is nil without Options.Coverage.
+	Profile *profile.Profile
+}
+
+// A Result is the outcome of one test.
+type Result struct {
+	Test   *proper.Test
+	Passed bool
+	Steps  uint64
+	// Emulated is set if FM8502 ran too, for so many Instructions.
+	Emulated     bool
+	Instructions uint64
+	// Failures lie on the expectations that were not met.
+	Failures []diag.Diagnostic
+
+	// differences has an element for each failure.
+	differences []difference
+	elapsed     time.Duration
+}
+
+// Summary says how the test went, without its name.
+func (r *Result) Summary() string {
+	text := "failed after "
+	if r.Passed {
+		text = "passed in "
+	}
+	text += words.Count(r.Steps, "step")
+	if r.Emulated {
+		text += ", " + words.Count(r.Instructions, "FM8502 instruction")
+	}
+	return text
+}
+
+// Run runs a unit's tests. Its errors are analysis.ErrImproper and that of the context, with
+// which it returns the tests that finished.
+func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, error) {
+	if unit.State == nil {
+		return nil, analysis.ErrImproper
+	}
+	suite := new(Suite)
+	if options.Coverage {
+		suite.Profile = profile.New(unit.State)
+	}
+	tests := chosen(unit.Checked.Tests, options.Only)
+	states := make([]*piton.State, len(tests))
+	for i, test := range tests {
+		states[i] = test.State
+	}
+	r := &runner{
+		series:  backend.NewSeries(unit.State, states),
+		options: backend.Options{MaxSteps: options.MaxSteps, Progress: options.Progress},
+		profile: suite.Profile,
+	}
+	for _, test := range tests {
+		start := time.Now()
+		result, err := r.run(ctx, test)
+		if err != nil {
+			return suite, err
+		}
+		result.elapsed = time.Since(start)
+		suite.Results = append(suite.Results, result)
+	}
+	return suite, nil
+}
+
+// chosen returns the tests with some names, in any case, or all if there are no names.
+func chosen(tests []*proper.Test, names []string) []*proper.Test {
+	if len(names) == 0 {
+		return tests
+	}
+	wanted := map[string]bool{}
+	for _, name := range names {
+		wanted[strings.ToUpper(name)] = true
+	}
+	return slices.DeleteFunc(slices.Clone(tests), func(test *proper.Test) bool { return !wanted[strings.ToUpper(test.Name)] })
+}
+
+// A runner keeps what the tests of a unit share, so that each costs only what it runs.
+type runner struct {
+	series  *backend.Series
+	options backend.Options
+	// profile is nil without coverage, and monitor until a test has had contracts to keep.
+	profile *profile.Profile
+	monitor *monitor.Monitor
+}
+
+func (r *runner) run(ctx context.Context, test *proper.Test) (*Result, error) {
+	result, err := r.checkContracts(ctx, test)
+	if err != nil {
+		return nil, err
+	}
+	options := r.options
+	if result == nil {
+		result, err = r.runBoth(ctx, test)
+	} else {
+		options.MaxSteps = result.Steps
+	}
+	if err != nil || r.profile == nil || result.Steps == 0 {
+		return result, err
+	}
+	// The same steps have just been taken, so only the context can stop them sooner.
+	_, _ = r.profile.Add(ctx, r.series.Machine(test.State), test.State, options)
+	return result, ctx.Err()
+}
+
+// runBoth runs a test on the interpreter, and on FM8502 if it loads.
+func (r *runner) runBoth(ctx context.Context, test *proper.Test) (*Result, error) {
+	emulation, err := r.series.Run(ctx, test.State, r.options)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	run := emulation.Run
+	var result *Result
+	if err == nil {
+		result = Judge(test, run)
+	} else {
+		result = &Result{Test: test, Steps: run.Steps}
+		result.fail(test.PSWSpan, "the psw", difference{expected: test.PSW, actual: fmt.Sprintf("a run that stopped: %v", err)})
+	}
+	if emulation.Execution != nil {
+		result.judgeMachine(emulation)
+	}
+	return result, nil
+}
+
+// Find returns the test with a name, in any case. Its error says what there is instead.
+func Find(tests []*proper.Test, name string) (*proper.Test, error) {
+	var names []string
+	for _, test := range tests {
+		if strings.EqualFold(test.Name, name) {
+			return test, nil
+		}
+		names = append(names, test.Name)
+	}
+	return nil, words.Unknown("test", name, names)
+}

@@ -1,0 +1,144 @@
+// Package debug lets the debugger run PreScheme: on the abstract machine, on the concrete one, or as
+// the Piton that it compiles to.
+//
+// Package travel does the stepping, the breakpoints and the going back, and schemelang/debug finds
+// the statements. The compiled program has only jumps, so machine.go rebuilds the user's calls and
+// variables as it runs. With the concrete machine the abstract one runs beside it, to supply the
+// tags and the checks.
+//
+// Start with [Open].
+package debug
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/language/travel"
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/prescheme"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// Open reads a file, and returns the run that a launch asks for.
+func Open(ctx context.Context, launch debugging.Launch) (debugging.Target, error) {
+	machineName := strings.ToLower(launch.Machine)
+	switch machineName {
+	case "", "abstract", "concrete", "piton", "fm8502":
+	default:
+		return nil, fmt.Errorf(`"machine" is "abstract", "concrete", "piton" or "fm8502", not %q`, words.Clip(launch.Machine, 40))
+	}
+	program, err := read(launch.Path)
+	if err != nil {
+		return nil, err
+	}
+	test, err := schemedebug.ChooseTest(program.Program, launch)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", launch.Path, err)
+	}
+	if machineName == "piton" || machineName == "fm8502" {
+		return openPiton(ctx, launch, program, test)
+	}
+	pure, err := program.Lower(prescheme.Options{Test: test, NoInline: true})
+	if err != nil {
+		return nil, refusal(launch.Path, err)
+	}
+	return newTarget(newCode(program, pure.ByteCode(), test, machineName == "concrete"), launch, test), nil
+}
+
+func read(path string) (*prescheme.Program, error) {
+	file, _, err := source.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	program := prescheme.Check(file)
+	if program.Proper {
+		return program, nil
+	}
+	return nil, schemedebug.CannotRun(path, program.Diagnostics)
+}
+
+// refusal gives a compiler's error its place.
+func refusal(path string, err error) error {
+	if placed, ok := errors.AsType[*prescheme.Error](err); ok && placed.Span.File != nil {
+		return fmt.Errorf("%v: %w", placed.Span, err)
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// A target is one run of the byte code. It is not safe for concurrent use.
+type target struct {
+	*code
+	debugger *travel.Debugger
+	lines    *debugging.LineTable
+	console  *schemedebug.Console
+	// test is nil unless the run is of one.
+	test *scheme.Test
+}
+
+var _ interface {
+	debugging.Target
+	debugging.Evaluator
+	debugging.Setter
+	debugging.DataWatcher
+	debugging.MemoryViewer
+} = (*target)(nil)
+
+func newTarget(c *code, launch debugging.Launch, test *scheme.Test) *target {
+	t := &target{code: c, lines: c.statements.Lines(c.sitesOf), console: &schemedebug.Console{Output: launch.Output}, test: test}
+	streams := travel.NewStreams(nil, t.console)
+	t.debugger = travel.New(travel.Config{
+		Start:   func() travel.Machine { return start(c, streams) },
+		Source:  t,
+		Streams: streams,
+		Log:     launch.Log,
+	})
+	return t
+}
+
+func (t *target) run() *run { return t.debugger.Machine().(*run) }
+
+// MachineName implements debugging.Target.
+func (t *target) MachineName() string {
+	if t.isConcrete {
+		return "byte code"
+	}
+	return "PreScheme"
+}
+
+// Travel implements debugging.Target.
+func (t *target) Travel() *travel.Debugger { return t.debugger }
+
+// Lines implements debugging.Target.
+func (t *target) Lines() *debugging.LineTable { return t.lines }
+
+// Frames implements debugging.Target.
+func (t *target) Frames() debugging.List[debugging.Frame] {
+	r := t.run()
+	return debugging.List[debugging.Frame]{Len: r.Depth() + 1, At: func(i int) debugging.Frame {
+		at := r.positionOf(i)
+		frame := debugging.Frame{Name: t.statements.FrameName(at.procedure), At: at.span, Address: debugging.NoAddress}
+		if t.isConcrete {
+			frame.Address = at.address
+		}
+		// The prelude makes room for the variables of procedures that nothing has called yet.
+		if t.isConcrete && at.address < t.program.Body {
+			frame.Name = "(prelude)"
+		}
+		return frame
+	}}
+}
+
+// Outcome implements debugging.Target.
+func (t *target) Outcome() *debugging.Outcome {
+	m := t.run().abstract
+	answer, _ := m.Answer()
+	end := schemedebug.Ending{Steps: m.Steps(), Answer: fmt.Sprint(answer), Failure: m.Failure(), Test: t.test}
+	end.Actual, end.Expected, end.HasValues = m.TestValues()
+	end.Equal = end.Actual == end.Expected
+	return t.console.Outcome(end)
+}

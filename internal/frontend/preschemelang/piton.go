@@ -1,0 +1,105 @@
+package preschemelang
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"strings"
+
+	"piton-lsp/backend"
+	"piton-lsp/internal/frontend/pitonlang/listing"
+	"piton-lsp/internal/frontend/pitonlang/pitonreport"
+	"piton-lsp/internal/frontend/schemelang/schemerun"
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/scheme/prescheme"
+	"piton-lsp/syntax/words"
+)
+
+func (d *document) toPiton(heapWords int) (*prescheme.PitonProgram, error) {
+	pure, err := d.pure()
+	if err != nil {
+		return nil, err
+	}
+	return pure.Piton(prescheme.PitonOptions{HeapWords: heapWords})
+}
+
+func (d *document) pitonLines(heapWords int) ([]language.Line, error) {
+	translation, err := d.toPiton(heapWords)
+	if err != nil {
+		return nil, err
+	}
+	lines := linesOf(translation.File.Text)
+	for i := range lines {
+		lines[i].Source = translation.LineSource(i)
+	}
+	return lines, nil
+}
+
+// image links the program, and lists each word with the expression that it comes from.
+func (d *document) image(heapWords int) (pitonreport.Link, iter.Seq[language.Line], error) {
+	translation, err := d.toPiton(heapWords)
+	if err != nil {
+		return pitonreport.Link{}, nil, err
+	}
+	image, _, err := backend.Load(translation.State)
+	if err != nil {
+		return pitonreport.Link{}, nil, err
+	}
+	return pitonreport.NewLink(translation.State, image), func(yield func(language.Line) bool) {
+		for line := range listing.Image(translation.State, translation.File, image) {
+			if line.Source.File != nil {
+				line.Source = translation.LineSource(line.Source.Line())
+			}
+			// The comment's own line is that of the Piton, which the user has not written.
+			if _, instruction, found := strings.Cut(line.Comment, "  "); found && line.Source.File != nil {
+				line.Comment = fmt.Sprintf("line %d  %s", line.Source.Line()+1, instruction)
+			}
+			if !yield(line) {
+				return
+			}
+		}
+	}, nil
+}
+
+func (d *document) link(_ context.Context, request language.Request) (*language.Result, error) {
+	image, lines, err := d.image(request.HeapWords)
+	if err != nil {
+		return nil, err
+	}
+	return &language.Result{
+		JSON: image, Listing: imageListing, Summary: "a core image of " + words.Count(len(image.Memory), "word"),
+		Print: func(p *terminal.Printer) { language.PrintListing(p, lines) },
+	}, nil
+}
+
+func (d *document) emulate(ctx context.Context, request language.Request) (*language.Result, error) {
+	pure, err := d.pure()
+	if err != nil {
+		return nil, err
+	}
+	streams := schemerun.NewStreams(ctx, request)
+	e, err := pure.Emulate(ctx, prescheme.EmulateOptions{Input: streams.Input, MaxSteps: request.MaxSteps, MaxOutput: streams.MaxOutput, Progress: request.Progress})
+	if err != nil {
+		return nil, err
+	}
+	first := e.Levels[0]
+	out := schemerun.Emulation{
+		Run:          schemerun.Run{Failure: e.Failure, Output: first.Output, Omitted: int64(e.OmittedOutput), Steps: first.Steps, Answer: answerOf(first)},
+		Instructions: e.Instructions, Agrees: e.Agrees,
+	}
+	for _, level := range e.Levels {
+		out.Levels = append(out.Levels, schemerun.Level{Name: level.Name, Steps: level.Steps, Answer: answerOf(level), Agrees: level.Agrees})
+	}
+	if e.Instructions > 0 {
+		out.Answer, out.Output = answerOf(e.Levels[len(e.Levels)-1]), e.Output
+	}
+	return out.Result(d.tree()), nil
+}
+
+func answerOf(level prescheme.Level) *string {
+	if level.Stopped != "" {
+		return nil
+	}
+	return new(fmt.Sprint(level.Answer))
+}

@@ -1,0 +1,109 @@
+package preschemelang
+
+import (
+	"context"
+	"fmt"
+
+	"piton-lsp/internal/frontend/schemelang/schemerun"
+	"piton-lsp/internal/language"
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/prescheme"
+	"piton-lsp/scheme/prescheme/machine"
+	"piton-lsp/syntax/diag"
+)
+
+// A runner is either of the report's machines.
+type runner interface {
+	schemerun.Machine
+	Answer() (int32, bool)
+	Failure() *diag.Diagnostic
+	OmittedOutput() int64
+	Close() error
+}
+
+func machineConfig(streams *schemerun.Streams, request language.Request) machine.Config {
+	return machine.Config{Input: streams.Input, Output: streams.Output, MaxOutput: streams.MaxOutput, NoFiles: request.NoFiles, Folder: request.Folder}
+}
+
+// lower keeps every call where counts are wanted, so that each is counted where the user wrote it.
+func (d *document) lower(test *scheme.Test, request language.Request) (*prescheme.Pure, error) {
+	if test == nil && !request.Profile {
+		return d.pure()
+	}
+	return d.program.Lower(prescheme.Options{Test: test, NoInline: request.Profile, OnlyReached: true})
+}
+
+func (d *document) run(ctx context.Context, request language.Request) (*language.Result, error) {
+	kind, err := language.Pick("--machine", request.Machine, "abstract", "concrete")
+	switch {
+	case err != nil:
+		return nil, err
+	case request.HeapWords != 0:
+		return nil, language.Usagef("--heap sizes the heap on Piton; on the report's machines it grows")
+	case kind == "concrete" && request.Profile:
+		return nil, language.Usagef("only the abstract machine keeps counts")
+	}
+	pure, err := d.lower(nil, request)
+	if err != nil {
+		return nil, err
+	}
+	streams := schemerun.NewStreams(ctx, request)
+	if kind == "concrete" {
+		return d.finish(ctx, machine.NewConcrete(pure.ByteCode(), machineConfig(streams, request)), streams, request), nil
+	}
+	m := machine.NewAbstract(pure.ByteCode(), machineConfig(streams, request))
+	if request.Profile {
+		m.StartCounting()
+	}
+	result := d.finish(ctx, m, streams, request)
+	if request.Profile {
+		schemerun.AddCounts(result, countsOf(m).Coverage(d.tree()), request.Counts)
+	}
+	return result, nil
+}
+
+// finish runs a machine to its end.
+func (d *document) finish(ctx context.Context, m runner, streams *schemerun.Streams, request language.Request) *language.Result {
+	schemerun.Drive(ctx, m, request)
+	closeErr := m.Close()
+	run := schemerun.Run{Failure: m.Failure(), Output: streams.Kept(), Omitted: m.OmittedOutput(), Steps: m.Steps(), Interrupted: ctx.Err() != nil}
+	if answer, halted := m.Answer(); halted && !run.Interrupted {
+		run.Answer = new(fmt.Sprint(answer))
+	}
+	return run.Result(d.tree(), closeErr)
+}
+
+func countsOf(m *machine.Abstract) schemerun.Counts {
+	counts := schemerun.Counts{}
+	for _, count := range m.CountsBySite() {
+		// Without inlining there is one copy of an expression, though it may have several sites.
+		if site := count.Site; !site.Generated {
+			counts[site.At] = max(counts[site.At], count.Runs)
+		}
+	}
+	return counts
+}
+
+func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
+	// A test takes the place of the last expression, so that is no code for it to cover.
+	tested := *d.tree()
+	tested.Body = tested.Body[:len(tested.Body)-1]
+	return schemerun.RunTests(ctx, &tested, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
+		pure, err := d.lower(test, request)
+		if err != nil {
+			return schemerun.TestRun{}, err
+		}
+		m := machine.NewAbstract(pure.ByteCode(), machine.Config{NoFiles: request.NoFiles, Folder: request.Folder})
+		if request.Profile {
+			m.StartCounting()
+		}
+		schemerun.Drive(ctx, m, request)
+		ran := schemerun.TestRun{Steps: m.Steps(), Failure: m.Failure(), Exited: !m.Running()}
+		ran.Actual, ran.Expected, ran.Finished = m.TestValues()
+		ran.Equal = ran.Actual == ran.Expected
+		if request.Profile {
+			ran.Counts = countsOf(m)
+		}
+		return ran, m.Close()
+	})
+}

@@ -1,0 +1,222 @@
+// Package schemerun is what the commands of the two Schemes share: it drives a machine, gives the
+// program its streams, and turns a run, an emulation or a file's tests into a language.Result.
+// Start at [Drive] and [Run].
+package schemerun
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"piton-lsp/internal/language"
+	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/scheme"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
+)
+
+// A Machine is one of either Scheme's.
+type Machine interface {
+	// Run takes up to so many steps.
+	Run(steps uint64)
+	Running() bool
+	Steps() uint64
+	// Flush sends on what the program has written.
+	Flush() error
+}
+
+// Drive runs a machine until it stops, the request's step limit is reached or the context ends.
+func Drive(ctx context.Context, m Machine, request language.Request) {
+	// A fast machine pays for each stop, so its slices grow until they take a few milliseconds.
+	const leastSlice, mostSlice, quick = 1 << 20, 1 << 24, 10 * time.Millisecond
+	slice := uint64(leastSlice)
+	limit := cmp.Or(request.MaxSteps, math.MaxUint64)
+	for m.Running() && m.Steps() < limit && ctx.Err() == nil {
+		started := time.Now()
+		m.Run(min(slice, limit-m.Steps()))
+		if time.Since(started) < quick {
+			slice = min(2*slice, mostSlice)
+		} else {
+			slice = max(slice/2, leastSlice)
+		}
+		// A long run's output shows as it comes. A write that fails is reported when the ports are closed.
+		_ = m.Flush()
+		// A progress line would be mixed into the program's own output.
+		if request.Progress != nil && request.Stdout == nil {
+			request.Progress(words.Count(m.Steps(), "step"))
+		}
+	}
+}
+
+// A Run is where a machine stopped. It has an answer, or a failure, or neither if it was cut short.
+type Run struct {
+	Answer  *string
+	Failure *diag.Diagnostic
+	// Output is what the program wrote, unless that went straight to the terminal.
+	Output string
+	// Omitted counts the bytes of it that were past the bound.
+	Omitted int64
+	Steps   uint64
+	// Collections is nil for a machine without a collector.
+	Collections *uint64
+	// Values has the value of each top-level expression, where they were noted.
+	Values map[source.Span]string
+	// Interrupted is set if the context ended the run.
+	Interrupted bool
+}
+
+// unspecified is how write prints the value of an expression that has no useful one.
+const unspecified = "#<unspecified>"
+
+// RunJSON is what run --json prints.
+type RunJSON struct {
+	Answer      *string            `json:"answer,omitzero"`
+	Output      string             `json:"output"`
+	Omitted     int64              `json:"omittedOutput,omitzero"`
+	Steps       uint64             `json:"steps"`
+	Collections *uint64            `json:"collections,omitzero"`
+	Failure     *report.Diagnostic `json:"failure,omitzero"`
+}
+
+// JSON converts the run.
+func (r Run) JSON() RunJSON {
+	out := RunJSON{Answer: r.Answer, Output: r.Output, Omitted: r.Omitted, Steps: r.Steps, Collections: r.Collections}
+	if r.Failure != nil {
+		out.Failure = new(report.NewDiagnostic(*r.Failure))
+	}
+	return out
+}
+
+// Ending says how the run went.
+func (r Run) Ending() language.Ending {
+	switch {
+	case r.Interrupted:
+		return language.Interrupted
+	case r.Failure != nil:
+		return language.Failed
+	case r.Answer == nil:
+		return language.AtStepLimit
+	}
+	return language.Succeeded
+}
+
+// Summary says it in a line.
+func (r Run) Summary() string {
+	cost := words.Count(r.Steps, "step")
+	if r.Collections != nil && *r.Collections > 0 {
+		cost += " and " + words.Count(*r.Collections, "collection")
+	}
+	if r.Omitted > 0 {
+		cost += ", with the last " + words.Count(r.Omitted, "byte") + " of output dropped"
+	}
+	switch r.Ending() {
+	case language.Interrupted:
+		return "interrupted after " + cost
+	case language.Failed:
+		return "failed after " + cost
+	case language.AtStepLimit:
+		return "still running after " + cost + " (the step limit)"
+	}
+	if *r.Answer == unspecified {
+		return "done after " + cost
+	}
+	return fmt.Sprintf("answer %s after %s", words.Printable(words.Clip(*r.Answer, 400)), cost)
+}
+
+// Print says how the run ended and, after a failure, where and why.
+func (r Run) Print(p *terminal.Printer) {
+	switch r.Ending() {
+	case language.Succeeded:
+		p.Printf("%s\n", p.Paint(terminal.Green, r.Summary()))
+	case language.Failed:
+		p.Printf("%s\n", p.Paint(terminal.Red, r.Summary()))
+		p.Failure(terminal.Red, *r.Failure)
+	case language.AtStepLimit:
+		p.Printf("%s; raise it with --max-steps\n", p.Paint(terminal.Yellow, r.Summary()))
+	default:
+		p.Printf("%s\n", p.Paint(terminal.Yellow, r.Summary()))
+	}
+}
+
+// Outcome shows the run in a program's text: beside the last expression, or where it failed.
+// A verdict, if there is one, ends the summary.
+func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome {
+	o := &language.Outcome{Summary: r.Summary(), Failed: r.Ending() != language.Succeeded, Output: r.Output}
+	if verdict != "" {
+		o.Summary += "; " + verdict
+	}
+	last := LastForm(program)
+	o.Results = r.valueHints(last)
+	label := o.Summary
+	if r.Failure != nil {
+		o.AddFailure(last.FirstLine(), *r.Failure, r.Failure.Message)
+		label = "✗ " + words.Clip(r.Failure.Message, 200)
+	}
+	at := language.EndOfLine(last.After())
+	o.Results = append(o.Results, language.Hint{At: at, Label: label, Tooltip: o.Summary})
+	if r.Output != "" {
+		const inHint, inTooltip = 60, 2000
+		label := "output " + strconv.Quote(words.Clip(r.Output, inHint))
+		o.Results = append(o.Results, language.Hint{At: at, Label: label, Tooltip: "output " + strconv.Quote(words.Clip(r.Output, inTooltip))})
+	}
+	return o
+}
+
+// valueHints shows the values but for the last form's, which is the answer, and those that say nothing.
+func (r Run) valueHints(last source.Span) []language.Hint {
+	var hints []language.Hint
+	for at, value := range r.Values {
+		if at != last && at.File == last.File && value != unspecified {
+			value = words.Printable(value)
+			hints = append(hints, language.Hint{At: at.After(), Label: "⇒ " + words.Clip(value, 80), Tooltip: fmt.Sprintf("line %d gives %s", at.Line()+1, value)})
+		}
+	}
+	slices.SortFunc(hints, func(a, b language.Hint) int { return cmp.Compare(a.At.Start, b.At.Start) })
+	return hints
+}
+
+// Result is that of the command run, after which closing the program's ports may have failed.
+// Its report keeps off standard output, which is the program's.
+func (r Run) Result(program *scheme.Program, closeErr error) *language.Result {
+	result := &language.Result{
+		Ending: r.Ending(), JSON: r.JSON(), Print: r.Print, OnStderr: true,
+		Outcome: func() *language.Outcome { return r.Outcome(program, "") },
+	}
+	if closeErr != nil && result.Ending == language.Succeeded {
+		result.Ending = language.Failed
+		result.Err = fmt.Errorf("cannot write the program's output: %w", closeErr)
+	}
+	return result
+}
+
+// LastForm returns the form that gives a program's answer, or the start of a file that has none.
+func LastForm(program *scheme.Program) source.Span {
+	for _, form := range slices.Backward(program.Syntax.Forms) {
+		if form.Head() != ":test" {
+			return form.Span
+		}
+	}
+	return program.Syntax.File.Span(0, 0)
+}
+
+// Refuse returns why no command can work on a file, or nil: it has errors, or the request makes a
+// choice that only Piton has.
+func Refuse(found language.Findings, options language.Options, request language.Request) error {
+	switch {
+	case options.Target != "" || request.Target != "":
+		return language.Usagef("--state is for Piton; a Scheme file is one program")
+	case options.Call != "" || request.Call != "":
+		return language.Usagef("--call is for Piton; to try a procedure, write (:test NAME CALL EXPECTED)")
+	case request.Trace != nil || request.Force:
+		return language.Usagef("--trace and --force are for Piton; the debugger steps through a Scheme program")
+	case !found.Proper:
+		return found.Errors
+	}
+	return nil
+}

@@ -1,0 +1,130 @@
+package debug
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
+	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/language/travel"
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
+)
+
+// Evaluate implements debugging.Evaluator.
+func (t *target) Evaluate(text string, frame int) (debugging.Variable, error) {
+	parsed, err := t.parse(text)
+	if err != nil {
+		return debugging.Variable{}, err
+	}
+	w := world{t, t.environmentOf(frame)}
+	v, err := schemedebug.Evaluate(parsed, w)
+	if err != nil {
+		return debugging.Variable{}, err
+	}
+	if name, ok := parsed.(*scheme.Ref); ok {
+		return w.named(name.Binding.Name), nil
+	}
+	text = strings.TrimSpace(text)
+	return t.variable(text, text, v, w.isPast), nil
+}
+
+func (t *target) parse(text string) (scheme.Expr, error) {
+	return t.statements.Parse(text, scheme.VLISP, func(name string) bool {
+		_, isGlobal := t.locations[name]
+		return isGlobal || findBuiltIn(name).apply != nil
+	})
+}
+
+// compile reads an expression. Its result evaluates it in a frame of the machine as it then is.
+func (t *target) compile(text string) (func(frame int) (value, error), error) {
+	parsed, err := t.parse(text)
+	return func(frame int) (value, error) {
+		return schemedebug.Evaluate(parsed, world{t, t.environmentOf(frame)})
+	}, err
+}
+
+// A world is one frame, as an expression sees it.
+type world struct {
+	*target
+	environment
+}
+
+func (world) Constant(datum *sexp.Node) (value, error) { return constant(datum) }
+
+func (world) Holds(v value) (bool, error) { return v.word != sbc.False, nil }
+
+func (w world) local(name string) (slot, bool) {
+	for local, s := range w.slots() {
+		if local == name {
+			return s, true
+		}
+	}
+	return slot{}, false
+}
+
+func (w world) Variable(name string) (value, error) {
+	s, found := w.local(name)
+	if !found {
+		s, found = w.run().global(name)
+	}
+	if !found {
+		return value{}, fmt.Errorf("%s is not in scope here", words.Clip(name, 80))
+	} else if s.value().word == sbc.Undefined {
+		return value{}, fmt.Errorf("%s has no value yet", words.Clip(name, 80))
+	}
+	return s.value(), nil
+}
+
+func (w world) Apply(name string, operands []value) (value, error) {
+	procedure := findBuiltIn(name)
+	if _, isLocal := w.local(name); isLocal || slices.Contains(w.globals, name) || procedure.apply == nil {
+		return value{}, fmt.Errorf("the debugger calls only standard procedures that test, compare, calculate or select, and %s is not one here", words.Clip(name, 80))
+	}
+	return procedure.call(name, operands)
+}
+
+// Set implements debugging.Setter. It allocates nothing, so a replay finds the slot at the same address.
+func (t *target) Set(v debugging.Variable, text string, frame int) (debugging.Variable, error) {
+	h, ok := v.Handle.(handle)
+	if !ok || !v.Settable {
+		return v, errors.New("only a variable, or a part of a pair or vector that is no constant, can be set")
+	} else if t.debugger.Ended() {
+		return v, errors.New("the run has ended; step back, and then set the value")
+	}
+	evaluate, err := t.compile(text)
+	if err != nil {
+		return v, err
+	}
+	result, err := evaluate(frame)
+	if err != nil {
+		return v, err
+	}
+	word, err := t.run().adopt(result)
+	if err != nil {
+		return v, err
+	}
+	object, index := h.slot.object.word, h.slot.index
+	t.debugger.Change(func(m travel.Machine) { m.(*run).machine.SetCell(object, index, word) })
+	h.value = t.run().value(word)
+	shown := t.stored(v.Name, v.Expression, h.slot, false)
+	shown.Handle = h
+	return shown, nil
+}
+
+// adopt returns the machine's word for a value.
+func (r *run) adopt(v value) (sbc.Word, error) {
+	if !v.word.IsPointer() || v.sharesStore(r.value(sbc.Null)) {
+		return v.word, nil
+	}
+	if v.is(sbc.Symbol) {
+		if symbol, found := r.symbols[v.text()]; found {
+			return symbol, nil
+		}
+	}
+	return 0, errors.New("the debugger makes no new objects; give a number, a character, a Boolean, '(), a symbol of the program, or a value that the run has")
+}

@@ -1,0 +1,79 @@
+package vlisplang
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"piton-lsp/internal/frontend/schemelang"
+	"piton-lsp/internal/language"
+	"piton-lsp/scheme/vlisp"
+	"piton-lsp/syntax/source"
+)
+
+func editorOf(text string) *schemelang.Document {
+	return newEditor(vlisp.Check(source.NewFile("a.vlisp", text)), language.Options{})
+}
+
+func TestEditorOnDamagedText(t *testing.T) {
+	const proper = "(load \"a.vlisp\") (define n 0) (define n 1)\n(define (f a . more)\n  (define g (lambda all (set! a (delay all))))\n" +
+		"  `(a ,a ,@(map g more) #(,n) `(,,a) . ,(cond (a => car) (else '(f)))))\n(define (car x) x)\n(:test t (f 1) '())\n(apply f 1 '(2))\n"
+	random := rand.New(rand.NewPCG(1, 2))
+	pieces := []string{"", "", "(", ")", "'", "`", ",", ",@", " . ", "\"", "#(", "()", " define ", " load ", "#;", "\n", "é"}
+	for range 600 {
+		start := random.IntN(len(proper))
+		end := min(len(proper), start+random.IntN([]int{2, 12, 200}[random.IntN(3)]))
+		text := proper[:start] + pieces[random.IntN(len(pieces))] + proper[end:]
+		d := editorOf(text)
+		whole := d.Findings().File.Span(0, len(text))
+		last := int32(0)
+		for _, token := range d.Tokens(whole) {
+			if token.Span.Start < last || token.Span.Len() == 0 {
+				t.Fatalf("the token at %s overlaps or is empty in\n%s", token.Span, text)
+			}
+			last = token.Span.End
+		}
+		for _, symbol := range d.Outline() {
+			d.Calls(symbol.NameSpan, true, nil)
+		}
+		d.StackHints(whole)
+		var changes [][]source.Edit
+		for _, problem := range d.Local() {
+			for _, fix := range d.Fixes(problem) {
+				changes = append(changes, fix.Edits)
+			}
+		}
+		for _, offset := range []int{start, min(start+1, len(text)), random.IntN(len(text) + 1), len(text)} {
+			d.Hover(offset)
+			d.Signature(offset)
+			d.Complete(offset)
+			d.Definition(offset)
+			edits, _ := d.Rename(offset, []string{"a", "fresh", "map"}[random.IntN(3)], nil)
+			changes = append(changes, edits)
+		}
+		for _, edits := range changes {
+			if changed := source.Apply(whole.File, edits); d.Findings().Proper && !editorOf(changed).Findings().Proper {
+				t.Fatalf("an edit breaks\n%s\nand gives\n%s", text, changed)
+			}
+		}
+	}
+}
+
+func TestEveryEntryHasHoverAndSignature(t *testing.T) {
+	for _, entry := range (editorLanguage{}).Entries() {
+		text := "(" + entry.Name + " )"
+		d := editorOf(text)
+		if hover, _ := d.Hover(1); hover.Plain() != entry.Describe().Plain() {
+			t.Errorf("%s: hover says %q", entry.Name, hover.Plain())
+		}
+		if d.Signature(len(text)-1) == nil {
+			t.Errorf("%s has no signature", entry.Name)
+		}
+	}
+}
+
+func TestOnlyTheStandardLoadIsALink(t *testing.T) {
+	found := editorOf(`(load "b.vlisp") '(load "c") (lambda (load) (load "d")) (load name)`).Findings().Includes
+	if len(found) != 1 || found[0].Span.Text() != `"b.vlisp"` {
+		t.Errorf("got %v", found)
+	}
+}

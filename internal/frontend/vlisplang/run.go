@@ -1,0 +1,156 @@
+package vlisplang
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"piton-lsp/internal/frontend/schemelang/schemerun"
+	"piton-lsp/internal/frontend/vlisplang/heapchart"
+	"piton-lsp/internal/language"
+	"piton-lsp/scheme"
+	"piton-lsp/scheme/vlisp"
+	"piton-lsp/scheme/vlisp/machine"
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
+)
+
+// A runner is either of the report's machines.
+type runner interface {
+	schemerun.Machine
+	Answer() (string, bool)
+	Failure() *diag.Diagnostic
+	Collections() int
+	OmittedOutput() int64
+	Close() error
+}
+
+func machineConfig(request language.Request) machine.Config {
+	return machine.Config{NoFiles: request.NoFiles, Folder: request.Folder, HeapWords: request.HeapWords, Load: vlisp.Load}
+}
+
+// A job is an image to run, and where it came from.
+type job struct {
+	image *sbc.Image
+	// program is nil for a stored image. home stands for a failure that has no place.
+	program *scheme.Program
+	home    source.Span
+}
+
+func (d *document) job(request language.Request) (job, error) {
+	j := job{program: d.tree(), home: schemerun.LastForm(d.tree()).FirstLine()}
+	var err error
+	if request.ShowValues {
+		j.image, err = d.program.Compile(vlisp.Options{NoteValues: true})
+	} else {
+		j.image, err = d.image()
+	}
+	return j, err
+}
+
+func (d *document) run(ctx context.Context, request language.Request) (*language.Result, error) {
+	j, err := d.job(request)
+	if err != nil {
+		return nil, err
+	}
+	result, _, err := j.run(ctx, request)
+	return result, err
+}
+
+// run also returns the heap's history, which is nil on the microcoded machine.
+func (j job) run(ctx context.Context, request language.Request) (*language.Result, *heapchart.Run, error) {
+	kind, err := language.Pick("--machine", request.Machine, "finite", "microcoded")
+	if err != nil {
+		return nil, nil, err
+	} else if request.Profile && (kind != "finite" || j.program == nil) {
+		return nil, nil, language.Usagef("counts need the source, and the finite machine")
+	}
+	streams, config, values := schemerun.NewStreams(ctx, request), machineConfig(request), map[source.Span]string{}
+	config.Input, config.Output, config.MaxOutput = streams.Input, streams.Output, streams.MaxOutput
+	config.Note = func(at source.Span, value string) { values[at] = value }
+	if kind == "microcoded" {
+		m, err := machine.NewMicrocoded(j.image, config)
+		if err != nil {
+			return nil, nil, err
+		}
+		return j.finish(ctx, m, streams, values, request), nil, nil
+	}
+	m, err := machine.NewFinite(j.image, config)
+	if err != nil {
+		return nil, nil, err
+	}
+	if request.Profile {
+		m.StartCounting()
+	}
+	start := heapNow(m)
+	result := j.finish(ctx, m, streams, values, request)
+	if request.Profile {
+		schemerun.AddCounts(result, schemerun.Counts(m.Counts()).Coverage(j.program), request.Counts)
+	}
+	return result, history(m, start), nil
+}
+
+// finish runs a machine to its end.
+func (j job) finish(ctx context.Context, m runner, streams *schemerun.Streams, values map[source.Span]string, request language.Request) *language.Result {
+	schemerun.Drive(ctx, m, request)
+	closeErr := m.Close()
+	run := schemerun.Run{
+		Failure: j.placed(m.Failure()), Output: streams.Kept(), Omitted: m.OmittedOutput(), Values: values,
+		Steps: m.Steps(), Collections: new(uint64(m.Collections())), Interrupted: ctx.Err() != nil,
+	}
+	if answer, halted := m.Answer(); halted && !run.Interrupted {
+		run.Answer = &answer
+	}
+	return run.Result(j.program, closeErr)
+}
+
+// placed gives a failure a place if it has none.
+func (j job) placed(failure *diag.Diagnostic) *diag.Diagnostic {
+	if failure != nil && failure.Span.File == nil {
+		failure.Span = j.home
+	}
+	return failure
+}
+
+// RunImage implements language.ImageRunner.
+func (Language) RunImage(ctx context.Context, command language.CommandName, name string, input io.Reader, request language.Request) (result *language.Result, err error) {
+	if err := schemerun.Refuse(language.Findings{Proper: true}, language.Options{}, request); err != nil {
+		return nil, err
+	}
+	j := job{home: source.NewFile(name, "").Span(0, 0)}
+	j.image, err = sbc.ReadImage(input)
+	switch {
+	case err != nil:
+	case command == language.Emulate:
+		result, err = j.emulate(ctx, request)
+	case command == language.Heap:
+		result, _, err = j.showHeap(ctx, request)
+	default:
+		result, _, err = j.run(ctx, request)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return result, nil
+}
+
+func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
+	return schemerun.RunTests(ctx, d.tree(), request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
+		image, err := d.program.Compile(vlisp.Options{Test: test, OnlyReached: true})
+		if err != nil {
+			return schemerun.TestRun{}, err
+		}
+		m, err := machine.NewFinite(image, machineConfig(request))
+		if err != nil {
+			return schemerun.TestRun{}, err
+		}
+		if request.Profile {
+			m.StartCounting()
+		}
+		schemerun.Drive(ctx, m, request)
+		ran := schemerun.TestRun{Steps: m.Steps(), Failure: m.Failure(), Exited: m.Exited(), Counts: m.Counts()}
+		ran.Equal, ran.Actual, ran.Expected, ran.Finished = m.TestValues()
+		return ran, m.Close()
+	})
+}

@@ -1,0 +1,93 @@
+package testreport
+
+import (
+	"encoding/xml"
+	"fmt"
+	"io"
+	"strings"
+
+	"piton-lsp/internal/output/report"
+)
+
+type junitCounts struct {
+	Tests    int `xml:"tests,attr"`
+	Failures int `xml:"failures,attr"`
+	Errors   int `xml:"errors,attr"`
+}
+
+type junitSuite struct {
+	Name string `xml:"name,attr"`
+	junitCounts
+	Cases []junitCase `xml:"testcase"`
+}
+
+type junitCase struct {
+	Name    string        `xml:"name,attr"`
+	Class   string        `xml:"classname,attr"`
+	File    string        `xml:"file,attr"`
+	Line    int           `xml:"line,attr"`
+	Time    string        `xml:"time,attr"`
+	Failure *junitProblem `xml:"failure"`
+	Error   *junitProblem `xml:"error"`
+}
+
+type junitProblem struct {
+	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"`
+}
+
+func (c *junitCounts) count(test junitCase) {
+	c.Tests++
+	if test.Failure != nil {
+		c.Failures++
+	} else if test.Error != nil {
+		c.Errors++
+	}
+}
+
+// WriteJUnit writes the summary as JUnit XML, with a suite for each file.
+func (s Summary) WriteJUnit(w io.Writer) error {
+	var root struct {
+		XMLName xml.Name `xml:"testsuites"`
+		junitCounts
+		Suites []*junitSuite `xml:"testsuite"`
+	}
+	byFile := map[string]*junitSuite{}
+	add := func(test junitCase) {
+		suite := byFile[test.File]
+		if suite == nil {
+			suite = &junitSuite{Name: test.File}
+			byFile[test.File] = suite
+			root.Suites = append(root.Suites, suite)
+		}
+		test.Class = test.File
+		suite.Cases = append(suite.Cases, test)
+		suite.count(test)
+		root.count(test)
+	}
+	placed := func(at report.Place, message string) string {
+		return fmt.Sprintf("%s:%d:%d: %s", at.File, at.Line, at.Column, message)
+	}
+	for _, test := range s.Tests {
+		c := junitCase{Name: test.Name, File: test.File, Line: test.Line, Time: fmt.Sprintf("%.3f", test.seconds)}
+		var lines []string
+		for _, f := range test.Failures {
+			lines = append(lines, placed(f.Place, f.Message))
+			for _, note := range f.Related {
+				lines = append(lines, "  "+placed(note.Place, note.Message))
+			}
+		}
+		if !test.Passed {
+			c.Failure = &junitProblem{test.Failures[0].Message, strings.Join(lines, "\n")}
+		}
+		add(c)
+	}
+	for _, d := range s.Diagnostics {
+		add(junitCase{Name: fmt.Sprintf("%s at %d:%d", d.Code, d.Line, d.Column), File: d.File, Line: d.Line, Time: "0", Error: &junitProblem{d.Message, placed(d.Place, d.Message)}})
+	}
+	text, err := xml.MarshalIndent(root, "", "  ")
+	if err == nil {
+		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
+	}
+	return err
+}
