@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/diag"
@@ -134,14 +135,7 @@ func (r *reachability) find(program *piton.Program, entered []int, open bool) {
 		for ; at < len(body) && !r.reached[at]; at++ {
 			r.reached[at] = true
 			ins := &body[at]
-			switch ins.Op.Info().Operand {
-			case piton.LabelOperand, piton.TestAndLabel:
-				r.work = append(r.work, int(ins.Arg))
-			case piton.LabelsOperand:
-				for _, target := range program.Cases[ins.Arg] {
-					r.work = append(r.work, int(target))
-				}
-			}
+			r.work = controlflow.AppendTargets(r.work, program, ins)
 			if ins.Op == piton.PopJ && open {
 				for i := range r.reached {
 					r.reached[i] = true

@@ -65,6 +65,8 @@ type layout struct {
 	size int
 	// mostLocals is the most that an analyzable program has.
 	mostLocals int
+	// targets is a buffer that scan reuses.
+	targets []int
 }
 
 func newLayout(outline *piton.State, runs bool) *layout {
@@ -137,7 +139,7 @@ func (l *layout) scan(p *program) {
 			return
 		} else if ins.Op == piton.Invalid {
 			starts[offset+1] = 1
-			for _, target := range p.targets(ins) {
+			for _, target := range p.appendTargets(nil, ins) {
 				starts[max(0, target)] = 1
 				l.size++
 			}
@@ -146,14 +148,15 @@ func (l *layout) scan(p *program) {
 		if info.Control != piton.Continues || ins.Op == piton.PopN {
 			starts[offset+1] = 1
 		}
-		switch info.Operand {
-		case piton.LabelOperand, piton.TestAndLabel:
-			starts[ins.Arg] = 1
-		case piton.LabelsOperand:
-			l.size += len(p.Cases[ins.Arg])
-			for _, target := range p.Cases[ins.Arg] {
+		if info.Control != piton.Continues {
+			l.targets = p.appendTargets(l.targets[:0], ins)
+			for _, target := range l.targets {
 				starts[target] = 1
 			}
+		}
+		switch info.Operand {
+		case piton.LabelsOperand:
+			l.size += len(l.targets)
 		case piton.ConstantOperand:
 			l.mention(ins.Constant)
 		case piton.ProgramOperand:

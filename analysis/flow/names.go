@@ -126,8 +126,8 @@ func (n *namer) solve() {
 		if op := intendedOp(ins); !op.MayEndProgram() && ins.Op != piton.PushJ {
 			n.arrive(offset+1, s)
 		}
-		for _, target := range n.targets(ins) {
-			n.arrive(int(target), s)
+		for _, target := range n.appendTargets(nil, ins) {
+			n.arrive(target, s)
 		}
 	}
 }

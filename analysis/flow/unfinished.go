@@ -1,6 +1,9 @@
 package flow
 
-import "piton-lsp/piton"
+import (
+	"piton-lsp/internal/shared/controlflow"
+	"piton-lsp/piton"
+)
 
 // A program with an error is most likely being written, which is when hints help most. It is followed
 // as far as its code makes sense, for hints alone: it has no effect and no warnings, and to its
@@ -21,19 +24,16 @@ func intendedOp(ins *piton.Instruction) piton.Op {
 	return op
 }
 
-// targets returns the offsets of the labels that an instruction may go to. One not yet defined is negative.
-func (p *program) targets(ins *piton.Instruction) []int32 {
-	switch ins.Op.Info().Operand {
-	case piton.LabelOperand, piton.TestAndLabel:
-		return []int32{ins.Arg}
-	case piton.LabelsOperand:
-		return p.Cases[ins.Arg]
+// appendTargets appends the offsets of the labels that an instruction may go to, even if it is
+// ill-formed. The offset of a label that is not yet defined is negative.
+func (p *program) appendTargets(targets []int, ins *piton.Instruction) []int {
+	if ins.Op == piton.Invalid && intendedOp(ins) == piton.JumpCase {
+		// The checker resolves the labels of a JUMP-CASE whenever they form a proper, non-empty list.
+		if form := ins.Form(); len(form.Items()) > 1 && form.Tail() == nil && int(ins.Arg) < len(p.Cases) {
+			ins = &piton.Instruction{Op: piton.JumpCase, Arg: ins.Arg}
+		}
 	}
-	// The checker resolves the labels of any JUMP-CASE that is a list of some.
-	if form := ins.Form(); ins.Op == piton.Invalid && intendedOp(ins) == piton.JumpCase && len(form.Items()) > 1 && form.Tail() == nil && int(ins.Arg) < len(p.Cases) {
-		return p.Cases[ins.Arg]
-	}
-	return nil
+	return controlflow.AppendTargets(targets, p.Program, ins)
 }
 
 // followIllFormed follows an instruction that has an error. It is the last of its block.
@@ -52,7 +52,7 @@ func (e *engine) followIllFormed() {
 		e.push(&v)
 	}
 	e.recordState()
-	for _, target := range e.inst.targets(e.ins) {
+	for _, target := range e.inst.appendTargets(nil, e.ins) {
 		if target >= 0 {
 			e.flow(e.inst.start + site(target))
 		}

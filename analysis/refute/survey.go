@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -23,18 +24,19 @@ type facts struct {
 // A surveyor follows calls and addresses from the contract's routine.
 type surveyor struct {
 	*search
-	seenPrograms, seenAreas map[int32]bool
-	// programs and areas are still to be visited.
-	programs, areas []int32
+	programs  *controlflow.Walk
+	seenAreas map[int32]bool
+	// areas are still to be visited.
+	areas []int32
 }
 
 func (s *search) survey() {
-	v := &surveyor{search: s, seenPrograms: map[int32]bool{}, seenAreas: map[int32]bool{}}
-	v.reachProgram(int32(s.contract.Program))
-	for len(v.programs)+len(v.areas) > 0 {
-		programs, areas := v.programs, v.areas
-		v.programs, v.areas = nil, nil
-		for _, index := range programs {
+	v := &surveyor{search: s, seenAreas: map[int32]bool{}}
+	v.programs = controlflow.NewWalk(s.state, s.contract.Program, controlflow.CallsAndConstants)
+	for !v.programs.Done() || len(v.areas) > 0 {
+		areas := v.areas
+		v.areas = nil
+		for _, index := range v.programs.NextLevel() {
 			v.visitProgram(index)
 		}
 		for _, index := range areas {
@@ -50,13 +52,6 @@ func (s *search) survey() {
 	}
 }
 
-func (v *surveyor) reachProgram(index int32) {
-	if !v.seenPrograms[index] {
-		v.seenPrograms[index] = true
-		v.programs = append(v.programs, index)
-	}
-}
-
 func (v *surveyor) reachArea(index int32) {
 	if !v.seenAreas[index] {
 		v.seenAreas[index] = true
@@ -65,9 +60,9 @@ func (v *surveyor) reachArea(index int32) {
 	}
 }
 
-func (v *surveyor) visitProgram(index int32) {
+func (v *surveyor) visitProgram(index int) {
 	for _, c := range v.all {
-		if c.Program == int(index) {
+		if c.Program == index {
 			v.visitContract(c)
 		}
 	}
@@ -79,8 +74,6 @@ func (v *surveyor) visitProgram(index int32) {
 		ins := &program.Body[i]
 		v.visitObject(ins.Constant)
 		switch ins.Op.Info().Operand {
-		case piton.ProgramOperand:
-			v.reachProgram(ins.Arg)
 		case piton.AreaOperand:
 			v.reachArea(ins.Arg)
 		case piton.LabelsOperand:
@@ -106,7 +99,8 @@ func (v *surveyor) visitObject(o piton.Object) {
 	case piton.Addr:
 		v.reachArea(o.Ref)
 	case piton.Subr:
-		v.reachProgram(o.Ref)
+		// The walk reads only code, so it misses a SUBR in a data area.
+		v.programs.Add(int(o.Ref))
 	}
 }
 

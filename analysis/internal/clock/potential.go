@@ -5,6 +5,7 @@ import (
 
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/graph"
 )
 
 // A mode says what a potential counts.
@@ -163,7 +164,7 @@ func isRecursive(arcs []arc) bool {
 }
 
 func (c Counter) components(arcs []arc) []int {
-	return cfg.Components(len(c.Graph.Nodes), func(link func(from, to int)) {
+	return graph.Cycles(len(c.Graph.Nodes), func(link func(from, to int)) {
 		for _, a := range arcs {
 			if a.to != nil {
 				link(a.from.Index, a.to.Index)

@@ -8,6 +8,7 @@ import (
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/analysis/internal/polyhedra"
+	"piton-lsp/internal/shared/graph"
 	"piton-lsp/piton"
 )
 
@@ -19,7 +20,7 @@ type Loop struct {
 
 // Describe returns the invariant of each loop that can be reached, in the order of their places.
 func Describe(budget *linear.Budget, g *cfg.Graph) (loops []Loop) {
-	component := cfg.Components(len(g.Nodes), func(link func(from, to int)) {
+	component := graph.Cycles(len(g.Nodes), func(link func(from, to int)) {
 		for _, edge := range g.Edges {
 			link(edge.From.Index, edge.To.Index)
 		}

@@ -3,6 +3,7 @@ package translate
 import (
 	"slices"
 
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -30,8 +31,6 @@ type Reach struct {
 	// Programs and areas are sorted. The areas include those that the contracts name.
 	Programs []int
 	areas    []int
-	// isListed marks the Programs while they are being found.
-	isListed []bool
 	// stored lists the areas that are written by name.
 	stored                                   []int
 	deposits, depositsOnStack, callsAnything bool
@@ -47,23 +46,22 @@ func (all *Contracts) ReachOf(c *contract.Contract) *Reach {
 	if known := all.reaches[c]; known != nil {
 		return known
 	}
-	r := &Reach{isListed: make([]bool, len(all.State.Programs))}
+	walk := controlflow.Reach(all.State, c.Program, controlflow.CallsAndConstants)
+	r := &Reach{Programs: walk.Programs, callsAnything: walk.CallsAnything}
 	all.reaches[c] = r
-	r.noteProgram(c.Program)
 	r.noteContract(c)
-	for i := 0; i < len(r.Programs); i++ {
-		program := all.State.Programs[r.Programs[i]]
+	for _, index := range r.Programs {
+		program := all.State.Programs[index]
 		for _, local := range program.Locals[program.Formals:] {
 			r.noteObject(local.Initial)
 		}
 		for j := range program.Body {
 			r.noteInstruction(&program.Body[j])
 		}
-		if other := all.byProgram[r.Programs[i]]; other != nil {
+		if other := all.byProgram[index]; other != nil {
 			r.noteContract(other)
 		}
 	}
-	r.isListed = nil
 	slices.Sort(r.Programs)
 	slices.Sort(r.areas)
 	return r
@@ -75,26 +73,14 @@ func include[T comparable](set *[]T, item T) {
 	}
 }
 
-func (r *Reach) noteProgram(program int) {
-	if !r.isListed[program] {
-		r.isListed[program] = true
-		r.Programs = append(r.Programs, program)
-	}
-}
-
 func (r *Reach) noteObject(o piton.Object) {
-	switch o.Type {
-	case piton.Addr:
+	if o.Type == piton.Addr {
 		include(&r.areas, int(o.Ref))
-	case piton.Subr:
-		r.noteProgram(int(o.Ref))
 	}
 }
 
 func (r *Reach) noteInstruction(ins *piton.Instruction) {
 	switch ins.Op {
-	case piton.Call:
-		r.noteProgram(int(ins.Arg))
 	case piton.PushConstant:
 		r.noteObject(ins.Constant)
 	case piton.PushGlobal:
@@ -104,8 +90,6 @@ func (r *Reach) noteInstruction(ins *piton.Instruction) {
 		include(&r.stored, int(ins.Arg))
 	case piton.Deposit:
 		r.deposits = true
-	case piton.PopCall:
-		r.callsAnything = true
 	case piton.DepositTempStk:
 		r.depositsOnStack = true
 		r.seesDepth = true

@@ -3,6 +3,7 @@ package translate
 import (
 	"slices"
 
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/piton"
 )
 
@@ -36,7 +37,7 @@ func (t *translator) surveyOf(index int) *survey {
 		shifted: make([][2]bool, locals),
 	}
 	for offset := range program.Body {
-		for _, target := range labelsOf(program, offset) {
+		for _, target := range controlflow.AppendTargets(nil, program, &program.Body[offset]) {
 			s.isTarget[target] = true
 			if target <= offset {
 				s.isHead[target] = true
@@ -84,19 +85,6 @@ func endsWithCount(code []piton.Instruction, local int32) bool {
 	return push.Op == piton.PushLocal && push.Arg == local && (step.Op == piton.Add1Nat || step.Op == piton.Sub1Nat)
 }
 
-// labelsOf returns the offsets that an instruction names as places to go.
-func labelsOf(program *piton.Program, offset int) (targets []int) {
-	switch ins := &program.Body[offset]; ins.Op.Info().Operand {
-	case piton.LabelOperand, piton.TestAndLabel:
-		targets = append(targets, int(ins.Arg))
-	case piton.LabelsOperand:
-		for _, target := range program.Cases[ins.Arg] {
-			targets = append(targets, int(target))
-		}
-	}
-	return targets
-}
-
 func (t *translator) liveLocals(program *piton.Program) [][]bool {
 	live := make([][]bool, len(program.Body))
 	for offset := range live {
@@ -106,7 +94,7 @@ func (t *translator) liveLocals(program *piton.Program) [][]bool {
 		changed = false
 		for offset := len(live) - 1; offset >= 0; offset-- {
 			ins := &program.Body[offset]
-			successors := labelsOf(program, offset)
+			successors := controlflow.AppendTargets(nil, program, ins)
 			if !ins.Op.MayEndProgram() {
 				successors = append(successors, offset+1)
 			}

@@ -20,17 +20,34 @@ func layerOf(folder string) (top string, index int) {
 	return top, slices.IndexFunc(layers, func(layer []string) bool { return slices.Contains(layer, top) })
 }
 
-// eachImport visits each import of one of the module's packages by another, outside tests.
+// sharedFolder holds the helpers that several layers use. They have no layer of their own: to import
+// one counts as importing all that it imports. So anything may import one that imports nothing.
+const sharedFolder = "internal/shared"
+
+// eachImport visits each import of one of the module's packages by another, outside tests. In place
+// of a package in sharedFolder, it visits what that package imports.
 func eachImport(t *testing.T, visit func(from, to string)) {
 	t.Helper()
+	packages := modulePackages(t, conformance.Root(t))
+	imports := map[string][]string{}
+	for _, p := range packages {
+		imports[p.folder()] = p.Imports
+	}
 	count := 0
-	for _, p := range modulePackages(t, conformance.Root(t)) {
-		for _, path := range p.Imports {
-			if to, ours := strings.CutPrefix(path, modulePrefix); ours {
-				visit(p.folder(), to)
+	var follow func(from, through string)
+	follow = func(from, through string) {
+		for _, path := range imports[through] {
+			switch to, ours := strings.CutPrefix(path, modulePrefix); {
+			case ours && isUnder(to, sharedFolder):
+				follow(from, to)
+			case ours:
+				visit(from, to)
 				count++
 			}
 		}
+	}
+	for _, p := range packages {
+		follow(p.folder(), p.folder())
 	}
 	if count == 0 {
 		t.Fatal("found no imports within the module")

@@ -11,6 +11,7 @@ import (
 	"math/big"
 	"slices"
 
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/piton/interp"
@@ -22,7 +23,9 @@ type Monitor struct {
 	state   *piton.State
 	// contracts holds each program's contract, or nil.
 	contracts []*contract.Contract
-	// nested is set if the first call may make another that has a contract.
+	// routine is the program that the state starts in. nested is set if it may make a call that has
+	// a contract.
+	routine int
 	nested  bool
 	started bool
 	// calls holds the calls in progress that have contracts, innermost last.
@@ -44,7 +47,7 @@ type call struct {
 
 // New returns a monitor for a machine that is about to start in a state with one frame.
 func New(machine *interp.Machine, state *piton.State, contracts []*contract.Contract) *Monitor {
-	m := &Monitor{contracts: make([]*contract.Contract, len(state.Programs))}
+	m := &Monitor{contracts: make([]*contract.Contract, len(state.Programs)), routine: -1}
 	for _, c := range contracts {
 		m.contracts[c.Program] = c
 	}
@@ -54,25 +57,18 @@ func New(machine *interp.Machine, state *piton.State, contracts []*contract.Cont
 
 // Restart makes the monitor as New would, for another state with the same programs.
 func (m *Monitor) Restart(machine *interp.Machine, state *piton.State) {
-	*m = Monitor{machine: machine, state: state, contracts: m.contracts}
-	m.nested = m.mayCallContract(state.PC.Program)
+	*m = Monitor{machine: machine, state: state, contracts: m.contracts, routine: m.routine, nested: m.nested}
+	// A search for a counterexample restarts in the same routine for each input that it tries.
+	if m.routine != state.PC.Program {
+		m.routine = state.PC.Program
+		m.nested = m.mayCallContract()
+	}
 }
 
-func (m *Monitor) mayCallContract(start int) bool {
-	seen := map[int32]bool{}
-	for work := []int{start}; len(work) > 0; work = work[1:] {
-		body := m.state.Programs[work[0]].Body
-		for i := range body {
-			switch ins := &body[i]; {
-			case ins.Op == piton.PopCall || ins.Op == piton.Call && m.contracts[ins.Arg] != nil:
-				return true
-			case ins.Op == piton.Call && !seen[ins.Arg]:
-				seen[ins.Arg] = true
-				work = append(work, int(ins.Arg))
-			}
-		}
-	}
-	return false
+func (m *Monitor) mayCallContract() bool {
+	reach := controlflow.Reach(m.state, m.routine, controlflow.Calls)
+	hasContract := func(program int) bool { return m.contracts[program] != nil }
+	return reach.CallsAnything || reach.Recursive && hasContract(m.routine) || slices.ContainsFunc(reach.Programs[1:], hasContract)
 }
 
 // Stepwise reports whether Run must take one step at a time, which is several times slower.

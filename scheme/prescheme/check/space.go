@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/internal/shared/graph"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/internal/names"
-	"piton-lsp/scheme/prescheme/internal/graph"
 	"piton-lsp/scheme/prescheme/types"
 	"piton-lsp/syntax/diag"
 )

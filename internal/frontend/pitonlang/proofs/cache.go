@@ -9,6 +9,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/sexp"
@@ -76,27 +77,15 @@ func (x *index) basisOf(c *contract.Contract) basis {
 // reachable returns a program and those that it calls, in an order that depends only on their text.
 // Where control can go to a computed place, it may reach any.
 func (x *index) reachable(start int) []int {
-	found, seen := []int{start}, map[int]bool{start: true}
-	add := func(program int) {
-		if !seen[program] {
-			seen[program] = true
-			found = append(found, program)
+	reach := controlflow.Reach(x.state, start, controlflow.Calls)
+	isPopJ := func(ins piton.Instruction) bool { return ins.Op == piton.PopJ }
+	hasPopJ := func(program int) bool { return slices.ContainsFunc(x.state.Programs[program].Body, isPopJ) }
+	if reach.CallsAnything || slices.ContainsFunc(reach.Programs, hasPopJ) {
+		for program := range x.state.Programs {
+			reach.Add(program)
 		}
 	}
-	computed := false
-	for next := 0; next < len(found); next++ {
-		body := x.state.Programs[found[next]].Body
-		for i := range body {
-			if body[i].Op == piton.Call {
-				add(int(body[i].Arg))
-			}
-			computed = computed || body[i].Op == piton.PopCall || body[i].Op == piton.PopJ
-		}
-	}
-	for program := 0; computed && program < len(x.state.Programs); program++ {
-		add(program)
-	}
-	return found
+	return reach.Programs
 }
 
 // A part is a span as an offset in one of a basis's parts.

@@ -1,7 +1,7 @@
 package lower
 
 import (
-	"piton-lsp/scheme/prescheme/internal/graph"
+	"piton-lsp/internal/shared/graph"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/origin"
 	"piton-lsp/scheme/prescheme/types"

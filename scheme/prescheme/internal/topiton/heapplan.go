@@ -3,7 +3,7 @@ package topiton
 import (
 	"slices"
 
-	"piton-lsp/scheme/prescheme/internal/graph"
+	"piton-lsp/internal/shared/graph"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/syntax/limits"
 )
