@@ -25,10 +25,15 @@ const preface = `# Instruction reference
 
 <!-- Generated from the instruction table by "go generate ./...". -->
 
-"The stack" is the temporary stack. A picture shows its top on the right, before and after.
-An instruction fails unless the stack holds operands of the types shown, has room for the results,
-and meets the further precondition. Words is the size of its code, and Cost the number of FM8502
-instructions that it executes. A † marks the subset that the Micro-Gypsy compiler targets.
+"The stack" is the temporary stack, which holds operands and results. The Stack column shows it before and
+after the instruction, with the top on the right. So "m:NAT n:NAT → m-n:NAT" pops two naturals, of which n is
+the top one, and pushes their difference.
+
+An instruction stops the run with an error unless the stack holds operands of the types shown, the stack has
+room for the results, and the further precondition is met.
+
+Words is the size of the compiled instruction, and Cost is the number of FM8502 instructions that it executes.
+A † marks the instructions that the [micro-gypsy dialect](language.md#a-file-of-programs) allows.
 `
 
 // pages has, for each file, what makes its new text from the old.
