@@ -9,20 +9,25 @@ import (
 )
 
 const (
-	// maxVersions bounds the specialised blocks that start at one instruction.
+	// maxVersions bounds the specialised blocks that start at one instruction. Without a bound, there
+	// could be one for every combination of types and constants.
 	maxVersions = 8
-	// maxTranslated bounds a translation's operations and blocks. Step runs the code that is left.
+	// maxTranslated bounds a translation's size, and so its memory. Past it, Step runs whatever has not
+	// been translated.
 	maxTranslated = 1 << 19
-	// Past cacheFriendlySize a translation outgrows the processor's caches, so it stops duplicating code.
+	// A translation larger than cacheFriendlySize is taken not to fit the processor's caches. It then
+	// prefers a jump to an existing block over a specialised copy of the same code.
 	cacheFriendlySize = 1 << 13
-	// warmUp is how often Step runs code before it is translated, which costs about as much again.
+	// warmUp is how many times Step runs a piece of code before it is translated. Translating costs
+	// about as much as that many runs, so it would not pay for code that runs less often.
 	warmUp = 32
-	// maxWidenings bounds how often boxed numbers make a translation start again. After that, all
-	// its arithmetic expects them.
+	// maxWidenings bounds how often a translation is thrown away because an instruction met a boxed
+	// number. After that, all arithmetic is translated to expect such numbers.
 	maxWidenings = 32
 )
 
-// A value is a register, or a constant if the register is 0.
+// A value says where the translator can find an operand: in a register or, if register is 0, in
+// constant.
 type value struct {
 	register register
 	constant cell
@@ -46,38 +51,50 @@ type resumePoint struct {
 	done    int
 }
 
-// A block is a path through one program, with one way in and several ways out. It is translated
-// for what is known on the way in, so one instruction may start several versions.
+// A block is the translation of one path through a program. It has one way in and may have several
+// ways out, so it is what compilers call a superblock. It is specialised for the pending values and
+// the types that are known on the way in, so several versions may start at one instruction.
 type block struct {
-	// The block may be entered with at least length steps left, and a depth of at most ceiling.
-	// Until it is translated, its length is the constant untranslated, so that test always fails.
-	length  int64
-	ceiling int
-	first   operation
+	// length is the number of instructions on the whole path, and maxDepth is the deepest that the
+	// temporary stack may be on entry if none of them is to overflow it. operate tests both on entry,
+	// in place of two tests at every instruction.
+	length   int64
+	maxDepth int
+	// first is the head of the list of operations. It is held by value, to save following a pointer.
+	first operation
 
+	// start is the state on entry.
 	start resumePoint
-	// types holds the type of each register that is known to be unboxed or raw, without trailing Anys.
+	// types holds what the block assumes of each register: Any for nothing but that it holds a cell, a
+	// type for an unboxed cell of that type, or a type with the raw bit. Trailing Anys are left out.
 	types []piton.Type
-	// adapter marks a block that only packs its raw numbers and stores its pending values, and joins
-	// a version without either.
+	// An adapter has no instructions. It packs its raw numbers, pushes its pending values, and jumps to
+	// a version that expects neither. It serves where no version fits and no more may be made.
 	adapter bool
 }
 
+// untranslated is the length of a block that has no operations yet. No run has that many steps left,
+// so the test on entry fails, and operate needs no other test for such a block.
 const untranslated = math.MaxInt64
 
 // A translation holds the blocks of a layout's code. It grows as the code runs, and so serves one
 // machine at a time.
 type translation struct {
 	*layout
-	// entries holds for each instruction the block that assumes nothing, or nil.
-	entries  []*block
+	// entries holds for each instruction the block that assumes nothing, or nil. Step, returns and
+	// computed jumps enter translated code through these.
+	entries []*block
+	// versions holds the specialised blocks that start at each instruction.
 	versions map[int][]*block
-	sites    []site
-	// used lists the instructions with an entry or a site to clear.
+	// sites is indexed as the code is.
+	sites []site
+	// used lists the instructions that have a block or a changed site, so that forget need not visit
+	// all the code.
 	used      []int
 	widenings int
 	warmUp    uint8
-	size      int
+	// size counts the blocks and operations.
+	size int
 	// tally is where the blocks count, or nil.
 	tally *Tally
 }
@@ -86,7 +103,7 @@ type translation struct {
 type site struct {
 	// visits counts the arrivals, up to warmUp.
 	visits uint8
-	// used is set if the instruction is in the list of that name, and translated if it is in a block.
+	// used is set if the instruction is in translation.used, and translated if it is in a block.
 	used, translated bool
 	// wide is set once it has taken or given a boxed number.
 	wide bool
@@ -143,7 +160,8 @@ func (t *translation) use(pc int) *site {
 	return s
 }
 
-// forget drops all the blocks, in time that depends on their number.
+// forget drops all the blocks and visit counts, in time proportional to their number. It remembers
+// which instructions are wide, so that they are translated for boxed numbers next time.
 func (t *translation) forget() {
 	if t.tally != nil {
 		t.tally.flush()
@@ -158,7 +176,8 @@ func (t *translation) forget() {
 	t.size = 0
 }
 
-// widen notes that an instruction has met a boxed number, and drops blocks that do not expect that.
+// widen notes that an instruction has met a boxed number. If it is already in a block, that block
+// would leave it to Step every time. Blocks point at each other directly, so all of them are dropped.
 func (t *translation) widen(pc int) {
 	if t.isWide(pc) || !hasWideForm(t.code[pc].Op) {
 		return
@@ -170,7 +189,8 @@ func (t *translation) widen(pc int) {
 	}
 }
 
-// isWide reports whether to translate an instruction for boxed numbers.
+// isWide reports whether to translate an instruction for boxed numbers. Unless the word is narrow,
+// NOT-BITV always meets one: either its operand or its result has the top bit set.
 func (t *translation) isWide(pc int) bool {
 	op := t.code[pc].Op
 	return t.sites[pc].wide || op == piton.NotBitv && !t.word.narrow || t.widenings >= maxWidenings && hasWideForm(op)
@@ -213,21 +233,26 @@ func (t *translation) version(pc int, pending []value, types []piton.Type) *bloc
 	}
 	switch {
 	case best != nil && slices.Equal(best.types, types):
+		// This version knows all that there is to know.
 	case len(t.versions[pc]) < maxVersions && (best == nil || !t.outgrewCache()):
 		best = t.newBlock(pc, pending, types)
 		t.versions[pc] = append(t.versions[pc], best)
 	case best != nil:
+		// A version that knows less will have to do.
 	case len(pending) > 0 || slices.ContainsFunc(types, isRaw):
 		best = t.newBlock(pc, pending, types)
 		best.adapter = true
 	default:
+		// Nothing needs converting, so the types can simply be forgotten.
 		best = t.entry(pc)
 	}
 	return best
 }
 
-// accepts reports whether the pending values and types meet a block's assumptions, and how many
-// types the block assumes.
+// accepts reports whether a block may be entered with the given pending values and types, and how many
+// types it assumes. A block may know less about a cell than its predecessor does. But the two must
+// agree on the pending values and on which registers are raw, as those say where and how the data is
+// held.
 func (b *block) accepts(pending []value, types []piton.Type) (known int, ok bool) {
 	if len(b.types) > len(types) || !slices.Equal(b.start.pending, pending) {
 		return 0, false

@@ -4,10 +4,23 @@ import (
 	"piton-lsp/piton"
 )
 
-// A cell is an object in one machine word: its type in the low three bits, then the boxed bit,
-// then a signed payload of 60 bits. The payload is a number, an area's index and an index into
-// the data, an index into the code, or a program's index. A number is boxed exactly when it does not
-// fit, and the payload then leads to one of the machine's boxes.
+// A cell is a Piton object in one 64-bit word:
+//
+//	bits 63..4  payload, signed
+//	bit  3      set if the object is a boxed number
+//	bits 2..0   piton.Type
+//
+// The low four bits are called the tag. The payload depends on the type:
+//
+//	NAT, INT, BITV  the number, or if that does not fit, the index of its box
+//	BOOL            1 for T, 0 for F
+//	ADDR            the area's index, above a 32-bit index into the whole data segment
+//	PC              an index into the code
+//	SUBR            a program's index
+//
+// A number that fits is never boxed, so an unboxed object has only one cell. The tag lies below the
+// payload so that two unboxed cells of one type can be compared as they are, and added once one has
+// lost its tag.
 type cell uint64
 
 const (
@@ -15,11 +28,12 @@ const (
 	boxedBit    = 8
 	payloadBits = 60
 	tagBits     = 64 - payloadBits
-	indexBits   = 32
+	// indexBits is the width of the data index in an address.
+	indexBits = 32
 )
 
-// small returns an unboxed cell.
-func small(t piton.Type, payload int64) cell { return cell(payload<<tagBits) | cell(t) }
+// unboxed returns the cell of a type with a payload, which must fit.
+func unboxed(t piton.Type, payload int64) cell { return cell(payload<<tagBits) | cell(t) }
 
 func boolean(b bool) cell {
 	// In this form it compiles to no branch.
@@ -27,7 +41,7 @@ func boolean(b bool) cell {
 	if b {
 		payload = 1
 	}
-	return small(piton.Bool, payload)
+	return unboxed(piton.Bool, payload)
 }
 
 func (c cell) kind() piton.Type { return piton.Type(c & typeMask) }
@@ -37,7 +51,7 @@ func (c cell) untagged() cell   { return c &^ typeMask }
 func (c cell) area() int        { return int(c.payload() >> indexBits) }
 func (c cell) dataIndex() int   { return int(uint32(c >> tagBits)) }
 
-// below reports whether a natural is less than a count.
+// below reports whether a natural is less than a count. A boxed natural is larger than any count.
 func (c cell) below(count int) bool { return !c.boxed() && c.payload() < int64(count) }
 
 func fitsPayload(n int64) bool { return n<<tagBits>>tagBits == n }
@@ -47,11 +61,11 @@ func (m *Machine) cellOf(o piton.Object) cell {
 	case o.Type == piton.Addr:
 		return m.address(int(o.Ref), int(o.Small))
 	case o.Type == piton.PC:
-		return small(o.Type, int64(m.index(o.Place())))
+		return unboxed(o.Type, int64(m.index(o.Place())))
 	case o.Type == piton.Subr:
-		return small(o.Type, int64(o.Ref))
+		return unboxed(o.Type, int64(o.Ref))
 	case o.Big == nil && fitsPayload(o.Small):
-		return small(o.Type, o.Small)
+		return unboxed(o.Type, o.Small)
 	}
 	return m.boxes.number(o.Type, o.Value())
 }

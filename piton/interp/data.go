@@ -6,11 +6,14 @@ import (
 	"piton-lsp/piton"
 )
 
-// pageBits gives the size of the pages in which a machine notes where it has written.
+// A page of the data has 1<<pageBits cells. Machine.written has a byte for each page: smaller pages
+// would give Restart more bytes to scan, and larger ones more cells to reload.
 const pageBits = 5
 
+// address returns the cell for an offset in an area. It holds an index into the whole data segment, so
+// that FETCH and DEPOSIT need not look up the area.
 func (l *layout) address(area, offset int) cell {
-	return small(piton.Addr, int64(area)<<indexBits|int64(l.areaStarts[area]+offset))
+	return unboxed(piton.Addr, int64(area)<<indexBits|int64(l.areaStarts[area]+offset))
 }
 
 func (l *layout) offset(address cell) int { return address.dataIndex() - l.areaStarts[address.area()] }
@@ -33,13 +36,16 @@ func (m *Machine) store(index int, c cell) {
 	m.noteWrite(index)
 }
 
+// noteWrite marks the page of a data cell as written. Before the first Restart, written is nil and the
+// bounds test always fails, so that case needs no test of its own.
 func (m *Machine) noteWrite(index int) {
 	if page := uint(index) >> pageBits; page < uint(len(m.written)) {
 		m.written[page] = 1
 	}
 }
 
-// load gives a part of the data the values that an area has there.
+// load copies an area's values into an extent of the data. Where the area lists runs of equal values,
+// each run is converted to a cell only once.
 func (m *Machine) load(area *piton.Area, part Extent) {
 	cells := m.data[m.areaStarts[part.Area]:]
 	at := part.From

@@ -1,19 +1,3 @@
-// Package interp runs Piton programs. It is the interpreter that the report calls P: it checks every
-// precondition, at any word size, and knows nothing of FM8502.
-//
-// The machine holds a state in flat form. All programs' instructions are one array, and so are
-// all data areas. Each object is one tagged 64-bit cell. A frame on the control stack is the
-// return address, the caller's frame pointer and then the locals, so the stack's length is
-// exactly P-CTRL-STK-SIZE.
-//
-// Step follows the definition one instruction at a time. Run translates the code that it meets
-// often into blocks of register operations, and hands to Step whatever those cannot do: a failing
-// instruction, a number of more than 64 bits, a stack that must grow, or a block longer than the
-// steps left.
-//
-// To use it, call [New] with a state from package analysis, then [Machine.Run] and [Machine.State].
-// To read it, start at step.go, which defines each instruction. The fast path is run.go, which
-// drives the translator in translate.go and the loop that executes its output in operate.go.
 package interp
 
 import (
@@ -29,37 +13,45 @@ import (
 // A Machine runs one state. It is not safe for concurrent use.
 type Machine struct {
 	*layout
-	// start is the state in which the run began, and views are its areas as they are now, once asked for.
+	// start is the state in which the run began: the one given to New, or to the last Restart.
 	start *piton.State
+	// views are the areas that State returns, which read from data. They are made on first use.
 	views []*piton.Area
 
-	pc               int
+	// pc is an index into code.
+	pc int
+	// These are the temporary stack, the control stack and the data segment.
 	temp, ctrl, data []cell
 	// fp is the index in ctrl of the current frame's first local.
 	fp    int
 	psw   string
 	steps uint64
 	boxes boxes
-	// written has a 1 for each page of data written since Restart. It is nil before that.
+	// written has a 1 for each page of data written since the last Restart, so that the next one
+	// reloads only those pages. It is nil until the first Restart.
 	written []byte
 
 	failure *Failure
 	tally   *Tally
-	// entries is that of the translation in use, here so that operate has a processor register more.
+	// entries is the table of that name in the running translation. As a local variable of operate, it
+	// would take up one of the processor's registers.
 	entries []*block
 }
 
-// layout is what a run does not change. Clones share it.
+// layout holds the code, and says where each program and area lies. No step changes it, so clones
+// share it.
 type layout struct {
 	initial *piton.State
 	code    []instruction
-	// starts and areaStarts hold the index of each program in code and each area in data,
-	// and then the total.
-	starts, areaStarts []int
-	// areaEnds holds where each area ends. After Restart, that may be short of the next one's start.
+	// programStarts holds the index in code of each program, and areaStarts the index in data of each
+	// area. Each has one more entry, the total length.
+	programStarts, areaStarts []int
+	// areaEnds holds the index past each area's last cell. Restart may load a shorter area, which then
+	// ends before the next one starts.
 	areaEnds []int
-	// temps holds the initial values of each program's temporaries.
-	temps [][]cell
+	// initialTemps holds the initial values of each program's temporaries: its locals that are not
+	// formal parameters.
+	initialTemps [][]cell
 	// constants holds the boxes that the code refers to.
 	constants boxes
 	// maxTemp and maxCtrl are the declared limits. One that is far past toolLimit is clamped to fit an int.
@@ -70,6 +62,7 @@ type layout struct {
 	pool      translationPool
 }
 
+// An instruction is one of Piton's, with the index of its program and its constant operand as a cell.
 type instruction struct {
 	*piton.Instruction
 	program  int
@@ -80,16 +73,18 @@ type instruction struct {
 func New(state *piton.State) *Machine {
 	m := &Machine{layout: &layout{initial: state, toolLimit: limits.Words, word: newWord(state.WordSize)}, start: state}
 	m.maxTemp, m.maxCtrl = clampLimit(state.MaxTemp), clampLimit(state.MaxCtrl)
-	m.starts = make([]int, len(state.Programs)+1)
+	m.programStarts = make([]int, len(state.Programs)+1)
 	m.areaStarts = make([]int, len(state.Areas)+1)
 	for i, program := range state.Programs {
-		m.starts[i+1] = m.starts[i] + len(program.Body)
+		m.programStarts[i+1] = m.programStarts[i] + len(program.Body)
 	}
 	for i, area := range state.Areas {
 		m.areaStarts[i+1] = m.areaStarts[i] + area.Values.Len
 	}
 	m.areaEnds = slices.Clone(m.areaStarts[1:])
 	m.loadCode()
+	// The only boxes so far are the code's constants. A sweep does not update the cells in the code, so
+	// these boxes must never move.
 	m.boxes.pin()
 	m.constants = m.boxes.clone()
 	m.data = make([]cell, m.areaStarts[len(state.Areas)])
@@ -100,7 +95,7 @@ func New(state *piton.State) *Machine {
 	return m
 }
 
-// begin sets all but the data as it is at the start.
+// begin loads the stacks, the program counter and the psw from m.start. The caller loads the data.
 func (m *Machine) begin() {
 	state := m.start
 	m.temp, m.ctrl = m.temp[:0], m.ctrl[:0]
@@ -119,7 +114,8 @@ func (m *Machine) begin() {
 	m.pc = m.index(state.PC)
 }
 
-// clampLimit returns a stack limit as an int. A huge one stays larger than any stack can grow.
+// clampLimit returns a declared stack limit as an int. A huge one is cut to twice the tool's limit,
+// which no stack can reach, so a run cannot tell the difference.
 func clampLimit(limit *big.Int) int {
 	const beyond = 2 * limits.Words
 	if !limit.IsInt64() {
@@ -129,30 +125,32 @@ func clampLimit(limit *big.Int) int {
 }
 
 func (m *Machine) loadCode() {
-	m.code = make([]instruction, 0, m.starts[len(m.starts)-1])
-	m.temps = make([][]cell, len(m.initial.Programs))
+	m.code = make([]instruction, 0, m.programStarts[len(m.programStarts)-1])
+	m.initialTemps = make([][]cell, len(m.initial.Programs))
 	for p, program := range m.initial.Programs {
 		for i := range program.Body {
 			m.code = append(m.code, instruction{&program.Body[i], p, m.cellOf(program.Body[i].Constant)})
 		}
 		for _, temp := range program.Locals[program.Formals:] {
-			m.temps[p] = append(m.temps[p], m.cellOf(temp.Initial))
+			m.initialTemps[p] = append(m.initialTemps[p], m.cellOf(temp.Initial))
 		}
 	}
 }
 
+// pushFrame pushes a frame's header. The caller then pushes its locals.
 func (m *Machine) pushFrame(returnTo int) {
-	m.ctrl = append(m.ctrl, small(piton.PC, int64(returnTo)), small(piton.Any, int64(m.fp)))
+	m.ctrl = append(m.ctrl, unboxed(piton.PC, int64(returnTo)), unboxed(piton.Any, int64(m.fp)))
 	m.fp = len(m.ctrl)
 }
 
 func (l *layout) programAt(pc int) *piton.Program { return l.initial.Programs[l.code[pc].program] }
 
-func (l *layout) index(at piton.Place) int { return l.starts[at.Program] + at.Offset }
+// index turns a place into an index into code, and place turns it back.
+func (l *layout) index(at piton.Place) int { return l.programStarts[at.Program] + at.Offset }
 
 func (l *layout) place(index int) piton.Place {
-	program := sort.SearchInts(l.starts, index+1) - 1
-	return piton.Place{Program: program, Offset: index - l.starts[program]}
+	program := sort.SearchInts(l.programStarts, index+1) - 1
+	return piton.Place{Program: program, Offset: index - l.programStarts[program]}
 }
 
 // A LimitError stops a run that is legal Piton, but needs more memory than the tool allows.
@@ -178,7 +176,7 @@ func (m *Machine) Steps() uint64 { return m.steps }
 // PC returns the current instruction's place.
 func (m *Machine) PC() piton.Place {
 	program := m.code[m.pc].program
-	return piton.Place{Program: program, Offset: m.pc - m.starts[program]}
+	return piton.Place{Program: program, Offset: m.pc - m.programStarts[program]}
 }
 
 // Failure explains an error psw that a step caused, or is nil.

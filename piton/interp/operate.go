@@ -8,11 +8,12 @@ import (
 
 // operate runs translated code from block b, for at most left steps. It stops in one of two ways:
 // before a block that it may not enter, which it returns, or at an operation that needs Step, whose
-// resume point it returns. The last result is the steps that were left on reaching that block.
+// resume point it returns. The last result is the steps that were left at the start of that block.
 //
-// This is one function that calls no other, so that its variables stay in the processor's registers.
+// This is the inner loop. It is one long function, shares code by goto, and calls only functions that
+// get inlined, because a real call would make Go move its variables out of the processor's registers.
 func (m *Machine) operate(b *block, left int64) (*block, *resumePoint, int64) {
-	// The stacks are used to their capacity. The current frame starts at m.fp - headerSize.
+	// The stacks are sliced to their capacity. depth and m.fp tell where they really end.
 	temp, depth := m.temp[:cap(m.temp)], len(m.temp)
 	m.ctrl = m.ctrl[:cap(m.ctrl)]
 	r := m.windowAt(m.fp - headerSize + windowShift(m.programAt(b.start.pc)))
@@ -20,7 +21,7 @@ func (m *Machine) operate(b *block, left int64) (*block, *resumePoint, int64) {
 	var result, carry cell
 
 enter:
-	if left < b.length || depth > b.ceiling {
+	if left < b.length || depth > b.maxDepth {
 		m.temp = m.temp[:depth]
 		return b, nil, left
 	}
@@ -49,6 +50,7 @@ enter:
 			depth++
 		case opPop:
 			top := depth - 1
+			// As unsigned, the -1 of an empty stack is huge. This form also spares Go's own bounds check.
 			if uint(top) >= uint(len(temp)) || o.failsCheck(temp[top]) {
 				goto leave
 			}
@@ -70,11 +72,11 @@ enter:
 			if index < 0 {
 				goto leave
 			}
-			r[o.d] = small(piton.Nat, index)
+			r[o.d] = unboxed(piton.Nat, index)
 		case opTempFree:
-			r[o.d] = small(piton.Nat, int64(o.k)-int64(depth))
+			r[o.d] = unboxed(piton.Nat, int64(o.k)-int64(depth))
 		case opCtrlFree:
-			r[o.d] = small(piton.Nat, int64(o.k)-int64(m.fp))
+			r[o.d] = unboxed(piton.Nat, int64(o.k)-int64(m.fp))
 		case opLoadTemp:
 			index := r[o.a].payload()
 			if index >= int64(depth) {
@@ -155,7 +157,7 @@ enter:
 			if !m.staysInArea(r[o.a], int64(o.constant)) {
 				goto leave
 			}
-			r[o.d] = r[o.a] + o.constant*unit
+			r[o.d] = r[o.a] + o.constant*payloadOne
 		case opAddAddr:
 			if _, inside := m.dataIndexPast(r[o.a], r[o.b]); !inside {
 				goto leave
@@ -188,13 +190,13 @@ enter:
 			if !o.within(cell(sum)) {
 				goto leave
 			}
-			r[o.d] = small(piton.Int, sum)
+			r[o.d] = unboxed(piton.Int, sum)
 		case opSubInt:
 			difference := r[o.a].payload() - r[o.b].payload()
 			if !o.within(cell(difference)) {
 				goto leave
 			}
-			r[o.d] = small(piton.Int, difference)
+			r[o.d] = unboxed(piton.Int, difference)
 		case opAddCarry:
 			result = cell(r[o.a].payload() + r[o.b].payload() + r[o.c].payload())
 			goto wrap
@@ -206,7 +208,7 @@ enter:
 			goto wrap
 		case opHalve:
 			x := r[o.a]
-			r[o.d], r[o.e] = small(x.kind(), x.payload()>>1), small(piton.Nat, x.payload()&1)
+			r[o.d], r[o.e] = unboxed(x.kind(), x.payload()>>1), unboxed(piton.Nat, x.payload()&1)
 		case opAnd:
 			r[o.d] = r[o.a] & r[o.b]
 		case opOr:
@@ -216,7 +218,7 @@ enter:
 		case opMask:
 			r[o.d] = r[o.a]&o.k ^ o.limit
 		case opMaskIfBit:
-			// skip is all ones or all zeros.
+			// skip is all ones if Piton would jump, which copies a and refunds two steps. Else it is 0.
 			skip := cell(boolean(r[o.b]&o.constant != 0).payload()^int64(o.want)) - 1
 			r[o.d] = r[o.a]&(o.k|skip) ^ o.limit&^skip
 			left += int64(skip & 2)
@@ -244,6 +246,7 @@ enter:
 			r[o.d] = boolean(x == y)
 		case opAddRaw:
 			sum, out := bits.Add64(uint64(r[o.a]), uint64(r[o.b]), o.carryIn(r))
+			// The carry is the bit just above the word: in out for 64 bits, and in sum for fewer.
 			result, carry = cell(sum)&o.limit, cell(out)|cell(sum)&^o.limit
 			goto wrapRaw
 		case opSubRaw:
@@ -252,15 +255,17 @@ enter:
 			goto wrapRaw
 		case opAddRawInt:
 			result = o.extendSign(r[o.a] + r[o.b] + cell(o.carryIn(r)))
+			// A sum has overflowed if its sign differs from that of both operands.
 			carry = (r[o.a] ^ result) & (r[o.b] ^ result) >> 63
 			goto wrapRaw
 		case opSubRawInt:
 			result = o.extendSign(r[o.a] - r[o.b] - cell(o.carryIn(r)))
+			// A difference has overflowed if the operands' signs differ, and its own is not that of a.
 			carry = (r[o.a] ^ r[o.b]) & (r[o.a] ^ result) >> 63
 			goto wrapRaw
 		case opHalveRaw:
 			x := r[o.a]
-			r[o.d], r[o.e] = x>>1, small(piton.Nat, int64(x&1))
+			r[o.d], r[o.e] = x>>1, unboxed(piton.Nat, int64(x&1))
 
 		case opLess:
 			if o.incomparable(r[o.a], r[o.b]) {
@@ -365,7 +370,7 @@ enter:
 			if o.incomparable(r[o.a], r[o.b]) || !m.staysInArea(r[o.a], int64(o.constant)) {
 				goto leave
 			}
-			moved := r[o.a] + o.constant*unit
+			moved := r[o.a] + o.constant*payloadOne
 			r[o.d] = moved
 			if o.ordered(moved, r[o.b]) {
 				goto jump
@@ -412,7 +417,7 @@ enter:
 		case opCallAny:
 			index := r[o.a].payload()
 			callee, start := m.initial.Programs[index], m.fp-headerSize+int(o.constant)
-			b = m.entries[m.starts[index]]
+			b = m.entries[m.programStarts[index]]
 			if b == nil || depth < callee.Formals || start+callee.FrameSize() > int(o.limit) || start+callee.FrameSize()+windowSize > len(m.ctrl) {
 				goto leave
 			}
@@ -424,13 +429,14 @@ enter:
 			for i := range callee.Formals {
 				m.ctrl[m.fp+i] = temp[depth+i]
 			}
-			for i, initial := range m.temps[index] {
+			for i, initial := range m.initialTemps[index] {
 				m.ctrl[m.fp+callee.Formals+i] = initial
 			}
 			left -= o.steps
 			goto enter
 		case opRet:
 			b = m.entries[r[0].payload()]
+			// r[0] is the return address. r[1] is 0 only in the bottom frame, whose RET halts.
 			if b == nil || r[1] == 0 {
 				goto leave
 			}
@@ -474,11 +480,12 @@ enter:
 		continue
 
 	wrap:
-		// If the word is wider than a cell, a result out of range needs boxing, which only Step can do.
+		// In a narrow word, limit is 2^bits-1, and masking wraps the result into the range. In any
+		// other, a result that is out of range may need a box, so Step does it.
 		if !m.word.narrow && !o.within(result) {
 			goto leave
 		}
-		r[o.d], r[o.e] = small(r[o.a].kind(), int64((result-o.k)&o.limit+o.k)), boolean(!o.within(result))
+		r[o.d], r[o.e] = unboxed(r[o.a].kind(), int64((result-o.k)&o.limit+o.k)), boolean(!o.within(result))
 	}
 
 jump:

@@ -58,6 +58,7 @@ func (m *Machine) Restart(state *piton.State) {
 	clear(m.written)
 
 	old := m.start.Areas
+	// Runs often differ only in their stacks, and share the very slice of areas.
 	same := len(old) == len(state.Areas) && (len(old) == 0 || &old[0] == &state.Areas[0])
 	if !same {
 		m.replaceAreas(state.Areas)
@@ -69,7 +70,10 @@ func (m *Machine) Restart(state *piton.State) {
 	}
 }
 
-// replaceAreas lays other areas over the initial ones, which keep their values past the ends of those.
+// replaceAreas loads each area that is not the one that the last run began with. Every area keeps the
+// place that New gave it. A shorter one covers only the start of that place, and the cells past its
+// end keep the values given to New. So to go back to New's area, it is enough to reload the cells that
+// were covered.
 func (m *Machine) replaceAreas(areas []*piton.Area) {
 	views := make([]*piton.Area, len(areas))
 	copy(views, m.views)
@@ -94,7 +98,7 @@ func (m *Machine) replaceAreas(areas []*piton.Area) {
 	if m.views != nil {
 		m.views = views
 	}
-	// Translated code has the lengths of areas in it.
+	// Translated code has the lengths of areas built into its bounds checks, so it must go.
 	for _, t := range m.pool.idle {
 		t.forget()
 	}

@@ -18,13 +18,18 @@ func (m *Machine) Run(n uint64) error {
 	return m.runWith(t, n)
 }
 
-// runWith goes back and forth between translated code and Step. Blocks are looked for only after
-// a transfer, so that few instructions start one.
+// runWith goes back and forth between translated code and Step. Each round runs translated code as far
+// as it goes, if there is any, and then takes one Step, so it always makes progress.
+//
+// It looks for translated code only at the start and after a jump, call or return. That keeps down the
+// number of instructions that start a block, and so the number of overlapping blocks.
 func (m *Machine) runWith(t *translation, n uint64) error {
 	for transferred := true; n > 0 && m.Running(); n-- {
+		// Only Step sweeps, so a sweep that is due comes first.
 		if transferred && !m.boxes.needSweep() {
 			hot := t.entries[m.pc] != nil || t.visit(m.pc)
 			if hot {
+				// The steps left must be fewer than the length that marks a block as untranslated.
 				n -= m.runTranslated(t, int64(min(n, untranslated-1)))
 			}
 			if n == 0 {
@@ -37,6 +42,7 @@ func (m *Machine) runWith(t *translation, n uint64) error {
 		if err := m.Step(); err != nil {
 			return err
 		}
+		// Blocks leave boxed numbers to Step until they are told to expect them.
 		if tookBox || m.boxedOnTop(len(info.Pushes)) {
 			t.widen(at)
 		}
@@ -44,13 +50,15 @@ func (m *Machine) runWith(t *translation, n uint64) error {
 	return nil
 }
 
-// boxedOnTop reports whether any of some values on top of the temporary stack is boxed.
+// boxedOnTop reports whether any of the top count values of the temporary stack is boxed.
 func (m *Machine) boxedOnTop(count int) bool {
 	return !m.word.narrow && slices.ContainsFunc(m.temp[max(0, len(m.temp)-count):], cell.boxed)
 }
 
-// runTranslated takes up to n steps, until one needs Step, and returns how many.
+// runTranslated runs blocks, and translates those that become hot, until it has taken n steps or the
+// next one needs Step. It returns the number of steps taken.
 func (m *Machine) runTranslated(t *translation, n int64) uint64 {
+	// operate cannot grow a stack. It needs a whole window, and some room to push.
 	m.temp, m.ctrl = reserve(m.temp, maxPending), reserve(m.ctrl, windowSize)
 	if m.tally != nil {
 		m.tally.dirty = true
@@ -64,6 +72,8 @@ func (m *Machine) runTranslated(t *translation, n int64) uint64 {
 		if stop != nil {
 			break
 		}
+		// operate would not enter b. Either b has no code yet, or too few steps or too little stack are
+		// left for all of it.
 		hot := b.length == untranslated && t.visit(b.start.pc)
 		if hot {
 			t.translate(b)
@@ -77,7 +87,9 @@ func (m *Machine) runTranslated(t *translation, n int64) uint64 {
 	return taken
 }
 
-// restore makes the state exact after operate, which keeps only the depth and the frame pointer.
+// restore rebuilds the state that Step expects, which compilers call deoptimisation. operate keeps
+// only the stack's depth and the frame pointer up to date. The rest comes from the resume point: raw
+// numbers become cells, pending values are pushed, and the pc is set.
 func (m *Machine) restore(at *resumePoint) {
 	registers := m.ctrl[m.fp-headerSize+windowShift(m.programAt(at.pc)) : cap(m.ctrl)]
 	for _, r := range at.raw {
@@ -106,8 +118,9 @@ func reserve(stack []cell, more int) []cell {
 	return grow(stack, len(stack)+more)
 }
 
-// grow quadruples a stack's capacity, and near the tool's limit goes straight to that. With
-// append's smaller factor, the old copies of a full stack would take four times its address space.
+// grow copies a stack into an array four times the size needed. Near the tool's limit it goes straight
+// to that, with room for a window past the last frame. append would grow it by a quarter each time,
+// and the discarded copies of a full stack would add up to four times its size.
 func grow(stack []cell, need int) []cell {
 	size := 4 * need
 	if size > limits.Words/4 {

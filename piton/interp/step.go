@@ -11,12 +11,14 @@ func (m *Machine) Step() error {
 	if m.boxes.needSweep() {
 		withinLimit := m.sweep()
 		if !withinLimit {
+			// A caller that steps again must meet the same error, so another sweep stays due.
 			m.boxes.sweepAt = 0
 			return &LimitError{"the wide numbers", m.PC()}
 		}
 	}
 	at := m.pc
 	ins := &m.code[at]
+	// The tally needs the top operand, which the instruction may pop.
 	var top cell
 	if len(m.temp) > 0 {
 		top = m.temp[len(m.temp)-1]
@@ -42,7 +44,8 @@ func (m *Machine) Step() error {
 	return nil
 }
 
-// checkOperands checks the part of a precondition that the stack picture states.
+// checkOperands checks the part of a precondition that follows from the instruction table: the number
+// and types of the operands, and room on the stack for the results.
 func (m *Machine) checkOperands(info *piton.Info) cause {
 	base := len(m.temp) - len(info.Pops)
 	if base < 0 {
@@ -85,14 +88,14 @@ func (m *Machine) execute(ins *instruction) cause {
 	case piton.PushConstant:
 		results[0] = ins.constant
 	case piton.PushCtrlStkFreeSize:
-		results[0] = m.free(m.initial.MaxCtrl, len(m.ctrl))
+		results[0] = m.freeCells(m.initial.MaxCtrl, len(m.ctrl))
 	case piton.PushTempStkFreeSize:
-		results[0] = m.free(m.initial.MaxTemp, len(m.temp))
+		results[0] = m.freeCells(m.initial.MaxTemp, len(m.temp))
 	case piton.PushTempStkIndex:
 		if !ins.constant.below(base) {
 			return badStackIndex
 		}
-		results[0] = small(piton.Nat, int64(base-1)-ins.constant.payload())
+		results[0] = unboxed(piton.Nat, int64(base-1)-ins.constant.payload())
 	case piton.NoOp, piton.Pop:
 	case piton.PushLocal, piton.PushGlobal, piton.Locn, piton.Fetch, piton.FetchTempStk:
 		var place *cell
@@ -146,7 +149,8 @@ func (m *Machine) locate(ins *instruction, operands []cell) (*cell, cause) {
 	return &m.temp[top.payload()], none
 }
 
-// indexableDepth is how much of the temporary stack an instruction can index.
+// indexableDepth returns how many cells of the temporary stack an instruction can index.
+// DEPOSIT-TEMP-STK pops its two operands first, so it cannot reach those.
 func (m *Machine) indexableDepth(op piton.Op) int {
 	if op == piton.DepositTempStk {
 		return len(m.temp) - 2
@@ -157,7 +161,7 @@ func (m *Machine) indexableDepth(op piton.Op) int {
 // compute gives the results of an instruction that only looks at its operands.
 func (m *Machine) compute(op piton.Op, operands []cell, results *[2]cell) cause {
 	first, last := operands[0], operands[len(operands)-1]
-	one := small(piton.Nat, 1)
+	one := unboxed(piton.Nat, 1)
 	fits := true
 	switch op {
 	case piton.AddNat, piton.AddInt, piton.Mult2Nat:
@@ -169,7 +173,7 @@ func (m *Machine) compute(op piton.Op, operands []cell, results *[2]cell) cause 
 	case piton.Sub1Nat, piton.Sub1Int:
 		results[0], fits = m.sum(first, -1, one, 0)
 	case piton.NegInt:
-		results[0], fits = m.sum(small(piton.Int, 0), -1, first, 0)
+		results[0], fits = m.sum(unboxed(piton.Int, 0), -1, first, 0)
 	case piton.AddNatWithCarry, piton.AddIntWithCarry:
 		results[0], results[1] = withCarry(m.sum(operands[1], +1, last, first.payload()))
 	case piton.SubNatWithCarry, piton.SubIntWithCarry:
@@ -178,11 +182,12 @@ func (m *Machine) compute(op piton.Op, operands []cell, results *[2]cell) cause 
 		results[0], results[1] = withCarry(m.sum(first, +1, first, 0))
 	case piton.Div2Nat, piton.RshBitv:
 		half, bit := m.halve(first)
-		results[0], results[1] = half, small(piton.Nat, bit)
+		results[0], results[1] = half, unboxed(piton.Nat, bit)
 	case piton.LshBitv:
 		results[0], _ = m.sum(first, +1, first, 0)
 	case piton.NotBitv:
-		results[0], _ = m.sum(small(piton.Bitv, 0), -1, first, 1)
+		// In two's complement, NOT x is 0 - (x + 1).
+		results[0], _ = m.sum(unboxed(piton.Bitv, 0), -1, first, 1)
 	case piton.NotBool:
 		results[0] = boolean(first.payload() == 0)
 	case piton.AndBitv, piton.OrBitv, piton.XorBitv, piton.AndBool, piton.OrBool:
@@ -220,7 +225,7 @@ func withCarry(result cell, fits bool) (carry, wrapped cell) { return boolean(!f
 
 // transfer executes an instruction that may go elsewhere than the next.
 func (m *Machine) transfer(ins *instruction, operands []cell) cause {
-	start := m.starts[ins.program]
+	start := m.programStarts[ins.program]
 	next := start + int(ins.Arg)
 	taken := true
 	switch ins.Op {
@@ -229,6 +234,7 @@ func (m *Machine) transfer(ins *instruction, operands []cell) cause {
 	case piton.PopCall:
 		return m.call(int(operands[0].payload()), len(m.temp)-1)
 	case piton.Ret:
+		// Only the bottom frame has 0 as its caller's frame pointer, and a RET from it halts.
 		if caller := m.callerFrame(m.fp); caller == 0 {
 			m.psw = piton.Halt
 		} else {
@@ -245,7 +251,7 @@ func (m *Machine) transfer(ins *instruction, operands []cell) cause {
 		}
 		next = start + int(targets[operands[0].payload()])
 	case piton.PushJ:
-		m.temp = append(reserve(m.temp, 1), small(piton.PC, int64(m.pc+1)))
+		m.temp = append(reserve(m.temp, 1), unboxed(piton.PC, int64(m.pc+1)))
 	case piton.PopJ:
 		next = int(operands[0].payload())
 		if m.code[next].program != ins.program {
@@ -279,8 +285,8 @@ func (m *Machine) call(index, depth int) cause {
 	}
 	m.ctrl = reserve(m.ctrl, program.FrameSize())
 	m.pushFrame(m.pc + 1)
-	m.ctrl = append(append(m.ctrl, m.temp[depth-program.Formals:depth]...), m.temps[index]...)
-	m.pc = m.starts[index]
+	m.ctrl = append(append(m.ctrl, m.temp[depth-program.Formals:depth]...), m.initialTemps[index]...)
+	m.pc = m.programStarts[index]
 	m.temp = m.temp[:depth-program.Formals]
 	return none
 }

@@ -9,21 +9,26 @@ import (
 // A Tally counts how often each instruction ran. It leaves out a halting RET and a failing instruction.
 type Tally struct {
 	layout *layout
-	// executed, negative and zero are indexed as the code is, and popCalls by program.
+	// executed counts each instruction's runs. negative and zero count the signs that a
+	// TEST-INT-AND-JUMP met. Those three are indexed as the code is. popCalls counts, for each program,
+	// the times that POP-CALL entered it.
 	executed, negative, zero, popCalls []uint64
-	// reached lists, once each, the instructions that may have a count, and the first of each program that may.
+	// reached lists each instruction that may have a count, and the first instruction of each program
+	// that may have one in popCalls. With it, reading or emptying the tally takes time in proportion to
+	// the code that ran. listed marks its members, so that none is added twice.
 	reached []int
 	listed  []bool
 
-	// translation is the code with counters in it. While dirty is set, they hold counts that
-	// have not been added to executed.
+	// translation is the tally's own, as its blocks have counters in them. While dirty is set, those
+	// hold counts that have not been added to executed.
 	translation *translation
 	stretches   []*stretch
 	dirty       bool
 }
 
-// A stretch is the part of a block up to its next way out. One counter at its start serves for
-// all its instructions.
+// A stretch is a basic block: the instructions of a block from its start, or from a branch, up to the
+// next branch. They run equally often, so one opCount at the start counts for them all. code holds
+// their indices.
 type stretch struct {
 	counter *operation
 	code    []int
@@ -39,13 +44,14 @@ func (m *Machine) StartTally() *Tally {
 	return m.tally
 }
 
-// count records a step that found top, whose sign is given, on the temporary stack.
+// count records that Step ran the instruction at an index. top is the value that was on top of the
+// temporary stack before it, and sign is that value's sign.
 func (t *Tally) count(at int, op piton.Op, top cell, sign int) {
 	t.reach(at)
 	t.executed[at]++
 	switch {
 	case op == piton.PopCall:
-		t.reach(t.layout.starts[top.payload()])
+		t.reach(t.layout.programStarts[top.payload()])
 		t.popCalls[top.payload()]++
 	case op == piton.TestIntAndJump && sign < 0:
 		t.negative[at]++
@@ -79,7 +85,7 @@ func (t *Tally) Reached() iter.Seq[piton.Place] {
 	return func(yield func(piton.Place) bool) {
 		for _, at := range t.reached {
 			program := t.layout.code[at].program
-			if !yield(piton.Place{Program: program, Offset: at - t.layout.starts[program]}) {
+			if !yield(piton.Place{Program: program, Offset: at - t.layout.programStarts[program]}) {
 				return
 			}
 		}

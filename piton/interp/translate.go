@@ -7,17 +7,23 @@ import (
 )
 
 const (
-	// A block ends after maxLength instructions, or after maxBranches conditional transfers.
+	// A block ends after maxLength instructions, or after maxBranches conditional jumps. A block
+	// follows unconditional jumps, so it would otherwise unroll a loop for ever. And each branch makes
+	// it less likely that the code after it runs at all.
 	maxLength   = 64
 	maxBranches = 6
-	// maxPending bounds the values that stay off the temporary stack between instructions.
+	// maxPending bounds the values that stay off the temporary stack between instructions, and so the
+	// scratch registers in use.
 	maxPending = 12
-	// maxFrame leaves enough of the window for scratch.
+	// maxFrame is the largest frame whose locals are registers. The rest of the window is a generous
+	// allowance for the pending values, and for their copies while a call's arguments are put in order.
 	maxFrame = windowSize - 4*maxPending
 )
 
-// windowShift returns how far past the start of a program's frame its window lies. The locals of a
-// frame that is too large are not registers, and the scratch registers start where they end.
+// windowShift returns how far past the start of a program's frame its window begins. That is 0 unless
+// the frame is larger than maxFrame. Then the window is moved up until only the frame's last two cells
+// are in it, as if the program had no locals, and the locals are "far": opLoadFar and opStoreFar reach
+// them through the frame pointer.
 func windowShift(program *piton.Program) int {
 	if program.FrameSize() <= maxFrame {
 		return 0
@@ -26,32 +32,45 @@ func windowShift(program *piton.Program) int {
 }
 
 // A translator makes one block by executing its instructions symbolically. It tracks the top of the
-// temporary stack as pending values: registers and constants that have not been stored there yet.
-// So pushing a local or a constant emits nothing, and operations read their operands where they are.
+// temporary stack as pending values: registers and constants that Piton has pushed, but that have not
+// been stored on the stack. So pushing a local or a constant emits nothing, and an operation reads its
+// operands where they are:
+//
+//	(PUSH-LOCAL X)   pending: X
+//	(PUSH-LOCAL Y)   pending: X Y
+//	(ADD-NAT)        pending: s     emits s = X + Y, for a scratch register s
+//	(POP-LOCAL Z)    pending:       changes that operation to Z = X + Y
+//
+// Many methods emit operations as a side effect. Even peek may emit a pop, so the order of calls
+// matters.
 type translator struct {
 	*translation
 	program *piton.Program
-	// frame is the first register past the program's locals.
-	frame register
+	// frameEnd is the first register past the program's locals. It and the next are the two spare
+	// registers.
+	frameEnd register
 	// shift is the program's windowShift.
 	shift int
 
 	// pc is the next instruction, and steps counts those before it in the block.
 	pc    int
 	steps int64
-	// current is where the instruction in hand began, without its pending values.
+	// current is the resume point of the instruction being translated. emit adds the pending values.
 	current resumePoint
+	// pending is the top of the temporary stack, deepest first.
 	pending []value
-	types   [windowSize]piton.Type
-	// hasRaw is set if any of them may be raw.
+	// types holds what is known of each register, in the form of block.types.
+	types [windowSize]piton.Type
+	// hasRaw is set if any register may be raw. It saves emit a search in the usual case.
 	hasRaw bool
-	// stored is the change so far in the depth of the temporary stack proper, and peak the highest
-	// that it has been with the pending values.
+	// stored is the number of values that the block has pushed on the real stack so far, less those
+	// that it has popped. peak is the greatest value so far of stored + len(pending), which is the room
+	// that the block needs.
 	stored, peak int64
 
 	block *block
 	last  *operation
-	// counting is the stretch that takes the instructions, if there is a tally.
+	// counting is the stretch to which instructions are being added, if there is a tally.
 	counting *stretch
 	branches int
 	// looped is set once the block has followed a jump backwards.
@@ -61,13 +80,14 @@ type translator struct {
 func (t *translation) translate(b *block) {
 	tr := &translator{translation: t, program: t.programAt(b.start.pc), pc: b.start.pc, block: b}
 	tr.shift = windowShift(tr.program)
-	tr.frame = register(tr.program.FrameSize() - tr.shift)
+	tr.frameEnd = register(tr.program.FrameSize() - tr.shift)
 	tr.pending = slices.Clone(b.start.pending)
 	tr.peak = int64(len(tr.pending))
 	copy(tr.types[:], b.types)
 	tr.hasRaw = len(b.start.raw) > 0
 	if tr.shift > 0 && len(tr.pending) == 0 {
-		// A block with pending values is entered only from this program, whose window is in place.
+		// Calls and returns put the window at the start of the frame, so the block must move it. One
+		// with pending values is entered only from this program, whose window is in place.
 		tr.current = b.start
 		tr.emit(operation{code: opShift, k: cell(tr.shift)})
 	}
@@ -75,11 +95,12 @@ func (t *translation) translate(b *block) {
 		tr.next()
 	}
 	b.length = tr.steps
-	b.ceiling = min(t.maxTemp, t.toolLimit) - int(tr.peak)
+	b.maxDepth = min(t.maxTemp, t.toolLimit) - int(tr.peak)
 }
 
 // next translates an instruction, with any that fuse with it, or ends the block.
 func (t *translator) next() {
+	// A large translation also ends a block where another starts, so as not to copy that one's code.
 	full := t.steps >= maxLength || t.branches >= maxBranches || t.block.adapter ||
 		t.steps > 0 && t.outgrewCache() && t.startsBlock(t.pc)
 	if t.tally != nil && t.counting == nil && !full {
@@ -94,7 +115,7 @@ func (t *translator) next() {
 		t.storeAllBut(0)
 	}
 	if full {
-		t.end(operation{code: opJump, target: t.edge(t.pc)})
+		t.end(operation{code: opJump, target: t.successor(t.pc)})
 		return
 	}
 	t.storeAllBut(maxPending)
@@ -129,12 +150,13 @@ func (t *translator) take() *instruction {
 // and fuse the two into one operation.
 func (t *translator) nextIs(op piton.Op) bool { return t.code[t.pc].Op == op }
 
-// emit adds an operation. The pending values must still be those from before the instruction.
+// emit adds an operation. If that leaves, Step does the current instruction from its beginning, so the
+// instruction's operands must not have been dropped from the pending values yet.
 func (t *translator) emit(o operation) *operation {
 	resume := t.current
 	resume.pending = slices.Clone(t.pending)
 	if t.hasRaw {
-		resume.raw = rawRegisters(t.types[:], t.frame, t.pending)
+		resume.raw = rawRegisters(t.types[:], t.frameEnd, t.pending)
 	}
 	o.resume = &resume
 	added := &t.block.first
@@ -155,7 +177,8 @@ func (t *translator) end(o operation) {
 	t.emit(o)
 }
 
-// replace adds an operation that consumes count pending values. Given a type, it pushes a result too.
+// replace emits an operation and drops its count operands. If a result type is given, it then pushes a
+// scratch register of that type, and makes that the operation's destination.
 func (t *translator) replace(count int, o operation, result ...piton.Type) {
 	added := t.emit(o)
 	t.drop(count)
@@ -177,10 +200,12 @@ func (t *translator) pushScratch(kind piton.Type) register {
 
 func (t *translator) drop(count int) { t.pending = t.pending[:len(t.pending)-count] }
 
-// scratch returns a free register for a value of a type, past the first skip. Taking the lowest
-// tends to leave arguments where the callee wants them, and a loop with the registers it began with.
+// scratch returns a scratch register that no pending value uses, and records its type. It passes over
+// the first skip of them. Taking the lowest free one tends to leave arguments where the callee wants
+// them. It also tends to end a loop with the registers that it began with, so that the same version
+// serves again.
 func (t *translator) scratch(skip int, kind piton.Type) register {
-	r := t.frame + headerSize + register(skip)
+	r := t.frameEnd + headerSize + register(skip)
 	for t.holds(r) {
 		r++
 	}
@@ -190,6 +215,7 @@ func (t *translator) scratch(skip int, kind piton.Type) register {
 
 func (t *translator) holds(r register) bool { return slices.Contains(t.pending, value{register: r}) }
 
+// rename makes the pending values that are in one register refer to another.
 func (t *translator) rename(from, to register) {
 	for i, v := range t.pending {
 		if v.register == from {
@@ -209,7 +235,7 @@ func (t *translator) typeOf(v value) piton.Type {
 	return v.constant.kind()
 }
 
-// peek returns the value at a depth below the top, as a cell.
+// peek returns the value at a depth below the top of the stack. If it is raw, it is packed first.
 func (t *translator) peek(depth int) value {
 	v := t.peekRaw(depth)
 	t.pack(v.register)
@@ -247,7 +273,9 @@ func (t *translator) assign(r register, v value) {
 	t.types[r] = t.typeOf(v)
 }
 
-// spill lets a register be written, by moving the pending values in it to scratch past skip.
+// spill prepares for a write to r. If pending values refer to r, it copies r to a scratch register,
+// past the first skip, and points them there. After (PUSH-LOCAL X) (PUSH-LOCAL Y) (POP-LOCAL X), the
+// stack must still hold the old X.
 func (t *translator) spill(r register, skip int) {
 	if t.holds(r) {
 		to := t.scratch(skip, piton.Any)
@@ -277,6 +305,7 @@ func (t *translator) check(r register, kind piton.Type) {
 	t.types[r] = kind
 }
 
+// loads lists the operations that can check the type of the value that they load.
 var loads = []opcode{opPop, opLoadTemp, opLoadLocal, opLoadFar, opLoadGlobal, opFetch, opFetchSum, opFetchArray}
 
 // requireOperands makes an instruction's operands pending, and checks their types.
@@ -291,7 +320,7 @@ func (t *translator) requireOperands(op piton.Op) {
 	}
 }
 
-// storeAllBut puts the pending values on the temporary stack, but for some at the top.
+// storeAllBut pushes the pending values on the real stack, deepest first, until at most keep are left.
 func (t *translator) storeAllBut(keep int) {
 	for len(t.pending) > keep {
 		t.emit(operation{code: opPush, a: t.operand(len(t.pending) - 1)})
@@ -300,12 +329,14 @@ func (t *translator) storeAllBut(keep int) {
 	}
 }
 
-// edge returns the block to jump to for an instruction of this program, given the present pending
+// successor returns the block to jump to for an instruction of this program, given the present pending
 // values and types.
-func (t *translator) edge(pc int) *block {
+func (t *translator) successor(pc int) *block {
+	// A scratch register that is not pending is dead. Its type is left out, or it would cause needless
+	// versions.
 	var types [windowSize]piton.Type
-	copy(types[:t.frame], t.types[:])
-	end := t.frame
+	copy(types[:t.frameEnd], t.types[:])
+	end := t.frameEnd
 	for _, v := range t.pending {
 		types[v.register] = t.types[v.register]
 		end = max(end, v.register+1)

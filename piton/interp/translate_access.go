@@ -8,6 +8,7 @@ import (
 
 // access translates an instruction that moves values about, or reports that this is not one.
 func (t *translator) access(ins *instruction) bool {
+	// POP needs no register for a value that it only throws away.
 	if ins.Op != piton.Pop {
 		t.requireOperands(ins.Op)
 	}
@@ -33,7 +34,7 @@ func (t *translator) access(ins *instruction) bool {
 	case piton.AddAddr:
 		t.addAddr()
 	case piton.Pop:
-		t.discard(small(piton.Nat, 1))
+		t.discard(unboxed(piton.Nat, 1))
 	case piton.PopStar:
 		t.discard(ins.constant)
 	case piton.PopN:
@@ -80,9 +81,10 @@ func (t *translator) accessFarLocal(op piton.Op, index cell) {
 		t.emit(operation{code: opStoreFar, k: index, c: t.operand(0)})
 		t.drop(1 - len(op.Info().Pushes))
 	default:
-		t.emit(operation{code: opLoadFar, k: index, d: t.frame})
-		t.types[t.frame] = piton.Any
-		t.indexLocals(op, t.frame)
+		// LOCN and POP-LOCN need their index in a register, so it goes to a spare one.
+		t.emit(operation{code: opLoadFar, k: index, d: t.frameEnd})
+		t.types[t.frameEnd] = piton.Any
+		t.indexLocals(op, t.frameEnd)
 	}
 }
 
@@ -94,7 +96,9 @@ func (t *translator) setLocal(local register) {
 		return
 	}
 	t.spill(local, 0)
-	if made := t.destination(v.register); made != nil && v.register >= t.frame && t.destination(local) == nil {
+	// The write can be redirected only from a scratch register, since another local must still get its
+	// value, and only if the operation's other result does not go to this local.
+	if made := t.destination(v.register); made != nil && v.register >= t.frameEnd && t.destination(local) == nil {
 		*made = local
 		t.types[local] = t.types[v.register]
 		t.rename(v.register, local)
@@ -103,8 +107,8 @@ func (t *translator) setLocal(local register) {
 	}
 }
 
-// destination returns the field by which the last operation writes a register, unless it may
-// leave the block afterwards. Otherwise it is nil.
+// destination returns the field, d or e, by which the last operation writes r, or nil if it does not.
+// It is nil too if that operation is a branch, whose target expects the value in r.
 func (t *translator) destination(r register) *register {
 	switch o := t.last; {
 	case o == nil || o.target != nil:
@@ -116,6 +120,8 @@ func (t *translator) destination(r register) *register {
 	return nil
 }
 
+// indexLocals translates LOCN and POP-LOCN, which pick a local by the number in the register index.
+// Any local may be the one, so none may be raw.
 func (t *translator) indexLocals(op piton.Op, index register) {
 	t.packAll()
 	if t.types[index] != piton.Nat {
@@ -126,14 +132,14 @@ func (t *translator) indexLocals(op piton.Op, index register) {
 		t.replace(0, o, piton.Any)
 		return
 	}
-	// Any local may change.
-	for local := register(headerSize); local < t.frame; local++ {
+	// Any local may change, so no pending value may refer to one, and their types are forgotten.
+	for local := register(headerSize); local < t.frameEnd; local++ {
 		t.spill(local, 0)
 	}
 	o.code = opStoreLocal
 	o.c = t.operand(0)
 	t.replace(1, o)
-	clear(t.types[:t.frame])
+	clear(t.types[:t.frameEnd])
 }
 
 // addAddr translates ADD-ADDR, which most often indexes an array for the next instruction.
@@ -157,8 +163,8 @@ func (t *translator) addAddr() {
 	}
 }
 
-// element returns an operation on the sum of an address and a natural: sum in general, and array
-// if the address is a constant.
+// element returns an operation on the cell at an address plus a natural, which are the top two values.
+// Its opcode is array if the address is a constant, and otherwise sum.
 func (t *translator) element(sum, array opcode) operation {
 	base := t.peek(1)
 	if !base.isConstant() {
@@ -168,6 +174,8 @@ func (t *translator) element(sum, array opcode) operation {
 	return operation{code: array, b: t.operand(0), k: cell(start), limit: cell(end - start)}
 }
 
+// discard translates the popping of count values. Pending ones cost nothing. A count above the stack's
+// limit must fail, and Step reports that.
 func (t *translator) discard(count cell) {
 	switch {
 	case count.below(len(t.pending) + 1):
@@ -181,13 +189,18 @@ func (t *translator) discard(count cell) {
 	}
 }
 
-// stackIndex translates PUSH-TEMP-STK-INDEX. Piton has no instruction to copy or swap values near
-// the top, so it does that with an index that is used at once. Such a use costs no operation.
+// stackIndex translates PUSH-TEMP-STK-INDEX. Piton has no instruction to copy or swap values on the
+// stack, so programs push an index and use it at once. This copies the top value:
+//
+//	(PUSH-TEMP-STK-INDEX 0) (FETCH-TEMP-STK)
+//
+// Such a pair only rearranges the pending values.
 func (t *translator) stackIndex(count cell) {
 	if count.boxed() {
 		t.end(operation{code: opLeave})
 		return
 	}
+	// To make a value pending takes a pop for it and each one above it, which pays only near the top.
 	const nearTop = 4
 	depth := int(count.payload())
 	near := count.below(max(nearTop, len(t.pending)))
@@ -207,8 +220,9 @@ func (t *translator) stackIndex(count cell) {
 	}
 }
 
-// freeSize translates the push of a stack's free size. At run time the operation subtracts the depth
-// or the frame pointer from the limit; unseen counts the cells in use that those leave out.
+// freeSize translates the push of a stack's free size. At run time, the operation subtracts the depth
+// or the frame pointer from the limit. Those miss some cells that are in use, the pending values or
+// the current frame's locals, and unseen is their number.
 func (t *translator) freeSize(code opcode, limit *big.Int, unseen int) {
 	if !limit.IsInt64() || !fitsPayload(limit.Int64()) {
 		t.end(operation{code: opLeave})

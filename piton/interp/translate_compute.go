@@ -3,12 +3,12 @@ package interp
 import "piton-lsp/piton"
 
 const (
-	// unit is a payload of 1, without a tag.
-	unit = cell(1) << tagBits
+	// payloadOne is a payload of 1 with no tag. Adding it to a cell adds 1 to the number.
+	payloadOne = cell(1) << tagBits
 	// leastCell is the smallest cell when cells are compared as signed numbers.
 	leastCell = cell(1) << 63
 	// areaBits are the bits of an address that name its area.
-	areaBits = ^(unit<<indexBits - 1)
+	areaBits = ^(payloadOne<<indexBits - 1)
 )
 
 // compute translates an instruction that only looks at its operands, which have been checked.
@@ -25,13 +25,16 @@ func (t *translator) compute(op piton.Op) {
 	case piton.Mult2Nat:
 		t.replace(1, operation{code: opAddNat, a: t.operand(0), b: t.operand(0), span: t.word.maxNatCell}, piton.Nat)
 	case piton.IntToNat:
-		zero := small(piton.Int, 0)
-		t.replace(1, operation{code: opAddK, a: t.operand(0), constant: small(piton.Nat, 0) - zero, least: zero, span: cell(t.word.maxInt) * unit}, piton.Nat)
+		// Adding the difference of the tags changes the type, and the range rules out a negative
+		// operand.
+		zero := unboxed(piton.Int, 0)
+		t.replace(1, operation{code: opAddK, a: t.operand(0), constant: unboxed(piton.Nat, 0) - zero, least: zero, span: cell(t.word.maxInt) * payloadOne}, piton.Nat)
 	case piton.NegInt:
-		o := t.ranged(opSubInt, piton.Int)
-		o.a = t.frame
+		// This is 0 - x, with the 0 in a spare register.
+		o := t.withRange(opSubInt, piton.Int)
+		o.a = t.frameEnd
 		o.b = t.operand(0)
-		t.assign(o.a, value{constant: small(piton.Int, 0)})
+		t.assign(o.a, value{constant: unboxed(piton.Int, 0)})
 		t.replace(1, o, piton.Int)
 	case piton.SubAddr:
 		t.moveAddress(opSubAddr, -1)
@@ -45,7 +48,8 @@ func (t *translator) compute(op piton.Op) {
 		t.replace(1, operation{code: opHalve, a: t.operand(0)}, piton.Nat)
 		t.last.e = t.pushScratch(piton.Nat)
 	case piton.RshBitv:
-		t.replace(1, operation{code: opHalve, a: t.operand(0), e: t.frame}, piton.Bitv)
+		// The bit that falls out is not wanted, so it goes to a spare register.
+		t.replace(1, operation{code: opHalve, a: t.operand(0), e: t.frameEnd}, piton.Bitv)
 	case piton.AndBitv, piton.AndBool:
 		t.bitwise(op, opAnd)
 	case piton.OrBitv, piton.OrBool:
@@ -53,7 +57,7 @@ func (t *translator) compute(op piton.Op) {
 	case piton.XorBitv:
 		t.bitwise(op, opXor)
 	case piton.NotBool:
-		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: unit}, piton.Bool)
+		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: payloadOne}, piton.Bool)
 	case piton.NotBitv:
 		t.replace(1, operation{code: opMask, a: t.operand(0), k: ^cell(0), limit: t.word.maxNatCell.untagged()}, piton.Bitv)
 	case piton.Eq:
@@ -65,21 +69,24 @@ func (t *translator) compute(op piton.Op) {
 	}
 }
 
-// ranged returns an operation whose range is the payloads of a type that fit in a word and a cell.
-func (t *translator) ranged(code opcode, kind piton.Type) operation {
+// withRange returns an operation whose range is the numbers of a type that fit both the word and an
+// unboxed cell. The range is of payloads, not of cells.
+func (t *translator) withRange(code opcode, kind piton.Type) operation {
 	if kind == piton.Int {
 		return operation{code: code, k: cell(^t.word.maxInt), limit: cell(2*t.word.maxInt + 1)}
 	}
 	return operation{code: code, limit: cell(t.word.maxNat)}
 }
 
+// binary replaces the top two values with the result of an operation on them.
 func (t *translator) binary(o operation, result piton.Type) {
 	o.a = t.operand(1)
 	o.b = t.operand(0)
 	t.replace(2, o, result)
 }
 
-// moveAddress translates an instruction that moves an address in a direction.
+// moveAddress translates ADD-ADDR, with direction +1, or SUB-ADDR, with -1. code is the operation for
+// a distance that is not a constant.
 func (t *translator) moveAddress(code opcode, direction int64) {
 	v := t.peek(0)
 	if v.isConstant() {
@@ -89,7 +96,8 @@ func (t *translator) moveAddress(code opcode, direction int64) {
 	}
 }
 
-// eitherConstant returns a constant among the two top values, and the other in a register.
+// eitherConstant is for instructions whose two operands may be swapped. If one is a constant, it
+// returns that, and the register of the other.
 func (t *translator) eitherConstant() (other register, constant cell, ok bool) {
 	for depth := range 2 {
 		v := t.peek(depth)
@@ -107,7 +115,7 @@ func (t *translator) add(kind piton.Type) {
 	} else if kind == piton.Nat {
 		t.binary(operation{code: opAddNat, span: t.word.maxNatCell}, kind)
 	} else {
-		t.binary(t.ranged(opAddInt, kind), kind)
+		t.binary(t.withRange(opAddInt, kind), kind)
 	}
 }
 
@@ -118,21 +126,24 @@ func (t *translator) subtract(kind piton.Type) {
 	} else if kind == piton.Nat {
 		t.binary(operation{code: opSubNat}, kind)
 	} else {
-		t.binary(t.ranged(opSubInt, kind), kind)
+		t.binary(t.withRange(opSubInt, kind), kind)
 	}
 }
 
-// addConstant replaces some operands with a register plus an amount.
+// addConstant replaces an instruction's operands, whose number is given, with r + amount.
 func (t *translator) addConstant(operands int, r register, amount int64) {
 	kind := t.types[r]
-	payloads := t.ranged(opAddK, kind)
-	o := operation{code: opAddK, a: r, least: small(kind, int64(payloads.k)), span: payloads.limit * unit}
-	t.offset(operands, o, cell(max(amount, -amount))*unit, amount < 0, kind)
+	payloads := t.withRange(opAddK, kind)
+	o := operation{code: opAddK, a: r, least: unboxed(kind, int64(payloads.k)), span: payloads.limit * payloadOne}
+	t.addDistance(operands, o, cell(max(amount, -amount))*payloadOne, amount < 0, kind)
 }
 
-// offset adds an opAddK that goes up or down by a distance. It is given the range of the results,
-// and narrows that to the operands that have one.
-func (t *translator) offset(operands int, o operation, distance cell, down bool, result piton.Type) {
+// addDistance finishes and emits an opAddK that adds a distance, or subtracts it if down is set. o
+// comes with the range of legal results in least and span. That is narrowed to the operands whose
+// result is legal, so that one test before the addition is enough. With naturals up to 255, x+10 needs
+// x in 0..245, and x-10 needs x in 10..255. If there is no such operand, the instruction is left to
+// Step.
+func (t *translator) addDistance(operands int, o operation, distance cell, down bool, result piton.Type) {
 	if distance > o.span {
 		t.end(operation{code: opLeave})
 		return
@@ -150,8 +161,8 @@ func (t *translator) offset(operands int, o operation, distance cell, down bool,
 func (t *translator) withCarry(code opcode, op piton.Op) {
 	info := op.Info()
 	kind := info.Pushes[len(info.Pushes)-1].Type
-	o := t.ranged(code, kind)
-	o.e = t.frame
+	o := t.withRange(code, kind)
+	o.e = t.frameEnd
 	if code == opDouble {
 		o.a = t.operand(0)
 	} else {
@@ -172,6 +183,7 @@ func (t *translator) bitwise(op piton.Op, code opcode) {
 	other, constant, ok := t.eitherConstant()
 	switch {
 	case !ok:
+		// opXor cancels the two equal tags, and k puts the tag back.
 		t.binary(operation{code: code, k: cell(kind)}, kind)
 	case op == piton.AndBitv && t.nextIs(piton.TestBitvAndJump):
 		t.branchOn(2, operation{code: opIfAnyBit, a: other, k: constant.untagged()}, t.take())
@@ -181,8 +193,14 @@ func (t *translator) bitwise(op piton.Op, code opcode) {
 	}
 }
 
-// bitMasks puts a bitwise instruction with a constant in the form x&keep ^ flip. The tag of
-// a raw constant is 0.
+// bitMasks puts a bitwise instruction with a constant c in the form x&keep ^ flip, so that opMask
+// serves for all three:
+//
+//	x AND c = x&c ^ 0
+//	x OR c  = x&^c ^ c
+//	x XOR c = x&allOnes ^ c
+//
+// The masks leave the tag of x as it is. tag is that of the constant, or 0 if the constant is raw.
 func bitMasks(op piton.Op, constant, tag cell) (keep, flip cell) {
 	bits := constant &^ tag
 	switch op {
@@ -194,6 +212,8 @@ func bitMasks(op piton.Op, constant, tag cell) (keep, flip cell) {
 	return ^cell(0), bits
 }
 
+// equality returns the comparison for EQ, after making sure that both operands are unboxed and of one
+// type. Then they are equal exactly when their cells are.
 func (t *translator) equality() operation {
 	first := t.typeOf(t.peek(1))
 	last := t.typeOf(t.peek(0))
@@ -211,7 +231,8 @@ func (t *translator) equality() operation {
 	return operation{code: opSame, a: t.operand(1), b: t.operand(0)}
 }
 
-// order compares cells as they are: their tags are equal, and lie below their payloads.
+// order returns the comparison for LT-NAT or LT-INT. It compares whole cells as signed numbers, which
+// is right because their tags are equal and lie below the payloads.
 func (t *translator) order() operation {
 	right := t.peek(0)
 	if right.isConstant() {
@@ -219,6 +240,7 @@ func (t *translator) order() operation {
 	}
 	left := t.peek(1)
 	if left.isConstant() {
+		// c < x is the opposite of x < c+1.
 		o := lessThan(t.operand(0), left.constant+1)
 		o.negate()
 		return o
@@ -226,11 +248,14 @@ func (t *translator) order() operation {
 	return operation{code: opLess, a: t.operand(1), b: t.operand(0)}
 }
 
+// lessThan returns the signed comparison r < bound, as a test of the range from leastCell to bound-1.
 func lessThan(r register, bound cell) operation {
 	return operation{code: opWithin, a: r, k: leastCell, limit: bound - 1 - leastCell}
 }
 
-// finishComparison finishes a comparison of two operands, whose result is most often tested at once.
+// finishComparison emits a comparison of the top two values. It absorbs a NOT-BOOL and a
+// TEST-BOOL-AND-JUMP that follow, so that the usual compare-and-jump is one branch and makes no
+// Boolean.
 func (t *translator) finishComparison(o operation) {
 	if t.nextIs(piton.NotBool) {
 		t.take()

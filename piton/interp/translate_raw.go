@@ -6,8 +6,10 @@ import (
 	"piton-lsp/piton"
 )
 
-// raw is added to the type of a register that holds a number as 64 bare bits, with no tag and no
-// box. It becomes a cell again before it is stored, or seen by an operation that expects a cell.
+// raw is a flag on a register's type. It says that the register holds a number as 64 bare bits, with
+// no tag and no box, so that arithmetic on wide words need not make a box for each result. A raw
+// number is packed into a cell again before it is stored, or seen by an operation that expects a cell.
+// The flag borrows boxedBit only because no piton.Type has that bit.
 const raw piton.Type = boxedBit
 
 // A rawRegister is a register that holds a raw number of a type.
@@ -25,16 +27,16 @@ func (t *translator) kindAt(depth int) piton.Type {
 	return t.types[v.register] &^ raw
 }
 
-// rawOperands returns the last two operands of an instruction in raw form, or its only one twice.
-// It fails if only Step can do the instruction.
+// rawOperands returns the top two values in raw form, or the top one twice if count is 1. It fails if
+// only Step can do the instruction.
 func (t *translator) rawOperands(count int, kind piton.Type) (x, y value, ok bool) {
 	t.hasRaw = true
 	t.peekRaw(count - 1)
-	y, ok = t.rawOperand(0, kind, t.frame)
+	y, ok = t.rawOperand(0, kind, t.frameEnd)
 	if !ok || count == 1 {
 		return y, y, ok
 	}
-	x, ok = t.rawOperand(1, kind, t.frame+1)
+	x, ok = t.rawOperand(1, kind, t.frameEnd+1)
 	return x, y, ok
 }
 
@@ -55,7 +57,8 @@ func (t *translator) rawOperand(depth int, kind piton.Type, spare register) (v v
 		t.emit(unpack)
 		t.types[v.register] = kind | raw
 	case kind:
-		// A number that is known to be small, such as a loop's counter, is more use as it is.
+		// The register is known to hold an unboxed cell, as a loop's counter does. That would be lost if
+		// it were unpacked in place, so a raw copy goes to the spare register.
 		unpack.d = spare
 		t.emit(unpack)
 		v.register = spare
@@ -63,9 +66,10 @@ func (t *translator) rawOperand(depth int, kind piton.Type, spare register) (v v
 	return v, true
 }
 
-// onRaw returns an operation on two results of rawOperands. It loads a constant into a spare register.
+// onRaw returns an operation on two results of rawOperands. A constant operand is loaded into a spare
+// register, and a second result goes to one unless the caller changes e.
 func (t *translator) onRaw(code opcode, x, y value) operation {
-	return operation{code: code, a: t.inRegister(x, t.frame+1), b: t.inRegister(y, t.frame), e: t.frame}
+	return operation{code: code, a: t.inRegister(x, t.frameEnd+1), b: t.inRegister(y, t.frameEnd), e: t.frameEnd}
 }
 
 func (t *translator) inRegister(v value, spare register) register {
@@ -80,24 +84,25 @@ func (t *translator) inRegister(v value, spare register) register {
 func (t *translator) pack(r register) {
 	if kind := t.types[r]; isRaw(kind) {
 		t.emit(operation{code: opPack, a: r, d: r, want: uint8(kind &^ raw)})
+		// The cell may be boxed, and a known type would promise that it is not.
 		t.types[r] = piton.Any
 	}
 }
 
 // packAll leaves no local or pending value raw.
 func (t *translator) packAll() {
-	for _, r := range rawRegisters(t.types[:], t.frame, t.pending) {
+	for _, r := range rawRegisters(t.types[:], t.frameEnd, t.pending) {
 		t.pack(r.register)
 	}
 }
 
 func isRaw(kind piton.Type) bool { return kind&raw != 0 }
 
-// rawRegisters lists, once each, the raw registers that are below frame or hold a pending value.
-func rawRegisters(types []piton.Type, frame register, pending []value) []rawRegister {
+// rawRegisters lists, once each, the raw registers that are locals, below frameEnd, or hold a pending value.
+func rawRegisters(types []piton.Type, frameEnd register, pending []value) []rawRegister {
 	var found []rawRegister
 	for r, kind := range types {
-		if isRaw(kind) && (r < int(frame) || slices.Contains(pending, value{register: register(r)})) {
+		if isRaw(kind) && (r < int(frameEnd) || slices.Contains(pending, value{register: register(r)})) {
 			found = append(found, rawRegister{register(r), kind &^ raw})
 		}
 	}

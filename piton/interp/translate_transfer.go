@@ -12,8 +12,11 @@ func (t *translator) transfer(ins *instruction) {
 	case piton.PopCall:
 		t.packAll()
 		t.storeAllBut(1)
+		// b is no register here. It marks a POP-CALL, for the tally.
 		t.callAny(operation{a: t.operand(0), b: 1})
 	case piton.Ret:
+		// RET reads the frame's header through the window, which must move back to the frame's start.
+		// That moves the scratch registers too, so nothing may be pending.
 		if t.shift > 0 {
 			t.storeAllBut(0)
 			t.emit(operation{code: opShift})
@@ -27,38 +30,42 @@ func (t *translator) transfer(ins *instruction) {
 	case piton.Jump:
 		t.follow(t.label(ins, ins.Arg))
 	case piton.PushJ:
-		t.push(value{constant: small(piton.PC, int64(t.pc))})
+		t.push(value{constant: unboxed(piton.PC, int64(t.pc))})
 		t.follow(t.label(ins, ins.Arg))
 	case piton.PopJ:
 		t.popJ(ins.program)
 	case piton.JumpCase:
 		t.jumpCase(ins)
 	case piton.JumpIfTempStkEmpty:
+		// The depth at run time leaves out the pending values, so k allows for them, here and below.
 		t.branch(0, operation{code: opIfDepth, k: cell(-len(t.pending))}, ins)
 	case piton.JumpIfTempStkFull:
 		t.branch(0, operation{code: opIfDepth, k: cell(t.maxTemp - len(t.pending))}, ins)
 	default:
 		r := t.operand(0)
-		t.test(ins, r, small(t.types[r], 0))
+		t.test(ins, r, unboxed(t.types[r], 0))
 	}
 }
 
 func (t *translator) label(ins *instruction, offset int32) int {
-	return t.starts[ins.program] + int(offset)
+	return t.programStarts[ins.program] + int(offset)
 }
 
-// follow goes on with the block at another instruction.
+// follow translates an unconditional jump. It emits nothing: the block goes on at the jump's target.
 func (t *translator) follow(pc int) {
 	t.looped = t.looped || pc < t.pc
 	t.pc = pc
 }
 
-// test translates a test of the top value, which is in a register and has the same form as zero.
+// test translates a TEST-...-AND-JUMP of the top value, which is in r. zero is the zero of that
+// value's type, as a cell or raw, whichever r is.
 func (t *translator) test(ins *instruction, r register, zero cell) {
 	if t.tally != nil && ins.Op == piton.TestIntAndJump {
 		t.emit(operation{code: opCountSign, a: r, constant: zero, k: cell(t.pc - 1)})
 	}
-	// Each test singles out one of the three signs.
+	// Every test is x == 0, x < 0 or x <= 0, or the opposite of one, where F counts as 0. o tests for
+	// that range, and sign is the sign of some value in it. If the instruction would not jump for that
+	// value, the opposite range is the one wanted.
 	o, sign := operation{a: r, k: zero}, 0
 	switch ins.Test {
 	case piton.Neg, piton.NotNeg:
@@ -82,18 +89,20 @@ func (t *translator) branchOn(operands int, o operation, test *instruction) {
 	t.branch(operands, o, test)
 }
 
-// branch takes some operands, and leaves the block for an instruction's label on a condition.
+// branch emits o as a branch to the label of ins, and drops its operands, whose number is given. The
+// block goes on with the path on which the branch is not taken.
 func (t *translator) branch(operands int, o operation, ins *instruction) {
-	away := t.label(ins, ins.Arg)
-	if t.skipsMask(operands, o, away) {
+	target := t.label(ins, ins.Arg)
+	if t.skipsMask(operands, o, target) {
 		t.maskUnless(operands, o)
 		return
 	}
-	if t.looped && away > t.pc {
-		// This is likely the test at the top of a loop. If the body starts a block, the block ends
-		// with this branch to itself, and needs no jump.
+	if t.looped && target > t.pc {
+		// A forward branch after a backward jump is likely the exit test at the top of a loop. The
+		// two paths are swapped (loop inversion), so that the branch goes to the loop's body. A block
+		// that starts at the body then repeats by this one branch, with no separate jump.
 		o.negate()
-		away, t.pc = t.pc, away
+		target, t.pc = t.pc, target
 		t.looped = false
 	}
 	fused := t.fuseWithLast(o)
@@ -101,14 +110,18 @@ func (t *translator) branch(operands int, o operation, ins *instruction) {
 		t.emit(o)
 	}
 	t.drop(operands)
-	t.last.target = t.edge(away)
+	t.last.target = t.successor(target)
 	t.last.steps = t.steps
 	t.branches++
+	// What follows runs less often than what came before, so it needs a counter of its own.
 	t.counting = nil
 }
 
+// popJ translates POPJ. If the address is a constant in this program, as after a PUSHJ in the same
+// block, the block just goes on there. Otherwise it is looked up at run time in the entries, whose
+// blocks expect nothing raw or pending.
 func (t *translator) popJ(program int) {
-	first, end := t.starts[program], t.starts[program+1]
+	first, end := t.programStarts[program], t.programStarts[program+1]
 	v := t.peek(0)
 	if v.isConstant() && t.code[v.constant.payload()].program == program {
 		t.drop(1)
@@ -126,45 +139,51 @@ func (t *translator) jumpCase(ins *instruction) {
 	t.end(operation{code: opJumpCase, a: t.operand(0), cases: &cases})
 	t.drop(1)
 	for i, label := range labels {
-		cases[i] = t.edge(t.label(ins, label))
+		cases[i] = t.successor(t.label(ins, label))
 	}
+	// The table takes memory too: sixteen entries take roughly as much as an operation.
 	t.size += len(cases) / 16
 }
 
-// call builds a small frame in the scratch registers, and enters a version of the callee that
-// knows the types there.
+// call translates CALL. It puts the arguments and the temporaries' initial values in the first scratch
+// registers, which become the callee's locals, and enters a version of the callee that knows their
+// types. A callee with too many locals for that takes its arguments from the real stack.
 func (t *translator) call(index int) {
 	callee := t.initial.Programs[index]
 	if len(callee.Locals) > maxPending {
 		t.storeAllBut(0)
-		t.assign(t.frame, value{constant: small(piton.Subr, int64(index))})
-		t.callAny(operation{a: t.frame})
+		t.assign(t.frameEnd, value{constant: unboxed(piton.Subr, int64(index))})
+		t.callAny(operation{a: t.frameEnd})
 		return
 	}
 	t.storeAllBut(callee.Formals)
 	if callee.Formals > 0 {
+		// This makes all the arguments pending.
 		t.peek(callee.Formals - 1)
 	}
-	locals := t.frame + headerSize
+	locals := t.frameEnd + headerSize
 	for i := range t.pending {
 		if r := locals + register(i); t.pending[i].register != r {
+			// If another argument is in the way, it moves past the places of all the arguments.
 			t.spill(r, callee.Formals)
 			t.assign(r, t.pending[i])
 			t.pending[i] = value{register: r}
 		}
 	}
-	for i, initial := range t.temps[index] {
+	for i, initial := range t.initialTemps[index] {
 		t.assign(locals+register(callee.Formals+i), value{constant: initial})
 	}
 	types := append(make([]piton.Type, headerSize), t.types[locals:][:len(callee.Locals)]...)
-	t.end(operation{code: opCall, constant: cell(t.program.FrameSize()), k: small(piton.PC, int64(t.pc)),
-		limit: cell(min(t.maxCtrl, t.toolLimit) - callee.FrameSize()), target: t.version(t.starts[index], nil, types)})
+	t.end(operation{code: opCall, constant: cell(t.program.FrameSize()), k: unboxed(piton.PC, int64(t.pc)),
+		limit: cell(min(t.maxCtrl, t.toolLimit) - callee.FrameSize()), target: t.version(t.programStarts[index], nil, types)})
 }
 
+// callAny ends the block with a call of the program in register o.a, whose arguments are on the real
+// stack.
 func (t *translator) callAny(o operation) {
 	o.code = opCallAny
 	o.constant = cell(t.program.FrameSize())
-	o.k = small(piton.PC, int64(t.pc))
+	o.k = unboxed(piton.PC, int64(t.pc))
 	o.limit = cell(min(t.maxCtrl, t.toolLimit))
 	t.end(o)
 }

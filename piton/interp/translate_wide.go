@@ -20,8 +20,9 @@ func hasWideForm(op piton.Op) bool {
 	return false
 }
 
-// computeWide translates an instruction that has met a boxed number. Its numbers are made raw, and
-// stay so, in locals and from block to block, until something needs a cell.
+// computeWide translates an instruction that has met a boxed number. Its operands are made raw, and
+// its result stays raw, in locals and from block to block, until something needs a cell. A number of
+// more than 64 bits has no raw form, and is left to Step.
 func (t *translator) computeWide(ins *instruction) {
 	op, pops := ins.Op, ins.Op.Info().Pops
 	kind := pops[len(pops)-1].Type
@@ -29,10 +30,12 @@ func (t *translator) computeWide(ins *instruction) {
 		kind = cmp.Or(t.kindAt(0), t.kindAt(1))
 	}
 	if kind == piton.Any {
+		// This is an EQ of two values whose types are unknown, so neither can be made raw.
 		t.binary(operation{code: opSameBoxed}, piton.Bool)
 		return
 	}
 	if len(pops) == 3 {
+		// The third operand is the carry.
 		t.require(2, piton.Bool)
 	}
 	x, y, ok := t.rawOperands(len(pops), kind)
@@ -41,7 +44,7 @@ func (t *translator) computeWide(ins *instruction) {
 		return
 	}
 	if len(pops) == 1 {
-		x = value{register: t.inRegister(x, t.frame)}
+		x = value{register: t.inRegister(x, t.frameEnd)}
 		y = x
 	}
 	switch op {
@@ -57,12 +60,13 @@ func (t *translator) computeWide(ins *instruction) {
 	case piton.NegInt:
 		t.sumWide(op, kind, value{}, -1, y)
 	case piton.IntToNat:
+		// Adding 0 copies the bits, and the range rules out a negative operand.
 		t.replace(1, operation{code: opAddK, a: x.register, span: math.MaxInt64}, piton.Nat|raw)
 	case piton.Div2Nat:
 		t.replace(1, operation{code: opHalveRaw, a: x.register}, kind|raw)
 		t.last.e = t.pushScratch(piton.Nat)
 	case piton.RshBitv:
-		t.replace(1, operation{code: opHalveRaw, a: x.register, e: t.frame}, kind|raw)
+		t.replace(1, operation{code: opHalveRaw, a: x.register, e: t.frameEnd}, kind|raw)
 	case piton.NotBitv:
 		t.replace(1, operation{code: opMask, a: x.register, k: ^cell(0), limit: cell(t.word.ones)}, kind|raw)
 	case piton.AndBitv:
@@ -82,7 +86,7 @@ func (t *translator) computeWide(ins *instruction) {
 	}
 }
 
-// constantLast returns the operands of an instruction that may take them in either order.
+// constantLast swaps the operands of a commutative instruction if the first is a constant.
 func constantLast(x, y value) (value, value) {
 	if x.isConstant() {
 		return y, x
@@ -115,8 +119,9 @@ func (t *translator) sumWide(op piton.Op, kind piton.Type, x value, sign int, y 
 	}
 	o := t.onRaw(code, x, y)
 	o.c = carryIn
-	o.k, o.limit = cell(t.word.spare), cell(t.word.ones)
-	// In a word of more than 64 bits, a result that overflows 64 may be legal, or wrap elsewhere.
+	o.k, o.limit = cell(t.word.unusedBits), cell(t.word.ones)
+	// Only LSH-BITV and the instructions that push a carry may wrap round. In a word of more than 64
+	// bits, an overflow of 64 bits is not one of the word, so Step must work out the result.
 	o.wraps = t.word.bits <= 64 && (op == piton.LshBitv || pushes == 2)
 	t.replace(pops, o)
 	if pushes == 2 {
@@ -129,12 +134,13 @@ func (t *translator) sumWide(op piton.Op, kind piton.Type, x value, sign int, y 
 func (t *translator) offsetWide(operands int, kind piton.Type, r register, sign int, constant cell) {
 	o := operation{code: opAddK, a: r, span: cell(t.word.ones)}
 	if kind == piton.Int {
+		// The integers start at -2^(bits-1), and there are as many of them as of naturals.
 		o.least = ^(o.span >> 1)
 		if int64(constant) < 0 {
 			sign, constant = -sign, -constant
 		}
 	}
-	t.offset(operands, o, constant, sign < 0, kind|raw)
+	t.addDistance(operands, o, constant, sign < 0, kind|raw)
 }
 
 // bitwiseWide is bitwise for raw bit vectors.
@@ -159,9 +165,10 @@ func (t *translator) equalityWide(x, y value) operation {
 	return operation{code: opWithin, a: x.register, k: y.constant}
 }
 
-// orderWide returns the test of x < y, for raw numbers from least up that code compares.
+// orderWide returns the comparison x < y of raw numbers. code is the signed or the unsigned
+// comparison, and least is the smallest number in that order.
 func (t *translator) orderWide(code opcode, least cell, x, y value) operation {
-	// A range cannot be empty.
+	// A constant bound makes it a range test. But nothing is below least, and a range cannot be empty.
 	if !x.isConstant() && y.isConstant() && y.constant != least {
 		return operation{code: opWithin, a: x.register, k: least, limit: y.constant - 1 - least}
 	}

@@ -20,10 +20,12 @@ func (m *Machine) State() *piton.State {
 	state.Frames = piton.Array[piton.Frame]{Len: len(pointers), At: func(i int) piton.Frame {
 		at := int(pointers[i])
 		end := len(m.ctrl)
+		// A frame does not record its program. That is the one that holds the pc, for the top frame, or
+		// else the return address of the frame above.
 		inside := m.pc
 		if i+1 < len(pointers) {
-			end = int(pointers[i+1]) - 2
-			inside = m.returnAddress(end + 2)
+			end = int(pointers[i+1]) - headerSize
+			inside = m.returnAddress(end + headerSize)
 		}
 		frame := piton.Frame{Program: m.code[inside].program, Return: m.place(m.returnAddress(at))}
 		for _, local := range m.ctrl[at:end] {
