@@ -11,19 +11,19 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A role is why an expression needs a type.
+// A role is the reason why an expression must have a type. It chooses the wording of the error.
 type role uint8
 
 const (
-	otherUses role = iota
-	otherArm
-	operand
-	argument
-	result
-	condition
-	contents
-	answer
-	expectation
+	otherUses   role = iota // the value is used elsewhere with that type
+	otherArm                // an earlier arm of the conditional has that type
+	operand                 // of a primitive, or the key of a case
+	argument                // of a procedure
+	result                  // the body of a procedure
+	condition               // the test of a conditional
+	contents                // the value that a variable is bound or set to
+	answer                  // the program's last expression
+	expectation             // the expected value in a test
 )
 
 // explain ends a sentence that starts "x is a Bool, but".
@@ -89,6 +89,7 @@ func quote(at source.Span) string {
 	return "this"
 }
 
+// noteOrigin adds a note to d that points at where a type came from.
 func noteOrigin(d *diag.Diagnostic, s *shape) *diag.Diagnostic {
 	if s.neededBy != "" {
 		return d.Note(s.at.FirstLine(), "%s needs %s here", s.neededBy, s.phrase())
@@ -96,33 +97,47 @@ func noteOrigin(d *diag.Diagnostic, s *shape) *diag.Diagnostic {
 	return d.Note(s.at.FirstLine(), "%s comes from here", s.phrase())
 }
 
-// A grievance is a type's origin, and the other type that was wanted of it. However often that
-// happens, it may be one slip at the origin, and so it is one error.
-type grievance struct {
+// A cause identifies the mistake that may lie behind a type error, so that errors with the same one
+// are reported together. It is the origin of one type, with the outline of the other type that it
+// failed to match. Here both sums fail because the #t is not an Int, which is one error and a note:
+//
+//	(define limit #t)
+//	(+ limit 1)
+//	(+ limit 2)
+type cause struct {
 	origin *shape
-	kind   types.Kind
-	parts  int
+	// kind and parts are the other type's kind and number of parts. Its origin is left out, since that
+	// differs from one use to the next.
+	kind  types.Kind
+	parts int
 }
 
-// A dispute is one type error, with the other places that have the same grievance.
-type dispute struct {
+// A typeError is one diagnostic, with the clash that it reports and the other places that have the
+// same cause.
+type typeError struct {
 	diag.Diagnostic
 	clash
 	others []source.Span
 }
 
-type disputes struct {
-	all         []*dispute
-	byGrievance map[grievance]*dispute
-	// wrongCalls has the dispute about a primitive's operands. All of them are one slip, most often the choice of operator.
-	wrongCalls    map[*scheme.Call]*dispute
+// typeErrors collects the errors until inference ends. Only then is it known how many places share a
+// cause, which may change the one that is blamed.
+type typeErrors struct {
+	list    []*typeError
+	byCause map[cause]*typeError
+	// wrongCalls holds the error in each call of a primitive that has a wrong operand. Further wrong
+	// operands join that error, since the usual mistake is the choice of primitive, as in (= #\a #\b).
+	wrongCalls map[*scheme.Call]*typeError
+	// foundCircular is set once a type that contains itself has been reported, so that settling does
+	// not report one again.
 	foundCircular bool
 }
 
 const circularAdvice = "a procedure cannot take or give a procedure of its own type"
 
-// agree gives an expression that has one type the type that is needed, or reports that it cannot.
-func (in *inferrer) agree(e scheme.Expr, found *term, want need) {
+// expect unifies found, the type of e, with the type that is needed there. If they clash, it records
+// an error at e.
+func (in *inferrer) expect(e scheme.Expr, found *term, want need) {
 	failure := in.unify(found, want.term)
 	if failure == nil {
 		return
@@ -131,23 +146,26 @@ func (in *inferrer) agree(e scheme.Expr, found *term, want need) {
 	if failure.found == nil {
 		in.foundCircular = true
 		d := diag.New(at, diag.TypeError, "the type of %s would contain itself: %s", subject(e), circularAdvice)
-		in.dispute(d, grievance{origin: cmp.Or(found.known(), want.known()), kind: types.Any})
+		in.addError(d, cause{origin: cmp.Or(found.known(), want.known()), kind: types.Any})
 		return
 	}
 	a, b := failure.found, failure.wanted
-	grievances := []grievance{{a, b.kind, len(b.parts)}, {b, a.kind, len(a.parts)}}
+	// The mistake may be at the origin of either type, so the error is filed under both.
+	causes := []cause{{a, b.kind, len(b.parts)}, {b, a.kind, len(a.parts)}}
 	if earlier := in.wrongCalls[want.call]; earlier != nil {
-		in.join(earlier, at, grievances)
+		in.join(earlier, at, causes)
 		return
 	}
 	d := diag.New(at, diag.TypeError, "%s is %s, but %s", subject(e), phrase(found), want.explain())
 	noteOrigin(noteOrigin(&d, a), b)
+	// A programmer used to C may have meant an Int as "is not zero".
 	if want.role == condition && a.kind == types.Int && !in.shadowsZeroTest {
 		d.Fixes = []diag.Fix{{Title: "Test whether it is not zero", Edits: []source.Edit{
 			{Span: e.Place().Before(), Text: "(not (zero? "}, {Span: e.Place().After(), Text: "))"},
 		}}}
 	}
-	made := in.dispute(d, grievances...)
+	made := in.addError(d, causes...)
+	// With no other places the error is a new one, so this is the clash that it reports.
 	if len(made.others) == 0 {
 		made.clash = *failure
 	}
@@ -156,31 +174,33 @@ func (in *inferrer) agree(e scheme.Expr, found *term, want need) {
 	}
 }
 
-// dispute records an error, or adds its place to an earlier one with the same grievance.
-func (all *disputes) dispute(d diag.Diagnostic, grievances ...grievance) *dispute {
-	for _, g := range grievances {
-		if earlier := all.byGrievance[g]; earlier != nil {
-			all.join(earlier, d.Span, grievances)
+// addError records a new error, unless an earlier one has one of its causes. In that case it adds its
+// place to that one. It returns whichever holds it.
+func (errs *typeErrors) addError(d diag.Diagnostic, causes ...cause) *typeError {
+	for _, c := range causes {
+		if earlier := errs.byCause[c]; earlier != nil {
+			errs.join(earlier, d.Span, causes)
 			return earlier
 		}
 	}
-	made := &dispute{Diagnostic: d}
-	all.all = append(all.all, made)
-	for _, g := range grievances {
-		all.byGrievance[g] = made
+	made := &typeError{Diagnostic: d}
+	errs.list = append(errs.list, made)
+	for _, c := range causes {
+		errs.byCause[c] = made
 	}
 	return made
 }
 
-func (all *disputes) join(earlier *dispute, at source.Span, grievances []grievance) {
+// join adds a place to an earlier error, which takes over the causes too.
+func (errs *typeErrors) join(earlier *typeError, at source.Span, causes []cause) {
 	earlier.others = append(earlier.others, at)
-	for _, g := range grievances {
-		all.byGrievance[g] = earlier
+	for _, c := range causes {
+		errs.byCause[c] = earlier
 	}
 }
 
-func (in *inferrer) reportDisputes() {
-	for _, d := range in.disputes.all {
+func (in *inferrer) reportTypeErrors() {
+	for _, d := range in.typeErrors.list {
 		if odd, usual := d.outvotedArm(); odd != nil {
 			d.Diagnostic = diag.New(odd.at.FirstLine(), diag.TypeError, "%s is %s, but the other arms and uses of this value have %s", quote(odd.at), odd.phrase(), usual.phrase())
 			noteOrigin(&d.Diagnostic, usual)
@@ -192,9 +212,14 @@ func (in *inferrer) reportDisputes() {
 	}
 }
 
-// outvotedArm returns the arm that fixed a conditional's type by coming first, if several places
-// disagree with it and none agrees, and the type that they have.
-func (d *dispute) outvotedArm() (odd, usual *shape) {
+// outvotedArm finds an error that blames the wrong arms of a conditional. The first arm sets the type,
+// so here the 1 and the 2 clash with it, though the #t is the likely mistake:
+//
+//	(cond (a #t) (b 1) (else 2))
+//
+// If at least two places disagree with an arm and none agrees, it returns that arm's type and the type
+// that they have. Otherwise it returns nils.
+func (d *typeError) outvotedArm() (odd, usual *shape) {
 	if len(d.others) > 0 && d.wanted != nil && d.wanted.isArm && !d.wanted.isConfirmed {
 		return d.wanted, d.found
 	}

@@ -19,21 +19,22 @@ func (in *inferrer) call(e *scheme.Call, want need) {
 	if callee(e.Operator) == nil {
 		in.operators[e] = operator
 	}
+	// Nothing is known of the operator yet, so this call makes it a procedure of this many arguments.
 	if operator.known() == nil {
 		parts := make([]*term, len(e.Operands)+1)
 		for i := range parts {
 			parts[i] = in.newTerm(nil)
 		}
 		operator.root().shape = &shape{kind: types.Procedure, parts: parts, at: e.At, neededBy: "this call"}
-		in.shaped = append(in.shaped, operator)
+		in.procedureTerms = append(in.procedureTerms, operator)
 	}
 	switch called := operator.known(); {
 	case called.kind != types.Procedure:
 		d := diag.New(e.Operator.Place().FirstLine(), diag.TypeError, "%s is %s, and only a procedure can be called", subject(e.Operator), phrase(operator))
-		in.dispute(*noteOrigin(&d, called), grievance{called, types.Procedure, 0})
+		in.addError(*noteOrigin(&d, called), cause{called, types.Procedure, 0})
 	case len(called.parameters()) != len(e.Operands):
 		d := wrongCount(e, words.Count(len(called.parameters()), "argument"))
-		in.dispute(*noteOrigin(&d, called), grievance{called, types.Procedure, len(e.Operands) + 1})
+		in.addError(*noteOrigin(&d, called), cause{called, types.Procedure, len(e.Operands) + 1})
 	default:
 		in.apply(e, called, want)
 		return
@@ -53,7 +54,7 @@ func (in *inferrer) apply(e *scheme.Call, called *shape, want need) {
 		}
 		in.infer(operand, argument)
 	}
-	in.agree(e, called.result(), want)
+	in.expect(e, called.result(), want)
 }
 
 func operatorName(e *scheme.Call) string {
@@ -84,6 +85,7 @@ func (in *inferrer) primitiveCall(e *scheme.Call, op primitive.Op, want need) {
 		wanted.call = e
 		in.infer(item, wanted)
 	}
+	// A primitive such as newline or exit has no useful result, so it takes whatever type is needed.
 	if info.Result == types.Any {
 		in.record(e.Operator, in.primitiveOperator(e, info, want.term))
 		return
@@ -92,8 +94,9 @@ func (in *inferrer) primitiveCall(e *scheme.Call, op primitive.Op, want need) {
 		in.primitives[op] = in.primitiveOperator(e, info, in.basic(info.Result, e, false))
 	}
 	in.record(e.Operator, in.primitives[op])
+	// After a wrong operand the primitive itself may be the mistake, so its result is not checked.
 	if in.wrongCalls[e] == nil {
-		in.agreeOn(info.Result, e, want)
+		in.expectKind(info.Result, e, want)
 	}
 }
 
@@ -106,6 +109,7 @@ func (in *inferrer) primitiveOperator(e *scheme.Call, info *primitive.Info, resu
 	return in.procedure(e.Operator.Place(), append(parts, result))
 }
 
+// parameterKind returns the type of a primitive's operand. A variadic one repeats its last parameter.
 func parameterKind(info *primitive.Info, index int) types.Kind {
 	return info.Parameters[min(index, len(info.Parameters)-1)].Type
 }
@@ -124,12 +128,14 @@ func arity(info *primitive.Info) string {
 	return words.Count(info.Required, "argument")
 }
 
+// isFlexible reports whether a primitive accepts more than one number of operands.
 func isFlexible(op primitive.Op) bool {
 	return op.Info().Variadic || op.Info().Required < len(op.Info().Parameters)
 }
 
-// primitiveValue returns the type of a primitive that is used as a value. It has the arity that is
-// wanted if it can. Else a variadic one takes two operands, and a port is left out.
+// primitiveValue returns the type of a primitive that is used as a value. A type has one arity, so one
+// must be chosen: that of wanted, if the primitive accepts it. Failing that, a variadic primitive
+// takes two operands, and any other only those that it requires, without its optional port.
 func (in *inferrer) primitiveValue(ref scheme.Expr, wanted *shape) *term {
 	info := primitiveOf(ref).Info()
 	count := info.Required

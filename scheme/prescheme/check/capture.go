@@ -8,22 +8,33 @@ import (
 	"piton-lsp/syntax/diag"
 )
 
-// A capture is a use of a local from outside a procedure. It stands in the procedure itself if through is nil.
+// A capture says that the procedure in needs a local variable that is bound outside it, and use is a
+// reference to that variable. If through is nil, the reference is in the procedure's own body.
+// Otherwise the procedure names or contains through, which needs the variable.
 type capture struct {
 	in, through *procedure
 	use         *scheme.Ref
 }
 
-// checkCaptures reports the procedures that are values and have a free local. A variable spreads from
-// the procedure that names it to that one's users, as far as the procedure that binds it. The outermost
-// variables spread first and furthest, so each procedure is visited once.
+// checkCaptures reports the procedures that would need a closure: those that are used as values and
+// have a free local variable. The variable may be needed only indirectly, as n is by g here:
+//
+//	(define (f n)
+//	  (define (h) n)
+//	  (define (g) (h))
+//	  (run g))
+//
+// So a breadth-first search spreads each variable from the procedure that refers to it to that one's
+// users, and stops at the procedure that binds it. The outermost variables go first. They spread
+// furthest, so a later search can stop at any procedure that has been reached, and each is visited
+// once.
 func (c *checker) checkCaptures() {
 	if len(c.values) == 0 {
 		return
 	}
 	var direct []capture
 	for _, p := range c.procedures {
-		for _, use := range p.outer {
+		for _, use := range p.freeUses {
 			direct = append(direct, capture{in: p, use: use})
 		}
 	}
@@ -67,6 +78,8 @@ func (c *checker) reportCapture(found capture) {
 	if !isInside {
 		how = ", through " + nameOf(found.through.Lambda)
 	}
+	// The error goes where the procedure is used as a value. But if that is the lambda itself, and the
+	// variable is inside it, the variable is the more useful place.
 	valueAt := c.values[lambda].Place().FirstLine()
 	at := valueAt
 	if isInside && c.values[lambda] == lambda {

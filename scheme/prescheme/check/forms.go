@@ -68,6 +68,7 @@ func (c *checker) intValue(number *sexp.Node) (value int64, fits bool) {
 		return value, true
 	}
 	d := c.problems.Add(number.Span, diag.OutOfRange, "%s does not fit in an Int, which is from -2147483648 to 2147483647", words.Clip(number.Text(), 40))
+	// A number with a radix prefix, such as #xFFFFFFFF, was probably meant as a pattern of bits.
 	if fits && value > 0 && value <= math.MaxUint32 && number.Atom()[0] == '#' {
 		signed := strconv.Itoa(int(int32(value)))
 		d.Replace("Change to "+signed+", which has the same 32 bits", number.Span, signed)
@@ -75,8 +76,8 @@ func (c *checker) intValue(number *sexp.Node) (value int64, fits bool) {
 	return 0, false
 }
 
-// oddKey returns the first key of a case that is no number, or nil.
-func oddKey(e *scheme.Case) *sexp.Node {
+// nonNumberKey returns the first key of a case that is not a number, or nil.
+func nonNumberKey(e *scheme.Case) *sexp.Node {
 	for _, clause := range e.Clauses {
 		for i := range clause.Keys {
 			if clause.Keys[i].Kind != sexp.Number {
@@ -88,7 +89,7 @@ func oddKey(e *scheme.Case) *sexp.Node {
 }
 
 func (c *checker) checkKeys(e *scheme.Case) {
-	if key := oddKey(e); key != nil {
+	if key := nonNumberKey(e); key != nil {
 		advice := map[sexp.Kind]string{
 			sexp.Character: "; use char->integer and the codes, or cond and char=?",
 			sexp.Symbol:    "; a key is not evaluated, so for a named constant use cond and =",
@@ -110,6 +111,7 @@ func (c *checker) checkKeys(e *scheme.Case) {
 	}
 }
 
+// checkRecursive reports a letrec or an inner define that binds anything but a lambda.
 func (c *checker) checkRecursive(let *scheme.Let) {
 	if !let.Recursive {
 		return
@@ -125,7 +127,8 @@ func (c *checker) checkRecursive(let *scheme.Let) {
 	}
 }
 
-// checkAssignments reports a variable that cannot be assigned, once.
+// checkAssignments reports the assignments to a variable that may not be assigned. The first gets the
+// error, and the others are notes on it.
 func (c *checker) checkAssignments(binding *scheme.Binding) {
 	var why string
 	switch {
@@ -155,6 +158,7 @@ func (c *checker) checkEnd() {
 	const rule = "a program ends with an expression, whose value is its answer"
 	file, body := c.Program.Syntax.File, c.Program.Body
 	var d *diag.Diagnostic
+	// After a syntax error, the last expression may just have been lost.
 	if c.Program.Problems.Errors > 0 {
 		return
 	} else if len(body) == 0 {

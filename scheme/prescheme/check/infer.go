@@ -12,27 +12,35 @@ import (
 	"piton-lsp/syntax/source"
 )
 
-// An inferrer passes the type that is needed down to the smallest expression that must have it, so
-// that an error is small too. The order decides which of two places is blamed: a definition is
-// inferred before its first use, and so a wrong call is blamed and not the procedure.
+// An inferrer finds the types by unification. It passes the type that is needed down into each
+// expression, so that an error marks the smallest expression that is wrong: in (+ 1 (if a #t 2)) that
+// is the #t, not the whole if.
+//
+// Of two places that disagree, the one that is inferred later is blamed. So a definition is inferred
+// before its first use, wherever it stands, and a wrong call is blamed and not the procedure.
 type inferrer struct {
 	*checker
 	solver
-	// typed has each expression with its type. If one is there twice, the last counts.
+	// typed lists each expression with its type, in chunks (see record). If one is there twice, the
+	// last counts.
 	typed [][]typed
-	// primitives has the type of each primitive in its last call.
+	// primitives holds, by Op, the type that a primitive had in its last call. The next call shares it
+	// if it has as many operands, which saves making a type for every call.
 	primitives [math.MaxUint8 + 1]*term
-	// waiting marks, by Index, the variables whose values have not been inferred yet.
-	waiting []bool
-	// tests are those whose type was unknown. They are made Bools at the end of their definition, so
-	// that in (if n (+ n 1) 0) the test is blamed.
-	tests []typed
-	// flexible are primitives used as values whose arity only their uses can tell.
+	// uninferred marks, by Index, the variables whose values have not been inferred yet.
+	uninferred []bool
+	// deferredTests are the locals that were used as a test while their type was unknown. They are
+	// required to be Bools only at the end of the definition that they are in. So in (if n (+ n 1) 0)
+	// the test is blamed, and not the sum.
+	deferredTests []typed
+	// flexible lists the uses as a value of primitives that have several arities, such as +, where the
+	// type needed was still unknown. They get their types last, when the calls have shown the arity.
 	flexible []typed
 	// shadowsZeroTest is set if the program binds not or zero?, so that a fix cannot use them.
 	shadowsZeroTest bool
-	depth           int
-	disputes
+	// depth counts the calls of infer in progress.
+	depth int
+	typeErrors
 }
 
 type typed struct {
@@ -40,29 +48,31 @@ type typed struct {
 	found *term
 }
 
-// A need is the type that an expression must have, and the reason.
+// A need is the type that an expression must have, with the reason for use in an error.
 type need struct {
 	*term
 	role role
-	// of is the procedure or variable in the role, and parameter the name of an argument.
+	// of names the procedure or variable that the role refers to. For an argument, parameter names the
+	// parameter, if that is known.
 	of, parameter string
 	// call is the call of a primitive that the expression is an operand of, or nil.
-	call  *scheme.Call
+	call *scheme.Call
+	// isArm is set if the expression gives the value of one arm of a conditional.
 	isArm bool
 }
 
 func (c *checker) inferTypes() {
 	c.variables = make([]*term, len(c.Program.Bindings))
 	c.operators = map[*scheme.Call]*term{}
-	in := &inferrer{checker: c, waiting: make([]bool, len(c.Program.Bindings))}
-	in.byGrievance = map[grievance]*dispute{}
-	in.wrongCalls = map[*scheme.Call]*dispute{}
+	in := &inferrer{checker: c, uninferred: make([]bool, len(c.Program.Bindings))}
+	in.byCause = map[cause]*typeError{}
+	in.wrongCalls = map[*scheme.Call]*typeError{}
 	for _, binding := range c.Program.Bindings {
 		if !binding.IsFree() && (binding.Name == "not" || binding.Name == "zero?") {
 			in.shadowsZeroTest = true
 		}
 		if len(binding.Definitions) > 0 {
-			in.waiting[binding.Index] = true
+			in.uninferred[binding.Index] = true
 		}
 	}
 	for i, form := range c.Program.Body {
@@ -75,16 +85,18 @@ func (c *checker) inferTypes() {
 		in.finishTests(0)
 	}
 	for _, use := range in.flexible {
-		in.agree(use.e, in.primitiveValue(use.e, use.found.known()), need{term: use.found, role: otherUses})
+		in.expect(use.e, in.primitiveValue(use.e, use.found.known()), need{term: use.found, role: otherUses})
 	}
 	c.expressions = indexed(in.typed)
-	in.reportDisputes()
-	if circular := in.settle(); circular != nil && !in.foundCircular {
+	in.reportTypeErrors()
+	circular := in.settle()
+	if circular != nil && !in.foundCircular {
 		c.problems.Add(circular.at.FirstLine(), diag.TypeError, "the type of this procedure would contain itself: %s", circularAdvice)
 	}
 }
 
 // record notes an expression's type. The list is in chunks, so that it grows without being copied.
+// They double from 32 entries to 1,024, so that a small program takes little memory.
 func (in *inferrer) record(e scheme.Expr, t *term) {
 	last := len(in.typed) - 1
 	if last < 0 || len(in.typed[last]) == cap(in.typed[last]) {
@@ -94,6 +106,7 @@ func (in *inferrer) record(e scheme.Expr, t *term) {
 	in.typed[last] = append(in.typed[last], typed{e, t})
 }
 
+// indexed returns a function that turns the recorded types into a map, the first time it is called.
 func indexed(chunks [][]typed) func() map[scheme.Expr]*term {
 	return sync.OnceValue(func() map[scheme.Expr]*term {
 		count := 0
@@ -117,6 +130,7 @@ func (in *inferrer) topLevel(form scheme.Expr, isLast bool) {
 		in.define(define.Binding)
 		in.record(form, in.variable(define.Binding))
 	case isDefinition:
+		// This is a second definition of the name, which checkForms has reported.
 		in.inferAny(define.Value)
 	case isLast:
 		in.infer(form, in.demand(types.Int, form, answer, "the answer"))
@@ -141,6 +155,8 @@ func (in *inferrer) variable(binding *scheme.Binding) *term {
 	return t
 }
 
+// signature returns a lambda's type, without looking at its body. That lets a recursive call be
+// checked while the body is still being inferred.
 func (in *inferrer) signature(lambda *scheme.Lambda) *term {
 	p := in.procedureOf(lambda)
 	if p.signature == nil {
@@ -148,6 +164,7 @@ func (in *inferrer) signature(lambda *scheme.Lambda) *term {
 		for _, parameter := range lambda.Parameters {
 			parts = append(parts, in.variable(parameter))
 		}
+		// Errors point at the procedure's name, if it has one in the text. A do loop has none.
 		at := lambda.At
 		if lambda.Binding != nil && lambda.Binding.At.File != nil {
 			at = lambda.Binding.At
@@ -161,30 +178,33 @@ func (in *inferrer) procedure(at source.Span, parts []*term) *term {
 	return in.newTerm(in.shapes.New(shape{kind: types.Procedure, parts: parts, at: at}))
 }
 
-// define infers a variable's value, unless that has begun.
+// define infers the type of a variable's value, unless that is done or under way.
 func (in *inferrer) define(binding *scheme.Binding) {
-	if !in.waiting[binding.Index] {
+	if !in.uninferred[binding.Index] {
 		return
 	}
-	in.waiting[binding.Index] = false
-	earlier := len(in.tests)
+	in.uninferred[binding.Index] = false
+	earlier := len(in.deferredTests)
 	in.infer(binding.Value(), need{term: in.variable(binding), role: contents, of: binding.Name})
 	in.finishTests(earlier)
 }
 
+// finishTests requires the deferred tests from an index on to be Bools, and takes them off the list.
 func (in *inferrer) finishTests(from int) {
-	for _, test := range in.tests[from:] {
-		in.agree(test.e, test.found, in.demand(types.Bool, test.e, condition, "a test"))
+	for _, test := range in.deferredTests[from:] {
+		in.expect(test.e, test.found, in.demand(types.Bool, test.e, condition, "a test"))
 	}
-	in.tests = in.tests[:from]
+	in.deferredTests = in.deferredTests[:from]
 }
 
-// demand returns the need for a type that the language fixes.
+// demand returns the need for a type that the language requires of e, as it requires a Bool of a test.
+// by names what requires it.
 func (in *inferrer) demand(kind types.Kind, e scheme.Expr, role role, by string) need {
 	return need{term: in.newTerm(in.shapes.New(shape{kind: kind, at: e.Place(), neededBy: by})), role: role, of: by}
 }
 
-// basic returns the type of an expression that has it by its nature.
+// basic returns a term for a basic type whose origin is e, such as a constant or a primitive's call.
+// For the kind Any it returns a new type variable, which fits anywhere.
 func (in *inferrer) basic(kind types.Kind, e scheme.Expr, isArm bool) *term {
 	if kind == types.Any {
 		return in.newTerm(nil)
@@ -192,23 +212,26 @@ func (in *inferrer) basic(kind types.Kind, e scheme.Expr, isArm bool) *term {
 	return in.newTerm(in.shapes.New(shape{kind: kind, at: e.Place(), isArm: isArm}))
 }
 
+// inferAny infers an expression of which no particular type is needed, and returns its type.
 func (in *inferrer) inferAny(e scheme.Expr) *term {
 	t := in.newTerm(nil)
 	in.infer(e, need{term: t})
 	return t
 }
 
-// agreeOn is agree for an expression that has a type by its nature. Most are where that type is needed, and make no term.
-func (in *inferrer) agreeOn(kind types.Kind, e scheme.Expr, want need) {
+// expectKind is expect for an expression whose basic type is plain to see, such as a constant. Usually
+// that very type is needed, and then it saves making a term.
+func (in *inferrer) expectKind(kind types.Kind, e scheme.Expr, want need) {
 	if needed := want.known(); needed != nil && needed.kind == kind {
 		needed.isConfirmed = true
 		return
 	}
-	in.agree(e, in.basic(kind, e, want.isArm), want)
+	in.expect(e, in.basic(kind, e, want.isArm), want)
 }
 
 var constantKinds = map[sexp.Kind]types.Kind{sexp.Number: types.Int, sexp.Boolean: types.Bool, sexp.Character: types.Chr, sexp.String: types.String}
 
+// infer requires an expression to have the type that is needed, and infers the types of its parts.
 func (in *inferrer) infer(e scheme.Expr, want need) {
 	in.record(e, want.term)
 	if in.isOpaque(e) {
@@ -218,10 +241,10 @@ func (in *inferrer) infer(e scheme.Expr, want need) {
 	switch e := e.(type) {
 	case *scheme.Const:
 		if kind, ok := constantKinds[e.Datum.Kind]; ok {
-			in.agreeOn(kind, e, want)
+			in.expectKind(kind, e, want)
 		}
 	case *scheme.Ref:
-		in.agree(e, in.reference(e, want), want)
+		in.expect(e, in.reference(e, want), want)
 	case *scheme.Set:
 		target := in.reference(e.Target, want)
 		if e.Target.Binding.IsFree() {
@@ -253,9 +276,12 @@ func (in *inferrer) infer(e scheme.Expr, want need) {
 	in.depth--
 }
 
-// reference returns the type of a name. One whose definition has been reported fits anywhere.
+// reference returns the type of a name. If the name has had an error already, because it is unbound,
+// defined twice, or involves a rest parameter, it gets a new type variable at each use. That fits
+// anywhere, and so causes no more errors.
 func (in *inferrer) reference(ref *scheme.Ref, want need) *term {
-	// Past this depth a definition waits for its turn, so that a long chain of them cannot exhaust the stack.
+	// Inferring a definition at its first use nests, so a long chain of definitions that each use the
+	// next could exhaust Go's stack. Past this depth, a definition waits for its turn in the file.
 	const deepest = 20_000
 	binding := ref.Binding
 	switch op := primitiveOf(ref); {
@@ -282,10 +308,11 @@ func takesAnyNumber(e scheme.Expr) bool {
 	return ok && lambda.Rest != nil
 }
 
+// test requires the test of a conditional to be a Bool, now or later (see deferredTests).
 func (in *inferrer) test(e scheme.Expr) {
 	ref, isName := e.(*scheme.Ref)
 	if isName && ref.Binding.Kind != scheme.Global && in.variable(ref.Binding).known() == nil {
-		in.tests = append(in.tests, typed{e, in.inferAny(e)})
+		in.deferredTests = append(in.deferredTests, typed{e, in.inferAny(e)})
 		return
 	}
 	in.infer(e, in.demand(types.Bool, e, condition, "a test"))
@@ -301,18 +328,19 @@ func forArms(want need) need {
 }
 
 func (in *inferrer) logical(e *scheme.Logical, want need) {
-	before := len(in.disputes.all)
+	before := len(in.typeErrors.list)
 	for _, item := range e.Items {
 		in.test(item)
 	}
-	// In (+ 1 (or a 0)) the one slip is to take or for a choice of values.
-	if len(in.disputes.all) == before {
-		in.agreeOn(types.Bool, e, want)
+	// In (+ 1 (or a 0)) there is one mistake: using or to choose a value. If an operand has had an
+	// error, the Bool result gets no second one.
+	if len(in.typeErrors.list) == before {
+		in.expectKind(types.Bool, e, want)
 	}
 }
 
 func (in *inferrer) caseOf(e *scheme.Case, want need) {
-	if oddKey(e) == nil {
+	if nonNumberKey(e) == nil {
 		in.infer(e.Key, in.demand(types.Int, e.Key, operand, "case"))
 	} else {
 		in.inferAny(e.Key)
@@ -330,16 +358,17 @@ func (in *inferrer) lambda(e *scheme.Lambda, want need) {
 	signature := in.signature(e)
 	own := signature.known()
 	if e.Rest == nil {
-		in.agree(e, signature, want)
+		in.expect(e, signature, want)
 	}
 	in.infer(e.Body, need{term: own.result(), role: result, of: nameOf(e)})
 }
 
 func (in *inferrer) let(e *scheme.Let, want need) {
 	for _, binding := range e.Bindings {
-		in.waiting[binding.Index] = true
+		in.uninferred[binding.Index] = true
 	}
-	// A loop's variables have the types of their first values, which are written first.
+	// In a named let or a do, the call that starts the loop is inferred before the loop's body. So the
+	// variables get the types of their initial values, and a wrong value in a later round is blamed.
 	if start := e.LoopStart(); start != nil {
 		loop := e.Bindings[0]
 		signature := in.variable(loop)

@@ -1,9 +1,3 @@
-// Package check decides whether a parsed file is a PreScheme program, and infers its types.
-//
-// Start with [Check], which runs a pass for each rule of the language: forms.go for what PreScheme
-// lacks, infer.go for types, capture.go for closures, space.go for recursion and order.go for values
-// that are used too early. Each takes time in proportion to the program, and stays quiet about what
-// another has reported.
 package check
 
 import (
@@ -27,11 +21,13 @@ type Info struct {
 	// Proper is set when there is no error. Only then can the program be lowered.
 	Proper bool
 
-	// expressions is made on first use, since most versions of a file need only their diagnostics.
+	// expressions returns each expression's type. It builds the map on first use, since most versions
+	// of a file that is being edited need only their diagnostics.
 	expressions func() map[scheme.Expr]*term
-	// variables is in the order of the program's Bindings.
+	// variables holds each variable's type, in the order of the program's Bindings.
 	variables []*term
-	// values has the place where each procedure that is a value first becomes one.
+	// values holds the procedures that are used as values, each with the first expression that uses it
+	// so.
 	values map[*scheme.Lambda]scheme.Expr
 }
 
@@ -57,6 +53,7 @@ func (info *Info) Describe(binding *scheme.Binding) string {
 func (info *Info) DescribeExpr(e scheme.Expr) string { return info.describe(info.expressions()[e]) }
 
 func (info *Info) variable(binding *scheme.Binding) *term {
+	// A binding that is not one of this program's has no type.
 	if binding.Index >= len(info.variables) || info.Program.Bindings[binding.Index] != binding {
 		return nil
 	}
@@ -80,15 +77,17 @@ func (info *Info) Known(binding *scheme.Binding) *scheme.Lambda { return binding
 // IsValue reports whether a procedure is used as a value, and not only called by name or where it stands.
 func (info *Info) IsValue(lambda *scheme.Lambda) bool { return info.values[lambda] != nil }
 
+// A checker holds what the passes share while they fill in an Info.
 type checker struct {
 	*Info
 	problems diag.List
-	// misspelled has the calls that were meant as special forms.
+	// misspelled holds the calls whose operator looks like a misspelled keyword. Their operands are
+	// probably not expressions, so the passes skip them.
 	misspelled map[*scheme.Call]bool
 	// procedures has every lambda, each before those inside it.
 	procedures []*procedure
 	byLambda   map[*scheme.Lambda]*procedure
-	// operators has the type of the operator of each call that goes through a value.
+	// operators holds the operator's type for each indirect call: one whose procedure is not known.
 	operators map[*scheme.Call]*term
 }
 
@@ -103,6 +102,7 @@ func Check(program *scheme.Program) *Info {
 	c.checkCaptures()
 	c.checkOrder()
 	names.DuplicateTests(program, &c.problems)
+	// A name that seems unused may be used or bound inside a misspelled form.
 	if len(c.misspelled) == 0 {
 		names.Unused(program, c.IsValue, &c.problems)
 	}
@@ -117,7 +117,8 @@ func (c *checker) finish() {
 	c.Proper = all.Errors == 0
 }
 
-// isOpaque reports whether an expression is one that has been reported, and whose parts have no sure meaning.
+// isOpaque reports whether the passes should skip an expression: it is malformed or a misspelled form.
+// It has had its error, and more about its parts would only be noise.
 func (c *checker) isOpaque(e scheme.Expr) bool {
 	switch e := e.(type) {
 	case *scheme.Bad:

@@ -45,7 +45,8 @@ func primitiveOf(e scheme.Expr) primitive.Op {
 	return primitive.None
 }
 
-// missing lists names that a Scheme programmer will try.
+// missing lists names that a Scheme programmer will try but PreScheme lacks, with advice for each
+// group.
 var missing = []struct{ names, advice string }{
 	{"cons car cdr cadr list null? pair? append length map for-each reverse set-car! set-cdr!", "PreScheme has no lists; keep data in a vector, from make-vector"},
 	{"display print write-string", "PreScheme prints with write-int, write-char and, for a string, write"},
@@ -64,6 +65,7 @@ var missing = []struct{ names, advice string }{
 // Lacks says what to use in place of a name that other Schemes have, or returns "".
 func Lacks(name string) string {
 	for _, group := range missing {
+		// The first test only saves splitting the groups that cannot match.
 		if strings.Contains(group.names, name) && slices.Contains(strings.Fields(group.names), name) {
 			return group.advice
 		}

@@ -7,12 +7,13 @@ import (
 	"piton-lsp/syntax/diag"
 )
 
-// An orderChecker follows the top-level forms as a run would.
+// An orderChecker goes through the top-level forms in the order in which they run.
 type orderChecker struct {
 	*checker
-	// ready has the globals that have been defined, or reported.
+	// ready holds the globals whose definitions have run, and those that have had their one error.
 	ready map[*scheme.Binding]bool
-	// entered has the procedures that have been called. No later call can find less defined.
+	// entered holds the procedures that have been called. Each is followed only for its first call,
+	// because all that is defined then is still defined at any later one.
 	entered map[*scheme.Lambda]bool
 	// pending are the procedures whose bodies are still to follow.
 	pending []entry
@@ -24,8 +25,14 @@ type entry struct {
 	origin *scheme.Call
 }
 
-// checkOrder reports a global that is used before its definition has run: by a top-level form itself,
-// or by the part of a procedure that every call of it evaluates.
+// checkOrder reports a global that is used before its definition has run:
+//
+//	(define (f) size)
+//	(define a (f))     ; this call uses size
+//	(define size 10)
+//
+// In a top-level form, every use outside a lambda counts. In a procedure that the form calls, only the
+// uses that every call evaluates count, since the arms of a conditional may well not run that early.
 func (c *checker) checkOrder() {
 	o := &orderChecker{checker: c, ready: map[*scheme.Binding]bool{}, entered: map[*scheme.Lambda]bool{}}
 	for _, form := range c.Program.Body {
@@ -41,9 +48,11 @@ func (c *checker) checkOrder() {
 	}
 }
 
+// follow checks the uses in an expression, and queues the procedures that it calls. origin is the
+// top-level call that led here, or nil in a top-level form itself.
 func (o *orderChecker) follow(e scheme.Expr, origin *scheme.Call) {
 	scheme.Inspect(e, func(e scheme.Expr) bool {
-		if first := decider(e); first != nil && origin != nil {
+		if first := alwaysEvaluated(e); first != nil && origin != nil {
 			o.follow(first, origin)
 			return false
 		}
@@ -62,8 +71,9 @@ func (o *orderChecker) follow(e scheme.Expr, origin *scheme.Call) {
 	})
 }
 
-// decider returns the one part of a conditional that is always evaluated, or nil for any other expression.
-func decider(e scheme.Expr) scheme.Expr {
+// alwaysEvaluated returns the one part of a conditional that is evaluated whatever happens, or nil for
+// any other expression.
+func alwaysEvaluated(e scheme.Expr) scheme.Expr {
 	switch e := e.(type) {
 	case *scheme.If:
 		return e.Test
@@ -80,7 +90,8 @@ func (o *orderChecker) use(ref *scheme.Ref, origin *scheme.Call) {
 	if len(global.Definitions) != 1 || o.ready[global] || o.isOpaque(global.Value()) {
 		return
 	}
-	// A procedure exists from the start, but in place of a primitive other Schemes would still call that.
+	// A top-level procedure exists from the start, so it may be used early. The exception is one with a
+	// built-in's name: until its definition has run, other Schemes would use the built-in.
 	if global.Procedure() != nil && !library.Has(global.Name) {
 		return
 	}

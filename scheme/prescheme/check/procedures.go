@@ -5,13 +5,16 @@ import "piton-lsp/scheme"
 // A procedure is what the passes need to know of a lambda's own body, without the lambdas inside it.
 type procedure struct {
 	*scheme.Lambda
-	// index is its place in the checker's list. depth counts the lambdas around it, and itself.
+	// index is its place in checker.procedures. depth is 1 for an outermost lambda, 2 for one inside
+	// that, and so on.
 	index, depth int
-	// calls leaves out those of primitives.
+	// calls are the calls in its body, except those of primitives and unbound names.
 	calls []*scheme.Call
-	// outer are its uses of locals that it does not bind, other than known procedures.
-	outer []*scheme.Ref
-	// users are the procedures that name it, and the one around it.
+	// freeUses are its references to locals that are bound outside it. Names of known procedures are
+	// left out, since those need no storage.
+	freeUses []*scheme.Ref
+	// users are the procedures that need whatever it captures: the one around it and, if it is local,
+	// those that name it.
 	users []*procedure
 	// signature is its type.
 	signature *term
@@ -41,6 +44,7 @@ func callee(operator scheme.Expr) *scheme.Lambda {
 func (c *checker) findProcedures() {
 	c.values = map[*scheme.Lambda]scheme.Expr{}
 	c.byLambda = make(map[*scheme.Lambda]*procedure, 2*len(c.Program.Body))
+	// top stands for the code outside every lambda. It has depth 0, and is not in the list.
 	top := &procedure{}
 	for _, form := range c.Program.Body {
 		c.survey(form, top, false)
@@ -60,6 +64,8 @@ func (c *checker) procedureOf(lambda *scheme.Lambda) *procedure {
 	return p
 }
 
+// survey records the lambdas, calls and references in e, which is in the body of the procedure in.
+// isOperator is set if e is the operator of a call, where a procedure does not count as a value.
 func (c *checker) survey(e scheme.Expr, in *procedure, isOperator bool) {
 	if c.isOpaque(e) {
 		return
@@ -96,7 +102,7 @@ func (c *checker) surveyUse(ref *scheme.Ref, in *procedure, isOperator bool) {
 	known, isLocal := ref.Binding.Procedure(), ref.Binding.Kind != scheme.Global
 	if known == nil {
 		if isLocal && ref.Binding.Owner != in.Lambda && !c.isOpaque(ref.Binding.Init) {
-			in.outer = append(in.outer, ref)
+			in.freeUses = append(in.freeUses, ref)
 		}
 		return
 	}

@@ -12,11 +12,13 @@ import (
 	"piton-lsp/syntax/diag"
 )
 
-// A callGraph has the edges from each node. The first nodes are the checker's procedures. Each of the
-// rest is a type: calls through values lead to it, and it leads to the values of that type.
+// A callGraph holds the edges out of each node. The first nodes are the checker's procedures, by
+// index. Each of the others stands for a procedure type. An indirect call may reach any procedure of
+// its operator's type that is used as a value, so it has an edge to the type, and the type has an edge
+// to each such procedure. Direct edges would number calls times procedures.
 type callGraph [][]edge
 
-// An edge that starts at a type has no call.
+// An edge is a call, or else leads from a type to a procedure, and then call is nil.
 type edge struct {
 	from, to int
 	call     *scheme.Call
@@ -24,7 +26,8 @@ type edge struct {
 
 func (c *checker) callGraph() callGraph {
 	graph := make(callGraph, len(c.procedures))
-	// In a broken program a type may be Int only for want of the text that says otherwise.
+	// In a broken program the types may be wrong, as an unknown one defaults to Int. Indirect calls are
+	// then left out, so as not to report a recursion that is not there.
 	typesAreSure := c.problems.Errors == 0 && c.Program.Problems.Errors == 0
 	typeNodes := map[*types.Type]int{}
 	for _, p := range c.procedures {
@@ -70,24 +73,27 @@ func (g callGraph) cycle(first edge, component []int) []edge {
 	return chain
 }
 
-// checkSpace reports each group of procedures that reach each other and have a call out of tail
-// position among them. The group is one recursion, and so one error.
+// checkSpace reports recursion that would need an unbounded stack: a call that is not in tail
+// position, and lies on a cycle of the call graph. A call is on a cycle exactly when both its ends are
+// in one strongly connected component. Each component is one recursion, and gets one error.
 func (c *checker) checkSpace() {
 	calls := c.callGraph()
 	component := graph.Components(calls, func(e edge) int { return e.to })
-	waiting := make([][]edge, len(calls)+1)
+	nonTailCalls := make([][]edge, len(calls)+1)
 	for _, edges := range calls {
 		for _, e := range edges {
 			if group := component[e.from]; e.call != nil && !e.call.Tail && group == component[e.to] {
-				waiting[group] = append(waiting[group], e)
+				nonTailCalls[group] = append(nonTailCalls[group], e)
 			}
 		}
 	}
-	for _, edges := range waiting {
+	for _, edges := range nonTailCalls {
 		if len(edges) == 0 {
 			continue
 		}
-		// A direct call is surely part of the recursion, and one through a value only may be.
+		// A direct call is surely part of the recursion, and an indirect one only may be, so direct
+		// calls sort first. The nodes of types follow those of procedures, so this gives 1 for a type,
+		// and else 0.
 		isIndirect := func(e edge) int { return min(e.to/len(c.procedures), 1) }
 		slices.SortStableFunc(edges, func(a, b edge) int {
 			return cmp.Or(cmp.Compare(isIndirect(a), isIndirect(b)), cmp.Compare(a.call.At.Start, b.call.At.Start))
@@ -99,7 +105,9 @@ func (c *checker) checkSpace() {
 	}
 }
 
+// reportRecursion reports a cycle of calls, whose first is not in tail position.
 func (c *checker) reportRecursion(chain []edge) *diag.Diagnostic {
+	// A longer route is shown with its middle left out, to keep the message readable.
 	const longestChain = 8
 	caller := nameOf(c.procedures[chain[0].from].Lambda)
 	route := []string{caller}
@@ -111,7 +119,8 @@ func (c *checker) reportRecursion(chain []edge) *diag.Diagnostic {
 	if len(route) > longestChain {
 		route = slices.Replace(route, longestChain-2, len(route)-2, "…")
 	}
-	// To its author a loop is no call: the fault is the call that leaves it.
+	// A named let or a do starts with a call that its author never wrote. If the cycle begins with such
+	// calls, the error goes on the first call after them.
 	blamed, fault := chain[0], "this call is out of tail position"
 	if at := slices.IndexFunc(chain, func(e edge) bool { return !c.startsLoop(e) }); at > 0 {
 		blamed, fault = chain[at], "this call is in a loop that is out of tail position"

@@ -11,34 +11,42 @@ import (
 	"piton-lsp/syntax/source"
 )
 
-// A term is a type while it is being inferred. Terms that must be equal form a tree, whose root speaks for all.
+// A term is a type while it is being inferred. It is a node of a union-find structure: terms that must
+// be equal form a tree, and only the root's shape and final count.
 type term struct {
 	parent *term
-	// shape is nil as long as nothing is known.
+	// shape is nil as long as the term is a type variable, of which nothing is known.
 	shape *shape
 	// final is a procedure's type, once it is settled.
 	final *types.Type
-	rank  uint8
-	// settling is set while the term's parts are being settled.
+	// rank bounds the height of the term's tree.
+	rank uint8
+	// settling is set when settle starts on the term. To meet it again while final is nil is to have
+	// found a type that contains itself.
 	settling bool
 }
 
-// A shape is the outermost part of a type, with the place that it comes from.
+// A shape is the outermost constructor of a type, such as Int or "procedure of two arguments". It also
+// records its origin, the place in the text that gave rise to it, so that an error can point at both
+// sides of a mismatch.
 type shape struct {
 	kind types.Kind
 	// parts are a procedure's parameters, and last its result.
 	parts []*term
 	at    source.Span
-	// neededBy names what demands this type at that place. It is "" if the text there has the type.
+	// neededBy is "" if the text at the origin has this type, as 1 has Int. If the text is only
+	// required to have it, as x is in (+ x 1), neededBy names what requires it.
 	neededBy string
-	// isArm is set if the place is one arm of a conditional, and isConfirmed once another place has agreed with it.
+	// isArm is set if the origin is one arm of a conditional. isConfirmed is set once some other place
+	// has agreed with this type. outvotedArm uses both.
 	isArm, isConfirmed bool
 }
 
 func (s *shape) parameters() []*term { return s.parts[:len(s.parts)-1] }
 func (s *shape) result() *term       { return s.parts[len(s.parts)-1] }
 
-// root leaves paths as they are, so that a union can be undone. Ranks keep them short.
+// root returns the root of a term's tree. It does no path compression, which would make a union harder
+// to undo. Union by rank keeps the paths short without it.
 func (t *term) root() *term {
 	for t.parent != nil {
 		t = t.parent
@@ -46,11 +54,14 @@ func (t *term) root() *term {
 	return t
 }
 
+// known returns what is known of a type so far, or nil.
 func (t *term) known() *shape { return t.root().shape }
 
+// basicTypes holds the one copy of each type that is not a procedure, indexed by its kind.
 var basicTypes = [types.Procedure]types.Type{{Kind: types.Int}, {Kind: types.Bool}, {Kind: types.Chr}, {Kind: types.String}, {Kind: types.Port}, {Kind: types.Pointer}}
 
-// settled makes an Int of what is unknown.
+// settled returns a term's final type. A type that nothing constrains is taken to be Int. For a
+// procedure, the result is nil until settle has reached it.
 func (t *term) settled() *types.Type {
 	if t == nil {
 		return nil
@@ -73,6 +84,8 @@ func (t *term) String() string {
 }
 
 func (t *term) write(out *strings.Builder) {
+	// Types share their parts, so one's text can be exponentially longer than the program. Past this
+	// many bytes inner procedures are left out, and past twice as many, parameters too.
 	const longest = 200
 	switch s := t.known(); {
 	case s == nil:
@@ -97,14 +110,15 @@ func (t *term) write(out *strings.Builder) {
 	}
 }
 
-// A solver makes terms equal.
+// A solver makes terms, and unifies them.
 type solver struct {
 	terms  slab.Slab[term]
 	shapes slab.Slab[shape]
 	parts  slab.Slab[*term]
-	// shaped has the terms that were made with a procedure's shape, or given one.
-	shaped []*term
-	// trail has what the current unification has overwritten.
+	// procedureTerms lists the terms that were made with a procedure's shape, or given one. Only these
+	// need settling.
+	procedureTerms []*term
+	// trail is the undo log of the unification in progress.
 	trail []change
 }
 
@@ -119,12 +133,13 @@ type clash struct{ found, wanted *shape }
 func (s *solver) newTerm(of *shape) *term {
 	t := s.terms.New(term{shape: of})
 	if of != nil && of.kind == types.Procedure {
-		s.shaped = append(s.shaped, t)
+		s.procedureTerms = append(s.procedureTerms, t)
 	}
 	return t
 }
 
-// unify makes two terms equal, or else changes nothing and says why not.
+// unify makes two terms equal, or returns the clash that prevents it. After a clash it undoes the
+// unions that it has made, so that a half-finished match causes no further errors.
 func (s *solver) unify(found, wanted *term) *clash {
 	s.trail = s.trail[:0]
 	failure := s.merge(found, wanted)
@@ -136,6 +151,7 @@ func (s *solver) unify(found, wanted *term) *clash {
 	return failure
 }
 
+// merge is the recursive part of unify.
 func (s *solver) merge(found, wanted *term) *clash {
 	found, wanted = found.root(), wanted.root()
 	a, b := found.shape, wanted.shape
@@ -144,7 +160,8 @@ func (s *solver) merge(found, wanted *term) *clash {
 		return nil
 	case a == nil || b == nil:
 		budget := occursBudget
-		if a == nil && occurs(found, b, &budget) || b == nil && occurs(wanted, a, &budget) {
+		circular := a == nil && occurs(found, b, &budget) || b == nil && occurs(wanted, a, &budget)
+		if circular {
 			return &clash{}
 		}
 		s.link(found, wanted)
@@ -152,21 +169,24 @@ func (s *solver) merge(found, wanted *term) *clash {
 	case a.kind != b.kind || len(a.parts) != len(b.parts):
 		return &clash{a, b}
 	case a.kind != types.Procedure:
-		// They stay apart, so that each keeps its own origin.
+		// Two equal basic types need no union. Kept apart, each keeps its own origin for later errors.
 		if a != b {
 			a.isConfirmed, b.isConfirmed = true, true
 		}
 		return nil
 	}
 	s.link(found, wanted)
+	// The two are linked before their parts are, so meeting this pair again ends the recursion.
 	for i := range a.parts {
-		if failure := s.merge(a.parts[i], b.parts[i]); failure != nil {
+		failure := s.merge(a.parts[i], b.parts[i])
+		if failure != nil {
 			return failure
 		}
 	}
 	return nil
 }
 
+// link unites two roots, by rank. If both have a shape, that of a is kept.
 func (s *solver) link(a, b *term) {
 	s.trail = append(s.trail, change{a, *a}, change{b, *b})
 	known := cmp.Or(a.shape, b.shape)
@@ -178,9 +198,13 @@ func (s *solver) link(a, b *term) {
 	b.shape = known
 }
 
-// occursBudget keeps inference linear. A cycle that lies deeper is found when the types are settled.
+// occursBudget is the most parts that one occurs check looks at. A full check at every union could
+// take quadratic time, or worse. A cycle that it misses is still found by settle, though with a less
+// exact place for the error.
 const occursBudget = 100
 
+// occurs is the occurs check: it reports whether a type variable is a part of a shape, at any depth.
+// To unify the two would then make an infinite type. It reports false once the budget is spent.
 func occurs(unknown *term, in *shape, budget *int) bool {
 	if in == nil {
 		return false
@@ -190,28 +214,34 @@ func occurs(unknown *term, in *shape, budget *int) bool {
 		if *budget < 0 {
 			return false
 		}
-		if part.root() == unknown || occurs(unknown, part.known(), budget) {
+		found := part.root() == unknown || occurs(unknown, part.known(), budget)
+		if found {
 			return true
 		}
 	}
 	return false
 }
 
-// A settler gives procedures their final types, and makes each type once.
+// A settler turns terms into final types. It makes each distinct type only once (hash consing), so
+// that types can be compared as pointers.
 type settler struct {
+	// procedures holds the types made so far. The key is the numbers of a type's parts, four bytes
+	// each.
 	procedures map[string]*types.Type
-	numbers    map[*types.Type]uint32
+	// numbers gives each type a serial number.
+	numbers map[*types.Type]uint32
 	// circular is the first type found to contain itself.
 	circular *shape
 }
 
-// settle ends the inference. It returns a type that contains itself, or nil.
+// settle ends the inference by giving every procedure its final type. It returns the shape of a type
+// that contains itself, or nil if there is none.
 func (s *solver) settle() *shape {
 	all := &settler{procedures: map[string]*types.Type{}, numbers: map[*types.Type]uint32{}}
 	for kind := range types.Procedure {
 		all.numbers[&basicTypes[kind]] = uint32(kind)
 	}
-	for _, t := range s.shaped {
+	for _, t := range s.procedureTerms {
 		all.settle(t.root())
 	}
 	return all.circular
@@ -221,6 +251,7 @@ func (s *settler) settle(t *term) *types.Type {
 	switch {
 	case t.settled() != nil:
 	case t.settling:
+		// Any type will do to cut the cycle, since the program will be refused.
 		s.circular = cmp.Or(s.circular, t.shape)
 		return &basicTypes[types.Int]
 	default:
