@@ -1,7 +1,7 @@
 package flow
 
-// A cell is an immutable value, and a stack with that value on top. Stacks share their tails, so
-// one for each instruction costs little.
+// A cell is an immutable value, and also the linked list that has this value on top. A push makes one
+// cell and shares the rest, so it costs little to keep the stack of every instruction.
 type cell struct {
 	value
 	below  cellID
@@ -11,21 +11,28 @@ type cell struct {
 // A cellID names a cell. 0 is the empty stack, or a variable that is not tracked.
 type cellID int32
 
-// A page is a node of an immutable array of cells: it holds cells or, higher up, pages.
+// A page is a node of an array's tree. A page on the lowest level holds cellIDs, and any other holds
+// the indices of pages.
 type page [1 << pageBits]int32
 
+// pageBits gives a page eight slots. An assignment copies whole pages, so they are small, and yet a
+// frame of up to eight locals needs only one.
 const pageBits = 3
 
-// An array is a persistent array of cells, named by its top page. In array 0, no variable is
-// tracked.
+// An array is a persistent array of cells: a radix tree, named by its root page. Setting an element
+// copies only the pages on the path to it, so the old array stays valid and shares the rest. Page 0
+// is all zeros, and so array 0 has no cell at any index.
 type array int32
 
-// A pool holds items that refer to each other by index, which the collector need not scan.
+// A pool holds items that refer to each other by index. They contain no pointers, so Go's garbage
+// collector need not scan them. The pool grows by chunks, so that an item never moves and a pointer
+// to it stays valid.
 type pool[T any] struct {
 	chunks []*[chunkSize]T
 	count  int32
 }
 
+// chunkSize is a power of two, so that at divides by a shift.
 const chunkSize = 256
 
 func (p *pool[T]) at(id int32) *T { return &p.chunks[uint32(id)/chunkSize][uint32(id)%chunkSize] }
@@ -56,6 +63,7 @@ type arena struct {
 
 func (m *arena) cell(id cellID) *cell { return m.cells.at(int32(id)) }
 
+// cons returns a new cell with a value on top of a list.
 func (m *arena) cons(v *value, below cellID) cellID {
 	id, c := m.cells.add()
 	c.value, c.below, c.length = *v, below, m.cell(below).length+1
@@ -71,6 +79,7 @@ func levels(length int) int {
 	return count
 }
 
+// digit returns the slot that leads to an index, in a page on some level. The lowest level is 1.
 func digit(index, level int) int { return index >> (pageBits * (level - 1)) & (1<<pageBits - 1) }
 
 func (m *arena) get(a array, levels, index int) cellID {
@@ -81,6 +90,7 @@ func (m *arena) get(a array, levels, index int) cellID {
 	return cellID(id)
 }
 
+// set returns a copy of an array with one element replaced.
 func (m *arena) set(a array, levels, index int, c cellID) array {
 	top, p := m.pages.add()
 	*p = *m.pages.at(int32(a))
@@ -94,7 +104,9 @@ func (m *arena) set(a array, levels, index int, c cellID) array {
 	return array(top)
 }
 
-// mergeArrays returns an array that covers both, which is old itself if that does.
+// mergeArrays joins two arrays element by element. It returns old itself if that covers next, so the
+// caller can detect a change by comparing. An element with no cell may hold anything, and so 0 covers
+// every array.
 func (e *engine) mergeArrays(old, next array, levels int, how widening) array {
 	switch {
 	case old == next || old == 0:
@@ -104,14 +116,17 @@ func (e *engine) mergeArrays(old, next array, levels int, how widening) array {
 	case levels == 0:
 		return array(e.mergeCells(cellID(old), cellID(next), how))
 	}
-	// Neighbouring nodes share most of their pages, and so most of their merges.
-	memo := &e.merges[(uint64(uint32(old)*0x9E3779B1+uint32(next)*0x85EBCA6B)*uint64(len(e.merges)))>>32]
+	// Neighbouring nodes share most of their pages, so the same merges recur, and a direct-mapped cache
+	// keeps them. The two odd constants mix the indices into a 32-bit hash. Multiplying by the length
+	// and keeping the high half maps that to a slot without a division.
+	memo := &e.mergeCache[(uint64(uint32(old)*0x9E3779B1+uint32(next)*0x85EBCA6B)*uint64(len(e.mergeCache)))>>32]
 	if memo.old != old || memo.next != next || memo.how != how {
 		*memo = pageMerge{old, next, e.mergePages(old, next, levels, how), how}
 	}
 	return memo.merged
 }
 
+// A pageMerge is an entry of the cache of merges.
 type pageMerge struct {
 	old, next, merged array
 	how               widening

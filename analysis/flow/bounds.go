@@ -16,8 +16,8 @@ import (
 type Bound struct {
 	Bounded bool
 	Cells   int
-	// Reason says why there is no bound. At is the loop or call that it names or, with a bound, an
-	// instruction that needs that much. At may be nowhere.
+	// Reason says why there is no bound. At is the loop or call that Reason names or, with a bound, an
+	// instruction that needs that much. At is the zero span if there is no such place.
 	Reason string
 	At     source.Span
 }
@@ -42,6 +42,7 @@ func (n *need) raise(cells int32, at site, limit int32) bool {
 	return past
 }
 
+// limitOf converts a declared limit. One that is missing or huge becomes infiniteHeight.
 func limitOf(limit *big.Int) int32 {
 	if limit == nil || !limit.IsInt64() {
 		return infiniteHeight
@@ -49,12 +50,18 @@ func limitOf(limit *big.Int) int32 {
 	return int32(min(limit.Int64(), infiniteHeight))
 }
 
-// placeInstances works out what lies under each instance on both stacks, callers first. It returns
-// a call that is part of a recursion, or nil.
-func (e *engine) placeInstances() *link {
+// computeBases works out how many cells can lie under each instance on both stacks. It returns a call
+// that is part of a recursion, or nil.
+//
+// It visits the call graph in topological order, callers first (Kahn's algorithm). The instances that
+// this leaves over are in or below a recursion. Their control stack has no bound, and their bases are
+// found by iterating to a fixed point, with widening.
+func (e *engine) computeBases() *link {
+	// waiting counts an instance's calls that are not yet visited, and raises how often its bases grew.
 	waiting, raises := make([]int32, len(e.instances)), make([]int32, len(e.instances))
 	var ready []*instance
 	for _, inst := range e.instances {
+		// This is the empty range, which the first call replaces.
 		inst.bases = height{infiniteHeight, 0}
 		for l := inst.callers; l != nil; l = l.nextOfCallee {
 			waiting[inst.id]++
@@ -65,6 +72,7 @@ func (e *engine) placeInstances() *link {
 			ready = append(ready, inst)
 		}
 	}
+	// calls visits each callee of an instance, with its bases extended to cover that call.
 	calls := func(inst *instance, visit func(callee *instance, bases height)) {
 		for n := inst.nodes; n != nil; n = n.nextInInstance {
 			for l := n.links; l != nil; l = l.nextOfNode {
@@ -109,10 +117,10 @@ func (e *engine) placeInstances() *link {
 				rest = append(rest, callee)
 				raises[callee.id]++
 			}
-			if raises[callee.id] > 4 && bases.hi > callee.bases.hi {
+			if raises[callee.id] > maxChangesOnCycle && bases.hi > callee.bases.hi {
 				bases.hi = infiniteHeight
 			}
-			if raises[callee.id] > 4 && bases.lo < callee.bases.lo {
+			if raises[callee.id] > maxChangesOnCycle && bases.lo < callee.bases.lo {
 				bases.lo = 0
 			}
 			callee.bases = bases
@@ -133,6 +141,7 @@ func (e *engine) placeInstances() *link {
 	}
 }
 
+// ctrlWith returns the most that the control stack holds once the instance has called a callee.
 func (inst *instance) ctrlWith(callee *instance) int32 {
 	return min(inst.ctrlMost+int32(callee.FrameSize()), infiniteHeight)
 }
@@ -155,6 +164,7 @@ func (r *Result) Bounds() (temp, ctrl Bound) {
 	return none, none
 }
 
+// bound returns one stack's bound, or the reason why it has none.
 func (r *Result) bound(l limit) Bound {
 	e, n, growth := r.engine, l.need, r.engine.growth
 	name := func(p *program) string { return words.Clip(p.Name, 60) }
@@ -163,6 +173,8 @@ func (r *Result) bound(l limit) Bound {
 		return Bound{Bounded: true, Cells: int(n.cells)}
 	case n.cells < infiniteHeight:
 		return Bound{Bounded: true, Cells: int(n.cells), At: e.span(n.at)}
+	// Growth that was first seen at a RET comes from the recursion, if there is one, and not from a
+	// loop.
 	case !l.control && growth != nowhere && (r.recursion == nil || e.instruction(growth).Op != piton.Ret):
 		return Bound{Reason: "a loop in " + name(e.programAt(growth)) + " grows the stack", At: e.span(growth)}
 	case r.recursion == nil:
@@ -237,8 +249,9 @@ func (r *Result) setLimit(l limit, cells int32) (source.Edit, bool) {
 	return source.Edit{}, false
 }
 
-// placeForDirective is the top of the file, but after a heading: comment lines that a blank line
-// or a directive follows.
+// placeForDirective returns where to insert a directive. That is the top of the file, unless the file
+// starts with a heading: comment lines followed by a blank line or a directive. Then it is after the
+// heading. A comment directly above other code belongs to that code, and is not parted from it.
 func placeForDirective(home *source.File) source.Span {
 	for line := range home.LineCount() {
 		span := home.LineSpan(line)

@@ -2,27 +2,33 @@ package flow
 
 import "piton-lsp/piton"
 
-// A route is the chain of PUSHJs that have not returned yet. Paths on different routes stay apart,
-// so a routine returns to the right place with the right stack. 0 is the empty chain.
+// A route is the chain of PUSHJs that have not returned yet: a call string, for calls within one
+// program. Paths on different routes stay apart, so a POPJ returns to the right place with the right
+// stack. A route is an index in routes.steps, and 0 is the empty chain.
 type route int32
 
+// A routeStep is the innermost PUSHJ of a route, and outer is the rest of the chain.
 type routeStep struct {
 	outer    route
 	returnTo site
 	length   int32
 }
 
+// maxRoute is the longest chain that is kept apart. The number of routes can grow exponentially with
+// it.
 const maxRoute = 8
 
+// routes interns the routes, so that equal chains have equal numbers.
 type routes struct {
 	steps []routeStep
 	ids   map[routeStep]route
 }
 
-// descend extends the current route, unless it is long enough to suggest recursion.
-func (e *engine) descend(returnTo site) {
+// pushRoute adds a PUSHJ to the current route. If the route is too long, or has that PUSHJ already
+// and so is recursive, it stays as it is. Different calls are then mixed, so the stack is unreliable.
+func (e *engine) pushRoute(returnTo site) {
 	step := routeStep{e.route, returnTo, e.steps[e.route].length + 1}
-	if step.length > maxRoute || e.returned(e.route, returnTo) != e.route {
+	if step.length > maxRoute || e.popRoute(e.route, returnTo) != e.route {
 		e.markStackUnreliable()
 		return
 	}
@@ -33,8 +39,9 @@ func (e *engine) descend(returnTo site) {
 	e.route = e.ids[step]
 }
 
-// returned gives a route as it is once a return address has been used up.
-func (r *routes) returned(from route, to site) route {
+// popRoute returns a route without the PUSHJ that returns to a site, and without those inside it. If
+// the route has no such PUSHJ, it is unchanged.
+func (r *routes) popRoute(from route, to site) route {
 	for at := from; at != 0; at = r.steps[at].outer {
 		if r.steps[at].returnTo == to {
 			return r.steps[at].outer
@@ -43,7 +50,8 @@ func (r *routes) returned(from route, to site) route {
 	return from
 }
 
-// A skippedEdge is a way out of a branch that a node's values rule out.
+// A skippedEdge is a way out of a branch that a node's values rule out, saved for the speculative
+// phase.
 type skippedEdge struct {
 	state
 	from   *node
@@ -68,17 +76,19 @@ func (e *engine) transfer() {
 		e.record.awaitingReturn = true
 		e.popCall()
 	case piton.Ret:
+		// The frame is gone, so returns that differ only in their locals or route can share an exit.
 		e.locals = 0
 		e.route = 0
-		e.flow(e.inst.end())
+		e.flowTo(e.inst.end())
 	case piton.Jump:
 		if e.returnTo != nowhere && e.inst.hasPopJ {
-			e.descend(e.returnTo)
+			// Pushing a PC and then jumping is a PUSHJ written out.
+			e.pushRoute(e.returnTo)
 		}
-		e.flow(label)
+		e.flowTo(label)
 	case piton.PushJ:
-		e.descend(e.at + 1)
-		e.flow(label)
+		e.pushRoute(e.at + 1)
+		e.flowTo(label)
 	case piton.PopJ:
 		e.popJ()
 	case piton.JumpCase:
@@ -87,15 +97,17 @@ func (e *engine) transfer() {
 		e.testDepth(label)
 	default:
 		before := e.state
+		// This is a TEST-…-AND-JUMP. Way 0 falls through, and way 1 jumps.
 		for way, to := range [2]site{e.at + 1, label} {
 			e.state = before
-			e.branch(way, to, func(v interval) interval { return passing(e.ins.Test, way == 1, v) })
+			e.branch(way, to, func(v interval) interval { return withOutcome(e.ins.Test, way == 1, v) })
 		}
 	}
 }
 
-// passing returns the part of an interval for which a test has the given outcome.
-func passing(test piton.Test, outcome bool, numbers interval) interval {
+// withOutcome returns the part of an interval for which a test has the given outcome. Every test
+// depends only on the sign, so it is enough to try the negative part, zero and the positive part.
+func withOutcome(test piton.Test, outcome bool, numbers interval) interval {
 	passed := interval{infinity, -infinity}
 	for sign, part := range [3]interval{{-infinity, -1}, {0, 0}, {1, infinity}} {
 		part = part.meet(numbers)
@@ -106,7 +118,9 @@ func passing(test piton.Test, outcome bool, numbers interval) interval {
 	return passed
 }
 
-// branch takes one way out of a branch on the first operand, if keep leaves some of its numbers.
+// branch follows one way out of a branch on the first operand. keep returns the part of an interval
+// that goes this way, and the operand is narrowed to that. If no part does, the way is saved for the
+// speculative phase, with the numbers that would have led there.
 func (e *engine) branch(way int, to site, keep func(interval) interval) {
 	tested := e.operands[0]
 	numbers := keep(tested.interval)
@@ -124,7 +138,8 @@ func (e *engine) branch(way int, to site, keep func(interval) interval) {
 		e.refine(tested.variable, &tested.value)
 		e.refineCopies(tested)
 		if index := e.previous(2); e.previous(1).Op == piton.FetchTempStk && index.Op == piton.PushTempStkIndex && index.Constant == (piton.Object{Type: piton.Nat}) {
-			// The test was of a copy of the top.
+			// (PUSH-TEMP-STK-INDEX 0) (FETCH-TEMP-STK) duplicates the top cell. The test was of the
+			// duplicate, so it narrows the original too.
 			e.drop(height{1, 1})
 			e.push(&tested.value)
 		}
@@ -135,8 +150,9 @@ func (e *engine) branch(way int, to site, keep func(interval) interval) {
 	e.take(way, to, possible)
 }
 
-// assume narrows the operands of the last comparison to an outcome. force is for an outcome that
-// their values rule out: it first forgets their ranges.
+// assume narrows the operands of the last comparison to those that give an outcome. force is for an
+// outcome that their values rule out. Narrowing would then leave nothing, so the variables' ranges
+// are forgotten first.
 func (e *engine) assume(holds, force bool) {
 	operands := e.comparison.operands
 	for i := range operands {
@@ -145,7 +161,7 @@ func (e *engine) assume(holds, force bool) {
 			o.flags |= speculative
 		}
 	}
-	a, b, possible := e.comparison.relation.given(holds, operands[0].interval, operands[1].interval)
+	a, b, possible := e.comparison.relation.assuming(holds, operands[0].interval, operands[1].interval)
 	for i, numbers := range [2]interval{a, b} {
 		if o := &operands[i]; possible && (force || numbers != o.interval) {
 			o.interval = numbers
@@ -157,15 +173,18 @@ func (e *engine) assume(holds, force bool) {
 	e.refineCopies(operands[:]...)
 }
 
+// wayBit returns a way's bit in node.taken and node.skipped. The labels of a JUMP-CASE share bits
+// past the 64th. That affects only hints and warnings, since a possible way is always followed.
 func wayBit(way int) uint64 { return 1 << (way % 64) }
 
-// take follows a way out of a branch, or saves it for later if no run takes it.
+// take follows a way out of a branch, or saves it for later if no run takes it. A resumed frame saves
+// none: the speculative phase analyses its program from the top, if nothing else has.
 func (e *engine) take(way int, to site, possible bool) {
 	n, bit := e.node, wayBit(way)
 	switch {
 	case possible:
 		n.taken |= bit
-		e.flow(to)
+		e.flowTo(to)
 	case n.skipped&bit == 0 && e.inst.kind != resumed:
 		n.skipped |= bit
 		e.skipped = append(e.skipped, skippedEdge{e.state, n, e.route, e.at, to, bit})
@@ -192,7 +211,7 @@ func (e *engine) takeSkipped() bool {
 			e.nestedSpeculation = true
 			e.markCellsUnreliable()
 		}
-		e.flow(edge.to)
+		e.flowTo(edge.to)
 		finished := e.solve()
 		if !finished {
 			return false
@@ -214,6 +233,7 @@ func (e *engine) jumpCase() {
 	}
 }
 
+// popJ is POPJ. It goes to each place in this program that the state mentions and the address may be.
 func (e *engine) popJ() {
 	address, own := &e.operands[0], interval{int64(e.inst.start), int64(e.inst.end() - 1)}
 	inside := address.meet(own)
@@ -224,8 +244,8 @@ func (e *engine) popJ() {
 	}
 	outer := e.route
 	for _, target := range targets {
-		e.route = e.returned(outer, site(target))
-		e.flow(site(target))
+		e.route = e.popRoute(outer, site(target))
+		e.flowTo(site(target))
 	}
 }
 
@@ -233,6 +253,7 @@ func (e *engine) popJ() {
 func (e *engine) testDepth(label site) {
 	full := e.ins.Op == piton.JumpIfTempStkFull
 	e.seesTempLimit = e.seesTempLimit || full && !e.speculating()
+	// A program that tests the depth expects it to vary.
 	e.inst.mayVaryBefore = e.inst.end() + 1
 	depth, base := e.depth, e.inst.base
 	// The depths at which the instruction jumps, and those at which it does not.
@@ -240,6 +261,7 @@ func (e *engine) testDepth(label site) {
 	switch {
 	case base == unknown || full && limitOf(e.outline.MaxTemp) == infiniteHeight:
 		if !full {
+			// Whatever the base is, the stack is not empty while it has cells above the base.
 			jumps.hi = min(depth.hi, 0)
 		}
 	case full:

@@ -6,7 +6,9 @@ import (
 	"piton-lsp/piton"
 )
 
-// A link is a call from a node to an instance.
+// A link is an edge of the call graph, from the node that ends with the call to the callee's
+// instance. It keeps what is needed to go on in the caller whenever one of the callee's exits
+// changes.
 type link struct {
 	from   *node
 	callee *instance
@@ -20,9 +22,13 @@ type link struct {
 
 func (l *link) site() site { return l.from.last() }
 
-// maxShared is the most shared instances of a program. The last takes whatever else comes.
+// maxShared is the most shared instances of a program. It limits how often the program is analysed
+// again for other argument types. The last instance also serves all further types.
 const maxShared = 4
 
+// popCall is POP-CALL. It calls each program that the state mentions as a SUBR and that the operand
+// may be. Speculative code may be given a SUBR from elsewhere, so there an unknown one may do
+// anything, unless the state runs and has just one candidate.
 func (e *engine) popCall() {
 	subr := e.operands[0].interval
 	targets := within(e.mentionedPrograms, subr)
@@ -52,9 +58,11 @@ func (e *engine) callUnknown() {
 	e.depthUncertain = true
 	e.record.awaitingReturn = false
 	e.recordState()
-	e.flow(e.at + 1)
+	e.flowTo(e.at + 1)
 }
 
+// call pops the arguments, sends them to an instance of the callee, and returns through the exits
+// that are known so far. Exits that are found later return through returnToCallers.
 func (e *engine) call(p *program) {
 	if !p.analyzable || p.Broken {
 		e.callUnknown()
@@ -62,7 +70,7 @@ func (e *engine) call(p *program) {
 	}
 	e.record.checks |= hasCtrlRoom
 	if p.Formals > 0 {
-		e.need(height{int32(p.Formals), int32(p.Formals)})
+		e.requireCells(height{int32(p.Formals), int32(p.Formals)})
 	}
 	e.work += p.Formals + 1
 	e.arguments = append(e.arguments[:0], make([]value, p.Formals)...)
@@ -74,7 +82,7 @@ func (e *engine) call(p *program) {
 	copy(l.arguments, e.arguments)
 	if l.callee.kind != generic {
 		e.supplyInputs(l)
-		e.enter(l)
+		e.enterCallee(l)
 	}
 	for exit := l.callee.exits(); exit != nil; exit = exit.next {
 		// An exit that is queued will return to every caller soon.
@@ -84,8 +92,11 @@ func (e *engine) call(p *program) {
 	}
 }
 
+// exits returns the first node of the instance's group of exits, or nil if it is not known to return.
 func (inst *instance) exits() *node { return inst.groups[inst.blocks] }
 
+// linkTo returns the current node's link to a program. A node keeps the instance that it first chose,
+// however often it runs again.
 func (e *engine) linkTo(p *program) *link {
 	n := e.node
 	for l := n.links; l != nil; l = l.nextOfNode {
@@ -102,9 +113,12 @@ func (e *engine) linkTo(p *program) *link {
 	return l
 }
 
-// instanceFor chooses the instance for the current call: the most precise that can be afforded.
+// instanceFor chooses the instance for the current call: the most precise that can be afforded. A
+// recursive call gets no private instance, since each would ask for another.
 func (e *engine) instanceFor(p *program) *instance {
 	caller, cost := e.inst, len(p.Body)+len(p.Locals)
+	// A program with one CALL has to be analysed once anyway, so its first instance costs nothing
+	// extra.
 	free := p.callSites == 1 && p.instances == nil && e.runs
 	if free || cost <= e.contextBudget && !caller.isInside(p) {
 		if !free {
@@ -123,6 +137,8 @@ func (e *engine) instanceFor(p *program) *instance {
 	if e.speculating() {
 		return e.genericInstance(p)
 	}
+	// Calls share an instance if their arguments agree in type, area and subroutine. The multipliers
+	// are just primes that mix the hash. A collision costs only precision, as the arguments are joined.
 	signature := uint64(0)
 	for i := range e.arguments {
 		v := &e.arguments[i]
@@ -142,9 +158,12 @@ func (e *engine) instanceFor(p *program) *instance {
 	return inst
 }
 
+// maxCallChain is how many callers a search up a chain of calls looks at, so that its cost is constant.
+const maxCallChain = 32
+
 // isInside reports whether one of the last few calls that led to the instance was of p.
 func (inst *instance) isInside(p *program) bool {
-	for range 32 {
+	for range maxCallChain {
 		if inst.program == p {
 			return true
 		}
@@ -156,13 +175,15 @@ func (inst *instance) isInside(p *program) bool {
 	return false
 }
 
+// genericInstance returns the program's instance that assumes nothing of its inputs, and starts it if
+// it is new.
 func (e *engine) genericInstance(p *program) *instance {
 	if p.generic == nil {
 		caller := e.cursor
 		p.generic = e.newInstance(p, generic)
-		e.state = state{locals: e.frame(p, func(int) value { return e.given(piton.Object{}) })}
+		e.state = state{locals: e.frame(p, func(int) value { return e.unknownValue() })}
 		e.inst, e.at, e.route = p.generic, nowhere, 0
-		e.flow(p.start)
+		e.flowTo(p.start)
 		e.cursor = caller
 	}
 	return p.generic
@@ -172,7 +193,7 @@ func (e *engine) genericInstance(p *program) *instance {
 func (e *engine) frame(p *program, formal func(int) value) array {
 	if p.temps == 0 {
 		for i := p.Formals; i < len(p.Locals); i++ {
-			v := e.given(p.Locals[i].Initial)
+			v := e.initialValue(p.Locals[i].Initial)
 			p.temps = e.set(p.temps, p.localLevels, i, e.cons(&v, 0))
 		}
 	}
@@ -185,7 +206,8 @@ func (e *engine) frame(p *program, formal func(int) value) array {
 	return locals
 }
 
-// asCalleeInput returns a caller's value as the callee sees it.
+// asCalleeInput returns a caller's value as the callee sees it. A shared instance gets no ranges, so
+// that it need not run again for each call with other numbers.
 func (e *engine) asCalleeInput(v value, callee *instance) value {
 	v = e.absolute(v)
 	if callee.kind == shared {
@@ -194,8 +216,9 @@ func (e *engine) asCalleeInput(v value, callee *instance) value {
 	return v
 }
 
-// enter sends a call's arguments to the first block of its callee.
-func (e *engine) enter(l *link) {
+// enterCallee sends a call's arguments to the first block of its callee. A private instance also gets
+// the caller's globals. A shared one starts with none, and reads their summaries.
+func (e *engine) enterCallee(l *link) {
 	callee := l.callee
 	if callee.kind == shared && callee.groups[0] != nil && e.covers(callee.groups[0], l) {
 		return
@@ -210,10 +233,11 @@ func (e *engine) enter(l *link) {
 	}
 	e.inst, e.at, e.route = callee, nowhere, 0
 	e.via = nil
-	e.flow(callee.start)
+	e.flowTo(callee.start)
 }
 
-// covers reports whether a call adds nothing to the first node of a shared instance.
+// covers reports whether a call adds nothing to the first node of a shared instance. Finding that out
+// here saves building a frame for the call.
 func (e *engine) covers(first *node, l *link) bool {
 	for i := range l.arguments {
 		old := e.cell(e.get(first.in.locals, first.inst.localLevels, i)).value
@@ -228,9 +252,10 @@ func (e *engine) covers(first *node, l *link) bool {
 	return first.next == nil
 }
 
-// input returns a cell under an instance's base, and asks the callers for it the first time.
+// input returns a cell under an instance's base, where index 0 is the nearest. Most programs read
+// none, so these cells are fetched from the callers only on demand.
 func (e *engine) input(inst *instance, index int32) value {
-	v := e.given(piton.Object{})
+	v := e.unknownValue()
 	if index >= window {
 		return v
 	}
@@ -250,7 +275,7 @@ func (e *engine) gatherInput(inst *instance) {
 	// Store an unknown value first. It is the answer for a recursion that asks for this cell again,
 	// and for too long a chain of calls.
 	index := len(inst.inputs)
-	v := e.given(piton.Object{})
+	v := e.unknownValue()
 	inst.inputs = append(inst.inputs, e.cons(&v, 0))
 	if e.gathering == window {
 		return
@@ -259,17 +284,19 @@ func (e *engine) gatherInput(inst *instance) {
 	var all summary
 	for l := inst.callers; l != nil; l = l.nextOfCallee {
 		e.work++
-		e.cover(&all, e.asCalleeInput(e.peek(l.from.inst, &l.state.stack, int32(index)), inst), noWidening)
+		e.joinSummary(&all, e.asCalleeInput(e.peek(l.from.inst, &l.state.stack, int32(index)), inst), noWidening)
 	}
 	e.gathering--
 	inst.inputs[index] = e.cons(&all.value, 0)
 }
 
-// supplyInputs adds a caller's cells to those that the callee has read.
+// supplyInputs joins a caller's cells into the inputs that the callee has read. It is not recorded
+// which nodes read them, so a change runs all the callee's nodes again.
 func (e *engine) supplyInputs(l *link) {
 	callee := l.callee
 	how := noWidening
 	changed := false
+	// A recursion can make the inputs grow for ever, so they are widened after a few changes.
 	if callee.inputChanges > 3 {
 		how = toExtremes
 	}
@@ -300,6 +327,7 @@ func (e *engine) returnToCallers(exit *node) {
 			e.applyExit(l, exit)
 		}
 	}
+	// A frame that the state started with returns to the frame under it.
 	if inst.kind == resumed && inst.frame > 0 {
 		e.state = exit.in
 		e.node, e.via = exit, nil
@@ -323,6 +351,8 @@ func (e *engine) result(l *link, left value) value {
 	}
 	passed := e.argument(l, left.input)
 	if l.callee.kind != private && left.others == 0 && passed.types&^v.types == 0 {
+		// The callee hands an input back unchanged. Its instance mixes many calls, so this caller's own
+		// value is more precise.
 		return passed
 	}
 	v.input = passed.input
@@ -335,7 +365,8 @@ func (e *engine) result(l *link, left value) value {
 	return v
 }
 
-// applyExit applies what an exit says of the callee to the state of one caller.
+// applyExit goes on in one caller after its callee returns. The exit serves as the callee's summary:
+// the caller loses its cells down to the exit's floor, and gets the exit's cells in their place.
 func (e *engine) applyExit(l *link, exit *node) {
 	e.state = l.state
 	e.inst, e.node, e.via = l.from.inst, l.from, exit
@@ -354,21 +385,23 @@ func (e *engine) applyExit(l *link, exit *node) {
 		results = append(results, e.result(l, e.cell(id).value))
 	}
 	depth := e.depth.plus(out.depth)
-	if e.complete(&out.stack) && e.cell(out.top).length <= window {
+	if e.isComplete(&out.stack) && e.cell(out.top).length <= window {
 		if out.floor < 0 {
 			e.drop(height{-out.floor, -out.floor})
 		}
 	} else {
 		e.top, e.floor = 0, min(e.floor, e.depth.plus(height{out.floor, 0}).lo)
 	}
-	e.top = e.stacked(results, e.top)
+	e.top = e.buildStack(results, e.top)
 	e.depth = depth
 	if base := e.inst.base; base != unknown && depth.lo < -base {
+		// No run takes more cells than the whole stack has.
 		e.depth = height{-base, max(depth.hi, -base)}
 		e.top, e.floor = 0, min(e.floor, -base)
 	}
 	e.takeGlobals(l.callee, out)
 	if l.from.speculative == e.speculating() {
+		// The call has one record, which must cover the returns through all the exits.
 		after := e.stack
 		if !e.record.awaitingReturn {
 			after = e.mergeStacks(e.record.after, after, noWidening)
@@ -377,10 +410,11 @@ func (e *engine) applyExit(l *link, exit *node) {
 		e.record.after = after
 		e.record.awaitingReturn = false
 	}
-	e.flow(e.at + 1)
+	e.flowTo(e.at + 1)
 }
 
-// takeGlobals gives the caller the globals as the callee left them.
+// takeGlobals gives the caller the globals as the callee left them. Only a private instance started
+// with the caller's globals, so from any other it takes just those that may have been written.
 func (e *engine) takeGlobals(callee *instance, out *state) {
 	e.wrote |= out.wrote
 	if callee.kind == private {
@@ -415,6 +449,7 @@ func (e *engine) checkInputs(l *link, exit *node) {
 			e.reportWrongArgument(l, in, v)
 		}
 	}
+	// A callee that does not know its base cannot see an underflow, so that is checked here.
 	taken, base := -exit.in.floor, e.inst.base
 	if callee.base == unknown && base != unknown && taken < infiniteHeight && e.depth.hi+base < taken {
 		if callee.exits().next == nil && !exit.in.depthUncertain && !exit.anyDepth {

@@ -15,14 +15,15 @@ type outcome uint8
 
 const (
 	undecided outcome = iota
-	// cannotFail says that every precondition is proven. The next two come from a trial.
+	// cannotFail says that every precondition is proven.
 	cannotFail
+	// seenToHalt and seenToFail say how a trial run ended.
 	seenToHalt
 	seenToFail
 )
 
-// graded gives a diagnostic its severity. A hint says why it is no warning.
-func graded(d diag.Diagnostic, severity diag.Severity) diag.Diagnostic {
+// withSeverity gives a diagnostic its severity. A hint's message also says why it is not a warning.
+func withSeverity(d diag.Diagnostic, severity diag.Severity) diag.Diagnostic {
 	d.Severity = severity
 	if severity == diag.Hint {
 		d.Message += " (this state's run does not fail)"
@@ -30,7 +31,8 @@ func graded(d diag.Diagnostic, severity diag.Severity) diag.Diagnostic {
 	return d
 }
 
-// severityOfFinding returns Warning, Hint or Off.
+// severityOfFinding returns Warning, Hint or Off. A finding is a warning unless there is evidence
+// that the code is right. mayHalt says that some real path halts without a failure.
 func (r *Result) severityOfFinding(n *node, f *finding, mayHalt bool) diag.Severity {
 	// An underflow has no culprit, and does not depend on what the values are.
 	byValue := f.code != diag.StackUnderflow
@@ -39,10 +41,13 @@ func (r *Result) severityOfFinding(n *node, f *finding, mayHalt bool) diag.Sever
 	switch {
 	case f.at == r.failure:
 		return diag.Warning
+	// A failure on fetched data may be in the code for another variant of a tagged record.
 	case fromData && (n.speculative || mayHalt || r.outcome == seenToHalt):
 		return diag.Off
 	case r.outcome == cannotFail && n.inst.servesRun():
 		return diag.Hint
+	// The run halted, so it never came here with this value. But a wrong value that is made in the same
+	// block fails on every path, and stays a warning.
 	case r.outcome == seenToHalt && !n.speculative && byValue && !madeInBlock:
 		return diag.Hint
 	}
@@ -71,7 +76,8 @@ func (e *engine) hasRealFinding() bool {
 	return false
 }
 
-// mayHalt reports whether some real path comes to a halt past no instruction that must fail.
+// mayHalt reports whether some real path reaches a halt without passing an instruction that must
+// fail.
 func (e *engine) mayHalt() bool {
 	bottom := e.frames[0]
 	if bottom == nil {
@@ -85,8 +91,9 @@ func (e *engine) mayHalt() bool {
 	return false
 }
 
-// servesRun reports whether an instance belongs to the state's run or to a branch of it. Any other
-// is of a program that the run has no use for, which is judged as a library is.
+// servesRun reports whether an instance belongs to the state's run, or to a branch that the run
+// skips. Otherwise it comes from a program that the run never calls. That the run succeeds says
+// nothing of such a program, so its findings stay warnings.
 func (inst *instance) servesRun() bool {
 	for inst.kind == private {
 		inst = inst.callers.from.inst
@@ -103,7 +110,7 @@ func (inst *instance) servesRun() bool {
 func (r *Result) severityOfSplit(s split, inLoop bool) diag.Severity {
 	e, inst := r.engine, s.first.inst
 	switch {
-	case e.runsOut(s.first) && e.runsOut(s.second):
+	case e.endsHarmlessly(s.first) && e.endsHarmlessly(s.second):
 		return diag.Off
 	case r.outcome == cannotFail && inst.servesRun():
 		return diag.Hint
@@ -121,9 +128,11 @@ func (e *engine) isBottom(inst *instance) bool {
 	return inst.index == e.outline.Frames.At(0).Program
 }
 
-// runsOut reports whether the code from a node on goes straight to a halt, or to a loop that does
-// nothing, with no failure on the way. Nothing then minds what is left on the stack.
-func (e *engine) runsOut(n *node) bool {
+// endsHarmlessly reports whether the code from a node on goes straight to a halt, or to a loop that
+// does nothing, with no failure on the way. That is what an error exit looks like, and there it does
+// not matter what is left on the stack.
+func (e *engine) endsHarmlessly(n *node) bool {
+	// An error exit is short. The limit also ends the walk round a longer loop.
 	const mostBlocks = 16
 	for range mostBlocks {
 		if n.isExit() {

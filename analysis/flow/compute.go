@@ -2,8 +2,12 @@ package flow
 
 import "piton-lsp/piton"
 
-// A comparison remembers how a Boolean came about, so that a branch on it narrows the operands.
+// A comparison remembers how a Boolean came about, so that a branch on it narrows the operands:
+//
+//	(PUSH-LOCAL I) (PUSH-CONSTANT (NAT 10)) (LT-NAT)
+//	(TEST-BOOL-AND-JUMP F DONE)  ; on the next line, I is at most 9
 type comparison struct {
+	// cell holds the Boolean, or is 0 if the block has made no comparison.
 	cell     cellID
 	relation relation
 	negated  bool
@@ -14,11 +18,12 @@ type comparison struct {
 // their types, and the cases below narrow their numbers.
 func (e *engine) compute(info *piton.Info) {
 	first, last := &e.operands[0], &e.operands[len(info.Pops)-1]
-	top := e.some(info.Pushes[len(info.Pushes)-1].Type)
-	// under is the first of two results.
+	top := e.anyOfType(info.Pushes[len(info.Pushes)-1].Type)
+	// under is the lower result of an instruction that has two: a carry, or DIV2-NAT's quotient.
 	under := e.ranges[info.Pushes[0].Type]
 	switch op := e.ins.Op; op {
 	case piton.AddNat, piton.AddInt, piton.Mult2Nat:
+		// MULT2-NAT has one operand, so first and last are the same and their sum is its double.
 		e.add(&top, first.interval, last.interval)
 	case piton.SubNat, piton.SubInt:
 		e.add(&top, first.interval, last.negated())
@@ -31,9 +36,9 @@ func (e *engine) compute(info *piton.Info) {
 	case piton.IntToNat:
 		e.fit(&top, first.interval, true, false)
 	case piton.AddAddr:
-		e.move(&top, &first.value, last.interval)
+		e.offsetAddress(&top, &first.value, last.interval)
 	case piton.SubAddr:
-		e.move(&top, &first.value, last.negated())
+		e.offsetAddress(&top, &first.value, last.negated())
 	case piton.AddNatWithCarry, piton.AddIntWithCarry:
 		under = wrap(&top, e.operands[1].plus(last.plus(first.interval)))
 	case piton.SubNatWithCarry, piton.SubIntWithCarry:
@@ -80,11 +85,12 @@ func (e *engine) compute(info *piton.Info) {
 	e.push(&top)
 }
 
-// add is fit for the sum of a and b.
+// add narrows the result to the sum of a and b, and requires that to be a legal result.
 func (e *engine) add(result *value, a, b interval) { e.fit(result, a.plus(b), b.lo < 0, b.hi > 0) }
 
-// fit requires numbers to lie in the result's interval, which on entry holds every legal result,
-// and narrows the result to them. canFall and canRise say which ends need the check.
+// fit requires numbers to lie in the result's interval, which on entry holds every legal result, and
+// narrows the result to them. canFall and canRise say which ends need the check. For example,
+// subtracting a NAT cannot overflow upwards, even from a number with no known limit.
 func (e *engine) fit(result *value, numbers interval, canFall, canRise bool) {
 	fitting := numbers.meet(result.interval)
 	safe := (!canFall || numbers.lo >= result.lo && numbers.lo > -infinity) && (!canRise || numbers.hi <= result.hi && numbers.hi < infinity)
@@ -94,20 +100,24 @@ func (e *engine) fit(result *value, numbers interval, canFall, canRise bool) {
 	}
 }
 
-// move adds an offset to an address, and requires the result to stay in its area.
-func (e *engine) move(result, address *value, by interval) {
-	result.area, result.interval = address.area, e.whole(piton.Addr, address.area)
+// offsetAddress adds an offset to an address, and requires the result to stay in its area.
+func (e *engine) offsetAddress(result, address *value, by interval) {
+	result.area, result.interval = address.area, e.fullRange(piton.Addr, address.area)
 	e.add(result, address.interval, by)
 	if address.area == anyArea && by.hi > 0 {
+		// The area is unknown, and so is its end.
 		e.record.unproven |= hasValues
 	}
 }
 
-// wrap narrows a result that wraps round, and returns the carry.
+// wrap is for arithmetic modulo the word size. It narrows the result, which on entry holds its type's
+// range, to the true numbers after wrapping, and returns the carry. If only some of the numbers wrap,
+// the result stays the whole range.
 func wrap(result *value, numbers interval) (carry interval) {
 	whole := result.interval
 	switch {
 	case whole.hi == infinity || whole.lo == -infinity:
+		// The word is too wide for an interval, so it is not known where a large number wraps.
 		if numbers.lo < max(whole.lo, 1-infinity) || numbers.hi >= whole.hi {
 			return interval{0, 1}
 		}
@@ -149,8 +159,10 @@ func (e *engine) sameTypes() bool {
 	return (a.flags|b.flags)&relative == 0 && (t != piton.Addr || a.area == b.area && a.area != anyArea)
 }
 
+// compare pushes the result of a comparison. If the operands' intervals are comparable, it remembers
+// them for a branch, and offers a constant among them as a threshold for widening.
 func (e *engine) compare(r relation, comparable bool) {
-	result := e.some(piton.Bool)
+	result := e.anyOfType(piton.Bool)
 	if !comparable {
 		e.push(&result)
 		return
@@ -162,11 +174,14 @@ func (e *engine) compare(r relation, comparable bool) {
 	if b.exact() {
 		e.inst.addThreshold(b.lo)
 	}
+	// A variable that is compared with a constant may be exact only because this is the loop's first
+	// round.
 	if a.exact() && (a.variable == 0 || !b.exact()) {
 		e.inst.addThreshold(a.lo)
 	}
 }
 
+// addThreshold keeps a threshold in place of the oldest.
 func (inst *instance) addThreshold(threshold int64) {
 	if marks := &inst.thresholds; threshold != marks[0] && threshold != marks[1] {
 		*marks = [...]int64{threshold, marks[0], marks[1]}

@@ -1,12 +1,17 @@
 package flow
 
-// A copyOf is a cell, pushed in the current block, that still equals a variable.
+// A copyOf is a cell, pushed in the current block, that still equals a variable. Piton tests only the
+// stack, so this link is what lets a test tell something of a variable:
+//
+//	(PUSH-LOCAL N)
+//	(TEST-NAT-AND-JUMP ZERO DONE)  ; on the next line, N is at least 1
 type copyOf struct {
 	cell     cellID
 	variable variable
 }
 
-// noteCopy records that the top cell equals a variable.
+// noteCopy records that the top cell equals a variable. The cell's position in its list chooses the
+// slot, so the top few cells never displace each other.
 func (e *engine) noteCopy(x variable) {
 	e.copies[int(e.cell(e.top).length)%len(e.copies)] = copyOf{e.top, x}
 }
@@ -19,7 +24,8 @@ func (e *engine) copiedVariable(id cellID) variable {
 	return 0
 }
 
-// refineCopies gives what a branch has shown of its operands to their variables' copies on the stack.
+// refineCopies is called when a branch has narrowed its operands. It narrows in the same way any
+// other copies of the same variables that are still on the stack.
 func (e *engine) refineCopies(operands ...operand) {
 	var better [len(e.copies)]*value
 	count := 0
@@ -35,7 +41,7 @@ func (e *engine) refineCopies(operands ...operand) {
 	if count == 0 {
 		return
 	}
-	e.rewrite(int32(count), func(distance int32, v *value) {
+	e.rewriteTop(int32(count), func(distance int32, v *value) {
 		if known := better[distance]; known != nil && known.types == v.types {
 			v.interval = known.interval
 			v.flags = known.flags
@@ -43,7 +49,8 @@ func (e *engine) refineCopies(operands ...operand) {
 	})
 }
 
-// forgetCopies is for variables that may have changed.
+// forgetCopies cuts the links to variables that may have changed, both from the stack and from the
+// last comparison.
 func (e *engine) forgetCopies(changed func(variable) bool) {
 	for i := range e.copies {
 		if changed(e.copies[i].variable) {

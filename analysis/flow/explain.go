@@ -13,6 +13,7 @@ import (
 
 func (l *layout) span(at site) source.Span { return l.instruction(at).Span() }
 
+// explain words a finding as a diagnostic, with notes on where the wrong value came from.
 func (e *engine) explain(f *finding, inst *instance) diag.Diagnostic {
 	ins := e.instruction(f.at)
 	var d diag.Diagnostic
@@ -63,6 +64,8 @@ func poppedTypes(op piton.Op) (names []string) {
 	return names
 }
 
+// wanted words what an instruction needs on the stack, with the types where they are all its
+// operands.
 func wanted(ins *piton.Instruction, count int32) string {
 	text, pops := words.Count(count, "value"), ins.Op.Info().Pops
 	if count >= infiniteHeight-1 {
@@ -88,6 +91,7 @@ func typeNames(types typeSet) string {
 	return strings.Join(types.names(), "|")
 }
 
+// mismatch words what a type mismatch expected and what it found.
 func (e *engine) mismatch(f *finding, inst *instance) string {
 	ins, found := e.instruction(f.at), typeNames(f.culprit.types)
 	switch {
@@ -108,7 +112,7 @@ func (e *engine) mismatch(f *finding, inst *instance) string {
 	return fmt.Sprintf("expected %s on top of the stack, found %s", picture(ins.Op), words.Stack(operands))
 }
 
-// describe returns a value of one type as an object, if it is one, and otherwise as a range.
+// describe words a value of one type: as an object if it is known exactly, and otherwise as a range.
 func (e *engine) describe(v value) string {
 	t := v.types.single()
 	switch {
@@ -130,6 +134,7 @@ func (e *engine) describe(v value) string {
 	return fmt.Sprintf("%s from %d to %d", t, v.lo, v.hi)
 }
 
+// failure words what an instruction expected of its operands' values, and what it found.
 func (e *engine) failure(f *finding, inst *instance) string {
 	ins, found := e.instruction(f.at), e.describe(f.culprit)
 	info := ins.Op.Info()

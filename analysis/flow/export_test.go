@@ -22,7 +22,7 @@ func (r *Result) Finished() bool { return r.speculativeDone && (r.reachableDone 
 func (r *Result) Covers(at piton.Place, m *interp.Machine) bool {
 	e := *r.engine
 	holds := func(v *value, o piton.Object) bool {
-		real := e.given(o)
+		real := e.initialValue(o)
 		return v.types&real.types != 0 && (v.types != real.types || v.flags&relative != 0 ||
 			v.hull(real.interval) == v.interval && (v.area == anyArea || v.area == real.area))
 	}

@@ -9,7 +9,8 @@ import (
 	"piton-lsp/syntax/limits"
 )
 
-// A finding is an instruction that fails on every path that a node covers.
+// A finding is an instruction that fails on every path that a node covers. It becomes a warning only
+// after the fixed point, since a later path may widen the values and so take it away.
 type finding struct {
 	at       site
 	code     diag.Code
@@ -18,12 +19,14 @@ type finding struct {
 	culprit value
 	// needed and held count the cells of an underflow.
 	needed, held int32
-	// callee is set if the culprit is passed to it as input, and has another type than it needs there.
+	// callee and input are set if the instruction is a call, and the culprit is an input of the wrong
+	// type for that callee.
 	callee *instance
 	input  input
 }
 
 func (e *engine) addFinding(f finding) {
+	// Findings are large, and one long block of wrong code could have one at each instruction.
 	const most = 200
 	if n := e.node; n.speculative == e.speculating() && len(n.findings) < most {
 		f.at = e.at
@@ -67,11 +70,13 @@ func (e *engine) reportFailure() {
 	count := max(1, len(op.Info().Pops))
 	for i := range count {
 		o := &e.operands[i]
+		// On a path that the values rule out, only a constant's number can be trusted.
 		if o.flags&unreliable != 0 || e.infeasible && (o.pusher == nowhere || e.instruction(o.pusher).Op != piton.PushConstant) {
 			return
 		}
 	}
 	onDepth := op == piton.FetchTempStk || op == piton.DepositTempStk
+	// In a file with errors, an area's length cannot be trusted either.
 	if !(onDepth && e.depthUncertain) && (e.proper || op != piton.AddAddr) {
 		e.addFinding(finding{code: diag.CertainFailure, culprit: e.operands[count-1].value})
 	}
@@ -102,9 +107,9 @@ func (e *engine) failsAtEveryDepth(n *node, at site) bool {
 }
 
 // meantForAnotherPath reports whether a value came in through a program that uses that input with
-// several types, as one does that takes a tag with it.
+// several types. Such a program probably takes a tag too, which keeps each type to its own branch.
 func (e *engine) meantForAnotherPath(inst *instance, v value) bool {
-	for i := 0; i < 32 && v.input != 0 && inst.callers != nil && inst.kind != generic; i++ {
+	for i := 0; i < maxCallChain && v.input != 0 && inst.callers != nil && inst.kind != generic; i++ {
 		if uses := inst.uses(v.input); uses != 0 && uses.single() == piton.Any {
 			return true
 		}
@@ -115,6 +120,7 @@ func (e *engine) meantForAnotherPath(inst *instance, v value) bool {
 
 // shouldReport reports whether a finding is certain enough for a warning.
 func (e *engine) shouldReport(n *node, f *finding) bool {
+	// A wrong type that the program itself made is wrong however the program was called.
 	madeHere := f.code == diag.TypeMismatch && f.culprit.maker >= n.inst.start && f.culprit.maker < n.inst.end() && f.culprit.input == 0
 	switch {
 	case n.superseded || n.inst.unfinished || !n.inst.callDepthsUnique && !madeHere || !e.failsAtEveryDepth(n, f.at):
@@ -161,7 +167,7 @@ func (r *Result) warnOfFindings() {
 		byValue := f.code == diag.TypeMismatch && f.culprit.maker != nowhere
 		if f.at != last && !(byValue && reported[f.culprit.maker]) && len(r.Diagnostics) < limits.Diagnostics {
 			last = f.at
-			r.Diagnostics = append(r.Diagnostics, graded(e.explain(f.finding, f.inst), f.severity))
+			r.Diagnostics = append(r.Diagnostics, withSeverity(e.explain(f.finding, f.inst), f.severity))
 			reported[f.culprit.maker] = reported[f.culprit.maker] || byValue && f.severity == diag.Warning
 		}
 	}

@@ -5,24 +5,57 @@
 //
 // # Method
 //
-// It is an abstract interpreter. An abstract value is a set of types and an interval of numbers. An
-// abstract state is a stack, the locals and some globals, all immutable and shared. A program is
-// analysed once for each calling context, called an instance. Each basic block of an instance has
-// one node for each stack depth and each chain of PUSHJs that reaches it. Nodes run from a
-// worklist, with widening in loops, until none changes.
+// The method is abstract interpretation. The code is run on descriptions of values, such as "a NAT
+// from 0 to 9", and down both sides of each branch. Where paths meet, their descriptions are joined
+// into one that covers both. A block whose input has changed goes on a worklist to run again, until
+// nothing changes: that is the fixed point. A loop would give 0 to 1, then 0 to 2, and so on, so
+// there the join is a widening, which jumps ahead to a likely bound or to the type's whole range.
 //
-// There are two phases. The first starts at the program counter and covers every real run, so
-// bounds and proofs rest on it alone. The second is speculative: it analyses the branches that the
-// state's constants rule out and the programs that nothing calls, and only adds hints and warnings.
-// A library has only the second. Nodes and instances of the first phase are called real.
+// The analysis runs at each keystroke. So states are immutable and share most of their structure,
+// and all work is counted against a budget. Counting work, and not time, makes results repeatable.
+//
+// # What is kept apart
+//
+// A join loses facts, and Piton has no declarations from which to recover them. Three kinds of path
+// are therefore not joined:
+//
+//   - Different calls (context sensitivity). An instance is one program, analysed for one call
+//     while a budget lasts, and after that for many calls together.
+//   - Different stack depths (trace partitioning). A routine may leave either a result under T, or
+//     F alone. With the depths apart, the caller's test of the Boolean tells which stack it has.
+//   - Different chains of PUSHJs, called routes. Each POPJ then returns only to its own PUSHJ.
+//
+// A node is one basic block of one instance, on one route and at one depth. It is what the worklist
+// holds. The nodes that differ only in depth form a group.
+//
+// An instance measures the stack from its base, which is the top of its caller's stack once the
+// arguments are popped. Piton lets a program pop its caller's cells, so a depth may be negative.
+// The formals and the cells under the base are the instance's inputs.
+//
+// # Two phases
+//
+// The first phase starts at the state's program counter, and covers everything that a run can do.
+// Bounds and proofs rest on it alone. Its nodes and instances are called real.
+//
+// Users also want hints and warnings in code that this state never runs. So a second, speculative
+// phase follows the branches that the values rule out, and the programs that nothing calls. It
+// never runs a real node again. A library, or a file with errors, has only the second phase.
+//
+// # Proofs and warnings
+//
+// A proof needs a precondition to hold for every value that a description covers. A warning needs it
+// to fail for every one. Anything between is left to prove, in silence. After a failure the analysis
+// goes on as if the instruction had worked, so that later lines keep their hints, but it marks the
+// stack as unreliable, so that one mistake gets one warning.
 //
 // # Where to start
 //
-//   - phases.go starts each phase, and engine.go finds the fixed point.
-//   - value.go, interval.go, stack.go and memory.go are the abstract domain.
-//   - step.go, compute.go, branch.go and call.go give each instruction's effect on it.
+//   - layout.go finds the basic blocks, phases.go starts each phase, and engine.go finds the fixed point.
+//   - value.go, interval.go, stack.go and memory.go are the abstract domain, and arena.go stores it.
+//   - step.go, compute.go, branch.go and call.go are the transfer functions: what each instruction
+//     does to a state. copies.go lets a test of a stack cell narrow the variable that it came from.
 //   - hints.go, findings.go, imbalance.go, bounds.go and verdict.go read the results.
-//   - certainty.go decides between a warning, a hint and silence.
+//   - certainty.go chooses between a warning, a hint and silence, and explain.go words the message.
 //   - names.go finds the cells that hold a local's value or a constant.
 //   - unfinished.go follows a program that has errors.
 //   - trial.go runs the interpreter briefly where the analysis cannot decide.
@@ -55,7 +88,8 @@ type Result struct {
 	recursion *link
 	// failure is where the state's run was seen to fail, or nowhere.
 	failure site
-	// outcome is what is known of the state's one run.
+	// outcome is what is known of how the run ends. Piton is deterministic, so a state has only one
+	// run.
 	outcome outcome
 	// names caches namesAfter, by program.
 	names sync.Map
@@ -67,8 +101,9 @@ func Analyze(ctx context.Context, checked *proper.Result, runnable bool) (*Resul
 	return analyze(ctx, checked, runnable, defaultContextBudget)
 }
 
-// defaultContextBudget is how many instructions of a small state may be analysed again, so that a
-// call has a context of its own.
+// defaultContextBudget is how many instructions may be analysed again so that calls get instances of
+// their own. It needs a limit because the number of call chains can grow exponentially with the size
+// of a file.
 const defaultContextBudget = 4000
 
 func analyze(ctx context.Context, checked *proper.Result, runnable bool, contextBudget int) (*Result, error) {
@@ -100,6 +135,7 @@ func analyze(ctx context.Context, checked *proper.Result, runnable bool, context
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	// The result outlives the request, and must not keep its context alive.
 	e.ctx = nil
 	return r, nil
 }
@@ -113,15 +149,33 @@ func newEngine(ctx context.Context, outline *piton.State, proper bool) *engine {
 	e.cells.add()
 	e.pages.add()
 	e.loadData()
-	e.merges = make([]pageMerge, 64+8*min(e.mostLocals, 1<<16))
+	// The cache grows with the largest frame, so that the merges of all its pages fit several times
+	// over. The cap keeps it to 8 MB.
+	e.mergeCache = make([]pageMerge, 64+8*min(e.mostLocals, 1<<16))
 	return e
 }
 
-// setBudget sets the budget of a phase, which bounds its time and its memory.
+// The budget of a phase, in units of work that each cost about as much as analysing one instruction.
+// Little is allocated in a unit, so these bound memory as well as time.
+const (
+	// baseBudget lets even a tiny program go round its loops many times.
+	baseBudget = 400_000
+	// budgetPerItem is added for each item that layout.size counts. It allows for a block being run
+	// again in each round of a loop, at several depths and in several instances.
+	budgetPerItem = 60
+	// maxBudget keeps the editor responsive on a huge file, at the price of its hints.
+	maxBudget = 10_000_000
+)
+
+// setBudget gives a phase a fresh budget. The larger the state, the more one pass over it costs, and
+// so the less is spent on precision.
 func (e *engine) setBudget(contextBudget int) {
 	e.work = 0
 	e.nextPoll = 0
-	e.budget = min(400_000+60*e.size, 10_000_000)
+	e.budget = min(baseBudget+budgetPerItem*e.size, maxBudget)
+	// A large state keeps an eighth, so that the first calls that it makes still get instances of their
+	// own.
 	e.contextBudget = max(contextBudget/8, contextBudget-e.size/2)
+	// Each threshold that widening stops at costs another round of the loop.
 	e.skipThresholds = e.size > 2*contextBudget
 }

@@ -11,7 +11,7 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// maxShown is the most cells of a stack that a text shows.
+// maxShown is the most cells of a stack that a text shows, so that a hint fits at the end of a line.
 const maxShown = 8
 
 // A view is the types at the top of a stack, top first. It is open if more may lie below.
@@ -33,8 +33,8 @@ func (v view) cells() (names []string) {
 	return names
 }
 
-// cover makes a view cover another, lined up at the top.
-func (v *view) cover(other view) {
+// join makes a view cover another, lined up at the top.
+func (v *view) join(other view) {
 	v.open = v.open || other.open || len(v.types) != len(other.types)
 	v.types = v.types[:min(len(v.types), len(other.types))]
 	for i := range v.types {
@@ -42,8 +42,9 @@ func (v *view) cover(other view) {
 	}
 }
 
-// abridge shortens an open view whose lowest cells repeat: they are rounds of a loop, and their
-// number says only how far the analysis followed it.
+// abridge shortens an open view whose lowest cells repeat or are unknown, so that "… NAT NAT NAT"
+// becomes "… NAT". Such cells are rounds of a loop, and their number says only how far the analysis
+// followed it.
 func (v *view) abridge() {
 	for n := len(v.types); v.open && n > 0 && (v.types[n-1] == anyType || n > 1 && v.types[n-1] == v.types[n-2]); n-- {
 		v.types = v.types[:n-1]
@@ -68,8 +69,9 @@ func (n *node) typesOf(v *value) typeSet {
 	return v.types
 }
 
-// under returns a cell under an instance's base, as far as it has been read.
-func (e *engine) under(inst *instance, index int32) value {
+// inputSoFar returns a cell under an instance's base, or an unknown value if the instance never read
+// it. Unlike input, it changes nothing, so a finished Result may call it.
+func (e *engine) inputSoFar(inst *instance, index int32) value {
 	v := value{types: anyType}
 	if int(index) < len(inst.inputs) {
 		v = e.cell(inst.inputs[index]).value
@@ -82,12 +84,12 @@ func (e *engine) under(inst *instance, index int32) value {
 
 // view shows a stack down to a floor, or further if it has been touched there.
 func (e *engine) view(n *node, s *stack, floor int32) view {
-	seen := view{open: !e.complete(s)}
+	seen := view{open: !e.isComplete(s)}
 	for id := s.top; id != 0 && len(seen.types) <= maxShown; id = e.cell(id).below {
 		seen.types = append(seen.types, n.typesOf(&e.cell(id).value))
 	}
 	for at := s.floor; !seen.open && at > floor && len(seen.types) <= maxShown; at-- {
-		v := e.under(n.inst, -at)
+		v := e.inputSoFar(n.inst, -at)
 		seen.types = append(seen.types, n.typesOf(&v))
 	}
 	if len(seen.types) > maxShown {
@@ -96,8 +98,9 @@ func (e *engine) view(n *node, s *stack, floor int32) view {
 	return seen
 }
 
-// records yields the nodes and records that describe an instruction: the real ones if it has any,
-// and otherwise those of the program's generic instance or, failing that, of any.
+// records yields the nodes and records that best describe an instruction. Those are the real ones if
+// it has any, then those of the program's generic instance, and then any other speculative ones. A
+// phase that ran out of budget did not reach its fixed point, so its nodes are never used.
 func (r *Result) records(at site) iter.Seq2[*node, *record] {
 	return func(yield func(*node, *record) bool) {
 		if at == nowhere {
@@ -139,6 +142,7 @@ func (r *Result) viewAfter(at piton.Place) (all view, ok bool) {
 	for n, rec := range r.records(r.engine.siteOf(at)) {
 		floor := n.inst.lowest
 		if !n.speculative {
+			// Show no more of the callers' cells than every call has.
 			floor = max(floor, -n.inst.bases.lo)
 		}
 		seen := r.engine.view(n, &rec.after, floor)
@@ -149,7 +153,7 @@ func (r *Result) viewAfter(at piton.Place) (all view, ok bool) {
 			seen.types = seen.types[:own+len(under.types)]
 		}
 		if ok {
-			all.cover(seen)
+			all.join(seen)
 		} else {
 			all, ok = seen, true
 		}
@@ -189,8 +193,9 @@ func (r *Result) AreaType(area int) string {
 	return describeTypes(types)
 }
 
-// entries returns the instances that describe a whole program: its generic one, or its real ones,
-// or failing those any that starts at the top.
+// entries returns the instances that describe a whole program. In a library that is the generic one.
+// Otherwise they are the real ones or, if there are none, the speculative ones. A resumed frame is
+// left out, because it may start in the middle.
 func (r *Result) entries(p *program) []*instance {
 	if p.generic != nil && r.speculativeDone && !r.engine.runs {
 		return []*instance{p.generic}
@@ -253,7 +258,7 @@ func (e *engine) inputTypes(entries []*instance, in input) typeSet {
 	for _, inst := range entries {
 		used |= inst.uses(in)
 		if in < 0 {
-			passed |= e.under(inst, int32(-in-1)).types
+			passed |= e.inputSoFar(inst, int32(-in-1)).types
 			continue
 		}
 		if inst.kind == entry {
@@ -271,7 +276,9 @@ func (e *engine) inputTypes(entries []*instance, in input) typeSet {
 	return passed
 }
 
-// results shows the exits of some instances, and reports whether one may take any number of cells.
+// results words what some instances leave, with one alternative for each depth, deepest stack first.
+// Too many alternatives are joined into one open view. consumes reports that an instance may take any
+// number of its caller's cells.
 func (r *Result) results(entries []*instance, floor int32) (text string, consumes bool) {
 	const mostAlternatives = 3
 	byDepth, anyDepth := map[int32]view{}, false
@@ -282,7 +289,7 @@ func (r *Result) results(entries []*instance, floor int32) (text string, consume
 			}
 			seen := r.engine.view(exit, &exit.in.stack, floor)
 			if old, ok := byDepth[exit.in.depth.lo]; ok {
-				seen.cover(old)
+				seen.join(old)
 			}
 			byDepth[exit.in.depth.lo] = seen
 			anyDepth = anyDepth || exit.anyDepth
@@ -296,7 +303,7 @@ func (r *Result) results(entries []*instance, floor int32) (text string, consume
 	if anyDepth || len(depths) > mostAlternatives {
 		all := byDepth[depths[0]]
 		for _, seen := range byDepth {
-			all.cover(seen)
+			all.join(seen)
 		}
 		all.open = true
 		return all.String(), consumes

@@ -9,10 +9,13 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A split is the first two nodes of a group: two paths that meet with different depths.
+// A split is the first two nodes of a group: two paths that meet with different depths. That is often
+// a forgotten POP, but Piton allows it, and correct programs use it. Most of this file recognises
+// those uses, so that only the other splits get a warning.
 type split struct {
 	first, second *node
-	// early says that both came from blocks with one depth so far. A loop may bring more later.
+	// early says that, when the split was found, each path came from a block with only one depth. It is
+	// recorded then because a loop may later bring more depths to those blocks.
 	early bool
 }
 
@@ -21,7 +24,9 @@ func (e *engine) isSplit(n *node) bool {
 	return n != nil && (n.anyDepth || e.groupOf(n).next != nil)
 }
 
-// separatesDepths reports whether a node's block tells the depths of its group apart, or evens them out.
+// separatesDepths reports whether a node's block deals with the different depths of its group. It
+// does if it ends by popping a computed number of cells, by testing the depth, by a call that suits
+// each depth, or by a branch that sends different depths different ways.
 func (e *engine) separatesDepths(n *node) bool {
 	if n.isExit() || len(n.records) == 0 || !e.isSplit(n) {
 		return false
@@ -45,8 +50,8 @@ func (e *engine) separatesDepths(n *node) bool {
 	return false
 }
 
-// choosesArity reports whether a POP-CALL's subroutine may be the one that suits each depth: the
-// depths call different ones, or one that is not known.
+// choosesArity reports whether a POP-CALL may take a different number of arguments at each depth. It
+// may if the depths call different programs, or one that is not known.
 func (e *engine) choosesArity(n *node) bool {
 	for other := e.groupOf(n); other != nil; other = other.next {
 		if other.links == nil || n.links == nil || other.links.callee.program != n.links.callee.program {
@@ -65,8 +70,10 @@ func (n *node) callsVariadic() bool {
 	return false
 }
 
-// markVariadic marks the programs that reach under their base, and do so in a loop of varying depth,
-// with a test of the depth, or through another such program. Most callees come after their callers.
+// markVariadic marks the programs that take a varying number of their caller's cells. Such a program
+// pops below its base, and also has a loop of varying depth, tests the depth, or calls a variadic
+// program. Most callees' instances are newer than their callers', so one pass backwards finds nearly
+// all.
 func (e *engine) markVariadic() {
 	for _, inst := range slices.Backward(e.instances) {
 		reaches, varies := false, inst.mayVaryBefore > 0
@@ -100,6 +107,8 @@ func (e *engine) findIntendedVariation() {
 			callers = append(callers, p)
 		}
 	}
+	// If a caller deals with a callee's different depths, they are intended throughout that callee, and
+	// in its own callees in turn.
 	for ; len(callers) > 0; callers = callers[1:] {
 		for inst := callers[0].instances; inst != nil; inst = inst.next {
 			for n := inst.nodes; n != nil; n = n.nextInInstance {
@@ -133,7 +142,8 @@ func (e *engine) arisesHere(s split) bool {
 }
 
 // armsOfOneBranch reports whether the first paths to two nodes parted shortly before, and have only
-// gone forwards since. They are then in the same round of any loop.
+// gone forwards since. They are then in the same round of any loop. It steps back from whichever node
+// is later in the text until the two meet, for at most 64 blocks so that its cost is constant.
 func armsOfOneBranch(a, b *node) bool {
 	for range 64 {
 		if a.start < b.start {
@@ -150,8 +160,9 @@ func armsOfOneBranch(a, b *node) bool {
 	return false
 }
 
-// leaksOperand reports whether a split inside a loop is a mistake, though loops may vary the depth: one
-// arm of a branch leaves a value too many for the code after it, and nothing ever takes the rest.
+// leaksOperand reports whether a split inside a loop is a mistake. A loop may vary the depth on
+// purpose, so most are not. The exception is a branch of which one arm leaves an extra value, where
+// the code after the branch pops what the arms leave, and nothing ever pops the surplus.
 func (e *engine) leaksOperand(s split) bool {
 	a, b, inst := s.first, s.second, s.first.inst
 	if !s.early || a.isExit() || a.start < inst.calleesMayVaryBefore || inst.mayVaryBefore > inst.end() || !armsOfOneBranch(a, b) {
@@ -174,6 +185,7 @@ func (e *engine) leaksOperand(s split) bool {
 			return false
 		}
 	}
+	// The block where the arms meet must pop a cell that was there before it.
 	return slices.ContainsFunc(a.records, func(rec record) bool { return rec.slack < a.in.depth.lo })
 }
 
@@ -203,7 +215,7 @@ func (r *Result) warnOfImbalance() {
 		severity := r.severityOfSplit(s, intended)
 		if severity != diag.Off && !warned[at] && len(r.Diagnostics) < limits.Diagnostics {
 			warned[at] = true
-			r.Diagnostics = append(r.Diagnostics, graded(e.imbalance(at, a, b), severity))
+			r.Diagnostics = append(r.Diagnostics, withSeverity(e.imbalance(at, a, b), severity))
 		}
 	}
 }
@@ -211,7 +223,9 @@ func (r *Result) warnOfImbalance() {
 // arrival returns the instruction after which the first path came to a node.
 func arrival(n *node) site { return n.from.last() }
 
+// imbalance words the warning for two nodes that have different depths.
 func (e *engine) imbalance(at site, a, b *node) diag.Diagnostic {
+	// Count from the lowest cell that the program uses, so that neither count is negative.
 	floor := min(0, a.in.depth.lo, b.in.depth.lo, max(a.inst.lowest, -window))
 	show := func(n *node) string {
 		text := words.Count(n.in.depth.lo-floor, "value")

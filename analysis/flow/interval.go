@@ -1,10 +1,11 @@
 package flow
 
-// infinity is the largest magnitude that an interval tracks. An upper end of infinity, or a lower
-// end of -infinity, is no limit at all.
+// infinity is the largest magnitude that an interval tracks. An upper end of infinity, or a lower end
+// of -infinity, is no limit at all. It is small enough that a sum of ends cannot overflow an int64.
 const infinity = 1 << 60
 
-// An interval is the numbers from lo to hi.
+// An interval is the numbers from lo to hi, both included. It is empty if lo is above hi. Of two
+// intervals, hull gives the smallest that covers both, and meet gives the intersection.
 type interval struct{ lo, hi int64 }
 
 func exactly(n int64) interval { return interval{n, n}.clamped() }
@@ -30,7 +31,8 @@ func (a interval) plus(b interval) interval {
 	return sum
 }
 
-// without removes b if it is one number, at an end of a.
+// without returns a less the number b, where an interval can express that: b must be one number, at
+// an end of a. So [0, 9] without 0 is [1, 9], but without 5 it stays [0, 9].
 func (a interval) without(b interval) interval {
 	if b.exact() && a.lo == b.lo {
 		a.lo++
@@ -48,8 +50,9 @@ const (
 	equal
 )
 
-// given returns what a and b can be when the relation is known to hold, or known not to.
-func (r relation) given(holds bool, a, b interval) (_, _ interval, possible bool) {
+// assuming narrows a and b to what they can be if the relation holds, or if it does not. For example,
+// if [0, 9] is less than [0, 5], they are [0, 4] and [1, 5].
+func (r relation) assuming(holds bool, a, b interval) (_, _ interval, possible bool) {
 	switch {
 	case r == equal && holds:
 		a = a.meet(b)
@@ -66,8 +69,8 @@ func (r relation) given(holds bool, a, b interval) (_, _ interval, possible bool
 
 // truth returns the Booleans, as 0 and 1, that the comparison can give.
 func (r relation) truth(a, b interval) interval {
-	_, _, canHold := r.given(true, a, b)
-	_, _, canFail := r.given(false, a, b)
+	_, _, canHold := r.assuming(true, a, b)
+	_, _, canFail := r.assuming(false, a, b)
 	return booleans(canFail, canHold)
 }
 
@@ -81,16 +84,19 @@ func booleans(canBeFalse, canBeTrue bool) interval {
 	return interval{0, 1}
 }
 
-// infiniteHeight stands for no limit in a height, as infinity does in an interval.
+// infiniteHeight stands for no limit in a height, as infinity does in an interval. It is small enough
+// that a sum of two ends cannot overflow an int32.
 const infiniteHeight = 1 << 29
 
-// A height is the least and the most cells that a stack can have.
+// A height is an interval of stack positions, or of counts of cells.
 type height struct{ lo, hi int32 }
 
 func (h height) exact() bool { return h.lo == h.hi }
 
 func (h height) hull(other height) height { return height{min(h.lo, other.lo), max(h.hi, other.hi)} }
 
+// plus adds two heights. A sum that is too large saturates, but a lower end never becomes
+// infiniteHeight, nor an upper end its negative.
 func (h height) plus(other height) height {
 	sum := height{min(max(h.lo+other.lo, -infiniteHeight), infiniteHeight-1), max(min(h.hi+other.hi, infiniteHeight), 1-infiniteHeight)}
 	if h.lo == -infiniteHeight || other.lo == -infiniteHeight {
@@ -115,8 +121,8 @@ func (h height) interval() interval {
 	return wide
 }
 
-// cells converts a count of cells.
-func (a interval) cells() height {
+// asHeight converts a count of cells, and saturates as height.plus does.
+func (a interval) asHeight() height {
 	return height{int32(min(max(a.lo, -infiniteHeight), infiniteHeight-1)), int32(max(min(a.hi, infiniteHeight), 1-infiniteHeight))}
 }
 

@@ -6,7 +6,7 @@ import (
 	"piton-lsp/piton"
 )
 
-// A site numbers an instruction among those of all programs.
+// A site is an instruction's index when all the programs' bodies are laid end to end.
 type site int32
 
 const nowhere site = -1
@@ -16,23 +16,27 @@ type program struct {
 	*piton.Program
 	index int
 	start site
-	// Its blocks are firstBlock and those after it.
+	// firstBlock is the index in layout.blocks of the program's first block, and blocks is how many it
+	// has.
 	firstBlock, blocks int32
 	// analyzable is set if the program is the first of its name and has instructions. It may be
 	// Broken: see unfinished.go.
-	analyzable  bool
-	hasPopJ     bool
+	analyzable bool
+	hasPopJ    bool
+	// localLevels is the height of the tree that holds the locals: see array.
 	localLevels int
-	callSites   int
+	// callSites counts the CALLs that name the program.
+	callSites int
 	// temps holds the initial values of the temporaries, once they are needed.
 	temps array
-	// instances lists them all through instance.next. shared and generic are some of them.
+	// instances lists all the program's instances, through instance.next. shared and generic are those
+	// of these two kinds.
 	instances *instance
 	shared    []*instance
 	generic   *instance
-	// Before the site mayVaryBefore, paths may meet with different depths on purpose, because the
-	// program or a caller deals with that later. Before calleesMayVaryBefore, the program's callees
-	// may return with different depths.
+	// Paths that meet with different depths before the site mayVaryBefore are no imbalance, because
+	// later code deals with the difference. calleesMayVaryBefore says the same of the returns of the
+	// programs that are called before it. The value end()+1 covers the program's own exits too.
 	mayVaryBefore, calleesMayVaryBefore site
 	// variadic says that the program takes a varying number of its caller's cells, on purpose.
 	variadic bool
@@ -40,7 +44,8 @@ type program struct {
 
 func (p *program) end() site { return p.start + site(len(p.Body)) }
 
-// A block is a run of instructions that is entered only at its start and left only at its end.
+// A block is a basic block: instructions that are entered only at the first and left only at the
+// last.
 type block struct {
 	start   site
 	program int32
@@ -53,15 +58,18 @@ type layout struct {
 	outline  *piton.State
 	programs []program
 	// blocks has a last element that only marks the end.
-	blocks  []block
+	blocks []block
+	// blockOf gives the index of each site's block.
 	blockOf []int32
 	// ranges holds the numbers that each type allows.
 	ranges [piton.Subr + 1]interval
-	// No instruction makes an address or a subroutine from nothing, so an unknown one is among
-	// those that the state mentions.
+	// These are the PCs and SUBRs, sorted, and the areas of the ADDRs, that occur in the state. A PUSHJ
+	// counts as mentioning the place after it. No instruction makes such an object from nothing, so a
+	// POPJ, POP-CALL or DEPOSIT whose operand is unknown can reach only these.
 	mentionedSites, mentionedPrograms []int64
 	mentionedAreas                    []bool
-	// size measures the input, for the budget.
+	// size measures the input for the budget. It counts instructions, locals, the labels of JUMP-CASEs
+	// and the cells of the initial stacks.
 	size int
 	// mostLocals is the most that an analyzable program has.
 	mostLocals int
@@ -96,6 +104,8 @@ func newLayout(outline *piton.State, runs bool) *layout {
 	return l
 }
 
+// setRanges sets each type's range. If words are too wide for an interval, or the word size could not
+// be read, numbers have no limit.
 func (l *layout) setRanges() {
 	nat, half := int64(infinity), int64(infinity)
 	if w := l.outline.WordSize; w > 0 && w <= 60 {
@@ -120,6 +130,7 @@ func eachValue(area *piton.Area, visit func(piton.Object)) {
 	}
 }
 
+// scan marks where a program's blocks start, and notes the objects and programs that it mentions.
 func (l *layout) scan(p *program) {
 	l.blockOf[p.start] = 1
 	if !p.analyzable {
@@ -145,6 +156,7 @@ func (l *layout) scan(p *program) {
 			}
 			continue
 		}
+		// POPN ends a block because it can even out different depths, which may then share a node.
 		if info.Control != piton.Continues || ins.Op == piton.PopN {
 			starts[offset+1] = 1
 		}
@@ -182,6 +194,7 @@ func (l *layout) scanStacks() {
 	}
 }
 
+// mention notes an object that occurs in the state. A PC starts a block, since a POPJ may go there.
 func (l *layout) mention(o piton.Object) {
 	switch {
 	case o.Type == piton.Addr && l.hasArea(o.Ref):
@@ -196,6 +209,7 @@ func (l *layout) mention(o piton.Object) {
 	}
 }
 
+// numberBlocks replaces the marks in blockOf with the blocks' indices.
 func (l *layout) numberBlocks() {
 	count := int32(1)
 	for _, starts := range l.blockOf {
@@ -216,6 +230,7 @@ func (l *layout) numberBlocks() {
 	l.blocks = append(l.blocks, block{start: l.sites()})
 }
 
+// sites returns the number of instructions in all the programs.
 func (l *layout) sites() site { return site(len(l.blockOf) - 1) }
 
 // hasArea reports whether an area exists and could be read.

@@ -2,14 +2,18 @@ package flow
 
 import "piton-lsp/piton"
 
-// A variable is a local, counting from 1, or a tracked global, counting from -1. 0 is neither.
-// Below those come the other areas of one cell, of which a block knows only the copies on the stack.
+// A variable names a local or a global, which is a data area of one cell:
+//
+//	1, 2, …             the locals
+//	0                   no variable
+//	-1 to -maxGlobals   the tracked globals, which have a value in each state
+//	below those         the untracked globals, which have only a summary
 type variable int32
 
 func localVariable(index int32) variable { return variable(index + 1) }
 
-// maxGlobals is how many areas of one cell are tracked from instruction to instruction, as
-// locals are. Of the other areas only the summary is known.
+// maxGlobals is how many globals are tracked from instruction to instruction, as locals are. Each
+// needs a bit of state.wrote.
 const maxGlobals = 32
 
 // global returns the variable of an area, tracked or not, or 0 if the area has several cells.
@@ -22,10 +26,13 @@ func (e *engine) global(index int32) variable {
 
 func (x variable) isUntracked() bool { return x < -maxGlobals }
 
-// A summary covers all that is ever stored in some part of the data segment.
+// A summary is one value that covers all that some part of the data segment ever holds, in any cell
+// and at any time. In other words, arrays are analysed flow-insensitively.
 type summary struct {
 	value
+	// written is set once any instruction stores there. Until then the initial values still hold.
 	written bool
+	// readers are the nodes that have used the value, and must run again if it changes.
 	readers []*node
 }
 
@@ -49,12 +56,12 @@ func (e *engine) loadData() {
 	e.areas = make([]area, len(e.outline.Areas))
 	for i, source := range e.outline.Areas {
 		a := &e.areas[i]
-		eachValue(source, func(o piton.Object) { e.cover(&a.summary, e.given(o), noWidening) })
+		eachValue(source, func(o piton.Object) { e.joinSummary(&a.summary, e.initialValue(o), noWidening) })
 		if a.types == 0 {
-			a.value = e.given(piton.Object{})
+			a.value = e.unknownValue()
 		}
 		if e.mentionedAreas[i] {
-			e.cover(&e.addressable, a.value, noWidening)
+			e.joinSummary(&e.addressable, a.value, noWidening)
 		}
 		if source.Values.Len == 1 && len(e.trackedAreas) < maxGlobals {
 			e.trackedAreas = append(e.trackedAreas, int32(i))
@@ -71,8 +78,8 @@ func (e *engine) initialGlobals() (globals array) {
 	return globals
 }
 
-// cover joins a value into a summary, and reports whether that changed.
-func (e *engine) cover(s *summary, v value, how widening) bool {
+// joinSummary joins a value into a summary, and reports whether that changed.
+func (e *engine) joinSummary(s *summary, v value, how widening) bool {
 	if s.types == 0 {
 		s.value = v
 		return true
@@ -83,10 +90,11 @@ func (e *engine) cover(s *summary, v value, how widening) bool {
 // store adds a value to a summary, and runs again the nodes that relied on the old one.
 func (e *engine) store(s *summary, v *value) {
 	how := noWidening
+	// What was read may be feeding this store, as when a cell is incremented. That is a cycle.
 	if len(s.readers) > 0 {
 		how = toExtremes
 	}
-	changed := e.cover(s, *v, how)
+	changed := e.joinSummary(s, *v, how)
 	if changed || !s.written {
 		for _, n := range s.readers {
 			e.enqueue(n)
@@ -111,7 +119,8 @@ func (e *engine) variableCell(x variable) cellID {
 	return e.get(e.globals, e.globalLevels, int(-x-1))
 }
 
-// refine gives a variable a better description of the object that it holds.
+// refine gives a variable a better description of the object that it holds. Unlike assign, it leaves
+// the variable's copies on the stack linked to it.
 func (e *engine) refine(x variable, v *value) {
 	switch {
 	case x > 0:
@@ -122,7 +131,8 @@ func (e *engine) refine(x variable, v *value) {
 	}
 }
 
-// cellFor returns a cell with a value, which is most often that of the cell just popped.
+// cellFor returns a cell with a value. It reuses the cell just popped if it can, as it can for most
+// assignments.
 func (e *engine) cellFor(v *value) cellID {
 	if id := e.operands[0].cell; id != 0 && e.cell(id).value == *v {
 		return id
@@ -142,16 +152,17 @@ func (e *engine) assign(x variable, v *value) {
 // mayAssign is a weak update: the store may go elsewhere, so the variable keeps its old values too.
 func (e *engine) mayAssign(x variable, v *value) {
 	e.work++
-	either := e.some(piton.Any)
+	either := e.anyOfType(piton.Any)
 	if id := e.variableCell(x); id != 0 {
 		either = e.cell(id).value
 	} else if x < 0 {
-		either = e.stored(e.trackedAreas[-x-1], interval{})
+		either = e.areaValue(e.trackedAreas[-x-1], interval{})
 	}
 	e.merge(&either, v, noWidening)
 	e.assign(x, &either)
 }
 
+// variableValue returns the value of a variable that has a cell in the current state.
 func (e *engine) variableValue(x variable) value {
 	v := e.cell(e.variableCell(x)).value
 	e.markIfSpeculating(&v)
@@ -166,12 +177,13 @@ func (e *engine) load(x variable) {
 	e.noteCopy(x)
 }
 
-// stored returns what some cells of an area can hold at any time.
-func (e *engine) stored(index int32, offsets interval) value {
+// areaValue returns what some cells of an area can hold at any time.
+func (e *engine) areaValue(index int32, offsets interval) value {
 	a, source := &e.areas[index], e.outline.Areas[index]
 	v := e.read(&a.summary)
 	if !a.written && offsets.exact() && offsets.lo < int64(source.Values.Len) && !e.speculating() {
-		v = e.given(source.Values.At(int(offsets.lo)))
+		// The area is a constant table so far. If a store turns up, this node runs again.
+		v = e.initialValue(source.Values.At(int(offsets.lo)))
 	}
 	if e.mentionedAreas[index] {
 		unknownStores := e.read(&e.unknownStores)
@@ -180,20 +192,21 @@ func (e *engine) stored(index int32, offsets interval) value {
 		}
 	}
 	if e.speculating() {
-		// A library's callers may have changed its data.
+		// Speculative code may run with other data, so only the types are kept. In a library even those
+		// are in doubt, since its callers may have stored anything.
 		v.flags |= speculative
 		if !e.runs {
 			v.flags |= unreliable
 		}
-		v.interval = e.whole(v.types.single(), v.area)
+		v.interval = e.fullRange(v.types.single(), v.area)
 	}
 	return v
 }
 
-// fetch pushes a cell of an area.
+// fetch pushes a cell of an area, for FETCH and PUSH-GLOBAL.
 func (e *engine) fetch(index int32, offsets interval) {
 	if index == anyArea {
-		v := e.some(piton.Any)
+		v := e.anyOfType(piton.Any)
 		if !e.speculating() && e.addressable.types != 0 {
 			v = e.read(&e.addressable)
 		}
@@ -208,12 +221,12 @@ func (e *engine) fetch(index int32, offsets interval) {
 		return
 	}
 	if x == 0 || e.variableCell(x) == 0 {
-		v = e.stored(index, offsets)
+		v = e.areaValue(index, offsets)
 	} else {
 		v = e.variableValue(x)
 		if e.speculating() && v.flags&unreliable != 0 {
 			// A global that never changes type has that type on any path.
-			always := e.stored(index, offsets)
+			always := e.areaValue(index, offsets)
 			if always.types == v.types && e.cell(e.variableCell(x)).flags&unreliable == 0 {
 				v.flags = always.flags
 			}
@@ -226,22 +239,23 @@ func (e *engine) fetch(index int32, offsets interval) {
 	e.noteCopy(x)
 }
 
-// fetchUntracked pushes a global of which there is only a summary, unless it has a copy on the stack.
+// fetchUntracked pushes an untracked global. A copy that is still on the stack says more than the
+// summary, so it is used if there is one.
 func (e *engine) fetchUntracked(index int32, x variable) {
 	var v value
 	if id := e.copyOnStack(x); id != 0 {
 		v = e.absolute(e.cell(id).value)
 		e.markIfSpeculating(&v)
 	} else {
-		v = e.stored(index, interval{})
+		v = e.areaValue(index, interval{})
 	}
 	v.flags |= fetched
 	e.pushCopy(v)
 	e.noteCopy(x)
 }
 
-// typeIsFixed reports whether the code itself has fixed a global's type on this speculative path, by
-// a test or by a store of what it computed.
+// typeIsFixed reports whether a global's type on this speculative path comes from the code and not
+// from the data: the path has tested the global, or has stored a value that it computed.
 func (e *engine) typeIsFixed(x variable) bool {
 	id := e.variableCell(x)
 	return id != 0 && e.cell(id).flags&(speculative|fetched) == speculative
@@ -260,6 +274,7 @@ func (e *engine) deposit(index int32, stored *value) {
 		}
 		return
 	}
+	// The address may point into any area whose address occurs in the state.
 	e.store(&e.unknownStores, &v)
 	e.forgetCopies(variable.isUntracked)
 	for _, index := range e.trackedAreas {
@@ -269,9 +284,12 @@ func (e *engine) deposit(index int32, stored *value) {
 	}
 }
 
-// byPosition is LOCN and POP-LOCN.
-func (e *engine) byPosition() {
+// accessByPosition is LOCN and POP-LOCN. Their operand names a local, whose value is the position of
+// the local to read or write.
+func (e *engine) accessByPosition() {
 	stored := e.operands[0].value
+	// The position is not popped, but it is treated as the operand, so that the usual checks and
+	// messages apply.
 	index := &e.operands[0]
 	*index = operand{value: e.variableValue(localVariable(e.ins.Arg)), variable: localVariable(e.ins.Arg)}
 	e.record.checks |= hasTypes
@@ -301,7 +319,7 @@ func (e *engine) byPosition() {
 	case first == last:
 		e.load(first)
 	case last-first > window:
-		e.pushCopy(e.some(piton.Any))
+		e.pushCopy(e.anyOfType(piton.Any))
 	default:
 		v := e.variableValue(first)
 		for x := first + 1; x <= last; x++ {

@@ -13,11 +13,12 @@ import (
 // its own, made for one program when a hint is first asked for. A cell keeps a name only if it has
 // that name on every path.
 
-// A name says what a cell is known to equal: a local, counting from 1, or the constant of the
-// instruction at an offset, counting from -1. 0 is neither.
+// A name says what a cell is known to equal. 1, 2, … are the locals. -1, -2, … are the constants that
+// the instructions at offsets 0, 1, … push. 0 is no name.
 type name int32
 
-// names holds those of the top cells, top first.
+// names holds the names of the top cells, top first. It holds twice as many as a hint shows, so that
+// a name survives being buried for a while.
 type names [2 * maxShown]name
 
 func (s *names) push(n name) {
@@ -112,6 +113,7 @@ func (n *namer) arrive(offset int, s *names) {
 	n.work = append(n.work, offset)
 }
 
+// same reports whether two names mean the same. Two instructions may push equal constants.
 func (n *namer) same(a, b name) bool {
 	return a == b || a < 0 && b < 0 && n.Body[-a-1].Constant.Equal(n.Body[-b-1].Constant)
 }
@@ -158,14 +160,14 @@ func (n *namer) apply(offset int, s *names) {
 	case piton.FetchTempStk:
 		s.replace(1, 0)
 		top := name(0)
-		if distance := n.indexed(offset); distance < len(s) {
+		if distance := n.constantIndex(offset); distance < len(s) {
 			top = s[distance]
 		}
 		s.push(top)
 	case piton.DepositTempStk:
 		value := s[1]
 		s.replace(2, 0)
-		if distance := n.indexed(offset); distance > 0 && distance < len(s) {
+		if distance := n.constantIndex(offset); distance > 0 && distance < len(s) {
 			s[distance-1] = value
 		} else {
 			*s = names{}
@@ -190,6 +192,7 @@ func (n *namer) apply(offset int, s *names) {
 // beyondNames is a number of cells that reaches past all that have names.
 const beyondNames = len(names{})
 
+// smallCount returns an instruction's count, or beyondNames if that is less.
 func smallCount(ins *piton.Instruction) int {
 	if ins.Constant.Big != nil {
 		return beyondNames
@@ -197,8 +200,9 @@ func smallCount(ins *piton.Instruction) int {
 	return int(min(ins.Constant.Small, int64(beyondNames)))
 }
 
-// indexed returns the count of the PUSH-TEMP-STK-INDEX that gives an instruction its index, or beyondNames.
-func (n *namer) indexed(offset int) int {
+// constantIndex returns n if the instruction at an offset directly follows (PUSH-TEMP-STK-INDEX n) in
+// the same block, and otherwise beyondNames.
+func (n *namer) constantIndex(offset int) int {
 	at := n.start + site(offset)
 	if offset == 0 || n.Body[offset-1].Op != piton.PushTempStkIndex || n.engine.blockOf[at-1] != n.engine.blockOf[at] {
 		return beyondNames

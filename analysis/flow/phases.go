@@ -2,11 +2,12 @@ package flow
 
 import "piton-lsp/piton"
 
-// analyzeReachable analyses what can happen from the state's program counter.
+// analyzeReachable is the first phase: it analyses what can happen from the state's program counter.
+// It reports whether it finished within the budget.
 func (e *engine) analyzeReachable() bool {
 	e.state = state{globals: e.initialGlobals()}
 	for _, o := range e.outline.Temp.All() {
-		v := e.given(o)
+		v := e.initialValue(o)
 		e.push(&v)
 	}
 	ctrl := 0
@@ -17,7 +18,9 @@ func (e *engine) analyzeReachable() bool {
 	return e.solve()
 }
 
-// resume sends the current state into one of the frames that the state starts with.
+// resume sends the current state into one of the frames that the state starts with. A state may be
+// caught in the middle of several calls: the top frame is resumed first, and each of the others when
+// the one above it returns. ctrl is the size of the control stack up to that frame.
 func (e *engine) resume(index int, at piton.Place, ctrl int32) {
 	p, inst := &e.programs[at.Program], e.frames[index]
 	if inst == nil {
@@ -32,7 +35,7 @@ func (e *engine) resume(index int, at piton.Place, ctrl int32) {
 	}
 	e.locals = 0
 	for i, o := range e.outline.Frames.At(index).Locals {
-		v := e.given(o)
+		v := e.initialValue(o)
 		if inst.kind == entry && i < p.Formals {
 			v.input = formalInput(i)
 		}
@@ -40,14 +43,16 @@ func (e *engine) resume(index int, at piton.Place, ctrl int32) {
 		e.work++
 	}
 	e.inst, e.at, e.route = inst, nowhere, 0
-	e.flow(e.siteOf(at))
+	e.flowTo(e.siteOf(at))
 }
 
-// analyzeUnreached analyses the code that no run reaches: first the branches not taken, in the order
-// in which they were met, and then the programs not called.
+// analyzeUnreached is the second phase, for code that no run reaches. It takes the skipped branches
+// in the order in which they were met, and then the programs that nothing calls. It reports whether
+// it finished within the budget.
 func (e *engine) analyzeUnreached() bool {
 	e.newFlags = speculative
 	for i := range e.programs {
+		// These cached values lack the flag of this phase.
 		e.programs[i].temps = 0
 	}
 	done := e.takeSkipped()

@@ -2,11 +2,23 @@ package flow
 
 import "piton-lsp/piton"
 
-// window is how many cells one operation looks at. What lies deeper is unknown to it.
-const window = 64
+// These limits keep the cost of an instruction constant, however deep the stack is. A cell beyond
+// one of them counts as unknown, which loses precision but is never wrong.
+const (
+	// window is how many cells one operation may rebuild, and how many of its callers' cells an
+	// instance can see.
+	window = 64
+	// maxPeek is how far down one cell may be read. That allocates nothing, so it can go further.
+	maxPeek = 4 * window
+	// smallWindow is for work that gains little from going deep, such as a join of different depths.
+	smallWindow = window / 4
+	// cellsPerWork is how many cells can be walked past for one unit of work.
+	cellsPerWork = 8
+)
 
-// A stack describes the temporary stack. Heights count from the instance's base, which is the top
-// of the caller's stack once the arguments are gone.
+// A stack describes the temporary stack. Heights count from the instance's base, which is the top of
+// the caller's stack once the arguments are gone. After a program pops two of its caller's cells and
+// pushes their sum, depth is -1, floor is -2, and top lists one cell.
 type stack struct {
 	// top lists the cells that are known, from the top down.
 	top   cellID
@@ -17,8 +29,9 @@ type stack struct {
 
 var unknownStack = stack{depth: height{-infiniteHeight, infiniteHeight}, floor: -infiniteHeight}
 
-// complete reports whether the listed cells reach down to the floor.
-func (m *arena) complete(s *stack) bool {
+// isComplete reports whether the listed cells reach down to the floor. The next cell down is then one
+// of the instance's inputs. Otherwise there is a gap of which nothing is known.
+func (m *arena) isComplete(s *stack) bool {
 	return s.depth.exact() && s.depth.lo-m.cell(s.top).length == s.floor
 }
 
@@ -50,12 +63,12 @@ func (e *engine) pop(into *value) {
 func (e *engine) peek(inst *instance, s *stack, distance int32) value {
 	length := e.cell(s.top).length
 	switch {
-	case distance >= length && e.complete(s):
+	case distance >= length && e.isComplete(s):
 		return e.input(inst, distance-length-s.floor)
-	case distance >= min(length, 4*window):
-		return e.given(piton.Object{})
+	case distance >= min(length, maxPeek):
+		return e.unknownValue()
 	}
-	e.work += int(distance / 8)
+	e.work += int(distance / cellsPerWork)
 	c := e.cell(s.top)
 	for range distance {
 		c = e.cell(c.below)
@@ -63,21 +76,23 @@ func (e *engine) peek(inst *instance, s *stack, distance int32) value {
 	return c.value
 }
 
-// drop removes cells that are known to be there.
+// drop removes cells that are known to be there. If their number is not exact, it is unknown which
+// cell is now on top, so all the listed cells are forgotten.
 func (e *engine) drop(count height) {
 	e.depth = e.depth.plus(count.negated())
 	if !count.exact() || count.lo >= e.cell(e.top).length {
 		e.top, e.floor = 0, min(e.floor, e.depth.lo)
 		return
 	}
-	e.work += int(count.lo / 8)
+	e.work += int(count.lo / cellsPerWork)
 	for range count.lo {
 		e.top = e.cell(e.top).below
 	}
 }
 
-// rewrite replaces each of the top cells with what change makes of it.
-func (e *engine) rewrite(count int32, change func(distance int32, v *value)) {
+// rewriteTop replaces each of the top cells with what change makes of it. Cells are immutable, so it
+// pops them and pushes new ones. count must not exceed window.
+func (e *engine) rewriteTop(count int32, change func(distance int32, v *value)) {
 	var values [window]value
 	e.work += int(count)
 	for i := range count {
@@ -96,15 +111,17 @@ func (e *engine) markStackUnreliable() {
 	e.markCellsUnreliable()
 }
 
+// markCellsUnreliable marks the cells near the top. It rebuilds the stack only down to the deepest
+// one that lacks the mark.
 func (e *engine) markCellsUnreliable() {
 	count := int32(0)
-	for id, i := e.top, int32(1); id != 0 && i <= window/4; id, i = e.cell(id).below, i+1 {
+	for id, i := e.top, int32(1); id != 0 && i <= smallWindow; id, i = e.cell(id).below, i+1 {
 		if e.cell(id).flags&unreliable == 0 {
 			count = i
 		}
 	}
 	if count > 0 {
-		e.rewrite(count, func(_ int32, v *value) { v.flags |= unreliable })
+		e.rewriteTop(count, func(_ int32, v *value) { v.flags |= unreliable })
 	}
 }
 
@@ -115,8 +132,9 @@ func (e *engine) continueAfterFailure() {
 	e.markStackUnreliable()
 }
 
-// need requires some number of cells on the stack, and goes on as if they were there.
-func (e *engine) need(count height) {
+// requireCells requires some number of cells on the stack, and goes on as if they were there. If the
+// base is unknown it only records the demand, for collectProofs to judge.
+func (e *engine) requireCells(count height) {
 	e.record.checks |= hasOperands
 	e.record.slack = min(e.record.slack, e.depth.plus(count.negated()).lo)
 	if e.inst.base == unknown {
@@ -131,8 +149,9 @@ func (e *engine) need(count height) {
 	e.depth.lo = max(e.depth.lo, least)
 }
 
-// deepened lists more cells of a complete stack, down to a floor.
-func (e *engine) deepened(s stack, floor int32) cellID {
+// listDownTo returns the cells of a complete stack, followed by the caller's cells down to a lower
+// floor.
+func (e *engine) listDownTo(s stack, floor int32) cellID {
 	values := e.values[:0]
 	for id := s.top; id != 0; id = e.cell(id).below {
 		values = append(values, e.cell(id).value)
@@ -140,11 +159,12 @@ func (e *engine) deepened(s stack, floor int32) cellID {
 	for under := -s.floor; under < -floor; under++ {
 		values = append(values, e.input(e.inst, under))
 	}
-	return e.stacked(values, 0)
+	return e.buildStack(values, 0)
 }
 
-// stacked puts values, which come top first, on a stack. It keeps their slice for reuse.
-func (e *engine) stacked(values []value, below cellID) cellID {
+// buildStack puts values, which come top first, on a list of cells. It keeps their slice as the
+// engine's scratch space.
+func (e *engine) buildStack(values []value, below cellID) cellID {
 	e.work += len(values)
 	for i := len(values) - 1; i >= 0; i-- {
 		below = e.cons(&values[i], below)
@@ -153,16 +173,20 @@ func (e *engine) stacked(values []value, below cellID) cellID {
 	return below
 }
 
-// mergeStacks returns a stack that covers both, lined up at the top.
+// mergeStacks joins two stacks. Their cells are paired from the top down, since that is how later
+// instructions will meet them.
 func (e *engine) mergeStacks(old, next stack, how widening) stack {
 	merged := stack{depth: old.depth.hull(next.depth), floor: min(old.floor, next.floor)}
+	// If one path has touched more of the caller's cells, list them in the other too, so that both
+	// lists are equally long and no cell is lost.
 	if merged.depth.exact() && merged.floor >= -window {
 		for _, s := range []*stack{&old, &next} {
-			if s.floor > merged.floor && e.complete(s) {
-				s.top = e.deepened(*s, merged.floor)
+			if s.floor > merged.floor && e.isComplete(s) {
+				s.top = e.listDownTo(*s, merged.floor)
 			}
 		}
 	}
+	// Widen each end that is still moving, so that a loop that pushes or pops reaches a fixed point.
 	if how != noWidening && merged.floor < min(old.floor, -window) {
 		merged.floor = -infiniteHeight
 	}
@@ -175,11 +199,12 @@ func (e *engine) mergeStacks(old, next stack, how widening) stack {
 	oldLength := e.cell(old.top).length
 	length := min(oldLength, e.cell(next.top).length)
 	if !merged.depth.exact() {
-		length = min(length, window/4)
+		length = min(length, smallWindow)
 	}
 	values := e.values[:0]
 	changed := length < oldLength
 	a, b := old.top, next.top
+	// Stop early at a tail that both lists share, provided that all of it is to be kept.
 	for ; length > 0 && (a != b || length < e.cell(a).length); length-- {
 		values = append(values, e.cell(a).value)
 		changed = e.merge(&values[len(values)-1], &e.cell(b).value, how) || changed
@@ -190,7 +215,7 @@ func (e *engine) mergeStacks(old, next stack, how widening) stack {
 	}
 	merged.top = old.top
 	if changed {
-		merged.top = e.stacked(values, a)
+		merged.top = e.buildStack(values, a)
 	} else {
 		e.values = values
 		e.work = e.work + len(values)
@@ -198,10 +223,11 @@ func (e *engine) mergeStacks(old, next stack, how widening) stack {
 	return merged
 }
 
-// pushIndex is PUSH-TEMP-STK-INDEX.
+// pushIndex is PUSH-TEMP-STK-INDEX. It pushes the position, counted from the bottom of the whole
+// stack, of the cell that lies some distance below the top.
 func (e *engine) pushIndex() {
 	count := e.constant(e.ins.Constant).interval
-	e.need(count.plus(exactly(1)).cells())
+	e.requireCells(count.plus(exactly(1)).asHeight())
 	index := e.number(piton.Nat, e.depth.interval().plus(count.negated()).plus(exactly(-1)))
 	if e.inst.base == unknown {
 		index.flags |= relative
@@ -214,11 +240,14 @@ func (e *engine) pushIndex() {
 }
 
 // distances returns how far below the top an index points, now that the operands are popped, and
-// requires it to be no nearer than least.
+// requires that distance to be no less than least. That is 0 for DEPOSIT-TEMP-STK. It is -1 for
+// FETCH-TEMP-STK, whose index may point to the cell that held the index itself.
 func (e *engine) distances(index *value, least int64) interval {
 	var distance interval
 	known := true
 	if previous := e.previous(1); previous.Op == piton.PushTempStkIndex {
+		// The usual idiom gives the distance exactly, even where the depth is unknown. For a deposit it
+		// is one less, because the value has been popped too.
 		distance = e.constant(previous.Constant).plus(exactly(-1 - least))
 	} else {
 		position := index.interval
@@ -236,6 +265,7 @@ func (e *engine) distances(index *value, least int64) interval {
 	return interval{max(distance.lo, least), max(distance.hi, least)}
 }
 
+// fetchFromStack is FETCH-TEMP-STK. It pushes the join of the cells that the index may point to.
 func (e *engine) fetchFromStack() {
 	index := &e.operands[0].value
 	distance := e.distances(index, -1)
@@ -245,8 +275,8 @@ func (e *engine) fetchFromStack() {
 		}
 		return e.peek(e.inst, &e.stack, int32(distance))
 	}
-	v := e.some(piton.Any)
-	if distance.hi < 4*window && distance.hi-distance.lo < window/4 {
+	v := e.anyOfType(piton.Any)
+	if distance.hi < maxPeek && distance.hi-distance.lo < smallWindow {
 		v = at(distance.lo)
 		for d := distance.lo + 1; d <= distance.hi; d++ {
 			other := at(d)
@@ -254,13 +284,16 @@ func (e *engine) fetchFromStack() {
 		}
 	}
 	if distance.exact() && distance.lo >= int64(e.cell(e.top).length) && distance.lo < window {
-		// Reading a caller's cell makes it part of the effect.
-		e.rewrite(int32(distance.lo+1), func(int32, *value) {})
+		// Popping and pushing the cells unchanged lowers the floor, so that the program's effect shows
+		// the caller's cell that it reads.
+		e.rewriteTop(int32(distance.lo+1), func(int32, *value) {})
 	}
 	e.markIfSpeculating(&v)
 	e.pushCopy(v)
 }
 
+// depositInStack is DEPOSIT-TEMP-STK. If the index is exact, the value replaces that cell (a strong
+// update). Otherwise it is joined into each cell that the index may point to (a weak update).
 func (e *engine) depositInStack() {
 	v, index := &e.operands[0].value, &e.operands[1].value
 	distance := e.distances(index, 0)
@@ -269,7 +302,7 @@ func (e *engine) depositInStack() {
 		e.drop(height{1, 1})
 		e.push(v)
 	case distance.hi < window:
-		e.rewrite(int32(distance.hi+1), func(d int32, old *value) {
+		e.rewriteTop(int32(distance.hi+1), func(d int32, old *value) {
 			if distance.exact() && int64(d) == distance.lo {
 				*old = *v
 			} else if int64(d) >= distance.lo {
@@ -280,7 +313,8 @@ func (e *engine) depositInStack() {
 		// An index from the caller points into the caller's part.
 		e.markStackUnreliable()
 	default:
-		lowest := e.depth.plus(distance.cells().negated()).shifted(-1).lo
+		// Too many cells may have changed, so forget them all.
+		lowest := e.depth.plus(distance.asHeight().negated()).shifted(-1).lo
 		e.top, e.floor = 0, min(e.floor, lowest)
 	}
 }

@@ -2,21 +2,24 @@ package flow
 
 import "piton-lsp/piton"
 
-// A cursor is the engine's place in the block that it is running.
+// A cursor is the engine's place in the block that it is running, with the state there.
 type cursor struct {
 	state
-	inst      *instance
+	inst *instance
+	// node is being run. via is the callee's exit while a return is being followed, and otherwise nil.
 	node, via *node
 	route     route
 	at        site
 	ins       *piton.Instruction
 	record    *record
-	// operands are those of the instruction's stack picture, deepest first.
+	// operands holds what the instruction has popped, deepest first. No opcode's Pops has more than
+	// three.
 	operands [3]operand
 	// copies says which of the cells pushed last still equal a variable.
 	copies     [4]copyOf
 	comparison comparison
-	// returnTo is the last address in this program that the block pushed, or nowhere.
+	// returnTo is the last PC constant of this program that the block pushed, or nowhere. A JUMP after
+	// it may be a PUSHJ that is written out.
 	returnTo site
 	// failedAt is the last instruction of the block that cannot succeed, or nowhere.
 	failedAt site
@@ -68,13 +71,13 @@ func (e *engine) run(n *node) {
 		}
 		e.recordState()
 	}
-	e.flow(end)
+	e.flowTo(end)
 }
 
 // recordState records the current state as the one after the instruction.
 func (e *engine) recordState() {
 	e.record.after, e.record.locals = e.stack, e.locals
-	if e.floor < e.inst.lowest && e.complete(&e.stack) {
+	if e.floor < e.inst.lowest && e.isComplete(&e.stack) {
 		e.inst.lowest = e.floor
 	}
 }
@@ -89,7 +92,7 @@ func (e *engine) previous(by site) *piton.Instruction {
 
 var noInstruction piton.Instruction
 
-// popOperands checks the part of a precondition that the stack picture states, and pops the operands.
+// popOperands pops the operands that the instruction table lists, and checks their number and types.
 func (e *engine) popOperands(info *piton.Info) {
 	if len(info.Pushes) > len(info.Pops) {
 		e.record.checks |= hasTempRoom
@@ -98,13 +101,14 @@ func (e *engine) popOperands(info *piton.Info) {
 	if count == 0 {
 		return
 	}
-	e.need(height{count, count})
+	e.requireCells(height{count, count})
 	for i := count - 1; i >= 0; i-- {
 		o := &e.operands[i]
 		o.cell = e.top
 		o.variable = e.copiedVariable(e.top)
 		e.pop(&o.value)
 	}
+	// Of several wrong operands, blame a reliable one if there is any, since only that gets a warning.
 	wrong := -1
 	for i := range info.Pops {
 		want, o := info.Pops[i].Type, &e.operands[i]
@@ -124,17 +128,20 @@ func (e *engine) popOperands(info *piton.Info) {
 		if want, o := info.Pops[i].Type, &e.operands[i]; want != piton.Any && !o.is(want) {
 			e.narrow(o, want)
 		} else if o.flags&relative != 0 && want != piton.Any && e.ins.Op != piton.FetchTempStk && e.ins.Op != piton.DepositTempStk {
+			// The instruction needs the index as a number, and that depends on the unknown base.
 			o.value = e.absolute(o.value)
 			o.variable = 0
 		}
 	}
 }
 
-// narrow goes on as if an operand had the type that the instruction needs.
+// narrow goes on as if an operand had the type that the instruction needs. A run that gets past the
+// instruction does have that type, so the operand's variable is narrowed too.
 func (e *engine) narrow(o *operand, want piton.Type) {
 	e.record.unproven |= hasTypes
 	if o.types&only(want) == 0 {
-		// The variable keeps its type for its other uses, but has had its warning.
+		// No run gets past. The variable keeps its type for its other uses, but is marked so that it gets
+		// no second warning.
 		o.flags |= unreliable
 		e.refine(o.variable, &o.value)
 		o.variable = 0
@@ -159,6 +166,7 @@ func (inst *instance) use(in input, types typeSet) {
 	}
 }
 
+// uses returns the types that instructions have demanded of an input.
 func (inst *instance) uses(in input) typeSet {
 	switch {
 	case in > 0:
@@ -188,7 +196,8 @@ func (e *engine) execute(info *piton.Info) {
 	case piton.NoOp:
 	case piton.Pop:
 		if first.is(piton.PC) && first.exact() {
-			e.route = e.returned(e.route, site(first.lo))
+			// Dropping a return address abandons that PUSHJ.
+			e.route = e.popRoute(e.route, site(first.lo))
 		}
 	case piton.PushConstant:
 		v := e.constant(e.ins.Constant)
@@ -219,11 +228,11 @@ func (e *engine) execute(info *piton.Info) {
 	case piton.Deposit:
 		e.deposit(e.operands[1].area, first)
 	case piton.Locn, piton.PopLocn:
-		e.byPosition()
+		e.accessByPosition()
 	case piton.PopStar:
-		e.discard(e.constant(e.ins.Constant).cells())
+		e.discard(e.constant(e.ins.Constant).asHeight())
 	case piton.PopN:
-		e.discard(first.cells())
+		e.discard(first.asHeight())
 	case piton.PushTempStkIndex:
 		e.pushIndex()
 	case piton.FetchTempStk:
@@ -237,16 +246,19 @@ func (e *engine) execute(info *piton.Info) {
 	}
 }
 
+// discard is POP* and POPN.
 func (e *engine) discard(count height) {
-	e.need(count)
+	e.requireCells(count)
 	e.drop(count)
 	if e.inst.base != unknown {
 		e.depth.lo = max(e.depth.lo, -e.inst.base)
 	}
 }
 
+// pushFreeSize is PUSH-TEMP-STK-FREE-SIZE and PUSH-CTRL-STK-FREE-SIZE. Speculative code may run under
+// other limits, so there the result is any NAT.
 func (e *engine) pushFreeSize() {
-	free := e.some(piton.Nat)
+	free := e.anyOfType(piton.Nat)
 	if !e.speculating() {
 		limit, used := e.outline.MaxTemp, interval{0, infinity}
 		if e.ins.Op == piton.PushCtrlStkFreeSize {

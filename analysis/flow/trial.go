@@ -27,14 +27,17 @@ func (e *engine) trialSteps() uint64 {
 	if size > max(maxTrialData, e.size) {
 		return 0
 	}
-	// Wide words and large frames make a step dearer.
+	// The fixed part is small enough to spend at each keystroke, and the rest grows with the code that
+	// a run has to get through. Wide words and large frames make a step dearer, so they get fewer
+	// steps.
 	return uint64(20_000+e.size) / uint64(1+e.outline.WordSize/64+e.mostLocals/64)
 }
 
 // longTrial is how many times longer a trial goes on when a warning depends on its outcome.
 const longTrial = 100
 
-// tryRun finds the outcome. It returns the machine of the trial, or nil if there was none.
+// tryRun sets the outcome, by a trial run unless every precondition is proven. It returns the machine
+// of the trial, or nil if there was none.
 func (r *Result) tryRun() *interp.Machine {
 	e := r.engine
 	if !slices.ContainsFunc(r.statuses, func(s proofStatus) bool { return s.unproven != 0 }) {
@@ -47,7 +50,7 @@ func (r *Result) tryRun() *interp.Machine {
 	}
 	m := interp.New(e.outline)
 	var err error
-	// So short a run does not repay the translation that Run would make.
+	// Run would first translate the hot code, and so short a trial does not repay that.
 	for err == nil && m.Running() && m.Steps() < steps {
 		err = m.Step()
 	}
@@ -99,7 +102,7 @@ func (r *Result) warnOfFailure(m *interp.Machine) {
 		if l.need.cells < infiniteHeight && !l.seen {
 			r.warnOfOverflow(l, r.failure, "can need", l.need.cells)
 		} else {
-			r.warnOfOverflow(l, r.failure, "needs", e.peak(l))
+			r.warnOfOverflow(l, r.failure, "needs", e.measurePeak(l))
 		}
 		return
 	}
@@ -153,7 +156,8 @@ func classify(state *piton.State, m *interp.Machine, ins *piton.Instruction) (_ 
 	return diag.CertainFailure, -1
 }
 
-// pusherOf repeats some steps, and returns the instruction that pushed a value below the top.
+// pusherOf finds the instruction that pushed a value which, after some steps, lies below the top. The
+// interpreter keeps no such record, so it replays the run with a parallel stack of sites.
 func (e *engine) pusherOf(steps uint64, below int) site {
 	m := interp.New(e.outline)
 	pushers := slices.Repeat([]site{nowhere}, e.outline.Temp.Len)
@@ -171,8 +175,10 @@ func (e *engine) pusherOf(steps uint64, below int) site {
 	return pushers[len(pushers)-1-below]
 }
 
-// peak returns what a stack needs in a trial without limits, or infiniteHeight if that does not halt.
-func (e *engine) peak(l limit) int32 {
+// measurePeak returns the most that a stack holds in a trial without limits. It returns
+// infiniteHeight if that trial does not halt, or if the run can see the limit and so might go
+// differently.
+func (e *engine) measurePeak(l limit) int32 {
 	if l.seen {
 		return infiniteHeight
 	}

@@ -45,7 +45,7 @@ func (e *engine) followIllFormed() {
 	}
 	e.popOperands(op.Info())
 	for _, slot := range op.Info().Pushes {
-		v := e.some(slot.Type)
+		v := e.anyOfType(slot.Type)
 		if op == piton.SetLocal || op == piton.SetGlobal {
 			v = e.operands[0].value
 		}
@@ -54,11 +54,11 @@ func (e *engine) followIllFormed() {
 	e.recordState()
 	for _, target := range e.inst.appendTargets(nil, e.ins) {
 		if target >= 0 {
-			e.flow(e.inst.start + site(target))
+			e.flowTo(e.inst.start + site(target))
 		}
 	}
 	if !op.MayEndProgram() {
-		e.flow(e.at + 1)
+		e.flowTo(e.at + 1)
 	}
 }
 
@@ -78,13 +78,13 @@ func (e *engine) enterUnreached(p *program) bool {
 		e.state = state{stack: unknownStack, depthUncertain: true, locals: p.generic.groups[0].in.locals}
 		// The temporaries may have changed on the way here.
 		for local := p.Formals; local < len(p.Locals); local++ {
-			v := e.given(piton.Object{})
+			v := e.unknownValue()
 			e.locals = e.set(e.locals, p.localLevels, local, e.cons(&v, 0))
 			e.work++
 		}
 		e.inst, e.at, e.route = p.generic, nowhere, 0
 		e.node, e.via = nil, nil
-		e.flow(e.blocks[i].start)
+		e.flowTo(e.blocks[i].start)
 		done := e.solve() && e.takeSkipped()
 		if !done {
 			return false

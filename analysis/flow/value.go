@@ -9,6 +9,7 @@ import (
 // A typeSet has a bit for each type that a value can have.
 type typeSet uint8
 
+// anyType has the bits of all seven types. Bit 0 would be piton.Any, which no object has.
 const anyType typeSet = 0xFE
 
 func only(t piton.Type) typeSet { return 1 << t }
@@ -40,37 +41,45 @@ func (s typeSet) names() (names []string) {
 type valueFlags uint8
 
 const (
-	// unreliable marks a value that no warning may rest on.
+	// unreliable marks a value that follows from an earlier error or a guess. No warning may rest on
+	// it.
 	unreliable valueFlags = 1 << iota
 	// speculative marks a value that was made while analysing code that no run reaches.
 	speculative
-	// relative marks an index into the stack whose interval counts from the instance's base.
+	// relative marks a result of PUSH-TEMP-STK-INDEX in an instance whose base is unknown. Its interval
+	// counts from that base, which is enough to tell which cell it points to.
 	relative
-	// fetched marks a value from the data segment, which other data may give another type.
+	// fetched marks a value that was read from the data segment. With other data it might have another
+	// type, so a failure on it is less sure to be a mistake in the code.
 	fetched
 )
 
+// anyArea is the area of a value that is not known to be an address in one particular area.
 const anyArea = -1
 
-// A value stands for a set of objects.
+// A value is an abstract value: it stands for a set of objects.
 type value struct {
 	// The interval means something only if there is one type. It holds a number, a Boolean as 0
 	// or 1, the offset of an ADDR, the site of a PC or the program of a SUBR.
 	interval
 	area int32
-	// pusher put the value on the stack, and maker computed it.
+	// pusher put the value on the stack, and maker computed it. They differ for a value that has been
+	// through a variable. A warning links to both.
 	pusher, maker site
-	// input says which of the instance's inputs the value is, unchanged. If others is not empty,
-	// it may also be something else, of those types.
+	// input is set if the value is one of the instance's inputs, passed along unchanged. A demand for a
+	// type is then a demand on the caller. If others is not empty, the value is that input on some
+	// paths only, and on the rest has one of the types in others.
 	input         input
 	types, others typeSet
 	flags         valueFlags
 }
 
-// An input is a formal, counting from 1, or a cell under the base, counting from -1. 0 is neither.
+// An input names something that an instance gets from its caller. 1, 2, … are the formals, -1, -2, …
+// are the cells under the base from the top down, and 0 is no input.
 type input int8
 
-// maxInput is the last formal that is told apart.
+// maxInput is the last formal that is tracked as an input. It is one below the largest int8, so that
+// a loop up to it can end.
 const maxInput = 126
 
 func formalInput(index int) input {
@@ -82,16 +91,16 @@ func formalInput(index int) input {
 
 func (v *value) is(t piton.Type) bool { return v.types == only(t) }
 
-// whole returns every number that a value of the type can hold.
-func (l *layout) whole(t piton.Type, area int32) interval {
+// fullRange returns every number that a value of the type can hold.
+func (l *layout) fullRange(t piton.Type, area int32) interval {
 	if t == piton.Addr && area != anyArea {
 		return interval{0, int64(l.outline.Areas[area].Values.Len - 1)}
 	}
 	return l.ranges[t]
 }
 
-// some returns a value of which only the type is known, if that.
-func (e *engine) some(t piton.Type) value {
+// anyOfType returns a value, made by the current instruction, that may be any object of a type.
+func (e *engine) anyOfType(t piton.Type) value {
 	v := value{interval: e.ranges[t], area: anyArea, pusher: e.at, maker: e.at, types: only(t), flags: e.newFlags}
 	if t == piton.Any {
 		v.types = anyType
@@ -100,14 +109,14 @@ func (e *engine) some(t piton.Type) value {
 }
 
 func (e *engine) number(t piton.Type, numbers interval) value {
-	v := e.some(t)
+	v := e.anyOfType(t)
 	v.interval = numbers
 	return v
 }
 
 // constant returns the value that is one object.
 func (e *engine) constant(o piton.Object) value {
-	v := e.some(o.Type)
+	v := e.anyOfType(o.Type)
 	switch {
 	case o.Type == piton.Any:
 	case o.Big != nil:
@@ -126,12 +135,16 @@ func (e *engine) constant(o piton.Object) value {
 	return v
 }
 
-// given returns an object that the source gives outside any instruction.
-func (e *engine) given(o piton.Object) value {
+// initialValue returns the value of an object that no instruction made, such as one in the data
+// segment.
+func (e *engine) initialValue(o piton.Object) value {
 	v := e.constant(o)
 	v.pusher, v.maker = nowhere, nowhere
 	return v
 }
+
+// unknownValue returns a value that may be any object, and that no instruction is known to have made.
+func (e *engine) unknownValue() value { return e.initialValue(piton.Object{}) }
 
 // absolute drops what a value says relative to its instance, so that another instance can use it.
 func (e *engine) absolute(v value) value {
@@ -143,16 +156,16 @@ func (e *engine) absolute(v value) value {
 	return v
 }
 
-// forgetRange widens a value to all the numbers of its type, unless it is a code address or a
-// relative index.
+// forgetRange widens a value to all the numbers of its type. A PC, a SUBR and a relative index keep
+// theirs, which say where control goes or which cell is meant.
 func (e *engine) forgetRange(v *value) {
 	if t := v.types.single(); t != piton.PC && t != piton.Subr && v.flags&relative == 0 {
-		v.interval = e.whole(t, v.area)
+		v.interval = e.fullRange(t, v.area)
 	}
 }
 
-// markIfSpeculating marks a value from a real run as unreliable when it is used on a speculative
-// path, which that run does not take.
+// markIfSpeculating marks a value from the real run as unreliable when a speculative path uses it.
+// The run does not take that path, and one that did might well bring another value.
 func (e *engine) markIfSpeculating(v *value) {
 	if e.newFlags&^v.flags&speculative != 0 {
 		v.flags |= speculative | unreliable
@@ -163,9 +176,11 @@ func (e *engine) markIfSpeculating(v *value) {
 type widening uint8
 
 const (
+	// noWidening is the plain join: the smallest interval that covers both.
 	noWidening widening = iota
-	// toThresholds stops at the numbers that the code compares with.
+	// toThresholds moves a growing end to the next constant that the code compares with.
 	toThresholds
+	// toExtremes moves a growing end to the end of the type's range.
 	toExtremes
 )
 
@@ -173,6 +188,7 @@ const (
 func (e *engine) merge(old, next *value, how widening) bool {
 	v := *old
 	v.types |= next.types
+	// The result is unreliable if either value is. It has any other flag only if both do.
 	v.flags = (old.flags|next.flags)&unreliable | old.flags&next.flags&^unreliable
 	switch {
 	case v.input == next.input:
@@ -180,7 +196,8 @@ func (e *engine) merge(old, next *value, how widening) bool {
 	case v.types != anyType || !e.speculating():
 		v.input, v.others = 0, 0
 	case v.input != 0:
-		// Its later uses still tell the input's type.
+		// The value is an input of unknown type on one path only. Keeping that link lets its later uses
+		// tell the input's type.
 		v.others |= next.types
 	default:
 		v.input, v.others = next.input, next.others|old.types
@@ -194,7 +211,7 @@ func (e *engine) merge(old, next *value, how widening) bool {
 	case how == noWidening:
 		v.interval = v.hull(next.interval)
 	case next.lo < old.lo || next.hi > old.hi:
-		whole := e.whole(t, v.area)
+		whole := e.fullRange(t, v.area)
 		if v.flags&relative != 0 {
 			whole = interval{-infinity, infinity}
 		}
@@ -205,8 +222,9 @@ func (e *engine) merge(old, next *value, how widening) bool {
 	return changed
 }
 
-// widen moves each end of old that next passes out to the end of whole or, with useThresholds, to
-// the nearest threshold.
+// widen is widening with thresholds. Each end of old that next passes moves out to the end of whole
+// or, with useThresholds, only to the nearest threshold. In a loop that counts up from 0 while I is
+// below 10, I goes from [0, 1] to [0, 9] and [0, 10], and not to the largest NAT.
 func (e *engine) widen(old, next, whole interval, useThresholds bool) interval {
 	stop := func(mark int64) {
 		if useThresholds && mark <= next.lo {
@@ -217,11 +235,12 @@ func (e *engine) widen(old, next, whole interval, useThresholds bool) interval {
 		}
 	}
 	if useThresholds && next.lo >= 0 {
-		// A count runs down to 1 or 0.
+		// 1 and 0 are always thresholds, since a count down usually ends with a test for zero.
 		whole.lo = max(whole.lo, min(next.lo, 1))
 	}
 	for _, mark := range e.inst.thresholds {
 		if !e.skipThresholds && !e.speculating() {
+			// A counter that is compared with mark ends at mark-1 or at mark, by where the loop tests it.
 			stop(mark - 1)
 			stop(mark)
 		}

@@ -8,7 +8,7 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A part is a kind of precondition, or a set of them.
+// A part is one kind of condition in an instruction's precondition, or a bit set of such kinds.
 type part uint8
 
 const (
@@ -20,13 +20,16 @@ const (
 	allParts = hasValues<<1 - 1
 )
 
+// partNames is in the order of the parts' bits.
 var partNames = [...]string{"operands", "types", "temporary stack room", "control stack room", "values"}
 
 // A proofStatus holds the parts of an instruction's precondition that a run may test, and those of
 // them that are not proven.
 type proofStatus struct{ checks, unproven part }
 
-// collectProofs gathers what the real nodes say of each instruction, and the bounds.
+// collectProofs gathers what the real nodes say of each instruction, and the bounds of both stacks. A
+// part is proven only if it holds in every node. Underflow and overflow are judged here, because they
+// depend on the instances' bases, which are known only once every call has been found.
 func (r *Result) collectProofs() {
 	e := r.engine
 	r.statuses = make([]proofStatus, e.sites())
@@ -36,7 +39,7 @@ func (r *Result) collectProofs() {
 		r.markAllUnproven()
 		return
 	}
-	r.recursion = e.placeInstances()
+	r.recursion = e.computeBases()
 	maxTemp, maxCtrl := limitOf(e.outline.MaxTemp), limitOf(e.outline.MaxCtrl)
 	for _, inst := range e.instances {
 		if inst.callers == nil {
@@ -68,6 +71,8 @@ func (r *Result) collectProofs() {
 	}
 }
 
+// markAllUnproven is for a first phase that ran out of budget. Short of the fixed point, the nodes do
+// not cover every run, and so they prove nothing.
 func (r *Result) markAllUnproven() {
 	r.temp.cells, r.ctrl.cells = infiniteHeight, infiniteHeight
 	for i := range r.engine.programs {
@@ -203,7 +208,7 @@ func (r *Result) valueClaim(at site, op piton.Op) string {
 	return "does not overflow"
 }
 
-// areasLeftBy names the areas of the addresses for which an instruction is unproven.
+// areasLeftBy names the areas that an ADD-ADDR or SUB-ADDR is not proven to stay inside.
 func (r *Result) areasLeftBy(at site) string {
 	const unnamed = "its area"
 	const most = 3
