@@ -2,7 +2,8 @@ package machine
 
 import "piton-lsp/scheme/vlisp/sbc"
 
-// arithmetic fails only if the whole result does not fit, whatever the partial ones.
+// arithmetic does +, -, *, quotient, remainder and modulo. It works in 64 bits, and only the final result
+// must fit a fixnum: (+ 536870911 1 -1) succeeds.
 func (s *state) arithmetic(op sbc.Op, args []sbc.Word) sbc.Word {
 	if !s.checkNumbers(args) {
 		return sbc.Unspecified
@@ -35,7 +36,9 @@ func sum(numbers []sbc.Word) (total int64) {
 	return total
 }
 
-// product is exact if it fits a fixnum, and otherwise does not fit either.
+// product multiplies fixnums. It clamps the running total to ±2^31, so that multiplying by another fixnum
+// cannot overflow an int64. A clamped total stays too large for a fixnum, unless a later factor is 0,
+// and then 0 is the right answer.
 func product(numbers []sbc.Word) int64 {
 	const tooLarge = 1 << 31
 	total := int64(1)
@@ -56,7 +59,8 @@ func divide(op sbc.Op, dividend, divisor int64) int64 {
 	return remainder
 }
 
-// isOrdered compares neighbours. Numbers and characters both have the order of their signed words.
+// isOrdered reports whether a comparison holds between each argument and the next. It compares whole
+// words, which works for numbers and for characters because the tag is in the low bits.
 func isOrdered(op sbc.Op, args []sbc.Word) bool {
 	holds := true
 	for i := 1; i < len(args) && holds; i++ {

@@ -6,7 +6,8 @@ import (
 	"piton-lsp/scheme/vlisp/sbc"
 )
 
-// Each check of a primitive's arguments is true if they will do, and otherwise fails the run.
+// This file checks the arguments of primitives. Each check returns true if they are acceptable, and
+// otherwise fails the run and returns false, so that checks can be chained with &&.
 
 func (s *state) checkCount(op sbc.Op) bool {
 	info := op.Info()
@@ -72,5 +73,5 @@ func (s *state) checkPort(arg sbc.Word, writes bool) bool {
 	return s.failNeeds("an input port", arg)
 }
 
-// checkError takes one from the ports.
+// checkError fails the run if an operation on a port has given an error.
 func (s *state) checkError(err error) bool { return err == nil || s.fail("%s %v", s.opName(), err) }

@@ -8,28 +8,36 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A heap is what the finite machine needs to collect its store.
+// A heap is what the finite machine needs to collect its store. The collector is Cheney's: the store is
+// one of two half-spaces, and a collection copies the live objects to the other, which becomes the store.
 //
-// Each half-space starts with the images, at the same addresses, so that a template, a constant or
-// a location can be known by its pointer for the whole run. Only their mutable objects can point
-// to the rest, which Cheney's algorithm copies.
+// Each half-space is laid out like this:
+//
+//	| images | gap | objects that the run has made | unused |
+//	0        fixed                                 free     size
+//
+// The images (the program, and each file or form that was loaded later) are at the same addresses in
+// both half-spaces. So a pointer to a template, a constant or a global stays the same for the whole run,
+// and decoded code and tables can hold on to it. Only the images' mutable objects can point to objects
+// that move, so the collector need not scan the rest.
 type heap struct {
-	// size is that of each half-space. A clone's store is shorter until it allocates.
+	// size is the number of words in each half-space. A clone's store is shorter until it allocates.
 	size int
 	// spare is the other half-space, or nil until it is needed.
 	spare sbc.Store
-	// fixed counts the words of the images, and mutable lists their objects that can change.
-	fixed   int
+	// fixed counts the words of the images.
+	fixed int
+	// mutable lists the images' objects whose cells can be assigned. They are roots for the collector.
 	mutable []sbc.Word
-	// gap counts the words after those that are kept for later images. They have the form of one object.
+	// gap counts the words that are kept free for later images, so that most loads need no collection.
 	gap int
 
 	// kept counts the words in use after the last collection.
 	kept        int
 	collections int
 	history     []Collection
-	// skipped is the power of two by which history has been thinned.
-	skipped uint
+	// thinnings counts how often history has been halved. It holds one collection in 2^thinnings.
+	thinnings uint
 	// afterCollection is for tests.
 	afterCollection func(*Finite)
 }
@@ -38,47 +46,51 @@ type heap struct {
 type Collection struct {
 	// Number counts from 1.
 	Number int
-	Step   uint64
-	// Before is the words in use before it, Kept those after it, and Size that of the half-space after it.
+	// Step is the count of steps when the collection ran.
+	Step uint64
+	// Before and Kept are the words in use before and after it. Size is the half-space's size after it.
 	Before, Kept, Size int
 }
 
 const (
-	// leastSize is that of a half-space that may grow, at the start.
+	// leastSize is the smallest size at which a half-space starts, unless Config.HeapWords fixes it.
 	leastSize = 1 << 16
-	// slack is how many times larger than its live words a half-space is kept, if it may grow.
-	slack       = 3
+	// A half-space grows to at least sizePerLiveWord times its live words. A collection's work is in
+	// proportion to those, so with 3 the program can allocate two words for each word that is copied.
+	sizePerLiveWord = 3
+	// mostHistory bounds the history, so that its memory does not grow with the length of the run.
 	mostHistory = 2048
 )
 
 // Collections counts the runs of the collector.
 func (m *Finite) Collections() int { return m.collections }
 
-// History returns the collections in order, which must not be changed. Of more than 2,048 it has
-// an evenly spaced sample.
+// History returns the collections in order, in a slice that must not be changed. If there have been
+// more than 2,048, it is an evenly spaced sample of them.
 func (m *Finite) History() []Collection { return m.history }
 
 // Heap returns the words in use, and the size of a half-space.
 func (m *Finite) Heap() (used, size int) { return m.free, m.size }
 
 func (m *Finite) firstSize(used int) int {
-	return cmp.Or(m.config.HeapWords, max(leastSize, slack*used))
+	return cmp.Or(m.config.HeapWords, max(leastSize, sizePerLiveWord*used))
 }
 
-// fillOut gives the store the full size of a half-space.
-func (m *Finite) fillOut() {
+// extendToHalfSpace gives the store the full size of a half-space, after the size has grown or in a new clone.
+func (m *Finite) extendToHalfSpace() {
 	if len(m.store) < m.size {
 		larger := make(sbc.Store, m.size)
 		copy(larger, m.Store())
 		m.store = larger
 	}
+	// With CollectAlways, room stays 0, so that every allocation goes through collectFor.
 	if !m.config.CollectAlways {
 		m.room = m.size
 	}
 }
 
-// collectFor makes room for so many words. As in the report, the heap is full unless a collection
-// leaves a tenth of it free: nearer the brim, a run would do little but collect.
+// collectFor is the finite machine's makeRoom. As in the report, the heap counts as full unless a
+// collection leaves a tenth of it free: with less, a run would do little but collect.
 func (m *Finite) collectFor(needed int) bool {
 	if m.isTrying {
 		m.ended = true
@@ -95,13 +107,13 @@ func (m *Finite) collectFor(needed int) bool {
 			return false
 		}
 	}
-	m.fillOut()
+	m.extendToHalfSpace()
 	return true
 }
 
 func (m *Finite) grow(live int) {
-	if m.config.HeapWords == 0 && slack*live > m.size {
-		m.size = min(GrowthLimit, max(2*m.size, slack*live))
+	if m.config.HeapWords == 0 && sizePerLiveWord*live > m.size {
+		m.size = min(GrowthLimit, max(2*m.size, sizePerLiveWord*live))
 	}
 }
 
@@ -117,9 +129,10 @@ func (m *Finite) failHeapFull(needed int) {
 	m.failAlone("the heap is full: a half-space " + which + " " + words.Count(m.size, "word") + ", and after a collection " + use)
 }
 
+// record counts a collection and adds it to the history. A full history first drops every other entry.
 func (m *Finite) record(before int) {
 	if len(m.history) == mostHistory {
-		m.skipped++
+		m.thinnings++
 		m.history = slices.DeleteFunc(m.history, func(c Collection) bool { return !m.isSampled(c.Number) })
 	}
 	m.collections++
@@ -131,7 +144,7 @@ func (m *Finite) record(before int) {
 	}
 }
 
-func (h *heap) isSampled(number int) bool { return (number-1)%(1<<h.skipped) == 0 }
+func (h *heap) isSampled(number int) bool { return (number-1)%(1<<h.thinnings) == 0 }
 
 // otherHalf returns the half-space that the next collection copies to.
 func (m *Finite) otherHalf() sbc.Store {
@@ -144,12 +157,12 @@ func (m *Finite) otherHalf() sbc.Store {
 // A copier moves objects from one half-space to the other.
 type copier struct {
 	from, to sbc.Store
-	// lastFixed is the highest pointer that stays as it is.
+	// lastFixed is the highest pointer into the images. Objects up to it are not moved.
 	lastFixed sbc.Word
 	free      int
 }
 
-// collect copies what the roots can reach into the other half-space, from an address on, and flips the two.
+// collect copies the live objects into the other half-space, from the address start on, and swaps the two.
 func (m *Finite) collect(start int) {
 	c := copier{from: m.store, to: m.otherHalf(), lastFixed: sbc.Pointer(m.fixed), free: start}
 	copy(c.to, c.from[:m.fixed])
@@ -161,6 +174,8 @@ func (m *Finite) collect(start int) {
 	for _, object := range m.mutable {
 		c.traceAll(c.to.Cells(object))
 	}
+	// This is Cheney's scan. The copies between scan and c.free still point into the old half-space.
+	// Tracing their cells copies more objects to the end, until scan catches up.
 	for scan := start; scan < c.free; {
 		header := c.to[scan]
 		next := scan + 1 + header.Cells()
@@ -180,6 +195,7 @@ func (c *copier) traceAll(cells []sbc.Word) {
 	}
 }
 
+// trace returns what a word becomes after the collection.
 func (c *copier) trace(w sbc.Word) sbc.Word {
 	if !w.IsPointer() || w <= c.lastFixed {
 		return w
@@ -187,7 +203,8 @@ func (c *copier) trace(w sbc.Word) sbc.Word {
 	return c.convert(w)
 }
 
-// convert copies an object once, and leaves the new pointer in place of its old header.
+// convert is the report's gc-convert!. It copies an object, and overwrites the old header with a
+// forwarding pointer to the copy. A later visit finds that pointer, so no object is copied twice.
 func (c *copier) convert(object sbc.Word) sbc.Word {
 	start := object.Address() - 1
 	header := c.from[start]
@@ -200,14 +217,15 @@ func (c *copier) convert(object sbc.Word) sbc.Word {
 	return moved
 }
 
-// linkFixed adds an image to the fixed words and returns its root, or fails the run. Unless the
-// image fits the gap, it takes a collection to move the other objects out of the way.
+// linkFixed links an image after the earlier ones and returns its root template, or fails the run.
+// If the image fits the gap, it is simply copied there. Otherwise it is linked into the other half-space,
+// and a collection then copies the run's objects in behind it and a new gap.
 func (m *Finite) linkFixed(image *sbc.Image) (sbc.Word, bool) {
 	end := m.fixed + len(image.Store)
-	if len(image.Store) <= m.gap && !m.namesMovingSymbol(image) {
+	if len(image.Store) <= m.gap && !m.sharesMovableSymbol(image) {
 		root := m.link(image, m.store, m.fixed, nil)
 		m.gap -= len(image.Store)
-		m.takeMarks(m.fixed, end)
+		m.copyUnsetMarks(m.fixed, end)
 		m.fix(end)
 		m.markGap()
 		return root, true
@@ -215,9 +233,10 @@ func (m *Finite) linkFixed(image *sbc.Image) (sbc.Word, bool) {
 	if !m.reserve(len(image.Store)) {
 		return 0, false
 	}
-	// An image may hold no pointer that moves. So a symbol that the run has made gives way to the
-	// image's of the same name, as if the collector had copied it there.
 	m.gap = m.nextGap(len(image.Store))
+	// An image's constants may not point to anything that moves. But the run may have made a symbol, by
+	// read or string->symbol, that the image also has, and the two must be eq?. So the image's symbol
+	// wins: the run's gets a forwarding pointer to it, and the collector redirects every reference.
 	known := m.symbols
 	m.symbols = slices.Clone(known)
 	root := m.link(image, m.otherHalf(), m.fixed, m.isFixed)
@@ -227,23 +246,23 @@ func (m *Finite) linkFixed(image *sbc.Image) (sbc.Word, bool) {
 			m.store[symbol.Address()-1] = linked[i]
 		}
 	}
-	// The new pointers are into the other half-space already, so the collector must not see them.
+	// The symbols that link has added are in the other half-space already, so the collector must not trace them.
 	before := m.free
 	m.symbols = known
 	m.collect(end + m.gap)
 	m.symbols = append(m.symbols, linked[len(known):]...)
-	m.takeMarks(m.fixed, end)
+	m.copyUnsetMarks(m.fixed, end)
 	m.fix(end)
 	m.markGap()
-	m.fillOut()
+	m.extendToHalfSpace()
 	m.record(before)
 	return root, true
 }
 
 func (m *Finite) isFixed(object sbc.Word) bool { return object <= sbc.Pointer(m.fixed) }
 
-// namesMovingSymbol reports whether an image has a symbol that the run has made already.
-func (m *Finite) namesMovingSymbol(image *sbc.Image) bool {
+// sharesMovableSymbol reports whether an image has a symbol that the run has already made outside the images.
+func (m *Finite) sharesMovableSymbol(image *sbc.Image) bool {
 	from := sbc.Store(image.Store)
 	for address := range from.Headers(0) {
 		if from[address].Kind() != sbc.Symbol {
@@ -256,8 +275,11 @@ func (m *Finite) namesMovingSymbol(image *sbc.Image) bool {
 	return false
 }
 
-// nextGap sizes the gap after an image, and grows the heap for it. It is in proportion to what a
-// collection costs, so that linking takes linear time. A heap that cannot grow has none.
+// nextGap returns the size of the gap to leave after a new image, and grows the heap to hold it.
+//
+// The gap is half of what a collection copies. So the collection that is needed when it fills is paid
+// for by the images that filled it, and many small loads take linear time in all. It must also fit under
+// one header: see markGap. A heap of fixed size has no gap, which would take room from the program.
 func (m *Finite) nextGap(imageWords int) int {
 	if m.config.HeapWords != 0 {
 		return 0
@@ -267,17 +289,19 @@ func (m *Finite) nextGap(imageWords int) int {
 	if m.config.CollectAlways || gap < 0 {
 		return 0
 	}
-	m.size = max(m.size, min(GrowthLimit, max(used+gap, slack*(m.fixed+gap))))
+	m.size = max(m.size, min(GrowthLimit, max(used+gap, sizePerLiveWord*(m.fixed+gap))))
 	return gap
 }
 
+// markGap makes the gap look like one object of bytes, so that the store can still be walked from header to header.
 func (m *Finite) markGap() {
 	if m.gap > 0 {
 		m.store[m.fixed] = sbc.Header(sbc.CodeVector, false, 4*(m.gap-1))
 	}
 }
 
-// fix makes the objects below an address stay where they are.
+// fix adds the objects below the address end to the images, which never move, and enters them in the
+// tables of templates and of mutable objects.
 func (m *Finite) fix(end int) {
 	m.bodyAt = append(m.bodyAt, make([]*body, end-m.fixed)...)
 	for address := range m.store[:end].Headers(m.fixed) {

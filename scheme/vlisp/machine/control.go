@@ -30,7 +30,7 @@ func (m *Finite) call() {
 	m.transfer(m.cell(m.value, 0), m.cell(m.value, 1))
 }
 
-// transfer goes to the start of a template.
+// transfer ends a call: it updates the caller register, and goes to the start of a template.
 func (m *Finite) transfer(template, env sbc.Word) {
 	m.caller &^= preparing
 	if m.body.isUser {
@@ -40,7 +40,7 @@ func (m *Finite) transfer(template, env sbc.Word) {
 	m.enter(template, 0)
 }
 
-// resume is the instruction return.
+// resume carries out the instruction return.
 func (m *Finite) resume() {
 	if m.cont == sbc.Halt {
 		m.ended = true
@@ -66,6 +66,8 @@ func (m *Finite) throw() bool {
 	return true
 }
 
+// callWithContinuation carries out call/cc. The continuation is in the heap already, so it has only to
+// be wrapped in an escape procedure: a frame and a closure, of three words each.
 func (m *Finite) callWithContinuation() {
 	if !m.checkCount(sbc.CallCC) || !m.checkProcedure(m.stack[0]) || !m.reserve(6) {
 		return

@@ -6,66 +6,79 @@ import (
 	"piton-lsp/scheme/vlisp/sbc"
 )
 
-// A decoder turns a template into operations, for one number of arguments. It runs the code on
-// moments in place of values. An instruction that only moves a value, or makes a continuation or an
-// uncaptured frame, changes the moment and costs no operation. Jumps go forward, so one pass does.
-// It refuses code that no compiler makes, and code that needs more than a window.
+// A decoder turns a template into operations, for one number of arguments.
+//
+// It works by symbolic execution: it follows the byte code with a snapshot in place of the registers,
+// and so knows where each value is, though not what it is. An instruction that only moves a value, or
+// makes a continuation or a virtual frame, just changes the snapshot, and needs no operation.
+//
+// Jumps only go forward, since a loop is a tail call. So when the decoder visits offsets in order, it
+// has seen every path to an instruction before it decodes that instruction.
+//
+// It refuses code that no compiler makes, and code that needs more slots than a window has. Step runs
+// such a procedure instead.
 type decoder struct {
 	m    *Finite
 	body *body
-	// inHeap has the offset of each make-env whose frame is captured or assigned.
+	// inHeap has the offset of each make-env whose frame cannot be virtual.
 	inHeap map[int]bool
-	// arrivals has the paths that lead to each offset after the current one.
+	// arrivals[offset] has the paths found so far that lead to that offset.
 	arrivals [][]path
 	offset   int
-	calls    []*operation
-	// links are those that lead to a placeholder.
+	// calls collects the calls that are not tail calls.
+	calls []*operation
+	// links are the pointers that lead to an opJoin placeholder, for removePlaceholders to mend.
 	links   []**operation
 	refused bool
 }
 
-// A path is one way through the code, as far as it has been followed.
+// A path is one way through the code, as far as it has been followed. Its snapshot is the state at its end.
 type path struct {
-	moment
-	// settled is the moment after its last operation, and steps counts those since.
-	settled *moment
-	steps   int32
-	// link is where its next operation belongs.
+	snapshot
+	// lastSnapshot is the state just after the path's last operation, and steps counts the byte-code
+	// steps since then. The next operation takes both: it is charged for those steps, and if it cannot
+	// run, Step starts from that state.
+	lastSnapshot *snapshot
+	steps        int32
+	// link is the pointer that must be set to the path's next operation.
 	link **operation
-	// isStale is set if the value is in a slot that has been given to something else.
-	isStale bool
+	// isValueLost is set if the value register's slot has been given to something else. Compiled code
+	// loads a new value before it reads the register again; other code is refused.
+	isValueLost bool
 }
 
 // decode returns a template's first operation, and its calls that are not in tail position.
 func (m *Finite) decode(b *body, count int) (entry *operation, calls []*operation) {
-	start := &moment{body: b, value: inSlot(slotValue), firstArgument: headerSlots, scope: &scope{slot: slotEnv}}
+	start := &snapshot{body: b, value: slotOperand(slotValue), firstArgument: headerSlots, scope: &scope{slot: slotEnv}}
 	for i := range count {
-		start.stack = append(start.stack, inSlot(headerSlots+i))
+		start.stack = append(start.stack, slotOperand(headerSlots+i))
 	}
-	if kind := m.controlKind(b, count); kind != opLeave {
+	if kind := m.controlKind(b, count); kind != opFallBack {
 		return &operation{kind: kind, count: uint8(count), before: start}, nil
 	}
+	// A frame is taken to be virtual until a later instruction captures or assigns it. The operations
+	// made by then are wrong, so decoding starts again, until a pass adds nothing to inHeap.
 	inHeap := map[int]bool{}
-	// A pass that finds more frames to put in the heap is made again.
 	for {
 		known := len(inHeap)
 		d := decoder{m: m, body: b, inHeap: inHeap, arrivals: make([][]path, len(b.code)), offset: -1}
-		d.goTo(path{moment: *start, settled: start, link: &entry}, 0)
+		d.goTo(path{snapshot: *start, lastSnapshot: start, link: &entry}, 0)
 		for d.offset = 0; d.offset < len(b.code) && !d.refused; d.offset++ {
 			if paths := d.arrivals[d.offset]; paths != nil {
 				d.instruction(d.join(paths))
 			}
 		}
 		if d.refused {
-			return &operation{kind: opLeave, before: start}, nil
+			return &operation{kind: opFallBack, before: start}, nil
 		}
 		if len(inHeap) == known {
-			d.finish()
+			d.removePlaceholders()
 			return entry, d.calls
 		}
 	}
 }
 
+// require refuses the template unless a condition holds, and returns the condition.
 func (d *decoder) require(holds bool) bool {
 	d.refused = d.refused || !holds
 	return holds
@@ -79,86 +92,94 @@ func (d *decoder) at(offset int) []byte {
 	return []byte{byte(sbc.Empty)}
 }
 
-// emit adds an operation, which takes the path's steps. The path must then be settled.
+// emit adds an operation to a path, and charges it with the steps since the last one. Before the next
+// emit, the caller must bring the path to the state after the operation, and call takeSnapshot or goTo.
 func (d *decoder) emit(p *path, op operation) *operation {
-	op.before = p.settled
+	op.before = p.lastSnapshot
 	op.steps = p.steps
 	*p.link = &op
 	p.link = &op.next
 	p.steps = 0
-	p.settled = nil
+	p.lastSnapshot = nil
 	return &op
 }
 
-func (p *path) settle() {
-	if p.settled == nil {
-		p.settled = new(p.moment)
+// takeSnapshot records the present state as the one after the last operation, unless that is recorded already.
+func (p *path) takeSnapshot() {
+	if p.lastSnapshot == nil {
+		p.lastSnapshot = new(p.snapshot)
 	}
 }
 
 func (p *path) setValue(value operand) {
 	p.value = value
-	p.isStale = false
+	p.isValueLost = false
 }
 
-// compute emits an operation whose result is the value.
+// compute emits an operation whose result goes to the first free slot, and becomes the value register.
 func (d *decoder) compute(p *path, op operation) {
 	op.to = uint8(p.top())
 	d.emit(p, op)
-	p.setValue(inSlot(p.top()))
+	p.setValue(slotOperand(p.top()))
 }
 
 func (d *decoder) value(p *path) operand {
-	d.require(!p.isStale)
+	d.require(!p.isValueLost)
 	return p.value
 }
 
+// goTo queues a path to go on at a later offset. The window must still have a slot free for a result.
 func (d *decoder) goTo(p path, offset int) {
 	p.offset = offset
-	p.settle()
+	p.takeSnapshot()
 	if d.require(offset > d.offset && offset < len(d.arrivals) && p.top() < windowSlots-1) {
 		d.arrivals[offset] = append(d.arrivals[offset], p)
 	}
 }
 
-// join makes one path of those that meet. They may differ only in their values and their steps.
+// join merges the paths that meet at one offset, such as the two arms of an if. They must agree in
+// all but the value register and their uncharged steps. If their values are in different places, each
+// path moves its own to the first free slot, as for a phi node in SSA form.
 func (d *decoder) join(paths []path) path {
 	joined := paths[0]
 	if len(paths) == 1 {
 		return joined
 	}
 	for _, p := range paths {
-		d.require(!p.isStale && p.scope == joined.scope && p.cont == joined.cont &&
+		d.require(!p.isValueLost && p.scope == joined.scope && p.cont == joined.cont &&
 			p.firstArgument == joined.firstArgument && slices.Equal(p.stack, joined.stack))
 		if p.value != joined.value {
-			joined.value = inSlot(p.top())
+			joined.value = slotOperand(p.top())
 		}
 	}
-	// The paths lead to a placeholder, which finish replaces with what follows it.
-	meeting := &operation{kind: opMeeting}
+	// The operation that follows does not exist yet, so for now the paths lead to a placeholder.
+	placeholder := &operation{kind: opJoin}
 	for _, p := range paths {
+		// The joined path starts with no steps, so a path that has some needs a move just to be charged for them.
 		if p.steps > 0 || p.value != joined.value {
 			d.emit(&p, operation{kind: opMove, to: uint8(p.top()), b: p.value})
 		}
-		*p.link = meeting
+		*p.link = placeholder
 		d.links = append(d.links, p.link)
 	}
-	return path{moment: joined.moment, settled: new(joined.moment), link: &meeting.next}
+	return path{snapshot: joined.snapshot, lastSnapshot: new(joined.snapshot), link: &placeholder.next}
 }
 
-// finish takes the placeholders out.
-func (d *decoder) finish() {
+// removePlaceholders makes each link to a placeholder lead to the real operation after it.
+func (d *decoder) removePlaceholders() {
 	for _, link := range d.links {
-		for (*link).kind == opMeeting {
+		for (*link).kind == opJoin {
 			*link = (*link).next
 		}
 	}
 }
 
+// instruction decodes the instruction at the end of a path, and queues the paths that go on from it.
 func (d *decoder) instruction(p path) {
 	code := d.at(p.offset)
 	next := p.offset + len(code)
 	op := sbc.Op(code[0])
+	// This is the body of a primitive's own closure. The opcode and its return are two steps.
 	if op.IsPrimitive() {
 		if d.require(sbc.Op(d.at(next)[0]) == sbc.Return && canFuse(op, len(p.stack))) {
 			d.primitive(p, op, 2)
@@ -169,10 +190,11 @@ func (d *decoder) instruction(p path) {
 		d.callGlobal(p, d.constantOf(sbc.Location, code[1]))
 		return
 	}
-	// A loop's variable looks like a constant until a pass has put its frame in the heap.
+	// A call needs its procedure in a slot, so a constant is moved to one. Refusing it would be wrong:
+	// the name of a named let looks like a constant until a later pass has put its frame in the heap.
 	if op == sbc.Call && !p.value.isSlot() {
 		d.compute(&p, operation{kind: opMove, b: p.value})
-		p.settle()
+		p.takeSnapshot()
 	}
 	p.steps++
 	switch op {
@@ -185,22 +207,23 @@ func (d *decoder) instruction(p path) {
 	case sbc.JumpIfFalse:
 		d.branch(p, next, next+distance(code))
 	default:
-		d.straight(&p, code)
+		d.straightLine(&p, code)
 		d.goTo(p, next)
 	}
 }
 
-// straight decodes an instruction that goes on to the next.
-func (d *decoder) straight(p *path, code []byte) {
+// straightLine decodes an instruction that always goes on to the next one.
+func (d *decoder) straightLine(p *path, code []byte) {
 	switch op := sbc.Op(code[0]); op {
 	case sbc.MakeCont:
-		p.cont = &continuation{p.moment}
+		p.cont = &continuation{p.snapshot}
 		p.cont.offset += len(code) + distance(code)
-		p.open(headerSlots)
+		// The gap is for the header of the callee's window, which lies just below its arguments.
+		p.startStack(headerSlots)
 	case sbc.Literal:
-		p.setValue(constantly(d.constant(code[1])))
+		p.setValue(constantOperand(d.constant(code[1])))
 	case sbc.LoadUnspecified:
-		p.setValue(constantly(sbc.Unspecified))
+		p.setValue(constantOperand(sbc.Unspecified))
 	case sbc.MakeClosure:
 		d.capture(p.scope)
 		d.compute(p, operation{kind: opClosure, word: d.constantOf(sbc.Template, code[1]), a: p.scope.slot})
@@ -208,10 +231,11 @@ func (d *decoder) straight(p *path, code []byte) {
 		d.compute(p, operation{kind: opGlobal, word: sbc.Word(d.constantOf(sbc.Location, code[1]).Address())})
 	case sbc.SetGlobal:
 		d.emit(p, operation{kind: opSetGlobal, word: sbc.Word(d.constantOf(sbc.Location, code[1]).Address()), b: d.value(p)})
-		p.setValue(constantly(sbc.Unspecified))
+		p.setValue(constantOperand(sbc.Unspecified))
 	case sbc.Local, sbc.SetLocal:
 		d.variable(p, op, code[1], int(code[2]))
 	case sbc.Push:
+		// Clip makes append copy the stack, which earlier snapshots and other paths share.
 		p.stack = append(slices.Clip(p.stack), d.value(p))
 	case sbc.MakeEnv:
 		d.require(len(p.stack) == int(code[1]))
@@ -220,7 +244,7 @@ func (d *decoder) straight(p *path, code []byte) {
 		if required := int(code[1]); d.require(len(p.stack) >= required) {
 			rest := p.stack[required:]
 			p.stack = p.stack[:required]
-			d.compute(p, operation{kind: opList, moves: listed(rest)})
+			d.compute(p, operation{kind: opList, moves: asMoves(rest)})
 		}
 	case sbc.CheckArgs:
 		d.require(len(p.stack) == int(code[1]))
@@ -231,14 +255,15 @@ func (d *decoder) straight(p *path, code []byte) {
 	}
 }
 
-// open starts an empty stack, so many slots above those in use.
-func (p *path) open(gap int) {
-	p.isStale = p.isStale || (p.value.isSlot() && int(p.value.slot) >= p.top())
+// startStack starts an empty argument stack, gap slots above those in use.
+func (p *path) startStack(gap int) {
+	p.isValueLost = p.isValueLost || (p.value.isSlot() && int(p.value.slot) >= p.top())
 	p.firstArgument = p.top() + gap
 	p.stack = nil
 }
 
-func listed(operands []operand) []move {
+// asMoves wraps a list of operands for operation.moves, with no destinations.
+func asMoves(operands []operand) []move {
 	moves := make([]move, len(operands))
 	for i, from := range operands {
 		moves[i].from = from
@@ -260,30 +285,35 @@ func (d *decoder) constantOf(kind sbc.Kind, index byte) sbc.Word {
 	return object
 }
 
-// capture notes that an environment must be in the heap.
+// capture notes that a frame must be in the heap. So must the frames around it, since it points to them.
 func (d *decoder) capture(s *scope) {
 	for ; s.outer != nil; s = s.outer {
 		d.inHeap[s.madeAt] = true
 	}
 }
 
+// makeEnv makes the argument stack the innermost frame: a virtual one, unless inHeap says otherwise.
 func (d *decoder) makeEnv(p *path) {
 	if d.inHeap[p.offset] {
 		d.capture(p.scope)
-		d.emit(p, operation{kind: opMakeEnv, to: uint8(p.top()), a: p.scope.slot, moves: listed(p.stack)})
+		d.emit(p, operation{kind: opMakeEnv, to: uint8(p.top()), a: p.scope.slot, moves: asMoves(p.stack)})
 		d.require(!p.value.isSlot() || int(p.value.slot) < p.top())
 		p.scope = &scope{slot: uint8(p.top())}
 	} else {
 		p.scope = &scope{outer: p.scope, variables: p.stack, madeAt: p.offset}
 	}
-	// A frame outside the heap takes a slot too, for the sake of spillFactor.
+	// One slot is for the pointer to a frame in the heap. A virtual frame takes that slot too, so that
+	// spillFactor holds even for a frame with no variables. Under a continuation, a call from the
+	// frame's body needs a new window, so room is left for its header.
 	if p.cont == nil {
-		p.open(1)
+		p.startStack(1)
 	} else {
-		p.open(1 + headerSlots)
+		p.startStack(1 + headerSlots)
 	}
 }
 
+// variable decodes local or set-local!. Their variable is back frames out from the innermost, and is
+// number over in that frame, counting from 1 at the last variable.
 func (d *decoder) variable(p *path, op sbc.Op, back byte, over int) {
 	s := p.scope
 	for ; back > 0 && s.outer != nil; back-- {
@@ -296,31 +326,33 @@ func (d *decoder) variable(p *path, op sbc.Op, back byte, over int) {
 	case op == sbc.SetLocal:
 		d.capture(s)
 		d.emit(p, operation{kind: opSetLocal, a: s.slot, count: back, word: sbc.Word(over), b: d.value(p)})
-		p.setValue(constantly(sbc.Unspecified))
+		p.setValue(constantOperand(sbc.Unspecified))
 	case s.outer == nil:
 		d.compute(p, operation{kind: opLocal, a: s.slot, count: back, word: sbc.Word(over)})
 	default:
 		p.setValue(s.variables[len(s.variables)-over])
-		if p.value == constantly(sbc.Undefined) {
+		// Reading a variable before its definition must fail, and only opLocal checks for that.
+		if p.value == constantOperand(sbc.Undefined) {
 			d.capture(s)
 		}
 	}
 }
 
+// branch decodes jump-if-false. If the value is a constant, only one arm is followed.
 func (d *decoder) branch(p path, ifTrue, ifFalse int) {
 	switch value := d.value(&p); {
-	case value == constantly(sbc.False):
+	case value == constantOperand(sbc.False):
 		d.goTo(p, ifFalse)
 	case !value.isSlot():
 		d.goTo(p, ifTrue)
 	default:
-		test := d.emit(&p, operation{kind: opIsEq, a: value.slot, b: constantly(sbc.False)})
-		d.goTo(p.along(&test.next, constantly(sbc.False)), ifFalse)
-		d.goTo(p.along(&test.other, value), ifTrue)
+		test := d.emit(&p, operation{kind: opIsEq, a: value.slot, b: constantOperand(sbc.False)})
+		d.goTo(p.afterTest(&test.next, constantOperand(sbc.False)), ifFalse)
+		d.goTo(p.afterTest(&test.other, value), ifTrue)
 	}
 }
 
-// along returns the path that goes on from one side of a test.
-func (p *path) along(link **operation, value operand) path {
-	return path{moment: moment{p.body, p.offset, value, p.stack, p.firstArgument, p.scope, p.cont}, link: link}
+// afterTest returns the path that goes on from one outcome of a test, with the given value register.
+func (p *path) afterTest(link **operation, value operand) path {
+	return path{snapshot: snapshot{p.body, p.offset, value, p.stack, p.firstArgument, p.scope, p.cont}, link: link}
 }

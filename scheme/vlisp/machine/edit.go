@@ -2,8 +2,8 @@ package machine
 
 import "piton-lsp/scheme/vlisp/sbc"
 
-// SetCell changes one cell of a mutable object that holds values, for a debugger. The value must be
-// an immediate, a number, or a pointer that is good now.
+// SetCell changes one cell of a mutable object that holds values, for a debugger. If the value is a
+// pointer, it must have been read since the last step, because a step may move objects.
 func (m *Finite) SetCell(object sbc.Word, index int, value sbc.Word) {
 	m.store.Cells(object)[index] = value
 	m.fast.noteWrite(object)

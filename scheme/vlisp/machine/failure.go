@@ -8,8 +8,8 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// This file words the failures. Each function ends the run and returns false, so that it can be the
-// other arm of a test.
+// This file has the messages of failures. Each fail function ends the run and returns false, so that a
+// check can be written as: return isGood || s.failSomething().
 
 // The bounds of what a message shows: the bytes of one value, and the number of operands.
 const (
@@ -52,7 +52,8 @@ func (s *state) failCall() bool {
 	return s.fail("%s is not a procedure, so it cannot be called", s.brief(s.value))
 }
 
-// failApply is given what is left of the list.
+// failApply reports that apply could not spread a list. rest is the part at which it stopped: a pair if
+// the list is too long, and anything else if it is not a proper list.
 func (s *state) failApply(list, rest sbc.Word) bool {
 	if s.is(rest, sbc.Pair) {
 		return s.failNeeds("a list of at most "+words.Count(mostArguments, "argument"), list)
@@ -80,7 +81,8 @@ func (s *state) failUndefinedLocal(back, over int) bool {
 	return s.failAlone(name + " is used before its definition has run")
 }
 
-// failError is for a program's own report: its message displayed, and then its objects written.
+// failError reports a call of error or abort. The message is shown as display would, and the other
+// arguments as write would. The library's own errors also name the user's expression.
 func (s *state) failError(op sbc.Op, args []sbc.Word) bool {
 	const messageBytes = 500
 	if op == sbc.Abort && len(args) == 0 {
@@ -96,9 +98,10 @@ func (s *state) failError(op sbc.Op, args []sbc.Word) bool {
 	return s.fail("%s", strings.Join(parts, " "))
 }
 
-// failArity has a most of -1 for any number.
+// failArity reports a wrong number of arguments. most is -1 if there is no upper bound.
 func (s *state) failArity(least, most int) bool {
 	b := s.bodyOf(s.template)
+	// check-args>= knows only the lower bound, but a primitive may have an upper one too.
 	if op, ok := b.primitive(); ok && most < 0 {
 		most = op.Info().Most
 	}
@@ -119,7 +122,8 @@ func (s *state) failArity(least, most int) bool {
 	return false
 }
 
-// primitive returns the opcode of a body that is only an argument check, a primitive and a return.
+// primitive returns the opcode of a body that is a primitive's: an argument check of two bytes, the
+// opcode, and a return.
 func (b *body) primitive() (sbc.Op, bool) {
 	if len(b.code) != 4 || sbc.Op(b.code[3]) != sbc.Return {
 		return 0, false
@@ -128,7 +132,8 @@ func (b *body) primitive() (sbc.Op, bool) {
 	return op, op.IsPrimitive()
 }
 
-// procedureName does without a source map if it must, by finding a global that holds the procedure.
+// procedureName names a procedure for a message. Without a source map it looks for a global that holds
+// the procedure. Of several it takes the first in alphabetical order, so that the message is always the same.
 func (s *state) procedureName(b *body) string {
 	if b.info.Name != "" {
 		return words.Clip(b.info.Name, briefBytes)
@@ -152,7 +157,7 @@ func (s *state) procedureName(b *body) string {
 	return words.Clip(found, briefBytes)
 }
 
-// The rest can happen only in code that no compiler makes.
+// The remaining failures can happen only in a damaged or hand-made image, never in compiled code.
 
 func (s *state) failDamaged(format string, args ...any) bool {
 	return s.fail("the image is damaged: at offset %d of the template at address %d, %s", s.offset, s.template.Address(), fmt.Sprintf(format, args...))

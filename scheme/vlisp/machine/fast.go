@@ -7,62 +7,88 @@ import (
 	"piton-lsp/scheme/vlisp/sbc"
 )
 
-// This file is the fast path's driver. As the report's appendix A proposes, it keeps continuations on a
-// stack, and with them every frame that nothing captures or assigns.
+// This file drives the fast path, which Run uses in place of Step wherever it can.
 //
-// decode.go and fuse.go turn a template into operations, which execute.go carries out. An operation
-// never fails, collects or passes the step limit. Where it would, spill.go makes the heap objects that
-// Step would have made, and Step goes on until a call or a return leads back to decoded code.
+// Step is slow because it moves every value through the registers, and puts every continuation and
+// frame in the heap. As the report's appendix A proposes, the fast path keeps continuations on a stack
+// instead. It also keeps there every frame that no closure captures and no set! assigns.
+//
+// The first time that a template is called with some number of arguments, decode.go and fuse.go
+// translate its byte code into operations (operation.go). For example, the body of
+// (define (f x) (+ x 1)) takes 11 steps, and becomes two operations:
+//
+//	opAdd     slot 4 and the constant 1
+//	opReturn
+//
+// execute.go runs the common operations in one tight loop, and assist.go does the rest.
+//
+// An operation never reports a failure, runs the collector or passes the step limit. Where it would
+// have to, the fast path stops just before it. Then spill.go makes the heap objects and registers that
+// Step would have had at that point, and Step goes on until a call or a return leads back to decoded
+// code. So failures are written only once, and the collector knows nothing of the fast stack.
 
-// A fastPath is the decoded code, and the stack on which it runs. Between runs that stack is empty.
+// A fastPath holds the decoded code, and the stack on which it runs. That stack is empty whenever
+// Step or anything outside the package can see the machine.
 type fastPath struct {
-	// routines and globals are indexed by the address of a template and of a location.
+	// routines is indexed by a template's address, and globals by a location's. Both kinds of object
+	// belong to images, so they never move.
 	routines []*routine
 	globals  []reliance
-	// decoded lists the templates that have a routine.
+	// decoded lists the templates that have a routine, so that noteWrite can drop them without a search.
 	decoded []sbc.Word
-	// calls finds the call that waits by its number. The first stands for the continuation in the heap.
+	// calls lists every decoded call that is not a tail call. A window holds its return address as an
+	// index here, because a slot cannot hold a Go pointer. Index 0 is a dummy call for the bottom
+	// window, which returns to the continuation in the heap.
 	calls []*operation
-	// checked counts the words of the images that have been searched for a loose undefined value.
-	checked           int
-	hasLooseUndefined bool
+	// coveredWords counts the words of the images that coverImages has dealt with.
+	coveredWords int
+	// mayLeakUndefined turns the fast path off: see leaksUndefined.
+	mayLeakUndefined bool
 
 	stack []sbc.Word
-	// base is where the running procedure's window starts, and budget counts the steps that are left.
-	base   int
+	// base is where the running procedure's window starts in the stack.
+	base int
+	// budget counts the steps that may still be taken.
 	budget int
-	// waiting and visits are for spill.go.
+	// waiting is a buffer that spillWaiting reuses.
 	waiting []*operation
-	visits  uint64
+	// visits goes up for each window that is spilled or reloaded: see scope.visit.
+	visits uint64
 }
 
 // A routine is the decoded code of a template.
 type routine struct {
-	// entries has the first operation for each number of arguments that has been given.
+	// entries[n] is the first operation for a call with n arguments, or nil if that is not yet decoded.
 	entries []*operation
-	// callAt has, for an offset, a call whose continuation goes on there.
+	// callAt[offset] is a call that returns to that offset, if there is one. Through it, reload gets
+	// back into decoded code after a return to a continuation in the heap.
 	callAt []*operation
 }
 
-// A reliance says what decoded code assumes of a global. At zero it assumes nothing.
+// A reliance says what decoded code assumes about a global. The zero value means that it assumes nothing.
+//
+// The decoder turns (car x) into one operation that never looks at the global car. That is right
+// only until the program assigns the global, so each such assumption is recorded.
 type reliance uint8
 
 const (
-	// reliedOn means that calls of the primitive in it have been fused.
+	// reliedOn means that decoded code assumes that the global still holds the same primitive.
 	reliedOn reliance = iota + 1
-	// changing means that it was assigned after that, and is not relied on again.
-	changing
+	// reassigned means that the assumption was broken once. It is never made again, or a program that
+	// kept assigning the global would be decoded over and over.
+	reassigned
 )
 
-// mostInWindow bounds the arguments that decoded code can be given.
-const mostInWindow = windowSlots - headerSlots - 1
+// mostWindowArguments is how many arguments fit in a window, beside its header and one slot for a result.
+const mostWindowArguments = windowSlots - headerSlots - 1
 
 func (f *fastPath) rely(location sbc.Word) { f.globals[location.Address()] = reliedOn }
 
-// noteWrite drops all decoded code if it has relied on an object that is now changed.
+// noteWrite must be told of each assignment to a global. If decoded code relies on that global, all
+// decoded code is dropped, to be decoded again when it is next called.
 func (f *fastPath) noteWrite(object sbc.Word) {
 	if address := object.Address(); address < len(f.globals) && f.globals[address] == reliedOn {
-		f.globals[address] = changing
+		f.globals[address] = reassigned
 		for _, template := range f.decoded {
 			f.routines[template.Address()] = nil
 		}
@@ -71,13 +97,15 @@ func (f *fastPath) noteWrite(object sbc.Word) {
 	}
 }
 
-// Run takes up to so many steps. It comes to the state that Step would, but for the addresses of
-// objects and the times of collections.
+// Run takes up to the given number of steps. It reaches the state that as many calls of Step would,
+// except that objects may have other addresses, and collections may happen at other times.
 func (m *Finite) Run(steps uint64) {
 	end := m.steps + min(steps, math.MaxUint64-m.steps)
-	isPlain := m.counts != nil || m.config.CollectAlways
+	// Operations neither count single instructions nor collect, so these two modes need Step throughout.
+	needsEachStep := m.counts != nil || m.config.CollectAlways
 	for m.steps < end && !m.ended {
-		if !isPlain {
+		if !needsEachStep {
+			// The budget is an int, which may have only 32 bits.
 			m.runFast(int(min(end-m.steps, math.MaxInt32)))
 		}
 		if m.steps < end {
@@ -86,13 +114,14 @@ func (m *Finite) Run(steps uint64) {
 	}
 }
 
-// runFast takes up to so many steps, for as long as decoded code can.
+// runFast takes up to the given number of steps in decoded code. It takes none if the registers are
+// not at a point where decoded code can start.
 func (m *Finite) runFast(steps int) {
 	f := &m.fast
-	if f.checked < m.fixed {
+	if f.coveredWords < m.fixed {
 		m.coverImages()
 	}
-	if f.hasLooseUndefined {
+	if f.mayLeakUndefined {
 		return
 	}
 	f.budget = steps
@@ -102,24 +131,32 @@ func (m *Finite) runFast(steps int) {
 	m.steps += uint64(steps - f.budget)
 }
 
-// coverImages extends the tables to newly linked images.
+// coverImages sets up the fast path on first use, and extends its tables over newly linked images.
 func (m *Finite) coverImages() {
 	f := &m.fast
 	if f.stack == nil {
 		f.stack = make([]sbc.Word, 4*windowSlots)
-		f.calls = []*operation{{next: &operation{kind: opBottom}}}
+		f.calls = []*operation{{next: &operation{kind: opReturnToHeap}}}
 	}
-	f.routines = append(f.routines, make([]*routine, m.fixed-f.checked)...)
-	f.globals = append(f.globals, make([]reliance, m.fixed-f.checked)...)
-	for address := range m.store[:m.fixed].Headers(f.checked) {
-		f.hasLooseUndefined = f.hasLooseUndefined || m.loosensUndefined(sbc.Pointer(address+1))
+	f.routines = append(f.routines, make([]*routine, m.fixed-f.coveredWords)...)
+	f.globals = append(f.globals, make([]reliance, m.fixed-f.coveredWords)...)
+	for address := range m.store[:m.fixed].Headers(f.coveredWords) {
+		f.mayLeakUndefined = f.mayLeakUndefined || m.leaksUndefined(sbc.Pointer(address+1))
 	}
-	f.checked = m.fixed
+	f.coveredWords = m.fixed
 }
 
-// loosensUndefined reports whether an object of an image could put the undefined value anywhere but in
-// a new frame. No compiler's does, so decoded code does not check its arguments for it.
-func (m *Finite) loosensUndefined(object sbc.Word) bool {
+// leaksUndefined reports whether an object of an image could let the undefined value be passed around
+// like any other.
+//
+// That value marks a variable whose definition has not yet run, and Step checks for it at every read
+// of a local. Decoded code leaves the check out for virtual frames, which is safe as long as the value
+// can never be an argument. Compiled code loads it only to fill a new frame, as for letrec:
+//
+//	literal <undefined>, push, make-env
+//
+// A hand-made image may do otherwise, and is then run by Step alone.
+func (m *Finite) leaksUndefined(object sbc.Word) bool {
 	kind, cells := m.store.Header(object).Kind(), m.store.Cells(object)
 	if kind.HoldsBytes() || kind == sbc.Location || !slices.Contains(cells, sbc.Undefined) {
 		return false
@@ -128,18 +165,18 @@ func (m *Finite) loosensUndefined(object sbc.Word) bool {
 		return true
 	}
 	code := m.bodyAt[object.Address()].code
-	isLoose := false
+	awaitsMakeEnv := false
 	for offset := 0; offset+1 < len(code); offset += sbc.Op(code[offset]).Size() {
 		switch op, index := sbc.Op(code[offset]), int(code[offset+1]); {
 		case op == sbc.Literal && index < len(cells) && cells[index] == sbc.Undefined:
-			isLoose = true
+			awaitsMakeEnv = true
 		case op == sbc.MakeEnv:
-			isLoose = false
-		case op != sbc.Push && isLoose:
+			awaitsMakeEnv = false
+		case op != sbc.Push && awaitsMakeEnv:
 			return true
 		}
 	}
-	return isLoose
+	return awaitsMakeEnv
 }
 
 // knownEntry returns a template's first operation for so many arguments, or nil if it is not yet decoded.
@@ -150,7 +187,7 @@ func (f *fastPath) knownEntry(template sbc.Word, count int) *operation {
 	return nil
 }
 
-// entry is knownEntry, and decodes if it must.
+// entry returns a template's first operation for so many arguments, and decodes the template if need be.
 func (m *Finite) entry(template sbc.Word, count int) *operation {
 	f := &m.fast
 	if known := f.knownEntry(template, count); known != nil {
@@ -164,7 +201,7 @@ func (m *Finite) entry(template sbc.Word, count int) *operation {
 	}
 	entry, calls := m.decode(b, count)
 	for _, call := range calls {
-		call.number = sbc.Word(len(f.calls))
+		call.callNumber = sbc.Word(len(f.calls))
 		f.calls = append(f.calls, call)
 		r.callAt[call.waiting.offset] = call
 	}

@@ -8,12 +8,12 @@ import (
 	"piton-lsp/scheme/vlisp/sbc"
 )
 
-// Finite is the machine of the report's chapter 4. Its store is the current half-space. Unlike the
-// report's, it keeps the argument stack apart, and the images where they were loaded: see collect.go.
+// Finite is the machine of the report's chapter 4. Its store is the current half-space. It differs from
+// the report's in two ways: the argument stack is outside the store, and images never move (see collect.go).
 type Finite struct {
 	state
 	heap
-	// body is that of the template register, and bodyAt finds any by its template's address.
+	// body belongs to the template register. bodyAt finds any template's body by its address, without a search.
 	body   *body
 	bodyAt []*body
 
@@ -24,23 +24,24 @@ type Finite struct {
 
 // NewFinite returns a machine in its initial state, or says why the image cannot be loaded.
 func NewFinite(image *sbc.Image, config Config) (*Finite, error) {
-	if err := admit(image, config); err != nil {
+	if err := canStart(image, config); err != nil {
 		return nil, err
 	}
 	m := &Finite{state: newState(config)}
 	m.makeRoom = m.collectFor
 	m.size = m.firstSize(len(image.Store) + startupWords)
-	m.fillOut()
+	m.extendToHalfSpace()
 	m.boot(image)
 	m.fix(m.free)
 	m.enter(m.template, 0)
 	return m, nil
 }
 
-// Continue abandons the run, if it has not ended, and starts the root of another image. Globals and
-// the count of steps carry on, but a failure counts its step from here.
-// The image's templates should count from NextTemplate. After an
-// error the machine has ended, and can be given another image.
+// Continue links another image and starts it, as the prompt does for each form. A run that has not
+// ended is abandoned. The globals and the count of steps carry on, but a failure's message counts steps
+// from here. The image's templates should be numbered from NextTemplate.
+//
+// After an error the machine has ended, and can be given another image.
 func (m *Finite) Continue(image *sbc.Image) error {
 	m.clearRegisters()
 	m.earlierSteps = m.steps
@@ -62,18 +63,20 @@ func (m *Finite) Continue(image *sbc.Image) error {
 	return nil
 }
 
-// Clone returns a copy that later steps of either machine do not change. It takes only the words in
-// use. The two have the same streams and files, until one is given its own by Redirect.
+// Clone returns an independent copy of the machine. It copies only the words in use, and no decoded
+// code. The two machines share their streams and files, until Redirect gives one its own streams.
 func (m *Finite) Clone() *Finite {
 	copied := *m
 	copied.makeRoom = copied.collectFor
 	copied.store = slices.Clone(m.Store())
+	// With no room, the copy's first allocation calls collectFor, which extends its store.
 	copied.room = 0
 	copied.spare = nil
 	copied.stack = slices.Clone(m.stack)
 	copied.scratch = nil
 	copied.program = m.program.clone()
 	copied.ports = m.ports.Clone()
+	// These two are only ever appended to, so they can be shared. Clip makes the next append copy them.
 	copied.bodyAt = slices.Clip(m.bodyAt)
 	copied.mutable = slices.Clip(m.mutable)
 	copied.history = slices.Clone(m.history)

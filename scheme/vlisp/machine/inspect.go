@@ -8,7 +8,8 @@ import (
 	"piton-lsp/syntax/source"
 )
 
-// This file shows the finite machine to a debugger. A word that it returns is good until the next step.
+// This file shows the finite machine to a debugger. A pointer that it returns is valid only until the
+// next step, which may move objects.
 
 // A Variable is a name with its value, which may be sbc.Undefined.
 type Variable struct {
@@ -25,7 +26,8 @@ func (m *Finite) Global(name string) (sbc.Word, bool) {
 	return m.cell(location, 0), m.cell(location, 0) != sbc.Undefined
 }
 
-// Globals returns those that have a value, by name. The standard procedures that the program names are among them.
+// Globals returns the globals that have a value, sorted by name. They include the standard procedures
+// that the program mentions.
 func (m *Finite) Globals() []Variable {
 	var globals []Variable
 	for _, name := range slices.Sorted(maps.Keys(m.locations)) {
@@ -36,7 +38,7 @@ func (m *Finite) Globals() []Variable {
 	return globals
 }
 
-// Registers are those of the report's states.
+// Registers is a copy of the registers that the report defines. The package comment describes them.
 type Registers struct {
 	Template, Value, Env, Cont sbc.Word
 	Offset                     int
@@ -44,7 +46,7 @@ type Registers struct {
 	Stack []sbc.Word
 }
 
-// Registers returns their present values.
+// Registers returns the present values of the registers.
 func (m *Finite) Registers() Registers {
 	return Registers{Template: m.template, Value: m.value, Env: m.env, Cont: m.cont, Offset: m.offset, Stack: m.stack}
 }

@@ -5,7 +5,7 @@ import (
 	"piton-lsp/scheme/vlisp/sbc"
 )
 
-// portWords is the size of a port: its header, whether it writes, and its number in the table.
+// portWords is the size of a port: its header, whether it writes, and its number in the table of ports.
 const portWords = 3
 
 // noteBytes bounds the text of a noted value.
@@ -15,7 +15,8 @@ func (s *state) placePort(writes bool, number int32) sbc.Word {
 	return s.placeTwo(sbc.Port, false, truth(writes), sbc.Fixnum(number))
 }
 
-// placeStandardPorts puts them right after the escape template, where useStandardPorts finds them.
+// placeStandardPorts makes the ports for standard input and output. They come right after the escape
+// template and never move, so useStandardPorts can find them by address.
 func (s *state) placeStandardPorts() {
 	s.placePort(false, ports.StandardInput)
 	s.placePort(true, ports.StandardOutput)
@@ -23,6 +24,7 @@ func (s *state) placeStandardPorts() {
 }
 
 func (s *state) useStandardPorts() {
+	// The 2 passes over the template's one cell and the port's header.
 	s.input = sbc.Pointer(s.escape.Address() + 2)
 	s.output = sbc.Pointer(s.input.Address() + portWords)
 }
@@ -135,7 +137,8 @@ func (s *state) compileFile() *sbc.Image {
 	return image
 }
 
-// note shows the value register to the editor. It is false in a stored image, which has no such instruction.
+// note carries out a note instruction, which passes the value register to Config.Note. Without a source
+// map it returns false, and the opcode is then treated as unknown: a stored image may not contain it.
 func (s *state) note() bool {
 	b := s.bodyOf(s.template)
 	if b.number >= 0 && s.config.Note != nil {

@@ -13,34 +13,40 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// mostSites keeps every site within a caller.
+// mostSites bounds the bytes of code in a machine, so that every site fits in the caller register.
 const mostSites = 1 << 27
 
 // A program is what a machine knows of the images that it has linked. No object of an image ever moves.
 type program struct {
-	// bodies is in the order of addresses, and so of sites.
+	// bodies has one entry for each template. It is sorted by address and also by site, so a binary
+	// search can find a body from either.
 	bodies []*body
-	// sites counts the bytes of all bodies' code. A site is the number of one such byte.
+	// A site names one byte of code in the whole program by a single number: its body's firstSite plus
+	// its offset. sites counts them.
 	sites int
 	// nextTemplate is the first number that no source map has used.
 	nextTemplate int
-	// symbols are the interned ones, and symbolIndex finds each by its name.
+	// symbols lists the interned symbols, and symbolIndex gives each name's index in it. The map holds
+	// no pointers, so the collector has to update only the slice.
 	symbols     []sbc.Word
 	symbolIndex map[string]int
 	// locations are the globals that images share, by name.
 	locations map[string]sbc.Word
-	// escape is the template of the procedures that call/cc makes.
+	// escape is the template of escape procedures: see escapeImage.
 	escape sbc.Word
 }
 
-// A body is a template with what is known of it. It never changes.
+// A body is what Go code needs to know about a template: its byte code, unpacked from the store's words,
+// and its source map. It never changes, so clones of a machine share it.
 type body struct {
 	template  sbc.Word
 	code      []byte
 	firstSite int
-	// number is -1, and info is empty, if there is no source map.
+	// number is the template's number in the source map, and info its entry there. Without a source map,
+	// number is -1 and info is empty.
 	number int
 	info   *sbc.TemplateInfo
+	// isUser is set if the user wrote the code, and is false for the library.
 	isUser bool
 }
 
@@ -65,14 +71,23 @@ func (p *program) bodyAtSite(site int) *body {
 	return p.bodies[sort.Search(len(p.bodies), func(i int) bool { return p.bodies[i].firstSite > site })-1]
 }
 
-// span returns the user's expression at an offset. It is nowhere for code that the user has not written.
+// span returns the user's expression at an offset. For code that the user has not written, it has no file.
 func (b *body) span(offset int) source.Span { return b.info.SiteAt(offset).At }
 
-// escapeImage holds the code of the procedure that call/cc passes. Its environment has the continuation.
+// escapeImage holds the code of an escape procedure, which is the k in (call/cc (lambda (k) …)).
+// Its closure's environment is one frame that holds the captured continuation. The code is:
+//
+//	check-args= 1
+//	make-env 1
+//	local 1 1        the captured continuation
+//	primitive-throw  make it the current one
+//	local 0 1        the argument
+//	return
 func escapeImage() *sbc.Image {
 	code := []byte{
 		byte(sbc.CheckArgs), 1, byte(sbc.MakeEnv), 1, byte(sbc.Local), 1, 1, byte(sbc.PrimitiveThrow), byte(sbc.Local), 0, 1, byte(sbc.Return),
 	}
+	// The three zeros are room for the 12 bytes of code. The template follows, with its one cell at address 5.
 	store := sbc.Store{sbc.Header(sbc.CodeVector, false, len(code)), 0, 0, 0, sbc.Header(sbc.Template, false, 4), sbc.Pointer(1)}
 	for i, b := range code {
 		store.SetByte(sbc.Pointer(1), i, b)
@@ -80,11 +95,11 @@ func escapeImage() *sbc.Image {
 	return &sbc.Image{Store: store, Root: sbc.Pointer(5)}
 }
 
-// startupWords is the room for escapeImage and the two standard ports.
+// startupWords is the room for the 6 words of escapeImage, and for the two standard ports.
 const startupWords = 6 + 2*portWords
 
-// admit says why a run cannot start.
-func admit(image *sbc.Image, config Config) error {
+// canStart returns an error if a run cannot start with this image and configuration.
+func canStart(image *sbc.Image, config Config) error {
 	if config.HeapWords < 0 || config.HeapWords > MaxHeapWords {
 		return fmt.Errorf("a heap cannot have %s: the most is %s", words.Count(config.HeapWords, "word"), words.Number(MaxHeapWords))
 	}
@@ -98,12 +113,14 @@ func admit(image *sbc.Image, config Config) error {
 	return nil
 }
 
+// canLink returns an error if an image is malformed, or would make the program too large.
 func (p *program) canLink(image *sbc.Image) error {
 	if err := image.Validate(); err != nil {
 		return err
 	}
 	store := sbc.Store(image.Store)
-	// Objects may share their code or their names, so the image's size bounds neither total.
+	// Linking copies each template's code and each name out of the store. Many objects may point to the
+	// same long string, so a small image could take a great deal of memory unless the total is bounded.
 	bytes := p.sites
 	for address := range store.Headers(0) {
 		switch kind := store[address].Kind(); {
@@ -130,11 +147,15 @@ func (s *state) boot(image *sbc.Image) {
 	s.placeStandardPorts()
 }
 
-// link copies a valid image to an address of a store, and returns its root. A symbol or a location
-// gives way to an earlier image's of the same name. But if stays is given and rejects an earlier
-// symbol, the image's takes its place in the table.
+// link copies a valid image to the address base of a store, relocates its pointers, and returns its root
+// template. Where an earlier image has a symbol or a global of the same name, pointers are redirected
+// to that one, so that all images share it.
+//
+// If stays is not nil, it says which earlier symbols may be shared. One that it rejects is replaced in the
+// symbol table by the image's own: see linkFixed.
 func (p *program) link(image *sbc.Image, to sbc.Store, base int, stays func(symbol sbc.Word) bool) sbc.Word {
 	from := sbc.Store(image.Store)
+	// A pointer holds its address above a tag of two bits, so adding shift moves it by base words.
 	shift := sbc.Word(base) << 2
 	replaced := p.shareNames(from, shift, stays)
 	copy(to[base:], from)
@@ -153,10 +174,15 @@ func (p *program) link(image *sbc.Image, to sbc.Store, base int, stays func(symb
 	return image.Root + shift
 }
 
-// takeMarks gives each shared location without a value what a newly linked image has in its own of
-// that name. That is a mark, which tells the image's start-up code to supply a standard procedure.
-func (s *state) takeMarks(start, end int) {
+// copyUnsetMarks finishes linking the image between two addresses. Each shared global that is still
+// undefined takes the initial value of the image's own location of that name.
+//
+// For a standard name such as map, that value is a special symbol, the compiler's unset mark. The image's
+// start-up code installs the standard procedure only where it finds the mark. So a loaded file gets the
+// procedures that it needs, and does not overwrite the program's own definition of map.
+func (s *state) copyUnsetMarks(start, end int) {
 	for address := range s.store[:end].Headers(start) {
+		// After a location's header come its value and its name. Only one named by a symbol is shared.
 		if s.store[address].Kind() != sbc.Location || !s.is(s.store[address+2], sbc.Symbol) {
 			continue
 		}
@@ -167,7 +193,8 @@ func (s *state) takeMarks(start, end int) {
 	}
 }
 
-// shareNames enters an image's symbols and shared locations, and maps those that give way to the earlier ones.
+// shareNames enters an image's symbols and shared globals in the program's tables. For those that an
+// earlier image has already, it returns a map from the image's pointer to the earlier object.
 func (p *program) shareNames(from sbc.Store, shift sbc.Word, stays func(symbol sbc.Word) bool) map[sbc.Word]sbc.Word {
 	replaced := map[sbc.Word]sbc.Word{}
 	earlierSymbols := len(p.symbols)
@@ -180,7 +207,7 @@ func (p *program) shareNames(from sbc.Store, shift sbc.Word, stays func(symbol s
 			case !isKnown:
 				p.intern(from.Text(object), object+shift)
 			case index >= earlierSymbols:
-				// Within one image, the rules keep two symbols apart whatever their names.
+				// The image has two symbols of one name. The report's rules compare pointers, so they stay distinct.
 			case stays != nil && !stays(p.symbols[index]):
 				p.symbols[index] = object + shift
 			default:
@@ -191,6 +218,7 @@ func (p *program) shareNames(from sbc.Store, shift sbc.Word, stays func(symbol s
 			if earlier, isKnown := p.locations[name]; !isKnown {
 				p.locations[name] = object + shift
 			} else if earlier < shift {
+				// The location is below the new image, so it belongs to an earlier one.
 				replaced[object] = earlier
 			}
 		}

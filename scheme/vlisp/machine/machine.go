@@ -1,16 +1,3 @@
-// Package machine runs a compiled Scheme program, on the machines of the report "The VLISP Byte
-// Code Interpreter".
-//
-// The [Microcoded] machine (the report's chapter 2) follows the action rules one for one, on a
-// store that is never collected. The [Finite] machine (chapter 4) has two half-spaces and a copying
-// collector; with [Config.CollectAlways] it is the machine between them (chapter 3). Start with
-// [NewFinite], and then read step.go. [Finite.Run] has a faster way to the same states: see fast.go.
-//
-// The two share no code for what an instruction means, nor for apply and call/cc, so that their
-// agreement is evidence. They do share the form of a state, the linker, the ports, the wording of
-// failures, and the other primitives, for which the report has no rules. Their agreement says only
-// that those are safe under collection.
-//
 // Both add one register to the report's, for the sake of failures: see caller.go.
 package machine
 
@@ -23,7 +10,7 @@ import (
 	"piton-lsp/syntax/source"
 )
 
-// A Config is the world of a run. With the zero Config there is no input, and output is dropped.
+// A Config has a run's input, output and limits. With the zero Config there is no input, and output is dropped.
 type Config struct {
 	Input  io.Reader
 	Output io.Writer
@@ -33,14 +20,15 @@ type Config struct {
 	MaxOutput int
 	// Folder is where a relative path starts. If empty, it is the working directory.
 	Folder string
-	// HeapWords fixes the size of each half-space, with the image in it. With 0 they grow, up to
+	// HeapWords fixes the size of each half-space, which must also hold the image. With 0 they grow, up to
 	// [GrowthLimit]. On the microcoded machine it takes the place of [MicrocodedLimit].
 	HeapWords int
 	// CollectAlways makes the finite machine collect at every allocation.
 	CollectAlways bool
 	// Load compiles a file for the primitive load, with its templates numbered from firstTemplate.
 	Load func(path string, firstTemplate int) (*sbc.Image, error)
-	// Note takes the value at each note instruction, as write prints it but cut short if it is long.
+	// Note is called at each note instruction, which the compiler adds so that an editor can show an
+	// expression's value. The value is as write prints it, but cut short if it is long.
 	Note func(at source.Span, value string)
 }
 
@@ -54,7 +42,8 @@ const (
 	MicrocodedLimit = 1 << 27
 )
 
-// mostArguments bounds the argument stack, so that a header can count any continuation.
+// mostArguments bounds the argument stack. A continuation saves the whole stack in one object, whose
+// size must fit in a header.
 const mostArguments = sbc.MaxBytes/4 - contStack
 
 // The cells of a continuation.
@@ -62,15 +51,15 @@ const (
 	contTemplate = iota
 	contOffset
 	contEnv
-	contNext
+	contNext // the saved continuation register
 	contCaller
-	contStack // the saved stack from here on, its top first
+	contStack // the saved argument stack from here on, its top first
 )
 
-// A state is the registers and the store, which have one form on all of the report's machines,
-// with the books of the run.
+// A state is what both machines have: the registers, the store, and the progress and outcome of the run.
+// The package comment describes the registers.
 type state struct {
-	// template and offset are the next instruction or, after the end, the last.
+	// template and offset name the next instruction. Once the run has ended, they name the last one.
 	template sbc.Word
 	offset   int
 	value    sbc.Word
@@ -81,19 +70,23 @@ type state struct {
 	// input and output are the current ports.
 	input, output sbc.Word
 
-	// store has objects below free. Up to room, more can be made without asking makeRoom.
+	// The objects fill store up to the address free. New ones may be placed up to the address room;
+	// past that, makeRoom must be called first.
 	store      sbc.Store
 	free, room int
-	// makeRoom is the machine's own way to get more words. It may move every object, or fail the run.
+	// makeRoom gets room for more words: the finite machine collects, and the microcoded one extends
+	// its store. It may move every object, or fail the run and return false.
 	makeRoom func(words int) bool
 
 	program
 	config Config
 	ports  ports.Table
 	steps  uint64
-	// earlierSteps counts those before the current image was started.
+	// earlierSteps counts the steps before the last Continue, so that a failure at the prompt counts
+	// from the start of its own form.
 	earlierSteps uint64
-	// isTrying is set while the fast path tries a primitive, which may then neither collect nor report a failure.
+	// isTrying is set during tryPrimitive. A failure or a need to collect then only sets ended, which
+	// tells the fast path to leave the primitive to Step.
 	isTrying bool
 	ended    bool
 	// exited is set if the run was ended by exit.
@@ -112,7 +105,7 @@ func newState(config Config) state {
 	return s
 }
 
-// clearRegisters gives all but the template their initial values (section 2.2.4).
+// clearRegisters gives every register but the template its initial value (the report's section 2.2.4).
 func (s *state) clearRegisters() {
 	s.offset = 0
 	s.value = sbc.Unspecified
@@ -128,7 +121,7 @@ func (s *state) Running() bool { return !s.ended }
 // Exited reports whether the run halted by calling exit.
 func (s *state) Exited() bool { return s.exited }
 
-// Steps counts the steps so far, with the one that halted or failed.
+// Steps counts the steps so far, including the one that halted or failed.
 func (s *state) Steps() uint64 { return s.steps }
 
 // Answer returns the program's answer as write prints it, if it has halted.
@@ -139,11 +132,12 @@ func (s *state) Answer() (string, bool) {
 	return s.Store().Write(s.value), true
 }
 
-// Failure explains why the run failed, or is nil. Without a source map its span is nowhere.
+// Failure explains why the run failed, or is nil. If the image has no source map, it has no place in a file.
 func (s *state) Failure() *diag.Diagnostic { return s.failure }
 
-// TestValues returns the outcome of a test, with its two values as write prints them, if its run
-// has reached its end. A test that calls exit has none.
+// TestValues returns the outcome of a test, with its two values as write prints them. A compiled test
+// answers with the list (equal actual expected). ok is false if the run has not given such an answer,
+// because it is still going, has failed, or has called exit.
 func (s *state) TestValues() (equal bool, actual, expected string, ok bool) {
 	if !s.ended || s.failure != nil || s.exited {
 		return false, "", "", false
@@ -172,7 +166,8 @@ func (s *state) Flush() error { return s.ports.Flush(ports.StandardOutput) }
 // Close sends on all that the program has written, and closes its files.
 func (s *state) Close() error { return s.ports.CloseAll() }
 
-// is needs no test of bounds, since every pointer in a machine leads to an object.
+// is reports whether a word points to an object of a kind. It trusts the pointer: images are validated
+// when they are linked, so every pointer in a machine leads to an object.
 func (s *state) is(w sbc.Word, kind sbc.Kind) bool {
 	return w.IsPointer() && s.store[w.Address()-1].Kind() == kind
 }
@@ -180,10 +175,12 @@ func (s *state) is(w sbc.Word, kind sbc.Kind) bool {
 func (s *state) cell(object sbc.Word, index int) sbc.Word { return s.store[object.Address()+index] }
 
 // reserve makes room for objects of so many words, headers included, or fails the run.
-// After it, only the pointers in registers and on the stack are good.
+// It may run the collector, which updates the registers and the argument stack but no Go variable.
+// So read a pointer after reserve, never before it.
 func (s *state) reserve(words int) bool { return s.free+words <= s.room || s.makeRoom(words) }
 
-// place starts an object in reserved room. Its cells must be filled before the next reserve.
+// place starts an object in reserved room. Its cells must be filled before the next reserve, or the
+// collector would take the old contents for pointers.
 func (s *state) place(kind sbc.Kind, mutable bool, bytes int) sbc.Word {
 	s.store[s.free] = sbc.Header(kind, mutable, bytes)
 	object := sbc.Pointer(s.free + 1)

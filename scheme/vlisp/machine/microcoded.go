@@ -8,7 +8,8 @@ import (
 )
 
 // Microcoded is the machine of the report's chapter 2. Its store only grows, so a run can allocate
-// [MicrocodedLimit] words in all. Its rules are in rules.go, and this file has their microcode.
+// [MicrocodedLimit] words in all. Its action rules are in rules.go. This file has the small functions
+// that they are written in, which the report calls microcode.
 type Microcoded struct {
 	state
 	codevector sbc.Word
@@ -16,7 +17,7 @@ type Microcoded struct {
 
 // NewMicrocoded returns a machine in its initial state, or says why the image cannot be loaded.
 func NewMicrocoded(image *sbc.Image, config Config) (*Microcoded, error) {
-	if err := admit(image, config); err != nil {
+	if err := canStart(image, config); err != nil {
 		return nil, err
 	}
 	m := &Microcoded{state: newState(config)}
@@ -37,6 +38,8 @@ func (m *Microcoded) Run(steps uint64) {
 // Collections is always 0.
 func (m *Microcoded) Collections() int { return 0 }
 
+// extendStore is this machine's makeRoom. It doubles the store, so that copying takes linear time in all.
+// Objects keep their addresses, so the rules may hold a pointer across an allocation.
 func (m *Microcoded) extendStore(needed int) bool {
 	limit := cmp.Or(m.config.HeapWords, MicrocodedLimit)
 	if m.free+needed > limit {
@@ -57,7 +60,7 @@ func (m *Microcoded) enter(template sbc.Word, offset int, env sbc.Word) {
 	m.env = env
 }
 
-// currentInst is false if the code ends before the instruction does.
+// currentInst returns the next opcode, and whether the code holds the whole instruction.
 func (m *Microcoded) currentInst() (sbc.Op, bool) {
 	length := m.store.Header(m.codevector).Bytes()
 	if m.offset >= length {
@@ -67,6 +70,7 @@ func (m *Microcoded) currentInst() (sbc.Op, bool) {
 	return op, m.offset+op.Size() <= length
 }
 
+// param returns byte i of the current instruction. Byte 0 is the opcode.
 func (m *Microcoded) param(i int) int { return int(m.store.Byte(m.codevector, m.offset+i)) }
 
 func (m *Microcoded) computeOffset() int { return 256*m.param(1) + m.param(2) }
@@ -79,7 +83,7 @@ func (m *Microcoded) stackPop() sbc.Word {
 	return top
 }
 
-// makeStob adds a stored object to the store, or fails the run.
+// makeStob adds an object to the store, or fails the run. "Stob" is the report's word for a stored object.
 func (m *Microcoded) makeStob(kind sbc.Kind, mutable bool, cells ...sbc.Word) (sbc.Word, bool) {
 	if !m.reserve(1 + len(cells)) {
 		return 0, false
@@ -111,7 +115,7 @@ func (m *Microcoded) templateRef() (sbc.Word, bool) {
 	return cells[m.param(1)], true
 }
 
-// templateStob is templateRef for a cell that must lead to a kind of object.
+// templateStob is like templateRef, but also fails unless the cell points to an object of the given kind.
 func (m *Microcoded) templateStob(kind sbc.Kind) (sbc.Word, bool) {
 	stob, ok := m.templateRef()
 	if ok && !m.store.Is(stob, kind) {
@@ -121,8 +125,8 @@ func (m *Microcoded) templateStob(kind sbc.Kind) (sbc.Word, bool) {
 	return stob, ok
 }
 
-// envCell returns the cell that the instruction's operands name, or fails the run. Cell 0 of a
-// frame is the frame around it, and least says whether that will do.
+// envCell returns the cell of the environment that the instruction's operands name, or fails the run.
+// least is the lowest index allowed. Cell 0 links a frame to the one around it, so it may be read but not assigned.
 func (m *Microcoded) envCell(least int) *sbc.Word {
 	frame := m.env
 	for back := m.param(1); back > 0 && m.store.Is(frame, sbc.Environment); back-- {

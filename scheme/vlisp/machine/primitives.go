@@ -24,8 +24,8 @@ func (s *state) primitive(op sbc.Op) bool {
 	return !s.ended
 }
 
-// calculate returns a primitive's result, which means nothing if it has failed the run. The
-// arguments are the stack itself, so a collection keeps them good.
+// calculate returns a primitive's result, which is meaningless if the primitive has failed the run.
+// args must be the argument stack itself and not a copy, so that a collection updates the pointers in it.
 func (s *state) calculate(op sbc.Op, args []sbc.Word) sbc.Word {
 	switch op {
 	case sbc.Add, sbc.Subtract, sbc.Multiply, sbc.Quotient, sbc.Remainder, sbc.Modulo:
@@ -180,6 +180,8 @@ func (s *state) makeString(length int, char byte) sbc.Word {
 		return sbc.Unspecified
 	}
 	text := s.place(sbc.String, true, length)
+	// The product repeats the byte four times, to fill a word at once. The unused bytes of the last word
+	// are then cleared, since a string is padded with zeros.
 	fill(s.store.Cells(text), sbc.Word(char)*0x01010101)
 	for padding := length; padding%4 != 0; padding++ {
 		s.store.SetByte(text, padding, 0)
@@ -198,6 +200,7 @@ func (s *state) areSameStrings(args []sbc.Word) bool {
 		if s.length(text) != length {
 			return false
 		}
+		// Both strings go into the one scratch buffer, end to end, to avoid an allocation.
 		s.scratch = s.store.AppendBytes(s.bytesOf(args[0]), text)
 		if !bytes.Equal(s.scratch[:length], s.scratch[length:]) {
 			return false
@@ -206,7 +209,7 @@ func (s *state) areSameStrings(args []sbc.Word) bool {
 	return true
 }
 
-// bytesOf returns a string's characters, which are good until the next call.
+// bytesOf returns a string's characters in the scratch buffer, which the next call overwrites.
 func (s *state) bytesOf(text sbc.Word) []byte {
 	s.scratch = s.store.AppendBytes(s.scratch[:0], text)
 	return s.scratch
@@ -237,6 +240,7 @@ func (s *state) symbolPrimitive(op sbc.Op, args []sbc.Word) sbc.Word {
 // makeSymbol names a new symbol with an immutable copy of the first argument.
 func (s *state) makeSymbol(args []sbc.Word) sbc.Word {
 	header := s.store.Header(args[0])
+	// The 3 words are the string's header, and the symbol's header and cell.
 	if !s.reserve(3 + header.Cells()) {
 		return sbc.Unspecified
 	}

@@ -6,7 +6,8 @@ import (
 	"piton-lsp/scheme/vlisp/sbc"
 )
 
-// Step applies the one action rule (section 2.2.8) whose domain has the state. If none has, the run fails.
+// Step carries out one instruction, by the action rule (the report's section 2.2.8) that applies to the
+// state. If no rule applies, the run fails. The rules below have the report's numbers.
 func (m *Microcoded) Step() {
 	if m.ended {
 		return
@@ -264,7 +265,7 @@ func (m *Microcoded) ruleCheckLeastArgs() {
 	m.offset += 2
 }
 
-// Rule 20. A continuation that was taken at the top level is Halt.
+// Rule 20. Halt is allowed too, because it is what call/cc captures when nothing waits for its result.
 func (m *Microcoded) rulePrimitiveThrow() {
 	if m.value != sbc.Halt && !m.store.Is(m.value, sbc.Continuation) {
 		m.failOperand(sbc.Continuation, m.value)
@@ -317,7 +318,7 @@ func (m *Microcoded) ruleLoad() {
 		return
 	}
 	root := m.link(image, m.store, m.free, nil)
-	m.takeMarks(m.free, m.free+len(image.Store))
+	m.copyUnsetMarks(m.free, m.free+len(image.Store))
 	m.free += len(image.Store)
 	m.stackPop()
 	m.caller &^= preparing

@@ -6,44 +6,56 @@ import (
 	"piton-lsp/scheme/vlisp/sbc"
 )
 
-// This file moves between the fast stack and the heap. A spill takes the whole stack, and a reload
-// only one procedure's window, so each call pays for at most one of each. A frame that is outside the
-// heap is never assigned, so no program can tell its copies apart.
+// This file moves state between the fast stack and the heap. A spill builds the continuations, frames
+// and registers that Step needs, which compilers call deoptimization. A reload goes the other way.
+//
+// A spill empties the whole stack, but a reload brings back only the running procedure. The procedures
+// that wait stay in the heap until each is returned to, so a deep recursion is not copied back and forth
+// at each collection or call/cc.
+//
+// After a spill and a reload, a virtual frame exists both in the heap and in the window. No program can
+// tell the copies apart, because such a frame is never assigned.
 
-// spillFactor bounds the words that a slot becomes: a continuation has 6 for a header's 4 slots,
-// and a frame of n variables has n+2 for n+1.
+// spillFactor is the most heap words that one slot of the fast stack can become. A continuation takes
+// 6 words for the 4 slots of a window's header, and a frame of n variables takes n+2 words for n+1
+// slots. The worst case is a frame with no variables.
 const spillFactor = 2
 
-// spillWords is the room that is kept for a spill, which therefore never collects.
+// spillWords is the heap room that a spill may need when the top window starts at base. The fast path
+// always keeps this much free, because the collector cannot run until the spill is over.
 func spillWords(base int) int { return spillFactor * (base + windowSlots) }
 
-// canSpill reports whether that room is left after so many more words.
+// canSpill reports whether there would still be room for a spill after allocating the given words.
 func (m *Finite) canSpill(base, words int) bool { return m.free+words+spillWords(base) <= m.room }
 
-// spill empties the fast stack, and gives the registers their values at a moment of the running procedure.
-func (m *Finite) spill(at *moment) {
+// spill empties the fast stack into the heap, and sets the registers from a snapshot of the running procedure.
+func (m *Finite) spill(at *snapshot) {
 	m.spillWaiting()
 	w := m.fast.windowAt(m.fast.base)
 	m.fast.visits++
 	m.spillContinuation(at.cont, w)
 	m.enter(at.body.template, at.offset)
-	m.value = at.value.in(w)
+	m.value = at.value.valueIn(w)
 	m.env = m.spillScope(at.scope, w)
 	m.caller = at.caller(w)
 	m.stack = m.stack[:0]
 	for i := range at.stack {
-		m.stack = append(m.stack, at.stack[i].in(w))
+		m.stack = append(m.stack, at.stack[i].valueIn(w))
 	}
 }
 
-func (m *moment) caller(w *window) caller {
+// caller returns the caller register at a snapshot. The window does not store the preparing bit, which
+// is set exactly while the procedure has a continuation of its own.
+func (m *snapshot) caller(w *window) caller {
 	if m.cont != nil {
 		return caller(w[slotCaller]) | preparing
 	}
 	return caller(w[slotCaller])
 }
 
-// spillWaiting adds the procedures that wait to the continuation register, the outermost first.
+// spillWaiting adds the continuations of all the waiting procedures to the continuation register.
+// Return addresses lead from the top of the stack down, but each continuation points to the one below
+// it. So the calls are first collected, and then spilled from the bottom up.
 func (m *Finite) spillWaiting() {
 	f := &m.fast
 	f.waiting = f.waiting[:0]
@@ -60,6 +72,7 @@ func (m *Finite) spillWaiting() {
 	}
 }
 
+// spillContinuation adds k to the continuation register, after those that its procedure made before it.
 func (m *Finite) spillContinuation(k *continuation, w *window) {
 	if k == nil {
 		return
@@ -78,6 +91,7 @@ func (m *Finite) spillContinuation(k *continuation, w *window) {
 	m.cont = object
 }
 
+// spillScope returns a scope's environment, and allocates those of its frames that are virtual.
 func (m *Finite) spillScope(s *scope, w *window) sbc.Word {
 	if s.outer == nil {
 		return w[s.slot]
@@ -94,18 +108,19 @@ func (m *Finite) spillScope(s *scope, w *window) sbc.Word {
 	return s.object
 }
 
-// spillOperands fills cells from the last.
+// spillOperands fills an object's cells from the end, since frames and continuations hold the last value first.
 func spillOperands(cells []sbc.Word, operands []operand, w *window) {
 	for i := range operands {
-		cells[len(cells)-1-i] = operands[i].in(w)
+		cells[len(cells)-1-i] = operands[i].valueIn(w)
 	}
 }
 
-// reload starts the fast stack from the registers, and returns the next operation. It returns nil, and
-// changes no register, unless they are at the start of a procedure or just after a decoded call.
+// reload sets up the bottom window from the registers, and returns the operation to go on with.
+// Decoded code can be entered only at the start of a procedure, or where a decoded call returns.
+// Anywhere else, or with no room for a spill, reload returns nil and changes no register.
 func (m *Finite) reload() *operation {
 	f := &m.fast
-	if len(m.stack) > mostInWindow || !m.canSpill(0, 0) {
+	if len(m.stack) > mostWindowArguments || !m.canSpill(0, 0) {
 		return nil
 	}
 	f.base = 0
@@ -130,8 +145,12 @@ func (m *Finite) reload() *operation {
 	return call.next
 }
 
-// reloadWaiting fills a window from the registers, and takes the procedure's own continuations off the
-// heap's. It is false if they have another shape, as they can in code that does not check its arguments.
+// reloadWaiting fills the window of a procedure that has just been returned to. The procedure may have
+// more continuations of its own, as it has in (f (g (h))) when h returns. Decoded code keeps those in the
+// window, so they are taken off the continuation register.
+//
+// It is false if the heap's objects do not have the sizes that the decoder expected. That can happen in
+// code that does not check its number of arguments.
 func (m *Finite) reloadWaiting(resumed *continuation, w *window) bool {
 	m.fast.visits++
 	if len(m.stack) != len(resumed.stack) || !m.reloadScope(resumed.scope, m.env, w) {
@@ -158,6 +177,7 @@ func (m *Finite) reloadWaiting(resumed *continuation, w *window) bool {
 	return true
 }
 
+// reloadScope is the reverse of spillScope. It is false if env does not have the scope's shape.
 func (m *Finite) reloadScope(s *scope, env sbc.Word, w *window) bool {
 	for ; s.outer != nil; s = s.outer {
 		if s.visit == m.fast.visits {
@@ -174,6 +194,7 @@ func (m *Finite) reloadScope(s *scope, env sbc.Word, w *window) bool {
 	return true
 }
 
+// reloadOperands is the reverse of spillOperands. A constant needs no reloading.
 func reloadOperands(cells []sbc.Word, operands []operand, w *window) {
 	for i := range operands {
 		if to := &operands[i]; to.isSlot() {

@@ -49,7 +49,7 @@ func (m *Finite) Differs(other *Finite) error {
 
 // Undecoded names the procedures that have been called, are no primitives, and are left to Step.
 func (m *Finite) Undecoded() (names []string) {
-	isLeft := func(entry *operation) bool { return entry != nil && entry.kind == opLeave }
+	isLeft := func(entry *operation) bool { return entry != nil && entry.kind == opFallBack }
 	for _, template := range m.fast.decoded {
 		b := m.bodyOf(template)
 		if _, isPrimitive := b.primitive(); !isPrimitive && slices.ContainsFunc(m.fast.routines[template.Address()].entries, isLeft) {

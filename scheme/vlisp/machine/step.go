@@ -2,7 +2,8 @@ package machine
 
 import "piton-lsp/scheme/vlisp/sbc"
 
-// Step carries out one instruction, with every check. One that fails leaves the registers on itself.
+// Step carries out one instruction, with every check. If the instruction fails, the template and offset
+// registers still name it.
 func (m *Finite) Step() {
 	if m.ended {
 		return
@@ -93,9 +94,10 @@ func (m *Finite) fetch() []byte {
 	return nil
 }
 
+// distance returns how many bytes a jump or a make-cont skips, counted from the end of the instruction.
 func distance(code []byte) int { return int(code[1])<<8 | int(code[2]) }
 
-// constant returns a cell of the template, or 0 and false if it has none such.
+// constant returns one of the template's constants, or fails the run. Cell 0 is the code, and no constant.
 func (m *Finite) constant(index int) (sbc.Word, bool) {
 	if index == 0 || index >= m.store.Header(m.template).Cells() {
 		return 0, m.failIndex(index)
@@ -149,7 +151,8 @@ func (m *Finite) setGlobal(index int) bool {
 	return true
 }
 
-// variable returns the address of a cell of the environment, or 0 if there is none such.
+// variable returns the address of cell over in the frame that is back frames out from the innermost,
+// or 0 if there is no such cell.
 func (m *Finite) variable(back, over int) int {
 	frame := m.env
 	for ; frame != sbc.EmptyEnv; frame = m.cell(frame, 0) {

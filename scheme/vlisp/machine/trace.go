@@ -11,7 +11,7 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// mostCalls bounds the calls that a failure lists, innermost first.
+// mostCalls bounds the places of calls that a failure lists, so that a deep chain stays readable.
 const mostCalls = 50
 
 // fail ends the run with a failure, which names the user's expression and then says what is wrong.
@@ -23,7 +23,7 @@ func (s *state) fail(format string, args ...any) bool {
 	return s.failAlone(message)
 }
 
-// failAlone is fail for a message that needs no expression before it.
+// failAlone is like fail, but does not put the expression before the message.
 func (s *state) failAlone(message string) bool {
 	const messageBytes = 900
 	if s.isTrying {
@@ -37,20 +37,23 @@ func (s *state) failAlone(message string) bool {
 	return false
 }
 
-// excerpt returns the start of an expression, on one line.
+// excerpt returns the start of an expression, on one line. It looks at only the first part of a huge
+// expression, but at much more than it shows, because indentation collapses to single spaces.
 func excerpt(at source.Span) string {
 	const excerptBytes = 60
 	text := at.Text()
 	return words.Clip(strings.Join(strings.Fields(text[:min(len(text), 20*excerptBytes)]), " "), excerptBytes)
 }
 
-// blamesCall reports whether a failure now is the fault of the call that led here.
+// blamesCall reports whether a failure should be shown at the user's call that led here. That is so if the
+// number of arguments is wrong, or if the running code is the library's.
 func (s *state) blamesCall() bool {
 	isEntering := s.op() == sbc.CheckArgs || s.op() == sbc.CheckLeastArgs
 	return s.caller.site() >= 0 && (isEntering || !s.bodyOf(s.template).isUser)
 }
 
-// blamed returns the user's expression that is being evaluated, or else the user's procedure, if there is one.
+// blamed returns the place at which to show a failure: the user's expression that is being evaluated, or
+// else the user's procedure, if there is one.
 func (s *state) blamed() source.Span {
 	b, offset := s.bodyOf(s.template), s.offset
 	if s.blamesCall() {
@@ -67,16 +70,22 @@ type userCall struct {
 	isTail bool
 }
 
-// userCalls visits the calls in progress, innermost first. Of the tail calls between two of them, only the last is known.
+// userCalls visits the user's calls that led to the running code, innermost first.
+//
+// It merges two sources. A waiting procedure gives the call that it waits for, and the caller register
+// of each activation gives the call that entered it. Usually these are the same call. If they differ, the
+// second was a tail call. Of a chain of tail calls, only the last is known.
 func (s *state) userCalls(visit func(userCall)) {
-	// entry is the call that led to the procedures just passed. It was a tail call unless one of the user's waits for it.
+	// entry is the call that entered the activations just passed. It is held back until the next of the
+	// user's procedures shows whether it was a tail call. entrySite is -1 if none is held.
 	var entry userCall
 	entrySite := -1
 	isRunning := true
 	for a := range s.activations() {
 		if a.body.isUser && !isRunning {
 			waiting := userCall{at: a.body.span(a.offset), from: a.body}
-			// What waits may be a let, whose last call is in tail position only for the machine.
+			// Both are one call if the entry lies within the expression that waits. In (+ 1 (let ((x 2)) (f x))),
+			// the continuation belongs to the let, and (f x) is a tail call only to the machine.
 			if entrySite >= 0 && entry.from == a.body && waiting.at.Contains(entry.at) {
 				waiting.at = entry.at
 			} else if entrySite >= 0 {
@@ -107,6 +116,7 @@ func (s *state) noteCalls(failure *diag.Diagnostic) {
 	counts := map[source.Span]int{}
 	isBlamed := s.blamesCall()
 	s.userCalls(func(call userCall) {
+		// If the failure itself is shown at the first call, that call needs no note.
 		if isBlamed || call.at.File == nil {
 			isBlamed = false
 			return
