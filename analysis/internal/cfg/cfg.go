@@ -1,17 +1,30 @@
-// Package cfg is the prover's intermediate form: a routine and its contract as a graph over
-// integer variables, in which types, stack shapes and memory are already resolved.
+// Package cfg is the prover's intermediate form: a control-flow graph over integer variables, made
+// from one routine and its contract. Piton's types, stacks and memory are dealt with when the graph
+// is made, so the later stages see only arithmetic.
 //
-// Package translate makes a [Graph], package invariant fills in [Node.Invariant], and package
-// clock reads the costs. A node is a cut point, and an edge is a whole path between two of them.
-// As Horn clauses, with a predicate P for each node over Graph.Inputs and Node.Vars:
+// Package translate makes a [Graph], package invariant fills in [Node.Invariant], and package clock
+// reads the costs.
+//
+// A node is a cut point, in Floyd's sense: a place, such as the head of a loop, chosen so that
+// every cycle passes through one. An edge is a whole path from one cut point to the next. It has a
+// guard, which says when the path is taken, and the values of the variables at its end. A check is
+// a path that ends in a failure, and the contract holds if no run can take one. A loop that counts
+// I up to N has one node, with these paths from it:
+//
+//	edge to itself   guard I < N                       new I is I+1
+//	edge to Exit     guard I >= N
+//	check            guard I < N, I+1 > greatest NAT   (the addition overflows)
+//
+// The exact meaning is given by constrained Horn clauses. Each node has a predicate P over
+// Graph.Inputs and Node.Vars, which holds of the values with which a run may get there:
 //
 //	P_entry(inputs)
 //	P_from(inputs, from.Vars) ∧ Facts(edge.Guard)  ⇒ P_to(inputs, edge.Values)
 //	P_from(inputs, from.Vars) ∧ Facts(check.Guard) ⇒ false
 //
-// Facts adds [Graph.Given] and the [Graph.Bounds] of every variable in the clause. Any variable that
-// is neither an input nor in from.Vars is arbitrary: a havoc. The contract holds if no check can
-// be reached.
+// Facts adds [Graph.Given] and the [Graph.Bounds] of every variable in the clause. A variable that
+// is neither an input nor in from.Vars may have any value that the guard allows. Such a variable is
+// called a havoc, and stands for something that is not tracked, like a word read from an array.
 package cfg
 
 import (
@@ -27,20 +40,25 @@ type Graph struct {
 	Vars []Variable
 	// Inputs are the values on the call. They never change, and are in scope everywhere.
 	Inputs []linear.Var
-	// Given is what the contract says of the inputs in every case.
+	// Given is the part of the precondition that every legal input meets: the ranges of the types,
+	// and each term of :requires that has no alternatives.
 	Given []linear.Constraint
-	// Cases is the rest of it: a legal input meets one of them, which the paths from Entry repeat.
-	// If ExactCases is set, whatever meets Given and one of them is a legal input.
+	// Cases is the rest of the precondition, in disjunctive normal form: a legal input meets all
+	// the constraints of at least one case. The guards of the edges from Entry include these.
+	//
+	// A precondition may be too complex to be kept whole. ExactCases says that nothing was left
+	// out, so that any input that meets Given and one of the cases is legal.
 	Cases      [][]linear.Constraint
 	ExactCases bool
 
-	// Entry has no edge into it, and Exit, which is the return, none out of it. Neither has Vars.
-	// Nodes lists both, and all the others in the order in which they were reached.
+	// Entry is the call and Exit the return. No edge leads into Entry or out of Exit, and neither
+	// has Vars. Nodes lists these two, and then the others in the order in which they were reached.
 	Entry, Exit *Node
 	Nodes       []*Node
 	Edges       []*Edge
-	// Calling holds the paths as far as each use of a contract, which is the last of their Calls.
-	// They have no To. They matter to the clocks alone: a call that never returns is on no edge.
+	// Calling has an entry for each call that is replaced by its contract. The entry is the path up
+	// to and including that call, which is the last of its Calls, and it has no To. Only package
+	// clock needs these: a call that never returns is on no edge, but still uses time and stack.
 	Calling []*Edge
 
 	Checks      []*Check
@@ -49,6 +67,8 @@ type Graph struct {
 	// Relies lists the contracts that stand in for their routines.
 	Relies []*contract.Contract
 
+	// products finds the variable of a product by its factors, so that x*y and y*x are one
+	// variable.
 	products map[string]linear.Var
 }
 
@@ -58,21 +78,24 @@ type Variable struct {
 	Name string
 	// Term is what an input is called in the contract, or nil if it cannot be named there.
 	Term *contract.Term
+	// Key identifies Term. It means nothing if Term is nil.
 	Key  Key
 	// Low and High, unless nil, are limits that its type gives it.
 	Low, High *linear.Int
-	// Factors, if set, makes it the product of two or more variables that are not products, in
-	// order. It is then no variable of its own, and is in scope wherever they are.
+	// Factors, if set, makes the variable stand for the product of two or more others, which are
+	// sorted and are not products themselves. This lets linear arithmetic carry a term like N*M. A
+	// product is never listed in Inputs or Node.Vars: it is in scope wherever its factors are.
 	Factors []linear.Var
 }
 
-// A Node is a place, with one shape of the stacks and of memory. A place may have several.
+// A Node is a cut point: a place in the code, with one shape of the stacks and of memory. A place
+// has several nodes if, say, a local is a NAT on one path to it and an INT on another.
 type Node struct {
 	// Index is its position in Graph.Nodes.
 	Index int
 	At    piton.Place
-	// Context is the same for the nodes that are inside the same followed calls, and empty for
-	// those of the routine itself.
+	// Context identifies the chain of inlined calls that the node is inside. It is empty for the
+	// nodes of the routine itself.
 	Context string
 	// IsHead is set if a jump leads back to the place.
 	IsHead bool
@@ -83,21 +106,23 @@ type Node struct {
 	Fixed map[linear.Var]linear.Int
 
 	// Reached is false if no run gets here. Otherwise Invariant holds of the inputs and Vars on
-	// each arrival, together with Given and their Bounds. Package invariant sets both.
+	// each arrival. It may leave out what Graph.Given and the variables' Bounds already say.
+	// Package invariant sets both fields.
 	Reached   bool
 	Invariant []linear.Constraint
 }
 
-// An Edge is a path on which nothing fails.
+// An Edge is a path between two cut points on which no instruction fails.
 type Edge struct {
 	From, To *Node
 	Guard    []linear.Constraint
 	// Values gives each of To.Vars, in terms of the variables before the edge.
 	Values []linear.Expr
 
-	// Cost counts the path's own instructions, and not those of Calls.
+	// Cost counts the path's own Piton steps and FM8502 instructions, and not those of Calls.
 	Cost [2]int
-	// Peak is the most cells in use on each stack, above what the caller had before the arguments.
+	// Peak is the most cells that the path has in use on each stack. It counts the routine's
+	// arguments and frame, and nothing of the caller's below them.
 	Peak  [2]int
 	Calls []Call
 	// Writes says what the path stores, and Results gives the types on the stack at Exit.
@@ -129,7 +154,9 @@ type Call struct {
 	Below [2]int
 }
 
-// A Key stands for a Variable.Term.
+// A Key identifies an input that a contract can name, such as "the room of the second taken value".
+// It means the same in a caller's graph and in the callee's, whose variables are numbered
+// differently.
 type Key struct {
 	Kind KeyKind
 	// Index is that of a taken name, or of a data area.
@@ -149,8 +176,9 @@ const (
 
 // A Write is a store, as the routine's caller sees it.
 type Write struct {
-	// Taken is the index of the taken address that leads to the area, or else Area is the index of
-	// one of the file's own. What does not apply is -1: both, if the area could be any.
+	// At most one of Taken and Area is set, and the other is -1. Taken says that the store is into
+	// the area of the address with that index in :takes. Area is the index of a data area that the
+	// file declares. If both are -1, the store could be into any area.
 	Taken, Area int
 	Damage      Damage
 }
@@ -160,12 +188,16 @@ type Damage uint8
 
 // The degrees of damage.
 const (
+	// Intact means that the value has the cell's type.
 	Intact Damage = iota
+	// OutOfRange means that it has the right tag, but may break the type's range or, for an
+	// address, the type of the cells that it points to.
 	OutOfRange
+	// Retyped means that it may have another tag.
 	Retyped
 )
 
-// A Check is one way to break an obligation: to leave From by a path on which Guard holds.
+// A Check is one way to break an obligation. A run breaks it if it is at From and Guard holds.
 type Check struct {
 	From  *Node
 	Guard []linear.Constraint

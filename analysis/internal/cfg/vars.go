@@ -13,7 +13,8 @@ func (g *Graph) NewVar(v Variable) linear.Var {
 	return linear.Var(len(g.Vars) - 1)
 }
 
-// Bounds returns the limits that a variable's type gives it.
+// Bounds returns the limits that a variable's type gives it. A negative lower limit, and any upper
+// limit but a Boolean's 1, come from the word size, and are marked so.
 func (g *Graph) Bounds(v linear.Var) []linear.Constraint {
 	var bounds []linear.Constraint
 	if low := g.Vars[v].Low; low != nil {
@@ -96,13 +97,15 @@ func (g *Graph) Substitute(e linear.Expr, vars []linear.Var, values []linear.Exp
 	return result
 }
 
-// After returns what e, over the variables of an edge's end, is in terms of those of its start.
+// After rewrites e, which speaks of the variables at an edge's end, in terms of those at its start.
+// If the edge adds 1 to I, then N - I becomes N - I - 1.
 func (g *Graph) After(edge *Edge, e linear.Expr) linear.Expr {
 	return g.Substitute(e, edge.To.Vars, edge.Values)
 }
 
 // Facts returns all that is known on a path from a node: Given, the node's invariant, the guard,
-// and the bounds of the variables in those and in some more expressions.
+// and the bounds of every variable involved. A caller that will ask about other expressions passes
+// them as more, so that their variables get bounds too.
 func (g *Graph) Facts(from *Node, guard []linear.Constraint, more ...linear.Expr) []linear.Constraint {
 	facts := slices.Concat(g.Given, from.Invariant, guard)
 	vars := slices.Concat(g.Inputs, from.Vars)

@@ -8,7 +8,8 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// A Bound is a count, as the greatest of some polynomials in the inputs that a contract can name.
+// A Bound is a count of steps, instructions or cells. It is the maximum of one or more polynomials,
+// whose variables are inputs that the contract can name.
 type Bound struct {
 	// Exact is false if it is only an upper bound.
 	Exact bool
@@ -19,7 +20,8 @@ type Bound struct {
 	max   []linear.Expr
 }
 
-// at returns the polynomials at a call, in the variables of the caller's graph.
+// at returns the polynomials with a call's arguments in place of the inputs, so that they are over
+// the variables of the caller's graph.
 func (b *Bound) at(caller *cfg.Graph, call cfg.Call) (values []linear.Expr) {
 	for _, e := range b.max {
 		values = append(values, atCall(b.graph, e, caller, call))
@@ -27,6 +29,7 @@ func (b *Bound) at(caller *cfg.Graph, call cfg.Call) (values []linear.Expr) {
 	return values
 }
 
+// atCall puts a call's arguments in place of the callee's inputs in one polynomial.
 func atCall(callee *cfg.Graph, e linear.Expr, caller *cfg.Graph, call cfg.Call) linear.Expr {
 	sum := e.Const.Expr()
 	for _, t := range e.Terms {
@@ -48,6 +51,8 @@ func (b *Bound) Term() *contract.Term {
 	return apply(contract.Max, args)
 }
 
+// polynomial writes e as people would: the highest degree first, and the negative terms subtracted
+// at the end.
 func (b *Bound) polynomial(e linear.Expr) *contract.Term {
 	if e.IsConst() {
 		return number(e.Const)

@@ -1,10 +1,18 @@
-// Package clock finds how long a proved routine takes, and how much room it needs on the stacks.
+// Package clock finds how long a proved routine takes, and how much room it needs on the stacks:
+// the third stage of the prover. A clock is a formula in the routine's inputs for the number of
+// steps that it takes, such as 5N + 2.
 //
-// A clock is a ghost counter that runs down. Each node of the routine's graph gets a potential, a
-// linear expression for the cost still to come, and each edge must lower it by at least its own
-// cost. If each lowers it by exactly that, the clock is exact. The coefficients are found by linear
-// programming (potential.go, fit.go). Nested loops have no linear potential: their bound is the
-// number of rounds times the cost of one (nest.go).
+// It uses the potential method of amortised analysis. Each node of the routine's graph gets a
+// potential, a linear expression for the cost still to come. Each edge must lower the potential by
+// at least its own cost, so the potential at the entry bounds the whole run. If every edge lowers
+// it by exactly its cost, the clock is exact. A potential is also a ranking function: finding one
+// shows that the routine ends. For a loop that counts I up to N in rounds of 5 steps, and then
+// takes 2 to return, the potential at its head is 5(N - I) + 2.
+//
+// potential.go states these conditions on templates, which are expressions with unknown
+// coefficients, and fit.go finds the coefficients by linear programming. Nested loops usually have
+// no linear potential, so nest.go multiplies the number of rounds by the cost of one. room.go
+// bounds the stacks.
 //
 // Start with [Counter].
 package clock
@@ -18,29 +26,35 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// A Counter counts on a graph whose invariants are found and whose checks cannot be reached.
-// Its methods return nil if they find no bound.
+// A Counter finds the bounds of one graph, whose invariants have been found and whose checks are
+// all discharged. Its methods return nil if they find no bound.
 type Counter struct {
 	Budget *linear.Budget
 	Graph  *cfg.Graph
-	// Self is the graph's own contract. Callee gives the same count for any other, or nil.
+	// Self is the graph's own contract, by which recursive calls are recognised. Callee returns
+	// another routine's bound on whatever is being counted, or nil if it has none.
 	Self   *contract.Contract
 	Callee func(*contract.Contract) *Bound
 
-	usesWord bool
+	// usesWordLimits lets a bound rest on the limits of the word size. That is tried last, since "N
+	// rounds" says more than "at most 2^32 rounds".
+	usesWordLimits bool
 }
 
-// An arc is an edge with what it costs.
+// An arc is an edge prepared for counting. Its cost includes the bounds of the routines that it
+// calls.
 type arc struct {
 	// to is nil if nothing is counted after the arc.
 	from, to *cfg.Node
 	values   []linear.Expr
 	facts    []linear.Constraint
+	// region is a solver that holds facts: the values with which a run can take the arc.
 	region   *linear.Solver
 	cost     linear.Expr
 	// recursions are the calls of the routine itself, whose cost comes on top.
 	recursions []cfg.Call
-	// isPartial marks a path as far as a call, which is also the start of other arcs.
+	// isPartial marks an arc from Graph.Calling, which stops at a call. Other arcs repeat its path
+	// and go on from the return, so it need not use up the whole potential.
 	isPartial bool
 }
 
@@ -61,16 +75,16 @@ func (c Counter) Exact(measure int) *Bound {
 
 // AtMost returns an upper bound on cfg.Steps or cfg.Instructions.
 func (c Counter) AtMost(measure int) *Bound {
-	for _, c.usesWord = range []bool{false, true} {
+	for _, c.usesWordLimits = range []bool{false, true} {
 		arcs, _ := c.arcs(measure)
 		if arcs == nil {
 			return nil
 		}
 		if e, found := c.polynomial(arcs); found {
-			return &Bound{FromWord: c.usesWord, graph: c.Graph, max: []linear.Expr{e}}
+			return &Bound{FromWord: c.usesWordLimits, graph: c.Graph, max: []linear.Expr{e}}
 		}
 		if cases := c.byCases(arcs, atMost); cases != nil {
-			return &Bound{FromWord: c.usesWord, graph: c.Graph, max: cases}
+			return &Bound{FromWord: c.usesWordLimits, graph: c.Graph, max: cases}
 		}
 	}
 	return nil
@@ -78,7 +92,7 @@ func (c Counter) AtMost(measure int) *Bound {
 
 // regionOf returns a solver for some facts, or nil if they contradict each other.
 func (c Counter) regionOf(facts []linear.Constraint) *linear.Solver {
-	if !c.usesWord {
+	if !c.usesWordLimits {
 		facts = invariant.WithoutWord(facts)
 	}
 	region := linear.NewSolver(c.Budget)
@@ -89,10 +103,12 @@ func (c Counter) regionOf(facts []linear.Constraint) *linear.Solver {
 	return region
 }
 
-// maxAlternatives bounds the arcs into which the MAX terms of its callees split an edge.
-const maxAlternatives = 16
+// maxCalleeCases bounds the arcs that one edge becomes. Each call whose clock is a MAX of several
+// terms multiplies their number.
+const maxCalleeCases = 16
 
-// arcs returns nil if some callee has no bound, and reports whether all theirs are exact.
+// arcs returns the arcs of the feasible edges, and whether the bounds of all callees are exact. It
+// returns nil if a callee has no bound, or if an edge splits into too many cases.
 func (c Counter) arcs(measure int) (arcs []arc, isExact bool) {
 	g := c.Graph
 	isExact = true
@@ -105,7 +121,7 @@ func (c Counter) arcs(measure int) (arcs []arc, isExact bool) {
 		if edge.To == g.Exit {
 			whole.to = nil
 		}
-		alternatives := []arc{whole}
+		cases := []arc{whole}
 		var recursions []cfg.Call
 		for _, call := range edge.Calls {
 			if call.Contract == c.Self {
@@ -113,16 +129,17 @@ func (c Counter) arcs(measure int) (arcs []arc, isExact bool) {
 				continue
 			}
 			bound := c.Callee(call.Contract)
-			if bound == nil || len(alternatives)*len(bound.max) > maxAlternatives {
+			if bound == nil || len(cases)*len(bound.max) > maxCalleeCases {
 				return nil, false
 			}
 			isExact = isExact && bound.Exact
-			alternatives = plusGreatest(alternatives, bound.at(g, call))
+			cases = plusGreatest(cases, bound.at(g, call))
 		}
-		for _, a := range alternatives {
+		for _, a := range cases {
 			a.recursions = recursions
 			a.region = c.regionOf(a.facts)
-			// A partial arc adds nothing unless the call might not return.
+			// A callee with a bound returns, so the whole edge covers a partial arc. Only a
+			// recursive call is not yet known to return.
 			if a.region != nil && (!a.isPartial || recursions != nil) {
 				arcs = append(arcs, a)
 			}
@@ -131,7 +148,9 @@ func (c Counter) arcs(measure int) (arcs []arc, isExact bool) {
 	return arcs, isExact
 }
 
-// plusGreatest adds the greatest of some costs to each arc, with a case for each.
+// plusGreatest adds the greatest of some costs to each arc. A maximum is not linear, so the arc is
+// split: adding MAX(a, b) gives one arc that assumes a >= b and adds a, and one that assumes b >= a
+// and adds b.
 func plusGreatest(arcs []arc, costs []linear.Expr) (cases []arc) {
 	for _, a := range arcs {
 		for _, cost := range costs {
@@ -152,10 +171,13 @@ func (c Counter) nameable() []linear.Var {
 	return slices.DeleteFunc(slices.Clone(c.Graph.Inputs), func(v linear.Var) bool { return c.Graph.Vars[v].Term == nil })
 }
 
-// typicalSize is about how large the inputs are at which a bound is made as small as can be.
+// typicalSize is about how large the inputs are at which bounds are compared. Of two valid bounds,
+// such as 2N + 50 and 3N, neither need be less everywhere, so the search takes the one that is less
+// at a typical input. The size is large enough that a coefficient usually outweighs a constant.
 const typicalSize = 100
 
-// typical returns inputs of a moderate size, well inside a region.
+// typical returns a point well inside a region. It fixes one input at a time, at typicalSize from
+// the lower end of its range, or else from the upper end, or in the middle of a short range.
 func (c Counter) typical(region *linear.Solver) func(linear.Var) linear.Rat {
 	region = region.Clone()
 	size := linear.N(typicalSize).Rat()
@@ -180,7 +202,8 @@ func (c Counter) typical(region *linear.Solver) func(linear.Var) linear.Rat {
 	return region.Value
 }
 
-// typicalInput returns typical legal inputs, or nil.
+// typicalInput returns typical inputs for the last case of the precondition that can be met, or nil
+// if none can.
 func (c Counter) typicalInput() func(linear.Var) linear.Rat {
 	for _, legal := range slices.Backward(c.Graph.Cases) {
 		if region := c.regionOf(c.Graph.Facts(c.Graph.Entry, legal)); region != nil {

@@ -6,99 +6,115 @@ import (
 	"piton-lsp/analysis/internal/linear"
 )
 
-// A form is an expression whose coefficients are not known yet: known, plus each unknown times
-// its expression.
-type form struct {
+// A template is an expression whose coefficients are still to be found, such as a + b*N - 5 with
+// the unknowns a and b. It is the sum of known, here -5, and the summands, here a*1 and b*N.
+//
+// Two kinds of variable meet here. The expressions are over the graph's variables, while the
+// unknowns are numbered separately and live in the solver of a fit.
+type template struct {
 	known linear.Expr
-	parts []part
+	summands []summand
 }
 
-type part struct {
+type summand struct {
 	unknown linear.Var
 	times   linear.Expr
 }
 
-func (f form) minus(g form) form {
-	return form{f.known.Sub(g.known), slices.Concat(f.parts, g.mapped(linear.Expr.Neg).parts)}
+func (f template) minus(g template) template {
+	return template{f.known.Sub(g.known), slices.Concat(f.summands, g.mapped(linear.Expr.Neg).summands)}
 }
 
-func (f form) mapped(change func(linear.Expr) linear.Expr) form {
-	result := form{known: change(f.known)}
-	for _, p := range f.parts {
-		result.parts = append(result.parts, part{p.unknown, change(p.times)})
+// mapped applies a linear change, such as a substitution, to each of the template's expressions.
+func (f template) mapped(change func(linear.Expr) linear.Expr) template {
+	result := template{known: change(f.known)}
+	for _, p := range f.summands {
+		result.summands = append(result.summands, summand{p.unknown, change(p.times)})
 	}
 	return result
 }
 
-// under returns a positive multiple of the form under values for the unknowns, and the multiplier.
-func (f form) under(values func(linear.Var) linear.Rat) (linear.Expr, linear.Int) {
-	fractions := make([]linear.Rat, len(f.parts))
-	for i, p := range f.parts {
+// instantiate gives the unknowns values, and returns an expression over the graph's variables. The
+// values may be fractions, so it is scaled up to whole coefficients, and the scale is returned too.
+func (f template) instantiate(values func(linear.Var) linear.Rat) (linear.Expr, linear.Int) {
+	fractions := make([]linear.Rat, len(f.summands))
+	for i, p := range f.summands {
 		fractions[i] = values(p.unknown)
 	}
 	coefficients, scale := linear.Whole(fractions)
 	sum := f.known.Scale(scale)
-	for i, p := range f.parts {
+	for i, p := range f.summands {
 		sum = sum.AddScaled(coefficients[i], p.times)
 	}
 	return sum, scale
 }
 
-// measured returns a positive multiple of the form as an expression in the unknowns, given the
-// value of each of its expressions.
-func (f form) measured(value func(linear.Expr) linear.Rat) linear.Expr {
+// inUnknowns is the converse of instantiate: it gives each of the template's expressions a value,
+// and returns an expression over the unknowns. That too is scaled by a positive number, which keeps
+// its sign.
+func (f template) inUnknowns(value func(linear.Expr) linear.Rat) linear.Expr {
 	fractions := []linear.Rat{value(f.known)}
-	for _, p := range f.parts {
+	for _, p := range f.summands {
 		fractions = append(fractions, value(p.times))
 	}
 	coefficients, _ := linear.Whole(fractions)
 	sum := coefficients[0].Expr()
-	for i, p := range f.parts {
+	for i, p := range f.summands {
 		sum = sum.AddScaled(coefficients[i+1], p.unknown.Expr())
 	}
 	return sum
 }
 
-func (f form) at(point func(linear.Var) linear.Rat) linear.Expr {
-	return f.measured(func(e linear.Expr) linear.Rat { return e.At(point) })
+// at returns the template at a point. At N = 3, a + b*N - 5 is a + 3b - 5.
+func (f template) at(point func(linear.Var) linear.Rat) linear.Expr {
+	return f.inUnknowns(func(e linear.Expr) linear.Rat { return e.At(point) })
 }
 
-// A demand is that a form is at least 0, or exactly 0, throughout a region, which is not empty.
+// A demand says that a template is at least 0 at every point of a region, or with isZero that it is
+// exactly 0. The region must not be empty.
 type demand struct {
 	region *linear.Solver
-	form   form
+	template   template
 	isZero bool
 }
 
-// A fit is a search for unknowns that meet some demands. It tries values, asks each region for a
-// point where they fail, and learns from that point a constraint on the unknowns.
+// A fit is a search for values of the unknowns that meet some demands.
+//
+// A demand speaks of endlessly many points. Farkas' lemma could turn it into finitely many
+// constraints, at the price of a new unknown for each fact of each region. A fit uses cutting
+// planes instead. It tries some values, and asks each region for a point where they fail. The
+// demand at that one point is a linear constraint on the unknowns, a cut, which it adds before it
+// tries again.
 type fit struct {
 	unknowns int
 	demands  []demand
 	solver   *linear.Solver
 }
 
+// maxRounds is how many sets of values a fit tries before it gives up.
 const maxRounds = 100
 
-// linearIn returns a form that may be any linear expression in some variables.
-func (f *fit) linearIn(vars []linear.Var) form {
-	result := form{parts: []part{{linear.Var(f.unknowns), linear.Number(1)}}}
+// linearIn returns the template a + b*x + c*y + ... over some variables, with new unknowns.
+func (f *fit) linearIn(vars []linear.Var) template {
+	result := template{summands: []summand{{linear.Var(f.unknowns), linear.Number(1)}}}
 	for i, v := range vars {
-		result.parts = append(result.parts, part{linear.Var(f.unknowns + 1 + i), v.Expr()})
+		result.summands = append(result.summands, summand{linear.Var(f.unknowns + 1 + i), v.Expr()})
 	}
-	f.unknowns += len(result.parts)
+	f.unknowns += len(result.summands)
 	return result
 }
 
-func (f *fit) demand(region *linear.Solver, of form, isZero bool) {
+func (f *fit) demand(region *linear.Solver, of template, isZero bool) {
 	f.demands = append(f.demands, demand{region, of, isZero})
 }
 
-// solve reports whether it found values, which the solver then holds. They make the sum of the
-// goals, each of which the demands keep from being negative, as small as can be.
+// solve reports whether it found values that meet all the demands. They are then the current point
+// of f.solver, and make the sum of the goals as small as it can be. The demands must imply that no
+// goal is negative.
 func (f *fit) solve(goals ...linear.Expr) bool {
 	var total linear.Expr
 	for _, goal := range goals {
+		// The demands imply this, but until there are cuts nothing else gives the sum a minimum.
 		f.solver.Add(linear.Constraint{Expr: goal})
 		total = total.Add(goal)
 	}
@@ -107,30 +123,33 @@ func (f *fit) solve(goals ...linear.Expr) bool {
 			return false
 		}
 		f.solver.Minimize(total)
-		var lessons []linear.Constraint
+		var cuts []linear.Constraint
 		for _, d := range f.demands {
-			if lesson, fails := d.test(f.solver.Value); fails {
-				lessons = append(lessons, lesson)
+			if cut, fails := d.test(f.solver.Value); fails {
+				cuts = append(cuts, cut)
 			}
 		}
-		if len(lessons) == 0 {
+		if len(cuts) == 0 {
 			return true
 		}
-		f.solver.Add(lessons...)
+		f.solver.Add(cuts...)
 	}
 	return false
 }
 
-// test returns a constraint on the unknowns that the demand implies and these values break, if any.
-func (d demand) test(values func(linear.Var) linear.Rat) (lesson linear.Constraint, fails bool) {
-	e, _ := d.form.under(values)
+// test tries values for the unknowns. If the demand fails with them, it returns a cut: a constraint
+// on the unknowns that these values break, and that every solution meets.
+func (d demand) test(values func(linear.Var) linear.Rat) (cut linear.Constraint, fails bool) {
+	e, _ := d.template.instantiate(values)
 	for _, half := range (linear.Constraint{Expr: e, Equality: d.isZero}).Halves() {
 		if ray := d.region.Minimize(half.Expr); ray != nil {
+			// The template falls for ever along a ray of the region, so the cut is on its slope
+			// that way.
 			slope := func(e linear.Expr) linear.Rat { return linear.Expr{Terms: e.Terms}.At(ray) }
-			return linear.Constraint{Expr: d.form.measured(slope), Equality: d.isZero}, true
+			return linear.Constraint{Expr: d.template.inUnknowns(slope), Equality: d.isZero}, true
 		}
 		if half.Expr.At(d.region.Value).Sign() < 0 {
-			return linear.Constraint{Expr: d.form.at(d.region.Value), Equality: d.isZero}, true
+			return linear.Constraint{Expr: d.template.at(d.region.Value), Equality: d.isZero}, true
 		}
 	}
 	return linear.Constraint{}, false

@@ -9,7 +9,8 @@ import (
 
 // Every bound in this file is at least 0 on all legal inputs, so that bounds can be multiplied.
 
-// polynomial returns a bound on the cost of every walk from the entry.
+// polynomial returns an upper bound on the cost of every run. It looks for a linear bound and for a
+// product, and if it finds both takes the one that is less at a typical input.
 func (c Counter) polynomial(arcs []arc) (linear.Expr, bool) {
 	if i := slices.IndexFunc(arcs, func(a arc) bool { return a.cost.Mentions(c.Graph.IsProduct) }); i >= 0 {
 		return c.withCostlyArc(arcs, i)
@@ -29,6 +30,7 @@ func (c Counter) polynomial(arcs []arc) (linear.Expr, bool) {
 	return nested, isNested
 }
 
+// typicalValue returns the value of a polynomial at a typical input.
 func (c Counter) typicalValue(e linear.Expr) linear.Rat {
 	input := c.typicalInput()
 	return e.At(func(v linear.Var) linear.Rat {
@@ -40,7 +42,8 @@ func (c Counter) typicalValue(e linear.Expr) linear.Rat {
 	})
 }
 
-// counting returns the arcs with a cost of 1 for those chosen, and 0 for the others.
+// counting returns the arcs with a cost of 1 for those chosen, and 0 for the others. A bound on
+// that cost is a bound on how often a run takes the chosen arcs.
 func counting(arcs []arc, isChosen func(i int) bool) []arc {
 	counted := slices.Clone(arcs)
 	for i := range counted {
@@ -52,8 +55,12 @@ func counting(arcs []arc, isChosen func(i int) bool) []arc {
 	return counted
 }
 
-// byRounds cuts each outermost loop at its head, and multiplies the number of pieces of a walk by
-// the most that one can cost. With onlyIfNested, it does not bother with loops that have no inner one.
+// byRounds bounds nested loops. It cuts the arcs that lead back to the head of an outermost loop. A
+// run that takes them R times falls into R + 1 pieces, so its cost is at most R + 1 times that of
+// the dearest piece. The pieces have one level of loops fewer, and polynomial bounds them in turn.
+//
+// With onlyIfNested, it reports false if there is no inner loop. The caller has a linear bound
+// then.
 func (c Counter) byRounds(arcs []arc, onlyIfNested bool) (linear.Expr, bool) {
 	g := c.Graph
 	component := c.components(arcs)
@@ -82,6 +89,8 @@ func (c Counter) byRounds(arcs []arc, onlyIfNested bool) (linear.Expr, bool) {
 	if !found {
 		return linear.Expr{}, false
 	}
+	// A piece may begin at a head, with any values that the invariant allows. A free arc from the
+	// entry says so.
 	for _, head := range heads {
 		start := arc{from: g.Entry, to: head, facts: g.Facts(head, nil)}
 		for _, v := range head.Vars {
@@ -96,8 +105,9 @@ func (c Counter) byRounds(arcs []arc, onlyIfNested bool) (linear.Expr, bool) {
 	return g.Mul(rounds.Plus(1), each), found
 }
 
-// outermost returns the head of the outermost loop in a component: the first in the text, of those
-// in the fewest calls.
+// outermost returns the head of the outermost loop in a strongly connected component. It prefers
+// the head with the shortest context, as inside the fewest inlined calls, and then the first in the
+// text.
 func (c Counter) outermost(component []int, which int) *cfg.Node {
 	head := c.Graph.Nodes[which]
 	for i, node := range c.Graph.Nodes {
@@ -119,7 +129,9 @@ func (c Counter) byCalls(arcs []arc) (linear.Expr, bool) {
 	return c.Graph.Mul(calls, each), found
 }
 
-// withCostlyArc counts apart an arc that calls a routine whose clock is not linear.
+// withCostlyArc bounds the runs when one arc's cost is not linear, because it calls a routine with
+// a clock like N*N. The bound is the number of times that the arc is taken, times the most that it
+// can cost, plus the cost of all the other arcs.
 func (c Counter) withCostlyArc(arcs []arc, index int) (linear.Expr, bool) {
 	if isRecursive(arcs) {
 		return linear.Expr{}, false
@@ -138,11 +150,13 @@ func (c Counter) withCostlyArc(arcs []arc, index int) (linear.Expr, bool) {
 	return rest.Add(c.Graph.Mul(times, each)), found
 }
 
-// greatest bounds a polynomial throughout a region by one in the inputs, a factor at a time.
+// greatest returns a polynomial in the inputs that is at least e throughout a region. It bounds the
+// magnitude of each factor separately: where 0 <= I <= N, I*I - I gives N*N.
 func (c Counter) greatest(e linear.Expr, region *linear.Solver) (sum linear.Expr, found bool) {
 	g := c.Graph
 	sum = e.Const.Abs().Expr()
 	for _, t := range e.Terms {
+		// A term that is never positive can be left out of an upper bound.
 		if t.Coeff.Sign() < 0 && !g.MayBeNegative(t.Var) {
 			continue
 		}

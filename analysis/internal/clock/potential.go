@@ -12,6 +12,7 @@ import (
 type mode uint8
 
 const (
+	// atMost bounds the cost of a run from above, and exactly gives the cost itself.
 	atMost mode = iota
 	exactly
 	// perCall bounds the cost of any one call in a recursion, without the calls that it makes.
@@ -23,41 +24,53 @@ type potentials struct {
 	Counter
 	fit
 	mode  mode
-	forms map[*cfg.Node]form
+	templates map[*cfg.Node]template
 }
 
+// newPotentials starts a search. The entry's potential is the result, so it may use only the inputs
+// that the contract can name.
 func (c Counter) newPotentials(m mode) *potentials {
-	p := &potentials{Counter: c, fit: fit{solver: linear.NewSolver(c.Budget)}, mode: m, forms: map[*cfg.Node]form{}}
-	p.forms[c.Graph.Entry] = p.linearIn(c.nameable())
+	p := &potentials{Counter: c, fit: fit{solver: linear.NewSolver(c.Budget)}, mode: m, templates: map[*cfg.Node]template{}}
+	p.templates[c.Graph.Entry] = p.linearIn(c.nameable())
 	return p
 }
 
-func (p *potentials) of(node *cfg.Node) form {
-	if _, known := p.forms[node]; !known {
-		p.forms[node] = p.linearIn(slices.Concat(p.Graph.Inputs, node.Vars))
+// of returns the template for a node's potential, which it makes on first use.
+func (p *potentials) of(node *cfg.Node) template {
+	if _, known := p.templates[node]; !known {
+		p.templates[node] = p.linearIn(slices.Concat(p.Graph.Inputs, node.Vars))
 	}
-	return p.forms[node]
+	return p.templates[node]
 }
 
-// atRecursion returns a form over the inputs as it is for a call of the routine itself.
-func (c Counter) atRecursion(f form, call cfg.Call) form {
+// atRecursion puts the arguments of a recursive call in place of the inputs in a template.
+func (c Counter) atRecursion(f template, call cfg.Call) template {
 	return f.mapped(func(e linear.Expr) linear.Expr { return atCall(c.Graph, e, c.Graph, call) })
 }
 
-// pay demands that the potential before an arc covers the arc, and what comes after. A negative
-// potential counts as 0, so it must also cover the arc alone: that is what shows that a run ends.
-func (p *potentials) pay(a arc, before form) {
+// pay adds the demands for one arc, given the potential before it. Throughout the arc's region:
+//
+//	before - cost >= after
+//	before - cost >= 0
+//
+// The second keeps the potential from falling for ever, and so shows that a run ends. A recursive
+// call costs the entry's potential at its arguments, which must not be negative.
+func (p *potentials) pay(a arc, before template) {
 	entry := p.of(p.Graph.Entry)
-	left := before.minus(form{known: a.cost})
+	left := before.minus(template{known: a.cost})
 	for _, call := range a.recursions {
 		inner := p.atRecursion(entry, call)
 		p.demand(a.region, inner, false)
 		if p.mode == perCall {
+			// The bound for the outermost call must be good for the inner ones too.
 			p.demand(a.region, entry.minus(inner), false)
 		} else {
 			left = left.minus(inner)
 		}
 	}
+	// In an upper bound a negative potential counts as 0, so an arc that costs nothing is spared
+	// the second demand, unless it leaves the entry. At the end of an exact count, nothing may be
+	// left over.
 	if isFree := a.cost.Equal(linear.Expr{}) && a.recursions == nil; !isFree || a.from == p.Graph.Entry || p.mode == exactly {
 		p.demand(a.region, left, p.mode == exactly && a.to == nil && !a.isPartial)
 	}
@@ -67,7 +80,8 @@ func (p *potentials) pay(a arc, before form) {
 	}
 }
 
-// potential returns a linear bound on the cost of every walk from the entry.
+// potential returns a linear expression in the inputs that bounds the cost of every run, or with
+// the mode exactly equals it. It reports false if it finds none.
 func (c Counter) potential(arcs []arc, m mode) (linear.Expr, bool) {
 	p := c.newPotentials(m)
 	for _, a := range arcs {
@@ -80,16 +94,20 @@ func (c Counter) potential(arcs []arc, m mode) (linear.Expr, bool) {
 	return c.rounded(entry, p.solver, m)
 }
 
-// rounded returns a solved form over the inputs with whole coefficients. It still bounds every
-// count that the form bounds, but an exact one cannot be rounded.
-func (c Counter) rounded(f form, solved *linear.Solver, m mode) (linear.Expr, bool) {
-	e, scale := f.under(solved.Value)
+// rounded returns a solved template with whole coefficients, since a contract's terms have no
+// fractions. An upper bound has its coefficients rounded up, and its constant down, which is safe
+// because a count is whole: N/2 + 3/2 becomes N + 1. An exact count cannot be rounded, so with
+// fractions it reports false.
+func (c Counter) rounded(f template, solved *linear.Solver, m mode) (linear.Expr, bool) {
+	e, scale := f.instantiate(solved.Value)
 	if scale.Is(1) || m == exactly {
 		return e, scale.Is(1)
 	}
 	result := e.Const.Div(scale).Expr()
 	for _, t := range e.Terms {
 		coefficient := t.Coeff.Rat().Quo(scale.Rat())
+		// Rounding up would lower the bound where the variable is negative. The scaled expression
+		// is a multiple of a bound that is never negative, so it is a bound too.
 		if !coefficient.IsWhole() && c.Graph.MayBeNegative(t.Var) {
 			return e, true
 		}
@@ -98,15 +116,18 @@ func (c Counter) rounded(f form, solved *linear.Solver, m mode) (linear.Expr, bo
 	return result, true
 }
 
-// maxStarts bounds the cases that get a bound of their own.
+// maxStarts is the most cases that byCases gives a bound each. Every case adds unknowns to the
+// search, and may add a term to the clock.
 const maxStarts = 12
 
-// byCases gives each way into the routine's loops its own linear bound, of which the greatest counts.
+// byCases finds a clock like MAX(3, 5N - 2), for a routine that no single linear expression fits.
+// Each path from the entry to a loop or to the return, called a start, gets a linear bound of its
+// own. It returns the terms of the MAX, or nil.
 func (c Counter) byCases(arcs []arc, m mode) []linear.Expr {
 	if isRecursive(arcs) {
 		return nil
 	}
-	starts, rest := c.unfolded(arcs)
+	starts, rest := c.unfoldEntry(arcs)
 	if len(starts) < 2 || len(starts) > maxStarts {
 		return nil
 	}
@@ -114,16 +135,18 @@ func (c Counter) byCases(arcs []arc, m mode) []linear.Expr {
 	for _, a := range rest {
 		p.pay(a, p.of(a.from))
 	}
-	forms, goals := make([]form, len(starts)), make([]linear.Expr, len(starts))
+	templates, goals := make([]template, len(starts)), make([]linear.Expr, len(starts))
 	for i, a := range starts {
-		forms[i] = p.linearIn(c.nameable())
-		goals[i] = forms[i].at(c.typical(a.region))
-		p.pay(a, forms[i])
+		templates[i] = p.linearIn(c.nameable())
+		goals[i] = templates[i].at(c.typical(a.region))
+		p.pay(a, templates[i])
 	}
+	// For the MAX to be exact, each start's own bound must be the greatest wherever that start is
+	// taken.
 	for i, a := range starts {
 		for j := range starts {
 			if m == exactly && i != j {
-				p.demand(a.region, forms[i].minus(forms[j]), false)
+				p.demand(a.region, templates[i].minus(templates[j]), false)
 			}
 		}
 	}
@@ -132,17 +155,18 @@ func (c Counter) byCases(arcs []arc, m mode) []linear.Expr {
 	}
 	bounds := make([]linear.Expr, len(starts))
 	for i := range starts {
-		bound, isWhole := c.rounded(forms[i], p.solver, m)
+		bound, isWhole := c.rounded(templates[i], p.solver, m)
 		if !isWhole {
 			return nil
 		}
 		bounds[i] = bound
 	}
-	return needed(starts, bounds)
+	return withoutCovered(starts, bounds)
 }
 
-// needed drops the bounds that others cover, the longest first.
-func needed(starts []arc, bounds []linear.Expr) []linear.Expr {
+// withoutCovered drops the terms that a MAX does not need. A term can go if, in each start's
+// region, one of the remaining terms is at least that start's bound. The longest are tried first.
+func withoutCovered(starts []arc, bounds []linear.Expr) []linear.Expr {
 	kept := slices.Clone(bounds)
 	slices.SortStableFunc(kept, func(a, b linear.Expr) int { return len(a.Terms) - len(b.Terms) })
 	for i := len(kept) - 1; i >= 0; i-- {
@@ -173,9 +197,10 @@ func (c Counter) components(arcs []arc) []int {
 	})
 }
 
-// unfolded returns the arcs from the entry, each extended as far as a node on a cycle, and the
-// arcs that can follow them. It gives up extending once they are more than maxStarts.
-func (c Counter) unfolded(arcs []arc) (starts, rest []arc) {
+// unfoldEntry returns the starts for byCases, and the arcs that can follow them. A start is an arc
+// from the entry, joined with its successors until it gets to a loop or the return. The joining
+// stops early once there are more than maxStarts.
+func (c Counter) unfoldEntry(arcs []arc) (starts, rest []arc) {
 	component := c.components(arcs)
 	leaving := func(node *cfg.Node) []arc {
 		return slices.DeleteFunc(slices.Clone(arcs), func(a arc) bool { return a.from != node })
@@ -205,7 +230,8 @@ func (c Counter) unfolded(arcs []arc) (starts, rest []arc) {
 	return starts, rest
 }
 
-// composed joins two arcs. They share no havoc, since they leave different nodes.
+// composed returns the arc that takes first and then second. They leave different nodes, so they
+// have no havoc variable in common, and nothing needs renaming.
 func (c Counter) composed(first, second arc) arc {
 	earlier := func(e linear.Expr) linear.Expr { return c.Graph.Substitute(e, first.to.Vars, first.values) }
 	both := arc{from: first.from, to: second.to, facts: slices.Clone(first.facts), cost: first.cost.Add(earlier(second.cost))}

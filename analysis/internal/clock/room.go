@@ -7,14 +7,16 @@ import (
 	"piton-lsp/analysis/internal/linear"
 )
 
-// A need is a number of cells in use somewhere in a region. Those of a recursion come on top.
+// A need says that a bound must be at least cells throughout a region. If recursion is set, the
+// bound at that call's arguments is needed on top of them.
 type need struct {
 	region    *linear.Solver
 	cells     linear.Expr
 	recursion *cfg.Call
 }
 
-// Room returns the most cells that are in use on the stack cfg.Temp or cfg.Ctrl.
+// Room returns a bound on the cells that the routine has in use at once on a stack, which is
+// cfg.Temp or cfg.Ctrl.
 func (c Counter) Room(stack int) *Bound {
 	g := c.Graph
 	peak := 0
@@ -23,35 +25,40 @@ func (c Counter) Room(stack int) *Bound {
 			peak = max(peak, edge.Peak[stack])
 		}
 	}
+	// Each edge has a constant peak, so the bound is a constant unless a call is replaced by its
+	// contract.
 	if !slices.ContainsFunc(g.Calling, func(edge *cfg.Edge) bool { return edge.Feasible }) {
 		return &Bound{Exact: c.alwaysReaches(stack, peak), graph: g, max: []linear.Expr{linear.Number(peak)}}
 	}
-	for _, c.usesWord = range []bool{false, true} {
+	for _, c.usesWordLimits = range []bool{false, true} {
 		needs, areKnown := c.needsOfCalls(stack)
 		if !areKnown {
 			return nil
 		}
 		e, found := c.covering(append(needs, c.everywhere(peak)...))
 		if found {
-			return &Bound{FromWord: c.usesWord, graph: g, max: []linear.Expr{e}}
+			return &Bound{FromWord: c.usesWordLimits, graph: g, max: []linear.Expr{e}}
 		}
 	}
 	return nil
 }
 
-// alwaysReaches reports whether every walk to the exit has so many cells in use at some time.
+// alwaysReaches reports whether every run that returns has peak cells in use at some time. That is
+// so if the edges with a lower peak do not connect the entry to the exit.
 func (c Counter) alwaysReaches(stack, peak int) bool {
-	avoiding := []*cfg.Node{c.Graph.Entry}
-	for i := 0; i < len(avoiding); i++ {
+	reachedBelowPeak := []*cfg.Node{c.Graph.Entry}
+	for i := 0; i < len(reachedBelowPeak); i++ {
 		for _, edge := range c.Graph.Edges {
-			if edge.From == avoiding[i] && edge.Feasible && edge.Peak[stack] < peak && !slices.Contains(avoiding, edge.To) {
-				avoiding = append(avoiding, edge.To)
+			if edge.From == reachedBelowPeak[i] && edge.Feasible && edge.Peak[stack] < peak && !slices.Contains(reachedBelowPeak, edge.To) {
+				reachedBelowPeak = append(reachedBelowPeak, edge.To)
 			}
 		}
 	}
-	return !slices.Contains(avoiding, c.Graph.Exit)
+	return !slices.Contains(reachedBelowPeak, c.Graph.Exit)
 }
 
+// needsOfCalls returns what each call needs: the cells below it, and the callee's own room. It
+// reports false if a callee has no bound.
 func (c Counter) needsOfCalls(stack int) (needs []need, areKnown bool) {
 	for _, edge := range c.Graph.Calling {
 		region := c.regionOf(c.Graph.Facts(edge.From, edge.Guard))
@@ -84,12 +91,13 @@ func (c Counter) everywhere(cells int) (needs []need) {
 	return needs
 }
 
-// covering returns a linear expression in the inputs that is never negative, and covers all needs.
+// covering returns a linear expression in the inputs that meets all the needs, and is not negative
+// on any legal input.
 func (c Counter) covering(needs []need) (linear.Expr, bool) {
 	f := fit{solver: linear.NewSolver(c.Budget)}
 	cover := f.linearIn(c.nameable())
 	for _, n := range slices.Concat(needs, c.everywhere(0)) {
-		spare := cover.minus(form{known: n.cells})
+		spare := cover.minus(template{known: n.cells})
 		if n.recursion != nil {
 			spare = spare.minus(c.atRecursion(cover, *n.recursion))
 		}

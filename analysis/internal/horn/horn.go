@@ -1,12 +1,14 @@
 // Package horn hands the prover's problems to another solver. It writes a [cfg.Graph] as
 // constrained Horn clauses in SMT-LIB, and runs Z3 on them.
 //
-// Each node is a predicate, each edge an implication between two of them, and each check an
-// implication of false. The clauses are satisfiable if some invariants rule out every check, so
-// sat proves the contract. The graph has more runs than the routine, so unsat refutes nothing.
+// Each node is an unknown predicate, each edge an implication between two predicates, and each
+// check an implication of false. A solver that answers sat has found a meaning for the predicates
+// that makes all the clauses true. Those are invariants that rule out every check, so sat proves
+// the contract. The graph allows more runs than the routine has, so unsat refutes nothing.
 //
-// Start at [Problem]. [Remainder] is the part that our own analysis left, [Certificate] asks
-// whether that analysis was right, and [Run] gets the answers.
+// Start at [Problem], which writes the whole problem. [Remainder] writes only what package
+// invariant could not settle, [Certificate] asks whether that package was right, and [Run] gets the
+// answers.
 package horn
 
 import (
@@ -26,8 +28,9 @@ func Problem(state *piton.State, name string, g *cfg.Graph) string {
 	return w.solve(name, w.clauses())
 }
 
-// Remainder is Problem for an analysed graph. It leaves out what is settled, and gives the
-// invariants as lemmas.
+// Remainder is like [Problem], for a graph that package invariant has analysed. It leaves out the
+// edges and checks that no run can take, and adds the known invariants to the premises, so that the
+// solver need not find them again.
 func Remainder(state *piton.State, name string, g *cfg.Graph) string {
 	w := newWriter(state, g)
 	open := slices.DeleteFunc(w.clauses(), func(c clause) bool { return c.impossible })
@@ -41,9 +44,10 @@ func Remainder(state *piton.State, name string, g *cfg.Graph) string {
 	return w.solve(name, open)
 }
 
-// Certificate returns a script that checks an analysed graph: that the invariants are inductive,
-// and rule out the edges and checks that they are said to. It has a check-sat for each of the
-// claims, and the answer unsat confirms one.
+// Certificate returns a script that checks the analysis of a graph. It defines each predicate as
+// its node's invariant, and claims that every feasible edge preserves the invariants, and that they
+// rule out the other edges and the discharged checks. The script negates one claim at a time, so
+// the answer unsat confirms it. The list of claims describes each check-sat, in order.
 func Certificate(state *piton.State, g *cfg.Graph) (script string, claims []string) {
 	w := newWriter(state, g)
 	for _, node := range g.Nodes {
@@ -54,6 +58,8 @@ func Certificate(state *piton.State, g *cfg.Graph) (script string, claims []stri
 		w.printf("(define-fun %s (%s) Bool %s)\n", w.predicates[node.Index], w.binders(w.parameters(node)), invariant)
 	}
 	for _, c := range w.clauses() {
+		// An impossible clause claims that its premises imply false. A check that is still open
+		// claims nothing.
 		if c.impossible {
 			c.to = nil
 		} else if c.to == nil {
@@ -65,8 +71,8 @@ func Certificate(state *piton.State, g *cfg.Graph) (script string, claims []stri
 	return w.text.String(), claims
 }
 
-// A clause says that from and guard imply to, with these values for its variables.
-// A nil from is true, and a nil to is false.
+// A clause says that the predicate of from, together with guard, implies the predicate of to at
+// values. A nil from stands for true, and a nil to for false.
 type clause struct {
 	comment  string
 	from, to *cfg.Node
@@ -106,6 +112,7 @@ func (w *writer) clauses() []clause {
 	return clauses
 }
 
+// solve returns the script that asks whether some clauses are satisfiable.
 func (w *writer) solve(name string, clauses []clause) string {
 	w.printf("; The contract of %s, as Horn clauses. The answer sat proves it, if some call can meet it.\n", oneLine(name))
 	w.printf("; The clauses allow more runs than the routine has, so unsat does not refute it.\n")

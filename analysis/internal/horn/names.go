@@ -53,7 +53,9 @@ type symbols map[string]int
 var builtIn = []string{"+", "-", "*", "=", "<=", "=>", "and", "not", "true", "false", "forall", "exists", "let", "as", "par", "match",
 	"_", "!", "BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING"}
 
-// add returns a new symbol that looks as much like the name as it can. A second N is N~2.
+// add returns a new symbol that looks as much like the name as it can. A second N is N~2. SMT-LIB
+// allows neither a bar nor a backslash in a quoted symbol, and a name's own ~ could clash with the
+// numbering, so those three are replaced.
 func (used symbols) add(name string) string {
 	name = strings.NewReplacer("|", "_", `\`, "_", "~", "_").Replace(oneLine(name))
 	if name[0] == '@' || name[0] == '.' {
@@ -72,11 +74,12 @@ func (used symbols) add(name string) string {
 // isSimple reports whether a symbol needs no bars.
 func isSimple(name string) bool {
 	isLetter := func(r rune) bool { return r < unicode.MaxASCII && unicode.IsLetter(r) }
-	isOdd := func(r rune) bool { return !isLetter(r) && !strings.ContainsRune("0123456789~!$%^&*_-+=<>.?/", r) }
-	return isLetter(rune(name[0])) && !strings.ContainsFunc(name, isOdd)
+	needsBars := func(r rune) bool { return !isLetter(r) && !strings.ContainsRune("0123456789~!$%^&*_-+=<>.?/", r) }
+	return isLetter(rune(name[0])) && !strings.ContainsFunc(name, needsBars)
 }
 
-// oneLine keeps a text inside its comment or symbol.
+// oneLine replaces line breaks and other unprintable characters by spaces. A line break in a user's
+// name would end an SMT-LIB comment, and the rest would be read as commands.
 func oneLine(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsPrint(r) {

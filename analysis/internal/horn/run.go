@@ -21,7 +21,10 @@ const (
 var ErrTimeLimit = errors.New("no answer within the time limit")
 
 const (
+	// maxMegabytes is the memory that Z3 may use.
 	maxMegabytes = 2048
+	// maxOutput is the most bytes that are read from it. An answer is one word, so more means a
+	// fault.
 	maxOutput    = 1 << 20
 )
 
@@ -31,7 +34,8 @@ const (
 func Run(ctx context.Context, path string, limit time.Duration, script string) ([]string, error) {
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	// Z3's own limit, which it counts in 32 bits of milliseconds, ends it if this process is killed first.
+	// Z3 gets a limit of its own, so that it ends even if this process is killed first. That limit
+	// is a little later than ours, and is capped because Z3 counts milliseconds in 32 bits.
 	seconds := min(limit/time.Second+2, 1_000_000)
 	cmd := exec.CommandContext(limited, path, "-smt2", "-in", fmt.Sprintf("-T:%d", seconds), fmt.Sprintf("-memory:%d", maxMegabytes))
 	output := &boundedOutput{}

@@ -28,7 +28,8 @@ func (w *writer) binders(vars []linear.Var) string {
 	return strings.Join(binders, " ")
 }
 
-// constraints writes each constraint once, with no minus sign: (<= N (+ I 1)).
+// constraints writes constraints in SMT-LIB, without repeats. Negative terms move to the other
+// side, so I - N + 1 >= 0 is (<= N (+ I 1)).
 func (w *writer) constraints(constraints []linear.Constraint) []string {
 	var texts []string
 	seen := map[string]bool{}
@@ -58,7 +59,8 @@ func (w *writer) expression(e linear.Expr) string {
 	return list("-", sum(added), sum(subtracted))
 }
 
-// summands sorts the terms of e by their signs, and writes them without.
+// summands writes the magnitudes of e's positive terms, and those of its negative ones. SMT-LIB has
+// no negative numerals.
 func (w *writer) summands(e linear.Expr) (added, subtracted []string) {
 	put := func(sign int, text string) {
 		if sign > 0 {

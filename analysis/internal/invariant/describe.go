@@ -19,6 +19,8 @@ type Loop struct {
 }
 
 // Describe returns the invariant of each loop that can be reached, in the order of their places.
+// The terms are for people to read, and no proof rests on them. Each is true, but leaves out what
+// is hard to read or has no name, and is just T if the budget runs out.
 func Describe(budget *linear.Budget, g *cfg.Graph) (loops []Loop) {
 	component := graph.Cycles(len(g.Nodes), func(link func(from, to int)) {
 		for _, edge := range g.Edges {
@@ -49,7 +51,8 @@ type describer struct {
 	nodes  []*cfg.Node
 }
 
-// named returns the values that have names at a node. In a followed callee the inputs have none.
+// named returns the values that have names at a node. Inside an inlined callee, the routine's
+// inputs have none.
 func (d describer) named(node *cfg.Node) map[string]linear.Expr {
 	values := map[string]linear.Expr{}
 	if node.Context == "" {
@@ -92,6 +95,9 @@ func (d describer) space() (vars []linear.Var, values [][]linear.Expr) {
 	return vars, values
 }
 
+// describe returns the invariant as a contract term. It takes the convex hull of what holds at each
+// node, over the named variables, and adds the nodes' nonlinear constraints. Of those it keeps the
+// ones that hold at every node, are not ragged, and speak of more than the inputs.
 func (d describer) describe() string {
 	g := d.graph
 	vars, values := d.space()
@@ -128,8 +134,9 @@ func (d describer) describe() string {
 	return apply("AND", "T", terms)
 }
 
-// isRagged reports whether an inequality has a huge coefficient, or several sizes besides 1. Such a side of
-// a hull only joins two of its corners, and tells a reader nothing.
+// isRagged reports whether c is an inequality like 7x + 12y <= 5n: its coefficients have more than
+// one magnitude besides 1, or one of them is longer than 16 bits. Such a face of a convex hull is
+// usually an accident of which vertices were joined, and tells a reader nothing.
 func isRagged(c linear.Constraint) bool {
 	sizes := map[string]bool{"1": true}
 	for _, t := range c.Expr.Terms {
@@ -138,9 +145,13 @@ func isRagged(c linear.Constraint) bool {
 	return !c.Equality && (len(sizes) > 2 || slices.ContainsFunc(c.Expr.Terms, func(t linear.Term) bool { return t.Coeff.BitLen() > 16 }))
 }
 
-// readable uses the equalities to rid the other constraints of values on the call, where it can.
+// readable rewrites constraints in the variables that are easiest to read. It solves each equality
+// for one variable, and substitutes that into the other constraints, as in Gaussian elimination.
 func (d describer) readable(constraints []linear.Constraint) []linear.Constraint {
-	dislike := func(t linear.Term) int {
+	// The variable with the highest score is eliminated. A small coefficient counts most, as it
+	// keeps the other coefficients small. Then comes a term like (ROOM (OLD A)), then a variable
+	// that changes, then (OLD N), and last an input that goes by its own name.
+	eliminationScore := func(t linear.Term) int {
 		name := d.graph.Vars[t.Var].Name
 		score := -4 * t.Coeff.BitLen()
 		switch {
@@ -160,7 +171,7 @@ func (d describer) readable(constraints []linear.Constraint) []linear.Constraint
 		}
 		terms := slices.Clone(equality.Terms)
 		slices.Reverse(terms)
-		pivot := slices.MaxFunc(terms, func(a, b linear.Term) int { return dislike(a) - dislike(b) })
+		pivot := slices.MaxFunc(terms, func(a, b linear.Term) int { return eliminationScore(a) - eliminationScore(b) })
 		for j, c := range constraints {
 			isAboutInputs := !c.Expr.Mentions(func(v linear.Var) bool { return !d.graph.IsInput(v) })
 			if k := c.Expr.Coeff(pivot.Var); j != i && !k.IsZero() && (!isAboutInputs || d.graph.IsInput(pivot.Var)) {
@@ -172,7 +183,8 @@ func (d describer) readable(constraints []linear.Constraint) []linear.Constraint
 	return constraints
 }
 
-// essential drops the constraints that follow from the types and the others, the hardest to read first.
+// essential drops the constraints that follow from the types and the other constraints. They come
+// sorted with the simplest first, so it works from the end.
 func (d describer) essential(vars []linear.Var, constraints []linear.Constraint) []linear.Constraint {
 	for i := len(constraints) - 1; i >= 0; i-- {
 		solver := linear.NewSolver(d.budget)

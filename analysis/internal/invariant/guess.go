@@ -10,12 +10,20 @@ import (
 // scope returns the variables of which a node's invariant may speak.
 func (f *finder) scope(node *cfg.Node) []linear.Var { return slices.Concat(f.graph.Inputs, node.Vars) }
 
+// isOver reports whether all the variables of e are among vars.
 func isOver(vars []linear.Var, e linear.Expr) bool {
 	return !e.Mentions(func(v linear.Var) bool { return !slices.Contains(vars, v) })
 }
 
-// patterns guesses at each node the comparisons that the routine makes or needs anywhere, give
-// or take one, and the order of each two variables.
+// patterns guesses invariants of a few simple forms, for each node:
+//
+//   - each comparison that the routine makes or must meet, both ways round and give or take one,
+//     since a loop that tests I < N usually keeps I <= N;
+//   - each variable against -1, 0 and 1;
+//   - x <= y and x < y, both ways round, for each variable and each other variable or input, except
+//     the offset of a taken address.
+//
+// They also serve as the thresholds for widening.
 func (f *finder) patterns() guesses {
 	g := f.graph
 	var compared []linear.Constraint
@@ -29,6 +37,8 @@ func (f *finder) patterns() guesses {
 		note(edge.Guard)
 	}
 	for _, check := range g.Checks {
+		// The end of a check's guard is usually the failing condition. The rest is the path that
+		// leads there.
 		note(check.Guard[max(0, len(check.Guard)-1):])
 	}
 	compared = simplestFirst(compared)

@@ -8,12 +8,16 @@ import (
 	"piton-lsp/analysis/internal/polyhedra"
 )
 
-// hulls is an analysis that keeps a convex set for each node, as constraints.
+// hulls is abstract interpretation with convex polyhedra. For each node it keeps a polyhedron, here
+// called its set, around the values that have been seen to arrive, and it grows the sets until the
+// edges add nothing.
 type hulls struct {
 	*finder
 	sets    guesses
 	reached []bool
-	// seen collects the constraints of all the sets along the way, but for ragged ones, which are slow to sift.
+	// seen collects the constraints that the sets have had along the way. Widening may drop one
+	// that is in fact invariant, so they are worth trying as guesses. Ragged ones (see isRagged)
+	// are slow to check, and are left out.
 	seen guesses
 	// space gives the variables of a node's set, and facts what is used of an edge's guard.
 	space func(*cfg.Node) []linear.Var
@@ -26,7 +30,8 @@ func (f *finder) newHulls(seen guesses) *hulls {
 	g := f.graph
 	h := &hulls{finder: f, sets: make(guesses, len(g.Nodes)), reached: make([]bool, len(g.Nodes)), seen: seen, space: f.scope}
 	h.reached[g.Entry.Index] = true
-	// The limits of the word would double the corners with each variable.
+	// The limits of the word size are left out. They would put the set in a box, which has 2^n
+	// vertices for n variables.
 	h.facts = func(edge *cfg.Edge) []linear.Constraint {
 		return slices.DeleteFunc(g.Facts(edge.From, edge.Guard, edge.Values...), func(c linear.Constraint) bool {
 			return c.Word || c.Expr.Mentions(g.IsProduct)
@@ -35,7 +40,7 @@ func (f *finder) newHulls(seen guesses) *hulls {
 	return h
 }
 
-// after returns the set at the end of an edge.
+// after returns the values with which runs from the set at an edge's start arrive at its end.
 func (h *hulls) after(edge *cfg.Edge) polyhedra.Polyhedron {
 	if !h.reached[edge.From.Index] || !edge.Feasible {
 		return polyhedra.Polyhedron{}
@@ -63,8 +68,9 @@ func variablesOf(constraints []linear.Constraint, more []linear.Expr) (vars []li
 	return slices.Compact(vars)
 }
 
-// ascend grows the sets until every edge stays inside them. The function grow returns a node's next
-// set, given all that now arrives there.
+// ascend is the iteration to a fixed point: it grows the sets until every edge stays inside them.
+// The function grow returns a node's next set, given the hull of all that arrives there. The result
+// is what arrives by each edge.
 func (h *hulls) ascend(grow func(node int, arriving polyhedra.Polyhedron) []linear.Constraint) map[*cfg.Edge]polyhedra.Polyhedron {
 	g := h.graph
 	images := map[*cfg.Edge]polyhedra.Polyhedron{}
@@ -90,7 +96,9 @@ func (h *hulls) ascend(grow func(node int, arriving polyhedra.Polyhedron) []line
 	return images
 }
 
-// nextStale returns the node to visit after another, or -1. An inner loop's node comes after the outer one's.
+// nextStale returns the next node to visit, or -1 if none is stale. It normally sweeps on from the
+// last one, and wraps round. With innerFirst it takes the highest-numbered, since an inner loop's
+// node is made after the outer one's.
 func (h *hulls) nextStale(isStale []bool, last int) int {
 	if h.innerFirst {
 		for i := range slices.Backward(isStale) {
@@ -124,14 +132,21 @@ func countEqualities(constraints []linear.Constraint) (count int) {
 }
 
 const (
-	// exactRounds is how often a set may grow within the same equalities before it is widened.
+	// exactRounds delays widening. It is how often a set may grow, without losing an equality,
+	// before it is widened. A set has only so many equalities to lose, so the rounds that lose one
+	// are not counted.
 	exactRounds = 1
-	// maxCoefficientBits bounds what is kept of a set that has grown ragged.
+	// maxCoefficientBits is the size of the largest coefficient that is kept in an inequality.
+	// Repeated hulls can make coefficients grow, and all the arithmetic slows down with them.
 	maxCoefficientBits = 40
 )
 
-// find returns sets that every edge preserves. To come to an end, it widens a set that keeps
-// growing: only those of its constraints, and of the thresholds, stay that still hold.
+// find returns sets that every edge preserves.
+//
+// A loop's set may grow for ever: I <= 1, then I <= 2, and so on. So a set that keeps growing is
+// widened, which means that it keeps only those of its constraints that still hold. That alone
+// could lose all upper limits on I, so it also keeps the thresholds that still hold, such as I <=
+// N. This is known as widening with thresholds.
 func (h *hulls) find(thresholds guesses) guesses {
 	rounds := make([]int, len(h.sets))
 	images := h.ascend(func(i int, arriving polyhedra.Polyhedron) []linear.Constraint {
@@ -154,7 +169,7 @@ func (h *hulls) find(thresholds guesses) guesses {
 		kept := slices.Concat(arriving.Equalities(h.budget), slices.DeleteFunc(slices.Concat(h.sets[i], thresholds[i]), escapes))
 		return polyhedra.New(h.budget, h.space(node), kept).Constraints(h.budget)
 	})
-	// One more round without widening wins back the limits that the guards give.
+	// Narrowing: one more round without widening wins back the limits that the guards give.
 	for i, node := range h.graph.Nodes {
 		if node == h.graph.Entry || !h.reached[i] {
 			continue
@@ -169,7 +184,8 @@ func (h *hulls) find(thresholds guesses) guesses {
 	return h.sets
 }
 
-// describe returns a set's constraints. If some have huge coefficients, the thresholds replace them.
+// describe returns a set's constraints. If it must drop some for their huge coefficients, it adds
+// the thresholds that hold on the set, to make up for them.
 func (h *hulls) describe(set polyhedra.Polyhedron, thresholds []linear.Constraint) []linear.Constraint {
 	constraints := set.Constraints(h.budget)
 	count := len(constraints)
@@ -186,7 +202,8 @@ func (h *hulls) describe(set polyhedra.Polyhedron, thresholds []linear.Constrain
 	return constraints
 }
 
-// findEqualities is the analysis with equalities alone, which needs no widening and is never slow.
+// findEqualities keeps only the equalities of each set, as in Karr's analysis. A set can then grow
+// only by gaining a dimension, so the analysis ends soon, and needs no widening.
 func (h *hulls) findEqualities() guesses {
 	h.ascend(func(_ int, arriving polyhedra.Polyhedron) []linear.Constraint { return arriving.Equalities(h.budget) })
 	return h.sets

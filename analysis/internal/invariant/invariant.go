@@ -1,10 +1,17 @@
 // Package invariant finds what holds at each node of a routine's graph, and so which of its checks
 // can never be reached: the second stage of the prover.
 //
-// It guesses and then checks. Guesses come from an analysis with convex polyhedra (hull.go), from
-// simple patterns (guess.go), from ranges (ranges.go), and from equalities between products
-// (products.go). None of those is trusted. This file keeps the largest set of guesses that every
-// edge preserves, as the solver of package linear shows, and a proof rests on that alone.
+// It guesses and then checks. The guesses come from four places:
+//
+//   - hull.go is abstract interpretation with convex polyhedra, after Cousot and Halbwachs.
+//   - guess.go tries simple patterns, such as the comparisons that the routine itself makes.
+//   - ranges.go finds an interval for each variable of an unrolled loop.
+//   - products.go finds equalities of degree two, such as SUM = I*N.
+//
+// None of those is trusted. This file runs the Houdini algorithm on the guesses: assume them all,
+// drop each one that some edge fails to preserve, and repeat until none is dropped. What is left is
+// an inductive invariant, checked by the solver of package linear. A wrong guess can therefore lose
+// a proof, but cannot make a false one.
 //
 // Start with [Find]. [Describe] puts the result in the user's names.
 package invariant
@@ -16,16 +23,19 @@ import (
 	"piton-lsp/analysis/internal/linear"
 )
 
+// A finder is the search for the invariants of one graph.
 type finder struct {
 	budget *linear.Budget
 	graph  *cfg.Graph
 	// out lists the edges from each node.
 	out [][]*cfg.Edge
-	// multipliers are the variables by which facts are multiplied, once products are in play.
+	// multipliers are the variables by which facts are multiplied, to relate products to their
+	// factors. It is nil until productEqualities is called, and from then on solverFor multiplies
+	// too.
 	multipliers []linear.Var
 }
 
-// guesses holds constraints for each node.
+// guesses holds candidate constraints for each node, by the node's index.
 type guesses [][]linear.Constraint
 
 func (a guesses) plus(b guesses) guesses {
@@ -51,8 +61,9 @@ func newFinder(budget *linear.Budget, g *cfg.Graph) *finder {
 	return f
 }
 
-// Find sets the invariants of a graph's nodes, and marks its edges and checks. What it leaves is
-// true even if the budget runs out.
+// Find sets the invariants of a graph's nodes, and marks the edges and checks that no run can take.
+// It tries one kind of guess after another, each with a share of the budget, so that one that blows
+// up leaves something for the next. Whatever it has set is true, even if the budget runs out.
 func Find(budget *linear.Budget, g *cfg.Graph) {
 	f := newFinder(budget, g)
 	patterns, seen := make(guesses, len(g.Nodes)), make(guesses, len(g.Nodes))
@@ -63,6 +74,8 @@ func Find(budget *linear.Budget, g *cfg.Graph) {
 	if converged && f.isProved() {
 		return
 	}
+	// The polyhedra were too slow, or too weak. Try the cheap guesses, and the constraints that the
+	// polyhedra had on the way.
 	budget.Try(budget.Left()/2, func() { f.adopt(f.equalities().plus(patterns).plus(seen)) })
 	if converged && !f.isProved() && f.hasSeveralLoops() {
 		h := f.newHulls(seen)
@@ -83,7 +96,8 @@ func (f *finder) isProved() bool {
 	return !slices.ContainsFunc(f.graph.Checks, func(c *cfg.Check) bool { return !c.Discharged })
 }
 
-// solverFor returns a solver that knows what holds on a path from a node.
+// solverFor returns a solver that knows what holds on a path from a node. The goals are expressions
+// that it will be asked about, whose variables need their bounds.
 func (f *finder) solverFor(from *cfg.Node, guard []linear.Constraint, goals ...linear.Expr) *linear.Solver {
 	solver := linear.NewSolver(f.budget)
 	facts := f.graph.Facts(from, guard, goals...)
@@ -95,10 +109,12 @@ func (f *finder) solverFor(from *cfg.Node, guard []linear.Constraint, goals ...l
 	return solver
 }
 
-// adopt strengthens the invariants by those guesses that hold, and draws the conclusions.
+// adopt adds the guesses that hold to the nodes' invariants, and marks the edges and checks that
+// these rule out. The invariants change only after houdini has finished, so running out of budget
+// leaves no unchecked guess among them.
 func (f *finder) adopt(guessed guesses) {
 	g := f.graph
-	invariants, reached := f.sift(guessed)
+	invariants, reached := f.houdini(guessed)
 	for i, node := range g.Nodes {
 		node.Invariant = invariants[i]
 		node.Reached = reached[i]
@@ -111,9 +127,13 @@ func (f *finder) adopt(guessed guesses) {
 	}
 }
 
-// sift drops each guess that some edge does not establish from the guesses at its start, until no
-// more can be dropped. It returns what is left together with the invariants known before.
-func (f *finder) sift(guessed guesses) (invariants guesses, reached []bool) {
+// houdini drops each guess that some edge into its node fails to establish, assuming the guesses at
+// the edge's start, until no more can be dropped. It returns the survivors, together with the
+// invariants known before, and which nodes can be reached.
+//
+// A node is stale, and its edges must be checked again, when it is first reached or has lost a
+// guess.
+func (f *finder) houdini(guessed guesses) (invariants guesses, reached []bool) {
 	g := f.graph
 	invariants = make(guesses, len(g.Nodes))
 	reached = make([]bool, len(g.Nodes))
@@ -151,11 +171,14 @@ func (f *finder) sift(guessed guesses) (invariants guesses, reached []bool) {
 	return invariants, reached
 }
 
-// withoutRepeats returns a node's invariant and those constraints that add something to it.
+// withoutRepeats returns a node's invariant, extended by each of the constraints that does not
+// follow from what comes before it. Most guesses are redundant, and would only slow every solver
+// down.
 func (f *finder) withoutRepeats(node *cfg.Node, constraints []linear.Constraint) []linear.Constraint {
 	kept := slices.Clone(node.Invariant)
 	solver := linear.NewSolver(f.budget)
-	// What follows only with the limits of the word is kept, since the clocks do without those.
+	// The limits of the word size are left out, so a guess that follows only with them is kept.
+	// Package clock first works without those limits, and may need it.
 	solver.Add(WithoutWord(f.graph.Facts(node, nil))...)
 	for _, c := range constraints {
 		if !solver.Feasible() {
@@ -177,7 +200,9 @@ func WithoutWord(constraints []linear.Constraint) []linear.Constraint {
 	return slices.DeleteFunc(slices.Clone(constraints), func(c linear.Constraint) bool { return c.Word })
 }
 
-// simplestFirst sorts constraints, in lowest terms and each once.
+// simplestFirst tightens constraints, drops the constant and repeated ones, and sorts the rest by
+// complexity. Of x >= 1 and x >= 0 the stronger comes first, so that withoutRepeats drops the
+// weaker.
 func simplestFirst(constraints []linear.Constraint) (sorted []linear.Constraint) {
 	isListed := map[string]bool{}
 	for _, c := range constraints {
@@ -197,7 +222,9 @@ func simplestFirst(constraints []linear.Constraint) (sorted []linear.Constraint)
 	return sorted
 }
 
+// complexity grows with the number and the size of a constraint's coefficients.
 func complexity(c linear.Constraint) (size int) {
+	// This is large enough to put the equalities before all the inequalities.
 	const inequality = 1 << 20
 	for _, t := range c.Expr.Terms {
 		size += 1 + t.Coeff.BitLen()

@@ -14,14 +14,18 @@ func (f *finder) hasProducts() bool {
 	return slices.ContainsFunc(f.graph.Vars, func(v cfg.Variable) bool { return v.Factors != nil })
 }
 
-// productEqualities brings products into play, and guesses the equalities of degree two.
+// productEqualities guesses the equalities of degree two. It treats each product of two multipliers
+// as one more dimension, and finds the linear equalities in that larger space. It also sets
+// f.multipliers, so that the solvers that check the guesses can reason about products.
 func (f *finder) productEqualities() guesses {
 	g := f.graph
 	f.multipliers = []linear.Var{}
 	for i, v := range g.Vars {
-		isMeasure := v.High == nil
+		// The multipliers are the factors of the existing products, and the user's own numbers. An
+		// address's room and offset have names too, and are told apart by having no upper limit.
+		isUnbounded := v.High == nil
 		isFactor := slices.ContainsFunc(g.Vars, func(other cfg.Variable) bool { return slices.Contains(other.Factors, linear.Var(i)) })
-		if isFactor || v.Name != "" && !isMeasure {
+		if isFactor || v.Name != "" && !isUnbounded {
 			f.multipliers = append(f.multipliers, linear.Var(i))
 		}
 	}
@@ -53,7 +57,8 @@ func (f *finder) productEqualities() guesses {
 	return guessed
 }
 
-// withoutMultiples drops the equalities that are only multiples of a node's linear ones.
+// withoutMultiples drops the equalities that follow from the earlier ones, or from multiplying what
+// is already known at a node. Where x = y is known, xz = yz says nothing new.
 func (f *finder) withoutMultiples(node *cfg.Node, equalities []linear.Constraint) []linear.Constraint {
 	solver := linear.NewSolver(f.budget)
 	facts := f.graph.Facts(node, nil)
@@ -78,6 +83,7 @@ func (f *finder) multiplied(solver *linear.Solver, facts []linear.Constraint, wi
 	for _, c := range simplestFirst(WithoutWord(facts)) {
 		switch {
 		case c.Expr.Mentions(g.IsProduct):
+		// An inequality e >= 0 is really an equality if the facts also imply e <= 0.
 		case c.Equality || solver.Implies(linear.Constraint{Expr: c.Expr.Neg()}):
 			equalities = append(equalities, c.Expr)
 		case withInequalities && isOver(f.multipliers, c.Expr) && len(inequalities) < maxMultiplied:
@@ -104,5 +110,6 @@ func (f *finder) multiplied(solver *linear.Solver, facts []linear.Constraint, wi
 	return products
 }
 
-// maxMultiplied is how many inequalities, the simplest, are multiplied with each other.
+// maxMultiplied is how many inequalities are multiplied with each other. The number of products
+// grows with its square, so only the simplest are taken.
 const maxMultiplied = 16

@@ -5,8 +5,9 @@ import (
 	"piton-lsp/analysis/internal/linear"
 )
 
-// FindRanges is Find for a graph whose loops are unrolled. That has too many nodes for polyhedra,
-// but a range for each variable at each node can follow a value that doubles.
+// FindRanges is like [Find], for a graph whose loops are unrolled. Such a graph has too many nodes
+// for polyhedra. But it has a node for each round, so plain intervals can follow a value that
+// doubles: at most 1, then at most 2, then at most 4.
 func FindRanges(budget *linear.Budget, g *cfg.Graph) {
 	f := newFinder(budget, g)
 	budget.Try(budget.Left()/2, func() { f.adopt(f.ranges()) })
@@ -15,11 +16,14 @@ func FindRanges(budget *linear.Budget, g *cfg.Graph) {
 	}
 }
 
-// ranges guesses the least and the greatest value of each variable, in one pass that leaves out the edges that lead back.
+// ranges guesses the least and the greatest value of each variable at each node. It makes one pass
+// over the nodes, and ignores the edges that lead back to an earlier one. If such an edge breaks a
+// guess, houdini drops the guess.
 func (f *finder) ranges() guesses {
 	g := f.graph
 	guessed := make(guesses, len(g.Nodes))
 	for i, node := range g.Nodes {
+		// These are v + c >= 0 and -v + c >= 0, whose constants loosen fills in.
 		for _, v := range node.Vars {
 			guessed[i] = append(guessed[i], linear.Constraint{Expr: v.Expr()}, linear.Constraint{Expr: v.Expr().Neg()})
 		}
@@ -39,15 +43,16 @@ func (f *finder) ranges() guesses {
 	return guessed
 }
 
-// loosen sets the constant of each limit so that it holds after an edge, and drops those for which none does.
-// If keeps is set, a limit gets no tighter.
-func (f *finder) loosen(limits []linear.Constraint, edge *cfg.Edge, solver *linear.Solver, keeps bool) (result []linear.Constraint) {
+// loosen sets the constant of each limit so that the limit holds after an edge, and drops the
+// limits for which no constant will do. With onlyLoosen the constants already hold for another
+// edge, so none is made tighter.
+func (f *finder) loosen(limits []linear.Constraint, edge *cfg.Edge, solver *linear.Solver, onlyLoosen bool) (result []linear.Constraint) {
 	for _, limit := range limits {
 		least, bounded := solver.Least(f.graph.After(edge, linear.Expr{Terms: limit.Expr.Terms}))
 		if !bounded {
 			continue
 		}
-		if !keeps || least.Neg().Cmp(limit.Expr.Const) > 0 {
+		if !onlyLoosen || least.Neg().Cmp(limit.Expr.Const) > 0 {
 			limit.Expr.Const = least.Neg()
 		}
 		result = append(result, limit)

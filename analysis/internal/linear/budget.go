@@ -3,7 +3,10 @@ package linear
 import "context"
 
 // A Budget limits work. It counts operations on numbers and not time, so that an answer does not
-// depend on the machine. Work is done inside [Budget.Try], which running out leaves at once.
+// depend on the computer. The amounts that callers charge are rough estimates of their cost.
+//
+// Running out is a panic, which [Budget.Try] recovers. That spares every arithmetic routine an
+// error result, but means that all spending must happen inside a Try.
 type Budget struct {
 	ctx  context.Context
 	left int
@@ -11,8 +14,11 @@ type Budget struct {
 	sincePoll int
 }
 
+// exhausted is the value of the panic that leaves a Try.
 type exhausted struct{}
 
+// pollInterval is the work between two looks at the context. Spend is called in the innermost
+// loops, where asking each time would be a cost of its own.
 const pollInterval = 1 << 14
 
 // NewBudget returns a budget that also runs out when the context is done.
@@ -21,7 +27,8 @@ func NewBudget(ctx context.Context, work int) *Budget { return &Budget{ctx: ctx,
 // Left returns the work that may still be done.
 func (b *Budget) Left() int { return b.left }
 
-// Spend charges for some work.
+// Spend charges for some work. If the budget is used up or the context is done, it does not return,
+// and the innermost [Budget.Try] reports false.
 func (b *Budget) Spend(work int) {
 	b.left -= work
 	b.sincePoll += work
@@ -39,6 +46,7 @@ func (b *Budget) Spend(work int) {
 // Try calls f with at most limit of the work that is left, and reports whether f came to its end.
 // If not, what f was changing must not be used.
 func (b *Budget) Try(limit int, f func()) (finished bool) {
+	// Hide all but limit from f, and give it back afterwards.
 	reserve := max(0, b.left-limit)
 	b.left -= reserve
 	defer func() {

@@ -1,8 +1,14 @@
 // Package linear is exact linear arithmetic for the prover: numbers of any size, expressions and
-// constraints over integer variables, and a solver that says what follows from them.
+// constraints over integer variables, and a solver that says what follows from them. It uses no
+// floating point, because a rounding error could prove something false.
 //
-// Start with [Expr] and [Constraint]. [Solver] is the simplex method over fractions, with a little
-// branching for whole numbers. All work is charged to a [Budget].
+// Start with [Expr] and [Constraint]. [Solver] is the simplex method, which decides constraints
+// over the rationals (simplex.go). If no rationals meet them then no integers do, and that settles
+// most of the prover's questions. For the rest, integer.go adds a shallow branch and bound. It is
+// incomplete, so each of its methods says which answer can be trusted.
+//
+// All work is charged to a [Budget], which makes a hard problem stop at the same point on every
+// computer.
 package linear
 
 import (
@@ -20,7 +26,8 @@ type Term struct {
 	Coeff Int
 }
 
-// An Expr is an immutable sum. Its terms are sorted by variable, and no coefficient is 0.
+// An Expr is an immutable sum of terms and a constant, such as 2x - y + 3. Its terms are sorted by
+// variable, and no coefficient is 0, so equal sums have the same terms.
 type Expr struct {
 	Terms []Term
 	Const Int
@@ -54,6 +61,7 @@ func (e Expr) AddScaled(k Int, f Expr) Expr {
 	if k.IsZero() || f.IsConst() {
 		return sum
 	}
+	// Both lists of terms are sorted, so one merge adds them.
 	sum.Terms = make([]Term, 0, len(e.Terms)+len(f.Terms))
 	rest := e.Terms
 	for _, t := range f.Terms {
@@ -126,8 +134,9 @@ func (e Expr) String() string {
 type Constraint struct {
 	Expr     Expr
 	Equality bool
-	// Word marks a limit that comes only from the word size. It is as true as any other, but a
-	// search for relations does better without it.
+	// Word marks a limit that comes only from the word size, such as N <= 2^32 - 1. It is as true
+	// as any other, but some analyses leave it out: it multiplies the vertices of a polyhedron, and
+	// gives useless clocks like "at most 2^32 rounds".
 	Word bool
 }
 
@@ -146,7 +155,7 @@ func (c Constraint) OfWord() Constraint {
 	return c
 }
 
-// Halves returns the one or two inequalities that make up c.
+// Halves returns c as inequalities: e = 0 gives e >= 0 and -e >= 0, and an inequality gives itself.
 func (c Constraint) Halves() []Constraint {
 	if c.Equality {
 		return []Constraint{{Expr: c.Expr}, {Expr: c.Expr.Neg()}}
@@ -154,13 +163,14 @@ func (c Constraint) Halves() []Constraint {
 	return []Constraint{c}
 }
 
-// Opposites returns the one or two ways in which integers can break c.
+// Opposites returns the negation of c over the integers, as alternatives: e >= 0 gives e <= -1, and
+// e = 0 gives e <= -1 or e >= 1.
 func (c Constraint) Opposites() []Constraint {
-	ways := c.Halves()
-	for i, half := range ways {
-		ways[i] = Less(half.Expr, Expr{})
+	opposites := c.Halves()
+	for i, half := range opposites {
+		opposites[i] = Less(half.Expr, Expr{})
 	}
-	return ways
+	return opposites
 }
 
 // Decided reports whether c has no variable, and if so whether it holds.
@@ -169,7 +179,11 @@ func (c Constraint) Decided() (decided, holds bool) {
 	return c.Expr.IsConst(), sign == 0 || sign > 0 && !c.Equality
 }
 
-// Tightened returns the constraint in lowest terms that the same integers meet.
+// Tightened divides c by the greatest common divisor of its coefficients, and rounds the constant
+// down. The same integers meet the result, but fewer fractions do:
+//
+//	2x - 1 >= 0   becomes   x - 1 >= 0
+//	2x - 1 = 0    becomes   -1 >= 0, which is false
 func (c Constraint) Tightened() Constraint {
 	var divisor Int
 	for _, t := range c.Expr.Terms {

@@ -2,7 +2,9 @@ package linear
 
 import "slices"
 
-// branchDepth is how often a search for integers may split a range.
+// branchDepth is how deep branch and bound may go. Each level can double the work, and on an
+// unbounded problem the splitting may never end, so the search is kept shallow. Satisfiable, which
+// is asked seldom, goes twice as deep. Implies, which is asked of every guess, goes half as deep.
 const branchDepth = 4
 
 // Possible reports whether integers may meet the constraints. Only false is certain.
@@ -11,7 +13,8 @@ func (s *Solver) Possible() bool { return s.search(branchDepth, true) }
 // Satisfiable reports whether integers were found that meet the constraints. Only true is certain.
 func (s *Solver) Satisfiable() bool { return s.search(2*branchDepth, false) }
 
-// search looks for integers, and gives the answer inDoubt where it runs out of depth.
+// search looks for an integer solution by branch and bound. If the simplex method gives x = 2.5, it
+// tries x <= 2 and then x >= 3. Where it runs out of depth, it answers inDoubt.
 func (s *Solver) search(depth int, inDoubt bool) bool {
 	if !s.Feasible() {
 		return false
@@ -31,13 +34,19 @@ func (s *Solver) search(depth int, inDoubt bool) bool {
 	return false
 }
 
-// Rounded returns consequences of some constraints that hold for integers alone: with i = 2k, i < 2n
-// gives k < n. Splitting ranges cannot show that.
+// Rounded returns consequences of some constraints that hold only for integers. It substitutes the
+// equalities into the other constraints, and tightens the results:
+//
+//	i = 2k and i < 2n   give   2n - 2k - 1 >= 0,   and so   n - k - 1 >= 0
+//
+// Branch and bound cannot find this, because it would have to rule out k = n - 1/2 for each n in
+// turn.
 func Rounded(budget *Budget, constraints []Constraint) (rounded []Constraint) {
 	isUnit := func(t Term) bool { return t.Coeff.Abs().Is(1) }
 	hasMultiple := func(c Constraint) bool {
 		return c.Equality && slices.ContainsFunc(c.Expr.Terms, func(t Term) bool { return !isUnit(t) })
 	}
+	// Most problems have no equality like i = 2k, and are spared the work.
 	if !slices.ContainsFunc(constraints, hasMultiple) {
 		return nil
 	}
@@ -48,6 +57,7 @@ func Rounded(budget *Budget, constraints []Constraint) (rounded []Constraint) {
 			continue
 		}
 		budget.Spend(len(rewritten))
+		// A variable whose coefficient is 1 or -1 can be eliminated without making fractions.
 		pivot := c.Expr.Terms[i]
 		for j, other := range rewritten {
 			if k := other.Expr.Coeff(pivot.Var); !k.IsZero() {
@@ -63,8 +73,9 @@ func Rounded(budget *Budget, constraints []Constraint) (rounded []Constraint) {
 	return rounded
 }
 
-// fractional returns a variable whose value is not whole. It takes the newest, which is usually
-// a half or a remainder.
+// fractional returns a variable whose value is not whole, to branch on. It takes the newest, which
+// is usually the quotient or remainder of a halving. That also makes the choice independent of the
+// map's order.
 func (s *Solver) fractional() (newest Var, found bool) {
 	for v, u := range s.index {
 		if !s.unknowns[u].value.IsWhole() && (!found || v > newest) {
@@ -74,8 +85,8 @@ func (s *Solver) fractional() (newest Var, found bool) {
 	return newest, found
 }
 
-// Least returns a number that e is never below at integers, if there is one. The constraints must
-// have been found feasible.
+// Least returns a lower bound on e at the integer solutions: its minimum over the rationals,
+// rounded up. It reports false if e has no minimum. [Solver.Feasible] must have returned true.
 func (s *Solver) Least(e Expr) (least Int, bounded bool) {
 	if ray := s.Minimize(e); ray != nil {
 		return Int{}, false
@@ -96,6 +107,8 @@ func (s *Solver) Implies(c Constraint) bool {
 	return true
 }
 
+// impliesInequality tries the cheap tests first: the current point, then the minimum over the
+// rationals, and only then a search for integers that break c.
 func (s *Solver) impliesInequality(c Constraint) bool {
 	if s.isCounterexample(c) {
 		return false

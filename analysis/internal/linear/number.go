@@ -8,7 +8,8 @@ import (
 	"strconv"
 )
 
-// An Int is an immutable integer of any size, which needs no memory while it is small.
+// An Int is an immutable integer of any size. Nearly all of the prover's numbers fit in 64 bits,
+// and those are computed without allocating.
 type Int struct {
 	// small is never math.MinInt64, so that it can be negated. It is 0 if wide is set.
 	small int64
@@ -99,6 +100,7 @@ func (a Int) Abs() Int {
 
 // Add returns a+b.
 func (a Int) Add(b Int) Int {
+	// The sum has overflowed unless it grew exactly when b is positive.
 	if sum := a.small + b.small; a.wide == nil && b.wide == nil && (sum > a.small) == (b.small > 0) {
 		return fromInt64(sum)
 	}
@@ -145,13 +147,15 @@ func (a Int) GCD(b Int) Int {
 // A Rat is an immutable fraction in lowest terms. Its zero value is 0.
 type Rat struct {
 	num Int
-	// den is 0 for a whole number.
+	// den is 0 for a whole number, so that the zero value is valid and whole numbers are quick to
+	// spot.
 	den Int
 }
 
 // Rat returns a as a fraction.
 func (a Int) Rat() Rat { return Rat{num: a} }
 
+// fraction returns num/den in lowest terms.
 func fraction(num, den Int) Rat {
 	if den.Sign() < 0 {
 		num, den = num.Neg(), den.Neg()
@@ -222,8 +226,8 @@ func (a Rat) Floor() Int { return a.num.Div(a.Den()) }
 // Ceil rounds up.
 func (a Rat) Ceil() Int { return a.Neg().Floor().Neg() }
 
-// Whole multiplies fractions by the least positive number that makes them all whole, which it
-// also returns.
+// Whole clears denominators: it multiplies fractions by the least common multiple of theirs, which
+// it returns as scale. 1/2 and 2/3 give 3 and 4, with the scale 6.
 func Whole(fractions []Rat) (numbers []Int, scale Int) {
 	scale = N(1)
 	for _, f := range fractions {

@@ -7,19 +7,30 @@ import (
 
 // A Solver holds a growing set of constraints, and a point that meets them if there is one.
 //
-// It is the simplex method with bounded variables, in the form that Dutertre and de Moura gave it:
-// a constraint is a bound on an unknown, and a table gives the basic unknowns in terms of the
-// others. Bland's rule, always the lowest number, keeps it from cycling.
+// It is the general simplex method of Dutertre and de Moura, which suits constraints that arrive
+// one at a time. Every constraint becomes a bound on one unknown. One with several variables first
+// gets a slack unknown for their sum:
+//
+//	x + 2y - 3 >= 0   becomes   s = x + 2y, with the bound s >= 3
+//
+// The equations form the tableau. Each row gives one basic unknown in terms of the nonbasic ones,
+// which are the columns. The current values always meet the equations and the bounds of the
+// nonbasic unknowns, and [Solver.Feasible] pivots until they meet those of the basic ones too.
+// Among candidates for a pivot it takes the lowest-numbered. That is Bland's rule, which prevents
+// cycling.
 type Solver struct {
 	budget   *Budget
+	// index gives each variable's position in unknowns, which also holds the slack unknowns.
 	index    map[Var]int
 	unknowns []unknown
 	// rows[r][c] is the coefficient of the unknown columns[c] in the unknown basic[r].
 	rows           [][]Rat
 	basic, columns []int
+	// empty is set once the constraints are known to contradict each other.
 	empty          bool
 }
 
+// An unknown is a variable or a slack, with its current value and its bounds.
 type unknown struct {
 	value           Rat
 	low, high       Rat
@@ -29,7 +40,7 @@ type unknown struct {
 	position int
 }
 
-// limit returns the bound that the unknown meets when it moves in a direction.
+// limit returns the bound that the unknown meets when it moves up (+1) or down (-1), if it has one.
 func (u *unknown) limit(direction int) (Rat, bool) {
 	if direction > 0 {
 		return u.high, u.hasHigh
@@ -42,8 +53,9 @@ func (u *unknown) canMove(direction int) bool {
 	return !isLimited || limit.Cmp(u.value) == direction
 }
 
-// repair returns the direction in which the unknown must move to be within its bounds, or 0.
-func (u *unknown) repair() int {
+// repairDirection returns the way that the unknown must move to be within its bounds, or 0 if it
+// is.
+func (u *unknown) repairDirection() int {
 	switch {
 	case u.hasLow && u.value.Cmp(u.low) < 0:
 		return +1
@@ -79,6 +91,7 @@ func (s *Solver) Value(v Var) Rat {
 	return Rat{}
 }
 
+// unknownOf returns the unknown of a variable. A new variable gets a column, and the value 0.
 func (s *Solver) unknownOf(v Var) int {
 	u, known := s.index[v]
 	if !known {
@@ -93,7 +106,7 @@ func (s *Solver) unknownOf(v Var) int {
 	return u
 }
 
-// rowOf writes the terms of an expression over the columns.
+// rowOf writes e, without its constant, in terms of the nonbasic unknowns.
 func (s *Solver) rowOf(e Expr) []Rat {
 	for _, t := range e.Terms {
 		s.unknownOf(t.Var)
@@ -109,6 +122,8 @@ func (s *Solver) rowOf(e Expr) []Rat {
 	return row
 }
 
+// addMultiple adds k times another row to a row. Long numbers cost more, so the charge grows with
+// k's length.
 func (s *Solver) addMultiple(row []Rat, k Rat, other []Rat) {
 	words := 1 + (k.num.BitLen()+k.den.BitLen())/32
 	s.budget.Spend(len(row) * words)
@@ -131,6 +146,7 @@ func (s *Solver) add(c Constraint) {
 		s.empty = s.empty || !holds
 		return
 	}
+	// A constraint on one variable is a bound on it, and needs no row.
 	if len(c.Expr.Terms) == 1 {
 		t := c.Expr.Terms[0]
 		isLow := t.Coeff.Sign() > 0
@@ -145,6 +161,8 @@ func (s *Solver) add(c Constraint) {
 	s.bound(slack, c.Expr.Const.Neg().Rat(), true, c.Equality)
 }
 
+// bound makes limit an unknown's lower bound, its upper bound or both, unless it has a tighter one.
+// A nonbasic unknown must stay within its bounds, so it is moved at once.
 func (s *Solver) bound(index int, limit Rat, isLow, isHigh bool) {
 	u := &s.unknowns[index]
 	if isLow && (!u.hasLow || limit.Cmp(u.low) > 0) {
@@ -156,12 +174,13 @@ func (s *Solver) bound(index int, limit Rat, isLow, isHigh bool) {
 	switch {
 	case u.hasLow && u.hasHigh && u.low.Cmp(u.high) > 0:
 		s.empty = true
-	case !u.isBasic && u.repair() != 0:
+	case !u.isBasic && u.repairDirection() != 0:
 		s.move(u.position, limit.Sub(u.value))
 	}
 }
 
-// move changes a column's unknown, and the basic ones with it.
+// move adds to the value of a column's unknown, and updates the basic ones so that the equations
+// still hold.
 func (s *Solver) move(column int, by Rat) {
 	s.budget.Spend(len(s.rows) + 1)
 	u := &s.unknowns[s.columns[column]]
@@ -174,7 +193,9 @@ func (s *Solver) move(column int, by Rat) {
 	}
 }
 
-// pivot exchanges a basic unknown with a column's. It also rewrites goal, unless that is nil.
+// pivot makes a column's unknown basic in place of row r's. It solves that row for the column's
+// unknown, and substitutes the result into the other rows, and into goal unless that is nil. No
+// value changes.
 func (s *Solver) pivot(r, column int, goal []Rat) {
 	row := s.rows[r]
 	inverse := N(1).Rat().Quo(row[column])
@@ -204,8 +225,9 @@ func (s *Solver) pivot(r, column int, goal []Rat) {
 	leaving.isBasic, leaving.position = false, column
 }
 
-// mover returns a column that can move a row's value in a direction, or -1.
-func (s *Solver) mover(row []Rat, direction int) int {
+// enteringColumn returns a column whose unknown is free to move so that a row's value goes in a
+// direction, or -1 if there is none. It chooses by Bland's rule.
+func (s *Solver) enteringColumn(row []Rat, direction int) int {
 	best := -1
 	for c, u := range s.columns {
 		if !row[c].IsZero() && (best < 0 || u < s.columns[best]) && s.unknowns[u].canMove(direction*row[c].Sign()) {
@@ -215,22 +237,25 @@ func (s *Solver) mover(row []Rat, direction int) int {
 	return best
 }
 
-// Feasible reports whether some fractions meet the constraints, and moves to them.
+// Feasible reports whether some rationals meet the constraints. If so, they become the current
+// point.
 func (s *Solver) Feasible() bool {
 	for !s.empty {
 		s.budget.Spend(len(s.unknowns) + 1)
-		broken := -1
+		violated := -1
 		for _, u := range s.basic {
-			if (broken < 0 || u < broken) && s.unknowns[u].repair() != 0 {
-				broken = u
+			if (violated < 0 || u < violated) && s.unknowns[u].repairDirection() != 0 {
+				violated = u
 			}
 		}
-		if broken < 0 {
+		if violated < 0 {
 			return true
 		}
-		u := &s.unknowns[broken]
-		direction, r := u.repair(), u.position
-		column := s.mover(s.rows[r], direction)
+		u := &s.unknowns[violated]
+		direction, r := u.repairDirection(), u.position
+		column := s.enteringColumn(s.rows[r], direction)
+		// If every unknown in the row is already at the bound that helps most, there is no
+		// solution.
 		if column < 0 {
 			s.empty = true
 			break
@@ -242,12 +267,13 @@ func (s *Solver) Feasible() bool {
 	return false
 }
 
-// Minimize moves to a point where e is least, and returns nil. If e falls without end, it returns
-// a direction in which it does. The constraints must have been found feasible.
+// Minimize moves to a point where e is least, and returns nil. If e has no minimum, it returns a
+// ray: a direction in which e falls for ever while the constraints hold. [Solver.Feasible] must
+// have returned true.
 func (s *Solver) Minimize(e Expr) (ray func(Var) Rat) {
 	goal := s.rowOf(e)
 	for {
-		column := s.mover(goal, -1)
+		column := s.enteringColumn(goal, -1)
 		if column < 0 {
 			return nil
 		}
@@ -263,8 +289,9 @@ func (s *Solver) Minimize(e Expr) (ray func(Var) Rat) {
 	}
 }
 
-// blocker returns the unknown that first meets a bound as a column moves, or -1, and how far the
-// column has then moved.
+// blocker is the ratio test. It returns the unknown that is first to meet a bound as a column's
+// unknown moves in a direction, and how far the column has moved by then. It returns -1 if nothing
+// stops the move.
 func (s *Solver) blocker(column, direction int) (first int, by Rat) {
 	first = -1
 	consider := func(index int, rate Rat) {
@@ -287,7 +314,8 @@ func (s *Solver) blocker(column, direction int) (first int, by Rat) {
 	return first, by
 }
 
-// ray is valid until the solver next changes.
+// ray returns how fast each variable changes as a column's unknown moves in a direction. The
+// function reads the tableau, so it is valid only until the solver next changes.
 func (s *Solver) ray(column, direction int) func(Var) Rat {
 	return func(v Var) Rat {
 		index, known := s.index[v]

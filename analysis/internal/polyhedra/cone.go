@@ -7,7 +7,9 @@ import (
 	"piton-lsp/analysis/internal/linear"
 )
 
-// A vector has the constant first, and then a number for each variable.
+// A vector is a constraint or a generator. Its first number is a constraint's constant, or a
+// generator's homogeneous coordinate, and then comes one for each variable. A vertex or ray meets
+// an inequality if their dot product is not negative.
 type vector []linear.Int
 
 func dot(a, b vector) (sum linear.Int) {
@@ -19,7 +21,8 @@ func dot(a, b vector) (sum linear.Int) {
 	return sum
 }
 
-// combine returns j*a + k*b in lowest terms.
+// combine returns j*a + k*b, divided by the greatest common divisor of its numbers. Only a vector's
+// direction matters, and without the division the numbers would grow with each cut.
 func combine(budget *linear.Budget, j linear.Int, a vector, k linear.Int, b vector) vector {
 	budget.Spend(2 * len(a) * (1 + (j.BitLen()+k.BitLen())/32))
 	sum := make(vector, len(a))
@@ -42,14 +45,19 @@ func combine(budget *linear.Budget, j linear.Int, a vector, k linear.Int, b vect
 // constraints, the lines are equalities and the rays inequalities.
 type cone struct{ lines, rays []vector }
 
-// An edge is a ray under construction, with the set of inequalities so far that it meets exactly.
-type edge struct {
+// An extremeRay is a ray of the cone under construction.
+type extremeRay struct {
 	vector
-	tight []uint64
+	// saturated is a bit set of the inequalities so far on whose boundary the ray lies.
+	saturated []uint64
 }
 
-// dual returns the least description of the vectors that meet c, read as constraints. It is
-// Chernikova's method: start with the whole space, and cut it by one constraint at a time.
+// dual reads c as constraints on vectors of a size, and returns the generators of the cone that
+// meets them, with none redundant. By duality, the same computation turns generators into
+// constraints.
+//
+// It is the double description method, also known as Chernikova's algorithm: start with the whole
+// space, which has a line along each axis, and cut it by one constraint at a time.
 func (c cone) dual(budget *linear.Budget, size int) cone {
 	d := cutter{budget: budget, words: len(c.rays)/64 + 1}
 	for i := range size {
@@ -65,78 +73,86 @@ func (c cone) dual(budget *linear.Budget, size int) cone {
 		d.cut(inequality)
 	}
 	result := cone{lines: d.lines}
-	for _, e := range d.edges {
+	for _, e := range d.rays {
 		result.rays = append(result.rays, e.vector)
 	}
 	return result
 }
 
+// A cutter holds the generators of the cone that meets the constraints so far.
 type cutter struct {
 	budget *linear.Budget
 	lines  []vector
-	edges  []edge
-	// dimension is that of the space that the equalities leave, and cuts counts the inequalities.
+	rays  []extremeRay
+	// dimension is that of the space that the equalities leave, cuts counts the inequalities so
+	// far, and words is the length of each bit set.
 	dimension, cuts, words int
 }
 
-// removeLine takes out a line that crosses a constraint, and makes all else meet that exactly. It
-// returns the line's half that meets it, or nil if there is no such line.
+// removeLine is a step of Gaussian elimination. It takes out a line that crosses a constraint's
+// boundary, and slides every other generator along that line onto the boundary. It returns the half
+// of the line that is on the allowed side, or nil if no line crosses.
 func (d *cutter) removeLine(constraint vector) vector {
 	d.budget.Spend(len(d.lines) * len(constraint) / 2)
 	i := slices.IndexFunc(d.lines, func(line vector) bool { return !dot(line, constraint).IsZero() })
 	if i < 0 {
 		return nil
 	}
-	half := d.lines[i]
+	halfLine := d.lines[i]
 	d.lines = slices.Delete(d.lines, i, i+1)
-	if dot(half, constraint).Sign() < 0 {
-		half = combine(d.budget, linear.N(-1), half, linear.Int{}, half)
+	if dot(halfLine, constraint).Sign() < 0 {
+		halfLine = combine(d.budget, linear.N(-1), halfLine, linear.Int{}, halfLine)
 	}
-	rate := dot(half, constraint)
-	flatten := func(v vector) vector {
-		if excess := dot(v, constraint); !excess.IsZero() {
-			return combine(d.budget, rate, v, excess.Neg(), half)
+	rate := dot(halfLine, constraint)
+	project := func(v vector) vector {
+		if slack := dot(v, constraint); !slack.IsZero() {
+			return combine(d.budget, rate, v, slack.Neg(), halfLine)
 		}
 		return v
 	}
 	for i, line := range d.lines {
-		d.lines[i] = flatten(line)
+		d.lines[i] = project(line)
 	}
-	for i, e := range d.edges {
-		d.edges[i].vector = flatten(e.vector)
+	for i, e := range d.rays {
+		d.rays[i].vector = project(e.vector)
 	}
-	return half
+	return halfLine
 }
 
 func mark(set []uint64, i int) { set[i/64] |= 1 << (i % 64) }
 
+// cut intersects the cone with an inequality.
 func (d *cutter) cut(inequality vector) {
 	index := d.cuts
 	d.cuts++
-	half := d.removeLine(inequality)
-	if half != nil {
-		for _, e := range d.edges {
-			mark(e.tight, index)
+	halfLine := d.removeLine(inequality)
+	// If a line crossed the boundary, its allowed half becomes a ray. The other rays have been
+	// moved onto this boundary, and the new one, having been a line, lies on all the earlier ones.
+	if halfLine != nil {
+		for _, e := range d.rays {
+			mark(e.saturated, index)
 		}
-		added := edge{half, make([]uint64, d.words)}
+		added := extremeRay{halfLine, make([]uint64, d.words)}
 		for earlier := range index {
-			mark(added.tight, earlier)
+			mark(added.saturated, earlier)
 		}
-		d.edges = append(d.edges, added)
+		d.rays = append(d.rays, added)
 		return
 	}
-	d.budget.Spend(len(d.edges) * len(inequality))
-	excess := make([]linear.Int, len(d.edges))
-	var kept []edge
+	// No line crosses. The rays outside are dropped, and a new ray is added wherever the boundary
+	// passes between one inside and an adjacent one outside.
+	d.budget.Spend(len(d.rays) * len(inequality))
+	slack := make([]linear.Int, len(d.rays))
+	var kept []extremeRay
 	var inside, outside []int
-	for i, e := range d.edges {
-		excess[i] = dot(e.vector, inequality)
-		switch excess[i].Sign() {
+	for i, e := range d.rays {
+		slack[i] = dot(e.vector, inequality)
+		switch slack[i].Sign() {
 		case -1:
 			outside = append(outside, i)
 			continue
 		case 0:
-			mark(e.tight, index)
+			mark(e.saturated, index)
 		default:
 			inside = append(inside, i)
 		}
@@ -144,34 +160,37 @@ func (d *cutter) cut(inequality vector) {
 	}
 	for _, i := range inside {
 		for _, j := range outside {
-			if tight := d.between(i, j); tight != nil {
-				mark(tight, index)
-				kept = append(kept, edge{combine(d.budget, excess[i], d.edges[j].vector, excess[j].Neg(), d.edges[i].vector), tight})
+			if saturated := d.saturatedIfAdjacent(i, j); saturated != nil {
+				mark(saturated, index)
+				kept = append(kept, extremeRay{combine(d.budget, slack[i], d.rays[j].vector, slack[j].Neg(), d.rays[i].vector), saturated})
 			}
 		}
 	}
-	d.edges = kept
+	d.rays = kept
 }
 
-// between returns the inequalities that two edges both meet exactly, or nil unless they are
-// neighbours: no third edge meets all those.
-func (d *cutter) between(i, j int) []uint64 {
+// saturatedIfAdjacent returns the inequalities that two rays both saturate, or nil if the rays are
+// not adjacent. They are adjacent if no third ray saturates all of those. Combining any other pair
+// would give a redundant ray.
+func (d *cutter) saturatedIfAdjacent(i, j int) []uint64 {
 	d.budget.Spend(d.words)
-	a, b := d.edges[i].tight, d.edges[j].tight
+	a, b := d.rays[i].saturated, d.rays[j].saturated
 	count := 0
 	for w := range a {
 		count += bits.OnesCount64(a[w] & b[w])
 	}
+	// A quick test first: adjacent rays span a face of two dimensions besides the lines, and it
+	// takes at least this many boundaries to narrow the space down to such a face.
 	if count < d.dimension-len(d.lines)-2 {
 		return nil
 	}
-	d.budget.Spend(len(d.edges) / 4)
+	d.budget.Spend(len(d.rays) / 4)
 	common := make([]uint64, len(a))
 	for w := range a {
 		common[w] = a[w] & b[w]
 	}
-	for k, e := range d.edges {
-		if k != i && k != j && isSubset(common, e.tight) {
+	for k, e := range d.rays {
+		if k != i && k != j && isSubset(common, e.saturated) {
 			return nil
 		}
 	}

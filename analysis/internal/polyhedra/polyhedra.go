@@ -1,8 +1,17 @@
-// Package polyhedra computes with convex sets of points, to find linear relations between variables.
+// Package polyhedra computes with convex polyhedra, which package invariant uses to find linear
+// relations between variables.
 //
-// A [Polyhedron] is kept as its corners and directions, in which form it is easy to map and to
-// join. [New] and [Polyhedron.Constraints] convert from and to constraints, by the double
-// description method (cone.go). The points are fractions, and the arithmetic is exact.
+// A polyhedron can be described by constraints, or by generators: its vertices, the rays along
+// which it goes on for ever, and the lines along which it does so both ways. For points (i, n):
+//
+//	constraints   0 <= i, i <= n
+//	generators    the vertex (0, 0), the rays (0, 1) and (1, 1)
+//
+// A [Polyhedron] keeps the generators, since the analysis mostly needs images and convex hulls. An
+// image maps each generator, and a hull puts two lists together. [New] and [Polyhedron.Constraints]
+// convert between the two descriptions by the double description method (cone.go). That can take
+// exponential time, so it is charged to a budget. The points are rationals, and the arithmetic is
+// exact.
 package polyhedra
 
 import (
@@ -14,7 +23,9 @@ import (
 // A Polyhedron is an immutable convex set. Its zero value is empty.
 type Polyhedron struct {
 	vars []linear.Var
-	// A ray whose first number is positive is a corner, once it is divided by that.
+	// generators is in homogeneous coordinates, so that vertices and rays are handled alike and
+	// need no fractions. The vector (d, x, y) is the vertex (x/d, y/d) if d > 0, and the ray (x, y)
+	// if d = 0.
 	generators cone
 }
 
@@ -33,6 +44,7 @@ func vectorOf(vars []linear.Var, e linear.Expr) vector {
 
 // New returns the points that meet some constraints, which must mention only vars.
 func New(budget *linear.Budget, vars []linear.Var, constraints []linear.Constraint) Polyhedron {
+	// The first constraint, 1 >= 0, keeps the homogeneous coordinate from being negative.
 	system := cone{rays: []vector{vectorOf(vars, linear.Number(1))}}
 	for _, c := range constraints {
 		if c.Equality {
@@ -42,6 +54,7 @@ func New(budget *linear.Budget, vars []linear.Var, constraints []linear.Constrai
 		}
 	}
 	generators := system.dual(budget, len(vars)+1)
+	// Without a vertex there is no point, whatever rays there are.
 	if !slices.ContainsFunc(generators.rays, func(v vector) bool { return v[0].Sign() > 0 }) {
 		return Polyhedron{}
 	}
@@ -51,7 +64,8 @@ func New(budget *linear.Budget, vars []linear.Var, constraints []linear.Constrai
 // IsEmpty reports whether p has no point.
 func (p Polyhedron) IsEmpty() bool { return len(p.generators.rays) == 0 }
 
-// Image returns the set of the values of some expressions on p, as points over new variables.
+// Image returns the polyhedron that results from assigning values[i] to vars[i], all at once, at
+// each point of p. The result is over vars alone.
 func (p Polyhedron) Image(budget *linear.Budget, vars []linear.Var, values []linear.Expr) Polyhedron {
 	if p.IsEmpty() {
 		return p
@@ -74,7 +88,8 @@ func (p Polyhedron) Image(budget *linear.Budget, vars []linear.Var, values []lin
 	return Polyhedron{vars, cone{apply(p.generators.lines), apply(p.generators.rays)}}
 }
 
-// Join returns the least polyhedron around two, which have the same variables.
+// Join returns the convex hull of two polyhedra over the same variables. It may keep redundant
+// generators.
 func (p Polyhedron) Join(q Polyhedron) Polyhedron {
 	if p.IsEmpty() {
 		return q
@@ -97,12 +112,14 @@ func (p Polyhedron) Meets(budget *linear.Budget, c linear.Constraint) bool {
 	return !slices.ContainsFunc(p.generators.lines, crosses) && !slices.ContainsFunc(p.generators.rays, leaves)
 }
 
-// Constraints returns a least description of p, equalities first.
+// Constraints returns constraints that describe p, with none redundant and the equalities first.
 func (p Polyhedron) Constraints(budget *linear.Budget) []linear.Constraint {
 	return p.describe(budget, p.generators)
 }
 
-// Equalities returns the equalities that hold on p. It is far cheaper than Constraints.
+// Equalities returns the equalities that hold on p, which describe its affine hull. Taking every
+// generator as a line reduces the conversion to Gaussian elimination, so it is far cheaper than
+// Constraints.
 func (p Polyhedron) Equalities(budget *linear.Budget) []linear.Constraint {
 	return p.describe(budget, cone{lines: slices.Concat(p.generators.lines, p.generators.rays)})
 }
