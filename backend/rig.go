@@ -11,20 +11,26 @@ import (
 	"piton-lsp/piton/interp"
 )
 
-// A rig is both machines, loaded for a state and for those whose areas fit in its areas.
+// A rig holds the two machines whose runs are compared: the Piton interpreter and an FM8502.
+// Loading them is costly, so a rig is loaded once and then restarted for each run. It can run any
+// state that has the same programs as the one it was loaded with, and whose data areas are no
+// longer than that one's.
 type rig struct {
 	machine *interp.Machine
 
-	// The rest is zero if the states do not load.
+	// The remaining fields are zero if the state cannot be loaded on FM8502.
 	tally  *interp.Tally
 	tables *link.Tables
 	cpu    *fm8502.CPU
-	// linked are the areas that were linked, and areas those of the last run, which lie over them.
+	// linked are the data areas with which the image was linked, which fix the addresses. areas are
+	// those of the last run. Each was written over the start of the linked area with the same
+	// index.
 	linked, areas []*piton.Area
-	// initial is the core image of the last run. Past the tops of the stacks, where no proper run
-	// reads before it writes, this and the CPU keep words from earlier runs.
+	// initial is the core image from which the last run started. Above the tops of the stacks, it
+	// and the CPU still hold words from earlier runs. That is harmless, since a proper run writes
+	// there before it reads.
 	initial fm8502.Image
-	// displayed is the CPU's data, read with the types of typed.
+	// displayed caches the result of display, and typed is the argument that it was made for.
 	typed, displayed []*piton.Area
 }
 
@@ -58,7 +64,9 @@ func (r *rig) restart(state *piton.State) {
 	r.cpu.Restart(r.initial.Registers, uint32(r.tables.System(icode.CtrlStk).Uint64()))
 }
 
-// replaceAreas takes the last run's own areas off the linked ones, and lays others there.
+// replaceAreas changes the data in memory from the last run's areas to the given ones. It restores
+// the linked values where the last run had others, and then writes the new areas. An area that
+// stays the same is not touched.
 func (r *rig) replaceAreas(areas []*piton.Area) {
 	for a, old := range r.areas {
 		stays := a < len(areas) && areas[a] == old
@@ -87,7 +95,9 @@ func (r *rig) store(address, word uint32) {
 	_ = r.cpu.Store(address, word) // the address is in the image, as the line above shows
 }
 
-// display is DisplayData, which need not be made again for the same views of the interpreter's areas.
+// display returns the CPU's data areas as Piton objects. Words have no types, so it takes those
+// from the interpreter's areas. The result reads through to the machines, so it can be reused for
+// as long as it is asked for the same areas.
 func (r *rig) display(typed []*piton.Area) []*piton.Area {
 	if r.displayed == nil || !identical(r.typed, typed) {
 		r.typed, r.displayed = typed, r.tables.DisplayData(r.cpu.Image().Memory, typed)
@@ -95,7 +105,8 @@ func (r *rig) display(typed []*piton.Area) []*piton.Area {
 	return r.displayed
 }
 
-// written returns extents with every data cell that either machine has written. The others still agree.
+// written returns extents that cover every data cell that either machine has written. The other
+// cells were equal at the start, so they need not be compared.
 func (r *rig) written() []interp.Extent {
 	parts := r.machine.Written()
 	for from, to := range r.cpu.Written() {

@@ -11,8 +11,8 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// A proof is the work on one contract, and its best attempt so far. Each has a budget of its own, so
-// what is found of a routine does not depend on how deep in a chain of calls it lies.
+// A proof is the work on one contract, and its best attempt so far. Each proof has a budget of its
+// own, so a routine gets the same result however deep in a chain of calls it lies.
 type proof struct {
 	prover   *Prover
 	contract *contract.Contract
@@ -58,9 +58,13 @@ func (p *proof) fineAttempt() attempt {
 	return *p.fine
 }
 
-// tryHarder makes the costliest attempts: for a loop with a stride or a sentinel, for one that does one
-// thing for a while and then another, and for one whose values double or halve in each of a few rounds.
-// The effect stays the first one, which callers may have used.
+// tryHarder makes the costliest attempts, until one succeeds:
+//
+//   - ghost variables, for a loop with a stride or a sentinel;
+//   - phases, for a loop that does one thing for a while and then another;
+//   - unrolling, for a loop whose values double or halve in each of a few rounds.
+//
+// It leaves the effect as it is, because callers' proofs may have used it.
 func (p *proof) tryHarder() {
 	if p.hasTriedHarder || p.graph == nil || p.isProved() {
 		return
@@ -76,7 +80,9 @@ func (p *proof) tryHarder() {
 	if isPartial(p.graph) {
 		return
 	}
-	// The first graph gives plainer clocks and invariants than the unrolled one, and has every run that does not fail.
+	// An unrolled graph only supplies the proof. The first graph is kept, since it gives plainer
+	// clocks and invariants. That is sound because it is not partial, and so has every run that
+	// does not fail.
 	for _, options := range []translate.Options{{Unroll: true}, {Unroll: true, ByRound: true}} {
 		unrolled := p.newAttempt(options)
 		if unrolled.isProved() {
@@ -98,8 +104,9 @@ func dischargeAll(g *cfg.Graph) {
 	}
 }
 
-// proofOf returns the proof of a callee's contract, or nil if the callee may call p's routine again. It
-// is then followed, so that the recursion is the caller's own, and no proof waits for itself.
+// proofOf returns the proof of a callee's contract. It returns nil if the callee can call p's
+// routine back, since each proof would then wait for the other. Such a callee is inlined, which
+// turns the mutual recursion into a direct one.
 func (p *proof) proofOf(callee *contract.Contract) *proof {
 	prover := p.prover
 	if slices.Contains(prover.contracts.ReachOf(callee).Programs, p.contract.Program) {
@@ -111,8 +118,9 @@ func (p *proof) proofOf(callee *contract.Contract) *proof {
 	return prover.callees[callee]
 }
 
-// newAttempt analyses a routine. A recursive call is first taken to have no effect, and then all
-// that was found, until no more is.
+// newAttempt translates a routine and finds its invariants. To translate a recursive call, it needs
+// the routine's own effect, which is known only afterwards. So it computes a least fixed point: it
+// starts from no effect, adds what the graph shows, and translates again until nothing is new.
 func (p *proof) newAttempt(options translate.Options) attempt {
 	c, all := p.contract, p.prover.contracts
 	effect := &translate.Effect{}
@@ -151,5 +159,6 @@ func (p *proof) newAttempt(options translate.Options) attempt {
 	}
 }
 
-// maxResults bounds the different stacks that a routine without :returns may leave.
+// maxResults bounds the different lists of types that a routine without :returns may leave on the
+// stack. A recursion that pushes at each level would add new ones for ever.
 const maxResults = 8

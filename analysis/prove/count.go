@@ -53,7 +53,8 @@ func (p *proof) counter(g *cfg.Graph, what count) clock.Counter {
 	}}
 }
 
-// time looks for an exact clock, and else for an upper bound, on the proof's graph and then on the fine one.
+// time looks for an exact clock, and failing that for an upper bound. Without an exact one it also
+// tries the fine graph, whose extra nodes may give a better result.
 func (p *proof) time(what count, measure int) (bound *clock.Bound) {
 	p.try(func() { bound = p.counter(p.graph, what).Exact(measure) })
 	if bound != nil {

@@ -114,7 +114,8 @@ func tooManyPaths(c *contract.Contract) string {
 	return c.Name + " has more paths than the prover can follow; split it, or give the routines that it calls contracts"
 }
 
-// judgeInputs reports whether it is sure that no input meets the contract, or that some does.
+// judgeInputs looks at the precondition alone. isVacuous says that no input can meet it, and
+// isLegal that some input does. Both are false if it cannot tell.
 func (p *proof) judgeInputs() (isVacuous, isLegal bool) {
 	g := p.graph
 	p.try(func() {

@@ -44,7 +44,7 @@ type Result struct {
 	Steps, Instructions *Clock
 	TempRoom, CtrlRoom  *Clock
 
-	// Invariants has one for each loop that can be reached, those of followed callees included.
+	// Invariants has one for each loop that can be reached, those of inlined callees included.
 	Invariants []Invariant
 	// Relies lists the other programs whose contracts were assumed, and Reads all the programs
 	// whose code or contract the result depends on. Both are sorted indices of programs.

@@ -13,7 +13,8 @@ import (
 type generator struct {
 	*search
 	*input
-	// reach is how far a small number lies from 0, and daring the percentage that are not small.
+	// reach is how far a small number may lie from 0. daring is the percentage of numbers that come
+	// from notableNumber, and so need not be small.
 	reach, daring int
 	// sharing lets an address point into an area that something else reaches too.
 	sharing bool
@@ -44,7 +45,7 @@ func (s *search) generate(trial int) *input {
 	if !met {
 		return nil
 	}
-	// The cells of one area may add others.
+	// Filling an area with addresses may add more areas, which this loop then fills too.
 	for index := len(s.state.Areas); index < len(g.areas) && s.left > 0; index++ {
 		a := g.areas[index]
 		cells := g.cells(a.cellType, a.length, a.name)
@@ -56,6 +57,8 @@ func (s *search) generate(trial int) *input {
 	return g.input
 }
 
+// chooseStyle sets how bold this input is. The first trials grow slowly, so that a simple
+// counterexample is found first. The later ones choose at random.
 func (g *generator) chooseStyle(trial int) {
 	g.reach = 1 + trial/20
 	g.longest = 12
@@ -65,6 +68,7 @@ func (g *generator) chooseStyle(trial int) {
 		g.sharing = g.oneIn(3)
 		g.longest = g.longestArea()
 	}
+	// An area's length must fit in a word. From this word size up, every length that is tried does.
 	const wide = 30
 	if w := g.state.WordSize; w < wide {
 		g.longest = min(g.longest, 1<<w-1)

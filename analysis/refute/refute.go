@@ -56,6 +56,7 @@ func Search(ctx context.Context, state *piton.State, all []*contract.Contract, c
 	budget := cmp.Or(options.Budget, defaultBudget)
 	s := &search{ctx: ctx, state: state, all: all, contract: c, random: rand.New(rand.NewPCG(1, 2))}
 	s.survey()
+	// Two thirds of the budget go to many short runs, and the rest to the inputs that need longer.
 	s.left = budget * 2 / 3
 	postponed := s.tryShortRuns()
 	s.left = budget / 3
@@ -77,7 +78,8 @@ const (
 	defaultBudget = 6_000_000
 	// shortRun is the step limit of an input's first run.
 	shortRun = 4000
-	// plainTrials is how many inputs come first that are small and share no area.
+	// plainTrials is how many of the first inputs are kept simple, with small numbers and no shared
+	// areas.
 	plainTrials = 120
 )
 
@@ -102,6 +104,7 @@ func (s *search) mayGoOn() bool { return s.left > 0 && s.ctx.Err() == nil }
 // isDone reports whether a failure has been found that the file's own stack limits allow.
 func (s *search) isDone() bool { return s.found != nil && !s.found.needsRoom }
 
+// keep records a failure, if there is one. One that needs larger stacks never replaces another.
 func (s *search) keep(f *failure) {
 	if f != nil && (s.found == nil || !f.needsRoom) {
 		s.found = f
@@ -110,7 +113,8 @@ func (s *search) keep(f *failure) {
 
 // tryShortRuns tries new inputs, and returns some of those that did not end soon.
 func (s *search) tryShortRuns() (postponed []*input) {
-	// Few inputs may be legal, and then it is soon clear that all have been seen.
+	// A contract may have only a few legal inputs. After mostRepeats repeats in a row, all are
+	// taken to have been seen.
 	const mostRepeats, mostPostponed = 600, 500
 	seen := map[uint64]bool{}
 	for trial, repeats := 0, 0; repeats < mostRepeats && !s.isDone() && s.mayGoOn(); trial++ {
@@ -134,8 +138,9 @@ func (s *search) tryShortRuns() (postponed []*input) {
 	return postponed
 }
 
-// tryLongRuns runs ever fewer inputs for ever longer. The largest go first: where :requires sets a
-// bound they are at it, and where it sets none they overflow as soon as any.
+// tryLongRuns gives more steps to the inputs that did not end soon. It makes three passes, whose
+// budgets are shared among 64 inputs, then 8, then 1. The largest inputs go first: if :requires
+// sets a bound they are the nearest to it, and if not they are the likeliest to overflow.
 func (s *search) tryLongRuns(postponed []*input) {
 	slices.SortStableFunc(postponed, func(a, b *input) int { return b.size().Cmp(a.size()) })
 	shares := []int{64, 8, 1}

@@ -33,7 +33,8 @@ const (
 	outOfRoom
 )
 
-// run runs an input for so many steps. Room is assumed, so a run that lacks it gets larger stacks.
+// run runs an input for at most so many steps. A contract assumes enough room on the stacks, so
+// running out of it is no failure: the run is repeated with larger stacks.
 func (s *search) run(in *input, steps int) (f *failure, unfinished bool) {
 	state := s.startOf(in)
 	if state == nil {
@@ -104,20 +105,23 @@ func (s *search) startOf(in *input) *piton.State {
 func exceeds(cells int, limit *big.Int) bool { return big.NewInt(int64(cells)).Cmp(limit) > 0 }
 
 func (s *search) runFrom(state *piton.State, steps int) (*failure, outcome) {
-	// Translated code is this much quicker than single steps, where numbers fit in its cells.
+	// The interpreter's fast path is about fastSpeed times as quick as single steps, for words of
+	// up to widestFast bits. The run goes in slices, so that it can be cancelled.
 	const fastSpeed, widestFast, slice = 12, 59, 1 << 16
 	machine := interp.New(state)
 	watched := monitor.New(machine, state, s.all)
 	if !watched.Stepwise() && state.WordSize <= widestFast {
 		s.speed = fastSpeed
 	}
+	// A step on very wide words costs more.
 	weight := 1 + state.WordSize/256
 	var err error
 	for left := max(steps/weight, 1); left > 0 && err == nil && machine.Running() && s.ctx.Err() == nil; left -= slice {
 		err = watched.Run(uint64(min(left, slice)))
 	}
 	taken := int(machine.Steps()) * weight
-	// Code is translated only once it has run for a while.
+	// The fast path takes over only once code has run for a while, so the first steps are charged
+	// in full.
 	s.left -= min(taken, shortRun/4) + taken/s.speed
 
 	breach, broken := errors.AsType[*monitor.Breach](err)

@@ -8,9 +8,11 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// A knob is one way in which an input can be made smaller by degrees.
+// A knob is one way to make an input smaller by degrees, such as lowering a number or shortening an
+// area.
 type knob struct {
-	// slack is how far it can be turned.
+	// slack returns how far the knob can still be turned, and turn changes the input by an amount
+	// up to that.
 	slack func(*input) *big.Int
 	turn  func(*input, *big.Int)
 }
@@ -74,7 +76,7 @@ func (s *search) turnDown(knobs ...knob) {
 		}
 		return least
 	}
-	// If a small turn does not fail, the input is at an edge already.
+	// Stop if the whole turn keeps the failure, or if even turns of 1 and 2 lose it.
 	settled := turn(slack()) || !turn(big.NewInt(1)) && !turn(big.NewInt(2))
 	if settled {
 		return
@@ -204,7 +206,8 @@ func (s *search) headKnob(index int32) knob {
 	}
 }
 
-// cellKnobs returns a knob for each stretch of equal numbers in an area, and then for the first few cells.
+// cellKnobs returns a knob for each stretch of equal numbers in an area, and for each single cell
+// of a short stretch.
 func (s *search) cellKnobs() (knobs []knob) {
 	const mostSingles = 4
 	for index, a := range s.found.input.areas {

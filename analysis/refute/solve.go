@@ -8,7 +8,8 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// meetRequirements mends one false term of :requires after another, and reports whether all hold at last.
+// meetRequirements mends the false terms of :requires one at a time, and reports whether all hold
+// in the end. Mending one may break another, so the number of tries is limited.
 func (g *generator) meetRequirements() bool {
 	requires := g.contract.Requires
 	for range 8 + 4*len(requires) {
@@ -23,7 +24,8 @@ func (g *generator) meetRequirements() bool {
 	return false
 }
 
-// moveToEdges makes a few comparisons only just hold, which is where a slip of one shows.
+// moveToEdges puts a few comparisons on their boundaries, such as I = N - 1 for I < N. That is
+// where an off-by-one error shows.
 func (g *generator) moveToEdges() {
 	if len(g.comparisons) == 0 {
 		return
@@ -66,7 +68,8 @@ func (g *generator) mendConnective(term *contract.Term, want bool) {
 	}
 }
 
-// edge returns the difference of a comparison's sides at which it only just has a truth value.
+// edge returns the difference of a comparison's sides at which it only just has the wanted truth
+// value. For A < B to be true, that is A - B = -1.
 func (g *generator) edge(op contract.Op, want bool) int {
 	switch {
 	case op == contract.Equal && !want:
@@ -127,7 +130,8 @@ func (g *generator) moveToEdge(comparison *contract.Term, want bool) {
 	g.set(unknown, x)
 }
 
-// sameVariable takes (OLD X) for X, as it is on the call.
+// sameVariable reports whether two terms are the same variable. (OLD X) counts as X, since they are
+// equal on the call.
 func sameVariable(a, b *contract.Term) bool {
 	nameA, nameB := nameIn(a), nameIn(b)
 	return nameA.Op == nameB.Op && nameA.Index == nameB.Index && (nameA.Tag != piton.Addr || a.Op == b.Op)

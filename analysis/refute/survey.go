@@ -17,7 +17,8 @@ type facts struct {
 	usedAreas []int32
 	// comparisons holds those of :requires, and those of :ensures that only speak of the call.
 	comparisons []*contract.Term
-	// setupCost is the work of loading the state, and speed the number of steps that cost as much as one.
+	// setupCost is what loading the state costs the budget. speed is how many steps of the
+	// interpreter cost one unit of it, which is more than 1 where the fast path can be used.
 	setupCost, speed int
 }
 

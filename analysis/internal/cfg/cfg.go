@@ -79,7 +79,7 @@ type Variable struct {
 	// Term is what an input is called in the contract, or nil if it cannot be named there.
 	Term *contract.Term
 	// Key identifies Term. It means nothing if Term is nil.
-	Key  Key
+	Key Key
 	// Low and High, unless nil, are limits that its type gives it.
 	Low, High *linear.Int
 	// Factors, if set, makes the variable stand for the product of two or more others, which are

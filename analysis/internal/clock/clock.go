@@ -49,8 +49,8 @@ type arc struct {
 	values   []linear.Expr
 	facts    []linear.Constraint
 	// region is a solver that holds facts: the values with which a run can take the arc.
-	region   *linear.Solver
-	cost     linear.Expr
+	region *linear.Solver
+	cost   linear.Expr
 	// recursions are the calls of the routine itself, whose cost comes on top.
 	recursions []cfg.Call
 	// isPartial marks an arc from Graph.Calling, which stops at a call. Other arcs repeat its path

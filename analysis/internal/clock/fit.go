@@ -12,7 +12,7 @@ import (
 // Two kinds of variable meet here. The expressions are over the graph's variables, while the
 // unknowns are numbered separately and live in the solver of a fit.
 type template struct {
-	known linear.Expr
+	known    linear.Expr
 	summands []summand
 }
 
@@ -73,9 +73,9 @@ func (f template) at(point func(linear.Var) linear.Rat) linear.Expr {
 // A demand says that a template is at least 0 at every point of a region, or with isZero that it is
 // exactly 0. The region must not be empty.
 type demand struct {
-	region *linear.Solver
-	template   template
-	isZero bool
+	region   *linear.Solver
+	template template
+	isZero   bool
 }
 
 // A fit is a search for values of the unknowns that meet some demands.

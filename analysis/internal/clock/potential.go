@@ -23,7 +23,7 @@ const (
 type potentials struct {
 	Counter
 	fit
-	mode  mode
+	mode      mode
 	templates map[*cfg.Node]template
 }
 

@@ -25,7 +25,7 @@ const (
 	maxMegabytes = 2048
 	// maxOutput is the most bytes that are read from it. An answer is one word, so more means a
 	// fault.
-	maxOutput    = 1 << 20
+	maxOutput = 1 << 20
 )
 
 // Run gives a script to the Z3 at a path, and returns its answer to each check-sat. It is an error

@@ -19,7 +19,7 @@ import (
 // Among candidates for a pivot it takes the lowest-numbered. That is Bland's rule, which prevents
 // cycling.
 type Solver struct {
-	budget   *Budget
+	budget *Budget
 	// index gives each variable's position in unknowns, which also holds the slack unknowns.
 	index    map[Var]int
 	unknowns []unknown
@@ -27,7 +27,7 @@ type Solver struct {
 	rows           [][]Rat
 	basic, columns []int
 	// empty is set once the constraints are known to contradict each other.
-	empty          bool
+	empty bool
 }
 
 // An unknown is a variable or a slack, with its current value and its bounds.

@@ -83,7 +83,7 @@ func (c cone) dual(budget *linear.Budget, size int) cone {
 type cutter struct {
 	budget *linear.Budget
 	lines  []vector
-	rays  []extremeRay
+	rays   []extremeRay
 	// dimension is that of the space that the equalities leave, cuts counts the inequalities so
 	// far, and words is the length of each bit set.
 	dimension, cuts, words int

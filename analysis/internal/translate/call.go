@@ -11,9 +11,12 @@ import (
 	"piton-lsp/piton/contract"
 )
 
+// call executes a call of a program. It inlines one without a contract, and replaces one with a
+// contract by what that says. A program that is already running cannot be inlined, as the inlining
+// would never end.
 func (t *translator) call(p *path, program int) (paths []*path) {
 	isActive := slices.ContainsFunc(p.frames, func(f frame) bool { return f.program == program })
-	follow := func(q *path) []*path {
+	inline := func(q *path) []*path {
 		if !t.pushFrame(q, program) {
 			return nil
 		}
@@ -24,7 +27,7 @@ func (t *translator) call(p *path, program int) (paths []*path) {
 		return t.stop(p, "%s must have a contract, since it calls itself", t.state.Programs[program].Name)
 	}
 	if c == nil {
-		return follow(p)
+		return inline(p)
 	}
 	effect := t.EffectOf(c)
 	if effect == nil && isActive {
@@ -33,7 +36,7 @@ func (t *translator) call(p *path, program int) (paths []*path) {
 	include(&t.graph.Relies, c)
 	for _, q := range t.meetRequires(p, c) {
 		if effect == nil {
-			paths = append(paths, follow(q)...)
+			paths = append(paths, inline(q)...)
 		} else {
 			paths = append(paths, t.rely(q, c, effect)...)
 		}
@@ -41,10 +44,11 @@ func (t *translator) call(p *path, program int) (paths []*path) {
 	return paths
 }
 
-// meetRequires checks that a call is legal, and returns the paths on which it is.
+// meetRequires adds the checks that a call meets the callee's :takes and :requires, and returns the
+// paths that go on.
 func (t *translator) meetRequires(p *path, c *contract.Contract) []*path {
 	if len(p.stack) < len(c.Takes) {
-		return t.stop(p, belowTaken, "the values that "+c.Name+" takes")
+		return t.stop(p, underflowMessage, "the values that "+c.Name+" takes")
 	}
 	s := scope{taken: p.stack[len(p.stack)-len(c.Takes):], cells: p.cells}
 	for i, parameter := range c.Takes {
@@ -52,6 +56,8 @@ func (t *translator) meetRequires(p *path, c *contract.Contract) []*path {
 			return nil
 		}
 	}
+	// The callee is proved on the assumption that the areas it uses hold the types that the file
+	// gives them.
 	for _, area := range t.contracts.ReachOf(c).areas {
 		index := t.areaRegion(area)
 		if r := &t.regions[index]; r.isCell && p.cells[index].tag != r.cell.Tag || !r.isCell && p.damage[index] == cfg.Retyped {
@@ -59,11 +65,11 @@ func (t *translator) meetRequires(p *path, c *contract.Contract) []*path {
 		}
 	}
 	for _, term := range c.Requires {
-		for _, way := range t.ways(term, false, s) {
-			t.forbid(p, way, false, fmt.Sprintf("this call must meet %s, which %s requires", term, c.Name))
+		for _, disjunct := range t.toDNF(term, false, s) {
+			t.forbid(p, disjunct, false, fmt.Sprintf("this call must meet %s, which %s requires", term, c.Name))
 		}
-		if ways := t.ways(term, true, s); len(ways) == 1 {
-			p.assume(ways[0]...)
+		if disjuncts := t.toDNF(term, true, s); len(disjuncts) == 1 {
+			p.assume(disjuncts[0]...)
 		}
 	}
 	return []*path{p}
@@ -95,7 +101,8 @@ func (t *translator) requireType(p *path, v value, want contract.Type, text stri
 	return true
 }
 
-// rely replaces a legal call by what is known of its return.
+// rely replaces a legal call by its contract. It forgets what the callee may write, pushes
+// arbitrary results of the right types, and assumes :ensures of them.
 func (t *translator) rely(p *path, c *contract.Contract, effect *Effect) (paths []*path) {
 	s := scope{taken: p.pop(len(c.Takes)), oldCells: slices.Clone(p.cells)}
 	t.noteCall(p, c, s)
@@ -130,8 +137,9 @@ func (t *translator) rely(p *path, c *contract.Contract, effect *Effect) (paths 
 	return paths
 }
 
+// noteCall records a call and its arguments, for package clock.
 func (t *translator) noteCall(p *path, c *contract.Contract, s scope) {
-	// The callee's clocks start with a CALL.
+	// The callee's clocks include the CALL, so it must not be counted here as well.
 	p.cost[cfg.Steps]--
 	p.cost[cfg.Instructions] -= icode.Cost(&piton.Instruction{Op: piton.Call}, 0)
 	call := cfg.Call{Contract: c, Inputs: map[cfg.Key]linear.Expr{}, Below: [2]int{cfg.Temp: len(p.stack), cfg.Ctrl: t.ctrlSize(p)}}
@@ -152,10 +160,11 @@ func (t *translator) noteCall(p *path, c *contract.Contract, s scope) {
 	t.graph.Calling = append(t.graph.Calling, &cfg.Edge{From: p.from, Guard: slices.Clone(p.guard), Cost: p.cost, Peak: p.peak, Calls: slices.Clone(p.calls)})
 }
 
+// applyWrites forgets whatever a callee's writes may have changed.
 func (t *translator) applyWrites(p *path, c *contract.Contract, taken []value, writes []cfg.Write) []*path {
 	paths := []*path{p}
 	for _, write := range writes {
-		address, stored := value{region: wild}, contract.Type{}
+		address, stored := value{region: anyRegion}, contract.Type{}
 		switch {
 		case write.Taken >= 0:
 			address = taken[write.Taken]
@@ -174,25 +183,29 @@ func (t *translator) applyWrites(p *path, c *contract.Contract, taken []value, w
 	return paths
 }
 
+// assumeEnsures forks p over the cases of a callee's :ensures. It skips a term that has no meaning
+// here, or would make too many paths. Assuming less is always safe.
 func (t *translator) assumeEnsures(p *path, c *contract.Contract, s scope) []*path {
 	paths := []*path{p}
 	for _, term := range c.Ensures {
 		if t.retypedArea(term, s) != nil {
 			continue
 		}
-		ways := t.ways(term, true, s)
-		if len(paths)*len(ways) > maxCases {
+		disjuncts := t.toDNF(term, true, s)
+		if len(paths)*len(disjuncts) > maxCases {
 			continue
 		}
 		var after []*path
 		for _, q := range paths {
-			after = append(after, t.whenAny(q, ways)...)
+			after = append(after, t.whenAny(q, disjuncts)...)
 		}
 		paths = after
 	}
 	return paths
 }
 
+// ret executes a RET. An inlined call goes back to its caller. The routine's own return is checked
+// against :returns and :ensures, and becomes an edge to the exit.
 func (t *translator) ret(p *path) []*path {
 	if top := len(p.frames) - 1; top > 0 {
 		p.at = piton.Place{Program: p.frames[top-1].program, Offset: p.frames[top].returnTo}
@@ -213,8 +226,8 @@ func (t *translator) ret(p *path) []*path {
 		if area := t.retypedArea(term, s); area != nil {
 			return t.stop(p, "%s must keep its type, since :ensures speaks of it", area.Name)
 		}
-		for _, way := range t.ways(term, false, s) {
-			t.forbid(p, way, false, fmt.Sprintf("%s must hold on return", term))
+		for _, disjunct := range t.toDNF(term, false, s) {
+			t.forbid(p, disjunct, false, fmt.Sprintf("%s must hold on return", term))
 		}
 	}
 	edge := t.finish(p, t.graph.Exit, nil)

@@ -60,26 +60,28 @@ func (t *translator) compute(p *path, op piton.Op, operands []value) []*path {
 		if !t.shareArea(first, last) {
 			return t.stop(p, "%s and %s must be in the same area", first.text, last.text)
 		}
+		// The earlier address is the one with more room.
 		return t.decide(p, linear.Less(last.n, first.n))
 	}
 	return t.stop(p, "the prover does not know %s", op)
 }
 
 func (t *translator) add(p *path, a, b value) []*path {
-	return t.fitting(p, value{tag: a.tag, n: a.n.Add(b.n), text: spell(a, "+", b)})
+	return t.pushIfFits(p, value{tag: a.tag, n: a.n.Add(b.n), text: spell(a, "+", b)})
 }
 
 func (t *translator) subtract(p *path, a, b value) []*path {
 	difference := value{tag: a.tag, n: a.n.Sub(b.n), text: spell(a, "-", b)}
 	if a.tag == piton.Int {
-		return t.fitting(p, difference)
+		return t.pushIfFits(p, difference)
 	}
 	t.require(p, linear.AtMost(b.n, a.n), "%s must be at least %s", a.text, b.text)
 	return p.next(difference)
 }
 
-// fitting pushes a sum of naturals, or any integer, which must fit in a word.
-func (t *translator) fitting(p *path, v value) []*path {
+// pushIfFits pushes a result, with a check that it fits in a word. A NAT here is a sum, so it needs
+// no check against 0.
+func (t *translator) pushIfFits(p *path, v value) []*path {
 	limits := []linear.Constraint{linear.AtMost(v.n, t.greatest(v.tag))}
 	if v.tag == piton.Int {
 		limits = append(limits, linear.AtMost(t.least(v.tag), v.n))
@@ -90,7 +92,9 @@ func (t *translator) fitting(p *path, v value) []*path {
 	return p.next(v)
 }
 
-// wrap brings an exact result into the word, which it is less than one word's span from.
+// wrap reduces an exact result modulo 2^w, for the word size w. The result must be less than 2^w
+// outside its type's range, so there are three cases: it fits, or 2^w is added, or 2^w is
+// subtracted. Each is linear, and wrap calls then for each that is possible.
 func (t *translator) wrap(p *path, exact value, then func(q *path, wrapped bool, v value) []*path) (paths []*path) {
 	least, greatest := t.least(exact.tag), t.greatest(exact.tag)
 	span := greatest.Sub(least).Plus(1)
@@ -108,8 +112,10 @@ func (t *translator) withCarry(p *path, exact value) []*path {
 	return t.wrap(p, exact, func(q *path, wrapped bool, v value) []*path { return q.next(boolean(wrapped), v) })
 }
 
-// shiftsLeft returns a number of shifts in a direction, at most the word size, that leaves 0 of v.
-func (t *translator) shiftsLeft(p *path, v value, direction int) linear.Expr {
+// shiftsToZero returns a number of shifts in a direction after which v is sure to be 0. Unless v
+// has a counter already, that is the word size, or for a right shift the length in bits of v's
+// greatest value, if that is less.
+func (t *translator) shiftsToZero(p *path, v value, direction int) linear.Expr {
 	if v.shifts[direction] != nil {
 		return *v.shifts[direction]
 	}
@@ -122,9 +128,10 @@ func (t *translator) shiftsLeft(p *path, v value, direction int) linear.Expr {
 	return linear.Number(count)
 }
 
-// shift forks on whether v is 0. It gives each side the result but for its number.
+// shift does what doubling and halving have in common. It forks on whether v is 0, and lowers the
+// counter of shifts where it is not. It passes each side's result to then, which fills in n.
 func (t *translator) shift(p *path, v value, direction int, text string, then func(q *path, isZero bool, result value) []*path) (paths []*path) {
-	count := t.shiftsLeft(p, v, direction)
+	count := t.shiftsToZero(p, v, direction)
 	result := value{tag: v.tag, text: brief(text + v.text)}
 	if q := t.when(p, linear.Same(v.n, linear.Number(0))); q != nil {
 		result.shifts[direction] = &count
@@ -158,7 +165,8 @@ func (t *translator) halve(p *path, v value) []*path {
 		default:
 			parts := t.halvingOf(q, v)
 			half.n, remainder.n = parts.half, parts.remainder
-			// This follows for integers, but not for the fractions that relations are found over.
+			// For integers this follows from v = 2*half + remainder and v >= 1. The polyhedra are
+			// over the rationals, where half can be as close as 1/2 to v, so they must be told.
 			q.assume(linear.Less(half.n, v.n))
 		}
 		if v.tag == piton.Bitv {
@@ -184,7 +192,7 @@ func (t *translator) halvingOf(p *path, v value) halving {
 	return parts
 }
 
-// decide pushes whether a constraint holds.
+// decide forks on whether a constraint holds, and pushes T or F.
 func (t *translator) decide(p *path, c linear.Constraint) []*path {
 	paths := t.when(p, c).next(boolean(true))
 	for _, opposite := range c.Opposites() {
@@ -194,6 +202,7 @@ func (t *translator) decide(p *path, c linear.Constraint) []*path {
 }
 
 func (t *translator) equal(p *path, a, b value) []*path {
+	// Where equality cannot be decided, both answers are allowed.
 	either := func(ifEqual ...linear.Constraint) []*path {
 		return slices.Concat(t.when(p, ifEqual...).next(boolean(true)), p.clone().next(boolean(false)))
 	}
@@ -212,7 +221,8 @@ func (t *translator) equal(p *path, a, b value) []*path {
 	return p.next(boolean(false))
 }
 
-// bitwise keeps of a bitwise operation only how its result compares with its operands.
+// bitwise returns the result of AND, OR or XOR on bit vectors. These are not linear, so unless both
+// operands are constants, the result is arbitrary but for bounds like a AND b <= a.
 func (t *translator) bitwise(p *path, op piton.Op, a, b value) value {
 	const text = "the bit vector"
 	if a.n.IsConst() && b.n.IsConst() {

@@ -11,14 +11,20 @@ import (
 )
 
 const (
-	// With this many paths from one node, they are cut where jumps meet, or else anywhere.
+	// A row of n branches makes 2^n paths. To stop that, paths are also cut outside loops: at the
+	// target of a jump once there are siblingsAtJoin of them, and anywhere at siblingsAnywhere. A
+	// cut loses what the invariant cannot express, so it is not made sooner.
 	siblingsAtJoin, siblingsAnywhere = 32, 128
-	// A place has at most so many nodes, with so many depths of the stack.
+	// A place may have about maxShapes nodes, with maxDepths different depths of the stack among
+	// them. Without these limits, a loop that keeps pushing would make new nodes for ever.
 	maxShapes, maxDepths = 48, 6
-	// An unrolled loop has enough for a word of 64 bits.
+	// maxRounds takes the place of maxShapes for an unrolled loop. It allows a round for each bit
+	// of a 64-bit word, and a few more.
 	maxRounds = 72
 )
 
+// isCut reports whether p has come to a cut point. wentBack says that its last step jumped
+// backwards. That also catches the loops that POPJ makes, which the survey cannot see.
 func (t *translator) isCut(p *path, wentBack bool) bool {
 	s := t.surveyOf(p.at.Program)
 	return wentBack || s.isHead[p.at.Offset] || p.siblings >= siblingsAnywhere || p.siblings >= siblingsAtJoin && s.isTarget[p.at.Offset]
@@ -28,22 +34,26 @@ func (t *translator) isCut(p *path, wentBack bool) bool {
 type cutter struct {
 	*translator
 	path *path
-	// shape is what the paths that meet in a node have in common.
+	// shape is the key of the node: its place, the type in each slot, and whatever else the options
+	// keep apart. Paths with the same shape meet in one node.
 	shape  strings.Builder
 	vars   []linear.Var
 	values []linear.Expr
 	fixed  map[linear.Var]linear.Int
-	// facts hold of the variables by their nature.
+	// facts always hold of the new variables, as that an address's room is at most its area's
+	// length.
 	facts []linear.Constraint
 }
 
-// A slot is a place that holds a value.
+// A slot is somewhere that holds a value: a local, a stack cell or a one-cell area.
 type slot struct {
-	// id tells it from the others, and name is what the user calls it, if anything.
+	// id is unique to the slot. name is what an invariant calls it, and is empty if it has no name.
 	id, name string
-	// keepsConstant puts a constant in the shape, and so keeps its cases apart.
+	// keepsConstant says that a constant value goes into the shape, so each constant gets its own
+	// node.
 	keepsConstant bool
-	shifted       [2]bool
+	// shifted says for which directions the slot needs a counter of shifts: see value.shifts.
+	shifted [2]bool
 }
 
 // cut ends p at the node for its place and shape, and goes on from there if that node is new.
@@ -60,12 +70,12 @@ func (t *translator) cut(p *path, wentBack bool) {
 		c.noteRound(place)
 	}
 	c.replaceValues(context, t.Fine || !isHead)
-	c.path.loads = nil
+	c.path.knownCells = nil
 	if t.Ghosts || t.ByRound {
 		c.countRounds(wentBack)
 	}
 	if t.Ghosts {
-		c.keepSentinel(p.loads)
+		c.keepSentinel(p.knownCells)
 	}
 
 	node, known := t.nodes[c.shape.String()]
@@ -94,6 +104,8 @@ func (t *translator) cut(p *path, wentBack bool) {
 	t.finish(p, node, c.values)
 }
 
+// contextOf returns the cfg.Node.Context of p: the return offset and the program of each inlined
+// call.
 func contextOf(p *path) string {
 	var context strings.Builder
 	for _, f := range p.frames[1:] {
@@ -102,7 +114,9 @@ func contextOf(p *path) string {
 	return context.String()
 }
 
-// noteRound keeps the first arrival at a loop's head apart from the later ones.
+// noteRound keeps the first arrival at a loop's head apart from the later ones, which is known as
+// loop peeling. Coming back to a head forgets the loops inside it, so their next arrival is a first
+// one again.
 func (c *cutter) noteRound(head string) {
 	outer := c.path.loops
 	if i := slices.Index(outer, head); i >= 0 {
@@ -112,6 +126,8 @@ func (c *cutter) noteRound(head string) {
 	c.path.loops = append(slices.Clone(outer), head)
 }
 
+// replaceValues puts the node's variables in all the slots that may change. With keepsFlags, a
+// Boolean that is constant stays so, and goes into the shape.
 func (c *cutter) replaceValues(context string, keepsFlags bool) {
 	p := c.path
 	for depth := range p.frames {
@@ -143,9 +159,11 @@ func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
 		case !survey.assigned[i] && (depth == 0 || i >= program.Formals):
 			// It is an input or a constant, and the same on every path.
 		case !survey.live[offset][i]:
+			// It is never read again. Forgetting it lets paths that differ only here share a node.
 			f.locals[i] = value{}
 		default:
 			s := slot{id: fmt.Sprint(context, depth, i), shifted: survey.shifted[i]}
+			// A local that is only ever assigned constants serves as a flag, whatever its type.
 			s.keepsConstant = keepsFlags && (v.tag == piton.Bool || c.Fine && survey.assigned[i] && !survey.computed[i])
 			s.keepsConstant = s.keepsConstant || c.Unroll && survey.assigned[i] && !survey.irregular[i]
 			if isInnermost {
@@ -156,7 +174,8 @@ func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
 	}
 }
 
-// replace returns what a slot holds at the node.
+// replace returns what a slot holds at the node, given that it holds v at the end of the path. It
+// adds v's type to the shape.
 func (c *cutter) replace(v value, s slot) value {
 	fmt.Fprintf(&c.shape, "|%s %d", s.id, v.tag)
 	result := value{tag: v.tag}
@@ -185,13 +204,15 @@ func (c *cutter) replace(v value, s slot) value {
 		for direction, isShifted := range s.shifted {
 			if isShifted && (v.tag == piton.Nat || v.tag == piton.Bitv) {
 				ghost := cfg.Variable{Low: new(linear.Int), High: new(linear.N(c.state.WordSize))}
-				result.shifts[direction] = new(c.carry(fmt.Sprint(id, " shifts ", direction), ghost, c.shiftsLeft(c.path, v, direction)))
+				result.shifts[direction] = new(c.carry(fmt.Sprint(id, " shifts ", direction), ghost, c.shiftsToZero(c.path, v, direction)))
 			}
 		}
 	}
 	return result
 }
 
+// replaceAddress is replace for an address. Its region goes into the shape, and its room becomes a
+// variable. The length needs one only if the region can be more than one area.
 func (c *cutter) replaceAddress(v value, s slot) value {
 	fmt.Fprint(&c.shape, " ", v.region)
 	room := cfg.Variable{Low: new(linear.N(1))}
@@ -206,7 +227,8 @@ func (c *cutter) replaceAddress(v value, s slot) value {
 	return result
 }
 
-// carry gives the node a variable, and the edge its value.
+// carry takes a value across the cut. It gives the node the variable of an id, records e as the
+// edge's value for that variable, and returns the variable.
 func (c *cutter) carry(id string, v cfg.Variable, e linear.Expr) linear.Expr {
 	carrier := c.slotVar(id, v)
 	c.vars = append(c.vars, carrier)
@@ -214,6 +236,8 @@ func (c *cutter) carry(id string, v cfg.Variable, e linear.Expr) linear.Expr {
 	return carrier.Expr()
 }
 
+// slotVar returns the variable of an id, which it makes on first use. All nodes share it, so a
+// comparison at one node can be tried as an invariant at another.
 func (c *cutter) slotVar(id string, v cfg.Variable) linear.Var {
 	id += " " + v.Name
 	if _, known := c.slots[id]; !known {

@@ -8,8 +8,9 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// An Effect is what a caller must know of a routine, and its contract does not say. The zero
-// value is that of a routine that writes nothing and never returns.
+// An Effect is what a caller must know of a routine that its contract does not say: where it
+// writes, and which types it leaves on the stack. The zero value describes a routine that writes
+// nothing and never returns, and is where the search for a recursive routine's effect starts.
 type Effect struct {
 	Writes []cfg.Write
 	// Results lists the types that it may leave on the stack, unless IsUnknown is set.
@@ -19,10 +20,12 @@ type Effect struct {
 	WritesStack bool
 }
 
-// WorstEffect returns all that a routine's text allows.
+// WorstEffect returns an effect that is safe to assume of a routine without analysing it. It goes
+// only by which instructions the routine can reach.
 func (all *Contracts) WorstEffect(c *contract.Contract) *Effect {
 	reach := all.ReachOf(c)
-	// A routine that looks at the stack's depth can safely pop what is not its own, and push something else.
+	// A routine that can see the stack's depth may pop its caller's values without failing, and
+	// push others in their place.
 	effect := &Effect{IsUnknown: true, WritesStack: reach.depositsOnStack || reach.seesDepth || reach.callsAnything}
 	if reach.deposits || reach.callsAnything {
 		effect.Writes = append(effect.Writes, cfg.Write{Taken: -1, Area: -1, Damage: cfg.Retyped})

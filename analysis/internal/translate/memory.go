@@ -9,8 +9,10 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// A load remembers what a cell holds, until a store that may change it. Only a sentinel outlasts the next node.
-type load struct {
+// A knownCell records what was last read from or stored at an address, so that reading it again
+// gives the same value. It lasts until a store that may change the cell, or until the next node.
+// Only a sentinel (see keepSentinel) is carried past a node.
+type knownCell struct {
 	address, value value
 	// wasStored is set if the routine put the value there, and isSentinel if that was before the last node.
 	wasStored, isSentinel bool
@@ -41,7 +43,8 @@ func (t *translator) accessMemory(p *path, ins *piton.Instruction, operands []va
 	return paths
 }
 
-// eachCellType goes on with each type that the cell at an address had at the start.
+// eachCellType calls then with the type that the cell at an address had at the start. In an area
+// that mixes types, it forks on which stretch the address is in.
 func (t *translator) eachCellType(p *path, address value, then func(q *path, cell contract.Type) []*path) (paths []*path) {
 	r := &t.regions[address.region]
 	if len(r.stretches) <= 1 {
@@ -56,11 +59,13 @@ func (t *translator) eachCellType(p *path, address value, then func(q *path, cel
 	return paths
 }
 
+// fetch pushes the value at an address: the known one if there is one, and otherwise an arbitrary
+// value of the cell's type.
 func (t *translator) fetch(p *path, address value, text string) []*path {
 	if t.regions[address.region].isCell {
 		return p.next(p.cells[address.region].named(text))
 	}
-	for _, l := range p.loads {
+	for _, l := range p.knownCells {
 		if t.shareArea(l.address, address) && l.address.n.Equal(address.n) {
 			return p.next(l.value.named(text))
 		}
@@ -70,17 +75,18 @@ func (t *translator) fetch(p *path, address value, text string) []*path {
 			cell = t.cellType(q, address.region)
 		}
 		v := t.arbitrary(q, cell, text)
-		q.loads = append(q.loads, load{address: address, value: v})
+		q.knownCells = append(q.knownCells, knownCell{address: address, value: v})
 		return q.next(v)
 	})
 }
 
-// store returns the paths after a store. They fork on what it damages, and on which of the other
-// regions are the same area.
+// store returns the paths after v is stored at an address. They fork on whether v has the cell's
+// type, and on whether the store also hits another region, which may be the same area under another
+// name.
 func (t *translator) store(p *path, address, v value) []*path {
 	paths := t.eachCellType(p, address, func(q *path, cell contract.Type) []*path { return t.storeDirectly(q, address, cell, v) })
 	for other := range t.regions {
-		if other == address.region || other == wild {
+		if other == address.region || other == anyRegion {
 			continue
 		}
 		for _, q := range slices.Clone(paths) {
@@ -90,16 +96,18 @@ func (t *translator) store(p *path, address, v value) []*path {
 		}
 	}
 	for _, q := range paths {
-		q.loads = slices.DeleteFunc(q.loads, func(l load) bool {
+		q.knownCells = slices.DeleteFunc(q.knownCells, func(l knownCell) bool {
 			return !t.isElsewhere(q, l, address) && t.mayAlias(q, l.address.region, address.region)
 		})
-		q.loads = append(q.loads, load{address: address, value: v, wasStored: true})
+		q.knownCells = append(q.knownCells, knownCell{address: address, value: v, wasStored: true})
 	}
 	return paths
 }
 
-// isElsewhere reports whether a remembered cell is sure to be another one of an address's area.
-func (t *translator) isElsewhere(p *path, l load, address value) bool {
+// isElsewhere reports whether a known cell is in the same area as an address, but sure to be a
+// different cell. The solver is asked only for a sentinel. For other cells, the addresses must
+// differ by a constant.
+func (t *translator) isElsewhere(p *path, l knownCell, address value) bool {
 	if !t.shareArea(l.address, address) {
 		return false
 	}
@@ -109,29 +117,33 @@ func (t *translator) isElsewhere(p *path, l load, address value) bool {
 	return l.isSentinel && t.when(p, linear.Same(l.address.n, address.n)) == nil
 }
 
-// harm returns what storing v does to a type of cell, and the ways in which it does that.
-func (t *translator) harm(cell contract.Type, v value) (cfg.Damage, [][]linear.Constraint) {
-	always := [][]linear.Constraint{nil}
+// damageOf returns the damage that storing v may do to a cell of a type, and the condition under
+// which it does. The cells behind an address are not examined, so storing one in place of a typed
+// address always counts as damage.
+func (t *translator) damageOf(cell contract.Type, v value) (cfg.Damage, dnf) {
+	always := dnf{nil}
 	switch {
 	case v.tag != cell.Tag || v.tag == piton.Any:
 		return cfg.Retyped, always
 	case cell.Cell != nil:
 		return cfg.OutOfRange, always
 	}
-	var ways [][]linear.Constraint
+	var disjuncts dnf
 	for _, limit := range t.inRange(v, cell) {
-		ways = append(ways, limit.Opposites())
+		disjuncts = append(disjuncts, limit.Opposites())
 	}
-	return cfg.OutOfRange, ways
+	return cfg.OutOfRange, disjuncts
 }
 
+// storeDirectly returns the paths after a store, as it affects the address's own region: some on
+// which it does damage, and one on which v has the cell's type.
 func (t *translator) storeDirectly(p *path, address value, cell contract.Type, v value) []*path {
 	index := address.region
 	if t.regions[index].isCell {
 		p.cells[index] = v
 	}
-	damage, ways := t.harm(cell, v)
-	paths := t.whenAny(p, ways)
+	damage, disjuncts := t.damageOf(cell, v)
+	paths := t.whenAny(p, disjuncts)
 	for _, q := range paths {
 		t.noteWrite(q, index, damage)
 	}
@@ -151,20 +163,22 @@ func (t *translator) noteWrite(p *path, index int, damage cfg.Damage) {
 	include(&p.writes, cfg.Write{Taken: r.taken, Area: r.area, Damage: damage})
 }
 
-// storeByAlias returns the paths on which a store also changes what is known of another region.
-// On p itself it does not.
+// storeByAlias returns the extra paths on which the address points into another region, and the
+// store changes what is known of that. The case in which it does not is p itself, which the caller
+// keeps.
 func (t *translator) storeByAlias(p *path, address value, other int, v value) []*path {
 	r := &t.regions[other]
-	damage, ways := t.harm(r.cell, v)
+	damage, disjuncts := t.damageOf(r.cell, v)
 	if r.isCell {
-		ways = [][]linear.Constraint{nil}
+		disjuncts = dnf{nil}
 	} else if damage <= p.damage[other] {
 		return nil
 	}
+	// Two areas can be the same only if they have the same length.
 	if r.isOneArea() {
-		ways = bothOf(ways, [][]linear.Constraint{{linear.Same(address.length, t.lengthOf(r))}})
+		disjuncts = conjoin(disjuncts, dnf{{linear.Same(address.length, t.lengthOf(r))}})
 	}
-	paths := t.whenAny(p, ways)
+	paths := t.whenAny(p, disjuncts)
 	for _, q := range paths {
 		if r.isCell {
 			q.cells[other] = v
@@ -176,10 +190,11 @@ func (t *translator) storeByAlias(p *path, address value, other int, v value) []
 	return paths
 }
 
-// overwrite accounts for any number of stores by a callee, of values of a type, into the area of
-// an address. With keepsTags, each has the tag that its cell started with.
+// overwrite forgets what a callee may have changed by any number of stores into the area of an
+// address. The values have the type stored, if that is known. With keepsTags, each has the tag that
+// its cell started with.
 func (t *translator) overwrite(p *path, address value, stored contract.Type, keepsTags bool) []*path {
-	harm := func(index int) cfg.Damage {
+	damageOf := func(index int) cfg.Damage {
 		switch cell := t.regions[index].cell; {
 		case !keepsTags:
 			return cfg.Retyped
@@ -196,15 +211,15 @@ func (t *translator) overwrite(p *path, address value, stored contract.Type, kee
 			}
 			q.cells[index] = t.arbitrary(q, cell, "")
 		}
-		q.damage[index] = max(q.damage[index], harm(index))
+		q.damage[index] = max(q.damage[index], damageOf(index))
 	}
-	p.loads = nil
-	t.noteWrite(p, address.region, harm(address.region))
+	p.knownCells = nil
+	t.noteWrite(p, address.region, damageOf(address.region))
 	var cells []int
 	for index, r := range t.regions {
 		switch {
-		case index == wild || !t.mayAlias(p, address.region, index):
-		case r.isCell && index != address.region && address.region != wild:
+		case index == anyRegion || !t.mayAlias(p, address.region, index):
+		case r.isCell && index != address.region && address.region != anyRegion:
 			cells = append(cells, index)
 		default:
 			forget(p, index)
@@ -213,6 +228,8 @@ func (t *translator) overwrite(p *path, address value, stored contract.Type, kee
 	if len(cells) == 0 {
 		return []*path{p}
 	}
+	// The address can point into a one-cell area only if its own area has one cell. Only that case
+	// forgets their values.
 	q := t.when(p, linear.Same(address.length, linear.Number(1)))
 	if q == nil {
 		return []*path{p}

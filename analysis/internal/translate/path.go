@@ -10,7 +10,8 @@ import (
 	"piton-lsp/piton"
 )
 
-// A path is the machine's state in terms of the variables of the last node, and the way from there.
+// A path is one branch of the symbolic execution. It holds the machine's state, as expressions over
+// the variables of the last node, and what has been assumed and spent since that node.
 type path struct {
 	at     piton.Place
 	frames []frame
@@ -19,23 +20,28 @@ type path struct {
 	// cells and damage are indexed by region. Only a one-cell area has a value in cells.
 	cells  []value
 	damage []cfg.Damage
-	loads  []load
+	// knownCells holds the cells of longer areas whose contents are known for the time being.
+	knownCells []knownCell
 	// halvings are those made since the last node.
 	halvings []halving
 	// rounds counts how often each loop that the path is in has gone round, by its frame and its head.
 	rounds map[string]linear.Expr
 
-	// entryCase, loops and route only choose among nodes: the case of :requires, the heads of the
-	// loops that were entered, outermost first, and the jumps since the last node.
+	// entryCase, loops and route say nothing of the machine's state. They go into a node's shape,
+	// to keep paths apart under Options.Fine. entryCase is the case of :requires, loops has the
+	// heads of the loops that were entered, outermost first, and route has the jumps since the last
+	// node.
 	entryCase int
 	loops     []string
 	route     string
-	// siblings estimates how many paths from the same node there are.
+	// siblings estimates how many paths leave the same node: it is the product of the sizes of the
+	// forks on this one. See isCut.
 	siblings int
 
 	from  *cfg.Node
 	guard []linear.Constraint
-	// solver holds the guard, to drop a fork that contradicts it.
+	// solver holds the guard and the bounds of the variables, so that an impossible fork is dropped
+	// at once.
 	solver     *linear.Solver
 	cost, peak [2]int
 	calls      []cfg.Call
@@ -58,7 +64,7 @@ func (p *path) clone() *path {
 	q.stack = slices.Clone(p.stack)
 	q.cells = slices.Clone(p.cells)
 	q.damage = slices.Clone(p.damage)
-	q.loads = slices.Clone(p.loads)
+	q.knownCells = slices.Clone(p.knownCells)
 	q.halvings = slices.Clone(p.halvings)
 	q.guard = slices.Clone(p.guard)
 	q.calls = slices.Clone(p.calls)
@@ -70,7 +76,7 @@ func (p *path) clone() *path {
 // startAt makes p the empty path from a node.
 func (t *translator) startAt(p *path, node *cfg.Node) {
 	*p = path{
-		at: node.At, frames: p.frames, stack: p.stack, cells: p.cells, damage: p.damage, loads: p.loads, rounds: p.rounds,
+		at: node.At, frames: p.frames, stack: p.stack, cells: p.cells, damage: p.damage, knownCells: p.knownCells, rounds: p.rounds,
 		entryCase: p.entryCase, loops: p.loops,
 		siblings: 1, from: node, solver: linear.NewSolver(t.budget), peak: [2]int{cfg.Temp: len(p.stack), cfg.Ctrl: t.ctrlSize(p)},
 	}
@@ -96,7 +102,8 @@ func (p *path) pop(count int) []value {
 	return popped
 }
 
-// next pushes an instruction's results and goes on. A nil path, which is an impossible one, does not.
+// next pushes an instruction's results, and moves on to the following instruction. Like jump, it
+// accepts the nil that when returns for an impossible path, and then returns no path.
 func (p *path) next(results ...value) []*path {
 	if p == nil {
 		return nil
@@ -113,35 +120,37 @@ func (p *path) jump(offset int) []*path {
 	return []*path{p}
 }
 
-// charge counts an instruction. The sign is that of the value that it tests.
+// charge adds an instruction's cost. The cost of a test on FM8502 can depend on the sign of the
+// tested value, so that is passed too.
 func (p *path) charge(ins *piton.Instruction, sign int) {
 	p.cost[cfg.Steps]++
 	p.cost[cfg.Instructions] += icode.Cost(ins, sign)
 }
 
+// assume adds constraints to the guard.
 func (p *path) assume(constraints ...linear.Constraint) {
 	for _, c := range constraints {
 		c = c.Tightened()
-		if !isTrivial(c) {
+		if !isAlwaysTrue(c) {
 			p.guard = append(p.guard, c)
 			p.solver.Add(c)
 		}
 	}
 }
 
-func isTrivial(c linear.Constraint) bool {
+func isAlwaysTrue(c linear.Constraint) bool {
 	decided, holds := c.Decided()
 	return decided && holds
 }
 
-func isAbsurd(c linear.Constraint) bool {
+func isAlwaysFalse(c linear.Constraint) bool {
 	decided, holds := c.Decided()
 	return decided && !holds
 }
 
 // when returns a copy of p on which the constraints hold, or nil if they cannot.
 func (t *translator) when(p *path, constraints ...linear.Constraint) *path {
-	if slices.ContainsFunc(constraints, isAbsurd) {
+	if slices.ContainsFunc(constraints, isAlwaysFalse) {
 		return nil
 	}
 	q := p.clone()
@@ -152,19 +161,21 @@ func (t *translator) when(p *path, constraints ...linear.Constraint) *path {
 	return q
 }
 
-// whenAny returns a copy of p for each way that is possible.
-func (t *translator) whenAny(p *path, ways [][]linear.Constraint) (paths []*path) {
-	for _, way := range ways {
-		if q := t.when(p, way...); q != nil {
+// whenAny forks p: it returns a copy for each disjunct that can hold.
+func (t *translator) whenAny(p *path, disjuncts dnf) (paths []*path) {
+	for _, disjunct := range disjuncts {
+		if q := t.when(p, disjunct...); q != nil {
 			paths = append(paths, q)
 		}
 	}
 	return paths
 }
 
-// forbid records that p must not go on in some way.
-func (t *translator) forbid(p *path, way []linear.Constraint, stops bool, text string) {
-	if slices.ContainsFunc(way, isAbsurd) {
+// forbid adds a check that no run gets to the end of p with all the disjunct's constraints true.
+// The text says what must hold instead. stops says that the translation does not follow such a run
+// any further: see cfg.Check.
+func (t *translator) forbid(p *path, disjunct []linear.Constraint, stops bool, text string) {
+	if slices.ContainsFunc(disjunct, isAlwaysFalse) {
 		return
 	}
 	t.budget.Spend(len(p.guard))
@@ -176,10 +187,11 @@ func (t *translator) forbid(p *path, way []linear.Constraint, stops bool, text s
 		t.obligations[obligation] = index
 		g.Obligations = append(g.Obligations, obligation)
 	}
-	g.Checks = append(g.Checks, &cfg.Check{From: p.from, Guard: slices.Concat(p.guard, way), Obligation: index, Stops: stops})
+	g.Checks = append(g.Checks, &cfg.Check{From: p.from, Guard: slices.Concat(p.guard, disjunct), Obligation: index, Stops: stops})
 }
 
-// require checks an instruction's precondition, which holds from then on.
+// require adds a check that c holds here, and assumes c from then on, so that one fault is reported
+// only once.
 func (t *translator) require(p *path, c linear.Constraint, format string, args ...any) {
 	for _, opposite := range c.Opposites() {
 		t.forbid(p, []linear.Constraint{opposite}, false, fmt.Sprintf(format, args...))

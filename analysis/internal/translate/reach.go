@@ -32,9 +32,11 @@ type Reach struct {
 	Programs []int
 	areas    []int
 	// stored lists the areas that are written by name.
-	stored                                   []int
+	stored []int
+	// These say whether there is a DEPOSIT, a DEPOSIT-TEMP-STK, or a POP-CALL.
 	deposits, depositsOnStack, callsAnything bool
-	seesDepth                                bool
+	// seesDepth is set if some instruction can tell how deep the temporary stack is.
+	seesDepth bool
 }
 
 func (r *Reach) mayWrite(area int) bool {
@@ -67,6 +69,7 @@ func (all *Contracts) ReachOf(c *contract.Contract) *Reach {
 	return r
 }
 
+// include adds an item to a list, unless it is there already.
 func include[T comparable](set *[]T, item T) {
 	if !slices.Contains(*set, item) {
 		*set = append(*set, item)

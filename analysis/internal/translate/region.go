@@ -9,11 +9,20 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// A region is where an address points, as far as is known. Two regions may be one area. Of the
-// cells, only their type is kept, and how far stores may have damaged it.
+// A region is what is known of where an address points. It is one of:
+//
+//   - a data area that the file declares, called an own area;
+//   - the area of an address that the routine takes;
+//   - all the areas whose cells have a certain type, for an address that was read from memory or
+//     returned by a callee;
+//   - anyRegion.
+//
+// Two regions may be the same area, as when a caller passes the address of an own area: see
+// mayAlias. The values in a region are not tracked, except in a one-cell area. A path knows only
+// their type, and how far stores may have damaged it.
 type region struct {
-	// area is the index of one of the file's own areas, and taken that of the taken address that
-	// leads to the area. With both -1, the region is all the areas that have its type of cell.
+	// area is the index of an own area, and taken the index of a taken address. Each is -1 for the
+	// other kinds of region.
 	area, taken int
 	// cell has the tag Any if the cells' types differ, or are not known.
 	cell contract.Type
@@ -29,16 +38,17 @@ type stretch struct {
 	tag        piton.Type
 }
 
+// maxStretches bounds the stretches of an area, since each access to it forks on them.
 const maxStretches = 16
 
-// wild is the region of an address that may point anywhere.
-const wild = 0
+// anyRegion is the region of an address that may point anywhere.
+const anyRegion = 0
 
 func (r *region) isOneArea() bool { return r.area >= 0 || r.taken >= 0 }
 
 // findRegions lists all regions at the start, since a store may damage one that is first used later.
 func (t *translator) findRegions() {
-	t.regions = []region{wild: {area: -1, taken: -1}}
+	t.regions = []region{anyRegion: {area: -1, taken: -1}}
 	for _, index := range t.reach.areas {
 		area := t.state.Areas[index]
 		r := region{area: index, taken: -1, isCell: area.Values.Len == 1, stretches: t.stretchesOf(area)}
@@ -62,9 +72,11 @@ func (t *translator) findRegions() {
 	}
 }
 
+// addRegionsUnder adds a region for each level of cells that an address type leads to, unless there
+// is one.
 func (t *translator) addRegionsUnder(address contract.Type) {
 	for cell := address.Cell; cell != nil; cell = cell.Cell {
-		if t.regionOfCells(cell) == wild {
+		if t.regionOfCells(cell) == anyRegion {
 			t.regions = append(t.regions, region{area: -1, taken: -1, cell: *cell})
 		}
 	}
@@ -104,12 +116,13 @@ func (t *translator) takenRegion(taken int) int {
 	return slices.IndexFunc(t.regions, func(r region) bool { return r.taken == taken })
 }
 
-// regionOfCells returns the region of all the areas with a type of cell, or else wild.
+// regionOfCells returns the region of all the areas with a type of cell, or anyRegion if there is
+// none.
 func (t *translator) regionOfCells(cell *contract.Type) int {
 	if cell == nil {
-		return wild
+		return anyRegion
 	}
-	return max(wild, slices.IndexFunc(t.regions, func(r region) bool { return !r.isOneArea() && r.cell.String() == cell.String() }))
+	return max(anyRegion, slices.IndexFunc(t.regions, func(r region) bool { return !r.isOneArea() && r.cell.String() == cell.String() }))
 }
 
 // lengthOf returns the length of a region that is one area.
@@ -129,14 +142,16 @@ func (t *translator) shareArea(a, b value) bool {
 func (t *translator) mayAlias(p *path, i, j int) bool {
 	a, b := &t.regions[i], &t.regions[j]
 	switch {
-	case i == j || i == wild || j == wild:
+	case i == j || i == anyRegion || j == anyRegion:
 		return true
 	case a.area >= 0 && b.area >= 0:
 		return false
 	case a.cell.Tag == b.cell.Tag:
 		return true
 	}
-	// A callee may return an address into an area that has been given another type since the call.
+	// Their cells started with different tags, so they are different areas. The exception is an
+	// area that has been retyped since: a callee may then return an address into it, under the new
+	// type.
 	return !(a.isOneArea() && b.isOneArea()) && (p.damage[i] == cfg.Retyped || p.damage[j] == cfg.Retyped)
 }
 

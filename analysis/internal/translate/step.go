@@ -8,14 +8,16 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-const belowTaken = "the stack must hold %s, but it may have nothing under the values that the routine takes"
+// underflowMessage is the obligation where a routine reaches below the values that it takes. The
+// contract says nothing of that part of the stack.
+const underflowMessage = "the stack must hold %s, but it may have nothing under the values that the routine takes"
 
 // step executes one instruction, and returns the paths that go on. It may reuse p.
 func (t *translator) step(p *path) []*path {
 	ins := t.state.Instruction(p.at)
 	info := ins.Op.Info()
 	if len(p.stack) < len(info.Pops) {
-		return t.stop(p, belowTaken, "the operands of "+info.Name)
+		return t.stop(p, underflowMessage, "the operands of "+info.Name)
 	}
 	operands := p.pop(len(info.Pops))
 	for i, slot := range info.Pops {
@@ -51,7 +53,8 @@ func (t *translator) step(p *path) []*path {
 	return t.compute(p, ins.Op, operands)
 }
 
-// eachIndex goes on with each value of an index from 0 up to a count.
+// eachIndex forks on the value of an index, from 0 to count - 1, and calls then for each that is
+// possible.
 func (t *translator) eachIndex(p *path, index linear.Expr, count int, then func(q *path, i int) []*path) (paths []*path) {
 	for i := range count {
 		if q := t.when(p, linear.Same(index, linear.Number(i))); q != nil {
@@ -61,7 +64,9 @@ func (t *translator) eachIndex(p *path, index linear.Expr, count int, then func(
 	return paths
 }
 
-// test forks on a value's sign. Signs with the same outcome and cost stay together.
+// test executes a conditional jump, by forking on the tested value's sign. Two neighbouring signs
+// share a path only where the test gives them the same outcome and the same cost on FM8502, as NEG
+// does for zero and positive.
 func (t *translator) test(p *path, ins *piton.Instruction, v value) (paths []*path) {
 	type signs struct{ least, most int }
 	groups := []signs{{-1, -1}, {0, 0}, {1, 1}}
@@ -93,6 +98,7 @@ func (t *translator) test(p *path, ins *piton.Instruction, v value) (paths []*pa
 	return paths
 }
 
+// transfer executes a call, a return, or a jump that tests no value.
 func (t *translator) transfer(p *path, ins *piton.Instruction, operands []value) []*path {
 	target := int(ins.Arg)
 	switch ins.Op {
@@ -126,7 +132,8 @@ func (t *translator) transfer(p *path, ins *piton.Instruction, operands []value)
 		isEmpty, isNot := t.when(p, linear.Same(t.base, linear.Number(0))), t.when(p, linear.Less(linear.Number(0), t.base))
 		return append(isEmpty.jump(target), isNot.next()...)
 	case piton.JumpIfTempStkFull:
-		// The room that is assumed may be used up exactly.
+		// A proof assumes that the stack has enough room, but that may be just enough. So it may be
+		// full or not.
 		return append(p.clone().jump(target), p.next()...)
 	}
 	return t.stop(p, "the prover does not know %s", ins.Op)
@@ -154,9 +161,10 @@ func (t *translator) accessLocal(p *path, ins *piton.Instruction, operands []val
 	return t.eachIndex(p, index.n, len(names), access)
 }
 
+// drop pops count values, by forking on the count.
 func (t *translator) drop(p *path, count value) []*path {
 	tooMany := linear.Less(linear.Number(len(p.stack)), count.n)
-	t.forbid(p, []linear.Constraint{tooMany}, true, fmt.Sprintf(belowTaken, count.text+" values"))
+	t.forbid(p, []linear.Constraint{tooMany}, true, fmt.Sprintf(underflowMessage, count.text+" values"))
 	return t.eachIndex(p, count.n, len(p.stack)+1, func(q *path, n int) []*path {
 		q.pop(n)
 		return q.next()
@@ -169,7 +177,7 @@ func (t *translator) accessStack(p *path, ins *piton.Instruction, operands []val
 	if ins.Op == piton.PushTempStkIndex {
 		count := t.constant(ins.Constant)
 		if count.n.Const.Cmp(linear.N(len(p.stack))) >= 0 {
-			return t.stop(p, belowTaken, "more than "+count.text+" values")
+			return t.stop(p, underflowMessage, "more than "+count.text+" values")
 		}
 		// The stack's limit fits in a word, and so does its depth.
 		p.assume(linear.AtMost(t.base.Plus(len(p.stack)), t.greatest(piton.Nat)).OfWord())

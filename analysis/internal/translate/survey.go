@@ -7,18 +7,22 @@ import (
 	"piton-lsp/piton"
 )
 
-// A survey is what one program's text says of its instructions and locals.
+// A survey is what can be seen in one program's text without running it: its loops, and how it uses
+// its locals.
 type survey struct {
 	// isHead marks the targets of backward jumps, and isTarget those of all jumps.
 	isHead, isTarget []bool
-	// loopEnd gives a head's last backward jump.
+	// loopEnd gives, for the head of a loop, the offset of the last jump back to it.
 	loopEnd []int
 	// live[offset][local] is set if the local may be read from there on before it is assigned.
 	live [][]bool
 
+	// assigned marks the locals that some instruction may assign.
 	assigned []bool
-	// computed marks the locals that are assigned something other than a constant, and irregular
-	// those for which that is not just their own value, one up or one down.
+	// computed marks the locals that are assigned something other than a constant. irregular marks
+	// those of them that are not simple counters, which are only ever assigned a constant or their
+	// own value plus or minus 1. Both only decide which paths are kept apart, so a wrong guess is
+	// harmless.
 	computed, irregular []bool
 	// shifted[local][direction] is set if the local is shifted that way.
 	shifted [][2]bool
@@ -85,6 +89,7 @@ func endsWithCount(code []piton.Instruction, local int32) bool {
 	return push.Op == piton.PushLocal && push.Arg == local && (step.Op == piton.Add1Nat || step.Op == piton.Sub1Nat)
 }
 
+// liveLocals is the usual backward analysis of live variables, repeated until nothing changes.
 func (t *translator) liveLocals(program *piton.Program) [][]bool {
 	live := make([][]bool, len(program.Body))
 	for offset := range live {
@@ -114,6 +119,7 @@ func (t *translator) liveLocals(program *piton.Program) [][]bool {
 func isLiveBefore(ins *piton.Instruction, local int, isLiveAfter bool) bool {
 	isNamed := int(ins.Arg) == local
 	switch ins.Op {
+	// LOCN may read any local, and POPJ may jump anywhere in the program.
 	case piton.Locn, piton.PopJ:
 		return true
 	case piton.PushLocal, piton.PopLocn:

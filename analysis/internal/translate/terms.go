@@ -7,7 +7,12 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// maxCases bounds the alternatives into which a term is split.
+// A dnf is a formula in disjunctive normal form. It holds if all the constraints of at least one of
+// its disjuncts hold. So nil is false, and dnf{nil}, whose one disjunct demands nothing, is true.
+type dnf = [][]linear.Constraint
+
+// maxCases bounds the disjuncts of a term. Their number can grow exponentially with the term's
+// size, and each becomes a path or a check.
 const maxCases = 64
 
 // A scope gives the names in a contract their values. The cells are indexed by region.
@@ -28,7 +33,8 @@ func (t *translator) lookUp(name *contract.Term, s scope) value {
 	return s.cells[t.areaRegion(name.Index)]
 }
 
-// retypedArea returns a one-cell area that a term names, and whose value may not have the type that it started with.
+// retypedArea returns a one-cell area that a term names, and whose value may not have the type that
+// it started with. The term then has no meaning. It returns nil if there is no such area.
 func (t *translator) retypedArea(term *contract.Term, s scope) *contract.Term {
 	switch term.Op {
 	case contract.Old:
@@ -46,77 +52,83 @@ func (t *translator) retypedArea(term *contract.Term, s scope) *contract.Term {
 	return nil
 }
 
-// bothOf returns the ways to take one way of each list.
-func bothOf(first, second [][]linear.Constraint) (ways [][]linear.Constraint) {
+// conjoin returns the conjunction of two formulas, by pairing each disjunct of one with each of the
+// other.
+func conjoin(first, second dnf) (disjuncts dnf) {
 	for _, a := range first {
 		for _, b := range second {
-			ways = append(ways, slices.Concat(a, b))
+			disjuncts = append(disjuncts, slices.Concat(a, b))
 		}
 	}
-	return ways
+	return disjuncts
 }
 
-// anyhow is the answer for a term with too many cases. Allowing too much is safe both where the
-// ways are assumed and where they are forbidden.
-func (t *translator) anyhow() [][]linear.Constraint {
+// approximateByTrue returns true, to stand in for a formula with too many disjuncts. That is safe
+// for both uses of a formula. Where it is assumed, the prover only knows less. Where it describes a
+// failure, the prover has more to rule out.
+func (t *translator) approximateByTrue() dnf {
 	t.graph.ExactCases = false
-	return [][]linear.Constraint{nil}
+	return dnf{nil}
 }
 
-// ways returns alternatives that cover all the cases in which a term has a truth value.
-func (t *translator) ways(term *contract.Term, truth bool, s scope) [][]linear.Constraint {
+// toDNF returns a formula that holds whenever a Boolean term has the given truth value. The two are
+// equivalent unless the term has too many cases. A negation is pushed inwards by flipping truth:
+//
+//	(AND (< A B) (= C 0)), false   gives   A >= B, or C < 0, or C > 0
+func (t *translator) toDNF(term *contract.Term, truth bool, s scope) dnf {
 	t.budget.Spend(stepWork)
 	args := term.Args
 	switch term.Op {
 	case contract.Truth:
 		if (term.Value.Sign() != 0) == truth {
-			return [][]linear.Constraint{nil}
+			return dnf{nil}
 		}
 		return nil
 	case contract.Not:
-		return t.ways(args[0], !truth, s)
+		return t.toDNF(args[0], !truth, s)
 	case contract.And, contract.Or:
-		parts := make([][][]linear.Constraint, len(args))
+		parts := make([]dnf, len(args))
 		for i, arg := range args {
-			parts[i] = t.ways(arg, truth, s)
+			parts[i] = t.toDNF(arg, truth, s)
 		}
 		return t.combine((term.Op == contract.And) == truth, parts...)
 	case contract.Implies:
-		return t.combine(!truth, t.ways(args[0], !truth, s), t.ways(args[1], truth, s))
+		return t.combine(!truth, t.toDNF(args[0], !truth, s), t.toDNF(args[1], truth, s))
 	case contract.Iff:
 		return t.combine(false,
-			t.combine(true, t.ways(args[0], true, s), t.ways(args[1], truth, s)),
-			t.combine(true, t.ways(args[0], false, s), t.ways(args[1], !truth, s)))
+			t.combine(true, t.toDNF(args[0], true, s), t.toDNF(args[1], truth, s)),
+			t.combine(true, t.toDNF(args[0], false, s), t.toDNF(args[1], !truth, s)))
 	}
 	if term.IsVariable() {
-		return [][]linear.Constraint{{linear.Same(t.lookUp(term, s).n, boolean(truth).n)}}
+		return dnf{{linear.Same(t.lookUp(term, s).n, boolean(truth).n)}}
 	}
 	return t.comparison(term, truth, s)
 }
 
-// combine returns the ways in which all the parts hold, or else those in which any does.
-func (t *translator) combine(all bool, parts ...[][]linear.Constraint) [][]linear.Constraint {
-	var ways [][]linear.Constraint
+// combine returns the conjunction of the parts if all is set, and otherwise their disjunction.
+func (t *translator) combine(all bool, parts ...dnf) dnf {
+	var disjuncts dnf
 	if all {
-		ways = append(ways, nil)
+		disjuncts = append(disjuncts, nil)
 	}
 	for _, part := range parts {
 		if all {
-			ways = bothOf(ways, part)
+			disjuncts = conjoin(disjuncts, part)
 		} else {
-			ways = append(ways, part...)
+			disjuncts = append(disjuncts, part...)
 		}
-		if len(ways) > maxCases {
-			return t.anyhow()
+		if len(disjuncts) > maxCases {
+			return t.approximateByTrue()
 		}
 	}
-	return ways
+	return disjuncts
 }
 
-func (t *translator) comparison(term *contract.Term, truth bool, s scope) (ways [][]linear.Constraint) {
+// comparison is toDNF for a comparison of two numbers. It compares their difference with 0.
+func (t *translator) comparison(term *contract.Term, truth bool, s scope) (disjuncts dnf) {
 	differences := t.number(&contract.Term{Op: contract.Subtract, Args: term.Args}, s)
 	if differences == nil {
-		return t.anyhow()
+		return t.approximateByTrue()
 	}
 	for _, d := range differences {
 		var c linear.Constraint
@@ -138,15 +150,16 @@ func (t *translator) comparison(term *contract.Term, truth bool, s scope) (ways 
 		}
 		for _, outcome := range outcomes {
 			outcome = outcome.Tightened()
-			if !isAbsurd(outcome) {
-				ways = append(ways, append(slices.Clone(d.guard), outcome))
+			if !isAlwaysFalse(outcome) {
+				disjuncts = append(disjuncts, append(slices.Clone(d.guard), outcome))
 			}
 		}
 	}
-	return ways
+	return disjuncts
 }
 
-// A piece is a number's value in one case of its MAX terms.
+// A piece is a numeric term's value where a guard holds. Only MAX makes more than one: (MAX A B) is
+// A where B <= A, and B where A < B.
 type piece struct {
 	guard []linear.Constraint
 	n     linear.Expr
@@ -173,6 +186,7 @@ func (t *translator) number(term *contract.Term, s scope) []piece {
 	return pieces
 }
 
+// apply returns the pieces of a sum, difference, product or MAX, or nil if they are too many.
 func (t *translator) apply(op contract.Op, first, second []piece) (pieces []piece) {
 	for _, a := range first {
 		for _, b := range second {

@@ -1,13 +1,26 @@
 // Package translate turns a Piton routine and its contract into a graph over integers: the first
 // stage of the prover.
 //
-// It runs the routine on symbols. A path holds a type and an expression for each local, stack cell
-// and one-cell area, and forks wherever the outcome depends on their values. It is cut at the head
-// of a loop, where paths of the same shape meet in one node (cut.go). Each precondition becomes a
-// check, and is then assumed. What cannot be modelled becomes a check that the place is never reached.
+// It works by symbolic execution. A path holds a type and a linear expression for each local, stack
+// cell and one-cell area, and forks wherever the outcome depends on their values. Types are always
+// concrete, so the graph need speak only of numbers. The precondition of each instruction becomes a
+// check, and is assumed from there on.
 //
-// Start with [Routine]. The instructions are in step.go and compute.go, data areas in memory.go,
-// contracts in call.go and terms.go, and ghost variables in ghost.go.
+// A path ends at a cut point, such as the head of a loop. There its expressions are replaced by
+// variables, and a new path starts from those. Paths that arrive with the same shape, which is
+// mainly the same types in the same slots, share one node. That is what makes the translation of a
+// loop end.
+//
+// The graph may allow runs that the routine does not have, but must not lose one. So a value that
+// is not tracked, like a cell of an array, becomes a fresh variable of its type. What cannot be
+// modelled at all becomes a check that the place is never reached.
+//
+// A call of a routine that has a contract is normally replaced by that contract (but see
+// Options.EffectOf). Any other call is inlined.
+//
+// Start with [Routine]. Paths are in path.go and cut.go, instructions in step.go and compute.go,
+// data areas in region.go and memory.go, contracts in call.go and terms.go, and ghost variables in
+// ghost.go.
 package translate
 
 import (
@@ -21,24 +34,30 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// Options adjust a translation.
+// Options adjust a translation. An invariant is a conjunction, so it cannot say "either this or
+// that". Most options make up for that by giving one place several nodes, each with an invariant of
+// its own, which is known as trace partitioning. They cost time, so the prover starts without them.
 type Options struct {
-	// Fine keeps more cases apart: a loop's first round from the others, the values of flags, the
-	// alternatives of :requires, and the signs of taken integers.
+	// Fine gives separate nodes to a loop's first round and its later ones, to the values of flags,
+	// to the alternatives of :requires, and to the signs of taken integers.
 	Fine bool
-	// Phases, with Fine, also keeps a loop's rounds apart by the way that the last one took.
+	// Phases, with Fine, also separates a loop's rounds by the branches that the previous round
+	// took. It suits a loop that does one thing for a while, and then another.
 	Phases bool
-	// Unroll keeps the constant values of a counter apart, so that a loop over the bits of a word has a node for each round.
+	// Unroll gives each constant value of a counter its own node, so that a loop over the bits of a
+	// word has a node for each round.
 	Unroll bool
-	// ByRound, with Unroll, does so by the number of each round, for a loop whose counter starts from an input.
+	// ByRound, with Unroll, gives each round a node by its number. It suits a loop whose counter
+	// starts from an input, and so is never a constant.
 	ByRound bool
 	// Ghosts gives a loop variables that the routine does not have: see ghost.go.
 	Ghosts bool
 	// EffectOf says what a callee with a contract does besides what that contract says. If it
-	// returns nil, the call must meet the contract and the callee is then followed.
+	// returns nil, the call must still meet the contract, but the callee is inlined.
 	EffectOf func(*contract.Contract) *Effect
 }
 
+// A translator makes the graph of one routine.
 type translator struct {
 	Options
 	budget    *linear.Budget
@@ -51,15 +70,21 @@ type translator struct {
 	regions []region
 	surveys map[int]*survey
 
-	// taken and oldCells are the values on the call, and base is the depth of the stack under them.
+	// taken holds the values that the routine takes, and oldCells those of the one-cell areas on
+	// the call, by region. base is the depth of the caller's stack under the taken values. It is a
+	// variable only if the routine can observe it.
 	taken, oldCells []value
 	base            linear.Expr
 
-	nodes       map[string]*cfg.Node
-	depths      map[string][]int
+	// nodes finds a node by its shape.
+	nodes map[string]*cfg.Node
+	// depths has, for each place, the stack depth of each of its nodes.
+	depths map[string][]int
+	// slots finds the variable of a slot, which all nodes share.
 	slots       map[string]linear.Var
 	obligations map[cfg.Obligation]int
-	pending     []*path
+	// pending holds the paths that are still to be run.
+	pending []*path
 }
 
 // Routine translates the routine of c, which is one of all the contracts.
@@ -111,33 +136,36 @@ func (t *translator) run(start *path) {
 	}
 }
 
-// stepWork is what one instruction costs the budget.
+// stepWork is what one instruction costs the budget, whose unit is one operation on numbers.
 const stepWork = 50
 
 // enter makes the inputs, and starts a path for each case of :requires.
 func (t *translator) enter() {
 	g, c := t.graph, t.contract
 	t.makeInputs()
-	cases := [][]linear.Constraint{nil}
+	cases := dnf{nil}
 	for _, term := range c.Requires {
-		ways := t.ways(term, true, scope{taken: t.taken, cells: t.oldCells})
-		if len(ways) == 1 {
-			g.Given = append(g.Given, ways[0]...)
-		} else if len(cases)*len(ways) <= maxCases {
-			cases = bothOf(cases, ways)
+		// A term without alternatives holds in every case. One that would make too many cases is
+		// left out, which only admits more inputs.
+		disjuncts := t.toDNF(term, true, scope{taken: t.taken, cells: t.oldCells})
+		if len(disjuncts) == 1 {
+			g.Given = append(g.Given, disjuncts[0]...)
+		} else if len(cases)*len(disjuncts) <= maxCases {
+			cases = conjoin(cases, disjuncts)
 		} else {
 			g.ExactCases = false
 		}
 	}
 	for _, v := range t.taken {
 		if t.Fine && v.tag == piton.Int && 2*len(cases) <= maxCasesApart {
-			cases = bothOf(cases, [][]linear.Constraint{{linear.Less(v.n, linear.Number(0))}, {linear.AtMost(linear.Number(0), v.n)}})
+			cases = conjoin(cases, dnf{{linear.Less(v.n, linear.Number(0))}, {linear.AtMost(linear.Number(0), v.n)}})
 		}
 	}
 	g.Cases = cases
 
 	p := &path{cells: slices.Clone(t.oldCells), stack: slices.Clone(t.taken), damage: make([]cfg.Damage, len(t.regions))}
 	t.startAt(p, g.Entry)
+	// A routine's clock includes the CALL that enters it.
 	p.charge(&piton.Instruction{Op: piton.Call}, 0)
 	if !t.pushFrame(p, c.Program) {
 		return
@@ -158,9 +186,12 @@ func (t *translator) enter() {
 	}
 }
 
-// maxCasesApart is how many alternatives of :requires get nodes of their own.
+// maxCasesApart is the most cases of :requires that get nodes of their own. Each may repeat the
+// whole graph.
 const maxCasesApart = 4
 
+// makeInputs makes the variables for the values on the call, and records what their types say of
+// them.
 func (t *translator) makeInputs() {
 	for i, parameter := range t.contract.Takes {
 		term := &contract.Term{Op: contract.Taken, Name: parameter.Name, Index: i}
@@ -170,9 +201,10 @@ func (t *translator) makeInputs() {
 			t.graph.Given = append(t.graph.Given, linear.AtMost(v.length, t.greatest(piton.Nat)).OfWord())
 		}
 		t.graph.Given = append(t.graph.Given, t.inRange(v, parameter.Type)...)
+		// An area has at least one cell, so no address can point to cells whose range is empty.
 		for cell := parameter.Type.Cell; cell != nil; cell = cell.Cell {
 			if low, high := cell.Bounds(t.state.WordSize); low.Cmp(high) > 0 {
-				t.graph.Given = append(t.graph.Given, never)
+				t.graph.Given = append(t.graph.Given, contradiction)
 			}
 		}
 		t.taken = append(t.taken, v)
@@ -195,10 +227,11 @@ func (t *translator) makeInputs() {
 	}
 }
 
-var never = linear.Constraint{Expr: linear.Number(-1)}
+var contradiction = linear.Constraint{Expr: linear.Number(-1)}
 
-// keepsName reports whether a taken name can mean its value on the call everywhere: either no
-// local has that name, or it is the formal that gets that value, and is never assigned.
+// keepsName reports whether an invariant can call a taken value by its name N, or must say (OLD N).
+// The plain name will do if no local has it, or if that local is the formal that receives the value
+// and is never assigned.
 func (t *translator) keepsName(taken int) bool {
 	program := t.state.Programs[t.contract.Program]
 	local := slices.IndexFunc(program.Locals, func(l piton.Local) bool { return l.Name == t.contract.Takes[taken].Name })
@@ -206,7 +239,8 @@ func (t *translator) keepsName(taken int) bool {
 	return local < 0 || isItsFormal && !t.surveyOf(t.contract.Program).assigned[local]
 }
 
-// input returns a value on the call, which the contract calls term.
+// input makes the variables for one value on the call, which the contract calls term. An address
+// gets two: its room and its offset.
 func (t *translator) input(tag piton.Type, term *contract.Term, keepsName bool) value {
 	term.Tag = tag
 	name := term.Name
@@ -229,7 +263,7 @@ func (t *translator) input(tag piton.Type, term *contract.Term, keepsName bool) 
 	result := value{tag: tag, text: term.Name}
 	switch tag {
 	case piton.Addr:
-		result.region = wild
+		result.region = anyRegion
 		result.n = measure(contract.Room, cfg.TakenRoom, 1)
 		result.length = result.n.Add(measure(contract.Offset, cfg.TakenOffset, 0))
 	case piton.Nat, piton.Int:

@@ -10,22 +10,25 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// A value is an object, in terms of variables.
+// A value is a symbolic Piton object: a known type, and expressions for its contents.
 type value struct {
 	// tag is Any if the type is not known.
 	tag piton.Type
-	// n is a number, a bit vector read as one, 0 or 1 for a Boolean, or an address's room: the
-	// cells from it to the end of its area.
+	// n is the number for a NAT or an INT, the bits read as a number for a BITV, and 0 or 1 for a
+	// BOOL. For an address it is the room, which is the number of cells from there to the end of
+	// the area. So n falls as an address moves forward.
 	n linear.Expr
 	// region and length describe an address's area.
 	region int
 	length linear.Expr
 	// code is a PC or SUBR, if it is known which.
 	code *piton.Object
-	// shifts[d], unless nil, is a number of shifts in direction d that is sure to leave 0. No
-	// linear relation to n could say so.
+	// shifts[d], unless nil, is a number of shifts in direction d after which the value is sure to
+	// be 0. It is a ghost counter that falls by one with each shift, and gives a loop like "halve
+	// until 0" a linear clock. The true count is a logarithm, which no linear relation to n could
+	// express.
 	shifts [2]*linear.Expr
-	// text is what an obligation calls it.
+	// text is what a message calls the value, such as "N + 1".
 	text string
 }
 
@@ -45,7 +48,7 @@ func (v value) named(text string) value {
 // maxText is the length past which a computed value is no longer spelled out.
 const maxText = 40
 
-// spell names the result of an operation.
+// spell returns the text for the result of a binary operation, such as "A - (B + 1)".
 func spell(a value, operator string, b value) string {
 	operand := b.text
 	if strings.Contains(operand, " + ") || strings.Contains(operand, " - ") {
@@ -126,14 +129,14 @@ func (t *translator) inRange(v value, of contract.Type) []linear.Constraint {
 	return []linear.Constraint{linear.AtMost(low.Expr(), v.n), linear.AtMost(v.n, high.Expr())}
 }
 
-// havoc returns a new variable.
+// havoc returns a fresh variable, of which nothing is known but its bounds.
 func (t *translator) havoc(p *path, v cfg.Variable) linear.Expr {
 	fresh := t.graph.NewVar(v)
 	p.solver.Add(t.graph.Bounds(fresh)...)
 	return fresh.Expr()
 }
 
-// arbitrary returns any value of a type.
+// arbitrary returns a value of which nothing is known but its type.
 func (t *translator) arbitrary(p *path, of contract.Type, text string) value {
 	v := value{tag: of.Tag, text: brief(text)}
 	switch of.Tag {

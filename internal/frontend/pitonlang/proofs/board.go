@@ -17,7 +17,8 @@ type Board struct {
 	// unit is nil if the file has no contract, or has errors.
 	unit *analysis.Unit
 	file *source.File
-	// recalled fills the board with what was kept. That is quick, but is still put off until the diagnostics are out.
+	// recalled guards the first look in the cache, which also sets bases. That is quick, but is
+	// still put off until the diagnostics are out.
 	recalled sync.Once
 	bases    map[*contract.Contract]basis
 
@@ -38,7 +39,8 @@ func NewBoard(result *analysis.Result) *Board {
 // HasWork reports whether there is any contract to prove.
 func (b *Board) HasWork() bool { return b.unit != nil }
 
-// contracts returns those of the file itself. An included file's are proved when that is open.
+// contracts returns the contracts that are written in the file itself. Those of an included file
+// are proved when that file is open.
 func (b *Board) contracts() []*contract.Contract {
 	if b.unit == nil {
 		return nil
@@ -46,13 +48,14 @@ func (b *Board) contracts() []*contract.Contract {
 	return slices.DeleteFunc(slices.Clone(b.unit.Checked.Contracts), func(c *contract.Contract) bool { return c.Span.File != b.file })
 }
 
+// recall fills the board from the cache, the first time that it is called.
 func (b *Board) recall() {
 	b.recalled.Do(func() {
 		if b.unit == nil {
 			return
 		}
 		b.bases = map[*contract.Contract]basis{}
-		x := newIndex(b.unit)
+		x := newBasisIndex(b.unit)
 		for _, c := range b.contracts() {
 			b.bases[c] = x.basisOf(c)
 			if result := recall(b.bases[c]); result != nil {
@@ -89,9 +92,9 @@ func (b *Board) done() []Proof {
 // turn lets one proof run at a time, whatever is open, so that a processor stays free for the next keystroke.
 var turn = make(chan struct{}, 1)
 
-// Work proves each contract that was not kept, and calls changed as the board fills.
+// Work proves each contract that is not in the cache, and calls changed as the board fills.
 func (b *Board) Work(ctx context.Context, changed func()) {
-	// While the user types, a proof would only be cancelled.
+	// Wait a little first. If the user is still typing, the next edit would only cancel the proof.
 	const pause = 200 * time.Millisecond
 	b.recall()
 	kept := len(b.done())

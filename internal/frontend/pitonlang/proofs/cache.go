@@ -16,26 +16,32 @@ import (
 	"piton-lsp/syntax/source"
 )
 
-// A basis is all of the text that one contract's proof can depend on.
+// A basis is all of the text that one contract's proof can depend on: the routine, the programs
+// that it can reach, their contracts, and the file's data and limits.
 type basis struct {
+	// key is the hash of that text. Two contracts with the same key have the same proof, apart from
+	// where things are in the file.
 	key [sha256.Size]byte
-	// programs has the routine and all that it can reach, and parts has the text of each and of its
-	// contract. A proof's places are kept as indices in these, so that it fits any state with the same key.
+	// programs lists the routine and all that it can reach. Their order depends only on their text,
+	// so a position in this list means the same in every basis with this key.
 	programs []int
-	parts    []source.Span
+	// sources has the span of each of those programs, each followed by that of its contract if it
+	// has one.
+	sources []source.Span
 }
 
-// An index gives the bases of a unit's contracts.
-type index struct {
+// A basisIndex finds the bases of a unit's contracts, and does the work that they share only once.
+type basisIndex struct {
 	state     *piton.State
 	contracts map[int]*contract.Contract
-	// shared covers what every proof sees: the word size, the limits and the data areas.
+	// shared is the hash of what every proof depends on: the word size, the stack limits and the
+	// data areas.
 	shared []byte
 }
 
-func newIndex(unit *analysis.Unit) *index {
+func newBasisIndex(unit *analysis.Unit) *basisIndex {
 	state := unit.State
-	x := &index{state: state, contracts: map[int]*contract.Contract{}}
+	x := &basisIndex{state: state, contracts: map[int]*contract.Contract{}}
 	for _, c := range unit.Checked.Contracts {
 		x.contracts[c.Program] = c
 	}
@@ -48,7 +54,9 @@ func newIndex(unit *analysis.Unit) *index {
 	return x
 }
 
-// writeDatum writes a datum's spelling. One that is computed has none of its own, so its file stands for it.
+// writeDatum adds a datum's text to a hash. The length goes first, so that two different sequences
+// of texts cannot run together into the same bytes. A datum that was computed, and not written out,
+// has no text of its own, so its printed form and its whole file stand for it.
 func writeDatum(w io.Writer, datum *sexp.Node) {
 	text := datum.Text()
 	if !datum.Written() && datum.File != nil {
@@ -57,17 +65,17 @@ func writeDatum(w io.Writer, datum *sexp.Node) {
 	fmt.Fprintf(w, "%d %s", len(text), text)
 }
 
-func (x *index) basisOf(c *contract.Contract) basis {
+func (x *basisIndex) basisOf(c *contract.Contract) basis {
 	b := basis{programs: x.reachable(c.Program)}
 	hash := sha256.New()
 	hash.Write(x.shared)
 	for _, program := range b.programs {
 		form := x.state.Programs[program].Form
 		writeDatum(hash, form)
-		b.parts = append(b.parts, form.Span)
+		b.sources = append(b.sources, form.Span)
 		if own := x.contracts[program]; own != nil {
 			fmt.Fprintf(hash, "contract %d %s", own.Span.Len(), own.Span.Text())
-			b.parts = append(b.parts, own.Span)
+			b.sources = append(b.sources, own.Span)
 		}
 	}
 	hash.Sum(b.key[:0])
@@ -76,7 +84,7 @@ func (x *index) basisOf(c *contract.Contract) basis {
 
 // reachable returns a program and those that it calls, in an order that depends only on their text.
 // Where control can go to a computed place, it may reach any.
-func (x *index) reachable(start int) []int {
+func (x *basisIndex) reachable(start int) []int {
 	reach := controlflow.Reach(x.state, start, controlflow.Calls)
 	isPopJ := func(ins piton.Instruction) bool { return ins.Op == piton.PopJ }
 	hasPopJ := func(program int) bool { return slices.ContainsFunc(x.state.Programs[program].Body, isPopJ) }
@@ -88,20 +96,24 @@ func (x *index) reachable(start int) []int {
 	return reach.Programs
 }
 
-// A part is a span as an offset in one of a basis's parts.
-type part struct {
-	index      int
+// A relativeSpan is a span that does not depend on where its text is in the file. It lies inside
+// basis.sources[source], and start and end are offsets from the beginning of that.
+type relativeSpan struct {
+	source     int
 	start, end int32
 }
 
-// A kept proof has no places of its own: those in result index its basis's programs, and its spans are in spans.
-type kept struct {
+// A cachedProof is a result that is tied to no version of the file. Where the result would have a
+// program's index in the state, it has a position in basis.programs. Its spans are blank, and are
+// kept in spans, in the order in which mapPlaces visits them.
+type cachedProof struct {
 	result prove.Result
-	spans  []part
+	spans  []relativeSpan
 }
 
-// rewrite returns a copy of a result with each program's index and each span replaced.
-func rewrite(result prove.Result, program func(int) int, span func(source.Span) source.Span) prove.Result {
+// mapPlaces returns a copy of a result with each program's index and each span replaced. It always
+// visits the spans in the same order, which detach and attach rely on.
+func mapPlaces(result prove.Result, program func(int) int, span func(source.Span) source.Span) prove.Result {
 	result.Obligations, result.Invariants = slices.Clone(result.Obligations), slices.Clone(result.Invariants)
 	result.Relies, result.Reads = slices.Clone(result.Relies), slices.Clone(result.Reads)
 	for i := range result.Obligations {
@@ -124,41 +136,48 @@ func rewrite(result prove.Result, program func(int) int, span func(source.Span) 
 	return result
 }
 
-// detach reports false if the result speaks of anything outside the basis.
-func (b basis) detach(result *prove.Result) (k kept, ok bool) {
+// detach makes a result's places relative to the basis. It reports false if one lies outside the
+// basis, and the result then cannot be cached.
+func (b basis) detach(result *prove.Result) (k cachedProof, ok bool) {
 	ok = true
-	k.result = rewrite(*result, func(program int) int {
+	k.result = mapPlaces(*result, func(program int) int {
 		at := slices.Index(b.programs, program)
 		ok = ok && at >= 0
 		return at
 	}, func(span source.Span) source.Span {
-		at := slices.IndexFunc(b.parts, func(whole source.Span) bool { return whole.Contains(span) })
+		at := slices.IndexFunc(b.sources, func(whole source.Span) bool { return whole.Contains(span) })
 		ok = ok && at >= 0
 		if ok {
-			k.spans = append(k.spans, part{at, span.Start - b.parts[at].Start, span.End - b.parts[at].Start})
+			k.spans = append(k.spans, relativeSpan{at, span.Start - b.sources[at].Start, span.End - b.sources[at].Start})
 		}
 		return source.Span{}
 	})
 	return k, ok
 }
 
-func (b basis) attach(k kept) *prove.Result {
+// attach is the inverse of detach: it gives a cached proof its places in the file that b comes
+// from.
+func (b basis) attach(k cachedProof) *prove.Result {
 	spans := k.spans
-	return new(rewrite(k.result, func(at int) int { return b.programs[at] }, func(source.Span) source.Span {
+	return new(mapPlaces(k.result, func(at int) int { return b.programs[at] }, func(source.Span) source.Span {
 		next := spans[0]
 		spans = spans[1:]
-		whole := b.parts[next.index]
+		whole := b.sources[next.source]
 		return source.Span{File: whole.File, Start: whole.Start + next.start, End: whole.Start + next.end}
 	}))
 }
 
-// cache keeps the proofs that were used lately. When recent is full it becomes older, and the old older goes.
+// cache keeps the proofs that were used lately, in two generations. A proof that is stored or used
+// goes into recent. When recent is full it replaces older, whose proofs are dropped. That comes
+// close to dropping the least recently used, and needs no list of uses.
 var cache struct {
 	sync.Mutex
-	recent, older map[[sha256.Size]byte]kept
+	recent, older map[[sha256.Size]byte]cachedProof
 }
 
+// remember caches a result, if all its places are inside its basis.
 func remember(b basis, result *prove.Result) {
+	// This is how many proofs recent takes before it becomes older.
 	const generation = 4096
 	k, ok := b.detach(result)
 	if !ok {
@@ -168,12 +187,13 @@ func remember(b basis, result *prove.Result) {
 	defer cache.Unlock()
 	if cache.recent == nil || len(cache.recent) >= generation {
 		cache.older = cache.recent
-		cache.recent = map[[sha256.Size]byte]kept{}
+		cache.recent = map[[sha256.Size]byte]cachedProof{}
 	}
 	cache.recent[b.key] = k
 }
 
-// recall returns nil if the proof is not kept.
+// recall returns the cached proof for a basis, with its places in the present file, or nil if there
+// is none.
 func recall(b basis) *prove.Result {
 	cache.Lock()
 	defer cache.Unlock()

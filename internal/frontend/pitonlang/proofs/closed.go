@@ -20,8 +20,9 @@ type Forecast struct {
 	ExactSteps bool
 }
 
-// Foresee proves a state's run as a call whose contract admits just the values that it starts with.
-// It returns nil if that is not proved, or if the state is not at the start of a call.
+// Foresee predicts a state's run without running it. It makes up a contract for the current program
+// that requires the very numbers that the state starts with, and proves that. It returns nil if the
+// proof fails, or if the state is not at the start of a call.
 func Foresee(ctx context.Context, state *piton.State) (*Forecast, error) {
 	arguments, ok := startingCall(state)
 	if !ok {
@@ -39,7 +40,8 @@ func Foresee(ctx context.Context, state *piton.State) (*Forecast, error) {
 			c.Requires = appendEquality(c.Requires, &contract.Term{Op: contract.Area, Name: area.Name, Index: i}, area.Values.At(0))
 		}
 	}
-	// The search is wanted only for a legal input: the one run that counts has been tried at length.
+	// The search for a counterexample gets a small budget. It is needed only to show that some
+	// input is legal, since the one run that matters has already been tried at length.
 	const searchSteps = 100_000
 	result, err := prove.Prove(ctx, state, []*contract.Contract{c}, c, prove.Options{Refute: refute.Options{Budget: searchSteps}})
 	if err != nil || result.Status != prove.Proved {
@@ -55,7 +57,8 @@ func Foresee(ctx context.Context, state *piton.State) (*Forecast, error) {
 	return forecast, nil
 }
 
-// startingCall returns the stack from which a CALL would have made the state, if a contract can speak of it.
+// startingCall returns the stack from which a CALL would have led to the state. It reports false if
+// there is none, or if that stack is too deep or holds more than numbers, Booleans and bit vectors.
 func startingCall(state *piton.State) (arguments []piton.Object, ok bool) {
 	const mostArguments = 64
 	program := state.Programs[state.PC.Program]

@@ -13,7 +13,8 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// Diagnostics returns those of the proofs so far. One in an included file goes on the contract.
+// Diagnostics returns the diagnostics of the proofs so far. One whose place is in an included file
+// is moved to the contract's name.
 func (b *Board) Diagnostics() []diag.Diagnostic {
 	var found []diag.Diagnostic
 	for _, p := range b.done() {
@@ -76,8 +77,9 @@ func (b *Board) Actions(at source.Span) []language.Action {
 	return actions
 }
 
-// asNewTest returns a counterexample under a name that is free, or no text if the file has it already.
-// A proof that was kept has not seen the tests that were added since.
+// asNewTest returns a counterexample as a test whose name is not in use. The text is empty if the
+// file has that test already. The name must be checked here, because a cached proof has not seen
+// the tests that were added since.
 func (b *Board) asNewTest(example *refute.Counterexample) (name, text string) {
 	taken := map[string]bool{}
 	for _, test := range b.unit.Checked.Tests {

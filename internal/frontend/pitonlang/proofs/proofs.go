@@ -1,6 +1,14 @@
-// Package proofs presents what the prover finds of a file's contracts: for JSON, for the terminal
-// and, while the user types, for the editor. Start at [NewProver]. For the editor, [Board] works through
-// the contracts in the background, and a cache keeps each proof for as long as the text that it rests on.
+// Package proofs presents what the prover finds of a file's contracts: as JSON, in the terminal
+// and, while the user types, in the editor. Start at [NewProver].
+//
+// Proofs are too slow to hold up the diagnostics. So in the editor each version of a file gets a
+// [Board], which proves its contracts in the background and shows the verdicts as they come.
+//
+// Most edits change nothing that a given proof depends on, so proofs are cached (cache.go). The key
+// is a hash of just the text that the proof can depend on, called its basis. An edit elsewhere may
+// still move that text or renumber the programs, so a cached proof holds its places relative to the
+// basis, and they are worked out again when it is used. The cache is in memory, and all files share
+// it.
 package proofs
 
 import (
@@ -103,7 +111,8 @@ func (p Proof) relied() []string {
 	return names
 }
 
-// caveat names a contract that a proved one relies on, and that is among some proofs and is not proved.
+// caveat returns a warning if p is proved but relies on a contract that, according to all, is not.
+// Otherwise it returns the empty string.
 func (p Proof) caveat(all []Proof) string {
 	for _, other := range all {
 		if p.Status == prove.Proved && other.Status != prove.Proved && slices.Contains(p.Relies, other.Contract.Program) {
