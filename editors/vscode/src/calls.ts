@@ -1,7 +1,7 @@
 // Tries a subroutine on arguments that the user types, without an edit of the file.
 import * as vscode from "vscode";
-import { command } from "./commands";
 import type { CommandArgument } from "./protocol";
+import { command } from "./register";
 import type { Server } from "./server";
 import { currentSource, resolveTarget } from "./targets";
 

@@ -1,7 +1,7 @@
 // The commands that choose what to compile to, or the machine to run or debug on.
 import * as vscode from "vscode";
-import { command } from "./commands";
 import { languageOf } from "./languages";
+import { command } from "./register";
 import type { Server } from "./server";
 import { resolveTarget } from "./targets";
 

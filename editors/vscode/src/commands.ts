@@ -3,9 +3,10 @@ import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
 import type { HeapView } from "./heap";
 import { openDocument } from "./languages";
-import { showError, withoutLinks } from "./messages";
+import { withoutLinks } from "./messages";
 import type { Outcomes } from "./outcomes";
 import type { CommandArgument, HeapPicture, Improper, TestReport } from "./protocol";
+import { command } from "./register";
 import { isCancellation, type Server } from "./server";
 import { resolveTarget } from "./targets";
 import type { Tests } from "./testing";
@@ -27,18 +28,6 @@ const titles = {
 };
 
 const wholeFileCommands = ["piton.test", "piton.clearResults"];
-
-/** Registers a command whose failure is shown to the user. */
-export function command(name: string, action: (given?: vscode.Uri | CommandArgument) => unknown): vscode.Disposable {
-  return vscode.commands.registerCommand(name, async (given?: vscode.Uri | CommandArgument) => {
-    try {
-      return await action(given);
-    } catch (error) {
-      if (!isCancellation(error)) showError(error);
-      return undefined;
-    }
-  });
-}
 
 async function executeWithProgress(server: Server, name: string, title: string, argument: CommandArgument): Promise<unknown> {
   const cancellation = new vscode.CancellationTokenSource();

@@ -2,9 +2,9 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { findBinary } from "./binary";
-import { command } from "./commands";
 import { languageOf, openDocument } from "./languages";
 import type { CommandArgument } from "./protocol";
+import { command } from "./register";
 import type { Server } from "./server";
 import { resolveTarget } from "./targets";
 

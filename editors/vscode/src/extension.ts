@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import { registerCalls } from "./calls";
 import { registerChoices } from "./choices";
-import { command, registerServerCommands } from "./commands";
+import { registerServerCommands } from "./commands";
 import { registerDebugger } from "./debug";
 import { registerDebugHover } from "./debugHover";
 import { registerDebugViews } from "./debugViews";
@@ -14,6 +14,7 @@ import { Listings } from "./listings";
 import { MemoryMap } from "./memoryMap";
 import { Outcomes } from "./outcomes";
 import { registerOutput } from "./output";
+import { command } from "./register";
 import { registerRepl } from "./repl";
 import { registerScmFiles } from "./scmFiles";
 import { Server } from "./server";

@@ -2,8 +2,8 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { findBinary } from "./binary";
-import { command } from "./commands";
 import { hasFeature, openDocument } from "./languages";
+import { command } from "./register";
 import { currentSource } from "./targets";
 
 /** The prompt reads the file from disk. */

@@ -1,9 +1,9 @@
 // Lists a Scheme program's procedures by their size in the image, and goes to the one that is chosen.
 import * as vscode from "vscode";
-import { command } from "./commands";
 import { editorOf } from "./languages";
 import { withoutIcons } from "./messages";
 import type { TemplateSizes } from "./protocol";
+import { command } from "./register";
 import type { Server } from "./server";
 import { resolveTarget } from "./targets";
 
