@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/scheme/internal/slab"
+	"piton-lsp/internal/shared/slab"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"

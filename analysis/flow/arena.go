@@ -45,16 +45,6 @@ func (p *pool[T]) add() (int32, *T) {
 	return p.count - 1, p.at(p.count - 1)
 }
 
-// allocate cuts n zero items off a slab, to save an allocation for each.
-func allocate[T any](slab *[]T, n, slabSize int) []T {
-	if len(*slab) < n {
-		*slab = make([]T, max(n, slabSize))
-	}
-	items := (*slab)[:n:n]
-	*slab = (*slab)[n:]
-	return items
-}
-
 // An arena holds every cell and page of an analysis.
 type arena struct {
 	cells pool[cell]

@@ -106,8 +106,8 @@ func (e *engine) linkTo(p *program) *link {
 		}
 	}
 	callee := e.instanceFor(p)
-	l := &allocate(&e.linkSlab, 1, 32)[0]
-	*l = link{from: n, callee: callee, arguments: allocate(&e.valueSlab, p.Formals, 64), nextOfNode: n.links, nextOfCallee: callee.callers}
+	l := &e.linkSlab.Make(1)[0]
+	*l = link{from: n, callee: callee, arguments: e.valueSlab.Make(p.Formals), nextOfNode: n.links, nextOfCallee: callee.callers}
 	n.links = l
 	callee.callers = l
 	return l

@@ -3,6 +3,8 @@ package flow
 import (
 	"container/heap"
 	"context"
+
+	"piton-lsp/internal/shared/slab"
 )
 
 // A state is an abstract state: it describes every machine state that can be at one place.
@@ -190,22 +192,22 @@ type engine struct {
 	mergeCache []pageMerge
 	// values and arguments are scratch space, reused to save allocations.
 	values, arguments []value
-	nodeSlab          []node
-	groupSlab         []*node
-	recordSlab        []record
-	linkSlab          []link
-	valueSlab         []value
-	instanceSlab      []instance
-	useSlab           []typeSet
+	nodeSlab          slab.Slab[node]
+	groupSlab         slab.Slab[*node]
+	recordSlab        slab.Slab[record]
+	linkSlab          slab.Slab[link]
+	valueSlab         slab.Slab[value]
+	instanceSlab      slab.Slab[instance]
+	useSlab           slab.Slab[typeSet]
 }
 
 // speculating reports whether the engine is in its second phase.
 func (e *engine) speculating() bool { return e.newFlags&speculative != 0 }
 
 func (e *engine) newInstance(p *program, kind instanceKind) *instance {
-	inst := &allocate(&e.instanceSlab, 1, 16)[0]
+	inst := &e.instanceSlab.Make(1)[0]
 	*inst = instance{program: p, id: int32(len(e.instances)), kind: kind, speculative: e.speculating(), unfinished: p.Broken, base: unknown, ctrl: unknown,
-		next: p.instances, groups: allocate(&e.groupSlab, int(p.blocks)+1, 256), formalUses: allocate(&e.useSlab, p.Formals, 128)}
+		next: p.instances, groups: e.groupSlab.Make(int(p.blocks) + 1), formalUses: e.useSlab.Make(p.Formals)}
 	e.work += int(p.blocks)/8 + 1
 	p.instances = inst
 	e.instances = append(e.instances, inst)
@@ -224,7 +226,7 @@ func (e *engine) group(inst *instance, start site, r route) **node {
 	}
 	key := groupKey{inst, start, r}
 	if e.routed[key] == nil {
-		e.routed[key] = &allocate(&e.groupSlab, 1, 256)[0]
+		e.routed[key] = &e.groupSlab.Make(1)[0]
 	}
 	return e.routed[key]
 }
@@ -284,7 +286,7 @@ func (e *engine) flowTo(to site) {
 }
 
 func (e *engine) newNode(start site, r route, group **node) *node {
-	n := &allocate(&e.nodeSlab, 1, 64)[0]
+	n := &e.nodeSlab.Make(1)[0]
 	n.in = e.state
 	n.inst, n.start, n.route = e.inst, start, r
 	n.speculative = e.speculating()

@@ -36,7 +36,7 @@ type operand struct {
 func (e *engine) run(n *node) {
 	end := e.blocks[e.blockOf[n.start]+1].start
 	if n.records == nil {
-		n.records = allocate(&e.recordSlab, int(end-n.start), 256)
+		n.records = e.recordSlab.Make(int(end - n.start))
 	}
 	n.findings = nil
 	e.state = n.in

@@ -3,6 +3,7 @@ package reader
 import (
 	"slices"
 
+	"piton-lsp/internal/shared/slab"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/sexp"
@@ -21,8 +22,8 @@ type parser struct {
 	// pending holds the items of all open lists, and opened says where each list starts in it.
 	pending []sexp.Node
 	opened  []openList
-	// slab is unused room for the items of closed lists.
-	slab []sexp.Node
+	// closed holds the items of closed lists.
+	closed slab.Slab[sexp.Node]
 
 	previous   Token
 	unbalanced bool
@@ -60,6 +61,8 @@ func (l *openList) prefixed() bool { return l.kind >= abbreviation }
 func (r *Reader) parse(file *source.File, repairs []repair, oneLineTexts bool) *parser {
 	p := &parser{Reader: r, Syntax: &Syntax{File: file}, text: file.Text, folded: map[string]string{}}
 	p.problems = &p.Problems
+	// A large file has hundreds of thousands of nodes, so large chunks pay.
+	p.closed.MaxChunk = 2048
 	s := scanner{Reader: r, text: file.Text, oneLineTexts: oneLineTexts}
 	p.countAhead()
 	for !p.Cut {
@@ -276,15 +279,7 @@ func (p *parser) dropCommented(list openList, end int32) {
 
 // keep copies items out of pending, into storage that many lists share.
 func (p *parser) keep(items []sexp.Node) []sexp.Node {
-	const slabNodes = 2048
-	if len(items) > len(p.slab) {
-		if len(items) > slabNodes/8 {
-			return append([]sexp.Node(nil), items...)
-		}
-		p.slab = make([]sexp.Node, max(len(items), min(slabNodes, len(p.text)/2)))
-	}
-	kept := p.slab[:len(items):len(items)]
-	p.slab = p.slab[len(items):]
+	kept := p.closed.Make(len(items))
 	copy(kept, items)
 	return kept
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/scheme/internal/slab"
+	"piton-lsp/internal/shared/slab"
 	"piton-lsp/scheme/prescheme/types"
 	"piton-lsp/syntax/source"
 )
