@@ -9,9 +9,11 @@ import (
 	"slices"
 	"sync"
 
+	"piton-lsp/internal/frontend/preschemelang/debug"
 	"piton-lsp/internal/frontend/schemelang"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/language/debugging"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/syntax/source"
@@ -20,12 +22,18 @@ import (
 // Language is PreScheme.
 type Language struct {
 	editorLanguage
-	debugLanguage
 }
+
+var _ debugging.Language = Language{}
 
 // Info implements language.Language.
 func (Language) Info() language.Info {
 	return language.Info{ID: "prescheme", Title: "PreScheme", Extensions: []string{".prescheme"}, Listings: append(slices.Clone(formats), imageListing)}
+}
+
+// Debug implements debugging.Language.
+func (Language) Debug(ctx context.Context, launch debugging.Launch) (debugging.Target, error) {
+	return debug.Open(ctx, launch)
 }
 
 // Analyze implements language.Language.

@@ -11,8 +11,10 @@ import (
 
 	"piton-lsp/internal/frontend/schemelang"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
+	"piton-lsp/internal/frontend/vlisplang/debug"
 	"piton-lsp/internal/frontend/vlisplang/heapchart"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/language/debugging"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp"
 	"piton-lsp/scheme/vlisp/sbc"
@@ -23,8 +25,9 @@ import (
 // Language is VLISP Scheme.
 type Language struct {
 	editorLanguage
-	debugLanguage
 }
+
+var _ debugging.Language = Language{}
 
 // Info implements language.Language.
 func (Language) Info() language.Info {
@@ -32,6 +35,11 @@ func (Language) Info() language.Info {
 		ID: "vlisp", Title: "Scheme", Extensions: []string{".vlisp"}, SharedExtensions: []string{".scm"},
 		ImageKeys: []string{"store", "root"}, Listings: []string{byteCodeListing, imageListing, heapListing},
 	}
+}
+
+// Debug implements debugging.Language.
+func (Language) Debug(_ context.Context, launch debugging.Launch) (debugging.Target, error) {
+	return debug.Open(launch)
 }
 
 // Analyze implements language.Language.

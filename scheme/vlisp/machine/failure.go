@@ -38,7 +38,13 @@ func (s *state) op() sbc.Op {
 	return sbc.Empty
 }
 
-func (s *state) opName() string { return strings.TrimPrefix(s.op().String(), "%") }
+// opName is empty while a primitive is only tried, since nothing is reported and there may be no code.
+func (s *state) opName() string {
+	if s.isTrying {
+		return ""
+	}
+	return strings.TrimPrefix(s.op().String(), "%")
+}
 
 func (s *state) failNeeds(what string, found sbc.Word) bool {
 	return s.fail("%s needs %s, but found %s", s.opName(), what, s.brief(found))

@@ -86,7 +86,7 @@ type state struct {
 	// from the start of its own form.
 	earlierSteps uint64
 	// isTrying is set during tryPrimitive. A failure or a need to collect then only sets ended, which
-	// tells the fast path to leave the primitive to Step.
+	// tells the fast path to leave the primitive to Step. Calculate sets it too, as it reports no failure.
 	isTrying bool
 	ended    bool
 	// exited is set if the run was ended by exit.

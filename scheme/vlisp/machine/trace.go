@@ -16,6 +16,9 @@ const mostCalls = 50
 
 // fail ends the run with a failure, which names the user's expression and then says what is wrong.
 func (s *state) fail(format string, args ...any) bool {
+	if s.isTrying {
+		return s.failAlone("")
+	}
 	message := fmt.Sprintf(format, args...)
 	if at := s.blamed(); at.Len() > 0 {
 		message = excerpt(at) + " failed: " + message

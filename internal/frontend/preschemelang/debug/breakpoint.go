@@ -3,7 +3,6 @@ package debug
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
@@ -13,22 +12,15 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// Bind implements travel.Source.
-func (t *target) Bind(b *travel.Breakpoint) (travel.Binding, error) {
-	switch b.Kind {
-	case travel.OnCall:
-		return t.statements.BindCall(b.Name, t.sitesOf)
-	case travel.OnWrite:
-		return t.bindCell(strings.ToLower(strings.TrimSpace(b.Name)))
-	case travel.OnAddress:
-		if !t.isConcrete {
-			return travel.Binding{}, errNeedsConcrete
-		} else if b.Address < 0 || b.Address >= len(t.facts) {
-			return travel.Binding{}, fmt.Errorf("the code is at addresses 0 to %d", len(t.facts)-1)
-		}
-		return travel.Binding{Sites: []int{b.Address}, At: t.SpanOf(b.Address)}, nil
+// BindAddress implements schemedebug.Dialect.
+func (t *target) BindAddress(address int) (travel.Binding, error) {
+	if !t.isConcrete {
+		return travel.Binding{}, errNeedsConcrete
 	}
-	return t.lines.Bind(b)
+	if err := t.statements.CheckAddress(address); err != nil {
+		return travel.Binding{}, err
+	}
+	return travel.Binding{Sites: []int{address}, At: t.SpanOf(address)}, nil
 }
 
 // A vector is watched by its address, which is the same in every run, and names it before it is made.
@@ -37,7 +29,8 @@ const (
 	wordName   = "word %d of the vector at %d"
 )
 
-func (t *target) bindCell(name string) (binding travel.Binding, err error) {
+// BindWrite implements schemedebug.Dialect.
+func (t *target) BindWrite(name string) (binding travel.Binding, err error) {
 	binding.Cell, err = t.cellNamed(name)
 	if err != nil {
 		return binding, err
@@ -91,28 +84,4 @@ func (t *target) DescribeWrite(cell travel.Cell) string {
 	pointer, _ := m.Calculate(primitive.IntToAddr, machine.NewValue(types.Int, int32(cell.Object)))
 	_, vector := m.Vector(pointer)
 	return fmt.Sprintf(wordName+" is set to %d", cell.Index, cell.Object, vector[cell.Index])
-}
-
-// CompileCondition implements travel.Source.
-func (t *target) CompileCondition(text string) (func() (bool, error), error) {
-	value, err := t.compile(text)
-	return func() (bool, error) {
-		v, err := value(0)
-		if err != nil {
-			return false, err
-		}
-		return world{target: t}.Holds(v)
-	}, err
-}
-
-// CompileValue implements travel.Source.
-func (t *target) CompileValue(text string) (func() (string, error), error) {
-	value, err := t.compile(text)
-	return func() (string, error) {
-		v, err := value(0)
-		if err != nil {
-			return "", err
-		}
-		return t.variable("", v).Value, nil
-	}, err
 }

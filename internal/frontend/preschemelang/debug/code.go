@@ -140,15 +140,13 @@ func (c *code) findCopies(located []schemedebug.Instruction) {
 	}
 }
 
-// sitesOf returns the sites at which a run stops for a statement.
-func (c *code) sitesOf(statement int) []int {
+// SitesOf returns the sites at which a run stops for a statement.
+func (c *code) SitesOf(statement int) []int {
 	if c.isConcrete {
 		return c.statements.Starts(statement)
 	}
-	return []int{c.abstractSite(statement)}
+	return []int{c.statements.StatementSite(statement)}
 }
-
-func (c *code) abstractSite(statement int) int { return len(c.facts) + statement }
 
 // SpanOf implements travel.Source.
 func (c *code) SpanOf(site int) source.Span {

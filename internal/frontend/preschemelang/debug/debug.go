@@ -73,9 +73,8 @@ func refusal(path string, err error) error {
 // A target is one run of the byte code. It is not safe for concurrent use.
 type target struct {
 	*code
-	debugger *travel.Debugger
-	lines    *debugging.LineTable
-	console  *schemedebug.Console
+	schemedebug.Session[value]
+	console *schemedebug.Console
 	// test is nil unless the run is of one.
 	test *scheme.Test
 }
@@ -89,18 +88,17 @@ var _ interface {
 } = (*target)(nil)
 
 func newTarget(c *code, launch debugging.Launch, test *scheme.Test) *target {
-	t := &target{code: c, lines: c.statements.Lines(c.sitesOf), console: &schemedebug.Console{Output: launch.Output}, test: test}
+	t := &target{code: c, console: &schemedebug.Console{Output: launch.Output}, test: test}
 	streams := travel.NewStreams(nil, t.console)
-	t.debugger = travel.New(travel.Config{
+	t.Begin(t, c.statements, travel.Config{
 		Start:   func() travel.Machine { return start(c, streams) },
-		Source:  t,
 		Streams: streams,
 		Log:     launch.Log,
 	})
 	return t
 }
 
-func (t *target) run() *run { return t.debugger.Machine().(*run) }
+func (t *target) run() *run { return t.Travel().Machine().(*run) }
 
 // MachineName implements debugging.Target.
 func (t *target) MachineName() string {
@@ -109,12 +107,6 @@ func (t *target) MachineName() string {
 	}
 	return "PreScheme"
 }
-
-// Travel implements debugging.Target.
-func (t *target) Travel() *travel.Debugger { return t.debugger }
-
-// Lines implements debugging.Target.
-func (t *target) Lines() *debugging.LineTable { return t.lines }
 
 // Frames implements debugging.Target.
 func (t *target) Frames() debugging.List[debugging.Frame] {

@@ -95,7 +95,7 @@ func TestRandomProgramsStopOnceAtEachCall(t *testing.T) {
 		made := map[int]uint64{}
 		for address, f := range d.facts {
 			if op := d.program.Code[address].Op; f.statement != none && (op == bytecode.TailCall || op == bytecode.PrimApply || op == bytecode.PrimApplyIgnore) {
-				made[d.abstractSite(f.statement)] += r.abstract.Counts()[address]
+				made[d.statements.StatementSite(f.statement)] += r.abstract.Counts()[address]
 			}
 		}
 		for site, times := range made {

@@ -26,11 +26,7 @@ func integer(n int32) value { return value{Value: machine.NewValue(types.Int, n)
 
 // Evaluate implements debugging.Evaluator.
 func (t *target) Evaluate(text string, frame int) (debugging.Variable, error) {
-	compiled, err := t.compile(text)
-	if err != nil {
-		return debugging.Variable{}, err
-	}
-	v, err := compiled(frame)
+	v, err := t.ValueOf(text, frame)
 	if err != nil {
 		return debugging.Variable{}, err
 	}
@@ -42,16 +38,21 @@ func (t *target) Evaluate(text string, frame int) (debugging.Variable, error) {
 	return t.variable(text, v), nil
 }
 
-// compile reads an expression. Its result evaluates it in a frame of the machine as it then is.
-func (t *target) compile(text string) (func(frame int) (value, error), error) {
-	parsed, err := t.statements.Parse(text, scheme.PreScheme, func(name string) bool {
+// Parse implements schemedebug.Dialect.
+func (t *target) Parse(text string) (scheme.Expr, error) {
+	return t.statements.Parse(text, scheme.PreScheme, func(name string) bool {
 		_, isValue := t.builtIn(name)
 		return isValue || primitive.Named(name) != primitive.None
 	})
-	return func(frame int) (value, error) {
-		return schemedebug.Evaluate(parsed, world{t, t.run().positionOf(frame)})
-	}, err
 }
+
+// WorldOf implements schemedebug.Dialect.
+func (t *target) WorldOf(frame int) schemedebug.World[value] {
+	return world{t, t.run().positionOf(frame)}
+}
+
+// Preview implements schemedebug.Dialect.
+func (t *target) Preview(v value) string { return t.variable("", v).Value }
 
 // builtIn gives the language's constants, and the debugger's own names.
 func (t *target) builtIn(name string) (value, bool) {
@@ -99,7 +100,7 @@ func boolean(holds bool) value {
 
 func (w world) Holds(v value) (bool, error) {
 	if v.Kind() != types.Bool {
-		return false, fmt.Errorf("a test is a Bool, but %s has the type %s", w.variable("", v).Value, v.Kind())
+		return false, fmt.Errorf("a test is a Bool, but %s has the type %s", w.Preview(v), v.Kind())
 	}
 	return v.Word() != 0, nil
 }

@@ -77,7 +77,7 @@ func (r *run) Ended() bool { return !r.abstract.Running() }
 func (r *run) Site() int {
 	pc := r.abstract.PC()
 	if starting := r.statements.Starting(pc); len(starting) > 0 && !r.isConcrete {
-		return r.abstractSite(starting[r.nested])
+		return r.statements.StatementSite(starting[r.nested])
 	}
 	return pc
 }

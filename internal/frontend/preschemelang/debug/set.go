@@ -26,14 +26,8 @@ func (t *target) Set(v debugging.Variable, text string, frame int) (debugging.Va
 		return v, errors.New(`values can be set on the "abstract" machine, and not on the concrete one`)
 	case !ok || !v.Settable:
 		return v, errors.New("only a local, a global that the program assigns, or a word of a vector can be set, and none that holds a procedure")
-	case t.debugger.Ended():
-		return v, errors.New("the run has ended; step back, and then set the value")
 	}
-	evaluate, err := t.compile(text)
-	if err != nil {
-		return v, err
-	}
-	result, err := evaluate(frame)
+	result, err := t.ValueToSet(text, frame)
 	if err != nil {
 		return v, err
 	} else if result.Kind() != h.value.Kind() {
@@ -41,8 +35,8 @@ func (t *target) Set(v debugging.Variable, text string, frame int) (debugging.Va
 	} else if result.text != "" {
 		return v, errors.New("the debugger makes no new strings; name a variable that holds one")
 	}
-	t.debugger.Change(func(m travel.Machine) { m.(*run).set(h, result.Value) })
-	v.Value = t.variable("", result).Value
+	t.Travel().Change(func(m travel.Machine) { m.(*run).set(h, result.Value) })
+	v.Value = t.Preview(result)
 	v.Children = t.variable(v.Expression, result).Children
 	return v, nil
 }

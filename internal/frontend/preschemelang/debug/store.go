@@ -1,10 +1,10 @@
 package debug
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 
+	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/scheme/prescheme/machine"
 	"piton-lsp/scheme/prescheme/types"
@@ -100,31 +100,13 @@ func (t *target) Memory() (debugging.Memory, error) {
 	if !t.isConcrete {
 		return nil, errNeedsConcrete
 	}
-	return memory{t}, nil
+	return schemedebug.Memory[int32]{
+		Code:    debugging.List[debugging.Instruction]{Len: len(t.program.Code), At: t.disassemble},
+		Store:   func() []int32 { return t.run().concrete.Store() },
+		Refusal: "the concrete machine's store can be read, and not changed",
+	}, nil
 }
 
-// memory has the code for the disassembly and the store for the memory view, each with addresses of its own.
-type memory struct{ *target }
-
-func (memory) WordBytes() int { return 4 }
-
-func (m memory) Disassemble() debugging.List[debugging.Instruction] {
-	return debugging.List[debugging.Instruction]{Len: len(m.program.Code), At: func(address int) debugging.Instruction {
-		return debugging.Instruction{Text: m.program.Disassemble(address), Symbol: m.program.Heading(address), Source: m.program.Origins[address].Site.At}
-	}}
-}
-
-func (m memory) Read(offset, count int) []byte {
-	var data []byte
-	for _, word := range m.run().concrete.Store() {
-		data = binary.BigEndian.AppendUint32(data, uint32(word))
-	}
-	if offset < 0 || offset >= len(data) {
-		return nil
-	}
-	return data[offset:min(len(data), offset+count)]
-}
-
-func (memory) Write(int, []byte) error {
-	return errors.New("the concrete machine's store can be read, and not changed")
+func (t *target) disassemble(address int) debugging.Instruction {
+	return debugging.Instruction{Text: t.program.Disassemble(address), Symbol: t.program.Heading(address), Source: t.program.Origins[address].Site.At}
 }

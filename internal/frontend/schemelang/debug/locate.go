@@ -3,7 +3,6 @@ package debug
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
@@ -66,6 +65,18 @@ func (m *Map) Starting(address int) []int { return m.starting[address] }
 // Starts returns the addresses at which a statement starts: none if it left no code, and several if it was copied.
 func (m *Map) Starts(statement int) []int { return m.starts[statement] }
 
+// StatementSite numbers a statement as a place to stop. Several statements may start at one address,
+// and the user steps onto each in turn, so their sites follow those of the addresses.
+func (m *Map) StatementSite(statement int) int { return len(m.starting) + statement }
+
+// CheckAddress refuses an address at which there is no instruction.
+func (m *Map) CheckAddress(address int) error {
+	if address < 0 || address >= len(m.starting) {
+		return fmt.Errorf("the code is at addresses 0 to %d", len(m.starting)-1)
+	}
+	return nil
+}
+
 // Lines returns the table of the statements that have code, each at the machine's sites for it.
 func (m *Map) Lines(sitesOf func(statement int) []int) *debugging.LineTable {
 	numbers := map[*scheme.Lambda]int{}
@@ -84,9 +95,8 @@ func (m *Map) Lines(sitesOf func(statement int) []int) *debugging.LineTable {
 	return debugging.NewLineTable(all)
 }
 
-// BindCall binds a function breakpoint to the first statement of each procedure with a name.
-func (m *Map) BindCall(name string, sitesOf func(statement int) []int) (binding travel.Binding, err error) {
-	name = strings.ToLower(strings.TrimSpace(name))
+// bindCall binds a function breakpoint to the first statement of each procedure with a name.
+func (m *Map) bindCall(name string, sitesOf func(statement int) []int) (binding travel.Binding, err error) {
 	wanted := map[*scheme.Lambda]bool{}
 	var names []string
 	for _, procedure := range m.procedures {

@@ -5,7 +5,8 @@
 // them in a parsed program, and [Outline.Locate] finds the instruction at which each starts, given
 // only the source of every instruction. So a compiler needs no marks for the debugger.
 //
-// Start with [NewOutline]. Conditions and watches are in expression.go, and the end of a run in outcome.go.
+// Start with [NewOutline]. A [Session] binds the breakpoints of a run. Conditions and watches are in
+// expression.go, and the end of a run in outcome.go.
 package debug
 
 import (

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
@@ -12,27 +11,20 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// Bind implements travel.Source.
-func (t *target) Bind(b *travel.Breakpoint) (travel.Binding, error) {
-	switch b.Kind {
-	case travel.OnCall:
-		return t.statements.BindCall(b.Name, t.sitesOf)
-	case travel.OnWrite:
-		return t.bindGlobal(strings.ToLower(strings.TrimSpace(b.Name)))
-	case travel.OnAddress:
-		if b.Address < 0 || b.Address >= len(t.instructions) {
-			return travel.Binding{}, fmt.Errorf("the code is at addresses 0 to %d", len(t.instructions)-1)
-		}
-		site := b.Address
-		if starting := t.statements.Starting(site); len(starting) > 0 {
-			site = t.statementSite(starting[0])
-		}
-		return travel.Binding{Sites: []int{site}, At: t.SpanOf(site)}, nil
+// BindAddress implements schemedebug.Dialect.
+func (t *target) BindAddress(address int) (travel.Binding, error) {
+	if err := t.statements.CheckAddress(address); err != nil {
+		return travel.Binding{}, err
 	}
-	return t.lines.Bind(b)
+	site := address
+	if starting := t.statements.Starting(address); len(starting) > 0 {
+		site = t.statements.StatementSite(starting[0])
+	}
+	return travel.Binding{Sites: []int{site}, At: t.SpanOf(site)}, nil
 }
 
-func (t *target) bindGlobal(name string) (binding travel.Binding, err error) {
+// BindWrite implements schemedebug.Dialect.
+func (t *target) BindWrite(name string) (binding travel.Binding, err error) {
 	if !slices.Contains(t.globals, name) {
 		return binding, words.Unknown("global", name, t.globals)
 	}
@@ -60,25 +52,4 @@ func (t *target) WatchName(v debugging.Variable) (string, error) {
 func (t *target) DescribeWrite(cell travel.Cell) string {
 	location := t.run().value(sbc.Pointer(cell.Object))
 	return fmt.Sprintf("%s is set to %s", location.cell(1).text(), t.print(location.cell(0), previewBytes))
-}
-
-// CompileCondition implements travel.Source.
-func (t *target) CompileCondition(text string) (func() (bool, error), error) {
-	evaluate, err := t.compile(text)
-	return func() (bool, error) {
-		v, err := evaluate(0)
-		return v.word != sbc.False, err
-	}, err
-}
-
-// CompileValue implements travel.Source.
-func (t *target) CompileValue(text string) (func() (string, error), error) {
-	evaluate, err := t.compile(text)
-	return func() (string, error) {
-		v, err := evaluate(0)
-		if err != nil {
-			return "", err
-		}
-		return t.print(v, previewBytes), nil
-	}, err
 }

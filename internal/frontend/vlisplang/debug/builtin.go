@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
+	"piton-lsp/scheme/vlisp/machine"
 	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/scheme/vlisp/standard"
 	"piton-lsp/syntax/words"
 )
 
@@ -48,73 +51,112 @@ func (b builtIn) call(name string, arguments []value) (value, error) {
 	return result, nil
 }
 
-// findBuiltIn returns the procedure with a name. Its apply is nil if there is none.
-func findBuiltIn(name string) builtIn {
-	for _, find := range []func(string) builtIn{findPredicate, findComparison, findArithmetic, findSelector} {
-		if b := find(name); b.apply != nil {
-			return b
+// builtIns has the procedures that a watch can call, by name.
+//
+// The machine carries out those that are its primitives. Most of the others are written in Scheme, in
+// the library, where a call would take steps and memory, and might never end on a circular list. So
+// they have a version here. So do eq?, eqv? and string=?, whose arguments may be in different stores.
+var builtIns = func() map[string]builtIn {
+	all := map[string]builtIn{
+		"boolean?":  predicate("*", func(v value) bool { return v.typeName() == "boolean" }),
+		"list?":     predicate("*", isList),
+		"positive?": predicate("i", func(v value) bool { return v.word.Int() > 0 }),
+		"negative?": predicate("i", func(v value) bool { return v.word.Int() < 0 }),
+		"even?":     predicate("i", func(v value) bool { return v.word.Int()%2 == 0 }),
+		"odd?":      predicate("i", func(v value) bool { return v.word.Int()%2 != 0 }),
+		"eq?":       equivalence(value.isSame),
+		"eqv?":      equivalence(value.isSame),
+		"equal?":    equivalence(value.isEqual),
+		"min":       {"i", true, func(a []value) (value, error) { return slices.MinFunc(a, compare), nil }},
+		"max":       {"i", true, func(a []value) (value, error) { return slices.MaxFunc(a, compare), nil }},
+		"abs":       {takes: "i", apply: abs},
+		"length":    {takes: "*", apply: length},
+		"list-ref":  {takes: "*i", apply: listRef},
+		"list-tail": {takes: "*i", apply: listTail},
+		"memq":      search(false, value.isSame),
+		"memv":      search(false, value.isSame),
+		"member":    search(false, value.isEqual),
+		"assq":      search(true, value.isSame),
+		"assv":      search(true, value.isSame),
+		"assoc":     search(true, value.isEqual),
+	}
+	for _, relation := range []string{"<", "<=", "=", ">=", ">"} {
+		all["char"+relation+"?"] = comparison("cc", relation)
+		all["string"+relation+"?"] = comparison("ss", relation)
+	}
+	for procedure := range standard.All() {
+		// The names from car to cddddr are a c, some a's and d's, and an r.
+		if name := procedure.Name; name[0] == 'c' && strings.TrimLeft(name[1:], "ad") == "r" {
+			all[name] = builtIn{takes: "*", apply: func(a []value) (value, error) { return followPath(a[0], name[1:len(name)-1]) }}
 		}
 	}
-	return builtIn{}
+	for takes, names := range primitivesTaking {
+		for _, name := range strings.Fields(names) {
+			procedure := standard.Named(name)
+			all[name] = builtIn{takes, procedure.Most < 0, func(a []value) (value, error) { return calculate(procedure.Op, a...) }}
+		}
+	}
+	return all
+}()
+
+// primitivesTaking lists the machine's primitives that a watch can call, by the types of their arguments.
+var primitivesTaking = map[string]string{
+	"*":  "pair? symbol? vector? procedure? string? integer? number? char? null? not eof-object?",
+	"i":  "+ - * zero?",
+	"ii": "< <= = >= > quotient remainder modulo",
+	"c":  "char->integer",
+	"cc": "char<? char=?",
+	"s":  "string-length",
+	"si": "string-ref",
+	"v":  "vector-length",
+	"vi": "vector-ref",
 }
 
-func findPredicate(name string) builtIn {
-	test := func(takes string, holds func(value) bool) builtIn {
-		return builtIn{takes: takes, apply: func(a []value) (value, error) { return boolean(holds(a[0])), nil }}
+// calculate has the machine apply a primitive to arguments of the right types. Only the first may be an object.
+func calculate(op sbc.Op, arguments ...value) (value, error) {
+	// Room for the usual number of arguments saves an allocation at each test of a condition.
+	operands := make([]sbc.Word, 0, 4)
+	for _, argument := range arguments {
+		operands = append(operands, argument.word)
 	}
-	switch name {
-	case "pair?", "symbol?", "vector?", "procedure?", "string?", "boolean?", "integer?":
-		return test("*", func(v value) bool { return v.typeName() == name[:len(name)-1] })
-	case "number?":
-		return test("*", func(v value) bool { return v.word.IsFixnum() })
-	case "char?":
-		return test("*", func(v value) bool { return v.word.IsChar() })
-	case "null?":
-		return test("*", func(v value) bool { return v.word == sbc.Null })
-	case "not":
-		return test("*", func(v value) bool { return v.word == sbc.False })
-	case "eof-object?":
-		return test("*", func(v value) bool { return v.word == sbc.EOF })
-	case "list?":
-		return test("*", func(v value) bool {
-			_, tail := v.pairs()
-			return tail.word == sbc.Null
-		})
-	case "zero?":
-		return test("i", func(v value) bool { return v.word.Int() == 0 })
-	case "positive?":
-		return test("i", func(v value) bool { return v.word.Int() > 0 })
-	case "negative?":
-		return test("i", func(v value) bool { return v.word.Int() < 0 })
-	case "even?", "odd?":
-		return test("i", func(v value) bool { return (v.word.Int()%2 == 0) == (name == "even?") })
-	case "eq?", "eqv?":
-		return builtIn{takes: "**", apply: func(a []value) (value, error) { return boolean(a[0].isSame(a[1])), nil }}
-	case "equal?":
-		return builtIn{takes: "**", apply: func(a []value) (value, error) { return boolean(a[0].isEqual(a[1])), nil }}
+	first := arguments[0]
+	result, ok := machine.Calculate(first.store, op, operands...)
+	// With the types in order, a primitive has few ways left to fail.
+	switch {
+	case ok:
+		return value{result, first.store}, nil
+	case op == sbc.VectorRef:
+		return value{}, indexError(arguments[1], first.cells())
+	case op == sbc.StringRef:
+		return value{}, indexError(arguments[1], first.header().Bytes())
+	case (op == sbc.Quotient || op == sbc.Remainder || op == sbc.Modulo) && arguments[1].word.Int() == 0:
+		return value{}, errors.New("the divisor is 0")
 	}
-	return builtIn{}
+	return value{}, errors.New("the result does not fit in 30 bits")
 }
 
-func findComparison(name string) builtIn {
-	takes, relation := "ii", name
-	if rest, isTest := strings.CutSuffix(name, "?"); isTest && strings.HasPrefix(name, "char") {
-		takes, relation = "cc", rest[len("char"):]
-	} else if isTest && strings.HasPrefix(name, "string") {
-		takes, relation = "ss", rest[len("string"):]
+func predicate(takes string, holds func(value) bool) builtIn {
+	return builtIn{takes: takes, apply: func(a []value) (value, error) { return boolean(holds(a[0])), nil }}
+}
+
+func equivalence(holds func(a, b value) bool) builtIn {
+	return builtIn{takes: "**", apply: func(a []value) (value, error) { return boolean(holds(a[0], a[1])), nil }}
+}
+
+// compare orders two strings, numbers or characters. The last two have the order of their signed words.
+func compare(a, b value) int {
+	if a.is(sbc.String) {
+		return cmp.Compare(a.text(), b.text())
 	}
-	switch relation {
-	case "<", "<=", "=", ">=", ">":
-	default:
-		return builtIn{}
-	}
+	return cmp.Compare(int32(a.word), int32(b.word))
+}
+
+// comparison tests each argument against the next. A relation such as "<=" spells the orders that it allows.
+func comparison(takes, relation string) builtIn {
 	return builtIn{takes, true, func(a []value) (value, error) {
 		for i := 1; i < len(a); i++ {
-			order := cmp.Compare(int32(a[i-1].word), int32(a[i].word))
-			if takes == "ss" {
-				order = cmp.Compare(a[i-1].text(), a[i].text())
-			}
-			if strings.IndexByte(relation, "<=>"[order+1]) < 0 {
+			order := "<=>"[compare(a[i-1], a[i])+1]
+			if strings.IndexByte(relation, order) < 0 {
 				return boolean(false), nil
 			}
 		}
@@ -122,106 +164,50 @@ func findComparison(name string) builtIn {
 	}}
 }
 
-func findArithmetic(name string) builtIn {
-	switch name {
-	case "+":
-		return fold(func(a, b int64) int64 { return a + b })
-	case "*":
-		return fold(func(a, b int64) int64 { return a * b })
-	case "min":
-		return fold(func(a, b int64) int64 { return min(a, b) })
-	case "max":
-		return fold(func(a, b int64) int64 { return max(a, b) })
-	case "-":
-		return builtIn{"i", true, func(a []value) (value, error) {
-			if len(a) == 1 {
-				return integer(-number(a[0]))
-			}
-			return fold(func(a, b int64) int64 { return a - b }).apply(a)
-		}}
-	case "abs":
-		return builtIn{takes: "i", apply: func(a []value) (value, error) { return integer(max(number(a[0]), -number(a[0]))) }}
-	case "quotient":
-		return division(func(a, b int64) int64 { return a / b })
-	case "remainder":
-		return division(func(a, b int64) int64 { return a % b })
-	case "modulo":
-		return division(func(a, b int64) int64 { return (a%b + b) % b })
+func abs(a []value) (value, error) {
+	if a[0].word.Int() < 0 {
+		return calculate(sbc.Subtract, a[0])
 	}
-	return builtIn{}
+	return a[0], nil
 }
 
-func number(v value) int64 { return int64(v.word.Int()) }
-
-func fold(combine func(a, b int64) int64) builtIn {
-	return builtIn{"i", true, func(a []value) (result value, err error) {
-		result = a[0]
-		for i := 1; i < len(a) && err == nil; i++ {
-			result, err = integer(combine(number(result), number(a[i])))
-		}
-		return result, err
-	}}
+func isList(v value) bool {
+	_, tail := v.pairs()
+	return tail.word == sbc.Null
 }
 
-func division(divide func(a, b int64) int64) builtIn {
-	return builtIn{takes: "ii", apply: func(a []value) (value, error) {
-		if number(a[1]) == 0 {
-			return value{}, errors.New("the divisor is 0")
-		}
-		return integer(divide(number(a[0]), number(a[1])))
-	}}
+func length(a []value) (value, error) {
+	pairs, tail := a[0].pairs()
+	if tail.word != sbc.Null {
+		return value{}, errors.New("the argument is not a list")
+	}
+	return integer(len(pairs)), nil
 }
 
-func findSelector(name string) builtIn {
-	switch name {
-	case "char->integer":
-		return builtIn{takes: "c", apply: func(a []value) (value, error) { return integer(int64(a[0].word.Code())) }}
-	case "vector-length":
-		return builtIn{takes: "v", apply: func(a []value) (value, error) { return integer(int64(a[0].cells())) }}
-	case "string-length":
-		return builtIn{takes: "s", apply: func(a []value) (value, error) { return integer(int64(a[0].header().Bytes())) }}
-	case "vector-ref":
-		return builtIn{takes: "vi", apply: func(a []value) (value, error) { return element(a[1], a[0].cells(), a[0].cell) }}
-	case "string-ref":
-		return builtIn{takes: "si", apply: func(a []value) (value, error) {
-			return element(a[1], a[0].header().Bytes(), func(i int) value { return value{word: sbc.Char(a[0].byteAt(i))} })
-		}}
-	case "list-ref":
-		return builtIn{takes: "*i", apply: func(a []value) (value, error) {
-			pairs, _ := a[0].pairs()
-			return element(a[1], len(pairs), func(i int) value { return value{pairs[i], a[0].store}.cell(0) })
-		}}
-	case "list-tail":
-		return builtIn{takes: "*i", apply: func(a []value) (value, error) {
-			pairs, tail := a[0].pairs()
-			pairs = append(pairs, tail.word)
-			return element(a[1], len(pairs), func(i int) value { return value{pairs[i], a[0].store} })
-		}}
-	case "length":
-		return builtIn{takes: "*", apply: func(a []value) (value, error) {
-			pairs, tail := a[0].pairs()
-			if tail.word != sbc.Null {
-				return value{}, errors.New("the argument is not a list")
-			}
-			return integer(int64(len(pairs)))
-		}}
-	case "memq", "memv", "assq", "assv":
-		return search(name[0] == 'a', value.isSame)
-	case "member", "assoc":
-		return search(name[0] == 'a', value.isEqual)
+func listRef(a []value) (value, error) {
+	pairs, _ := a[0].pairs()
+	pair, err := element(pairs, a[1], a[0].store)
+	if err != nil {
+		return value{}, err
 	}
-	if len(name) >= 3 && len(name) <= 6 && strings.Trim(name[1:], "ad") == "r" && name[0] == 'c' && name[len(name)-1] == 'r' {
-		return builtIn{takes: "*", apply: func(a []value) (value, error) { return followPath(a[0], name[1:len(name)-1]) }}
-	}
-	return builtIn{}
+	return pair.cell(0), nil
 }
 
-func element(index value, length int, at func(int) value) (value, error) {
-	i := int(number(index))
-	if i < 0 || i >= length {
-		return value{}, fmt.Errorf("the index is %d, and the length %d", i, length)
+func listTail(a []value) (value, error) {
+	pairs, tail := a[0].pairs()
+	return element(append(pairs, tail.word), a[1], a[0].store)
+}
+
+func element(all []sbc.Word, index value, store sbc.Store) (value, error) {
+	i := int(index.word.Int())
+	if i < 0 || i >= len(all) {
+		return value{}, indexError(index, len(all))
 	}
-	return at(i), nil
+	return value{all[i], store}, nil
+}
+
+func indexError(index value, length int) error {
+	return fmt.Errorf("the index is %d, and the length %d", index.word.Int(), length)
 }
 
 // search is member or, with byKey, assoc.

@@ -183,9 +183,8 @@ func (t *template) frameName() string {
 
 func (c *code) templateOf(object value) *template { return c.templateAt[object.word.Address()] }
 
-func (c *code) statementSite(statement int) int { return len(c.instructions) + statement }
-
-func (c *code) sitesOf(statement int) []int { return []int{c.statementSite(statement)} }
+// SitesOf implements schemedebug.Dialect.
+func (c *code) SitesOf(statement int) []int { return []int{c.statements.StatementSite(statement)} }
 
 // SpanOf implements travel.Source.
 func (c *code) SpanOf(site int) source.Span {

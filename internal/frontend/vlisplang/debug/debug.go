@@ -50,17 +50,15 @@ func Open(launch debugging.Launch) (debugging.Target, error) {
 		return nil, fmt.Errorf("%s: %w", launch.Path, err)
 	}
 	t.code = newCode(program.Program, test, image, slices.Clone(fresh.Store()))
-	t.lines = t.statements.Lines(t.sitesOf)
-	t.debugger = travel.New(travel.Config{Start: start(t.code, fresh, streams).Clone, Source: t, Streams: streams, Log: launch.Log})
+	t.Begin(t, t.statements, travel.Config{Start: start(t.code, fresh, streams).Clone, Streams: streams, Log: launch.Log})
 	return t, nil
 }
 
 // A target is one run of an image. It is not safe for concurrent use.
 type target struct {
 	*code
-	debugger *travel.Debugger
-	lines    *debugging.LineTable
-	console  *schemedebug.Console
+	schemedebug.Session[value]
+	console *schemedebug.Console
 	// test is nil unless the run is of one.
 	test *scheme.Test
 }
@@ -73,16 +71,10 @@ var _ interface {
 	debugging.MemoryViewer
 } = (*target)(nil)
 
-func (t *target) run() *run { return t.debugger.Machine().(*run) }
+func (t *target) run() *run { return t.Travel().Machine().(*run) }
 
 // MachineName implements debugging.Target.
 func (t *target) MachineName() string { return "byte code" }
-
-// Travel implements debugging.Target.
-func (t *target) Travel() *travel.Debugger { return t.debugger }
-
-// Lines implements debugging.Target.
-func (t *target) Lines() *debugging.LineTable { return t.lines }
 
 // Outcome implements debugging.Target.
 func (t *target) Outcome() *debugging.Outcome {

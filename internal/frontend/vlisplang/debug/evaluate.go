@@ -17,7 +17,7 @@ import (
 
 // Evaluate implements debugging.Evaluator.
 func (t *target) Evaluate(text string, frame int) (debugging.Variable, error) {
-	parsed, err := t.parse(text)
+	parsed, err := t.Parse(text)
 	if err != nil {
 		return debugging.Variable{}, err
 	}
@@ -33,20 +33,19 @@ func (t *target) Evaluate(text string, frame int) (debugging.Variable, error) {
 	return t.variable(text, text, v, w.isPast), nil
 }
 
-func (t *target) parse(text string) (scheme.Expr, error) {
+// Parse implements schemedebug.Dialect.
+func (t *target) Parse(text string) (scheme.Expr, error) {
 	return t.statements.Parse(text, scheme.VLISP, func(name string) bool {
 		_, isGlobal := t.locations[name]
-		return isGlobal || findBuiltIn(name).apply != nil
+		return isGlobal || builtIns[name].apply != nil
 	})
 }
 
-// compile reads an expression. Its result evaluates it in a frame of the machine as it then is.
-func (t *target) compile(text string) (func(frame int) (value, error), error) {
-	parsed, err := t.parse(text)
-	return func(frame int) (value, error) {
-		return schemedebug.Evaluate(parsed, world{t, t.environmentOf(frame)})
-	}, err
-}
+// WorldOf implements schemedebug.Dialect.
+func (t *target) WorldOf(frame int) schemedebug.World[value] { return world{t, t.environmentOf(frame)} }
+
+// Preview implements schemedebug.Dialect.
+func (t *target) Preview(v value) string { return t.print(v, previewBytes) }
 
 // A world is one frame, as an expression sees it.
 type world struct {
@@ -81,7 +80,7 @@ func (w world) Variable(name string) (value, error) {
 }
 
 func (w world) Apply(name string, operands []value) (value, error) {
-	procedure := findBuiltIn(name)
+	procedure := builtIns[name]
 	if _, isLocal := w.local(name); isLocal || slices.Contains(w.globals, name) || procedure.apply == nil {
 		return value{}, fmt.Errorf("the debugger calls only standard procedures that test, compare, calculate or select, and %s is not one here", words.Clip(name, 80))
 	}
@@ -93,14 +92,8 @@ func (t *target) Set(v debugging.Variable, text string, frame int) (debugging.Va
 	h, ok := v.Handle.(handle)
 	if !ok || !v.Settable {
 		return v, errors.New("only a variable, or a part of a pair or vector that is no constant, can be set")
-	} else if t.debugger.Ended() {
-		return v, errors.New("the run has ended; step back, and then set the value")
 	}
-	evaluate, err := t.compile(text)
-	if err != nil {
-		return v, err
-	}
-	result, err := evaluate(frame)
+	result, err := t.ValueToSet(text, frame)
 	if err != nil {
 		return v, err
 	}
@@ -109,7 +102,7 @@ func (t *target) Set(v debugging.Variable, text string, frame int) (debugging.Va
 		return v, err
 	}
 	object, index := h.slot.object.word, h.slot.index
-	t.debugger.Change(func(m travel.Machine) { m.(*run).machine.SetCell(object, index, word) })
+	t.Travel().Change(func(m travel.Machine) { m.(*run).machine.SetCell(object, index, word) })
 	h.value = t.run().value(word)
 	shown := t.stored(v.Name, v.Expression, h.slot, false)
 	shown.Handle = h

@@ -61,7 +61,7 @@ func (t *target) environmentOf(frame int) environment {
 		}
 	}
 	// A tail call, of the library or out of a let, has left the variables behind.
-	past := t.debugger.MachineAt(max(a.calledAt, r.startTime) - r.startTime).(*run).environment()
+	past := t.Travel().MachineAt(max(a.calledAt, r.startTime) - r.startTime).(*run).environment()
 	past.isPast = true
 	return past
 }

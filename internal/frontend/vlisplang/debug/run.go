@@ -50,7 +50,7 @@ func (r *run) Ended() bool { return !r.machine.Running() }
 
 func (r *run) Site() int {
 	if starting := r.statements.Starting(r.address); len(starting) > 0 {
-		return r.statementSite(starting[r.nested])
+		return r.statements.StatementSite(starting[r.nested])
 	}
 	return r.address
 }

@@ -1,11 +1,10 @@
 package debug
 
 import (
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"strings"
 
+	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/words"
@@ -130,29 +129,10 @@ func (t *target) disassemble(address int) debugging.Instruction {
 }
 
 // Memory implements debugging.MemoryViewer.
-func (t *target) Memory() (debugging.Memory, error) { return memory{t}, nil }
-
-// memory has the code for the disassembly and the store for the memory view, each with addresses of its own.
-type memory struct{ *target }
-
-func (memory) WordBytes() int { return 4 }
-
-func (m memory) Disassemble() debugging.List[debugging.Instruction] {
-	return debugging.List[debugging.Instruction]{Len: len(m.instructions), At: m.disassemble}
-}
-
-func (m memory) Read(offset, count int) []byte {
-	store := m.run().machine.Store()
-	if offset < 0 || offset >= 4*len(store) {
-		return nil
-	}
-	var data []byte
-	for _, word := range store[offset/4 : min(len(store), (offset+count+3)/4)] {
-		data = binary.BigEndian.AppendUint32(data, uint32(word))
-	}
-	return data[offset%4 : min(len(data), offset%4+count)]
-}
-
-func (memory) Write(int, []byte) error {
-	return errors.New("the store can be read here, and changed only through variables")
+func (t *target) Memory() (debugging.Memory, error) {
+	return schemedebug.Memory[sbc.Word]{
+		Code:    debugging.List[debugging.Instruction]{Len: len(t.instructions), At: t.disassemble},
+		Store:   func() []sbc.Word { return t.run().machine.Store() },
+		Refusal: "the store can be read here, and changed only through variables",
+	}, nil
 }

@@ -23,12 +23,7 @@ func boolean(holds bool) value {
 	return value{word: sbc.False}
 }
 
-func integer(n int64) (value, error) {
-	if n < sbc.MinFixnum || n > sbc.MaxFixnum {
-		return value{}, fmt.Errorf("%d does not fit in 30 bits", n)
-	}
-	return value{word: sbc.Fixnum(int32(n))}, nil
-}
+func integer(n int) value { return value{word: sbc.Fixnum(int32(n))} }
 
 func (v value) header() sbc.Word { return v.store[v.word.Address()-1] }
 
@@ -37,8 +32,6 @@ func (v value) is(kind sbc.Kind) bool { return v.word.IsPointer() && v.header().
 func (v value) cells() int { return v.header().Cells() }
 
 func (v value) cell(index int) value { return value{v.store[v.word.Address()+index], v.store} }
-
-func (v value) byteAt(index int) byte { return v.store.Byte(v.word, index) }
 
 // text returns the bytes of a string or a code vector, or the name of a symbol.
 func (v value) text() string { return v.store.Text(v.word) }
