@@ -34,16 +34,20 @@ func readReleasedAPI(t *testing.T) []string {
 	return strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' || r == '\r' })
 }
 
-// asReleased returns a describer that calls each type by the name that it was released under,
-// which may by now be an alias of it.
+// asReleased returns a describer that calls each type by the name that it was first released under.
+// A type that has moved since has left an alias in its old place, so a released alias wins.
 func asReleased(packages []*types.Package, released []string) describer {
 	names := map[*types.TypeName]string{}
 	for _, p := range packages {
 		for _, name := range p.Scope().Names() {
-			object := p.Scope().Lookup(name)
+			object, isType := p.Scope().Lookup(name).(*types.TypeName)
+			if !isType {
+				continue
+			}
 			named, isNamed := types.Unalias(object.Type()).(*types.Named)
 			declaration := qualifiedName(object) + ": type "
-			if isNamed && slices.ContainsFunc(released, func(line string) bool { return strings.HasPrefix(line, declaration) }) {
+			isReleased := slices.ContainsFunc(released, func(line string) bool { return strings.HasPrefix(line, declaration) })
+			if isNamed && isReleased && (object.IsAlias() || names[named.Obj()] == "") {
 				names[named.Obj()] = qualifiedName(object)
 			}
 		}
