@@ -10,6 +10,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,7 +38,9 @@ type Options struct {
 	// Call is a program's name and its arguments, such as GCD (NAT 9) (NAT 4). If set, each state
 	// starts there, as with (:entry …). Its mistakes are diagnostics in a file named --call.
 	Call string
-	// Open reads an included file or a library. If nil, it is read from disk.
+	// Files is where included files and libraries are found. If nil, that is the disk.
+	Files source.Files
+	// Open, if set, reads those files in place of Files.ReadFile.
 	Open func(path string) (*source.File, error)
 	// Severities overrides the severity of diagnostics other than errors.
 	Severities map[diag.Code]diag.Severity
@@ -105,6 +108,10 @@ type Unit struct {
 
 // Analyze analyses a file. Its only error is that of the context.
 func Analyze(ctx context.Context, file *source.File, options Options) (*Result, error) {
+	options.Files = cmp.Or(options.Files, source.Disk)
+	if options.Open == nil {
+		options.Open = options.Files.ReadFile
+	}
 	a := &analyzer{ctx: ctx, options: options, Result: &Result{Syntax: reader.Read(file)}, silences: map[*source.File]diag.Silences{}}
 	if ctx.Err() == nil {
 		a.findUnits()

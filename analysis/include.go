@@ -77,7 +77,7 @@ func (l *loader) include(form *sexp.Node, via *Include) {
 		l.reportNode(form, diag.BadInclude, `:include takes one path in double quotes, as in (:include "arith.piton")`)
 		return
 	}
-	path := source.Resolve(form.File.Name, filepath.FromSlash(unquotePath(items[1].Atom())))
+	path := source.ResolveIn(l.options.Files, form.File.Name, filepath.FromSlash(unquotePath(items[1].Atom())))
 	include := &Include{Span: items[1].Span, Root: items[1].Span, Path: path}
 	if via != nil {
 		include.Root = via.Root
@@ -100,15 +100,15 @@ func unquotePath(text string) string {
 
 func (l *loader) follow(include *Include) error {
 	if l.loading == nil {
-		l.loading = map[string]bool{RealPath(l.File.Name): true}
+		l.loading = map[string]bool{l.options.Files.RealPath(l.File.Name): true}
 	}
-	key := RealPath(include.Path)
+	key := l.options.Files.RealPath(include.Path)
 	if busy, met := l.loading[key]; busy {
 		return errors.New("it is already being included, so the includes form a cycle")
 	} else if met {
 		return nil
 	}
-	file, err := l.open(include.Path)
+	file, err := l.options.Open(include.Path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return errors.New("no such file; the path is relative to the folder of the file that has the directive")
 	} else if err != nil {
@@ -148,12 +148,4 @@ func (l *loader) loadTerm(c *contents) error {
 		}
 	}
 	return nil
-}
-
-func (a *analyzer) open(path string) (*source.File, error) {
-	if a.options.Open != nil {
-		return a.options.Open(path)
-	}
-	file, _, err := source.ReadFile(path)
-	return file, err
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -71,22 +70,23 @@ func (a *analyzer) useLibraries(c *contents) {
 		return
 	}
 	a.libraries = map[*source.File]bool{}
-	met := map[string]bool{RealPath(a.File.Name): true}
+	files := a.options.Files
+	met := map[string]bool{files.RealPath(a.File.Name): true}
 	bytes := len(a.File.Text)
 	var follow func(from *contents, via *Include)
 	follow = func(from *contents, via *Include) {
 		for _, name := range from.noted {
 			path := filepath.FromSlash(unquotePath(name.Atom())) + ".events"
-			include := &Include{Span: name.Span, Root: name.Span, Path: source.Resolve(name.File.Name, path)}
+			include := &Include{Span: name.Span, Root: name.Span, Path: source.ResolveIn(files, name.File.Name, path)}
 			if via != nil {
 				include.Root = via.Root
 			}
-			realPath := RealPath(include.Path)
+			realPath := files.RealPath(include.Path)
 			if met[realPath] || a.ctx.Err() != nil {
 				continue
 			}
 			met[realPath] = true
-			file, err := a.open(include.Path)
+			file, err := a.options.Open(include.Path)
 			if err == nil && bytes+len(file.Text) > limits.FileBytes {
 				err = fmt.Errorf("with it, the text would be %w", source.ErrTooLarge)
 			}
@@ -113,7 +113,7 @@ func (a *analyzer) passOver(include *Include, err error) {
 		why = fmt.Sprintf("this library was not read: there is no %s", include.Path)
 	}
 	a.absent = append(a.absent, absentLibrary{include.Span, why})
-	if _, err := os.Stat(include.Path); err == nil {
+	if _, err := a.options.Files.Stat(include.Path); err == nil {
 		a.Includes = append(a.Includes, include)
 	}
 }

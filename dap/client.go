@@ -12,6 +12,8 @@ import (
 
 // A client is how the other side spells places, and what it understands.
 type client struct {
+	// view holds the files that the client's paths name.
+	view                   source.Files
 	firstLine, firstColumn int
 	usesURIs               bool
 	takesInvalidated       bool
@@ -96,7 +98,7 @@ func (c *client) pathOf(name string) string {
 	if c.spellings == nil {
 		c.spellings = map[string]string{}
 	}
-	c.spellings[source.RealPath(path)] = spelling
+	c.spellings[c.view.RealPath(path)] = spelling
 	return path
 }
 

@@ -21,6 +21,7 @@ import (
 	"piton-lsp/internal/host/frame"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
+	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -28,7 +29,7 @@ import (
 func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	s := &session{ctx: ctx, sender: sender{out: out, log: log}, client: client{firstLine: 1, firstColumn: 1}}
+	s := &session{ctx: ctx, sender: sender{out: out, log: log}, client: client{view: source.Disk, firstLine: 1, firstColumn: 1}}
 	// A client may send a burst before it reads anything.
 	messages := make(chan []byte, 1<<14)
 	go s.receive(bufio.NewReaderSize(in, 1<<16), messages)
@@ -75,6 +76,8 @@ type session struct {
 	launched launchArguments
 	// files holds those of the run that the client has met.
 	files []*ranFile
+	// requestCount numbers the request that is being answered.
+	requestCount int
 	// edited is set once the user has changed a value in this run.
 	edited bool
 	// machineName is that of the last launch, and names the thread.
@@ -198,6 +201,7 @@ func (s *session) handle(message []byte) {
 	}
 	s.log.Debug("request", zap.String("command", r.Command), zap.Int("seq", r.Seq))
 	s.afterwards = nil
+	s.requestCount++
 	var body any
 	err := s.guard(func() (err error) {
 		handle := handlers[r.Command]

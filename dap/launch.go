@@ -120,7 +120,7 @@ func (s *session) open(arguments launchArguments) (debugging.Target, error) {
 		return nil, fmt.Errorf("%s: %s has no debugger", path, lang.Info().Title)
 	}
 	return debuggable.Debug(s.ctx, debugging.Launch{
-		Path: path, State: arguments.State, Test: arguments.Test, Call: arguments.Call, Machine: arguments.Machine,
+		Path: path, Files: s.view, State: arguments.State, Test: arguments.Test, Call: arguments.Call, Machine: arguments.Machine,
 		StackWithLocals: arguments.StackWithLocals, Log: s.logPoint, Output: programOutput{&s.sender},
 	})
 }

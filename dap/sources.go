@@ -2,7 +2,6 @@ package dap
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"time"
@@ -23,6 +22,8 @@ type ranFile struct {
 	modified time.Time
 	size     int64
 	changed  bool
+	// comparedFor is the number of the last request for which that was done.
+	comparedFor int
 	// announced is set once the user has been told of the change.
 	announced bool
 }
@@ -32,17 +33,22 @@ func (s *session) ran(file *source.File) (*ranFile, int) {
 	at := slices.IndexFunc(s.files, func(known *ranFile) bool { return known.file == file })
 	if at < 0 {
 		at = len(s.files)
-		s.files = append(s.files, &ranFile{file: file, realPath: source.RealPath(file.Name)})
+		s.files = append(s.files, &ranFile{file: file, realPath: s.view.RealPath(file.Name)})
 	}
 	return s.files[at], at + 1
 }
 
 // hasChanged compares a file of the run with the disk, and says so the first time that they differ.
 func (s *session) hasChanged(f *ranFile) bool {
-	info, err := os.Stat(f.realPath)
+	// One answer may name the file for each of a thousand frames, so it is looked at once for a request.
+	if f.comparedFor == s.requestCount {
+		return f.changed
+	}
+	f.comparedFor = s.requestCount
+	info, err := s.view.Stat(f.realPath)
 	if err == nil && (!info.ModTime().Equal(f.modified) || info.Size() != f.size) {
 		f.modified, f.size = info.ModTime(), info.Size()
-		current, _, err := source.ReadFile(f.realPath)
+		current, err := s.view.ReadFile(f.realPath)
 		f.changed = err == nil && current.Text != f.file.Text
 	}
 	if f.changed && !f.announced {
@@ -78,7 +84,7 @@ func (s *session) resolve(given protocol.Source) (path string, stale bool) {
 	} else if given.Path == "" {
 		return "", false
 	}
-	path = source.RealPath(s.pathOf(given.Path))
+	path = s.view.RealPath(s.pathOf(given.Path))
 	if s.target == nil {
 		return path, false
 	}

@@ -153,7 +153,7 @@ func (v *view) request(progress func(string)) language.Request {
 	_, isFile := fileName(v.URI)
 	return language.Request{
 		MaxSteps: v.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress,
-		ShowValues: true, MaxOutput: maxOutput, NoFiles: !isFile, Folder: filepath.Dir(v.File.Name),
+		ShowValues: true, MaxOutput: maxOutput, Files: v.overlay.over(v.saved), NoFiles: !isFile, Folder: filepath.Dir(v.File.Name),
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
 	"piton-lsp/syntax/source"
 )
@@ -65,6 +66,15 @@ type outcome struct {
 // An overlay maps the real path of each open file to its text and its URI as the client spelt it.
 type overlay map[string]openFile
 
+// over returns the view in which the open files hide the saved ones.
+func (o overlay) over(saved source.Files) source.Files {
+	buffers := map[string]*source.File{}
+	for realPath, open := range o {
+		buffers[realPath] = open.file
+	}
+	return &files.Overlay{Files: saved, Buffers: buffers}
+}
+
 type openFile struct {
 	file *source.File
 	documentID
@@ -90,7 +100,9 @@ func (s *server) didOpen(raw []byte) error {
 	name, isFile := fileName(id.URI)
 	doc := &document{language: registry.Choose(params.TextDocument.LanguageID, name)}
 	if isFile {
-		doc.realPath = source.RealPath(name)
+		doc.realPath = s.saved.RealPath(name)
+	} else if original, isCopy := s.originalOf(id.URI); isCopy {
+		name = original
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

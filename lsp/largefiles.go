@@ -20,18 +20,15 @@ type cachedFile struct {
 	stamp stamp
 }
 
-var largeFiles fileCache
-
 // read returns the file at a path, whose stamp has just been taken.
-func (c *fileCache) read(path string, current stamp) (*source.File, error) {
+func (c *fileCache) read(saved source.Files, path string, current stamp) (*source.File, error) {
 	const (
 		minBytes, maxBytes, maxFiles = 128 << 10, 8 << 20, 8
 		// A file that was written a moment ago may be written again without a change of stamp.
 		settled = 3 * time.Second
 	)
 	if current.size < minBytes || current.size > maxBytes || time.Since(current.modified) < settled {
-		file, _, err := source.ReadFile(path)
-		return file, err
+		return saved.ReadFile(path)
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -41,7 +38,7 @@ func (c *fileCache) read(path string, current stamp) (*source.File, error) {
 		c.recent = slices.Delete(c.recent, at, at+1)
 	}
 	if found.stamp != current {
-		file, _, err := source.ReadFile(path)
+		file, err := saved.ReadFile(path)
 		if err != nil {
 			return nil, err
 		}

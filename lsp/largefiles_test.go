@@ -22,7 +22,7 @@ func TestALargeFileIsReadOncePerVersion(t *testing.T) {
 		}
 	}
 	read := func() *source.File {
-		file, err := cache.read(path, stampOf(path))
+		file, err := cache.read(source.Disk, path, stampOf(source.Disk, path))
 		if err != nil {
 			t.Fatal(err)
 		}

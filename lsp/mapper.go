@@ -2,7 +2,6 @@ package lsp
 
 import (
 	"net/url"
-	"os"
 	"path"
 	"path/filepath"
 	"strings"
@@ -62,7 +61,7 @@ func (m mapper) identify(file *source.File) documentID {
 }
 
 func (snap *snapshot) identify(name string) documentID {
-	if open, ok := snap.overlay[source.RealPath(name)]; ok {
+	if open, ok := snap.overlay[snap.saved.RealPath(name)]; ok {
 		return open.documentID
 	}
 	whole := string(uri.File(name))
@@ -131,28 +130,32 @@ func canonical(text string) string {
 	return text
 }
 
-// fileName returns the path of a file URI. Another URI may be a copy of a file on disk, such as an
-// older version under git:, and then it gives that file's path, where its includes start. For any
-// other it returns a name that is not a path but keeps the extension.
+// fileName returns the path of a file URI. For any other it returns a name that is not a path, but
+// keeps the extension.
 func fileName(text string) (name string, isFile bool) {
 	parsed, err := uri.Parse(text)
 	if err != nil || !strings.Contains(text, ":") {
 		return path.Base(text), false
 	} else if !parsed.IsFile() {
-		return nameOfCopy(parsed), false
+		return path.Base(parsed.Path()), false
 	}
 	name, _ = filepath.Abs(parsed.FsPath()) // a drive letter is no root on other systems
 	return name, true
 }
 
-func nameOfCopy(copy uri.URI) string {
-	original := uri.URI("file://" + (&url.URL{Path: copy.Path()}).EscapedPath()).FsPath()
-	if filepath.IsAbs(original) && filepath.Dir(original) != string(filepath.Separator) {
-		if info, err := os.Stat(filepath.Dir(original)); err == nil && info.IsDir() {
-			return original
-		}
+// originalOf returns the path of the file that a URI is a copy of, such as an older version under
+// git:. The copy's includes start there.
+func (s *server) originalOf(text string) (original string, isCopy bool) {
+	parsed, err := uri.Parse(text)
+	if err != nil || !strings.Contains(text, ":") || parsed.IsFile() {
+		return "", false
 	}
-	return path.Base(copy.Path())
+	original = uri.URI("file://" + (&url.URL{Path: parsed.Path()}).EscapedPath()).FsPath()
+	if !filepath.IsAbs(original) || filepath.Dir(original) == string(filepath.Separator) {
+		return "", false
+	}
+	folder, err := s.saved.Stat(filepath.Dir(original))
+	return original, err == nil && folder.IsDir()
 }
 
 // encode turns a value of the server's own types into JSON, which cannot fail.

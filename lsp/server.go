@@ -20,6 +20,7 @@ import (
 	"go.uber.org/zap"
 
 	"piton-lsp/internal/host/frame"
+	"piton-lsp/syntax/source"
 )
 
 type phase uint8
@@ -36,9 +37,12 @@ type server struct {
 	version string
 	conn    jsonrpc2.Conn
 	exit    func()
+	// saved is the view of the files without the editor's unsaved text.
+	saved source.Files
 	// client is set by initialize, before any handler that reads it can start.
-	client    client
-	workspace workspace
+	client     client
+	workspace  workspace
+	largeFiles fileCache
 
 	mu       sync.Mutex // guards the fields below, and every document
 	phase    phase
@@ -67,11 +71,16 @@ const grace = time.Second
 // Serve answers one client until it sends exit or its input ends. It returns the exit status:
 // 0 after a shutdown request, and otherwise 1.
 func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger, version string) int {
+	return serve(ctx, source.Disk, in, out, log, version)
+}
+
+// serve is Serve for a client whose saved files are in any view.
+func serve(ctx context.Context, saved source.Files, in io.Reader, out io.Writer, log *zap.Logger, version string) int {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stream, exited := newStream(in, out), make(chan struct{})
 	s := &server{
-		ctx: ctx, log: log, version: version, settings: defaultSettings(),
+		ctx: ctx, saved: saved, log: log, version: version, settings: defaultSettings(),
 		conn:      jsonrpc2.NewConn(stream, jsonrpc2.WithCodec(codec{})),
 		documents: map[string]*document{}, listings: map[string]listingParams{},
 		requests: map[jsonrpc2.ID]context.CancelFunc{}, commands: map[*task]bool{},

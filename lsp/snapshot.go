@@ -3,7 +3,6 @@ package lsp
 import (
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 	"strings"
 	"time"
@@ -17,11 +16,13 @@ import (
 // A snapshot is one version of a document, with all that its analysis depends on but the disk.
 type snapshot struct {
 	documentID
-	language language.Language
-	file     *source.File
-	overlay  overlay
-	folders  []string
-	settings *settings
+	language   language.Language
+	file       *source.File
+	overlay    overlay
+	saved      source.Files
+	largeFiles *fileCache
+	folders    []string
+	settings   *settings
 	// text is shared by the snapshots for which one run's results hold.
 	text *textIdentity
 	// unprompted marks a version that the client does not know of, and so will not ask about.
@@ -57,25 +58,25 @@ type stamp struct {
 	size     int64
 }
 
-func stampOf(path string) stamp {
-	info, err := os.Stat(path)
+func stampOf(saved source.Files, path string) stamp {
+	info, err := saved.Stat(path)
 	if err != nil {
 		return stamp{}
 	}
 	return stamp{info.ModTime(), info.Size()}
 }
 
-func stampsOf(paths []string) map[string]stamp {
+func stampsOf(saved source.Files, paths []string) map[string]stamp {
 	stamps := map[string]stamp{}
 	for _, path := range paths {
-		stamps[path] = stampOf(path)
+		stamps[path] = stampOf(saved, path)
 	}
 	return stamps
 }
 
 // newSnapshot is called with the lock held.
 func (s *server) newSnapshot(id documentID, lang language.Language, file *source.File) *snapshot {
-	return &snapshot{documentID: id, language: lang, file: file, overlay: s.overlay, folders: s.folders, settings: s.settings, turn: make(chan struct{}, 1)}
+	return &snapshot{documentID: id, language: lang, file: file, overlay: s.overlay, saved: s.saved, largeFiles: &s.largeFiles, folders: s.folders, settings: s.settings, turn: make(chan struct{}, 1)}
 }
 
 // snapshotOf returns the current snapshot of an open document, or nil.
@@ -117,44 +118,49 @@ func (snap *snapshot) analyze(ctx context.Context) (language.Document, error) {
 	name, isFile := fileName(snap.URI)
 	if file == nil {
 		var err error
-		file, _, err = source.ReadFile(name)
+		file, err = snap.saved.ReadFile(name)
 		if err != nil {
 			return nil, err
 		}
 	}
 	snap.severities = snap.settings.lints
 	if isFile {
-		snap.settingsFiles = stampsOf(config.Candidates(name))
-		snap.severities, snap.settingsProblem = config.ForEditor(name, snap.settings.lints)
+		snap.settingsFiles = stampsOf(snap.saved, config.Candidates(name))
+		snap.severities, snap.settingsProblem = config.ForEditor(snap.saved, name, snap.settings.lints)
 	}
-	inputs := map[string]input{}
-	result, err := snap.language.Analyze(ctx, file, language.Options{Open: snap.opener(inputs), Severities: snap.severities})
+	included := &includedFiles{snap.overlay.over(snap.saved), snap, map[string]input{}}
+	result, err := snap.language.Analyze(ctx, file, language.Options{Files: included, Severities: snap.severities})
 	if err != nil {
 		return nil, err
 	}
 	snap.result = result
-	snap.inputs = inputs
+	snap.inputs = included.inputs
 	return snap.result, nil
 }
 
-// opener reads included files, an open one from its buffer, and notes each in inputs.
-func (snap *snapshot) opener(inputs map[string]input) func(string) (*source.File, error) {
-	return func(path string) (*source.File, error) {
-		switch {
-		case filepath.IsAbs(path):
-		case strings.HasPrefix(snap.URI, "untitled:"):
-			return nil, errors.New("this buffer has no folder for the path to start from; save it first")
-		default:
-			return nil, errors.New("this document is not in a folder on this computer, so the path has nowhere to start from")
-		}
-		realPath := source.RealPath(path)
-		if open, ok := snap.overlay[realPath]; ok {
-			inputs[realPath] = input{open: open.file}
-			return open.file, nil
-		}
-		inputs[realPath] = input{path: path, stamp: stampOf(path)}
-		return largeFiles.read(path, inputs[realPath].stamp)
+// includedFiles is the view that a snapshot's analysis has. It notes each file that is read.
+type includedFiles struct {
+	source.Files
+	snap   *snapshot
+	inputs map[string]input
+}
+
+func (f *includedFiles) ReadFile(path string) (*source.File, error) {
+	snap := f.snap
+	switch {
+	case filepath.IsAbs(path):
+	case strings.HasPrefix(snap.URI, "untitled:"):
+		return nil, errors.New("this buffer has no folder for the path to start from; save it first")
+	default:
+		return nil, errors.New("this document is not in a folder on this computer, so the path has nowhere to start from")
 	}
+	realPath := f.RealPath(path)
+	if open, ok := snap.overlay[realPath]; ok {
+		f.inputs[realPath] = input{open: open.file}
+		return open.file, nil
+	}
+	f.inputs[realPath] = input{path: path, stamp: stampOf(snap.saved, path)}
+	return snap.largeFiles.read(snap.saved, path, f.inputs[realPath].stamp)
 }
 
 func (s *server) view(ctx context.Context, snap *snapshot) (*view, error) {

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"piton-lsp/internal/host/config"
-	"piton-lsp/syntax/source"
 )
 
 const pollInterval = time.Second
@@ -25,7 +24,7 @@ func (s *server) didChangeWatchedFiles(raw []byte) error {
 			for _, doc := range s.documents {
 				s.recheck(doc)
 			}
-		} else if realPath := source.RealPath(name); s.overlay[realPath].file == nil {
+		} else if realPath := s.saved.RealPath(name); s.overlay[realPath].file == nil {
 			for _, doc := range s.dependents(realPath) {
 				s.includeChanged(doc, true)
 			}
@@ -73,7 +72,7 @@ func (s *server) poll(doc *document, snap *snapshot) {
 
 func (snap *snapshot) settingsChanged() bool {
 	for path, known := range snap.settingsFiles {
-		if stampOf(path) != known {
+		if stampOf(snap.saved, path) != known {
 			return true
 		}
 	}
@@ -82,7 +81,7 @@ func (snap *snapshot) settingsChanged() bool {
 
 func (snap *snapshot) changedOnDisk() bool {
 	for _, read := range snap.inputs {
-		if read.open == nil && stampOf(read.path) != read.stamp {
+		if read.open == nil && stampOf(snap.saved, read.path) != read.stamp {
 			return true
 		}
 	}

@@ -37,7 +37,7 @@ type summary struct {
 	includes []string
 }
 
-func summarize(d language.Document, m mapper) *summary {
+func (s *server) summarize(d language.Document, m mapper) *summary {
 	out := new(summary)
 	if outliner, ok := d.(language.Outliner); ok {
 		for _, symbol := range outliner.Outline() {
@@ -45,7 +45,7 @@ func summarize(d language.Document, m mapper) *summary {
 		}
 	}
 	for _, include := range d.Findings().Includes {
-		out.includes = append(out.includes, source.RealPath(include.Path))
+		out.includes = append(out.includes, s.saved.RealPath(include.Path))
 	}
 	return out
 }
@@ -77,7 +77,7 @@ func (s *server) members(ctx context.Context) []member {
 	for i := range members {
 		members[i].summary = new(summary)
 		if v, err := s.view(ctx, members[i].snap); err == nil {
-			members[i].summary = summarize(v.analyzed, v.mapper)
+			members[i].summary = s.summarize(v.analyzed, v.mapper)
 		}
 		paths = append(paths, members[i].includes...)
 	}
@@ -88,7 +88,7 @@ func (s *server) members(ctx context.Context) []member {
 	}
 	var walked []string
 	for _, root := range slices.Compact(slices.Sorted(slices.Values(roots))) {
-		files.WalkLinked(root, registry.IsSource, func(path string, err error) bool {
+		files.WalkLinked(s.saved, root, registry.IsSource, func(path string, err error) bool {
 			if err == nil {
 				walked = append(walked, path)
 			}
@@ -96,7 +96,7 @@ func (s *server) members(ctx context.Context) []member {
 		})
 	}
 	for paths = append(walked, paths...); len(paths) > 0 && ctx.Err() == nil; paths = paths[1:] {
-		if realPath := source.RealPath(paths[0]); !seen[realPath] {
+		if realPath := s.saved.RealPath(paths[0]); !seen[realPath] {
 			seen[realPath] = true
 			m := member{realPath, s.snapshotOrDisk(base.identify(paths[0]).URI), s.summaryOf(ctx, paths[0])}
 			members = append(members, m)
@@ -107,24 +107,23 @@ func (s *server) members(ctx context.Context) []member {
 }
 
 func (s *server) summaryOf(ctx context.Context, path string) *summary {
-	w, current := &s.workspace, stampOf(path)
+	w, current := &s.workspace, stampOf(s.saved, path)
 	w.mu.Lock()
 	known := w.summaries[path]
 	w.mu.Unlock()
 	if known != nil && known.stamp == current {
 		return known
 	}
-	file, _, err := source.ReadFile(path)
+	file, err := s.saved.ReadFile(path)
 	if err != nil {
 		return new(summary)
 	}
 	// A summary is of the file alone, so its includes are listed but not read.
-	skip := func(string) (*source.File, error) { return nil, fs.ErrNotExist }
-	result, err := registry.Choose("", path).Analyze(ctx, file, language.Options{Open: skip})
+	result, err := registry.Choose("", path).Analyze(ctx, file, language.Options{Files: unreadable{s.saved}})
 	if err != nil {
 		return new(summary)
 	}
-	known = summarize(result, mapper{unit: s.client.unit})
+	known = s.summarize(result, mapper{unit: s.client.unit})
 	known.stamp = current
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -134,6 +133,11 @@ func (s *server) summaryOf(ctx context.Context, path string) *summary {
 	w.summaries[path] = known
 	return known
 }
+
+// unreadable is a view in which paths lead where they really do, but no text can be read.
+type unreadable struct{ source.Files }
+
+func (unreadable) ReadFile(string) (*source.File, error) { return nil, fs.ErrNotExist }
 
 // relatives returns the other files that are linked to this one by includes, in either direction.
 func (v *view) relatives() []language.Document {
@@ -147,7 +151,7 @@ func (v *view) relatives() []language.Document {
 			neighbours[included] = append(neighbours[included], m.realPath)
 		}
 	}
-	self := source.RealPath(v.File.Name)
+	self := v.saved.RealPath(v.File.Name)
 	linked := map[string]bool{self: true}
 	for queue := []string{self}; len(queue) > 0; queue = queue[1:] {
 		for _, next := range neighbours[queue[0]] {

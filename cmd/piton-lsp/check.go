@@ -145,7 +145,7 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 }
 
 func (a *app) checkOne(cmd *cobra.Command, path string, overrides config.Severities) (language.Document, error) {
-	severities, err := config.For(path, overrides)
+	severities, err := config.For(source.Disk, path, overrides)
 	if err != nil {
 		return nil, err
 	}

@@ -39,12 +39,12 @@ func (a *app) read(path string) (*source.File, source.Encoding, error) {
 func expand(paths []string) (found []string, err error) {
 	var problems []error
 	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		if info, err := source.Disk.Stat(path); err != nil || !info.IsDir() {
 			found = append(found, path)
 			continue
 		}
 		before := len(found)
-		files.Walk(path, registry.IsSource, func(file string, err error) bool {
+		files.Walk(source.Disk, path, registry.IsSource, func(file string, err error) bool {
 			problems = append(problems, err)
 			if err == nil {
 				found = append(found, file)

@@ -12,6 +12,7 @@ import (
 	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
+	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -95,7 +96,7 @@ func analysisOptions(name language.CommandName, path string) (language.Options, 
 	if name != language.Analyze {
 		return language.Options{ErrorsOnly: true}, nil
 	}
-	severities, err := config.For(path, nil)
+	severities, err := config.For(source.Disk, path, nil)
 	return language.Options{Severities: severities}, err
 }
 

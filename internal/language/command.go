@@ -9,7 +9,6 @@ import (
 	"iter"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"piton-lsp/internal/output/coverage"
@@ -96,6 +95,8 @@ type Request struct {
 	MaxOutput int
 	// ShowValues asks for the value of each top-level expression in the Outcome.
 	ShowValues bool
+	// Files is where the command finds any file that the analysis has not read. If nil, that is the disk.
+	Files source.Files
 	// NoFiles keeps the program from opening any. Its relative paths start at Folder, or else at the current one.
 	NoFiles bool
 	Folder  string
@@ -170,6 +171,8 @@ type ImproperError struct {
 	Omitted int
 	// BadTarget is set if the mistake is in the name of the target or in the call, and not in the file.
 	BadTarget bool
+	// BadText is that name or call, if the first error is in it.
+	BadText string
 }
 
 func (e *ImproperError) Error() string {
@@ -178,9 +181,8 @@ func (e *ImproperError) Error() string {
 		return refusal
 	}
 	first := e.Errors[0]
-	// The text of an option is a file with the option's name.
-	if e.BadTarget && strings.HasPrefix(first.Span.File.Name, "--") {
-		return fmt.Sprintf("in %q: %s", words.Clip(first.Span.File.Text, 80), first.Message)
+	if e.BadText != "" {
+		return fmt.Sprintf("in %q: %s", words.Clip(e.BadText, 80), first.Message)
 	}
 	return fmt.Sprintf("%s. The first, at %s: %s", refusal, fileAndLine(first.Span), first.Message)
 }

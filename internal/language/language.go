@@ -57,8 +57,8 @@ type Options struct {
 	Progress func(text string)
 	// Call, if set, starts the target at a routine with arguments, such as GCD (NAT 9) (NAT 4).
 	Call string
-	// Open reads an included file. If nil, it is read from disk.
-	Open func(path string) (*source.File, error)
+	// Files is where included and loaded files are found. If nil, that is the disk.
+	Files source.Files
 	// Severities overrides how grave the diagnostics are that are not errors.
 	Severities map[diag.Code]diag.Severity
 	// ErrorsOnly skips what only gives warnings and hints, for a caller that only wants to run.

@@ -78,13 +78,20 @@ func (p *Program) compile(options Options, linked bool) (*sbc.Image, error) {
 	})
 }
 
-// Load compiles a file for the procedure load. It is a value for a machine's Config.Load.
+// Load compiles a file on disk for the procedure load. It is a value for a machine's Config.Load.
 func Load(path string, firstTemplate int) (*sbc.Image, error) {
-	file, _, err := source.ReadFile(path)
-	if err != nil {
-		return nil, err
+	return LoadFrom(source.Disk)(path, firstTemplate)
+}
+
+// LoadFrom returns a [Load] that reads any view of the files.
+func LoadFrom(files source.Files) func(path string, firstTemplate int) (*sbc.Image, error) {
+	return func(path string, firstTemplate int) (*sbc.Image, error) {
+		file, err := files.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		return Check(file).compile(Options{FirstTemplate: firstTemplate}, true)
 	}
-	return Check(file).compile(Options{FirstTemplate: firstTemplate}, true)
 }
 
 // Lacks says what to use in place of a name that only other Schemes have, or returns "".

@@ -3,7 +3,8 @@
 // A [File] is one immutable version of a text, always in UTF-8. A [Span] is a range of its bytes;
 // lines and columns are worked out only when asked for. A change is a list of [Edit] values, which
 // [Apply] carries out. Start with [NewFile] for a string, or [ReadFile], which also detects the
-// [Encoding] on disk so that the file can be written back the same way.
+// [Encoding] on disk so that the file can be written back the same way. Code that may run
+// in an editor or a browser reads through [Files] instead.
 package source
 
 import (

@@ -26,19 +26,22 @@ func RealPath(path string) string {
 // Resolve returns the file that a path means when it is written in the file called from. A relative
 // path starts at the folder where that file really is, so that all its names agree. Only if nothing
 // is there does it start beside the name. The name's spelling is kept where it leads to the same file.
-func Resolve(from, path string) string {
+func Resolve(from, path string) string { return ResolveIn(Disk, from, path) }
+
+// ResolveIn is [Resolve] in any view of the files.
+func ResolveIn(files Files, from, path string) string {
 	if filepath.IsAbs(path) {
 		return path
 	}
 	spelt := filepath.Join(filepath.Dir(from), path)
-	real := RealPath(filepath.Dir(RealPath(from)) + string(filepath.Separator) + path)
-	if RealPath(spelt) == real || !exists(real) && exists(spelt) {
+	real := files.RealPath(filepath.Dir(files.RealPath(from)) + string(filepath.Separator) + path)
+	if files.RealPath(spelt) == real || !exists(files, real) && exists(files, spelt) {
 		return spelt
 	}
 	return real
 }
 
-func exists(path string) bool {
-	_, err := os.Stat(path)
+func exists(files Files, path string) bool {
+	_, err := files.Stat(path)
 	return err == nil
 }

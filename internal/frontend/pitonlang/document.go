@@ -46,7 +46,7 @@ var _ interface {
 func newDocument(ctx context.Context, file *source.File, options language.Options) (*document, error) {
 	settings := analysis.Options{
 		State: options.Target, MaxEvalSteps: options.MaxEvalSteps, Call: options.Call,
-		Open: options.Open, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly,
+		Files: options.Files, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly,
 	}
 	if show := options.Progress; show != nil {
 		settings.Progress = func(steps int) { show("evaluating the state: " + words.Count(steps, "step")) }
@@ -55,8 +55,8 @@ func newDocument(ctx context.Context, file *source.File, options language.Option
 	if err != nil {
 		return nil, err
 	}
-	// Open may hold on to much, and reopen stands in for it.
-	options.Open = nil
+	// A view may hold on to the text of every open file, and each command brings its own.
+	options.Files = nil
 	options.Progress = nil
 	return &document{Document: ide.New(result), options: options, verdicts: new(sync.Map), proofs: proofs.NewBoard(result)}, nil
 }
@@ -84,7 +84,11 @@ func (d *document) improper() *language.ImproperError {
 		return d.SyntaxOf(file) == nil && (problem.Code == diag.BadTerm || file.Text == d.options.Call)
 	}
 	problems := d.Errors()
-	return &language.ImproperError{Errors: problems, Omitted: d.Omitted, BadTarget: slices.ContainsFunc(problems, isSlip)}
+	improper := &language.ImproperError{Errors: problems, Omitted: d.Omitted, BadTarget: slices.ContainsFunc(problems, isSlip)}
+	if improper.BadTarget && d.SyntaxOf(problems[0].Span.File) == nil {
+		improper.BadText = problems[0].Span.File.Text
+	}
+	return improper
 }
 
 func (d *document) Targets() []language.Target {
@@ -126,7 +130,7 @@ func (d *document) choose(ctx context.Context, state, call string) (target, erro
 	options := d.options
 	options.Target = cmp.Or(state, options.Target)
 	options.Call = cmp.Or(call, options.Call)
-	options.Open = d.reopen
+	options.Files = &asAnalysed{cmp.Or(options.Files, source.Disk), d.Includes}
 	again, err := newDocument(ctx, d.File, options)
 	if err != nil {
 		return target{}, err
@@ -134,15 +138,20 @@ func (d *document) choose(ctx context.Context, state, call string) (target, erro
 	return again.only()
 }
 
-// reopen returns an included file as this analysis read it, which may be an editor's unsaved text.
-func (d *document) reopen(path string) (*source.File, error) {
-	for _, include := range d.Includes {
+// asAnalysed is a view of the files in which the included ones have the text that an analysis read,
+// so that a second analysis of the same document speaks of the same program.
+type asAnalysed struct {
+	source.Files
+	includes []*analysis.Include
+}
+
+func (a *asAnalysed) ReadFile(path string) (*source.File, error) {
+	for _, include := range a.includes {
 		if include.Path == path && include.Syntax != nil {
 			return include.Syntax.File, nil
 		}
 	}
-	file, _, err := source.ReadFile(path)
-	return file, err
+	return a.Files.ReadFile(path)
 }
 
 func (d *document) only() (target, error) {
@@ -181,6 +190,7 @@ func (d *document) Command(name language.CommandName) language.Command {
 		}
 		watched := *d
 		watched.options.Progress = request.Progress
+		watched.options.Files = request.Files
 		t, err := watched.choose(ctx, request.Target, request.Call)
 		if improper, ok := errors.AsType[*language.ImproperError](err); ok && name == language.Analyze {
 			return analysisResult(pitonreport.NewImproperAnalysis(improper.Errors)), err

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
 	"piton-lsp/syntax/source"
 )
@@ -12,11 +13,10 @@ import (
 // withUnsavedInclude analyses a file whose included library is on no disk.
 func withUnsavedInclude(t *testing.T) *document {
 	t.Helper()
-	open := func(path string) (*source.File, error) {
-		return source.NewFile(path, "(NEXT (X) () (PUSH-LOCAL X) (ADD1-NAT) (RET))"), nil
-	}
+	memory := new(files.Memory)
+	memory.Write("unsaved.piton", []byte("(NEXT (X) () (PUSH-LOCAL X) (ADD1-NAT) (RET))"))
 	file := source.NewFile("main.piton", `(:include "unsaved.piton") (:data (POP (NAT 1))) (MAIN () () (PUSH-GLOBAL POP) (CALL NEXT) (RET))`)
-	d, err := newDocument(t.Context(), file, language.Options{Open: open})
+	d, err := newDocument(t.Context(), file, language.Options{Files: memory})
 	if err != nil {
 		t.Fatal(err)
 	}

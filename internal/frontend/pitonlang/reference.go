@@ -2,11 +2,11 @@ package pitonlang
 
 import (
 	"context"
-	"io/fs"
 	"strings"
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/frontend/pitonlang/reference"
+	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -31,7 +31,7 @@ func (Language) Advise(name string) string {
 
 func adviceOnInstruction(name string) string {
 	file := source.NewFile("doc.piton", "(MAIN () () ("+name+") (RET))")
-	result, err := analysis.Analyze(context.Background(), file, analysis.Options{ErrorsOnly: true, Open: noFiles})
+	result, err := analysis.Analyze(context.Background(), file, analysis.Options{ErrorsOnly: true, Files: new(files.Memory)})
 	if err != nil {
 		return ""
 	}
@@ -42,8 +42,6 @@ func adviceOnInstruction(name string) string {
 	}
 	return ""
 }
-
-func noFiles(string) (*source.File, error) { return nil, fs.ErrNotExist }
 
 func (d *document) HoverListing(line string, offset int) (text language.Markup, start, end int) {
 	return reference.Hover(line, offset)

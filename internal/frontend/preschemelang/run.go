@@ -22,7 +22,7 @@ type runner interface {
 }
 
 func machineConfig(streams *schemerun.Streams, request language.Request) machine.Config {
-	return machine.Config{Input: streams.Input, Output: streams.Output, MaxOutput: streams.MaxOutput, NoFiles: request.NoFiles, Folder: request.Folder}
+	return machine.Config{Input: streams.Input, Output: streams.Output, MaxOutput: streams.MaxOutput, NoFiles: request.NoFiles, Folder: request.Folder, Files: request.Files}
 }
 
 // lower keeps every call where counts are wanted, so that each is counted where the user wrote it.
@@ -93,7 +93,7 @@ func (d *document) test(ctx context.Context, request language.Request) (*languag
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}
-		m := machine.NewAbstract(pure.ByteCode(), machine.Config{NoFiles: request.NoFiles, Folder: request.Folder})
+		m := machine.NewAbstract(pure.ByteCode(), machine.Config{NoFiles: request.NoFiles, Folder: request.Folder, Files: request.Files})
 		if request.Profile {
 			m.StartCounting()
 		}

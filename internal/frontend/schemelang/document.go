@@ -39,6 +39,8 @@ type Document struct {
 	globals func() map[string]*scheme.Binding
 	// loaded has the files that this one loads, directly or not. They are parsed, but not checked.
 	loaded []*Document
+	// files is where those were found.
+	files source.Files
 }
 
 func newDocument(dialect *Dialect, checked Checked) *Document {
@@ -55,12 +57,13 @@ func newDocument(dialect *Dialect, checked Checked) *Document {
 func New(dialect *Dialect, checked Checked, options language.Options) *Document {
 	syntax := checked.Program.Syntax
 	d := newDocument(dialect, checked)
+	d.files = cmp.Or(options.Files, source.Disk)
 	d.findings = language.Findings{
 		File: syntax.File, Omitted: checked.Omitted, Checked: 1,
-		Includes: loadsOf(checked.Program, syntax.File), Standalone: dialect.Language == scheme.PreScheme,
+		Includes: d.loadsOf(checked.Program), Standalone: dialect.Language == scheme.PreScheme,
 	}
 	if len(d.findings.Includes) > 0 && !options.ErrorsOnly {
-		d.readLoaded(options.Open)
+		d.readLoaded()
 	}
 	silences := diag.SilencesOf(syntax.Comments)
 	var errors []diag.Diagnostic

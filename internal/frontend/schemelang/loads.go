@@ -15,8 +15,8 @@ import (
 const maxLoaded = 100
 
 // loadsOf returns the calls of the standard load whose path is a constant. A relative path starts
-// beside main, the file that is run.
-func loadsOf(program *scheme.Program, main *source.File) (loads []language.Include) {
+// beside the document, which is the file that is run.
+func (d *Document) loadsOf(program *scheme.Program) (loads []language.Include) {
 	at := slices.IndexFunc(program.Bindings, func(b *scheme.Binding) bool { return b.Name == "load" && b.IsFree() })
 	if at < 0 || program.Language != scheme.VLISP {
 		return nil
@@ -26,7 +26,7 @@ func loadsOf(program *scheme.Program, main *source.File) (loads []language.Inclu
 			operator, _ := call.Operator.(*scheme.Ref)
 			path, _ := call.Operands[0].(*scheme.Const)
 			if operator != nil && operator.Binding == program.Bindings[at] && path != nil && path.Datum.Kind == sexp.String {
-				loads = append(loads, language.Include{Span: path.At, Path: source.Resolve(main.Name, scheme.StringValue(path.Datum))})
+				loads = append(loads, language.Include{Span: path.At, Path: source.ResolveIn(d.files, d.tree.File.Name, scheme.StringValue(path.Datum))})
 			}
 		}
 		return true
@@ -36,25 +36,19 @@ func loadsOf(program *scheme.Program, main *source.File) (loads []language.Inclu
 
 // readLoaded parses the files that the document loads, and those that they load. One that cannot be
 // read is passed over, since the program may write it first.
-func (d *Document) readLoaded(open func(path string) (*source.File, error)) {
-	if open == nil {
-		open = func(path string) (*source.File, error) {
-			file, _, err := source.ReadFile(path)
-			return file, err
-		}
-	}
-	seen := map[string]bool{source.RealPath(d.tree.File.Name): true}
+func (d *Document) readLoaded() {
+	seen := map[string]bool{d.files.RealPath(d.tree.File.Name): true}
 	queue := slices.Clone(d.findings.Includes)
 	for i := 0; i < len(queue) && len(seen) <= maxLoaded; i++ {
-		realPath := source.RealPath(queue[i].Path)
+		realPath := d.files.RealPath(queue[i].Path)
 		if seen[realPath] {
 			continue
 		}
 		seen[realPath] = true
-		if file, err := open(queue[i].Path); err == nil {
+		if file, err := d.files.ReadFile(queue[i].Path); err == nil {
 			program := scheme.Parse(file, d.program.Language)
 			d.loaded = append(d.loaded, newDocument(d.dialect, Checked{Program: program}))
-			queue = append(queue, loadsOf(program, d.tree.File)...)
+			queue = append(queue, d.loadsOf(program)...)
 		}
 	}
 }
@@ -117,9 +111,9 @@ func (d *Document) sharers(binding *scheme.Binding, others language.Others) (sha
 			candidates = append(candidates, embedded.document())
 		}
 	}
-	seen := map[string]bool{source.RealPath(d.tree.File.Name): true}
+	seen := map[string]bool{d.files.RealPath(d.tree.File.Name): true}
 	for _, other := range candidates {
-		if path := source.RealPath(other.tree.File.Name); !seen[path] && other.dialect == d.dialect {
+		if path := d.files.RealPath(other.tree.File.Name); !seen[path] && other.dialect == d.dialect {
 			seen[path] = true
 			sharers = append(sharers, other)
 		}

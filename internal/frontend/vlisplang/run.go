@@ -1,6 +1,7 @@
 package vlisplang
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -27,7 +28,8 @@ type runner interface {
 }
 
 func machineConfig(request language.Request) machine.Config {
-	return machine.Config{NoFiles: request.NoFiles, Folder: request.Folder, HeapWords: request.HeapWords, Load: vlisp.Load}
+	files := cmp.Or(request.Files, source.Disk)
+	return machine.Config{NoFiles: request.NoFiles, Folder: request.Folder, Files: files, HeapWords: request.HeapWords, Load: vlisp.LoadFrom(files)}
 }
 
 // A job is an image to run, and where it came from.

@@ -45,8 +45,8 @@ func ParseLints(lints map[string]string) (Severities, error) {
 
 // For returns the settings for a source file: those of its settings file, then the overrides.
 // It returns the valid ones even with an error.
-func For(path string, overrides Severities) (Severities, error) {
-	file, err := find(path)
+func For(view source.Files, path string, overrides Severities) (Severities, error) {
+	file, err := find(view, path)
 	if file == nil {
 		return overrides, err
 	}
@@ -55,8 +55,8 @@ func For(path string, overrides Severities) (Severities, error) {
 
 // ForEditor is For, but also gives an error for keys that mean nothing in the settings file. Such a
 // file is still valid, so that is for an editor to mention, and no reason to refuse it.
-func ForEditor(path string, overrides Severities) (Severities, error) {
-	file, err := find(path)
+func ForEditor(view source.Files, path string, overrides Severities) (Severities, error) {
+	file, err := find(view, path)
 	if file == nil {
 		return overrides, err
 	}
@@ -88,9 +88,9 @@ func Candidates(path string) []string {
 }
 
 // find returns the settings file of a source file, or nil.
-func find(path string) (*source.File, error) {
+func find(view source.Files, path string) (*source.File, error) {
 	for _, candidate := range Candidates(path) {
-		file, _, err := source.ReadFile(candidate)
+		file, err := view.ReadFile(candidate)
 		if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) && !errors.Is(err, syscall.ENOTDIR) {
 			return file, err
 		}

@@ -1,8 +1,6 @@
 package files
 
 import (
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -11,38 +9,35 @@ import (
 
 // Walk calls visit with each wanted file below root, in lexical order, until it returns false.
 // It passes over hidden folders and node_modules, and gives visit what it cannot list as an error.
-func Walk(root string, wanted func(path string) bool, visit func(path string, err error) bool) {
-	// The trailing separator makes WalkDir enter a root that is a symbolic link.
-	start := root + string(filepath.Separator)
-	_ = filepath.WalkDir(start, func(path string, entry fs.DirEntry, err error) error {
-		more := true
-		switch {
-		case err != nil:
-			more = visit(path, pathError(path, err))
-		case entry.IsDir():
-			if path != start && isSkipped(entry.Name()) {
-				return fs.SkipDir
-			}
-		case wanted(path) && entry.Name()[0] != '.':
+func Walk(view source.Files, root string, wanted func(path string) bool, visit func(path string, err error) bool) (finished bool) {
+	entries, err := view.ReadDir(root)
+	if err != nil && !visit(root, pathError(root, err)) {
+		return false
+	}
+	for _, entry := range entries {
+		path, more := filepath.Join(root, entry.Name()), true
+		if entry.IsDir() {
+			more = isSkipped(entry.Name()) || Walk(view, path, wanted, visit)
+		} else if wanted(path) && entry.Name()[0] != '.' {
 			more = visit(path, nil)
 		}
 		if !more {
-			return fs.SkipAll
+			return false
 		}
-		return nil
-	})
+	}
+	return true
 }
 
 // WalkLinked is Walk that also enters the folders that links below root point to, each once.
-func WalkLinked(root string, wanted func(path string) bool, visit func(path string, err error) bool) {
-	entered := []string{source.RealPath(root)}
+func WalkLinked(view source.Files, root string, wanted func(path string) bool, visit func(path string, err error) bool) {
+	entered := []string{view.RealPath(root)}
 	more := true
 	for queue := []string{root}; len(queue) > 0 && more; queue = queue[1:] {
-		Walk(queue[0], func(path string) bool {
-			if !isLinkToFolder(path) {
+		more = Walk(view, queue[0], func(path string) bool {
+			if !isLinkToFolder(view, path) {
 				return wanted(path)
 			}
-			real := source.RealPath(path)
+			real := view.RealPath(path)
 			// A link to a folder above would bring in far more than the workspace.
 			overlaps := func(known string) bool { return isWithin(real, known) || isWithin(known, real) }
 			if !isSkipped(filepath.Base(path)) && !slices.ContainsFunc(entered, overlaps) {
@@ -50,17 +45,14 @@ func WalkLinked(root string, wanted func(path string) bool, visit func(path stri
 				queue = append(queue, path)
 			}
 			return false
-		}, func(path string, err error) bool {
-			more = visit(path, err)
-			return more
-		})
+		}, visit)
 	}
 }
 
 func isSkipped(folder string) bool { return folder[0] == '.' || folder == "node_modules" }
 
-func isLinkToFolder(path string) bool {
-	info, err := os.Stat(path)
+func isLinkToFolder(view source.Files, path string) bool {
+	info, err := view.Stat(path)
 	return err == nil && info.IsDir()
 }
 

@@ -1,5 +1,5 @@
-// Package files finds the source files in a folder, and writes the user's files safely. Reading
-// is in package source.
+// Package files has the views of the user's files other than the disk itself, [Overlay] and [Memory].
+// It also finds the source files in a folder ([Walk]), and writes a file safely ([Write]).
 package files
 
 import (

@@ -9,6 +9,7 @@
 package debugging
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,6 +32,8 @@ type Language interface {
 // A Launch says what to debug.
 type Launch struct {
 	Path string
+	// Files is where the program and all that it includes are found. If nil, that is the disk.
+	Files source.Files
 	// State, Test, Call and Machine are the launch arguments of those names, and may be empty.
 	State, Test, Call, Machine string
 	// StackWithLocals asks for the locals and the operand stack in one scope, for a client that opens only the first.
@@ -39,6 +42,9 @@ type Launch struct {
 	Log    func(message string)
 	Output io.Writer
 }
+
+// Read returns the text of the program.
+func (l Launch) Read() (*source.File, error) { return cmp.Or(l.Files, source.Disk).ReadFile(l.Path) }
 
 // A Target is one run of a program. Frames are counted from 0 at the top. What its methods return
 // is valid until the next motion.

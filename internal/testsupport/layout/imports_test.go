@@ -85,3 +85,14 @@ func TestSharedLayersImportNoLanguage(t *testing.T) {
 		}
 	})
 }
+
+// These folders must work on any source.Files, so they cannot have the means to reach the disk by themselves.
+func TestOnlyTheViewOfTheFilesReachesTheDisk(t *testing.T) {
+	for _, p := range modulePackages(t, conformance.Root(t)) {
+		readsThroughView := isUnder(p.folder(), "analysis", "scheme", "lsp", "dap")
+		// Package process watches the editor's process, and reads no file of the user's.
+		if readsThroughView && p.folder() != "lsp/internal/process" && slices.Contains(p.Imports, "os") {
+			t.Errorf("%s imports os; it should take a source.Files", p.folder())
+		}
+	}
+}

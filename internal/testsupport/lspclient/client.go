@@ -60,12 +60,19 @@ func Start(process *exec.Cmd, answer func(Message) any) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{Process: process, Answer: answer, stdin: stdin, incoming: make(chan Message, 1<<14)}
 	if err := process.Start(); err != nil {
 		return nil, err
 	}
-	go c.read(bufio.NewReaderSize(stdout, 1<<16))
+	c := Connect(stdin, stdout, answer)
+	c.Process = process
 	return c, nil
+}
+
+// Connect returns the client of a server that runs in this process. It has no use for [Client.Wait].
+func Connect(toServer io.WriteCloser, fromServer io.Reader, answer func(Message) any) *Client {
+	c := &Client{Answer: answer, stdin: toServer, incoming: make(chan Message, 1<<14)}
+	go c.read(bufio.NewReaderSize(fromServer, 1<<16))
+	return c
 }
 
 func (c *Client) read(in *bufio.Reader) {

@@ -6,13 +6,15 @@ package ports
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
+
+	"piton-lsp/syntax/source"
 )
 
 // The ports that every run has. Files get the numbers after them, and no port has the number 0.
@@ -35,6 +37,8 @@ type Config struct {
 	MaxOutput int
 	// Folder is where a relative path starts.
 	Folder string
+	// Files holds the files that the program opens. If nil, that is the disk.
+	Files source.Files
 }
 
 // A Table is the ports of one run. Its methods take only numbers that it has given, for the right direction.
@@ -52,7 +56,7 @@ type port struct {
 	reader  *bufio.Reader
 	writer  io.Writer
 	pending []byte
-	file    *os.File
+	file    io.Closer
 	// writeErr stays once bytes are lost, so that a write that is tried again fails again.
 	writeErr error
 }
@@ -61,6 +65,7 @@ var errClosed = errors.New("needs an open port, but this one has been closed")
 
 // New returns a table of the two standard ports.
 func New(config Config) Table {
+	config.Files = cmp.Or(config.Files, source.Disk)
 	t := Table{config: config, ports: make([]port, StandardOutput+1)}
 	t.ports[StandardOutput].writes = true
 	t.Redirect(config.Input, config.Output)
@@ -209,14 +214,10 @@ func (t *Table) Open(name string, writes bool) (int32, error) {
 	if err != nil {
 		return 0, err
 	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+	if info, err := t.config.Files.Stat(path); err == nil && info.IsDir() {
 		return 0, fmt.Errorf("cannot open %q: it is a folder", name)
 	}
-	open := os.Open
-	if writes {
-		open = os.Create
-	}
-	file, err := open(path)
+	opened, err := t.openFile(path, writes)
 	if err != nil {
 		var onPath *fs.PathError
 		if errors.As(err, &onPath) {
@@ -224,12 +225,17 @@ func (t *Table) Open(name string, writes bool) (int32, error) {
 		}
 		return 0, fmt.Errorf("cannot open %q: %w", name, err)
 	}
-	opened := port{writes: true, writer: file, file: file}
-	if !writes {
-		opened = port{reader: bufio.NewReader(file), file: file}
-	}
 	t.ports = append(t.ports, opened)
 	return int32(len(t.ports) - 1), nil
+}
+
+func (t *Table) openFile(path string, writes bool) (port, error) {
+	if writes {
+		file, err := t.config.Files.Create(path)
+		return port{writes: true, writer: file, file: file}, err
+	}
+	file, err := t.config.Files.Open(path)
+	return port{reader: bufio.NewReader(file), file: file}, err
 }
 
 // Close flushes a port and closes it. To close it again does nothing.

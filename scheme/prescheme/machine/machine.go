@@ -14,6 +14,7 @@ import (
 
 	"piton-lsp/scheme/prescheme/bytecode"
 	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -27,6 +28,8 @@ type Config struct {
 	MaxOutput int
 	// Folder is where a relative path starts. If empty, it is the working directory.
 	Folder string
+	// Files holds the files that the program opens. If nil, that is the disk.
+	Files source.Files
 }
 
 // A run is what both machines keep beside their state.

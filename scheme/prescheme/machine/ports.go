@@ -21,7 +21,7 @@ const (
 type portTable struct{ ports.Table }
 
 func newPorts(config Config) portTable {
-	return portTable{ports.New(ports.Config{Input: config.Input, Output: config.Output, NoFiles: config.NoFiles, MaxOutput: config.MaxOutput, Folder: config.Folder})}
+	return portTable{ports.New(ports.Config{Input: config.Input, Output: config.Output, NoFiles: config.NoFiles, MaxOutput: config.MaxOutput, Folder: config.Folder, Files: config.Files})}
 }
 
 // check refuses a number that is not a port that goes the right way, open or not.

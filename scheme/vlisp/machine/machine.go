@@ -20,6 +20,8 @@ type Config struct {
 	MaxOutput int
 	// Folder is where a relative path starts. If empty, it is the working directory.
 	Folder string
+	// Files holds the files that the program opens. If nil, that is the disk.
+	Files source.Files
 	// HeapWords fixes the size of each half-space, which must also hold the image. With 0 they grow, up to
 	// [GrowthLimit]. On the microcoded machine it takes the place of [MicrocodedLimit].
 	HeapWords int
@@ -99,7 +101,7 @@ type state struct {
 func newState(config Config) state {
 	s := state{config: config, input: sbc.False, output: sbc.False}
 	s.ports = ports.New(ports.Config{
-		Input: config.Input, Output: config.Output, NoFiles: config.NoFiles, MaxOutput: config.MaxOutput, Folder: config.Folder,
+		Input: config.Input, Output: config.Output, NoFiles: config.NoFiles, MaxOutput: config.MaxOutput, Folder: config.Folder, Files: config.Files,
 	})
 	s.clearRegisters()
 	return s

@@ -10,7 +10,6 @@ import (
 	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/language/debugging"
-	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -46,11 +45,11 @@ func Open(ctx context.Context, launch debugging.Launch) (*Target, error) {
 
 func analyze(ctx context.Context, launch debugging.Launch) (*analysis.Unit, error) {
 	path := launch.Path
-	file, _, err := source.ReadFile(path)
+	file, err := launch.Read()
 	if err != nil {
 		return nil, err
 	}
-	result, err := analysis.Analyze(ctx, file, analysis.Options{State: launch.State, Call: launch.Call, ErrorsOnly: true})
+	result, err := analysis.Analyze(ctx, file, analysis.Options{State: launch.State, Call: launch.Call, Files: launch.Files, ErrorsOnly: true})
 	if err != nil {
 		return nil, err
 	}

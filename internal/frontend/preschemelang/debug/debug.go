@@ -20,7 +20,6 @@ import (
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
-	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -32,7 +31,7 @@ func Open(ctx context.Context, launch debugging.Launch) (debugging.Target, error
 	default:
 		return nil, fmt.Errorf(`"machine" is "abstract", "concrete", "piton" or "fm8502", not %q`, words.Clip(launch.Machine, 40))
 	}
-	program, err := read(launch.Path)
+	program, err := read(launch)
 	if err != nil {
 		return nil, err
 	}
@@ -50,8 +49,8 @@ func Open(ctx context.Context, launch debugging.Launch) (debugging.Target, error
 	return newTarget(newCode(program, pure.ByteCode(), test, machineName == "concrete"), launch, test), nil
 }
 
-func read(path string) (*prescheme.Program, error) {
-	file, _, err := source.ReadFile(path)
+func read(launch debugging.Launch) (*prescheme.Program, error) {
+	file, err := launch.Read()
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +58,7 @@ func read(path string) (*prescheme.Program, error) {
 	if program.Proper {
 		return program, nil
 	}
-	return nil, schemedebug.CannotRun(path, program.Diagnostics)
+	return nil, schemedebug.CannotRun(launch.Path, program.Diagnostics)
 }
 
 // refusal gives a compiler's error its place.

@@ -48,6 +48,7 @@ func openPiton(ctx context.Context, launch debugging.Launch, program *prescheme.
 		return nil, fmt.Errorf("cannot save the Piton of %s for the editor to show: %w", launch.Path, err)
 	}
 	launch.Path = t.path
+	launch.Files = source.Disk
 	t.Target, err = pitondebug.Open(ctx, launch)
 	if err != nil {
 		return nil, err

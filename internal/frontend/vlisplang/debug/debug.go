@@ -18,7 +18,6 @@ import (
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp"
 	"piton-lsp/scheme/vlisp/machine"
-	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -27,7 +26,7 @@ func Open(launch debugging.Launch) (debugging.Target, error) {
 	if launch.Machine != "" && !strings.EqualFold(launch.Machine, "finite") {
 		return nil, fmt.Errorf(`for Scheme, "machine" is "finite" or is left out, not %q`, words.Clip(launch.Machine, 40))
 	}
-	file, _, err := source.ReadFile(launch.Path)
+	file, err := launch.Read()
 	if err != nil {
 		return nil, err
 	}
