@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/go-json-experiment/json/jsontext"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -20,106 +21,90 @@ func ReadImage(r io.Reader) (Image, error) {
 }
 
 func readImage(r io.Reader, maxBits int) (Image, error) {
-	s := newScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	d := newDecoder(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
 	var image Image
-	s.record("the image", []string{"registers", "flags", "memory"}, func(key string) {
+	d.record("the image", []string{"registers", "flags", "memory"}, func(key string) {
 		switch key {
 		case "registers":
-			image.Registers = readRegisters(s)
+			image.Registers = readRegisters(d)
 		case "flags":
-			image.Flags = readFlags(s)
+			image.Flags = readFlags(d)
 		case "memory":
-			image.Memory = readMemory(s, maxBits)
+			image.Memory = readMemory(d, maxBits)
 		}
 	})
-	s.peek()
-	if s.next != endOfText {
-		s.fail(s.place, "unexpected text after the image: %s", s.describe())
+	d.next()
+	if d.ahead.Len() > 0 {
+		d.fail(d.place, "unexpected text after the image: %s", d.found())
 	}
-	if s.err != nil {
-		return Image{}, s.err
+	if d.err != nil {
+		return Image{}, d.err
 	}
 	return image, nil
 }
 
-func readRegisters(s *scanner) (registers [8]uint32) {
-	s.peek()
-	start := s.place
-	count := s.list("registers", func(i int) {
+func readRegisters(d *decoder) (registers [8]uint32) {
+	d.next()
+	start := d.place
+	count := d.list("registers", func(i int) {
 		if i == len(registers) {
-			s.fail(s.place, "registers must list 8 words, found more")
+			d.fail(d.place, "registers must list 8 words, found more")
 			return
 		}
-		registers[i] = readWord(s, "registers", i)
+		registers[i] = readWord(d, "registers", i)
 	})
 	if count < len(registers) {
-		s.fail(start, "registers must list 8 words, found %d", count)
+		d.fail(start, "registers must list 8 words, found %d", count)
 	}
 	return registers
 }
 
-func readFlags(s *scanner) (flags Flags) {
+func readFlags(d *decoder) (flags Flags) {
 	fields := map[string]*bool{"c": &flags.C, "v": &flags.V, "n": &flags.N, "z": &flags.Z}
-	s.record("flags", []string{"c", "v", "n", "z"}, func(key string) {
-		start, text := s.literal()
+	d.record("flags", []string{"c", "v", "n", "z"}, func(key string) {
+		text := d.literal()
 		*fields[key] = string(text) == "true"
 		if !*fields[key] && string(text) != "false" {
-			s.fail(start, "flags.%s must be true or false, found %s", key, s.found(text))
+			d.fail(d.place, "flags.%s must be true or false, found %s", key, d.foundValue())
 		}
 	})
 	return flags
 }
 
-func readMemory(s *scanner, maxBits int) []uint32 {
-	// Chunks, joined once at the end, keep the peak at twice the memory's size.
+func readMemory(d *decoder, maxBits int) []uint32 {
+	// The words are gathered in chunks that are joined once at the end. That keeps the peak at twice
+	// the memory's size, where one growing slice would leave several copies for the collector.
 	const chunkWords = 1 << 12
 	var full [][]uint32
 	chunk := make([]uint32, 0, chunkWords)
-	s.list("memory", func(int) {
-		chunk = s.plainWords(chunk)
+	d.list("memory", func(index int) {
 		if len(chunk) == chunkWords {
 			full = append(full, chunk)
 			chunk = make([]uint32, 0, chunkWords)
 		}
-		index := len(full)*chunkWords + len(chunk)
-		s.peek()
 		if index == 1<<maxBits {
-			s.fail(s.place, "memory has more than 2^%d (%d) words, the limit for an image", maxBits, index)
+			d.fail(d.place, "memory has more than 2^%d (%d) words, the limit for an image", maxBits, index)
 		}
-		chunk = append(chunk, readWord(s, "memory", index))
+		chunk = append(chunk, readWord(d, "memory", index))
 	})
-	if s.err != nil || full == nil {
+	if d.err != nil || full == nil {
 		return chunk
 	}
 	return slices.Concat(append(full, chunk)...)
 }
 
-func readWord(s *scanner, list string, index int) uint32 {
-	start, text := s.literal()
-	if word, ok := parseWord(text); ok {
-		return word
+func readWord(d *decoder, list string, index int) uint32 {
+	text := d.literal()
+	word, err := strconv.ParseUint(string(text), 10, 32)
+	if err != nil {
+		d.fail(d.place, "%s[%d] must be a whole number from 0 to 4294967295, found %s%s", list, index, d.foundValue(), whyNotWord(literalAt(d.ahead.Bytes())))
 	}
-	s.fail(start, "%s[%d] must be a whole number from 0 to 4294967295, found %s%s", list, index, s.found(text), wordFault(text))
-	return 0
+	return uint32(word)
 }
 
-func parseWord(text []byte) (word uint32, ok bool) {
-	if len(text) == 0 || len(text) > 10 || len(text) > 1 && text[0] == '0' {
-		return 0, false
-	}
-	var n uint64
-	for _, b := range text {
-		if b < '0' || b > '9' {
-			return 0, false
-		}
-		n = n*10 + uint64(b-'0')
-	}
-	return uint32(n), n>>32 == 0
-}
-
-// wordFault says why a number is not a word.
-func wordFault(text []byte) string {
-	if !jsonNumber().Match(text) {
+// whyNotWord says why a number is not a word. It says nothing of a text that is not a number.
+func whyNotWord(text jsontext.Value) string {
+	if text.Kind() != '0' || !text.IsValid() {
 		return ""
 	}
 	why := "not written in plain digits"
