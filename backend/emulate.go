@@ -3,8 +3,8 @@ package backend
 import (
 	"context"
 
-	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 )
@@ -33,7 +33,11 @@ func (e *Emulation) Agrees() bool { return e.Data != nil && e.Mismatch == nil }
 // Emulate runs a state on the interpreter, runs its core image for FM8502-CLOCK instructions,
 // and compares the data. Once the state has loaded, it returns how far it came even with an error.
 func Emulate(ctx context.Context, state *piton.State, options Options) (*Emulation, error) {
-	image, tables, err := Load(state)
+	return emulate(ctx, target.FM8502, state, options)
+}
+
+func emulate(ctx context.Context, t target.Target, state *piton.State, options Options) (*Emulation, error) {
+	image, tables, err := target.Load(t, state)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +48,7 @@ func Emulate(ctx context.Context, state *piton.State, options Options) (*Emulati
 	if err != nil || piton.IsError(e.Run.Final.PSW) {
 		return e, err
 	}
-	e.Execution, err = Execute(ctx, image, Clock(state, tally), options.Progress)
+	e.Execution, err = execute(ctx, t.NewCPU(image), image, target.Clock(t, state, tally), options.Progress)
 	if err != nil {
 		return e, err
 	}
@@ -68,17 +72,5 @@ func firstMismatch(interpreted, emulated []*piton.Area, parts []interp.Extent) *
 // Clock returns how many FM8502 instructions the steps in a tally take: the report's FM8502-CLOCK.
 // It comes from the interpreter's counts alone, so it is independent of the emulator.
 func Clock(state *piton.State, tally *interp.Tally) uint64 {
-	var clock uint64
-	for at := range tally.Reached() {
-		if at.Offset == 0 {
-			clock += tally.PopCalls(at.Program) * uint64(icode.EntryCost(state.Programs[at.Program]))
-		}
-		ins, executed := state.Instruction(at), tally.Executed(at)
-		negative, zero := tally.Tested(at)
-		clock += negative*uint64(icode.Cost(ins, -1)) + zero*uint64(icode.Cost(ins, 0)) + (executed-negative-zero)*uint64(icode.Cost(ins, +1))
-		if ins.Op == piton.Call {
-			clock += executed * uint64(icode.EntryCost(state.Programs[ins.Arg]))
-		}
-	}
-	return clock
+	return target.Clock(target.FM8502, state, tally)
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"piton-lsp/backend/fm8502"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 )
@@ -73,10 +74,10 @@ type Execution struct {
 // Execute runs an image for count instructions. When the context ends or a fault stops the
 // machine, it returns where the machine was as well as the error.
 func Execute(ctx context.Context, image fm8502.Image, count uint64, progress func(Progress)) (*Execution, error) {
-	return execute(ctx, fm8502.New(image), image, count, progress)
+	return execute(ctx, target.FM8502.NewCPU(image), image, count, progress)
 }
 
-func execute(ctx context.Context, cpu *fm8502.CPU, initial fm8502.Image, count uint64, progress func(Progress)) (*Execution, error) {
+func execute(ctx context.Context, cpu target.CPU, initial target.Image, count uint64, progress func(Progress)) (*Execution, error) {
 	execution := &Execution{Initial: initial}
 	err := inSlices(ctx, count, func(n uint64) (bool, error) {
 		done, err := cpu.Run(n)
@@ -92,7 +93,10 @@ func execute(ctx context.Context, cpu *fm8502.CPU, initial fm8502.Image, count u
 
 // inSlices does total units of work in slices of a few milliseconds, so that it can stop between them.
 func inSlices(ctx context.Context, total uint64, work func(n uint64) (more bool, err error)) error {
-	const target, least, most = 5 * time.Millisecond, 1 << 12, 1 << 22
+	// The speed of a step varies widely, with the word size above all. So a slice doubles while it is
+	// quicker than the aim, and halves when it is not. The least is enough work to hide the cost of
+	// reading the clock, and the most bounds the wait when a fast run turns slow.
+	const aim, least, most = 5 * time.Millisecond, 1 << 12, 1 << 22
 	for slice := uint64(least); total > 0; {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -104,7 +108,7 @@ func inSlices(ctx context.Context, total uint64, work func(n uint64) (more bool,
 			return err
 		}
 		total -= n
-		if time.Since(start) < target {
+		if time.Since(start) < aim {
 			slice = min(2*slice, most)
 		} else {
 			slice = max(slice/2, least)

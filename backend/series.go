@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"piton-lsp/backend/link"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 	"piton-lsp/syntax/limits"
@@ -15,25 +15,30 @@ import (
 // what it executes and the areas of its own, whatever the size of the code and of the other data.
 type Series struct {
 	// shared is nil if the states' longest areas are too large together.
-	shared *rig
+	shared *machinePair
 }
 
 // NewSeries returns a series for some states that start, and are made from a file's state.
 func NewSeries(file *piton.State, states []*piton.State) *Series {
+	return &Series{shared: sharedPair(target.FM8502, file, states)}
+}
+
+// sharedPair returns a pair of machines with room for any of the states, or nil if they cannot share one.
+func sharedPair(t target.Target, file *piton.State, states []*piton.State) *machinePair {
 	if len(states) == 0 {
-		return new(Series)
+		return nil
 	}
 	roomy := *states[0]
 	roomy.Areas = longestAreas(file.Areas, states)
 	bare := roomy
 	bare.Areas = nil
-	// Sharing must not change which states load.
-	size := link.Measure(&roomy)
-	loadsAlike := checkLoadable(&roomy, size) == nil || checkLoadable(&bare, link.Measure(&bare)) != nil
-	if !loadsAlike || size.Data > limits.Words {
-		return new(Series)
+	// Sharing must not change which states load. If the roomy state loads then all do, and if the
+	// state without data does not then none does. In between, each state must be tried by itself.
+	loadsAlike := target.CheckLoadable(t, &roomy) == nil || target.CheckLoadable(t, &bare) != nil
+	if !loadsAlike || t.Measure(&roomy).Data > limits.Words {
+		return nil
 	}
-	return &Series{newRig(&roomy)}
+	return newMachinePair(t, &roomy)
 }
 
 // longestAreas returns the first of the longest areas at each index.
@@ -70,22 +75,22 @@ func (s *Series) Machine(state *piton.State) *interp.Machine {
 // Run is Emulate, but a state that does not load is only interpreted, and has no Tables. The
 // result reads through to the machines, so it is valid only until the next call of Machine or Run.
 func (s *Series) Run(ctx context.Context, state *piton.State, options Options) (*Emulation, error) {
-	r := s.shared
-	if r == nil {
-		r = newRig(state)
+	pair := s.shared
+	if pair == nil {
+		pair = newMachinePair(target.FM8502, state)
 	}
-	r.restart(state)
-	e := &Emulation{Tables: r.tables}
+	pair.restart(state)
+	e := &Emulation{Tables: pair.tables}
 	var err error
-	e.Run, err = Resume(ctx, r.machine, options)
-	if err != nil || r.tables == nil || piton.IsError(e.Run.Final.PSW) {
+	e.Run, err = Resume(ctx, pair.machine, options)
+	if err != nil || pair.tables == nil || piton.IsError(e.Run.Final.PSW) {
 		return e, err
 	}
-	e.Execution, err = execute(ctx, r.cpu, r.initial, Clock(state, r.tally), options.Progress)
+	e.Execution, err = execute(ctx, pair.cpu, pair.initial, target.Clock(pair.target, state, pair.tally), options.Progress)
 	if err != nil {
 		return e, err
 	}
-	e.Data = r.display(e.Run.Final.Areas)
-	e.Mismatch = firstMismatch(e.Run.Final.Areas, e.Data, r.written())
+	e.Data = pair.display(e.Run.Final.Areas)
+	e.Mismatch = firstMismatch(e.Run.Final.Areas, e.Data, pair.written())
 	return e, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
 	"piton-lsp/syntax/limits"
 )
@@ -22,7 +23,7 @@ func analyzeCommand(a *app) *cobra.Command {
 
 func compileCommand(a *app) *cobra.Command {
 	cmd := a.targetCommand(language.Compile, "Print the i-code or the byte code, beside its source")
-	cmd.Flags().StringVar(&a.request.Format, "to", "", "compile PreScheme to this `form`: bytecode (the default), pure, piton or c")
+	cmd.Flags().StringVar(&a.request.Format, "to", "", "compile PreScheme to this `form`: "+registry.OutputsHelp())
 	a.addHeapFlag(cmd)
 	return cmd
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
 )
 
@@ -11,7 +12,7 @@ func init() { subcommands = append(subcommands, runCommand) }
 func runCommand(a *app) *cobra.Command {
 	cmd := a.targetCommand(language.Run, "Run a Piton state or a Scheme program")
 	a.addStepsFlag(cmd)
-	cmd.Flags().StringVar(&a.request.Machine, "machine", "", "the `machine`: abstract or concrete for PreScheme, finite or microcoded for Scheme")
+	cmd.Flags().StringVar(&a.request.Machine, "machine", "", "the `machine`: "+registry.MachinesHelp())
 	cmd.Flags().StringVar(&a.profileFile, "profile", "", "write a profile to this `file`, for go tool pprof")
 	cmd.Flags().StringVar(&a.chartFile, "heap-chart", "", "draw a Scheme program's heap over the run in this SVG `file`")
 	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each step, and the temporary stack after it")

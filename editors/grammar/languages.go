@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/internal/frontend/machines"
+	"piton-lsp/internal/frontend/preschemelang"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/scheme/vlisp/standard"
@@ -43,26 +45,38 @@ var languages = []language{
 	{
 		ID: "piton", Title: "Piton", Extensions: []string{"piton", "events"},
 		Features: []string{"states", "call", "analyze", "memoryMap"},
-		Debug:    []choice{{"piton", "the Piton interpreter"}, {"fm8502", "FM8502"}},
+		Debug:    machineChoices(machines.Piton, machines.Debug),
 	},
 	{
 		ID: "prescheme", Title: "PreScheme", Extensions: []string{"prescheme"},
 		Features: []string{"memoryMap"},
-		Compile:  []choice{{"bytecode", "byte code"}, {"pure", "Pure PreScheme"}, {"piton", "Piton"}, {"c", "C"}},
-		Run:      []choice{{"abstract", "the abstract machine"}, {"concrete", "the concrete machine"}},
-		Debug: []choice{
-			{"abstract", "the abstract machine"}, {"concrete", "the concrete machine"}, {"piton", "the generated Piton"}, {"fm8502", "FM8502"},
-		},
-		Scheme: preSchemeVocabulary(),
+		Compile:  preSchemeOutputs(),
+		Run:      machineChoices(machines.PreScheme, machines.Run),
+		Debug:    machineChoices(machines.PreScheme, machines.Debug),
+		Scheme:   preSchemeVocabulary(),
 	},
 	{
 		ID: "vlisp", Title: "VLISP Scheme", Extensions: []string{"vlisp"},
 		Features: []string{"sizes", "heap", "repl"},
 		Compile:  []choice{{"bytecode", "byte code"}},
-		Run:      []choice{{"finite", "the finite machine"}, {"microcoded", "the microcoded machine"}},
-		Debug:    []choice{{"finite", "the finite machine"}},
+		Run:      machineChoices(machines.VLISP, machines.Run),
+		Debug:    machineChoices(machines.VLISP, machines.Debug),
 		Scheme:   vlispVocabulary(),
 	},
+}
+
+func machineChoices(languageID string, use machines.Use) (choices []choice) {
+	for _, m := range machines.For(languageID, use) {
+		choices = append(choices, choice{m.Name, m.Title})
+	}
+	return choices
+}
+
+func preSchemeOutputs() (choices []choice) {
+	for _, output := range preschemelang.Outputs {
+		choices = append(choices, choice{output.Name, output.Title})
+	}
+	return choices
 }
 
 func preSchemeVocabulary() *vocabulary {

@@ -9,6 +9,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/reference"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language"
+	"piton-lsp/scheme/prescheme"
 	"piton-lsp/scheme/prescheme/bytecode"
 	"piton-lsp/scheme/prescheme/primitive"
 )
@@ -22,36 +23,64 @@ const (
 	imageListing    = "image"
 )
 
-// formats are what compile can make.
-var formats = []string{byteCodeListing, pureListing, pitonListing, cListing}
-
-func (d *document) compile(_ context.Context, request language.Request) (*language.Result, error) {
-	format, err := language.Pick("--to", request.Format, formats...)
-	if err != nil {
-		return nil, err
-	}
-	lines, err := d.translate(format, request.HeapWords)
-	if err != nil {
-		return nil, err
-	}
-	name := map[string]string{byteCodeListing: "byte code", pureListing: "Pure PreScheme", pitonListing: "Piton", cListing: "C"}[format]
-	return schemerun.Compiled(format, name, lines), nil
+// An Output is a form that PreScheme compiles to.
+type Output struct {
+	// Name is the value of --to, and also the kind of the listing that shows the output.
+	Name string
+	// Title names the output in a menu or a message.
+	Title string
+	lines func(d *document, pure *prescheme.Pure, heapWords int) ([]language.Line, error)
 }
 
-// translate returns the program in one of the formats.
-func (d *document) translate(format string, heapWords int) ([]language.Line, error) {
-	pure, err := d.pure()
+// Outputs is the one table of what compile can make, the default first. The flag's help, the
+// listings and the editors' menus are made from it.
+var Outputs = []Output{
+	{byteCodeListing, "byte code", byteCodeLines},
+	{pureListing, "Pure PreScheme", func(_ *document, pure *prescheme.Pure, _ int) ([]language.Line, error) {
+		return linesOf(pure.String()), nil
+	}},
+	{pitonListing, "Piton", func(d *document, _ *prescheme.Pure, heapWords int) ([]language.Line, error) {
+		return d.pitonLines(heapWords)
+	}},
+	{cListing, "C", func(_ *document, pure *prescheme.Pure, _ int) ([]language.Line, error) {
+		return linesOf(pure.C()), nil
+	}},
+}
+
+// OutputNames returns the name of each of the Outputs.
+func OutputNames() []string {
+	var names []string
+	for _, output := range Outputs {
+		names = append(names, output.Name)
+	}
+	return names
+}
+
+func (d *document) compile(_ context.Context, request language.Request) (*language.Result, error) {
+	output, lines, err := d.translate(request.Format, request.HeapWords)
 	if err != nil {
 		return nil, err
 	}
-	switch format {
-	case pureListing:
-		return linesOf(pure.String()), nil
-	case cListing:
-		return linesOf(pure.C()), nil
-	case pitonListing:
-		return d.pitonLines(heapWords)
+	return schemerun.Compiled(output.Name, output.Title, lines), nil
+}
+
+// translate compiles the program to the output with a name, or to the default if the name is empty.
+func (d *document) translate(name string, heapWords int) (Output, []language.Line, error) {
+	names := OutputNames()
+	name, err := language.Pick("--to", name, names...)
+	if err != nil {
+		return Output{}, nil, err
 	}
+	pure, err := d.pure()
+	if err != nil {
+		return Output{}, nil, err
+	}
+	output := Outputs[slices.Index(names, name)]
+	lines, err := output.lines(d, pure, heapWords)
+	return output, lines, err
+}
+
+func byteCodeLines(_ *document, pure *prescheme.Pure, _ int) ([]language.Line, error) {
 	var lines []language.Line
 	for _, line := range pure.ByteCode().Listing() {
 		lines = append(lines, language.Line{Code: line.Text, Source: line.At})
@@ -75,7 +104,7 @@ func (d *document) Listing(_ context.Context, kind, _ string) (iter.Seq[language
 		_, lines, err := d.image(0)
 		return lines, placed(err)
 	}
-	lines, err := d.translate(kind, 0)
+	_, lines, err := d.translate(kind, 0)
 	return slices.Values(lines), placed(err)
 }
 

@@ -28,7 +28,7 @@ var _ debugging.Language = Language{}
 
 // Info implements language.Language.
 func (Language) Info() language.Info {
-	return language.Info{ID: "prescheme", Title: "PreScheme", Extensions: []string{".prescheme"}, Listings: append(slices.Clone(formats), imageListing)}
+	return language.Info{ID: "prescheme", Title: "PreScheme", Extensions: []string{".prescheme"}, Listings: append(OutputNames(), imageListing)}
 }
 
 // Debug implements debugging.Language.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language"
 	"piton-lsp/scheme"
@@ -34,13 +35,13 @@ func (d *document) lower(test *scheme.Test, request language.Request) (*preschem
 }
 
 func (d *document) run(ctx context.Context, request language.Request) (*language.Result, error) {
-	kind, err := language.Pick("--machine", request.Machine, "abstract", "concrete")
+	kind, err := machines.ToRun(machines.PreScheme, request.Machine)
 	switch {
 	case err != nil:
 		return nil, err
 	case request.HeapWords != 0:
 		return nil, language.Usagef("--heap sizes the heap on Piton; on the report's machines it grows")
-	case kind == "concrete" && request.Profile:
+	case kind == machines.Concrete && request.Profile:
 		return nil, language.Usagef("only the abstract machine keeps counts")
 	}
 	pure, err := d.lower(nil, request)
@@ -48,7 +49,7 @@ func (d *document) run(ctx context.Context, request language.Request) (*language
 		return nil, err
 	}
 	streams := schemerun.NewStreams(ctx, request)
-	if kind == "concrete" {
+	if kind == machines.Concrete {
 		return d.finish(ctx, machine.NewConcrete(pure.ByteCode(), machineConfig(streams, request)), streams, request), nil
 	}
 	m := machine.NewAbstract(pure.ByteCode(), machineConfig(streams, request))

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/frontend/vlisplang/heapchart"
 	"piton-lsp/internal/language"
@@ -27,7 +28,7 @@ func history(m *machine.Finite, start heapchart.Collection) *heapchart.Run {
 
 // showHeap is run, with a picture of the heap.
 func (j job) showHeap(ctx context.Context, request language.Request) (*language.Result, *heapchart.Run, error) {
-	if request.Machine == "microcoded" {
+	if request.Machine == machines.Microcoded {
 		return nil, nil, language.Usagef("the microcoded machine never collects, so there is no heap to draw")
 	}
 	result, heap, err := j.run(ctx, request)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/frontend/vlisplang/heapchart"
 	"piton-lsp/internal/language"
@@ -62,16 +63,16 @@ func (d *document) run(ctx context.Context, request language.Request) (*language
 
 // run also returns the heap's history, which is nil on the microcoded machine.
 func (j job) run(ctx context.Context, request language.Request) (*language.Result, *heapchart.Run, error) {
-	kind, err := language.Pick("--machine", request.Machine, "finite", "microcoded")
+	kind, err := machines.ToRun(machines.VLISP, request.Machine)
 	if err != nil {
 		return nil, nil, err
-	} else if request.Profile && (kind != "finite" || j.program == nil) {
+	} else if request.Profile && (kind != machines.Finite || j.program == nil) {
 		return nil, nil, language.Usagef("counts need the source, and the finite machine")
 	}
 	streams, config, values := schemerun.NewStreams(ctx, request), machineConfig(request), map[source.Span]string{}
 	config.Input, config.Output, config.MaxOutput = streams.Input, streams.Output, streams.MaxOutput
 	config.Note = func(at source.Span, value string) { values[at] = value }
-	if kind == "microcoded" {
+	if kind == machines.Microcoded {
 		m, err := machine.NewMicrocoded(j.image, config)
 		if err != nil {
 			return nil, nil, err

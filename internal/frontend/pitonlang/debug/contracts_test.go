@@ -37,7 +37,7 @@ func TestATestStopsAtABrokenContract(t *testing.T) {
 	}
 	onBothMachines(t, func(t *testing.T, onFM8502 bool) {
 		for i, test := range result.Units[0].Checked.Tests {
-			d, err := New(test.State, Options{Test: test, FM8502: onFM8502})
+			d, err := New(test.State, Options{Test: test, Machine: machineFor(onFM8502)})
 			if err != nil {
 				t.Fatal(err)
 			}

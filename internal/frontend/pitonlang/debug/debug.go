@@ -13,8 +13,10 @@ import (
 
 	"piton-lsp/backend"
 	"piton-lsp/backend/icode"
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/source"
@@ -22,8 +24,8 @@ import (
 
 // Options say how to debug a state.
 type Options struct {
-	// FM8502 runs the core image in place of the interpreter.
-	FM8502 bool
+	// Machine is one of Piton's. The zero value stands for the interpreter.
+	Machine machines.Machine
 	// Test, if set, is the test whose state this is.
 	Test *proper.Test
 	// StackWithLocals shows the locals and the temporary stack as one scope.
@@ -64,17 +66,17 @@ func New(state *piton.State, options Options) (*Target, error) {
 	config := travel.Config{
 		Start:              func() travel.Machine { return outline.startTest(options.Test) },
 		Source:             d,
-		StepsAreStatements: !options.FM8502,
+		StepsAreStatements: !d.onProcessor(),
 		Log:                options.Log,
 		// Steps on very wide words are slow.
 		Limits: travel.Limits{Interval: travel.DefaultInterval / uint64(1+state.WordSize/512)},
 	}
-	if options.FM8502 {
-		_, tables, err := backend.Load(state)
+	if d.onProcessor() {
+		_, tables, err := target.Load(options.Machine.Target, state)
 		if err != nil {
 			return nil, err
 		}
-		image := newImage(outline, tables)
+		image := newImage(options.Machine.Target, outline, tables)
 		d.sites = image
 		config.Start = func() travel.Machine { return image.start() }
 	}
@@ -92,13 +94,16 @@ func New(state *piton.State, options Options) (*Target, error) {
 	return d, nil
 }
 
+// onProcessor reports whether the run is of a core image, and not on the interpreter alone.
+func (d *Target) onProcessor() bool { return d.options.Machine.Target != nil }
+
 // Travel implements debugging.Target.
 func (d *Target) Travel() *travel.Debugger { return d.Debugger }
 
 // MachineName implements debugging.Target.
 func (d *Target) MachineName() string {
-	if d.options.FM8502 {
-		return "FM8502"
+	if d.onProcessor() {
+		return d.options.Machine.Target.Name()
 	}
 	return "Piton"
 }
@@ -118,7 +123,7 @@ func (d *Target) Frames() debugging.List[debugging.Frame] {
 	return debugging.List[debugging.Frame]{Len: frames.Len, At: func(i int) debugging.Frame {
 		f := frames.At(i)
 		name, span := d.describe(f.At)
-		if !d.options.FM8502 {
+		if !d.onProcessor() {
 			f.Address = debugging.NoAddress
 		}
 		return debugging.Frame{Name: name, At: span, Address: f.Address}

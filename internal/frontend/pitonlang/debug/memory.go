@@ -2,12 +2,11 @@ package debug
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 
-	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/piton"
 )
@@ -15,14 +14,14 @@ import (
 // wordBytes is the size of a word in the memory view. Its low byte comes first.
 const wordBytes = 4
 
-var errNeedsFM8502 = errors.New(`the interpreter has no machine code or memory; launch with "machine": "fm8502"`)
+var errNeedsFM8502 = fmt.Errorf(`the interpreter has no machine code or memory; launch with "machine": %q`, machines.FM8502)
 
 // A memoryView is FM8502's memory as it is now.
 type memoryView struct{ *Target }
 
 // Memory implements debugging.MemoryViewer.
 func (d *Target) Memory() (debugging.Memory, error) {
-	if !d.options.FM8502 {
+	if !d.onProcessor() {
 		return nil, errNeedsFM8502
 	}
 	return memoryView{d}, nil
@@ -59,9 +58,9 @@ func (d memoryView) Disassemble() debugging.List[debugging.Instruction] {
 		}
 		switch compiled := block[origin.Word]; {
 		case p.tables.Word(compiled) != bits:
-			w.Text = fm8502.Disassemble(bits) + " ; changed"
+			w.Text = p.target.Disassemble(bits) + " ; changed"
 		case compiled.Kind == icode.Instruction:
-			w.Text = fmt.Sprintf("%-26s ; %s", compiled.Format(d.state), fm8502.Disassemble(bits))
+			w.Text = fmt.Sprintf("%-26s ; %s", compiled.Format(d.state), p.target.Disassemble(bits))
 		default:
 			w.Text = "  " + compiled.Format(d.state)
 		}

@@ -4,21 +4,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/language/debugging"
-	"piton-lsp/syntax/words"
 )
 
 // Open reads a file, and returns the run that a launch asks for.
 func Open(ctx context.Context, launch debugging.Launch) (*Target, error) {
-	options := Options{FM8502: strings.EqualFold(launch.Machine, "fm8502"), StackWithLocals: launch.StackWithLocals, Log: launch.Log}
-	if !options.FM8502 && launch.Machine != "" && !strings.EqualFold(launch.Machine, "piton") {
-		return nil, fmt.Errorf(`"machine" is "piton" or "fm8502", not %q`, words.Clip(launch.Machine, 40))
+	chosen, err := machines.ToDebug(machines.Piton, launch.Machine)
+	if err != nil {
+		return nil, err
 	}
+	options := Options{Machine: chosen, StackWithLocals: launch.StackWithLocals, Log: launch.Log}
 	if launch.Test != "" && launch.Call != "" {
 		return nil, errors.New(`a launch takes "test" or "call", not both`)
 	}

@@ -50,8 +50,8 @@ func (d *Target) Outcome() *debugging.Outcome {
 	if run != nil {
 		summary = pitonreport.Outcome(run)
 	}
-	if d.options.FM8502 {
-		summary += ", with FM8502 at " + words.Count(d.Now(), "instruction")
+	if d.onProcessor() {
+		summary += ", with " + d.MachineName() + " at " + words.Count(d.Now(), "instruction")
 	}
 	o.Report = append(o.Report, debugging.Message{Text: summary})
 	if at := d.SpanOf(d.machine().Site()); o.Failure != "" {
@@ -84,7 +84,7 @@ func (d *Target) judge(run *backend.Run, stop error) *usertests.Result {
 	if test == nil || run == nil {
 		return nil
 	}
-	if d.options.FM8502 {
+	if d.onProcessor() {
 		// The processor does not stop at a broken contract, so the same steps are checked afterwards.
 		broken, _ := usertests.CheckContracts(context.Background(), test, backend.Options{MaxSteps: max(run.Steps, 1)})
 		if broken != nil {

@@ -8,6 +8,7 @@ import (
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/language/travel"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 )
 
@@ -15,6 +16,7 @@ import (
 // no halt, so an interpreter runs beside it, as its shadow, to supply them. Every value shown is FM8502's.
 type processor struct {
 	*image
+	// cpu is not a target.CPU, because the debugger steps it and reads its registers at every instruction.
 	cpu *fm8502.CPU
 	// pc mirrors the register.
 	pc    int
@@ -33,6 +35,7 @@ type processor struct {
 // An image is what all the processors of one state share.
 type image struct {
 	*outline
+	target target.Target
 	tables *link.Tables
 	// roles has an element for each word of code.
 	roles []role
@@ -58,9 +61,9 @@ const (
 	returnAboveCSP
 )
 
-func newImage(o *outline, tables *link.Tables) *image {
+func newImage(t target.Target, o *outline, tables *link.Tables) *image {
 	im := &image{
-		outline: o, tables: tables, roles: make([]role, tables.Area(0)),
+		outline: o, target: t, tables: tables, roles: make([]role, tables.Area(0)),
 		outermost: int(tables.System(icode.TempStk).Int64()) - 2, emptyTemp: int(tables.System(icode.FullCtrlStkAddr).Int64()) - 1,
 	}
 	longestBlock, longestPrelude := 0, 0
@@ -87,16 +90,16 @@ func newImage(o *outline, tables *link.Tables) *image {
 			case piton.PopGlobal, piton.SetGlobal, piton.Deposit:
 				roles[len(roles)-1] |= storesData
 			}
-			longestBlock = max(longestBlock, icode.Cost(ins, +1), icode.Cost(ins, 0))
+			longestBlock = max(longestBlock, t.Cost(ins, +1), t.Cost(ins, 0))
 		}
-		longestPrelude = max(longestPrelude, icode.EntryCost(program))
+		longestPrelude = max(longestPrelude, t.EntryCost(program))
 	}
 	im.longest = uint64(longestBlock + longestPrelude)
 	return im
 }
 
 func (im *image) start() *processor {
-	return &processor{image: im, cpu: fm8502.New(im.tables.Image()), pc: im.tables.Block(im.state.PC), shadow: im.outline.start(), stopped: im.state.PSW != piton.Run}
+	return &processor{image: im, cpu: fm8502.New(im.target.Assemble(im.tables)), pc: im.tables.Block(im.state.PC), shadow: im.outline.start(), stopped: im.state.PSW != piton.Run}
 }
 
 func (p *processor) role() role {

@@ -10,7 +10,9 @@ import (
 
 	"piton-lsp/backend"
 	"piton-lsp/backend/fm8502"
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/language/travel"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
@@ -24,9 +26,16 @@ func stateOf(t testing.TB, text string) *piton.State {
 	return checked.Unit(t, fileName, text).State
 }
 
+func machineFor(onFM8502 bool) machines.Machine {
+	if onFM8502 {
+		return machines.Machine{Target: target.FM8502}
+	}
+	return machines.Machine{}
+}
+
 func open(t testing.TB, text string, onFM8502 bool) *Target {
 	t.Helper()
-	d, err := New(stateOf(t, text), Options{FM8502: onFM8502})
+	d, err := New(stateOf(t, text), Options{Machine: machineFor(onFM8502)})
 	if err != nil {
 		t.Fatal(err)
 	}

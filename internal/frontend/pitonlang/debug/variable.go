@@ -40,7 +40,7 @@ func (d *Target) Scopes(frame int) []debugging.Scope {
 	area := func(i int) debugging.Variable { return d.variable(d.state.Areas[i].Name, d.wholeArea(i)) }
 	scopes := d.frameScopes(debugging.Group("Locals", len(locals), local))
 	scopes = append(scopes, debugging.Scope{Variable: debugging.Group("Data", len(d.state.Areas), area)})
-	if d.options.FM8502 {
+	if d.onProcessor() {
 		registers := link.RegisterNames()
 		scopes = append(scopes,
 			debugging.Scope{Variable: d.machineScope("Registers", registerSlot, registers[:]), Kind: debugging.RegistersScope},

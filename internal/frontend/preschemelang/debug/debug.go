@@ -13,23 +13,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
+	"piton-lsp/internal/frontend/machines"
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
-	"piton-lsp/syntax/words"
 )
 
 // Open reads a file, and returns the run that a launch asks for.
 func Open(ctx context.Context, launch debugging.Launch) (debugging.Target, error) {
-	machineName := strings.ToLower(launch.Machine)
-	switch machineName {
-	case "", "abstract", "concrete", "piton", "fm8502":
-	default:
-		return nil, fmt.Errorf(`"machine" is "abstract", "concrete", "piton" or "fm8502", not %q`, words.Clip(launch.Machine, 40))
+	chosen, err := machines.ToDebug(machines.PreScheme, launch.Machine)
+	if err != nil {
+		return nil, err
 	}
 	program, err := read(launch)
 	if err != nil {
@@ -39,14 +36,14 @@ func Open(ctx context.Context, launch debugging.Launch) (debugging.Target, error
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", launch.Path, err)
 	}
-	if machineName == "piton" || machineName == "fm8502" {
-		return openPiton(ctx, launch, program, test)
+	if chosen.Language == machines.Piton {
+		return openPiton(ctx, launch, chosen, program, test)
 	}
 	pure, err := program.Lower(prescheme.Options{Test: test, NoInline: true})
 	if err != nil {
 		return nil, refusal(launch.Path, err)
 	}
-	return newTarget(newCode(program, pure.ByteCode(), test, machineName == "concrete"), launch, test), nil
+	return newTarget(newCode(program, pure.ByteCode(), test, chosen.Name == machines.Concrete), launch, test), nil
 }
 
 func read(launch debugging.Launch) (*prescheme.Program, error) {

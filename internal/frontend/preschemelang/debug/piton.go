@@ -3,11 +3,11 @@ package debug
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
 
+	"piton-lsp/internal/frontend/machines"
 	pitondebug "piton-lsp/internal/frontend/pitonlang/debug"
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/internal/host/files"
@@ -30,9 +30,9 @@ type pitonTarget struct {
 	translation *prescheme.PitonProgram
 }
 
-func openPiton(ctx context.Context, launch debugging.Launch, program *prescheme.Program, test *scheme.Test) (debugging.Target, error) {
+func openPiton(ctx context.Context, launch debugging.Launch, chosen machines.Machine, program *prescheme.Program, test *scheme.Test) (debugging.Target, error) {
 	if test != nil {
-		return nil, errors.New(`a test is debugged with "machine": "abstract" or "concrete"`)
+		return nil, fmt.Errorf(`a test is debugged with "machine": %q or %q`, machines.Abstract, machines.Concrete)
 	}
 	pure, err := program.Lower(prescheme.Options{NoInline: true})
 	if err != nil {
@@ -56,7 +56,7 @@ func openPiton(ctx context.Context, launch debugging.Launch, program *prescheme.
 	t.locate(schemedebug.NewOutline(program.Program, nil))
 	// The same run, but with this target to bind its breakpoints.
 	first := t.Machine().Clone()
-	t.Debugger = travel.New(travel.Config{Start: first.Clone, Source: t, Log: launch.Log, StepsAreStatements: strings.EqualFold(launch.Machine, "piton")})
+	t.Debugger = travel.New(travel.Config{Start: first.Clone, Source: t, Log: launch.Log, StepsAreStatements: chosen.Target == nil})
 	return t, nil
 }
 

@@ -10,21 +10,20 @@ package debug
 import (
 	"fmt"
 	"slices"
-	"strings"
 
+	"piton-lsp/internal/frontend/machines"
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp"
 	"piton-lsp/scheme/vlisp/machine"
-	"piton-lsp/syntax/words"
 )
 
 // Open reads a file, and returns the run that a launch asks for.
 func Open(launch debugging.Launch) (debugging.Target, error) {
-	if launch.Machine != "" && !strings.EqualFold(launch.Machine, "finite") {
-		return nil, fmt.Errorf(`for Scheme, "machine" is "finite" or is left out, not %q`, words.Clip(launch.Machine, 40))
+	if _, err := machines.ToDebug(machines.VLISP, launch.Machine); err != nil {
+		return nil, fmt.Errorf("for Scheme, %w", err)
 	}
 	file, err := launch.Read()
 	if err != nil {
