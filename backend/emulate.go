@@ -57,6 +57,8 @@ func emulate(ctx context.Context, t target.Target, state *piton.State, options O
 	return e, nil
 }
 
+// firstMismatch compares two data segments within some parts of them. Comparing only the parts that
+// were written keeps the check quick when the data is large and the run is short.
 func firstMismatch(interpreted, emulated []*piton.Area, parts []interp.Extent) *Mismatch {
 	for _, part := range parts {
 		for i := part.From; i < part.To; i++ {

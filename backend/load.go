@@ -9,6 +9,13 @@
 // the result: if a state is proper, loadable and has word size 32, and its run has no error, then
 // FM8502's memory ends up holding the interpreter's final data segment. A [Series] does the same for
 // many states of one file.
+//
+// The interpreter must run first, for two reasons. FM8502 never halts, so the number of
+// instructions to run, the [Clock], is worked out from the steps that the interpreter took. And
+// FM8502's words have no types, so its memory is read with the types of the interpreter's data.
+//
+// The work is written for any processor, over an internal interface for a target. The exported
+// functions choose FM8502.
 package backend
 
 import (

@@ -11,21 +11,27 @@ import (
 	"piton-lsp/piton/interp"
 )
 
-// A rig is both machines, loaded for a state and for those whose areas fit in its areas.
+// A machinePair is an interpreter and a processor that are used for one run after another.
+//
+// Linking a state takes time in proportion to its code and data, which for a short test is far more
+// than the run takes. So a pair is linked once. Before each run it puts back the words that the last
+// run wrote, and writes the new state's own data areas over the linked ones. Each of those must be
+// no longer than the linked area at its index, so that no address changes.
 type machinePair struct {
 	target  target.Target
 	machine *interp.Machine
 
-	// The rest is zero if the states do not load.
+	// If the state does not load, only the interpreter is used, and the fields from here on are zero.
 	tally  *interp.Tally
 	tables *link.Tables
 	cpu    target.CPU
-	// linked are the areas that were linked, and areas those of the last run, which lie over them.
+	// linked are the data areas for which the addresses were chosen. areas are those of the latest run.
+	// Most are usually the same in both, and the others have been written over their linked ones.
 	linked, areas []*piton.Area
-	// initial is the core image of the last run. Past the tops of the stacks, where no proper run
-	// reads before it writes, this and the CPU keep words from earlier runs.
+	// initial is the core image at the start of the latest run. Beyond the tops of the stacks, this and
+	// the CPU keep words from earlier runs. That is harmless, since a proper run writes there before it reads.
 	initial target.Image
-	// displayed is the CPU's data, read with the types of typed.
+	// displayed is the last result of display, and typed is the argument that it was made from.
 	typed, displayed []*piton.Area
 }
 
@@ -56,10 +62,13 @@ func (pair *machinePair) restart(state *piton.State) {
 		pair.replaceAreas(state.Areas)
 	}
 	pair.initial.Registers = pair.tables.Start(state, pair.store)
+	// Only writes below the stacks, which start with the control stack, will need undoing. Start has
+	// just written every word of the stacks that is in use.
 	pair.cpu.Restart(pair.initial.Registers, uint32(pair.tables.System(icode.CtrlStk).Uint64()))
 }
 
-// replaceAreas takes the last run's own areas off the linked ones, and lays others there.
+// replaceAreas changes the data in memory from the last run's areas to the next run's. It first restores
+// the linked values under each area that goes, since the area that follows it may be shorter.
 func (pair *machinePair) replaceAreas(areas []*piton.Area) {
 	for a, old := range pair.areas {
 		stays := a < len(areas) && areas[a] == old
@@ -83,12 +92,14 @@ func (pair *machinePair) loadArea(index int, area *piton.Area, count int) {
 	}
 }
 
+// store writes a word to both the processor and the image from which it starts.
 func (pair *machinePair) store(address, word uint32) {
 	pair.initial.Memory[address] = word
 	_ = pair.cpu.Store(address, word) // the address is in the image, as the line above shows
 }
 
-// display is DisplayData, which need not be made again for the same views of the interpreter's areas.
+// display reads the processor's data segment, with the types of the interpreter's. Both are views of live
+// memory and not copies, so the last result still serves while the interpreter gives the same views.
 func (pair *machinePair) display(typed []*piton.Area) []*piton.Area {
 	if pair.displayed == nil || !identical(pair.typed, typed) {
 		pair.typed, pair.displayed = typed, pair.tables.DisplayData(pair.cpu.Image().Memory, typed)
@@ -96,10 +107,13 @@ func (pair *machinePair) display(typed []*piton.Area) []*piton.Area {
 	return pair.displayed
 }
 
-// written returns extents with every data cell that either machine has written. The others still agree.
+// written returns extents that hold every data cell that either machine has written. The machines
+// started with the same data, so all other cells still agree.
 func (pair *machinePair) written() []interp.Extent {
 	parts := pair.machine.Written()
 	for from, to := range pair.cpu.Written() {
+		// The processor reports whole pages. A page may start in the code, cross several areas, and take in
+		// room that this run's areas do not fill, so it is cut into a piece for each area.
 		for address := max(int(from), pair.tables.Area(0)); address < int(to); {
 			origin := pair.tables.Origin(address)
 			count := min(int(to)-address, pair.linked[origin.Index].Values.Len-origin.Offset)

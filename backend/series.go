@@ -14,7 +14,7 @@ import (
 // a file. It links the programs once, with room for the longest form of each area. A run then costs
 // what it executes and the areas of its own, whatever the size of the code and of the other data.
 type Series struct {
-	// shared is nil if the states' longest areas are too large together.
+	// shared is nil if the states cannot share machines, and then each run makes its own.
 	shared *machinePair
 }
 
@@ -28,6 +28,7 @@ func sharedPair(t target.Target, file *piton.State, states []*piton.State) *mach
 	if len(states) == 0 {
 		return nil
 	}
+	// roomy has room for the data of any of the states, and bare has no data at all.
 	roomy := *states[0]
 	roomy.Areas = longestAreas(file.Areas, states)
 	bare := roomy
@@ -41,7 +42,8 @@ func sharedPair(t target.Target, file *piton.State, states []*piton.State) *mach
 	return newMachinePair(t, &roomy)
 }
 
-// longestAreas returns the first of the longest areas at each index.
+// longestAreas returns, for each index in the data segment, the longest area that the file or any of
+// the states has there. Of several with that length it takes the first.
 func longestAreas(common []*piton.Area, states []*piton.State) []*piton.Area {
 	longest := slices.Clone(common)
 	for _, state := range states {
@@ -59,7 +61,8 @@ func longestAreas(common []*piton.Area, states []*piton.State) []*piton.Area {
 	return longest
 }
 
-// identical reports whether two slices are the same part of one array.
+// identical reports whether two slices are the same part of one array. A state with no data of its own
+// shares the file's slice of areas, so this finds it without looking at each area.
 func identical[T any](a, b []T) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
 
 // Machine returns an interpreter in one of the series' states. It is valid only until the next call

@@ -28,6 +28,7 @@ var operationNames = [...]string{
 
 // alu is the report's BV-ALU-CV. It returns the result and all four condition codes.
 func alu(op operation, a, b uint32, before flagBits) (result uint32, flags flagBits) {
+	// C is the highest flag, so the division gives 1 if it is set and 0 if not.
 	carryIn := uint32(before / flagC)
 	var carry, overflow uint32
 	switch op {
@@ -65,12 +66,17 @@ func alu(op operation, a, b uint32, before flagBits) (result uint32, flags flagB
 	return result, flagBits(carry)*flagC | flagBits(overflow)*flagV | flagBits(result>>31)*flagN | flagIf(result == 0, flagZ)
 }
 
+// add returns p + q + carryIn, with its carry and overflow as 0 or 1. A signed sum overflows when the
+// operands have the same sign and the sum has the other.
 func add(p, q, carryIn uint32) (sum, carry, overflow uint32) {
 	wide := uint64(p) + uint64(q) + uint64(carryIn)
 	sum = uint32(wide)
 	return sum, uint32(wide >> 32), (^(p ^ q) & (p ^ sum)) >> 31
 }
 
+// subtract returns p - q - borrowIn, with its borrow and overflow as 0 or 1. A borrow wraps the wide
+// result round, which sets its top bit. A signed difference overflows when the operands' signs differ
+// and the result's sign is not p's.
 func subtract(p, q, borrowIn uint32) (difference, borrow, overflow uint32) {
 	wide := uint64(p) - uint64(q) - uint64(borrowIn)
 	difference = uint32(wide)

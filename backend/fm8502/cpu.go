@@ -8,11 +8,18 @@
 // Start with [New] and [CPU.Step], which follows the definition one instruction at a time.
 // [ReadImage] reads an image from JSON.
 //
-// [CPU.Run] reaches the same states faster. It knows the instruction sequences that the Piton
-// compiler emits, called idioms (idiom.go). It decodes each one that it meets into a single fused
-// operation, an op (decode.go), and runs those (execute.go). Whatever an op cannot do exactly is
-// left to Step: other instructions, a fault, a write below the end of the decoded code, or an
-// instruction limit that falls inside the op. A write that changes decoded code drops every op.
+// # The fast path
+//
+// [CPU.Run] reaches the same states as Step, but faster. Step takes a word apart each time that it
+// runs it, yet the Piton compiler emits only a few fixed sequences of instructions, which we call
+// idioms (idiom.go). So Run decodes each idiom that it meets, once, into a single fused operation,
+// an op (decode.go), and runs the ops (execute.go). For example, the three instructions of
+// PUSH-LOCAL become one op that copies a word to the stack.
+//
+// An image may hold any code, and not only the compiler's. So an op must have exactly the effects of
+// its instructions, and whatever it cannot do exactly is left to Step: other instructions, a fault,
+// a write below the end of the decoded code, or an instruction limit that falls inside the op.
+// When Step changes a word of decoded code, every op is dropped.
 package fm8502
 
 import (
@@ -92,7 +99,10 @@ func (c *CPU) Step() error {
 	}
 	i := instruction(c.memory[at])
 	a, b := i.a(), i.b()
+	// a and b may name the same register, and that may be PC, so the order below matters. It is the
+	// definition's: a's decrement and read, b's decrement and read, the store, the flags, and then both increments.
 	ra, rb := &r[a.register()], &r[b.register()]
+	// A fault puts these back.
 	oldA, oldB := *ra, *rb
 	r[pc]++
 
@@ -119,6 +129,7 @@ func (c *CPU) Step() error {
 		target = c.memory[target]
 	}
 
+	// A conditional move tests the flags as they were before this instruction.
 	result, flags := alu(i.operation(), source, target, c.flags)
 	if flag, whenSet := i.condition(); flag == 0 || (c.flags&flag != 0) == whenSet {
 		if b.mode() == direct {
@@ -141,6 +152,7 @@ func (c *CPU) Step() error {
 
 func (c *CPU) holds(address uint32) bool { return within(c.memory, address) }
 
+// write stores a word at an address in memory. Storing the word that is already there keeps the ops.
 func (c *CPU) write(address, word uint32) {
 	if c.code.covers(address) && c.memory[address] != word {
 		c.dropCode()

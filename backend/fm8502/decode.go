@@ -3,8 +3,12 @@ package fm8502
 import "slices"
 
 const (
-	lookahead = 16      // instructions: the longest idiom and a few jumps
-	maxOps    = 1 << 18 // bounds the memory of decoded code, at about 20 MB
+	// lookahead is how many instructions are read to find an idiom: the longest one, and a few jumps.
+	lookahead = 16
+	// maxOps bounds the memory of decoded code, at about 20 MB.
+	maxOps = 1 << 18
+	// recentOps is the size of the table in which a computed jump, such as a return, finds its op
+	// without the cost of a map. It is a power of two, so that the remainder is a mask.
 	recentOps = 1 << 11
 
 	// stepsPerDroppedOp is how long to stay on the plain path for each op that is thrown away.
@@ -24,6 +28,8 @@ type codeCache struct {
 
 func (cc *codeCache) covers(address uint32) bool { return cc.start <= address && address < cc.end }
 
+// cover widens the range of decoded code to take in some words. One range is coarse, but it lets a
+// write be checked with one comparison, and compiled code lies in one piece below all its data.
 func (cc *codeCache) cover(first, last uint32) {
 	if cc.end == 0 || first < cc.start {
 		cc.start = first
@@ -31,7 +37,8 @@ func (cc *codeCache) cover(first, last uint32) {
 	cc.end = max(cc.end, last+1)
 }
 
-// at returns the op for an address, which may be undecoded.
+// at returns the op for an address. A new op is undecoded until it is first run, so others can point
+// to it without all the code after it being decoded too.
 func (cc *codeCache) at(address uint32) *op {
 	if cc.ops == nil {
 		cc.ops, cc.recent = map[uint32]*op{}, new([recentOps]*op)
@@ -49,7 +56,8 @@ func (cc *codeCache) at(address uint32) *op {
 
 // dropCode forgets every op.
 func (c *CPU) dropCode() {
-	const emptyCacheCost = 16 // in ops
+	// Even an empty cache takes time to make again, which is counted as this many ops.
+	const emptyCacheCost = 16
 	c.plainSteps += uint64(len(c.code.ops)+emptyCacheCost) * stepsPerDroppedOp
 	c.code = codeCache{}
 }
@@ -66,10 +74,12 @@ type fetched struct {
 // skip it.
 func (f fetched) isTransparent() bool { return f.instruction == jumpWord || f.instruction == idleWord }
 
-// readPath appends the instructions that run from an address, if no branch is taken.
+// readPath appends the instructions that run from an address, if no branch is taken. It follows
+// unconditional jumps, so that a call and the prelude that it jumps to can be one idiom.
 func (c *CPU) readPath(path []fetched, address uint32) []fetched {
 	for len(path) < lookahead && c.holds(address) {
 		f := fetched{instruction: instruction(c.memory[address]), address: address, last: address}
+		// An immediate operand is the next word, and so is the address of a jump.
 		if f.a() == immediate || f.instruction == jumpWord {
 			f.last++
 			if !c.holds(f.last) {
@@ -109,6 +119,7 @@ func recognise(path []fetched) (idiom, []fetched) {
 			return candidate, path[:n]
 		}
 	}
+	// No idiom matches. Any jumps at the start still make an op, and if there are none the path is empty.
 	if n := slices.IndexFunc(path, func(f fetched) bool { return !f.isTransparent() }); n >= 0 {
 		path = path[:n]
 	}
@@ -128,14 +139,16 @@ func (c *CPU) decode(o *op) {
 	for _, f := range path {
 		c.code.cover(f.address, f.last)
 		if f.a() == immediate {
-			o.k[operands] = f.operand
+			o.immediates[operands] = f.operand
 			operands++
 		}
 	}
 	end := path[len(path)-1]
 	o.next = c.code.at(end.next)
 	if found.branches {
-		o.whenSet = c.code.at(o.k[operands-1])
+		o.whenSet = c.code.at(o.immediates[operands-1])
+		// One kind of op serves for both "jump if set" and "jump if clear". For the second, its two successors
+		// change places.
 		if _, whenSet := end.condition(); !whenSet {
 			o.next, o.whenSet = o.whenSet, o.next
 		}

@@ -2,18 +2,20 @@ package fm8502
 
 // The effects that ops share. Each must stay small enough to be inlined into execute.
 
+// within compares as uint, which lets the compiler drop the bounds check of the access that follows.
 func within(memory []uint32, address uint32) bool { return uint(address) < uint(len(memory)) }
 
-// viaStack pushes a word, pops it into X, and returns it.
-func (c *CPU) viaStack(s *window, word uint32) uint32 {
+// pushThenPopX has the effect of pushing a word and popping it into X: the word stays in memory just
+// beyond the top of the stack. It returns the word.
+func (c *CPU) pushThenPopX(s *window, word uint32) uint32 {
 	s[top-1], c.registers[regX] = word, word
 	return word
 }
 
 func (c *CPU) setFlag(flag flagBits, set bool) { c.flags = c.flags&^flag | flagIf(set, flag) }
 
-// truth records a comparison in a flag, and returns it as a word: whenTrue or 0.
-func (c *CPU) truth(flag flagBits, holds bool, whenTrue uint32) uint32 {
+// recordComparison records a comparison in a flag, and returns it as a word: whenTrue or 0.
+func (c *CPU) recordComparison(flag flagBits, holds bool, whenTrue uint32) uint32 {
 	c.setFlag(flag, holds)
 	return choose(holds, whenTrue, 0)
 }

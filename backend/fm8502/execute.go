@@ -2,7 +2,9 @@ package fm8502
 
 import "slices"
 
-// A window is the memory around the top of the temporary stack. An op may use all of it.
+// A window is the memory around the top of the temporary stack: the top word, two words that pushes
+// would fill, and two words under the top. No op reaches further. As it is an array, one check before
+// an op replaces a bounds check at each use of the stack.
 type window [5]uint32
 
 const top = 2 // the index in a window of the word that TSP points to
@@ -16,6 +18,11 @@ const top = 2 // the index in a window of the word that TSP points to
 // instructions would, on scratch registers, flags and the words beyond the top of the stack too.
 // Since the stacks, locals and globals may overlap, it accesses memory in the same order as they
 // do.
+//
+// It is one long function so that its variables can stay in the host's registers. In it, r is the
+// machine's registers, t is TSP, s is the window at t, and x is the address that ends up in X.
+// The stack grows downwards: a push writes s[top-1], and s[top+1] is the value under the top.
+// PC is not kept up to date, since each op knows its own address.
 func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 	var (
 		memory = slices.Clip(c.memory) // so that one check covers length and capacity
@@ -25,6 +32,8 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		target uint32   // of a computed jump
 	)
 	for left = budget; ; {
+		// If t is less than top, the subtraction wraps round to a huge address. The sum is in 64 bits so that
+		// it cannot wrap back, and the check then fails as it should.
 		low, high := uint64(t-top), uint64(t-top)+uint64(len(window{}))
 		if left < uint64(o.count) || low < uint64(floor) || high > uint64(len(memory)) {
 			break
@@ -40,17 +49,17 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		case opSkip:
 
 		case opPushConstant:
-			s[top-1] = o.k[0]
+			s[top-1] = o.immediates[0]
 			t--
 		case opPushLocal:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
 			r[regX], s[top-1] = x, memory[x]
 			t--
 		case opPushLocals:
-			first, x := r[csp]+o.k[0], r[csp]+o.k[1]
+			first, x := r[csp]+o.immediates[0], r[csp]+o.immediates[1]
 			if !within(memory, first) || !within(memory, x) {
 				goto fallBack
 			}
@@ -58,28 +67,28 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			r[regX], s[top-2] = x, memory[x]
 			t -= 2
 		case opPushLocalAndConstant:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
-			r[regX], s[top-1], s[top-2] = x, memory[x], o.k[1]
+			r[regX], s[top-1], s[top-2] = x, memory[x], o.immediates[1]
 			t -= 2
 		case opPushGlobal:
-			x := o.k[0]
+			x := o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
 			r[regX], s[top-1] = x, memory[x]
 			t--
 		case opPopLocal:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if x < floor || !within(memory, x) {
 				goto fallBack
 			}
 			r[regX], memory[x] = x, s[top]
 			t++
 		case opPopGlobal:
-			x := o.k[0]
+			x := o.immediates[0]
 			if x < c.code.end || !within(memory, x) {
 				goto fallBack
 			}
@@ -87,13 +96,13 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			r[regX], memory[x] = x, s[top]
 			t++
 		case opSetLocal:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if x < floor || !within(memory, x) {
 				goto fallBack
 			}
 			r[regX], memory[x] = x, s[top]
 		case opSetGlobal:
-			x := o.k[0]
+			x := o.immediates[0]
 			if x < c.code.end || !within(memory, x) {
 				goto fallBack
 			}
@@ -117,7 +126,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			r[regX] = s[top]
 			t++
 		case opPopMany:
-			t += o.k[0]
+			t += o.immediates[0]
 
 		case opIncr:
 			s[top]++
@@ -132,7 +141,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		case opShiftRight:
 			s[top] >>= 1
 		case opFlip:
-			s[top] ^= o.k[0]
+			s[top] ^= o.immediates[0]
 		case opAdd:
 			r[regX], s[top+1] = s[top], s[top+1]+s[top]
 			t++
@@ -149,21 +158,21 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			r[regX], s[top+1] = s[top], s[top+1]^s[top]
 			t++
 		case opAddConstant:
-			s[top] += c.viaStack(s, o.k[0])
+			s[top] += c.pushThenPopX(s, o.immediates[0])
 		case opSubConstant:
-			s[top] -= c.viaStack(s, o.k[0])
+			s[top] -= c.pushThenPopX(s, o.immediates[0])
 		case opAndConstant:
-			s[top] &= c.viaStack(s, o.k[0])
+			s[top] &= c.pushThenPopX(s, o.immediates[0])
 		case opXorConstant:
-			s[top] ^= c.viaStack(s, o.k[0])
+			s[top] ^= c.pushThenPopX(s, o.immediates[0])
 		case opAddLocal:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
-			s[top] += c.viaStack(s, memory[x])
+			s[top] += c.pushThenPopX(s, memory[x])
 		case opAddLocals:
-			first, second := r[csp]+o.k[0], r[csp]+o.k[1]
+			first, second := r[csp]+o.immediates[0], r[csp]+o.immediates[1]
 			if !within(memory, first) || !within(memory, second) {
 				goto fallBack
 			}
@@ -172,131 +181,134 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			r[regX], s[top-2], s[top-1] = x, x, s[top-1]+x
 			t--
 		case opLocalPlusOne:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
 			r[regX], s[top-1] = x, memory[x]+1
 			t--
 		case opLocalMinusOne:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
 			r[regX], s[top-1] = x, memory[x]-1
 			t--
 		case opEqual:
-			r[regX], s[top+1] = s[top], c.truth(flagZ, s[top+1] == s[top], o.k[0])
+			r[regX], s[top+1] = s[top], c.recordComparison(flagZ, s[top+1] == s[top], o.immediates[0])
 			t++
 		case opLess:
-			r[regX], s[top+1] = s[top], c.truth(flagC, s[top+1] < s[top], o.k[0])
+			r[regX], s[top+1] = s[top], c.recordComparison(flagC, s[top+1] < s[top], o.immediates[0])
 			t++
+		// The code shifts the carry operand right to get it into C, and overwrites it only if there is a
+		// carry out. So without one, the shifted word remains.
 		case opAddCarry:
 			sum, carry, _ := add(s[top], s[top+1], s[top+2]&1)
 			c.setFlag(flagC, carry != 0)
 			r[regX], r[regY] = sum, s[top+1]
-			s[top+1], s[top+2] = sum, choose(carry != 0, o.k[0], halveSigned(s[top+2]))
+			s[top+1], s[top+2] = sum, choose(carry != 0, o.immediates[0], halveSigned(s[top+2]))
 			t++
 		case opSubBorrow:
 			difference, borrow, _ := subtract(s[top+1], s[top], s[top+2]&1)
 			c.setFlag(flagC, borrow != 0)
 			r[regX], r[regY] = difference, s[top]
-			s[top+1], s[top+2] = difference, choose(borrow != 0, o.k[0], halveSigned(s[top+2]))
+			s[top+1], s[top+2] = difference, choose(borrow != 0, o.immediates[0], halveSigned(s[top+2]))
 			t++
 
 		case opIfZero:
-			o = c.branchOnZero(o, s[top], o.k[0])
+			o = c.branchOnZero(o, s[top], o.immediates[0])
 			t++
 			continue
 		case opIfLocalZero:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
 			s[top-1] = memory[x]
-			o = c.branchOnZero(o, s[top-1], o.k[1])
+			o = c.branchOnZero(o, s[top-1], o.immediates[1])
 			continue
 		case opSetLocalIfZero:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if x < floor || !within(memory, x) {
 				goto fallBack
 			}
 			memory[x] = s[top]
-			o = c.branchOnZero(o, s[top], o.k[1])
+			o = c.branchOnZero(o, s[top], o.immediates[1])
 			t++
 			continue
 		case opIfLocalMasked:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
-			s[top-1], s[top-2] = memory[x]&o.k[1], o.k[1]
-			o = c.branchOnZero(o, s[top-1], o.k[2])
+			s[top-1], s[top-2] = memory[x]&o.immediates[1], o.immediates[1]
+			o = c.branchOnZero(o, s[top-1], o.immediates[2])
 			continue
 		case opIfZeroInt:
 			c.setFlag(flagN, int32(s[top]) < 0)
-			o = c.branchOnZero(o, s[top], o.k[0])
+			o = c.branchOnZero(o, s[top], o.immediates[0])
 			t++
 			continue
 		case opIfNegative:
 			y := s[top]
 			c.setFlag(flagZ, y == 0)
 			c.setFlag(flagN, int32(y) < 0)
-			r[regX], r[regY] = o.k[0], y
+			r[regX], r[regY] = o.immediates[0], y
 			o = o.successor(int32(y) < 0)
 			t++
 			continue
 		case opIfEqual:
-			s[top+1] = choose(s[top+1] == s[top], o.k[0], 0)
-			o = c.branchOnZero(o, s[top+1], o.k[1])
+			s[top+1] = choose(s[top+1] == s[top], o.immediates[0], 0)
+			o = c.branchOnZero(o, s[top+1], o.immediates[1])
 			t += 2
 			continue
 		case opIfEqualConstant:
-			s[top-1], s[top] = o.k[0], choose(s[top] == o.k[0], o.k[1], 0)
-			o = c.branchOnZero(o, s[top], o.k[2])
+			s[top-1], s[top] = o.immediates[0], choose(s[top] == o.immediates[0], o.immediates[1], 0)
+			o = c.branchOnZero(o, s[top], o.immediates[2])
 			t++
 			continue
 		case opIfLocalEqualConstant:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
-			s[top-1], s[top-2] = choose(memory[x] == o.k[1], o.k[2], 0), o.k[1]
-			o = c.branchOnZero(o, s[top-1], o.k[3])
+			s[top-1], s[top-2] = choose(memory[x] == o.immediates[1], o.immediates[2], 0), o.immediates[1]
+			o = c.branchOnZero(o, s[top-1], o.immediates[3])
 			continue
 		case opIfLess:
-			s[top+1] = c.truth(flagC, s[top+1] < s[top], o.k[0])
-			o = c.branchOnZero(o, s[top+1], o.k[1])
+			s[top+1] = c.recordComparison(flagC, s[top+1] < s[top], o.immediates[0])
+			o = c.branchOnZero(o, s[top+1], o.immediates[1])
 			t += 2
 			continue
 		case opIfLessConstant:
-			s[top-1], s[top] = o.k[0], c.truth(flagC, s[top] < o.k[0], o.k[1])
-			o = c.branchOnZero(o, s[top], o.k[2])
+			s[top-1], s[top] = o.immediates[0], c.recordComparison(flagC, s[top] < o.immediates[0], o.immediates[1])
+			o = c.branchOnZero(o, s[top], o.immediates[2])
 			t++
 			continue
 		case opIfLessLocal:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
 			bound := memory[x]
-			s[top-1], s[top] = bound, c.truth(flagC, s[top] < bound, o.k[1])
-			o = c.branchOnZero(o, s[top], o.k[2])
+			s[top-1], s[top] = bound, c.recordComparison(flagC, s[top] < bound, o.immediates[1])
+			o = c.branchOnZero(o, s[top], o.immediates[2])
 			t++
 			continue
 		case opIfLocalLessConstant:
-			x := r[csp] + o.k[0]
+			x := r[csp] + o.immediates[0]
 			if !within(memory, x) {
 				goto fallBack
 			}
-			s[top-1], s[top-2] = c.truth(flagC, memory[x] < o.k[1], o.k[2]), o.k[1]
-			o = c.branchOnZero(o, s[top-1], o.k[3])
+			s[top-1], s[top-2] = c.recordComparison(flagC, memory[x] < o.immediates[1], o.immediates[2]), o.immediates[1]
+			o = c.branchOnZero(o, s[top-1], o.immediates[3])
 			continue
 		case opJumpIfZero:
 			if c.flags&flagZ != 0 {
 				target = r[regX]
 				goto jump
 			}
+		// A table of jumps follows, with two words for each.
 		case opJumpCase:
 			r[regX] = 2 * s[top]
 			target = o.next.address + r[regX]
@@ -307,19 +319,21 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			t++
 			goto jump
 
+		// A call pushes the return address and the old CFP, and both CFP and CSP then point to the latter.
 		case opCall:
 			frame := r[csp] - 2
 			if frame < floor || !within(memory, frame) || !within(memory, frame+1) {
 				goto fallBack
 			}
-			memory[frame+1], memory[frame] = o.k[0], r[cfp]
+			memory[frame+1], memory[frame] = o.immediates[0], r[cfp]
 			r[cfp], r[csp] = frame, frame
+		// This writes the word below the frame too, so the frame may not be at the floor itself.
 		case opCallWithArgument:
 			frame := r[csp] - 2
 			if frame <= floor || !within(memory, frame) || !within(memory, frame+1) {
 				goto fallBack
 			}
-			memory[frame+1], memory[frame] = o.k[0], r[cfp]
+			memory[frame+1], memory[frame] = o.immediates[0], r[cfp]
 			memory[frame-1] = s[top]
 			r[cfp], r[csp] = frame, frame-1
 			t++
@@ -328,7 +342,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			if cell < floor || !within(memory, cell) {
 				goto fallBack
 			}
-			r[csp], memory[cell] = cell, o.k[0]
+			r[csp], memory[cell] = cell, o.immediates[0]
 		case opSaveArgument:
 			cell := r[csp] - 1
 			if cell < floor || !within(memory, cell) {
@@ -358,6 +372,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		continue
 
 	jump:
+		// A computed jump looks only in the small table. On a miss, runOps does the full look-up.
 		o = c.code.recent[target%recentOps]
 		if o == nil || o.address != target {
 			r[pc], r[tsp] = target, t
@@ -366,6 +381,7 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		continue
 
 	fallBack:
+		// The op has changed nothing, so its instructions go back into the budget.
 		left += uint64(o.count)
 		break
 	}

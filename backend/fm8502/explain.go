@@ -49,6 +49,7 @@ func (o operand) place() string {
 
 // NextStore returns the address that the next Step writes to, if it writes to memory.
 func (c *CPU) NextStore() (address uint32, stores bool) {
+	// This repeats on a copy of the registers what Step does before it stores.
 	r := c.registers
 	if !c.holds(r[pc]) {
 		return 0, false

@@ -20,7 +20,11 @@ const (
 	immediate          = postIncrement + pc
 )
 
+// moveBit makes an instruction a move, whose opcode is then its condition.
 const moveBit = 1 << 15
+
+// always is the condition of a move that tests no flag.
+const always = 15
 
 func encode(opcode instruction, mask flagBits, b, a operand) instruction {
 	return opcode<<16 | instruction(mask)<<10 | instruction(b)<<5 | instruction(a)
@@ -31,11 +35,12 @@ func compute(op operation, mask flagBits, b, a operand) sequence {
 }
 
 func moveSetting(mask flagBits, b, a operand) sequence {
-	return sequence{encode(15, mask, b, a) | moveBit}
+	return sequence{encode(always, mask, b, a) | moveBit}
 }
 
 func move(b, a operand) sequence { return moveSetting(0, b, a) }
 
+// moveIf encodes a conditional move. Each flag has two opcodes in a row: for clear, and then for set.
 func moveIf(flag flagBits, whenSet bool, b, a operand) sequence {
 	opcode := instruction(2 * slices.Index(conditionFlags[:], flag))
 	if whenSet {
@@ -62,6 +67,9 @@ type idiom struct {
 // idioms lists the longest first, so that the first match is the best.
 var idioms = sync.OnceValue(listIdioms)
 
+// listIdioms spells out the compiler's templates, and some frequent runs of several of them. It does
+// not import them, because this package knows nothing of Piton. If a template changes, its code
+// still runs correctly, by Step.
 func listIdioms() []idiom {
 	var (
 		popX, popY, pushX = move(inX, tpop), move(inY, tpop), move(tpush, inX)
@@ -99,6 +107,7 @@ func listIdioms() []idiom {
 
 	var list []idiom
 	define := func(k kind, parts ...sequence) { list = append(list, idiom{kind: k, code: join(parts...)}) }
+	// A branch is defined for both senses of its last instruction: jump if the flag is clear, or if it is set.
 	branch := func(k kind, flag flagBits, parts ...sequence) {
 		for _, whenSet := range []bool{false, true} {
 			list = append(list, idiom{k, join(join(parts...), setX, moveIf(flag, whenSet, inPC, inX)), true})

@@ -15,7 +15,8 @@ func (i instruction) a() operand     { return operand(i & 31) }
 func (i instruction) b() operand     { return operand(i >> 5 & 31) }
 func (i instruction) mask() flagBits { return flagBits(i >> 10 & 15) }
 
-// operation returns what the ALU does. Every conditional move is a move.
+// operation returns what the ALU does, which is in bits 16 to 19. It is a move if the move bit, 15, is
+// set, and for the one opcode past aluNot.
 func (i instruction) operation() operation {
 	if op := operation(i >> 16 & 15); i>>15&1 == 0 && op <= aluNot {
 		return op
@@ -25,6 +26,9 @@ func (i instruction) operation() operation {
 
 // condition returns the flag that a conditional move tests, and whether it moves when that flag
 // is set. For any other instruction the flag is 0.
+//
+// Bit 15 is the move bit. In a move, bit 19 means always, bits 17 and 18 choose the flag, and bit 16
+// is the value that the flag must have.
 func (i instruction) condition() (flag flagBits, whenSet bool) {
 	if i>>15&1 == 0 || i>>19&1 == 1 {
 		return 0, false

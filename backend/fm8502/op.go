@@ -3,12 +3,12 @@ package fm8502
 // An op is a decoded idiom. Ops point to their successors, so that only a computed jump has to
 // look one up.
 type op struct {
-	kind    kind
-	count   uint8     // of instructions, with the jumps passed on the way
-	address uint32    // of the first of them
-	k       [4]uint32 // the immediate operands, in order
-	next    *op       // what follows; in a branch, when the flag is clear
-	whenSet *op       // what follows a branch when the flag is set
+	kind       kind
+	count      uint8     // of instructions, with the jumps passed on the way
+	address    uint32    // of the first of them
+	immediates [4]uint32 // the immediate operands, in order
+	next       *op       // what follows; in a branch, when the flag is clear
+	whenSet    *op       // what follows a branch when the flag is set
 }
 
 // A kind says what an op does. listIdioms gives the instructions of each.
@@ -19,6 +19,7 @@ const (
 	opUnknown               // no idiom starts here
 	opSkip                  // nothing but jumps
 
+	// Moves between the stack, the locals and the data.
 	opPushConstant
 	opPushLocal
 	opPushLocals
@@ -33,6 +34,7 @@ const (
 	opPop
 	opPopMany
 
+	// Arithmetic, logic and comparisons, some fused with the pushes of their operands.
 	opIncr
 	opDecr
 	opNeg
@@ -63,6 +65,7 @@ const (
 	opDouble
 	opHalve
 
+	// Branches, jumps, calls and returns.
 	opIfZero
 	opIfLocalZero
 	opSetLocalIfZero
@@ -85,6 +88,7 @@ const (
 	opSaveArgument
 	opReturn
 
+	// Less common ops, which executeRare runs.
 	opEnter
 	opPopCall
 	opPopCounted

@@ -5,43 +5,44 @@ package fm8502
 func (c *CPU) executeRare(o *op, s *window) *op {
 	r := &c.registers
 	switch o.kind {
+	// The four immediates are false and true for V, and then for N. The signed "less than" is V xor N.
 	case opLessInt:
 		difference, _, overflow := subtract(s[top+1], s[top], 0)
 		c.setFlag(flagV, overflow != 0)
 		c.setFlag(flagN, int32(difference) < 0)
-		r[regX] = choose(int32(difference) < 0, o.k[3], o.k[2])
-		s[top+1] = choose(overflow != 0, o.k[1], o.k[0]) ^ r[regX]
+		r[regX] = choose(int32(difference) < 0, o.immediates[3], o.immediates[2])
+		s[top+1] = choose(overflow != 0, o.immediates[1], o.immediates[0]) ^ r[regX]
 		r[tsp]++
 	case opAddOverflow:
 		sum, _, overflow := add(s[top], s[top+1], s[top+2]&1)
 		r[regY] = s[top+1]
-		c.leaveSigned(s, sum, overflow != 0, o.k[0])
+		c.pushSignedResult(s, sum, overflow != 0, o.immediates[0])
 	case opSubOverflow:
 		difference, _, overflow := subtract(s[top+1], s[top], s[top+2]&1)
 		r[regY] = s[top]
-		c.leaveSigned(s, difference, overflow != 0, o.k[0])
+		c.pushSignedResult(s, difference, overflow != 0, o.immediates[0])
 	case opDouble:
 		carry := s[top]>>31 == 1
 		c.setFlag(flagC, carry)
 		r[regX] = s[top] << 1
-		s[top], s[top-1] = choose(carry, o.k[1], o.k[0]), r[regX]
+		s[top], s[top-1] = choose(carry, o.immediates[1], o.immediates[0]), r[regX]
 		r[tsp]--
 	case opHalve:
 		odd := s[top]&1 == 1
 		c.setFlag(flagC, odd)
 		r[regX] = s[top] >> 1
-		s[top], s[top-1] = r[regX], choose(odd, o.k[1], o.k[0])
+		s[top], s[top-1] = r[regX], choose(odd, o.immediates[1], o.immediates[0])
 		r[tsp]--
 
 	case opEnter:
-		saved := c.save(r[cfp])
+		saved := c.pushControl(r[cfp])
 		if !saved {
 			return nil
 		}
 		r[cfp] = r[csp]
 	case opPopCall:
 		callee := s[top]
-		saved := c.save(o.k[0])
+		saved := c.pushControl(o.immediates[0])
 		if !saved {
 			return nil
 		}
@@ -53,7 +54,7 @@ func (c *CPU) executeRare(o *op, s *window) *op {
 		r[tsp] += 1 + s[top]
 
 	case opPushLocalByRef:
-		offset, ok := c.load(r[csp] + o.k[0])
+		offset, ok := c.load(r[csp] + o.immediates[0])
 		if !ok || !c.holds(r[csp]+offset) {
 			return nil
 		}
@@ -61,7 +62,7 @@ func (c *CPU) executeRare(o *op, s *window) *op {
 		s[top-1] = c.memory[r[regX]]
 		r[tsp]--
 	case opPopLocalByRef:
-		offset, ok := c.load(r[csp] + o.k[0])
+		offset, ok := c.load(r[csp] + o.immediates[0])
 		if !ok {
 			return nil
 		}
@@ -77,10 +78,11 @@ func (c *CPU) executeRare(o *op, s *window) *op {
 	return o.next
 }
 
-// executeWithBound is executeRare for the ops that read a stack's bound at their first operand.
+// executeWithBound is executeRare for the ops that need to know where a stack is full or empty. Their
+// first immediate operand is the address of the word that says so.
 func (c *CPU) executeWithBound(o *op, s *window) *op {
 	r := &c.registers
-	bound, ok := c.load(o.k[0])
+	bound, ok := c.load(o.immediates[0])
 	if !ok {
 		return nil
 	}
@@ -102,7 +104,7 @@ func (c *CPU) executeWithBound(o *op, s *window) *op {
 		r[tsp] += 2
 	case opPushStackIndex:
 		c.setFlag(flagZ, bound == r[tsp])
-		r[regX], r[regY], s[top-1] = o.k[1], r[tsp], bound-r[tsp]-o.k[1]
+		r[regX], r[regY], s[top-1] = o.immediates[1], r[tsp], bound-r[tsp]-o.immediates[1]
 		r[tsp]--
 	case opPushTempRoom:
 		r[regX], s[top-1] = bound, r[tsp]-bound
@@ -112,14 +114,14 @@ func (c *CPU) executeWithBound(o *op, s *window) *op {
 		r[tsp]--
 	case opIfStackEmpty, opIfStackFull:
 		c.setFlag(flagZ, bound == r[tsp])
-		r[regX], r[regY] = o.k[1], choose(o.kind == opIfStackFull, bound, r[tsp])
+		r[regX], r[regY] = o.immediates[1], choose(o.kind == opIfStackFull, bound, r[tsp])
 		return o.successor(bound == r[tsp])
 	}
 	return o.next
 }
 
-// leaveSigned replaces a carry and two operands on the stack by an overflow and a result.
-func (c *CPU) leaveSigned(s *window, result uint32, overflow bool, whenTrue uint32) {
+// pushSignedResult replaces a carry and two operands on the stack by an overflow and a result.
+func (c *CPU) pushSignedResult(s *window, result uint32, overflow bool, whenTrue uint32) {
 	c.setFlag(flagC, s[top+2]&1 == 1)
 	c.setFlag(flagV, overflow)
 	s[top+1], s[top+2] = result, choose(overflow, whenTrue, halveSigned(s[top+2]))
@@ -146,8 +148,8 @@ func (c *CPU) storeAtX(address, word uint32) bool {
 	return true
 }
 
-// save pushes a word on the control stack, if that is writable.
-func (c *CPU) save(word uint32) bool {
+// pushControl pushes a word on the control stack, if that is writable.
+func (c *CPU) pushControl(word uint32) bool {
 	address := c.registers[csp] - 1
 	if !c.writable(address) {
 		return false

@@ -36,6 +36,21 @@ func TestReadImage(t *testing.T) {
 	}
 }
 
+func TestReadImageIgnoresOddValuesOfOtherKeys(t *testing.T) {
+	for _, extra := range []string{
+		`"a": 1, "a": {"b": 1, "b": 2}`,
+		"\"\xff\": \"\xc3\"",
+		`"a": "\ud800"`,
+		`"a": 1` + strings.Repeat("0", 10_000) + "e999",
+		`"a": ` + strings.Repeat("[", maxNesting-1) + strings.Repeat("]", maxNesting-1),
+	} {
+		got, err := ReadImage(strings.NewReader("{" + extra + "," + sample[1:]))
+		if err != nil || len(got.Memory) != 2 {
+			t.Errorf("with %.40q: read %v, error %v", extra, got, err)
+		}
+	}
+}
+
 func TestReadLargeImage(t *testing.T) {
 	want := Image{Memory: make([]uint32, 1<<16)}
 	for i := range want.Memory {

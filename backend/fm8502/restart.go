@@ -5,7 +5,9 @@ import (
 	"iter"
 )
 
-// pageBits gives the size of the pages in which a CPU notes where it has written.
+// pageBits gives the size of the pages in which a CPU notes where it has written: 32 words. Larger
+// pages would leave more words to restore after a short run, and smaller ones more marks to search.
+// A mark is a whole byte, so that setting it is one store and bytes.IndexByte can find it.
 const pageBits = 5
 
 // Restart sets the registers and clears the flags, but keeps the memory and the decoded code. From

@@ -26,6 +26,7 @@ func (c *CPU) Run(n uint64) (done uint64, err error) {
 		if ran >= worthwhileRun {
 			backoff = 1
 		}
+		// The fast path stopped at something that it cannot do, so Step takes at least one instruction.
 		if done < n {
 			c.plainSteps += backoff
 			backoff = min(2*backoff, maxBackoff)

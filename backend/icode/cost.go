@@ -12,8 +12,12 @@ func Cost(ins *piton.Instruction, sign int) int {
 	case ins.Op == piton.Ret:
 		cost += leave.instructions
 	case ins.Op == piton.JumpCase:
+		// Only one of the jumps in its table runs.
 		cost += opTemplates()[piton.Jump].instructions
+	// Of the rest, only a TEST-…-AND-JUMP has more than its own template.
 	case ins.Op.Info().Operand != piton.TestAndLabel:
+	// A branch runs to its last instruction, except that POS and NOT-POS leave early for a value that
+	// is not positive.
 	case ins.Test != piton.Pos && ins.Test != piton.NotPos || sign > 0:
 		cost += branchTemplates()[ins.Test].instructions
 	case sign < 0:

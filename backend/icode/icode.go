@@ -3,8 +3,14 @@
 //
 // A program's code is a prelude that builds its frame, a block for each instruction, and a postlude
 // that drops the frame and returns. Each is a fixed template (templates.go) of opcodes
-// (opcodes.go), with holes for the operands. Start with [Block]. [Cost] says how many FM8502
-// instructions a block executes.
+// (opcodes.go), with holes for the operands. Nothing is optimised, so a block depends on no other
+// block. That lets a caller compile, size or cost one instruction alone.
+//
+// Compiled code uses six registers. PC is the program counter. TSP and CSP point to the tops of the
+// temporary stack and the control stack, which both grow downwards, and CFP to the current frame.
+// X and Y are scratch, and hold nothing from one block to the next.
+//
+// Start with [Block]. [Cost] says how many FM8502 instructions a block executes.
 package icode
 
 import (
@@ -73,6 +79,8 @@ func Block(program *piton.Program, offset int) []Word {
 	c := compiler{program: program, offset: offset}
 	switch offset {
 	case Prelude:
+		// Locals are pushed last first, so that local i ends up at CSP + i. The temporaries get their initial
+		// values, and then the arguments move over from the temporary stack, where the last is on top.
 		c.emit(&enter, nil)
 		for i := len(program.Locals) - 1; i >= program.Formals; i-- {
 			c.emit(&initialise, &piton.Instruction{Constant: program.Locals[i].Initial})
@@ -123,6 +131,7 @@ func Size(program *piton.Program) int {
 	return size
 }
 
+// A compiler gathers the words of one block.
 type compiler struct {
 	program *piton.Program
 	offset  int
@@ -138,7 +147,9 @@ func (c *compiler) emit(t *template, ins *piton.Instruction) {
 	}
 }
 
+// fill returns the word for one of a template's holes.
 func (c *compiler) fill(hole string, ins *piton.Instruction) Word {
+	// Where several programs have one name, the report looks a label up in the first of them.
 	here := func(offset int) Word {
 		return objectWord(piton.Place{Program: c.program.First, Offset: offset}.Object())
 	}

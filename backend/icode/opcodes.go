@@ -4,13 +4,16 @@ import "iter"
 
 // The fields of an FM8502 instruction word, each in its position.
 const (
+	// The operation is in bits 16 to 19.
 	incr, addc, add, neg, decr, subb, sub = 1 << 16, 2 << 16, 3 << 16, 4 << 16, 5 << 16, 6 << 16, 7 << 16
 	asr, lsr, xor, or, and, not           = 9 << 16, 10 << 16, 11 << 16, 12 << 16, 13 << 16, 14 << 16
 
+	// With bit 15 set the instruction is a move, and bits 16 to 19 are its condition. 15 means always.
 	moveBit                      = 1 << 15
 	move, moveC, moveV           = 15<<16 | moveBit, 1<<16 | moveBit, 3<<16 | moveBit
 	moveNZ, moveZ, moveNN, moveN = 4<<16 | moveBit, 5<<16 | moveBit, 6<<16 | moveBit, 7<<16 | moveBit
 
+	// Bits 10 to 13 choose the flags that the instruction updates.
 	setC, setV, setN, setZ = 1 << 13, 1 << 12, 1 << 11, 1 << 10
 )
 
@@ -21,7 +24,13 @@ const (
 	indirect, push, pop     = 1 << 3, 2 << 3, 3 << 3
 )
 
-// opcodes is LINK-INSTRUCTION-ALIST. Opcodes that differ only in the types in braces are one machine instruction.
+// opcodes is the report's LINK-INSTRUCTION-ALIST, with the report's names.
+//
+// In a name the destination comes before the source. <TSP> is the word that TSP points to, * is the
+// next word of code, and flags in angle brackets, such as <C>, are updated. TPUSH, TPOP, CPUSH and
+// CPOP use the temporary or the control stack. A letter in braces is an operand's type: NAT, INT, BOOL,
+// bit Vector, ADDR or System address. The machine has no types, so opcodes that differ only in those
+// letters are one machine instruction.
 var opcodes = [...]struct {
 	name                                  string
 	operation, flags, destination, source uint32
@@ -130,6 +139,7 @@ func (op Opcode) String() string { return opcodes[op].name }
 
 // Assemble returns the opcode's machine word, as the report's MCI does.
 func (op Opcode) Assemble() uint32 {
+	// The source operand is in bits 0 to 4, and the destination in bits 5 to 9.
 	row := &opcodes[op]
 	return row.operation | row.flags | row.destination<<5 | row.source
 }

@@ -10,15 +10,24 @@ import (
 // Each instruction compiles to a fixed sequence of words, written here as text. An upper-case
 // word is an opcode, and a lower-case one is a hole that the compiler fills with data.
 const (
+	// localAddress points X at a local. localByIndex points it at the local whose index that one holds.
 	localAddress = "MOVE_X_* local ADD_X{N}_CSP "
 	localByIndex = localAddress + "MOVE_X_<X{S}> ADD_X{N}_CSP "
-	loadEmpty    = "MOVE_X_* empty-temp MOVE_X_<X{S}> "
+	// loadEmpty sets X to the value that TSP has when the temporary stack is empty.
+	loadEmpty = "MOVE_X_* empty-temp MOVE_X_<X{S}> "
+	// stackAddress pops an index, counted from the bottom of the stack, and points X at that cell.
 	stackAddress = "TPOP_Y INCR_Y_Y{N} " + loadEmpty + "SUB_X{S}_Y{N} "
-	stackDepth   = "MOVE_Y_TSP " + loadEmpty + "SUB_<Z>_X{S}_Y{S} "
-	carryIn      = "ASR_<C>_<TSP>_<TSP>{B} "
-	clearTop     = "XOR_<TSP>_<TSP> "
+	// stackDepth sets X to the number of values on the stack, and sets Z if there are none.
+	stackDepth = "MOVE_Y_TSP " + loadEmpty + "SUB_<Z>_X{S}_Y{S} "
+	// carryIn shifts the Boolean on top of the stack into C, which leaves false in its place.
+	carryIn = "ASR_<C>_<TSP>_<TSP>{B} "
+	// clearTop makes the top of the stack false and keeps the flags, so a conditional move can make it true.
+	clearTop = "XOR_<TSP>_<TSP> "
 )
 
+// sources holds each instruction's template. JUMP-CASE is followed by a table of jumps, two words each,
+// so it doubles its index and adds that to PC. LT-INT computes N xor V, which after a subtraction is
+// the signed "less than".
 var sources = map[piton.Op]string{
 	piton.Call:     "CPUSH_* next JUMP_* prelude",
 	piton.PopCall:  "TPOP_X CPUSH_* next JUMP_X{SUBR}",
@@ -125,6 +134,8 @@ type templateWord struct {
 }
 
 var (
+	// A prelude is enter, then initialise for each temporary, then bind for each formal parameter.
+	// The postlude is leave.
 	enter      = parseTemplate("CPUSH_CFP MOVE_CFP_CSP")
 	initialise = parseTemplate("CPUSH_* constant")
 	bind       = parseTemplate("CPUSH_<TSP>+")
@@ -145,6 +156,7 @@ func parseTemplates[K ~uint8](sources map[K]string, last K) []template {
 	return templates
 }
 
+// fixedWords holds the words of a template that are the same in every use. Any other word is a hole.
 var fixedWords = func() map[string]Word {
 	object := func(t piton.Type, value int64) Word { return objectWord(piton.Object{Type: t, Small: value}) }
 	named := map[string]Word{

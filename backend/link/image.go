@@ -21,6 +21,7 @@ func RegisterNames() [8]string { return register.Names }
 // Image is LOAD: the core image of the tables' state. The state must have word size 32, not be
 // a library, and be small enough to hold in memory.
 func (t *Tables) Image() fm8502.Image {
+	// The last system area is the last word of the image.
 	memory := make([]uint32, 0, t.systemWord(icode.EmptyTempStkAddr)+1)
 	for _, program := range t.state.Programs {
 		for offset := icode.Prelude; offset <= len(program.Body); offset++ {
@@ -30,6 +31,7 @@ func (t *Tables) Image() fm8502.Image {
 		}
 	}
 	for a, area := range t.state.Areas {
+		// A run is one value many times over, so it is linked once. The cells after the runs go one by one.
 		for _, run := range area.Runs {
 			for word := t.Object(run.Value); len(memory) < t.areas[a]+run.End; {
 				memory = append(memory, word)
@@ -39,11 +41,13 @@ func (t *Tables) Image() fm8502.Image {
 			memory = append(memory, t.Object(area.Values.At(len(memory)-t.areas[a])))
 		}
 	}
+	// The rest is the system data segment, which is zero but for what Start stores.
 	memory = memory[:cap(memory)]
 	registers := t.Start(t.state, func(address, word uint32) { memory[address] = word })
 	return fm8502.Image{Registers: registers, Memory: memory}
 }
 
+// systemWord is System for a state that loads, whose addresses all fit in a word.
 func (t *Tables) systemWord(area icode.SystemArea) uint32 { return uint32(t.System(area).Uint64()) }
 
 // Start lays out the system data segment of a state that has these tables, as the report's P->R
@@ -53,6 +57,8 @@ func (t *Tables) Start(state *piton.State, store func(address, word uint32)) [8]
 	bounds := t.systemWord(icode.FullCtrlStkAddr)
 	csp, emptyTemp := t.systemWord(icode.TempStk)-1, bounds-1
 	cfp := csp - 2 // the bottom frame's old frame pointer points to itself
+	// From its high end, a frame has the return address, the caller's frame pointer, and the locals. CFP
+	// points at the saved frame pointer, and CSP at the first local.
 	for _, frame := range state.Frames.All() {
 		store(csp-1, t.Object(frame.Return.Object()))
 		store(csp-2, cfp)
@@ -67,6 +73,8 @@ func (t *Tables) Start(state *piton.State, store func(address, word uint32)) [8]
 		tsp--
 		store(tsp, t.Object(object))
 	}
+	// These are FULL-CTRL-STK-ADDR, FULL-TEMP-STK-ADDR and EMPTY-TEMP-STK-ADDR. A full stack reaches the
+	// start of its area.
 	store(bounds, t.systemWord(icode.CtrlStk))
 	store(bounds+1, t.systemWord(icode.TempStk))
 	store(bounds+2, emptyTemp)

@@ -27,7 +27,8 @@ func Measure(state *piton.State) Size {
 	for _, area := range state.Areas {
 		size.Data += area.Values.Len
 	}
-	// Each stack has a spare word, and each of the other three system areas is one word.
+	// Each stack has a spare word, and each of the other three system areas is one word. So the system
+	// needs the two limits, and one word for each of its five areas.
 	size.System = new(big.Int).Add(state.MaxCtrl, state.MaxTemp)
 	size.System.Add(size.System, big.NewInt(int64(icode.EmptyTempStkAddr)+1))
 	size.Total = new(big.Int).Add(size.System, big.NewInt(int64(size.Code+size.Data)))

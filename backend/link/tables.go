@@ -2,9 +2,13 @@
 // and turns words and addresses back into what they came from. It is the Piton report's
 // link-assembler.
 //
-// Programs come first, then the data areas, then the stacks. Start with [NewTables], which gives
-// each its address. [Tables.Image] then builds the core image, and [Tables.Origin] and
-// [Tables.DisplayData] read one back. [Measure] gives the size alone.
+// Memory has three segments: the programs, the data areas, and the system data. The last is the
+// control stack, the temporary stack, and three words that hold the stacks' bounds for compiled code
+// to read. Linking takes two passes, because code may refer to an address further on. The first adds
+// up sizes to give everything its address, and the second makes the words.
+//
+// Start with [NewTables], which is the first pass. [Tables.Image] is the second, and [Tables.Origin]
+// and [Tables.DisplayData] read an image back. [Measure] gives the size alone.
 package link
 
 import (
@@ -31,6 +35,7 @@ func NewTables(state *piton.State) *Tables {
 	t := &Tables{state: state, blocks: make([][]int, len(state.Programs)), areas: make([]int, 0, len(state.Areas)+1)}
 	at := 0
 	for i, program := range state.Programs {
+		// The three more are for the prelude, the postlude and the end.
 		blocks := make([]int, 0, len(program.Body)+3)
 		for offset := icode.Prelude; offset <= len(program.Body); offset++ {
 			blocks = append(blocks, at)
@@ -58,6 +63,8 @@ func (t *Tables) Area(index int) int { return t.areas[index] }
 
 // System returns the address of a system data area. It is big because the stack limits may be.
 func (t *Tables) System(area icode.SystemArea) *big.Int {
+	// Each earlier system area takes one word, which adding the area's number accounts for. A stack takes
+	// its limit besides.
 	address := big.NewInt(int64(t.areas[len(t.areas)-1] + int(area)))
 	if area > icode.CtrlStk {
 		address.Add(address, t.state.MaxCtrl)
@@ -91,6 +98,8 @@ type Origin struct {
 
 // Origin maps an address inside the image back to its source.
 func (t *Tables) Origin(address int) Origin {
+	// Each search finds the first part that starts after the address, and steps back by one. That passes
+	// over empty parts, which start where the next one does.
 	if address < t.areas[0] {
 		program := sort.Search(len(t.blocks), func(i int) bool { return t.blocks[i][0] > address }) - 1
 		block := sort.SearchInts(t.blocks[program], address+1) - 1

@@ -34,6 +34,7 @@ func (t *Tables) Object(o piton.Object) uint32 {
 		}
 		return uint32(t.Block(o.Place()))
 	}
+	// Any other object is its own bits. The conversion gives a negative INT in two's complement.
 	return uint32(o.Small)
 }
 
@@ -47,6 +48,7 @@ func (t *Tables) Unlink(as piton.Type, word uint32) piton.Object {
 	case piton.Bool:
 		return piton.Object{Type: as, Small: int64(word & 1)}
 	case piton.Addr:
+		// An address outside the data is given as an offset from the last area.
 		area := len(t.state.Areas) - 1
 		if address >= codeEnd && address < t.areas[area+1] {
 			area = t.Origin(address).Index
@@ -56,6 +58,7 @@ func (t *Tables) Unlink(as piton.Type, word uint32) piton.Object {
 		return piton.Object{Type: as, Ref: int32(t.Origin(min(address, codeEnd-1)).Index)}
 	case piton.PC:
 		origin := t.Origin(min(address, codeEnd-1))
+		// A word inside a block has no Piton address. The prelude's offset makes the result an illegal PC.
 		if origin.Word != 0 {
 			origin.Offset = icode.Prelude
 		}
