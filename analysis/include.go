@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path/filepath"
 	"strings"
 
+	"piton-lsp/internal/shared/includepath"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
@@ -77,7 +77,7 @@ func (l *loader) include(form *sexp.Node, via *Include) {
 		l.reportNode(form, diag.BadInclude, `:include takes one path in double quotes, as in (:include "arith.piton")`)
 		return
 	}
-	path := source.ResolveIn(l.options.Files, form.File.Name, filepath.FromSlash(unquotePath(items[1].Atom())))
+	path := source.ResolveIn(l.options.Files, form.File.Name, includepath.Of(items[1].Atom()))
 	include := &Include{Span: items[1].Span, Root: items[1].Span, Path: path}
 	if via != nil {
 		include.Root = via.Root
@@ -91,11 +91,6 @@ func (l *loader) include(form *sexp.Node, via *Include) {
 		}
 		l.reportNode(&items[1], code, "cannot include %s: %v", words.Clip(items[1].Atom(), 200), err)
 	}
-}
-
-// unquotePath reads a string. A backslash escapes only a quote or itself, so that a Windows path keeps its own.
-func unquotePath(text string) string {
-	return strings.NewReplacer(`\"`, `"`, `\\`, `/`, `\`, `/`).Replace(text[1 : len(text)-1])
 }
 
 func (l *loader) follow(include *Include) error {

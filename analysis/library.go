@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"piton-lsp/internal/shared/includepath"
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/limits"
@@ -76,7 +77,7 @@ func (a *analyzer) useLibraries(c *contents) {
 	var follow func(from *contents, via *Include)
 	follow = func(from *contents, via *Include) {
 		for _, name := range from.noted {
-			path := filepath.FromSlash(unquotePath(name.Atom())) + ".events"
+			path := includepath.OfLibrary(name.Atom())
 			include := &Include{Span: name.Span, Root: name.Span, Path: source.ResolveIn(files, name.File.Name, path)}
 			if via != nil {
 				include.Root = via.Root

@@ -113,8 +113,9 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 	files, err := expand(paths)
 	found, problems, seen := new(findings), []error{err}, map[slip]bool{}
 	found.addUnread("", err)
+	projectOf := projects(cmd.Context(), paths)
 	for _, path := range files {
-		doc, err := a.checkOne(cmd, path, overrides)
+		doc, err := a.checkOne(cmd, path, overrides, projectOf(path))
 		if err != nil {
 			problems = append(problems, err)
 			found.addUnread(path, err)
@@ -144,12 +145,12 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 	return found, errors.Join(problems...)
 }
 
-func (a *app) checkOne(cmd *cobra.Command, path string, overrides config.Severities) (language.Document, error) {
+func (a *app) checkOne(cmd *cobra.Command, path string, overrides config.Severities, project language.Project) (language.Document, error) {
 	severities, err := config.For(source.Disk, path, overrides)
 	if err != nil {
 		return nil, err
 	}
-	return a.analyze(cmd.Context(), path, language.Options{Severities: severities})
+	return a.analyze(cmd.Context(), path, language.Options{Severities: severities, Project: project})
 }
 
 func (a *app) printFindings(f *findings) error {

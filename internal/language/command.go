@@ -100,6 +100,8 @@ type Request struct {
 	// NoFiles keeps the program from opening any. Its relative paths start at Folder, or else at the current one.
 	NoFiles bool
 	Folder  string
+	// MayLoad lets a program that has NoFiles still load source files.
+	MayLoad bool
 }
 
 // An Ending says how a command went, and decides the exit status.

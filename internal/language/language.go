@@ -38,6 +38,13 @@ type Info struct {
 	Listings []string
 }
 
+// A ToolUser is a Language whose proofs depend on outside programs, such as a solver.
+type ToolUser interface {
+	// Tools names the programs that would be used now. The text changes when one of them is
+	// installed, removed or replaced. It is asked for once a second, so it starts no program.
+	Tools() string
+}
+
 // A Formatter is a Language with a standard layout.
 type Formatter interface {
 	// Format returns the edits that lay a file out, or else why it cannot be read.
@@ -59,6 +66,8 @@ type Options struct {
 	Call string
 	// Files is where included and loaded files are found. If nil, that is the disk.
 	Files source.Files
+	// Project, unless it is nil, tells of the files that include this one.
+	Project Project
 	// Severities overrides how grave the diagnostics are that are not errors.
 	Severities map[diag.Code]diag.Severity
 	// ErrorsOnly skips what only gives warnings and hints, for a caller that only wants to run.
