@@ -77,16 +77,6 @@ func (v *view) signatureHelp(completer language.Completer, params *protocol.Text
 	return help, nil
 }
 
-// outcome returns the results that hold for the view's text, or nil.
-func (v *view) outcome() *outcome {
-	v.server.mu.Lock()
-	defer v.server.mu.Unlock()
-	if doc := v.server.documents[canonical(v.URI)]; doc != nil && doc.current.text == v.text {
-		return doc.outcome
-	}
-	return nil
-}
-
 func (v *view) inlayHints(params *protocol.InlayHintParams) (any, error) {
 	within, hints := v.span(params.Range), []protocol.InlayHint{}
 	padded := new(true)
@@ -104,17 +94,17 @@ func (v *view) inlayHints(params *protocol.InlayHintParams) (any, error) {
 		}
 	}
 	hinter, hasHints := v.analyzed.(language.Hinter)
-	if hasHints && v.settings.effectHints {
+	if hasHints && v.world.settings.effectHints {
 		add(hinter.EffectHints(within), protocol.InlayHintKindType)
 	}
-	if hasHints && v.settings.stackHints {
+	if hasHints && v.world.settings.stackHints {
 		add(hinter.StackHints(within), protocol.InlayHintKindType)
 	}
 	if outcome := v.outcome(); outcome != nil {
-		if v.settings.resultHints {
+		if v.world.settings.resultHints {
 			add(outcome.Results, 0)
 		}
-		if v.settings.profileHints {
+		if v.world.settings.profileHints {
 			add(outcome.Profile, 0)
 		}
 	}

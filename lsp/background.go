@@ -20,7 +20,7 @@ func (s *server) startBackground(doc *document, v *view) {
 	ctx, doc.cancelBackground = context.WithCancel(s.ctx)
 	go func() {
 		defer s.recoverIn("the work in the background")
-		worker.WorkInBackground(ctx, func() { s.republish(doc, v) })
+		worker.WorkInBackground(ctx, func() { s.republish(ctx, doc, v) })
 	}()
 }
 
@@ -30,12 +30,12 @@ func (doc *document) stopBackground() {
 	}
 }
 
-// republish shows what the background work has added to a snapshot, if that is still the current one.
-func (s *server) republish(doc *document, v *view) {
+// republish shows what the background work has added to a snapshot, unless the work has been called off.
+func (s *server) republish(ctx context.Context, doc *document, v *view) {
 	diagnostics := v.localDiagnostics()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if doc.current != v.snapshot || s.documents[canonical(v.URI)] != doc {
+	if ctx.Err() != nil {
 		return
 	}
 	if !reflect.DeepEqual(diagnostics, doc.checked.diagnostics) {

@@ -83,13 +83,52 @@ func (s *server) executeCommand(raw []byte) (job, error) {
 		return nil, err
 	}
 	name := language.CommandName(strings.TrimPrefix(params.Command, commandPrefix))
-	return s.onFile(args.URI, func(v *view) (any, error) {
+	work, err := s.onFile(args.URI, func(v *view) (any, error) {
 		if name == language.ClearResults {
-			v.show(nil)
+			v.clearResults()
 			return nil, nil
 		}
 		return v.execute(name, args, params.WorkDoneToken)
 	})
+	if err == nil && runsTheProgram(name) {
+		work = s.replaceRun(args.URI, work)
+	}
+	return work, err
+}
+
+func runsTheProgram(name language.CommandName) bool {
+	return name == language.Run || name == language.Emulate || name == language.Profile || name == language.Heap
+}
+
+// A run is a command that runs a file's program. A file has one at a time, since it shows one outcome.
+type run struct {
+	cancel context.CancelFunc
+	ended  chan struct{}
+}
+
+// replaceRun cancels a file's run, and returns a job that waits for that to end before it does its work.
+func (s *server) replaceRun(uri string, work job) job {
+	replaced, cancel := context.WithCancel(s.ctx)
+	next := &run{cancel, make(chan struct{})}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	last := s.runs[canonical(uri)]
+	s.runs[canonical(uri)] = next
+	if last != nil {
+		last.cancel()
+	}
+	if doc := s.documents[canonical(uri)]; doc != nil {
+		doc.stopSavedRun()
+	}
+	return func(ctx context.Context) (any, error) {
+		defer close(next.ended)
+		defer cancel()
+		defer context.AfterFunc(ctx, cancel)()
+		if last != nil {
+			<-last.ended
+		}
+		return work(replaced)
+	}
 }
 
 func (v *view) execute(name language.CommandName, args commandArgs, token protocol.ProgressToken) (any, error) {
@@ -99,28 +138,64 @@ func (v *view) execute(name language.CommandName, args commandArgs, token protoc
 	// A machine may have been large, and the next must find its room free.
 	defer gcpacing.Idle()
 
-	result, err := v.perform(name, args, task.report)
+	inputs := v.recordCommand(name, args)
+	result, err := v.perform(name, args, v.request(inputs, task.report))
 	if improper, ok := errors.AsType[*language.ImproperError](err); ok {
-		v.presentErrors(name, improper)
-		return limited(report.NewCheck(false, improper.Errors, improper.Omitted))
+		answer := errorsAnswer{Check: report.NewCheck(false, improper.Errors, improper.Omitted)}
+		if name != language.Size {
+			answer.Result = v.ifClientTracks(v.presentErrors(name, inputs.basis(), improper))
+		}
+		return limited(answer)
 	} else if err != nil {
 		return nil, advise(err)
 	}
-	if args.Picture {
+	// Clients ask for the size by themselves, to keep a memory map current, so it has no outcome.
+	if name == language.Size {
+		return limited(result.JSON)
+	}
+	if result.Listing != "" && !args.Picture {
+		if err := v.openListing(result.Listing, args.State); err != nil {
+			return nil, err
+		}
+	} else {
 		result.Listing = ""
 	}
-	if err := v.present(name, args.State, result); err != nil {
-		return nil, err
-	}
+	number := v.present(name, inputs.basis(), result)
 	if name == language.RunTest {
-		return limited(v.testAnswer(result))
+		return limited(v.testAnswer(result, v.ifClientTracks(number)))
 	}
 	return limited(result.JSON)
 }
 
+// An errorsAnswer is what check --json prints, with the number of the result.
+type errorsAnswer struct {
+	report.Check
+	Result int `json:"result,omitzero"`
+}
+
+// ifClientTracks returns a result's number, or 0 for a client that will never hear of it again.
+func (v *view) ifClientTracks(number int) int {
+	if v.server.client.stale {
+		return number
+	}
+	return 0
+}
+
+// recordCommand starts the basis of a command's result. The files that it goes on to read are added.
+func (v *view) recordCommand(name language.CommandName, args commandArgs) *recorder {
+	inputs := v.server.newRecorder(v.world, v.snapshot)
+	inputs.addAll(v.program)
+	if name == language.Prove {
+		dependOnTools(inputs, v.language)
+	}
+	if args.MaxSteps == nil && (runsTheProgram(name) || name == language.RunTest) {
+		inputs.dependOn("the step limit", func(w *world) string { return fmt.Sprint(w.settings.maxSteps) })
+	}
+	return inputs
+}
+
 // perform has the document's language carry out a command.
-func (v *view) perform(name language.CommandName, args commandArgs, progress func(string)) (*language.Result, error) {
-	request := v.request(progress)
+func (v *view) perform(name language.CommandName, args commandArgs, request language.Request) (*language.Result, error) {
 	request.Target, request.Call, request.Tests = args.State, args.Call, args.Tests
 	request.Format, request.Machine = args.To, args.Machine
 	request.Profile = name == language.Profile || name == language.RunTest && args.Coverage
@@ -148,12 +223,12 @@ func (v *view) perform(name language.CommandName, args commandArgs, progress fun
 
 // request returns the terms on which the editor runs a program. It has no standard streams, which
 // are the protocol's, and its files start beside it.
-func (v *view) request(progress func(string)) language.Request {
+func (v *view) request(inputs *recorder, progress func(string)) language.Request {
 	const maxOutput = 1 << 20
-	_, isFile := fileName(v.URI)
 	return language.Request{
-		MaxSteps: v.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress,
-		ShowValues: true, MaxOutput: maxOutput, Files: v.overlay.over(v.saved), NoFiles: !isFile, Folder: filepath.Dir(v.File.Name),
+		MaxSteps: v.world.settings.maxSteps, MaxResultBytes: limits.MessageBytes, Progress: progress,
+		ShowValues: true, MaxOutput: maxOutput, Files: inputs, Folder: filepath.Dir(v.File.Name),
+		NoFiles: v.realPath == "" || v.server.client.untrusted,
 	}
 }
 

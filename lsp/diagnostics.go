@@ -3,7 +3,6 @@ package lsp
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"time"
 
@@ -18,6 +17,7 @@ import (
 // The lock is held.
 func (s *server) check(doc *document) {
 	doc.wanted = doc.current
+	doc.awaitsSave = false
 	doc.stopBackground()
 	if doc.cancelCheck != nil {
 		doc.cancelCheck()
@@ -81,7 +81,7 @@ func (s *server) diagnose(ctx context.Context, snap *snapshot) (v *view, diagnos
 			s.showMessage(protocol.MessageTypeError, "%v", s.panicked("the analysis", problem))
 		}
 	}()
-	v, err := s.view(ctx, snap)
+	v, err := s.view(ctx, snap, everything)
 	if err != nil {
 		return nil, nil
 	}
@@ -100,40 +100,39 @@ func (v *view) localDiagnostics() []protocol.Diagnostic {
 
 // accept publishes a finished check of the current snapshot. The lock is held.
 func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnostic) {
-	snap := v.snapshot
-	// An included file may have been edited before it was known to be one.
-	for realPath, read := range snap.inputs {
-		if s.overlay[realPath].file != read.open {
-			s.includeChanged(doc, true)
-			return
-		}
+	// An included file may have been edited while the analysis ran.
+	if !v.whole.holds(s.world, buffersOnly) {
+		s.check(doc)
+		return
 	}
-	if problem := snap.settingsProblem; problem != nil && problem.Error() != fmt.Sprint(doc.checked.settingsProblem) {
+	if problem := v.settingsProblem; problem != nil && problem.Error() != fmt.Sprint(doc.checked.settingsProblem) {
 		s.showMessage(protocol.MessageTypeWarning, "%v", problem)
 	}
-	doc.checked = findings{diagnostics, snap.inputs, snap.settingsProblem}
-	snap.published = true
+	if !slices.Equal(v.program.sources(), doc.checked.program.sources()) {
+		s.wantScan()
+	}
+	doc.checked = findings{v.Version, diagnostics, v.program, v.whole, v.settingsProblem}
 	s.publish(doc)
 	if s.client.status {
 		s.notify("piton/status", v.status())
 	}
-	if snap.unprompted {
+	if v.unprompted {
 		s.refresh()
 		if s.client.refreshTokens {
 			s.tell(protocol.MethodWorkspaceSemanticTokensRefresh, nil)
 		}
 	}
-	s.refreshListings(snap.URI)
+	s.refreshListings(v.URI)
 	s.startBackground(doc, v)
 }
 
 // publish sends a document's diagnostics. The lock is held, so no edit or close can come between.
 func (s *server) publish(doc *document) {
 	all := doc.checked.diagnostics
-	if doc.outcome != nil {
+	if outcome := s.outcomeOn(doc.current.URI, doc.current.file); outcome != nil {
 		// The analysis may have foreseen a run's failure, which need not be said twice.
-		all = slices.DeleteFunc(slices.Clone(all), doc.outcome.confirms)
-		all = append(all, doc.outcome.diagnostics...)
+		all = slices.DeleteFunc(slices.Clone(all), outcome.confirms)
+		all = append(all, outcome.diagnostics...)
 	}
 	s.notify(protocol.MethodTextDocumentPublishDiagnostics, &protocol.PublishDiagnosticsParams{
 		URI: spelt(doc.current.URI), Version: protocol.NewOptional(doc.current.Version), Diagnostics: nonNil(all),
@@ -191,8 +190,8 @@ type namedRange struct {
 
 func (v *view) status() any {
 	out := status{documentID: v.documentID}
-	for _, path := range slices.Sorted(maps.Keys(v.inputs)) {
-		out.Includes = append(out.Includes, v.snapshot.identify(path).URI)
+	for _, path := range v.program.sources() {
+		out.Includes = append(out.Includes, v.identifyPath(path).URI)
 	}
 	for _, target := range v.analyzed.Targets() {
 		state := stateStatus{
@@ -215,14 +214,15 @@ func (s *server) statesRequest(raw []byte) (job, error) {
 	return s.onFile(params.URI, func(v *view) (any, error) { return v.status(), nil })
 }
 
-// onFile makes a job of a function of a file, which may be open or on disk.
+// onFile makes a job of a function of a file, which may be open or on disk. The user has asked for it,
+// so it does not wait for the next poll to see a change of the saved files.
 func (s *server) onFile(uri string, answer func(*view) (any, error)) (job, error) {
 	snap := s.snapshotOrDisk(uri)
 	if snap == nil {
 		return nil, invalidParams(fmt.Errorf("the document %q is not open", words.Clip(uri, 200)))
 	}
 	return func(ctx context.Context) (any, error) {
-		v, err := s.view(ctx, snap)
+		v, err := s.view(ctx, snap, everything)
 		if err != nil {
 			return nil, err
 		}

@@ -58,7 +58,7 @@ type preparer func(s *server, params []byte) (job, error)
 
 // A view is a document as a request sees it.
 type view struct {
-	analyzed language.Document
+	*analysis
 	language.Findings
 	*snapshot
 	mapper
@@ -85,7 +85,7 @@ func onDocument[P any](answer func(v *view, params *P) (any, error)) preparer {
 			if snap == nil {
 				return nil, nil
 			}
-			v, err := s.view(ctx, snap)
+			v, err := s.view(ctx, snap, buffersOnly)
 			if err != nil {
 				return nil, err
 			}

@@ -4,13 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
+	"math"
 
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/frontend/registry"
-	"piton-lsp/internal/host/files"
-	"piton-lsp/internal/language"
 	"piton-lsp/syntax/source"
 )
 
@@ -21,10 +19,7 @@ type documentID struct {
 
 // A document is an open file. The server's lock guards all its fields.
 type document struct {
-	// realPath is empty for a buffer that is not a file.
-	realPath string
-	language language.Language
-	current  *snapshot
+	current *snapshot
 	// checking is set while a goroutine works towards publishing the wanted snapshot, which
 	// cancelCheck interrupts.
 	checking    bool
@@ -32,8 +27,8 @@ type document struct {
 	cancelCheck context.CancelFunc
 	// checked is what the last finished check left. It holds no analysis, which may be large.
 	checked findings
-	// outcome is that of the last command on this text.
-	outcome *outcome
+	// awaitsSave is set if an included file has been edited since, and checks wait for a save.
+	awaitsSave bool
 	// cancelBackground stops the slow work that followed the last check.
 	cancelBackground context.CancelFunc
 	// cancelSavedRun stops the run that a save started.
@@ -41,44 +36,16 @@ type document struct {
 }
 
 type findings struct {
+	version int32
 	// diagnostics are without any of a run.
-	diagnostics     []protocol.Diagnostic
-	inputs          map[string]input
+	diagnostics []protocol.Diagnostic
+	// program and whole are the analysis's. whole is nil once it is known not to hold.
+	program, whole  basis
 	settingsProblem error
 }
 
-func (doc *document) showsFailure() bool {
-	return doc.outcome != nil && len(doc.outcome.diagnostics) > 0
-}
-
-func (doc *document) stopSavedRun() {
-	if doc.cancelSavedRun != nil {
-		doc.cancelSavedRun()
-	}
-}
-
-// An outcome is the result of a command, in the client's terms.
-type outcome struct {
-	*language.Outcome
-	diagnostics []protocol.Diagnostic
-}
-
-// An overlay maps the real path of each open file to its text and its URI as the client spelt it.
-type overlay map[string]openFile
-
-// over returns the view in which the open files hide the saved ones.
-func (o overlay) over(saved source.Files) source.Files {
-	buffers := map[string]*source.File{}
-	for realPath, open := range o {
-		buffers[realPath] = open.file
-	}
-	return &files.Overlay{Files: saved, Buffers: buffers}
-}
-
-type openFile struct {
-	file *source.File
-	documentID
-}
+// noVersion is that of the findings of a document that has not been checked yet.
+const noVersion = math.MinInt32
 
 func (s *server) didOpen(raw []byte) error {
 	var params struct {
@@ -97,18 +64,18 @@ func (s *server) didOpen(raw []byte) error {
 	} else if isListing(id.URI) {
 		return nil
 	}
-	name, isFile := fileName(id.URI)
-	doc := &document{language: registry.Choose(params.TextDocument.LanguageID, name)}
-	if isFile {
-		doc.realPath = s.saved.RealPath(name)
-	} else if original, isCopy := s.originalOf(id.URI); isCopy {
+	name, _ := fileName(id.URI)
+	if original, isCopy := s.originalOf(id.URI); isCopy {
 		name = original
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.close(id.URI)
+	s.forget(id.URI)
+	doc := &document{checked: findings{version: noVersion}}
 	s.documents[canonical(id.URI)] = doc
-	s.setText(doc, id, source.NewFile(name, params.TextDocument.Text))
+	file := s.sameAsShown(id.URI, source.NewFile(name, params.TextDocument.Text))
+	s.setText(doc, s.newSnapshot(id, registry.Choose(params.TextDocument.LanguageID, name), file))
+	s.wantScan()
 	s.check(doc)
 	return nil
 }
@@ -147,12 +114,10 @@ func (s *server) didChange(raw []byte) error {
 		file, err = change.apply(file, s.client.unit)
 		problems = errors.Join(problems, err)
 	}
-	hadFailure := doc.showsFailure()
-	s.setText(doc, documentID{doc.current.URI, params.TextDocument.Version}, file)
-	if !s.settings.checkOnSave {
+	file = s.sameAsShown(doc.current.URI, file)
+	s.setText(doc, doc.current.edited(params.TextDocument.Version, file))
+	if !s.world.settings.checkOnSave {
 		s.check(doc)
-	} else if hadFailure {
-		s.publish(doc)
 	}
 	return problems
 }
@@ -179,25 +144,36 @@ func (c contentChange) apply(file *source.File, unit source.Unit) (*source.File,
 
 func (s *server) didSave(raw []byte) error {
 	return s.withDocument(raw, func(doc *document) {
-		// Included files and settings on disk may have changed, although the text has not.
+		s.wantScan()
+		s.noticeAnyChange()
 		s.recheck(doc)
-		for _, other := range s.dependents(doc.realPath) {
-			s.check(other)
+		s.startSavedRun(doc)
+		for _, other := range s.documents {
+			if other != doc && other.checked.program.includes(doc.current.realPath) {
+				s.startSavedRun(other)
+			}
 		}
-		if s.settings.runOnSave {
-			doc.stopSavedRun()
-			var ctx context.Context
-			ctx, doc.cancelSavedRun = context.WithCancel(s.ctx)
-			go s.runOnSave(ctx, doc.current)
-		}
+		s.checkThoseAwaitingSave()
 	})
 }
 
 func (s *server) didClose(raw []byte) error {
 	return s.withDocument(raw, func(doc *document) {
-		s.close(doc.current.URI)
+		s.forget(doc.current.URI)
 		s.notify(protocol.MethodTextDocumentPublishDiagnostics, &protocol.PublishDiagnosticsParams{URI: spelt(doc.current.URI), Diagnostics: []protocol.Diagnostic{}})
+		// The saved text, if that is another, takes the place of the buffer's.
+		s.wantScan()
+		s.noticeTyping()
+		s.checkThoseAwaitingSave()
 	})
+}
+
+func (s *server) checkThoseAwaitingSave() {
+	for _, doc := range s.documents {
+		if doc.awaitsSave {
+			s.check(doc)
+		}
+	}
 }
 
 // withDocument calls act, with the lock held, if the document that a notification names is open.
@@ -216,8 +192,8 @@ func (s *server) withDocument(raw []byte, act func(*document)) error {
 	return nil
 }
 
-// close forgets a document, if it is open. The lock is held.
-func (s *server) close(uri string) {
+// forget closes a document, if it is open. The lock is held.
+func (s *server) forget(uri string) {
 	doc := s.documents[canonical(uri)]
 	if doc == nil {
 		return
@@ -229,69 +205,21 @@ func (s *server) close(uri string) {
 	if doc.cancelCheck != nil {
 		doc.cancelCheck()
 	}
-	// The same file may still be open under another name.
-	var remaining openFile
-	for _, other := range s.documents {
-		if other.realPath == doc.realPath {
-			remaining = openFile{other.current.file, other.current.documentID}
-		}
-	}
-	s.setOverlay(doc.realPath, remaining)
+	s.changeWorld(func(w *world) { w.remove(doc.current) })
 }
 
-// setText gives a document a new text, which ends its results. The lock is held.
-func (s *server) setText(doc *document, id documentID, file *source.File) {
+// setText gives a document a new text. The lock is held.
+func (s *server) setText(doc *document, snap *snapshot) {
 	doc.stopSavedRun()
 	doc.stopBackground()
-	s.setOverlay(doc.realPath, openFile{file, id})
-	doc.outcome = nil
-	doc.current = s.newSnapshot(id, doc.language, file)
-	doc.current.text = new(textIdentity)
+	doc.current = snap
+	s.changeWorld(func(w *world) { w.put(snap) })
+	s.noticeTyping()
 }
 
-// setOverlay records an open file's text, or its closing, and renews those that include it. The lock is held.
-func (s *server) setOverlay(realPath string, open openFile) {
-	if realPath == "" {
-		return
-	}
-	next := overlay{}
-	maps.Copy(next, s.overlay)
-	next[realPath] = open
-	if open.file == nil {
-		delete(next, realPath)
-	}
-	s.overlay = next
-	for _, doc := range s.dependents(realPath) {
-		s.includeChanged(doc, !s.settings.checkOnSave || open.file == nil)
-	}
-}
-
-// dependents returns the other open documents that included a file when they were last checked. The lock is held.
-func (s *server) dependents(realPath string) []*document {
-	var found []*document
-	for _, doc := range s.documents {
-		if _, ok := doc.checked.inputs[realPath]; ok && doc.realPath != realPath {
-			found = append(found, doc)
-		}
-	}
-	return found
-}
-
-// includeChanged renews a document whose own text is as it was. The lock is held.
-func (s *server) includeChanged(doc *document, check bool) {
-	doc.outcome = nil
-	doc.current = s.newSnapshot(doc.current.documentID, doc.language, doc.current.file)
-	doc.current.text = new(textIdentity)
-	doc.current.unprompted = true
-	if check {
-		s.check(doc)
-	}
-}
-
-// recheck analyses a document again, and keeps its results. The lock is held.
+// recheck analyses a document afresh, though its text is as it was. The lock is held.
 func (s *server) recheck(doc *document) {
-	text := doc.current.text
-	doc.current = s.newSnapshot(doc.current.documentID, doc.language, doc.current.file)
-	doc.current.text = text
+	doc.current = doc.current.edited(doc.current.Version, doc.current.file)
+	s.changeWorld(func(w *world) { w.put(doc.current) })
 	s.check(doc)
 }

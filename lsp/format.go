@@ -77,7 +77,7 @@ func (s *server) formatOnType(raw []byte) (job, error) {
 		if snap == nil {
 			return nil, nil
 		}
-		m := mapper{s.client.unit, snap.file, snap}
+		m := mapper{unit: s.client.unit, home: snap.file}
 		offset := m.offset(params.Position)
 		edits := snap.indent(offset, params.Typed)
 		// VS Code drops an edit if the next key comes first, so a finished line gets another chance.

@@ -3,8 +3,8 @@ package lsp
 import (
 	"slices"
 	"sync"
-	"time"
 
+	"piton-lsp/internal/host/files"
 	"piton-lsp/syntax/source"
 )
 
@@ -17,17 +17,13 @@ type fileCache struct {
 
 type cachedFile struct {
 	*source.File
-	stamp stamp
+	stamp files.Stamp
 }
 
 // read returns the file at a path, whose stamp has just been taken.
-func (c *fileCache) read(saved source.Files, path string, current stamp) (*source.File, error) {
-	const (
-		minBytes, maxBytes, maxFiles = 128 << 10, 8 << 20, 8
-		// A file that was written a moment ago may be written again without a change of stamp.
-		settled = 3 * time.Second
-	)
-	if current.size < minBytes || current.size > maxBytes || time.Since(current.modified) < settled {
+func (c *fileCache) read(saved source.Files, path string, current files.Stamp) (*source.File, error) {
+	const minBytes, maxBytes, maxFiles = 128 << 10, 8 << 20, 8
+	if current.Size < minBytes || current.Size > maxBytes {
 		return saved.ReadFile(path)
 	}
 	c.mu.Lock()
@@ -37,7 +33,7 @@ func (c *fileCache) read(saved source.Files, path string, current stamp) (*sourc
 		found = c.recent[at]
 		c.recent = slices.Delete(c.recent, at, at+1)
 	}
-	if found.stamp != current {
+	if !found.stamp.StillHolds(current) {
 		file, err := saved.ReadFile(path)
 		if err != nil {
 			return nil, err

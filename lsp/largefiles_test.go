@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"piton-lsp/internal/host/files"
 	"piton-lsp/syntax/source"
 )
 
@@ -22,7 +23,7 @@ func TestALargeFileIsReadOncePerVersion(t *testing.T) {
 		}
 	}
 	read := func() *source.File {
-		file, err := cache.read(source.Disk, path, stampOf(source.Disk, path))
+		file, err := cache.read(source.Disk, path, files.StampOf(source.Disk, path))
 		if err != nil {
 			t.Fatal(err)
 		}

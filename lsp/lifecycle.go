@@ -28,7 +28,9 @@ type client struct {
 	virtualDocuments, configuration, watchFiles          bool
 	applyEdit, prepareRename, watchSettings              bool
 	// These are the server's own extensions.
-	listings, status, debug, outcomes, call bool
+	listings, status, debug, outcomes, call, stale bool
+	// untrusted says that the user has not vouched for the workspace.
+	untrusted bool
 }
 
 // A jsonTree is decoded loosely, so that one malformed capability or setting costs only itself.
@@ -93,6 +95,8 @@ func newClient(t jsonTree) client {
 		status:             t.has("experimental.piton.status"),
 		outcomes:           t.has("experimental.piton.outcomes"),
 		call:               t.has("experimental.piton.call"),
+		stale:              t.has("experimental.piton.stale"),
+		untrusted:          t.has("experimental.piton.untrusted"),
 		debug:              t.has("experimental.piton.debug"),
 	}
 }
@@ -120,12 +124,14 @@ func (s *server) initialize(raw []byte) (any, error) {
 	if params.RootURI == "" && params.RootPath != "" {
 		params.RootURI = string(uri.File(params.RootPath))
 	}
+	var folders []string
 	if len(params.Folders) == 0 && params.RootURI != "" {
-		s.folders = append(s.folders, params.RootURI)
+		folders = append(folders, params.RootURI)
 	}
 	for _, folder := range params.Folders {
-		s.folders = append(s.folders, folder.URI)
+		folders = append(folders, folder.URI)
 	}
+	s.changeWorld(func(w *world) { w.folders = folders })
 	return &protocol.InitializeResult{
 		Capabilities: s.capabilities(),
 		ServerInfo:   protocol.ServerInfo{Name: "piton-lsp", Version: protocol.NewOptional(s.version)},

@@ -20,8 +20,10 @@ import (
 // A mapper is the one place where offsets and files become positions and URIs, and back.
 type mapper struct {
 	unit source.Unit
-	home *source.File
-	snap *snapshot
+	// home is the text of the document that a request is about, and homeID names it.
+	home   *source.File
+	homeID documentID
+	world  *world
 }
 
 func (m mapper) position(file *source.File, offset int32) protocol.Position {
@@ -50,22 +52,22 @@ func (m mapper) location(span source.Span) protocol.Location {
 // A file that the client has not named is spelt as its workspace folder is.
 func (m mapper) identify(file *source.File) documentID {
 	if file == m.home {
-		return m.snap.documentID
+		return m.homeID
 	}
-	for _, open := range m.snap.overlay {
+	for _, open := range m.world.buffers {
 		if open.file == file {
 			return open.documentID
 		}
 	}
-	return m.snap.identify(file.Name)
+	return m.identifyPath(file.Name)
 }
 
-func (snap *snapshot) identify(name string) documentID {
-	if open, ok := snap.overlay[snap.saved.RealPath(name)]; ok {
+func (m mapper) identifyPath(name string) documentID {
+	if open, ok := m.world.buffers[m.world.saved.RealPath(name)]; ok {
 		return open.documentID
 	}
 	whole := string(uri.File(name))
-	for _, folder := range append([]string{snap.URI[:strings.LastIndex(snap.URI, "/")+1]}, snap.folders...) {
+	for _, folder := range append([]string{m.homeID.URI[:strings.LastIndex(m.homeID.URI, "/")+1]}, m.world.folders...) {
 		folder = strings.TrimSuffix(folder, "/")
 		if rest, inside := strings.CutPrefix(whole, canonical(folder)+"/"); inside {
 			return documentID{URI: folder + "/" + rest}

@@ -62,7 +62,7 @@ func (v *view) links(*protocol.DocumentLinkParams) (any, error) {
 	links := []protocol.DocumentLink{}
 	for _, include := range v.Includes {
 		if filepath.IsAbs(include.Path) {
-			links = append(links, protocol.DocumentLink{Range: v.rangeOf(include.Span), Target: new(spelt(v.snapshot.identify(include.Path).URI))})
+			links = append(links, protocol.DocumentLink{Range: v.rangeOf(include.Span), Target: new(spelt(v.identifyPath(include.Path).URI))})
 		}
 	}
 	return links, nil

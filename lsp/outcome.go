@@ -11,6 +11,8 @@ import (
 // outcomeParams are those of the notification piton/outcome.
 type outcomeParams struct {
 	documentID
+	// Result is the number by which piton/stale will name it.
+	Result   int                      `json:"result,omitzero"`
 	Command  string                   `json:"command"`
 	Summary  string                   `json:"summary"`
 	Failed   bool                     `json:"failed"`
@@ -35,53 +37,56 @@ func (v *view) outcomeParams(name language.CommandName, outcome *language.Outcom
 	return params
 }
 
-// present shows a command's result in the source, opens its listing, and says in a line how it went.
-func (v *view) present(name language.CommandName, state string, result *language.Result) error {
+// sendOutcome returns the function that gives an outcome its number and sends it.
+func (v *view) sendOutcome(params outcomeParams) func(number int) {
+	return func(number int) {
+		params.Result = v.ifClientTracks(number)
+		v.server.notify("piton/outcome", rawJSON(params))
+	}
+}
+
+// present shows a command's result in the source, and says in a line how it went. It returns the result's number.
+func (v *view) present(name language.CommandName, from basis, result *language.Result) int {
+	var drawn *language.Outcome
 	outcome := &language.Outcome{Summary: result.Summary}
 	if result.Outcome != nil {
-		outcome = result.Outcome()
-		v.show(outcome)
-	}
-	if result.Listing != "" {
-		if err := v.openListing(result.Listing, state); err != nil {
-			return err
-		}
+		drawn = result.Outcome()
+		outcome = drawn
 	}
 	client := &v.server.client
-	switch {
-	case name == language.Size:
-		// Clients ask for the size by themselves, to keep a memory map current.
-	case client.outcomes:
+	if client.outcomes {
 		params := v.outcomeParams(name, outcome)
 		params.Tests = testreport.Summarize(result.Tests).Tests
-		v.server.notify("piton/outcome", rawJSON(params))
-	case result.Listing == "" || client.listings || client.showDocument:
-		// Any other listing has been named in a message already.
-		v.showAsMessage(outcome)
+		return v.report(from, drawn, v.sendOutcome(params))
 	}
-	return nil
+	return v.report(from, drawn, func(int) {
+		// Any other listing has been named in a message already.
+		if result.Listing == "" || client.listings || client.showDocument {
+			v.showAsMessage(outcome)
+		}
+	})
 }
 
 // presentSavedRun is present for a run that the user did not ask for, and so gets no message if its results can be seen.
-func (v *view) presentSavedRun(outcome *language.Outcome) {
-	v.show(outcome)
-	if client := &v.server.client; client.outcomes {
+func (v *view) presentSavedRun(from basis, outcome *language.Outcome) {
+	client := &v.server.client
+	if client.outcomes {
 		params := v.outcomeParams(language.Run, outcome)
 		params.OnSave = true
-		v.server.notify("piton/outcome", rawJSON(params))
-	} else if !client.inlayHints || !client.refreshHints {
-		v.showAsMessage(outcome)
+		v.report(from, outcome, v.sendOutcome(params))
+		return
 	}
+	v.report(from, outcome, func(int) {
+		if !client.inlayHints || !client.refreshHints {
+			v.showAsMessage(outcome)
+		}
+	})
 }
 
-// presentErrors says that a command did nothing because the file has errors.
-func (v *view) presentErrors(name language.CommandName, improper *language.ImproperError) {
-	if name == language.Size {
-		return
-	}
+// presentErrors says that a command did nothing because the file has errors. It returns the result's number.
+func (v *view) presentErrors(name language.CommandName, from basis, improper *language.ImproperError) int {
 	if !v.server.client.outcomes {
-		v.server.showMessage(protocol.MessageTypeError, "%v", improper)
-		return
+		return v.report(from, nil, func(int) { v.server.showMessage(protocol.MessageTypeError, "%v", improper) })
 	}
 	outcome := &language.Outcome{Summary: "the file has " + words.Count(len(improper.Errors), "error"), Failed: true}
 	if len(improper.Errors) > 0 {
@@ -92,7 +97,7 @@ func (v *view) presentErrors(name language.CommandName, improper *language.Impro
 			outcome.Failures = []language.Failure{{Span: first.Span, Reason: first.Message}}
 		}
 	}
-	v.server.notify("piton/outcome", rawJSON(v.outcomeParams(name, outcome)))
+	return v.report(from, nil, v.sendOutcome(v.outcomeParams(name, outcome)))
 }
 
 func (v *view) showAsMessage(outcome *language.Outcome) {

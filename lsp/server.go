@@ -5,6 +5,9 @@
 // Notifications are handled in order on the goroutine that reads. Each edit makes a new immutable
 // snapshot of its document and cancels the analysis of the last. A request takes its snapshot
 // on that goroutine too, and then runs on its own, so no request waits for another.
+//
+// Every analysis, and every result of a command, keeps its basis: the files, settings and tools that it
+// came from (basis.go). After any change, watch.go ends just those whose basis no longer holds.
 package lsp
 
 import (
@@ -19,7 +22,9 @@ import (
 	"go.lsp.dev/protocol"
 	"go.uber.org/zap"
 
+	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/host/frame"
+	"piton-lsp/internal/language/project"
 	"piton-lsp/syntax/source"
 )
 
@@ -43,24 +48,28 @@ type server struct {
 	client     client
 	workspace  workspace
 	largeFiles fileCache
+	index      project.Index
 
-	mu       sync.Mutex // guards the fields below, and every document
-	phase    phase
-	settings *settings
+	mu    sync.Mutex // guards the fields below, and every document
+	phase phase
+	world *world
 	// initialSettings are the initialization options, and settingsProblem the last complaint about any.
 	initialSettings section
 	settingsProblem string
 	// settingsTurn counts the changes of settings, so that a late answer cannot undo a newer one.
 	settingsTurn int
 	// documents is keyed by canonical URI.
-	documents map[string]*document
-	// overlay holds the open files by real path. It is replaced, never changed.
-	overlay  overlay
-	folders  []string
-	requests map[jsonrpc2.ID]context.CancelFunc
+	documents   map[string]*document
+	graphKeeper graphKeeper
+	// results is keyed by canonical URI too. resultCount numbers them.
+	results     map[string]*fileResults
+	resultCount int
+	requests    map[jsonrpc2.ID]context.CancelFunc
 	// commands holds the tasks that are running.
 	commands     map[*task]bool
 	commandCount int
+	// runs holds, by canonical URI, the last command that has been asked to run each file.
+	runs map[string]*run
 	// listings holds the virtual documents that have been shown, by canonical URI.
 	listings map[string]listingParams
 }
@@ -80,7 +89,9 @@ func serve(ctx context.Context, saved source.Files, in io.Reader, out io.Writer,
 	defer cancel()
 	stream, exited := newStream(in, out), make(chan struct{})
 	s := &server{
-		ctx: ctx, saved: saved, log: log, version: version, settings: defaultSettings(),
+		ctx: ctx, saved: saved, log: log, version: version,
+		world: &world{saved: saved, settings: defaultSettings()}, results: map[string]*fileResults{}, runs: map[string]*run{},
+		index:     project.Index{Choose: registry.Choose, IsSource: registry.IsSource},
 		conn:      jsonrpc2.NewConn(stream, jsonrpc2.WithCodec(codec{})),
 		documents: map[string]*document{}, listings: map[string]listingParams{},
 		requests: map[jsonrpc2.ID]context.CancelFunc{}, commands: map[*task]bool{},

@@ -142,10 +142,11 @@ func (s *server) configure(values section) {
 			s.showMessage(protocol.MessageTypeWarning, "%v", err)
 		}
 	}
-	if reflect.DeepEqual(next, s.settings) {
+	if reflect.DeepEqual(next, s.world.settings) {
 		return
 	}
-	s.settings = next
+	s.changeWorld(func(w *world) { w.settings = next })
+	s.dropStaleResults(everything)
 	for _, doc := range s.documents {
 		s.recheck(doc)
 	}

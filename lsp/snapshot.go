@@ -2,92 +2,57 @@ package lsp
 
 import (
 	"context"
-	"errors"
-	"path/filepath"
+	"fmt"
 	"strings"
-	"time"
 
 	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/language/project"
 	"piton-lsp/syntax/source"
 )
 
-// A snapshot is one version of a document, with all that its analysis depends on but the disk.
+// A snapshot is one version of a document's text. It keeps its last analysis.
 type snapshot struct {
 	documentID
-	language   language.Language
-	file       *source.File
-	overlay    overlay
-	saved      source.Files
-	largeFiles *fileCache
-	folders    []string
-	settings   *settings
-	// text is shared by the snapshots for which one run's results hold.
-	text *textIdentity
-	// unprompted marks a version that the client does not know of, and so will not ask about.
-	unprompted bool
-	// published is set, under the server's lock, once its diagnostics have gone out.
-	published bool
+	language language.Language
+	// realPath is empty for a document that is not a file.
+	realPath string
+	// file is nil if the document is not open. An analysis then reads it.
+	file *source.File
 
-	// turn is held by whoever is analysing. It guards the fields below until result is set.
-	turn   chan struct{}
-	result language.Document
-	// inputs holds the included files as they were read, by real path.
-	inputs map[string]input
-	// severities are the editor's lint settings over those of the settings file.
-	severities config.Severities
-	// settingsFiles has the state of each place where a settings file may be.
-	settingsFiles map[string]stamp
+	// turn is held by whoever is analysing, and guards last.
+	turn chan struct{}
+	last *analysis
+}
+
+// An analysis is what a language made of a snapshot. It never changes.
+type analysis struct {
+	analyzed language.Document
+	// program is what a command's result inherits: the document's text and the files that it includes.
+	// whole adds what only the advice depends on, such as the lint settings and the solver.
+	program, whole basis
+	// unprompted marks one that replaces another of the same text. The client has seen no edit, and will not ask again by itself.
+	unprompted bool
 	// settingsProblem is what was wrong with the settings file.
 	settingsProblem error
 }
 
-// textIdentity has a size, so that each one has an address of its own.
-type textIdentity struct{ _ byte }
-
-// An input is an open file's text, or else the state of a file on disk.
-type input struct {
-	open *source.File
-	path string
-	stamp
-}
-
-type stamp struct {
-	modified time.Time
-	size     int64
-}
-
-func stampOf(saved source.Files, path string) stamp {
-	info, err := saved.Stat(path)
-	if err != nil {
-		return stamp{}
-	}
-	return stamp{info.ModTime(), info.Size()}
-}
-
-func stampsOf(saved source.Files, paths []string) map[string]stamp {
-	stamps := map[string]stamp{}
-	for _, path := range paths {
-		stamps[path] = stampOf(saved, path)
-	}
-	return stamps
-}
-
-// newSnapshot is called with the lock held.
 func (s *server) newSnapshot(id documentID, lang language.Language, file *source.File) *snapshot {
-	return &snapshot{documentID: id, language: lang, file: file, overlay: s.overlay, saved: s.saved, largeFiles: &s.largeFiles, folders: s.folders, settings: s.settings, turn: make(chan struct{}, 1)}
+	snap := &snapshot{documentID: id, language: lang, turn: make(chan struct{}, 1), file: file}
+	if name, isFile := fileName(id.URI); isFile {
+		snap.realPath = s.saved.RealPath(name)
+	}
+	return snap
+}
+
+// edited returns the next version of an open document.
+func (snap *snapshot) edited(version int32, file *source.File) *snapshot {
+	return &snapshot{documentID: documentID{snap.URI, version}, language: snap.language, realPath: snap.realPath, turn: make(chan struct{}, 1), file: file}
 }
 
 // snapshotOf returns the current snapshot of an open document, or nil.
-func (s *server) snapshotOf(uri string) *snapshot {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if doc := s.documents[canonical(uri)]; doc != nil {
-		return doc.current
-	}
-	return nil
-}
+func (s *server) snapshotOf(uri string) *snapshot { return s.currentWorld().documents[canonical(uri)] }
 
 // snapshotOrDisk is snapshotOf, but for a file that is not open it gives one that reads the disk.
 func (s *server) snapshotOrDisk(uri string) *snapshot {
@@ -98,76 +63,106 @@ func (s *server) snapshotOrDisk(uri string) *snapshot {
 	if !isFile {
 		return nil
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	return s.newSnapshot(documentID{URI: uri}, registry.Choose("", name), nil)
 }
 
-// analyze returns the snapshot's analysis. It is made once, by the first caller whose context lasts.
-func (snap *snapshot) analyze(ctx context.Context) (language.Document, error) {
+// analyze returns a snapshot's analysis: the last one if its basis still holds, and else a new one.
+func (s *server) analyze(ctx context.Context, snap *snapshot, how scrutiny) (*analysis, error) {
 	select {
 	case snap.turn <- struct{}{}:
 		defer func() { <-snap.turn }()
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	if snap.result != nil {
-		return snap.result, nil
+	w := s.currentWorld()
+	if snap.last != nil && snap.last.whole.holds(w, how) {
+		return snap.last, nil
 	}
-	file := snap.file
-	name, isFile := fileName(snap.URI)
+	made, err := s.analyzeIn(ctx, w, snap)
+	if err != nil {
+		return nil, err
+	}
+	made.unprompted = snap.last != nil
+	snap.last = made
+	return made, nil
+}
+
+func (s *server) analyzeIn(ctx context.Context, w *world, snap *snapshot) (*analysis, error) {
+	program, advice := s.newRecorder(w, snap), s.newRecorder(w, snap)
+	file, text, err := program.readDocument(snap)
+	if err != nil {
+		return nil, err
+	}
+	made, options := new(analysis), language.Options{Files: program}
+	options.Severities, made.settingsProblem = snap.lintSettings(w)
+	advice.addFact("the lint settings", fmt.Sprint(options.Severities, made.settingsProblem), func(w *world) string { return fmt.Sprint(snap.lintSettings(w)) })
+	if snap.realPath != "" {
+		options.Project = &project.View{Files: advice, FindIncluders: func() []string { return s.includers(ctx, snap.realPath, advice) }}
+	}
+	made.analyzed, err = snap.language.Analyze(ctx, file, options)
+	if err != nil {
+		return nil, err
+	}
+	if worker, ok := made.analyzed.(language.BackgroundWorker); ok && worker.HasBackgroundWork() {
+		dependOnTools(advice, snap.language)
+	}
+	advice.addAll(program.basis())
+	// A snapshot's own text never changes, so it is no part of what its analysis has to watch.
+	made.whole = advice.basis()
+	program.add(text.inputKey, text)
+	made.program = program.basis()
+	return made, nil
+}
+
+// readDocument returns a snapshot's text, and the input that stands for it.
+func (r *recorder) readDocument(snap *snapshot) (file *source.File, text *fileInput, err error) {
+	text = &fileInput{inputKey: inputKey{documentText, canonical(snap.URI)}, realPath: snap.realPath, buffer: snap.file}
+	if name, isFile := fileName(snap.URI); isFile {
+		text.path = name
+	}
+	file = snap.file
 	if file == nil {
-		var err error
-		file, err = snap.saved.ReadFile(name)
-		if err != nil {
-			return nil, err
+		file, err = r.Files.ReadFile(text.path)
+	}
+	text.content = contentOf(file, err)
+	return file, text, err
+}
+
+// lintSettings returns the editor's lint settings over those of the settings file, and what is wrong with that file.
+func (snap *snapshot) lintSettings(w *world) (config.Severities, error) {
+	name, isFile := fileName(snap.URI)
+	if !isFile {
+		return w.settings.lints, nil
+	}
+	return config.ForEditor(w.saved, name, w.settings.lints)
+}
+
+func dependOnTools(r *recorder, lang language.Language) {
+	if user, ok := lang.(language.ToolUser); ok {
+		r.dependOn("the outside tools", func(*world) string { return user.Tools() })
+	}
+}
+
+// includers returns the files that reach a file, and records that as a fact.
+func (s *server) includers(ctx context.Context, realPath string, r *recorder) []string {
+	in := func(w *world) []string {
+		if w.graph == nil {
+			return nil
 		}
+		return w.graph.Includers(realPath)
 	}
-	snap.severities = snap.settings.lints
-	if isFile {
-		snap.settingsFiles = stampsOf(snap.saved, config.Candidates(name))
-		snap.severities, snap.settingsProblem = config.ForEditor(snap.saved, name, snap.settings.lints)
-	}
-	included := &includedFiles{snap.overlay.over(snap.saved), snap, map[string]input{}}
-	result, err := snap.language.Analyze(ctx, file, language.Options{Files: included, Severities: snap.severities})
+	s.awaitGraph(ctx)
+	found := in(s.currentWorld())
+	r.addFact("the includers", strings.Join(found, "\n"), func(w *world) string { return strings.Join(in(w), "\n") })
+	return found
+}
+
+// view returns a document as a request sees it.
+func (s *server) view(ctx context.Context, snap *snapshot, how scrutiny) (*view, error) {
+	made, err := s.analyze(ctx, snap, how)
 	if err != nil {
 		return nil, err
 	}
-	snap.result = result
-	snap.inputs = included.inputs
-	return snap.result, nil
-}
-
-// includedFiles is the view that a snapshot's analysis has. It notes each file that is read.
-type includedFiles struct {
-	source.Files
-	snap   *snapshot
-	inputs map[string]input
-}
-
-func (f *includedFiles) ReadFile(path string) (*source.File, error) {
-	snap := f.snap
-	switch {
-	case filepath.IsAbs(path):
-	case strings.HasPrefix(snap.URI, "untitled:"):
-		return nil, errors.New("this buffer has no folder for the path to start from; save it first")
-	default:
-		return nil, errors.New("this document is not in a folder on this computer, so the path has nowhere to start from")
-	}
-	realPath := f.RealPath(path)
-	if open, ok := snap.overlay[realPath]; ok {
-		f.inputs[realPath] = input{open: open.file}
-		return open.file, nil
-	}
-	f.inputs[realPath] = input{path: path, stamp: stampOf(snap.saved, path)}
-	return snap.largeFiles.read(snap.saved, path, f.inputs[realPath].stamp)
-}
-
-func (s *server) view(ctx context.Context, snap *snapshot) (*view, error) {
-	result, err := snap.analyze(ctx)
-	if err != nil {
-		return nil, err
-	}
-	found := result.Findings()
-	return &view{result, found, snap, mapper{s.client.unit, found.File, snap}, s, ctx}, nil
+	found := made.analyzed.Findings()
+	return &view{made, found, snap, mapper{s.client.unit, found.File, snap.documentID, s.currentWorld()}, s, ctx}, nil
 }

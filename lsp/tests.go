@@ -26,6 +26,7 @@ func (v *view) checkTestNames(names []string) error {
 type testAnswer struct {
 	testreport.Summary
 	Coverage []coveredLine `json:"coverage,omitzero"`
+	Result   int           `json:"result,omitzero"`
 }
 
 type coveredLine struct {
@@ -34,8 +35,8 @@ type coveredLine struct {
 	Count uint64 `json:"count"`
 }
 
-func (v *view) testAnswer(result *language.Result) testAnswer {
-	answer := testAnswer{Summary: testreport.Summarize(result.Tests)}
+func (v *view) testAnswer(result *language.Result, number int) testAnswer {
+	answer := testAnswer{Summary: testreport.Summarize(result.Tests), Result: number}
 	if result.Coverage == nil {
 		return answer
 	}

@@ -1,39 +1,69 @@
 package lsp
 
 import (
-	"path/filepath"
 	"time"
-
-	"piton-lsp/internal/host/config"
 )
 
 const pollInterval = time.Second
 
-func (s *server) didChangeWatchedFiles(raw []byte) error {
-	var params struct {
-		Changes []documentID `json:"changes"`
+// noticeTyping follows a change of the editor's text. The lock is held.
+func (s *server) noticeTyping() {
+	s.dropStaleResults(buffersOnly)
+	if !s.world.settings.checkOnSave {
+		s.checkOutdated(buffersOnly)
+		return
 	}
-	if err := decode(raw, &params); err != nil {
-		return err
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, change := range params.Changes {
-		name, _ := fileName(change.URI)
-		if filepath.Base(name) == config.FileName {
-			for _, doc := range s.documents {
-				s.recheck(doc)
-			}
-		} else if realPath := s.saved.RealPath(name); s.overlay[realPath].file == nil {
-			for _, doc := range s.dependents(realPath) {
-				s.includeChanged(doc, true)
-			}
+	for _, doc := range s.documents {
+		if !doc.checked.whole.holds(s.world, buffersOnly) {
+			doc.checked.whole = nil
+			doc.awaitsSave = true
 		}
 	}
+}
+
+// noticeAnyChange follows a change outside the editor's text: of a saved file, a setting or a tool.
+// The lock is held.
+func (s *server) noticeAnyChange() {
+	s.dropStaleResults(everything)
+	for _, doc := range s.documents {
+		// Whoever wrote an included file has saved it, as far as the setting runOnSave is concerned.
+		if doc.checked.whole != nil && doc.checked.includedSavedFileChanged(s.world) {
+			s.startSavedRun(doc)
+		}
+	}
+	s.checkOutdated(everything)
+}
+
+// checkOutdated checks each document again whose diagnostics have lost their basis. The lock is held.
+func (s *server) checkOutdated(how scrutiny) {
+	for _, doc := range s.documents {
+		if !doc.checked.whole.holds(s.world, how) {
+			// The check that starts here answers for that basis, so the next poll must not start another.
+			doc.checked.whole = nil
+			s.check(doc)
+		}
+	}
+}
+
+func (f findings) includedSavedFileChanged(w *world) bool {
+	for key, in := range f.program {
+		if key.kind == sourceText && w.buffers[key.name] == nil && !in.holds(w, everything) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *server) didChangeWatchedFiles([]byte) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.wantScan()
+	s.noticeAnyChange()
 	return nil
 }
 
-// watchDisk polls the included files and the settings files. Many clients watch no files, and none watches outside the workspace.
+// watchDisk polls all that the shown answers came from. Many clients watch no files, and none
+// watches outside the workspace.
 func (s *server) watchDisk() {
 	ticker := time.NewTicker(pollInterval)
 	defer ticker.Stop()
@@ -43,45 +73,25 @@ func (s *server) watchDisk() {
 			return
 		case <-ticker.C:
 		}
-		watched := map[*document]*snapshot{}
-		s.mu.Lock()
-		for _, doc := range s.documents {
-			if doc.current.published {
-				watched[doc] = doc.current
-			}
+		// The disk may be slow, so the lock is taken only once something is known to have changed.
+		if s.isAnyBasisLost() {
+			s.mu.Lock()
+			s.noticeAnyChange()
+			s.mu.Unlock()
 		}
-		s.mu.Unlock()
-		for doc, snap := range watched {
-			s.poll(doc, snap)
-		}
+		s.pollGraph()
 	}
 }
 
-func (s *server) poll(doc *document, snap *snapshot) {
-	included, settings := snap.changedOnDisk(), snap.settingsChanged()
+func (s *server) isAnyBasisLost() bool {
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	switch {
-	case doc.current != snap || s.documents[canonical(snap.URI)] != doc:
-	case included:
-		s.includeChanged(doc, true)
-	case settings:
-		s.recheck(doc)
+	w, bases := s.world, s.standingBases()
+	for _, doc := range s.documents {
+		bases = append(bases, doc.checked.whole)
 	}
-}
-
-func (snap *snapshot) settingsChanged() bool {
-	for path, known := range snap.settingsFiles {
-		if stampOf(snap.saved, path) != known {
-			return true
-		}
-	}
-	return false
-}
-
-func (snap *snapshot) changedOnDisk() bool {
-	for _, read := range snap.inputs {
-		if read.open == nil && stampOf(snap.saved, read.path) != read.stamp {
+	s.mu.Unlock()
+	for _, b := range bases {
+		if !b.holds(w, everything) {
 			return true
 		}
 	}

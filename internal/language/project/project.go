@@ -151,6 +151,11 @@ func (s *scan) savedMentions(realPath string, includer language.Includer) mentio
 	return mentions{stamp, includer.Mentions(file)}
 }
 
+// HasSameLinks reports whether the same members reach the same files in another graph, which may be nil.
+func (g *Graph) HasSameLinks(other *Graph) bool {
+	return other != nil && maps.EqualFunc(g.reaches, other.reaches, slices.Equal)
+}
+
 // Includers returns the real paths of the other members that reach a file, sorted.
 func (g *Graph) Includers(realPath string) []string {
 	var includers []string
