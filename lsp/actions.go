@@ -44,8 +44,12 @@ func (v *view) codeLenses(*protocol.CodeLensParams) (any, error) {
 	lenses := []protocol.CodeLens{}
 	var actions []language.Action
 	if actor, ok := v.analyzed.(language.Actor); ok {
-		actions = actor.Lenses()
+		actions = actor.Lenses(v.ctx)
 	}
+	if err := v.ctx.Err(); err != nil {
+		return nil, err
+	}
+	isWorkDue := v.server.isBackgroundDue(v.URI)
 	if outcome := v.outcome(); outcome != nil && !v.server.client.inlayHints {
 		for _, hint := range outcome.Results {
 			actions = append(actions, language.Action{At: hint.At, Title: words.Clip(hint.Tooltip, 300)})
@@ -56,6 +60,9 @@ func (v *view) codeLenses(*protocol.CodeLensParams) (any, error) {
 	for _, action := range actions {
 		if action.Command == language.StartDebug && !v.server.client.debug || action.Command == language.TryCall && !v.server.client.call {
 			continue
+		}
+		if isWorkDue && action.TitleIfWorkIsDue != "" {
+			action.Title = action.TitleIfWorkIsDue
 		}
 		at, lineEnd := v.rangeOf(action.At), v.rangeOf(v.File.LineSpan(action.At.Line())).End
 		at.Start.Character = min(max(at.Start.Character, free[at.Start.Line]), lineEnd.Character)

@@ -24,9 +24,18 @@ func (s *server) startBackground(doc *document, v *view) {
 	}()
 }
 
+// isBackgroundDue reports whether a document gets its background work without the user doing more.
+func (s *server) isBackgroundDue(uri string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	doc := s.documents[canonical(uri)]
+	return doc != nil && (doc.checking || doc.cancelBackground != nil)
+}
+
 func (doc *document) stopBackground() {
 	if doc.cancelBackground != nil {
 		doc.cancelBackground()
+		doc.cancelBackground = nil
 	}
 }
 

@@ -34,11 +34,16 @@ func (s *State) WriteTerm(w io.Writer) error {
 func (s *State) hasUnportableName() bool {
 	var unportable func(node sexp.Node) bool
 	unportable = func(node sexp.Node) bool {
-		return node.Kind == sexp.Symbol && !sexp.IsPortableName(node.Name()) || slices.ContainsFunc(node.Children(), unportable)
+		return node.Kind == sexp.Symbol && !isReadable(node.Name()) || slices.ContainsFunc(node.Children(), unportable)
 	}
 	return slices.ContainsFunc(s.Programs, func(p *Program) bool { return unportable(*p.Form) }) ||
 		slices.ContainsFunc(s.Areas, func(a *Area) bool { return !sexp.IsPortableName(a.Name) }) ||
 		packUnportableNames(s.PSW) != s.PSW
+}
+
+// isReadable reports whether Nqthm reads a word in a quoted constant, as a name or as T or F.
+func isReadable(word string) bool {
+	return sexp.IsPortableName(word) || word == "*1*TRUE" || word == "*1*FALSE"
 }
 
 var printedAtom = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?:\|[^|]*\||[^ \n()])[^ \n()]*`) })
@@ -46,7 +51,7 @@ var printedAtom = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompi
 // packUnportableNames replaces each name that Nqthm cannot read with a term that builds it.
 func packUnportableNames(data string) string {
 	return printedAtom().ReplaceAllStringFunc(data, func(atom string) string {
-		if atom == "." || sexp.IsNumber(atom) || sexp.IsPortableName(atom) {
+		if atom == "." || sexp.IsNumber(atom) || isReadable(atom) {
 			return atom
 		}
 		return ",(PACK '(" + strings.Trim(fmt.Sprint([]rune(atom)), "[]") + " . 0))"

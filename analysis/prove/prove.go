@@ -77,7 +77,7 @@ func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 	}
 	by := BuiltIn
 	if isOpen() && options.Solver != nil {
-		result.SolverNote = options.Solver.finish(ctx, state, c.Name, proof.graph)
+		result.SolverNote, result.SolverUndecided = options.Solver.finish(ctx, state, c.Name, proof.graph)
 		by = z3Name
 	}
 

@@ -13,7 +13,8 @@ type Status uint8
 // The verdicts.
 const (
 	Unknown Status = iota
-	// Proved means that no legal call can fail, and that every return meets the contract.
+	// Proved means that no legal call can fail, and that every return meets the contract,
+	// provided that the contracts in Result.Relies hold.
 	Proved
 	// Refuted means that the interpreter has been seen to fail on a legal input.
 	Refuted
@@ -33,6 +34,9 @@ type Result struct {
 	By string
 	// SolverNote says why the Solver, if it was asked, gave no proof.
 	SolverNote string
+	// SolverUndecided is set if the Solver failed, ran out of time or gave up, so that another try
+	// may end differently.
+	SolverUndecided bool
 	// Obligations is what is left to prove, or what failed.
 	Obligations    []Obligation
 	Counterexample *refute.Counterexample

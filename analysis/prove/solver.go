@@ -25,19 +25,20 @@ func Z3(path string, limit time.Duration) *Solver { return &Solver{path, limit} 
 const z3Name = "z3"
 
 // finish discharges all the checks of a graph if the solver shows that none can be reached.
-// Otherwise it returns a sentence that says how the solver fared.
-func (s *Solver) finish(ctx context.Context, state *piton.State, name string, g *cfg.Graph) (shortfall string) {
+// Otherwise it returns a sentence that says how the solver fared, and whether it left the question
+// undecided.
+func (s *Solver) finish(ctx context.Context, state *piton.State, name string, g *cfg.Graph) (shortfall string, undecided bool) {
 	answers, err := horn.Run(ctx, s.path, s.limit, horn.Remainder(state, name, g))
 	switch {
 	case errors.Is(err, horn.ErrTimeLimit):
-		return fmt.Sprintf("%s gave no answer in %v", z3Name, s.limit)
+		return fmt.Sprintf("%s gave no answer in %v", z3Name, s.limit), true
 	case err != nil:
-		return fmt.Sprintf("%s could not be used: %v", z3Name, err)
+		return fmt.Sprintf("%s could not be used: %v", z3Name, err), true
 	case !slices.Equal(answers, []string{horn.Sat}):
-		return z3Name + " could not prove it either"
+		return z3Name + " could not prove it either", !slices.Equal(answers, []string{horn.Unsat})
 	}
 	dischargeAll(g)
-	return ""
+	return "", false
 }
 
 // Horn returns the problem of proving c as Horn clauses in SMT-LIB. The script has one check-sat,

@@ -29,15 +29,17 @@ func docCommand(a *app) *cobra.Command {
 				return a.listTopics(manual.Topics(registry.All()))
 			}
 			topics, err := manual.Find(registry.All(), args[0])
-			if err == nil {
-				return a.printTopics(topics)
-			}
+			// A command's name is also a word in many headings, and its help is the better answer.
+			isName := err == nil && topics[0].Kind != manual.SectionKind
 			for _, other := range cmd.Root().Commands() {
-				if other.Name() == args[0] {
+				if !isName && other.Name() == args[0] {
 					return fmt.Errorf("%s is a command; see piton-lsp %[1]s --help, or piton-lsp doc command-line", args[0])
 				}
 			}
-			return err
+			if err != nil {
+				return err
+			}
+			return a.printTopics(topics)
 		},
 	}
 }
@@ -69,7 +71,9 @@ func (a *app) printTopics(topics []manual.Topic) error {
 		if i > 0 {
 			a.printf("\n")
 		}
-		if len(topics) > 1 {
+		if len(topics) > 1 && topic.Kind == manual.SectionKind {
+			a.printf("%s\n\n", a.paint(terminal.Cyan, "The section "+topic.Name+":"))
+		} else if len(topics) > 1 {
 			a.printf("%s\n\n", a.paint(terminal.Cyan, "The "+topic.Kind+":"))
 		}
 		first, rest, _ := strings.Cut(topic.Text()+"\n", "\n")

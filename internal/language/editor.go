@@ -182,7 +182,8 @@ type Fixer interface {
 
 // An Actor offers the document's commands in the text.
 type Actor interface {
-	Lenses() []Action
+	// Lenses may leave some out if the context ends.
+	Lenses(ctx context.Context) []Action
 	// Actions returns the commands at a span, for an editor without lenses.
 	Actions(at source.Span) []Action
 }
@@ -192,6 +193,9 @@ type Action struct {
 	At      source.Span
 	Title   string
 	Command CommandName
+	// TitleIfWorkIsDue, unless it is empty, replaces a lens's Title if the document's background work
+	// is about to start. Only the server knows that, since it may be waiting for a save.
+	TitleIfWorkIsDue string
 	// Target and Test say what the command applies to, where the file has several.
 	Target, Test string
 	// Edits are made before the command. Unless it is nil, the action counts as a fix.

@@ -24,7 +24,7 @@ func (c *checker) checkEntry() {
 		c.Start = main.node.Span
 		// A call may bring the arguments that MAIN lacks.
 		if c.Source.Call == nil || c.state.Programs[main.index].Formals == 0 {
-			c.start(int(main.index), nil, main.node)
+			c.start(int(main.index), nil, main.node, ":entry")
 		}
 	}
 }
@@ -40,7 +40,7 @@ func (c *checker) checkCall(form *sexp.Node) {
 	index := c.resolve(&c.programs, ProgramName, &items[1], false)
 	arguments := c.objects(items[2:])
 	if index >= 0 {
-		c.start(index, arguments, &items[1])
+		c.start(index, arguments, &items[1], strings.ToLower(form.Head()))
 	}
 }
 
@@ -60,7 +60,7 @@ func (c *checker) checkTrialCall(call *sexp.Node) {
 	}
 	c.Start = program.NameSpan
 	c.state.PSW = piton.Run
-	c.start(index, arguments, name)
+	c.start(index, arguments, name, ":call")
 }
 
 // resolveCalled is resolve for a name from outside the file, whose user cannot see what there is.
@@ -90,12 +90,13 @@ func sampleArguments(program *piton.Program) string {
 }
 
 // start gives the state one frame. The last arguments bind the formals, and the others are the temporary stack.
-func (c *checker) start(index int, arguments []piton.Object, at *sexp.Node) {
+// If there are too few, it advises giving them in the named directive.
+func (c *checker) start(index int, arguments []piton.Object, at *sexp.Node, directive string) {
 	program := c.state.Programs[index]
 	spare := len(arguments) - program.Formals
 	if spare < 0 {
-		c.report(at, diag.ArgumentCount, "%s takes %s, but is started with %d; give them as in (:entry %[1]s%[4]s)",
-			at.Brief(), words.Count(program.Formals, "argument"), len(arguments), sampleArguments(program))
+		c.report(at, diag.ArgumentCount, "%s takes %s, but is started with %d; give them as in (%[5]s %[1]s%[4]s)",
+			at.Brief(), words.Count(program.Formals, "argument"), len(arguments), sampleArguments(program), directive)
 		return
 	}
 	entry := piton.Place{Program: index}

@@ -5,4 +5,5 @@ var (
 	ContractRefuted  = define("contract-refuted", Warning)
 	ContractVacuous  = define("contract-vacuous", Warning)
 	ContractUnproved = define("contract-unproved", Info)
+	ObsoleteTest     = define("obsolete-test", Warning)
 )

@@ -31,6 +31,9 @@ func (n *Node) Portable() string {
 	return p.String()
 }
 
+// quotedTruthValues has Nqthm's way to write T and F inside a quoted constant.
+var quotedTruthValues = map[string]string{"(TRUE)": "*1*TRUE", "(FALSE)": "*1*FALSE"}
+
 var characterNames = map[string]string{" ": "space", "\n": "newline"}
 
 // printsAsPrefix reports whether the node abbreviates a list whose head has no name to print.
@@ -54,6 +57,8 @@ func (p *printer) print(n *Node) {
 		p.WriteString("NIL")
 	case n.Kind == Number && len(n.Atom()) <= p.limit:
 		p.WriteString(n.Big().String())
+	case p.portable && n.Kind == Opaque && quotedTruthValues[n.Atom()] != "":
+		p.WriteString(quotedTruthValues[n.Atom()])
 	case p.portable && (n.Kind == String || n.Kind >= Opaque || n.printsAsPrefix()):
 		p.WriteString("NIL")
 	case n.Kind == Character:

@@ -29,23 +29,24 @@ const (
 )
 
 // Run gives a script to the Z3 at a path, and returns its answer to each check-sat. It is an error
-// if Z3 prints anything else, or fails: it goes on after a command that it cannot read, and would
-// then answer another question. The process has ended when Run returns.
+// if Z3 prints anything else on its standard output, or fails: it goes on after a command that it
+// cannot read, and would then answer another question. Its standard error has only warnings, and
+// serves to explain a failure. The process has ended when Run returns.
 func Run(ctx context.Context, path string, limit time.Duration, script string) ([]string, error) {
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	// Z3 gets a limit of its own, so that it ends even if this process is killed first. That limit
+	// Z3 gets a limit of its own, in case it cannot be stopped when this process ends. That limit
 	// is a little later than ours, and is capped because Z3 counts milliseconds in 32 bits.
 	seconds := min(limit/time.Second+2, 1_000_000)
 	cmd := exec.CommandContext(limited, path, "-smt2", "-in", fmt.Sprintf("-T:%d", seconds), fmt.Sprintf("-memory:%d", maxMegabytes))
-	output := &boundedOutput{}
+	output, warnings := &boundedOutput{}, &firstBytes{}
 	cmd.Stdin = strings.NewReader(script)
 	cmd.Stdout = output
-	cmd.Stderr = output
+	cmd.Stderr = warnings
 	// A wrapper script's child may keep the pipes open.
 	cmd.WaitDelay = 200 * time.Millisecond
 
-	err := cmd.Run()
+	err := runTethered(cmd)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -59,6 +60,9 @@ func Run(ctx context.Context, path string, limit time.Duration, script string) (
 			return nil, fmt.Errorf("it printed %.200q", answer)
 		}
 		answers = append(answers, answer)
+	}
+	if warning := strings.TrimSpace(string(warnings.data)); err != nil && warning != "" {
+		return nil, fmt.Errorf("%w, after it printed %q", err, warning)
 	}
 	if err != nil {
 		return nil, err
@@ -74,5 +78,14 @@ func (b *boundedOutput) Write(p []byte) (int, error) {
 		return 0, errors.New("it printed too much")
 	}
 	b.data = append(b.data, p...)
+	return len(p), nil
+}
+
+// firstBytes keeps as much of a stream as suits a message, and drops the rest.
+type firstBytes struct{ data []byte }
+
+func (b *firstBytes) Write(p []byte) (int, error) {
+	const most = 200
+	b.data = append(b.data, p[:min(len(p), most-len(b.data))]...)
 	return len(p), nil
 }

@@ -18,7 +18,7 @@ import (
 // The kinds of topic that belong to no language.
 const (
 	PageKind       = "page"
-	sectionKind    = "section"
+	SectionKind    = "section"
 	diagnosticKind = "diagnostic code"
 )
 
@@ -64,17 +64,17 @@ func Topics(languages []language.Language) []Topic {
 
 // Find returns the topics with a name, in any letter case. The name may be written as it is met:
 // (ADD-NAT), [unused-label], docs/testing.md, or command-line#limits for a section.
+// A word that is no name finds the sections that have it in a heading or in a defined term.
 // The error for an unknown name says what may have been meant.
 func Find(languages []language.Language, name string) ([]Topic, error) {
 	name = strings.Trim(name, "()[] \t")
 	pageName, anchor, inPage := strings.Cut(strings.ToLower(name), "#")
 	pageName = strings.TrimSuffix(path.Base(pageName), ".md")
 	if inPage && page(pageName) != "" {
-		text := section(page(pageName), anchor)
-		if text == "" {
+		if section(page(pageName), anchor) == "" {
 			return nil, fmt.Errorf("the page %s has no section %s; piton-lsp doc %[1]s prints it whole", pageName, words.Clip(anchor, 80))
 		}
-		return []Topic{{Kind: sectionKind, Name: pageName + "#" + anchor, Text: func() string { return forTerminal(pageName, text) }}}, nil
+		return []Topic{sectionTopic(pageName, anchor)}, nil
 	}
 	topics := Topics(languages)
 	isName := func(other string) bool { return strings.EqualFold(other, name) }
@@ -83,6 +83,9 @@ func Find(languages []language.Language, name string) ([]Topic, error) {
 		if isName(topic.Name) || slices.ContainsFunc(topic.aliases, isName) || topic.Kind == PageKind && topic.Name == pageName {
 			found = append(found, topic)
 		}
+	}
+	if len(found) == 0 {
+		found = sectionsAbout(topics, name)
 	}
 	if len(found) == 0 {
 		return nil, fmt.Errorf("%s\npiton-lsp doc lists every name", advise(languages, topics, name))

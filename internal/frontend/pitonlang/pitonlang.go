@@ -6,6 +6,7 @@ package pitonlang
 import (
 	"context"
 
+	"piton-lsp/internal/frontend/pitonlang/proofs"
 	"piton-lsp/internal/language"
 	"piton-lsp/piton/format"
 	"piton-lsp/piton/reader"
@@ -38,3 +39,6 @@ func (Language) Analyze(ctx context.Context, file *source.File, options language
 func (Language) Format(file *source.File) ([]source.Edit, *diag.Diagnostic) {
 	return format.Edits(reader.Read(file))
 }
+
+// Tools implements language.ToolUser.
+func (Language) Tools() string { return proofs.InstalledSolver() }

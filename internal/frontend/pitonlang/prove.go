@@ -29,17 +29,15 @@ func (t target) prove(ctx context.Context, request language.Request) (*language.
 	if err != nil {
 		return nil, err
 	}
-	prover := proofs.NewProver(ctx, t.unit)
-	var all []proofs.Proof
-	for i, c := range contracts {
+	started := 0
+	all, err := proofs.NewProver(ctx, t.unit).Decide(contracts, solver, t.proofs, func(c *contract.Contract) {
+		started++
 		if request.Progress != nil {
-			request.Progress(fmt.Sprintf("%s, %d of %d", words.Printable(c.Name), i+1, len(contracts)))
+			request.Progress(fmt.Sprintf("%s, %d of %d", words.Printable(c.Name), started, max(started, len(contracts))))
 		}
-		proof, err := prover.Prove(c, solver)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, proof)
+	})
+	if err != nil {
+		return nil, err
 	}
 	result := &language.Result{JSON: proofs.NewReport(all), Print: func(p *terminal.Printer) { proofs.Print(p, all) }}
 	if slices.ContainsFunc(all, func(p proofs.Proof) bool { return p.Status != prove.Proved }) {
@@ -104,7 +102,7 @@ func (d *document) WorkInBackground(ctx context.Context, changed func()) { d.pro
 // The methods below add the proofs so far to what package ide answers.
 
 func (d *document) Local() []diag.Diagnostic {
-	local, found := d.Document.Local(), d.proofs.Diagnostics()
+	local, found := d.Document.Local(), append(d.proofs.Diagnostics(), d.obsoleteTests()...)
 	if len(found) == 0 {
 		return local
 	}
@@ -118,12 +116,12 @@ func (d *document) Local() []diag.Diagnostic {
 	return local
 }
 
-func (d *document) Lenses() []language.Action {
-	return append(d.Document.Lenses(), d.proofs.Lenses()...)
+func (d *document) Lenses(ctx context.Context) []language.Action {
+	return append(d.Document.Lenses(ctx), d.proofs.Lenses()...)
 }
 
 func (d *document) Actions(at source.Span) []language.Action {
-	actions := append(d.proofs.Actions(at), d.Document.Actions(at)...)
+	actions := slices.Concat(d.testRemovals(at), d.proofs.Actions(at), d.Document.Actions(at))
 	if d.proofs.HasWork() {
 		actions = append(actions, language.Action{Title: "Prove the contracts", Command: language.Prove})
 	}

@@ -114,7 +114,7 @@ var actions = []language.Action{
 	{Title: "Debug", Command: language.StartDebug},
 }
 
-func (d *document) Lenses() []language.Action {
+func (d *document) Lenses(context.Context) []language.Action {
 	summary := "has errors"
 	if d.program.Proper {
 		size, err := d.space()

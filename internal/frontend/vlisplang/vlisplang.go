@@ -116,7 +116,7 @@ var actions = []language.Action{
 	{Title: "Debug", Command: language.StartDebug},
 }
 
-func (d *document) Lenses() []language.Action {
+func (d *document) Lenses(context.Context) []language.Action {
 	return schemerun.Lenses(d.tree(), d.summary(), actions)
 }
 

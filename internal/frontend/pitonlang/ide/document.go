@@ -25,8 +25,8 @@ type Document struct {
 	*analysis.Result
 	tree   structure.Tree
 	tables map[*analysis.Unit]func() *link.Tables
-	// halts keeps the answer of haltsSoon, since clients ask for the lenses of one text many times.
-	halts     map[*analysis.Unit]func() bool
+	// halts keeps the answer of haltsSoon by unit, since clients ask for the lenses of one text many times.
+	halts     sync.Map
 	caseModel func() string
 	// hintColumns caches, by program, the column at which its stack hints start.
 	hintColumns sync.Map
@@ -35,9 +35,7 @@ type Document struct {
 // New wraps an analysis.
 func New(result *analysis.Result) *Document {
 	d := &Document{Result: result, tree: treeOf(result.Syntax), tables: map[*analysis.Unit]func() *link.Tables{}}
-	d.halts = map[*analysis.Unit]func() bool{}
 	for _, unit := range result.Units {
-		d.halts[unit] = sync.OnceValue(func() bool { return haltsSoon(unit) })
 		d.tables[unit] = sync.OnceValue(func() *link.Tables { return link.NewTables(unit.State) })
 	}
 	d.caseModel = sync.OnceValue(d.findCaseModel)

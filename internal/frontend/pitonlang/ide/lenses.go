@@ -26,7 +26,7 @@ func Status(unit *analysis.Unit) string {
 }
 
 // Lenses returns each state's size, verdict and commands, each program's size, and the tests' commands.
-func (d *Document) Lenses() []language.Action {
+func (d *Document) Lenses(ctx context.Context) []language.Action {
 	var lenses []language.Action
 	for _, unit := range d.States() {
 		if unit.Anchor.File != d.File || len(d.Forms) == 0 {
@@ -36,7 +36,7 @@ func (d *Document) Lenses() []language.Action {
 			lenses = append(lenses, language.Action{At: unit.Anchor, Title: title, Command: command, Target: unit.Name})
 		}
 		// A long row of lenses is cut off on the right, so bad news goes first.
-		verdict, fails := d.verdictOf(unit)
+		verdict, fails := d.verdictOf(ctx, unit)
 		if fails {
 			add("⚠ "+verdict, language.Analyze)
 		}
@@ -66,25 +66,34 @@ func (d *Document) Lenses() []language.Action {
 }
 
 // verdictOf returns what the analysis says of a state's run, or "", and whether that is a failure.
-func (d *Document) verdictOf(unit *analysis.Unit) (verdict string, fails bool) {
+func (d *Document) verdictOf(ctx context.Context, unit *analysis.Unit) (verdict string, fails bool) {
 	if unit.State == nil || unit.State.IsLibrary() || unit.Flow == nil {
 		return "", false
 	}
 	_, fails = unit.Flow.Failure()
-	if !fails && len(unit.Flow.Obligations()) > 0 && d.halts[unit]() {
+	if !fails && len(unit.Flow.Obligations()) > 0 && d.haltsSoon(ctx, unit) {
 		return "cannot fail", false
 	}
 	return unit.Flow.Summary(), fails
 }
 
 // haltsSoon decides a small state as analyze does, within what a lens can wait for.
-func haltsSoon(unit *analysis.Unit) bool {
+func (d *Document) haltsSoon(ctx context.Context, unit *analysis.Unit) bool {
 	const mostSteps, mostWords = 1 << 20, 1 << 16
 	if unit.Size.Data > mostWords || unit.Size.Code > mostWords {
 		return false
 	}
-	run, err := backend.Interpret(context.Background(), unit.State, backend.Options{MaxSteps: mostSteps})
-	return err == nil && run.Final.PSW == piton.Halt
+	if halts, found := d.halts.Load(unit); found {
+		return halts.(bool)
+	}
+	// A step on wide words costs in proportion to their width, so fewer are allowed.
+	steps := mostSteps / uint64(1+unit.State.WordSize/128)
+	run, err := backend.Interpret(ctx, unit.State, backend.Options{MaxSteps: steps})
+	halts := err == nil && run.Final.PSW == piton.Halt
+	if ctx.Err() == nil {
+		d.halts.Store(unit, halts)
+	}
+	return halts
 }
 
 // isEntry reports whether a state starts in a program that takes nothing, so that Run already tries it.

@@ -17,21 +17,24 @@ type Board struct {
 	// unit is nil if the file has no contract, or has errors.
 	unit *analysis.Unit
 	file *source.File
-	// recalled guards the first look in the cache, which also sets bases. That is quick, but is
-	// still put off until the diagnostics are out.
-	recalled sync.Once
-	bases    map[*contract.Contract]basis
 
-	mu     sync.Mutex // guards proofs
-	proofs map[*contract.Contract]Proof
+	mu sync.Mutex // guards the fields below
+	// index is set by the first look in the cache. That is quick, but is still put off until the
+	// diagnostics are out.
+	index *basisIndex
+	own   ownProofs
+	// forSolver holds the programs whose proofs are provisional, because the solver has yet to try.
+	forSolver map[int]bool
+	// workers counts the calls of Work that are under way, and changed is that of the latest.
+	workers int
+	changed func()
 }
 
 // NewBoard returns an empty board for the contracts that are written in an analysed file.
 func NewBoard(result *analysis.Result) *Board {
-	b := &Board{file: result.File}
+	b := &Board{file: result.File, own: ownProofs{}, forSolver: map[int]bool{}, changed: func() {}}
 	if at := slices.IndexFunc(result.Units, func(unit *analysis.Unit) bool { return unit.State != nil && len(unit.Checked.Contracts) > 0 }); at >= 0 {
 		b.unit = result.Units[at]
-		b.proofs = map[*contract.Contract]Proof{}
 	}
 	return b
 }
@@ -40,7 +43,7 @@ func NewBoard(result *analysis.Result) *Board {
 func (b *Board) HasWork() bool { return b.unit != nil }
 
 // contracts returns the contracts that are written in the file itself. Those of an included file
-// are proved when that file is open.
+// are proved only as far as these rest on them.
 func (b *Board) contracts() []*contract.Contract {
 	if b.unit == nil {
 		return nil
@@ -48,107 +51,167 @@ func (b *Board) contracts() []*contract.Contract {
 	return slices.DeleteFunc(slices.Clone(b.unit.Checked.Contracts), func(c *contract.Contract) bool { return c.Span.File != b.file })
 }
 
-// recall fills the board from the cache, the first time that it is called.
-func (b *Board) recall() {
-	b.recalled.Do(func() {
-		if b.unit == nil {
-			return
+// fillFromCache recalls the proofs that the board lacks of some programs, and of all that those rest
+// on. The lock is held.
+func (b *Board) fillFromCache(programs []int) {
+	solver := sync.OnceValue(InstalledSolver)
+	_ = b.own.walk(programs, func(program int) error { // This visitor never fails.
+		if _, found := b.own[program]; found {
+			return nil
 		}
-		b.bases = map[*contract.Contract]basis{}
-		x := newBasisIndex(b.unit)
-		for _, c := range b.contracts() {
-			b.bases[c] = x.basisOf(c)
-			if result := recall(b.bases[c]); result != nil {
-				b.put(Proof{result, c, b.unit.State})
-			}
+		c := b.index.contracts[program]
+		if result := recall(b.index.basisOf(c), solver()); result != nil {
+			b.own[program] = Proof{Result: result, Contract: c, state: b.unit.State, solver: solver()}
 		}
+		return nil
 	})
 }
 
-func (b *Board) put(p Proof) {
+// recall fills the board from the cache, the first time that it is called.
+func (b *Board) recall() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.proofs[p.Contract] = p
+	if b.unit != nil && b.index == nil {
+		b.index = newBasisIndex(b.unit)
+		b.fillFromCache(programsOf(b.contracts()))
+	}
 }
 
-func (b *Board) get(c *contract.Contract) (Proof, bool) {
+// record puts a routine's own proof on the board and in the cache, and tells the editor.
+func (b *Board) record(p Proof) {
+	if b.unit == nil || p.state != b.unit.State {
+		return
+	}
+	b.recall()
+	program := p.Contract.Program
+	isProvisional := p.solver == "" && dependsOnSolver(p.Result) && InstalledSolver() != ""
 	b.mu.Lock()
-	defer b.mu.Unlock()
-	p, done := b.proofs[c]
-	return p, done
+	// The command and the background may work on one contract at once, and a success must stay.
+	if old, found := b.own[program]; !found || old.Status != prove.Proved {
+		b.own[program] = p
+		b.forSolver[program] = isProvisional
+		if !isProvisional {
+			remember(b.index.basisOf(p.Contract), p)
+		}
+		b.fillFromCache(p.Relies)
+	}
+	changed := b.changed
+	b.mu.Unlock()
+	changed()
 }
 
-// done returns the proofs so far, in the order of the text.
+// done returns the verdicts so far, in the order of the text.
 func (b *Board) done() []Proof {
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	var all []Proof
 	for _, c := range b.contracts() {
-		if p, done := b.get(c); done {
+		if p, complete := b.own.verdict(c); complete {
 			all = append(all, p)
 		}
 	}
 	return all
 }
 
+// finalVerdict is a contract's verdict. It reports false while a proof that may change it is still to come.
+func (b *Board) finalVerdict(c *contract.Contract) (Proof, bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	p, complete := b.own.verdict(c)
+	awaitsSolver := func(p Proof) bool { return b.forSolver[p.Contract.Program] }
+	return p, complete && !awaitsSolver(p) && !slices.ContainsFunc(p.restsOn, awaitsSolver)
+}
+
+// remaining returns the contracts that the verdicts need and that have no proof yet, and those that
+// wait for the solver.
+func (b *Board) remaining() (untried, forSolver []*contract.Contract) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	_ = b.own.walk(programsOf(b.contracts()), func(program int) error { // This visitor never fails.
+		if _, found := b.own[program]; !found {
+			untried = append(untried, b.index.contracts[program])
+		} else if b.forSolver[program] {
+			forSolver = append(forSolver, b.index.contracts[program])
+		}
+		return nil
+	})
+	return untried, forSolver
+}
+
+func (b *Board) isWorking() bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.workers > 0
+}
+
+// startWork notes a call of Work, and gives the solver another try at what it left undecided.
+func (b *Board) startWork(changed func()) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.workers++
+	b.changed = changed
+	for program, p := range b.own {
+		if p.SolverUndecided {
+			b.forSolver[program] = true
+		}
+	}
+}
+
+func (b *Board) endWork() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.workers--
+}
+
 // turn lets one proof run at a time, whatever is open, so that a processor stays free for the next keystroke.
 var turn = make(chan struct{}, 1)
 
-// Work proves each contract that is not in the cache, and calls changed as the board fills.
+// Work proves each contract that is not in the cache. It calls changed as the board fills, and also
+// when the command Prove adds to the board later.
 func (b *Board) Work(ctx context.Context, changed func()) {
 	// Wait a little first. If the user is still typing, the next edit would only cancel the proof.
 	const pause = 200 * time.Millisecond
 	b.recall()
-	kept := len(b.done())
-	if kept > 0 {
+	b.startWork(changed)
+	defer b.endWork()
+	if len(b.done()) > 0 {
 		changed()
-	}
-	if kept == len(b.bases) {
-		return
 	}
 	select {
 	case <-time.After(pause):
 	case <-ctx.Done():
 		return
 	}
-	// Our own prover goes over them all first, so that a slow solver holds none of the others up.
-	solver, _ := FindSolver("auto", 0) // It fails only for another name.
-	prover := NewProver(ctx, b.unit)
-	var open []*contract.Contract
-	for _, c := range b.contracts() {
-		if _, done := b.get(c); done {
-			continue
+	prover := sync.OnceValue(func() *Prover { return NewProver(ctx, b.unit) })
+	// A proof may turn out to rest on contracts in included files, which then need another round.
+	for {
+		// Our own prover goes over them all first, so that a slow solver holds none of the others up.
+		contracts, forSolver := b.remaining()
+		var solver *prove.Solver
+		if len(contracts) == 0 {
+			contracts = forSolver
+			solver, _ = FindSolver("auto", 0) // It fails only for another name.
 		}
-		p, err := b.prove(ctx, prover, c, nil)
-		if err != nil {
+		if len(contracts) == 0 {
 			return
 		}
-		if solver != nil && p.Status == prove.Unknown && !p.Vacuous {
-			open = append(open, c)
-		} else {
-			remember(b.bases[c], p.Result)
+		for _, c := range contracts {
+			p, err := proveInTurn(ctx, prover(), c, solver)
+			if err != nil {
+				return
+			}
+			b.record(p)
 		}
-		changed()
-	}
-	for _, c := range open {
-		p, err := b.prove(ctx, prover, c, solver)
-		if err != nil {
-			return
-		}
-		remember(b.bases[c], p.Result)
-		changed()
 	}
 }
 
-// prove waits for its turn, and puts the proof on the board. Its only error is that of the context.
-func (b *Board) prove(ctx context.Context, prover *Prover, c *contract.Contract, solver *prove.Solver) (Proof, error) {
+// proveInTurn waits for its turn, and makes a routine's own proof. Its only error is that of the context.
+func proveInTurn(ctx context.Context, prover *Prover, c *contract.Contract, solver *prove.Solver) (Proof, error) {
 	select {
 	case turn <- struct{}{}:
 		defer func() { <-turn }()
 	case <-ctx.Done():
 		return Proof{}, ctx.Err()
 	}
-	p, err := prover.Prove(c, solver)
-	if err == nil {
-		b.put(p)
-	}
-	return p, err
+	return prover.Prove(c, solver)
 }

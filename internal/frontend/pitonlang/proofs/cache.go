@@ -41,10 +41,7 @@ type basisIndex struct {
 
 func newBasisIndex(unit *analysis.Unit) *basisIndex {
 	state := unit.State
-	x := &basisIndex{state: state, contracts: map[int]*contract.Contract{}}
-	for _, c := range unit.Checked.Contracts {
-		x.contracts[c.Program] = c
-	}
+	x := &basisIndex{state: state, contracts: byProgram(unit)}
 	hash := sha256.New()
 	fmt.Fprintln(hash, state.WordSize, state.MaxTemp, state.MaxCtrl)
 	for _, area := range state.Areas {
@@ -109,6 +106,8 @@ type relativeSpan struct {
 type cachedProof struct {
 	result prove.Result
 	spans  []relativeSpan
+	// solver is Proof.solver. It counts only if the result depends on a solver.
+	solver string
 }
 
 // mapPlaces returns a copy of a result with each program's index and each span replaced. It always
@@ -175,14 +174,24 @@ var cache struct {
 	recent, older map[[sha256.Size]byte]cachedProof
 }
 
-// remember caches a result, if all its places are inside its basis.
-func remember(b basis, result *prove.Result) {
+// dependsOnSolver reports whether a result might be different with another solver, or with none.
+func dependsOnSolver(result *prove.Result) bool {
+	if result.Status == prove.Proved {
+		return result.By != prove.BuiltIn
+	}
+	return result.Status == prove.Unknown && !result.Vacuous
+}
+
+// remember caches a routine's own proof, if all its places are inside its basis. A proof that the
+// solver left undecided is not kept, since the next try may succeed.
+func remember(b basis, p Proof) {
 	// This is how many proofs recent takes before it becomes older.
 	const generation = 4096
-	k, ok := b.detach(result)
-	if !ok {
+	k, ok := b.detach(p.Result)
+	if !ok || p.SolverUndecided {
 		return
 	}
+	k.solver = p.solver
 	cache.Lock()
 	defer cache.Unlock()
 	if cache.recent == nil || len(cache.recent) >= generation {
@@ -193,8 +202,8 @@ func remember(b basis, result *prove.Result) {
 }
 
 // recall returns the cached proof for a basis, with its places in the present file, or nil if there
-// is none.
-func recall(b basis) *prove.Result {
+// is none that holds with the given solver.
+func recall(b basis, solver string) *prove.Result {
 	cache.Lock()
 	defer cache.Unlock()
 	k, found := cache.recent[b.key]
@@ -204,6 +213,9 @@ func recall(b basis) *prove.Result {
 			return nil
 		}
 		cache.recent[b.key] = k
+	}
+	if k.solver != solver && dependsOnSolver(&k.result) {
+		return nil
 	}
 	return b.attach(k)
 }

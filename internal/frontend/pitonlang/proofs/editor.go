@@ -32,23 +32,33 @@ func (b *Board) Diagnostics() []diag.Diagnostic {
 // Lenses returns each contract's verdict, above the contract and above its routine.
 func (b *Board) Lenses() []language.Action {
 	b.recall()
-	all := b.done()
+	const proving = "proving…"
 	var lenses []language.Action
 	for _, c := range b.contracts() {
-		title := "proving…"
-		if p, done := b.get(c); done {
-			title = map[prove.Status]string{prove.Proved: "✓ ", prove.Refuted: "✗ ", prove.Unknown: "? "}[p.Status] + words.Printable(p.Summary())
-			if caveat := p.caveat(all); caveat != "" {
-				title += "; " + words.Printable(caveat)
-			}
+		lens := language.Action{Title: "not proved yet: click to prove", TitleIfWorkIsDue: proving, Command: language.Prove}
+		// This is asked first, so that work which ends in between is seen to have left its verdict.
+		isWorking := b.isWorking()
+		if p, isFinal := b.finalVerdict(c); isFinal {
+			lens = language.Action{Title: p.lensTitle(), Command: language.Prove}
+		} else if isWorking {
+			lens.Title = proving
 		}
 		for _, at := range []source.Span{c.NameSpan, b.unit.State.Programs[c.Program].NameSpan} {
 			if at.File == b.file {
-				lenses = append(lenses, language.Action{At: at, Title: title, Command: language.Prove})
+				lens.At = at
+				lenses = append(lenses, lens)
 			}
 		}
 	}
 	return lenses
+}
+
+func (p Proof) lensTitle() string {
+	title := map[prove.Status]string{prove.Proved: "✓ ", prove.Refuted: "✗ ", prove.Unknown: "? "}[p.Status] + p.Summary()
+	if p.SolverUndecided {
+		title += "; " + words.Clip(p.SolverNote, 80) + "; click to try again"
+	}
+	return words.Printable(title)
 }
 
 // Actions offers a counterexample as a test, on its contract and where it fails.

@@ -9,11 +9,14 @@
 // still move that text or renumber the programs, so a cached proof holds its places relative to the
 // basis, and they are worked out again when it is used. The cache is in memory, and all files share
 // it.
+//
+// A routine's own proof assumes the contracts of its callees. Only own proofs are cached. What the
+// user sees is a verdict, which is worked out from them each time (reliance.go), and is "proved" only
+// if all the contracts that it rests on are proved too.
 package proofs
 
 import (
 	"context"
-	"slices"
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
@@ -29,6 +32,11 @@ type Proof struct {
 	*prove.Result
 	Contract *contract.Contract
 	state    *piton.State
+	// solver identifies the solver that was at hand, as InstalledSolver does.
+	solver string
+	// restsOn is set in a verdict whose own proof succeeded, but assumed contracts that are not
+	// proved. It has their own proofs, nearest first.
+	restsOn []Proof
 }
 
 // A Prover decides the contracts of a proper unit, one at a time.
@@ -36,21 +44,28 @@ type Prover struct {
 	prover *prove.Prover
 	state  *piton.State
 	search refute.Options
+	// contracts holds the unit's contracts by program.
+	contracts map[int]*contract.Contract
 }
 
 // NewProver returns a prover that works until the context is done.
 func NewProver(ctx context.Context, unit *analysis.Unit) *Prover {
-	p := &Prover{prover: prove.NewProver(ctx, unit.State, unit.Checked.Contracts), state: unit.State}
+	p := &Prover{prover: prove.NewProver(ctx, unit.State, unit.Checked.Contracts), state: unit.State, contracts: byProgram(unit)}
 	for _, test := range unit.Checked.Tests {
 		p.search.TestNames = append(p.search.TestNames, test.Name)
 	}
 	return p
 }
 
-// Prove decides one contract. The solver may be nil.
+// Prove makes one routine's own proof. The solver may be nil.
 func (p *Prover) Prove(c *contract.Contract, solver *prove.Solver) (Proof, error) {
-	result, err := p.prover.Prove(c, prove.Options{Refute: p.search, Solver: solver})
-	return Proof{result, c, p.state}, err
+	proof := Proof{Contract: c, state: p.state}
+	if solver != nil {
+		proof.solver = InstalledSolver()
+	}
+	var err error
+	proof.Result, err = p.prover.Prove(c, prove.Options{Refute: p.search, Solver: solver})
+	return proof, err
 }
 
 // Summary says the verdict in a line, as in "proved; takes 19N - 5 steps".
@@ -60,6 +75,8 @@ func (p Proof) Summary() string {
 		return "not proved: no input can meet the contract"
 	case p.Status == prove.Refuted:
 		return "refuted by " + words.Clip(p.Counterexample.Call, 100)
+	case len(p.restsOn) > 0:
+		return "unknown: it relies on " + p.unprovedContracts()
 	case p.Status == prove.Unknown:
 		return "unknown: " + words.Number(len(p.Obligations)) + " left to prove"
 	}
@@ -111,23 +128,18 @@ func (p Proof) relied() []string {
 	return names
 }
 
-// caveat returns a warning if p is proved but relies on a contract that, according to all, is not.
-// Otherwise it returns the empty string.
-func (p Proof) caveat(all []Proof) string {
-	for _, other := range all {
-		if p.Status == prove.Proved && other.Status != prove.Proved && slices.Contains(p.Relies, other.Contract.Program) {
-			return "but the contract of " + other.Contract.Name + ", on which it relies, is not proved"
-		}
-	}
-	return ""
-}
-
 // Diagnostics marks what failed, or what is left, on its instruction.
 func (p Proof) Diagnostics() []diag.Diagnostic {
 	name := p.Contract.Name
 	switch {
 	case p.Vacuous:
 		return []diag.Diagnostic{diag.New(p.Contract.NameSpan, diag.ContractVacuous, "no input can meet the contract of %s, so it says nothing; look at its types and :requires", name)}
+	case len(p.restsOn) > 0:
+		d := diag.New(p.Contract.NameSpan, diag.ContractUnproved, "the contract of %s is not proved: it relies on %s", name, p.unprovedContracts())
+		for _, other := range p.restsOn[:min(len(p.restsOn), mostNamed)] {
+			d.Note(other.Contract.NameSpan, "the contract of %s", other.Contract.Name)
+		}
+		return []diag.Diagnostic{d}
 	case p.Status == prove.Refuted:
 		example := p.Counterexample
 		d := diag.New(example.Span.FirstLine(), diag.ContractRefuted, "the contract of %s is refuted by %s: %s", name, words.Clip(example.Call, 200), example.Message)

@@ -33,6 +33,7 @@ type Verdict struct {
 	CtrlStk        *clock          `json:"ctrlStk"`
 	Invariants     []invariant     `json:"invariants"`
 	Relies         []string        `json:"relies"`
+	RestsOn        []string        `json:"restsOn,omitzero"`
 }
 
 type obligation struct {
@@ -70,6 +71,9 @@ func NewReport(all []Proof) Report {
 		verdict := Verdict{
 			Program: p.Contract.Name, Status: p.Status.String(), By: p.By, SolverNote: p.SolverNote, Vacuous: p.Vacuous, Relies: p.relied(),
 			Steps: newClock(p.Steps), Instructions: newClock(p.Instructions), TempStk: newClock(p.TempRoom), CtrlStk: newClock(p.CtrlRoom),
+		}
+		for _, other := range p.restsOn {
+			verdict.RestsOn = append(verdict.RestsOn, other.Contract.Name)
 		}
 		for _, left := range p.Obligations {
 			verdict.Obligations = append(verdict.Obligations, obligation{report.NewPlace(left.Span), left.Text})
@@ -117,9 +121,6 @@ func Print(out *terminal.Printer, all []Proof) {
 		out.Printf("%s %s\n", out.Paint(terminal.Bold, words.Printable(p.Contract.Name)+":"), out.Paint(colour, words.Printable(p.Summary())))
 		if p.Status == prove.Proved {
 			p.printDetails(out)
-		}
-		if caveat := p.caveat(all); caveat != "" {
-			out.Printf("  %s\n", out.Paint(terminal.Yellow, words.Printable(caveat)))
 		}
 		if example := p.Counterexample; example != nil {
 			out.Failure(colour, diag.Diagnostic{Span: example.Span, Message: words.Printable(example.Message)})

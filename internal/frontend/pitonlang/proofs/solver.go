@@ -2,7 +2,10 @@ package proofs
 
 import (
 	"cmp"
+	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"time"
 
 	"piton-lsp/analysis/prove"
@@ -32,4 +35,20 @@ func FindSolver(name string, limit time.Duration) (*prove.Solver, error) {
 		return nil, language.Usagef("z3 is not on the PATH; on Debian, apt-get install z3")
 	}
 	return nil, nil
+}
+
+// InstalledSolver identifies the Z3 on the PATH without starting it, or is empty if there is none.
+// The text changes when that program is replaced.
+func InstalledSolver() string {
+	path, err := exec.LookPath("z3")
+	if err != nil {
+		return ""
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	// A package manager may give every file the same time, and change only where a link leads.
+	target, _ := filepath.EvalSymlinks(path)
+	return fmt.Sprintf("%s (%s), %d bytes, modified at %d", path, target, info.Size(), info.ModTime().UnixNano())
 }

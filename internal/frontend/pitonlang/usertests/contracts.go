@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"regexp"
 
 	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
@@ -62,6 +63,9 @@ func JudgeBreach(test *proper.Test, breach *monitor.Breach, machine *interp.Mach
 	d := r.fail(test.NameSpan, breach.Event()+" breaks its contract", difference{expected: breach.Expected, actual: breach.Found})
 	d.Note(breach.Span.FirstLine(), "this does not hold")
 	if breach.AtStart {
+		if isCounterexample(test) {
+			d.Message += "; this counterexample is obsolete, so remove the test"
+		}
 		return r
 	}
 	what := "called here"
@@ -71,4 +75,22 @@ func JudgeBreach(test *proper.Test, breach *monitor.Breach, machine *interp.Mach
 	d.Note(test.State.Instruction(breach.At).Span().FirstLine(), "%s", what)
 	pitonreport.NoteCalls(d, &backend.Run{Final: machine.State()})
 	return r
+}
+
+// counterexampleName matches the names that the prover gives to its tests.
+var counterexampleName = regexp.MustCompile(`-COUNTEREXAMPLE(-[0-9]+)?$`)
+
+func isCounterexample(test *proper.Test) bool { return counterexampleName.MatchString(test.Name) }
+
+// RuledOut returns the breach if a test came from a counterexample, and the contract does not allow
+// its call any more. Otherwise it returns nil.
+func RuledOut(test *proper.Test) *monitor.Breach {
+	if test.State == nil || len(test.Contracts) == 0 || !isCounterexample(test) {
+		return nil
+	}
+	err := monitor.New(interp.New(test.State), test.State, test.Contracts).Run(1)
+	if breach, broken := errors.AsType[*monitor.Breach](err); broken && breach.AtStart {
+		return breach
+	}
+	return nil
 }
