@@ -117,3 +117,16 @@ func TestStateKeepsTruthValuesInComments(t *testing.T) {
 		expect(t, "the state", text, "(DL L (*1*TRUE *1*FALSE) (RET))")
 	}
 }
+
+func TestALensRunsFewStepsOnWideWords(t *testing.T) {
+	// The analysis cannot see that the sum fits, so only a run can say "cannot fail".
+	const program = `(MAIN () ((N (NAT 20000)) (SUM (NAT 0)))
+  (DL L () (PUSH-LOCAL N)) (TEST-NAT-AND-JUMP ZERO E)
+  (PUSH-LOCAL SUM) (ADD1-NAT) (POP-LOCAL SUM) (PUSH-LOCAL N) (SUB1-NAT) (POP-LOCAL N) (JUMP L)
+  (DL E () (RET)))`
+	e := start(t, richClient, nil)
+	e.open(untitled, "(:word-size 32)\n"+program)
+	expect(t, "on narrow words", e.lensText(untitled), "cannot fail")
+	e.replace(untitled, "32", "65536")
+	expect(t, "on wide words", e.lensText(untitled), "Run", "!cannot fail")
+}
