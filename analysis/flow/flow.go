@@ -7,11 +7,13 @@
 //
 // The method is abstract interpretation. The code is run on descriptions of values, such as "a NAT
 // from 0 to 9", and down both sides of each branch. Where paths meet, their descriptions are joined
-// into one that covers both. A block whose input has changed goes on a worklist to run again, until
-// nothing changes: that is the fixed point. A loop would give 0 to 1, then 0 to 2, and so on, so
-// there the join is a widening, which jumps ahead to a likely bound or to the type's whole range.
+// into one that covers both. A basic block whose input has changed goes on a worklist to run again,
+// until nothing changes: that is the fixed point. A loop's counter would be "0 to 1", then "0 to 2",
+// and so on, one round at a time. So in a loop the join is a widening: it jumps ahead to a likely
+// bound, or to the type's whole range.
 //
-// The analysis runs at each keystroke. So states are immutable and share most of their structure,
+// The descriptions of the stack and the variables at one instruction make up an abstract state. The
+// analysis runs at each keystroke, so these states are immutable and share most of their structure,
 // and all work is counted against a budget. Counting work, and not time, makes results repeatable.
 //
 // # What is kept apart
@@ -19,11 +21,12 @@
 // A join loses facts, and Piton has no declarations from which to recover them. Three kinds of path
 // are therefore not joined:
 //
-//   - Different calls (context sensitivity). An instance is one program, analysed for one call
-//     while a budget lasts, and after that for many calls together.
-//   - Different stack depths (trace partitioning). A routine may leave either a result under T, or
-//     F alone. With the depths apart, the caller's test of the Boolean tells which stack it has.
-//   - Different chains of PUSHJs, called routes. Each POPJ then returns only to its own PUSHJ.
+//   - Different calls (context sensitivity). Each call gets its own analysis of the program that it
+//     calls, named an instance. Once a budget is used up, many calls share one instance.
+//   - Different stack depths (trace partitioning). A search may leave either a result and T, or just
+//     F. With the two depths kept apart, the caller's test of the Boolean tells which stack it has.
+//   - Different chains of PUSHJs that have yet to return. Such a chain is a route. With routes kept
+//     apart, each POPJ returns only to its own PUSHJ.
 //
 // A node is one basic block of one instance, on one route and at one depth. It is what the worklist
 // holds. The nodes that differ only in depth form a group.
@@ -34,8 +37,8 @@
 //
 // # Two phases
 //
-// The first phase starts at the state's program counter, and covers everything that a run can do.
-// Bounds and proofs rest on it alone. Its nodes and instances are called real.
+// The first phase starts at the Piton state's program counter, and covers everything that a run can
+// do. Bounds and proofs rest on it alone. Its nodes and instances are called real.
 //
 // Users also want hints and warnings in code that this state never runs. So a second, speculative
 // phase follows the branches that the values rule out, and the programs that nothing calls. It

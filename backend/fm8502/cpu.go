@@ -17,9 +17,15 @@
 // PUSH-LOCAL become one op that copies a word to the stack.
 //
 // An image may hold any code, and not only the compiler's. So an op must have exactly the effects of
-// its instructions, and whatever it cannot do exactly is left to Step: other instructions, a fault,
-// a write below the end of the decoded code, or an instruction limit that falls inside the op.
-// When Step changes a word of decoded code, every op is dropped.
+// its instructions. Run leaves these to Step:
+//
+//   - an instruction that is part of no idiom;
+//   - a fault;
+//   - an op of more instructions than are left to run;
+//   - a write that might change decoded code. Compiled code lies below its data, so Run takes that
+//     to be any write below the end of the decoded code.
+//
+// If Step then changes a word of decoded code, every op is dropped.
 package fm8502
 
 import (

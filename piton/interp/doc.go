@@ -25,16 +25,18 @@
 //     disappear. The technique is known as lazy basic block versioning.
 //   - The step limit and the temporary stack's limit are checked once, on entry.
 //
-// Translated code handles only what goes well. At a failing precondition, a number of more than 64
-// bits, a stack that must grow, or a block longer than the steps left, it stops without a change.
-// The exact state is rebuilt from a resume point, and Step does that instruction. So Step alone
+// Translated code handles only what goes well. It stops just before an instruction that would fail,
+// that needs a number of more than 64 bits, or for which a stack's array must grow. It also does not
+// enter a block that is longer than the steps left. Each such place has a resume point, which says how
+// to turn the registers back into the exact state. Step then does the next instruction. So Step alone
 // decides and explains every failure.
 //
 // # Wide words
 //
-// Blocks at first assume that no number is boxed. Once an instruction has met a boxed number it is
-// "wide", and is translated again to work on "raw" numbers: 64 bare bits in a register, with no tag
-// and no box. With a word size below 60, none of this ever happens.
+// With a word size of 60 or more, a number may need a box. Blocks at first assume that none does. An
+// instruction that meets a boxed number is marked "wide", and is translated again. Its new form works
+// on "raw" numbers: 64 bare bits in a register, with no tag and no box. So a loop of 64-bit additions
+// need not make a box for each sum.
 //
 // # The files of the fast path
 //

@@ -1,7 +1,7 @@
 // Package check decides whether a parsed file is a PreScheme program, and infers its types.
 //
 // PreScheme is the part of Scheme that can run with no type tags, no closures and a stack of fixed
-// size. [Check] runs one pass for each rule that this takes:
+// size. [Check] enforces that in five passes:
 //
 //   - forms.go refuses what Scheme has and PreScheme lacks, such as lists and rest parameters.
 //   - infer.go and call.go give every variable and expression one type.
@@ -9,7 +9,8 @@
 //   - capture.go refuses a procedure that is used as a value and would need a closure.
 //   - order.go refuses the use of a global before its definition has run.
 //
-// procedures.go first gathers the facts about each lambda that several of these need.
+// Before the last four, procedures.go gathers the facts about each lambda that they share, such as its
+// calls and its free variables.
 //
 // Types are inferred by unification over a union-find structure (term.go), as in Hindley-Milner
 // inference but without polymorphism: a procedure has the same type at every call. Each type

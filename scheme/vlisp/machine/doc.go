@@ -29,22 +29,24 @@
 // A primitive such as car is an ordinary closure, whose code is an argument check, one opcode and
 // a return.
 //
-// We add one register to the report's, so that a failure inside the library can be shown at the
-// user's call: see caller.go.
+// We add one register that the report lacks. It names the user's latest call, so that a failure deep
+// inside a library procedure such as length can be shown at that call. See caller.go.
 //
 // # Two machines
 //
-// The [Microcoded] machine (the report's chapter 2) follows the report's action rules one for one,
-// on a store that is never collected. It is in rules.go and microcoded.go.
+// The [Microcoded] machine (the report's chapter 2) follows the report's rule for each instruction
+// literally, and never collects garbage. It is in rules.go and microcoded.go.
 //
-// The [Finite] machine (chapter 4) has two half-spaces and a copying collector. With
-// [Config.CollectAlways] it is the machine of chapter 3, which lies between the other two. Its
-// instructions are in step.go and control.go, and its collector is in collect.go.
+// The [Finite] machine (chapter 4) splits its store in two halves. When one is full, its collector
+// copies the live objects to the other. Its instructions are in step.go and control.go, and its
+// collector is in collect.go. The report's chapter 3 has a third machine, a step between these two.
+// To get it, set [Config.CollectAlways] on a Finite machine.
 //
-// The two share no code for what an instruction means, nor for apply and call/cc, so that tests which
-// compare them can find a mistake in either. They do share the form of a state, the linker, the
-// ports, the wording of failures, and the other primitives, for which the report has no rules. For
-// those parts, agreement shows only that they are safe when the collector moves objects.
+// Tests compare the two machines. Each has its own code for the instructions, apply and call/cc, so a
+// mistake there shows as a difference. They share the rest: the form of a state, the linker, the
+// ports, the wording of failures, and the other primitives, for which the report has no rules. A
+// mistake in shared code is the same on both. There, the comparison shows only that the code still
+// works when the collector moves objects.
 //
 // # The fast path
 //

@@ -1,4 +1,3 @@
-// Both add one register to the report's, for the sake of failures: see caller.go.
 package machine
 
 import (
