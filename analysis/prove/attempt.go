@@ -6,8 +6,8 @@ import (
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/clock"
 	"piton-lsp/analysis/internal/invariant"
-	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/analysis/internal/translate"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton/contract"
 )
 

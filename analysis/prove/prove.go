@@ -16,9 +16,9 @@ import (
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/clock"
 	"piton-lsp/analysis/internal/invariant"
-	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/analysis/internal/translate"
 	"piton-lsp/analysis/refute"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )

@@ -28,6 +28,43 @@ type Contract struct {
 	HasReturns bool
 	// Requires holds on the call and Ensures on the return. Each term is a truth value.
 	Requires, Ensures []*Term
+	// Changes lists the only cells that the routine may store into. Without HasChanges, it may store
+	// anywhere.
+	Changes    []Change
+	HasChanges bool
+	Invariants []Invariant
+	// Ends promises that every legal call returns. Steps, unless nil, promises that it does so within
+	// that many steps, and is a term about the call.
+	Ends  bool
+	Steps *Term
+	// ChangesSpan and EndsSpan are the clauses :changes and :ends.
+	ChangesSpan, EndsSpan source.Span
+}
+
+// A Change is the Count cells from Address, both reckoned on the call. For a whole data area,
+// Address is an AreaStart and Count is nil.
+type Change struct {
+	Span           source.Span
+	Address, Count *Term
+}
+
+// An Invariant is one (:invariant …). Its terms hold each time a run reaches the label.
+type Invariant struct {
+	Span  source.Span
+	Label string
+	// Offset is that of the labelled instruction in the routine.
+	Offset int
+	Terms  []*Term
+}
+
+// A Definition is one well-formed (:define …). If its body calls it, that recursion is known to end.
+type Definition struct {
+	Name string
+	// Span is the whole directive.
+	Span, NameSpan source.Span
+	// Formals are the names that are Bound in Body.
+	Formals []string
+	Body    *Term
 }
 
 // A Parameter is a taken or a returned value.

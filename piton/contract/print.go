@@ -1,6 +1,7 @@
 package contract
 
 import (
+	"fmt"
 	"strings"
 	"unicode"
 )
@@ -15,10 +16,23 @@ func (t *Term) String() string {
 			return "F"
 		}
 		return "T"
-	case Taken, Returned, Area:
+	case Taken, Returned, Area, Bound, Local, AreaStart:
 		return t.Name
+	case Stack:
+		return fmt.Sprintf("(%s %d)", t.Op, t.Index)
+	case Forall, Exists, Sum, Count:
+		return fmt.Sprintf("(%s (%s %s %s) %s)", t.Op, t.Args[0], t.Args[1], t.Args[2], t.Args[3])
+	case Let:
+		var bindings []string
+		for i := 0; i+1 < len(t.Args); i += 2 {
+			bindings = append(bindings, fmt.Sprintf("(%s %s)", t.Args[i], t.Args[i+1]))
+		}
+		return fmt.Sprintf("(%s (%s) %s)", t.Op, strings.Join(bindings, " "), t.Args[len(t.Args)-1])
 	}
 	parts := []string{t.Op.String()}
+	if t.Op == Call {
+		parts[0] = t.Definition.Name
+	}
 	for _, arg := range t.Args {
 		parts = append(parts, arg.String())
 	}
@@ -55,9 +69,9 @@ func (t *Term) bareInfix() (text string, binds int) {
 			return t.String(), bindsSum
 		}
 		return t.String(), bindsAtom
-	case Truth, Taken, Returned, Area:
+	case Truth, Taken, Returned, Area, Bound, Local, Stack, AreaStart, Forall, Exists, Sum, Count, Let, Call:
 		return t.String(), bindsAtom
-	case Old, Room, Offset, Max:
+	case Old, Room, Offset, Max, Min, Quotient, Remainder, Expt, Log2, If, Cell, Apart, Permuted:
 		return strings.ToLower(t.Op.String()) + "(" + t.join(", ", 0) + ")", bindsAtom
 	case Add, Subtract:
 		return t.sum(), bindsSum

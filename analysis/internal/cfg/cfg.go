@@ -28,7 +28,7 @@
 package cfg
 
 import (
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/source"

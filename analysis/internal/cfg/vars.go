@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // NewVar adds a variable.

@@ -22,7 +22,7 @@ import (
 
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/invariant"
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton/contract"
 )
 

@@ -3,7 +3,7 @@ package clock
 import (
 	"slices"
 
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // A template is an expression whose coefficients are still to be found, such as a + b*N - 5 with

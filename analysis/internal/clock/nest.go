@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // Every bound in this file is at least 0 on all legal inputs, so that bounds can be multiplied.

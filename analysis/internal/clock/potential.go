@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/internal/shared/graph"
+	"piton-lsp/internal/shared/linear"
 )
 
 // A mode says what a potential counts.

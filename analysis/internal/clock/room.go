@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // A need says that a bound must be at least cells throughout a region. If recursion is set, the

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // apply returns a node's predicate, applied to the inputs and to values for the node's variables.

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/analysis/internal/polyhedra"
 	"piton-lsp/internal/shared/graph"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 )
 

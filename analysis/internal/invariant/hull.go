@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/analysis/internal/polyhedra"
+	"piton-lsp/internal/shared/linear"
 )
 
 // hulls is abstract interpretation with convex polyhedra. For each node it keeps a polyhedron, here

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // A product of variables is just one more variable to the solver. What ties it to its factors is

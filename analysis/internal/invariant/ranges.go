@@ -2,7 +2,7 @@ package invariant
 
 import (
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // FindRanges is like [Find], for a graph whose loops are unrolled. Such a graph has too many nodes

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // A vector is a constraint or a generator. Its first number is a constraint's constant, or a

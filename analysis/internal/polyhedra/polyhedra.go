@@ -17,7 +17,7 @@ package polyhedra
 import (
 	"slices"
 
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 )
 
 // A Polyhedron is an immutable convex set. Its zero value is empty.

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )

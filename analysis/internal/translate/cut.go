@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/backend/icode"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 )
 

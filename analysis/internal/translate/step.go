@@ -3,7 +3,7 @@ package translate
 import (
 	"fmt"
 
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )

@@ -3,7 +3,7 @@ package translate
 import (
 	"slices"
 
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton/contract"
 )
 

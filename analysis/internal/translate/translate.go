@@ -28,8 +28,8 @@ import (
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
-	"piton-lsp/analysis/internal/linear"
 	"piton-lsp/backend/icode"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )

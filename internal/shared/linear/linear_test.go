@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"piton-lsp/analysis/internal/linear"
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/analysis/internal/polyhedra"
 )
 
