@@ -1,7 +1,9 @@
 package dap
 
 import (
+	"cmp"
 	"errors"
+	"path/filepath"
 	"slices"
 
 	protocol "github.com/google/go-dap"
@@ -31,7 +33,10 @@ type breakpoint struct {
 	Message  string `json:"message,omitempty"`
 	Reason   string `json:"reason,omitempty"`
 	*place
-	InstructionReference string `json:"instructionReference,omitempty"`
+	// Source and Line hide those of the place, since a line breakpoint that is not bound has them too.
+	Source               *protocol.Source `json:"source,omitempty"`
+	Line                 *int             `json:"line,omitempty"`
+	InstructionReference string           `json:"instructionReference,omitempty"`
 }
 
 type sourceBreakpoint struct {
@@ -148,12 +153,26 @@ func (s *session) renewBreakpoints() {
 
 // announceBreakpoints tells the client how this run has bound the breakpoints that it set earlier.
 func (s *session) announceBreakpoints() {
+	s.announcedLines = s.target.Lines()
 	for _, b := range s.allBreakpoints() {
 		s.emit("breakpoint", map[string]any{"reason": "changed", "breakpoint": s.describeBreakpoint(b)})
 	}
 }
 
+// describeBreakpoint gives a line breakpoint a line even if it is not bound, because nvim-dap finds it by that.
 func (s *session) describeBreakpoint(b *travel.Breakpoint) breakpoint {
+	answer := s.describeBinding(b)
+	if answer.place != nil {
+		answer.Source = answer.place.Source
+		answer.Line = &answer.place.Line
+	} else if b.Kind == travel.OnLine {
+		answer.Source = &protocol.Source{Name: filepath.Base(b.Name), Path: cmp.Or(s.spellings[b.Name], s.spell(b.Name))}
+		answer.Line = new(b.Line + s.firstLine)
+	}
+	return answer
+}
+
+func (s *session) describeBinding(b *travel.Breakpoint) breakpoint {
 	switch {
 	case s.target == nil:
 		return breakpoint{ID: b.ID, Reason: "pending", Message: "no program is launched yet"}

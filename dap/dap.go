@@ -74,6 +74,9 @@ type session struct {
 	// target is nil before a launch, and after the program has terminated.
 	target   debugging.Target
 	launched launchArguments
+	output   *programOutput
+	// announcedLines is the table by which the breakpoints that the client was last told of were bound.
+	announcedLines *debugging.LineTable
 	// files holds those of the run that the client has met.
 	files []*ranFile
 	// requestCount numbers the request that is being answered.

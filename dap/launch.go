@@ -20,6 +20,8 @@ type launchArguments struct {
 	Test            string `json:"test"`
 	Call            string `json:"call"`
 	Machine         string `json:"machine"`
+	Input           string `json:"input"`
+	Untrusted       bool   `json:"untrusted"`
 	StopOnEntry     bool   `json:"stopOnEntry"`
 	NoDebug         bool   `json:"noDebug"`
 	StackWithLocals bool   `json:"stackWithLocals"`
@@ -50,7 +52,8 @@ func (s *session) restart(arguments struct{ Arguments *launchArguments }) (any, 
 
 // replaceRun leaves the old run as it is if the new one cannot start.
 func (s *session) replaceRun(arguments launchArguments) error {
-	target, err := s.open(arguments)
+	output := &programOutput{sender: &s.sender}
+	target, err := s.open(arguments, output)
 	if err != nil {
 		return err
 	}
@@ -62,6 +65,7 @@ func (s *session) replaceRun(arguments launchArguments) error {
 		})
 	}
 	s.target = target
+	s.output = output
 	s.launched = arguments
 	s.edited = false
 	s.machineName = target.MachineName()
@@ -105,7 +109,7 @@ func (s *session) begin() {
 	}
 }
 
-func (s *session) open(arguments launchArguments) (debugging.Target, error) {
+func (s *session) open(arguments launchArguments, output *programOutput) (debugging.Target, error) {
 	if arguments.Program == "" {
 		return nil, fmt.Errorf(`the launch configuration needs "program": the path of a %s file`, debuggableExtensions())
 	}
@@ -121,7 +125,8 @@ func (s *session) open(arguments launchArguments) (debugging.Target, error) {
 	}
 	return debuggable.Debug(s.ctx, debugging.Launch{
 		Path: path, Files: s.view, State: arguments.State, Test: arguments.Test, Call: arguments.Call, Machine: arguments.Machine,
-		StackWithLocals: arguments.StackWithLocals, Log: s.logPoint, Output: programOutput{&s.sender},
+		StackWithLocals: arguments.StackWithLocals, Log: s.logPoint, Output: output,
+		Input: arguments.Input, Untrusted: arguments.Untrusted,
 	})
 }
 

@@ -169,7 +169,7 @@ func TestPreSchemeRefusals(t *testing.T) {
 	made := filepath.ToSlash(filepath.Join(e.dir, "made"))
 	opens := e.write("opens.prescheme", `(if (eof-object? (read-char)) (open-output-file "`+made+`")) 0`)
 	e.refuses("launch", object{"program": opens, "machine": "piton"}, "opens.prescheme:1:31")
-	e.call("launch", object{"program": opens})
+	e.call("launch", object{"program": opens, "untrusted": true})
 	e.moves("configurationDone", "exception (top level):1:31")
 	e.printed("this run may not use files")
 	if _, err := os.Stat(made); err == nil {

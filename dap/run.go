@@ -78,6 +78,9 @@ func (s *session) reportStop(result motionResult) {
 		s.exit(1)
 		return
 	}
+	if s.target.Lines() != s.announcedLines {
+		s.announceBreakpoints() // the program has loaded a file, in which some may have been waiting
+	}
 	switch result.Reason {
 	case travel.Stepped:
 		s.announceStop("step", "", nil)
@@ -105,6 +108,7 @@ func (s *session) announceStop(reason, text string, breakpoints []int) {
 
 // end reports the outcome, and stays if the user may want to walk back from it.
 func (s *session) end() {
+	s.output.finish()
 	outcome := s.target.Outcome()
 	for _, message := range outcome.Report {
 		category := "stdout"
@@ -153,18 +157,6 @@ func (s *session) exit(status int) {
 
 // logPoint runs on the motion's goroutine, so it must not touch the session's fields.
 func (s *session) logPoint(message string) { s.print("console", message) }
-
-// programOutput shows what the program writes in the debug console.
-type programOutput struct{ *sender }
-
-func (o programOutput) Write(data []byte) (int, error) {
-	lines := strings.Split(string(data), "\n")
-	for i, line := range lines {
-		lines[i] = words.Printable(line)
-	}
-	o.emit("output", protocol.OutputEventBody{Category: "stdout", Output: strings.Join(lines, "\n")})
-	return len(data), nil
-}
 
 func (s *session) exceptionInfo(none) (any, error) {
 	if !s.target.Travel().Ended() || failureText(s.target.Outcome()) == "" {

@@ -36,6 +36,10 @@ type Launch struct {
 	Files source.Files
 	// State, Test, Call and Machine are the launch arguments of those names, and may be empty.
 	State, Test, Call, Machine string
+	// Input is all of the program's standard input.
+	Input string
+	// Untrusted keeps the program from loading or opening any file.
+	Untrusted bool
 	// StackWithLocals asks for the locals and the operand stack in one scope, for a client that opens only the first.
 	StackWithLocals bool
 	// Log takes the messages of logpoints, and Output what the program writes.
@@ -54,6 +58,7 @@ type Target interface {
 	// Travel returns what moves the run.
 	Travel() *travel.Debugger
 	// Lines returns the program's statements. It alone may be called during a motion.
+	// It returns another table once the program has loaded more code.
 	Lines() *LineTable
 	// Frames returns the calls in progress, of which there is at least one.
 	Frames() List[Frame]

@@ -52,6 +52,7 @@ type Binding struct {
 }
 
 type breakpoints struct {
+	requested []*Breakpoint
 	// armed holds those without a problem, and watchpoints the OnWrite ones among them.
 	armed, watchpoints []*Breakpoint
 	bySite             [][]*Breakpoint
@@ -64,7 +65,7 @@ type breakpoints struct {
 
 // SetBreakpoints replaces all breakpoints, and fills in what came of each.
 func (d *Debugger) SetBreakpoints(all []*Breakpoint) {
-	d.breakpoints = breakpoints{}
+	d.breakpoints = breakpoints{requested: all}
 	for _, b := range all {
 		var bindErr, triggerErr error
 		b.Binding, bindErr = d.config.Source.Bind(b)
@@ -73,6 +74,21 @@ func (d *Debugger) SetBreakpoints(all []*Breakpoint) {
 		if b.Problem == nil {
 			d.arm(b)
 		}
+	}
+}
+
+// Rebind binds the breakpoints again, and keeps their hit counts. A stepwise machine may call it
+// during a step that brings in new code.
+func (d *Debugger) Rebind() {
+	counted := d.countedUntil
+	hits := make([]int64, len(d.requested))
+	for i, b := range d.requested {
+		hits[i] = b.hits
+	}
+	d.SetBreakpoints(d.requested)
+	d.countedUntil = counted
+	for i, b := range d.requested {
+		b.hits = hits[i]
 	}
 }
 

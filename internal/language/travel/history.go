@@ -16,6 +16,9 @@ type history struct {
 	start   func() Machine
 	m       Machine
 	streams *Streams
+	// stepwise is Config.Stepwise, and only then is the pace kept.
+	stepwise bool
+	pace
 	// edits and checkpoints are sorted by time. The state at a time includes that time's edits.
 	edits       []edit
 	checkpoints []checkpoint
@@ -71,6 +74,7 @@ func (h *history) save(gap uint64) {
 		h.checkpoints = slices.Delete(h.checkpoints, i, i+1)
 	}
 	h.checkpoints = slices.Insert(h.checkpoints, h.checkpointsUpTo(now), checkpoint{h.m.Clone(), h.streams.position, size})
+	h.unsaved = 0
 }
 
 // leastUseful picks the checkpoint whose loss leaves the smallest gap for its distance from now.
@@ -119,6 +123,7 @@ func (h *history) addEdit(apply func(Machine)) {
 	h.checkpoints = slices.DeleteFunc(h.checkpoints, func(c checkpoint) bool { return c.Time() >= now })
 	h.edits = append(h.edits[:h.editsUpTo(now)], edit{now, apply})
 	h.streams.forgetLaterOutput()
+	h.streams.forgetLaterRecords()
 	apply(h.m)
 }
 
@@ -139,6 +144,7 @@ func (h *history) seek(time uint64) {
 func (h *history) restore(time uint64) {
 	isHuge := h.m.Bytes() > 64<<20
 	h.m = nil
+	h.unsaved = 0
 	if isHuge {
 		runtime.GC() // so that the old machine and the new are never both in memory
 	}
@@ -154,7 +160,11 @@ func (h *history) restore(time uint64) {
 
 func (h *history) replay(until uint64) {
 	for h.m.Time() < until && !h.m.Ended() {
-		h.advance(min(until, h.m.Time()+h.spacing()), h.m.Run)
+		if h.stepwise {
+			h.paced(func() { h.advance(min(until, h.m.Time()+stride), h.m.Run) })
+		} else {
+			h.advance(min(until, h.m.Time()+h.spacing()), h.m.Run)
+		}
 	}
 }
 

@@ -21,11 +21,15 @@ type Streams struct {
 	// that the motion does not stop before the steps that wrote them.
 	sent    int64
 	pending []byte
+
+	// records has the results of Once, in the order of the run.
+	records []*record
 }
 
 type streamPosition struct {
 	read    int
 	written int64
+	records int
 }
 
 // NewStreams returns streams over a reader and a writer, either of which may be nil. A search for

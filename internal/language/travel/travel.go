@@ -36,6 +36,9 @@ type Config struct {
 	Source Source
 	// StepsAreStatements says that AtStatement always holds, which makes a step back quicker.
 	StepsAreStatements bool
+	// Stepwise is for a machine whose Run is no faster than its Step, and whose steps may be dear or
+	// bring in new code. Every step is then looked at, and a pause is heeded within a few of them.
+	Stepwise bool
 	// Streams, if set, is what the machines read and write.
 	Streams *Streams
 	// Log, if set, takes the message of each logpoint that a forward motion passes.
@@ -75,6 +78,7 @@ func New(config Config) *Debugger {
 	d.Limits = Limits{cmp.Or(config.Limits.Interval, DefaultInterval), cmp.Or(config.Limits.Budget, DefaultBudget)}
 	d.streams = cmp.Or(config.Streams, NewStreams(nil, nil))
 	d.start = config.Start
+	d.stepwise = config.Stepwise
 	d.m = d.start()
 	return d
 }

@@ -54,6 +54,7 @@ type port struct {
 	// bytes counts those that have gone through it.
 	bytes   int64
 	reader  *bufio.Reader
+	origin  io.Reader // what reader reads
 	writer  io.Writer
 	pending []byte
 	file    io.Closer
@@ -77,6 +78,7 @@ func (t *Table) Redirect(input io.Reader, output io.Writer) {
 	t.ports[StandardOutput].writer = output
 	t.ports[StandardOutput].writeErr = nil
 	t.ports[StandardInput].reader = nil
+	t.ports[StandardInput].origin = input
 	if input != nil {
 		t.ports[StandardInput].reader = bufio.NewReader(input)
 	}
@@ -89,12 +91,14 @@ func (t *Table) Reopen() {
 	t.ports[StandardOutput].closed = false
 }
 
-// Clone returns a copy, which has the same streams and files.
+// Clone returns a copy, which has the same streams and files. In an input that is a section of
+// some bytes, as a debugger gives, the copy has a position of its own.
 func (t *Table) Clone() Table {
 	copied := *t
 	copied.ports = slices.Clone(t.ports)
 	for i := range copied.ports {
 		copied.ports[i].pending = slices.Clone(t.ports[i].pending)
+		copied.ports[i].forkInput()
 	}
 	return copied
 }
@@ -235,7 +239,7 @@ func (t *Table) openFile(path string, writes bool) (port, error) {
 		return port{writes: true, writer: file, file: file}, err
 	}
 	file, err := t.config.Files.Open(path)
-	return port{reader: bufio.NewReader(file), file: file}, err
+	return port{origin: file, reader: bufio.NewReader(file), file: file}, err
 }
 
 // Close flushes a port and closes it. To close it again does nothing.

@@ -84,11 +84,12 @@ var _ interface {
 } = (*target)(nil)
 
 func newTarget(c *code, launch debugging.Launch, test *scheme.Test) *target {
-	t := &target{code: c, console: &schemedebug.Console{Output: launch.Output}, test: test}
-	streams := travel.NewStreams(nil, t.console)
-	t.Begin(t, c.statements, travel.Config{
-		Start:   func() travel.Machine { return start(c, streams) },
-		Streams: streams,
+	outside := schemedebug.NewOutside(launch)
+	t := &target{code: c, console: outside.Console, test: test}
+	t.AddFile(c.program.File, c.statements, t.SitesOf)
+	t.Begin(t, travel.Config{
+		Start:   func() travel.Machine { return start(c, outside) },
+		Streams: outside.Streams,
 		Log:     launch.Log,
 	})
 	return t
@@ -125,7 +126,7 @@ func (t *target) Frames() debugging.List[debugging.Frame] {
 func (t *target) Outcome() *debugging.Outcome {
 	m := t.run().abstract
 	answer, _ := m.Answer()
-	end := schemedebug.Ending{Steps: m.Steps(), Answer: fmt.Sprint(answer), Failure: m.Failure(), Test: t.test}
+	end := schemedebug.Ending{Steps: m.Steps(), Answer: fmt.Sprint(answer), Failure: m.Failure(), CloseErr: t.run().closeErr, Test: t.test}
 	end.Actual, end.Expected, end.HasValues = m.TestValues()
 	end.Equal = end.Actual == end.Expected
 	return t.console.Outcome(end)

@@ -23,6 +23,8 @@ type run struct {
 	// concrete is nil unless it is the machine being debugged.
 	concrete *machine.Concrete
 	output   io.Writer
+	// closeErr is from closing the ports, once the run has ended.
+	closeErr error
 	time     uint64
 	// nested says which of the statements that start at this address the run is on.
 	nested int
@@ -44,17 +46,21 @@ type call struct {
 // undefined is the value of a variable that has not had one yet.
 var undefined = machine.NewValue(types.Any, 0)
 
-func start(c *code, output io.Writer) *run {
+func start(c *code, outside *schemedebug.Outside) *run {
+	config := machine.Config{
+		Input: outside.Input(), Output: outside.Streams, MaxOutput: schemedebug.MaxOutput,
+		NoFiles: outside.NoFiles, Folder: outside.Folder, Files: outside.Files,
+	}
 	r := &run{
 		code:     c,
-		abstract: machine.NewAbstract(c.program, machine.Config{Output: output, NoFiles: true, MaxOutput: schemedebug.MaxOutput}),
-		output:   output,
+		abstract: machine.NewAbstract(c.program, config),
+		output:   outside.Streams,
 		// The program goes on in a loop's place, so that its tail call leaves the top level in view.
 		calls:  []call{{}, {}},
 		values: slices.Repeat([]machine.Value{undefined}, len(c.locals)),
 	}
 	if c.isConcrete {
-		r.concrete = machine.NewConcrete(c.program, machine.Config{NoFiles: true})
+		r.concrete = machine.NewConcrete(c.program, machine.Config{Input: outside.Input(), NoFiles: outside.NoFiles, Files: outside.Files.Echo()})
 		return r
 	}
 	// The user starts on a statement. Only straight code comes before it, and the last step is left to take.
@@ -109,6 +115,7 @@ func (r *run) Step() (effect travel.Effect) {
 	omitted := r.abstract.OmittedOutput()
 	r.abstract.Step()
 	if r.Ended() {
+		r.closeErr = r.abstract.Close()
 		return travel.Effect{}
 	}
 	if r.concrete != nil {

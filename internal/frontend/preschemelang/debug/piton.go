@@ -38,7 +38,7 @@ func openPiton(ctx context.Context, launch debugging.Launch, chosen machines.Mac
 	if err != nil {
 		return nil, refusal(launch.Path, err)
 	}
-	translation, err := pure.Piton(prescheme.PitonOptions{})
+	translation, err := pure.Piton(prescheme.PitonOptions{Input: []byte(launch.Input)})
 	if err != nil {
 		return nil, refusal(launch.Path, err)
 	}

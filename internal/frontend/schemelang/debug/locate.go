@@ -79,6 +79,11 @@ func (m *Map) CheckAddress(address int) error {
 
 // Lines returns the table of the statements that have code, each at the machine's sites for it.
 func (m *Map) Lines(sitesOf func(statement int) []int) *debugging.LineTable {
+	return debugging.NewLineTable(m.placed(sitesOf, 0))
+}
+
+// placed lists the statements for a table. The top level has the number firstProcedure, and the procedures those after it.
+func (m *Map) placed(sitesOf func(statement int) []int, firstProcedure int) []debugging.Statement {
 	numbers := map[*scheme.Lambda]int{}
 	for i, procedure := range m.procedures {
 		numbers[procedure] = i + 1
@@ -89,34 +94,38 @@ func (m *Map) Lines(sitesOf func(statement int) []int) *debugging.LineTable {
 			continue
 		}
 		for _, site := range sitesOf(i) {
-			all = append(all, debugging.Statement{Span: s.Span, Site: site, Procedure: numbers[s.Procedure], Definition: s.form})
+			all = append(all, debugging.Statement{Span: s.Span, Site: site, Procedure: firstProcedure + numbers[s.Procedure], Definition: s.form})
 		}
 	}
-	return debugging.NewLineTable(all)
+	return all
 }
 
 // bindCall binds a function breakpoint to the first statement of each procedure with a name.
-func (m *Map) bindCall(name string, sitesOf func(statement int) []int) (binding travel.Binding, err error) {
+func bindCall(files []codeFile, name string) (binding travel.Binding, err error) {
 	wanted := map[*scheme.Lambda]bool{}
 	var names []string
-	for _, procedure := range m.procedures {
-		if procedure.Binding != nil && procedure.Binding.At.File != nil {
-			names = append(names, procedure.Binding.Name)
-			if procedure.Binding.Name == name {
-				wanted[procedure] = true
+	for _, file := range files {
+		for _, procedure := range file.procedures {
+			if procedure.Binding != nil && procedure.Binding.At.File != nil {
+				names = append(names, procedure.Binding.Name)
+				if procedure.Binding.Name == name {
+					wanted[procedure] = true
+				}
 			}
 		}
 	}
 	if len(wanted) == 0 {
 		return binding, words.Unknown("procedure", name, names)
 	}
-	for i, s := range m.Statements {
-		if wanted[s.Procedure] && m.starts[i] != nil {
-			delete(wanted, s.Procedure)
-			if binding.Sites == nil {
-				binding.At = s.Span
+	for _, file := range files {
+		for i, s := range file.Statements {
+			if wanted[s.Procedure] && file.starts[i] != nil {
+				delete(wanted, s.Procedure)
+				if binding.Sites == nil {
+					binding.At = s.Span
+				}
+				binding.Sites = append(binding.Sites, file.sitesOf(i)...)
 			}
-			binding.Sites = append(binding.Sites, sitesOf(i)...)
 		}
 	}
 	if binding.Sites == nil {

@@ -81,6 +81,8 @@ type Ending struct {
 	// Answer is as write prints it, unless there is a Failure.
 	Answer  string
 	Failure *diag.Diagnostic
+	// CloseErr is why the files that the program left open could not be written.
+	CloseErr error
 	// Test is nil unless the run is of one. Its two values are known if HasValues is set.
 	Test             *scheme.Test
 	HasValues        bool
@@ -104,6 +106,11 @@ func (c *Console) Outcome(end Ending) *debugging.Outcome {
 			calls = append(calls, fmt.Sprintf("%v: %s", related.Span, related.Message))
 		}
 		o.Detail = strings.Join(calls, "\n")
+	case end.CloseErr != nil:
+		o.Name = "FAILURE"
+		o.Failure = "cannot write the program's output: " + end.CloseErr.Error()
+		o.Report = append(o.Report, debugging.Message{Text: o.Failure, IsBad: true})
+		return o
 	case end.Test == nil:
 		o.Report = append(o.Report, debugging.Message{Text: fmt.Sprintf("answer %s after %s", end.Answer, words.Count(end.Steps, "step"))})
 	}

@@ -2,7 +2,9 @@ package debug
 
 import (
 	"errors"
+	"slices"
 	"strings"
+	"sync/atomic"
 
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
@@ -16,8 +18,6 @@ type Dialect[V any] interface {
 	SpanOf(site int) source.Span
 	DescribeWrite(travel.Cell) string
 
-	// SitesOf returns the sites at which a run stops for a statement.
-	SitesOf(statement int) []int
 	// BindWrite binds a data breakpoint, whose name is in lower case.
 	BindWrite(name string) (travel.Binding, error)
 	// BindAddress binds a breakpoint on an instruction.
@@ -33,17 +33,51 @@ type Dialect[V any] interface {
 
 // A Session is the part of a debugging.Target that is the same for both Schemes. Each embeds one.
 type Session[V any] struct {
-	dialect    Dialect[V]
-	statements *Map
-	lines      *debugging.LineTable
-	debugger   *travel.Debugger
+	dialect Dialect[V]
+	files   []codeFile
+	// lines is replaced when a file is added, which a motion may do while the adapter reads it.
+	lines    atomic.Pointer[debugging.LineTable]
+	debugger *travel.Debugger
 }
 
-// Begin makes the session ready for use. The configuration needs no Source.
-func (s *Session[V]) Begin(dialect Dialect[V], statements *Map, config travel.Config) {
+// A codeFile is the statements of one file, with the sites at which a run stops for each.
+type codeFile struct {
+	*Map
+	path, text string
+	sitesOf    func(statement int) []int
+}
+
+// AddFile lets breakpoints be set in a file, in place of any other text that the file has had.
+func (s *Session[V]) AddFile(file *source.File, statements *Map, sitesOf func(statement int) []int) {
+	added := codeFile{statements, source.RealPath(file.Name), file.Text, sitesOf}
+	s.files = slices.DeleteFunc(s.files, func(old codeFile) bool { return old.path == added.path && old.text != added.text })
+	s.files = append(s.files, added)
+	if s.debugger != nil {
+		s.listLines()
+		s.debugger.Rebind()
+	}
+}
+
+func (s *Session[V]) listLines() {
+	var all []debugging.Statement
+	firstProcedure := 0
+	for _, file := range s.files {
+		all = append(all, file.placed(file.sitesOf, firstProcedure)...)
+		firstProcedure += len(file.procedures) + 1
+	}
+	s.lines.Store(debugging.NewLineTable(all))
+}
+
+// Binds reports whether any of the files binds a name.
+func (s *Session[V]) Binds(name string) bool {
+	return slices.ContainsFunc(s.files, func(file codeFile) bool { return file.names[name] })
+}
+
+// Begin makes the session ready for use, once it has the program's file. The configuration needs no Source.
+func (s *Session[V]) Begin(dialect Dialect[V], config travel.Config) {
 	s.dialect = dialect
-	s.statements = statements
-	s.lines = statements.Lines(dialect.SitesOf)
+	s.listLines()
+	config.Stepwise = true
 	// The session and the dialect each have some of the methods of a travel.Source.
 	config.Source = struct {
 		*Session[V]
@@ -56,20 +90,20 @@ func (s *Session[V]) Begin(dialect Dialect[V], statements *Map, config travel.Co
 func (s *Session[V]) Travel() *travel.Debugger { return s.debugger }
 
 // Lines implements debugging.Target.
-func (s *Session[V]) Lines() *debugging.LineTable { return s.lines }
+func (s *Session[V]) Lines() *debugging.LineTable { return s.lines.Load() }
 
 // Bind implements travel.Source.
 func (s *Session[V]) Bind(b *travel.Breakpoint) (travel.Binding, error) {
 	name := strings.ToLower(strings.TrimSpace(b.Name))
 	switch b.Kind {
 	case travel.OnCall:
-		return s.statements.bindCall(name, s.dialect.SitesOf)
+		return bindCall(s.files, name)
 	case travel.OnWrite:
 		return s.dialect.BindWrite(name)
 	case travel.OnAddress:
 		return s.dialect.BindAddress(b.Address)
 	}
-	return s.lines.Bind(b)
+	return s.Lines().Bind(b)
 }
 
 // CompileCondition implements travel.Source.

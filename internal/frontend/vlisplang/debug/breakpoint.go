@@ -7,18 +7,17 @@ import (
 
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
-	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/words"
 )
 
 // BindAddress implements schemedebug.Dialect.
 func (t *target) BindAddress(address int) (travel.Binding, error) {
-	if err := t.statements.CheckAddress(address); err != nil {
-		return travel.Binding{}, err
+	if address < 0 || address >= len(t.instructions) {
+		return travel.Binding{}, fmt.Errorf("the code is at addresses 0 to %d", len(t.instructions)-1)
 	}
-	site := address
-	if starting := t.statements.Starting(address); len(starting) > 0 {
-		site = t.statements.StatementSite(starting[0])
+	site := t.instructions[address].site
+	if starting := t.instructions[address].starting; len(starting) > 0 {
+		site = starting[0]
 	}
 	return travel.Binding{Sites: []int{site}, At: t.SpanOf(site)}, nil
 }
@@ -28,12 +27,8 @@ func (t *target) BindWrite(name string) (binding travel.Binding, err error) {
 	if !slices.Contains(t.globals, name) {
 		return binding, words.Unknown("global", name, t.globals)
 	}
-	binding.Cell = travel.Cell{Object: t.locations[name].Address()}
-	for address, ins := range t.instructions {
-		if ins.op == sbc.SetGlobal && ins.isUsers() && ins.literal().word == t.locations[name] {
-			binding.Sites = append(binding.Sites, address)
-		}
-	}
+	binding.Cell = travel.Cell{Object: t.globalIndex[name]}
+	binding.Sites = t.storeSites[name]
 	if binding.Sites == nil {
 		return binding, fmt.Errorf("this run never stores into %s", words.Clip(name, 80))
 	}
@@ -50,6 +45,7 @@ func (t *target) WatchName(v debugging.Variable) (string, error) {
 
 // DescribeWrite implements travel.Source.
 func (t *target) DescribeWrite(cell travel.Cell) string {
-	location := t.run().value(sbc.Pointer(cell.Object))
-	return fmt.Sprintf("%s is set to %s", location.cell(1).text(), t.print(location.cell(0), previewBytes))
+	name := t.globals[cell.Object]
+	stored, _ := t.run().global(name)
+	return fmt.Sprintf("%s is set to %s", name, t.print(stored.value(), previewBytes))
 }

@@ -2,6 +2,7 @@ package debug
 
 import (
 	"cmp"
+	"maps"
 
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/scheme"
@@ -11,23 +12,31 @@ import (
 
 const none = schemedebug.None
 
-// code is a program's byte code, with what leads from it to the source. It does not change, and
-// rests on the machine's never moving an object of the image.
+// code is a program's byte code, with what leads from it to the source. It rests on the machine's never
+// moving an object of an image. It grows with each load, and stays so when the user goes back.
 //
-// An address numbers an instruction among those of all templates. The sites are the addresses and
-// then the statements, since several may start at one address, and the user steps onto each in turn.
+// An address numbers an instruction among those of all templates. Each instruction of a file has a site,
+// and so has each statement, since several may start at one address, and the user steps onto each in turn.
 type code struct {
-	statements   *schemedebug.Map
 	instructions []instruction
-	// templateAt has each template at its address in the store.
+	// store is a copy of the images as they were linked, and templateAt has each template at its address there.
+	store      sbc.Store
 	templateAt []*template
+	// topLevel and imageWords are those of the first image.
 	topLevel   *template
 	imageWords int
+	// loading is what the machine was last given to load.
+	loading compiled
+	// spans has the text of each site.
+	spans []source.Span
 
-	// locations and symbols have the image's, by name.
+	// locations and symbols have those of the images, by name.
 	locations, symbols map[string]sbc.Word
-	// globals names those that the program defines or assigns.
-	globals []string
+	// globals names those that the files define or assign, and globalIndex has each one's index in it.
+	globals     []string
+	globalIndex map[string]int
+	// storeSites has the sites that store into each global.
+	storeSites map[string][]int
 }
 
 type template struct {
@@ -52,6 +61,11 @@ type instruction struct {
 	// at is nowhere in the library, and while a procedure takes its arguments.
 	at    source.Span
 	scope *sbc.Scope
+	// site is its own, and starting has those of the statements that start at it, the outermost first.
+	site     int
+	starting []int
+	// global is the index of the one that it stores into, if it is the user's and does.
+	global int
 }
 
 func (ins *instruction) isUsers() bool { return ins.at.File != nil }
@@ -61,46 +75,94 @@ func (ins *instruction) literal() value {
 	return ins.template.object.cell(int(ins.template.bytes[ins.offset+1]))
 }
 
-// newCode takes the store of a machine that has just loaded the image, and so has its own templates too.
-func newCode(program *scheme.Program, test *scheme.Test, image *sbc.Image, store sbc.Store) *code {
-	c := &code{
-		templateAt: make([]*template, len(store)), imageWords: len(image.Store),
-		locations: map[string]sbc.Word{}, symbols: map[string]sbc.Word{},
+// storedGlobal returns the name of the global that one of the user's instructions stores into.
+func (ins *instruction) storedGlobal() (name string, stores bool) {
+	if ins.op != sbc.SetGlobal || !ins.isUsers() || !ins.literal().cell(1).is(sbc.Symbol) {
+		return "", false
 	}
-	for _, binding := range program.Bindings {
-		if binding.Kind == scheme.Global && (!binding.IsFree() || binding.Assigned) {
-			c.globals = append(c.globals, binding.Name)
+	return ins.literal().cell(1).text(), true
+}
+
+func newCode() *code {
+	return &code{
+		locations: map[string]sbc.Word{}, symbols: map[string]sbc.Word{},
+		globalIndex: map[string]int{}, storeSites: map[string][]int{},
+	}
+}
+
+// linkFirst takes the store of a machine that has just started, and so has its own templates after the image.
+func (c *code) linkFirst(first compiled, store sbc.Store) {
+	c.imageWords = len(first.image.Store)
+	c.link(first, store, 0)
+	for _, t := range c.templateAt {
+		if t != nil && t.name == first.image.Templates[0].Name {
+			c.topLevel = t
 		}
 	}
-	procedures := proceduresOf(program)
-	for header := range store.Headers(0) {
-		object := value{sbc.Pointer(header + 1), store}
+}
+
+// link adds an image that a machine has put at the address base of its store, and gives its instructions their sites.
+func (c *code) link(file compiled, store sbc.Store, base int) {
+	first := len(c.instructions)
+	c.addImage(file, store, base)
+	for i := range c.instructions[first:] {
+		ins := &c.instructions[first+i]
+		if ins.template.object.word.Address() > base+len(file.image.Store) {
+			// The machine's own code is in no file.
+			ins.site = len(c.spans)
+			c.spans = append(c.spans, source.Span{})
+			continue
+		}
+		ins.site = file.firstSite + i
+		for _, statement := range file.statements.Starting(i) {
+			ins.starting = append(ins.starting, file.sitesOf(statement)...)
+		}
+		if name, stores := ins.storedGlobal(); stores {
+			ins.global = c.globalIndex[name]
+		}
+	}
+}
+
+// unlink drops the images past so many words and instructions, which a changed run may never load.
+func (c *code) unlink(words, instructions int) {
+	c.store = c.store[:words]
+	c.templateAt = c.templateAt[:words]
+	c.instructions = c.instructions[:instructions]
+	isDropped := func(_ string, object sbc.Word) bool { return object.Address() > words }
+	maps.DeleteFunc(c.locations, isDropped)
+	maps.DeleteFunc(c.symbols, isDropped)
+}
+
+// addImage lists the templates and the names in a store, from the address base on.
+func (c *code) addImage(file compiled, store sbc.Store, base int) {
+	c.store = append(c.store, store[len(c.store):]...)
+	c.templateAt = append(c.templateAt, make([]*template, len(store)-len(c.templateAt))...)
+	for header := range c.store.Headers(base) {
+		object := value{sbc.Pointer(header + 1), c.store}
 		switch {
 		case object.is(sbc.Symbol):
-			c.symbols[object.text()] = object.word
+			keepFirst(c.symbols, object.text(), object.word)
 		case object.is(sbc.Location) && object.cell(1).is(sbc.Symbol):
-			c.locations[object.cell(1).text()] = object.word
-		case object.is(sbc.Template) && header >= len(image.Store):
+			keepFirst(c.locations, object.cell(1).text(), object.word)
+		case object.is(sbc.Template) && header >= base+len(file.image.Store):
 			c.add(template{}, object, &sbc.TemplateInfo{Name: "continuation"})
 		case object.is(sbc.Template):
-			info := &image.Templates[object.cell(object.cells()-1).word.Int()]
-			if info.Name == image.Templates[0].Name {
-				c.topLevel = c.add(template{}, object, info)
+			number := int(object.cell(object.cells() - 1).word.Int())
+			info := &file.image.Templates[number-file.image.FirstTemplate]
+			if info.Name == file.image.Templates[0].Name {
+				c.add(template{}, object, info)
 			} else {
-				c.add(procedures[info.At], object, info)
+				c.add(file.procedures[info.At], object, info)
 			}
 		}
 	}
-	outline := schemedebug.NewOutline(program, test)
-	located := make([]schemedebug.Instruction, len(c.instructions))
-	for address, ins := range c.instructions {
-		located[address] = schemedebug.Instruction{Statement: none, Unit: ins.template.addresses[0]}
-		if ins.isUsers() {
-			located[address].Statement = outline.StatementOf(ins.at, ins.template.lambda)
-		}
+}
+
+// keepFirst follows the machine, in which all images share the first object of a name.
+func keepFirst(objects map[string]sbc.Word, name string, object sbc.Word) {
+	if _, isKnown := objects[name]; !isKnown {
+		objects[name] = object
 	}
-	c.statements = outline.Locate(located)
-	return c
 }
 
 // proceduresOf returns what the source says of each procedure's template, by its place.
@@ -124,7 +186,7 @@ func proceduresOf(program *scheme.Program) map[source.Span]template {
 }
 
 // add completes a template, and lists its instructions.
-func (c *code) add(t template, object value, info *sbc.TemplateInfo) *template {
+func (c *code) add(t template, object value, info *sbc.TemplateInfo) {
 	t.name = info.Name
 	t.object = object
 	t.bytes = []byte(object.cell(0).text())
@@ -142,7 +204,6 @@ func (c *code) add(t template, object value, info *sbc.TemplateInfo) *template {
 		c.instructions = append(c.instructions, ins)
 	}
 	c.templateAt[object.word.Address()] = &t
-	return &t
 }
 
 // entrySize counts the bytes with which one of the user's procedures takes its arguments.
@@ -183,13 +244,5 @@ func (t *template) frameName() string {
 
 func (c *code) templateOf(object value) *template { return c.templateAt[object.word.Address()] }
 
-// SitesOf implements schemedebug.Dialect.
-func (c *code) SitesOf(statement int) []int { return []int{c.statements.StatementSite(statement)} }
-
 // SpanOf implements travel.Source.
-func (c *code) SpanOf(site int) source.Span {
-	if site >= len(c.instructions) {
-		return c.statements.Statements[site-len(c.instructions)].Span
-	}
-	return c.instructions[site].at
-}
+func (c *code) SpanOf(site int) source.Span { return c.spans[site] }

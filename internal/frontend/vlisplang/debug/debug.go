@@ -3,13 +3,13 @@
 // Package travel does the stepping, the breakpoints and the going back, and schemelang/debug finds
 // the statements. run.go follows each instruction, so that calls.go knows the user's calls across
 // tail calls and continuations. Values are read from the machine's store only when they are shown.
+// load.go adds the code of each file that the program loads.
 //
 // Start with [Open].
 package debug
 
 import (
 	"fmt"
-	"slices"
 
 	"piton-lsp/internal/frontend/machines"
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
@@ -41,14 +41,22 @@ func Open(launch debugging.Launch) (debugging.Target, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", launch.Path, err)
 	}
-	t := &target{console: &schemedebug.Console{Output: launch.Output}, test: test}
-	streams := travel.NewStreams(nil, t.console)
-	fresh, err := machine.NewFinite(image, machine.Config{Output: streams, NoFiles: true, MaxOutput: schemedebug.MaxOutput})
+	outside := schemedebug.NewOutside(launch)
+	t := &target{code: newCode(), outside: outside, units: map[unitKey]*unit{}, test: test}
+	fresh, err := machine.NewFinite(image, machine.Config{
+		Input: outside.Input(), Output: outside.Streams, MaxOutput: schemedebug.MaxOutput,
+		NoFiles: outside.NoFiles, Folder: outside.Folder, Files: outside.Files, Load: t.load,
+	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", launch.Path, err)
 	}
-	t.code = newCode(program.Program, test, image, slices.Clone(fresh.Store()))
-	t.Begin(t, t.statements, travel.Config{Start: start(t.code, fresh, streams).Clone, Streams: streams, Log: launch.Log})
+	t.main = t.addUnit(program, test, image)
+	t.linkFirst(compiled{t.main, image}, fresh.Store())
+	t.AddFile(file, t.main.statements, t.main.sitesOf)
+	if !outside.NoFiles {
+		t.foresee(program.Program)
+	}
+	t.Begin(t, travel.Config{Start: start(t.code, fresh, outside.Streams).Clone, Streams: outside.Streams, Log: launch.Log})
 	return t, nil
 }
 
@@ -56,7 +64,10 @@ func Open(launch debugging.Launch) (debugging.Target, error) {
 type target struct {
 	*code
 	schemedebug.Session[value]
-	console *schemedebug.Console
+	outside *schemedebug.Outside
+	// main is the file that was launched, and units has those that it loads.
+	main  *unit
+	units map[unitKey]*unit
 	// test is nil unless the run is of one.
 	test *scheme.Test
 }
@@ -77,8 +88,8 @@ func (t *target) MachineName() string { return "byte code" }
 // Outcome implements debugging.Target.
 func (t *target) Outcome() *debugging.Outcome {
 	m := t.run().machine
-	end := schemedebug.Ending{Steps: m.Steps(), Failure: m.Failure(), Test: t.test}
+	end := schemedebug.Ending{Steps: m.Steps(), Failure: m.Failure(), CloseErr: t.run().closeErr, Test: t.test}
 	end.Answer, _ = m.Answer()
 	end.Equal, end.Actual, end.Expected, end.HasValues = m.TestValues()
-	return t.console.Outcome(end)
+	return t.outside.Console.Outcome(end)
 }

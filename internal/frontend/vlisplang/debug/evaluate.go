@@ -35,9 +35,9 @@ func (t *target) Evaluate(text string, frame int) (debugging.Variable, error) {
 
 // Parse implements schemedebug.Dialect.
 func (t *target) Parse(text string) (scheme.Expr, error) {
-	return t.statements.Parse(text, scheme.VLISP, func(name string) bool {
+	return t.main.statements.Parse(text, scheme.VLISP, func(name string) bool {
 		_, isGlobal := t.locations[name]
-		return isGlobal || builtIns[name].apply != nil
+		return isGlobal || t.Binds(name) || builtIns[name].apply != nil
 	})
 }
 
@@ -115,7 +115,7 @@ func (r *run) adopt(v value) (sbc.Word, error) {
 		return v.word, nil
 	}
 	if v.is(sbc.Symbol) {
-		if symbol, found := r.symbols[v.text()]; found {
+		if symbol, found := r.symbols[v.text()]; found && r.hasLinked(symbol) {
 			return symbol, nil
 		}
 	}

@@ -88,8 +88,11 @@ func (r *run) environment() environment {
 // global returns the cell that holds the value of one.
 func (r *run) global(name string) (slot, bool) {
 	location, found := r.locations[name]
-	return slot{r.value(location), 0}, found
+	return slot{r.value(location), 0}, found && r.hasLinked(location)
 }
+
+// hasLinked reports whether an object of an image is in the machine yet.
+func (r *run) hasLinked(object sbc.Word) bool { return object.Address() <= r.linkedWords }
 
 func hasNames(scope *sbc.Scope) bool {
 	for ; scope != nil; scope = scope.Outer {

@@ -15,6 +15,10 @@ type run struct {
 	*code
 	machine *machine.Finite
 	output  io.Writer
+	// closeErr is from closing the ports, once the run has ended.
+	closeErr error
+	// linkedWords is where the images end that this machine has. The code may have later ones too.
+	linkedWords int
 	// time counts from the true start, and startTime is that of the first statement.
 	time, startTime uint64
 	// address is that of the next instruction, and nested says which of the statements that start there the run is on.
@@ -32,7 +36,7 @@ type run struct {
 var _ travel.Layered = (*run)(nil)
 
 func start(c *code, m *machine.Finite, output io.Writer) *run {
-	r := &run{code: c, machine: m, output: output, captured: map[int32]*activation{}}
+	r := &run{code: c, machine: m, output: output, linkedWords: len(c.store), captured: map[int32]*activation{}}
 	r.locate()
 	r.top = activation{procedure: c.topLevel, shown: c.topLevel, address: none}
 	r.arrive()
@@ -49,13 +53,14 @@ func (r *run) Time() uint64 { return r.time - r.startTime }
 func (r *run) Ended() bool { return !r.machine.Running() }
 
 func (r *run) Site() int {
-	if starting := r.statements.Starting(r.address); len(starting) > 0 {
-		return r.statements.StatementSite(starting[r.nested])
+	ins := &r.instructions[r.address]
+	if len(ins.starting) > 0 {
+		return ins.starting[r.nested]
 	}
-	return r.address
+	return ins.site
 }
 
-func (r *run) AtStatement() bool { return len(r.statements.Starting(r.address)) > 0 }
+func (r *run) AtStatement() bool { return len(r.instructions[r.address].starting) > 0 }
 
 func (r *run) AtInstruction() bool { return r.nested == 0 }
 
@@ -78,7 +83,7 @@ func (r *run) Run(n uint64) {
 
 // Step goes on to the next statement that starts at this address, or else runs the instruction.
 func (r *run) Step() (effect travel.Effect) {
-	if r.nested+1 < len(r.statements.Starting(r.address)) {
+	if r.nested+1 < len(r.instructions[r.address].starting) {
 		r.nested++
 		r.time++
 		return effect
@@ -86,6 +91,7 @@ func (r *run) Step() (effect travel.Effect) {
 	ins, omitted := &r.instructions[r.address], r.machine.OmittedOutput()
 	r.machine.Step()
 	if r.Ended() {
+		r.closeErr = r.machine.Close()
 		return effect
 	}
 	r.nested = 0
@@ -96,9 +102,11 @@ func (r *run) Step() (effect travel.Effect) {
 		r.top.pending++
 	case sbc.Jump, sbc.JumpIfFalse:
 		r.locate()
-	case sbc.Call, sbc.Apply, sbc.CallCC:
+	case sbc.Call, sbc.Apply, sbc.CallCC, sbc.Load:
 		if ins.op == sbc.CallCC {
 			r.capture()
+		} else if ins.op == sbc.Load {
+			r.enterLoaded()
 		}
 		r.locate()
 		effect.Events = r.call(ins, r.instructions[r.address].template)
@@ -109,7 +117,7 @@ func (r *run) Step() (effect travel.Effect) {
 		effect = r.throw(r.thrownTo())
 	case sbc.SetGlobal:
 		if ins.isUsers() {
-			effect = travel.Effect{Events: travel.Wrote, Cell: travel.Cell{Object: ins.literal().word.Address()}}
+			effect = travel.Effect{Events: travel.Wrote, Cell: travel.Cell{Object: ins.global}}
 		}
 	case sbc.WriteChar, sbc.WriteString:
 		schemedebug.SendOutput(r.machine, r.output, omitted == 0)

@@ -65,7 +65,7 @@ func (w world) named(name string) debugging.Variable {
 	}
 	s, found := w.run().global(name)
 	if !found {
-		return debugging.Plain(name, "<not in this run>")
+		return debugging.Plain(name, "<no value yet>")
 	}
 	shown := w.stored(name, name, s, false)
 	shown.Handle = handle{s.value(), s, name}
