@@ -1,7 +1,6 @@
 package dap
 
 import (
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -39,24 +38,9 @@ func (o *programOutput) show(data []byte) {
 	if len(data) == 0 {
 		return
 	}
-	lines := strings.Split(escapeStrayBytes(data), "\n")
+	lines := strings.Split(string(data), "\n")
 	for i, line := range lines {
 		lines[i] = words.Printable(line)
 	}
 	o.emit("output", protocol.OutputEventBody{Category: "stdout", Output: strings.Join(lines, "\n")})
-}
-
-// escapeStrayBytes spells each byte that is part of no character in hexadecimal.
-func escapeStrayBytes(data []byte) string {
-	var text strings.Builder
-	for len(data) > 0 {
-		char, size := utf8.DecodeRune(data)
-		if char == utf8.RuneError && size == 1 {
-			fmt.Fprintf(&text, `\x%02x`, data[0])
-		} else {
-			text.Write(data[:size])
-		}
-		data = data[size:]
-	}
-	return text.String()
 }

@@ -122,6 +122,18 @@ func TestOutputKeepsCharactersWhole(t *testing.T) {
 	e.printed(`"héllo 😀"\xe9` + "\n")
 }
 
+func TestValuesKeepCharactersWhole(t *testing.T) {
+	e := connectScheme(t, "(define whole \"héllo\") (define half (substring whole 0 2))\n(car 0)")
+	e.launch(nil)
+	e.moves("configurationDone", "exception (top level):2:1")
+	e.equal(e.shown(1, "Globals"), `whole="héllo", half="h\xc3"`)
+
+	e = connectPreScheme(t, `(write "héllo") 0`, "abstract")
+	e.launch(nil)
+	e.moves("configurationDone", "exit 0")
+	e.printed("héllo\n")
+}
+
 func TestRejectedBreakpointHasItsLine(t *testing.T) {
 	e := connectScheme(t, "(display 1)\n\n\n")
 	e.launch(nil)

@@ -264,14 +264,14 @@ func TestSchemeTestsAndFailures(t *testing.T) {
 	}
 }
 
-func TestSchemeHasNoFilesAndBoundedOutput(t *testing.T) {
+func TestUntrustedSchemeHasNoFilesAndBoundedOutput(t *testing.T) {
 	e := connectScheme(t, "")
 	e.call("initialize", object{"adapterID": "piton"})
 	e.refuses("launch", object{"program": e.program, "machine": "fm8502"}, `"finite"`)
 	e.refuses("launch", object{"program": e.write("bad.vlisp", "\n(if)")}, "bad.vlisp:2:")
 	made := filepath.ToSlash(filepath.Join(e.dir, "made"))
 	text := "(do ((i 0 (+ i 1))) ((= i 300)) (display (make-string 1000)))\n" + `(if (eof-object? (read-char)) (open-output-file "` + made + `"))`
-	e.call("launch", object{"program": e.write("opens.vlisp", text)})
+	e.call("launch", object{"program": e.write("opens.vlisp", text), "untrusted": true})
 	e.moves("configurationDone", "exception (top level):2:31")
 	e.equal(strings.Count(e.output.String(), "is not shown"), 1)
 	if _, err := os.Stat(made); err == nil || e.output.Len() > 270_000 {

@@ -64,7 +64,7 @@ func Clip(text string, limit int) string {
 }
 
 // Printable escapes the characters that a terminal would obey instead of showing,
-// except for tabs.
+// except for tabs. It spells a byte that is part of no character in hexadecimal.
 func Printable(text string) string {
 	hidden := func(r rune) bool {
 		if r < utf8.RuneSelf {
@@ -76,10 +76,13 @@ func Printable(text string) string {
 		return text
 	}
 	var out strings.Builder
-	for _, r := range text {
-		if hidden(r) {
+	for i, r := range text {
+		switch {
+		case hidden(r):
 			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
+		case r == utf8.RuneError && !strings.HasPrefix(text[i:], string(utf8.RuneError)):
+			fmt.Fprintf(&out, `\x%02x`, text[i])
+		default:
 			out.WriteRune(r)
 		}
 	}

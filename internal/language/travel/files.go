@@ -165,13 +165,13 @@ func (o *output) Close() error {
 
 // Echo returns the view for a second machine, which takes each step just after the first has taken
 // it without a failure. It reads what the first has opened, and its writes go nowhere.
-func (f *Files) Echo() source.Files { return echo{f} }
+func (f *Files) Echo() source.Files { return echoedFiles{f} }
 
-type echo struct{ *Files }
+type echoedFiles struct{ *Files }
 
-func (echo) Stat(string) (fs.FileInfo, error)      { return nil, errors.ErrUnsupported }
-func (e echo) Open(string) (io.ReadCloser, error)  { return NewInput(e.lastOpened), nil }
-func (echo) Create(string) (io.WriteCloser, error) { return discard{io.Discard}, nil }
+func (echoedFiles) Stat(string) (fs.FileInfo, error)      { return nil, errors.ErrUnsupported }
+func (e echoedFiles) Open(string) (io.ReadCloser, error)  { return NewInput(e.lastOpened), nil }
+func (echoedFiles) Create(string) (io.WriteCloser, error) { return discard{io.Discard}, nil }
 
 type discard struct{ io.Writer }
 

@@ -161,7 +161,7 @@ func (h *history) restore(time uint64) {
 func (h *history) replay(until uint64) {
 	for h.m.Time() < until && !h.m.Ended() {
 		if h.stepwise {
-			h.paced(func() { h.advance(min(until, h.m.Time()+stride), h.m.Run) })
+			h.replayStride(min(until, h.m.Time()+stride))
 		} else {
 			h.advance(min(until, h.m.Time()+h.spacing()), h.m.Run)
 		}

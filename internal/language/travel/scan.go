@@ -33,7 +33,7 @@ func (h *history) scan(ctx context.Context, first, last uint64, f *filter, visit
 		until := min(last, now+h.Limits.Interval)
 		switch {
 		case h.stepwise:
-			h.paced(func() { stopped = h.stepThrough(min(until, now+stride), visit) })
+			stopped = h.visitStride(ctx, min(until, now+stride), visit)
 		case f.all || mustStep:
 			stopped = h.stepThrough(until, visit)
 		// An edit may make a condition true, so the step that leads to it is always visited.

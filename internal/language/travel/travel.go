@@ -37,7 +37,7 @@ type Config struct {
 	// StepsAreStatements says that AtStatement always holds, which makes a step back quicker.
 	StepsAreStatements bool
 	// Stepwise is for a machine whose Run is no faster than its Step, and whose steps may be dear or
-	// bring in new code. Every step is then looked at, and a pause is heeded within a few of them.
+	// bring in new code. Every step is then looked at, and a pause is heeded after each.
 	Stepwise bool
 	// Streams, if set, is what the machines read and write.
 	Streams *Streams

@@ -152,7 +152,10 @@ func (r *run) enterLoaded() {
 	}
 	r.link(r.loading, r.machine.Store()[:r.linkedWords], base)
 	// A loaded file has a frame of its own.
-	top := r.templateAt[root]
-	top.isPart = false
-	top.name = "top level of " + filepath.Base(r.loading.program.Program.Syntax.File.Name)
+	r.templateAt[root].isPart = false
+	for _, t := range r.templateAt[base:] {
+		if t != nil && t.name == r.loading.image.Templates[0].Name {
+			t.name = "top level of " + filepath.Base(r.loading.program.Program.Syntax.File.Name)
+		}
+	}
 }
