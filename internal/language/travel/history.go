@@ -1,6 +1,7 @@
 package travel
 
 import (
+	"context"
 	"math"
 	"runtime"
 	"slices"
@@ -128,16 +129,19 @@ func (h *history) addEdit(apply func(Machine)) {
 }
 
 // seek puts the machine at a time that it has reached before, about to try the next step.
-func (h *history) seek(time uint64) {
+func (h *history) seek(time uint64) { h.approach(context.Background(), time) }
+
+// approach is a seek that a pause may cut short.
+func (h *history) approach(ctx context.Context, time uint64) {
 	if now := h.m.Time(); now > time || now < h.replayStart(time) || h.m.Ended() {
 		h.restore(time)
 	}
 	// After a long replay, a checkpoint just short of the goal serves the next steps back.
 	if time-h.m.Time() > 2*h.Limits.Interval {
-		h.replay(time - h.Limits.Interval/8)
+		h.replay(ctx, time-h.Limits.Interval/8)
 		h.save(1)
 	}
-	h.replay(time)
+	h.replay(ctx, time)
 }
 
 // restore replaces the machine with the last checkpoint up to a time, or else with a new one.
@@ -158,8 +162,8 @@ func (h *history) restore(time uint64) {
 	h.replayEdits()
 }
 
-func (h *history) replay(until uint64) {
-	for h.m.Time() < until && !h.m.Ended() {
+func (h *history) replay(ctx context.Context, until uint64) {
+	for h.m.Time() < until && !h.m.Ended() && ctx.Err() == nil {
 		if h.stepwise {
 			h.replayStride(min(until, h.m.Time()+stride))
 		} else {

@@ -75,14 +75,22 @@ const firstWindow = 64
 // searchBackward goes back in windows that grow. A machine runs only forwards, so scanWindow goes
 // from first to now, and keeps the last stop that it finds.
 func (d *Debugger) searchBackward(ctx context.Context, window uint64, scanWindow func(first uint64, best *candidate) error) Stop {
+	var origin checkpoint
+	if d.stepwise {
+		// The first seek replaces the machine, so this one stays as it is without being copied.
+		origin = checkpoint{Machine: d.m, position: d.streams.position}
+	}
 	for ; d.now > 0; window = min(4*window, 32*d.spacing()) {
-		if ctx.Err() != nil {
-			return d.stopAt(d.now, Stop{Reason: Paused})
-		}
 		first := d.now - min(d.now, window)
+		if d.stepwise {
+			d.approach(ctx, max(1, first)-1)
+		}
+		if ctx.Err() != nil {
+			return d.pauseBackward(origin)
+		}
 		var best candidate
 		if err := scanWindow(first, &best); err != nil {
-			return d.stopAt(d.now, Stop{Reason: Paused})
+			return d.pauseBackward(origin)
 		}
 		if best.found {
 			return d.stopAt(best.time, best.stop)
@@ -90,6 +98,22 @@ func (d *Debugger) searchBackward(ctx context.Context, window uint64, scanWindow
 		d.now = first
 	}
 	return d.stopAt(0, Stop{Reason: AtStart})
+}
+
+// pauseBackward stops a backward search at a time that it has passed. A replay of a stepwise machine
+// may take long, so that stops at the earliest such time of which it has the machine.
+func (d *Debugger) pauseBackward(origin checkpoint) Stop {
+	if !d.stepwise {
+		return d.stopAt(d.now, Stop{Reason: Paused})
+	}
+	next := d.checkpointsUpTo(d.now - 1)
+	if next < len(d.checkpoints) && d.checkpoints[next].Time() < origin.Time() {
+		return d.stopAt(d.checkpoints[next].Time(), Stop{Reason: Paused})
+	}
+	d.m = origin.Machine
+	d.now = origin.Time()
+	d.streams.restore(origin.position)
+	return Stop{Reason: Paused}
 }
 
 func (d *Debugger) backToGoal(ctx context.Context, g *goal) Stop {

@@ -11,6 +11,7 @@ package travel
 
 import (
 	"cmp"
+	"context"
 
 	"piton-lsp/syntax/source"
 )
@@ -102,7 +103,7 @@ func (d *Debugger) GoTo(time uint64) {
 func (d *Debugger) MachineAt(time uint64) Machine {
 	current, position := d.m, d.streams.position
 	d.restore(time)
-	d.replay(time)
+	d.replay(context.Background(), time)
 	past := d.m
 	d.m = current
 	d.streams.restore(position)
