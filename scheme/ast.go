@@ -170,6 +170,9 @@ type (
 		Node
 		IsAnd bool
 		Items []Expr
+		// Clause is nowhere, unless this is the or that a cond makes of a clause with only a test.
+		// Then it is that clause, and the items are the test and the rest of the cond.
+		Clause source.Span
 	}
 	// A Case has a nil Else if it has no such clause.
 	Case struct {

@@ -2,6 +2,7 @@ package scheme
 
 import (
 	"regexp"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -99,6 +100,16 @@ func StringValue(datum *sexp.Node) string {
 
 var escapes = map[byte]byte{'"': '"', '\\': '\\', 'n': '\n', 't': '\t', 'r': '\r'}
 
+// isByteEscape reports whether a text starts with an escape such as \x1b;, which gives a byte by two
+// hexadecimal digits.
+func isByteEscape(text string) bool {
+	if len(text) < len(`\x00;`) || text[1] != 'x' || text[4] != ';' {
+		return false
+	}
+	_, err := strconv.ParseUint(text[2:4], 16, 8)
+	return err == nil
+}
+
 // unescape also returns the offset of the first unknown escape, or -1.
 func unescape(literal string) (value string, unknown int) {
 	unknown = -1
@@ -112,6 +123,10 @@ func unescape(literal string) (value string, unknown int) {
 			}
 		case c != '\\':
 			out.WriteByte(c)
+		case isByteEscape(literal[i:]):
+			code, _ := strconv.ParseUint(literal[i+2:i+4], 16, 8)
+			out.WriteByte(byte(code))
+			i += len(`x00;`)
 		default:
 			i++
 			meant, known := escapes[literal[i]]

@@ -332,7 +332,7 @@ func (p *parser) checkDatum(datum *sexp.Node) bool {
 		}
 	case sexp.String:
 		if _, unknown := unescape(datum.Atom()); unknown >= 0 {
-			p.bad(datum.Anchor(), diag.BadToken, `a backslash in a string stands before \, ", n, t or r; for the character itself write \\`)
+			p.bad(datum.Anchor(), diag.BadToken, `a backslash in a string stands before \, ", n, t or r, or gives a byte as \x1b; does; for the character itself write \\`)
 			return false
 		}
 	}

@@ -79,7 +79,7 @@ func logical(at source.Span, isAnd bool, items []Expr) Expr {
 	case 1:
 		return items[0]
 	}
-	return &Logical{Node{at}, isAnd, items}
+	return &Logical{Node: Node{at}, IsAnd: isAnd, Items: items}
 }
 
 func standardCall(at source.Span, name string, operands ...Expr) Expr {
@@ -117,7 +117,7 @@ func (p *parser) cond(form *sexp.Node, clauses []sexp.Node) Expr {
 			if i == 0 {
 				at = form.Span
 			}
-			joins = append(joins, p.condClause(at, items))
+			joins = append(joins, p.condClause(at, clause))
 		} else if len(items) == 1 || i < len(clauses)-1 {
 			return p.malformedAt(form, clause)
 		} else {
@@ -131,10 +131,11 @@ func (p *parser) cond(form *sexp.Node, clauses []sexp.Node) Expr {
 }
 
 // condClause returns what makes the clause's expression from that of the clauses after it.
-func (p *parser) condClause(at source.Span, items []sexp.Node) func(rest Expr) Expr {
+func (p *parser) condClause(at source.Span, clause *sexp.Node) func(rest Expr) Expr {
+	items := clause.Items()
 	test := p.expr(&items[0])
 	if len(items) == 1 {
-		return func(rest Expr) Expr { return logical(at, false, []Expr{test, rest}) }
+		return func(rest Expr) Expr { return &Logical{Node: Node{at}, Items: []Expr{test, rest}, Clause: clause.Span} }
 	}
 	if len(items) == 3 && p.acceptWord(&items[1], "=>") {
 		value := p.hidden("value")

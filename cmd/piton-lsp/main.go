@@ -16,8 +16,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
+	"piton-lsp/cmd/internal/console"
 	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
@@ -68,7 +68,7 @@ type app struct {
 	// languageID is the value of --language.
 	languageID string
 	// programOutput is standard output while a program that runs writes on it, and otherwise nil.
-	programOutput *lineTracker
+	programOutput *console.Output
 	// chartFile is the value of --heap-chart.
 	chartFile string
 	// profileFile is the value of --profile.
@@ -165,8 +165,16 @@ func (a *app) rootCommand() *cobra.Command {
 
 // complain prints an error on standard error.
 func (a *app) complain(err error) {
+	a.makeRoom()
 	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
 		fmt.Fprintln(a.stderr, a.printer(a.stderr).Paint(terminal.Red, "piton-lsp:"), words.Printable(strings.TrimRight(line, "\n")))
+	}
+}
+
+// makeRoom keeps what is next printed on standard error from joining a program's last line.
+func (a *app) makeRoom() {
+	if a.programOutput != nil {
+		a.programOutput.MakeRoom(a.stderr)
 	}
 }
 
@@ -181,13 +189,9 @@ func (a *app) printer(w io.Writer) *terminal.Printer {
 	if w == io.Writer(a.out) {
 		stream = a.stdout
 	}
-	auto := a.colorChoice == "auto" && isTerminal(stream) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-	return &terminal.Printer{Writer: w, Colour: auto || a.colorChoice == "always"}
-}
-
-func isTerminal(stream any) bool {
-	file, ok := stream.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
+	showsColour := console.EnableEscapes(stream)
+	auto := a.colorChoice == "auto" && showsColour && os.Getenv("NO_COLOR") == ""
+	return &terminal.Printer{Writer: w, Colour: auto || a.colorChoice == "always", Redirected: !console.IsTerminal(stream)}
 }
 
 // printf prints on standard output. A failed write shows when the output is flushed.

@@ -8,6 +8,7 @@ import (
 	"os/signal"
 	"time"
 
+	"piton-lsp/cmd/internal/console"
 	"piton-lsp/internal/language"
 )
 
@@ -28,7 +29,7 @@ func (a *app) watch(parent context.Context, command language.Command) (*language
 // progress returns what shows progress on a terminal, or nil if there is none, and what erases it.
 func (a *app) progress() (show func(text string), erase func()) {
 	line := &progressLine{out: a.stderr, next: time.Now().Add(500 * time.Millisecond)}
-	if !isTerminal(a.stderr) {
+	if !console.EnableEscapes(a.stderr) {
 		return nil, line.erase
 	}
 	return line.show, line.erase

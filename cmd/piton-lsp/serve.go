@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"piton-lsp/cmd/internal/console"
 	"piton-lsp/internal/host/gcpacing"
 	"piton-lsp/lsp"
 )
@@ -22,7 +23,7 @@ func (a *app) serveByDefault(root *cobra.Command) {
 			return err
 		}
 		defer closeLog()
-		if isTerminal(a.stdin) {
+		if console.IsTerminal(a.stdin) {
 			fmt.Fprintln(a.stderr, "piton-lsp: waiting for an editor on standard input; for the other commands, see piton-lsp --help")
 		}
 		gcpacing.Tune()

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"piton-lsp/cmd/internal/console"
 	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
@@ -73,22 +74,9 @@ func (a *app) completeRequest(name language.CommandName, path string) {
 		a.request.Stdin = a.stdin
 	}
 	if name == language.Run && !a.json {
-		a.programOutput = &lineTracker{Writer: a.stdout}
+		a.programOutput = &console.Output{Stream: a.stdout}
 		a.request.Stdout = a.programOutput
 	}
-}
-
-// A lineTracker notes whether what has been written ends inside a line.
-type lineTracker struct {
-	io.Writer
-	midLine bool
-}
-
-func (t *lineTracker) Write(data []byte) (int, error) {
-	if len(data) > 0 {
-		t.midLine = data[len(data)-1] != '\n'
-	}
-	return t.Writer.Write(data)
 }
 
 // analysisOptions skips the warnings, unless the command is the one that reports them.
@@ -152,9 +140,7 @@ func (a *app) print(result *language.Result) error {
 		result.Print(a.printer(a.out))
 		return nil
 	}
-	if a.programOutput != nil && a.programOutput.midLine && isTerminal(a.stdout) {
-		fmt.Fprintln(a.stderr)
-	}
+	a.makeRoom()
 	result.Print(a.printer(a.stderr))
 	return nil
 }

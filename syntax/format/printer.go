@@ -86,7 +86,7 @@ func lineBreaks(gap string) int {
 }
 
 func (p *printer) isLineComment(i int) bool {
-	return i >= 0 && p.tokens[i].Kind == reader.Comment && p.text(i)[0] == ';'
+	return i >= 0 && p.tokens[i].Kind == reader.Comment && (p.text(i)[0] == ';' || strings.HasPrefix(p.text(i), "#!"))
 }
 
 func (p *printer) print() []source.Edit {

@@ -56,6 +56,9 @@ func (d *Dialect) hashLiteral(word string) (sexp.Kind, string) {
 		return sexp.Bad, ""
 	}
 	switch r, size := utf8.DecodeRuneInString(name); {
+	case name == "\r\n" || name == "\r":
+		// A line end is one newline, however the file was saved.
+		return sexp.Character, "\n"
 	case size == len(name) && r != utf8.RuneError:
 		return sexp.Character, name
 	case strings.EqualFold(name, "space"):

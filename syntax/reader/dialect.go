@@ -9,7 +9,8 @@ import (
 )
 
 // A Dialect is the syntax of one language. Every dialect has lists and dotted lists, strings with
-// backslash escapes, ; comments and nested #| comments |#. The zero Dialect adds only names and integers.
+// backslash escapes, ; comments, nested #| comments |# and a first line of #!…, which is a comment too.
+// The zero Dialect adds only names and integers.
 type Dialect struct {
 	// LowerCase folds names to lower case instead of upper case.
 	LowerCase bool

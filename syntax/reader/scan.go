@@ -22,7 +22,8 @@ const (
 	Word
 	// Text is a string.
 	Text
-	// Comment runs from ; to the end of the line, or from #| to its |#.
+	// Comment runs from ; to the end of the line, or from #| to its |#. A first line that starts
+	// with #! is one too.
 	Comment
 )
 
@@ -119,9 +120,7 @@ func (s *scanner) next() Token {
 		token.Kind = Close
 	case ';':
 		token.Kind = Comment
-		for s.at < len(text) && text[s.at] != '\n' && text[s.at] != '\r' {
-			s.at++
-		}
+		s.skipLine()
 	case '"':
 		token.Kind, token.traits = Text, s.scanText()
 	default:
@@ -133,6 +132,13 @@ func (s *scanner) next() Token {
 	}
 	token.End = int32(s.at)
 	return token
+}
+
+// skipLine moves to the end of the line.
+func (s *scanner) skipLine() {
+	for s.at < len(s.text) && s.text[s.at] != '\n' && s.text[s.at] != '\r' {
+		s.at++
+	}
 }
 
 // blank returns the size of the unusual white space at an offset, or 0. A byte-order mark is
@@ -150,6 +156,11 @@ func (s *scanner) scanOther(at int) (TokenKind, traits) {
 	rest := s.text[at:]
 	if strings.HasPrefix(rest, "#|") {
 		return Comment, s.scanBlockComment(at + 2)
+	}
+	// An editor may leave the byte-order mark in the text that it sends.
+	if strings.HasPrefix(rest, "#!") && (at == 0 || s.text[:at] == "\uFEFF") {
+		s.skipLine()
+		return Comment, 0
 	}
 	for _, mark := range s.marks {
 		if mark.text[0] == rest[0] && strings.HasPrefix(rest, mark.text) {
@@ -175,10 +186,14 @@ func (s *scanner) scanOther(at int) (TokenKind, traits) {
 	return Word, s.scanWord(at)
 }
 
-// scanCharacter reads what follows #\, which may be a delimiter or a space, but no line end.
+// scanCharacter reads what follows #\, which may be a delimiter, a space or a line end.
 func (s *scanner) scanCharacter(at int) traits {
 	s.at = at
-	if at == len(s.text) || s.text[at] == '\n' || s.text[at] == '\r' {
+	if at == len(s.text) {
+		return 0
+	}
+	if strings.HasPrefix(s.text[at:], "\r\n") {
+		s.at += 2
 		return 0
 	}
 	switch s.classes[s.text[at]] {

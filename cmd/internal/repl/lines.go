@@ -5,9 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
-
-	"golang.org/x/term"
 )
 
 // A lineReader is where the lines come from.
@@ -15,11 +12,6 @@ type lineReader interface {
 	// readLine returns a line with a newline at its end, io.EOF, or context.Canceled after Ctrl-C.
 	// The prompt is empty for a line that the program asks for.
 	readLine(ctx context.Context, prompt string) (string, error)
-}
-
-func isTerminal(stream any) bool {
-	file, ok := stream.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 // plainLines reads a stream as it is.

@@ -6,7 +6,6 @@
 package repl
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +14,7 @@ import (
 	"os/signal"
 	"strings"
 
+	"piton-lsp/cmd/internal/console"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
 	"piton-lsp/syntax/source"
@@ -51,7 +51,7 @@ type repl struct {
 	Options
 	session language.Session
 	lines   lineReader
-	output  *tracker
+	output  *console.Output
 	// pending has been read, but neither evaluated nor taken by the program.
 	pending string
 	// offered is what the program's last read was given.
@@ -65,14 +65,14 @@ type repl struct {
 
 // Run evaluates forms until the input ends or the program exits.
 func Run(ctx context.Context, lang language.Interactive, options Options) error {
-	r := &repl{Options: options, output: &tracker{Writer: options.Output}}
+	r := &repl{Options: options, output: &console.Output{Stream: options.Output}}
 	r.session = lang.NewSession(programInput{r}, r.output)
 	// Ctrl-C between two evaluations must not end the process.
 	stray := make(chan os.Signal, 1)
 	signal.Notify(stray, os.Interrupt)
 	defer signal.Stop(stray)
 
-	interactive := isTerminal(r.Input)
+	interactive := console.IsTerminal(r.Input)
 	if interactive {
 		r.Errors.Printf("%s\n", r.Banner)
 	}
@@ -86,9 +86,9 @@ func Run(ctx context.Context, lang language.Interactive, options Options) error 
 
 func (r *repl) newLineReader() lineReader {
 	switch {
-	case !isTerminal(r.Input):
+	case !console.IsTerminal(r.Input):
 		return newPlainLines(r.Input, io.Discard)
-	case !isTerminal(r.Output) || os.Getenv("TERM") == "dumb":
+	case !console.EnableEscapes(r.Output):
 		return newPlainLines(r.Input, r.Errors)
 	}
 	past, err := openHistory(r.HistoryFile)
@@ -107,7 +107,7 @@ func (r *repl) loop(ctx context.Context) error {
 		result.Value = ""
 		r.report(result)
 	}
-	for r.output.err == nil {
+	for r.output.Err == nil {
 		text, err := r.readForm(ctx)
 		switch {
 		case ctx.Err() != nil:
@@ -127,7 +127,7 @@ func (r *repl) loop(ctx context.Context) error {
 		}
 		r.report(result)
 	}
-	return fmt.Errorf("cannot write the output: %w", r.output.err)
+	return fmt.Errorf("cannot write the output: %w", r.output.Err)
 }
 
 // readForm returns the next form. One that is open when the input ends is returned too, for its error.
@@ -140,10 +140,7 @@ func (r *repl) readForm(ctx context.Context) (string, error) {
 	for {
 		start, end := scan(text)
 		if end >= 0 {
-			// Without this, a program's first read-char would get the end of the line that called it.
-			if rest := strings.TrimLeft(text[end:], " \t\r"); rest != "\n" && !strings.HasPrefix(rest, ";") {
-				r.pending = rest
-			}
+			r.pending = afterForm(text[end:])
 			return text[start:end], nil
 		}
 		prompt := firstPrompt
@@ -167,6 +164,21 @@ func (r *repl) readForm(ctx context.Context) (string, error) {
 	}
 }
 
+// afterForm returns what is left to read of the text after a form. If the form's line has only a comment
+// or nothing more, that line is dropped, or a program's first read-char would get the end of the line
+// that called it. Where lines end in a lone CR, the text holds the later lines too.
+func afterForm(text string) string {
+	text = strings.TrimLeft(text, " \t")
+	end := strings.IndexAny(text, "\r\n")
+	if end < 0 || end > 0 && text[0] != ';' {
+		return text
+	}
+	if strings.HasPrefix(text[end:], "\r\n") {
+		end++
+	}
+	return text[end+1:]
+}
+
 func (r *repl) evaluate(ctx context.Context, file *source.File) language.Evaluation {
 	r.running, r.interrupt = signal.NotifyContext(ctx, os.Interrupt)
 	defer r.interrupt()
@@ -182,7 +194,7 @@ func (r *repl) report(result language.Evaluation) {
 	}
 	if result.Value != "" {
 		r.endLine()
-		if isTerminal(r.Output) {
+		if console.IsTerminal(r.Output) {
 			result.Value = printableLines(result.Value)
 		}
 		fmt.Fprintln(r.output, result.Value)
@@ -190,7 +202,8 @@ func (r *repl) report(result language.Evaluation) {
 	}
 	r.failed = true
 	r.endLineOnTerminal()
-	if isTerminal(r.Input) {
+	r.output.MakeRoom(r.Errors.Writer)
+	if console.IsTerminal(r.Input) {
 		// The rest of the line was typed in the belief that this form would work.
 		r.pending = ""
 	}
@@ -215,14 +228,14 @@ func printableLines(text string) string {
 }
 
 func (r *repl) endLine() {
-	if r.output.midLine {
+	if r.output.MidLine {
 		fmt.Fprintln(r.output)
 	}
 }
 
 // endLineOnTerminal makes room for a prompt or a message. Output that goes elsewhere stays as it was written.
 func (r *repl) endLineOnTerminal() {
-	if isTerminal(r.Output) && isTerminal(r.Input) {
+	if console.IsTerminal(r.Output) && console.IsTerminal(r.Input) {
 		r.endLine()
 	}
 }
@@ -233,8 +246,8 @@ type programInput struct{ *repl }
 func (in programInput) Read(into []byte) (int, error) {
 	if in.pending == "" {
 		line, err := in.lines.readLine(in.running, "")
-		if isTerminal(in.Input) && isTerminal(in.Output) {
-			in.output.midLine = false
+		if console.IsTerminal(in.Input) && console.IsTerminal(in.Output) {
+			in.output.MidLine = false
 		}
 		if errors.Is(err, context.Canceled) {
 			in.interrupt()
@@ -248,22 +261,4 @@ func (in programInput) Read(into []byte) (int, error) {
 	in.offered = in.pending[:count]
 	in.pending = in.pending[count:]
 	return count, nil
-}
-
-// A tracker notes whether the output ends inside a line, and whether a write has failed.
-type tracker struct {
-	io.Writer
-	midLine bool
-	err     error
-}
-
-func (t *tracker) Write(data []byte) (int, error) {
-	if len(data) > 0 {
-		t.midLine = !bytes.HasSuffix(data, []byte("\n"))
-	}
-	count, err := t.Writer.Write(data)
-	if err != nil {
-		t.err = err
-	}
-	return count, err
 }

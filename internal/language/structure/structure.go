@@ -53,12 +53,16 @@ func (t Tree) holds(node *sexp.Node, offset int) bool {
 func (t Tree) CommentAt(offset int) source.Span {
 	at := sort.Search(len(t.Comments), func(i int) bool { return int(t.Comments[i].Start) >= offset }) - 1
 	if at >= 0 {
-		if c := t.Comments[at]; offset < int(c.End) || offset == int(c.End) && c.Text()[0] == ';' {
+		if c := t.Comments[at]; offset < int(c.End) || offset == int(c.End) && (c.Text()[0] == ';' || IsScriptLine(c)) {
 			return c
 		}
 	}
 	return source.Span{}
 }
+
+// IsScriptLine reports whether a comment is a first line of #!…, which is for the operating system.
+// It describes no code, and must stay first.
+func IsScriptLine(comment source.Span) bool { return strings.HasPrefix(comment.Text(), "#!") }
 
 // CommentsAbove returns the text of the comments that lead straight down to a span, from the top.
 func (t Tree) CommentsAbove(span source.Span) []string {
@@ -67,6 +71,9 @@ func (t Tree) CommentsAbove(span source.Span) []string {
 	line := span.Line()
 	at := sort.Search(len(t.Comments), func(i int) bool { return t.Comments[i].Start >= span.Start }) - 1
 	for ; at >= 0 && len(texts) < maxComments && t.Comments[at].EndLine() == line-1 && StartsLine(t.Comments[at]); at-- {
+		if IsScriptLine(t.Comments[at]) {
+			break
+		}
 		text := strings.TrimLeft(t.Comments[at].Text(), ";")
 		text = strings.TrimSuffix(strings.TrimPrefix(text, "#|"), "|#")
 		texts = append(texts, strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimSpace(text)))

@@ -5,6 +5,9 @@ package terminal
 import (
 	"fmt"
 	"io"
+	"strings"
+
+	"piton-lsp/syntax/words"
 )
 
 // A Style is a colour or a weight.
@@ -27,10 +30,24 @@ const MaxValues = 64
 type Printer struct {
 	io.Writer
 	Colour bool
+	// Redirected is set if the stream is a file or a pipe, which no byte can disturb.
+	Redirected bool
 }
 
 // Printf prints as fmt does.
 func (p *Printer) Printf(format string, args ...any) { fmt.Fprintf(p.Writer, format, args...) }
+
+// ProgramOutput prints what a program wrote, and ends its last line. A terminal gets control
+// characters and stray bytes as escapes, and any other stream gets the bytes themselves.
+func (p *Printer) ProgramOutput(output string) {
+	for line := range strings.Lines(output) {
+		line = strings.TrimSuffix(line, "\n")
+		if !p.Redirected {
+			line = words.Printable(line)
+		}
+		p.Printf("%s\n", line)
+	}
+}
 
 // Paint returns text in a style, if the stream shows styles.
 func (p *Printer) Paint(style Style, text string) string {

@@ -68,8 +68,16 @@ func (s Summary) WriteJUnit(w io.Writer) error {
 	placed := func(at report.Place, message string) string {
 		return fmt.Sprintf("%s:%d:%d: %s", at.File, at.Line, at.Column, message)
 	}
+	// Readers of JUnit know a test by its class and name, and many keep only the last of two that share
+	// them. So a repeated name gets a number.
+	uses := map[[2]string]int{}
 	for _, test := range s.Tests {
-		c := junitCase{Name: test.Name, File: test.File, Line: test.Line, Time: fmt.Sprintf("%.3f", test.seconds)}
+		name, key := test.Name, [2]string{test.File, test.Name}
+		uses[key]++
+		if uses[key] > 1 {
+			name = fmt.Sprintf("%s (%d)", name, uses[key])
+		}
+		c := junitCase{Name: name, File: test.File, Line: test.Line, Time: fmt.Sprintf("%.3f", test.seconds)}
 		var lines []string
 		for _, f := range test.Failures {
 			lines = append(lines, placed(f.Place, f.Message))

@@ -17,6 +17,7 @@ type role uint8
 const (
 	otherUses   role = iota // the value is used elsewhere with that type
 	otherArm                // an earlier arm of the conditional has that type
+	anyArm                  // another arm has, which may be a later one
 	operand                 // of a primitive, or the key of a case
 	argument                // of a procedure
 	result                  // the body of a procedure
@@ -32,6 +33,8 @@ func (n need) explain() string {
 	switch n.role {
 	case otherArm:
 		return "an earlier arm gives " + wanted
+	case anyArm:
+		return "another arm gives " + wanted
 	case operand, argument:
 		if n.parameter != "" {
 			return n.of + " takes " + wanted + " for " + n.parameter
@@ -69,10 +72,16 @@ func (s *shape) phrase() string {
 	return "a " + s.kind.String()
 }
 
+// A bareClause stands for the value of a cond's clause that has only a test, so that it can be blamed.
+type bareClause struct{ scheme.Node }
+
 // subject names an expression in a message.
 func subject(e scheme.Expr) string {
 	if _, isLambda := e.(*scheme.Lambda); isLambda {
 		return "this lambda"
+	}
+	if _, isClause := e.(*bareClause); isClause {
+		return "this clause has no expression after its test, so its value"
 	}
 	if call, ok := e.(*scheme.Call); ok && (call.Implicit || !isQuotable(call.At)) {
 		return "the result of " + operatorName(call)

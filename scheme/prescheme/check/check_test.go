@@ -179,3 +179,22 @@ func FuzzCheck(f *testing.F) {
 		})
 	})
 }
+
+func TestClauseWithOnlyATestIsBlamed(t *testing.T) {
+	for _, c := range []struct{ cond, at, message string }{
+		{"(cond ((= x 1)) (else 3))", "((= x 1))", "no expression after its test, so its value is a Bool, but another arm gives an Int"},
+		{"(cond ((= x 1)) ((= x 2) 5) (else 3))", "((= x 1))", "no expression after its test"},
+		{"(cond ((= x 1) 5) ((= x 2)) (else 3))", "((= x 2))", "no expression after its test"},
+		{"(cond ((= x 1)) ((= x 2)) (else 3))", "((= x 2))", "no expression after its test"},
+		{"(cond ((+ x 1)) (else 3))", "(+ x 1)", "a test must be a Bool"},
+		{"(if (cond ((= x 1)) (else 3)) 1 2)", "3", "a test must be a Bool"},
+	} {
+		found := errorsOf(checkText("(define (f x) " + c.cond + ") (f 1) 0"))
+		if len(found) != 1 || found[0].Span.Text() != c.at || !strings.Contains(found[0].Message, c.message) {
+			t.Errorf("%s: got %v, want %q on %s", c.cond, found, c.message, c.at)
+		}
+	}
+	if found := errorsOf(checkText("(define (f x) (cond ((= x 1)) ((= x 2) #f) ((= x 3)))) (if (f 1) 1 0)")); len(found) > 0 {
+		t.Errorf("clauses that all give a Bool are refused: %v", found)
+	}
+}

@@ -328,6 +328,10 @@ func forArms(want need) need {
 }
 
 func (in *inferrer) logical(e *scheme.Logical, want need) {
+	if e.Clause.File != nil {
+		in.testOnlyClause(e, want)
+		return
+	}
 	before := len(in.typeErrors.list)
 	for _, item := range e.Items {
 		in.test(item)
@@ -337,6 +341,28 @@ func (in *inferrer) logical(e *scheme.Logical, want need) {
 	if len(in.typeErrors.list) == before {
 		in.expectKind(types.Bool, e, want)
 	}
+}
+
+// testOnlyClause infers a cond from a clause that has only a test, and so gives a Bool. If the later
+// arms give something else, as in (cond ((< x 0)) (else 3)), the likely mistake is that the clause
+// lacks its expression. So those arms are inferred first, and the clause is held to their type.
+func (in *inferrer) testOnlyClause(e *scheme.Logical, want need) {
+	before := len(in.typeErrors.list)
+	in.test(e.Items[0])
+	testIsWrong := len(in.typeErrors.list) > before
+	want = forArms(want)
+	in.infer(e.Items[1], want)
+	if testIsWrong {
+		return
+	}
+	if want.role == otherArm {
+		want.role = anyArm
+	}
+	// Several such clauses must not outvote the one arm that has an expression.
+	if settled := want.known(); settled != nil {
+		settled.isConfirmed = true
+	}
+	in.expectKind(types.Bool, &bareClause{scheme.Node{At: e.Clause}}, want)
 }
 
 func (in *inferrer) caseOf(e *scheme.Case, want need) {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"piton-lsp/scheme/prescheme/bytecode"
-	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/origin"
 	"piton-lsp/scheme/prescheme/types"
 )
@@ -76,7 +75,7 @@ func (m *Abstract) Step() {
 			m.failTag(types.Int)
 			return
 		} else if key := m.top().Word(); key < 0 || int(key) >= len(arms) {
-			m.fail("%v", m.raised(key, pure.NoClause))
+			m.fail("%v", noClause(key))
 			return
 		}
 		next = arms[m.pop().Word()]

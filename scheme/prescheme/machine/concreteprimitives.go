@@ -7,7 +7,6 @@ import (
 
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/syntax/limits"
-	"piton-lsp/syntax/words"
 )
 
 // apply is the report's apply-prim, on bare words.
@@ -77,7 +76,7 @@ func (m *Concrete) apply(op primitive.Op, x []int32) int32 {
 	case primitive.Exit:
 		m.halt(x[0])
 	case primitive.Err:
-		m.stop("err %d: %s", x[0], words.Clip(string(m.characters(x[1])), 800))
+		m.stop("%v", raised(m.program.Origins[m.pc], x[0], string(m.characters(x[1]))))
 	default:
 		result, err := m.applyToPort(op, x)
 		if err != nil && !m.ended {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"piton-lsp/scheme/prescheme/bytecode"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/origin"
 	"piton-lsp/scheme/prescheme/primitive"
@@ -72,12 +73,17 @@ func (m *Abstract) failUndefined() {
 	m.failure.Note(global.At, "it is defined here")
 }
 
-// raised explains an err, which is also what the lowering makes of a case that has no clause for its key.
-func (m *Abstract) raised(code int32, why string) error {
-	if why == pure.NoClause {
-		return fmt.Errorf("case has no clause for %d, and there is no else", code)
+// raised explains a call of err. The lowering also makes an err of a case that has no clause
+// for its key. A program may use the same words, but its own call is not at a generated site.
+func raised(at bytecode.Origin, code int32, why string) error {
+	if why == pure.NoClause && at.Site.Generated {
+		return noClause(code)
 	}
 	return fmt.Errorf("err %d: %s", code, words.Clip(why, 800))
+}
+
+func noClause(key int32) error {
+	return fmt.Errorf("case has no clause for %d, and there is no else", key)
 }
 
 func (m *Abstract) failTag(want types.Kind) {

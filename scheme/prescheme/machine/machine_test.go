@@ -170,6 +170,8 @@ func TestFailures(t *testing.T) {
 		{"(char->integer (read-char))", "", "char->integer of #<eof> needs a character"},
 		{"(case 2 ((0) 1) ((1) 2))", "", "case has no clause for 2"},
 		{"(case 2 ((10) 1) ((700) 2))", "", "case has no clause for 2"},
+		{`(err 3 "no clause has this key")`, "", "err 3: no clause has this key"},
+		{`(case 2 ((10) 1) (else (err 2 "no clause has this key")))`, `(err 2 "no clause has this key")`, "err 2: no clause"},
 		{`(err 3 "no luck")`, "", "err 3: no luck"},
 		{`(write "a" (integer->port 0))`, "", "write needs a port that writes, but found the null port"},
 		{"(close-output-port (current-output-port)) (newline)", "(newline)", "newline needs an open port, but port 2 has been closed"},

@@ -95,7 +95,7 @@ func (m *Abstract) apply(op primitive.Op, operands []Value, wanted types.Kind) (
 	case primitive.Exit:
 		m.halt(int32(a))
 	case primitive.Err:
-		return 0, m.raised(int32(a), string(m.characters(operands[1])))
+		return 0, raised(m.program.Origins[m.pc], int32(a), string(m.characters(operands[1])))
 	default:
 		return m.applyToPort(op, operands, NewValue(wanted, 0))
 	}

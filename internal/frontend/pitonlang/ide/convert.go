@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/language/structure"
 	"piton-lsp/piton"
 	"piton-lsp/piton/format"
 	"piton-lsp/piton/proper"
@@ -88,7 +89,7 @@ func (c *converter) assignComments() {
 		} else if i+1 < len(c.Comments) && c.Comments[i+1].Start < next.Start {
 			next = c.Comments[i+1]
 		}
-		if next.Line() > comment.EndLine()+1 || c.unit.Shape == analysis.Term {
+		if next.Line() > comment.EndLine()+1 || c.unit.Shape == analysis.Term || structure.IsScriptLine(comment) {
 			headerEnd = comment.End
 		}
 	}

@@ -2,7 +2,6 @@ package schemerun
 
 import (
 	"fmt"
-	"strings"
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
@@ -72,9 +71,7 @@ func (e Emulation) Result(program *scheme.Program) *language.Result {
 }
 
 func (e Emulation) print(p *terminal.Printer, shown Run) {
-	for line := range strings.Lines(shown.Output) {
-		p.Printf("%s\n", words.Printable(strings.TrimSuffix(line, "\n")))
-	}
+	p.ProgramOutput(shown.Output)
 	shown.Print(p)
 	if e.Run.Ending() == language.Interrupted {
 		return

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"time"
+	"unicode/utf8"
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
@@ -82,11 +83,16 @@ type RunJSON struct {
 	Steps       uint64             `json:"steps"`
 	Collections *uint64            `json:"collections,omitzero"`
 	Failure     *report.Diagnostic `json:"failure,omitzero"`
+	// OutputBytes repeats an output that is not UTF-8, which a JSON string cannot hold exactly.
+	OutputBytes []byte `json:"outputBase64,omitzero"`
 }
 
 // JSON converts the run.
 func (r Run) JSON() RunJSON {
 	out := RunJSON{Answer: r.Answer, Output: r.Output, Omitted: r.Omitted, Steps: r.Steps, Collections: r.Collections}
+	if !utf8.ValidString(r.Output) {
+		out.OutputBytes = []byte(r.Output)
+	}
 	if r.Failure != nil {
 		out.Failure = new(report.NewDiagnostic(*r.Failure))
 	}

@@ -1,10 +1,13 @@
 package pure
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"piton-lsp/scheme/prescheme/types"
+	"piton-lsp/syntax/words"
 )
 
 // String returns the program as formatted text, which reads back and gives the same answer.
@@ -111,6 +114,25 @@ var (
 	escaper        = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\t", `\t`, "\r", `\r`)
 )
 
+// stringLiteral spells a string. What a terminal or an editor would not show as it is, such as a
+// control character or a stray byte, is spelt byte by byte.
+func stringLiteral(text string) string {
+	var out strings.Builder
+	for rest := escaper.Replace(text); rest != ""; {
+		_, size := utf8.DecodeRuneInString(rest)
+		char := rest[:size]
+		rest = rest[size:]
+		if words.Printable(char) == char {
+			out.WriteString(char)
+			continue
+		}
+		for _, code := range []byte(char) {
+			fmt.Fprintf(&out, `\x%02x;`, code)
+		}
+	}
+	return `"` + out.String() + `"`
+}
+
 func (s *speller) constant(e *Const) *form {
 	number := strconv.Itoa(int(e.Value))
 	switch e.Type.Kind {
@@ -119,7 +141,7 @@ func (s *speller) constant(e *Const) *form {
 	case types.Bool:
 		return word([]string{"#f", "#t"}[e.Value])
 	case types.String:
-		return word(`"` + escaper.Replace(e.Text) + `"`)
+		return word(stringLiteral(e.Text))
 	case types.Chr:
 		if name := characterNames[e.Value]; name != "" {
 			return word(`#\` + name)

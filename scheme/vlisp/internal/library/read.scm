@@ -8,8 +8,19 @@
 (define (char-ready? . port) (%input-port "char-ready?" port) #t)
 
 (define (read . port)
-  (let* ((port (%input-port "read" port)) (item (%read-item port)))
+  (let* ((port (%input-port "read" port)) (item (%read-first-item port)))
     (if (procedure? item) (%misplaced item) item)))
+
+; A port does not know its position. So a #! line is skipped if it is the first thing that read meets,
+; as it is at the start of a file. On later lines, read meets the end of the line before.
+(define (%read-first-item port)
+  (cond ((not (%take? port #\#)) (%read-item port))
+        ((%take? port #\!) (%skip-line port) (%read-item port))
+        (else (%read-sharp port))))
+
+; Takes the next character if it is the given one.
+(define (%take? port char)
+  (and (eq? (peek-char port) char) (read-char port) #t))
 
 ; Gives a datum, the end-of-file object, or a mark: a procedure that gives a dot or a closing bracket.
 (define (%read-item port)
@@ -28,7 +39,19 @@
              ((#\,) (cond ((eq? (peek-char port) #\@) (read-char port) (list 'unquote-splicing (%read-datum port)))
                           (else (list 'unquote (%read-datum port)))))
              ((#\#) (%read-sharp port))
-             (else (%word->item (%read-word port (list (char-downcase char))))))))))
+             (else (%read-word-or-mark port char)))))))
+
+; Reads a word, given its first byte, unless that starts a byte-order mark. UTF-8's mark is the bytes
+; 239 187 191, and is skipped. Those of UTF-16 and UTF-32 start with 255 254, 254 255 or 0 0.
+(define (%read-word-or-mark port first)
+  (define (take? code) (%take? port (integer->char code)))
+  (define (word . taken) (%word->item (%read-word port (reverse taken))))
+  (let ((code (char->integer first)))
+    (cond ((and (= code 239) (take? 187))
+           (if (take? 191) (%read-first-item port) (word first (integer->char 187))))
+          ((case code ((255) (take? 254)) ((254) (take? 255)) ((0) (take? 0)) (else #f))
+           (%error "read met text in UTF-16 or UTF-32; save it as UTF-8"))
+          (else (word (char-downcase first))))))
 
 ; Fails on a mark, or the end of the input, where a datum must be.
 (define (%misplaced item)
@@ -72,27 +95,38 @@
   (let ((char (%read-inside port)))
     (case char
       ((#\") (list->string (reverse done)))
-      ((#\\) (%read-string port (cons (%escaped (%read-inside port)) done)))
+      ((#\\) (%read-string port (cons (%escaped port (%read-inside port)) done)))
       (else (%read-string port (cons char done))))))
 
-(define (%escaped char)
+(define (%escaped port char)
   (case char
     ((#\" #\\) char)
     ((#\n) #\newline)
     ((#\t) #\tab)
     ((#\r) #\return)
+    ((#\x) (%read-byte-escape port))
     (else (%error "read met a backslash in a string before" char))))
 
+; The rest of an escape such as \x1b; after its x.
+(define (%read-byte-escape port)
+  (define (digit) (%parse-number (string (%read-inside port)) 16 #t))
+  (let* ((high (digit)) (low (digit)))
+    (if (and high low (%take? port #\;))
+        (integer->char (+ (* 16 high) low))
+        (%error "read needs two hexadecimal digits and a semicolon after \\x in a string"))))
+
+; As in R4RS, a quote or a comma does not end a word, so a'b is one symbol.
 (define (%delimiter? char)
   (or (eof-object? char)
       (char-whitespace? char)
-      (case char ((#\( #\) #\[ #\] #\" #\; #\' #\` #\,) #t) (else #f))))
+      (case char ((#\( #\) #\[ #\] #\" #\;) #t) (else #f))))
 
-; The rest of a word, in lower case.
+; The rest of a word, in lower case. A block comment ends it too, and is skipped.
 (define (%read-word port done)
-  (if (%delimiter? (peek-char port))
-      (list->string (reverse done))
-      (%read-word port (cons (char-downcase (read-char port)) done))))
+  (let ((char (and (not (%delimiter? (peek-char port))) (read-char port))))
+    (cond ((not char) (list->string (reverse done)))
+          ((and (eq? char #\#) (%take? port #\|)) (%skip-comment port 1) (list->string (reverse done)))
+          (else (%read-word port (cons (char-downcase char) done))))))
 
 (define (%word->item word)
   (let ((n (%parse-number word 10 #t)))
@@ -131,9 +165,13 @@
     (else (%word->item (%read-word port (list #\#))))))
 
 (define (%read-character port first)
-  (if (or (%delimiter? first) (%delimiter? (peek-char port)))
-      first
-      (let* ((name (%read-word port (list (char-downcase first))))
-             (known (assoc name '(("space" . #\space) ("newline" . #\newline) ("tab" . #\tab)
-                                  ("return" . #\return) ("nul" . #\nul) ("null" . #\nul)))))
-        (if known (cdr known) (%error "read knows no character named" name)))))
+  ; A line end is one newline, however the file was saved.
+  (cond ((eq? first #\return) (%take? port #\newline) #\newline)
+        ((%delimiter? first) first)
+        (else
+         (let* ((name (%read-word port (list (char-downcase first))))
+                (known (assoc name '(("space" . #\space) ("newline" . #\newline) ("tab" . #\tab)
+                                     ("return" . #\return) ("nul" . #\nul) ("null" . #\nul)))))
+           (cond ((= (string-length name) 1) first)
+                 (known (cdr known))
+                 (else (%error "read knows no character named" name)))))))
