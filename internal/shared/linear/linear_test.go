@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"piton-lsp/internal/shared/linear"
 	"piton-lsp/analysis/internal/polyhedra"
+	"piton-lsp/internal/shared/linear"
 )
 
 func TestIntAgreesWithBig(t *testing.T) {
