@@ -41,9 +41,10 @@ var sampleProjects = map[string]map[string][]string{
 		"main.vlisp": {
 			`(load "lib.vlisp") (load "more.vlisp") (scale 5)` + "\n(:test ten (twice 5) 20)",
 			`(load "lib.vlisp") (scale 1 2)` + "\n(:test ten (scale 5) 10)",
+			`(define (hook) 1) (load "more.vlisp") (load "lib.vlisp") (scael (other 1))`,
 			"(define (one) 1) (one)\n(:test one (one) 1)",
 		},
-		"lib.vlisp":  {"(define (scale x) (* x 2))", "(define (scale x) (* x 3))", "(define (other x) x)", "(define (scale x) (car x))"},
+		"lib.vlisp":  {"(define (scale x) (* x 2))", "(define (scale x) (* x 3))", "(define (other x) x)", "(define (scale x) (car x))", "(define (scale x y) (+ x y (hook)))"},
 		"more.vlisp": {"(define (twice x) (scale (scale x)))", `(load "lib.vlisp") (define (twice x) (* 2 (scale x)))`},
 	},
 	"prescheme": {

@@ -31,13 +31,21 @@ type Program struct {
 	index func() *reach.Index
 }
 
-// Check reads and checks a file.
+// Check reads and checks a file alone. If it uses load, there are no warnings about its globals.
 func Check(file *source.File) *Program {
 	program := scheme.Parse(file, scheme.VLISP)
-	found := check.Check(program)
+	return CheckAmong(program, Others{Unknown: check.Loads(program)})
+}
+
+// Others is what is known of the files that share a program's globals through load.
+type Others = check.Others
+
+// CheckAmong checks a parsed file as one of several. The others change only its warnings and hints.
+func CheckAmong(program *scheme.Program, others Others) *Program {
+	found := check.Check(program, others)
 	return &Program{
 		Program: program, Diagnostics: found.Items, Omitted: found.Omitted, Proper: found.Errors == 0,
-		file: file, index: sync.OnceValue(func() *reach.Index { return indexForTests(program) }),
+		file: program.Syntax.File, index: sync.OnceValue(func() *reach.Index { return indexForTests(program) }),
 	}
 }
 

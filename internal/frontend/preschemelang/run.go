@@ -89,7 +89,7 @@ func (d *document) test(ctx context.Context, request language.Request) (*languag
 	// A test takes the place of the last expression, so that is no code for it to cover.
 	tested := *d.tree()
 	tested.Body = tested.Body[:len(tested.Body)-1]
-	return schemerun.RunTests(ctx, &tested, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
+	return schemerun.RunTests(ctx, &tested, nil, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
 		pure, err := d.lower(test, request)
 		if err != nil {
 			return schemerun.TestRun{}, err

@@ -47,7 +47,7 @@ func (d *Document) Complete(offset int) language.Completions {
 	for _, binding := range visible {
 		taken[binding.Name] = true
 	}
-	for _, other := range slices.Backward(d.loaded) {
+	for _, other := range slices.Backward(d.linked) {
 		for _, binding := range other.program.Bindings {
 			if len(binding.Definitions) > 0 && !taken[binding.Name] {
 				taken[binding.Name] = true

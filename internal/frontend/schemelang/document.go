@@ -24,6 +24,7 @@ type Checked struct {
 	Diagnostics []diag.Diagnostic
 	Omitted     int
 	Types       Types
+	Links
 }
 
 // A Document has a file's findings, and the features of language's editor interfaces other than
@@ -37,8 +38,10 @@ type Document struct {
 	// index is made on first use, since most versions of a file need only their diagnostics.
 	index   func() *index
 	globals func() map[string]*scheme.Binding
-	// loaded has the files that this one loads, directly or not. They are parsed, but not checked.
-	loaded []*Document
+	// linked has the files that share this one's globals. They are parsed, but not checked.
+	linked []*Document
+	// isLoaded is set in a linked file that the analysed one loads. isLibrary is that of Links.
+	isLoaded, isLibrary bool
 	// files is where those were found.
 	files source.Files
 }
@@ -60,11 +63,9 @@ func New(dialect *Dialect, checked Checked, options language.Options) *Document 
 	d.files = cmp.Or(options.Files, source.Disk)
 	d.findings = language.Findings{
 		File: syntax.File, Omitted: checked.Omitted, Checked: 1,
-		Includes: d.loadsOf(checked.Program), Standalone: dialect.Language == scheme.PreScheme,
+		Includes: checked.Includes, Standalone: dialect.Language == scheme.PreScheme,
 	}
-	if len(d.findings.Includes) > 0 && !options.ErrorsOnly {
-		d.readLoaded()
-	}
+	d.link(checked.Links)
 	silences := diag.SilencesOf(syntax.Comments)
 	var errors []diag.Diagnostic
 	for _, problem := range checked.Diagnostics {

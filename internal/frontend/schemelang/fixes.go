@@ -97,6 +97,10 @@ func parameterNames(call *scheme.Call) (names []string) {
 
 // remove deletes the definition or the (name value) of an unused variable, if that changes nothing else.
 func (d *Document) remove(binding *scheme.Binding) []source.Edit {
+	// A file that we cannot see may load a library, and need the definition.
+	if d.isLibrary && binding.Kind == scheme.Global {
+		return nil
+	}
 	levels := d.siteAt(int(binding.At.Start)).levels
 	switch value := binding.Value().(type) {
 	case *scheme.Const, *scheme.Ref:

@@ -7,49 +7,26 @@ import (
 
 	"piton-lsp/internal/language"
 	"piton-lsp/scheme"
-	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
 )
 
-// maxLoaded bounds the files that one analysis reads.
-const maxLoaded = 100
-
-// loadsOf returns the calls of the standard load whose path is a constant. A relative path starts
-// beside the document, which is the file that is run.
-func (d *Document) loadsOf(program *scheme.Program) (loads []language.Include) {
-	at := slices.IndexFunc(program.Bindings, func(b *scheme.Binding) bool { return b.Name == "load" && b.IsFree() })
-	if at < 0 || program.Language != scheme.VLISP {
-		return nil
-	}
-	program.Inspect(func(e scheme.Expr) bool {
-		if call, ok := e.(*scheme.Call); ok && len(call.Operands) == 1 {
-			operator, _ := call.Operator.(*scheme.Ref)
-			path, _ := call.Operands[0].(*scheme.Const)
-			if operator != nil && operator.Binding == program.Bindings[at] && path != nil && path.Datum.Kind == sexp.String {
-				loads = append(loads, language.Include{Span: path.At, Path: source.ResolveIn(d.files, d.tree.File.Name, scheme.StringValue(path.Datum))})
-			}
-		}
-		return true
-	})
-	return loads
+// Links say how a file is joined to others by load.
+type Links struct {
+	// Includes are the file's own loads.
+	Includes []language.Include
+	// Loaded has the files that it loads, directly or not. Related has those that load it, and what they load.
+	Loaded, Related []*scheme.Program
+	// IsLibrary is set if the file seems meant to be loaded, perhaps by files that are not known.
+	IsLibrary bool
 }
 
-// readLoaded parses the files that the document loads, and those that they load. One that cannot be
-// read is passed over, since the program may write it first.
-func (d *Document) readLoaded() {
-	seen := map[string]bool{d.files.RealPath(d.tree.File.Name): true}
-	queue := slices.Clone(d.findings.Includes)
-	for i := 0; i < len(queue) && len(seen) <= maxLoaded; i++ {
-		realPath := d.files.RealPath(queue[i].Path)
-		if seen[realPath] {
-			continue
-		}
-		seen[realPath] = true
-		if file, err := d.files.ReadFile(queue[i].Path); err == nil {
-			program := scheme.Parse(file, d.program.Language)
-			d.loaded = append(d.loaded, newDocument(d.dialect, Checked{Program: program}))
-			queue = append(queue, d.loadsOf(program)...)
-		}
+// link makes the other files' names known. Those of a loaded file come last, so they win.
+func (d *Document) link(links Links) {
+	d.isLibrary = links.IsLibrary
+	for i, program := range slices.Concat(links.Related, links.Loaded) {
+		other := newDocument(d.dialect, Checked{Program: program})
+		other.isLoaded = i >= len(links.Related)
+		d.linked = append(d.linked, other)
 	}
 }
 
@@ -66,9 +43,9 @@ func globalsOf(program *scheme.Program) map[string]*scheme.Binding {
 	return globals
 }
 
-// loadedDefinition returns the last loaded file that defines a name, with its variable, or nils.
+// loadedDefinition returns the last linked file that defines a name, with its variable, or nils.
 func (d *Document) loadedDefinition(name string) (*Document, *scheme.Binding) {
-	for _, other := range slices.Backward(d.loaded) {
+	for _, other := range slices.Backward(d.linked) {
 		if binding := other.global(name); binding != nil && !binding.IsFree() {
 			return other, binding
 		}
@@ -93,7 +70,11 @@ func (d *Document) isBound(binding *scheme.Binding) bool {
 // describeLoaded is describe for a reader of another file.
 func (d *Document) describeLoaded(binding *scheme.Binding) language.Markup {
 	text := d.describe(binding)
-	text.Text("It is loaded from %s.", filepath.Base(d.tree.File.Name))
+	if name := filepath.Base(d.tree.File.Name); d.isLoaded {
+		text.Text("It is loaded from %s.", name)
+	} else {
+		text.Text("It is defined in %s.", name)
+	}
 	return text
 }
 
@@ -105,7 +86,7 @@ func (d *Document) sharers(binding *scheme.Binding, others language.Others) (sha
 	if binding.Kind != scheme.Global || d.findings.Standalone || others == nil {
 		return nil
 	}
-	candidates := slices.Clone(d.loaded)
+	candidates := slices.Clone(d.linked)
 	for _, other := range others() {
 		if embedded, ok := other.(interface{ document() *Document }); ok {
 			candidates = append(candidates, embedded.document())

@@ -23,7 +23,7 @@ func (d *Document) Definition(offset int) []source.Span {
 		}
 	}
 	for _, load := range d.findings.Includes {
-		for _, other := range d.loaded {
+		for _, other := range d.linked {
 			if load.Span.Contains(d.point(offset)) && d.files.RealPath(other.tree.File.Name) == d.files.RealPath(load.Path) {
 				return []source.Span{other.point(0)}
 			}

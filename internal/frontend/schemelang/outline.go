@@ -66,8 +66,10 @@ func (d *Document) Selections(offset int) []source.Span { return d.tree.Selectio
 
 // RoutineAt implements language.CallGraph. Outside every procedure, a top-level form counts as a routine.
 func (d *Document) RoutineAt(offset int) (language.Symbol, bool) {
-	if m := d.mentionAt(offset); m != nil && isRoutine(lambdaOf(m.binding)) {
-		return d.routineSymbol(lambdaOf(m.binding)), true
+	if m := d.mentionAt(offset); m != nil {
+		if callee, ok := d.routineNamed(m.binding); ok {
+			return callee, true
+		}
 	}
 	for _, lambda := range slices.Backward(d.index().named) {
 		if isRoutine(lambda) && lambda.At.Contains(d.point(offset)) {
@@ -86,34 +88,83 @@ func (d *Document) formSymbol(offset int) (language.Symbol, bool) {
 	return language.Symbol{Name: words.Clip(form.Anchor().Text(), 40), Detail: "top level", Kind: language.KindTarget, Span: form.Span, NameSpan: start}, true
 }
 
+// routineNamed returns the routine that a variable holds, in whichever file that is defined.
+func (d *Document) routineNamed(binding *scheme.Binding) (language.Symbol, bool) {
+	home, defined := d.home(binding)
+	if home == nil || !isRoutine(lambdaOf(defined)) {
+		return language.Symbol{}, false
+	}
+	return home.routineSymbol(lambdaOf(defined)), true
+}
+
+// callerAt returns the routine, or else the top-level form, in which a name is written.
+func (d *Document) callerAt(m mention) language.Symbol {
+	if m.routine != nil {
+		return d.routineSymbol(m.routine)
+	}
+	form, _ := d.formSymbol(int(m.Span.Start))
+	return form
+}
+
 // Calls implements language.CallGraph. To pass a procedure as a value counts as a call of it.
-func (d *Document) Calls(name source.Span, incoming bool, _ language.Others) (calls []language.Call) {
+func (d *Document) Calls(name source.Span, incoming bool, others language.Others) []language.Call {
 	self, ok := d.RoutineAt(int(name.Start))
 	if !ok {
 		return nil
 	}
-	position := map[source.Span]int{}
+	list := &callList{position: map[source.Span]int{}}
+	if incoming {
+		d.addCallers(list, self, others)
+	} else {
+		d.addCallees(list, self)
+	}
+	return list.calls
+}
+
+func (d *Document) addCallers(list *callList, self language.Symbol, others language.Others) {
+	named := d.mentionAt(int(self.NameSpan.Start))
+	if named == nil || named.binding.At != self.NameSpan {
+		return
+	}
+	d.addCallsOf(list, named.binding)
+	for _, other := range d.sharers(named.binding, others) {
+		// A file with its own definition of the name is taken to call that.
+		if namesake := other.global(named.binding.Name); namesake != nil && namesake.IsFree() {
+			other.addCallsOf(list, namesake)
+		}
+	}
+}
+
+func (d *Document) addCallsOf(list *callList, callee *scheme.Binding) {
 	for _, m := range d.index().mentions {
-		callee := lambdaOf(m.binding)
-		if m.Defines || m.Writes || !isRoutine(callee) || incoming && m.binding.At != self.NameSpan || !incoming && !self.Span.Contains(m.Span) {
+		if m.binding == callee && !m.Defines && !m.Writes {
+			list.add(d.callerAt(m), m.Span)
+		}
+	}
+}
+
+func (d *Document) addCallees(list *callList, self language.Symbol) {
+	for _, m := range d.index().within(self.Span) {
+		if m.Defines || m.Writes || !self.Span.Contains(m.Span) {
 			continue
 		}
-		other, _ := d.formSymbol(int(m.Span.Start))
-		if m.routine != nil {
-			other = d.routineSymbol(m.routine)
+		if callee, ok := d.routineNamed(m.binding); ok && d.callerAt(m).NameSpan == self.NameSpan {
+			list.add(callee, m.Span)
 		}
-		if !incoming {
-			if other.NameSpan != self.NameSpan {
-				continue
-			}
-			other = d.routineSymbol(callee)
-		}
-		if _, listed := position[other.NameSpan]; !listed {
-			position[other.NameSpan] = len(calls)
-			calls = append(calls, language.Call{Routine: other})
-		}
-		call := &calls[position[other.NameSpan]]
-		call.Sites = append(call.Sites, m.Span)
 	}
-	return calls
+}
+
+// A callList groups the places of calls by the routine at their other end.
+type callList struct {
+	calls    []language.Call
+	position map[source.Span]int
+}
+
+func (l *callList) add(other language.Symbol, site source.Span) {
+	if _, listed := l.position[other.NameSpan]; !listed {
+		l.position[other.NameSpan] = len(l.calls)
+		l.calls = append(l.calls, language.Call{Routine: other})
+	}
+	call := &l.calls[l.position[other.NameSpan]]
+	call.Sites = append(call.Sites, site)
 }

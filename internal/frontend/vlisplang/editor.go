@@ -12,8 +12,8 @@ import (
 )
 
 // newEditor returns a checked file's findings and editor features.
-func newEditor(p *vlisp.Program, options language.Options) *schemelang.Document {
-	return schemelang.New(editorDialect(), schemelang.Checked{Program: p.Program, Diagnostics: p.Diagnostics, Omitted: p.Omitted}, options)
+func newEditor(p *vlisp.Program, links schemelang.Links, options language.Options) *schemelang.Document {
+	return schemelang.New(editorDialect(), schemelang.Checked{Program: p.Program, Diagnostics: p.Diagnostics, Omitted: p.Omitted, Links: links}, options)
 }
 
 // editorLanguage has the editor features that need no analysis.

@@ -5,13 +5,14 @@ import (
 	"testing"
 
 	"piton-lsp/internal/frontend/schemelang"
+	"piton-lsp/internal/frontend/vlisplang/loads"
 	"piton-lsp/internal/language"
-	"piton-lsp/scheme/vlisp"
 	"piton-lsp/syntax/source"
 )
 
 func editorOf(text string) *schemelang.Document {
-	return newEditor(vlisp.Check(source.NewFile("a.vlisp", text)), language.Options{})
+	program, links := loads.Check(source.NewFile("a.vlisp", text), language.Options{})
+	return newEditor(program, links, language.Options{})
 }
 
 func TestEditorOnDamagedText(t *testing.T) {

@@ -1,7 +1,6 @@
 package vlisplang
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -26,11 +25,6 @@ type runner interface {
 	Collections() int
 	OmittedOutput() int64
 	Close() error
-}
-
-func machineConfig(request language.Request) machine.Config {
-	files := cmp.Or(request.Files, source.Disk)
-	return machine.Config{NoFiles: request.NoFiles, Folder: request.Folder, Files: files, HeapWords: request.HeapWords, Load: vlisp.LoadFrom(files)}
 }
 
 // A job is an image to run, and where it came from.
@@ -69,7 +63,8 @@ func (j job) run(ctx context.Context, request language.Request) (*language.Resul
 	} else if request.Profile && (kind != machines.Finite || j.program == nil) {
 		return nil, nil, language.Usagef("counts need the source, and the finite machine")
 	}
-	streams, config, values := schemerun.NewStreams(ctx, request), machineConfig(request), map[source.Span]string{}
+	loaded := newLoadedFiles(request)
+	streams, config, values := schemerun.NewStreams(ctx, request), machineConfig(request, loaded), map[source.Span]string{}
 	config.Input, config.Output, config.MaxOutput = streams.Input, streams.Output, streams.MaxOutput
 	config.Note = func(at source.Span, value string) { values[at] = value }
 	if kind == machines.Microcoded {
@@ -89,7 +84,7 @@ func (j job) run(ctx context.Context, request language.Request) (*language.Resul
 	start := heapNow(m)
 	result := j.finish(ctx, m, streams, values, request)
 	if request.Profile {
-		schemerun.AddCounts(result, schemerun.Counts(m.Counts()).Coverage(j.program), request.Counts)
+		schemerun.AddCounts(result, schemerun.Counts(m.Counts()).Coverage(j.program, loaded.programs()...), request.Counts)
 	}
 	return result, history(m, start), nil
 }
@@ -139,12 +134,13 @@ func (Language) RunImage(ctx context.Context, command language.CommandName, name
 }
 
 func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
-	return schemerun.RunTests(ctx, d.tree(), request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
+	loaded := newLoadedFiles(request)
+	return schemerun.RunTests(ctx, d.tree(), loaded.programs, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
 		image, err := d.program.Compile(vlisp.Options{Test: test, OnlyReached: true})
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}
-		m, err := machine.NewFinite(image, machineConfig(request))
+		m, err := machine.NewFinite(image, machineConfig(request, loaded))
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}

@@ -40,7 +40,7 @@ func (r *countingReader) Read(into []byte) (int, error) {
 func (s *session) Evaluate(ctx context.Context, file *source.File) language.Evaluation {
 	program := vlisp.Check(file)
 	if !program.Proper {
-		return language.Evaluation{Refused: newEditor(program, language.Options{ErrorsOnly: true}).Findings().Errors}
+		return language.Evaluation{Refused: newEditor(program, schemelang.Links{}, language.Options{ErrorsOnly: true}).Findings().Errors}
 	}
 	if err := s.start(program); err != nil {
 		return language.Evaluation{Err: err}

@@ -13,6 +13,7 @@ import (
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/frontend/vlisplang/debug"
 	"piton-lsp/internal/frontend/vlisplang/heapchart"
+	"piton-lsp/internal/frontend/vlisplang/loads"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/scheme"
@@ -44,8 +45,8 @@ func (Language) Debug(_ context.Context, launch debugging.Launch) (debugging.Tar
 
 // Analyze implements language.Language.
 func (Language) Analyze(ctx context.Context, file *source.File, options language.Options) (language.Document, error) {
-	program := vlisp.Check(file)
-	d := &document{Document: newEditor(program, options), program: program, options: options}
+	program, links := loads.Check(file, options)
+	d := &document{Document: newEditor(program, links, options), program: program, options: options}
 	d.image = sync.OnceValues(func() (*sbc.Image, error) { return program.Compile(vlisp.Options{}) })
 	return d, ctx.Err()
 }

@@ -10,10 +10,15 @@ import (
 // Unused reports the variables that nothing reads, except those whose names start with _. A procedure
 // that is used as a value must take what its callers pass, so its parameters are exempt too.
 func Unused(program *scheme.Program, isValue func(*scheme.Lambda) bool, problems *diag.List) {
+	UnusedExcept(program, isValue, func(*scheme.Binding) bool { return false }, problems)
+}
+
+// UnusedExcept is [Unused] for a file whose variables other files may read.
+func UnusedExcept(program *scheme.Program, isValue func(*scheme.Lambda) bool, isReadElsewhere func(*scheme.Binding) bool, problems *diag.List) {
 	for _, binding := range program.Bindings {
 		switch {
 		case binding.At.File == nil || strings.HasPrefix(binding.Name, "_") || program.Unresolved[binding.Name].File != nil:
-		case binding.Kind == scheme.Parameter && isValue(binding.Owner) || isRead(binding):
+		case binding.Kind == scheme.Parameter && isValue(binding.Owner) || IsRead(binding) || isReadElsewhere(binding):
 		case binding.Assigned:
 			problems.Add(binding.At, unusedCode(binding), "%s is assigned, but never read", binding.Name)
 		default:
@@ -29,8 +34,9 @@ func unusedCode(binding *scheme.Binding) diag.Code {
 	return diag.UnusedVariable
 }
 
-// isRead does not count a procedure's calls of itself, unless it is a loop, which starts itself.
-func isRead(binding *scheme.Binding) bool {
+// IsRead reports whether a variable's own file reads it.
+// It does not count a procedure's calls of itself, unless it is a loop, which starts itself.
+func IsRead(binding *scheme.Binding) bool {
 	own := binding.Procedure()
 	for _, use := range binding.Uses {
 		if !use.Writes && !use.Implicit && (own == nil || own.Loop || !own.At.Contains(use.At)) {

@@ -184,6 +184,7 @@ func (m *Finite) collect(start int) {
 		}
 		scan = next
 	}
+	m.loadings = c.moveLoadings(m.loadings)
 	m.store, m.spare = c.to, c.from
 	m.free = c.free
 	m.kept = c.free

@@ -57,6 +57,7 @@ func (m *Finite) Continue(image *sbc.Image) error {
 		return errors.New(m.failure.Message)
 	}
 	m.ended = false
+	m.startLoading(image)
 	m.ports.Reopen()
 	m.useStandardPorts()
 	m.enter(root, 0)
@@ -74,6 +75,7 @@ func (m *Finite) Clone() *Finite {
 	copied.spare = nil
 	copied.stack = slices.Clone(m.stack)
 	copied.scratch = nil
+	copied.loadings = slices.Clone(m.loadings)
 	copied.program = m.program.clone()
 	copied.ports = m.ports.Clone()
 	// These two are only ever appended to, so they can be shared. Clip makes the next append copy them.

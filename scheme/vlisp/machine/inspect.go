@@ -60,13 +60,24 @@ func (m *Finite) Counts() map[source.Span]uint64 {
 	if m.counts == nil {
 		return nil
 	}
-	counts := map[source.Span]uint64{}
+	// An expression may have several sites in an image, and the busiest is its count.
+	type inImage struct {
+		at        source.Span
+		imageSite int
+	}
+	busiest := map[inImage]uint64{}
 	for _, b := range m.bodies {
 		for _, site := range b.info.Sites {
 			if site.Starts && site.At.File != nil && site.Offset < len(b.code) {
-				counts[site.At] = max(counts[site.At], m.counts[b.firstSite+site.Offset])
+				key := inImage{site.At, b.imageSite}
+				busiest[key] = max(busiest[key], m.counts[b.firstSite+site.Offset])
 			}
 		}
+	}
+	// A file that is loaded twice has two images.
+	counts := map[source.Span]uint64{}
+	for key, count := range busiest {
+		counts[key.at] += count
 	}
 	return counts
 }

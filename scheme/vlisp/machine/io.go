@@ -126,6 +126,9 @@ func (s *state) compileFile() *sbc.Image {
 		s.fail("load cannot work here, because this run has no compiler")
 		return nil
 	}
+	if !s.enterLoading(path) {
+		return nil
+	}
 	image, err := s.config.Load(path, s.nextTemplate)
 	if err == nil {
 		err = s.canLink(image)

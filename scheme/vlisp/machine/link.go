@@ -42,6 +42,8 @@ type body struct {
 	template  sbc.Word
 	code      []byte
 	firstSite int
+	// imageSite is the first site of its image, which tells two loads of one file apart.
+	imageSite int
 	// number is the template's number in the source map, and info its entry there. Without a source map,
 	// number is -1 and info is empty.
 	number int
@@ -140,6 +142,7 @@ func (p *program) canLink(image *sbc.Image) error {
 func (s *state) boot(image *sbc.Image) {
 	s.symbolIndex = map[string]int{}
 	s.locations = map[string]sbc.Word{}
+	s.startLoading(image)
 	s.template = s.link(image, s.store, 0, nil)
 	escape := escapeImage()
 	s.escape = s.link(escape, s.store, len(image.Store), nil)
@@ -233,14 +236,14 @@ func (p *program) intern(name string, symbol sbc.Word) {
 
 func (p *program) addBodies(image *sbc.Image, shift sbc.Word) {
 	from := sbc.Store(image.Store)
-	unmapped := &sbc.TemplateInfo{}
+	unmapped, imageSite := &sbc.TemplateInfo{}, p.sites
 	for address := range from.Headers(0) {
 		if from[address].Kind() != sbc.Template {
 			continue
 		}
 		template := sbc.Pointer(address + 1)
 		cells := from.Cells(template)
-		b := &body{template: template + shift, code: from.AppendBytes(nil, cells[0]), firstSite: p.sites, number: -1, info: unmapped}
+		b := &body{template: template + shift, code: from.AppendBytes(nil, cells[0]), firstSite: p.sites, imageSite: imageSite, number: -1, info: unmapped}
 		if image.Templates != nil {
 			b.number = int(cells[len(cells)-1].Int())
 			b.info = &image.Templates[b.number-image.FirstTemplate]

@@ -82,7 +82,9 @@ type state struct {
 	program
 	config Config
 	ports  ports.Table
-	steps  uint64
+	// loadings has the files that are being loaded, the outermost first, and some that have finished.
+	loadings []loading
+	steps    uint64
 	// earlierSteps counts the steps before the last Continue, so that a failure at the prompt counts
 	// from the start of its own form.
 	earlierSteps uint64

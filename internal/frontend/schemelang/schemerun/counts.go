@@ -24,8 +24,18 @@ func (c Counts) Add(other Counts) {
 }
 
 // Coverage gives each line the count of the busiest expression that starts on it. Tests do not count as code.
-func (c Counts) Coverage(program *scheme.Program) *coverage.Counts {
-	out, busiest := new(coverage.Counts), map[int]uint64{}
+// The files that the program has loaded follow it.
+func (c Counts) Coverage(program *scheme.Program, loaded ...*scheme.Program) *coverage.Counts {
+	out := new(coverage.Counts)
+	c.cover(program, out)
+	for _, other := range loaded {
+		c.cover(other, out)
+	}
+	return out
+}
+
+func (c Counts) cover(program *scheme.Program, out *coverage.Counts) {
+	busiest := map[int]uint64{}
 	note := func(e scheme.Expr, count uint64) {
 		line := e.Place().Line()
 		busiest[line] = max(busiest[line], count)
@@ -55,7 +65,6 @@ func (c Counts) Coverage(program *scheme.Program) *coverage.Counts {
 	for _, line := range slices.Sorted(maps.Keys(busiest)) {
 		out.Lines = append(out.Lines, coverage.Line{File: program.Syntax.File, Number: line, Count: busiest[line]})
 	}
-	return out
 }
 
 // operands returns the parts of a form that are evaluated each time it is.
@@ -120,8 +129,14 @@ func printCounts(p *terminal.Printer, counts *coverage.Counts) {
 	for _, line := range counts.Lines {
 		width = max(width, len(words.Number(line.Count)))
 	}
-	p.Printf("\n")
-	for _, line := range counts.Lines {
+	hasSeveralFiles := slices.ContainsFunc(counts.Lines, func(line coverage.Line) bool { return line.File != counts.Lines[0].File })
+	if !hasSeveralFiles {
+		p.Printf("\n")
+	}
+	for i, line := range counts.Lines {
+		if hasSeveralFiles && (i == 0 || line.File != counts.Lines[i-1].File) {
+			p.Printf("\n%s\n", p.Paint(terminal.Bold, words.Printable(line.File.Name)))
+		}
 		count := fmt.Sprintf("%*s", width, words.Number(line.Count))
 		if line.Count == 0 {
 			count = p.Paint(terminal.Red, fmt.Sprintf("%*s", width, "never"))

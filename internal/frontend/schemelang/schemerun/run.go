@@ -159,12 +159,13 @@ func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome 
 	}
 	last := LastForm(program)
 	o.Results = r.valueHints(last)
-	label := o.Summary
+	label, at := o.Summary, language.EndOfLine(last.After())
 	if r.Failure != nil {
 		o.AddFailure(last.FirstLine(), *r.Failure, r.Failure.Message)
 		label = "✗ " + words.Clip(r.Failure.Message, 200)
+		// The last form may never have run. The diagnostic has the nearest place in this file that did.
+		at = language.EndOfLine(o.Diagnostics[0].Span)
 	}
-	at := language.EndOfLine(last.After())
 	o.Results = append(o.Results, language.Hint{At: at, Label: label, Tooltip: o.Summary})
 	if r.Output != "" {
 		const inHint, inTooltip = 60, 2000

@@ -28,7 +28,8 @@ type TestRun struct {
 }
 
 // RunTests is the command test. Each test has a run of its own, with no input, and its output is dropped.
-func RunTests(ctx context.Context, program *scheme.Program, request language.Request, run func(*scheme.Test, language.Request) (TestRun, error)) (*language.Result, error) {
+// Unless it is nil, loaded returns the other files that the runs have loaded, for their coverage.
+func RunTests(ctx context.Context, program *scheme.Program, loaded func() []*scheme.Program, request language.Request, run func(*scheme.Test, language.Request) (TestRun, error)) (*language.Result, error) {
 	result, counts := new(language.Result), Counts{}
 	request.Stdin, request.Stdout = nil, nil
 	for _, test := range program.Tests {
@@ -53,7 +54,11 @@ func RunTests(ctx context.Context, program *scheme.Program, request language.Req
 	result.Print = func(p *terminal.Printer) { testreport.Print(p, file, result.Tests) }
 	result.Outcome = func() *language.Outcome { return language.TestOutcome(file.Span(0, 0), result.Tests) }
 	if request.Profile {
-		AddCounts(result, counts.Coverage(program), request.Counts)
+		var others []*scheme.Program
+		if loaded != nil {
+			others = loaded()
+		}
+		AddCounts(result, counts.Coverage(program, others...), request.Counts)
 	}
 	return result, nil
 }

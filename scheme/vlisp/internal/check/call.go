@@ -25,22 +25,23 @@ func (c *checker) call(call *scheme.Call) {
 }
 
 func (c *checker) namedCall(call *scheme.Call, binding *scheme.Binding) {
-	isGlobal := binding.Kind == scheme.Global
-	if binding.Assigned || len(binding.Definitions) > 1 || isGlobal && c.loads {
+	sole := c.soleSource(binding)
+	if sole == nil {
 		return
 	}
 	var procedure *standard.Procedure
-	if isGlobal {
+	if binding.Kind == scheme.Global {
 		procedure = standard.Named(binding.Name)
 	}
-	if procedure != nil && binding.IsFree() {
+	if procedure != nil && sole.IsFree() {
 		c.standardCall(call, procedure)
 		return
 	}
-	if procedure != nil && c.usedEarly()[binding] {
+	// The call may still mean the standard procedure, if it comes before the definition has run.
+	if procedure != nil && (sole != binding || c.usedEarly()[binding]) {
 		return
 	}
-	switch value := binding.Value().(type) {
+	switch value := sole.Value().(type) {
 	case *scheme.Lambda:
 		c.countFor(call, binding.Name, value)
 	case *scheme.Const:

@@ -19,22 +19,25 @@ import (
 )
 
 type checker struct {
-	problems diag.List
-	// loads is set if another file may define, assign or use any global.
-	loads bool
+	problems  diag.List
+	others    Others
+	namesakes namesakes
 	// usedEarly is needed only by a program that defines a standard name.
 	usedEarly func() map[*scheme.Binding]bool
 	// misspelled has the calls that were meant as special forms.
 	misspelled map[*scheme.Call]bool
 	// calls counts, by the index of a binding, the uses that are the operator of a call.
 	calls []int
+	// otherCalls counts the same in the other files.
+	otherCalls func() map[*scheme.Binding]int
 }
 
 // Check returns a program's diagnostics, the parser's included, sorted by place.
-func Check(program *scheme.Program) diag.List {
-	c := &checker{loads: Loads(program), calls: make([]int, len(program.Bindings))}
+func Check(program *scheme.Program, others Others) diag.List {
+	c := &checker{others: others, namesakes: namesakesIn(others.Programs), calls: make([]int, len(program.Bindings))}
 	c.usedEarly = sync.OnceValue(func() map[*scheme.Binding]bool { return UsedEarly(program) })
-	if !c.loads {
+	c.otherCalls = sync.OnceValue(func() map[*scheme.Binding]int { return countCalls(others.Programs) })
+	if !others.Unknown {
 		c.unbound(program)
 	}
 	program.Inspect(c.visit)
@@ -52,23 +55,37 @@ func Loads(program *scheme.Program) bool {
 
 func (c *checker) unbound(program *scheme.Program) {
 	library := names.Library{
-		Has: func(name string) bool { return standard.Named(name) != nil },
-		Names: func(yield func(string) bool) {
-			for procedure := range standard.All() {
-				if !yield(procedure.Name) {
-					return
-				}
-			}
-		},
+		Has:   func(name string) bool { return standard.Named(name) != nil || c.mayDefine(name) },
+		Names: c.outerNames,
 		Lacks: Lacks,
 	}
 	var found diag.List
 	c.misspelled = names.Unbound(program, library, &found)
 	for _, d := range found.Items {
+		// A file that is missing probably has the names that are, so only a slip in spelling is news.
+		if c.others.Missing && len(d.Fixes) == 0 {
+			continue
+		}
 		d.Severity = diag.Warning
 		c.problems.Append(d)
 	}
 	c.problems.Omitted += found.Omitted
+}
+
+// outerNames yields the names that the other files define, and the standard ones.
+func (c *checker) outerNames(yield func(string) bool) {
+	for _, program := range c.others.Programs {
+		for _, binding := range program.Bindings {
+			if len(binding.Definitions) > 0 && !yield(binding.Name) {
+				return
+			}
+		}
+	}
+	for procedure := range standard.All() {
+		if !yield(procedure.Name) {
+			return
+		}
+	}
 }
 
 // missing lists names that other Schemes have.
@@ -94,22 +111,20 @@ func Lacks(name string) string {
 
 func (c *checker) unused(program *scheme.Program) {
 	isValue := func(lambda *scheme.Lambda) bool {
-		return lambda.Binding == nil || c.calls[lambda.Binding.Index] < len(lambda.Binding.Uses)
+		binding := lambda.Binding
+		return binding == nil || c.calls[binding.Index] < len(binding.Uses) || binding.Kind == scheme.Global && c.mayPass(binding.Name)
 	}
-	var found diag.List
-	names.Unused(program, isValue, &found)
-	for _, d := range found.Items {
-		if !c.loads || d.Code != diag.UnusedDefinition {
-			c.problems.Append(d)
-		}
-	}
-	c.problems.Omitted += found.Omitted
+	isReadElsewhere := func(binding *scheme.Binding) bool { return binding.Kind == scheme.Global && c.mayRead(binding.Name) }
+	names.UnusedExcept(program, isValue, isReadElsewhere, &c.problems)
 }
 
 func (c *checker) visit(e scheme.Expr) bool {
 	switch e := e.(type) {
 	case *scheme.Const:
 		c.numbers(e.Datum)
+		if err := c.others.Failures[e.At]; err != nil {
+			c.problems.Add(e.At, diag.CertainFailure, "cannot load %s: %v", e.Datum.Brief(), err)
+		}
 	case *scheme.Case:
 		for _, clause := range e.Clauses {
 			for i := range clause.Keys {

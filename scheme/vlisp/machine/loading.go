@@ -1,0 +1,81 @@
+package machine
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/syntax/source"
+)
+
+// A loading is a file whose top level has been entered, and may not have finished.
+//
+// Nothing runs when a load ends, and a load in tail position leaves no frame of the file that made it.
+// So we keep the continuation to which the load will return. It is in progress for as long as that
+// continuation is waiting.
+type loading struct {
+	path string
+	cont sbc.Word
+	// imageSite is that of the file's bodies.
+	imageSite int
+}
+
+// startLoading makes an image's own file the only one in progress. That lasts until the run halts.
+func (s *state) startLoading(image *sbc.Image) {
+	s.loadings = nil
+	if len(image.Templates) > 0 && image.Templates[0].At.File != nil {
+		s.loadings = []loading{{path: image.Templates[0].At.File.Name, cont: sbc.Halt}}
+	}
+}
+
+// enterLoading notes that a file's load begins. It fails the run if that file is being loaded already,
+// since each round would compile it again, until the memory ran out.
+func (s *state) enterLoading(path string) bool {
+	s.dropFinishedLoadings()
+	files := cmp.Or(s.config.Files, source.Disk)
+	realPath := files.RealPath(path)
+	first := slices.IndexFunc(s.loadings, func(l loading) bool { return files.RealPath(l.path) == realPath })
+	if first < 0 {
+		s.loadings = append(s.loadings, loading{path, s.cont, s.sites})
+		return true
+	}
+	var between []string
+	for _, l := range s.loadings[first+1:] {
+		between = append(between, filepath.Base(l.path))
+	}
+	if len(between) == 0 {
+		return s.fail("%s loads itself", filepath.Base(path))
+	}
+	return s.fail("%s loads itself, through %s", filepath.Base(path), strings.Join(between, " and then "))
+}
+
+func (s *state) dropFinishedLoadings() {
+	isWaiting := map[sbc.Word]bool{sbc.Halt: true}
+	for k := s.cont; k != sbc.Halt; k = s.cell(k, contNext) {
+		isWaiting[k] = true
+	}
+	s.loadings = slices.DeleteFunc(s.loadings, func(l loading) bool { return !isWaiting[l.cont] })
+	// A continuation may jump out of a load, back to the top level of an earlier file, and leave the
+	// same continuation waiting.
+	if site := s.caller.site(); site >= 0 && s.bodyAtSite(site).info.Name == "top level" {
+		running := s.bodyAtSite(site).imageSite
+		s.loadings = slices.DeleteFunc(s.loadings, func(l loading) bool { return l.imageSite > running })
+	}
+}
+
+// moveLoadings follows the continuations that a collection has moved. It keeps none alive: a load
+// whose continuation was not copied has finished.
+func (c *copier) moveLoadings(loadings []loading) (kept []loading) {
+	for _, l := range loadings {
+		if l.cont.IsPointer() && l.cont > c.lastFixed {
+			l.cont = c.from[l.cont.Address()-1]
+			if !l.cont.IsPointer() {
+				continue
+			}
+		}
+		kept = append(kept, l)
+	}
+	return kept
+}

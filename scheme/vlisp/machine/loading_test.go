@@ -1,0 +1,42 @@
+package machine_test
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"piton-lsp/internal/host/files"
+	"piton-lsp/scheme/vlisp"
+	"piton-lsp/scheme/vlisp/machine"
+)
+
+func TestAFileThatLoadsItself(t *testing.T) {
+	memory, folder := new(files.Memory), t.TempDir()
+	for name, text := range map[string]string{
+		"tail":   `(display "t") (load "tail")`,
+		"inner":  `(display "i") (load "./inner") 1`,
+		"a":      `(use "b")`,
+		"b":      `(make-vector 300000) (make-vector 300000) (load "c") 1`,
+		"c":      `(define (go) (use "a")) (go)`,
+		"plain":  `(set! n (+ n 1)) n`,
+		"both":   `(load "plain") (use "plain")`,
+		"escape": `(set! n (+ n 1)) (if (< n 3) (again 0) n)`,
+	} {
+		memory.Write(filepath.Join(folder, name), []byte(text))
+	}
+	config := machine.Config{Folder: folder, Files: memory, Load: vlisp.LoadFrom(memory)}
+	const start = `(define n 0) (define again #f) (define (use name) (load name)) `
+	for text, want := range map[string]string{
+		`(load "tail")`:                                         `t|(load "tail") failed: tail loads itself (at`,
+		`(load "inner") 1`:                                      `i|(load "./inner") failed: inner loads itself (at`,
+		`(list (load "a"))`:                                     `|(load name) failed: a loads itself, through b and then c (at`,
+		`(load "both") (use "both")`:                            "4|",
+		`(for-each use '("plain" "both" "plain")) n`:            "4|",
+		`(call/cc (lambda (k) (set! again k))) (load "escape")`: "3|",
+	} {
+		got := runAll(t, compile(t, start+text), config, enough)
+		if said := got.output + got.answer + "|" + got.failure; !strings.HasPrefix(said, want) {
+			t.Errorf("%s: got %s, want %s", text, said, want)
+		}
+	}
+}
