@@ -68,11 +68,14 @@ func TestCoverageOfALoadedFile(t *testing.T) {
 	answer := e.call("workspace/executeCommand", command("piton.test", object{"uri": loader, "coverage": true}))
 	// Each test runs (go) only if that stands before it, so each calls scale once.
 	expect(t, "coverage", string(answer), `lib.vlisp","line":1,"count":2`, `lib.vlisp","line":3,"count":0`)
-	expect(t, "the loader's hints", e.hints(loader), "!never ran")
+	// The loader's last form follows the tests. The library's lines are not drawn in the loader.
+	if hints := e.hints(loader); strings.Count(hints, "never ran") != 1 {
+		t.Errorf("the loader's hints are %s", hints)
+	}
 }
 
 func TestALibraryInTheEditor(t *testing.T) {
-	e := start(t, ownClient, nil)
+	e := start(t, richClient, nil)
 	loader, library := e.openLoader(scaleLoader)
 	found := e.openAs("vlisp", library, scaleLibrary)
 	// The first diagnostics may come before the search for loaders has ended.
@@ -80,8 +83,9 @@ func TestALibraryInTheEditor(t *testing.T) {
 		found = e.published(library)
 	}
 	expect(t, "diagnostics", found, "spare is never used", "!scale")
-	params := whole(library)
-	params["context"] = object{"diagnostics": found}
+	name := e.at(library, strings.Index(scaleLibrary, "spare"))["position"]
+	params := about(library)
+	params["range"], params["context"] = object{"start": name, "end": name}, object{"diagnostics": []object{}}
 	expect(t, "fixes", string(e.call("textDocument/codeAction", params)), "Ignore unused-definition", "!Remove")
 
 	itemAt := func(uri, text string) object {

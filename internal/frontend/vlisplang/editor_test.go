@@ -7,6 +7,7 @@ import (
 	"piton-lsp/internal/frontend/schemelang"
 	"piton-lsp/internal/frontend/vlisplang/loads"
 	"piton-lsp/internal/language"
+	"piton-lsp/scheme"
 	"piton-lsp/syntax/source"
 )
 
@@ -20,6 +21,10 @@ func TestEditorOnDamagedText(t *testing.T) {
 		"  `(a ,a ,@(map g more) #(,n) `(,,a) . ,(cond (a => car) (else '(f)))))\n(define (car x) x)\n(:test t (f 1) '())\n(apply f 1 '(2))\n"
 	random := rand.New(rand.NewPCG(1, 2))
 	pieces := []string{"", "", "(", ")", "'", "`", ",", ",@", " . ", "\"", "#(", "()", " define ", " load ", "#;", "\n", "é"}
+	isKeyword := map[string]bool{}
+	for form := range scheme.Forms(scheme.VLISP) {
+		isKeyword[form.Name] = true
+	}
 	for range 600 {
 		start := random.IntN(len(proper))
 		end := min(len(proper), start+random.IntN([]int{2, 12, 200}[random.IntN(3)]))
@@ -40,7 +45,10 @@ func TestEditorOnDamagedText(t *testing.T) {
 		var changes [][]source.Edit
 		for _, problem := range d.Local() {
 			for _, fix := range d.Fixes(problem) {
-				changes = append(changes, fix.Edits)
+				// Once a keyword is spelt right, the damage in its form is an error.
+				if !isKeyword[fix.Edits[0].Text] {
+					changes = append(changes, fix.Edits)
+				}
 			}
 		}
 		for _, offset := range []int{start, min(start+1, len(text)), random.IntN(len(text) + 1), len(text)} {

@@ -27,9 +27,9 @@ func TestAFileThatLoadsItself(t *testing.T) {
 	config := machine.Config{Folder: folder, Files: memory, Load: vlisp.LoadFrom(memory)}
 	const start = `(define n 0) (define again #f) (define (use name) (load name)) `
 	for text, want := range map[string]string{
-		`(load "tail")`:                                         `t|(load "tail") failed: tail loads itself (at`,
-		`(load "inner") 1`:                                      `i|(load "./inner") failed: inner loads itself (at`,
-		`(list (load "a"))`:                                     `|(load name) failed: a loads itself, through b and then c (at`,
+		`(load "tail")`:                                         `t|(load "tail") failed: tail loads itself @`,
+		`(load "inner") 1`:                                      `i|(load "./inner") failed: inner loads itself @`,
+		`(list (load "a"))`:                                     `|(load name) failed: a loads itself, through b and then c @`,
 		`(load "both") (use "both")`:                            "4|",
 		`(for-each use '("plain" "both" "plain")) n`:            "4|",
 		`(call/cc (lambda (k) (set! again k))) (load "escape")`: "3|",
