@@ -236,7 +236,7 @@ func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *pr
 }
 
 // directives are those of the top level.
-var directives = []string{":DATA", ":ENTRY", ":INCLUDE", ":TEST", ":CONTRACT", ":WORD-SIZE", ":MAX-CTRL-STK-SIZE", ":MAX-TEMP-STK-SIZE", ":DIALECT"}
+var directives = []string{":DATA", ":ENTRY", ":INCLUDE", ":TEST", ":CONTRACT", ":DEFINE", ":WORD-SIZE", ":MAX-CTRL-STK-SIZE", ":MAX-TEMP-STK-SIZE", ":DIALECT"}
 
 func (a *analyzer) addModule(c *contents) {
 	src := &proper.Source{Home: a.File, MicroGypsy: c.microGypsy}

@@ -62,6 +62,8 @@ func (l *loader) load(c *contents, via *Include) {
 			}
 		case head == ":CONTRACT":
 			l.src.Contracts = append(l.src.Contracts, form)
+		case head == ":DEFINE":
+			l.src.Definitions = append(l.src.Definitions, form)
 		case !strings.HasPrefix(head, ":"):
 			l.src.Programs = append(l.src.Programs, form.Unquoted())
 		case via == nil:

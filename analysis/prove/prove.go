@@ -19,6 +19,7 @@ import (
 	"piton-lsp/analysis/internal/translate"
 	"piton-lsp/analysis/refute"
 	"piton-lsp/internal/shared/linear"
+	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -57,6 +58,9 @@ func NewProver(ctx context.Context, state *piton.State, all []*contract.Contract
 // Prove decides one of the contracts, as the function [Prove] does.
 func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 	ctx, state, all := p.ctx, p.contracts.State, p.contracts.All
+	if !p.isPlain(c) {
+		return &Result{Reads: slices.Clone(p.contracts.ReachOf(c).Programs), Obligations: []Obligation{{At: piton.Place{Program: c.Program}, Span: c.NameSpan, Text: notPlain}}}, nil
+	}
 	proof := p.newProof(c, cmp.Or(options.Budget, defaultBudget))
 	result := &Result{Reads: slices.Clone(p.contracts.ReachOf(c).Programs)}
 	isLegal := false
@@ -108,6 +112,18 @@ func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 		return nil, err
 	}
 	return result, nil
+}
+
+const notPlain = "the prover cannot read some terms or clauses of this contract, or of a callee's"
+
+// isPlain reports whether the contracts that a proof of c reads have only plain terms and clauses.
+func (p *Prover) isPlain(c *contract.Contract) bool {
+	reached := p.contracts.ReachOf(c).Programs
+	return !slices.ContainsFunc(p.contracts.All, func(other *contract.Contract) bool {
+		hasMore := other.HasChanges || other.Ends || other.Steps != nil || len(other.Invariants) > 0 ||
+			slices.ContainsFunc(terms.Of(other), func(t *contract.Term) bool { return !terms.IsPlain(t) })
+		return hasMore && (other == c || slices.Contains(reached, other.Program))
+	})
 }
 
 func tooManyPaths(c *contract.Contract) string {

@@ -45,7 +45,11 @@ func (s *Solver) finish(ctx context.Context, state *piton.State, name string, g 
 // and the answer sat proves a contract that some input meets. The answer unsat refutes nothing,
 // since the clauses allow more runs than the routine has.
 func Horn(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract) (string, error) {
-	g := NewProver(ctx, state, all).newProof(c, defaultBudget).graph
+	prover := NewProver(ctx, state, all)
+	if !prover.isPlain(c) {
+		return "", errors.New(notPlain)
+	}
+	g := prover.newProof(c, defaultBudget).graph
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}

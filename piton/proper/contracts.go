@@ -11,37 +11,20 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A contractChecker checks one (:contract …).
-type contractChecker struct {
-	*checker
-	contract *contract.Contract
-	// index is the contract's place in the Source.
-	index int
-	// parameters holds the taken names and then the returned ones, indexed in that order.
-	parameters nameTable
-	// returning is set inside :ensures.
-	returning bool
-	malformed bool
-}
-
 func (c *checker) checkContracts() {
 	var routines nameTable
 	for index, form := range c.Source.Contracts {
-		k := &contractChecker{checker: c, index: index, contract: &contract.Contract{Span: form.Span, Program: noProgram}}
+		k := &termChecker{checker: c, index: index, contract: &contract.Contract{Span: form.Span, Program: noProgram}}
 		errors := c.Problems.Errors
 		k.check(form, &routines)
 		if !k.malformed && c.Problems.Errors == errors && form.Flags&sexp.Unclosed == 0 {
 			c.Contracts = append(c.Contracts, k.contract)
 		}
 	}
+	c.Unused = slices.DeleteFunc(c.Unused, func(mark Mark) bool { return c.namedInInvariants[mark.Node] })
 }
 
-func (k *contractChecker) fail(node *sexp.Node, format string, args ...any) *diag.Diagnostic {
-	k.malformed = true
-	return k.report(node, diag.BadContract, format, args...)
-}
-
-func (k *contractChecker) check(form *sexp.Node, routines *nameTable) {
+func (k *termChecker) check(form *sexp.Node, routines *nameTable) {
 	items, _ := k.properList(form, diag.BadContract, "a contract")
 	if len(items) < 2 || items[1].Name() == "" {
 		k.mark(form, ContractForm, noProgram)
@@ -52,8 +35,11 @@ func (k *contractChecker) check(form *sexp.Node, routines *nameTable) {
 	k.checkRoutine(name, routines)
 	k.mark(form, ContractForm, k.contract.Program)
 
-	clauses := k.clauses(items[2:], diag.BadContract, ":TAKES", ":REQUIRES", ":RETURNS", ":ENSURES")
-	if len(clauses) < len(items[2:]) {
+	// Only :invariant may come more than once.
+	var invariants []*sexp.Node
+	clauses := k.repeatingClauses(items[2:], diag.BadContract, map[string]*[]*sexp.Node{":INVARIANT": &invariants},
+		":TAKES", ":REQUIRES", ":CHANGES", ":RETURNS", ":ENSURES", ":INVARIANT", ":ENDS", ":STEPS")
+	if len(clauses)+len(invariants) < len(items[2:]) {
 		// The clause that was not understood may be the one that declares a name.
 		k.malformed = true
 		k.parameters.incomplete = true
@@ -63,11 +49,19 @@ func (k *contractChecker) check(form *sexp.Node, routines *nameTable) {
 	k.contract.Returns = k.checkParameters(clauses[":RETURNS"], len(k.contract.Takes))
 	k.contract.HasReturns = clauses[":RETURNS"] != nil
 	k.contract.Requires = k.checkConditions(clauses[":REQUIRES"])
-	k.returning = true
+	k.checkChanges(clauses[":CHANGES"])
 	k.contract.Ensures = k.checkConditions(clauses[":ENSURES"])
+	k.checkEnds(clauses[":ENDS"])
+	k.checkSteps(clauses[":STEPS"])
+	k.settleComparisons()
+	k.checkInvariants(invariants)
+	if k.called > maxContractParts {
+		k.malformed = true
+		k.report(name, diag.LimitExceeded, "with its definitions written out, the contract of %s is past the limit of %s terms", name.Brief(), words.Number(maxContractParts))
+	}
 }
 
-func (k *contractChecker) checkRoutine(name *sexp.Node, routines *nameTable) {
+func (k *termChecker) checkRoutine(name *sexp.Node, routines *nameTable) {
 	k.contract.Name = name.Name()
 	k.contract.NameSpan = name.Span
 	k.contract.Program = k.resolve(&k.programs, ProgramName, name, false)
@@ -82,7 +76,7 @@ func (k *contractChecker) checkRoutine(name *sexp.Node, routines *nameTable) {
 }
 
 // checkFormals checks that the taken values are enough to bind the routine's formals.
-func (k *contractChecker) checkFormals(takes, name *sexp.Node) {
+func (k *termChecker) checkFormals(takes, name *sexp.Node) {
 	if k.contract.Program < 0 || k.parameters.incomplete {
 		return
 	}
@@ -105,7 +99,7 @@ func (k *contractChecker) checkFormals(takes, name *sexp.Node) {
 }
 
 // checkParameters checks :takes or :returns. A parameter whose type is wrong has the tag Any.
-func (k *contractChecker) checkParameters(clause *sexp.Node, first int) []contract.Parameter {
+func (k *termChecker) checkParameters(clause *sexp.Node, first int) []contract.Parameter {
 	if clause == nil {
 		return nil
 	}
@@ -122,7 +116,7 @@ func (k *contractChecker) checkParameters(clause *sexp.Node, first int) []contra
 	return parameters
 }
 
-func (k *contractChecker) checkParameter(form *sexp.Node, index int) contract.Parameter {
+func (k *termChecker) checkParameter(form *sexp.Node, index int) contract.Parameter {
 	const expected = "expected a name and its type, as in (N NAT); found %s"
 	items := form.Items()
 	if form.Head() == "" || form.Head()[0] == ':' {
@@ -151,7 +145,7 @@ func (k *contractChecker) checkParameter(form *sexp.Node, index int) contract.Pa
 var contractTypes = []string{"NAT", "INT", "BOOL", "BITV", "ADDR"}
 
 // checkType returns the zero Type for a wrong one.
-func (k *contractChecker) checkType(node *sexp.Node) contract.Type {
+func (k *termChecker) checkType(node *sexp.Node) contract.Type {
 	word := node
 	if node.IsCons() {
 		word = &node.Items()[0]
@@ -180,7 +174,7 @@ func (k *contractChecker) checkType(node *sexp.Node) contract.Type {
 	return contract.Type{}
 }
 
-func (k *contractChecker) unknownType(word *sexp.Node) {
+func (k *termChecker) unknownType(word *sexp.Node) {
 	near := words.Nearest(word.Name(), slices.Values(contractTypes))
 	if near == "" || piton.TypeNamed(word.Name()) != piton.Any {
 		k.fail(word, "a contract has no type %s; there are NAT, INT, BOOL, BITV, a range such as (NAT 0 255), and (ADDR type)", word.Brief())
@@ -189,7 +183,7 @@ func (k *contractChecker) unknownType(word *sexp.Node) {
 	replace(k.fail(word, "no type %s; did you mean %s?", word.Brief(), near), word, near)
 }
 
-func (k *contractChecker) checkRange(tag piton.Type, node *sexp.Node) contract.Type {
+func (k *termChecker) checkRange(tag piton.Type, node *sexp.Node) contract.Type {
 	items := node.Items()
 	if len(items) != 3 || node.Tail() != nil || items[1].Big() == nil || items[2].Big() == nil {
 		k.fail(node, "a range is a type and two integers, as in (%s 0 255); for all its values, write %[1]s alone", tag)
@@ -214,18 +208,22 @@ func isEmpty(t contract.Type, wordSize int) bool {
 	return low.Cmp(high) > 0
 }
 
-func (k *contractChecker) checkConditions(clause *sexp.Node) []*contract.Term {
+func (k *termChecker) checkConditions(clause *sexp.Node) []*contract.Term {
 	if clause == nil {
 		return nil
 	}
-	items := clause.Items()[1:]
+	k.clause = clause.Head()
+	return k.conditions(clause.Items()[1:])
+}
+
+func (k *termChecker) conditions(items []sexp.Node) []*contract.Term {
 	lost := k.reportBareOperator(items)
 	if lost {
 		return nil
 	}
 	terms := make([]*contract.Term, len(items))
 	for i := range items {
-		terms[i] = k.termOf(truthValue, &items[i], strings.ToLower(clause.Head()))
+		terms[i] = k.termOf(truthValue, &items[i], strings.ToLower(k.clause))
 	}
 	return terms
 }

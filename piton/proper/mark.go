@@ -8,7 +8,7 @@ import (
 // Role is what a datum is to Piton.
 type Role uint8
 
-// The roles. The first four and ParameterName are the name spaces.
+// The roles. The first four, ParameterName, DefinitionName and BoundName are the name spaces.
 const (
 	ProgramName Role = iota
 	LabelName
@@ -42,13 +42,22 @@ const (
 	ParameterName
 	// Operator heads a term of a contract.
 	Operator
+	// DefinitionName is the name of a (:define …), and DefinitionForm the directive. Their Index is its
+	// place in the Source.
+	DefinitionName
+	DefinitionForm
+	// BoundName is a formal of a definition, or a name that a LET or a range binds. Each binding has
+	// its own Index.
+	BoundName
 )
 
-// IsName reports whether the role is one of the five name spaces.
-func (r Role) IsName() bool { return r <= AreaName || r == ParameterName }
+// IsName reports whether the role is one of the name spaces.
+func (r Role) IsName() bool {
+	return r <= AreaName || r == ParameterName || r == DefinitionName || r == BoundName
+}
 
 // IsForm reports whether the role is that of a list.
-func (r Role) IsForm() bool { return r >= ProgramForm && r <= ContractForm }
+func (r Role) IsForm() bool { return r >= ProgramForm && r <= ContractForm || r == DefinitionForm }
 
 const noProgram = -1
 

@@ -93,7 +93,9 @@ var nameSpaces = [...]struct {
 	LocalName:   {"local", diag.UndefinedLocal, diag.DuplicateLocal, "add it to the formals, or to the temporaries as (%s (NAT 0))"},
 	AreaName:    {"data area", diag.UndefinedDataArea, diag.DuplicateDataArea, "add (%s (NAT 0)) to the data"},
 
-	ParameterName: {noun: "contract name"},
+	ParameterName:  {noun: "contract name"},
+	DefinitionName: {noun: "definition"},
+	BoundName:      {noun: "bound name"},
 }
 
 // Noun returns what a name space holds, such as "data area".

@@ -47,8 +47,8 @@ type Source struct {
 	// Entry is an (:entry …) directive and Tests are (:test …) directives.
 	Entry *sexp.Node
 	Tests []*sexp.Node
-	// Contracts are (:contract …) directives.
-	Contracts []*sexp.Node
+	// Contracts are (:contract …) directives, and Definitions are (:define …) directives.
+	Contracts, Definitions []*sexp.Node
 	// The limits are nil where the default applies.
 	MaxCtrl, MaxTemp, WordSize *sexp.Node
 
@@ -76,6 +76,8 @@ type Result struct {
 	Tests            []*Test
 	// Contracts holds the well-formed contracts, those of included files too.
 	Contracts []*contract.Contract
+	// Definitions holds the well-formed (:define …) directives, each after those that it calls.
+	Definitions []*contract.Definition
 	// Unused holds the definitions that nothing refers to.
 	Unused []Mark
 
@@ -131,6 +133,19 @@ type checker struct {
 	highest              []highestAddress
 	dataWords, testAreas int
 
+	// definitions holds the (:define …) directives, in the order of the Source.
+	definitions     []*definition
+	definitionNames nameTable
+	// terminationWork is what has been spent on showing that definitions end.
+	terminationWork int
+	// bindings counts the names that LETs, ranges and definitions have bound.
+	bindings int
+	// cellTags caches the type that all the cells of an area have, or Any.
+	cellTags map[int]piton.Type
+	// namedInInvariants holds the definitions of the labels and locals that invariants name.
+	namedInInvariants map[*sexp.Node]bool
+
+	heads []head
 	// scope is that of the program being checked, or nil.
 	scope *scope
 	// reusedScope is reused for each program.
@@ -152,6 +167,7 @@ func check(src *Source, marks []Mark) *checker {
 	c := &checker{Result: &Result{Source: src, Outline: &piton.State{PSW: piton.Run}, marks: marks}, marking: marks != nil}
 	c.state = c.Outline
 	c.programs.incomplete, c.areas.incomplete = src.Partial || src.Fragment, src.Partial || src.Fragment
+	c.definitionNames.incomplete = src.Partial
 	if src.Term != nil {
 		c.checkTerm(src.Term)
 	} else {
@@ -195,6 +211,7 @@ func (c *checker) checkModule() {
 		return
 	}
 	c.checkEntry()
+	c.checkDefinitions()
 	c.checkContracts()
 	var names nameTable
 	for _, form := range src.Tests {
@@ -220,6 +237,7 @@ func (c *checker) segment(list *sexp.Node, names *nameTable, code diag.Code, wha
 // checkSegments declares every name before it looks at any use.
 func (c *checker) checkSegments(programs, areas []*sexp.Node) {
 	heads := c.declarePrograms(programs)
+	c.heads = heads
 	for _, form := range areas {
 		if c.Problems.Errors > limits.Errors {
 			c.areas.incomplete = true

@@ -82,6 +82,11 @@ func (c *checker) checkTest(form *sexp.Node, names *nameTable) {
 
 // clauses sorts the parts of a directive by their heads, each of which may come once.
 func (c *checker) clauses(items []sexp.Node, code diag.Code, allowed ...string) map[string]*sexp.Node {
+	return c.repeatingClauses(items, code, nil, allowed...)
+}
+
+// repeatingClauses is like clauses, but those whose heads are in lists may repeat, and go there.
+func (c *checker) repeatingClauses(items []sexp.Node, code diag.Code, lists map[string]*[]*sexp.Node, allowed ...string) map[string]*sexp.Node {
 	found := map[string]*sexp.Node{}
 	for i := range items {
 		clause, head := &items[i], items[i].Head()
@@ -100,7 +105,11 @@ func (c *checker) clauses(items []sexp.Node, code diag.Code, allowed ...string) 
 		default:
 			c.properList(clause, code, "a clause")
 			c.mark(&clause.Items()[0], Keyword, -1)
-			found[head] = clause
+			if list := lists[head]; list != nil {
+				*list = append(*list, clause)
+			} else {
+				found[head] = clause
+			}
 		}
 	}
 	return found

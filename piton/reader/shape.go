@@ -100,27 +100,45 @@ func contractShape() *shape {
 	compound.Heads["ADDR"] = form(valueType)
 	parameters := formOf(tuple(atom, valueType))
 
-	call := choice(datum, map[string]*shape{})
-	term := slot{Atoms: reader.AnyAtom, List: call, Quoted: call}
-	arithmetic := choice(datum, map[string]*shape{})
-	number := slot{Atoms: reader.AnyAtom, List: arithmetic, Quoted: arithmetic}
-	for names, s := range map[string]*shape{
-		"+ * MAX": formOf(number, number, number), "-": formOf(number, number), "ROOM OFFSET": form(number), "OLD": form(atom),
-	} {
-		for name := range strings.FieldsSeq(names) {
-			arithmetic.Heads[name], call.Heads[name] = s, s
-		}
-	}
-	for names, s := range map[string]*shape{
-		"< <= >= >": form(number, number), "= IMPLIES": form(term, term), "AND OR": formOf(term, term, term), "NOT": form(term),
-	} {
-		for name := range strings.FieldsSeq(names) {
-			call.Heads[name] = s
-		}
-	}
+	term := contractTerm()
 	conditions := formOf(term)
-	clause := choice(datum, map[string]*shape{":TAKES": parameters, ":RETURNS": parameters, ":REQUIRES": conditions, ":ENSURES": conditions})
+	clause := choice(datum, map[string]*shape{
+		":TAKES": parameters, ":RETURNS": parameters, ":REQUIRES": conditions, ":ENSURES": conditions,
+		":CHANGES":   formOf(slot{Atoms: reader.AnyAtom, List: &shape{Fixed: []slot{term, term}}}),
+		":INVARIANT": formOf(term, atom), ":ENDS": form(), ":STEPS": form(term),
+	})
 	return formOf(one(clause), atom)
+}
+
+// contractTerm is the slot of a term in a contract or a definition. A word that is no operator may
+// name a definition.
+func contractTerm() slot {
+	call := &shape{Fixed: []slot{atom}, Heads: map[string]*shape{}}
+	term := slot{Atoms: reader.AnyAtom, List: call, Quoted: call}
+	call.Rest = term
+	arithmetic := &shape{Fixed: []slot{atom}, Rest: term, Heads: map[string]*shape{}}
+	number := slot{Atoms: reader.AnyAtom, List: arithmetic, Quoted: arithmetic}
+	add := func(names string, asTerm, asNumber *shape) {
+		for name := range strings.FieldsSeq(names) {
+			call.Heads[name], arithmetic.Heads[name] = asTerm, asNumber
+		}
+	}
+	span := tuple(atom, number, number)
+	for names, s := range map[string]*shape{
+		"+ * MAX MIN": formOf(number, number, number), "-": formOf(number, number), "ROOM OFFSET LOG2": form(number),
+		"QUOTIENT REMAINDER EXPT CELL": form(number, number), "OLD": form(term), "STACK": form(atom),
+		"IF": form(term, term, term), "LET": form(listOf(tuple(atom, term)), term), "SUM": form(span, number), "COUNT": form(span, term),
+	} {
+		add(names, s, s)
+	}
+	for names, s := range map[string]*shape{
+		"< <= >= > PERMUTED": form(number, number), "= IMPLIES": form(term, term), "AND OR": formOf(term, term, term), "NOT": form(term),
+		"FORALL EXISTS": form(span, term), "APART": form(number, number, number, number),
+	} {
+		add(names, s, nil)
+	}
+	add(":TAKES :REQUIRES :CHANGES :RETURNS :ENSURES :INVARIANT :ENDS :STEPS :CONTRACT :DEFINE :TEST :DATA :ENTRY", nil, nil)
+	return term
 }
 
 // term is the slot of a term of the logic.
@@ -203,6 +221,7 @@ func (g grammar) topLevel() *shape {
 	}
 	maps.Copy(top.Heads, map[string]*shape{
 		":DATA": data, ":ENTRY": call, ":TEST": formOf(one(clause), atom), ":CONTRACT": contractShape(),
+		":DEFINE": form(one(formOf(atom)), contractTerm()),
 		"P-STATE": term.List.Heads["P-STATE"], "QUOTE": form(one(g.program)),
 		"DEFN": withHints(atom, listOf(atom), term), "PROVE-LEMMA": withHints(atom, listOf(atom), term),
 	})

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
 
@@ -57,9 +58,12 @@ func IsRecursive(d *contract.Definition) (found bool) {
 }
 
 // IsPlain reports whether a term has only names, rooms and offsets, under sums, products, MAX,
-// comparisons and connectives. Such a term does not look into arrays, and binds no name.
+// comparisons and connectives. Such a term does not look into arrays, binds no name, and compares no
+// bit vectors.
 func IsPlain(t *contract.Term) bool {
 	switch {
+	case t.Tag == piton.Bitv:
+		return false
 	case t.Op == contract.Old:
 		return t.Args[0].Op == contract.Area
 	case t.Op > contract.Iff:
@@ -80,3 +84,14 @@ func Constant(n int) *contract.Term {
 
 // BoundName returns the term for a name that a LET or a range binds.
 func BoundName(name string) *contract.Term { return &contract.Term{Op: contract.Bound, Name: name} }
+
+// IsBinder reports whether a term's argument is a name that the term binds.
+func IsBinder(t *contract.Term, arg int) bool {
+	switch t.Op {
+	case contract.Forall, contract.Exists, contract.Sum, contract.Count:
+		return arg == 0
+	case contract.Let:
+		return arg%2 == 0 && arg < len(t.Args)-1
+	}
+	return false
+}
