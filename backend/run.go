@@ -54,7 +54,7 @@ func Resume(ctx context.Context, m *interp.Machine, options Options) (*Run, erro
 		limit = math.MaxUint64
 	}
 	err := inSlices(ctx, limit, func(n uint64) (bool, error) {
-		err := m.Run(n)
+		err := m.RunContext(ctx, n)
 		if options.Progress != nil {
 			options.Progress(Progress{Done: m.Steps()})
 		}

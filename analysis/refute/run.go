@@ -117,7 +117,7 @@ func (s *search) runFrom(state *piton.State, steps int) (*failure, outcome) {
 	weight := 1 + state.WordSize/256
 	var err error
 	for left := max(steps/weight, 1); left > 0 && err == nil && machine.Running() && s.ctx.Err() == nil; left -= slice {
-		err = watched.Run(uint64(min(left, slice)))
+		err = watched.RunContext(s.ctx, uint64(min(left, slice)))
 	}
 	taken := int(machine.Steps()) * weight
 	// The fast path takes over only once code has run for a while, so the first steps are charged

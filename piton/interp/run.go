@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"context"
 	"slices"
 
 	"piton-lsp/piton"
@@ -9,13 +10,18 @@ import (
 
 // Run takes up to n steps, and fewer if the psw stops being RUN. Its only error is a *LimitError.
 // It leaves the machine exactly as that many calls of Step would.
-func (m *Machine) Run(n uint64) error {
+func (m *Machine) Run(n uint64) error { return m.RunContext(context.Background(), n) }
+
+// RunContext is like Run, but also stops when the context ends, and then returns the context's error.
+// One step on very wide words can cost as much as 100,000 others, so n alone does not bound the time.
+// Translated code leaves all such steps to Step, so the context is asked only there.
+func (m *Machine) RunContext(ctx context.Context, n uint64) error {
 	if m.tally != nil {
-		return m.runWith(m.tally.translation, n)
+		return m.runWith(ctx, m.tally.translation, n)
 	}
 	t := m.borrowTranslation()
 	defer m.returnTranslation(t)
-	return m.runWith(t, n)
+	return m.runWith(ctx, t, n)
 }
 
 // runWith goes back and forth between translated code and Step. Each round runs translated code as far
@@ -23,7 +29,7 @@ func (m *Machine) Run(n uint64) error {
 //
 // It looks for translated code only at the start and after a jump, call or return. That keeps down the
 // number of instructions that start a block, and so the number of overlapping blocks.
-func (m *Machine) runWith(t *translation, n uint64) error {
+func (m *Machine) runWith(ctx context.Context, t *translation, n uint64) error {
 	for transferred := true; n > 0 && m.Running(); n-- {
 		// Only Step sweeps, so a sweep that is due comes first.
 		if transferred && !m.boxes.needSweep() {
@@ -35,6 +41,9 @@ func (m *Machine) runWith(t *translation, n uint64) error {
 			if n == 0 {
 				break
 			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
 		}
 		at, info := m.pc, m.code[m.pc].Op.Info()
 		transferred = info.Control != piton.Continues

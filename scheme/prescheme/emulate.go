@@ -55,6 +55,8 @@ type Emulation struct {
 	// Failure or StepLimit says what stopped the abstract machine. Nothing below it has run then.
 	Failure   *diag.Diagnostic
 	StepLimit bool
+	// StoppedAt has the place and the calls at which the step limit stopped it, or is nil.
+	StoppedAt *diag.Diagnostic
 	// Piton is the translation that ran, or nil.
 	Piton *PitonProgram
 }
@@ -82,6 +84,9 @@ func (p *Pure) Emulate(ctx context.Context, options EmulateOptions) (*Emulation,
 	}
 	e.Failure = abstract.Failure()
 	e.StepLimit = abstract.Running()
+	if e.StepLimit {
+		e.StoppedAt = new(abstract.Here(reachedStepLimit))
+	}
 	if e.Failure != nil || e.StepLimit {
 		return &e.Emulation, nil
 	}
@@ -121,7 +126,7 @@ type emulator struct {
 
 // A byteCodeMachine is the abstract or the concrete one.
 type byteCodeMachine interface {
-	Run(steps uint64)
+	RunContext(ctx context.Context, steps uint64)
 	Running() bool
 	Steps() uint64
 	Answer() (int32, bool)
@@ -137,10 +142,10 @@ func (e *emulator) runMachine(ctx context.Context, name string, m byteCodeMachin
 		limit = math.MaxUint64
 	}
 	for m.Running() && m.Steps() < limit {
+		m.RunContext(ctx, min(slice, limit-m.Steps()))
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		m.Run(min(slice, limit-m.Steps()))
 		e.report("%s: %s", name, words.Count(m.Steps(), "step"))
 	}
 	if err := m.Close(); err != nil {

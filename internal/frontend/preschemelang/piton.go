@@ -85,7 +85,7 @@ func (d *document) emulate(ctx context.Context, request language.Request) (*lang
 	}
 	first := e.Levels[0]
 	out := schemerun.Emulation{
-		Run:          schemerun.Run{Failure: e.Failure, Output: first.Output, Omitted: int64(e.OmittedOutput), Steps: first.Steps, Answer: answerOf(first)},
+		Run:          schemerun.Run{Failure: e.Failure, StoppedAt: e.StoppedAt, Output: first.Output, Omitted: int64(e.OmittedOutput), Steps: first.Steps, Answer: answerOf(first)},
 		Instructions: e.Instructions, Agrees: e.Agrees,
 	}
 	for _, level := range e.Levels {

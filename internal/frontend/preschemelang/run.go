@@ -68,6 +68,7 @@ func (d *document) finish(ctx context.Context, m runner, streams *schemerun.Stre
 	schemerun.Drive(ctx, m, request)
 	closeErr := m.Close()
 	run := schemerun.Run{Failure: m.Failure(), Output: streams.Kept(), Omitted: m.OmittedOutput(), Steps: m.Steps(), Interrupted: ctx.Err() != nil}
+	run.StoppedAt = schemerun.StoppedAt(ctx, m)
 	if answer, halted := m.Answer(); halted && !run.Interrupted {
 		run.Answer = new(fmt.Sprint(answer))
 	}
@@ -100,6 +101,7 @@ func (d *document) test(ctx context.Context, request language.Request) (*languag
 		}
 		schemerun.Drive(ctx, m, request)
 		ran := schemerun.TestRun{Steps: m.Steps(), Failure: m.Failure(), Exited: !m.Running()}
+		ran.StoppedAt = schemerun.StoppedAt(ctx, m)
 		ran.Actual, ran.Expected, ran.Finished = m.TestValues()
 		ran.Equal = ran.Actual == ran.Expected
 		if request.Profile {

@@ -33,7 +33,7 @@ func (j job) emulate(ctx context.Context, request language.Request) (*language.R
 	out := schemerun.Emulation{Instructions: e.Instructions, Agrees: e.Agrees}
 	out.Run = schemerun.Run{
 		Answer: answerOf(first), Failure: j.placed(e.Failure), Output: first.Output, Omitted: int64(e.OmittedOutput),
-		Steps: first.Steps, Collections: &first.Collections,
+		Steps: first.Steps, StoppedAt: j.placed(e.StoppedAt), Collections: &first.Collections,
 	}
 	for _, level := range e.Levels {
 		out.Levels = append(out.Levels, schemerun.Level{Name: level.Name, Steps: level.Steps, Answer: answerOf(level), Agrees: level.Agrees})

@@ -97,6 +97,7 @@ func (j job) finish(ctx context.Context, m runner, streams *schemerun.Streams, v
 		Failure: j.placed(m.Failure()), Output: streams.Kept(), Omitted: m.OmittedOutput(), Values: values,
 		Steps: m.Steps(), Collections: new(uint64(m.Collections())), Interrupted: ctx.Err() != nil,
 	}
+	run.StoppedAt = j.placed(schemerun.StoppedAt(ctx, m))
 	if answer, halted := m.Answer(); halted && !run.Interrupted {
 		run.Answer = &answer
 	}
@@ -149,6 +150,7 @@ func (d *document) test(ctx context.Context, request language.Request) (*languag
 		}
 		schemerun.Drive(ctx, m, request)
 		ran := schemerun.TestRun{Steps: m.Steps(), Failure: m.Failure(), Exited: m.Exited(), Counts: m.Counts()}
+		ran.StoppedAt = schemerun.StoppedAt(ctx, m)
 		ran.Equal, ran.Actual, ran.Expected, ran.Finished = m.TestValues()
 		return ran, m.Close()
 	})

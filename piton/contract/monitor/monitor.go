@@ -8,6 +8,7 @@
 package monitor
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
@@ -88,7 +89,10 @@ func (m *Monitor) DataChanged() { m.uniform = nil }
 
 // Run takes up to n steps, as the machine's Run does. Its error is a *Breach, which leaves the
 // machine at the call or the return, or else an *interp.LimitError.
-func (m *Monitor) Run(n uint64) error {
+func (m *Monitor) Run(n uint64) error { return m.RunContext(context.Background(), n) }
+
+// RunContext is like Run, but also stops when the context ends, and then returns the context's error.
+func (m *Monitor) RunContext(ctx context.Context, n uint64) error {
 	if n == 0 || !m.machine.Running() {
 		return nil
 	}
@@ -100,9 +104,12 @@ func (m *Monitor) Run(n uint64) error {
 		m.started = true
 	}
 	if !m.nested {
-		return m.runUnwatched(n)
+		return m.runUnwatched(ctx, n)
 	}
 	for ; n > 0 && m.machine.Running(); n-- {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if err := m.step(); err != nil {
 			return err
 		}
@@ -111,14 +118,14 @@ func (m *Monitor) Run(n uint64) error {
 }
 
 // runUnwatched checks the one return afterwards: a RET that halts changes only the psw.
-func (m *Monitor) runUnwatched(n uint64) error {
+func (m *Monitor) runUnwatched(ctx context.Context, n uint64) error {
 	m.uniform = nil
 	var err error
 	if n == 1 {
 		// A debugger takes millions of single steps, and Run is slow to start.
 		err = m.machine.Step()
 	} else {
-		err = m.machine.Run(n)
+		err = m.machine.RunContext(ctx, n)
 	}
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ package ports
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -47,6 +48,8 @@ type Table struct {
 	ports  []port
 	// Read and Written count the bytes of the standard ports, and Omitted those written past MaxOutput.
 	Read, Written, Omitted int64
+	// watched is the context that may cut a long transfer short, or nil.
+	watched context.Context
 }
 
 type port struct {
@@ -160,8 +163,53 @@ func (t *Table) Next(number int32) (int32, error) {
 	return char, err
 }
 
-// Write sends bytes to a port, sooner or later.
+// Watch makes a long transfer give up when a context ends, until the returned function is called.
+func (t *Table) Watch(ctx context.Context) (stop func()) {
+	t.watched = ctx
+	return func() { t.watched = nil }
+}
+
+// Interrupted returns an error if the watched context has ended.
+func (t *Table) Interrupted() error {
+	if t.watched == nil {
+		return nil
+	}
+	return t.watched.Err()
+}
+
+// Discards reports whether nobody will see what is written to a port from here on. The caller may then
+// save itself the work of making the bytes, and call Skip in place of Write.
+func (t *Table) Discards(number int32) bool {
+	out := &t.ports[number]
+	isFull := t.config.MaxOutput > 0 && t.Omitted > 0
+	isUnheard := t.config.MaxOutput == 0 && out.writer == nil
+	return number == StandardOutput && !out.closed && out.writeErr == nil && (isFull || isUnheard)
+}
+
+// Skip counts bytes as written to standard output, which Discards them.
+func (t *Table) Skip(count int) {
+	t.ports[StandardOutput].bytes += int64(count)
+	t.Written += int64(count)
+	if t.config.MaxOutput > 0 {
+		t.Omitted += int64(count)
+	}
+}
+
+// Write sends bytes to a port, sooner or later. A long text goes in pieces, because a terminal may take
+// seconds to show all of it, and the run must be able to stop in between.
 func (t *Table) Write(number int32, data []byte) error {
+	for ; len(data) > bufferBytes; data = data[bufferBytes:] {
+		if err := t.Interrupted(); err != nil {
+			return err
+		}
+		if err := t.writePiece(number, data[:bufferBytes]); err != nil {
+			return err
+		}
+	}
+	return t.writePiece(number, data)
+}
+
+func (t *Table) writePiece(number int32, data []byte) error {
 	out := &t.ports[number]
 	if out.closed {
 		return errClosed

@@ -6,6 +6,7 @@ package machine
 // cannot go on changes nothing, and the plain machine takes over from the exact state.
 
 import (
+	"context"
 	"slices"
 
 	"piton-lsp/scheme/prescheme/bytecode"
@@ -45,8 +46,13 @@ type lazyStack struct {
 type move struct{ to, from register }
 
 // Run takes up to so many more steps.
-func (m *Abstract) Run(steps uint64) {
-	for steps > 0 && !m.ended {
+func (m *Abstract) Run(steps uint64) { m.RunContext(context.Background(), steps) }
+
+// RunContext is like Run, but also stops when the context ends, however dear the steps are. That may be in
+// the middle of a step, so the machine can then be inspected, but not resumed.
+func (m *Abstract) RunContext(ctx context.Context, steps uint64) {
+	defer m.ports.Watch(ctx)()
+	for steps > 0 && !m.ended && !m.stopsBefore(m.pc) {
 		// Code repeats only through a call, so that is where blocks begin to pay.
 		calls := m.program.Code[m.pc].Op == bytecode.TailCall
 		m.Step()
@@ -79,7 +85,7 @@ func (m *Abstract) runBlocks(steps uint64) {
 			continue
 		}
 		o := &b.ops[stopped]
-		if o.code >= opApply {
+		if o.code >= opApply && !m.stopsBefore(o.address) {
 			err = m.applyPlainly(o)
 			if err == nil {
 				next = stopped + 1

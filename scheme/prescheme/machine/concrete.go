@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"context"
 	"slices"
 
 	"piton-lsp/scheme/prescheme/bytecode"
@@ -36,8 +37,12 @@ func NewConcrete(program *bytecode.Program, config Config) *Concrete {
 }
 
 // Run takes up to so many more steps.
-func (m *Concrete) Run(steps uint64) {
-	for ; steps > 0 && !m.ended; steps-- {
+func (m *Concrete) Run(steps uint64) { m.RunContext(context.Background(), steps) }
+
+// RunContext is as for the abstract machine.
+func (m *Concrete) RunContext(ctx context.Context, steps uint64) {
+	defer m.ports.Watch(ctx)()
+	for ; steps > 0 && !m.ended && !m.stopsBefore(m.pc); steps-- {
 		m.Step()
 	}
 }

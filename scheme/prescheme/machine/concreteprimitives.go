@@ -178,7 +178,10 @@ func (m *Concrete) characters(text int32) []byte {
 		return m.text
 	}
 	m.text = m.text[:0]
-	for _, word := range m.memory[-text:] {
+	for i, word := range m.memory[-text:] {
+		if m.ports.givesUpAt(i) {
+			break
+		}
 		m.text = binary.BigEndian.AppendUint32(m.text, uint32(word))
 		last := len(m.text) - 4
 		if end := bytes.IndexByte(m.text[last:], 0); end >= 0 {

@@ -11,6 +11,7 @@ import (
 	"piton-lsp/scheme/prescheme/origin"
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/scheme/prescheme/types"
+	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -21,37 +22,48 @@ const mostCalls = 50
 // fail ends the run with a failure of the current instruction, and notes the calls that led there.
 func (m *Abstract) fail(format string, args ...any) {
 	m.stop(format, args...)
-	inner := m.noteInlined(m.program.Origins[m.pc].Site)
+	m.noteCalls(m.failure)
+}
+
+// Here returns a message at the place where the run stands, with the calls that led there, as a failure has them.
+func (m *Abstract) Here(message string) diag.Diagnostic {
+	here := m.run.Here(message)
+	m.noteCalls(&here)
+	return here
+}
+
+func (m *Abstract) noteCalls(d *diag.Diagnostic) {
+	inner := noteInlined(d, m.program.Origins[m.pc].Site)
 	for _, c := range slices.Backward(m.calls) {
 		if c.replaced != 0 {
 			site := m.program.Origins[c.replaced].Site
-			m.noteCall(site, procedureName(inner)+" was reached by this tail call")
-			inner = m.noteInlined(site)
+			noteCall(d, site, procedureName(inner)+" was reached by this tail call")
+			inner = noteInlined(d, site)
 		}
 		if c.began != 0 {
 			site := m.program.Origins[c.began].Site
-			m.noteCall(site, "called from "+procedureName(site))
-			inner = m.noteInlined(site)
+			noteCall(d, site, "called from "+procedureName(site))
+			inner = noteInlined(d, site)
 		}
 	}
 }
 
 // noteInlined notes the calls that a site was inlined at, and returns the outermost site.
-func (m *Abstract) noteInlined(site *origin.Site) *origin.Site {
+func noteInlined(d *diag.Diagnostic, site *origin.Site) *origin.Site {
 	for site.InlinedAt != nil {
 		site = site.InlinedAt
-		m.noteCall(site, "called from "+procedureName(site))
+		noteCall(d, site, "called from "+procedureName(site))
 	}
 	return site
 }
 
-func (m *Abstract) noteCall(site *origin.Site, message string) {
+func noteCall(d *diag.Diagnostic, site *origin.Site, message string) {
 	var last source.Span
-	if count := len(m.failure.Related); count > 0 {
-		last = m.failure.Related[count-1].Span
+	if count := len(d.Related); count > 0 {
+		last = d.Related[count-1].Span
 	}
-	if site.At != last && len(m.failure.Related) < mostCalls {
-		m.failure.Note(site.At, "%s", message)
+	if site.At != last && len(d.Related) < mostCalls {
+		d.Note(site.At, "%s", message)
 	}
 }
 

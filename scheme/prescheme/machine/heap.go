@@ -117,7 +117,10 @@ func (m *Abstract) characters(text Value) []byte {
 		m.text = append(m.text, m.program.Strings[text.Word()]...)
 		return m.text
 	}
-	for _, word := range m.heap.words[-text.Word():m.heap.vectors[text.vector()].end] {
+	for i, word := range m.heap.words[-text.Word():m.heap.vectors[text.vector()].end] {
+		if m.ports.givesUpAt(i) {
+			break
+		}
 		for shift := 24; shift >= 0; shift -= 8 {
 			if byte(word>>shift) == 0 {
 				return m.text

@@ -13,6 +13,7 @@ import (
 	"io"
 
 	"piton-lsp/scheme/prescheme/bytecode"
+	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -75,13 +76,31 @@ func (r *run) halt(answer int32) {
 
 // stop ends the run with a failure of the current instruction.
 func (r *run) stop(format string, args ...any) {
+	failure := r.Here(fmt.Sprintf(format, args...) + " (at step " + words.Number(r.steps) + ")")
+	r.ended = true
+	r.failure = &failure
+}
+
+// Here returns a message at the place where the run stands.
+func (r *run) Here(message string) diag.Diagnostic {
 	at := r.program.Origins[r.pc].Site.At
 	if at.File == nil && r.program.File != nil {
 		at = r.program.File.Span(0, 0)
 	}
-	failure := diag.New(at, diag.RunFailed, "%s (at step %s)", fmt.Sprintf(format, args...), words.Number(r.steps))
-	r.ended = true
-	r.failure = &failure
+	return diag.New(at, diag.RunFailed, "%s", message)
+}
+
+// stopsBefore reports whether the instruction at an address may take long, and the run's context has ended.
+// Asking before the cheap instructions too would slow them down, and the number of steps bounds their time.
+func (r *run) stopsBefore(address int32) bool {
+	return mayBeDear[r.program.Code[address].Primitive] && r.ports.Interrupted() != nil
+}
+
+// mayBeDear tells the primitives whose time depends on the size of an operand, or on the operating system.
+var mayBeDear = [256]bool{
+	primitive.MakeVector: true, primitive.AddrToString: true, primitive.Write: true, primitive.ReadImage: true, primitive.WriteImage: true,
+	primitive.OpenInput: true, primitive.OpenOutput: true, primitive.ForceOutput: true,
+	primitive.ReadChar: true, primitive.PeekChar: true, primitive.WriteChar: true, primitive.WriteInt: true, primitive.Newline: true,
 }
 
 func (r *run) clone() run {

@@ -63,12 +63,22 @@ func (p *portTable) readChar(number int32) (int32, error) {
 	return p.Next(number)
 }
 
+// givesUpAt reports whether a loop over the words of a vector should stop at an index, because the run's
+// context has ended. One step may go through the whole heap, which takes seconds.
+func (p *portTable) givesUpAt(index int) bool {
+	const betweenChecks = 1 << 16
+	return index%betweenChecks == betweenChecks-1 && p.Interrupted() != nil
+}
+
 // readWords fills words, and returns how many the input had. A last word that is cut short is dropped.
 func (p *portTable) readWords(number int32, words []int32) (int32, error) {
 	if err := p.checkOpen(number, false); err != nil {
 		return 0, err
 	}
 	for i := range words {
+		if p.givesUpAt(i) {
+			return int32(i), p.Interrupted()
+		}
 		var word int32
 		for range 4 {
 			char, err := p.readChar(number)
@@ -83,6 +93,9 @@ func (p *portTable) readWords(number int32, words []int32) (int32, error) {
 }
 
 func (p *portTable) write(number int32, data []byte) error {
+	if p.skips(number, len(data)) {
+		return nil
+	}
 	if err := p.checkOpen(number, true); err != nil {
 		return err
 	}
@@ -96,9 +109,26 @@ func (p *portTable) writeInt(number, n int32) error {
 	return p.write(number, strconv.AppendInt(digits[:0], int64(n), 10))
 }
 
+// skips counts a long write that nobody will see, and reports whether it is one. Without the work of
+// making the bytes, a program that writes without end reaches its step limit as soon as any other.
+func (p *portTable) skips(number int32, bytes int) bool {
+	const long = 256
+	if bytes <= long || number != standardOutput || !p.Discards(number) {
+		return false
+	}
+	p.Skip(bytes)
+	return true
+}
+
 func (p *portTable) writeWords(number int32, words []int32) error {
+	if p.skips(number, 4*len(words)) {
+		return nil
+	}
 	err := p.checkOpen(number, true)
 	for i := 0; i < len(words) && err == nil; i++ {
+		if p.givesUpAt(i) {
+			return p.Interrupted()
+		}
 		var data [4]byte
 		binary.BigEndian.PutUint32(data[:], uint32(words[i]))
 		err = p.write(number, data[:])

@@ -15,7 +15,10 @@ func (m *Finite) assist(op *operation) *operation {
 	switch {
 	// Too few steps are left for the whole operation, so Step takes them one at a time.
 	case f.budget < int(op.steps):
+	// A primitive may be dear, so none is begun once the run is to stop.
+	case op.kind == opPrimitive && m.ports.Interrupted() != nil:
 	case op.kind == opPrimitive && m.tryPrimitive(op, w):
+		m.count(op)
 		f.budget -= int(op.steps)
 		return op.next
 	case (op.kind == opCall || op.kind == opTailCall) && m.prepareCall(op, w):

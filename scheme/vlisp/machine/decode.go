@@ -40,6 +40,8 @@ type path struct {
 	// run, Step starts from that state.
 	lastSnapshot *snapshot
 	steps        int32
+	// sites lists the instructions of those steps, if the machine counts them.
+	sites *siteList
 	// link is the pointer that must be set to the path's next operation.
 	link **operation
 	// isValueLost is set if the value register's slot has been given to something else. Compiled code
@@ -97,9 +99,11 @@ func (d *decoder) at(offset int) []byte {
 func (d *decoder) emit(p *path, op operation) *operation {
 	op.before = p.lastSnapshot
 	op.steps = p.steps
+	op.sites = p.sites
 	*p.link = &op
 	p.link = &op.next
 	p.steps = 0
+	p.sites = nil
 	p.lastSnapshot = nil
 	return &op
 }
@@ -197,6 +201,7 @@ func (d *decoder) instruction(p path) {
 		p.takeSnapshot()
 	}
 	p.steps++
+	p.sites = d.withSites(p.sites, p.offset, 1)
 	switch op {
 	case sbc.Call:
 		d.call(p, operation{a: d.value(&p).slot})

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -99,16 +100,22 @@ func (f *fastPath) noteWrite(object sbc.Word) {
 
 // Run takes up to the given number of steps. It reaches the state that as many calls of Step would,
 // except that objects may have other addresses, and collections may happen at other times.
-func (m *Finite) Run(steps uint64) {
+func (m *Finite) Run(steps uint64) { m.RunContext(context.Background(), steps) }
+
+// RunContext is like Run, but also stops when the context ends, however dear the steps are. That may be in
+// the middle of a step, so the machine can then be inspected, or given another image, but not resumed.
+//
+// The operations of execute are all cheap, so the context is asked only where that loop is left.
+func (m *Finite) RunContext(ctx context.Context, steps uint64) {
+	defer m.ports.Watch(ctx)()
 	end := m.steps + min(steps, math.MaxUint64-m.steps)
-	// Operations neither count single instructions nor collect, so these two modes need Step throughout.
-	needsEachStep := m.counts != nil || m.config.CollectAlways
-	for m.steps < end && !m.ended {
-		if !needsEachStep {
+	for m.steps < end && !m.ended && ctx.Err() == nil {
+		// Operations never collect, so that mode needs Step throughout.
+		if !m.config.CollectAlways {
 			// The budget is an int, which may have only 32 bits.
 			m.runFast(int(min(end-m.steps, math.MaxInt32)))
 		}
-		if m.steps < end {
+		if m.steps < end && ctx.Err() == nil {
 			m.Step()
 		}
 	}
@@ -126,7 +133,12 @@ func (m *Finite) runFast(steps int) {
 	}
 	f.budget = steps
 	for op := m.reload(); op != nil; {
-		op = m.assist(m.execute(op))
+		if m.counts == nil {
+			op = m.execute(op)
+		} else {
+			op = m.executeCounting(op)
+		}
+		op = m.assist(op)
 	}
 	m.steps += uint64(steps - f.budget)
 }

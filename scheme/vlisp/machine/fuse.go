@@ -53,6 +53,7 @@ func (d *decoder) callGlobal(p path, location sbc.Word) {
 		return
 	}
 	p.steps += 2
+	p.sites = d.withSites(p.sites, p.offset, 2)
 	p.offset += sbc.Global.Size()
 	d.call(p, operation{word: sbc.Word(location.Address())})
 }
@@ -259,6 +260,8 @@ func (d *decoder) slotOf(p *path, index int) uint8 {
 func (d *decoder) primitive(p path, primitive sbc.Op, steps int32) {
 	fused, isNegated := d.fuse(&p, primitive)
 	p.steps += steps
+	// Two of the instructions are in this template: global and call, or else the opcode and return.
+	p.sites = d.withSites(p.sites, p.offset, 2)
 	op := d.emit(&p, fused)
 	switch {
 	case op.kind >= opIsEq:
@@ -285,6 +288,7 @@ func (d *decoder) test(p path, op *operation, isNegated bool) {
 	for !isTail && d.isFollowedByNot(&p) {
 		// The one step more is the push of not's argument.
 		op.steps += 1 + primitiveCallSteps
+		op.sites = d.withSites(op.sites, p.offset, 3)
 		isNegated = !isNegated
 		isTail = p.cont == nil
 		if !isTail {
@@ -301,6 +305,7 @@ func (d *decoder) test(p path, op *operation, isNegated bool) {
 		d.resume(no)
 	case sbc.Op(code[0]) == sbc.JumpIfFalse:
 		op.steps++
+		op.sites = d.withSites(op.sites, p.offset, 1)
 		d.goTo(yes, p.offset+len(code))
 		d.goTo(no, p.offset+len(code)+distance(code))
 	default:

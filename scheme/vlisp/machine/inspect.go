@@ -52,7 +52,11 @@ func (m *Finite) Registers() Registers {
 }
 
 // StartCounting makes the machine count how often each instruction runs from now on.
-func (m *Finite) StartCounting() { m.counts = make([]uint64, m.sites) }
+func (m *Finite) StartCounting() {
+	m.counts = make([]uint64, m.sites)
+	// The code that is decoded already does not know its sites.
+	m.fast = fastPath{}
+}
 
 // Counts says how often the evaluation of each of the user's expressions has begun, with 0 for
 // those that never have. It is nil without StartCounting.

@@ -69,7 +69,7 @@ func (s *state) portPrimitive(op sbc.Op, args []sbc.Word) sbc.Word {
 		}
 	case sbc.WriteString:
 		if s.checkKind(args[0], sbc.String) {
-			s.write(optional(args, 1, s.output), s.bytesOf(args[0]))
+			s.writeString(optional(args, 1, s.output), args[0])
 		}
 	default:
 		s.failOpcode()
@@ -111,6 +111,17 @@ func (s *state) write(port sbc.Word, data []byte) {
 	if s.checkPort(port, true) {
 		s.checkError(s.ports.Write(s.portNumber(port), data))
 	}
+}
+
+// writeString does not copy a long string that nobody will see, so that a program that writes without end
+// reaches its step limit as soon as any other.
+func (s *state) writeString(port, text sbc.Word) {
+	const long = 256
+	if s.length(text) > long && s.isPort(port, true) && s.ports.Discards(s.portNumber(port)) {
+		s.ports.Skip(s.length(text))
+		return
+	}
+	s.write(port, s.bytesOf(text))
 }
 
 // compileFile returns the image of the file that load is given, or fails the run.

@@ -2,6 +2,7 @@ package machine
 
 import (
 	"cmp"
+	"context"
 
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/words"
@@ -29,8 +30,12 @@ func NewMicrocoded(image *sbc.Image, config Config) (*Microcoded, error) {
 }
 
 // Run takes up to so many steps.
-func (m *Microcoded) Run(steps uint64) {
-	for ; steps > 0 && !m.ended; steps-- {
+func (m *Microcoded) Run(steps uint64) { m.RunContext(context.Background(), steps) }
+
+// RunContext is like Run, but also stops when the context ends. The run cannot be resumed after that.
+func (m *Microcoded) RunContext(ctx context.Context, steps uint64) {
+	defer m.ports.Watch(ctx)()
+	for ; steps > 0 && !m.ended && ctx.Err() == nil; steps-- {
 		m.Step()
 	}
 }

@@ -67,6 +67,8 @@ type operation struct {
 	before *snapshot
 	// waiting is the continuation to which a call returns.
 	waiting *continuation
+	// sites lists the instructions that the operation stands for, but only on a machine that counts them.
+	sites *siteList
 }
 
 type opKind uint8

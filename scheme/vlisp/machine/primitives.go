@@ -196,8 +196,12 @@ func (s *state) areSameStrings(args []sbc.Word) bool {
 		}
 	}
 	length := s.length(args[0])
-	for _, text := range args[1:] {
+	for i, text := range args[1:] {
 		if s.length(text) != length {
+			return false
+		}
+		// Through apply, one step can compare millions of long strings.
+		if i > 0 && !s.checkError(s.ports.Interrupted()) {
 			return false
 		}
 		// Both strings go into the one scratch buffer, end to end, to avoid an allocation.

@@ -40,6 +40,13 @@ func (s *state) failAlone(message string) bool {
 	return false
 }
 
+// Here returns a message at the place where the run stands, with the calls that led there, as a failure has them.
+func (s *state) Here(message string) diag.Diagnostic {
+	here := diag.New(s.blamed(), diag.RunFailed, "%s", message)
+	s.noteCalls(&here)
+	return here
+}
+
 // excerpt returns the start of an expression, on one line. It looks at only the first part of a huge
 // expression, but at much more than it shows, because indentation collapses to single spaces.
 func excerpt(at source.Span) string {

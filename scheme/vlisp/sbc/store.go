@@ -1,6 +1,10 @@
 package sbc
 
-import "iter"
+import (
+	"encoding/binary"
+	"iter"
+	"slices"
+)
 
 // A Store is a row of objects. [Store.Is] takes any word; the other accessors need a pointer to an object.
 type Store []Word
@@ -51,10 +55,13 @@ func byteShift(index int) int { return 24 - 8*(index&3) }
 
 // AppendBytes appends those of a string or a code vector.
 func (s Store) AppendBytes(to []byte, object Word) []byte {
-	for i := range s.Header(object).Bytes() {
-		to = append(to, s.Byte(object, i))
+	end := len(to) + s.Header(object).Bytes()
+	cells := s.Cells(object)
+	to = slices.Grow(to, 4*len(cells))
+	for _, cell := range cells {
+		to = binary.BigEndian.AppendUint32(to, uint32(cell))
 	}
-	return to
+	return to[:end]
 }
 
 // Text returns the characters of a string, or the name of a symbol.

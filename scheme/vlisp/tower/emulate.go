@@ -64,10 +64,10 @@ func (e *emulator) runFinite(ctx context.Context, image *sbc.Image) error {
 	const slice = 1 << 20
 	limit := cmp.Or(e.options.MaxSteps, math.MaxUint64)
 	for m.Running() && m.Steps() < limit {
+		m.RunContext(ctx, min(slice, limit-m.Steps()))
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		m.Run(min(slice, limit-m.Steps()))
 		if e.options.Progress != nil {
 			e.options.Progress("finite machine: " + words.Count(m.Steps(), "step"))
 		}
@@ -86,6 +86,7 @@ func (e *emulator) runFinite(ctx context.Context, image *sbc.Image) error {
 	e.StepLimit = m.Running()
 	if e.StepLimit {
 		e.finite.Stopped = "the run reached its step limit"
+		e.StoppedAt = new(m.Here(e.finite.Stopped))
 	} else if e.Failure != nil {
 		e.finite.Stopped = e.Failure.Message
 	}

@@ -68,6 +68,8 @@ type Emulation struct {
 	// Failure or StepLimit says what stopped the finite machine. Nothing below it has run then.
 	Failure   *diag.Diagnostic
 	StepLimit bool
+	// StoppedAt has the place and the calls at which the step limit stopped it, or is nil.
+	StoppedAt *diag.Diagnostic
 	// Piton is the translation that ran, with the image in its input area, or nil.
 	Piton *prescheme.PitonProgram
 }

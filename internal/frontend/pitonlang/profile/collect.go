@@ -35,17 +35,16 @@ func (p *Profile) Add(ctx context.Context, m *interp.Machine, state *piton.State
 
 // stepThrough is backend.Resume for a caller that takes each step itself.
 func stepThrough(ctx context.Context, m *interp.Machine, options backend.Options, step func() error) (*backend.Run, error) {
-	const betweenChecks = 1 << 12
+	const betweenReports = 1 << 12
 	var err error
 	for err == nil && m.Running() && (options.MaxSteps == 0 || m.Steps() < options.MaxSteps) {
-		if m.Steps()%betweenChecks == 0 {
-			err = ctx.Err()
-			if err != nil {
-				break
-			}
-			if options.Progress != nil {
-				options.Progress(backend.Progress{Done: m.Steps()})
-			}
+		// A step on very wide words is dear, so the context is asked before each.
+		err = ctx.Err()
+		if err != nil {
+			break
+		}
+		if m.Steps()%betweenReports == 0 && options.Progress != nil {
+			options.Progress(backend.Progress{Done: m.Steps()})
 		}
 		err = step()
 	}

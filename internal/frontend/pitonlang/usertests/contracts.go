@@ -39,15 +39,14 @@ func CheckContracts(ctx context.Context, test *proper.Test, options backend.Opti
 }
 
 func watch(ctx context.Context, test *proper.Test, machine *interp.Machine, watched *monitor.Monitor, options backend.Options) (*Result, error) {
-	// Steps on very wide words are slow.
-	slice := uint64(1<<18) / uint64(1+test.State.WordSize/512)
+	const slice = 1 << 18
 	limit := cmp.Or(options.MaxSteps, math.MaxUint64)
 	for machine.Running() && machine.Steps() < limit && ctx.Err() == nil {
-		err := watched.Run(min(1+slice, limit-machine.Steps()))
+		err := watched.RunContext(ctx, min(slice, limit-machine.Steps()))
 		if breach, broken := errors.AsType[*monitor.Breach](err); broken {
 			return JudgeBreach(test, breach, machine), nil
 		} else if err != nil {
-			// The test's own run meets the same limit, and reports it.
+			// Either the context has ended, or the test's own run meets the same limit and reports it.
 			break
 		}
 		if options.Progress != nil {

@@ -10,7 +10,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"time"
 	"unicode/utf8"
 
 	"piton-lsp/internal/language"
@@ -24,8 +23,10 @@ import (
 
 // A Machine is one of either Scheme's.
 type Machine interface {
-	// Run takes up to so many steps.
-	Run(steps uint64)
+	// RunContext takes up to so many steps, and stops early if the context ends.
+	RunContext(ctx context.Context, steps uint64)
+	// Here returns a message at the place where the run stands, with the calls that led there.
+	Here(message string) diag.Diagnostic
 	Running() bool
 	Steps() uint64
 	// Flush sends on what the program has written.
@@ -34,18 +35,13 @@ type Machine interface {
 
 // Drive runs a machine until it stops, the request's step limit is reached or the context ends.
 func Drive(ctx context.Context, m Machine, request language.Request) {
-	// A fast machine pays for each stop, so its slices grow until they take a few milliseconds.
-	const leastSlice, mostSlice, quick = 1 << 20, 1 << 24, 10 * time.Millisecond
-	slice := uint64(leastSlice)
+	// The machine itself watches the context during dear steps, so a slice need only bound the time of cheap
+	// ones. Its size is fixed because each stop makes a fast machine allocate: if the size followed the clock,
+	// so would the number of collections.
+	const slice = 1 << 23
 	limit := cmp.Or(request.MaxSteps, math.MaxUint64)
 	for m.Running() && m.Steps() < limit && ctx.Err() == nil {
-		started := time.Now()
-		m.Run(min(slice, limit-m.Steps()))
-		if time.Since(started) < quick {
-			slice = min(2*slice, mostSlice)
-		} else {
-			slice = max(slice/2, leastSlice)
-		}
+		m.RunContext(ctx, min(slice, limit-m.Steps()))
 		// A long run's output shows as it comes. A write that fails is reported when the ports are closed.
 		_ = m.Flush()
 		// A progress line would be mixed into the program's own output.
@@ -55,10 +51,20 @@ func Drive(ctx context.Context, m Machine, request language.Request) {
 	}
 }
 
+// StoppedAt says where the step limit has stopped a machine after Drive. It is nil for any other ending.
+func StoppedAt(ctx context.Context, m Machine) *diag.Diagnostic {
+	if !m.Running() || ctx.Err() != nil {
+		return nil
+	}
+	return new(m.Here("the run reached its step limit"))
+}
+
 // A Run is where a machine stopped. It has an answer, or a failure, or neither if it was cut short.
 type Run struct {
 	Answer  *string
 	Failure *diag.Diagnostic
+	// StoppedAt has the place and the calls at which the step limit stopped the run, or is nil.
+	StoppedAt *diag.Diagnostic
 	// Output is what the program wrote, unless that went straight to the terminal.
 	Output string
 	// Omitted counts the bytes of it that were past the bound.
@@ -83,6 +89,7 @@ type RunJSON struct {
 	Steps       uint64             `json:"steps"`
 	Collections *uint64            `json:"collections,omitzero"`
 	Failure     *report.Diagnostic `json:"failure,omitzero"`
+	StoppedAt   *report.Diagnostic `json:"stoppedAt,omitzero"`
 	// OutputBytes repeats an output that is not UTF-8, which a JSON string cannot hold exactly.
 	OutputBytes []byte `json:"outputBase64,omitzero"`
 }
@@ -95,6 +102,9 @@ func (r Run) JSON() RunJSON {
 	}
 	if r.Failure != nil {
 		out.Failure = new(report.NewDiagnostic(*r.Failure))
+	}
+	if r.StoppedAt != nil {
+		out.StoppedAt = new(report.NewDiagnostic(*r.StoppedAt))
 	}
 	return out
 }
@@ -145,6 +155,9 @@ func (r Run) Print(p *terminal.Printer) {
 		p.Failure(terminal.Red, *r.Failure)
 	case language.AtStepLimit:
 		p.Printf("%s; raise it with --max-steps\n", p.Paint(terminal.Yellow, r.Summary()))
+		if r.StoppedAt != nil {
+			p.Failure(terminal.Yellow, *r.StoppedAt)
+		}
 	default:
 		p.Printf("%s\n", p.Paint(terminal.Yellow, r.Summary()))
 	}

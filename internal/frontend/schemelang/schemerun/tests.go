@@ -18,6 +18,8 @@ import (
 type TestRun struct {
 	Steps   uint64
 	Failure *diag.Diagnostic
+	// StoppedAt is as in a Run.
+	StoppedAt *diag.Diagnostic
 	// Finished is set if both expressions gave a value. Those are as write prints them.
 	Finished, Equal  bool
 	Actual, Expected string
@@ -88,6 +90,10 @@ func Judge(test *scheme.Test, ran TestRun) testreport.Result {
 	if ran.Failure != nil {
 		failure.Note(ran.Failure.Span, "the failing expression")
 		failure.Related = append(failure.Related, ran.Failure.Related...)
+	}
+	if ran.StoppedAt != nil {
+		failure.Note(ran.StoppedAt.Span, "%s here", ran.StoppedAt.Message)
+		failure.Related = append(failure.Related, ran.StoppedAt.Related...)
 	}
 	verdict.Failures = append(verdict.Failures, failure)
 	return verdict
