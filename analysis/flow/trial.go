@@ -55,7 +55,7 @@ func (r *Result) tryRun() *interp.Machine {
 		err = m.Step()
 	}
 	if err == nil && m.Running() && e.hasRealFinding() {
-		err = m.Run(longTrial * steps)
+		err = m.RunContext(e.ctx, longTrial*steps)
 	}
 	switch {
 	case m.Failure() != nil:

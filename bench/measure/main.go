@@ -40,6 +40,7 @@ var parts = []part{
 	{"run", measureInterpreter, []string{lua}},
 	{"wide", measureWideValues, nil},
 	{"test", measureTests, nil},
+	{"scheme-test", measureSchemeTests, nil},
 	{"start", measureProcess, nil},
 	{"emulate", measureEmulator, nil},
 	{"scheme", measureScheme, []string{"scheme48", "guile"}},

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"strings"
 
 	"piton-lsp/internal/testsupport/gen"
 )
@@ -67,6 +68,35 @@ func measureTests() error {
 		row("A test for each program", times[0], times[1], ratio(times[0], times[1]))
 	}
 	return err
+}
+
+// measureSchemeTests times files in which each line computes a global and tests it.
+func measureSchemeTests() error {
+	header("`test`", "1,000 lines", "100 lines", "Ratio")
+	for _, shape := range []struct{ language, extension, line string }{
+		{"Scheme", ".vlisp", "(define vN (list N)) (:test tN (car vN) N)\n"},
+		{"PreScheme", ".prescheme", "(define vN (make-vector N)) (:test tN (vector-ref vN 0) 0)\n"},
+	} {
+		var trials []func() error
+		for _, count := range []int{1000, 100} {
+			var text strings.Builder
+			for n := 1; n <= count; n++ {
+				text.WriteString(strings.ReplaceAll(shape.line, "N", fmt.Sprint(n)))
+			}
+			trial, err := checked("test", fmt.Sprint("lines-", count, shape.extension), text.String()+"0\n",
+				func(got struct{ Passed int }) bool { return got.Passed == count })
+			if err != nil {
+				return err
+			}
+			trials = append(trials, trial)
+		}
+		times, err := medians(5, trials...)
+		if err != nil {
+			return err
+		}
+		row("A definition and its test on each line, in "+shape.language, times[0], times[1], ratio(times[0], times[1]))
+	}
+	return nil
 }
 
 // measureProcess times commands that have next to nothing to do.

@@ -15,6 +15,8 @@ type Options struct {
 	NoInline bool
 	// OnlyReached leaves out, even with NoInline, the procedures that a Test cannot reach.
 	OnlyReached bool
+	// SkipIndependent also leaves out the definitions of [Program.LowerIndependent] that a Test cannot reach.
+	SkipIndependent bool
 }
 
 // Pure is a program in Pure PreScheme.
@@ -38,9 +40,23 @@ func (p *Program) Lower(options Options) (*Pure, error) {
 	return &Pure{program}, nil
 }
 
+// LowerIndependent returns a program of just the independent definitions, or nil if there are none. Those
+// neither affect another form, nor read what another may change. If that program runs to its end, tests may
+// be lowered with Options.SkipIndependent.
+func (p *Program) LowerIndependent() *Pure {
+	if !p.Proper {
+		return nil
+	}
+	program := p.suite().LowerIndependent()
+	if program == nil {
+		return nil
+	}
+	return &Pure{program}
+}
+
 func (p *Program) lowered(options Options) (*pure.Program, *diag.Diagnostic) {
 	if options.Test != nil && (options.OnlyReached || !options.NoInline) {
-		return p.suite().Lower(options.Test, options.NoInline)
+		return p.suite().Lower(options.Test, options.NoInline, options.SkipIndependent)
 	}
 	return lower.Lower(p.Info, options.Test, options.NoInline)
 }

@@ -23,5 +23,8 @@ type Program struct {
 // Check reads and checks a file.
 func Check(file *source.File) *Program {
 	info := check.Check(scheme.Parse(file, scheme.PreScheme))
+	if info.Proper {
+		checkLimits(info)
+	}
 	return &Program{info, sync.OnceValue(func() *lower.Suite { return lower.NewSuite(info) })}
 }

@@ -28,7 +28,7 @@ type Program struct {
 	Proper bool
 
 	file  *source.File
-	index func() *reach.Index
+	index func() *reach.Suite
 }
 
 // Check reads and checks a file alone. If it uses load, there are no warnings about its globals.
@@ -45,7 +45,7 @@ func CheckAmong(program *scheme.Program, others Others) *Program {
 	found := check.Check(program, others)
 	return &Program{
 		Program: program, Diagnostics: found.Items, Omitted: found.Omitted, Proper: found.Errors == 0,
-		file: program.Syntax.File, index: sync.OnceValue(func() *reach.Index { return indexForTests(program) }),
+		file: program.Syntax.File, index: sync.OnceValue(func() *reach.Suite { return indexForTests(program) }),
 	}
 }
 
@@ -56,6 +56,8 @@ type Options struct {
 	Test *scheme.Test
 	// OnlyReached leaves out the definitions of procedures and constants that a Test cannot reach.
 	OnlyReached bool
+	// SkipIndependent makes OnlyReached treat the definitions of [Program.CompileIndependent] in the same way.
+	SkipIndependent bool
 	// NoteValues puts the instruction note after each top-level expression.
 	NoteValues bool
 	// FirstTemplate is above 0 for an image that will be linked into a machine that has so many templates.
@@ -78,7 +80,7 @@ func (p *Program) compile(options Options, linked bool) (*sbc.Image, error) {
 	}
 	program, test := p.Program, options.Test
 	if test != nil && options.OnlyReached {
-		program, test = p.reachedBy(test)
+		program, test = p.reachedBy(test, options.SkipIndependent)
 	}
 	return compile.Compile(program, compile.Options{
 		Whole: p.file.Span(0, len(p.file.Text)), Test: test, NoteValues: options.NoteValues,

@@ -10,14 +10,12 @@ import (
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/scheme/prescheme/machine"
-	"piton-lsp/syntax/diag"
 )
 
 // A runner is either of the report's machines.
 type runner interface {
 	schemerun.Machine
 	Answer() (int32, bool)
-	Failure() *diag.Diagnostic
 	OmittedOutput() int64
 	Close() error
 }
@@ -27,11 +25,11 @@ func machineConfig(streams *schemerun.Streams, request language.Request) machine
 }
 
 // lower keeps every call where counts are wanted, so that each is counted where the user wrote it.
-func (d *document) lower(test *scheme.Test, request language.Request) (*prescheme.Pure, error) {
+func (d *document) lower(test *scheme.Test, request language.Request, skipIndependent bool) (*prescheme.Pure, error) {
 	if test == nil && !request.Profile {
 		return d.pure()
 	}
-	return d.program.Lower(prescheme.Options{Test: test, NoInline: request.Profile, OnlyReached: true})
+	return d.program.Lower(prescheme.Options{Test: test, NoInline: request.Profile, OnlyReached: true, SkipIndependent: skipIndependent})
 }
 
 func (d *document) run(ctx context.Context, request language.Request) (*language.Result, error) {
@@ -44,7 +42,7 @@ func (d *document) run(ctx context.Context, request language.Request) (*language
 	case kind == machines.Concrete && request.Profile:
 		return nil, language.Usagef("only the abstract machine keeps counts")
 	}
-	pure, err := d.lower(nil, request)
+	pure, err := d.lower(nil, request, false)
 	if err != nil {
 		return nil, err
 	}
@@ -86,12 +84,23 @@ func countsOf(m *machine.Abstract) schemerun.Counts {
 	return counts
 }
 
+// maySkipIndependent reports whether the tests may leave out independent definitions. They may not where
+// counts are wanted, since a definition that was left out would seem never to run.
+func (d *document) maySkipIndependent(ctx context.Context, request language.Request) bool {
+	if request.Profile || len(d.tree().Tests) == 0 {
+		return false
+	}
+	pure := d.program.LowerIndependent()
+	return pure != nil && schemerun.EndsWell(ctx, machine.NewAbstract(pure.ByteCode(), machine.Config{NoFiles: true}), request)
+}
+
 func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
+	skip := d.maySkipIndependent(ctx, request)
 	// A test takes the place of the last expression, so that is no code for it to cover.
 	tested := *d.tree()
 	tested.Body = tested.Body[:len(tested.Body)-1]
 	return schemerun.RunTests(ctx, &tested, nil, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
-		pure, err := d.lower(test, request)
+		pure, err := d.lower(test, request, skip)
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}

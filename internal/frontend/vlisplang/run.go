@@ -21,7 +21,6 @@ import (
 type runner interface {
 	schemerun.Machine
 	Answer() (string, bool)
-	Failure() *diag.Diagnostic
 	Collections() int
 	OmittedOutput() int64
 	Close() error
@@ -134,10 +133,25 @@ func (Language) RunImage(ctx context.Context, command language.CommandName, name
 	return result, nil
 }
 
+// maySkipIndependent reports whether the tests may leave out independent definitions. They may not where
+// counts are wanted, since a definition that was left out would seem never to run.
+func (d *document) maySkipIndependent(ctx context.Context, request language.Request) bool {
+	if request.Profile || len(d.tree().Tests) == 0 {
+		return false
+	}
+	image, err := d.program.CompileIndependent()
+	if image == nil || err != nil {
+		return false
+	}
+	m, err := machine.NewFinite(image, machine.Config{NoFiles: true, HeapWords: request.HeapWords})
+	return err == nil && schemerun.EndsWell(ctx, m, request)
+}
+
 func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
+	skip := d.maySkipIndependent(ctx, request)
 	loaded := newLoadedFiles(request)
 	return schemerun.RunTests(ctx, d.tree(), loaded.programs, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
-		image, err := d.program.Compile(vlisp.Options{Test: test, OnlyReached: true})
+		image, err := d.program.Compile(vlisp.Options{Test: test, OnlyReached: true, SkipIndependent: skip})
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}

@@ -38,6 +38,12 @@ func (x *Index) Needed(test *scheme.Test, end int) []scheme.Expr {
 			needed = append(needed, place)
 		}
 	}
+	return x.withDefinitions(needed, test.Actual, test.Expected)
+}
+
+// withDefinitions returns the forms at some places, and the idle definitions that they or some other
+// expressions lead to, in their order.
+func (x *Index) withDefinitions(needed []int, others ...scheme.Expr) []scheme.Expr {
 	named := map[*scheme.Binding]bool{}
 	note := func(e scheme.Expr) bool {
 		if ref, ok := e.(*scheme.Ref); ok && ref.Binding.Kind == scheme.Global && !named[ref.Binding] {
@@ -46,8 +52,9 @@ func (x *Index) Needed(test *scheme.Test, end int) []scheme.Expr {
 		}
 		return true
 	}
-	scheme.Inspect(test.Actual, note)
-	scheme.Inspect(test.Expected, note)
+	for _, other := range others {
+		scheme.Inspect(other, note)
+	}
 	for i := 0; i < len(needed); i++ {
 		scheme.Inspect(x.forms[needed[i]], note)
 	}

@@ -29,6 +29,7 @@ type Machine interface {
 	Here(message string) diag.Diagnostic
 	Running() bool
 	Steps() uint64
+	Failure() *diag.Diagnostic
 	// Flush sends on what the program has written.
 	Flush() error
 }
@@ -172,6 +173,9 @@ func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome 
 	}
 	last := LastForm(program)
 	o.Results = r.valueHints(last)
+	if stop := r.StoppedAt; stop != nil && stop.Span.File == last.File {
+		o.Results = append(o.Results, stopHint(*stop))
+	}
 	label, at := o.Summary, language.EndOfLine(last.After())
 	if r.Failure != nil {
 		o.AddFailure(last.FirstLine(), *r.Failure, r.Failure.Message)
@@ -186,6 +190,15 @@ func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome 
 		o.Results = append(o.Results, language.Hint{At: at, Label: label, Tooltip: "output " + strconv.Quote(words.Clip(r.Output, inTooltip))})
 	}
 	return o
+}
+
+// stopHint marks the line at which the step limit stopped a run. Its tooltip lists the calls.
+func stopHint(stop diag.Diagnostic) language.Hint {
+	tooltip := stop.Message
+	for _, call := range stop.Related {
+		tooltip += fmt.Sprintf("; line %d: %s", call.Span.Line()+1, call.Message)
+	}
+	return language.Hint{At: language.EndOfLine(stop.Span.FirstLine()), Label: "stopped here at the step limit", Tooltip: tooltip}
 }
 
 // valueHints shows the values but for the last form's, which is the answer, and those that say nothing.

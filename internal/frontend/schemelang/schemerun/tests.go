@@ -107,3 +107,10 @@ func Declared(program *scheme.Program) []language.Test {
 	}
 	return tests
 }
+
+// EndsWell runs a program's independent definitions, and reports whether they all gave a value. Then a test
+// need not run those that it cannot reach. Otherwise each test must, to fail where the program would.
+func EndsWell(ctx context.Context, m Machine, request language.Request) bool {
+	Drive(ctx, m, language.Request{MaxSteps: request.MaxSteps})
+	return !m.Running() && m.Failure() == nil
+}

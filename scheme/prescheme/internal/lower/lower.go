@@ -57,12 +57,25 @@ func lowerForms(info *check.Info, forms []scheme.Expr, size int, isTest, noInlin
 func beforeTests(program *scheme.Program) []scheme.Expr {
 	forms := program.Body
 	count := len(forms)
-	if count > 0 {
-		if _, defines := forms[count-1].(*scheme.Define); !defines {
-			count--
-		}
+	if count > 0 && !isDefinition(forms[count-1]) {
+		count--
 	}
 	return forms[:count:count]
+}
+
+// TooLarge returns the refusal that [Lower] would give for a program or for one of its tests, or nil.
+func TooLarge(program *scheme.Program) *diag.Diagnostic {
+	shared := beforeTests(program)
+	size, refusal := measure(shared, 0)
+	if refusal == nil {
+		_, refusal = measure(program.Body[len(shared):], size)
+	}
+	for _, test := range program.Tests {
+		if refusal == nil {
+			_, refusal = measure([]scheme.Expr{test.Actual, test.Expected}, size)
+		}
+	}
+	return refusal
 }
 
 // measure adds the expressions in some forms to a size, and refuses the one that passes the limit.

@@ -35,12 +35,17 @@ func (c *converter) convertProgram(forms []scheme.Expr, isTest bool) *pure.Progr
 		c.program.Expected = c.keep("expected", &commands[last])
 		commands = append(commands, integer(commands[last].Info().Site, 0))
 	}
-	if len(commands) == 0 {
+	if len(commands) == 0 || isDefinition(forms[len(forms)-1]) {
 		commands = append(commands, integer(top, 0))
 	}
 	c.program.Body = begin(commands...)
 	c.drain(&wanted)
 	return c.program
+}
+
+func isDefinition(form scheme.Expr) bool {
+	_, is := form.(*scheme.Define)
+	return is
 }
 
 // keep makes a command leave its value in a new global.

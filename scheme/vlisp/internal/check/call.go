@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"piton-lsp/scheme"
+	"piton-lsp/scheme/internal/names"
+	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/scheme/vlisp/standard"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
@@ -79,6 +81,8 @@ func (c *checker) standardCall(call *scheme.Call, procedure *standard.Procedure)
 	if c.count(call, procedure.Name, procedure.Least, procedure.Most) != nil {
 		return
 	}
+	names.Oversized(call, "make-vector", mostCells, &c.problems)
+	names.Oversized(call, "make-string", sbc.MaxBytes, &c.problems)
 	for i, operand := range call.Operands {
 		constant, ok := operand.(*scheme.Const)
 		if !ok {

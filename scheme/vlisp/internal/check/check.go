@@ -1,6 +1,6 @@
 // Package check finds the mistakes in a parsed Scheme program that show without running it.
 //
-// Start with [Check]. Scheme binds and types its names as it runs, so all but a number that does not
+// Start with [Check]. Scheme binds and types its names as it runs, so all but a constant that does not
 // fit are warnings: the program compiles, and fails only if it reaches the place.
 package check
 
@@ -121,14 +121,14 @@ func (c *checker) unused(program *scheme.Program) {
 func (c *checker) visit(e scheme.Expr) bool {
 	switch e := e.(type) {
 	case *scheme.Const:
-		c.numbers(e.Datum)
+		c.constant(e.Datum)
 		if err := c.others.Failures[e.At]; err != nil {
 			c.problems.Add(e.At, diag.CertainFailure, "cannot load %s: %v", e.Datum.Brief(), err)
 		}
 	case *scheme.Case:
 		for _, clause := range e.Clauses {
 			for i := range clause.Keys {
-				c.numbers(&clause.Keys[i])
+				c.constant(&clause.Keys[i])
 			}
 		}
 	case *scheme.Call:
@@ -147,13 +147,33 @@ func (c *checker) visitNumbers(e scheme.Expr) bool {
 	return isCall || c.visit(e)
 }
 
-func (c *checker) numbers(datum *sexp.Node) {
+// mostCells is the length of the longest vector, whose size in bytes must fit in its header.
+const mostCells = sbc.MaxBytes / 4
+
+// constant reports the parts of a datum that the machine cannot hold.
+func (c *checker) constant(datum *sexp.Node) {
+	switch {
+	case datum.Kind == sexp.Vector && len(datum.Items()) > mostCells:
+		c.tooLarge(datum, "vector", words.Count(len(datum.Items()), "element"), mostCells)
+	case datum.Kind == sexp.Symbol && len(datum.Name()) > sbc.MaxBytes:
+		c.tooLarge(datum, "symbol", words.Count(len(datum.Name()), "byte"), sbc.MaxBytes)
+	// A string is never longer than its text, so most need not be decoded.
+	case datum.Kind == sexp.String && datum.Span.Len() > sbc.MaxBytes && len(scheme.StringValue(datum)) > sbc.MaxBytes:
+		c.tooLarge(datum, "string", words.Count(len(scheme.StringValue(datum)), "byte"), sbc.MaxBytes)
+	}
 	if datum.Kind == sexp.Number {
 		if n, ok := datum.Int64(); !ok || n < sbc.MinFixnum || n > sbc.MaxFixnum {
 			c.problems.Add(datum.Span, diag.OutOfRange, "%s does not fit in 30 bits: numbers are from %d to %d", words.Clip(datum.Text(), 40), sbc.MinFixnum, sbc.MaxFixnum)
 		}
 	}
 	for i := range datum.Children() {
-		c.numbers(&datum.Children()[i])
+		c.constant(&datum.Children()[i])
 	}
+}
+
+// tooLarge marks only the start of a constant, which is megabytes long.
+func (c *checker) tooLarge(datum *sexp.Node, kind, size string, limit int) {
+	start := datum.Span
+	start.End = start.Start + 1
+	c.problems.Add(start, diag.LimitExceeded, "this %s has %s, past the limit of %s", kind, size, words.Number(limit))
 }
