@@ -13,7 +13,7 @@ import (
 type Emulation struct {
 	Run    *Run
 	Tables *link.Tables
-	// Execution is nil if the run was erroneous or cut short, when the theorem promises nothing.
+	// Execution is nil if the run was erroneous, when the theorem promises nothing, or was cancelled.
 	Execution *Execution
 	// Data is the data segment as read from FM8502's memory. It is nil unless FM8502 finished.
 	Data []*piton.Area
