@@ -10,7 +10,7 @@ import (
 )
 
 func TestCountingChangesNoCollectionAndCountsAsStepDoes(t *testing.T) {
-	texts := []string{"(define (f n) (if (not (< n 2)) (cons (f (- n 1)) (f (- n 2))) (vector n))) (f 16) 0"}
+	texts := []string{"(define (f n) (if (not (< n 2)) (cons (f (- n 1)) (f (- n 2))) (make-vector 50 n))) (f 16) 0"}
 	for seed := range uint64(40) {
 		texts = append(texts, schemegen.Program(seed), schemegen.Slipped(seed))
 	}
