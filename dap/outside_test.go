@@ -66,6 +66,14 @@ func TestVerdictOfATestThatLoads(t *testing.T) {
 	e.printed("test doubles passed")
 }
 
+func TestAFileThatLoadsItselfStopsAtOnce(t *testing.T) {
+	e := connectScheme(t, `(load "lib.vlisp")`)
+	e.write("lib.vlisp", `(load "lib.vlisp")`)
+	e.launch(object{})
+	e.moves("configurationDone", "exception (top level of lib.vlisp):1:1")
+	e.printed("lib.vlisp loads itself")
+}
+
 func TestUntrustedProgramLoadsNothing(t *testing.T) {
 	e := connectScheme(t, `(load "lib.vlisp")`)
 	e.write("lib.vlisp", library)

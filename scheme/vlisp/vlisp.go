@@ -38,11 +38,21 @@ func Check(file *source.File) *Program {
 }
 
 // Others is what is known of the files that share a program's globals through load.
-type Others = check.Others
+type Others struct {
+	// Programs has the files that it loads, those that load it, and what those load.
+	Programs []*scheme.Program
+	// Unknown is set if there may be more, as when a path is computed. Any global may then be
+	// defined, assigned or used elsewhere.
+	Unknown bool
+	// Missing is set if one of those files loads a file that cannot be read.
+	Missing bool
+	// Failures says why a load is sure to fail, by the place of its path.
+	Failures map[source.Span]error
+}
 
 // CheckAmong checks a parsed file as one of several. The others change only its warnings and hints.
 func CheckAmong(program *scheme.Program, others Others) *Program {
-	found := check.Check(program, others)
+	found := check.Check(program, check.Others(others))
 	return &Program{
 		Program: program, Diagnostics: found.Items, Omitted: found.Omitted, Proper: found.Errors == 0,
 		file: program.Syntax.File, index: sync.OnceValue(func() *reach.Suite { return indexForTests(program) }),

@@ -2,6 +2,8 @@ package machine
 
 import (
 	"cmp"
+	"errors"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -28,6 +30,23 @@ func (s *state) startLoading(image *sbc.Image) {
 	if len(image.Templates) > 0 && image.Templates[0].At.File != nil {
 		s.loadings = []loading{{path: image.Templates[0].At.File.Name, cont: sbc.Halt}}
 	}
+}
+
+// findLoaded returns the file that a load means. A relative path starts in the working directory, but
+// if nothing is there, beside the file that is run. So "test src/main.vlisp" finds the libraries that an editor does.
+func (s *state) findLoaded(path string) string {
+	if s.config.Folder != "" || path == "" || filepath.IsAbs(path) || len(s.loadings) == 0 {
+		return path
+	}
+	files := cmp.Or(s.config.Files, source.Disk)
+	if _, err := files.Stat(path); !errors.Is(err, fs.ErrNotExist) {
+		return path
+	}
+	beside := filepath.Join(filepath.Dir(s.loadings[0].path), path)
+	if _, err := files.Stat(beside); err != nil {
+		return path
+	}
+	return beside
 }
 
 // enterLoading notes that a file's load begins. It fails the run if that file is being loaded already,

@@ -2,14 +2,13 @@ package debug
 
 import (
 	"path/filepath"
-	"slices"
 
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
+	"piton-lsp/internal/frontend/vlisplang/loads"
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp"
 	"piton-lsp/scheme/vlisp/sbc"
-	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
 )
 
@@ -110,10 +109,10 @@ func (t *target) load(path string, firstTemplate int) (*sbc.Image, error) {
 // foresee compiles the files that a program loads by a constant name, and those that they load, so
 // that their breakpoints are bound from the start. One that fails is left for the run to report.
 func (t *target) foresee(program *scheme.Program) {
-	queue := constantLoads(program)
+	queue, _ := loads.In(program)
 	seen := map[string]bool{}
 	for i := 0; i < len(queue) && len(seen) < maxForeseen; i++ {
-		path := queue[i]
+		path := queue[i].Text
 		if !filepath.IsAbs(path) {
 			path = filepath.Join(t.outside.Folder, path)
 		}
@@ -123,23 +122,10 @@ func (t *target) foresee(program *scheme.Program) {
 		seen[path] = true
 		loaded, err := t.compile(path, 1)
 		if err == nil {
-			queue = slices.Concat(queue, constantLoads(loaded.program.Program))
+			more, _ := loads.In(loaded.program.Program)
+			queue = append(queue, more...)
 		}
 	}
-}
-
-func constantLoads(program *scheme.Program) (paths []string) {
-	program.Inspect(func(e scheme.Expr) bool {
-		if call, ok := e.(*scheme.Call); ok && len(call.Operands) == 1 {
-			operator, _ := call.Operator.(*scheme.Ref)
-			path, _ := call.Operands[0].(*scheme.Const)
-			if operator != nil && operator.Binding.Name == "load" && operator.Binding.IsFree() && path != nil && path.Datum.Kind == sexp.String {
-				paths = append(paths, scheme.StringValue(path.Datum))
-			}
-		}
-		return true
-	})
-	return paths
 }
 
 // enterLoaded takes note of the image that the machine has just linked and entered.

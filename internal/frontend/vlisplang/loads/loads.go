@@ -127,37 +127,53 @@ func fileAndLine(at source.Span) string {
 // run follows the loads of the run that starts with the file at mainPath.
 func (s *search) run(files source.Files, mainPath string, main *member) {
 	results := map[*member]error{}
-	var follow func(*member) error
-	follow = func(m *member) error {
+	// chain has the files that lead to m by top-level loads alone. To meet one again is sure to fail.
+	var follow func(m *member, chain []*member) error
+	follow = func(m *member, chain []*member) error {
+		if slices.Contains(chain, m) {
+			return fmt.Errorf("%s loads itself", filepath.Base(m.program.Syntax.File.Name))
+		}
 		if result, isMet := results[m]; isMet {
 			return result
 		}
 		results[m] = m.err
+		if len(m.paths) == 0 {
+			return m.err
+		}
+		isTopLevel := topLevelOperands(m.program)
 		for _, path := range m.paths {
 			resolved := source.ResolveIn(files, mainPath, path.Text)
 			next := s.read(files, resolved)
 			if next.program != nil {
 				s.found[path.At] = cmp.Or(s.found[path.At], resolved)
 			}
-			err := follow(next)
+			var nextChain []*member
+			if isTopLevel[path.At] {
+				nextChain = append(slices.Clip(chain), m)
+			}
+			err := follow(next, nextChain)
 			if earlier, isMet := s.failures[path.At]; !isMet || earlier != nil && err == nil {
 				s.failures[path.At] = err
 			}
-			if err != nil && results[m] == nil && isTopLevel(m.program, path) {
+			if err != nil && results[m] == nil && nextChain != nil {
 				results[m] = &innerFailure{path, err}
 			}
 		}
 		return results[m]
 	}
-	_ = follow(main) // Each load has kept its own failure.
+	_ = follow(main, nil) // Each load has kept its own failure.
 }
 
-// isTopLevel reports whether a load is a form of its own, which runs whenever its file does.
-func isTopLevel(program *scheme.Program, load Path) bool {
-	return slices.ContainsFunc(program.Body, func(form scheme.Expr) bool {
-		call, ok := form.(*scheme.Call)
-		return ok && len(call.Operands) == 1 && call.Operands[0].Place() == load.At
-	})
+// topLevelOperands returns the place of the operand of each call that is a form of its own. A load
+// with its path there runs whenever its file does.
+func topLevelOperands(program *scheme.Program) map[source.Span]bool {
+	places := map[source.Span]bool{}
+	for _, form := range program.Body {
+		if call, ok := form.(*scheme.Call); ok && len(call.Operands) == 1 {
+			places[call.Operands[0].Place()] = true
+		}
+	}
+	return places
 }
 
 // An innerFailure is that of a load in a loaded file.

@@ -42,7 +42,9 @@ var cases = []struct {
 		[]string{"scale takes 1 argument", "hok is not defined; did you mean hook?"}},
 	{"a loader that computes a path", map[string]string{"this": scale + "(other)", "main": `(load "this") (load (read))`}, nil},
 	{"paths start beside the loader", map[string]string{"this": `(load "lib") (scale 1)`, "up/lib": scale, "up/main": `(load "../this")`}, nil},
-	{"a cycle", map[string]string{"this": `(load "main") (other)`, "main": `(load "this")`}, []string{"other is not defined"}},
+	{"a cycle", map[string]string{"this": `(load "main") (other)`, "main": `(load "this")`},
+		[]string{`cannot load "main": main:1 cannot load "this": this loads itself`, "other is not defined"}},
+	{"a guarded cycle", map[string]string{"this": `(load "lib")`, "lib": `(if (read) (load "this"))`}, nil},
 }
 
 func TestDiagnosticsAcrossLoad(t *testing.T) {

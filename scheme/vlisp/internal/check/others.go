@@ -8,16 +8,11 @@ import (
 	"piton-lsp/syntax/source"
 )
 
-// Others is what is known of the files that share a program's globals through load.
+// Others mirrors vlisp.Others, which explains the fields. The public package cannot export a type of this one.
 type Others struct {
-	// Programs has the files that it loads, those that load it, and what those load.
 	Programs []*scheme.Program
-	// Unknown is set if there may be more, as when a path is computed. Any global may then be
-	// defined, assigned or used elsewhere.
-	Unknown bool
-	// Missing is set if one of those files loads a file that cannot be read.
-	Missing bool
-	// Failures says why a load is sure to fail, by the place of its path.
+	Unknown  bool
+	Missing  bool
 	Failures map[source.Span]error
 }
 
