@@ -34,6 +34,7 @@ inEachNeovim("VLISP Scheme", (session) => {
     await nvim.sees(/search\.vlisp stopped: entry/);
     dap("run_to_line(4)");
     await nvim.sees(/at line 4; .*\bn = 4\b/);
+    assert.doesNotMatch(nvim.screen(), /machine code/);
     dap("continue()");
     await nvim.sees(/at line 4; .*\bn = 3\b.*\(16\)/);
     dap("reverse_continue()");
@@ -45,6 +46,8 @@ inEachNeovim("VLISP Scheme", (session) => {
     await nvim.sees(/at line 19; .*\bsquare = 9\b/);
     dap("step_back()");
     await nvim.sees(/at line 11; .*\bn = 9\b/);
+    nvim.command("Piton stepi");
+    await nvim.sees(/→[^]*piton:\/\/machine code/);
     dap("disconnect()");
   });
 

@@ -134,7 +134,7 @@ inEachNeovim("the basics", (session, version) => {
       await eventually(() => assert.equal(read(`${file}.indented`), read(file)));
     }
     nvim.command("help :Piton");
-    await nvim.sees(/Opens the i-code in a split/);
+    await nvim.sees(/Opens the i-code, the compiler's assembly code/);
     nvim.command("checkhealth piton");
     await nvim.sees(/OK piton-lsp \d[^]*OK the server is running/);
   });

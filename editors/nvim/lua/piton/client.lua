@@ -4,6 +4,12 @@ local M = {}
 --- What builds the server, in a clone.
 M.build_command = 'go build ./cmd/piton-lsp'
 
+--- The server's commands that run a file's program. A file has one such run at a time.
+M.runs_program = { ['piton.run'] = true, ['piton.emulate'] = true, ['piton.profile'] = true, ['piton.heap'] = true }
+
+--- Whether :Piton build is under way.
+M.building = false
+
 local answer_milliseconds = 10000
 
 --- The clone of piton-lsp that the plugin is in, if it is in one.
@@ -46,6 +52,8 @@ function M.missing()
     return nil
   elseif M.binary() ~= 'piton-lsp' then
     return ('cannot find %s, which your configuration names'):format(M.binary())
+  elseif M.building then
+    return 'the server is being built, and will start by itself'
   elseif M.clone() then
     return ('no server yet; :Piton build runs "%s"'):format(M.build_command)
   end
@@ -64,6 +72,33 @@ function M.find(uri)
       end
     end
   end
+end
+
+--- The URI of the file that the user is at: the current buffer's, or the source of a listing or of output.
+---@return string
+function M.current_uri()
+  local listing = vim.b.piton_listing
+  return listing and listing.uri or vim.b.piton_source or vim.uri_from_bufnr(0)
+end
+
+--- A file's name, for a message.
+---@param uri string
+---@return string
+function M.file_name(uri)
+  local name = vim.fs.basename(vim.uri_to_fname(uri))
+  return name ~= '' and name or '[No Name]'
+end
+
+--- The lines of a file as the server sees them: the buffer's if it is open, and else those on disk.
+---@param uri string
+---@return string[]
+function M.lines(uri)
+  local buffer = M.find(uri)
+  if buffer then
+    return vim.api.nvim_buf_get_lines(buffer, 0, -1, false)
+  end
+  local is_read, lines = pcall(vim.fn.readfile, vim.uri_to_fname(uri))
+  return is_read and lines or {}
 end
 
 --- The language of an open file.
@@ -90,9 +125,28 @@ end
 ---@param params table
 ---@return any
 function M.ask(uri, method, params)
-  local buffer, client = M.find(uri)
-  local answer = client and M.call(client, 'request_sync', method, params, answer_milliseconds, buffer)
+  local _, client = M.find(uri)
+  -- With no buffer named, Neovim first sends the waiting edits of every buffer, a library's too.
+  local answer = client and M.call(client, 'request_sync', method, params, answer_milliseconds)
   return answer and answer.result
+end
+
+--- Saves an open file and those that it includes or loads, for a program that reads them from disk.
+---@param uri string
+---@return string? problem
+function M.save_with_includes(uri)
+  local status = M.ask(uri, 'piton/states', { uri = uri })
+  local needed = vim.list_extend({ uri }, status and status.includes or {})
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.bo[buffer].modified and vim.list_contains(needed, vim.uri_from_bufnr(buffer)) then
+      vim.api.nvim_buf_call(buffer, function()
+        pcall(vim.cmd, 'silent update')
+      end)
+      if vim.bo[buffer].modified then
+        return ('cannot save %s; save it with :write'):format(M.file_name(vim.uri_from_bufnr(buffer)))
+      end
+    end
+  end
 end
 
 --- The byte column, from 0, of a column of the protocol.

@@ -29,11 +29,11 @@ local server_commands = {
   test = 'piton.test',
 }
 
---- The file that the user is at: the current buffer's, or the source of a listing or of output.
+--- The file that the user is at, with the state if they are in its listing.
 ---@return piton.Target
 local function current_target()
   local listing = vim.b.piton_listing
-  return listing and { uri = listing.uri, state = listing.state } or { uri = vim.b.piton_source or vim.uri_from_bufnr(0) }
+  return { uri = server.current_uri(), state = listing and listing.state }
 end
 
 --- The subcommands that need no file. Each gets the rest of the line.
@@ -43,11 +43,19 @@ local plain_commands = {
   build = function() require('piton.build').run() end,
   cancel = execute.cancel,
   doc = function(name) require('piton.doc').show(name) end,
-  failure = function() require('piton.outcome').go_to_failure() end,
+  failure = function() require('piton.results').go_to_failure() end,
   message = message.show_last,
   repl = function() require('piton.repl').open(current_target().uri) end,
   restart = function() require('piton.lsp').restart('Restarted the server') end,
   stepi = function() require('piton.machine').step('step_into') end,
+}
+
+--- The subcommands that work from an open file, and make their own sense of the rest of the line.
+---@type table<string, fun(uri: string, rest: string)>
+local text_commands = {
+  ['debug-test'] = function(uri, machine) require('piton.dap').start_test_at_cursor(uri, machine:lower()) end,
+  input = function(uri, text) require('piton.dap').set_input(assert(server.find(uri)), text) end,
+  ['test-all'] = function(uri, folder) require('piton.suite').start(select(2, server.find(uri)), folder) end,
 }
 
 --- The subcommands that work on a file.
@@ -72,7 +80,9 @@ local function names(uri, of_tests)
   local found, answer = {}, server.ask(uri, 'piton/states', { uri = uri })
   for _, state in ipairs(answer and answer.states or {}) do
     for _, named in ipairs(of_tests and state.tests or { state }) do
-      found[#found + 1] = named.name ~= '' and named.name or nil
+      if named.name ~= '' and not vim.list_contains(found, named.name) then
+        found[#found + 1] = named.name
+      end
     end
   end
   return found
@@ -107,6 +117,8 @@ end
 local function offers(language, name)
   if language and (name == 'analyze' or name == 'call' or name == 'heap') then
     return language.features[name] == true
+  elseif language and name == 'input' then
+    return not language.features.states
   elseif language and name == 'prove' then
     return language.features.analyze == true
   elseif language and (name == 'debug-fm8502' or name == 'stepi' or name == 'backi') then
@@ -119,6 +131,7 @@ end
 ---@return string[]
 local function subcommands(language)
   local all = vim.list_extend(vim.tbl_keys(plain_commands), vim.tbl_keys(file_commands))
+  vim.list_extend(all, vim.tbl_keys(text_commands))
   table.sort(all)
   return vim.tbl_filter(function(name) return offers(language, name) end, all)
 end
@@ -163,13 +176,15 @@ function M.dispatch(arguments)
   local language = server.language(target.uri)
   if plain_commands[name] then
     plain_commands[name](rest)
-  elseif not file_commands[name] then
+  elseif not file_commands[name] and not text_commands[name] then
     message.warn(('no subcommand %s; there are %s'):format(name, table.concat(subcommands(language), ', ')))
   elseif not language then
     local no_server = server.missing() or 'the server is not running; try :Piton restart'
     message.warn(require('piton').is_source(0) and no_server or 'open a Piton or Scheme file first')
   elseif not offers(language, name) then
     message.warn(('%s has no :Piton %s'):format(language.title, name))
+  elseif text_commands[name] then
+    text_commands[name](target.uri, rest)
   elseif name == 'test' or name == 'clear' then
     -- A Scheme folds names to lower case.
     local folded = language.bodies and rest:lower() or rest:upper()
@@ -189,6 +204,10 @@ local function candidates(line)
   local language = server.language(uri)
   if not name then
     return subcommands(language)
+  elseif name == 'test-all' then
+    return vim.fn.getcompletion(line:match('%S*$'), 'dir')
+  elseif language and name == 'debug-test' then
+    return choices(language, 'debug')
   elseif language and not language.features.states and name ~= 'test' then
     return choices(language, name)
   elseif takes_call[name] and line:find('%scall%s+%S*$') then

@@ -4,7 +4,24 @@ local server = require('piton.client')
 
 local M = {}
 
-local adapter = { type = 'executable', args = { 'dap' } }
+--- Saves the files that the adapter will read from disk, adds the buffer's input, and goes on to launch.
+---@param config table
+---@param launch fun(config: table)
+local function prepare(config, launch)
+  local uri = type(config.program) == 'string' and vim.uri_from_fname(vim.fn.fnamemodify(config.program, ':p'))
+  local buffer = uri and server.find(uri)
+  if not buffer then
+    return launch(config)
+  end
+  local problem = server.save_with_includes(uri)
+  if problem then
+    return message.warn(problem)
+  end
+  launch(vim.tbl_extend('keep', config, { input = vim.b[buffer].piton_input }))
+end
+
+-- nvim-dap calls enrich_config however a session starts, so :DapContinue sees the user's edits too.
+local adapter = { type = 'executable', args = { 'dap' }, enrich_config = prepare }
 
 ---@param name string
 ---@param fields table
@@ -47,19 +64,22 @@ function M.register()
   return true
 end
 
---- The adapter reads the file and what it includes from disk.
+--- Sets the text that the debugged program of a buffer reads, or with an empty text removes it.
 ---@param buffer integer
+---@param text string
+function M.set_input(buffer, text)
+  vim.b[buffer].piton_input = text ~= '' and text .. '\n' or nil
+  message.show(text ~= '' and 'In the debugger, the program will read: ' .. text or 'In the debugger, the program will have no input')
+end
+
 ---@param uri string
-local function save_with_includes(buffer, uri)
-  local answer = server.ask(uri, 'piton/states', { uri = uri })
-  local includes = answer and answer.includes or {}
-  for _, open in ipairs(vim.api.nvim_list_bufs()) do
-    if vim.bo[open].modified and (open == buffer or vim.list_contains(includes, vim.uri_from_bufnr(open))) then
-      vim.api.nvim_buf_call(open, function()
-        vim.cmd('silent update')
-      end)
-    end
+---@return { name: string, range: lsp.Range }[]
+local function tests_of(uri)
+  local status, tests = server.ask(uri, 'piton/states', { uri = uri }), {}
+  for _, state in ipairs(status and status.states or {}) do
+    vim.list_extend(tests, state.tests)
   end
+  return tests
 end
 
 ---@param target piton.Target
@@ -73,16 +93,50 @@ function M.start(target, machine)
   if program == '' then
     return message.warn('save the buffer before debugging it')
   end
-  save_with_includes(buffer, target.uri)
+  -- The adapter takes a test by its name, and would debug the first of that name.
+  local namesakes = vim.tbl_filter(function(test) return test.name == target.test end, target.test and tests_of(target.uri) or {})
+  if #namesakes > 1 then
+    return message.warn(('%d tests are named %s; rename one to debug it'):format(#namesakes, target.test))
+  end
   local name = target.test or target.call or target.state or vim.fs.basename(program)
   local language = assert(server.language(target.uri))
   local other_machines = language.features.states and ':Piton debug-fm8502 shows the machine' or ':Piton debug <Tab> offers other machines'
   local advice = machine == 'fm8502' and ':Piton stepi runs one instruction' or language.choices.debug[2] and other_machines
-  message.show('Debugging ' .. name, { advice = advice })
   local fields = {
     program = program, language = language.id, state = target.state, test = target.test, call = target.call, machine = machine,
   }
-  require('dap').run(configuration(name, fields))
+  -- The adapter may be the user's own, which prepares nothing.
+  prepare(configuration(name, fields), function(config)
+    message.show('Debugging ' .. name, { advice = advice })
+    require('dap').run(config)
+  end)
+end
+
+--- Debugs the test that the cursor is in.
+---@param uri string
+---@param machine string If it is empty, the language's first.
+function M.start_test_at_cursor(uri, machine)
+  local language = assert(server.language(uri))
+  local machines = vim.tbl_map(function(choice) return choice.id end, language.choices.debug)
+  if machine ~= '' and not vim.list_contains(machines, machine) then
+    return message.warn(('in %s, :Piton debug-test takes one of %s'):format(language.title, table.concat(machines, ', ')))
+  end
+  local buffer, client = server.find(uri)
+  local line = vim.fn.line('.') - 1
+  local column = server.protocol_column(vim.fn.getline('.'), vim.fn.col('.') - 1, assert(client).offset_encoding)
+  local found
+  for _, test in ipairs(buffer == vim.api.nvim_get_current_buf() and tests_of(uri) or {}) do
+    local start = test.range.start
+    -- Of several tests on the line, this takes the last that starts at or before the cursor.
+    local is_on_line = start.line <= line and line <= test.range['end'].line
+    if is_on_line and (not found or start.character <= column) then
+      found = test
+    end
+  end
+  if not found then
+    return message.warn('the cursor is not in a (:test …)')
+  end
+  M.start({ uri = uri, test = found.name }, machine ~= '' and machine or nil)
 end
 
 return M

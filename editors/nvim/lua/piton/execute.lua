@@ -6,8 +6,14 @@ local M = {}
 
 local request_cancelled = -32800
 
---- How to cancel each command under way, by its progress token.
----@type table<string, fun()>
+---@class piton.Running
+---@field client_id integer
+---@field run_of? string The URI of the file whose program it runs.
+---@field finish fun() Forgets the command.
+---@field stop fun() Cancels it.
+
+--- The commands under way, by their progress tokens.
+---@type table<string, piton.Running>
 local running = {}
 local last_token = 0
 
@@ -71,9 +77,16 @@ end
 ---@param command string
 ---@param target piton.Target
 function M.start(command, target)
-  local buffer, client = server.find(target.uri)
+  local _, client = server.find(target.uri)
   if not client then
     return message.warn('the file is no longer open')
+  end
+  local run_of = server.runs_program[command] and target.uri or nil
+  -- The server would cancel the file's last run itself, but Neovim would not tell us.
+  for _, other in pairs(running) do
+    if run_of and other.run_of == run_of then
+      other.stop()
+    end
   end
   last_token = last_token + 1
   -- The server names its own tokens piton-server-N.
@@ -85,29 +98,50 @@ function M.start(command, target)
       vim.api.nvim_del_autocmd(listener)
     end
   end
+  -- A run that does not end has no output, and that of the run before must not pass for it.
+  local function close_output()
+    if run_of then
+      require('piton.output').close()
+    end
+  end
   local params = { command = command, arguments = { target }, workDoneToken = token }
+  -- With no buffer named, Neovim first sends the waiting edits of every buffer, a library's too.
   local _, id = server.call(client, 'request', 'workspace/executeCommand', params, function(err, result)
     finish()
     if err and err.code ~= request_cancelled then
+      close_output()
       message.warn(err.message)
     elseif command == 'piton.size' and result then
       show_size(result)
     elseif command == 'piton.clearResults' then
-      require('piton.outcome').clear()
+      require('piton.outcome').clear(target.uri)
     end
-  end, buffer)
+  end)
   -- Neovim never calls the handler of a cancelled request.
-  running[token] = function()
+  local function stop()
     finish()
+    close_output()
     server.call(client, 'cancel_request', id)
+  end
+  running[token] = { client_id = client.id, run_of = run_of, finish = finish, stop = stop }
+end
+
+--- Forgets the commands of a server that has ended.
+---@param client_id integer
+function M.forget(client_id)
+  for _, command in pairs(running) do
+    if command.client_id == client_id then
+      command.finish()
+    end
   end
 end
 
 --- Stops the commands that were given, and a run on save, whose token is the server's.
 function M.cancel()
-  local any = next(running) ~= nil
-  for _, stop in pairs(running) do
-    stop()
+  local was_testing = require('piton.suite').cancel()
+  local any = was_testing or next(running) ~= nil
+  for _, command in pairs(running) do
+    command.stop()
   end
   for _, client in ipairs(vim.lsp.get_clients({ name = 'piton' })) do
     for token in pairs(client.progress.pending) do

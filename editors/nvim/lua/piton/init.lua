@@ -24,6 +24,13 @@ end
 ---@type piton.Options
 M.options = {}
 
+--- How the last command on the current buffer ended, for a status line. It is empty once that is stale.
+---@return string
+function M.result()
+  local result = require('piton.results').of(vim.uri_from_bufnr(0))
+  return result and require('piton.message').flatten(result.text) or ''
+end
+
 --- Gives .scm files the type vlisp, and those that are open as another Scheme's too.
 local function take_scm_files()
   vim.filetype.add({ extension = { scm = function() return vim.tbl_get(M.options, 'files', 'scm') and 'vlisp' or 'scheme' end } })

@@ -88,8 +88,7 @@ end
 local function on_attach(buffer, client_id)
   failures.attach(client_id)
   vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
-  -- An edit ends the results, even while hints are turned off.
-  vim.api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI', 'LspDetach' }, {
+  vim.api.nvim_create_autocmd('LspDetach', {
     group = group,
     buffer = buffer,
     callback = function()
@@ -134,11 +133,17 @@ function M.config()
     before_init = function(params, config)
       params.initializationOptions = config.settings
       local debug = require('piton.dap').register()
-      params.capabilities.experimental = { piton = { call = true, debug = debug, listings = true, outcomes = true, status = true } }
+      params.capabilities.experimental = {
+        piton = { call = true, debug = debug, listings = true, outcomes = true, stale = true, status = true },
+      }
     end,
+    on_exit = vim.schedule_wrap(function(_, _, client_id)
+      require('piton.outcome').on_exit(client_id)
+    end),
     commands = require('piton.commands').for_lenses(),
     handlers = {
       ['piton/outcome'] = require('piton.outcome').on_outcome,
+      ['piton/stale'] = require('piton.outcome').on_stale,
       ['piton/status'] = on_status,
       ['piton/showListing'] = function(_, params)
         require('piton.listing').show(params)

@@ -11,6 +11,9 @@ local words_before, words_shown = 40, 160
 --- The view's buffer, and the last session that opened it. A view that the user closes stays closed.
 local view, opened_for = -1, nil
 
+--- The last session that stopped at an address, and the last in which the user stepped by an instruction.
+local has_addresses, stepped_in = nil, nil
+
 ---@param instructions { address: string, instruction: string, presentationHint?: string }[]
 ---@param current string The address of the next instruction.
 local function draw(instructions, current)
@@ -33,13 +36,18 @@ local function draw(instructions, current)
   end
 end
 
---- Shows the code round the place where a session has stopped, if it runs on a machine with addresses.
+--- Shows the code round the place where a session has stopped. A Scheme's byte code has addresses too,
+--- but its user is debugging the source, and sees the code only after asking to step through it.
 ---@param session table An nvim-dap session.
 ---@param trace? { stackFrames: { instructionPointerReference?: string }[] }
 function M.on_stack_trace(session, _, trace)
   local frame = session.config.type == 'piton' and trace and trace.stackFrames[1]
   local address = frame and frame.instructionPointerReference
   if not address then
+    return
+  end
+  has_addresses = session
+  if session.config.machine ~= 'fm8502' and stepped_in ~= session then
     return
   end
   local arguments = { memoryReference = address, instructionOffset = -words_before, instructionCount = words_shown }
@@ -70,9 +78,10 @@ end
 ---@param motion 'step_into'|'step_back'
 function M.step(motion)
   local installed, dap = pcall(require, 'dap')
-  if not installed or not opened_for or dap.session() ~= opened_for then
+  if not installed or not has_addresses or dap.session() ~= has_addresses then
     return message.warn('no machine is being debugged; start with :Piton debug-fm8502')
   end
+  stepped_in = has_addresses
   dap[motion]({ granularity = 'instruction' })
 end
 

@@ -6,6 +6,10 @@ local retry_milliseconds = 100
 --- The last message in full, and how many there have been.
 local last, count = 'No message yet', 0
 
+--- The results that the last message tells of, and the line that it put on the screen once it has.
+---@type piton.Origin[], string?
+local last_origins, echoed = {}, nil
+
 --- Turns line breaks and other control characters into spaces.
 ---@param text string
 ---@return string
@@ -43,6 +47,7 @@ end
 ---@field highlight? string
 ---@field advice? string What to do next, which stays when the text is cut.
 ---@field passing? boolean Whether to keep it out of the history.
+---@field origins? piton.Origin[] The results that it tells of.
 
 --- Shows a message. While the user is typing a command or answering a prompt, it waits.
 ---@param text string
@@ -52,6 +57,7 @@ function M.show(text, options)
   count = count + 1
   local number = count
   last = options.passing and last or text
+  last_origins, echoed = options.origins or {}, nil
   local function echo()
     if number ~= count then
       return
@@ -61,9 +67,36 @@ function M.show(text, options)
     end
     -- Without a redraw, it would go under the message before.
     vim.cmd.redraw()
-    vim.api.nvim_echo({ { fit(M.flatten(text), options.advice), options.highlight } }, not options.passing, {})
+    echoed = fit(M.flatten(text), options.advice)
+    vim.api.nvim_echo({ { echoed, options.highlight } }, not options.passing, {})
   end
   vim.schedule(echo)
+end
+
+--- Whether the last message is waiting to be shown, or is still on the screen's message line.
+---@return boolean
+local function is_showing()
+  if not echoed then
+    return true
+  end
+  local row, cells = vim.o.lines - vim.o.cmdheight + 1, {}
+  for column = 1, vim.fn.strdisplaywidth(echoed) do
+    cells[column] = vim.fn.screenstring(row, column)
+  end
+  return table.concat(cells) == echoed
+end
+
+--- Replaces the last message if it tells of a stale result. What others have written since is left alone.
+---@param is_stale fun(origin: piton.Origin): boolean
+---@param notice string
+function M.withdraw(is_stale, notice)
+  if not vim.iter(last_origins):any(is_stale) then
+    return
+  end
+  last = notice
+  if is_showing() then
+    M.show(notice, { passing = true })
+  end
 end
 
 --- Says why something could not be done.

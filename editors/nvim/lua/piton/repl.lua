@@ -4,7 +4,7 @@ local server = require('piton.client')
 
 local M = {}
 
---- The file of a Scheme buffer, saved, since the prompt reads it from disk.
+--- The file of a Scheme buffer, saved with those that it loads, since the prompt reads them from disk.
 ---@param buffer integer
 ---@return string? file
 ---@return string? problem
@@ -13,10 +13,10 @@ local function saved_file(buffer)
   if file == '' then
     return nil, 'save the buffer, so that the REPL can load it'
   end
-  vim.api.nvim_buf_call(buffer, function()
-    vim.cmd('silent! update')
-  end)
-  if vim.bo[buffer].modified or vim.fn.filereadable(file) == 0 then
+  local problem = server.save_with_includes(vim.uri_from_bufnr(buffer))
+  if problem then
+    return nil, problem
+  elseif vim.fn.filereadable(file) == 0 then
     return nil, 'the REPL loads the file from disk; save it with :write'
   end
   return file

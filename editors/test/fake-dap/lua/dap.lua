@@ -1,9 +1,39 @@
 -- Stands in for nvim-dap, which Debian does not package. It starts the registered adapter, launches
 -- the configuration, calls the listeners, and keeps where and why the adapter stopped in the tab line,
--- with the first scope's variables.
+-- with the first scope's variables. Breakpoints are signs: B, or R once the adapter has rejected one.
 local M = { adapters = {}, configurations = {}, listeners = { after = vim.defaulttable(function() return {} end) } }
 
 local session
+
+local sign_group = 'dap_breakpoints'
+vim.fn.sign_define({ { name = 'DapBreakpoint', text = 'B' }, { name = 'DapBreakpointRejected', text = 'R' } })
+
+function M.toggle_breakpoint()
+  vim.fn.sign_place(0, sign_group, 'DapBreakpoint', '%', { lnum = vim.fn.line('.'), priority = 21 })
+end
+
+local function signs_at(buffer, line)
+  return vim.fn.sign_getplaced(buffer, { group = sign_group, lnum = line })[1].signs
+end
+
+-- Like nvim-dap, this finds an answer's sign by its line. So an answer with no line stands for every sign of the buffer.
+local function mark_rejected(buffer, answers)
+  for _, answer in ipairs(answers) do
+    for _, sign in ipairs(not answer.verified and signs_at(buffer, answer.line) or {}) do
+      vim.fn.sign_place(sign.id, sign_group, 'DapBreakpointRejected', buffer, { priority = 21 })
+    end
+  end
+end
+
+local function send_breakpoints()
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    local breakpoints = vim.tbl_map(function(sign) return { line = sign.lnum } end, signs_at(buffer))
+    if #breakpoints > 0 then
+      local arguments = { source = { path = vim.api.nvim_buf_get_name(buffer) }, breakpoints = breakpoints }
+      session:request('setBreakpoints', arguments, function(_, body) mark_rejected(buffer, body.breakpoints) end)
+    end
+  end
+end
 
 function M.session()
   return session
@@ -26,7 +56,10 @@ end
 
 local function on_event(event)
   if event.event == 'initialized' then
+    send_breakpoints()
     session:request('configurationDone', vim.empty_dict())
+  elseif event.event == 'output' then
+    M.console = M.console .. event.body.output
   elseif event.event == 'stopped' then
     session.thread = event.body.threadId
     session:request('stackTrace', { threadId = session.thread }, function(_, trace)
@@ -39,8 +72,9 @@ local function on_event(event)
   tell_listeners('event_' .. event.event, event.body)
 end
 
-function M.run(configuration)
+local function launch(configuration)
   local adapter, unread, callbacks = M.adapters[configuration.type], '', {}
+  M.console = ''
   local function receive(text)
     unread = unread .. (text or '')
     local length, start = unread:match('^Content%-Length: (%d+)\r\n\r\n()')
@@ -70,6 +104,11 @@ function M.run(configuration)
   end
   session:request('initialize', { adapterID = configuration.type, linesStartAt1 = true, columnsStartAt1 = true })
   session:request(configuration.request, configuration)
+end
+
+function M.run(configuration)
+  local enrich = M.adapters[configuration.type].enrich_config or function(config, go_on) go_on(config) end
+  enrich(configuration, launch)
 end
 
 function M.run_to_line(line)
