@@ -1,6 +1,6 @@
 // A clone of the repository is a plugin as it is, however it is loaded.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { binary, root } from "./support.mjs";
 import { inEachNeovim } from "./terminal.mjs";
@@ -73,9 +73,33 @@ function unbuilt() {
   return { clone: startFolder, install, env, ready: /MAIN/, columns: 80 };
 }
 
+/** As lazy.nvim does for `build = ':Piton build'`. Go is a stand-in, which ends once the clone has a file "finish". */
+const builtByLazy = {
+  clone: "lazy/piton-lsp",
+  withServer: false,
+  ready: /MAIN/,
+  install(clone) {
+    mkdirSync(path.join(clone, "bin"));
+    const go = `#!/bin/sh\nuntil [ -e finish ] || [ ! -d cmd ]; do sleep 0.1; done\ncp ${quoted(binary)} piton-lsp\n`;
+    writeFileSync(path.join(clone, "bin/go"), go, { mode: 0o755 });
+    return `
+      vim.env.PATH = ${quoted(`${clone}/bin:`)} .. vim.env.PATH
+      vim.opt.runtimepath:prepend(${quoted(clone)})
+      vim.cmd.source(${quoted(`${clone}/plugin/piton.lua`)})
+      vim.api.nvim_cmd(vim.api.nvim_parse_cmd('Piton build', {}), { output = true })`;
+  },
+};
+
 inEachNeovim("a clone", (session, version) => {
   for (const [way, options] of Object.entries(ways)) session(`works ${way}`, "double.piton", options, hasEverything);
   if (version.test("0.12.0")) session("works by its URL in vim.pack", "double.piton", byUrl, hasEverything);
+
+  session("builds in the background for lazy.nvim, for as long as that takes", "double.piton", builtByLazy, async (nvim) => {
+    await nvim.says(/the server is being built/);
+    writeFileSync(path.join(nvim.place.home, builtByLazy.clone, "finish"), "");
+    await nvim.says(/^Built the server/);
+    await nvim.sees(/words, loadable/);
+  });
 
   session("says how to build the server, and builds it", "double.piton", unbuilt(), async (nvim) => {
     await nvim.says(/:Piton build runs "go build \.\/cmd\/piton-lsp"/);

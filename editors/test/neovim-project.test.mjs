@@ -54,7 +54,7 @@ inEachNeovim("a project", (declare) => {
   });
 
   session("results go when a library changes, and at no other time", "main.piton", "", async (nvim) => {
-    const marks = /GOOD +✓[^]*BAD +✗[^]*expected \(NAT 7\)/;
+    const marks = /GOOD .*✓[^]*BAD .*✗[^]*expected \(NAT 7\)/;
     nvim.command("Piton test");
     await nvim.sees(marks);
     nvim.command("split lib.piton");
@@ -69,13 +69,13 @@ inEachNeovim("a project", (declare) => {
     await nvim.says(/^✗ .*1 failed/);
     writeFileSync(inProject(nvim, "lib.piton"), files["lib.piton"].replace("MULT2", "ADD1"));
     await nvim.says(/^Out of date: the results of main\.piton/);
-    await nvim.seesNo(/GOOD +[✓✗]|BAD +✗|expected/);
+    await nvim.seesNo(/(GOOD|BAD) .*[✓✗]|expected/);
     await quickfixIs(nvim, "");
 
     nvim.command("Piton test");
-    await nvim.sees(/GOOD +✗/);
+    await nvim.sees(/GOOD .*✗/);
     nvim.command("split lib.piton | 3s/ADD1/MULT2/");
-    await nvim.seesNo(/GOOD +[✓✗]|BAD +✗|expected/);
+    await nvim.seesNo(/(GOOD|BAD) .*[✓✗]|expected/);
     nvim.command("wincmd p | Piton test");
     await nvim.sees(marks);
   });
@@ -104,7 +104,7 @@ inEachNeovim("a project", (declare) => {
     await nvim.says(/^✗ 2 failed, 4 passed in 4 files .*goes to main\.piton:4/);
     await quickfixIs(nvim, "main.piton:4 twins.vlisp:1");
     nvim.command("Piton failure");
-    await nvim.sees(/BAD +✗[^]*^\(1 of 2\)/m);
+    await nvim.sees(/BAD .*✗[^]*^\(1 of 2\)/m);
 
     writeFileSync(inProject(nvim, "more/broken.piton"), "(:test LOST (:call NOWHERE)");
     nvim.command("Piton test-all more");
@@ -135,7 +135,7 @@ inEachNeovim("a project", (declare) => {
     nvim.command("Piton run");
     await nvim.sees(/output of main\.vlisp/);
     nvim.command("edit endless.vlisp");
-    await nvim.sees(/Compile[^]*^endless\.vlisp|\(loop\).*Compile/m);
+    await nvim.sees(/Compile[^]*^endless\.vlisp/m);
     nvim.command("Piton run");
     await nvim.says(/^Running/);
     nvim.command("Piton cancel");
@@ -150,7 +150,7 @@ inEachNeovim("a project", (declare) => {
   });
 
   session("the caller of a refuted contract in an included file is not proved", "caller.piton", "", async (nvim) => {
-    await nvim.sees(/(?<!\(CALL )PREVIOUS\b.*refuted|refuted.*PREVIOUS|(rests|depends|assum|if ).*PREVIOUS/);
+    await nvim.sees(/CALLER is not proved: it relies on the contract of PREVIOUS in previous\.piton/);
     assert.doesNotMatch(nvim.screen(), /✓ proved/);
     nvim.command("Piton prove");
     await nvim.says(/^✗ /);

@@ -14,6 +14,7 @@ local M = {}
 ---@field output? string
 ---@field summary string
 ---@field failed boolean
+---@field onSave boolean
 ---@field failures? { uri: string, range: lsp.Range, message: string }[]
 
 ---@param outcome piton.Outcome
@@ -41,14 +42,16 @@ function M.on_outcome(_, outcome, context)
   if outcome.command == 'piton.test' and suite.is_testing(outcome.uri) then
     return
   end
-  if outcome.output or server.runs_program[outcome.command] then
+  -- One save runs a library and each file that includes it. A quiet success among them must hide
+  -- neither the output of another nor the way to its failure.
+  local is_run_by_user = server.runs_program[outcome.command] and not outcome.onSave
+  if outcome.output or is_run_by_user then
     output.show(outcome.uri, outcome.output, origin)
   end
-  -- A run on save may be of any file that includes the saved one.
   local file = outcome.uri == server.current_uri() and '' or server.file_name(outcome.uri) .. ': '
   message.show(mark .. file .. outcome.summary, {
     highlight = outcome.failed and 'PitonFailure' or nil,
-    advice = failures[1] and results.advice(),
+    advice = (failures[1] or outcome.onSave) and results.advice() or nil,
     origins = { origin },
   })
 end
