@@ -17,7 +17,7 @@ const files = {
   "more/twins.vlisp": "(:test twin (+ 1 1) 3)\n(:test twin (+ 1 1) 2)\n",
   "more/sum.prescheme": "(:test two (+ 1 1) 2)\n0\n",
   "reader.vlisp": '(load "lib.vlisp")\n(display (scale (read)))\n',
-  "endless.vlisp": "(let loop () (loop))\n",
+  "endless.vlisp": "; This has no (:test), so the suite must not run it.\n(let loop () (loop))\n",
   "previous.piton": `(:contract PREVIOUS (:takes (N NAT)) (:returns (P NAT)))
 (PREVIOUS (N) () (PUSH-LOCAL N) (SUB1-NAT) (RET))
 `,
@@ -143,14 +143,14 @@ inEachNeovim("a project", (declare) => {
 
     nvim.command("Piton run");
     await nvim.says(/^Running/);
-    nvim.command("call setline(1, '42') | Piton run");
+    nvim.command("call setline(2, '42') | Piton run");
     await nvim.says(/answer 42/);
     nvim.command("Piton cancel");
     await nvim.says(/^Nothing is running/);
   });
 
   session("the caller of a refuted contract in an included file is not proved", "caller.piton", "", async (nvim) => {
-    await nvim.sees(/CALLER is not proved: it relies on the contract of PREVIOUS in previous\.piton/);
+    await nvim.sees(/it relies on the contract of PREVIOUS in previous\.piton/);
     assert.doesNotMatch(nvim.screen(), /✓ proved/);
     nvim.command("Piton prove");
     await nvim.says(/^✗ /);

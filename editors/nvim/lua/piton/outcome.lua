@@ -80,6 +80,7 @@ end
 ---@param client_id integer
 function M.on_exit(client_id)
   require('piton.execute').forget(client_id)
+  suite.forget(client_id)
   withdraw(function(origin) return origin.client_id == client_id end, 'Out of date: the server has stopped')
 end
 

@@ -154,6 +154,14 @@ function M.cancel()
   return run ~= nil
 end
 
+--- Forgets the run of a server that has ended.
+---@param client_id integer
+function M.forget(client_id)
+  if current and current.client.id == client_id then
+    current = nil
+  end
+end
+
 --- Whether a file's tests are running as part of the suite, and so need no message of their own.
 ---@param uri string
 ---@return boolean
