@@ -5,6 +5,7 @@ import (
 	"piton-lsp/scheme/prescheme/internal/lower"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/source"
 )
 
 // Options says how a program is lowered.
@@ -73,3 +74,7 @@ func (p *Program) firstError() *Error {
 
 // String returns the program as formatted text, which reads back and gives the same answer.
 func (p *Pure) String() string { return p.program.String() }
+
+// Listing returns the text of [Pure.String], and the source of each of its lines. A line that has
+// no source has an empty span.
+func (p *Pure) Listing() (string, []source.Span) { return p.program.Listing() }

@@ -12,6 +12,7 @@ import (
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/scheme/prescheme/bytecode"
 	"piton-lsp/scheme/prescheme/primitive"
+	"piton-lsp/syntax/source"
 )
 
 // The kinds of listing.
@@ -37,13 +38,13 @@ type Output struct {
 var Outputs = []Output{
 	{byteCodeListing, "byte code", byteCodeLines},
 	{pureListing, "Pure PreScheme", func(_ *document, pure *prescheme.Pure, _ int) ([]language.Line, error) {
-		return linesOf(pure.String()), nil
+		return linesOf(pure.Listing()), nil
 	}},
 	{pitonListing, "Piton", func(d *document, _ *prescheme.Pure, heapWords int) ([]language.Line, error) {
 		return d.pitonLines(heapWords)
 	}},
 	{cListing, "C", func(_ *document, pure *prescheme.Pure, _ int) ([]language.Line, error) {
-		return linesOf(pure.C()), nil
+		return linesOf(pure.CListing()), nil
 	}},
 }
 
@@ -88,10 +89,14 @@ func byteCodeLines(_ *document, pure *prescheme.Pure, _ int) ([]language.Line, e
 	return lines, nil
 }
 
-func linesOf(text string) []language.Line {
+// linesOf splits a text, and gives its first lines their places in the source.
+func linesOf(text string, places []source.Span) []language.Line {
 	var lines []language.Line
 	for line := range strings.Lines(text) {
 		lines = append(lines, language.Line{Code: strings.TrimSuffix(line, "\n")})
+	}
+	for i, place := range places {
+		lines[i].Source = place
 	}
 	return lines
 }

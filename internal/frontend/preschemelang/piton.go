@@ -29,7 +29,7 @@ func (d *document) pitonLines(heapWords int) ([]language.Line, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines := linesOf(translation.File.Text)
+	lines := linesOf(translation.File.Text, nil)
 	for i := range lines {
 		lines[i].Source = translation.LineSource(i)
 	}

@@ -3,6 +3,8 @@ package pure
 import (
 	"strings"
 	"unicode/utf8"
+
+	"piton-lsp/syntax/source"
 )
 
 const (
@@ -32,6 +34,8 @@ type form struct {
 	style style
 	// width is what it takes on one line.
 	width int
+	// at is the source that it came from, if any.
+	at source.Span
 }
 
 func word(text string) *form { return &form{text: text, width: utf8.RuneCountInString(text)} }
@@ -59,6 +63,8 @@ func (f *form) broken() *form {
 type layout struct {
 	text   strings.Builder
 	column int
+	// places has, for each line so far, the source of the first form on it that has one.
+	places []source.Span
 }
 
 func (l *layout) put(text string, width int) {
@@ -67,6 +73,9 @@ func (l *layout) put(text string, width int) {
 }
 
 func (l *layout) write(f *form) {
+	if place := &l.places[len(l.places)-1]; place.File == nil {
+		*place = f.at
+	}
 	if f.items == nil {
 		l.put(f.text, f.width)
 		return
@@ -83,6 +92,7 @@ func (l *layout) write(f *form) {
 		if i >= beside {
 			l.column = start + indent
 			l.text.WriteString("\n" + strings.Repeat(" ", l.column))
+			l.places = append(l.places, source.Span{})
 		} else if i > 0 {
 			l.put(" ", 1)
 		}

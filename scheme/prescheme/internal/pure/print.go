@@ -7,11 +7,18 @@ import (
 	"unicode/utf8"
 
 	"piton-lsp/scheme/prescheme/types"
+	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
 // String returns the program as formatted text, which reads back and gives the same answer.
 func (p *Program) String() string {
+	text, _ := p.Listing()
+	return text
+}
+
+// Listing returns the text of String, and the source of each of its lines.
+func (p *Program) Listing() (string, []source.Span) {
 	s := &speller{spare: p.spareName()}
 	var globals, procedures []*form
 	for _, global := range p.Globals {
@@ -23,15 +30,18 @@ func (p *Program) String() string {
 			parameters = append(parameters, word(parameter.Name))
 		}
 		lambda := list(body, word("lambda"), list(hanging, parameters...), s.expr(procedure.Body))
+		if procedure.Site != nil {
+			lambda.at = procedure.Site.At
+		}
 		procedures = append(procedures, list(block, word(procedure.Name), lambda).broken())
 	}
 	letrec := list(body, word("letrec"), list(column, procedures...), s.expr(p.Body)).broken()
 	if s.needsSpare {
 		globals = append([]*form{list(hanging, word(s.spare), word("0"))}, globals...)
 	}
-	var out layout
+	out := layout{places: make([]source.Span, 1)}
 	out.write(list(body, word("let*"), list(column, globals...).broken(), letrec))
-	return out.text.String() + "\n"
+	return out.text.String() + "\n", out.places
 }
 
 // spareName returns a starred name that no global has.
@@ -64,6 +74,14 @@ func (s *speller) after(head *form, exprs ...Expr) []*form {
 }
 
 func (s *speller) expr(e Expr) *form {
+	f := s.spell(e)
+	if site := e.Info().Site; site != nil {
+		f.at = site.At
+	}
+	return f
+}
+
+func (s *speller) spell(e Expr) *form {
 	switch e := e.(type) {
 	case *Const:
 		return s.constant(e)

@@ -3,19 +3,34 @@ package toc
 import (
 	"iter"
 	"strings"
+
+	"piton-lsp/syntax/source"
 )
 
 // A statement is a line of the program. With a target it is an assignment of the text, and with a comment it is a label.
-type statement struct{ target, text, comment string }
+type statement struct {
+	target, text, comment string
+	// at is the source that it came from, if any.
+	at source.Span
+}
 
 // code collects statements. Whether one is needed is often known only after those that follow it,
 // so a place can be reserved, and left empty.
 type code struct {
 	statements []statement
+	// at is the source of the statements that are being emitted.
+	at source.Span
 	// filled counts the statements that are not empty.
 	filled int
 	// lastIf is the if statement that was closed last: its first place, and how many it fills.
 	lastIf struct{ first, size int }
+}
+
+// from makes a span the source of the next statements, and returns a function that restores the one before.
+func (c *code) from(at source.Span) (restore func()) {
+	outer := c.at
+	c.at = at
+	return func() { c.at = outer }
 }
 
 func (c *code) reserve() int {
@@ -24,6 +39,7 @@ func (c *code) reserve() int {
 }
 
 func (c *code) put(place int, s statement) {
+	s.at = c.at
 	c.statements[place] = s
 	c.filled++
 }
@@ -49,7 +65,15 @@ func (c *code) take() []statement {
 	return statements
 }
 
-func render(out *strings.Builder, statements []statement) {
+// render writes statements after the text so far. It returns the source of each line up to their last.
+func render(out *strings.Builder, statements []statement) []source.Span {
+	places := make([]source.Span, strings.Count(out.String(), "\n"))
+	write := func(lines string, at source.Span) {
+		out.WriteString(lines + "\n")
+		for range strings.Count(lines, "\n") + 1 {
+			places = append(places, at)
+		}
+	}
 	// Past this depth lines are indented no further, so that the file's size stays linear.
 	const deepest = 16
 	depth := 1
@@ -58,7 +82,8 @@ func render(out *strings.Builder, statements []statement) {
 			continue
 		}
 		if s.comment != "" {
-			out.WriteString("\n" + s.text + " " + s.comment + "\n")
+			write("", source.Span{})
+			write(s.text+" "+s.comment, s.at)
 			continue
 		}
 		if s.text[0] == '}' {
@@ -72,11 +97,12 @@ func render(out *strings.Builder, statements []statement) {
 		if s.target != "" {
 			line = s.target + " = " + line + ";"
 		}
-		out.WriteString(indent + line + "\n")
+		write(indent+line, s.at)
 		if strings.HasSuffix(line, "{") {
 			depth++
 		}
 	}
+	return places
 }
 
 // fill joins items with commas, and starts an indented line where one would get long.

@@ -21,6 +21,7 @@ func (c *compiler) value(e pure.Expr) operand { return c.simple(e, use{}) }
 func (c *compiler) effect(e pure.Expr) { c.simple(e, use{dropped: true}) }
 
 func (c *compiler) store(v *pure.Variable, e pure.Expr) {
+	defer c.from(e.Info().Site.At)()
 	name := c.variable(v)
 	c.assign(name, c.simple(e, use{home: name}))
 }
@@ -29,6 +30,7 @@ func (c *compiler) simple(e pure.Expr, u use) operand {
 	// Cutting long expressions keeps lines readable, and nesting within what C promises to accept.
 	const longest = 100
 	e = c.leadUp(e)
+	defer c.from(e.Info().Site.At)()
 	kind := e.Info().Type.Kind
 	result := zero(kind)
 	switch e := e.(type) {

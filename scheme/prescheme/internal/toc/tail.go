@@ -12,6 +12,7 @@ import (
 // tail emits an expression in tail position. Control never runs off its end.
 func (c *compiler) tail(e pure.Expr) {
 	e = c.leadUp(e)
+	defer c.from(e.Info().Site.At)()
 	for {
 		test, isIf := e.(*pure.If)
 		if !isIf {
@@ -21,6 +22,7 @@ func (c *compiler) tail(e pure.Expr) {
 		c.tail(test.Then)
 		c.emit("}")
 		e = c.leadUp(test.Else)
+		c.at = e.Info().Site.At
 	}
 	switch e := e.(type) {
 	case *pure.Case:

@@ -16,6 +16,7 @@ import (
 
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/types"
+	"piton-lsp/syntax/source"
 )
 
 type compiler struct {
@@ -37,8 +38,8 @@ type compiler struct {
 	longStrings []string
 }
 
-// Compile returns the text of the C file.
-func Compile(program *pure.Program) string {
+// Compile returns the text of the C file, and the source of each line. The last lines have no entry.
+func Compile(program *pure.Program) (string, []source.Span) {
 	c := &compiler{
 		names:      newNames(program),
 		reached:    map[*pure.Procedure]bool{},
@@ -72,13 +73,16 @@ func (c *compiler) procedure(procedure *pure.Procedure) []statement {
 	for _, parameter := range procedure.Parameters {
 		parameters = append(parameters, c.variable(parameter))
 	}
+	if procedure.Site != nil {
+		c.at = procedure.Site.At
+	}
 	c.label(c.labels[procedure], parameters)
 	c.tail(procedure.Body)
 	return c.take()
 }
 
 // file puts around the program's statements what they mention, and nothing else, since C warns of the unused.
-func (c *compiler) file(sourceName string, body []statement) string {
+func (c *compiler) file(sourceName string, body []statement) (string, []source.Span) {
 	read := map[string]bool{"finish": true}
 	assigned := map[string]bool{}
 	for _, s := range body {
@@ -107,9 +111,9 @@ func (c *compiler) file(sourceName string, body []statement) string {
 		out.WriteString("    Pointer " + nextAddress + " = 1;\n")
 	}
 	c.declare(&out, read, assigned)
-	render(&out, body)
+	places := render(&out, body)
 	out.WriteString("}\n\nint main(void) { finish(run_program()); }\n")
-	return out.String()
+	return out.String(), places
 }
 
 var cTypes = [...]string{
