@@ -62,8 +62,8 @@ inEachNeovim("outcomes", (session) => {
     nvim.command("Piton test");
     await nvim.says(/^✗ 2 tests: 1 passed, 1 failed.*goes to line 22/);
     await nvim.sees(/EXPECTS-WRONGLY +✗[^]*^W .*\n +✗ .*expected \(NAT 7\), found \(NAT 6\)/m);
-    assert.equal(nvim.colourOf("✗ failed"), nvim.colourOf("✗ 2 tests"));
-    assert.notEqual(nvim.colourOf("✗ failed"), nvim.colourOf("✓"));
+    assert.equal(nvim.colourOf("✗ the temporary"), nvim.colourOf("✗ 2 tests"));
+    assert.notEqual(nvim.colourOf("✗ the temporary"), nvim.colourOf("✓"));
     nvim.command("22s/7/6/");
     nvim.type("20G");
     await nvim.sees(/Run test[^]*Run test/);

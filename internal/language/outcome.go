@@ -51,13 +51,30 @@ func (o *Outcome) AddFailure(home source.Span, failure diag.Diagnostic, reason s
 	o.Diagnostics = append(o.Diagnostics, failure)
 }
 
+// LeadWith moves the verdict that ends the summary's hint to its start. Beside a listing, an editor
+// has room for only the first words of a hint.
+func (o *Outcome) LeadWith(verdict string) {
+	for i, hint := range o.Results {
+		rest, endsWithVerdict := strings.CutSuffix(hint.Label, "; "+verdict)
+		if !endsWithVerdict || hint.Tooltip != o.Summary {
+			continue
+		}
+		o.Results[i].Label = verdict + "; " + strings.TrimPrefix(rest, "✗ ")
+		if o.Failed {
+			o.Results[i].Label = "✗ " + o.Results[i].Label
+		}
+	}
+}
+
 // TestOutcome describes a run of tests. Home is as for AddFailure.
 func TestOutcome(home source.Span, results []testreport.Result) *Outcome {
 	o, failed := new(Outcome), 0
 	for _, result := range results {
 		label := "✓ " + result.Summary
 		if !result.Passed {
-			label = "✗ " + result.Summary + ": " + words.Clip(result.Failures[0].Message, 120)
+			// The reason comes first, since an editor cuts a long hint. The test's name is already on the line.
+			reason := strings.TrimLeft(strings.TrimPrefix(result.Failures[0].Message, "test "+result.Name), ":, ")
+			label = "✗ " + words.Clip(reason, 120) + " (" + result.Summary + ")"
 			failed++
 		}
 		o.Results = append(o.Results, Hint{EndOfLine(result.NameSpan), label, result.Name + " " + result.Summary})

@@ -41,7 +41,12 @@ func (t target) emulate(ctx context.Context, request language.Request) (*languag
 	}
 	result.Print = func(p *terminal.Printer) { printer{p}.emulation(e, err, returned) }
 	result.Outcome = func() *language.Outcome {
-		return t.withCall(t.EmulationOutcome(t.unit, e), returned, pitonreport.Verdict(e))
+		verdict := pitonreport.Verdict(e)
+		outcome := t.withCall(t.EmulationOutcome(t.unit, e), returned, verdict)
+		if e.Execution != nil {
+			outcome.LeadWith(verdict)
+		}
+		return outcome
 	}
 	if err == nil && e.Execution != nil {
 		t.trace(ctx, request, e.Execution, result)

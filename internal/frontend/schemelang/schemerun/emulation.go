@@ -65,6 +65,9 @@ func (e Emulation) Result(program *scheme.Program) *language.Result {
 	result.Outcome = func() *language.Outcome {
 		outcome := shown.Outcome(program, e.Verdict())
 		outcome.Failed = !e.Agrees
+		if e.Run.Ending() == language.Succeeded {
+			outcome.LeadWith(e.Verdict())
+		}
 		return outcome
 	}
 	return result
