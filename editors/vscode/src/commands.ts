@@ -2,12 +2,11 @@
 import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
 import type { HeapView } from "./heap";
-import { openDocument } from "./languages";
 import { withoutLinks } from "./messages";
 import type { Outcomes } from "./outcomes";
 import type { CommandArgument, HeapPicture, Improper, TestReport } from "./protocol";
 import { command } from "./register";
-import { isCancellation, type Server } from "./server";
+import type { Server } from "./server";
 import { resolveTarget } from "./targets";
 import type { Tests } from "./testing";
 
@@ -29,7 +28,7 @@ const titles = {
 
 const wholeFileCommands = ["piton.test", "piton.clearResults"];
 
-async function executeWithProgress(server: Server, name: string, title: string, argument: CommandArgument): Promise<unknown> {
+async function executeWithProgress(server: Server, name: string, title: string, argument: CommandArgument, onCancel: () => void): Promise<unknown> {
   const cancellation = new vscode.CancellationTokenSource();
   let shown: vscode.Progress<{ message: string }> | undefined;
   const result = server.execute(name, argument, cancellation.token, (message) => shown?.report({ message: withoutLinks(message) }));
@@ -37,7 +36,10 @@ async function executeWithProgress(server: Server, name: string, title: string, 
   if (!(await Promise.race([ended, delay(quietMilliseconds, false)]))) {
     await vscode.window.withProgress({ location: vscode.ProgressLocation.Notification, title, cancellable: true }, (progress, token) => {
       shown = progress;
-      token.onCancellationRequested(() => { cancellation.cancel(); });
+      token.onCancellationRequested(() => {
+        cancellation.cancel();
+        onCancel();
+      });
       return ended;
     });
   }
@@ -45,24 +47,22 @@ async function executeWithProgress(server: Server, name: string, title: string, 
   return result;
 }
 
-export function registerServerCommands(server: Server, outcomes: Outcomes, tests: Tests, heap: HeapView): vscode.Disposable[] {
+export function registerServerCommands(server: Server, outcomes: Outcomes, tests: () => Tests | undefined, heap: HeapView): vscode.Disposable[] {
   return Object.entries(titles).map(([name, title]) =>
     command(name, async (given) => {
       const argument = await resolveTarget(server, given, !wholeFileCommands.includes(name));
       if (!argument) return undefined;
       outcomes.begin();
-      const version = openDocument(argument.uri)?.version;
       const picture = name === "piton.heap" ? { picture: true } : {};
-      const result = await executeWithProgress(server, name, title, { ...argument, ...picture }).catch((error: unknown) => {
-        if (isCancellation(error)) outcomes.say(`${title} was cancelled`);
-        throw error;
-      });
+      // The server also cancels a run when the next replaces it. That needs no word, since the next has its own outcome.
+      const result = await executeWithProgress(server, name, title, { ...argument, ...picture }, () => { outcomes.say(`${title} was cancelled`); });
+      const outcome = outcomes.end();
       if (name === "piton.clearResults") {
         outcomes.clear();
         outcomes.say("Results cleared");
       }
-      if (name === "piton.test") tests.adopt(argument, result as TestReport | Improper);
-      if (name === "piton.heap") heap.show(argument.uri, version, result as HeapPicture);
+      if (name === "piton.test") tests()?.adopt(argument, result as TestReport | Improper);
+      if (name === "piton.heap") heap.show(argument.uri, outcome?.result, result as HeapPicture);
       return result;
     }),
   );

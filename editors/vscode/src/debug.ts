@@ -2,11 +2,12 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { findBinary } from "./binary";
-import { languageOf, openDocument } from "./languages";
+import { languageOf } from "./languages";
 import type { CommandArgument } from "./protocol";
 import { command } from "./register";
-import type { Server } from "./server";
-import { resolveTarget } from "./targets";
+import { saveProgram } from "./saving";
+import { type Server, toRange } from "./server";
+import { currentSource, resolveTarget } from "./targets";
 
 /** VS Code opens only the first scope, and the Test Explorer wants the verdict of every session. */
 const launchDefaults = { stackWithLocals: true, reportVerdict: true };
@@ -20,16 +21,6 @@ function hasBreakpoints(uri: string): boolean {
 export function programOf(configuration: vscode.DebugConfiguration): vscode.Uri {
   const { cwd = "", program = "" } = configuration as { cwd?: string; program?: string };
   return program.startsWith("file:") ? vscode.Uri.parse(program) : vscode.Uri.file(path.resolve(cwd, program));
-}
-
-/** The adapter reads the file and what it includes from disk. */
-async function saveWithIncludes(server: Server, uri: string): Promise<void> {
-  // The adapter works without the language server, and explains a missing file itself.
-  const includes = await server.states(uri).then((status) => status.includes ?? [], () => []);
-  for (const file of [uri, ...includes]) {
-    const document = openDocument(vscode.Uri.parse(file).toString());
-    if (document?.isDirty && !(await document.save())) throw new Error(`Save ${path.basename(document.fileName)} before debugging.`);
-  }
 }
 
 function configurationOf({ uri, state, test, call, machine }: CommandArgument): vscode.DebugConfiguration {
@@ -74,6 +65,22 @@ export async function debugToEnd(target: CommandArgument, cancellation: vscode.C
   }
 }
 
+async function testAtCursor(server: Server): Promise<CommandArgument> {
+  const { uri, cursor } = currentSource() ?? {};
+  if (uri && cursor) {
+    const tests = (await server.states(uri)).states.flatMap((state) => state.tests);
+    const test = tests.find(({ range }) => toRange(range).contains(cursor)) ?? tests.find(({ range }) => range.start.line <= cursor.line && cursor.line <= range.end.line);
+    if (test && test !== tests.find(({ name }) => name === test.name)) throw namesakeError(test.name);
+    if (test) return { uri, test: test.name };
+  }
+  throw new Error("Put the cursor in a (:test …) first.");
+}
+
+/** The debugger knows a test by its name alone, so it would take the earlier of two. */
+export function namesakeError(name: string): Error {
+  return new Error(`An earlier test is also named ${name}. Rename this one to debug it.`);
+}
+
 export function registerDebugger(context: vscode.ExtensionContext, server: Server): vscode.Disposable[] {
   const debugOn = (machine?: string) => async (given?: vscode.Uri | CommandArgument) => {
     const target = await resolveTarget(server, given);
@@ -82,6 +89,7 @@ export function registerDebugger(context: vscode.ExtensionContext, server: Serve
   return [
     command("piton.debug", debugOn()),
     command("piton.debugMachine", debugOn("fm8502")),
+    command("piton.debugTestMachine", async () => startDebugging({ ...(await testAtCursor(server)), machine: "fm8502" })),
     vscode.debug.registerDebugAdapterDescriptorFactory("piton", {
       createDebugAdapterDescriptor: () => new vscode.DebugAdapterExecutable(findBinary(context), ["dap"]),
     }),
@@ -94,8 +102,9 @@ export function registerDebugger(context: vscode.ExtensionContext, server: Serve
       },
       async resolveDebugConfigurationWithSubstitutedVariables(_folder, configuration) {
         const uri = programOf(configuration).toString();
-        await saveWithIncludes(server, uri);
-        return { language: languageOf(uri)?.id, ...configuration };
+        await saveProgram(server, uri, "the debugger");
+        const trust = vscode.workspace.isTrusted ? {} : { untrusted: true };
+        return { language: languageOf(uri)?.id, ...configuration, ...trust };
       },
     }),
   ];

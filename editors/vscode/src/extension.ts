@@ -19,6 +19,7 @@ import { registerRepl } from "./repl";
 import { registerScmFiles } from "./scmFiles";
 import { Server } from "./server";
 import { registerSizes } from "./sizes";
+import { Staleness } from "./staleness";
 import { registerStatusBar } from "./status";
 import { resolveTarget } from "./targets";
 import { Tests } from "./testing";
@@ -31,21 +32,24 @@ export function activate(context: vscode.ExtensionContext): void {
   const media = vscode.Uri.joinPath(context.extensionUri, "media");
   const memoryMap = new MemoryMap(server, media);
   const marks = new FailureMarks(server);
-  const outcomes = new Outcomes(server, marks);
-  const tests = new Tests(server, outcomes);
+  const staleness = new Staleness(server);
+  const outcomes = new Outcomes(server, staleness, marks);
+  // Tests bring up the Testing view, so there are none until there is a source.
+  let tests: Tests | undefined;
   context.subscriptions.push(
+    ...staleness.register(),
     ...marks.register(),
     ...outcomes.register(),
-    ...registerServerCommands(server, outcomes, tests, new HeapView(media)),
+    ...registerServerCommands(server, outcomes, () => tests, new HeapView(media, staleness)),
     ...registerCalls(server),
     ...registerChoices(server),
-    ...registerOutput(server),
+    ...registerOutput(server, staleness),
     ...registerDebugViews(),
     ...registerStatusBar(server),
     ...registerDebugger(context, server),
     ...new Listings(server).register(),
     ...registerScmFiles(),
-    registerRepl(context),
+    registerRepl(context, server),
     registerSizes(server),
     registerDebugHover(server),
     command("piton.showMemoryMap", async (given) => {
@@ -60,13 +64,14 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     command("piton.showLog", () => { server.log.show(true); }),
     whenThereIsSource(() => {
+      tests = new Tests(server, staleness, outcomes, marks);
       context.subscriptions.push(...tests.register());
       void server.ensureStarted();
     }),
   );
 }
 
-/** The extension also wakes for files that may be .scm, and stays out of sight until a source is open or in the workspace. */
+/** The extension also wakes for .scm files, and stays out of sight until a source is open or in the workspace. */
 function whenThereIsSource(action: () => void): vscode.Disposable {
   let waiting = true;
   function begin(): void {

@@ -12,6 +12,8 @@ function textOf({ label }: vscode.InlayHint): string {
 export class FailureMarks {
   private failures: Failure[] = [];
   private withReasons = true;
+  /** Where VS Code draws the messages of its latest test run. */
+  private testMessages: Failure[] = [];
   /** The hints that were taken out, by their documents. */
   private readonly hints = new WeakMap<vscode.TextDocument, vscode.InlayHint[]>();
 
@@ -45,6 +47,12 @@ export class FailureMarks {
     this.draw();
   }
 
+  /** Keeps the ends of some lines free, since VS Code would draw a test's message over whatever stands there. */
+  leaveToTestMessages(failures: Failure[]): void {
+    this.testMessages = failures;
+    this.draw();
+  }
+
   private takeFailures(document: vscode.TextDocument, range: vscode.Range, hints: vscode.InlayHint[]): vscode.InlayHint[] {
     const isFailure = (hint: vscode.InlayHint): boolean => textOf(hint).trimStart().startsWith(cross);
     const elsewhere = this.hints.get(document)?.filter(({ position }) => !range.contains(position)) ?? [];
@@ -59,6 +67,9 @@ export class FailureMarks {
       const failures = this.failures.filter(({ uri }) => uri === document.uri.toString());
       const reasons = new Map(this.hints.get(document)?.map((hint) => [hint.position.line, textOf(hint).trim()]));
       for (const { range, message } of this.withReasons ? failures : []) reasons.set(range.start.line, `${cross} ${message}`);
+      for (const { uri, range } of this.testMessages) {
+        if (uri === document.uri.toString()) reasons.delete(range.start.line);
+      }
       const endOf = (line: number): vscode.Range => document.validateRange(new vscode.Range(line, Number.MAX_SAFE_INTEGER, line, Number.MAX_SAFE_INTEGER));
       editor.setDecorations(this.line, failures.map(({ range }) => endOf(range.start.line)));
       editor.setDecorations(this.reason, [...reasons].map(([line, contentText]) => ({ range: endOf(line), renderOptions: { after: { contentText } } })));

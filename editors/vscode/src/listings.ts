@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import { editorOf, isSource, openDocument } from "./languages";
 import { reason, showError } from "./messages";
 import type { ListingParams } from "./protocol";
+import { ReadOnlyFiles } from "./readOnlyFiles";
 import { type Server, toRange } from "./server";
 
 // The server has the scheme piton-listing, for clients that do not make listings of their own.
@@ -62,10 +63,8 @@ function innermost(pairs: Pair[]): vscode.Range | undefined {
   return pairs.reduce<vscode.Range | undefined>((best, { source }) => (!best || best.contains(source) ? source : best), undefined);
 }
 
-export class Listings implements vscode.TextDocumentContentProvider, vscode.HoverProvider {
-  private readonly changeEmitter = new vscode.EventEmitter<vscode.Uri>();
-  readonly onDidChange = this.changeEmitter.event;
-
+export class Listings implements vscode.HoverProvider {
+  private readonly files = new ReadOnlyFiles(async (uri) => (this.contents.get(uri.toString()) ?? (await this.fetch(uri))).text);
   private readonly contents = new Map<string, Content>();
   private lastRequest = 0;
   private timer?: NodeJS.Timeout;
@@ -87,7 +86,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Hove
     return [
       this.matching, this.faded, this.warning,
       { dispose: () => { clearTimeout(this.timer); } },
-      vscode.workspace.registerTextDocumentContentProvider(scheme, this),
+      vscode.workspace.registerFileSystemProvider(scheme, this.files, { isCaseSensitive: true, isReadonly: true }),
       vscode.languages.registerHoverProvider({ scheme }, this),
       this.server.onShowListing((params) => { this.show(params).catch(showError); }),
       // A status also comes when an included file changes on disk.
@@ -106,10 +105,6 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Hove
       vscode.window.onDidChangeActiveTextEditor(() => { this.decorate(); }),
       vscode.window.onDidChangeVisibleTextEditors(() => { this.refreshSoon(); }),
     ];
-  }
-
-  async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
-    return (this.contents.get(uri.toString()) ?? (await this.fetch(uri))).text;
   }
 
   async provideHover(document: vscode.TextDocument, { line, character }: vscode.Position): Promise<vscode.Hover | undefined> {
@@ -140,7 +135,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Hove
   private async refresh(uri: vscode.Uri): Promise<void> {
     const { text } = await this.fetch(uri);
     const document = openDocument(uri.toString());
-    if (document?.getText() !== text) this.changeEmitter.fire(uri);
+    if (document?.getText() !== text) this.files.changed(uri);
     this.decorate();
   }
 

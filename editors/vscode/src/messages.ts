@@ -1,4 +1,5 @@
 // Notifications that keep users' text as text.
+import path from "node:path";
 import * as vscode from "vscode";
 
 /** A notification turns [text](command:…) into a link, and a file's name or a string could hold one. */
@@ -9,6 +10,12 @@ export function withoutLinks(text: string): string {
 /** The status bar turns $(name) into an icon. */
 export function withoutIcons(text: string): string {
   return text.replaceAll("$(", "$\u200b(");
+}
+
+/** A file's path in the workspace, or else its bare name. */
+export function fileName(uri: string): string {
+  const file = vscode.Uri.parse(uri);
+  return vscode.workspace.getWorkspaceFolder(file) ? vscode.workspace.asRelativePath(file) : path.posix.basename(file.path);
 }
 
 export function reason(error: unknown): string {

@@ -1,11 +1,11 @@
 // Says in one line how the last command went, and leads to the place where it failed.
-import path from "node:path";
 import * as vscode from "vscode";
 import type { FailureMarks } from "./failureMarks";
-import { editorOf, isSource, openDocument } from "./languages";
-import { showError, withoutIcons, withoutLinks } from "./messages";
+import { editorOf, isSource } from "./languages";
+import { fileName, showError, withoutIcons, withoutLinks } from "./messages";
 import type { Failure, Outcome } from "./protocol";
 import { type Server, toRange } from "./server";
+import type { Staleness } from "./staleness";
 
 /** A longer text would push the other items off the status bar. */
 const mostCharacters = 90;
@@ -13,12 +13,15 @@ const mostCharacters = 90;
 /** These leave the results of the last run in the source. */
 const listingCommands = ["piton.compile", "piton.link", "piton.analyze"];
 
-/** The outcome with the reason for its first failure. The end of the line may be cut off, so a long summary goes last. */
-function lineOf({ uri, summary, failures: [first] }: Outcome): string {
+function placeOf({ uri, range }: Failure): string {
+  return `${fileName(uri)}:${range.start.line + 1}`;
+}
+
+/** The outcome with the reason for its first failure. The end of the line may be cut off, so a long summary goes last, unless it is a tally. */
+function lineOf({ command, summary, failures: [first] }: Outcome): string {
   if (!first) return summary;
-  const file = first.uri === uri ? "" : ` of ${path.posix.basename(vscode.Uri.parse(first.uri).path)}`;
-  const reason = `Line ${first.range.start.line + 1}${file}: ${first.message}`;
-  return summary.length < mostCharacters / 2 ? `${summary}. ${reason}` : `${reason} (${summary})`;
+  const reason = `${placeOf(first)}: ${first.message}`;
+  return command === "piton.test" || summary.length < mostCharacters / 2 ? `${summary}. ${reason}` : `${reason} (${summary})`;
 }
 
 function isOnScreen({ uri, range }: Failure): boolean {
@@ -34,8 +37,14 @@ export class Outcomes {
   private readonly item = vscode.window.createStatusBarItem("piton.outcome", vscode.StatusBarAlignment.Left, -1);
   private last?: Outcome;
   private visits = 0;
+  /** The outcome whose failures are marked in the source. */
+  private marked?: Outcome;
+  /** The server's outcome for the command that is running, once it has come. */
+  private received?: Outcome;
+  /** The files whose tests are running as part of a larger run. */
+  private readonly inLargerRun = new Set<string>();
 
-  constructor(private readonly server: Server, private readonly marks: FailureMarks) {
+  constructor(private readonly server: Server, private readonly staleness: Staleness, private readonly marks: FailureMarks) {
     this.item.name = "Piton outcome";
     this.item.command = "piton.goToFailure";
   }
@@ -43,11 +52,15 @@ export class Outcomes {
   register(): vscode.ExtensionContext["subscriptions"] {
     return [
       this.item,
-      this.server.onOutcome((outcome) => { this.show(outcome); }),
+      this.server.onOutcome((outcome) => {
+        if (outcome.command === "piton.test" && this.inLargerRun.has(outcome.uri)) return;
+        if (!outcome.onSave) this.received = outcome;
+        this.show(outcome);
+      }),
       this.server.onRunning(() => { this.clear(); }),
-      // An edit of any source may be of one that the outcome's file includes.
+      // A remark such as "Results cleared" has no result to go stale, so the next edit takes it away.
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (isSource(document) && contentChanges.length > 0) this.clear();
+        if (isSource(document) && contentChanges.length > 0 && !this.last?.command) this.dropLine();
       }),
       vscode.window.onDidChangeActiveTextEditor((editor) => {
         if (editor && isSource(editor.document)) this.followTo(editor.document.uri.toString());
@@ -58,19 +71,25 @@ export class Outcomes {
     ];
   }
 
-  show(outcome: Outcome): void {
-    const { failed, failures: [first] } = outcome;
-    const summary = lineOf(outcome);
-    const version = openDocument(outcome.uri)?.version;
-    if (outcome.version !== undefined && version !== undefined && outcome.version < version) {
-      if (!outcome.onSave) this.say(`Before your edit: ${summary}`);
+  /** Shows an outcome until one of the results that it rests on goes stale. */
+  show(outcome: Outcome, results = [outcome.result]): void {
+    if (results.some((result) => this.staleness.isStale(result))) {
+      this.sayOutdated(outcome);
       return;
     }
+    const { failed, failures: [first] } = outcome;
+    const summary = lineOf(outcome);
     this.last = outcome;
     this.visits = 0;
-    if (failed || !listingCommands.includes(outcome.command ?? "")) this.marks.showFailures(outcome.failures, !["piton.test", "piton.prove"].includes(outcome.command ?? ""));
+    if (failed || !listingCommands.includes(outcome.command ?? "")) this.mark(outcome);
+    for (const result of results) {
+      this.staleness.whenStale(result, () => {
+        if (this.last === outcome) this.dropLine();
+        if (this.marked === outcome) this.mark(undefined);
+      });
+    }
     this.draw(failed ? "error" : "pass", summary);
-    if (first) this.item.tooltip = `${summary}\nClick to go to line ${first.range.start.line + 1}.`;
+    if (first) this.item.tooltip = `${summary}\nClick to go to ${placeOf(first)}.`;
     if (failed && !outcome.onSave && !(first && isOnScreen(first))) this.notify(outcome);
   }
 
@@ -82,13 +101,29 @@ export class Outcomes {
 
   /** Takes the line away while a command runs, so that one that ends as the last did is seen to have run. */
   begin(): void {
+    this.received = undefined;
     this.item.hide();
   }
 
+  /** Returns the outcome of the command that has just ended. If an input changed while it ran, this says so. */
+  end(): Outcome | undefined {
+    if (this.received && this.staleness.isStale(this.received.result)) this.sayOutdated(this.received);
+    return this.received;
+  }
+
+  /** Runs a file's tests as part of a larger run, whose tally will stand in place of the file's. */
+  async withoutTestsOf<Answer>(uri: string, runTests: () => Promise<Answer>): Promise<Answer> {
+    this.inLargerRun.add(uri);
+    try {
+      return await runTests();
+    } finally {
+      this.inLargerRun.delete(uri);
+    }
+  }
+
   clear(): void {
-    this.last = undefined;
-    this.marks.showFailures([]);
-    this.item.hide();
+    this.dropLine();
+    this.mark(undefined);
   }
 
   /** Goes to each failure in turn. Where there is none, it shows the whole line. */
@@ -99,9 +134,25 @@ export class Outcomes {
     else this.notify(outcome);
   }
 
+  private sayOutdated(outcome: Outcome): void {
+    this.say(`Before your edit: ${lineOf(outcome)}`);
+  }
+
+  private dropLine(): void {
+    this.last = undefined;
+    this.item.hide();
+  }
+
+  private mark(outcome?: Outcome): void {
+    this.marked = outcome;
+    this.marks.showFailures(outcome?.failures ?? [], !["piton.test", "piton.prove"].includes(outcome?.command ?? ""));
+  }
+
   /** Under another file, the line would seem to be about that one. */
   private followTo(uri: string): void {
-    if (this.last && [this.last, ...this.last.failures].some((place) => place.uri === uri)) this.item.show();
+    const { last } = this;
+    const isAboutProject = last?.command !== undefined && last.uri === "";
+    if (isAboutProject || (last && [last, ...last.failures].some((place) => place.uri === uri))) this.item.show();
     else this.item.hide();
   }
 

@@ -31,8 +31,10 @@ export interface Failure {
 
 /** How a command went. */
 export interface Outcome {
+  /** Empty for an outcome that is about no one file. */
   uri: string;
-  version?: number;
+  /** The number by which the server will say that it is stale. */
+  result?: number;
   command?: string;
   summary: string;
   failed: boolean;
@@ -133,6 +135,7 @@ export interface Finding {
 /** What any command answers for a file with errors. */
 export interface Improper {
   proper: false;
+  result?: number;
   diagnostics: (Finding & { severity: string })[];
 }
 
@@ -146,5 +149,6 @@ export interface TestOutcome {
 
 export interface TestReport {
   tests: TestOutcome[];
+  result?: number;
   coverage?: { uri: string; line: number; count: number }[];
 }

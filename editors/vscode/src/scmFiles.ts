@@ -1,4 +1,8 @@
 // Other Schemes own .scm, so such a file becomes VLISP Scheme only while a setting says so.
+//
+// To be woken when one is opened, package.json gives such files the plain language "scheme". It spells
+// their ending without the dot, because VS Code prefers the longest match: any extension that claims
+// ".scm" then wins.
 import * as vscode from "vscode";
 
 const setting = "piton.files.scm";

@@ -17,7 +17,8 @@ class Client extends lsp.LanguageClient {
 
   protected override fillInitializeParams(params: lsp.InitializeParams): void {
     super.fillInitializeParams(params);
-    params.capabilities.experimental = { piton: { listings: true, status: true, debug: true, outcomes: true, call: true } };
+    const untrusted = !vscode.workspace.isTrusted;
+    params.capabilities.experimental = { piton: { listings: true, status: true, debug: true, outcomes: true, call: true, stale: true, untrusted } };
   }
 }
 
@@ -44,6 +45,11 @@ export class Server {
   readonly onRunning = this.runningEmitter.event;
   private readonly outcomeEmitter = new vscode.EventEmitter<Outcome>();
   readonly onOutcome = this.outcomeEmitter.event;
+  private readonly staleEmitter = new vscode.EventEmitter<number[]>();
+  readonly onStale = this.staleEmitter.event;
+  private readonly executeEmitter = new vscode.EventEmitter<string>();
+  /** Gives the name of each command as it is sent. */
+  readonly onExecute = this.executeEmitter.event;
 
   /** Chooses which of the server's inlay hints for a range VS Code draws. */
   filterHints = (_document: vscode.TextDocument, _range: vscode.Range, hints: vscode.InlayHint[]): vscode.InlayHint[] => hints;
@@ -61,7 +67,7 @@ export class Server {
         else if (change.affectsConfiguration("piton")) this.sendSettings().catch((error: unknown) => { this.log.warn(reason(error)); });
       }),
       vscode.workspace.onDidGrantWorkspaceTrust(() => {
-        if (this.current && vscode.workspace.getConfiguration().get(pathSetting)) void this.restart();
+        if (this.current) void this.restart();
       }),
     );
   }
@@ -119,6 +125,7 @@ export class Server {
       },
     });
     client.onNotification("piton/outcome", (outcome: Outcome) => { this.outcomeEmitter.fire(outcome); });
+    client.onNotification("piton/stale", ({ results }: { results: number[] }) => { this.staleEmitter.fire(results); });
     client.onNotification("piton/status", (status: Status) => { this.statusEmitter.fire(status); });
     client.onNotification("piton/showListing", (params: ListingParams) => { this.listingEmitter.fire(params); });
     client.onDidChangeState(({ newState }) => {
@@ -158,13 +165,13 @@ export class Server {
     report?: (message: string) => void,
   ): Promise<Result | Improper> {
     const client = await this.client();
+    this.executeEmitter.fire(command);
     const workDoneToken = `piton-client-${++this.lastToken}`;
     const progress = client.onProgress(lsp.WorkDoneProgress.type, workDoneToken, ({ message }) => {
       if (message) report?.(message);
     });
     try {
-      const trust = vscode.workspace.isTrusted ? {} : { untrusted: true };
-      const params = { command, arguments: [{ ...argument, ...trust }], workDoneToken };
+      const params = { command, arguments: [argument], workDoneToken };
       return (await client.sendRequest(lsp.ExecuteCommandRequest.type, params, cancellation)) as Result | Improper;
     } finally {
       progress.dispose();

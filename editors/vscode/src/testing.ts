@@ -1,80 +1,49 @@
-// The Test Explorer: finds (:test …) directives, and runs, debugs and covers them.
+// The Test Explorer: runs, debugs and covers tests, and takes their marks away when they go stale.
 // It also takes the verdicts of tests that were started elsewhere, so that there is one state.
 import * as vscode from "vscode";
-import { debugToEnd, programOf } from "./debug";
-import { sourceGlob } from "./languages";
-import { reason } from "./messages";
+import { debugToEnd, namesakeError, programOf } from "./debug";
+import type { FailureMarks } from "./failureMarks";
+import { reason, showError } from "./messages";
 import type { Outcomes } from "./outcomes";
-import type { CommandArgument, Finding, Improper, Status, TestOutcome, TestReport, Verdict } from "./protocol";
-import { isCancellation, type Server, toRange } from "./server";
+import type { CommandArgument, Improper, TestReport, Verdict } from "./protocol";
+import { programFiles } from "./saving";
+import { isCancellation, type Server } from "./server";
+import type { Staleness } from "./staleness";
+import { TestRecord } from "./testRecord";
+import { TestTree } from "./testTree";
 
 /** The count of each line, by file. */
 type Counts = Map<string, Map<number, number>>;
 
-function children(collection: vscode.TestItemCollection): vscode.TestItem[] {
-  return [...collection].map(([, item]) => item);
-}
-
-function located(message: vscode.TestMessage, at: Finding, test: vscode.TestItem): vscode.TestMessage {
-  const uri = test.uri?.scheme === "untitled" ? test.uri : vscode.Uri.file(at.file);
-  message.location = new vscode.Location(uri, new vscode.Range(at.line - 1, at.column - 1, at.endLine - 1, at.endColumn - 1));
-  return message;
-}
-
-function record(run: vscode.TestRun, test: vscode.TestItem, outcome?: TestOutcome): void {
-  if (!outcome) {
-    run.skipped(test);
-    return;
-  }
-  const machine = outcome.instructions > 0 ? `, ${outcome.instructions} FM8502 instructions` : "";
-  run.appendOutput(`${outcome.passed ? "passed" : "FAILED"}  ${outcome.name}: ${outcome.steps} steps${machine}\r\n`, undefined, test);
-  if (outcome.passed) run.passed(test);
-  else run.failed(test, outcome.failures.map((failure) => located(vscode.TestMessage.diff(failure.message, failure.expected, failure.actual), failure, test)));
-}
-
-function recordReport(run: vscode.TestRun, tests: vscode.TestItem[], report: TestReport | Improper): void {
-  if ("proper" in report) {
-    const errors = report.diagnostics.filter(({ severity }) => severity === "error").slice(0, 1);
-    for (const test of tests) run.errored(test, errors.map((error) => located(new vscode.TestMessage(error.message), error, test)));
-    return;
-  }
-  const outcomes = new Map(report.tests.map((outcome) => [outcome.name, outcome]));
-  for (const test of tests) record(run, test, outcomes.get(test.id));
-}
-
 export class Tests {
-  private created?: vscode.TestController;
+  private readonly controller = vscode.tests.createTestController("piton", "Piton");
+  private readonly tree: TestTree;
   private readonly details = new WeakMap<vscode.FileCoverage, vscode.StatementCoverage[]>();
+  /** The number of the result that each test's mark came from, by file and then by the test's id. */
+  private readonly marked = new Map<string, Map<string, number>>();
+  /** The number for each debug session's verdicts, from when it last read its files. */
+  private readonly sessionResults = new WeakMap<vscode.DebugSession, Promise<number>>();
 
-  constructor(private readonly server: Server, private readonly outcomes: Outcomes) {}
-
-  /** A controller brings up the Testing view, so there is none until it is needed. */
-  private get controller(): vscode.TestController {
-    this.created ??= vscode.tests.createTestController("piton", "Piton");
-    return this.created;
+  constructor(
+    private readonly server: Server,
+    private readonly staleness: Staleness,
+    private readonly outcomes: Outcomes,
+    private readonly marks: FailureMarks,
+  ) {
+    this.tree = new TestTree(server, this.controller);
   }
 
   register(): vscode.ExtensionContext["subscriptions"] {
     const { controller } = this;
     const { Run, Debug, Coverage } = vscode.TestRunProfileKind;
-    controller.resolveHandler = controller.refreshHandler = () => this.discoverAll();
     controller.createRunProfile("Run", Run, (request, token) => this.run(request, token), true);
-    controller.createRunProfile("Debug", Debug, (request, token) => this.run(request, token), true);
+    controller.createRunProfile("Debug", Debug, (request, token) => this.debug(request, token).catch(showError), true);
     const coverage = controller.createRunProfile("Coverage", Coverage, (request, token) => this.run(request, token), true);
     coverage.loadDetailedCoverage = (_run, file) => Promise.resolve(this.details.get(file) ?? []);
-
-    const watcher = vscode.workspace.createFileSystemWatcher(sourceGlob);
     return [
-      controller, watcher,
-      watcher.onDidCreate((uri) => this.discover(uri)),
-      watcher.onDidChange((uri) => this.discover(uri)),
-      watcher.onDidDelete((uri) => { controller.items.delete(uri.toString()); }),
-      vscode.workspace.onDidCloseTextDocument(({ uri }) => controller.items.get(uri.toString()) && this.discover(uri)),
-      this.server.onStatus((status) => { this.update(status); }),
-      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        const file = controller.items.get(document.uri.toString());
-        if (file && contentChanges.length > 0) controller.invalidateTestResults(file);
-      }),
+      controller,
+      ...this.tree.register(),
+      vscode.debug.registerDebugAdapterTrackerFactory("piton", { createDebugAdapterTracker: (session) => this.trackerOf(session) }),
       vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event, body }) => {
         if (session.type === "piton" && event === "piton/verdict") void this.adoptVerdict(session, body as Verdict);
       }),
@@ -83,116 +52,132 @@ export class Tests {
 
   /** Records the answer to a lens or to a command of the palette. */
   adopt({ uri, test, tests: names = test ? [test] : undefined }: CommandArgument, report: TestReport | Improper): void {
-    const file = this.controller.items.get(uri);
     const ran = "proper" in report ? names : report.tests.map(({ name }) => name);
-    const tests = file ? children(file.children).filter(({ id }) => ran?.includes(id) ?? true) : [];
+    const tests = this.tree.testsOf(uri).filter(({ label }) => ran?.includes(label) ?? true);
     if (tests.length === 0) return;
-    const run = this.finishedRun(tests);
-    recordReport(run, tests, report);
-    run.end();
+    const record = this.finishedRun(tests);
+    record.addReport(tests, report);
+    this.end(record);
+    this.unmarkWhenStale(uri, tests, report.result);
   }
 
   /** A run for tests that have already ended. It leaves the focus and the panels as they are. */
-  private finishedRun(tests: vscode.TestItem[]): vscode.TestRun {
-    return this.controller.createTestRun(new vscode.TestRunRequest(tests, undefined, undefined, false, true));
+  private finishedRun(tests: vscode.TestItem[], name?: string): TestRecord {
+    return this.begin(new vscode.TestRunRequest(tests, undefined, undefined, false, true), name);
   }
 
-  /** Each verdict is a run of its own, since a restarted session may pass a test that it failed. */
-  private async adoptVerdict({ configuration }: vscode.DebugSession, { test: name, passed, summary, failures }: Verdict): Promise<void> {
-    const file = programOf(configuration);
-    const uri = file.toString();
-    if (!this.controller.items.get(uri)) await this.discover(file);
-    const test = this.controller.items.get(uri)?.children.get(name);
-    if (!test) return;
-    const messages = failures.map((failure) => located(new vscode.TestMessage(failure.message), { ...failure, file: failure.source?.path ?? file.fsPath }, test));
-    const run = this.finishedRun([test]);
-    run.appendOutput(`${name} ${summary}\r\n`, undefined, test);
-    if (passed) run.passed(test);
-    else run.failed(test, messages);
-    run.end();
-    this.outcomes.show({
-      uri, command: "piton.test", summary: `${name} ${summary}`, failed: !passed,
-      failures: messages.flatMap(({ location }, i) => (location ? [{ uri: location.uri.toString(), range: location.range, message: failures[i]?.message ?? "" }] : [])),
+  /** The run is not kept over a reload, since nothing would then tell when it goes stale. */
+  private begin(request: vscode.TestRunRequest, name?: string): TestRecord {
+    return new TestRecord(this.controller.createTestRun(request, name, false));
+  }
+
+  private end(record: TestRecord): void {
+    record.run.end();
+    this.marks.leaveToTestMessages(record.failures);
+  }
+
+  /** VS Code only dims an outdated mark, and a dim green still reads as a pass. So the test is marked as skipped. */
+  private unmarkWhenStale(uri: string, tests: vscode.TestItem[], result?: number): void {
+    if (result === undefined) return;
+    const results = this.marked.get(uri) ?? new Map<string, number>();
+    this.marked.set(uri, results);
+    for (const { id } of tests) results.set(id, result);
+    this.staleness.whenStale(result, () => {
+      const stale = tests.filter(({ id }) => results.get(id) === result);
+      if (stale.length === 0) return;
+      const record = this.finishedRun(stale, "Out of date");
+      record.run.appendOutput("These tests have not run since their program changed.\r\n");
+      for (const { id } of stale) results.delete(id);
+      record.addSkipped(stale);
+      this.end(record);
     });
   }
 
-  private async discoverAll(): Promise<void> {
-    for (const uri of await vscode.workspace.findFiles(sourceGlob)) await this.discover(uri);
+  private trackerOf(session: vscode.DebugSession): vscode.DebugAdapterTracker {
+    return {
+      onWillReceiveMessage: ({ command }: { command?: string }) => {
+        if (!session.configuration.test || (command !== "launch" && command !== "restart")) return;
+        const files = programFiles(this.server, programOf(session.configuration).toString());
+        this.sessionResults.set(session, files.then((uris) => this.staleness.ofSavedFiles(uris)));
+      },
+    };
   }
 
-  private async discover(uri: vscode.Uri): Promise<void> {
-    this.update(await this.server.states(uri.toString()).catch(() => ({ uri: uri.toString(), states: [] })));
-  }
-
-  private update({ uri, states }: Status): void {
-    const { controller } = this;
-    const tests = new Map(states.flatMap((state) => state.tests).map((test) => [test.name, test]));
-    if (tests.size === 0) {
-      controller.items.delete(uri);
-      return;
-    }
-    const location = vscode.Uri.parse(uri);
-    const file = controller.items.get(uri) ?? controller.createTestItem(uri, vscode.workspace.asRelativePath(location), location);
-    controller.items.add(file);
-    file.children.replace([...tests.values()].map(({ name, range }) => {
-      const test = file.children.get(name) ?? controller.createTestItem(name, name, location);
-      test.range = toRange(range);
-      return test;
-    }));
-  }
-
-  /** The tests that a request means, by their files' URIs. */
-  private chosen({ include, exclude = [] }: vscode.TestRunRequest): Map<string, vscode.TestItem[]> {
-    const byFile = new Map<string, vscode.TestItem[]>();
-    const tests = (include ?? children(this.controller.items)).flatMap((item) => (item.parent ? [item] : children(item.children)));
-    for (const test of new Set(tests)) {
-      const file = test.parent;
-      if (!file || exclude.includes(test) || exclude.includes(file)) continue;
-      if (!byFile.has(file.id)) byFile.set(file.id, []);
-      byFile.get(file.id)?.push(test);
-    }
-    return byFile;
+  /** Each verdict is a run of its own, since a restarted session may pass a test that it failed. */
+  private async adoptVerdict(session: vscode.DebugSession, { test: name, passed, summary, failures }: Verdict): Promise<void> {
+    const file = programOf(session.configuration);
+    const uri = file.toString();
+    const result = await this.sessionResults.get(session);
+    if (!this.controller.items.get(uri)) await this.tree.discover(uri);
+    const test = this.controller.items.get(uri)?.children.get(name);
+    if (!test) return;
+    const record = this.finishedRun([test]);
+    const messages = failures.map((failure) => record.located(new vscode.TestMessage(failure.message), { ...failure, file: failure.source?.path ?? file.fsPath }));
+    record.run.appendOutput(`${name} ${summary}\r\n`, undefined, test);
+    if (passed) record.run.passed(test);
+    else record.run.failed(test, messages);
+    this.end(record);
+    this.unmarkWhenStale(uri, [test], result);
+    this.outcomes.show({ uri, result, command: "piton.test", summary: `${name} ${summary}`, failed: !passed, failures: record.failures });
   }
 
   private async run(request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> {
-    const run = this.controller.createTestRun(request);
-    const kind = request.profile?.kind;
-    const counts: Counts | undefined = kind === vscode.TestRunProfileKind.Coverage ? new Map() : undefined;
-    const byFile = this.chosen(request);
-    const debugs = kind === vscode.TestRunProfileKind.Debug;
-    for (const test of debugs ? [] : [...byFile.values()].flat()) run.enqueued(test);
+    const record = this.begin(request);
+    const counts: Counts | undefined = request.profile?.kind === vscode.TestRunProfileKind.Coverage ? new Map() : undefined;
+    this.outcomes.begin();
+    const byFile = await this.tree.chosen(request);
+    // This run replaces the tests' marks. Taking a stale one away meanwhile would hide the new one.
     for (const [uri, tests] of byFile) {
-      try {
-        if (debugs) await this.debugFile(run, uri, tests, token);
-        else await this.runFile(run, uri, tests, token, counts);
-      } catch (error) {
-        if (isCancellation(error)) break;
-        for (const test of tests) run.errored(test, new vscode.TestMessage(reason(error)));
+      for (const test of tests) {
+        this.marked.get(uri)?.delete(test.id);
+        record.run.enqueued(test);
       }
     }
-    if (counts) this.addCoverage(run, counts);
-    run.end();
+    const results = new Map<string, number | undefined>();
+    for (const [uri, tests] of byFile) {
+      try {
+        if (token.isCancellationRequested) record.addSkipped(tests);
+        else results.set(uri, await this.runFile(record, uri, tests, token, counts));
+      } catch (error) {
+        if (isCancellation(error)) record.addSkipped(tests);
+        else record.addErrors(tests, [new vscode.TestMessage(reason(error))]);
+      }
+    }
+    if (counts) this.addCoverage(record.run, counts);
+    this.end(record);
+    for (const [uri, tests] of byFile) this.unmarkWhenStale(uri, tests, results.get(uri));
+    this.outcomes.show(record.tally(byFile), [...results.values()]);
   }
 
-  private async runFile(run: vscode.TestRun, uri: string, tests: vscode.TestItem[], token: vscode.CancellationToken, counts?: Counts): Promise<void> {
-    for (const test of tests) run.started(test);
-    const argument = { uri, tests: tests.map(({ id }) => id), coverage: counts !== undefined };
-    const report = await this.server.execute<TestReport>("piton.test", argument, token);
-    recordReport(run, tests, report);
-    if ("proper" in report) return;
+  /** Returns the number of the result. */
+  private async runFile(record: TestRecord, uri: string, tests: vscode.TestItem[], token: vscode.CancellationToken, counts?: Counts): Promise<number | undefined> {
+    for (const test of tests) record.run.started(test);
+    const argument = { uri, tests: [...new Set(tests.map(({ label }) => label))], coverage: counts !== undefined };
+    const report = await this.outcomes.withoutTestsOf(uri, () => this.server.execute<TestReport>("piton.test", argument, token));
+    record.addReport(tests, report);
+    if ("proper" in report) return report.result;
     // Several files may include one library, so its counts add up.
     for (const { uri: file, line, count } of report.coverage ?? []) {
       const lines = counts?.get(file) ?? new Map<number, number>();
       counts?.set(file, lines.set(line, (lines.get(line) ?? 0) + count));
     }
+    return report.result;
   }
 
   /** Debugs each test in turn. A session that gives no verdict leaves its test as it was. */
-  private async debugFile(run: vscode.TestRun, uri: string, tests: vscode.TestItem[], token: vscode.CancellationToken): Promise<void> {
-    for (const test of tests) {
-      if (token.isCancellationRequested) return;
-      run.appendOutput(`Debugging ${test.id}\r\n`);
-      await debugToEnd({ uri, test: test.id }, token);
+  private async debug(request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> {
+    const record = this.begin(request);
+    try {
+      for (const [uri, tests] of await this.tree.chosen(request)) {
+        for (const { id, label } of tests) {
+          if (token.isCancellationRequested) return;
+          if (id !== label) throw namesakeError(label);
+          record.run.appendOutput(`Debugging ${label}\r\n`);
+          await debugToEnd({ uri, test: label }, token);
+        }
+      }
+    } finally {
+      record.run.end();
     }
   }
 

@@ -44,15 +44,14 @@ describe("A newcomer in VS Code", () => {
   const write = (name, text) => writeFileSync(path.join(code.place.workspace, name), text);
   write("wrong-gcd.piton", `${gcd.replace("T SWAP", "F SWAP").replace("\n\n", "\n".repeat(70))}\n`);
 
-  /** Types lines without their indentation. The editor has already closed each program, so End passes its last parenthesis. */
+  /** Types lines without their indentation. */
   async function typeLines(source) {
     for (const line of source) {
-      const closes = line.split(")").length > line.split("(").length;
-      await code.page.keyboard.type(closes ? line.trim().slice(0, -1) : line.trim());
+      await code.page.keyboard.type(line.trim());
       // VS Code drops the server's indentation if another key comes before it.
       const label = /\(DL (\S+)/.exec(line)?.[1];
       if (label) await code.sees(lines, new RegExp(`^ {2}\\(DL ${label}`, "m"));
-      await code.press(...(closes ? ["End", "Enter"] : ["Enter"]));
+      await code.press("Enter");
       // VS Code closes a parenthesis only on a line that it has drawn.
       await code.page.evaluate(() => new Promise((resolve) => globalThis.requestAnimationFrame(() => globalThis.requestAnimationFrame(resolve))));
     }
@@ -132,7 +131,7 @@ describe("A newcomer in VS Code", () => {
     await code.press("Escape", "Control+End");
     await code.seesNo(lines, /\(SUB-NAT\)/);
     await titleButton("Run").click();
-    await code.sees(outcome, /Line 10: .*48/);
+    await code.sees(outcome, /wrong-gcd\.piton:10: .*48/);
     await code.sees(notifications, /SUB-NAT/);
     await code.page.locator(notifications).getByRole("button", { name: "Go to Line 10" }).click();
     await code.sees(statusBar, /Ln 10, Col 7/);
@@ -163,7 +162,7 @@ describe("A newcomer in VS Code", () => {
     await code.sees(outcome, /1 failed|1 of 2/);
     await marks(1, 1);
     await code.sees(lines, /DOUBLES-TWO.*✓/);
-    await code.seesDecoration(/✗ failed/);
+    await code.seesDecoration(/✗ the temporary stack: expected/);
 
     await expect("6");
     await eventually(async () => {

@@ -52,8 +52,7 @@ export function gestures(code) {
       const column = line.search(/\S/) + 1;
       if (line) await code.sees(statusBar, new RegExp(`Ln ${i + 1}, Col ${column}$`, "m"));
       await code.page.keyboard.type(line.trim(), { delay: 15 });
-      // The editor has closed the lists that the line leaves open, and later lines close them again.
-      await code.press("Escape", "Shift+End", "Delete", "Enter");
+      await code.press("Escape", "Enter");
     }
     await code.sees(statusBar, /, Col 1$/m);
   }

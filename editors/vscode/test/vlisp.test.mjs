@@ -92,7 +92,7 @@ describe("VS Code in a folder of another Scheme's files", () => {
   const session = suiteWith(code, { settings: { "terminal.integrated.gpuAcceleration": "off" } });
 
   session("takes .scm only after the setting, and loads it at a prompt", "a;$HOME.scm", async () => {
-    await code.sees(mode, /Plain Text/);
+    await code.sees(mode, /^Scheme$/);
     await code.seesNo(size, /\w/);
     const testingView = code.page.locator('.activitybar [aria-label^="Testing"]').first();
     await testingView.waitFor({ state: "hidden" });
@@ -109,7 +109,7 @@ describe("VS Code in a folder of another Scheme's files", () => {
     await code.command("View: Focus First Editor Group");
 
     await code.configure({});
-    await code.sees(mode, /Plain Text/);
+    await code.sees(mode, /^Scheme$/);
     await code.command("Change Language Mode");
     await code.page.keyboard.type("VLISP");
     await code.choose("VLISP Scheme");

@@ -147,6 +147,13 @@ export class Workbench {
     return this.#quickPick(`>${title}`, title);
   }
 
+  /** Reloads the window, as closing and opening the editor would. */
+  async reload() {
+    const loaded = this.page.waitForEvent("load");
+    await this.command("Developer: Reload Window");
+    await loaded;
+  }
+
   async open(file) {
     await this.#quickPick(file, file);
     await this.page.locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(file)}"]`).waitFor();
