@@ -36,6 +36,8 @@ const project = {
   "more/sums.prescheme": "(define (sum a b) (+ a b))\n(:test five (sum 2 3) 5)\n(:test six (sum 2 3) 6)\n0\n",
   "lib.vlisp": "(define (scale x) (* x 2))\n",
   "loader.vlisp": '(load "lib.vlisp")\n(display (scale 5))\n(:test ten (scale 5) 10)\n',
+  "reader.vlisp": '(load "lib.vlisp")\n(display (scale (read)))\n',
+  ".vscode/launch.json": JSON.stringify({ configurations: [{ type: "piton", request: "launch", name: "Read", program: "reader.vlisp", input: "617" }] }),
   "slow.prescheme": "(define (spin n) (if (= n 0) 0 (spin (- n 1))))\n(spin 100000000)\n",
   "down.prescheme": "(define (down k)\n  (write-int k)\n  (if (< k 3)\n      (* k 77)\n      (down (- k 1))))\n(down 9)\n",
   "notes.txt": "Nothing to run.\n",
@@ -46,11 +48,11 @@ describe("A project of several files in VS Code", () => {
   const { workspace } = code.place;
   const at = (name) => path.join(workspace, name);
   for (const name of readdirSync(workspace)) rmSync(at(name), { recursive: true });
-  mkdirSync(at("more"));
+  for (const folder of ["more", ".vscode"]) mkdirSync(at(folder));
   for (const [name, text] of Object.entries(project)) writeFileSync(at(name), text);
   // The terminal then draws text, which a test can read.
   const session = suiteWith(code, { settings: { "terminal.integrated.gpuAcceleration": "off" } });
-  const { debugButton, stopDebugging } = gestures(code);
+  const { debugButton, save } = gestures(code);
   const gutter = (state) => code.page.locator(`.glyph-margin-widgets .codicon-testing-${state}-icon`);
 
   async function open(file) {
@@ -194,7 +196,33 @@ describe("A project of several files in VS Code", () => {
     await code.command("Test: Debug Test at Cursor");
     await code.sees(callStack, /loader\.vlisp/);
     assert.equal(readFileSync(at("lib.vlisp"), "utf8"), project["lib.vlisp"]);
-    await stopDebugging();
+    await debugButton("Continue").click();
+    await code.sees(outcome, /ten passed/);
+    await gutter("passed").waitFor();
+  });
+
+  session("debugs a program with the input of its launch configuration", "notes.txt", async () => {
+    await open("reader.vlisp");
+    await code.command("Debug: Start Debugging");
+    await code.sees(".repl .monaco-list-row", /1234/);
+    await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+    await code.command("View: Toggle Panel Visibility");
+  });
+
+  session("runs a loader again when its library is saved", "notes.txt", async () => {
+    await code.configure({ "piton.runOnSave": true });
+    await open("loader.vlisp");
+    await open("lib.vlisp");
+    await code.goTo(1, 24);
+    await code.press("Delete", "7", "Escape");
+    await save(at("lib.vlisp"), /x 7/);
+    await open("loader.vlisp");
+    await code.command("Output: Show Output Channels...");
+    await code.choose("Piton Program Output");
+    await code.sees(output, /^\[Output of loader\.vlisp\]\n35/);
+    await code.sees(outcome, /answer/);
+    await code.configure({});
+    await code.command("View: Toggle Panel Visibility");
   });
 
   session("puts the news first beside a listing, which follows the cursor and outlasts a reload", "notes.txt", async () => {

@@ -88,8 +88,15 @@ describe("VS Code in a folder of another Scheme's files", () => {
   for (const name of readdirSync(workspace)) rmSync(path.join(workspace, name), { recursive: true });
   // A shell would make something else of this name.
   writeFileSync(path.join(workspace, "a;$HOME.scm"), model);
+  writeFileSync(path.join(workspace, "notes.txt"), "Nothing to run.\n");
   // The terminal then draws text, which a test can read.
   const session = suiteWith(code, { settings: { "terminal.integrated.gpuAcceleration": "off" } });
+
+  session("is not started by plain text", "notes.txt", async () => {
+    await code.command("Developer: Show Running Extensions");
+    await code.sees(".runtime-extensions-editor .name", /Merge Conflict/);
+    assert.doesNotMatch(await code.text(".runtime-extensions-editor .name"), /Piton/);
+  });
 
   session("takes .scm only after the setting, and loads it at a prompt", "a;$HOME.scm", async () => {
     await code.sees(mode, /^Scheme$/);
