@@ -169,13 +169,15 @@ describe("A newcomer in VS Code", () => {
       await lensOf(/^Run test$/, 1).click();
       await code.sees(outcome, /passed/, 5000);
     });
-    await marks(2, 0);
+    // The other test has not run since the edit.
+    await marks(1, 0);
     await code.command("Testing: Focus on Test Explorer View");
     await code.page.locator(tests).filter({ hasText: path.basename(file) }).locator(".codicon-testing-passed-icon").waitFor();
 
     await expect("8");
-    await gutter("passed").last().click();
-    await marks(1, 1);
+    await marks(0, 0);
+    await gutter("skipped").last().click();
+    await marks(0, 1);
     await code.sees(outcome, /fail/);
 
     await expect("6");
@@ -185,7 +187,7 @@ describe("A newcomer in VS Code", () => {
     });
     await code.command("View: Show Run and Debug");
     await runOn();
-    await marks(2, 0);
+    await marks(1, 0);
     await code.sees(outcome, /EXPECTS-WRONGLY passed/);
     await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
 
@@ -199,11 +201,11 @@ describe("A newcomer in VS Code", () => {
     await code.sees(variables, /\(NAT 5\)/);
     await runOn();
     await code.sees(".exception-widget", /TEST-FAILED/);
-    await marks(2, 0);
+    await marks(0, 0);
     await debugButton("Restart").click();
     await code.sees(variables, /SOME-NUMBER =\s*\(NAT 3\)/);
     await runOn();
-    await marks(1, 1);
+    await marks(0, 1);
     await stopDebugging();
   });
 
