@@ -9,6 +9,9 @@ import { newPanel, pageIn } from "./panels";
 import type { NoImage, Size, Status, Target } from "./protocol";
 import type { Server } from "./server";
 
+/** Each drawing loads the page anew, so the map waits for a pause in the typing. */
+const pauseMilliseconds = 300;
+
 export class MemoryMap {
   private shown?: { panel: vscode.WebviewPanel; target: Target; size?: Size };
   private lastStatus?: Status;
@@ -29,10 +32,16 @@ export class MemoryMap {
 
   private newPanel(viewColumn: vscode.ViewColumn): vscode.WebviewPanel {
     const panel = newPanel("piton.memoryMap", "Memory map", viewColumn, this.media);
+    let timer: NodeJS.Timeout | undefined;
     const following = this.server.onStatus((status) => {
-      this.follow(status).catch((error: unknown) => { this.draw(`Out of date: ${reason(error)}`); });
+      if (status.uri !== this.shown?.target.uri) return;
+      clearTimeout(timer);
+      timer = setTimeout(() => {
+        this.follow(status).catch((error: unknown) => { this.draw(`Out of date: ${reason(error)}`); });
+      }, pauseMilliseconds);
     });
     panel.onDidDispose(() => {
+      clearTimeout(timer);
       following.dispose();
       this.shown = undefined;
     });
