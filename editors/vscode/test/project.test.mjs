@@ -69,7 +69,7 @@ describe("A project of several files in VS Code", () => {
     await code.sees(outcome, /6 tests in 4 files/);
     await gutter("failed").waitFor();
     await gutter("passed").waitFor();
-    await code.sees(".test-error-content-widget", /expected 2, found 1/);
+    await code.sees(".test-error-content-widget", /^1 != 2$/);
     await code.sees(lines, /\(one\) 1\).*✓/);
     assert.doesNotMatch(await code.decorations(), /✗/, "two messages stand on one line");
     await code.keepPicture("twins");
