@@ -108,6 +108,10 @@ func advise(languages []language.Language, topics []Topic, name string) string {
 	var all, containing []string
 	for _, topic := range topics {
 		key := letters(topic.Name)
+		// A name such as < has no letters to compare.
+		if key == "" {
+			continue
+		}
 		spellings[key] = append(spellings[key], topic.Name)
 		if len(wanted) >= 3 && strings.Contains(key, wanted) {
 			containing = append(containing, topic.Name)

@@ -109,15 +109,23 @@ func (s *scan) follow(main string) []string {
 	if !canInclude {
 		return nil
 	}
-	reached := []string{main}
+	reached, isReached := []string{main}, map[string]bool{main: true}
+	// Finding a file costs many calls of the system, so a path that is written again is not looked up again.
+	type mention struct{ from, written string }
+	isFollowed := map[mention]bool{}
 	for i := 0; i < len(reached); i++ {
 		from := reached[i]
 		if includer.PathsStartAtMain() {
 			from = main
 		}
 		for _, written := range s.mentionsOf(reached[i], includer) {
+			if isFollowed[mention{from, written}] {
+				continue
+			}
+			isFollowed[mention{from, written}] = true
 			next := s.add(source.ResolveIn(s.saved, s.graph.Members[from], filepath.FromSlash(written)))
-			if !slices.Contains(reached, next) {
+			if !isReached[next] {
+				isReached[next] = true
 				reached = append(reached, next)
 			}
 		}

@@ -34,8 +34,12 @@ func Check(file *source.File, options language.Options) (*vlisp.Program, schemel
 	program := scheme.Parse(file, scheme.VLISP)
 	paths, areAll := In(program)
 	links := schemelang.Links{IsLibrary: onlyDefines(program)}
+	resolved := map[string]string{}
 	for _, path := range paths {
-		links.Includes = append(links.Includes, language.Include{Span: path.At, Path: source.ResolveIn(files, file.Name, path.Text)})
+		if resolved[path.Text] == "" {
+			resolved[path.Text] = source.ResolveIn(files, file.Name, path.Text)
+		}
+		links.Includes = append(links.Includes, language.Include{Span: path.At, Path: resolved[path.Text]})
 	}
 	if options.ErrorsOnly {
 		return vlisp.CheckAmong(program, vlisp.Others{Unknown: true}), links
@@ -127,6 +131,8 @@ func fileAndLine(at source.Span) string {
 // run follows the loads of the run that starts with the file at mainPath.
 func (s *search) run(files source.Files, mainPath string, main *member) {
 	results := map[*member]error{}
+	// Finding a file costs many calls of the system, so each path is looked up once.
+	resolved, named := map[string]string{}, map[string]*member{}
 	// chain has the files that lead to m by top-level loads alone. To meet one again is sure to fail.
 	var follow func(m *member, chain []*member) error
 	follow = func(m *member, chain []*member) error {
@@ -142,10 +148,13 @@ func (s *search) run(files source.Files, mainPath string, main *member) {
 		}
 		isTopLevel := topLevelOperands(m.program)
 		for _, path := range m.paths {
-			resolved := source.ResolveIn(files, mainPath, path.Text)
-			next := s.read(files, resolved)
+			if named[path.Text] == nil {
+				resolved[path.Text] = source.ResolveIn(files, mainPath, path.Text)
+				named[path.Text] = s.read(files, resolved[path.Text])
+			}
+			next := named[path.Text]
 			if next.program != nil {
-				s.found[path.At] = cmp.Or(s.found[path.At], resolved)
+				s.found[path.At] = cmp.Or(s.found[path.At], resolved[path.Text])
 			}
 			var nextChain []*member
 			if isTopLevel[path.At] {
