@@ -1,20 +1,16 @@
 // Package refute looks for a counterexample to a contract: a small legal input on which the
 // routine fails, or breaks a contract.
 //
-// It tries inputs and proves nothing. Each is drawn from a seeded generator (generate.go), which
-// favours small values, the ends of types and the program's own constants (numbers.go), and is then
-// moved until it meets :requires (solve.go). The interpreter runs it under a monitor (run.go). One
-// that fails is made as small as it will go (shrink.go), and written as a test (print.go).
+// It tries inputs and proves nothing. The interpreter runs each under a monitor, and one that fails
+// is made as small as it will go, and written as a test.
 //
 // Start at [Search].
 package refute
 
 import (
-	"cmp"
 	"context"
-	"math/rand/v2"
-	"slices"
 
+	"piton-lsp/analysis/internal/search"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/source"
@@ -53,114 +49,9 @@ type Counterexample struct {
 // Search looks for a counterexample to c, one of all the contracts of a proper state. The same
 // arguments give the same result. Its only error is that of the context.
 func Search(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract, options Options) (Result, error) {
-	budget := cmp.Or(options.Budget, defaultBudget)
-	s := &search{ctx: ctx, state: state, all: all, contract: c, random: rand.New(rand.NewPCG(1, 2))}
-	s.survey()
-	// Two thirds of the budget go to many short runs, and the rest to the inputs that need longer.
-	s.left = budget * 2 / 3
-	postponed := s.tryShortRuns()
-	s.left = budget / 3
-	s.tryLongRuns(postponed)
-
-	result := Result{Legal: s.legal}
-	if s.found != nil {
-		s.left = budget
-		s.shrink()
-		result.Counterexample = s.counterexample(options.TestNames)
-	}
+	found, legal := search.Refute(ctx, state, all, c, options.Budget, options.TestNames)
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
-	return result, nil
-}
-
-const (
-	defaultBudget = 6_000_000
-	// shortRun is the step limit of an input's first run.
-	shortRun = 4000
-	// plainTrials is how many of the first inputs are kept simple, with small numbers and no shared
-	// areas.
-	plainTrials = 120
-)
-
-// A search is the work on one contract.
-type search struct {
-	ctx      context.Context
-	state    *piton.State
-	all      []*contract.Contract
-	contract *contract.Contract
-	random   *rand.Rand
-	facts
-
-	// left is what remains of the budget for this stage.
-	left  int
-	legal bool
-	// found is the best failure so far, or nil.
-	found *failure
-}
-
-func (s *search) mayGoOn() bool { return s.left > 0 && s.ctx.Err() == nil }
-
-// isDone reports whether a failure has been found that the file's own stack limits allow.
-func (s *search) isDone() bool { return s.found != nil && !s.found.needsRoom }
-
-// keep records a failure, if there is one. One that needs larger stacks never replaces another.
-func (s *search) keep(f *failure) {
-	if f != nil && (s.found == nil || !f.needsRoom) {
-		s.found = f
-	}
-}
-
-// tryShortRuns tries new inputs, and returns some of those that did not end soon.
-func (s *search) tryShortRuns() (postponed []*input) {
-	// A contract may have only a few legal inputs. After mostRepeats repeats in a row, all are
-	// taken to have been seen.
-	const mostRepeats, mostPostponed = 600, 500
-	seen := map[uint64]bool{}
-	for trial, repeats := 0, 0; repeats < mostRepeats && !s.isDone() && s.mayGoOn(); trial++ {
-		in := s.generate(trial)
-		if in == nil {
-			continue
-		}
-		hash := in.hash()
-		if seen[hash] {
-			repeats++
-			continue
-		}
-		seen[hash] = true
-		repeats = 0
-		f, unfinished := s.run(in, shortRun)
-		s.keep(f)
-		if unfinished && len(postponed) < mostPostponed {
-			postponed = append(postponed, in)
-		}
-	}
-	return postponed
-}
-
-// tryLongRuns gives more steps to the inputs that did not end soon. It makes three passes, whose
-// budgets are shared among 64 inputs, then 8, then 1. The largest inputs go first: if :requires
-// sets a bound they are the nearest to it, and if not they are the likeliest to overflow.
-func (s *search) tryLongRuns(postponed []*input) {
-	slices.SortStableFunc(postponed, func(a, b *input) int { return b.size().Cmp(a.size()) })
-	shares := []int{64, 8, 1}
-	allowance := s.left / len(shares)
-	s.left = 0
-	for _, inputs := range shares {
-		s.left += allowance
-		steps := s.left / inputs * s.speed
-		var longer []*input
-		for _, in := range postponed {
-			if s.isDone() || !s.mayGoOn() {
-				longer = append(longer, in)
-				continue
-			}
-			f, unfinished := s.run(in, steps)
-			s.keep(f)
-			if unfinished {
-				longer = append(longer, in)
-			}
-		}
-		postponed = longer
-	}
+	return Result{Counterexample: (*Counterexample)(found), Legal: legal}, nil
 }

@@ -5,13 +5,14 @@ import (
 	"math/big"
 	"strings"
 
+	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
-// A Breach is a call or a return that breaks a contract.
+// A Breach is a call, a return or a step between them that breaks a contract.
 type Breach struct {
 	Contract *contract.Contract
 	// Span is the part of the contract that does not hold.
@@ -19,6 +20,11 @@ type Breach struct {
 	// At is the call or the return. With AtStart it is where the state starts, whose own call is illegal.
 	At                piton.Place
 	AtStart, OnReturn bool
+	// During says that At is neither, but a store that :changes forbids, or a step beyond :steps.
+	During bool
+	// Undecided says that the term Expected was too costly to evaluate, so the contract may yet hold.
+	// Found then names the limit.
+	Undecided bool
 	// Expected is what the contract says, and Found gives the values.
 	Expected, Found string
 }
@@ -32,6 +38,9 @@ func (b *Breach) Event() string {
 }
 
 func (b *Breach) Error() string {
+	if b.Undecided {
+		return fmt.Sprintf("%s is too costly to check: at %s, %s", b.Event(), b.Expected, b.Found)
+	}
 	return fmt.Sprintf("%s breaks its contract: expected %s, found %s", b.Event(), b.Expected, b.Found)
 }
 
@@ -58,7 +67,10 @@ func (k *check) onCall() *Breach {
 	if breach := k.types(k.contract.Takes, k.takes); breach != nil {
 		return breach
 	}
-	return k.conditions(k.contract.Requires)
+	if breach := k.conditions(k.contract.Requires); breach != nil {
+		return breach
+	}
+	return k.reckonBounds()
 }
 
 func (k *check) onReturn() *Breach {
@@ -105,8 +117,8 @@ func (k *check) misfit(o piton.Object, t *contract.Type) string {
 	return fmt.Sprintf("%s, whose area at offset %d holds %s", k.state.Brief(o), offset, k.misfit(cell, t.Cell))
 }
 
-func (k *check) conditions(terms []*contract.Term) *Breach {
-	for _, term := range terms {
+func (k *check) conditions(conditions []*contract.Term) *Breach {
+	for _, term := range conditions {
 		if breach := k.condition(term); breach != nil {
 			return breach
 		}
@@ -115,6 +127,18 @@ func (k *check) conditions(terms []*contract.Term) *Breach {
 }
 
 func (k *check) condition(term *contract.Term) *Breach {
+	if terms.IsPlain(term) {
+		return k.plainCondition(term)
+	}
+	explainer := k.evaluator()
+	value, breach := k.evaluate(term)
+	if breach != nil || value.Number.Sign() != 0 {
+		return breach
+	}
+	return k.breach(term.Span, term.String(), explainer.Explain(term, k.state))
+}
+
+func (k *check) plainCondition(term *contract.Term) *Breach {
 	// An area may hold a value of another type by now, and the term then means nothing.
 	var mistyped *contract.Term
 	holds := term.Holds(func(variable *contract.Term) *big.Int {
@@ -150,7 +174,7 @@ func (k *check) object(term *contract.Term) piton.Object {
 	case contract.Returned:
 		return k.returns[term.Index]
 	case contract.Old:
-		return k.old[term.Args[0].Index]
+		return k.oldCell(term.Args[0].Index, 0)
 	}
 	return k.machine.Cell(term.Index, 0)
 }

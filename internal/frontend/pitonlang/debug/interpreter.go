@@ -6,6 +6,7 @@ import (
 
 	"piton-lsp/backend"
 	"piton-lsp/internal/language/travel"
+	"piton-lsp/internal/shared/stores"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/piton/interp"
@@ -85,18 +86,19 @@ func (p *interpreter) Step() (e travel.Effect) {
 	switch ins := p.state.Instruction(p.pc); ins.Op {
 	case piton.Call, piton.PopCall:
 		e.Events = travel.Entered
-	case piton.PopGlobal, piton.SetGlobal:
-		e = wrote(int(ins.Arg), 0)
-	case piton.Deposit:
-		if p.tempDepth() > 0 {
-			target := p.m.Peek(0)
-			e = wrote(int(target.Ref), int(target.Small))
+	case piton.PopGlobal, piton.SetGlobal, piton.Deposit:
+		if cell, _, ok := stores.Next(p.m, ins); ok {
+			e = wrote(cell.Area, cell.Offset)
 		}
 	}
 	if p.monitor == nil {
 		p.stop = p.m.Step()
 	} else {
 		p.stop = p.monitor.Run(1)
+	}
+	if p.stop != nil {
+		// The step was not taken.
+		e = travel.Effect{}
 	}
 	p.pc = p.m.PC()
 	p.view = nil
@@ -196,9 +198,10 @@ func (p *interpreter) read(s slot) piton.Object {
 func (p *interpreter) write(s slot, value piton.Object) {
 	switch s.kind {
 	case dataSlot:
-		p.m.SetCell(s.owner, s.index, value)
-		if p.monitor != nil {
-			p.monitor.DataChanged()
+		if p.monitor == nil {
+			p.m.SetCell(s.owner, s.index, value)
+		} else {
+			p.monitor.SetCell(s.owner, s.index, value)
 		}
 	case tempSlot:
 		p.m.SetTemp(p.tempDepth()-1-s.index, value)
@@ -226,9 +229,13 @@ func (p *interpreter) Bytes() int {
 	// A number wider than a cell is boxed, and some boxes that are out of use are not yet freed.
 	const widestInCell, numberHeader, unfreed = 59, 64, 1024
 	cells := p.dataCells + p.tempDepth() + p.Depth()
+	bytes := 8 * cells
+	if p.monitor != nil {
+		bytes += p.monitor.Bytes()
+	}
 	if bits := p.state.WordSize; bits > widestInCell {
 		// Any cell may keep a number of its own alive.
-		return 8*cells + (cells+unfreed)*(numberHeader+bits/8)
+		return bytes + (cells+unfreed)*(numberHeader+bits/8)
 	}
-	return 8 * cells
+	return bytes
 }

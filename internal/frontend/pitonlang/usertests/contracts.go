@@ -59,6 +59,10 @@ func watch(ctx context.Context, test *proper.Test, machine *interp.Machine, watc
 // JudgeBreach returns the result of a test whose machine has stopped at a broken contract.
 func JudgeBreach(test *proper.Test, breach *monitor.Breach, machine *interp.Machine) *Result {
 	r := &Result{Test: test, Steps: machine.Steps()}
+	if breach.Undecided {
+		r.fail(test.NameSpan, breach.Error(), difference{}).Note(breach.Span.FirstLine(), "this could not be evaluated")
+		return r
+	}
 	d := r.fail(test.NameSpan, breach.Event()+" breaks its contract", difference{expected: breach.Expected, actual: breach.Found})
 	d.Note(breach.Span.FirstLine(), "this does not hold")
 	if breach.AtStart {
@@ -70,6 +74,8 @@ func JudgeBreach(test *proper.Test, breach *monitor.Breach, machine *interp.Mach
 	what := "called here"
 	if breach.OnReturn {
 		what = "returns here"
+	} else if breach.During {
+		what = "broken by this step"
 	}
 	d.Note(test.State.Instruction(breach.At).Span().FirstLine(), "%s", what)
 	pitonreport.NoteCalls(d, &backend.Run{Final: machine.State()})
@@ -88,7 +94,7 @@ func RuledOut(test *proper.Test) *monitor.Breach {
 		return nil
 	}
 	err := monitor.New(interp.New(test.State), test.State, test.Contracts).Run(1)
-	if breach, broken := errors.AsType[*monitor.Breach](err); broken && breach.AtStart {
+	if breach, broken := errors.AsType[*monitor.Breach](err); broken && breach.AtStart && !breach.Undecided {
 		return breach
 	}
 	return nil

@@ -1,4 +1,4 @@
-package refute
+package search
 
 import (
 	"math/big"
@@ -18,6 +18,8 @@ type generator struct {
 	reach, daring int
 	// sharing lets an address point into an area that something else reaches too.
 	sharing bool
+	// variesCells lets the numbers in an area have a style of their own.
+	variesCells bool
 	// longest bounds the length of a new area.
 	longest int
 	// drawn holds the numbers so far.
@@ -26,8 +28,14 @@ type generator struct {
 
 // generate returns an input that meets :requires, or nil if this try did not.
 func (s *search) generate(trial int) *input {
-	g := &generator{search: s, input: new(input)}
+	g := &generator{search: s, input: new(input), variesCells: s.isRich}
 	g.chooseStyle(trial)
+	return g.draw(trial >= plainTrials/2)
+}
+
+// draw makes the input, once its style is chosen. With toEdges it tries the boundaries of comparisons.
+func (g *generator) draw(toEdges bool) *input {
+	s := g.search
 	for _, own := range s.state.Areas {
 		g.areas = append(g.areas, area{name: own.Name, length: own.Values.Len})
 	}
@@ -36,9 +44,9 @@ func (s *search) generate(trial int) *input {
 		g.takes = append(g.takes, g.object(&taken.Type, taken.Name))
 	}
 	g.varyOwnAreas()
-	const drawCost = 100
-	s.left -= drawCost + len(g.areas)
-	if trial >= plainTrials/2 {
+	const inputCost = 100
+	s.left -= inputCost + len(g.areas)
+	if toEdges {
 		g.moveToEdges()
 	}
 	met := g.meetRequirements()
@@ -52,6 +60,9 @@ func (s *search) generate(trial int) *input {
 		g.areas[index].cells = cells
 	}
 	if g.areas != nil && !s.isOwn(int32(len(g.areas)-1)) && g.areas[len(g.areas)-1].cells == nil {
+		return nil
+	}
+	if len(s.plainRequires) < len(s.contract.Requires) && !g.meetAllRequirements() {
 		return nil
 	}
 	return g.input
@@ -68,6 +79,10 @@ func (g *generator) chooseStyle(trial int) {
 		g.sharing = g.oneIn(3)
 		g.longest = g.longestArea()
 	}
+	g.fitWord()
+}
+
+func (g *generator) fitWord() {
 	// An area's length must fit in a word. From this word size up, every length that is tried does.
 	const wide = 30
 	if w := g.state.WordSize; w < wide {
@@ -187,9 +202,35 @@ func (g *generator) otherPointer(o piton.Object, holder string) piton.Object {
 	return o
 }
 
+// An area of more than mostVaried cells has few different values, because each costs drawCost.
+const mostVaried, drawCost = 40, 10
+
+// variedCells draws numbers in a style of their own, since what suits a count seldom suits the cells
+// that it counts: a few values that repeat, many that do not, or the ends of the type, which make carries.
+func (g *generator) variedCells(t *contract.Type, count int) []piton.Object {
+	g.left -= drawCost * count
+	reach, daring := g.reach, g.daring
+	g.reach, g.daring = pick(g, []int{1, 3, 9, 9, 99}), pick(g, []int{0, 0, daring})
+	nearEnds := g.oneIn(5)
+	low, high := t.Bounds(g.state.WordSize)
+	cells := make([]piton.Object, count)
+	for i := range cells {
+		if nearEnds {
+			value := pick(g, []*big.Int{low, plus(low, 1), plus(high, -1), high, high})
+			cells[i] = piton.NumberObject(t.Tag, clamp(value, low, high))
+		} else {
+			cells[i] = g.number(t)
+		}
+	}
+	g.reach, g.daring = reach, daring
+	return cells
+}
+
 // cells draws the values of an area: all alike, alike but for one, in order, or as they come.
 func (g *generator) cells(t *contract.Type, count int, name string) []piton.Object {
-	const mostVaried, drawCost = 40, 10
+	if g.variesCells && isNumeric(t.Tag) && count <= mostVaried && !g.oneIn(4) {
+		return g.variedCells(t, count)
+	}
 	cells := slices.Repeat([]piton.Object{g.object(t, name)}, count)
 	g.left -= count
 	style := g.random.IntN(8)

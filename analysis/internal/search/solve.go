@@ -1,4 +1,4 @@
-package refute
+package search
 
 import (
 	"math/big"
@@ -8,10 +8,10 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// meetRequirements mends the false terms of :requires one at a time, and reports whether all hold
+// meetRequirements mends the plain terms of :requires one at a time, and reports whether all hold
 // in the end. Mending one may break another, so the number of tries is limited.
 func (g *generator) meetRequirements() bool {
-	requires := g.contract.Requires
+	requires := g.plainRequires
 	for range 8 + 4*len(requires) {
 		at := slices.IndexFunc(requires, func(term *contract.Term) bool { return !term.Holds(g.value) })
 		if at < 0 {
@@ -105,22 +105,7 @@ func (g *generator) moveToEdge(comparison *contract.Term, want bool) {
 		values := with(x)
 		return plus(new(big.Int).Sub(comparison.Args[0].Eval(values), comparison.Args[1].Eval(values)), -edge)
 	}
-	const mostSteps = 80
-	x := g.value(unknown)
-	for range mostSteps {
-		here := miss(x)
-		slope := new(big.Int).Sub(miss(plus(x, 1)), here)
-		if slope.Sign() == 0 {
-			// Another factor is 0, so this variable alone cannot help.
-			x = plus(x, 1)
-			break
-		}
-		step := new(big.Int).Quo(here, slope)
-		if step.Sign() == 0 {
-			break
-		}
-		x = new(big.Int).Sub(x, step)
-	}
+	x := newton(g.value(unknown), 80, miss)
 	for _, nudge := range []int{0, -1, 1} {
 		if comparison.Holds(with(plus(x, nudge))) == want {
 			x = plus(x, nudge)
@@ -128,6 +113,24 @@ func (g *generator) moveToEdge(comparison *contract.Term, want bool) {
 		}
 	}
 	g.set(unknown, x)
+}
+
+// newton looks for a number near which miss is 0, starting from x.
+func newton(x *big.Int, mostSteps int, miss func(*big.Int) *big.Int) *big.Int {
+	for range mostSteps {
+		here := miss(x)
+		slope := new(big.Int).Sub(miss(plus(x, 1)), here)
+		if slope.Sign() == 0 {
+			// Another factor is 0, so this variable alone cannot help.
+			return plus(x, 1)
+		}
+		step := new(big.Int).Quo(here, slope)
+		if step.Sign() == 0 {
+			break
+		}
+		x = new(big.Int).Sub(x, step)
+	}
+	return x
 }
 
 // sameVariable reports whether two terms are the same variable. (OLD X) counts as X, since they are

@@ -1,4 +1,4 @@
-package refute
+package search
 
 import (
 	"errors"
@@ -18,7 +18,8 @@ type failure struct {
 	state   *piton.State
 	at      piton.Place
 	message string
-	steps   int
+	// steps is how long the run took, and work what its terms took.
+	steps, work int
 	// needsRoom says that the run gets so far only with larger stacks than the file's.
 	needsRoom bool
 }
@@ -29,22 +30,21 @@ type outcome uint8
 const (
 	// ended covers a run that halts, and an input that is not legal.
 	ended outcome = iota
+	// outOfSteps covers a run whose terms were too costly, too.
 	outOfSteps
 	outOfRoom
 )
 
-// run runs an input for at most so many steps. A contract assumes enough room on the stacks, so
-// running out of it is no failure: the run is repeated with larger stacks.
-func (s *search) run(in *input, steps int) (f *failure, unfinished bool) {
+// run runs an input for at most so many steps, and so much work on terms. A contract assumes enough
+// room on the stacks, so running out of it is no failure: the run is repeated with larger stacks.
+func (s *search) run(in *input, steps, work int) (f *failure, unfinished bool) {
 	state := s.startOf(in)
 	if state == nil {
 		return nil, false
 	}
-	f, how := s.runFrom(state, steps)
+	f, how := s.runFrom(state, steps, work)
 	if how == outOfRoom {
-		roomy := *state
-		roomy.MaxCtrl, roomy.MaxTemp = s.ample(state.MaxCtrl), s.ample(state.MaxTemp)
-		f, how = s.runFrom(&roomy, steps)
+		f, how = s.runFrom(s.roomy(state), steps, work)
 		if f != nil {
 			f.needsRoom = true
 		}
@@ -53,6 +53,13 @@ func (s *search) run(in *input, steps int) (f *failure, unfinished bool) {
 		f.input = in
 	}
 	return f, how == outOfSteps
+}
+
+// roomy returns a state with larger stacks.
+func (s *search) roomy(state *piton.State) *piton.State {
+	roomy := *state
+	roomy.MaxCtrl, roomy.MaxTemp = s.ample(state.MaxCtrl), s.ample(state.MaxTemp)
+	return &roomy
 }
 
 // ample returns a large stack limit that fits in a word.
@@ -104,12 +111,23 @@ func (s *search) startOf(in *input) *piton.State {
 
 func exceeds(cells int, limit *big.Int) bool { return big.NewInt(int64(cells)).Cmp(limit) > 0 }
 
-func (s *search) runFrom(state *piton.State, steps int) (*failure, outcome) {
+// watch returns a machine in a state, and its monitor, which may do so much work on terms.
+func (s *search) watch(state *piton.State, work int) (*interp.Machine, *monitor.Monitor) {
+	machine := interp.New(state)
+	if s.monitor == nil {
+		s.monitor = monitor.New(machine, state, s.all)
+	} else {
+		s.monitor.Restart(machine, state)
+	}
+	s.monitor.SetBudget(work)
+	return machine, s.monitor
+}
+
+func (s *search) runFrom(state *piton.State, steps, work int) (*failure, outcome) {
 	// The interpreter's fast path is about fastSpeed times as quick as single steps, for words of
 	// up to widestFast bits. The run goes in slices, so that it can be cancelled.
 	const fastSpeed, widestFast, slice = 12, 59, 1 << 16
-	machine := interp.New(state)
-	watched := monitor.New(machine, state, s.all)
+	machine, watched := s.watch(state, work)
 	if !watched.Stepwise() && state.WordSize <= widestFast {
 		s.speed = fastSpeed
 	}
@@ -122,24 +140,32 @@ func (s *search) runFrom(state *piton.State, steps int) (*failure, outcome) {
 	taken := int(machine.Steps()) * weight
 	// The fast path takes over only once code has run for a while, so the first steps are charged
 	// in full.
-	s.left -= min(taken, shortRun/4) + taken/s.speed
+	s.left -= min(taken, shortRun/4) + taken/s.speed + termCost*watched.Spent()
 
-	breach, broken := errors.AsType[*monitor.Breach](err)
-	if broken && breach.AtStart {
+	if isIllegal(err) {
 		return nil, ended
 	}
+	breach, broken := errors.AsType[*monitor.Breach](err)
 	s.legal = true
 	switch cause := machine.Failure(); {
+	case broken && breach.Undecided:
+		return nil, outOfSteps
 	case broken:
-		return &failure{state: state, at: breach.At, message: breach.Error(), steps: taken}, ended
+		return &failure{state: state, at: breach.At, message: breach.Error(), steps: taken, work: watched.Spent()}, ended
 	case cause != nil && lacksRoom(machine, state):
 		return nil, outOfRoom
 	case cause != nil:
-		return &failure{state: state, at: cause.At, message: cause.Reason, steps: taken}, ended
+		return &failure{state: state, at: cause.At, message: cause.Reason, steps: taken, work: watched.Spent()}, ended
 	case err == nil && machine.Running():
 		return nil, outOfSteps
 	}
 	return nil, ended
+}
+
+// isIllegal reports whether a monitor's error says that the input was not seen to meet the contract.
+func isIllegal(err error) bool {
+	breach, broken := errors.AsType[*monitor.Breach](err)
+	return broken && breach.AtStart
 }
 
 // lacksRoom reports whether the instruction that failed had too little room on a stack.

@@ -1,10 +1,11 @@
-package refute
+package search
 
 import (
 	"math/big"
 	"slices"
 
 	"piton-lsp/internal/shared/controlflow"
+	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -17,6 +18,13 @@ type facts struct {
 	usedAreas []int32
 	// comparisons holds those of :requires, and those of :ensures that only speak of the call.
 	comparisons []*contract.Term
+	// plainRequires holds the terms of :requires that are plain, in the sense of terms.IsPlain.
+	plainRequires []*contract.Term
+	// isRich says that a contract that the call can reach has a term that is not plain, or :changes.
+	isRich bool
+	// bitsNeeded is the least word size at which the constants of that code and those contracts mean
+	// what they do now.
+	bitsNeeded int
 	// setupCost is what loading the state costs the budget. speed is how many steps of the
 	// interpreter cost one unit of it, which is more than 1 where the fast path can be used.
 	setupCost, speed int
@@ -46,6 +54,11 @@ func (s *search) survey() {
 	}
 	for _, term := range slices.Concat(s.contract.Requires, s.contract.Ensures) {
 		s.findComparisons(term)
+	}
+	for _, term := range s.contract.Requires {
+		if terms.IsPlain(term) {
+			s.plainRequires = append(s.plainRequires, term)
+		}
 	}
 	s.speed = 1
 	for _, program := range s.state.Programs {
@@ -87,6 +100,7 @@ func (v *surveyor) visitArea(index int32) {
 	area := v.state.Areas[index]
 	v.addConstant(big.NewInt(int64(area.Values.Len)))
 	for _, run := range area.Runs {
+		v.needRoomFor(run.Value)
 		if !isNumeric(run.Value.Type) {
 			v.visitObject(run.Value)
 		}
@@ -94,6 +108,7 @@ func (v *surveyor) visitArea(index int32) {
 }
 
 func (v *surveyor) visitObject(o piton.Object) {
+	v.needRoomFor(o)
 	switch o.Type {
 	case piton.Nat, piton.Int, piton.Bitv:
 		v.addConstant(o.Value())
@@ -111,27 +126,52 @@ func (v *surveyor) visitContract(c *contract.Contract) {
 			if t.Low != nil {
 				v.addConstant(t.Low)
 				v.addConstant(t.High)
+				v.needRoomFor(piton.NumberObject(t.Tag, t.Low))
+				v.needRoomFor(piton.NumberObject(t.Tag, t.High))
 			}
 		}
 	}
-	for _, term := range slices.Concat(c.Requires, c.Ensures) {
-		v.visitTerm(term)
-	}
+	// Invariants are left out, so that they have no bearing on what is refuted.
+	promises := *c
+	promises.Invariants = nil
+	all := terms.Of(&promises)
+	terms.Walk(v.visitTerm, all...)
+	v.isRich = v.isRich || c.HasChanges || slices.ContainsFunc(all, func(t *contract.Term) bool { return !terms.IsPlain(t) })
 }
 
 func (v *surveyor) visitTerm(term *contract.Term) {
 	switch term.Op {
 	case contract.Number:
 		v.addConstant(term.Value)
-	case contract.Area:
+	case contract.Area, contract.AreaStart:
 		v.reachArea(int32(term.Index))
-	}
-	for _, arg := range term.Args {
-		v.visitTerm(arg)
+	case contract.Expt:
+		// (EXPT 2 32) and (EXPT 2 (* 32 I)) are about the word size as much as 4294967296 is.
+		terms.Walk(func(part *contract.Term) {
+			if part.Op == contract.Number && part.Value.IsInt64() {
+				v.bitsNeeded = max(v.bitsNeeded, int(min(part.Value.Int64(), int64(v.state.WordSize)))+1)
+			}
+		}, term.Args[1])
 	}
 }
 
+// needRoomFor notes the bits that an object needs.
+func (v *surveyor) needRoomFor(o piton.Object) {
+	bits := 0
+	switch o.Type {
+	case piton.Nat:
+		bits = o.Value().BitLen()
+	case piton.Int:
+		bits = 1 + terms.Compute(contract.Max, o.Value(), new(big.Int).Not(o.Value())).BitLen()
+	case piton.Bitv:
+		// A vector is written with all its bits, and only 0 plainly means the same in a shorter word.
+		bits = o.Value().Sign() * v.state.WordSize
+	}
+	v.bitsNeeded = max(v.bitsNeeded, bits)
+}
+
 func (s *search) addConstant(value *big.Int) {
+	s.bitsNeeded = max(s.bitsNeeded, value.BitLen())
 	const most = 200
 	isSame := func(other *big.Int) bool { return other.Cmp(value) == 0 }
 	if value.BitLen() > 1 && len(s.constants) < most && !slices.ContainsFunc(s.constants, isSame) {
@@ -144,7 +184,7 @@ func isComparison(term *contract.Term) bool {
 }
 
 func (s *search) findComparisons(term *contract.Term) {
-	if !isComparison(term) {
+	if !isComparison(term) || !terms.IsPlain(term) {
 		for _, arg := range term.Args {
 			s.findComparisons(arg)
 		}

@@ -1,4 +1,4 @@
-package refute
+package search
 
 import (
 	"math/big"
@@ -48,7 +48,7 @@ func (s *search) attempt(change func(*input)) bool {
 	}
 	in := s.found.input.clone()
 	change(in)
-	f, _ := s.run(in, 2*s.found.steps+shortRun)
+	f := s.retry(in)
 	if f == nil || f.needsRoom && !s.found.needsRoom {
 		return false
 	}

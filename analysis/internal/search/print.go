@@ -1,4 +1,4 @@
-package refute
+package search
 
 import (
 	"fmt"
@@ -14,10 +14,7 @@ import (
 func (s *search) counterexample(testNames []string) *Counterexample {
 	f := s.found
 	name := s.testName(testNames)
-	call := s.contract.Name
-	for _, o := range f.input.takes {
-		call += " " + f.state.Format(o)
-	}
+	call := s.callText()
 	test := "(:test " + name
 	if areas := s.areasToWrite(); len(areas) > 0 {
 		test += "\n  (:data " + strings.Join(areas, "\n"+dataIndent) + ")"
@@ -32,6 +29,24 @@ func (s *search) counterexample(testNames []string) *Counterexample {
 		message += "; the run gets this far only with larger stack limits than the file's"
 	}
 	return &Counterexample{Test: test, Name: name, Call: call, At: f.at, Span: s.state.Instruction(f.at).Span(), Message: message}
+}
+
+func (s *search) callText() string {
+	call := s.contract.Name
+	for _, o := range s.found.input.takes {
+		call += " " + s.found.state.Format(o)
+	}
+	return call
+}
+
+// inputText gives the failing input on one line: the call, and the areas that it needs.
+func (s *search) inputText() string {
+	const longest = 300
+	text := s.callText()
+	if areas := s.areasToWrite(); len(areas) > 0 {
+		text += " with " + strings.Join(strings.Fields(strings.Join(areas, " and ")), " ")
+	}
+	return words.Clip(text, longest)
 }
 
 // testName avoids the given names, and any that the contract's file mentions.

@@ -1,4 +1,4 @@
-package refute
+package search
 
 import (
 	"fmt"
