@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 
@@ -12,6 +13,7 @@ import (
 	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"
+	"piton-lsp/syntax/words"
 )
 
 // checkContracts returns the result of a test that breaks a contract, and otherwise nil.
@@ -60,7 +62,9 @@ func watch(ctx context.Context, test *proper.Test, machine *interp.Machine, watc
 func JudgeBreach(test *proper.Test, breach *monitor.Breach, machine *interp.Machine) *Result {
 	r := &Result{Test: test, Steps: machine.Steps()}
 	if breach.Undecided {
-		r.fail(test.NameSpan, breach.Error(), difference{}).Note(breach.Span.FirstLine(), "this could not be evaluated")
+		d := r.fail(test.NameSpan, "", difference{expected: breach.Expected, actual: breach.Found})
+		d.Message = fmt.Sprintf("test %s, %s", words.Clip(test.Name, 80), breach)
+		d.Note(breach.Span.FirstLine(), "this could not be evaluated")
 		return r
 	}
 	d := r.fail(test.NameSpan, breach.Event()+" breaks its contract", difference{expected: breach.Expected, actual: breach.Found})
