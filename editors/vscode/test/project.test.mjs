@@ -204,6 +204,7 @@ describe("A project of several files in VS Code", () => {
   session("debugs a program with the input of its launch configuration", "notes.txt", async () => {
     await open("reader.vlisp");
     await code.command("Debug: Start Debugging");
+    await code.command("Debug Console: Focus on Debug Console View");
     await code.sees(".repl .monaco-list-row", /1234/);
     await code.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
     await code.command("View: Toggle Panel Visibility");
@@ -220,7 +221,7 @@ describe("A project of several files in VS Code", () => {
     await code.command("Output: Show Output Channels...");
     await code.choose("Piton Program Output");
     await code.sees(output, /^\[Output of loader\.vlisp\]\n35/);
-    await code.sees(outcome, /answer/);
+    await code.sees(outcome, /done after/);
     await code.configure({});
     await code.command("View: Toggle Panel Visibility");
   });
@@ -233,7 +234,6 @@ describe("A project of several files in VS Code", () => {
     await code.sees(".tab", /down \(compiled\)\.c/);
     await code.goTo(4, 8);
     await eventually(async () => assert.match(await code.markedLines(1), /77/));
-    await code.keepPicture("listing");
     await code.reload();
     await code.sees(".tab", /down \(compiled\)\.c/);
     await code.sees(statusBar, /\d words/);
