@@ -34,6 +34,7 @@ func TestOneParenthesis(t *testing.T) {
 	texts["unindented.piton"] = regexp.MustCompile(`(?m)^ +`).ReplaceAllString(all["overflow.piton"], "")
 	texts["own-lines.piton"] = strings.ReplaceAll(all["overflow.piton"], "))\n\n", ")\n)\n\n")
 	texts["contracts.piton"] = read(t, "testdata/contracts.piton")
+	texts["results.piton"] = read(t, "testdata/results.piton")
 	texts["counter.events"] = read(t, "testdata/counter.events")
 	texts["layouts.events"] = read(t, "testdata/layouts.events")
 	// The reader misplaces these few, in lemmas and in the first header of a quoted list of programs.

@@ -94,5 +94,9 @@ var forms = []string{
 	"BOOT-STRAP", "ADD-SHELL", "ADD-AXIOM", "CONSTRAIN", "DCL", "DEFTHEORY", "IF", "COND", "CASE", "LET",
 }
 
-// contractOperators are the heads of a contract's terms.
-var contractOperators = []string{"+", "-", "*", "<", "<=", "=", ">=", ">", "AND", "OR", "NOT", "IMPLIES", "ROOM", "OFFSET", "OLD"}
+// contractOperators are the heads of a contract's terms. SUM, COUNT and STACK often name data areas
+// and temporaries too, so the grammars tell those three by what follows them.
+var contractOperators = []string{
+	"+", "-", "*", "<", "<=", "=", ">=", ">", "AND", "OR", "NOT", "IMPLIES", "ROOM", "OFFSET", "OLD",
+	"MAX", "MIN", "QUOTIENT", "REMAINDER", "EXPT", "LOG2", "CELL", "APART", "PERMUTED", "FORALL", "EXISTS",
+}

@@ -54,6 +54,7 @@ func headed(heads []string, scopes ...string) object {
 func include(name string) object { return object{"include": name} }
 
 func sourceGrammar() object {
+	const operatorScope = "keyword.operator.word.piton"
 	// A program is a name, a list of formals and a list of temporaries. An area's list starts with a tag.
 	formals := `(?:(?i:NIL)|\((?!\s*(?::|` + oneOf(piton.TypeNames()) + `))[^()]*\))`
 	temporaries := `(?:(?i:NIL)` + nameEnd + `|\(\s*[()])`
@@ -64,7 +65,8 @@ func sourceGrammar() object {
 			include("#block-comment"),
 			{"name": "string.quoted.double.piton", "begin": `"`, "end": `"`,
 				"patterns": []object{{"name": "constant.character.escape.piton", "match": `\\.`}}},
-			headed([]string{"DL"}, formScope, labelScope),
+			headed([]string{"DL", ":INVARIANT"}, formScope, labelScope),
+			rule(open+`(`+oneOf([]string{":DEFINE"})+`)\s*\(\s*(`+name+`)`, formScope, programScope),
 			headed([]string{"DEFN", ":ENTRY", ":CALL", ":TEST", ":CONTRACT"}, formScope, programScope),
 			headed(opcodes(piton.ProgramOperand), opcodeScope, programScope),
 			headed(opcodes(piton.LocalOperand), opcodeScope, localScope),
@@ -77,7 +79,9 @@ func sourceGrammar() object {
 			rule(open+`(:`+name+`)`, formScope),
 			rule(open+`(`+name+`)(?=\s+`+formals+`\s*`+temporaries+`)`, programScope),
 			// After the rule for programs, since one may be named ROOM.
-			headed(contractOperators, "keyword.operator.word.piton"),
+			headed(contractOperators, operatorScope),
+			rule(open+`(`+oneOf([]string{"SUM", "COUNT"})+`)(?=\s+\((?!\s*(?::|`+oneOf(piton.TypeNames())+`)))`, operatorScope),
+			rule(open+`(`+oneOf([]string{"STACK"})+`)(?=\s+\d)`, operatorScope),
 			rule(`('|`+"`"+`|,@?)`, "keyword.operator.quote.piton"),
 			rule(`((?i:[-+]?\d+\.?|#b[-+]?[01]+|#o[-+]?[0-7]+|#x[-+]?[\da-f]+))`+nameEnd, "constant.numeric.piton"),
 			rule(`(`+oneOf([]string{"NIL", "T", "F"})+`)`, "constant.language.piton"),

@@ -31,6 +31,7 @@ func vimSyntax() []byte {
 	keywords("pitonForm", "", forms)
 	// A match, unlike a keyword, yields to the later one for a program's name.
 	fmt.Fprintf(&text, "syntax match pitonOperator /(\\@1<=\\V\\%%(%s\\)\\>/\n", strings.Join(contractOperators, `\|`))
+	fmt.Fprintf(&text, vimNamesakes, strings.Join(piton.TypeNames(), `\|`))
 	text.WriteString(vimTail)
 	return text.Bytes()
 }
@@ -45,11 +46,18 @@ syntax sync minlines=500
 
 `
 
+// vimNamesakes matches the operators whose names data areas often have too. It takes the tags.
+const vimNamesakes = `syntax match pitonOperator /(\@1<=\%%(SUM\|COUNT\)\ze\s\+(\%%(:\|\%%(%s\)\>\)\@!/
+syntax match pitonOperator /(\@1<=STACK\ze\s\+\d/
+`
+
 const vimTail = `syntax keyword pitonForm DL nextgroup=pitonLabel skipwhite
+syntax keyword pitonForm :INVARIANT nextgroup=pitonLabel skipwhite
 syntax keyword pitonForm DEFN :CONTRACT nextgroup=pitonProgram skipwhite
 syntax keyword pitonConstant NIL T F
 
 syntax match pitonHead /(\@1<=\k\+\ze\s\+\%(NIL\|([^():]*)\)\s*\%(NIL\>\|(\s*[()]\)/
+syntax match pitonHead /\%(:DEFINE\s\+(\)\@20<=\k\+/
 syntax match pitonDirective /\<:\k\+/
 syntax match pitonNumber /\<\%([-+]\=\d\+\.\=\|#b[01]\+\|#o\o\+\|#x\x\+\)\>/
 syntax match pitonProgram /\k\+/ contained

@@ -74,8 +74,12 @@ func (p *planner) form(form *sexp.Node) {
 		p.state(form)
 	case head == ":DATA":
 		p.set(form, stacked)
-	case head == ":TEST" || head == ":CONTRACT":
+	case head == ":TEST":
 		p.set(form, test)
+	case head == ":CONTRACT":
+		p.contract(form)
+	case head == ":DEFINE":
+		p.term(form)
 	case head != "" && head[0] == ':':
 		p.set(form, filled)
 	default:

@@ -21,7 +21,27 @@ func formatted(name, text string) (string, bool) {
 }
 
 var layouts = map[string]string{
-	"(main () () (dl a ()\n (pop)) ; one\n\n\n(push-constant ( nat 1 ) ) ; two\n (ret) )  (f () () (ret))": `
+	"(:define (ZEROS A N)\n(FORALL (I 0 N)\n(= (CELL A I)\n0)))\n(:contract F\n(:invariant L (< I N)\n(< 0 I))\n(:invariant M\n(< I N)))\n": `
+(:define (ZEROS A N)
+  (FORALL (I 0 N)
+    (= (CELL A I)
+       0)))
+(:contract F
+  (:invariant L (< I N)
+                (< 0 I))
+  (:invariant M
+    (< I N)))`,
+	"(:contract REVERSE (:changes (A N)) (:invariant L (<= I K) (FORALL (P 0 N) (= (CELL A P) (IF (AND (<= I P) (< P K)) (OLD (CELL A P)) (OLD (CELL A (- THE-LENGTH-OF-A 1 P))))))))\n": `
+(:contract REVERSE
+  (:changes (A N))
+  (:invariant L
+    (<= I K)
+    (FORALL (P 0 N)
+      (= (CELL A P)
+         (IF (AND (<= I P) (< P K)) (OLD (CELL A P)) (OLD (CELL A (- THE-LENGTH-OF-A 1 P))))))))`,
+	"(:contract F (:takes (SUM NAT) (COUNT (NAT 0 9))) (:requires (< SUM 1000000) (< COUNT 1000000) (< SUM COUNT)))\n": `
+(:contract F (:takes (SUM NAT) (COUNT (NAT 0 9))) (:requires (< SUM 1000000) (< COUNT 1000000) (< SUM COUNT)))`,
+	"(main () () (dl a ()\n (pop)) ; one\n\n\n(push-constant ( nat 1 ) ) ; two\n (ret) )  (f () () (ret))\n": `
 (main () ()
   (dl a () (pop))              ; one
 
@@ -29,18 +49,18 @@ var layouts = map[string]string{
       (ret))
 (f () ()
       (ret))`,
-	"(:word-size 8)  (:entry F)\n(:data (A (NAT 1)\n(NAT 2)) (B (NAT 3)))": `
+	"(:word-size 8)  (:entry F)\n(:data (A (NAT 1)\n(NAT 2)) (B (NAT 3)))\n": `
 (:word-size 8) (:entry F)
 (:data (A (NAT 1)
           (NAT 2))
        (B (NAT 3)))`,
-	"(F () ()\n; above\n(DL L () (RET)) ; beside\n                ; continued\n)": `
+	"(F () ()\n; above\n(DL L () (RET)) ; beside\n                ; continued\n)\n": `
 (F () ()
   ; above
   (DL L () (RET))  ; beside
                    ; continued
       )`,
-	"(P-STATE '(PC (M . 0)) '((NIL (PC (M . 0)))) NIL '((M NIL NIL (RET)) (N NIL NIL (RET))) '((A (NAT 0)) (B (NAT 0)))\n9\n9 32 'RUN)": `
+	"(P-STATE '(PC (M . 0)) '((NIL (PC (M . 0)))) NIL '((M NIL NIL (RET)) (N NIL NIL (RET))) '((A (NAT 0)) (B (NAT 0)))\n9\n9 32 'RUN)\n": `
 (P-STATE '(PC (M . 0))
          '((NIL (PC (M . 0))))
          NIL

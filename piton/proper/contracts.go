@@ -222,8 +222,15 @@ func (k *termChecker) conditions(items []sexp.Node) []*contract.Term {
 		return nil
 	}
 	terms := make([]*contract.Term, len(items))
+	followsError := false
 	for i := range items {
+		if followsError && !items[i].IsCons() {
+			// A misplaced parenthesis has probably left this argument outside its term.
+			k.term(&items[i], openKind)
+			continue
+		}
 		terms[i] = k.termOf(truthValue, &items[i], strings.ToLower(k.clause))
+		followsError = terms[i] == nil
 	}
 	return terms
 }

@@ -1,7 +1,7 @@
 // Package format is a code formatter for any language that is written in s-expressions.
 //
 // It only ever changes the white space between tokens, so it keeps every comment, spelling and letter
-// case, and it never breaks a line for being long. A language's [Style] gives some lists a [Layout].
+// case. It breaks a line for being long only where a layout asks for that. A language's [Style] gives some lists a [Layout].
 // The others keep the author's line breaks, with their arguments aligned under the first. Comments that
 // end neighbouring lines share a column. Start with [Edits].
 package format
@@ -43,6 +43,9 @@ type Layout struct {
 	Hang int
 	// Section starts a new column of trailing comments, as a top-level form does.
 	Section bool
+	// Wrapped, if set, takes this layout's place for a list that is written on one line and would
+	// reach past column 100.
+	Wrapped *Layout
 }
 
 var (

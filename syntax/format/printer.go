@@ -3,6 +3,7 @@ package format
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"piton-lsp/syntax/reader"
 	"piton-lsp/syntax/source"
@@ -127,6 +128,8 @@ func (p *printer) open(i int, outer *Layout) {
 		p.alignComments()
 	}
 	switch {
+	case inner != nil && inner.Wrapped != nil && p.isTooLong(i):
+		inner = inner.Wrapped
 	case inner != nil:
 	case outer.Verbatim:
 		inner = verbatim
@@ -137,6 +140,32 @@ func (p *printer) open(i int, outer *Layout) {
 	}
 	// The parenthesis of a vector is the last byte of its token.
 	p.lists = append(p.lists, list{layout: inner, column: p.column + len(p.text(i)) - 1})
+}
+
+// isTooLong reports whether the list that a token opens is on one line, and would reach past the
+// width. A list that starts near the width is not: breaking it would only make a tall, thin column.
+func (p *printer) isTooLong(open int) bool {
+	const width, narrowest = 100, 24
+	if p.column > width-narrowest {
+		return false
+	}
+	end, depth := p.column, 0
+	for i := open; i == open || depth > 0 && i < len(p.tokens); i++ {
+		if i > open && lineBreaks(p.gap(i).Text())+lineBreaks(p.text(i)) > 0 {
+			return false
+		}
+		end += utf8.RuneCountInString(p.text(i))
+		switch kind := p.tokens[i].Kind; {
+		case kind == reader.Close:
+			depth--
+		case kind == reader.Open:
+			depth++
+		}
+		if i > open && p.tokens[i].Kind != reader.Close && p.tokens[i-1].Kind != reader.Open {
+			end++
+		}
+	}
+	return end > width
 }
 
 // wouldJoin reports whether a prefix would change if the next token stood against it, as in ", @X".

@@ -30,12 +30,16 @@ syntax keyword pitonForm DL P-STATE DEFN PROVE-LEMMA LEMMA
 syntax keyword pitonForm DISABLE ENABLE NOTE-LIB MAKE-LIB BOOT-STRAP
 syntax keyword pitonForm ADD-SHELL ADD-AXIOM CONSTRAIN DCL DEFTHEORY
 syntax keyword pitonForm IF COND CASE LET
-syntax match pitonOperator /(\@1<=\V\%(+\|-\|*\|<\|<=\|=\|>=\|>\|AND\|OR\|NOT\|IMPLIES\|ROOM\|OFFSET\|OLD\)\>/
+syntax match pitonOperator /(\@1<=\V\%(+\|-\|*\|<\|<=\|=\|>=\|>\|AND\|OR\|NOT\|IMPLIES\|ROOM\|OFFSET\|OLD\|MAX\|MIN\|QUOTIENT\|REMAINDER\|EXPT\|LOG2\|CELL\|APART\|PERMUTED\|FORALL\|EXISTS\)\>/
+syntax match pitonOperator /(\@1<=\%(SUM\|COUNT\)\ze\s\+(\%(:\|\%(NAT\|INT\|BOOL\|BITV\|ADDR\|PC\|SUBR\)\>\)\@!/
+syntax match pitonOperator /(\@1<=STACK\ze\s\+\d/
 syntax keyword pitonForm DL nextgroup=pitonLabel skipwhite
+syntax keyword pitonForm :INVARIANT nextgroup=pitonLabel skipwhite
 syntax keyword pitonForm DEFN :CONTRACT nextgroup=pitonProgram skipwhite
 syntax keyword pitonConstant NIL T F
 
 syntax match pitonHead /(\@1<=\k\+\ze\s\+\%(NIL\|([^():]*)\)\s*\%(NIL\>\|(\s*[()]\)/
+syntax match pitonHead /\%(:DEFINE\s\+(\)\@20<=\k\+/
 syntax match pitonDirective /\<:\k\+/
 syntax match pitonNumber /\<\%([-+]\=\d\+\.\=\|#b[01]\+\|#o\o\+\|#x\x\+\)\>/
 syntax match pitonProgram /\k\+/ contained

@@ -214,7 +214,7 @@ func (r *reader) opaque(t *contract.Term, at place) linear.Expr {
 		return v.Expr()
 	}
 	// A call under OLD changes the state that terms look at, but that can happen only once.
-	key := fmt.Sprint(at.isOld, t)
+	key := fmt.Sprint(at.isOld, t, opsOf(t, nil))
 	v, isMet := r.constants[key]
 	if !isMet {
 		v = r.newVariable()
@@ -222,6 +222,14 @@ func (r *reader) opaque(t *contract.Term, at place) linear.Expr {
 		r.state = append(r.state, v)
 	}
 	return v.Expr()
+}
+
+// opsOf appends the operators of a term. They tell a formal from a data area of the same name.
+func opsOf(t *contract.Term, ops []byte) []byte {
+	for _, arg := range t.Args {
+		ops = opsOf(arg, ops)
+	}
+	return append(ops, byte(t.Op))
 }
 
 // isConstant reports whether a small term uses only the formals that the recursion does not change.

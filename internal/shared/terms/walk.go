@@ -45,6 +45,18 @@ func Walk(visit func(*contract.Term), roots ...*contract.Term) {
 	}
 }
 
+// Definitions returns the definitions that some terms call, at any distance, in the order of first use.
+func Definitions(roots ...*contract.Term) (found []*contract.Definition) {
+	seen := map[*contract.Definition]bool{}
+	Walk(func(t *contract.Term) {
+		if t.Op == contract.Call && !seen[t.Definition] {
+			seen[t.Definition] = true
+			found = append(found, t.Definition)
+		}
+	}, roots...)
+	return found
+}
+
 // Uses reports whether a term has one of some operators, in itself or in a definition that it calls.
 func Uses(t *contract.Term, ops ...contract.Op) (found bool) {
 	Walk(func(part *contract.Term) { found = found || slices.Contains(ops, part.Op) }, t)

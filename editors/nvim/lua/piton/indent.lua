@@ -6,6 +6,14 @@ local M = {}
 
 local label_indent, instruction_indent, test_indent = 2, 6, 2
 
+--- The lists whose later lines are indented by two. Those that bind a name are so only among a contract's terms.
+---@type table<string, boolean>
+local has_body = { [':TEST'] = true, [':CONTRACT'] = true, [':DEFINE'] = true, [':INVARIANT'] = true, DEFN = true }
+---@type table<string, boolean>
+local binds = { FORALL = true, EXISTS = true, SUM = true, COUNT = true, LET = true }
+---@type table<string, boolean>
+local in_terms = { [':CONTRACT'] = true, [':DEFINE'] = true }
+
 --- Where no rule applies, later lines stand under the first item, or under the second if the first is a name.
 ---@param list? piton.List
 ---@return integer
@@ -42,7 +50,9 @@ function M.of_line(number)
   end
   local list = open[#open]
   local head = head_of(list)
-  if head == ':TEST' or head == ':CONTRACT' or head == 'DEFN' then
+  if head == ':INVARIANT' and list.items[3] and list.items[3].line == list.items[1].line then
+    return list.items[3].column
+  elseif has_body[head or ''] or binds[head or ''] and in_terms[head_of(open[1]) or ''] then
     return list.column + test_indent
   elseif head and is_program(list.items) then
     return list.column + (vim.fn.getline(number):upper():find('^%s*%(DL%f[%s%z]') and label_indent or instruction_indent)

@@ -1,19 +1,22 @@
 package ide
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"piton-lsp/internal/language"
 	"piton-lsp/piton"
+	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
-// inContract reports whether the position is in a (:contract …), past that word.
-func (s *site) inContract() bool {
+// isIn reports whether the position is in a directive with some head, past that word.
+func (s *site) isIn(head string) bool {
 	depth := len(s.levels)
-	return depth > 0 && s.levels[depth-1].list.Head() == ":CONTRACT" && s.levels[depth-1].index > 0
+	return depth > 0 && s.levels[depth-1].list.Head() == head && s.levels[depth-1].index > 0
 }
 
 // contract completes inside a contract. It goes by the text, since a contract that is being typed is malformed.
@@ -26,18 +29,21 @@ func (c *completer) contract() {
 	case depth == 1 || depth == 2 && here.index == 0:
 		c.missingClauses(form, depth == 1)
 	default:
-		switch clause := c.levels[depth-2].list.Head(); clause {
-		case ":TAKES", ":RETURNS":
+		switch clause := c.levels[depth-2].list.Head(); {
+		case clause == ":TAKES" || clause == ":RETURNS":
 			c.parameter(form, clause, depth-2)
-		case ":REQUIRES", ":ENSURES":
-			c.term(form, clause == ":ENSURES")
+		case clause == ":INVARIANT" && depth == 2 && here.index == 1 && c.routine() != nil:
+			c.program = c.routine()
+			c.labels()
+		default:
+			c.term()
 		}
 	}
 }
 
 func (c *completer) missingClauses(form *sexp.Node, wrap bool) {
 	present := func(e entry) bool {
-		return slices.ContainsFunc(form.Items(), func(clause sexp.Node) bool {
+		return e.word != ":invariant" && slices.ContainsFunc(form.Items(), func(clause sexp.Node) bool {
 			return clause.Head() == strings.ToUpper(e.word) && !clause.Items()[0].Touches(c.word)
 		})
 	}
@@ -65,11 +71,10 @@ func (c *completer) parameter(form *sexp.Node, clause string, depth int) {
 }
 
 func (c *completer) formalsNotTaken(form *sexp.Node, format string) {
-	mark := c.levels[len(c.levels)-1].mark
-	if !mark.found() || mark.Index < 0 {
+	program, takes := c.routine(), parametersOf(form, ":TAKES")
+	if program == nil {
 		return
 	}
-	program, takes := mark.unit.Checked.Outline.Programs[mark.Index], parametersOf(form, ":TAKES")
 	missing := slices.DeleteFunc(slices.Clone(program.Locals[:program.Formals]), func(formal piton.Local) bool {
 		return slices.ContainsFunc(takes, func(taken *sexp.Node) bool { return taken.Head() == formal.Name && !taken.Items()[0].Touches(c.word) })
 	})
@@ -79,59 +84,71 @@ func (c *completer) formalsNotTaken(form *sexp.Node, format string) {
 		})
 }
 
-// A termName is a name that a term may use.
-type termName struct {
-	name, detail string
-	span         source.Span
-	kind         language.Kind
-	tag          piton.Type
+// term completes among the terms of a contract or a definition.
+func (c *completer) term() {
+	t := c.termSite()
+	switch t.slot {
+	case changeHere:
+		c.areaNames("%s")
+	case operatorHere:
+		t.want, t.isCompared = piton.Any, false
+		c.calls(t, false)
+	case termHere:
+		// The first of a name hides the others, whether it fits or not.
+		seen := map[string]bool{}
+		names := slices.DeleteFunc(c.termNames(t), func(n termName) bool {
+			isHidden := seen[n.name]
+			seen[n.name] = true
+			return isHidden || !t.fits(n.tag)
+		})
+		c.names(len(names), "%s", func(i int) (string, source.Span) { return names[i].name, names[i].span },
+			func(i int, item *language.Completion) { item.Kind, item.Detail = names[i].kind, names[i].detail })
+		c.calls(t, true)
+	}
 }
 
-func (c *completer) term(form *sexp.Node, ensures bool) {
-	here := c.level(0)
-	operators := slices.DeleteFunc(slices.Clone(contractOperators), func(e entry) bool { return e.word == "OLD" && !ensures })
-	if here.index == 0 {
-		c.entries(operators, language.KindKeyword, false)
-		return
-	}
-	head := here.list.Head()
-	names := slices.DeleteFunc(c.termNames(form, ensures, head == "OLD"), func(n termName) bool { return !fitsUnder(head, n.tag) })
-	c.names(len(names), "%s", func(i int) (string, source.Span) { return names[i].name, names[i].span },
-		func(i int, item *language.Completion) { item.Kind, item.Detail = names[i].kind, names[i].detail })
-
-	gives := func(e entry) piton.Type {
-		if slices.Contains([]string{"+", "-", "*", "MAX", "ROOM", "OFFSET"}, e.word) {
-			return piton.Nat
+// calls offers the definitions and the operators that may stand at a position.
+func (c *completer) calls(t termSite, wrap bool) {
+	definitions := namedDefinitions(c.unit)
+	for _, form := range definitions {
+		name, items := definitionName(form), form.Items()
+		if len(items) > 2 && !t.fits(givenBy(items[2].Head())) {
+			continue
 		}
-		return piton.Bool
+		if len(definitions) > maxCompletions && (len(c.Items) >= maxCompletions || !strings.Contains(name.Name(), c.typed)) {
+			c.Partial = true
+			continue
+		}
+		e := entry{word: name.Name()}
+		// A name with a $ or a } would be read as part of the snippet.
+		for i := 0; i < len(formalsOf(form)) && !strings.ContainsAny(e.word, `$}\`); i++ {
+			e.template += fmt.Sprintf(" $%d", i+1)
+		}
+		c.addWord(e, language.KindFunction, items[1].Brief(), c.describeDefinition(form), wrap)
 	}
-	misfits := func(e entry) bool { return head == "OLD" || e.word != "OLD" && !fitsUnder(head, gives(e)) }
-	c.entries(slices.DeleteFunc(operators, misfits), language.KindKeyword, true)
+	isUseless := func(e entry) bool {
+		switch e.word {
+		case "OLD", "PERMUTED":
+			return t.isOld || t.clause == ":REQUIRES" || t.clause == ":CHANGES" || t.clause == ":STEPS" || !t.fits(givenBy(e.word))
+		case "STACK":
+			return t.isOld || t.clause != ":INVARIANT"
+		}
+		return !t.fits(givenBy(e.word))
+	}
+	c.entries(slices.DeleteFunc(slices.Clone(contractOperators), isUseless), language.KindKeyword, wrap)
 }
 
-// fitsUnder reports whether a value with a tag may be an argument of an operator, or stand in a clause.
-func fitsUnder(head string, tag piton.Type) bool {
-	isNumber := tag == piton.Nat || tag == piton.Int
-	switch head {
-	case "OLD":
-		return isNumber || tag == piton.Bool || tag == piton.Addr
-	case "ROOM", "OFFSET":
-		return tag == piton.Addr
-	case "=":
-		return isNumber || tag == piton.Bool
-	case ":REQUIRES", ":ENSURES", "AND", "OR", "NOT", "IMPLIES":
-		return tag == piton.Bool
+// termNames returns the names in scope, those that hide others first.
+func (c *completer) termNames(t termSite) []termName {
+	names := t.bound
+	if routine := c.routine(); routine != nil && t.clause == ":INVARIANT" {
+		for i, local := range routine.Locals {
+			names = append(names, termName{local.Name, "local of " + routine.Name, local.Span, localKind(routine, i), piton.Any})
+		}
 	}
-	return isNumber
-}
-
-func (c *completer) termNames(form *sexp.Node, ensures, onlyAreas bool) (names []termName) {
-	var parameters []*sexp.Node
-	if !onlyAreas {
-		parameters = parametersOf(form, ":TAKES")
-	}
-	if !onlyAreas && ensures {
-		parameters = append(parameters, parametersOf(form, ":RETURNS")...)
+	parameters := parametersOf(t.form, ":TAKES")
+	if t.clause == ":ENSURES" && !t.isOld {
+		parameters = append(parameters, parametersOf(t.form, ":RETURNS")...)
 	}
 	for _, parameter := range parameters {
 		if items := parameter.Items(); len(items) > 1 {
@@ -141,12 +158,22 @@ func (c *completer) termNames(form *sexp.Node, ensures, onlyAreas bool) (names [
 	}
 	for _, unit := range c.scope() {
 		for _, area := range unit.Checked.Outline.Areas {
-			hidden := slices.ContainsFunc(parameters, func(parameter *sexp.Node) bool { return parameter.Head() == area.Name })
-			if area.Values.Len == 1 && !hidden {
-				tag := area.Values.At(0).Type
-				names = append(names, termName{area.Name, "one cell of " + tag.String(), area.NameSpan, language.KindGlobal, tag})
+			name := termName{area.Name, words.Count(area.Values.Len, "cell"), area.NameSpan, language.KindGlobal, piton.Addr}
+			if area.Values.Len == 1 && t.want != piton.Addr {
+				name.tag = area.Values.At(0).Type
+				name.detail = "one cell of " + name.tag.String()
 			}
+			names = append(names, name)
 		}
 	}
 	return names
+}
+
+// routine returns the routine of the contract around the position, or nil.
+func (c *completer) routine() *piton.Program {
+	mark := c.levels[len(c.levels)-1].mark
+	if !mark.found() || mark.Role != proper.ContractForm || mark.Index < 0 {
+		return nil
+	}
+	return mark.unit.Checked.Outline.Programs[mark.Index]
 }

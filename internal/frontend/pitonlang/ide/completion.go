@@ -39,8 +39,10 @@ func (d *Document) Complete(offset int) language.Completions {
 	switch head := here.list.Head(); {
 	case len(s.levels) == 0 || len(s.levels) == 1 && here.index == 0 && (len(here.list.Items()) <= 1 || strings.HasPrefix(head, ":")):
 		c.topLevel()
-	case s.inContract():
+	case s.isIn(":CONTRACT"):
 		c.contract()
+	case s.isIn(":DEFINE"):
+		c.term()
 	case here.index == 0 && (outer.takesInstruction() || here.is(proper.InstructionForm)) || here.takesInstruction():
 		c.opcodes(here.takesInstruction())
 	case here.index == 0 && (outer.takesObject() || here.is(proper.ObjectForm)):

@@ -25,19 +25,24 @@ func parametersOf(contract *sexp.Node, head string) (parameters []*sexp.Node) {
 	return parameters
 }
 
-// hoverContract describes a contract's own name, an operator or a type.
+// hoverContract describes an operator, a type, or a name that belongs to contracts and definitions.
 func (d *Document) hoverContract(offset int) (language.Markup, source.Span) {
-	form := d.enclosing(d.point(offset), proper.ContractForm)
+	form := d.innermost(d.point(offset), func(m *proper.Mark) bool { return m.Role == proper.ContractForm || m.Role == proper.DefinitionForm })
 	if !form.found() {
 		return nil, source.Span{}
 	}
 	h := d.innermost(d.point(offset), func(m *proper.Mark) bool {
-		return m.Role == proper.ParameterName || m.Role == proper.Operator || m.Role == proper.Tag
+		return slices.Contains([]proper.Role{proper.ParameterName, proper.DefinitionName, proper.BoundName, proper.Operator, proper.Tag}, m.Role)
 	})
-	if !h.found() {
+	switch {
+	case !h.found():
 		return nil, source.Span{}
-	} else if h.Role == proper.ParameterName {
+	case h.Role == proper.ParameterName:
 		return describeParameter(form, h.Node.Name()), h.Node.Span
+	case h.Role == proper.DefinitionName:
+		return d.describeDefinition(h.unit.Checked.Source.Definitions[h.Index]), h.Node.Span
+	case h.Role == proper.BoundName:
+		return d.describeBound(form, h), h.Node.Span
 	}
 	for _, e := range slices.Concat(contractOperators, contractTypes) {
 		if e.word == h.Node.Name() {
@@ -107,29 +112,4 @@ func typeText(parameter *sexp.Node) string {
 		return items[1].Brief()
 	}
 	return ""
-}
-
-// checkCapture refuses a rename that would change what a name in a contract means. There the
-// contract's own names hide the data areas, and both hide T and F.
-func checkCapture(marks []proper.Mark, name string, renamed func(*proper.Mark) bool) error {
-	isValue := func(m *proper.Mark) bool { return m.Role == proper.ParameterName || m.Role == proper.AreaName }
-	for i := range marks {
-		if marks[i].Role != proper.ContractForm {
-			continue
-		}
-		var clash *proper.Mark
-		changes := false
-		// A contract's marks follow that of its form.
-		for j := i + 1; j < len(marks) && marks[i].Node.Contains(marks[j].Node.Span); j++ {
-			m := &marks[j]
-			changes = changes || isValue(m) && renamed(m)
-			if m.Node.Name() == name && (isValue(m) || m.Role == proper.Keyword) {
-				clash = m
-			}
-		}
-		if changes && clash != nil {
-			return fmt.Errorf("%s already means something else in the contract at %v", name, clash.Node.Span)
-		}
-	}
-	return nil
 }

@@ -11,11 +11,16 @@ import (
 
 // While a contract is typed, any one token may be missing. Each feature must still answer for the place asked.
 func TestFeaturesInABrokenContract(t *testing.T) {
-	data, err := os.ReadFile("../../../../analysis/testdata/contracts.piton")
-	if err != nil {
-		t.Fatal(err)
+	for _, name := range []string{"contracts.piton", "results.piton"} {
+		data, err := os.ReadFile("../../../../analysis/testdata/" + name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		breakEachToken(t, string(data))
 	}
-	text := string(data)
+}
+
+func breakEachToken(t *testing.T, text string) {
 	for token := range reader.Tokens(text) {
 		for _, edited := range []string{text[:token.Start] + text[token.End:], text[:token.End], text[:token.Start] + "()" + text[token.End:]} {
 			result, err := analysis.Analyze(t.Context(), source.NewFile("a.piton", edited), analysis.Options{})
@@ -33,6 +38,7 @@ func TestFeaturesInABrokenContract(t *testing.T) {
 					t.Fatalf("hover at %d describes %v in\n%s", offset, span, edited)
 				}
 				d.Definition(offset)
+				d.Signature(offset)
 				_, _ = d.Rename(offset, "OTHER", nil)
 			}
 		}

@@ -166,9 +166,9 @@ func (c *converter) forms() (programs, areas []*sexp.Node) {
 	return programs, areas
 }
 
-// checks returns the contracts and the tests.
+// checks returns the definitions, the contracts and the tests.
 func (c *converter) checks() []*sexp.Node {
-	return slices.Concat(c.unit.Checked.Source.Contracts, c.unit.Checked.Source.Tests)
+	return slices.Concat(c.unit.Checked.Source.Definitions, c.unit.Checked.Source.Contracts, c.unit.Checked.Source.Tests)
 }
 
 func (c *converter) dialect() {

@@ -34,6 +34,8 @@ func (d *Document) Fixes(problem diag.Diagnostic) []diag.Fix {
 	case problem.Code == diag.FallsOffEnd:
 		add("Add a final RET", d.addReturn(problem.Span)...)
 	case !h.found() || !h.Node.Written():
+	case problem.Code == diag.UndefinedLabel && d.enclosing(problem.Span, proper.ContractForm).found():
+		// An invariant needs a label on its loop, which a new one at the end is not.
 	case problem.Code == diag.UndefinedLabel:
 		add("Declare label "+h.Node.Brief(), d.declareLabel(h)...)
 	case problem.Code == diag.UndefinedLocal:

@@ -14,9 +14,10 @@ type entry struct {
 var directives = []entry{
 	{":data", "(:data (NAME object…)…)", " (${1:NAME} (NAT ${2:0}))", "Declares data areas. (:repeat count object) stands for many equal values."},
 	{":entry", "(:entry PROGRAM object…)", " $1", "Names the program at which a run starts; the default is MAIN. The last objects bind its formals, and the others start on the stack."},
-	{":include", `(:include "path")`, ` "$1"`, "Adds the programs, data and contracts of another file, once. The path is relative to this file."},
+	{":include", `(:include "path")`, ` "$1"`, "Adds the programs, data, contracts and definitions of another file, once. The path is relative to this file."},
 	{":test", "(:test NAME clause…)", " ${1:NAME}\n  (:call $2)\n  (:expect (:temp-stk $3))", "Declares a test, with :data, :call and :expect clauses."},
-	{":contract", "(:contract PROGRAM clause…)", " $1\n  (:takes $2)", "Says which calls of a program are legal and what holds when they return, with :takes, :requires, :returns and :ensures clauses. Tests check it on each call, and prove decides it for all inputs."},
+	{":contract", "(:contract PROGRAM clause…)", " $1\n  (:takes $2)", "Says which calls of a program are legal and what holds when they return, with :takes, :requires, :returns and :ensures clauses. It may also have :changes, :invariant, :ends and :steps. Tests check it on each call, and prove decides it for all inputs."},
+	{":define", "(:define (NAME formal…) term)", " (${1:NAME} $2)\n  $3", "Names a term, for use in contracts and other definitions. A formal may be a number, a truth value or an address. It may call itself if the tool can see that it ends for all arguments."},
 	{":word-size", "(:word-size bits)", " ${1:32}", "Sets the number of bits in a word. The default is 32, the only size that links for FM8502."},
 	{":max-ctrl-stk-size", "(:max-ctrl-stk-size cells)", " ${1:1024}", "Limits the control stack. A frame takes a cell for each local, and two more. The default is 1024."},
 	{":max-temp-stk-size", "(:max-temp-stk-size cells)", " ${1:1024}", "Limits the temporary stack. The default is 1024."},
@@ -37,36 +38,55 @@ var expectations = []entry{
 
 var contractClauses = []entry{
 	{":takes", "(:takes (name type)…)", " (${1:N} ${2:NAT})", "The stack on the call, top last. The last ones bind the formals. A type is NAT, INT, BOOL, BITV, a range such as (NAT 0 255), or (ADDR type)."},
-	{":requires", "(:requires term…)", " ($1)", "What the caller promises, of the taken values and the one-cell data areas."},
+	{":requires", "(:requires term…)", " ($1)", "What the caller promises, of the taken values and the data areas."},
+	{":changes", "(:changes (address count)… area…)", " $1", "The only cells and data areas that the routine stores into, reckoned on the call. (:changes) means none. Without this clause, it may store anywhere."},
 	{":returns", "(:returns (name type)…)", " (${1:R} ${2:NAT})", "What replaces the taken values on the stack, top last. Without this clause, that is not checked."},
-	{":ensures", "(:ensures term…)", " ($1)", "What holds on return. A taken name means its value on the call, as (OLD X) does for a one-cell data area."},
+	{":ensures", "(:ensures term…)", " ($1)", "What holds on return. A taken name means its value on the call. Cells and data areas have their values on return, and under OLD those on the call."},
+	{":invariant", "(:invariant LABEL term…)", " $1 ($2)", "What holds each time a run reaches the label. A local's name is its value there, and (STACK 0) is the top of the stack. It is proved, never assumed. A contract may have several."},
+	{":ends", "(:ends)", "", "Every legal call returns."},
+	{":steps", "(:steps term)", " $1", "Every legal call returns within that many steps. The term is about the call."},
 }
 
 var contractTypes = []entry{
 	{"NAT", "NAT or (NAT least greatest)", " ${1:0} ${2:255}", "Any natural number that fits in a word, or those of a range, with both its ends."},
 	{"INT", "INT or (INT least greatest)", " ${1:-128} ${2:127}", "Any integer that fits in a word, or those of a range, with both its ends."},
 	{"BOOL", "BOOL", "", "Either Boolean. In a term, its name is a truth value."},
-	{"BITV", "BITV", "", "Any bit vector. A term cannot speak of it."},
+	{"BITV", "BITV", "", "Any bit vector. A term can only compare it, with =."},
 	{"ADDR", "(ADDR type)", " ${1:NAT}", "Any cell of any area whose cells all have that type. The area may have any length, and two addresses may share one."},
 }
 
 var contractOperators = []entry{
 	{"<=", "(<= a b)", " $1 $2", "True if a is at most b."},
 	{"<", "(< a b)", " $1 $2", "True if a is less than b."},
-	{"=", "(= a b)", " $1 $2", "True if two numbers, or two truth values, are the same."},
+	{"=", "(= a b)", " $1 $2", "True if two numbers, two truth values or two bit vectors are the same."},
 	{">=", "(>= a b)", " $1 $2", "True if a is at least b."},
 	{">", "(> a b)", " $1 $2", "True if a is more than b."},
 	{"+", "(+ number…)", " $1 $2", "The exact sum: it does not wrap round at the word size."},
 	{"-", "(- number…)", " $1 $2", "The first number less the others, or the negation of one. It is exact, and may be negative."},
 	{"*", "(* number…)", " $1 $2", "The exact product: it does not wrap round at the word size."},
 	{"MAX", "(MAX number…)", " $1 $2", "The greatest of the numbers."},
+	{"CELL", "(CELL address index)", " $1 $2", "The cell that many places on from an address, or from the start of a data area that is named. Outside the area it is 0, or F."},
 	{"ROOM", "(ROOM address)", " $1", "The number of cells from an address to the end of its area, its own included."},
 	{"OFFSET", "(OFFSET address)", " $1", "The number of cells before an address in its area."},
-	{"OLD", "(OLD area)", " $1", "In :ensures, the value that a one-cell data area had on the call."},
+	{"OLD", "(OLD term)", " $1", "The value that the term had on the call: its locals, data areas and cells. Names that a LET, a range or a definition binds keep their values."},
 	{"AND", "(AND term…)", " $1 $2", "True if all the terms are."},
 	{"OR", "(OR term…)", " $1 $2", "True if any of the terms is."},
 	{"NOT", "(NOT term)", " $1", "True if the term is false."},
 	{"IMPLIES", "(IMPLIES if then)", " $1 $2", "True unless the first term is true and the second is false."},
+	{"FORALL", "(FORALL (name low high) term)", " (${1:I} ${2:0} $3) $4", "True if the term is true for each integer from low up to, but not including, high."},
+	{"EXISTS", "(EXISTS (name low high) term)", " (${1:I} ${2:0} $3) $4", "True if the term is true for some integer from low up to, but not including, high."},
+	{"SUM", "(SUM (name low high) number)", " (${1:I} ${2:0} $3) $4", "The sum of the number over the integers from low up to, but not including, high."},
+	{"COUNT", "(COUNT (name low high) term)", " (${1:I} ${2:0} $3) $4", "How many of the integers from low up to, but not including, high make the term true."},
+	{"APART", "(APART a n b m)", " $1 $2 $3 $4", "True if the n cells from the address a and the m cells from the address b have none in common."},
+	{"PERMUTED", "(PERMUTED address count)", " $1 $2", "True if that many cells from the address hold what they held on the call, in some order."},
+	{"STACK", "(STACK depth)", " ${1:0}", "In an invariant, the value that many places under the top of the stack. The depth is a number written out, and the top is 0."},
+	{"IF", "(IF test then else)", " $1 $2 $3", "The second term if the first is true, and otherwise the third."},
+	{"LET", "(LET ((name value)…) term)", " ((${1:X} $2)) $3", "The term, with each name standing for its value. The values do not see these names."},
+	{"MIN", "(MIN number…)", " $1 $2", "The least of the numbers."},
+	{"QUOTIENT", "(QUOTIENT a b)", " $1 $2", "a divided by b, rounded down. By 0, it is 0."},
+	{"REMAINDER", "(REMAINDER a b)", " $1 $2", "What QUOTIENT leaves over, which has the sign of b. By 0, it is a."},
+	{"EXPT", "(EXPT base power)", " $1 $2", "The base to that power. A negative power counts as 0."},
+	{"LOG2", "(LOG2 number)", " $1", "The logarithm to base 2, rounded down. Below 1, it is 0."},
 }
 
 var (

@@ -20,7 +20,8 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A key identifies a name within a unit. Labels and locals belong to their program, and parameters to their contract.
+// A key identifies a name within a unit. Labels and locals belong to their program, parameters
+// to their contract, and bound names to their binding.
 type key struct {
 	role  proper.Role
 	owner int32
@@ -28,11 +29,11 @@ type key struct {
 }
 
 func isScoped(role proper.Role) bool {
-	return role == proper.LabelName || role == proper.LocalName || role == proper.ParameterName
+	return role == proper.LabelName || role == proper.LocalName || role == proper.ParameterName || role == proper.BoundName
 }
 
 func keyOf(m *proper.Mark) key {
-	if m.Role == proper.ParameterName {
+	if m.Role == proper.ParameterName || m.Role == proper.BoundName {
 		return key{m.Role, m.Index, m.Node.Name()}
 	} else if isScoped(m.Role) {
 		return key{m.Role, m.Program, m.Node.Name()}
@@ -102,7 +103,8 @@ func related(start hit, documents []*Document) []hit {
 }
 
 func (d *Document) scopeOf(start hit, others language.Others) []*Document {
-	if isScoped(start.Role) {
+	// A label or a local may be named in another file, by an invariant.
+	if start.Role == proper.ParameterName || start.Role == proper.BoundName {
 		return []*Document{d}
 	}
 	return d.with(others)
@@ -178,6 +180,7 @@ func (d *Document) PrepareRename(offset int) source.Span {
 // Rename returns the edits that give the name at an offset a new spelling, or the reason not to.
 func (d *Document) Rename(offset int, spelt string, others language.Others) ([]source.Edit, error) {
 	start, name := d.nameAt(offset), strings.ToUpper(spelt)
+	_, isOperator := operatorNamed(name)
 	switch {
 	case !start.found():
 		return nil, errors.New("there is no program, label, local or data area here")
@@ -185,6 +188,10 @@ func (d *Document) Rename(offset int, spelt string, others language.Others) ([]s
 		return nil, fmt.Errorf("%q is not a legal name: use a letter, then letters, digits and $^&*_-+=~{}?<>", words.Clip(spelt, 60))
 	case start.Role == proper.LabelName && name == "PC":
 		return nil, errors.New("a label cannot be named PC, which PUSH-CONSTANT takes for the next instruction")
+	case start.Role == proper.DefinitionName && isOperator:
+		return nil, fmt.Errorf("%s is already an operator", name)
+	case (start.Role == proper.DefinitionName || start.Role == proper.BoundName) && name == "NIL":
+		return nil, errors.New("NIL is the empty list, and cannot be this name")
 	}
 	documents := d.scopeOf(start, others)
 	hits := related(start, documents)
@@ -235,7 +242,7 @@ func checkRenameIn(unit *analysis.Unit, start hit, name string, renamed func(*pr
 			return false, fmt.Errorf("%s %s already exists, on line %d of %s", m.Role.Noun(), name, m.Node.Line()+1, filepath.Base(m.Node.File.Name))
 		}
 	}
-	return losesEntry, checkCapture(marks, name, renamed)
+	return losesEntry, checkCapture(unit.Checked, name, renamed)
 }
 
 // doubtfulUse returns a word with a name's spelling that the checker gave no role, in a form that has
@@ -261,7 +268,7 @@ func (d *Document) doubtfulUse(name hit) *sexp.Node {
 		for i := range syntax.Forms {
 			form := &syntax.Forms[i]
 			broken := slices.ContainsFunc(errs, func(e diag.Diagnostic) bool { return form.Touches(e.Span) })
-			if !broken || isScoped(name.Role) && !form.Contains(name.Node.Span) {
+			if !broken || !mayUse(form, name) {
 				continue
 			}
 			if word := unknownWord(form, name.Node.Name(), known); word != nil {
@@ -270,6 +277,19 @@ func (d *Document) doubtfulUse(name hit) *sexp.Node {
 		}
 	}
 	return nil
+}
+
+// mayUse reports whether a top-level form can see a name.
+func mayUse(form *sexp.Node, name hit) bool {
+	if !isScoped(name.Role) || form.Contains(name.Node.Span) {
+		return true
+	}
+	if name.Role != proper.LabelName && name.Role != proper.LocalName {
+		return false
+	}
+	routine, items := name.program(), form.Items()
+	isItsContract := form.Head() == ":CONTRACT" && len(items) > 1 && items[1].Name() == routine.Name
+	return isItsContract || form.Contains(routine.NameSpan)
 }
 
 // unknownWord returns the first symbol with a name in a datum, outside the known spans.

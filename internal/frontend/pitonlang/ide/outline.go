@@ -50,7 +50,7 @@ func programSymbol(program *piton.Program) language.Symbol {
 	return newSymbol(program.Name, language.KindFunction, formals(program), program.Form.Span, program.NameSpan)
 }
 
-// Outline returns the file's programs, data areas, tests, contracts and states, in order.
+// Outline returns the file's programs, data areas, tests, contracts, definitions and states, in order.
 func (d *Document) Outline() []language.Symbol {
 	var symbols []language.Symbol
 	for unit, index := range d.programs() {
@@ -78,6 +78,7 @@ func (d *Document) Outline() []language.Symbol {
 			symbols = append(symbols, newSymbol(test.Name, language.KindTest, "test", test.Span, test.NameSpan))
 		}
 		symbols = append(symbols, d.contractSymbols(unit)...)
+		symbols = append(symbols, d.definitionSymbols(unit)...)
 	}
 	for _, unit := range d.States() {
 		if unit.Name != "" {

@@ -3,6 +3,7 @@ package ide
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"piton-lsp/internal/language"
 )
@@ -25,7 +26,7 @@ func GlossaryEntries() []language.Entry {
 	add("contract clause", contractClauses...)
 	// The operators that are signs need no page, and the logic's words would hide advice on instructions.
 	add("contract term", slices.DeleteFunc(slices.Clone(contractOperators), func(e entry) bool {
-		return e.word != "ROOM" && e.word != "OFFSET" && e.word != "OLD"
+		return !slices.Contains(strings.Fields("CELL ROOM OFFSET OLD FORALL EXISTS SUM COUNT APART PERMUTED STACK LOG2"), e.word)
 	})...)
 	return entries
 }

@@ -1,18 +1,24 @@
 package ide
 
 import (
+	"regexp"
 	"strings"
+	"sync"
 
+	"piton-lsp/analysis"
 	"piton-lsp/internal/language"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 )
 
-// Signature returns help for the innermost instruction, call or P-STATE around an offset, or nil.
+// Signature returns help for the innermost instruction, call, term or P-STATE around an offset, or nil.
 func (d *Document) Signature(offset int) *language.Signature {
 	s := d.siteAt(offset)
 	if s == nil {
 		return nil
+	}
+	if call := s.termSite().call; call.list != nil {
+		return d.termSignature(s.unit, call)
 	}
 	for depth, l := range s.levels {
 		var doc language.Markup
@@ -48,6 +54,33 @@ func (d *Document) Signature(offset int) *language.Signature {
 	}
 	return nil
 }
+
+// termSignature shows the arguments of an operator or a definition, or returns nil for another word.
+func (d *Document) termSignature(unit *analysis.Unit, l level) *language.Signature {
+	var doc language.Markup
+	var names []string
+	head, active := l.list.Head(), l.index-1
+	if e, isOperator := operatorNamed(head); isOperator {
+		names = parameterWords().FindAllString(e.syntax[1+len(head):len(e.syntax)-1], -1)
+		if strings.HasSuffix(names[len(names)-1], "…") {
+			active = min(active, len(names)-1)
+		}
+		doc.Text("%s", e.doc)
+		return language.NewSignature("("+head, names, ")", active, doc)
+	}
+	for _, form := range namedDefinitions(unit) {
+		if definitionName(form).Name() == head {
+			for _, formal := range formalsOf(form) {
+				names = append(names, formal.Brief())
+			}
+			return language.NewSignature("("+head, names, ")", active, d.describeDefinition(form))
+		}
+	}
+	return nil
+}
+
+// parameterWords matches an argument in an operator's syntax: a word, or its one list.
+var parameterWords = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\(.*\)|\S+`) })
 
 // calleeSignature shows the formals of the program that a CALL, :entry or :call names.
 func (d *Document) calleeSignature(l level) *language.Signature {

@@ -15,6 +15,7 @@ import (
 var roleKinds = map[proper.Role]language.Kind{
 	proper.ProgramName: language.KindFunction, proper.LabelName: language.KindLabel, proper.LocalName: language.KindVariable, proper.AreaName: language.KindGlobal,
 	proper.ParameterName: language.KindParameter, proper.Operator: language.KindKeyword,
+	proper.DefinitionName: language.KindFunction, proper.BoundName: language.KindVariable,
 	proper.Opcode: language.KindKeyword, proper.Tag: language.KindType, proper.TestName: language.KindConstant, proper.Keyword: language.KindConstant,
 }
 

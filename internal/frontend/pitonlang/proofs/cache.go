@@ -10,6 +10,7 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
 	"piton-lsp/internal/shared/controlflow"
+	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/sexp"
@@ -17,7 +18,7 @@ import (
 )
 
 // A basis is all of the text that one contract's proof can depend on: the routine, the programs
-// that it can reach, their contracts, and the file's data and limits.
+// that it can reach, their contracts, the definitions that those use, and the file's data and limits.
 type basis struct {
 	// key is the hash of that text. Two contracts with the same key have the same proof, apart from
 	// where things are in the file.
@@ -26,7 +27,7 @@ type basis struct {
 	// so a position in this list means the same in every basis with this key.
 	programs []int
 	// sources has the span of each of those programs, each followed by that of its contract if it
-	// has one.
+	// has one. The spans of the definitions come last.
 	sources []source.Span
 }
 
@@ -66,6 +67,7 @@ func (x *basisIndex) basisOf(c *contract.Contract) basis {
 	b := basis{programs: x.reachable(c.Program)}
 	hash := sha256.New()
 	hash.Write(x.shared)
+	var used []*contract.Term
 	for _, program := range b.programs {
 		form := x.state.Programs[program].Form
 		writeDatum(hash, form)
@@ -73,7 +75,12 @@ func (x *basisIndex) basisOf(c *contract.Contract) basis {
 		if own := x.contracts[program]; own != nil {
 			fmt.Fprintf(hash, "contract %d %s", own.Span.Len(), own.Span.Text())
 			b.sources = append(b.sources, own.Span)
+			used = append(used, terms.Of(own)...)
 		}
+	}
+	for _, d := range terms.Definitions(used...) {
+		fmt.Fprintf(hash, "definition %d %s", d.Span.Len(), d.Span.Text())
+		b.sources = append(b.sources, d.Span)
 	}
 	hash.Sum(b.key[:0])
 	return b
