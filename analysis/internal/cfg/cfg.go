@@ -66,6 +66,9 @@ type Graph struct {
 
 	// Relies lists the contracts that stand in for their routines.
 	Relies []*contract.Contract
+	// Contents is nil unless some contract involved is about results. The graph then also has the
+	// records of contents.go: moments, events and goals.
+	Contents *Contents
 
 	// products finds the variable of a product by its factors, so that x*y and y*x are one
 	// variable.
@@ -104,6 +107,10 @@ type Node struct {
 	Vars []linear.Var
 	// Fixed gives the variables that are left out of Vars since they are constant at this node.
 	Fixed map[linear.Var]linear.Int
+	// Start has the values with which paths leave the node. Assumed is the user's invariant there,
+	// which has checks on every path that arrives.
+	Start   *Moment
+	Assumed []*contract.Term
 
 	// Reached is false if no run gets here. Otherwise Invariant holds of the inputs and Vars on
 	// each arrival. It may leave out what Graph.Given and the variables' Bounds already say.
@@ -128,6 +135,9 @@ type Edge struct {
 	// Writes says what the path stores, and Results gives the types on the stack at Exit.
 	Writes  []Write
 	Results []piton.Type
+	// Events is the last of the path's events, and Arrival has the values with which it gets to To.
+	Events  *Event
+	Arrival *Moment
 
 	// Feasible is false if no run takes the edge. Package invariant sets it.
 	Feasible bool
@@ -205,6 +215,9 @@ type Check struct {
 	Obligation int
 	// Stops is set if the translation gave up there, so that the graph lacks what might come after.
 	Stops bool
+	// Events is the last event on the path. Goal is nil if the guard says all.
+	Events *Event
+	Goal   *Goal
 	// Discharged is set by package invariant if no run gets there.
 	Discharged bool
 }

@@ -1,5 +1,5 @@
 // Package horn hands the prover's problems to another solver. It writes a [cfg.Graph] as
-// constrained Horn clauses in SMT-LIB, and runs Z3 on them.
+// constrained Horn clauses in SMT-LIB, for package z3 to run.
 //
 // Each node is an unknown predicate, each edge an implication between two predicates, and each
 // check an implication of false. A solver that answers sat has found a meaning for the predicates
@@ -7,8 +7,7 @@
 // the contract. The graph allows more runs than the routine has, so unsat refutes nothing.
 //
 // Start at [Problem], which writes the whole problem. [Remainder] writes only what package
-// invariant could not settle, [Certificate] asks whether that package was right, and [Run] gets the
-// answers.
+// invariant could not settle, and [Certificate] asks whether that package was right.
 package horn
 
 import (

@@ -50,7 +50,7 @@ func (t *translator) meetRequires(p *path, c *contract.Contract) []*path {
 	if len(p.stack) < len(c.Takes) {
 		return t.stop(p, underflowMessage, "the values that "+c.Name+" takes")
 	}
-	s := scope{taken: p.stack[len(p.stack)-len(c.Takes):], cells: p.cells}
+	s := scope{taken: p.stack[len(p.stack)-len(c.Takes):], cells: p.cells, isCall: true}
 	for i, parameter := range c.Takes {
 		if !t.requireType(p, s.taken[i], parameter.Type, fmt.Sprintf("%s takes %s, so %s must be of that type", c.Name, parameter, s.taken[i].text)) {
 			return nil
@@ -64,10 +64,8 @@ func (t *translator) meetRequires(p *path, c *contract.Contract) []*path {
 			return t.stop(p, "%s must still hold the types that it started with, which the contract of %s assumes", t.state.Areas[area].Name, c.Name)
 		}
 	}
-	for _, term := range c.Requires {
-		for _, disjunct := range t.toDNF(term, false, s) {
-			t.forbid(p, disjunct, false, fmt.Sprintf("this call must meet %s, which %s requires", term, c.Name))
-		}
+	for _, term := range partsOf(c.Requires) {
+		t.checkTerm(p, term, s, t.obligationAt(p, fmt.Sprintf("this call must meet %s, which %s requires", term, c.Name)))
 		if disjuncts := t.toDNF(term, true, s); len(disjuncts) == 1 {
 			p.assume(disjuncts[0]...)
 		}
@@ -109,6 +107,8 @@ func (t *translator) rely(p *path, c *contract.Contract, effect *Effect) (paths 
 	if effect.IsUnknown && !c.HasReturns {
 		return t.stop(p, "the contract of %s must say what it returns, since its code does not show that", c.Name)
 	}
+	call := t.calling(p, c, s.taken, effect)
+	t.checkStoresOf(p, c, s.taken, effect, call)
 	if effect.WritesStack {
 		for i, v := range p.stack {
 			p.stack[i] = value{text: v.text}
@@ -129,6 +129,7 @@ func (t *translator) rely(p *path, c *contract.Contract, effect *Effect) (paths 
 			for _, parameter := range c.Returns {
 				s.returned = append(s.returned, t.arbitrary(q, parameter.Type, "the result of "+c.Name))
 			}
+			t.recordReturn(q, call, s)
 			for _, returned := range t.assumeEnsures(q, c, s) {
 				paths = append(paths, returned.next(s.returned...)...)
 			}
@@ -164,15 +165,9 @@ func (t *translator) noteCall(p *path, c *contract.Contract, s scope) {
 func (t *translator) applyWrites(p *path, c *contract.Contract, taken []value, writes []cfg.Write) []*path {
 	paths := []*path{p}
 	for _, write := range writes {
-		address, stored := value{region: anyRegion}, contract.Type{}
-		switch {
-		case write.Taken >= 0:
-			address = taken[write.Taken]
-			if write.Damage == cfg.Intact {
-				stored = *c.Takes[write.Taken].Type.Cell
-			}
-		case write.Area >= 0:
-			address = t.constant(piton.Object{Type: piton.Addr, Ref: int32(write.Area)})
+		address, stored := t.targetOf(write, taken), contract.Type{}
+		if write.Taken >= 0 && write.Damage == cfg.Intact {
+			stored = *c.Takes[write.Taken].Type.Cell
 		}
 		var after []*path
 		for _, q := range paths {
@@ -183,11 +178,23 @@ func (t *translator) applyWrites(p *path, c *contract.Contract, taken []value, w
 	return paths
 }
 
+// targetOf returns an address in the area of a callee's write. If the write could be anywhere, the
+// value has no type.
+func (t *translator) targetOf(write cfg.Write, taken []value) value {
+	switch {
+	case write.Taken >= 0:
+		return taken[write.Taken]
+	case write.Area >= 0:
+		return t.areaStart(write.Area)
+	}
+	return value{region: anyRegion}
+}
+
 // assumeEnsures forks p over the cases of a callee's :ensures. It skips a term that has no meaning
 // here, or would make too many paths. Assuming less is always safe.
 func (t *translator) assumeEnsures(p *path, c *contract.Contract, s scope) []*path {
 	paths := []*path{p}
-	for _, term := range c.Ensures {
+	for _, term := range partsOf(c.Ensures) {
 		if t.retypedArea(term, s) != nil {
 			continue
 		}
@@ -222,13 +229,11 @@ func (t *translator) ret(p *path) []*path {
 		}
 	}
 	s := scope{taken: t.taken, returned: p.stack, cells: p.cells, oldCells: t.oldCells}
-	for _, term := range c.Ensures {
+	for _, term := range partsOf(c.Ensures) {
 		if area := t.retypedArea(term, s); area != nil {
 			return t.stop(p, "%s must keep its type, since :ensures speaks of it", area.Name)
 		}
-		for _, disjunct := range t.toDNF(term, false, s) {
-			t.forbid(p, disjunct, false, fmt.Sprintf("%s must hold on return", term))
-		}
+		t.checkTerm(p, term, s, t.obligationAt(p, fmt.Sprintf("%s must hold on return", term)))
 	}
 	edge := t.finish(p, t.graph.Exit, nil)
 	for _, v := range p.stack {

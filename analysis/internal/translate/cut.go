@@ -15,6 +15,8 @@ const (
 	// target of a jump once there are siblingsAtJoin of them, and anywhere at siblingsAnywhere. A
 	// cut loses what the invariant cannot express, so it is not made sooner.
 	siblingsAtJoin, siblingsAnywhere = 32, 128
+	// A cut also loses what is known of cells, so a proof about results puts up with more paths.
+	siblingsFactorForResults = 8
 	// A place may have about maxShapes nodes, with maxDepths different depths of the stack among
 	// them. Without these limits, a loop that keeps pushing would make new nodes for ever.
 	maxShapes, maxDepths = 48, 6
@@ -27,7 +29,23 @@ const (
 // backwards. That also catches the loops that POPJ makes, which the survey cannot see.
 func (t *translator) isCut(p *path, wentBack bool) bool {
 	s := t.surveyOf(p.at.Program)
-	return wentBack || s.isHead[p.at.Offset] || p.siblings >= siblingsAnywhere || p.siblings >= siblingsAtJoin && s.isTarget[p.at.Offset]
+	siblings := p.siblings
+	if t.graph.Contents != nil {
+		siblings /= siblingsFactorForResults
+	}
+	isCrowded := siblings >= siblingsAnywhere || siblings >= siblingsAtJoin && s.isTarget[p.at.Offset]
+	return isCrowded || t.isHead(p, wentBack) || t.invariantAt(p) != nil
+}
+
+// isHead reports whether p has come to the place at which a loop is cut.
+func (t *translator) isHead(p *path, wentBack bool) bool {
+	if t.invariantAt(p) != nil {
+		return wentBack || t.user.isOnLoop[p.at.Offset]
+	}
+	if user := t.userInvariantsOn(p); user != nil && user.isCovered[p.at.Offset] {
+		return false
+	}
+	return wentBack || t.surveyOf(p.at.Program).isHead[p.at.Offset]
 }
 
 // A cutter replaces the values of a path by a node's variables.
@@ -61,9 +79,10 @@ func (t *translator) cut(p *path, wentBack bool) {
 	if !p.solver.Feasible() {
 		return
 	}
+	t.checkInvariant(p)
 	context := contextOf(p)
 	place := fmt.Sprint(context, p.at)
-	isHead := wentBack || t.surveyOf(p.at.Program).isHead[p.at.Offset]
+	isHead := t.isHead(p, wentBack)
 	c := &cutter{translator: t, path: p.clone(), fixed: map[linear.Var]linear.Int{}}
 	fmt.Fprint(&c.shape, place, p.damage, p.entryCase)
 	if isHead && t.Fine {
@@ -96,12 +115,16 @@ func (t *translator) cut(p *path, wentBack bool) {
 		node.IsHead = isHead
 		node.Vars = c.vars
 		node.Fixed = c.fixed
+		node.Start = t.momentOf(c.path, t.scopeAtLabel(c.path))
+		node.Assumed = t.invariantAt(p)
 		t.nodes[c.shape.String()] = node
 		t.startAt(c.path, node)
 		c.path.assume(c.facts...)
+		t.assumeInvariant(c.path)
 		t.pending = append(t.pending, c.path)
 	}
-	t.finish(p, node, c.values)
+	edge := t.finish(p, node, c.values)
+	edge.Arrival = t.momentOf(p, t.scopeAtLabel(p))
 }
 
 // contextOf returns the cfg.Node.Context of p: the return offset and the program of each inlined
@@ -158,7 +181,7 @@ func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
 		switch {
 		case !survey.assigned[i] && (depth == 0 || i >= program.Formals):
 			// It is an input or a constant, and the same on every path.
-		case !survey.live[offset][i]:
+		case !survey.live[offset][i] && !(depth == 0 && c.user != nil && c.user.names[i]):
 			// It is never read again. Forgetting it lets paths that differ only here share a node.
 			f.locals[i] = value{}
 		default:
@@ -178,7 +201,7 @@ func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
 // adds v's type to the shape.
 func (c *cutter) replace(v value, s slot) value {
 	fmt.Fprintf(&c.shape, "|%s %d", s.id, v.tag)
-	result := value{tag: v.tag}
+	result := value{tag: v.tag, identity: c.newIdentity()}
 	switch v.tag {
 	case piton.Any:
 	case piton.PC, piton.Subr:
@@ -219,7 +242,7 @@ func (c *cutter) replaceAddress(v value, s slot) value {
 	if s.name != "" {
 		room.Name = "(ROOM " + s.name + ")"
 	}
-	result := value{tag: piton.Addr, region: v.region, n: c.carry(s.id+" room", room, v.n), length: v.length}
+	result := value{tag: piton.Addr, region: v.region, n: c.carry(s.id+" room", room, v.n), length: v.length, identity: c.newIdentity()}
 	if !c.regions[v.region].isOneArea() {
 		result.length = c.carry(s.id+" length", cfg.Variable{Low: new(linear.N(1))}, v.length)
 	}

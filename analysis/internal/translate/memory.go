@@ -25,14 +25,20 @@ func (t *translator) accessMemory(p *path, ins *piton.Instruction, operands []va
 		address = operands[len(operands)-1]
 		text = "the value at " + address.text
 	} else {
-		address = t.constant(piton.Object{Type: piton.Addr, Ref: ins.Arg})
+		address = t.areaStart(int(ins.Arg))
 		text = address.text
 	}
 	for _, q := range t.splitAtSentinel(p, address) {
 		if ins.Op == piton.Fetch || ins.Op == piton.PushGlobal {
-			paths = append(paths, t.fetch(q, address, text)...)
+			for _, fetched := range t.fetch(q, address, text) {
+				fetched.record(t.access(cfg.Fetched, address, fetched.stack[len(fetched.stack)-1]))
+				paths = append(paths, fetched)
+			}
 			continue
 		}
+		event := t.access(cfg.Stored, address, operands[0])
+		t.checkStore(q, address, event)
+		q.record(event)
 		for _, stored := range t.store(q, address, operands[0]) {
 			if ins.Op == piton.SetGlobal {
 				stored.push(operands[0].named(text))

@@ -37,6 +37,8 @@ type path struct {
 	// siblings estimates how many paths leave the same node: it is the product of the sizes of the
 	// forks on this one. See isCut.
 	siblings int
+	// hasGoneBack is set once the routine itself has jumped backwards since the last node.
+	hasGoneBack bool
 
 	from  *cfg.Node
 	guard []linear.Constraint
@@ -46,6 +48,7 @@ type path struct {
 	cost, peak [2]int
 	calls      []cfg.Call
 	writes     []cfg.Write
+	events     *cfg.Event
 }
 
 type frame struct {
@@ -175,19 +178,31 @@ func (t *translator) whenAny(p *path, disjuncts dnf) (paths []*path) {
 // The text says what must hold instead. stops says that the translation does not follow such a run
 // any further: see cfg.Check.
 func (t *translator) forbid(p *path, disjunct []linear.Constraint, stops bool, text string) {
+	if check := t.addCheck(p, disjunct, t.obligationAt(p, text)); check != nil {
+		check.Stops = stops
+	}
+}
+
+func (t *translator) obligationAt(p *path, text string) cfg.Obligation {
+	return cfg.Obligation{At: p.at, Span: t.state.Instruction(p.at).Span(), Text: text}
+}
+
+// addCheck does the work of forbid, and returns the check. That is nil if none is needed.
+func (t *translator) addCheck(p *path, disjunct []linear.Constraint, obligation cfg.Obligation) *cfg.Check {
 	if slices.ContainsFunc(disjunct, isAlwaysFalse) {
-		return
+		return nil
 	}
 	t.budget.Spend(len(p.guard))
 	g := t.graph
-	obligation := cfg.Obligation{At: p.at, Span: t.state.Instruction(p.at).Span(), Text: text}
 	index, known := t.obligations[obligation]
 	if !known {
 		index = len(g.Obligations)
 		t.obligations[obligation] = index
 		g.Obligations = append(g.Obligations, obligation)
 	}
-	g.Checks = append(g.Checks, &cfg.Check{From: p.from, Guard: slices.Concat(p.guard, disjunct), Obligation: index, Stops: stops})
+	check := &cfg.Check{From: p.from, Guard: slices.Concat(p.guard, disjunct), Obligation: index, Events: p.events}
+	g.Checks = append(g.Checks, check)
+	return check
 }
 
 // require adds a check that c holds here, and assumes c from then on, so that one fault is reported
@@ -207,7 +222,7 @@ func (t *translator) stop(p *path, format string, args ...any) []*path {
 
 // finish makes p an edge.
 func (t *translator) finish(p *path, to *cfg.Node, values []linear.Expr) *cfg.Edge {
-	edge := &cfg.Edge{From: p.from, To: to, Guard: p.guard, Values: values, Cost: p.cost, Peak: p.peak, Calls: p.calls, Writes: p.writes}
+	edge := &cfg.Edge{From: p.from, To: to, Guard: p.guard, Values: values, Cost: p.cost, Peak: p.peak, Calls: p.calls, Writes: p.writes, Events: p.events}
 	t.graph.Edges = append(t.graph.Edges, edge)
 	return edge
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"piton-lsp/internal/shared/controlflow"
+	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -37,6 +38,8 @@ type Reach struct {
 	deposits, depositsOnStack, callsAnything bool
 	// seesDepth is set if some instruction can tell how deep the temporary stack is.
 	seesDepth bool
+	// isAboutResults is set if one of the contracts is.
+	isAboutResults bool
 }
 
 func (r *Reach) mayWrite(area int) bool {
@@ -102,15 +105,10 @@ func (r *Reach) noteInstruction(ins *piton.Instruction) {
 }
 
 func (r *Reach) noteContract(c *contract.Contract) {
-	var visit func(terms []*contract.Term)
-	visit = func(terms []*contract.Term) {
-		for _, term := range terms {
-			if term.Op == contract.Area {
-				include(&r.areas, term.Index)
-			}
-			visit(term.Args)
+	r.isAboutResults = r.isAboutResults || terms.IsAboutResults(c)
+	terms.Walk(func(term *contract.Term) {
+		if term.Op == contract.Area || term.Op == contract.AreaStart {
+			include(&r.areas, term.Index)
 		}
-	}
-	visit(c.Requires)
-	visit(c.Ensures)
+	}, terms.Of(c)...)
 }

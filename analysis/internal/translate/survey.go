@@ -99,10 +99,7 @@ func (t *translator) liveLocals(program *piton.Program) [][]bool {
 		changed = false
 		for offset := len(live) - 1; offset >= 0; offset-- {
 			ins := &program.Body[offset]
-			successors := controlflow.AppendTargets(nil, program, ins)
-			if !ins.Op.MayEndProgram() {
-				successors = append(successors, offset+1)
-			}
+			successors := successors(program, offset)
 			t.budget.Spend(len(program.Locals) * len(successors))
 			for local, wasLive := range live[offset] {
 				isLiveAfter := slices.ContainsFunc(successors, func(next int) bool { return live[next][local] })

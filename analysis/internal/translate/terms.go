@@ -3,7 +3,10 @@ package translate
 import (
 	"slices"
 
+	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/internal/shared/linear"
+	"piton-lsp/internal/shared/terms"
+	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
 
@@ -15,41 +18,33 @@ type dnf = [][]linear.Constraint
 // size, and each becomes a path or a check.
 const maxCases = 64
 
-// A scope gives the names in a contract their values. The cells are indexed by region.
-type scope struct{ taken, returned, cells, oldCells []value }
-
-func (t *translator) lookUp(name *contract.Term, s scope) value {
-	switch name.Op {
-	case contract.Taken:
-		return s.taken[name.Index]
-	case contract.Returned:
-		return s.returned[name.Index]
-	case contract.Old:
-		if s.oldCells != nil {
-			s.cells = s.oldCells
+// partsOf splits the terms that are not plain at their ANDs. One part may then be linear where
+// another is not.
+func partsOf(all []*contract.Term) (parts []*contract.Term) {
+	for _, term := range all {
+		if terms.IsPlain(term) {
+			parts = append(parts, term)
+		} else {
+			parts = append(parts, terms.Conjuncts(term)...)
 		}
-		return t.lookUp(name.Args[0], s)
 	}
-	return s.cells[t.areaRegion(name.Index)]
+	return parts
 }
 
-// retypedArea returns a one-cell area that a term names, and whose value may not have the type that
-// it started with. The term then has no meaning. It returns nil if there is no such area.
-func (t *translator) retypedArea(term *contract.Term, s scope) *contract.Term {
-	switch term.Op {
-	case contract.Old:
-		return nil
-	case contract.Area:
-		if t.lookUp(term, s).tag != t.regions[t.areaRegion(term.Index)].cell.Tag {
-			return term
+// checkTerm adds the checks that a term is true at the end of p. If their guards cannot say all of
+// it, they get it as their goal.
+func (t *translator) checkTerm(p *path, term *contract.Term, s scope, obligation cfg.Obligation) {
+	before := t.approximations
+	disjuncts := t.toDNF(term, false, s)
+	var goal *cfg.Goal
+	if t.approximations > before && t.graph.Contents != nil {
+		goal = &cfg.Goal{Term: term, At: t.momentOf(p, s), IsOfCallee: s.isCall}
+	}
+	for _, disjunct := range disjuncts {
+		if check := t.addCheck(p, disjunct, obligation); check != nil {
+			check.Goal = goal
 		}
 	}
-	for _, arg := range term.Args {
-		if area := t.retypedArea(arg, s); area != nil {
-			return area
-		}
-	}
-	return nil
 }
 
 // conjoin returns the conjunction of two formulas, by pairing each disjunct of one with each of the
@@ -63,11 +58,13 @@ func conjoin(first, second dnf) (disjuncts dnf) {
 	return disjuncts
 }
 
-// approximateByTrue returns true, to stand in for a formula with too many disjuncts. That is safe
+// approximateByTrue returns true, to stand in for a formula that has too many disjuncts, or is not
+// about linear arithmetic. That is safe
 // for both uses of a formula. Where it is assumed, the prover only knows less. Where it describes a
 // failure, the prover has more to rule out.
 func (t *translator) approximateByTrue() dnf {
 	t.graph.ExactCases = false
+	t.approximations++
 	return dnf{nil}
 }
 
@@ -77,6 +74,7 @@ func (t *translator) approximateByTrue() dnf {
 //	(AND (< A B) (= C 0)), false   gives   A >= B, or C < 0, or C > 0
 func (t *translator) toDNF(term *contract.Term, truth bool, s scope) dnf {
 	t.budget.Spend(stepWork)
+	term, s = t.unwrap(term, s)
 	args := term.Args
 	switch term.Op {
 	case contract.Truth:
@@ -98,11 +96,17 @@ func (t *translator) toDNF(term *contract.Term, truth bool, s scope) dnf {
 		return t.combine(false,
 			t.combine(true, t.toDNF(args[0], true, s), t.toDNF(args[1], truth, s)),
 			t.combine(true, t.toDNF(args[0], false, s), t.toDNF(args[1], !truth, s)))
+	case contract.If:
+		return t.combine(false,
+			t.combine(true, t.toDNF(args[0], true, s), t.toDNF(args[1], truth, s)),
+			t.combine(true, t.toDNF(args[0], false, s), t.toDNF(args[2], truth, s)))
+	case contract.Less, contract.LessOrEqual, contract.Equal, contract.GreaterOrEqual, contract.Greater:
+		return t.comparison(term, truth, s)
 	}
-	if term.IsVariable() {
-		return dnf{{linear.Same(t.lookUp(term, s).n, boolean(truth).n)}}
+	if v := t.lookUp(term, s); v.tag == piton.Bool {
+		return dnf{{linear.Same(v.n, boolean(truth).n)}}
 	}
-	return t.comparison(term, truth, s)
+	return t.approximateByTrue()
 }
 
 // combine returns the conjunction of the parts if all is set, and otherwise their disjunction.
@@ -158,35 +162,66 @@ func (t *translator) comparison(term *contract.Term, truth bool, s scope) (disju
 	return disjuncts
 }
 
-// A piece is a numeric term's value where a guard holds. Only MAX makes more than one: (MAX A B) is
-// A where B <= A, and B where A < B.
+// A piece is a numeric term's value where a guard holds. MAX, MIN and IF make more than one:
+// (MAX A B) is A where B <= A, and B where A < B.
 type piece struct {
 	guard []linear.Constraint
 	n     linear.Expr
 }
 
-// number returns a term's pieces, or nil if they are too many.
+// number returns a term's pieces, or nil if they are too many or it is not made of sums and products.
 func (t *translator) number(term *contract.Term, s scope) []piece {
-	switch {
-	case term.Op == contract.Number:
+	term, s = t.unwrap(term, s)
+	switch term.Op {
+	case contract.Number, contract.Truth:
 		return []piece{{n: linear.FromBig(term.Value).Expr()}}
-	case term.Op == contract.Room:
-		return []piece{{n: t.lookUp(term.Args[0], s).n}}
-	case term.Op == contract.Offset:
-		return []piece{{n: t.lookUp(term.Args[0], s).offset()}}
-	case term.IsVariable():
-		return []piece{{n: t.lookUp(term, s).n}}
-	case term.Op == contract.Subtract && len(term.Args) == 1:
-		return t.apply(term.Op, []piece{{}}, t.number(term.Args[0], s))
+	case contract.Room, contract.Offset:
+		address := t.lookUp(term.Args[0], s)
+		switch {
+		case address.tag != piton.Addr:
+			return nil
+		case term.Op == contract.Room:
+			return []piece{{n: address.n}}
+		}
+		return []piece{{n: address.offset()}}
+	case contract.If:
+		return t.either(term, s)
+	case contract.Add, contract.Subtract, contract.Multiply, contract.Max, contract.Min:
+		if term.Op == contract.Subtract && len(term.Args) == 1 {
+			return t.apply(term.Op, []piece{{}}, t.number(term.Args[0], s))
+		}
+		pieces := t.number(term.Args[0], s)
+		for _, arg := range term.Args[1:] {
+			pieces = t.apply(term.Op, pieces, t.number(arg, s))
+		}
+		return pieces
 	}
-	pieces := t.number(term.Args[0], s)
-	for _, arg := range term.Args[1:] {
-		pieces = t.apply(term.Op, pieces, t.number(arg, s))
+	if v := t.lookUp(term, s); isNumeric(v.tag) {
+		return []piece{{n: v.n}}
+	}
+	return nil
+}
+
+// either returns the pieces of an IF.
+func (t *translator) either(term *contract.Term, s scope) (pieces []piece) {
+	for i, truth := range []bool{true, false} {
+		branch := t.number(term.Args[1+i], s)
+		if branch == nil {
+			return nil
+		}
+		for _, disjunct := range t.toDNF(term.Args[0], truth, s) {
+			for _, p := range branch {
+				pieces = append(pieces, piece{slices.Concat(disjunct, p.guard), p.n})
+			}
+		}
+	}
+	if len(pieces) > maxCases {
+		return nil
 	}
 	return pieces
 }
 
-// apply returns the pieces of a sum, difference, product or MAX, or nil if they are too many.
+// apply returns the pieces of a sum, difference, product, MAX or MIN, or nil if they are too many.
 func (t *translator) apply(op contract.Op, first, second []piece) (pieces []piece) {
 	for _, a := range first {
 		for _, b := range second {
@@ -199,6 +234,10 @@ func (t *translator) apply(op contract.Op, first, second []piece) (pieces []piec
 				pieces = append(pieces, piece{guard, a.n.Sub(b.n)})
 			case contract.Multiply:
 				pieces = append(pieces, piece{guard, t.graph.Mul(a.n, b.n)})
+			case contract.Min:
+				pieces = append(pieces,
+					piece{append(slices.Clone(guard), linear.AtMost(a.n, b.n)), a.n},
+					piece{append(slices.Clone(guard), linear.Less(b.n, a.n)), b.n})
 			default:
 				pieces = append(pieces,
 					piece{append(slices.Clone(guard), linear.AtMost(b.n, a.n)), a.n},

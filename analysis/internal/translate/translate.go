@@ -19,8 +19,9 @@
 // Options.EffectOf). Any other call is inlined.
 //
 // Start with [Routine]. Paths are in path.go and cut.go, instructions in step.go and compute.go,
-// data areas in region.go and memory.go, contracts in call.go and terms.go, and ghost variables in
-// ghost.go.
+// data areas in region.go and memory.go, and ghost variables in ghost.go. Contracts are in call.go,
+// terms.go, scope.go, invariants.go and changes.go. contents.go records what a proof about results
+// needs besides the arithmetic.
 package translate
 
 import (
@@ -69,6 +70,8 @@ type translator struct {
 	reach   *Reach
 	regions []region
 	surveys map[int]*survey
+	// user is nil if the contract has no :invariant.
+	user *userInvariants
 
 	// taken holds the values that the routine takes, and oldCells those of the one-cell areas on
 	// the call, by region. base is the depth of the caller's stack under the taken values. It is a
@@ -85,6 +88,9 @@ type translator struct {
 	obligations map[cfg.Obligation]int
 	// pending holds the paths that are still to be run.
 	pending []*path
+	// identities counts those given out by newIdentity, and approximations the formulas that
+	// approximateByTrue has replaced.
+	identities, approximations int
 }
 
 // Routine translates the routine of c, which is one of all the contracts.
@@ -97,7 +103,11 @@ func Routine(budget *linear.Budget, all *Contracts, c *contract.Contract, option
 	start := piton.Place{Program: c.Program}
 	t.graph.Entry = t.newNode(start)
 	t.graph.Exit = t.newNode(start)
+	if t.reach.isAboutResults {
+		t.graph.Contents = &cfg.Contents{Contract: c, Areas: t.reach.areas}
+	}
 	t.findRegions()
+	t.findUserInvariants()
 	t.enter()
 	for len(t.pending) > 0 {
 		p := t.pending[0]
@@ -127,7 +137,9 @@ func (t *translator) run(start *path) {
 				q.route += fmt.Sprint(before, q.at)
 			}
 			q.peak[cfg.Temp] = max(q.peak[cfg.Temp], len(q.stack))
-			if wentBack := len(q.frames) == depth && q.at.Offset <= before.Offset; t.isCut(q, wentBack) {
+			wentBack := len(q.frames) == depth && q.at.Offset <= before.Offset
+			q.hasGoneBack = q.hasGoneBack || wentBack && depth == 1
+			if t.isCut(q, wentBack) {
 				t.cut(q, wentBack)
 			} else {
 				open = append(open, q)
@@ -144,7 +156,7 @@ func (t *translator) enter() {
 	g, c := t.graph, t.contract
 	t.makeInputs()
 	cases := dnf{nil}
-	for _, term := range c.Requires {
+	for _, term := range partsOf(c.Requires) {
 		// A term without alternatives holds in every case. One that would make too many cases is
 		// left out, which only admits more inputs.
 		disjuncts := t.toDNF(term, true, scope{taken: t.taken, cells: t.oldCells})
@@ -165,6 +177,7 @@ func (t *translator) enter() {
 
 	p := &path{cells: slices.Clone(t.oldCells), stack: slices.Clone(t.taken), damage: make([]cfg.Damage, len(t.regions))}
 	t.startAt(p, g.Entry)
+	t.recordInputs(p)
 	// A routine's clock includes the CALL that enters it.
 	p.charge(&piton.Instruction{Op: piton.Call}, 0)
 	if !t.pushFrame(p, c.Program) {
@@ -260,7 +273,7 @@ func (t *translator) input(tag piton.Type, term *contract.Term, keepsName bool) 
 		}
 		return add(v)
 	}
-	result := value{tag: tag, text: term.Name}
+	result := value{tag: tag, text: term.Name, identity: t.newIdentity()}
 	switch tag {
 	case piton.Addr:
 		result.region = anyRegion

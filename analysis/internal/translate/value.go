@@ -28,6 +28,8 @@ type value struct {
 	// until 0" a linear clock. The true count is a logarithm, which no linear relation to n could
 	// express.
 	shifts [2]*linear.Expr
+	// identity is the value's cfg.Value.Identity, or 0 if it has none yet.
+	identity int
 	// text is what a message calls the value, such as "N + 1".
 	text string
 }
@@ -99,6 +101,10 @@ func (t *translator) constant(o piton.Object) value {
 	return v
 }
 
+func (t *translator) areaStart(area int) value {
+	return t.constant(piton.Object{Type: piton.Addr, Ref: int32(area)})
+}
+
 func (t *translator) bounds(of contract.Type) (low, high linear.Int) {
 	least, greatest := of.Bounds(t.state.WordSize)
 	return linear.FromBig(least), linear.FromBig(greatest)
@@ -138,7 +144,7 @@ func (t *translator) havoc(p *path, v cfg.Variable) linear.Expr {
 
 // arbitrary returns a value of which nothing is known but its type.
 func (t *translator) arbitrary(p *path, of contract.Type, text string) value {
-	v := value{tag: of.Tag, text: brief(text)}
+	v := value{tag: of.Tag, text: brief(text), identity: t.newIdentity()}
 	switch of.Tag {
 	case piton.Addr:
 		v.region = t.regionOfCells(of.Cell)

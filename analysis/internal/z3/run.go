@@ -1,4 +1,5 @@
-package horn
+// Package z3 runs the program Z3 on a script in SMT-LIB.
+package z3
 
 import (
 	"context"
@@ -23,16 +24,43 @@ var ErrTimeLimit = errors.New("no answer within the time limit")
 const (
 	// maxMegabytes is the memory that Z3 may use.
 	maxMegabytes = 2048
-	// maxOutput is the most bytes that are read from it. An answer is one word, so more means a
+	// maxOutput is the most bytes that are read from it. An answer is a few words, so more means a
 	// fault.
 	maxOutput = 1 << 20
 )
 
-// Run gives a script to the Z3 at a path, and returns its answer to each check-sat. It is an error
-// if Z3 prints anything else on its standard output, or fails: it goes on after a command that it
-// cannot read, and would then answer another question. Its standard error has only warnings, and
-// serves to explain a failure. The process has ended when Run returns.
-func Run(ctx context.Context, path string, limit time.Duration, script string) ([]string, error) {
+// A Runner gives a script to Z3, and returns what it printed. It may return output and an error too.
+type Runner func(script string) (output string, err error)
+
+// Answers runs a script whose only output is the answer to each check-sat. It is an error if Z3
+// prints anything else, or fails: it goes on after a command that it cannot read, and would then
+// answer another question.
+func (run Runner) Answers(script string) ([]string, error) {
+	output, err := run(script)
+	var answers []string
+	for line := range strings.Lines(output) {
+		answer := strings.TrimSpace(line)
+		if !slices.Contains([]string{Sat, Unsat, Unknown}, answer) {
+			return nil, Unexpected(answer)
+		}
+		answers = append(answers, answer)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return answers, nil
+}
+
+// Unexpected returns the error for output that is not an answer.
+func Unexpected(output string) error { return fmt.Errorf("it printed %.200q", output) }
+
+// Program returns the runner for the Z3 at a path, with a time limit for each run. Z3's standard error
+// has only warnings, and serves to explain a failure. The process has ended when a run returns.
+func Program(ctx context.Context, path string, limit time.Duration) Runner {
+	return func(script string) (string, error) { return run(ctx, path, limit, script) }
+}
+
+func run(ctx context.Context, path string, limit time.Duration, script string) (string, error) {
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	// Z3 gets a limit of its own, in case it cannot be stopped when this process ends. That limit
@@ -48,26 +76,15 @@ func Run(ctx context.Context, path string, limit time.Duration, script string) (
 
 	err := runTethered(cmd)
 	if ctx.Err() != nil {
-		return nil, ctx.Err()
+		return "", ctx.Err()
 	}
 	if err != nil && limited.Err() != nil {
-		return nil, ErrTimeLimit
-	}
-	var answers []string
-	for line := range strings.Lines(string(output.data)) {
-		answer := strings.TrimSpace(line)
-		if !slices.Contains([]string{Sat, Unsat, Unknown}, answer) {
-			return nil, fmt.Errorf("it printed %.200q", answer)
-		}
-		answers = append(answers, answer)
+		return "", ErrTimeLimit
 	}
 	if warning := strings.TrimSpace(string(warnings.data)); err != nil && warning != "" {
-		return nil, fmt.Errorf("%w, after it printed %q", err, warning)
+		err = fmt.Errorf("%w, after it printed %q", err, warning)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return answers, nil
+	return string(output.data), err
 }
 
 // boundedOutput collects what a process prints, and fails once that is too much.

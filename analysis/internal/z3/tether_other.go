@@ -1,6 +1,6 @@
 //go:build !unix
 
-package horn
+package z3
 
 import "os/exec"
 
