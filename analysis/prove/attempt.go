@@ -24,6 +24,10 @@ type proof struct {
 	fine           *attempt
 	hasTriedHarder bool
 	counts         map[count]*clock.Bound
+	// isOfCallee is set if the proof is made for the sake of a caller's. by names the solver, if one
+	// had a part in it.
+	isOfCallee bool
+	by         string
 }
 
 // An attempt is a graph with its invariants.
@@ -35,6 +39,23 @@ type attempt struct {
 
 func (a attempt) isProved() bool { return a.graph != nil && len(leftOf(a.graph)) == 0 }
 
+// needsSolver reports whether a check is about more than linear arithmetic.
+func needsSolver(check *cfg.Check) bool { return check.Goal != nil && check.Goal.Term != nil }
+
+// linearLeft counts the obligations that are left, and that a better graph might discharge.
+func (a attempt) linearLeft() int {
+	left := map[int]bool{}
+	for _, check := range a.graph.Checks {
+		if !check.Discharged && !needsSolver(check) {
+			left[check.Obligation] = true
+		}
+	}
+	return len(left)
+}
+
+// isLinearDone reports whether all that is left, if anything, needs a solver.
+func (a attempt) isLinearDone() bool { return a.graph != nil && a.linearLeft() == 0 }
+
 // try does some work with half of the budget that is left, so that what follows has some too.
 func (p *proof) try(work func()) { p.budget.Try(p.budget.Left()/2, work) }
 
@@ -42,9 +63,9 @@ func (p *proof) try(work func()) { p.budget.Try(p.budget.Left()/2, work) }
 func (prover *Prover) newProof(c *contract.Contract, allowance int) *proof {
 	p := &proof{prover: prover, contract: c, allowance: allowance, budget: linear.NewBudget(prover.ctx, allowance), counts: map[count]*clock.Bound{}}
 	p.attempt = p.newAttempt(translate.Options{})
-	if p.graph != nil && !p.isProved() {
+	if p.graph != nil && !p.isLinearDone() {
 		fine := p.fineAttempt()
-		if fine.graph != nil && len(leftOf(fine.graph)) < len(leftOf(p.graph)) {
+		if fine.graph != nil && fine.linearLeft() < p.linearLeft() {
 			p.attempt = fine
 		}
 	}
@@ -66,13 +87,13 @@ func (p *proof) fineAttempt() attempt {
 //
 // It leaves the effect as it is, because callers' proofs may have used it.
 func (p *proof) tryHarder() {
-	if p.hasTriedHarder || p.graph == nil || p.isProved() {
+	if p.hasTriedHarder || p.graph == nil || p.isLinearDone() {
 		return
 	}
 	p.hasTriedHarder = true
 	for _, options := range []translate.Options{{Ghosts: true}, {Fine: true, Phases: true}} {
 		harder := p.newAttempt(options)
-		if harder.isProved() {
+		if harder.isLinearDone() {
 			p.graph = harder.graph
 			return
 		}
@@ -114,6 +135,7 @@ func (p *proof) proofOf(callee *contract.Contract) *proof {
 	}
 	if prover.callees[callee] == nil {
 		prover.callees[callee] = prover.newProof(callee, p.allowance)
+		prover.callees[callee].isOfCallee = true
 	}
 	return prover.callees[callee]
 }

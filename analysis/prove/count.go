@@ -16,9 +16,17 @@ const (
 	ctrlRoom
 )
 
+// hasEveryRun reports whether the graph can be trusted to have every run. That is so
+// once its checks are discharged. A callee's checks about results are left to the callee's own
+// proof, since the caller's verdict rests on that anyway.
+func (p *proof) hasEveryRun() bool {
+	isTakenOnTrust := p.isOfCallee && p.graph != nil && p.graph.Contents != nil && !isPartial(p.graph)
+	return isTakenOnTrust || p.isProved()
+}
+
 // count returns a bound for a proved contract, or nil.
 func (p *proof) count(what count) *clock.Bound {
-	if bound, known := p.counts[what]; known || !p.isProved() {
+	if bound, known := p.counts[what]; known || !p.hasEveryRun() {
 		return bound
 	}
 	var bound *clock.Bound
@@ -62,7 +70,8 @@ func (p *proof) time(what count, measure int) (bound *clock.Bound) {
 	}
 	p.try(func() { bound = p.counter(p.graph, what).AtMost(measure) })
 	fine := p.fineAttempt()
-	if fine.graph == p.graph || !fine.isProved() {
+	// The terms that need a solver have been proved of the routine, whichever graph was used.
+	if fine.graph == p.graph || !fine.isLinearDone() {
 		return bound
 	}
 	var better *clock.Bound

@@ -1,11 +1,14 @@
-// Package prove shows that a Piton routine is safe on all the inputs that its contract allows,
-// and finds how long it takes. It needs no other program. It is tested against the interpreter,
-// not verified.
+// Package prove shows that a Piton routine is safe and meets its contract on all the inputs that
+// the contract allows, and finds how long it takes. It is tested against the interpreter, not
+// verified.
 //
 // A proof has three stages, each an internal package. Package translate turns the routine into a
 // graph over integers, invariant finds the linear relations that hold on it, and clock counts its
 // steps and its room on the stacks. What they leave goes to package refute, which looks for an
-// input that fails, and then to a [Solver] if there is one. Start at [Prove]; attempt.go runs the stages.
+// input that fails, and then to a [Solver] if there is one. Only a solver can prove terms about
+// cells, sums and recursive definitions, which package conditions prepares for it.
+//
+// Start at [Prove]. attempt.go runs the three stages, and solver.go what comes after them.
 package prove
 
 import (
@@ -19,7 +22,6 @@ import (
 	"piton-lsp/analysis/internal/translate"
 	"piton-lsp/analysis/refute"
 	"piton-lsp/internal/shared/linear"
-	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -58,9 +60,6 @@ func NewProver(ctx context.Context, state *piton.State, all []*contract.Contract
 // Prove decides one of the contracts, as the function [Prove] does.
 func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 	ctx, state, all := p.ctx, p.contracts.State, p.contracts.All
-	if !p.isPlain(c) {
-		return &Result{Reads: slices.Clone(p.contracts.ReachOf(c).Programs), Obligations: []Obligation{{At: piton.Place{Program: c.Program}, Span: c.NameSpan, Text: notPlain}}}, nil
-	}
 	proof := p.newProof(c, cmp.Or(options.Budget, defaultBudget))
 	result := &Result{Reads: slices.Clone(p.contracts.ReachOf(c).Programs)}
 	isLegal := false
@@ -75,14 +74,8 @@ func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 		result.Counterexample = found.Counterexample
 		isLegal = isLegal || found.Legal
 	}
-	isOpen := func() bool { return proof.graph != nil && isLegal && !proof.isProved() && result.Counterexample == nil }
-	if isOpen() {
-		proof.tryHarder()
-	}
-	by := BuiltIn
-	if isOpen() && options.Solver != nil {
-		result.SolverNote, result.SolverUndecided = options.Solver.finish(ctx, state, c.Name, proof.graph)
-		by = z3Name
+	if proof.graph != nil && isLegal && result.Counterexample == nil {
+		proof.finish(options.Solver, result)
 	}
 
 	aboutContract := func(text string) []Obligation {
@@ -98,11 +91,13 @@ func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 		result.Obligations = aboutContract(tooManyPaths(c))
 	case !proof.isProved():
 		result.Obligations = leftOf(proof.graph)
+	case c.Ends || c.Steps != nil:
+		result.Obligations = aboutContract("the prover cannot read :ends or :steps")
 	case !isLegal:
 		result.Obligations = aboutContract("some input must meet this contract, and none was found")
 	default:
 		result.Status = Proved
-		result.By = by
+		result.By = cmp.Or(proof.by, BuiltIn)
 		proof.addClocks(result)
 	}
 	if proof.graph != nil && !result.Vacuous {
@@ -112,18 +107,6 @@ func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 		return nil, err
 	}
 	return result, nil
-}
-
-const notPlain = "the prover cannot read some terms or clauses of this contract, or of a callee's"
-
-// isPlain reports whether the contracts that a proof of c reads have only plain terms and clauses.
-func (p *Prover) isPlain(c *contract.Contract) bool {
-	reached := p.contracts.ReachOf(c).Programs
-	return !slices.ContainsFunc(p.contracts.All, func(other *contract.Contract) bool {
-		hasMore := other.HasChanges || other.Ends || other.Steps != nil || len(other.Invariants) > 0 ||
-			slices.ContainsFunc(terms.Of(other), func(t *contract.Term) bool { return !terms.IsPlain(t) })
-		return hasMore && (other == c || slices.Contains(reached, other.Program))
-	})
 }
 
 func tooManyPaths(c *contract.Contract) string {

@@ -50,6 +50,9 @@ type Result struct {
 
 	// Invariants has one for each loop that can be reached, those of inlined callees included.
 	Invariants []Invariant
+	// Guessed has the terms that the proof needed at the routine's labels, and that the contract does
+	// not state. Each can be written into an :invariant. It is empty unless the contract is proved.
+	Guessed []Invariant
 	// Relies lists the other programs whose contracts were assumed, and Reads all the programs
 	// whose code or contract the result depends on. Both are sorted indices of programs.
 	Relies, Reads []int

@@ -7,8 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"piton-lsp/analysis/internal/cfg"
+	"piton-lsp/analysis/internal/conditions"
 	"piton-lsp/analysis/internal/horn"
+	"piton-lsp/analysis/internal/z3"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -19,42 +20,99 @@ type Solver struct {
 	limit time.Duration
 }
 
-// Z3 returns the solver at a path, with a time limit for each contract.
+// Z3 returns the solver at a path, with a time limit for each time that it is run.
 func Z3(path string, limit time.Duration) *Solver { return &Solver{path, limit} }
 
 const z3Name = "z3"
 
-// finish discharges all the checks of a graph if the solver shows that none can be reached.
-// Otherwise it returns a sentence that says how the solver fared, and whether it left the question
-// undecided.
-func (s *Solver) finish(ctx context.Context, state *piton.State, name string, g *cfg.Graph) (shortfall string, undecided bool) {
-	answers, err := horn.Run(ctx, s.path, s.limit, horn.Remainder(state, name, g))
-	switch {
-	case errors.Is(err, horn.ErrTimeLimit):
-		return fmt.Sprintf("%s gave no answer in %v", z3Name, s.limit), true
-	case err != nil:
-		return fmt.Sprintf("%s could not be used: %v", z3Name, err), true
-	case !slices.Equal(answers, []string{horn.Sat}):
-		return z3Name + " could not prove it either", !slices.Equal(answers, []string{horn.Unsat})
+// missingSolver is the note on a contract that only a solver could prove.
+const missingSolver = "this proof needs Z3, which is missing or turned off; put the program z3 on the PATH, as with apt-get install z3 or brew install z3"
+
+// finish makes the costly attempts on a contract for which no counterexample was found. The solver
+// may be nil.
+func (p *proof) finish(solver *Solver, result *Result) {
+	if solver == nil {
+		p.tryHarder()
+		if !p.isProved() && p.graph.Contents != nil {
+			result.SolverNote = missingSolver
+		}
+		return
 	}
-	dischargeAll(g)
-	return "", false
+	run := z3.Program(p.prover.ctx, solver.path, solver.limit)
+	// The conditions go first, because what the built-in prover has left often depends on cells too.
+	first := p.graph
+	err := p.proveConditions(run, result)
+	p.tryHarder()
+	if err == nil && p.graph != first {
+		err = p.proveConditions(run, result)
+	}
+	if err == nil && !p.isProved() && p.graph.Contents == nil {
+		err = p.solveHorn(run, result)
+	}
+	if err != nil {
+		result.SolverUndecided = true
+		result.SolverNote = fmt.Sprintf("%s could not be used: %v", z3Name, err)
+	}
+	if errors.Is(err, z3.ErrTimeLimit) {
+		result.SolverNote = fmt.Sprintf("%s gave no answer in %v", z3Name, solver.limit)
+	}
+}
+
+// proveConditions has Z3 prove what it can of a contract about results. It adds to each obligation
+// that is left a state that shows why.
+func (p *proof) proveConditions(run z3.Runner, result *Result) error {
+	g, all := p.graph, p.prover.contracts
+	if p.isProved() || g.Contents == nil {
+		return nil
+	}
+	outcome, err := conditions.Prove(p.prover.ctx, run, all.State, g, func() []contract.Invariant { return nil })
+	if err != nil {
+		return err
+	}
+	p.by = z3Name
+	for obligation, state := range outcome.States {
+		g.Obligations[obligation].Text += "; " + state
+	}
+	if !p.isProved() {
+		return nil
+	}
+	for _, found := range outcome.Found {
+		for _, term := range found.Terms {
+			result.Guessed = append(result.Guessed, Invariant{At: piton.Place{Program: p.contract.Program, Offset: found.Offset}, Term: term.String()})
+		}
+	}
+	return nil
+}
+
+// solveHorn discharges all the checks if Z3 finds invariants of its own that rule them out.
+func (p *proof) solveHorn(run z3.Runner, result *Result) error {
+	answers, err := run.Answers(horn.Remainder(p.prover.contracts.State, p.contract.Name, p.graph))
+	switch {
+	case err != nil:
+		return err
+	case slices.Equal(answers, []string{z3.Sat}):
+		dischargeAll(p.graph)
+		p.by = z3Name
+	default:
+		result.SolverNote = z3Name + " could not prove it either"
+		result.SolverUndecided = !slices.Equal(answers, []string{z3.Unsat})
+	}
+	return nil
 }
 
 // Horn returns the problem of proving c as Horn clauses in SMT-LIB. The script has one check-sat,
 // and the answer sat proves a contract that some input meets. The answer unsat refutes nothing,
 // since the clauses allow more runs than the routine has.
 func Horn(ctx context.Context, state *piton.State, all []*contract.Contract, c *contract.Contract) (string, error) {
-	prover := NewProver(ctx, state, all)
-	if !prover.isPlain(c) {
-		return "", errors.New(notPlain)
-	}
-	g := prover.newProof(c, defaultBudget).graph
+	g := NewProver(ctx, state, all).newProof(c, defaultBudget).graph
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}
 	if g == nil {
 		return "", errors.New(tooManyPaths(c))
+	}
+	if c.Ends || c.Steps != nil || slices.ContainsFunc(g.Checks, needsSolver) {
+		return "", fmt.Errorf("the contract of %s cannot be written as Horn clauses, which know nothing of cells, sums or steps", c.Name)
 	}
 	return horn.Problem(state, c.Name, g), nil
 }

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"piton-lsp/analysis/internal/horn"
+	"piton-lsp/analysis/internal/z3"
 	"piton-lsp/analysis/prove"
 	"piton-lsp/internal/testsupport/conformance"
 )
@@ -18,7 +18,7 @@ import (
 const patience = 2 * time.Minute
 
 func TestZ3ConfirmsOurInvariants(t *testing.T) {
-	z3 := findZ3(t)
+	run := z3.Program(t.Context(), findZ3(t), patience)
 	confirmed := 0
 	for _, text := range contractCorpus(t) {
 		file := mustReadSoundFile(t, string(text.Data))
@@ -28,12 +28,12 @@ func TestZ3ConfirmsOurInvariants(t *testing.T) {
 			scripts = append(scripts, script)
 			claims = append(claims, more...)
 		}
-		answers, err := horn.Run(t.Context(), z3, patience, strings.Join(scripts, "(reset)\n"))
+		answers, err := run.Answers(strings.Join(scripts, "(reset)\n"))
 		if err != nil || len(answers) != len(claims) {
 			t.Fatalf("%s: %d answers to %d claims: %v", text.Name, len(answers), len(claims), err)
 		}
 		for i, answer := range answers {
-			if answer != horn.Unsat {
+			if answer != z3.Unsat {
 				t.Errorf("%s: Z3 says %s of: %s", text.Name, answer, claims[i])
 			}
 		}
@@ -46,15 +46,15 @@ func TestZ3ConfirmsOurInvariants(t *testing.T) {
 }
 
 func TestHornClausesOfTheConformanceCases(t *testing.T) {
-	z3 := findZ3(t)
+	run := z3.Program(t.Context(), findZ3(t), patience)
 	for _, c := range conformance.Contracts(t) {
 		unit := load(t, c.Source)
 		script, err := prove.Horn(t.Context(), unit.State, unit.Checked.Contracts, unit.Checked.Contracts[0])
 		if err != nil {
 			t.Fatal(err)
 		}
-		want := map[string]string{"proved": horn.Sat, "refuted": horn.Unsat}[c.Status]
-		answers, err := horn.Run(t.Context(), z3, patience, script)
+		want := map[string]string{"proved": z3.Sat, "refuted": z3.Unsat}[c.Status]
+		answers, err := run.Answers(script)
 		if !slices.Equal(answers, []string{want}) {
 			t.Errorf("%s is %s, but Z3 says %v: %v", c.Name, c.Status, answers, err)
 		}

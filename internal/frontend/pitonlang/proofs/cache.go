@@ -129,6 +129,10 @@ func mapPlaces(result prove.Result, program func(int) int, span func(source.Span
 	for i := range result.Invariants {
 		result.Invariants[i].At.Program = program(result.Invariants[i].At.Program)
 	}
+	result.Guessed = slices.Clone(result.Guessed)
+	for i := range result.Guessed {
+		result.Guessed[i].At.Program = program(result.Guessed[i].At.Program)
+	}
 	for _, programs := range [][]int{result.Relies, result.Reads} {
 		for i := range programs {
 			programs[i] = program(programs[i])
