@@ -88,15 +88,8 @@ describe("VS Code in a folder of another Scheme's files", () => {
   for (const name of readdirSync(workspace)) rmSync(path.join(workspace, name), { recursive: true });
   // A shell would make something else of this name.
   writeFileSync(path.join(workspace, "a;$HOME.scm"), model);
-  writeFileSync(path.join(workspace, "notes.txt"), "Nothing to run.\n");
   // The terminal then draws text, which a test can read.
   const session = suiteWith(code, { settings: { "terminal.integrated.gpuAcceleration": "off" } });
-
-  session("is not started by plain text", "notes.txt", async () => {
-    await code.command("Developer: Show Running Extensions");
-    await code.sees(".runtime-extensions-editor .name", /Merge Conflict/);
-    assert.doesNotMatch(await code.text(".runtime-extensions-editor .name"), /Piton/);
-  });
 
   session("takes .scm only after the setting, and loads it at a prompt", "a;$HOME.scm", async () => {
     await code.sees(mode, /^Scheme$/);
@@ -121,5 +114,24 @@ describe("VS Code in a folder of another Scheme's files", () => {
     await code.page.keyboard.type("VLISP");
     await code.choose("VLISP Scheme");
     await code.clickLens(/^Run$/, outcome, /answer 109/);
+  });
+});
+
+describe("VS Code in a folder of plain text", () => {
+  const code = new Workbench();
+  const { workspace } = code.place;
+  for (const name of readdirSync(workspace)) rmSync(path.join(workspace, name), { recursive: true });
+  writeFileSync(path.join(workspace, "notes.txt"), "Nothing to run.\n");
+  const session = suiteWith(code, { settings: { "piton.files.scm": true } });
+
+  session("does not start the extension until a .scm file is opened", "notes.txt", async () => {
+    const running = ".runtime-extensions-editor .name";
+    await code.command("Developer: Show Running Extensions");
+    // This extension is among the last to start.
+    await code.sees(running, /Merge Conflict/);
+    assert.doesNotMatch(await code.text(running), /Piton/);
+    writeFileSync(path.join(workspace, "late.scm"), "(+ 1 2)\n");
+    await code.open("late.scm");
+    await code.sees(mode, /VLISP Scheme/);
   });
 });

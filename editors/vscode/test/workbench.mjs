@@ -71,7 +71,7 @@ export class Workbench {
     this.page = await this.browser.newPage({ viewport, deviceScaleFactor });
     this.page.setDefaultTimeout(patience);
     await this.page.goto(`${address}/?folder=${encodeURIComponent(workspace)}`);
-    await this.sees(".explorer-folders-view", /\w\.(piton|scm)/);
+    await this.sees(".explorer-folders-view", /\w\.(piton|scm|txt)/);
   }
 
   async close() {
