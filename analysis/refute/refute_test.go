@@ -81,12 +81,16 @@ func TestConformance(t *testing.T) {
 }
 
 func TestTrueAndFalseContracts(t *testing.T) {
-	archive, err := txtar.ParseFile("testdata/contracts.txtar")
-	if err != nil {
-		t.Fatal(err)
+	var files []txtar.File
+	for _, name := range []string{"contracts", "cells"} {
+		archive, err := txtar.ParseFile("testdata/" + name + ".txtar")
+		if err != nil {
+			t.Fatal(err)
+		}
+		files = append(files, archive.Files...)
 	}
 	choice := regexp.MustCompile(`\{([^|]*)\|([^}]*)\}`)
-	for _, file := range archive.Files {
+	for _, file := range files {
 		t.Run(file.Name, func(t *testing.T) {
 			text := string(file.Data)
 			wantNone(t, choice.ReplaceAllString(text, "$1"))
