@@ -69,7 +69,10 @@ func wantFailingTest(t *testing.T, text string) *refute.Counterexample {
 }
 
 func TestConformance(t *testing.T) {
-	for _, c := range conformance.Contracts(t) {
+	for _, c := range append(conformance.Contracts(t), conformance.Results(t)...) {
+		if c.Status == "rejected" {
+			continue
+		}
 		t.Run(c.Name, func(t *testing.T) {
 			if c.Status == "refuted" {
 				wantFailingTest(t, c.Source)

@@ -20,9 +20,10 @@ type knob struct {
 // shrink makes the failing input smaller for as long as it stays legal and still fails.
 func (s *search) shrink() {
 	for before := (*failure)(nil); before != s.found && s.mayGoOn(); {
+		isFirstRound := before == nil
 		before = s.found
 		s.separateAreas()
-		s.simplifyAreas()
+		s.simplifyAreas(isFirstRound)
 		knobs := s.shapeKnobs()
 		for _, k := range knobs {
 			s.turnDown(k)
@@ -36,9 +37,30 @@ func (s *search) shrink() {
 			}
 		}
 		for _, k := range s.cellKnobs() {
-			s.turnDown(k)
+			s.turnCellDown(k)
 		}
 	}
+}
+
+// turnCellDown is turnDown for cells. Where a contract speaks of them, a huge one is tried as 0, 1 and
+// the greatest of its type, and is left at that. A carry is plainer to see in 4294967295 + 1 than
+// in the least values that make one.
+func (s *search) turnCellDown(k cellKnob) {
+	const hugeBits = 16
+	slack := k.slack(s.found.input)
+	if !s.isRich || slack.BitLen() <= hugeBits {
+		s.turnDown(k.knob)
+		return
+	}
+	turn := func(by *big.Int) bool { return s.attempt(func(in *input) { k.turn(in, by) }) }
+	if turn(slack) || turn(plus(slack, -1)) {
+		return
+	}
+	toTop := new(big.Int).Sub(slack, k.mostSlack)
+	if k.isNatural && slack.BitLen() == k.mostSlack.BitLen() && (toTop.Sign() == 0 || turn(toTop)) {
+		return
+	}
+	s.turnDown(k.knob)
 }
 
 // attempt changes a copy of the failing input, and keeps it if that fails too.
@@ -108,7 +130,8 @@ func (s *search) separateAreas() {
 }
 
 // simplifyAreas gives the file's areas their own values back, and makes a new area's cells alike.
-func (s *search) simplifyAreas() {
+// Only with mayRaise may a cell grow by that, or each round could undo what the last one lowered.
+func (s *search) simplifyAreas(mayRaise bool) {
 	for index, a := range s.found.input.areas {
 		if a.cells == nil {
 			continue
@@ -119,7 +142,8 @@ func (s *search) simplifyAreas() {
 		}
 		for _, model := range []piton.Object{a.cells[0], a.cells[a.length-1]} {
 			differs := func(o piton.Object) bool { return !o.Equal(model) }
-			if !slices.ContainsFunc(a.cells, differs) {
+			isLower := func(o piton.Object) bool { return o.Value().CmpAbs(model.Value()) < 0 }
+			if !slices.ContainsFunc(a.cells, differs) || !mayRaise && slices.ContainsFunc(a.cells, isLower) {
 				continue
 			}
 			kept := s.attempt(func(in *input) { in.areas[index].cells = slices.Repeat([]piton.Object{model}, a.length) })
@@ -134,6 +158,9 @@ func (s *search) simplifyAreas() {
 func (s *search) shapeKnobs() (knobs []knob) {
 	for index := int32(len(s.state.Areas)); int(index) < len(s.found.input.areas); index++ {
 		knobs = append(knobs, s.headKnob(index), s.tailKnob(index))
+		if s.isRich {
+			knobs = append(knobs, s.middleKnob(index))
+		}
 	}
 	for i := range s.contract.Takes {
 		get := func(in *input) piton.Object { return in.takes[i] }
@@ -174,6 +201,20 @@ func (s *search) tailKnob(index int32) knob {
 	}
 }
 
+// middleKnob drops the cells that follow the last address into a new area. It keeps the end, which
+// may hold a closing zero.
+func (s *search) middleKnob(index int32) knob {
+	return knob{
+		slack: s.tailKnob(index).slack,
+		turn: func(in *input, by *big.Int) {
+			_, greatest := in.offsetsInto(index)
+			a, from := &in.areas[index], max(greatest, 0)
+			a.length -= int(by.Int64())
+			a.cells = slices.Concat(a.cells[:from], a.cells[from+int(by.Int64()):])
+		},
+	}
+}
+
 // headKnob drops the cells of a new area that lie before every address into it.
 func (s *search) headKnob(index int32) knob {
 	return knob{
@@ -206,9 +247,16 @@ func (s *search) headKnob(index int32) knob {
 	}
 }
 
+// A cellKnob is the knob of some equal cells. mostSlack is its slack at the greatest value of their type.
+type cellKnob struct {
+	knob
+	mostSlack *big.Int
+	isNatural bool
+}
+
 // cellKnobs returns a knob for each stretch of equal numbers in an area, and for each single cell
 // of a short stretch.
-func (s *search) cellKnobs() (knobs []knob) {
+func (s *search) cellKnobs() (knobs []cellKnob) {
 	const mostSingles = 4
 	for index, a := range s.found.input.areas {
 		for start, end := range stretches(a.cells) {
@@ -226,7 +274,7 @@ func (s *search) cellKnobs() (knobs []knob) {
 	return knobs
 }
 
-func (s *search) stretchKnob(index int32, start, end int) knob {
+func (s *search) stretchKnob(index int32, start, end int) cellKnob {
 	a := &s.found.input.areas[index]
 	get := func(in *input) piton.Object { return in.areas[index].cells[start] }
 	set := func(in *input, o piton.Object) {
@@ -236,5 +284,7 @@ func (s *search) stretchKnob(index int32, start, end int) knob {
 		}
 		in.areas[index].cells = cells
 	}
-	return s.valueKnob(a.typeOfCell(a.cells[start].Type), get, set)
+	t := a.typeOfCell(a.cells[start].Type)
+	low, high := t.Bounds(s.state.WordSize)
+	return cellKnob{s.valueKnob(t, get, set), new(big.Int).Sub(high, low), t.Tag == piton.Nat}
 }

@@ -145,6 +145,15 @@ func (v *surveyor) visitTerm(term *contract.Term) {
 		v.addConstant(term.Value)
 	case contract.Area, contract.AreaStart:
 		v.reachArea(int32(term.Index))
+	case contract.Multiply:
+		// A limit such as (* 256 256) is one constant.
+		factors := []*big.Int{big.NewInt(1)}
+		for _, arg := range term.Args {
+			if arg.Op == contract.Number {
+				factors = append(factors, arg.Value)
+			}
+		}
+		v.bitsNeeded = max(v.bitsNeeded, terms.Compute(contract.Multiply, factors...).BitLen())
 	case contract.Expt:
 		// (EXPT 2 32) and (EXPT 2 (* 32 I)) are about the word size as much as 4294967296 is.
 		terms.Walk(func(part *contract.Term) {

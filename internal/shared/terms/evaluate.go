@@ -32,6 +32,31 @@ const NoArea = -1
 
 var zero, one = new(big.Int), big.NewInt(1)
 
+// smallNumbers saves making the commonest numbers anew for each cell and index.
+var smallNumbers = func() (numbers [1024]big.Int) {
+	for i := range numbers {
+		numbers[i].SetInt64(int64(i))
+	}
+	return numbers
+}()
+
+func small(n int64) *big.Int {
+	if n >= 0 && n < int64(len(smallNumbers)) {
+		return &smallNumbers[n]
+	}
+	return big.NewInt(n)
+}
+
+// isShort reports whether a number has so few bits that the sum or difference of two fits an int64.
+func isShort(n *big.Int) bool { return n.BitLen() < 62 }
+
+func add(a, b *big.Int) *big.Int {
+	if isShort(a) && isShort(b) {
+		return small(a.Int64() + b.Int64())
+	}
+	return new(big.Int).Add(a, b)
+}
+
 // Number returns the value that is a number.
 func Number(n *big.Int) Value { return Value{n, NoArea} }
 
@@ -46,9 +71,12 @@ func truth(holds bool) Value {
 func ValueOf(o piton.Object) Value {
 	switch o.Type {
 	case piton.Addr:
-		return Value{big.NewInt(o.Small), int(o.Ref)}
+		return Value{small(o.Small), int(o.Ref)}
 	case piton.Nat, piton.Int, piton.Bool, piton.Bitv:
-		return Number(o.Value())
+		if o.Big == nil {
+			return Number(small(o.Small))
+		}
+		return Number(o.Big)
 	}
 	return Number(zero)
 }
@@ -158,9 +186,9 @@ func (e *Evaluator) eval(t *contract.Term, state State, bound *Binding) Value {
 	case contract.And, contract.Or, contract.Not, contract.Implies, contract.Iff:
 		return truth(connect(t, func(i int) bool { return arg(i).Number.Sign() != 0 }))
 	}
-	numbers := make([]*big.Int, len(t.Args))
-	for i := range numbers {
-		numbers[i] = arg(i).Number
+	numbers := make([]*big.Int, 0, 4)
+	for i := range t.Args {
+		numbers = append(numbers, arg(i).Number)
 	}
 	e.Budget -= cost(t.Op, numbers)
 	if e.Budget < 0 {
@@ -171,6 +199,21 @@ func (e *Evaluator) eval(t *contract.Term, state State, bound *Binding) Value {
 
 // Compute applies an arithmetic operator or a comparison to numbers.
 func Compute(op contract.Op, numbers ...*big.Int) *big.Int {
+	// Quantifiers spend most of their time on these, so they are done without building a term.
+	if len(numbers) == 2 {
+		switch a, b := numbers[0], numbers[1]; {
+		case op == contract.Add:
+			return add(a, b)
+		case op == contract.Subtract && isShort(a) && isShort(b):
+			return small(a.Int64() - b.Int64())
+		case op == contract.Less:
+			return truth(a.Cmp(b) < 0).Number
+		case op == contract.LessOrEqual:
+			return truth(a.Cmp(b) <= 0).Number
+		case op == contract.Equal:
+			return truth(a.Cmp(b) == 0).Number
+		}
+	}
 	constants := make([]contract.Term, len(numbers))
 	args := make([]*contract.Term, len(numbers))
 	for i, n := range numbers {
@@ -238,7 +281,7 @@ func (e *Evaluator) call(t *contract.Term, state State, bound *Binding) Value {
 func (e *Evaluator) overRange(t *contract.Term, state State, bound *Binding) Value {
 	low, high := e.eval(t.Args[1], state, bound).Number, e.eval(t.Args[2], state, bound).Number
 	total := new(big.Int)
-	for i := low; i.Cmp(high) < 0 && e.Budget >= 0; i = new(big.Int).Add(i, one) {
+	for i := low; i.Cmp(high) < 0 && e.Budget >= 0; i = add(i, one) {
 		value := e.eval(t.Args[3], state, &Binding{t.Args[0].Name, Number(i), bound}).Number
 		switch holds := value.Sign() != 0; {
 		case t.Op == contract.Forall && !holds, t.Op == contract.Exists && holds:
@@ -265,7 +308,7 @@ func length(state State, address Value) int {
 // clamp returns the offset in the address's area, or just past its end, that is nearest to the
 // address moved by an index.
 func clamp(state State, address Value, index *big.Int) (offset int, isExact bool) {
-	exact, end := new(big.Int).Add(address.Number, index), length(state, address)
+	exact, end := add(address.Number, index), length(state, address)
 	switch {
 	case exact.Sign() < 0:
 		return 0, false

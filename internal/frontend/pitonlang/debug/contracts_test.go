@@ -20,6 +20,21 @@ const contracted = `(DOWN (N) ()
 (:test INNER (:call DOWN (NAT 200)))
 (:test OWN (:call DOWN (NAT 0)))
 (:test RETURN (:call ONE))
+(:data (ROW (:repeat 40 (NAT 0))))
+(MARK (A N) () (PUSH-LOCAL N) (TEST-NAT-AND-JUMP ZERO E)
+  (PUSH-LOCAL N) (PUSH-LOCAL A) (PUSH-LOCAL N) (ADD-ADDR)
+  (DEPOSIT)
+  (PUSH-LOCAL A) (PUSH-LOCAL N) (SUB1-NAT) (CALL MARK)
+  (DL E () (RET)))
+(:contract MARK (:takes (A (ADDR NAT)) (N NAT))
+  (:changes (A (MIN 31 (+ N 1))))
+  (:ensures (< (- (CELL A 1) (OLD (CELL A 1))) (IF (= N 20) 1 2))))
+(:test OLD (:call MARK (ADDR (ROW . 0)) (NAT 30)))
+(:test STORE (:call MARK (ADDR (ROW . 0)) (NAT 31)))
+(SLOW (N) () (DL L () (PUSH-LOCAL N)) (SUB1-NAT) (SET-LOCAL N)
+  (TEST-NAT-AND-JUMP NOT-ZERO L) (RET))
+(:contract SLOW (:takes (N NAT)) (:steps 100))
+(:test STEPS (:call SLOW (NAT 50)))
 `
 
 func TestATestStopsAtABrokenContract(t *testing.T) {
@@ -34,6 +49,9 @@ func TestATestStopsAtABrokenContract(t *testing.T) {
 		{4, "the call of DOWN breaks its contract: expected (< 0 N), found N = 0"},
 		{2, "the call of DOWN breaks its contract: expected (< 0 N), found N = 0"},
 		{8, "the return from ONE breaks its contract: expected (= R 2), found R = 1"},
+		{18, "the return from MARK breaks its contract: expected (< (- (CELL A 1) (OLD (CELL A 1))) (IF (= N 20) 1 2)), found (CELL A 1) = 1, (OLD (CELL A 1)) = 0, N = 20"},
+		{16, "the call of MARK breaks its contract: expected stores only into ROW at offsets 0 to 30, found a store into (ADDR (ROW . 31))"},
+		{25, "the call of SLOW breaks its contract: expected a return by step 100, found that it runs on"},
 	}
 	onBothMachines(t, func(t *testing.T, onFM8502 bool) {
 		for i, test := range result.Units[0].Checked.Tests {
