@@ -24,3 +24,10 @@ func Contracts(t testing.TB) []ContractCase {
 	t.Helper()
 	return load[ContractCase](t, "contracts")
 }
+
+// Results returns the cases of the file "results", whose contracts say what a routine computes. They
+// have no runs, and the status of one that is not well formed is "rejected".
+func Results(t testing.TB) []ContractCase {
+	t.Helper()
+	return load[ContractCase](t, "results")
+}
