@@ -16,7 +16,7 @@ const (
 )
 
 // maxTerminationWork bounds the work on all the recursive definitions of a source.
-const maxTerminationWork = 25 * termination.Work
+const maxTerminationWork = 10 * termination.Work
 
 // A definition is a (:define …), with what its calls are checked against.
 type definition struct {

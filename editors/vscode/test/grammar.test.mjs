@@ -32,6 +32,8 @@ for (const [line, want] of [
   ["(JUMP-CASE A B) ; (RET)", "JUMP-CASE:opcode A B:label ; (RET):semicolon"],
   ["(F-1 (A) ((I (INT -1)))", "F-1:function INT:tag -1:numeric"],
   ["(:data (X (NAT #xFF) (BOOL T)))", ":data:form NAT:tag #xFF:numeric BOOL:tag T:language"],
+  ["(:define (P A) (SUM (I A A) (CELL A I)))", ":define:form P:function SUM:word CELL:word"],
+  ["(:invariant L (STACK 0)) (SUM (NAT 0))", ":invariant:form L:label STACK:word 0:numeric NAT:tag 0:numeric"],
   ['(:include "a;b")', ':include:form ":double a;b:double ":double'],
   ["#| #| |# (RET) |# (RET)", "#|:block :block #|:block :block |#:block (RET):block |#:block RET:opcode"],
   ["(defn p () '(main nil nil (ret)))", "defn:form p:function ':quote main:function nil:language nil:language ret:opcode"],
