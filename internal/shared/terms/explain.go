@@ -172,7 +172,7 @@ func (x *explanation) showCells(t *contract.Term) {
 		times := func(numbers []*big.Int) int {
 			return len(slices.DeleteFunc(slices.Clone(numbers), func(n *big.Int) bool { return n.Cmp(value) != 0 }))
 		}
-		x.add(fmt.Sprintf("%s in %s, and on the call in %d", x.format(Number(value), false), words.Count(times(now), "cell"), times(old)))
+		x.add(fmt.Sprintf("the value %s in %s, but in %d on the call", x.format(Number(value), false), words.Count(times(now), "cell"), times(old)))
 		return
 	}
 }

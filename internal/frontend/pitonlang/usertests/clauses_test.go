@@ -94,6 +94,14 @@ func TestClausesAboutResults(t *testing.T) {
 	}
 }
 
+func TestALongPermutationShowsOneValue(t *testing.T) {
+	const test = "(:test A (:data (BIG (:repeat 30 (NAT 0)) (NAT 1))) (:call INC (ADDR (BIG . 0)) (NAT 30)))"
+	got := failureOf(t, storingRoutines+contractOf("INC", "(:ensures (IMPLIES (= N 30) (PERMUTED A 31)))")+test)
+	if want := "found the value 0 in 0 cells, but in 30 on the call"; !strings.HasSuffix(got, want) {
+		t.Errorf("got %s", got)
+	}
+}
+
 // BenchmarkOldInARecursion should grow in step with the area, which each call sees under OLD.
 func BenchmarkOldInARecursion(b *testing.B) {
 	const clauses = "(:changes (A N)) (:ensures (IMPLIES (< 0 N) (= (CELL A 0) (+ (OLD (CELL A 0)) 1))))"
