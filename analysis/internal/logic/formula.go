@@ -93,8 +93,15 @@ func (p *Problem) Less(a, b Number) Formula { return p.Holds(linear.Less(a, b)) 
 // Same returns a = b.
 func (p *Problem) Same(a, b Number) Formula { return p.Holds(linear.Same(a, b)) }
 
-// Within returns low <= n < high.
+// Within returns low <= n < high. A range of one or two numbers is spelled out, so that a template
+// singles them out: see pattern.
 func (p *Problem) Within(n, low, high Number) Formula {
+	switch {
+	case high.Equal(low.Plus(1)):
+		return p.Same(n, low)
+	case high.Equal(low.Plus(2)):
+		return p.Or(p.Same(n, low), p.Same(n, low.Plus(1)))
+	}
 	return p.And(p.AtMost(low, n), p.Less(n, high))
 }
 

@@ -3,6 +3,7 @@ package logic
 import (
 	"slices"
 
+	"piton-lsp/internal/shared/linear"
 	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton/contract"
 )
@@ -18,6 +19,8 @@ type recursion struct {
 	number, area *function
 	// reader translates the body.
 	reader reader
+	// evaluated has the values at constant arguments, by their key.
+	evaluated map[string]Value
 }
 
 // A recursionKey has nil for a memory that the definition does not look at.
@@ -80,9 +83,12 @@ func (r reader) recursionOf(d *contract.Definition) *recursion {
 	}
 	r.redirect = nil
 	arity := 2 * len(d.Formals)
-	made := &recursion{key, r.newFunction(arity), r.newFunction(arity), r}
+	made := &recursion{key, r.newFunction(arity), r.newFunction(arity), r, map[string]Value{}}
 	made.number.unfold = func(a application) Formula { return r.Same(a.value, made.body(valuesOf(a), nil).Number) }
 	made.area.unfold = func(a application) Formula { return r.Same(a.value, made.body(valuesOf(a), nil).Area) }
+	if key.now == nil && key.old == nil && r.effort > Quick {
+		made.number.facts = made.table
+	}
 	r.allRecursions = append(r.allRecursions, made)
 	return made
 }
@@ -109,6 +115,49 @@ func (c *recursion) body(args []Value, call func([]Value) Value) Value {
 		r.redirect = &redirect{c.definition, call}
 	}
 	return r.value(c.definition.Body)
+}
+
+// table gives the values of an application for each small value of its one argument that is not a
+// constant. It is what shows that the factorial of a number up to 12 fits in a word.
+func (c *recursion) table(a application) Formula {
+	const mostRows = 100
+	p := c.reader.Problem
+	isOpen := func(n Number) bool { return !n.IsConst() }
+	position := slices.IndexFunc(a.args, isOpen)
+	if position < 0 {
+		return p.Same(a.value, c.evaluate(valuesOf(a), 0).Number)
+	}
+	if slices.ContainsFunc(a.args[position+1:], isOpen) {
+		return True
+	}
+	var facts []Formula
+	row := application{args: slices.Clone(a.args)}
+	for k := range mostRows {
+		row.args[position] = linear.Number(k)
+		value := c.evaluate(valuesOf(row), 0).Number
+		if !value.IsConst() || value.Const.BitLen() > maxTabled/2 {
+			break
+		}
+		facts = append(facts, p.Implies(p.Same(a.args[position], row.args[position]), p.Same(a.value, value)))
+	}
+	return p.And(facts...)
+}
+
+// evaluate works out a call with constant arguments. It leaves the call as it is if that takes too long.
+func (c *recursion) evaluate(args []Value, depth int) Value {
+	const mostDepth, mostCalls = 100, 2000
+	call := c.at(args)
+	key := call.Number.String()
+	if value, known := c.evaluated[key]; known {
+		return value
+	}
+	isOpen := func(v Value) bool { return !v.Number.IsConst() }
+	if depth == mostDepth || len(c.evaluated) >= mostCalls || slices.ContainsFunc(args, isOpen) {
+		return call
+	}
+	c.evaluated[key] = call
+	c.evaluated[key] = c.body(args, func(next []Value) Value { return c.evaluate(next, depth+1) })
+	return c.evaluated[key]
 }
 
 // counter finds the one formal that the recursive calls change, if they all move it by one step of 1

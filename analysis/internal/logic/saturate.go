@@ -50,6 +50,10 @@ func (p *Problem) saturate() {
 	p.notedClauses = map[Formula]bool{}
 	p.isGiven = map[Formula]bool{}
 	p.offsets = map[string][]Number{}
+	for _, goal := range firstOf(p.asserted, 1) {
+		p.noteFormula(goal)
+	}
+	goalOffsets, seeksCell := maps.Clone(p.offsets), len(p.active) > 0
 	p.noteAsserted()
 	for _, f := range p.supposed {
 		p.noteFormula(f)
@@ -57,6 +61,9 @@ func (p *Problem) saturate() {
 	p.noteAsserted()
 	if p.effort == Unrolled {
 		return
+	}
+	if p.effort > Quick {
+		p.traceOrigins(goalOffsets, seeksCell)
 	}
 	// Later witnesses come from facts, and are too many to try in every universal.
 	firstWitnesses := slices.Clone(p.witnesses)
@@ -142,6 +149,10 @@ func (p *Problem) noteApplication(f *function, a application) {
 		p.budget.Spend(len(offsets))
 		include(&offsets, a.args[1])
 		p.offsets[a.args[0].String()] = offsets
+	}
+	if f.summand != nil && f.summand.sought != nil {
+		include(&p.counted, *f.summand.sought)
+		p.noteNumber(*f.summand.sought)
 	}
 	if f.facts != nil {
 		p.give(f.facts(a))

@@ -1,7 +1,6 @@
 package logic
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -25,8 +24,11 @@ type summand struct {
 	free                  levels
 	// isCount says that the body is 0 or 1.
 	isCount bool
-	// family is the same for the bodies that are most worth comparing.
-	family string
+	// sought is set if it counts the occurrences of a value.
+	sought *Number
+	// areas is the key of the areas that it reads, and family is the same for bodies of one kind. The
+	// bodies that share both are the ones most worth comparing.
+	areas, family string
 	// ranges lists the ends of the sums that were asked for.
 	ranges [][2]Number
 }
@@ -38,9 +40,9 @@ func (p *Problem) sum(low, high Number, body func(index Number) Number) Number {
 	return p.sumOf(low, high, &summand{at: body})
 }
 
-// count is the number of indices that pass a test. The family may be empty.
-func (p *Problem) count(low, high Number, family string, test func(index Number) Formula) Number {
-	return p.sumOf(low, high, &summand{at: func(i Number) Number { return p.oneIf(test(i)) }, isCount: true, family: family})
+// count is the number of indices that pass a test. sought is nil unless the test looks for a value.
+func (p *Problem) count(low, high Number, sought *Number, test func(index Number) Formula) Number {
+	return p.sumOf(low, high, &summand{at: func(i Number) Number { return p.oneIf(test(i)) }, isCount: true, sought: sought})
 }
 
 func (p *Problem) sumOf(low, high Number, s *summand) (total Number) {
@@ -85,7 +87,11 @@ func (p *Problem) countByOffset(low, high Number, s *summand) (newLow, newHigh N
 				newLow, newHigh = t.rest.Sub(high).Plus(1), t.rest.Sub(low).Plus(1)
 			}
 		}
-		s.family = cmp.Or(s.family, keyOf(fmt.Sprint(s.isCount), areas...))
+		s.areas = keyOf("", areas...)
+		s.family = fmt.Sprint(s.isCount)
+		if s.sought != nil {
+			s.family = keyOf("occurrences", *s.sought)
+		}
 		s.placeholder = inner.placeholder
 		s.template = s.at(inner.placeholder)
 		s.free = p.freeIn(s.template) &^ inner.level
@@ -100,6 +106,9 @@ func (p *Problem) between(f *function, from, to Number) Number {
 
 // The facts grow with the square of each of these numbers.
 const mostSummands, mostPoints, mostSingled = 12, 6, 6
+
+// mostBounded is the number of summands that boundSums is used on.
+const mostBounded = 3
 
 func pointsOf(functions ...*function) (points []Number) {
 	for _, f := range functions {
@@ -122,22 +131,24 @@ func (p *Problem) relateSums() {
 	used = firstOf(used, mostSummands)
 	for i, f := range used {
 		for _, g := range used[:i] {
-			if f.summand.family == g.summand.family {
+			switch {
+			case f.summand.family != g.summand.family:
+			case f.summand.areas == g.summand.areas:
 				p.compareSums(f, g)
-			} else if p.effort > Quick && f.summand.isCount == g.summand.isCount {
+			case p.effort > Quick:
 				p.compareRanges(f, g)
 			}
 		}
 	}
 	p.noteAsserted()
-	for _, f := range used {
+	for i, f := range used {
 		points := pointsOf(f)
 		for _, from := range points {
 			for _, to := range points {
 				p.stepBetween(f, from, to)
 			}
 		}
-		if p.effort > Quick {
+		if p.effort > Quick && i < mostBounded {
 			p.boundSums(f)
 		}
 	}
@@ -158,15 +169,15 @@ func (p *Problem) stepBetween(f *function, from, to Number) {
 		p.give(p.Same(total, spelled))
 		return
 	}
-	first := s.at(from)
+	first, last := s.at(from), s.at(to.Plus(-1))
 	p.give(p.Implies(p.Same(length, one), p.Same(total, first)))
 	switch {
 	case s.isCount:
-		p.give(p.Implies(isUpwards, p.Within(total.Sub(first), zero, length)))
+		p.give(p.Implies(isUpwards, p.Within(total.Sub(first), zero, length), p.Within(total.Sub(last), zero, length)))
 	case p.effort > Quick:
 		// This is what keeps a running total below the whole, and so within a word.
 		noneIsNegative := p.forall(from, to, func(i Number) Formula { return p.AtMost(zero, s.at(i)) })
-		p.give(p.Implies(p.And(isUpwards, noneIsNegative), p.AtMost(first, total)))
+		p.give(p.Implies(p.And(isUpwards, noneIsNegative), p.AtMost(first, total), p.AtMost(last, total)))
 	}
 }
 

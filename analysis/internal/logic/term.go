@@ -125,11 +125,14 @@ func (r reader) value(t *contract.Term) Value {
 		return r.Cell(r.now.Memory, address)
 	case contract.If:
 		condition := r.truth(t.Args[0])
+		if branch := decidedBranch(t, condition); branch != nil {
+			return r.value(branch)
+		}
 		return r.chooseValue(condition, r.onlyIf(condition).value(t.Args[1]), r.onlyIf(Not(condition)).value(t.Args[2]))
 	case contract.Sum:
 		return Plain(r.sum(r.number(t.Args[1]), r.number(t.Args[2]), func(i Number) Number { return r.at(t, i).number(t.Args[3]) }))
 	case contract.Count:
-		return Plain(r.count(r.number(t.Args[1]), r.number(t.Args[2]), "", func(i Number) Formula { return r.at(t, i).truth(t.Args[3]) }))
+		return Plain(r.count(r.number(t.Args[1]), r.number(t.Args[2]), r.soughtBy(t), func(i Number) Formula { return r.at(t, i).truth(t.Args[3]) }))
 	case contract.Call:
 		return r.recursiveCall(t.Definition, r.values(t.Args))
 	case contract.Add, contract.Subtract, contract.Multiply, contract.Max, contract.Min,
@@ -137,6 +140,34 @@ func (r reader) value(t *contract.Term) Value {
 		return Plain(r.compute(t))
 	}
 	return Plain(r.oneIf(r.truth(t)))
+}
+
+// decidedBranch returns the one branch of an IF that matters, or nil if both do. Leaving out the
+// other is what lets a recursion on constants end.
+func decidedBranch(t *contract.Term, condition Formula) *contract.Term {
+	switch condition {
+	case True:
+		return t.Args[1]
+	case False:
+		return t.Args[2]
+	}
+	return nil
+}
+
+// soughtBy returns the value whose occurrences a COUNT counts, as X in (= (CELL A K) X). It returns
+// nil for any other kind of COUNT.
+func (r reader) soughtBy(t *contract.Term) (sought *Number) {
+	if t.Args[3].Op != contract.Equal {
+		return nil
+	}
+	r.withPlaceholder(func(s *scope) {
+		for _, side := range t.Args[3].Args {
+			if n := r.at(t, s.placeholder).number(side); r.freeIn(n) == 0 {
+				sought = &n
+			}
+		}
+	})
+	return sought
 }
 
 // at returns the reader for the body of a range, at one index.
@@ -200,12 +231,18 @@ func (r reader) truth(t *contract.Term) Formula {
 		return Not(r.all(args, False))
 	case contract.Implies:
 		premise := r.truth(args[0])
+		if premise == False {
+			return True
+		}
 		return r.Implies(premise, r.onlyIf(premise).truth(args[1]))
 	case contract.Iff:
 		second := r.truth(args[1])
 		return r.either(r.truth(args[0]), second, Not(second))
 	case contract.If:
 		condition := r.truth(args[0])
+		if branch := decidedBranch(t, condition); branch != nil {
+			return r.truth(branch)
+		}
 		return r.either(condition, r.onlyIf(condition).truth(args[1]), r.onlyIf(Not(condition)).truth(args[2]))
 	case contract.Apart:
 		return r.apart(r.value(args[0]), r.number(args[1]), r.value(args[2]), r.number(args[3]))
@@ -228,6 +265,9 @@ func (r reader) all(args []*contract.Term, truth Formula) Formula {
 		part := r.truth(arg)
 		if truth == False {
 			part = Not(part)
+		}
+		if part == False {
+			return False
 		}
 		parts = append(parts, part)
 		r = r.onlyIf(part)

@@ -188,6 +188,8 @@ func (t *translator) storeByAlias(p *path, address value, other int, v value) []
 	for _, q := range paths {
 		if r.isCell {
 			q.cells[other] = v
+			// This tells a proof about results that the path is the one on which the store hit the cell.
+			q.record(t.access(cfg.Fetched, t.areaStart(r.area), v))
 		}
 		if !r.isCell || damage == cfg.Retyped {
 			q.damage[other] = max(q.damage[other], damage)
