@@ -76,8 +76,9 @@ type task struct {
 const (
 	// totalBudget and conditionBudget are in bytes of terms and of SMT-LIB, roughly.
 	totalBudget, conditionBudget = 150_000_000, 4_000_000
-	// batchSize is the most conditions for one run of Z3, whose time limit is for each run.
-	batchSize = 24
+	// One run of Z3 gets at most batchSize conditions, and no more once they have batchBytes of text.
+	// Its time limit is for each run, and should be met only by a Z3 that hangs.
+	batchSize, batchBytes = 24, 200_000
 )
 
 // Prove discharges the checks of a graph with Contents that Z3 can show never to fail. It calls guess
@@ -215,14 +216,20 @@ func (p *prover) work() error {
 	}
 }
 
-// attempt gives some tasks to Z3, each at its effort.
+// attempt gives Z3 as many of some tasks as suit one run, each at its effort.
 func (p *prover) attempt(tasks []*task) error {
 	var queries []logic.Query
 	var conditions []*condition
+	size := 0
 	for _, t := range tasks {
+		if size > batchBytes {
+			break
+		}
 		isWritten := p.budget.Try(conditionBudget, func() {
 			c := p.conditionFor(t, t.effort)
-			queries = append(queries, c.Query())
+			query := c.Query()
+			size += query.Size()
+			queries = append(queries, query)
 			conditions = append(conditions, c)
 		})
 		if !isWritten {

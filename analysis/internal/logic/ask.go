@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,7 +26,7 @@ const (
 	// resourceLimit bounds Z3's work on one query, in its own units. Unlike a time limit, it gives the
 	// same answer on every computer. Z3 counts very little of its work on products, so a query with
 	// those gets less.
-	resourceLimit, nonlinearLimit = 3_000_000, 150_000
+	resourceLimit, nonlinearLimit = 8_000_000, 150_000
 	// endMark follows the output for each query.
 	endMark = "end-of-answer"
 )
@@ -52,7 +53,7 @@ func Ask(run z3.Runner, queries []Query) ([]Answer, error) {
 	}
 	// Z3 fails when it is asked for a model or a core that it does not have, as most runs do. So a
 	// failure counts only if some answer is missing.
-	output, err := run("(set-option :produce-unsat-cores true)\n" + script.String())
+	output, err := run(optionsFor(queries) + script.String())
 	blocks := strings.Split(strings.ReplaceAll(output, "\r", ""), endMark+"\n")
 	if len(blocks) != len(asked)+1 {
 		if err == nil {
@@ -67,6 +68,15 @@ func Ask(run z3.Runner, queries []Query) ([]Answer, error) {
 		}
 	}
 	return answers, nil
+}
+
+func optionsFor(queries []Query) string {
+	options := "(set-option :produce-unsat-cores true)\n"
+	if !slices.ContainsFunc(queries, func(q Query) bool { return q.isNonlinear }) {
+		// Z3's older arithmetic is two or three times as quick on these queries, but weaker on products.
+		options += "(set-option :smt.arith.solver 2)\n"
+	}
+	return options
 }
 
 var (

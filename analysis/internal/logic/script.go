@@ -17,6 +17,9 @@ type Query struct {
 	isNonlinear     bool
 }
 
+// Size returns the length of the query's text.
+func (q Query) Size() int { return len(q.text) }
+
 // Query ends the work on a problem. If the assumptions can hold, the answer will have the values of
 // the numbers that are shown.
 func (p *Problem) Query(shown ...Number) Query {
