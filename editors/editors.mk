@@ -5,6 +5,8 @@ BINDIR ?= $(PREFIX)/bin
 
 VSCODE := editors/vscode
 NODE_MODULES := $(VSCODE)/node_modules/.package-lock.json
+WEB := editors/web
+WEB_MODULES := $(WEB)/node_modules/.package-lock.json
 
 .PHONY: vsix install test-editors lint-editors screenshots host-vsix real-editors code-server debian-packages test-server
 
@@ -21,9 +23,10 @@ test-editors: real-editors
 	node --test --test-concurrency=2 --test-reporter=spec editors/test/*.test.mjs $(VSCODE)/test/*.test.mjs
 
 ## lint-editors: TypeScript, JavaScript, Lua and the shell scripts
-lint-editors: $(NODE_MODULES)
+lint-editors: $(NODE_MODULES) $(WEB_MODULES)
 	editors/scripts/need-packages.sh lua-check shellcheck
 	cd $(VSCODE) && npm run --silent lint
+	cd $(WEB) && npm run --silent lint
 	cd editors && luacheck --quiet nvim test ../lua ../plugin ../ftdetect
 	shellcheck --external-sources --source-path=SCRIPTDIR editors/scripts/*.sh
 
@@ -53,3 +56,6 @@ debian-packages:
 
 $(NODE_MODULES): $(VSCODE)/package-lock.json
 	cd $(VSCODE) && npm ci --ignore-scripts --no-audit --no-fund && node scripts/remove-go-files.mjs
+
+$(WEB_MODULES): $(WEB)/package-lock.json
+	cd $(WEB) && npm ci --ignore-scripts --no-audit --no-fund && node ../vscode/scripts/remove-go-files.mjs
