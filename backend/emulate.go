@@ -48,7 +48,7 @@ func emulate(ctx context.Context, t target.Target, state *piton.State, options O
 	if err != nil || piton.IsError(e.Run.Final.PSW) {
 		return e, err
 	}
-	e.Execution, err = execute(ctx, t.NewCPU(image), image, target.Clock(t, state, tally), options.Progress)
+	e.Execution, err = execute(ctx, t.NewCPU(image), image, target.Clock(state, tally), options.Progress)
 	if err != nil {
 		return e, err
 	}
@@ -74,5 +74,5 @@ func firstMismatch(interpreted, emulated []*piton.Area, parts []interp.Extent) *
 // Clock returns how many FM8502 instructions the steps in a tally take: the report's FM8502-CLOCK.
 // It comes from the interpreter's counts alone, so it is independent of the emulator.
 func Clock(state *piton.State, tally *interp.Tally) uint64 {
-	return target.Clock(target.FM8502, state, tally)
+	return target.Clock(state, tally)
 }

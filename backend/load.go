@@ -31,5 +31,6 @@ var ErrLibrary = target.ErrLibrary
 // Load compiles and links a state into a core image, as the report's LOAD does. It refuses a state
 // that the theorem does not cover, and names the hypothesis that fails.
 func Load(state *piton.State) (fm8502.Image, *link.Tables, error) {
-	return target.Load(target.FM8502, state)
+	image, tables, err := target.Load(target.FM8502, state)
+	return image.ForFM8502(), tables, err
 }

@@ -61,7 +61,7 @@ func (pair *machinePair) restart(state *piton.State) {
 	if !identical(pair.areas, state.Areas) {
 		pair.replaceAreas(state.Areas)
 	}
-	pair.initial.Registers = pair.tables.Start(state, pair.store)
+	pair.initial.Registers = target.Registers(pair.target, pair.tables.Start(state, pair.store))
 	// Only writes below the stacks, which start with the control stack, will need undoing. Start has
 	// just written every word of the stacks that is in use.
 	pair.cpu.Restart(pair.initial.Registers, uint32(pair.tables.System(icode.CtrlStk).Uint64()))

@@ -74,11 +74,12 @@ type Execution struct {
 // Execute runs an image for count instructions. When the context ends or a fault stops the
 // machine, it returns where the machine was as well as the error.
 func Execute(ctx context.Context, image fm8502.Image, count uint64, progress func(Progress)) (*Execution, error) {
-	return execute(ctx, target.FM8502.NewCPU(image), image, count, progress)
+	initial := target.FromFM8502(image)
+	return execute(ctx, target.FM8502.NewCPU(initial), initial, count, progress)
 }
 
 func execute(ctx context.Context, cpu target.CPU, initial target.Image, count uint64, progress func(Progress)) (*Execution, error) {
-	execution := &Execution{Initial: initial}
+	execution := &Execution{Initial: initial.ForFM8502()}
 	err := inSlices(ctx, count, func(n uint64) (bool, error) {
 		done, err := cpu.Run(n)
 		execution.Instructions += done
@@ -87,7 +88,7 @@ func execute(ctx context.Context, cpu target.CPU, initial target.Image, count ui
 		}
 		return true, err
 	})
-	execution.Final = cpu.Image()
+	execution.Final = cpu.Image().ForFM8502()
 	return execution, err
 }
 

@@ -89,7 +89,7 @@ func (s *Series) Run(ctx context.Context, state *piton.State, options Options) (
 	if err != nil || pair.tables == nil || piton.IsError(e.Run.Final.PSW) {
 		return e, err
 	}
-	e.Execution, err = execute(ctx, pair.cpu, pair.initial, target.Clock(pair.target, state, pair.tally), options.Progress)
+	e.Execution, err = execute(ctx, pair.cpu, pair.initial, target.Clock(state, pair.tally), options.Progress)
 	if err != nil {
 		return e, err
 	}

@@ -19,31 +19,34 @@ const (
 func RegisterNames() [8]string { return register.Names }
 
 // Image is LOAD: the core image of the tables' state. The state must have word size 32, not be
-// a library, and be small enough to hold in memory.
+// a library, and be small enough to hold in memory. The image's memory starts at the load address.
 func (t *Tables) Image() fm8502.Image {
 	// The last system area is the last word of the image.
-	memory := make([]uint32, 0, t.systemWord(icode.EmptyTempStkAddr)+1)
+	base := t.layout.LoadAddress
+	memory := make([]uint32, int(t.systemWord(icode.EmptyTempStkAddr))+1-base)
+	at := t.codeStart - base
 	for _, program := range t.state.Programs {
 		for offset := icode.Prelude; offset <= len(program.Body); offset++ {
 			for _, word := range icode.Block(program, offset) {
-				memory = append(memory, t.Word(word))
+				memory[at] = t.Word(word)
+				at++
 			}
 		}
 	}
 	for a, area := range t.state.Areas {
+		cells, i := memory[t.areas[a]-base:t.areas[a+1]-base], 0
 		// A run is one value many times over, so it is linked once. The cells after the runs go one by one.
 		for _, run := range area.Runs {
-			for word := t.Object(run.Value); len(memory) < t.areas[a]+run.End; {
-				memory = append(memory, word)
+			for word := t.Object(run.Value); i < run.End; i++ {
+				cells[i] = word
 			}
 		}
-		for len(memory) < t.areas[a+1] {
-			memory = append(memory, t.Object(area.Values.At(len(memory)-t.areas[a])))
+		for ; i < len(cells); i++ {
+			cells[i] = t.Object(area.Values.At(i))
 		}
 	}
 	// The rest is the system data segment, which is zero but for what Start stores.
-	memory = memory[:cap(memory)]
-	registers := t.Start(t.state, func(address, word uint32) { memory[address] = word })
+	registers := t.Start(t.state, func(address, word uint32) { memory[int(address)-base] = word })
 	return fm8502.Image{Registers: registers, Memory: memory}
 }
 

@@ -19,22 +19,48 @@ import (
 	"piton-lsp/piton"
 )
 
-// Tables are the link tables of a state: where everything goes. Programs come first, then the
-// data areas, then the system data segment. They exist at any word size.
+// Tables are the link tables of a state: where everything goes. On FM8502 the programs come first,
+// then the data areas, then the system data segment. They exist at any word size.
 type Tables struct {
-	state *piton.State
+	state  *piton.State
+	layout Layout
 	// blocks holds, for each program, the address of its prelude, of each instruction, of its
 	// postlude, and of the word after it.
 	blocks [][]int
-	// areas holds the address of each data area, and then that of the system data segment.
+	// areas holds the address of each data area, and of the word after the last.
 	areas []int
+	// The programs lie from codeStart up to codeEnd, and the system data segment starts at system.
+	codeStart, codeEnd, system int
+}
+
+// A Layout holds what linking for another processor changes. Its zero value is FM8502's.
+type Layout struct {
+	// LoadAddress is the address of the first segment.
+	LoadAddress int
+	// DataFirst puts the data areas before the programs.
+	DataFirst bool
+	// Encode, if set, turns an instruction word of FM8502 into the processor's own.
+	Encode func(word uint32) uint32
 }
 
 // NewTables gives every part of a state its address, as the report's LINK-TABLES does.
-func NewTables(state *piton.State) *Tables {
-	t := &Tables{state: state, blocks: make([][]int, len(state.Programs)), areas: make([]int, 0, len(state.Areas)+1)}
-	at := 0
-	for i, program := range state.Programs {
+func NewTables(state *piton.State) *Tables { return Layout{}.Tables(state) }
+
+// Tables is NewTables for this layout.
+func (l Layout) Tables(state *piton.State) *Tables {
+	t := &Tables{state: state, layout: l}
+	if l.DataFirst {
+		t.system = t.placePrograms(t.placeAreas(l.LoadAddress))
+	} else {
+		t.system = t.placeAreas(t.placePrograms(l.LoadAddress))
+	}
+	return t
+}
+
+// placePrograms lays the programs out from an address, and returns the address after them.
+func (t *Tables) placePrograms(at int) int {
+	t.blocks, t.codeStart = make([][]int, len(t.state.Programs)), at
+	for i, program := range t.state.Programs {
 		// The three more are for the prelude, the postlude and the end.
 		blocks := make([]int, 0, len(program.Body)+3)
 		for offset := icode.Prelude; offset <= len(program.Body); offset++ {
@@ -43,12 +69,19 @@ func NewTables(state *piton.State) *Tables {
 		}
 		t.blocks[i] = append(blocks, at)
 	}
-	for _, area := range state.Areas {
+	t.codeEnd = at
+	return at
+}
+
+// placeAreas lays the data areas out from an address, and returns the address after them.
+func (t *Tables) placeAreas(at int) int {
+	t.areas = make([]int, 0, len(t.state.Areas)+1)
+	for _, area := range t.state.Areas {
 		t.areas = append(t.areas, at)
 		at += area.Values.Len
 	}
 	t.areas = append(t.areas, at)
-	return t
+	return at
 }
 
 // Block returns the address of an instruction's first word. The offset may also be icode.Prelude,
@@ -65,7 +98,7 @@ func (t *Tables) Area(index int) int { return t.areas[index] }
 func (t *Tables) System(area icode.SystemArea) *big.Int {
 	// Each earlier system area takes one word, which adding the area's number accounts for. A stack takes
 	// its limit besides.
-	address := big.NewInt(int64(t.areas[len(t.areas)-1] + int(area)))
+	address := big.NewInt(int64(t.system + int(area)))
 	if area > icode.CtrlStk {
 		address.Add(address, t.state.MaxCtrl)
 	}
@@ -78,7 +111,7 @@ func (t *Tables) System(area icode.SystemArea) *big.Int {
 // Segment is one of the three parts of memory.
 type Segment uint8
 
-// The segments, in their order in memory.
+// The segments, in their order in FM8502's memory.
 const (
 	CodeSegment Segment = iota
 	DataSegment
@@ -100,16 +133,16 @@ type Origin struct {
 func (t *Tables) Origin(address int) Origin {
 	// Each search finds the first part that starts after the address, and steps back by one. That passes
 	// over empty parts, which start where the next one does.
-	if address < t.areas[0] {
+	if t.codeStart <= address && address < t.codeEnd {
 		program := sort.Search(len(t.blocks), func(i int) bool { return t.blocks[i][0] > address }) - 1
 		block := sort.SearchInts(t.blocks[program], address+1) - 1
 		return Origin{CodeSegment, program, block + icode.Prelude, address - t.blocks[program][block]}
 	}
-	if area := sort.SearchInts(t.areas, address+1) - 1; area < len(t.state.Areas) {
+	if area := sort.SearchInts(t.areas, address+1) - 1; area >= 0 && area < len(t.state.Areas) {
 		return Origin{Segment: DataSegment, Index: area, Offset: address - t.areas[area]}
 	}
 	area := icode.EmptyTempStkAddr
-	for t.System(area).Cmp(big.NewInt(int64(address))) > 0 {
+	for area > icode.CtrlStk && t.System(area).Cmp(big.NewInt(int64(address))) > 0 {
 		area--
 	}
 	return Origin{Segment: SystemSegment, Index: int(area), Offset: address - int(t.System(area).Int64())}

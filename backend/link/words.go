@@ -12,6 +12,9 @@ const WordSize = 32
 func (t *Tables) Word(word icode.Word) uint32 {
 	switch word.Kind {
 	case icode.Instruction:
+		if t.layout.Encode != nil {
+			return t.layout.Encode(word.Opcode.Assemble())
+		}
 		return word.Opcode.Assemble()
 	case icode.SystemAddress:
 		return t.systemWord(word.System)
@@ -41,7 +44,8 @@ func (t *Tables) Object(o piton.Object) uint32 {
 // Unlink is UNLINK-DATA-WORD: it reads a word as an object of the given type. Where the word is
 // no legal address, the result is an illegal object in the nearest area or program.
 func (t *Tables) Unlink(as piton.Type, word uint32) piton.Object {
-	address, codeEnd := int(word), t.areas[0]
+	address := int(word)
+	inCode := max(t.codeStart, min(address, t.codeEnd-1))
 	switch as {
 	case piton.Int:
 		return piton.Object{Type: as, Small: int64(int32(word))}
@@ -50,14 +54,14 @@ func (t *Tables) Unlink(as piton.Type, word uint32) piton.Object {
 	case piton.Addr:
 		// An address outside the data is given as an offset from the last area.
 		area := len(t.state.Areas) - 1
-		if address >= codeEnd && address < t.areas[area+1] {
+		if address >= t.areas[0] && address < t.areas[area+1] {
 			area = t.Origin(address).Index
 		}
 		return piton.Object{Type: as, Ref: int32(area), Small: int64(address - t.areas[area])}
 	case piton.Subr:
-		return piton.Object{Type: as, Ref: int32(t.Origin(min(address, codeEnd-1)).Index)}
+		return piton.Object{Type: as, Ref: int32(t.Origin(inCode).Index)}
 	case piton.PC:
-		origin := t.Origin(min(address, codeEnd-1))
+		origin := t.Origin(inCode)
 		// A word inside a block has no Piton address. The prelude's offset makes the result an illegal PC.
 		if origin.Word != 0 {
 			origin.Offset = icode.Prelude
@@ -69,11 +73,13 @@ func (t *Tables) Unlink(as piton.Type, word uint32) piton.Object {
 
 // DisplayData reads the data areas out of memory, as the report's DISPLAY-M-DATA-SEGMENT does. It
 // takes only the type of each cell from typed. The result is a view of memory and typed, not a
-// copy.
+// copy. The memory starts at the load address.
 func (t *Tables) DisplayData(memory []uint32, typed []*piton.Area) []*piton.Area {
 	areas := make([]*piton.Area, len(typed))
 	for a, area := range typed {
-		areas[a] = area.WithValues(func(i int) piton.Object { return t.Unlink(area.Values.At(i).Type, memory[t.areas[a]+i]) })
+		areas[a] = area.WithValues(func(i int) piton.Object {
+			return t.Unlink(area.Values.At(i).Type, memory[t.areas[a]-t.layout.LoadAddress+i])
+		})
 	}
 	return areas
 }

@@ -3,8 +3,10 @@ package target
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 
+	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
@@ -29,36 +31,43 @@ func Load(t Target, state *piton.State) (Image, *link.Tables, error) {
 // that fails, or else our own limit on memory.
 func CheckLoadable(t Target, state *piton.State) error {
 	size := t.Measure(state)
+	// The words below the load address count towards the total, but take no room.
+	held := new(big.Int).Sub(size.Total, big.NewInt(int64(t.LoadAddress())))
 	switch {
 	case state.IsLibrary():
 		return ErrLibrary
 	case state.WordSize != link.WordSize:
 		return fmt.Errorf("the word size is %d, and %s needs %d: the hypothesis (EQUAL (P-WORD-SIZE P) 32) fails", state.WordSize, t.Name(), link.WordSize)
+	case !size.Loadable && t.LoadAddress() > 0 && held.BitLen() <= link.WordSize:
+		highest := math.MaxUint32 - held.Uint64()
+		return fmt.Errorf("the state is not loadable at address %d: with its %s words the total is %s, and P-LOADABLEP allows fewer than 2^32; the highest load address that fits is %d",
+			t.LoadAddress(), words.Grouped(held.String()), words.Grouped(size.Total.String()), highest)
 	case !size.Loadable:
 		return fmt.Errorf("the state is not loadable: it needs %s words, and P-LOADABLEP allows fewer than 2^32", words.Grouped(size.Total.String()))
-	case size.Total.Cmp(big.NewInt(limits.Words)) > 0:
+	case held.Cmp(big.NewInt(limits.Words)) > 0:
 		return fmt.Errorf("the core image has %s words, past the limit of 2^26 (%s); lower the stack limits or shrink the data",
-			words.Grouped(size.Total.String()), words.Number(limits.Words))
+			words.Grouped(held.String()), words.Number(limits.Words))
 	}
 	return nil
 }
 
-// Clock returns how many machine instructions the Piton steps in a tally take.
-func Clock(t Target, state *piton.State, tally *interp.Tally) uint64 {
+// Clock returns how many machine instructions the Piton steps in a tally take. It is the same on
+// every target, since each i-code is one instruction.
+func Clock(state *piton.State, tally *interp.Tally) uint64 {
 	var clock uint64
 	for at := range tally.Reached() {
 		// A POP-CALL's callee is known only as it runs, so the tally counts those calls at the callee.
 		if at.Offset == 0 {
-			clock += tally.PopCalls(at.Program) * uint64(t.EntryCost(state.Programs[at.Program]))
+			clock += tally.PopCalls(at.Program) * uint64(icode.EntryCost(state.Programs[at.Program]))
 		}
 		// The cost of a TEST-INT-AND-JUMP can depend on the sign that it finds. For any other
 		// instruction the three costs are the same.
 		ins, executed := state.Instruction(at), tally.Executed(at)
 		negative, zero := tally.Tested(at)
 		positive := executed - negative - zero
-		clock += negative*uint64(t.Cost(ins, -1)) + zero*uint64(t.Cost(ins, 0)) + positive*uint64(t.Cost(ins, +1))
+		clock += negative*uint64(icode.Cost(ins, -1)) + zero*uint64(icode.Cost(ins, 0)) + positive*uint64(icode.Cost(ins, +1))
 		if ins.Op == piton.Call {
-			clock += executed * uint64(t.EntryCost(state.Programs[ins.Arg]))
+			clock += executed * uint64(icode.EntryCost(state.Programs[ins.Arg]))
 		}
 	}
 	return clock

@@ -90,16 +90,16 @@ func newImage(t target.Target, o *outline, tables *link.Tables) *image {
 			case piton.PopGlobal, piton.SetGlobal, piton.Deposit:
 				roles[len(roles)-1] |= storesData
 			}
-			longestBlock = max(longestBlock, t.Cost(ins, +1), t.Cost(ins, 0))
+			longestBlock = max(longestBlock, icode.Cost(ins, +1), icode.Cost(ins, 0))
 		}
-		longestPrelude = max(longestPrelude, t.EntryCost(program))
+		longestPrelude = max(longestPrelude, icode.EntryCost(program))
 	}
 	im.longest = uint64(longestBlock + longestPrelude)
 	return im
 }
 
 func (im *image) start() *processor {
-	return &processor{image: im, cpu: fm8502.New(im.target.Assemble(im.tables)), pc: im.tables.Block(im.state.PC), shadow: im.outline.start(), stopped: im.state.PSW != piton.Run}
+	return &processor{image: im, cpu: fm8502.New(im.target.Assemble(im.tables).ForFM8502()), pc: im.tables.Block(im.state.PC), shadow: im.outline.start(), stopped: im.state.PSW != piton.Run}
 }
 
 func (p *processor) role() role {

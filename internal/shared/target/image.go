@@ -1,0 +1,28 @@
+package target
+
+import "piton-lsp/backend/fm8502"
+
+// An Image is a processor's registers, flags and memory.
+type Image struct {
+	Target Target
+	// Registers go by the processor's own numbers. Those that it lacks are zero.
+	Registers [16]uint32
+	Flags     fm8502.Flags
+	// Memory holds the words from the load address on, and Boot those below it that are not zero.
+	Memory []uint32
+	Boot   map[uint32]uint32
+}
+
+// PC returns the program counter.
+func (im Image) PC() uint32 { return im.Registers[im.Target.PC()] }
+
+// End returns the address after the last word.
+func (im Image) End() int { return im.Target.LoadAddress() + len(im.Memory) }
+
+// Word returns the word at any address. It is 0 beyond the end.
+func (im Image) Word(address uint32) uint32 {
+	if index := int(address) - im.Target.LoadAddress(); 0 <= index && index < len(im.Memory) {
+		return im.Memory[index]
+	}
+	return im.Boot[address]
+}
