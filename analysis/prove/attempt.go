@@ -63,7 +63,7 @@ func (p *proof) try(work func()) { p.budget.Try(p.budget.Left()/2, work) }
 func (prover *Prover) newProof(c *contract.Contract, allowance int) *proof {
 	p := &proof{prover: prover, contract: c, allowance: allowance, budget: linear.NewBudget(prover.ctx, allowance), counts: map[count]*clock.Bound{}}
 	p.attempt = p.newAttempt(translate.Options{})
-	if p.graph != nil && !p.isLinearDone() {
+	if p.graph != nil && !p.isLinearDone() && !p.isLongCode() {
 		fine := p.fineAttempt()
 		if fine.graph != nil && fine.linearLeft() < p.linearLeft() {
 			p.attempt = fine
@@ -71,6 +71,10 @@ func (prover *Prover) newProof(c *contract.Contract, allowance int) *proof {
 	}
 	return p
 }
+
+// isLongCode reports whether the routine is large and has no loop. Further attempts are meant for
+// loops, and would only use up the budget.
+func (p *proof) isLongCode() bool { return p.graph.IsLarge && !p.graph.HasLoop() }
 
 func (p *proof) fineAttempt() attempt {
 	if p.fine == nil {
@@ -87,7 +91,7 @@ func (p *proof) fineAttempt() attempt {
 //
 // It leaves the effect as it is, because callers' proofs may have used it.
 func (p *proof) tryHarder() {
-	if p.hasTriedHarder || p.graph == nil || p.isLinearDone() {
+	if p.hasTriedHarder || p.graph == nil || p.isLinearDone() || p.isLongCode() {
 		return
 	}
 	p.hasTriedHarder = true

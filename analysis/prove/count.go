@@ -1,6 +1,8 @@
 package prove
 
 import (
+	"cmp"
+
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/clock"
 	"piton-lsp/piton/contract"
@@ -32,10 +34,10 @@ func (p *proof) count(what count) *clock.Bound {
 	var bound *clock.Bound
 	switch what {
 	case steps:
-		bound = p.time(what, cfg.Steps)
+		bound = p.timeOrLongest(what, cfg.Steps)
 	case instructions:
 		if p.count(steps) != nil {
-			bound = p.time(what, cfg.Instructions)
+			bound = p.timeOrLongest(what, cfg.Instructions)
 		}
 	case tempRoom:
 		p.try(func() { bound = p.counter(p.graph, what).Room(cfg.Temp) })
@@ -59,6 +61,16 @@ func (p *proof) counter(g *cfg.Graph, what count) clock.Counter {
 		other.tryHarder()
 		return other.count(what)
 	}}
+}
+
+// timeOrLongest is time, but gives code without a loop a clock even when the budget has run out. In
+// a large routine it is content with the longest path, and does not search for a better bound.
+func (p *proof) timeOrLongest(what count, measure int) *clock.Bound {
+	longest := p.counter(p.graph, what).Longest(measure)
+	if longest != nil && p.graph.IsLarge && !longest.FromWord {
+		return longest
+	}
+	return cmp.Or(p.time(what, measure), longest)
 }
 
 // time looks for an exact clock, and failing that for an upper bound. Without an exact one it also

@@ -134,8 +134,10 @@ func (p *proof) judgeInputs() (isVacuous, isLegal bool) {
 
 // leftOf returns the obligations that are not discharged, in the order of their places.
 func leftOf(g *cfg.Graph) (left []Obligation) {
+	isListed := map[Obligation]bool{}
 	for _, check := range g.Checks {
-		if o := Obligation(g.Obligations[check.Obligation]); !check.Discharged && !slices.Contains(left, o) {
+		if o := Obligation(g.Obligations[check.Obligation]); !check.Discharged && !isListed[o] {
+			isListed[o] = true
 			left = append(left, o)
 		}
 	}

@@ -70,6 +70,11 @@ type Graph struct {
 	// records of contents.go: moments, events and goals.
 	Contents *Contents
 
+	// IsLarge is set if the routine has too much code or too many variables for the usual methods.
+	// The later stages then try cheaper ones first. See [Graph.Focus].
+	IsLarge bool
+	focus   *focus
+
 	// products finds the variable of a product by its factors, so that x*y and y*x are one
 	// variable.
 	products map[string]linear.Var

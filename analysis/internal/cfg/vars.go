@@ -108,22 +108,27 @@ func (g *Graph) After(edge *Edge, e linear.Expr) linear.Expr {
 // them as more, so that their variables get bounds too.
 func (g *Graph) Facts(from *Node, guard []linear.Constraint, more ...linear.Expr) []linear.Constraint {
 	facts := slices.Concat(g.Given, from.Invariant, guard)
-	vars := slices.Concat(g.Inputs, from.Vars)
+	var bounds []linear.Constraint
+	for _, v := range g.withVarsOf(slices.Concat(g.Inputs, from.Vars), facts, more) {
+		bounds = append(bounds, g.Bounds(v)...)
+	}
+	return append(bounds, facts...)
+}
+
+// withVarsOf adds to some variables those of constraints and expressions, with their factors. The
+// result is sorted, and has no repeats.
+func (g *Graph) withVarsOf(vars []linear.Var, constraints []linear.Constraint, more []linear.Expr) []linear.Var {
 	note := func(e linear.Expr) {
 		for _, t := range e.Terms {
 			vars = append(append(vars, t.Var), g.Vars[t.Var].Factors...)
 		}
 	}
-	for _, c := range facts {
+	for _, c := range constraints {
 		note(c.Expr)
 	}
 	for _, e := range more {
 		note(e)
 	}
 	slices.Sort(vars)
-	var bounds []linear.Constraint
-	for _, v := range slices.Compact(vars) {
-		bounds = append(bounds, g.Bounds(v)...)
-	}
-	return append(bounds, facts...)
+	return slices.Compact(vars)
 }

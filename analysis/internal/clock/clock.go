@@ -95,6 +95,7 @@ func (c Counter) regionOf(facts []linear.Constraint) *linear.Solver {
 	if !c.usesWordLimits {
 		facts = invariant.WithoutWord(facts)
 	}
+	c.Budget.Spend(10 * len(facts))
 	region := linear.NewSolver(c.Budget)
 	region.Add(facts...)
 	if !region.Feasible() {
@@ -117,7 +118,7 @@ func (c Counter) arcs(measure int) (arcs []arc, isExact bool) {
 			continue
 		}
 		whole := arc{from: edge.From, to: edge.To, values: edge.Values, cost: linear.Number(edge.Cost[measure]), isPartial: edge.To == nil}
-		whole.facts = g.Facts(edge.From, edge.Guard, edge.Values...)
+		whole.facts = c.factsOn(edge)
 		if edge.To == g.Exit {
 			whole.to = nil
 		}
@@ -142,10 +143,21 @@ func (c Counter) arcs(measure int) (arcs []arc, isExact bool) {
 			// recursive call is not yet known to return.
 			if a.region != nil && (!a.isPartial || recursions != nil) {
 				arcs = append(arcs, a)
+				c.Budget.Fit(2 * len(arcs) * a.region.Bytes())
 			}
 		}
 	}
 	return arcs, isExact
+}
+
+// factsOn returns what is known on an edge of the variables that a potential may have.
+func (c Counter) factsOn(edge *cfg.Edge) []linear.Constraint {
+	g := c.Graph
+	more := slices.Clone(g.Carried(edge))
+	for _, v := range g.Live(edge.From) {
+		more = append(more, v.Expr())
+	}
+	return g.FactsNear(edge.From, edge.Guard, more...)
 }
 
 // plusGreatest adds the greatest of some costs to each arc. A maximum is not linear, so the arc is
@@ -168,7 +180,7 @@ func plusGreatest(arcs []arc, costs []linear.Expr) (cases []arc) {
 
 // nameable returns the inputs that a bound may mention.
 func (c Counter) nameable() []linear.Var {
-	return slices.DeleteFunc(slices.Clone(c.Graph.Inputs), func(v linear.Var) bool { return c.Graph.Vars[v].Term == nil })
+	return slices.DeleteFunc(slices.Clone(c.Graph.Live(c.Graph.Entry)), func(v linear.Var) bool { return c.Graph.Vars[v].Term == nil })
 }
 
 // typicalSize is about how large the inputs are at which bounds are compared. Of two valid bounds,

@@ -89,6 +89,7 @@ type fit struct {
 	unknowns int
 	demands  []demand
 	solver   *linear.Solver
+	budget   *linear.Budget
 }
 
 // maxRounds is how many sets of values a fit tries before it gives up.
@@ -125,6 +126,7 @@ func (f *fit) solve(goals ...linear.Expr) bool {
 		f.solver.Minimize(total)
 		var cuts []linear.Constraint
 		for _, d := range f.demands {
+			f.budget.Spend(len(d.template.summands) * (10 + len(d.template.summands)/8))
 			if cut, fails := d.test(f.solver.Value); fails {
 				cuts = append(cuts, cut)
 			}

@@ -30,7 +30,7 @@ type potentials struct {
 // newPotentials starts a search. The entry's potential is the result, so it may use only the inputs
 // that the contract can name.
 func (c Counter) newPotentials(m mode) *potentials {
-	p := &potentials{Counter: c, fit: fit{solver: linear.NewSolver(c.Budget)}, mode: m, templates: map[*cfg.Node]template{}}
+	p := &potentials{Counter: c, fit: fit{solver: linear.NewSolver(c.Budget), budget: c.Budget}, mode: m, templates: map[*cfg.Node]template{}}
 	p.templates[c.Graph.Entry] = p.linearIn(c.nameable())
 	return p
 }
@@ -38,7 +38,7 @@ func (c Counter) newPotentials(m mode) *potentials {
 // of returns the template for a node's potential, which it makes on first use.
 func (p *potentials) of(node *cfg.Node) template {
 	if _, known := p.templates[node]; !known {
-		p.templates[node] = p.linearIn(slices.Concat(p.Graph.Inputs, node.Vars))
+		p.templates[node] = p.linearIn(p.Graph.Live(node))
 	}
 	return p.templates[node]
 }
@@ -57,6 +57,8 @@ func (c Counter) atRecursion(f template, call cfg.Call) template {
 // call costs the entry's potential at its arguments, which must not be negative.
 func (p *potentials) pay(a arc, before template) {
 	entry := p.of(p.Graph.Entry)
+	p.Budget.Spend(len(before.summands) * (20 + len(a.values)/8))
+	p.Budget.Fit(len(p.demands) * len(before.summands) * 4 * linear.ConstraintBytes)
 	left := before.minus(template{known: a.cost})
 	for _, call := range a.recursions {
 		inner := p.atRecursion(entry, call)

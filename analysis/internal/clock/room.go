@@ -30,6 +30,12 @@ func (c Counter) Room(stack int) *Bound {
 	if !slices.ContainsFunc(g.Calling, func(edge *cfg.Edge) bool { return edge.Feasible }) {
 		return &Bound{Exact: c.alwaysReaches(stack, peak), graph: g, max: []linear.Expr{linear.Number(peak)}}
 	}
+	if most, found := c.constantRoom(stack); found && g.IsLarge {
+		if most.Cmp(linear.N(peak)) < 0 {
+			most = linear.N(peak)
+		}
+		return &Bound{graph: g, max: []linear.Expr{most.Expr()}}
+	}
 	for _, c.usesWordLimits = range []bool{false, true} {
 		needs, areKnown := c.needsOfCalls(stack)
 		if !areKnown {
@@ -46,15 +52,38 @@ func (c Counter) Room(stack int) *Bound {
 // alwaysReaches reports whether every run that returns has peak cells in use at some time. That is
 // so if the edges with a lower peak do not connect the entry to the exit.
 func (c Counter) alwaysReaches(stack, peak int) bool {
-	reachedBelowPeak := []*cfg.Node{c.Graph.Entry}
-	for i := 0; i < len(reachedBelowPeak); i++ {
-		for _, edge := range c.Graph.Edges {
-			if edge.From == reachedBelowPeak[i] && edge.Feasible && edge.Peak[stack] < peak && !slices.Contains(reachedBelowPeak, edge.To) {
-				reachedBelowPeak = append(reachedBelowPeak, edge.To)
+	out := feasibleEdges(c.Graph)
+	isReachedBelowPeak := map[*cfg.Node]bool{}
+	for open := []*cfg.Node{c.Graph.Entry}; len(open) > 0; open = open[1:] {
+		for _, edge := range out[open[0].Index] {
+			if edge.Peak[stack] < peak && !isReachedBelowPeak[edge.To] {
+				isReachedBelowPeak[edge.To] = true
+				open = append(open, edge.To)
 			}
 		}
 	}
-	return !slices.Contains(reachedBelowPeak, c.Graph.Exit)
+	return !isReachedBelowPeak[c.Graph.Exit]
+}
+
+// constantRoom returns the most cells that a call needs, if each callee's room is a constant.
+func (c Counter) constantRoom(stack int) (most linear.Int, found bool) {
+	for _, edge := range c.Graph.Calling {
+		call := edge.Calls[len(edge.Calls)-1]
+		if !edge.Feasible {
+			continue
+		}
+		if call.Contract == c.Self {
+			return most, false
+		}
+		bound := c.Callee(call.Contract)
+		if bound == nil || len(bound.max) != 1 || !bound.max[0].IsConst() {
+			return most, false
+		}
+		if cells := bound.max[0].Plus(call.Below[stack]).Const; cells.Cmp(most) > 0 {
+			most = cells
+		}
+	}
+	return most, true
 }
 
 // needsOfCalls returns what each call needs: the cells below it, and the callee's own room. It
@@ -65,6 +94,7 @@ func (c Counter) needsOfCalls(stack int) (needs []need, areKnown bool) {
 		if !edge.Feasible || region == nil {
 			continue
 		}
+		c.Budget.Fit(len(needs) * region.Bytes())
 		call := edge.Calls[len(edge.Calls)-1]
 		if call.Contract == c.Self {
 			needs = append(needs, need{region, linear.Number(call.Below[stack]), &call})
@@ -94,7 +124,7 @@ func (c Counter) everywhere(cells int) (needs []need) {
 // covering returns a linear expression in the inputs that meets all the needs, and is not negative
 // on any legal input.
 func (c Counter) covering(needs []need) (linear.Expr, bool) {
-	f := fit{solver: linear.NewSolver(c.Budget)}
+	f := fit{solver: linear.NewSolver(c.Budget), budget: c.Budget}
 	cover := f.linearIn(c.nameable())
 	for _, n := range slices.Concat(needs, c.everywhere(0)) {
 		spare := cover.minus(template{known: n.cells})

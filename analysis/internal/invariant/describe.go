@@ -2,6 +2,7 @@ package invariant
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -66,6 +67,13 @@ func (d describer) named(node *cfg.Node) map[string]linear.Expr {
 	for v, n := range node.Fixed {
 		values[d.graph.Vars[v].Name] = n.Expr()
 	}
+	if d.graph.IsLarge {
+		related := map[string]bool{}
+		for _, v := range d.graph.Related(node) {
+			related[d.graph.Vars[v].Name] = true
+		}
+		maps.DeleteFunc(values, func(name string, e linear.Expr) bool { return !related[name] && !e.IsConst() })
+	}
 	delete(values, "")
 	return values
 }
@@ -105,7 +113,7 @@ func (d describer) describe() string {
 	var nonlinear []linear.Constraint
 	solvers := make([]*linear.Solver, len(d.nodes))
 	for i, node := range d.nodes {
-		facts := g.Facts(node, nil)
+		facts := g.FactsNear(node, nil)
 		solvers[i] = linear.NewSolver(d.budget)
 		solvers[i].Add(facts...)
 		facts = slices.DeleteFunc(facts, func(c linear.Constraint) bool { return c.Word || c.Expr.Mentions(g.IsProduct) })

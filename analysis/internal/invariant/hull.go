@@ -33,7 +33,7 @@ func (f *finder) newHulls(seen guesses) *hulls {
 	// The limits of the word size are left out. They would put the set in a box, which has 2^n
 	// vertices for n variables.
 	h.facts = func(edge *cfg.Edge) []linear.Constraint {
-		return slices.DeleteFunc(g.Facts(edge.From, edge.Guard, edge.Values...), func(c linear.Constraint) bool {
+		return slices.DeleteFunc(g.FactsNear(edge.From, edge.Guard, g.Carried(edge)...), func(c linear.Constraint) bool {
 			return c.Word || c.Expr.Mentions(g.IsProduct)
 		})
 	}
@@ -47,6 +47,7 @@ func (h *hulls) after(edge *cfg.Edge) polyhedra.Polyhedron {
 	}
 	constraints := slices.Concat(h.sets[edge.From.Index], h.facts(edge))
 	space := h.space(edge.To)
+	h.budget.Spend(factWork*(len(constraints)+len(space)) + len(space)*len(edge.Values)/8)
 	values := make([]linear.Expr, len(space))
 	for i, v := range space {
 		values[i] = h.graph.After(edge, v.Expr())
@@ -74,6 +75,7 @@ func variablesOf(constraints []linear.Constraint, more []linear.Expr) (vars []li
 func (h *hulls) ascend(grow func(node int, arriving polyhedra.Polyhedron) []linear.Constraint) map[*cfg.Edge]polyhedra.Polyhedron {
 	g := h.graph
 	images := map[*cfg.Edge]polyhedra.Polyhedron{}
+	bytes := 0
 	isStale := make([]bool, len(g.Nodes))
 	for i := g.Entry.Index; i >= 0; i = h.nextStale(isStale, i) {
 		isStale[i] = false
@@ -88,7 +90,10 @@ func (h *hulls) ascend(grow func(node int, arriving polyhedra.Polyhedron) []line
 		}
 		for _, edge := range h.out[i] {
 			if edge.To != g.Exit {
+				bytes -= images[edge].Bytes()
 				images[edge] = h.after(edge)
+				bytes += images[edge].Bytes()
+				h.budget.Fit(bytes)
 				isStale[edge.To.Index] = true
 			}
 		}
@@ -114,10 +119,8 @@ func (h *hulls) nextStale(isStale []bool, last int) int {
 }
 
 func (h *hulls) arriving(node *cfg.Node, images map[*cfg.Edge]polyhedra.Polyhedron) (joined polyhedra.Polyhedron) {
-	for _, edge := range h.graph.Edges {
-		if edge.To == node {
-			joined = joined.Join(images[edge])
-		}
+	for _, edge := range h.in[node.Index] {
+		joined = joined.Join(images[edge])
 	}
 	return joined
 }

@@ -27,8 +27,8 @@ import (
 type finder struct {
 	budget *linear.Budget
 	graph  *cfg.Graph
-	// out lists the edges from each node.
-	out [][]*cfg.Edge
+	// out lists the edges from each node, and in those to it.
+	out, in [][]*cfg.Edge
 	// multipliers are the variables by which facts are multiplied, to relate products to their
 	// factors. It is nil until productEqualities is called, and from then on solverFor multiplies
 	// too.
@@ -48,7 +48,7 @@ func (a guesses) plus(b guesses) guesses {
 
 // newFinder starts from knowing nothing: every node is reached, and every edge is feasible.
 func newFinder(budget *linear.Budget, g *cfg.Graph) *finder {
-	f := &finder{budget: budget, graph: g, out: make([][]*cfg.Edge, len(g.Nodes))}
+	f := &finder{budget: budget, graph: g, out: make([][]*cfg.Edge, len(g.Nodes)), in: make([][]*cfg.Edge, len(g.Nodes))}
 	for _, node := range g.Nodes {
 		node.Reached = true
 	}
@@ -57,6 +57,7 @@ func newFinder(budget *linear.Budget, g *cfg.Graph) *finder {
 	}
 	for _, edge := range g.Edges {
 		f.out[edge.From.Index] = append(f.out[edge.From.Index], edge)
+		f.in[edge.To.Index] = append(f.in[edge.To.Index], edge)
 	}
 	return f
 }
@@ -66,6 +67,13 @@ func newFinder(budget *linear.Budget, g *cfg.Graph) *finder {
 // up leaves something for the next. Whatever it has set is true, even if the budget runs out.
 func Find(budget *linear.Budget, g *cfg.Graph) {
 	f := newFinder(budget, g)
+	if g.IsLarge && !g.HasLoop() {
+		// Without a loop, one pass finds the range of each variable, and that is often enough.
+		budget.Try(budget.Left()/2, func() { f.adopt(f.ranges()) })
+		if f.isProved() {
+			return
+		}
+	}
 	patterns, seen := make(guesses, len(g.Nodes)), make(guesses, len(g.Nodes))
 	converged := budget.Try(budget.Left()/3, func() {
 		patterns = f.patterns()
@@ -96,11 +104,15 @@ func (f *finder) isProved() bool {
 	return !slices.ContainsFunc(f.graph.Checks, func(c *cfg.Check) bool { return !c.Discharged })
 }
 
+// factWork is what it costs the budget to state a fact and give it to a solver.
+const factWork = 10
+
 // solverFor returns a solver that knows what holds on a path from a node. The goals are expressions
 // that it will be asked about, whose variables need their bounds.
 func (f *finder) solverFor(from *cfg.Node, guard []linear.Constraint, goals ...linear.Expr) *linear.Solver {
 	solver := linear.NewSolver(f.budget)
-	facts := f.graph.Facts(from, guard, goals...)
+	facts := f.graph.FactsNear(from, guard, goals...)
+	f.budget.Spend(factWork * len(facts))
 	solver.Add(facts...)
 	solver.Add(linear.Rounded(f.budget, facts)...)
 	if f.multipliers != nil && solver.Feasible() {
@@ -139,6 +151,7 @@ func (f *finder) houdini(guessed guesses) (invariants guesses, reached []bool) {
 	reached = make([]bool, len(g.Nodes))
 	isStale := make([]bool, len(g.Nodes))
 	for _, node := range g.Nodes {
+		f.budget.Spend(2 * factWork * len(guessed[node.Index]))
 		guessed[node.Index] = simplestFirst(guessed[node.Index])
 	}
 	guessed[g.Entry.Index] = nil
@@ -146,6 +159,7 @@ func (f *finder) houdini(guessed guesses) (invariants guesses, reached []bool) {
 	reached[g.Entry.Index] = true
 	isStale[g.Entry.Index] = true
 	for i := g.Entry.Index; i >= 0; i = slices.Index(isStale, true) {
+		f.budget.Spend(len(isStale) / 32)
 		isStale[i] = false
 		assumed := *g.Nodes[i]
 		assumed.Invariant = f.withoutRepeats(&assumed, guessed[i])
@@ -154,13 +168,14 @@ func (f *finder) houdini(guessed guesses) (invariants guesses, reached []bool) {
 			if !edge.Feasible {
 				continue
 			}
-			solver := f.solverFor(&assumed, edge.Guard, edge.Values...)
+			solver := f.solverFor(&assumed, edge.Guard, g.Carried(edge)...)
 			if !solver.Possible() {
 				continue
 			}
 			to := edge.To.Index
 			before := len(guessed[to])
 			guessed[to] = slices.DeleteFunc(guessed[to], func(c linear.Constraint) bool {
+				f.budget.Spend(factWork + len(edge.Values)/8)
 				c.Expr = g.After(edge, c.Expr)
 				return !solver.Implies(c)
 			})
@@ -179,7 +194,7 @@ func (f *finder) withoutRepeats(node *cfg.Node, constraints []linear.Constraint)
 	solver := linear.NewSolver(f.budget)
 	// The limits of the word size are left out, so a guess that follows only with them is kept.
 	// Package clock first works without those limits, and may need it.
-	solver.Add(WithoutWord(f.graph.Facts(node, nil))...)
+	solver.Add(WithoutWord(f.graph.FactsNear(node, nil))...)
 	for _, c := range constraints {
 		if !solver.Feasible() {
 			break

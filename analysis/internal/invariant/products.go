@@ -20,6 +20,7 @@ func (f *finder) hasProducts() bool {
 func (f *finder) productEqualities() guesses {
 	g := f.graph
 	f.multipliers = []linear.Var{}
+	f.budget.Spend(len(g.Vars) * len(g.Vars) / 4)
 	for i, v := range g.Vars {
 		// The multipliers are the factors of the existing products, and the user's own numbers. An
 		// address's room and offset have names too, and are told apart by having no upper limit.
@@ -33,6 +34,8 @@ func (f *finder) productEqualities() guesses {
 	h.space = func(node *cfg.Node) []linear.Var {
 		space := f.scope(node)
 		factors := f.multipliersAmong(space)
+		f.budget.Spend(20 * len(factors) * len(factors))
+		f.budget.Fit(guessBytes * len(factors) * len(factors))
 		for i, x := range factors {
 			for _, y := range factors[:i+1] {
 				space = append(space, g.Mul(x.Expr(), y.Expr()).Terms[0].Var)
@@ -92,6 +95,7 @@ func (f *finder) multiplied(solver *linear.Solver, facts []linear.Constraint, wi
 	}
 	vars := variablesOf(facts, nil)
 	inEqualities := variablesOf(nil, equalities)
+	f.budget.Fit(guessBytes * len(equalities) * len(vars))
 	for _, e := range equalities {
 		products = append(products, linear.Constraint{Expr: e, Equality: true})
 		for _, v := range vars {

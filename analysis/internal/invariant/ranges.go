@@ -24,17 +24,17 @@ func (f *finder) ranges() guesses {
 	guessed := make(guesses, len(g.Nodes))
 	for i, node := range g.Nodes {
 		// These are v + c >= 0 and -v + c >= 0, whose constants loosen fills in.
-		for _, v := range node.Vars {
+		for _, v := range f.changing(node) {
 			guessed[i] = append(guessed[i], linear.Constraint{Expr: v.Expr()}, linear.Constraint{Expr: v.Expr().Neg()})
 		}
 		hasArrived := false
-		for _, edge := range g.Edges {
-			if edge.To != node || edge.From.Index >= i {
+		for _, edge := range f.in[i] {
+			if edge.From.Index >= i {
 				continue
 			}
 			from := *edge.From
 			from.Invariant = guessed[from.Index]
-			if solver := f.solverFor(&from, edge.Guard, edge.Values...); solver.Feasible() {
+			if solver := f.solverFor(&from, edge.Guard, g.Carried(edge)...); solver.Feasible() {
 				guessed[i] = f.loosen(guessed[i], edge, solver, hasArrived)
 				hasArrived = true
 			}

@@ -59,6 +59,8 @@ type extremeRay struct {
 // It is the double description method, also known as Chernikova's algorithm: start with the whole
 // space, which has a line along each axis, and cut it by one constraint at a time.
 func (c cone) dual(budget *linear.Budget, size int) cone {
+	budget.Fit(size * size * linear.IntBytes)
+	budget.Spend(size * size / 2)
 	d := cutter{budget: budget, words: len(c.rays)/64 + 1}
 	for i := range size {
 		axis := make(vector, size)
@@ -142,6 +144,7 @@ func (d *cutter) cut(inequality vector) {
 	// No line crosses. The rays outside are dropped, and a new ray is added wherever the boundary
 	// passes between one inside and an adjacent one outside.
 	d.budget.Spend(len(d.rays) * len(inequality))
+	d.budget.Fit(2 * len(d.rays) * len(inequality) * linear.IntBytes)
 	slack := make([]linear.Int, len(d.rays))
 	var kept []extremeRay
 	var inside, outside []int

@@ -44,6 +44,8 @@ func vectorOf(vars []linear.Var, e linear.Expr) vector {
 
 // New returns the points that meet some constraints, which must mention only vars.
 func New(budget *linear.Budget, vars []linear.Var, constraints []linear.Constraint) Polyhedron {
+	budget.Fit(len(constraints) * len(vars) * linear.IntBytes)
+	budget.Spend(len(constraints) * len(vars) / 2)
 	// The first constraint, 1 >= 0, keeps the homogeneous coordinate from being negative.
 	system := cone{rays: []vector{vectorOf(vars, linear.Number(1))}}
 	for _, c := range constraints {
@@ -70,6 +72,7 @@ func (p Polyhedron) Image(budget *linear.Budget, vars []linear.Var, values []lin
 	if p.IsEmpty() {
 		return p
 	}
+	budget.Fit(len(values) * len(p.vars) * linear.IntBytes)
 	rows := []vector{vectorOf(p.vars, linear.Number(1))}
 	for _, value := range values {
 		rows = append(rows, vectorOf(p.vars, value))
@@ -95,6 +98,11 @@ func (p Polyhedron) Join(q Polyhedron) Polyhedron {
 		return q
 	}
 	return Polyhedron{p.vars, cone{slices.Concat(p.generators.lines, q.generators.lines), slices.Concat(p.generators.rays, q.generators.rays)}}
+}
+
+// Bytes returns roughly how much memory p takes.
+func (p Polyhedron) Bytes() int {
+	return (len(p.generators.lines) + len(p.generators.rays)) * (len(p.vars) + 3) * linear.IntBytes
 }
 
 // Meets reports whether all of p meets a constraint over its variables.

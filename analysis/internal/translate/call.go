@@ -102,6 +102,7 @@ func (t *translator) requireType(p *path, v value, want contract.Type, text stri
 // rely replaces a legal call by its contract. It forgets what the callee may write, pushes
 // arbitrary results of the right types, and assumes :ensures of them.
 func (t *translator) rely(p *path, c *contract.Contract, effect *Effect) (paths []*path) {
+	t.budget.Spend(len(p.cells) * valueBytes / bytesPerWork)
 	s := scope{taken: p.pop(len(c.Takes)), oldCells: slices.Clone(p.cells)}
 	t.noteCall(p, c, s)
 	if effect.IsUnknown && !c.HasReturns {
@@ -152,11 +153,12 @@ func (t *translator) noteCall(p *path, c *contract.Contract, s scope) {
 			call.Inputs[cfg.Key{Kind: cfg.TakenValue, Index: i}] = v.n
 		}
 	}
-	for i, r := range t.regions {
-		if r.isCell {
-			call.Inputs[cfg.Key{Kind: cfg.AreaValue, Index: r.area}] = p.cells[i].n
+	for _, area := range t.contracts.ReachOf(c).areas {
+		if i := t.areaRegion(area); t.regions[i].isCell {
+			call.Inputs[cfg.Key{Kind: cfg.AreaValue, Index: area}] = p.cells[i].n
 		}
 	}
+	t.keep(3*recordBytes + 2*linear.ConstraintBytes*(len(call.Inputs)+len(p.calls)+len(p.guard)))
 	p.calls = append(p.calls, call)
 	t.graph.Calling = append(t.graph.Calling, &cfg.Edge{From: p.from, Guard: slices.Clone(p.guard), Cost: p.cost, Peak: p.peak, Calls: slices.Clone(p.calls)})
 }

@@ -36,15 +36,32 @@ func (t *translator) extentOf(change contract.Change, s scope) (extent, bool) {
 	return extent{address, pieces[0].n}, true
 }
 
+// An allowance is an item of the routine's own :changes.
+type allowance struct {
+	extent
+	isWholeArea bool
+}
+
+// allowancesIn returns the linear items of :changes that are sure to be in the area of a region.
+func (t *translator) allowancesIn(region int) []allowance {
+	if t.changes == nil {
+		t.changes = map[int][]allowance{}
+		for _, change := range t.contract.Changes {
+			allowed, isLinear := t.extentOf(change, scope{taken: t.taken, cells: t.oldCells})
+			if index := allowed.address.region; isLinear && t.regions[index].isOneArea() {
+				t.changes[index] = append(t.changes[index], allowance{allowed, change.Count == nil})
+			}
+		}
+	}
+	return t.changes[region]
+}
+
 // outsideChanges returns a formula that holds whenever some cell of an extent is not in :changes.
 func (t *translator) outsideChanges(stored extent) dnf {
 	parts := []dnf{{{linear.Less(linear.Number(0), stored.count)}}}
-	for _, change := range t.contract.Changes {
-		allowed, isLinear := t.extentOf(change, scope{taken: t.taken, cells: t.oldCells})
-		if !isLinear || !t.shareArea(allowed.address, stored.address) {
-			continue
-		}
-		if change.Count == nil {
+	for _, allowed := range t.allowancesIn(stored.address.region) {
+		t.budget.Spend(stepWork)
+		if allowed.isWholeArea {
 			return nil
 		}
 		start := stored.address.offset().Sub(allowed.address.offset())

@@ -64,7 +64,7 @@ func (t *translator) momentOf(p *path, s scope) *cfg.Moment {
 	if t.graph.Contents == nil {
 		return nil
 	}
-	t.budget.Spend(len(t.regions) + len(s.locals) + len(s.stack))
+	t.keep(valueBytes * (len(t.regions) + len(s.taken) + len(s.locals) + len(s.stack)))
 	all := func(values []value) (list []cfg.Value) {
 		for _, v := range values {
 			list = append(list, t.recorded(v))
@@ -104,6 +104,7 @@ func (t *translator) access(kind cfg.EventKind, address, v value) *cfg.Event {
 	if t.graph.Contents == nil {
 		return nil
 	}
+	t.keep(2 * valueBytes)
 	return &cfg.Event{Kind: kind, Address: t.recorded(address), Value: t.recorded(v)}
 }
 

@@ -34,7 +34,7 @@ func (t *translator) isCut(p *path, wentBack bool) bool {
 		siblings /= siblingsFactorForResults
 	}
 	isCrowded := siblings >= siblingsAnywhere || siblings >= siblingsAtJoin && s.isTarget[p.at.Offset]
-	return isCrowded || t.isHead(p, wentBack) || t.invariantAt(p) != nil
+	return isCrowded || t.isLeanCut(p) || t.isHead(p, wentBack) || t.invariantAt(p) != nil
 }
 
 // isHead reports whether p has come to the place at which a loop is cut.
@@ -83,6 +83,9 @@ func (t *translator) cut(p *path, wentBack bool) {
 	context := contextOf(p)
 	place := fmt.Sprint(context, p.at)
 	isHead := t.isHead(p, wentBack)
+	if !isHead && t.invariantAt(p) == nil {
+		t.joins[place] = true
+	}
 	c := &cutter{translator: t, path: p.clone(), fixed: map[linear.Var]linear.Int{}}
 	fmt.Fprint(&c.shape, place, p.damage, p.entryCase)
 	if isHead && t.Fine {
@@ -121,6 +124,8 @@ func (t *translator) cut(p *path, wentBack bool) {
 		t.startAt(c.path, node)
 		c.path.assume(c.facts...)
 		t.assumeInvariant(c.path)
+		c.path.guardAtStart = len(c.path.guard)
+		t.keep(c.shape.Len())
 		t.pending = append(t.pending, c.path)
 	}
 	edge := t.finish(p, node, c.values)
@@ -181,7 +186,7 @@ func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
 		switch {
 		case !survey.assigned[i] && (depth == 0 || i >= program.Formals):
 			// It is an input or a constant, and the same on every path.
-		case !survey.live[offset][i] && !(depth == 0 && c.user != nil && c.user.names[i]):
+		case !survey.isLive(offset, i) && !(depth == 0 && c.user != nil && c.user.names[i]):
 			// It is never read again. Forgetting it lets paths that differ only here share a node.
 			f.locals[i] = value{}
 		default:
@@ -200,6 +205,7 @@ func (c *cutter) replaceLocals(depth int, context string, keepsFlags bool) {
 // replace returns what a slot holds at the node, given that it holds v at the end of the path. It
 // adds v's type to the shape.
 func (c *cutter) replace(v value, s slot) value {
+	c.budget.Spend(stepWork)
 	fmt.Fprintf(&c.shape, "|%s %d", s.id, v.tag)
 	result := value{tag: v.tag, identity: c.newIdentity()}
 	switch v.tag {

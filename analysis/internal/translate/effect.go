@@ -39,12 +39,19 @@ func (all *Contracts) WorstEffect(c *contract.Contract) *Effect {
 // Include adds what happens on the feasible edges of a graph, and reports whether any of it is new.
 func (e *Effect) Include(g *cfg.Graph) (grew bool) {
 	before := len(e.Writes) + len(e.Results)
+	isListed := map[cfg.Write]bool{}
+	for _, write := range e.Writes {
+		isListed[write] = true
+	}
 	for _, edge := range g.Edges {
 		if !edge.Feasible {
 			continue
 		}
 		for _, write := range edge.Writes {
-			include(&e.Writes, write)
+			if !isListed[write] {
+				isListed[write] = true
+				e.Writes = append(e.Writes, write)
+			}
 		}
 		isKnown := slices.ContainsFunc(e.Results, func(tags []piton.Type) bool { return slices.Equal(tags, edge.Results) })
 		if edge.To == g.Exit && !isKnown {

@@ -81,7 +81,7 @@ func (t *translator) fetch(p *path, address value, text string) []*path {
 			cell = t.cellType(q, address.region)
 		}
 		v := t.arbitrary(q, cell, text)
-		q.knownCells = append(q.knownCells, knownCell{address: address, value: v})
+		q.remember(knownCell{address: address, value: v})
 		return q.next(v)
 	})
 }
@@ -91,21 +91,42 @@ func (t *translator) fetch(p *path, address value, text string) []*path {
 // name.
 func (t *translator) store(p *path, address, v value) []*path {
 	paths := t.eachCellType(p, address, func(q *path, cell contract.Type) []*path { return t.storeDirectly(q, address, cell, v) })
-	for other := range t.regions {
-		if other == address.region || other == anyRegion {
+	paths = t.withAliases(paths, address, v)
+	for _, q := range paths {
+		q.knownCells = slices.DeleteFunc(q.knownCells, func(l knownCell) bool {
+			return !t.isElsewhere(q, l, address) && t.mayAlias(q, l.address.region, address.region)
+		})
+		q.remember(knownCell{address: address, value: v, wasStored: true})
+	}
+	return paths
+}
+
+// withAliases adds to the paths after a store those on which it also hits another region.
+func (t *translator) withAliases(paths []*path, address, v value) []*path {
+	first := anyRegion + 1
+	isOwn := t.regions[address.region].area >= 0
+	if isOwn {
+		// Own areas come first among the regions, and no two of them are the same.
+		first += len(t.reach.areas)
+	}
+	hasManyCells := t.cellCount > manyVariables
+	for other := first; other < len(t.regions); other++ {
+		t.budget.Spend(len(paths))
+		if other == address.region || hasManyCells && t.regions[other].isCell {
 			continue
 		}
-		for _, q := range slices.Clone(paths) {
+		for _, q := range paths {
 			if t.mayAlias(q, address.region, other) {
 				paths = append(paths, t.storeByAlias(q, address, other, v)...)
 			}
 		}
 	}
-	for _, q := range paths {
-		q.knownCells = slices.DeleteFunc(q.knownCells, func(l knownCell) bool {
-			return !t.isElsewhere(q, l, address) && t.mayAlias(q, l.address.region, address.region)
-		})
-		q.knownCells = append(q.knownCells, knownCell{address: address, value: v, wasStored: true})
+	if hasManyCells && !isOwn {
+		for _, q := range paths {
+			if hit := t.storeInAnyCell(q, address, v); hit != nil {
+				paths = append(paths, hit)
+			}
+		}
 	}
 	return paths
 }
@@ -156,7 +177,7 @@ func (t *translator) storeDirectly(p *path, address value, cell contract.Type, v
 	if damage == cfg.Retyped || cell.Cell != nil {
 		return paths
 	}
-	if q := t.when(p, t.inRange(v, cell)...); q != nil {
+	if q := p.narrowed(t.inRange(v, cell)...); q != nil {
 		t.noteWrite(q, index, cfg.Intact)
 		paths = append(paths, q)
 	}
@@ -166,6 +187,7 @@ func (t *translator) storeDirectly(p *path, address value, cell contract.Type, v
 func (t *translator) noteWrite(p *path, index int, damage cfg.Damage) {
 	r := &t.regions[index]
 	p.damage[index] = max(p.damage[index], damage)
+	t.budget.Spend(len(p.writes) / bytesPerWork)
 	include(&p.writes, cfg.Write{Taken: r.taken, Area: r.area, Damage: damage})
 }
 
@@ -221,6 +243,7 @@ func (t *translator) overwrite(p *path, address value, stored contract.Type, kee
 		}
 		q.damage[index] = max(q.damage[index], damageOf(index))
 	}
+	t.budget.Spend(len(t.regions) / 4)
 	p.knownCells = nil
 	t.noteWrite(p, address.region, damageOf(address.region))
 	var cells []int

@@ -40,8 +40,13 @@ type path struct {
 	// hasGoneBack is set once the routine itself has jumped backwards since the last node.
 	hasGoneBack bool
 
+	budget *linear.Budget
+	isLean bool
+
 	from  *cfg.Node
 	guard []linear.Constraint
+	// guardAtStart is the length of the guard before the first instruction.
+	guardAtStart int
 	// solver holds the guard and the bounds of the variables, so that an impossible fork is dropped
 	// at once.
 	solver     *linear.Solver
@@ -59,6 +64,7 @@ type frame struct {
 }
 
 func (p *path) clone() *path {
+	p.budget.Spend(p.bytes()/bytesPerWork + len(p.guard) + len(p.writes))
 	q := *p
 	q.frames = slices.Clone(p.frames)
 	for i := range q.frames {
@@ -76,14 +82,19 @@ func (p *path) clone() *path {
 	return &q
 }
 
+// factWork is what it costs the budget to state a fact and give it to a solver.
+const factWork = 10
+
 // startAt makes p the empty path from a node.
 func (t *translator) startAt(p *path, node *cfg.Node) {
 	*p = path{
 		at: node.At, frames: p.frames, stack: p.stack, cells: p.cells, damage: p.damage, knownCells: p.knownCells, rounds: p.rounds,
-		entryCase: p.entryCase, loops: p.loops,
+		entryCase: p.entryCase, loops: p.loops, budget: t.budget, isLean: t.isLean,
 		siblings: 1, from: node, solver: linear.NewSolver(t.budget), peak: [2]int{cfg.Temp: len(p.stack), cfg.Ctrl: t.ctrlSize(p)},
 	}
-	p.solver.Add(t.graph.Facts(node, nil)...)
+	facts := t.graph.Facts(node, nil)
+	t.budget.Spend(factWork * len(facts))
+	p.solver.Add(facts...)
 }
 
 func (p *path) locals() []value { return p.frames[len(p.frames)-1].locals }
@@ -134,7 +145,7 @@ func (p *path) charge(ins *piton.Instruction, sign int) {
 func (p *path) assume(constraints ...linear.Constraint) {
 	for _, c := range constraints {
 		c = c.Tightened()
-		if !isAlwaysTrue(c) {
+		if !isAlwaysTrue(c) && !p.isSettled(c) {
 			p.guard = append(p.guard, c)
 			p.solver.Add(c)
 		}
@@ -153,15 +164,33 @@ func isAlwaysFalse(c linear.Constraint) bool {
 
 // when returns a copy of p on which the constraints hold, or nil if they cannot.
 func (t *translator) when(p *path, constraints ...linear.Constraint) *path {
-	if slices.ContainsFunc(constraints, isAlwaysFalse) {
+	if p.excludes(constraints) {
 		return nil
 	}
-	q := p.clone()
-	q.assume(constraints...)
-	if !q.solver.Feasible() {
-		return nil
+	q := p.clone().narrowed(constraints...)
+	if q != nil {
+		t.forked += q.bytes()
+		t.budget.Fit(t.forked)
 	}
 	return q
+}
+
+// narrowed is like when, but uses up p itself. It spares the copy where only one path can go on.
+func (p *path) narrowed(constraints ...linear.Constraint) *path {
+	if p.excludes(constraints) {
+		return nil
+	}
+	before := len(p.guard)
+	p.assume(constraints...)
+	if p.isLean && len(p.guard) == before || p.solver.Feasible() {
+		return p
+	}
+	return nil
+}
+
+// excludes reports whether it is plain, without solving, that one of the constraints is false on p.
+func (p *path) excludes(constraints []linear.Constraint) bool {
+	return slices.ContainsFunc(constraints, isAlwaysFalse) || slices.ContainsFunc(constraints, p.isRuledOut)
 }
 
 // whenAny forks p: it returns a copy for each disjunct that can hold.
@@ -189,10 +218,13 @@ func (t *translator) obligationAt(p *path, text string) cfg.Obligation {
 
 // addCheck does the work of forbid, and returns the check. That is nil if none is needed.
 func (t *translator) addCheck(p *path, disjunct []linear.Constraint, obligation cfg.Obligation) *cfg.Check {
-	if slices.ContainsFunc(disjunct, isAlwaysFalse) {
+	if p.excludes(disjunct) {
 		return nil
 	}
-	t.budget.Spend(len(p.guard))
+	t.keep(recordBytes + len(obligation.Text) + linear.ConstraintBytes*(len(p.guard)+len(disjunct)))
+	for _, c := range disjunct {
+		t.keep(linear.TermBytes * len(c.Expr.Terms))
+	}
 	g := t.graph
 	index, known := t.obligations[obligation]
 	if !known {
@@ -211,7 +243,9 @@ func (t *translator) require(p *path, c linear.Constraint, format string, args .
 	for _, opposite := range c.Opposites() {
 		t.forbid(p, []linear.Constraint{opposite}, false, fmt.Sprintf(format, args...))
 	}
-	p.assume(c)
+	if !p.isLean || len(p.guard) < leanAssumed {
+		p.assume(c)
+	}
 }
 
 // stop ends a path that fails or cannot be modelled, which must therefore be impossible.
@@ -222,6 +256,7 @@ func (t *translator) stop(p *path, format string, args ...any) []*path {
 
 // finish makes p an edge.
 func (t *translator) finish(p *path, to *cfg.Node, values []linear.Expr) *cfg.Edge {
+	t.keep(recordBytes + linear.ConstraintBytes*(len(p.guard)+len(values)) + linear.TermBytes*(len(values)+len(p.writes)))
 	edge := &cfg.Edge{From: p.from, To: to, Guard: p.guard, Values: values, Cost: p.cost, Peak: p.peak, Calls: p.calls, Writes: p.writes, Events: p.events}
 	t.graph.Edges = append(t.graph.Edges, edge)
 	return edge

@@ -32,7 +32,7 @@ type Reach struct {
 	// Programs and areas are sorted. The areas include those that the contracts name.
 	Programs []int
 	areas    []int
-	// stored lists the areas that are written by name.
+	// stored lists the areas that are written by name, and is sorted too.
 	stored []int
 	// These say whether there is a DEPOSIT, a DEPOSIT-TEMP-STK, or a POP-CALL.
 	deposits, depositsOnStack, callsAnything bool
@@ -43,7 +43,8 @@ type Reach struct {
 }
 
 func (r *Reach) mayWrite(area int) bool {
-	return r.deposits || r.callsAnything || slices.Contains(r.stored, area)
+	_, isStored := slices.BinarySearch(r.stored, area)
+	return r.deposits || r.callsAnything || isStored
 }
 
 // ReachOf returns what the routine of c leads to. The result is shared.
@@ -69,6 +70,9 @@ func (all *Contracts) ReachOf(c *contract.Contract) *Reach {
 	}
 	slices.Sort(r.Programs)
 	slices.Sort(r.areas)
+	r.areas = slices.Compact(r.areas)
+	slices.Sort(r.stored)
+	r.stored = slices.Compact(r.stored)
 	return r
 }
 
@@ -81,7 +85,7 @@ func include[T comparable](set *[]T, item T) {
 
 func (r *Reach) noteObject(o piton.Object) {
 	if o.Type == piton.Addr {
-		include(&r.areas, int(o.Ref))
+		r.areas = append(r.areas, int(o.Ref))
 	}
 }
 
@@ -90,10 +94,10 @@ func (r *Reach) noteInstruction(ins *piton.Instruction) {
 	case piton.PushConstant:
 		r.noteObject(ins.Constant)
 	case piton.PushGlobal:
-		include(&r.areas, int(ins.Arg))
+		r.areas = append(r.areas, int(ins.Arg))
 	case piton.PopGlobal, piton.SetGlobal:
-		include(&r.areas, int(ins.Arg))
-		include(&r.stored, int(ins.Arg))
+		r.areas = append(r.areas, int(ins.Arg))
+		r.stored = append(r.stored, int(ins.Arg))
 	case piton.Deposit:
 		r.deposits = true
 	case piton.DepositTempStk:
@@ -108,7 +112,7 @@ func (r *Reach) noteContract(c *contract.Contract) {
 	r.isAboutResults = r.isAboutResults || terms.IsAboutResults(c)
 	terms.Walk(func(term *contract.Term) {
 		if term.Op == contract.Area || term.Op == contract.AreaStart {
-			include(&r.areas, term.Index)
+			r.areas = append(r.areas, term.Index)
 		}
 	}, terms.Of(c)...)
 }

@@ -55,6 +55,9 @@ func (t *translator) findRegions() {
 		if len(r.stretches) == 1 {
 			r.cell.Tag = r.stretches[0].tag
 		}
+		if r.isCell {
+			t.cellCount++
+		}
 		t.regions = append(t.regions, r)
 	}
 	for i, parameter := range t.contract.Takes {
@@ -109,7 +112,11 @@ func (t *translator) stretchesOf(area *piton.Area) (stretches []stretch) {
 }
 
 func (t *translator) areaRegion(area int) int {
-	return slices.IndexFunc(t.regions, func(r region) bool { return r.area == area })
+	position, found := slices.BinarySearch(t.reach.areas, area)
+	if !found {
+		return -1
+	}
+	return anyRegion + 1 + position
 }
 
 func (t *translator) takenRegion(taken int) int {

@@ -21,6 +21,7 @@ func (t *translator) step(p *path) []*path {
 	}
 	operands := p.pop(len(info.Pops))
 	for i, slot := range info.Pops {
+		t.budget.Spend(len(operands[i].n.Terms))
 		if v := operands[i]; slot.Type != piton.Any && v.tag != slot.Type {
 			return t.stop(p, "%s must be %s, but it is %s", v.text, describe(slot.Type), describe(v.tag))
 		}
@@ -57,6 +58,10 @@ func (t *translator) step(p *path) []*path {
 // possible.
 func (t *translator) eachIndex(p *path, index linear.Expr, count int, then func(q *path, i int) []*path) (paths []*path) {
 	for i := range count {
+		t.budget.Spend(factWork)
+		if index.IsConst() && index.Const.Cmp(linear.N(i)) == 0 {
+			return then(p, i)
+		}
 		if q := t.when(p, linear.Same(index, linear.Number(i))); q != nil {
 			paths = append(paths, then(q, i)...)
 		}

@@ -1,7 +1,7 @@
 package translate
 
 import (
-	"slices"
+	"math/big"
 
 	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/piton"
@@ -14,8 +14,8 @@ type survey struct {
 	isHead, isTarget []bool
 	// loopEnd gives, for the head of a loop, the offset of the last jump back to it.
 	loopEnd []int
-	// live[offset][local] is set if the local may be read from there on before it is assigned.
-	live [][]bool
+	// live has a set of bits for each offset: see isLive. Offsets may share one.
+	live []*big.Int
 
 	// assigned marks the locals that some instruction may assign.
 	assigned []bool
@@ -34,7 +34,7 @@ func (t *translator) surveyOf(index int) *survey {
 	}
 	program := t.state.Programs[index]
 	size, locals := len(program.Body), len(program.Locals)
-	t.budget.Spend(size * (locals + 1))
+	t.budget.Spend(size + locals)
 	s := &survey{
 		isHead: make([]bool, size), isTarget: make([]bool, size), loopEnd: make([]int, size),
 		assigned: make([]bool, locals), computed: make([]bool, locals), irregular: make([]bool, locals),
@@ -89,40 +89,50 @@ func endsWithCount(code []piton.Instruction, local int32) bool {
 	return push.Op == piton.PushLocal && push.Arg == local && (step.Op == piton.Add1Nat || step.Op == piton.Sub1Nat)
 }
 
+// isLive reports whether a local may be read from an offset on, before it is assigned.
+func (s *survey) isLive(offset, local int) bool { return s.live[offset].Bit(local) == 1 }
+
 // liveLocals is the usual backward analysis of live variables, repeated until nothing changes.
-func (t *translator) liveLocals(program *piton.Program) [][]bool {
-	live := make([][]bool, len(program.Body))
+func (t *translator) liveLocals(program *piton.Program) []*big.Int {
+	locals := len(program.Locals)
+	t.budget.Fit(len(program.Body) * locals / 8)
+	none := new(big.Int)
+	all := new(big.Int).Lsh(big.NewInt(1), uint(locals))
+	all.Sub(all, big.NewInt(1))
+	live := make([]*big.Int, len(program.Body))
 	for offset := range live {
-		live[offset] = make([]bool, len(program.Locals))
+		live[offset] = none
 	}
 	for changed := true; changed; {
 		changed = false
 		for offset := len(live) - 1; offset >= 0; offset-- {
-			ins := &program.Body[offset]
-			successors := successors(program, offset)
-			t.budget.Spend(len(program.Locals) * len(successors))
-			for local, wasLive := range live[offset] {
-				isLiveAfter := slices.ContainsFunc(successors, func(next int) bool { return live[next][local] })
-				if !wasLive && isLiveBefore(ins, local, isLiveAfter) {
-					live[offset][local] = true
-					changed = true
+			after := none
+			for _, next := range successors(program, offset) {
+				t.budget.Spend(5 + locals/64)
+				if after == none {
+					after = live[next]
+				} else {
+					after = new(big.Int).Or(after, live[next])
 				}
+			}
+			if before := liveBefore(&program.Body[offset], after, all); before.Cmp(live[offset]) != 0 {
+				live[offset] = before
+				changed = true
 			}
 		}
 	}
 	return live
 }
 
-func isLiveBefore(ins *piton.Instruction, local int, isLiveAfter bool) bool {
-	isNamed := int(ins.Arg) == local
+func liveBefore(ins *piton.Instruction, after, all *big.Int) *big.Int {
 	switch ins.Op {
 	// LOCN may read any local, and POPJ may jump anywhere in the program.
 	case piton.Locn, piton.PopJ:
-		return true
+		return all
 	case piton.PushLocal, piton.PopLocn:
-		return isLiveAfter || isNamed
+		return new(big.Int).SetBit(after, int(ins.Arg), 1)
 	case piton.PopLocal, piton.SetLocal:
-		return isLiveAfter && !isNamed
+		return new(big.Int).SetBit(after, int(ins.Arg), 0)
 	}
-	return isLiveAfter
+	return after
 }

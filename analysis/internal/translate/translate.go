@@ -21,7 +21,7 @@
 // Start with [Routine]. Paths are in path.go and cut.go, instructions in step.go and compute.go,
 // data areas in region.go and memory.go, and ghost variables in ghost.go. Contracts are in call.go,
 // terms.go, scope.go, invariants.go and changes.go. contents.go records what a proof about results
-// needs besides the arithmetic.
+// needs besides the arithmetic, and large.go keeps the cost of a large routine in bounds.
 package translate
 
 import (
@@ -69,7 +69,9 @@ type translator struct {
 
 	reach   *Reach
 	regions []region
-	surveys map[int]*survey
+	// cellCount is the number of regions that are one-cell areas.
+	cellCount int
+	surveys   map[int]*survey
 	// user is nil if the contract has no :invariant.
 	user *userInvariants
 
@@ -91,15 +93,41 @@ type translator struct {
 	// identities counts those given out by newIdentity, and approximations the formulas that
 	// approximateByTrue has replaced.
 	identities, approximations int
+	// changes has the extents of :changes by region, once they are needed.
+	changes map[int][]allowance
+
+	// isLean is explained in large.go. joins has the places at which branches have forced a cut.
+	isLean bool
+	joins  map[string]bool
+	// kept is the size in bytes of the graph, and forked that of the paths made by this instruction.
+	kept, forked int
 }
 
 // Routine translates the routine of c, which is one of all the contracts.
 func Routine(budget *linear.Budget, all *Contracts, c *contract.Contract, options Options) *cfg.Graph {
-	t := &translator{
+	t := newTranslator(budget, all, c, options)
+	if !t.translate() {
+		t = newTranslator(budget, all, c, options)
+		t.isLean = true
+		t.translate()
+	}
+	if t.isLean || t.isWide() {
+		t.graph.Focus(budget)
+	}
+	return t.graph
+}
+
+func newTranslator(budget *linear.Budget, all *Contracts, c *contract.Contract, options Options) *translator {
+	return &translator{
 		Options: options, budget: budget, state: all.State, contracts: all, contract: c, graph: &cfg.Graph{ExactCases: true},
-		reach: all.ReachOf(c), surveys: map[int]*survey{},
+		reach: all.ReachOf(c), surveys: map[int]*survey{}, joins: map[string]bool{},
 		nodes: map[string]*cfg.Node{}, depths: map[string][]int{}, slots: map[string]linear.Var{}, obligations: map[cfg.Obligation]int{},
 	}
+}
+
+// translate fills in the graph. It reports false if it stopped because the routine is large.
+func (t *translator) translate() bool {
+	c := t.contract
 	start := piton.Place{Program: c.Program}
 	t.graph.Entry = t.newNode(start)
 	t.graph.Exit = t.newNode(start)
@@ -111,10 +139,13 @@ func Routine(budget *linear.Budget, all *Contracts, c *contract.Contract, option
 	t.enter()
 	for len(t.pending) > 0 {
 		p := t.pending[0]
+		t.pending[0] = nil
 		t.pending = t.pending[1:]
-		t.run(p)
+		if !t.run(p) {
+			return false
+		}
 	}
-	return t.graph
+	return true
 }
 
 func (t *translator) newNode(at piton.Place) *cfg.Node {
@@ -123,12 +154,18 @@ func (t *translator) newNode(at piton.Place) *cfg.Node {
 	return node
 }
 
-// run follows a path, and all that fork from it, as far as the next nodes.
-func (t *translator) run(start *path) {
+// run follows a path, and all that fork from it, as far as the next nodes. It reports false if
+// it stopped because the routine is large.
+func (t *translator) run(start *path) bool {
 	for open := []*path{start}; len(open) > 0; {
 		p := open[len(open)-1]
 		open = open[:len(open)-1]
-		t.budget.Spend(stepWork)
+		if t.mustStartAgain(p) {
+			return false
+		}
+		t.budget.Spend(stepWork + len(p.frames))
+		t.budget.Fit((len(open) + len(t.pending)) * p.bytes())
+		t.forked = 0
 		before, depth := p.at, len(p.frames)
 		next := t.step(p)
 		for _, q := range slices.Backward(next) {
@@ -146,6 +183,7 @@ func (t *translator) run(start *path) {
 			}
 		}
 	}
+	return true
 }
 
 // stepWork is what one instruction costs the budget, whose unit is one operation on numbers.

@@ -43,6 +43,26 @@ func (b *Budget) Spend(work int) {
 	}
 }
 
+// maxBytes is the most memory that one structure may take. Several are alive at once, and the
+// garbage collector needs as much again.
+const maxBytes = 48 << 20
+
+// Fit is told roughly how many bytes a structure is about to take. If that is too many, it does not
+// return, and the innermost [Budget.Try] reports false. Work alone would not bound memory well: a
+// second of it can fill a gigabyte.
+func (b *Budget) Fit(bytes int) {
+	if bytes > maxBytes {
+		panic(exhausted{})
+	}
+}
+
+// The rough sizes in bytes of a [Constraint] without its terms, of a [Term], and of an [Int].
+const (
+	ConstraintBytes = 48
+	TermBytes       = 24
+	IntBytes        = 16
+)
+
 // Try calls f with at most limit of the work that is left, and reports whether f came to its end.
 // If not, what f was changing must not be used.
 func (b *Budget) Try(limit int, f func()) (finished bool) {

@@ -107,6 +107,30 @@ func (s *Solver) Implies(c Constraint) bool {
 	return true
 }
 
+// BoundsImply is a weaker [Solver.Implies], whose cost does not grow with the solver. It uses only
+// the constraints that have one variable.
+func (s *Solver) BoundsImply(c Constraint) bool {
+	s.budget.Spend(len(c.Expr.Terms))
+	for _, half := range c.Halves() {
+		least := half.Expr.Const.Rat()
+		for _, t := range half.Expr.Terms {
+			u, known := s.index[t.Var]
+			if !known {
+				return false
+			}
+			limit, isLimited := s.unknowns[u].limit(-t.Coeff.Sign())
+			if !isLimited {
+				return false
+			}
+			least = least.Add(t.Coeff.Rat().Mul(limit))
+		}
+		if least.Sign() < 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // impliesInequality tries the cheap tests first: the current point, then the minimum over the
 // rationals, and only then a search for integers that break c.
 func (s *Solver) impliesInequality(c Constraint) bool {

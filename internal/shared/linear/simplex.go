@@ -68,6 +68,14 @@ func (u *unknown) repairDirection() int {
 // NewSolver returns a solver without constraints.
 func NewSolver(budget *Budget) *Solver { return &Solver{budget: budget, index: map[Var]int{}} }
 
+// unknownBytes is the rough size of an unknown, with its entries in the solver's lists.
+const unknownBytes = 160
+
+// Bytes returns roughly how much memory the solver takes.
+func (s *Solver) Bytes() int {
+	return 2*IntBytes*len(s.rows)*len(s.columns) + unknownBytes*len(s.unknowns)
+}
+
 // Clone returns an independent copy.
 func (s *Solver) Clone() *Solver {
 	s.budget.Spend((len(s.rows) + 4) * (len(s.columns) + 4))
@@ -95,6 +103,7 @@ func (s *Solver) Value(v Var) Rat {
 func (s *Solver) unknownOf(v Var) int {
 	u, known := s.index[v]
 	if !known {
+		s.budget.Fit(s.Bytes())
 		u = len(s.unknowns)
 		s.index[v] = u
 		s.unknowns = append(s.unknowns, unknown{position: len(s.columns)})
@@ -111,6 +120,7 @@ func (s *Solver) rowOf(e Expr) []Rat {
 	for _, t := range e.Terms {
 		s.unknownOf(t.Var)
 	}
+	s.budget.Spend(len(s.columns))
 	row := make([]Rat, len(s.columns))
 	for _, t := range e.Terms {
 		if u := &s.unknowns[s.index[t.Var]]; u.isBasic {
@@ -153,6 +163,7 @@ func (s *Solver) add(c Constraint) {
 		s.bound(s.unknownOf(t.Var), fraction(c.Expr.Const.Neg(), t.Coeff), isLow || c.Equality, !isLow || c.Equality)
 		return
 	}
+	s.budget.Fit(s.Bytes())
 	row := s.rowOf(c.Expr)
 	slack := len(s.unknowns)
 	s.unknowns = append(s.unknowns, unknown{value: Expr{Terms: c.Expr.Terms}.At(s.Value), isBasic: true, position: len(s.rows)})
