@@ -110,7 +110,7 @@ func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 }
 
 func tooManyPaths(c *contract.Contract) string {
-	return c.Name + " has more paths than the prover can follow; split it, or give the routines that it calls contracts"
+	return c.Name + " has more code or more paths than the prover can follow; split it, or give the routines that it calls contracts"
 }
 
 // judgeInputs looks at the precondition alone. isVacuous says that no input can meet it, and

@@ -29,6 +29,18 @@ func isOver(vars []linear.Var, e linear.Expr) bool {
 // guessBytes is the rough size of a guess, with the copies that are made of it.
 const guessBytes = 4 * (linear.ConstraintBytes + 2*linear.TermBytes)
 
+// withoutHavocs drops the comparisons with a variable that is in no node's scope.
+func (f *finder) withoutHavocs(compared []linear.Constraint) []linear.Constraint {
+	isInScope := make([]bool, len(f.graph.Vars))
+	for _, node := range f.graph.Nodes {
+		for _, v := range f.graph.Related(node) {
+			isInScope[v] = true
+		}
+	}
+	isHavoc := func(v linear.Var) bool { return !isInScope[v] }
+	return slices.DeleteFunc(compared, func(c linear.Constraint) bool { return c.Expr.Mentions(isHavoc) })
+}
+
 // extremes keeps, of the sorted comparisons that differ only in their constant, the first and the last.
 func extremes(sorted []linear.Constraint) (kept []linear.Constraint) {
 	form := func(c linear.Constraint) string { return linear.Expr{Terms: c.Expr.Terms}.String() }
@@ -76,7 +88,7 @@ func (f *finder) patterns() guesses {
 	}
 	compared = simplestFirst(compared)
 	if g.IsLarge {
-		compared = extremes(compared)
+		compared = extremes(f.withoutHavocs(compared))
 	}
 
 	guessed := make(guesses, len(g.Nodes))
@@ -104,7 +116,7 @@ func (f *finder) patterns() guesses {
 				}
 			}
 		}
-		f.budget.Spend(50*len(list) + len(compared)*(1+len(scope)/16))
+		f.budget.Spend(50*len(list) + len(compared)*(4+len(scope)/8))
 		guessed[i] = simplestFirst(list)
 	}
 	return guessed

@@ -18,15 +18,17 @@ import (
 // A lean graph still has every run. It may only know less about them.
 
 const (
-	// A routine is large if a path has more than longGuard constraints or manyCalls calls, or if
-	// branches force a cut at more than manyJoins places.
-	longGuard, manyCalls, manyJoins = 160, 32, 6
+	// A routine is large if a path has more than longGuard constraints or known cells, or more than
+	// manyCalls calls, or if branches force a cut at more than manyJoins places.
+	longGuard, manyCalls, manyJoins = 160, 32, 4
 	// A graph is large, too, if a node has more variables than this, the inputs included.
 	manyVariables = 32
 
-	// A lean path is cut at leanGuard constraints or leanCalls calls, and at the target of a jump
-	// once it has leanSiblings.
-	leanGuard, leanCalls, leanSiblings = 24, 4, 8
+	// A lean path is cut at leanGuard constraints or leanCalls calls.
+	leanGuard, leanCalls = 24, 4
+	// In a program with many targets of jumps, a lean path that has forked is cut at every third.
+	// All paths are then cut at the same places, so none runs on beside the others.
+	manyTargets, targetsPerCut = 12, 3
 	// leanAssumed is the length of guard from which a lean path no longer assumes what it has checked.
 	leanAssumed = 8
 	// leanKnownCells is the most cells that a lean path remembers.
@@ -41,13 +43,33 @@ const bytesPerWork = 16
 
 // mustStartAgain reports whether a path shows that the routine needs a lean translation.
 func (t *translator) mustStartAgain(p *path) bool {
-	return !t.isLean && (len(p.guard) > longGuard || len(p.calls) > manyCalls || len(t.joins) > manyJoins)
+	return !t.isLean && (max(len(p.guard), len(p.knownCells)) > longGuard || len(p.calls) > manyCalls || len(t.joins) > manyJoins)
 }
 
 // isLeanCut reports whether a lean path has grown enough to be cut.
 func (t *translator) isLeanCut(p *path) bool {
-	isJoin := t.surveyOf(p.at.Program).isTarget[p.at.Offset]
-	return t.isLean && (len(p.guard) >= leanGuard+p.guardAtStart || len(p.calls) >= leanCalls || isJoin && p.siblings >= leanSiblings)
+	if !t.isLean {
+		return false
+	}
+	s := t.surveyOf(p.at.Program)
+	isMeeting := s.isMeeting[p.at.Offset] && p.siblings > 1
+	return isMeeting || len(p.guard) >= leanGuard+p.guardAtStart || len(p.calls) >= leanCalls
+}
+
+// meetings marks the targets of jumps at which lean paths are cut.
+func meetings(isTarget []bool) []bool {
+	marks := make([]bool, len(isTarget))
+	count := 0
+	for offset := range isTarget {
+		if isTarget[offset] {
+			count++
+			marks[offset] = count%targetsPerCut == 0
+		}
+	}
+	if count <= manyTargets {
+		clear(marks)
+	}
+	return marks
 }
 
 // isSettled reports whether p is lean, and the bounds of the variables show that c holds on it.

@@ -96,7 +96,9 @@ func (t *translator) store(p *path, address, v value) []*path {
 		q.knownCells = slices.DeleteFunc(q.knownCells, func(l knownCell) bool {
 			return !t.isElsewhere(q, l, address) && t.mayAlias(q, l.address.region, address.region)
 		})
-		q.remember(knownCell{address: address, value: v, wasStored: true})
+		if !t.regions[address.region].isCell {
+			q.remember(knownCell{address: address, value: v, wasStored: true})
+		}
 	}
 	return paths
 }

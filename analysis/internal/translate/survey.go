@@ -12,6 +12,8 @@ import (
 type survey struct {
 	// isHead marks the targets of backward jumps, and isTarget those of all jumps.
 	isHead, isTarget []bool
+	// isMeeting marks the targets at which a lean path is cut: see large.go.
+	isMeeting []bool
 	// loopEnd gives, for the head of a loop, the offset of the last jump back to it.
 	loopEnd []int
 	// live has a set of bits for each offset: see isLive. Offsets may share one.
@@ -50,6 +52,7 @@ func (t *translator) surveyOf(index int) *survey {
 		}
 		s.noteLocals(program.Body, offset)
 	}
+	s.isMeeting = meetings(s.isTarget)
 	s.live = t.liveLocals(program)
 	t.surveys[index] = s
 	return s
