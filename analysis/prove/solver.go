@@ -38,6 +38,13 @@ func (p *proof) finish(solver *Solver, result *Result) {
 		}
 		return
 	}
+	if !p.isProved() && !fitsSolver(p.graph, false) {
+		p.tryHarder()
+		if !p.isProved() {
+			result.SolverNote = tooLargeForSolver
+		}
+		return
+	}
 	run := z3.Program(p.prover.ctx, solver.path, solver.limit)
 	// The conditions go first, because what the built-in prover has left often depends on cells too.
 	first := p.graph
@@ -108,7 +115,7 @@ func Horn(ctx context.Context, state *piton.State, all []*contract.Contract, c *
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}
-	if g == nil {
+	if g == nil || !fitsSolver(g, true) {
 		return "", errors.New(tooManyPaths(c))
 	}
 	if c.Ends || c.Steps != nil || slices.ContainsFunc(g.Checks, needsSolver) {

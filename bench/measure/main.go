@@ -49,6 +49,7 @@ var parts = []part{
 	{"tower", measureTower, nil},
 	{"typing", measureTyping, nil},
 	{"contracts", measureContracts, nil},
+	{"proofs", measureProofs, nil},
 	{"server", measureServer, nil},
 }
 
