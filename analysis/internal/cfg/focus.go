@@ -185,12 +185,15 @@ func (g *Graph) FactsNear(from *Node, guard []linear.Constraint, more ...linear.
 	return append(limits, facts...)
 }
 
-// HasLoop reports whether some edges form a cycle.
-func (g *Graph) HasLoop() bool {
-	cycles := graph.Cycles(len(g.Nodes), func(link func(from, to int)) {
+// Loops gives, for each node, the lowest index of a node that shares a cycle with it, or -1 if it
+// is on no cycle.
+func (g *Graph) Loops() []int {
+	return graph.Cycles(len(g.Nodes), func(link func(from, to int)) {
 		for _, edge := range g.Edges {
 			link(edge.From.Index, edge.To.Index)
 		}
 	})
-	return slices.Max(cycles) >= 0
 }
+
+// HasLoop reports whether some edges form a cycle.
+func (g *Graph) HasLoop() bool { return slices.Max(g.Loops()) >= 0 }

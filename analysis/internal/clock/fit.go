@@ -90,6 +90,8 @@ type fit struct {
 	demands  []demand
 	solver   *linear.Solver
 	budget   *linear.Budget
+	// isLarge limits the cuts that one round adds.
+	isLarge bool
 }
 
 // maxRounds is how many sets of values a fit tries before it gives up.
@@ -134,9 +136,24 @@ func (f *fit) solve(goals ...linear.Expr) bool {
 		if len(cuts) == 0 {
 			return true
 		}
+		if f.isLarge {
+			cuts = thinned(cuts)
+		}
 		f.solver.Add(cuts...)
 	}
 	return false
+}
+
+// maxCuts is about the most cuts that a round of a large fit adds. Each makes every later pivot
+// slower, and most would soon follow from the others.
+const maxCuts = 32
+
+// thinned returns about maxCuts of the cuts, evenly spaced.
+func thinned(cuts []linear.Constraint) (kept []linear.Constraint) {
+	for i := 0; i < len(cuts); i += 1 + len(cuts)/maxCuts {
+		kept = append(kept, cuts[i])
+	}
+	return kept
 }
 
 // test tries values for the unknowns. If the demand fails with them, it returns a cut: a constraint

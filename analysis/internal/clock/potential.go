@@ -25,22 +25,57 @@ type potentials struct {
 	fit
 	mode      mode
 	templates map[*cfg.Node]template
+	// loops is Graph.Loops, and slopes has the unknowns that inBody has made. Both are nil unless the
+	// graph is large.
+	loops  []int
+	slopes map[slope]linear.Var
+}
+
+// A slope identifies the coefficient of a variable throughout a loop.
+type slope struct {
+	loop int
+	of   linear.Var
 }
 
 // newPotentials starts a search. The entry's potential is the result, so it may use only the inputs
 // that the contract can name.
 func (c Counter) newPotentials(m mode) *potentials {
 	p := &potentials{Counter: c, fit: fit{solver: linear.NewSolver(c.Budget), budget: c.Budget}, mode: m, templates: map[*cfg.Node]template{}}
+	if c.Graph.IsLarge {
+		p.isLarge = true
+		p.loops = c.Graph.Loops()
+		p.slopes = map[slope]linear.Var{}
+	}
 	p.templates[c.Graph.Entry] = p.linearIn(c.nameable())
 	return p
 }
 
 // of returns the template for a node's potential, which it makes on first use.
 func (p *potentials) of(node *cfg.Node) template {
-	if _, known := p.templates[node]; !known {
+	_, known := p.templates[node]
+	switch {
+	case known:
+	case p.loops != nil && p.loops[node.Index] >= 0 && !node.IsHead:
+		p.templates[node] = p.inBody(node)
+	default:
 		p.templates[node] = p.linearIn(p.Graph.Live(node))
 	}
 	return p.templates[node]
+}
+
+// inBody returns the template for a node in the body of a large loop. Such nodes are many, so their
+// potentials may differ only by a constant. That spares most of the unknowns.
+func (p *potentials) inBody(node *cfg.Node) template {
+	result := p.linearIn(nil)
+	for _, v := range p.Graph.Live(node) {
+		key := slope{p.loops[node.Index], v}
+		if _, known := p.slopes[key]; !known {
+			p.slopes[key] = linear.Var(p.unknowns)
+			p.unknowns++
+		}
+		result.summands = append(result.summands, summand{p.slopes[key], v.Expr()})
+	}
+	return result
 }
 
 // atRecursion puts the arguments of a recursive call in place of the inputs in a template.

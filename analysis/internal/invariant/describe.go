@@ -8,7 +8,6 @@ import (
 
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/polyhedra"
-	"piton-lsp/internal/shared/graph"
 	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 )
@@ -23,11 +22,7 @@ type Loop struct {
 // The terms are for people to read, and no proof rests on them. Each is true, but leaves out what
 // is hard to read or has no name, and is just T if the budget runs out.
 func Describe(budget *linear.Budget, g *cfg.Graph) (loops []Loop) {
-	component := graph.Cycles(len(g.Nodes), func(link func(from, to int)) {
-		for _, edge := range g.Edges {
-			link(edge.From.Index, edge.To.Index)
-		}
-	})
+	component := g.Loops()
 	for _, node := range g.Nodes {
 		isListed := slices.ContainsFunc(loops, func(l Loop) bool { return l.At == node.At })
 		if isListed || !node.IsHead || component[node.Index] < 0 {

@@ -28,6 +28,8 @@ type Solver struct {
 	basic, columns []int
 	// empty is set once the constraints are known to contradict each other.
 	empty bool
+	// isSolved is set if the current point is known to meet all the constraints.
+	isSolved bool
 }
 
 // An unknown is a variable or a slack, with its current value and its bounds.
@@ -152,6 +154,7 @@ func (s *Solver) Add(constraints ...Constraint) {
 }
 
 func (s *Solver) add(c Constraint) {
+	s.isSolved = false
 	if decided, holds := c.Decided(); decided {
 		s.empty = s.empty || !holds
 		return
@@ -251,6 +254,10 @@ func (s *Solver) enteringColumn(row []Rat, direction int) int {
 // Feasible reports whether some rationals meet the constraints. If so, they become the current
 // point.
 func (s *Solver) Feasible() bool {
+	if s.isSolved {
+		s.budget.Spend(1)
+		return true
+	}
 	for !s.empty {
 		s.budget.Spend(len(s.unknowns) + 1)
 		violated := -1
@@ -260,6 +267,7 @@ func (s *Solver) Feasible() bool {
 			}
 		}
 		if violated < 0 {
+			s.isSolved = true
 			return true
 		}
 		u := &s.unknowns[violated]

@@ -42,7 +42,7 @@ var ProofShapes = []ProofShape{
 		contract := fmt.Sprintf("(:takes %s) (:returns (R NAT)) (:ensures (<= R %d))", linesOf(count, "(X# NAT)"), count)
 		return routineF(linesOf(count, "X#"), "(C (NAT 0))", body, contract)
 	}},
-	{"looped", 30, "branches in a loop", func(count int) string {
+	{"looped", 100, "branches in a loop", func(count int) string {
 		return routineF("N", "(C (NAT 0))", countingDown("(PUSH-CONSTANT (NAT 0)) (POP-LOCAL C)"+comparisons(count)), "(:takes (N NAT))")
 	}},
 	{"calls", 1000, "calls of a routine with a contract", func(count int) string {
