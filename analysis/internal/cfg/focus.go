@@ -16,7 +16,8 @@ import (
 type focus struct {
 	// live and related are indexed by node.
 	live, related [][]linear.Var
-	// givenOf has the constraints of Given that have one variable, and shared has the others.
+	// givenOf has the constraints of Given that limit one variable, or the length of the area whose
+	// room it is. shared has the others.
 	givenOf map[linear.Var][]linear.Constraint
 	shared  []linear.Constraint
 }
@@ -60,7 +61,7 @@ func (g *Graph) Focus(budget *linear.Budget) {
 	budget.Fit(len(g.Nodes) * (len(g.Vars)/4 + 4*len(g.Inputs)))
 	f := &focus{givenOf: map[linear.Var][]linear.Constraint{}}
 	for _, c := range g.Given {
-		if len(c.Expr.Terms) == 1 && !g.IsProduct(c.Expr.Terms[0].Var) {
+		if count := len(c.Expr.Terms); (count == 1 || count > 1 && c.Word) && !g.IsProduct(c.Expr.Terms[0].Var) {
 			v := c.Expr.Terms[0].Var
 			f.givenOf[v] = append(f.givenOf[v], c)
 		} else {
@@ -177,12 +178,10 @@ func (g *Graph) FactsNear(from *Node, guard []linear.Constraint, more ...linear.
 	if from != g.Entry {
 		vars = slices.Clone(g.Related(from))
 	}
-	var limits []linear.Constraint
-	for _, v := range g.withVarsOf(vars, facts, more) {
-		limits = append(limits, g.Bounds(v)...)
-		limits = append(limits, g.focus.givenOf[v]...)
+	for _, v := range g.withVarsOf(slices.Clone(vars), facts, more) {
+		facts = append(facts, g.focus.givenOf[v]...)
 	}
-	return append(limits, facts...)
+	return append(g.boundsOf(g.withVarsOf(vars, facts, more)), facts...)
 }
 
 // Loops gives, for each node, the lowest index of a node that shares a cycle with it, or -1 if it

@@ -108,11 +108,14 @@ func (g *Graph) After(edge *Edge, e linear.Expr) linear.Expr {
 // them as more, so that their variables get bounds too.
 func (g *Graph) Facts(from *Node, guard []linear.Constraint, more ...linear.Expr) []linear.Constraint {
 	facts := slices.Concat(g.Given, from.Invariant, guard)
-	var bounds []linear.Constraint
-	for _, v := range g.withVarsOf(slices.Concat(g.Inputs, from.Vars), facts, more) {
+	return append(g.boundsOf(g.withVarsOf(slices.Concat(g.Inputs, from.Vars), facts, more)), facts...)
+}
+
+func (g *Graph) boundsOf(vars []linear.Var) (bounds []linear.Constraint) {
+	for _, v := range vars {
 		bounds = append(bounds, g.Bounds(v)...)
 	}
-	return append(bounds, facts...)
+	return bounds
 }
 
 // withVarsOf adds to some variables those of constraints and expressions, with their factors. The

@@ -12,7 +12,7 @@
 // potential.go states these conditions on templates, which are expressions with unknown
 // coefficients, and fit.go finds the coefficients by linear programming. Nested loops usually have
 // no linear potential, so nest.go multiplies the number of rounds by the cost of one. room.go
-// bounds the stacks.
+// bounds the stacks. longest.go gives code without loops a clock by adding up its dearest path.
 //
 // Start with [Counter].
 package clock
@@ -218,7 +218,7 @@ func (c Counter) typical(region *linear.Solver) func(linear.Var) linear.Rat {
 // if none can.
 func (c Counter) typicalInput() func(linear.Var) linear.Rat {
 	for _, legal := range slices.Backward(c.Graph.Cases) {
-		if region := c.regionOf(c.Graph.Facts(c.Graph.Entry, legal)); region != nil {
+		if region := c.regionOf(c.factsOn(&cfg.Edge{From: c.Graph.Entry, Guard: legal})); region != nil {
 			return c.typical(region)
 		}
 	}

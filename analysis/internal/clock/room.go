@@ -114,7 +114,7 @@ func (c Counter) needsOfCalls(stack int) (needs []need, areKnown bool) {
 // everywhere returns the need for a number of cells on all legal inputs.
 func (c Counter) everywhere(cells int) (needs []need) {
 	for _, legal := range c.Graph.Cases {
-		if region := c.regionOf(c.Graph.Facts(c.Graph.Entry, legal)); region != nil {
+		if region := c.regionOf(c.factsOn(&cfg.Edge{From: c.Graph.Entry, Guard: legal})); region != nil {
 			needs = append(needs, need{region: region, cells: linear.Number(cells)})
 		}
 	}

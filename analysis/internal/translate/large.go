@@ -29,6 +29,9 @@ const (
 	// In a program with many targets of jumps, a lean path that has forked is cut at every third.
 	// All paths are then cut at the same places, so none runs on beside the others.
 	manyTargets, targetsPerCut = 12, 3
+	// Code without jumps forks too, as on a carry. If it does so often, or a path has manySiblings,
+	// it is cut at places that are straightRun instructions apart.
+	manySiblings, straightRun = 4, 12
 	// leanAssumed is the length of guard from which a lean path no longer assumes what it has checked.
 	leanAssumed = 8
 	// leanKnownCells is the most cells that a lean path remembers.
@@ -52,22 +55,28 @@ func (t *translator) isLeanCut(p *path) bool {
 		return false
 	}
 	s := t.surveyOf(p.at.Program)
-	isMeeting := s.isMeeting[p.at.Offset] && p.siblings > 1
+	forksOften := s.isTarget[p.at.Offset] || p.siblings >= manySiblings || len(t.joins) > manyJoins
+	isMeeting := s.isMeeting[p.at.Offset] && p.siblings > 1 && forksOften
 	return isMeeting || len(p.guard) >= leanGuard+p.guardAtStart || len(p.calls) >= leanCalls
 }
 
-// meetings marks the targets of jumps at which lean paths are cut.
+// meetings marks the places at which lean paths are cut.
 func meetings(isTarget []bool) []bool {
 	marks := make([]bool, len(isTarget))
-	count := 0
+	var targets []int
+	straight := 0
 	for offset := range isTarget {
+		straight++
 		if isTarget[offset] {
-			count++
-			marks[offset] = count%targetsPerCut == 0
+			targets = append(targets, offset)
+			straight = 0
 		}
+		marks[offset] = straight > 0 && straight%straightRun == 0
 	}
-	if count <= manyTargets {
-		clear(marks)
+	if len(targets) > manyTargets {
+		for i := targetsPerCut - 1; i < len(targets); i += targetsPerCut {
+			marks[targets[i]] = true
+		}
 	}
 	return marks
 }

@@ -94,6 +94,10 @@ func (t *translator) startAt(p *path, node *cfg.Node) {
 	}
 	facts := t.graph.Facts(node, nil)
 	t.budget.Spend(factWork * len(facts))
+	if len(t.graph.Given) > longGuard {
+		// Each taken address limits the length of its area, which would give the solver a row.
+		facts = slices.DeleteFunc(facts, func(c linear.Constraint) bool { return c.Word && len(c.Expr.Terms) > 1 })
+	}
 	p.solver.Add(facts...)
 }
 

@@ -12,7 +12,7 @@ import (
 type survey struct {
 	// isHead marks the targets of backward jumps, and isTarget those of all jumps.
 	isHead, isTarget []bool
-	// isMeeting marks the targets at which a lean path is cut: see large.go.
+	// isMeeting marks the places at which a lean path is cut: see large.go.
 	isMeeting []bool
 	// loopEnd gives, for the head of a loop, the offset of the last jump back to it.
 	loopEnd []int
