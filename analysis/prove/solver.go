@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"piton-lsp/analysis/internal/conditions"
+	"piton-lsp/analysis/internal/guess"
 	"piton-lsp/analysis/internal/horn"
 	"piton-lsp/analysis/internal/z3"
 	"piton-lsp/piton"
@@ -72,7 +73,9 @@ func (p *proof) proveConditions(run z3.Runner, result *Result) error {
 	if p.isProved() || g.Contents == nil {
 		return nil
 	}
-	outcome, err := conditions.Prove(p.prover.ctx, run, all.State, g, func() []contract.Invariant { return nil })
+	outcome, err := conditions.Prove(p.prover.ctx, run, all.State, g, func() []contract.Invariant {
+		return guess.Invariants(p.prover.ctx, all.State, all.All, g)
+	})
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"piton-lsp/internal/shared/stores"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/limits"
@@ -27,30 +28,12 @@ func (k *termChecker) checkInvariants(clauses []*sexp.Node) {
 		return
 	}
 	routine := k.state.Programs[program]
-	k.invariant = &invariantScope{scope: k.firstScope(program, k.heads[program]), routine: routine, isStored: storedLocals(routine)}
+	k.invariant = &invariantScope{scope: k.firstScope(program, k.heads[program]), routine: routine, isStored: stores.Locals(routine)}
 	k.invariant.program = program
 	for _, clause := range clauses {
 		k.checkInvariant(clause)
 	}
 	k.invariant = nil
-}
-
-func storedLocals(routine *piton.Program) []bool {
-	isStored := make([]bool, len(routine.Locals))
-	byPosition := routine.Broken
-	for i := range routine.Body {
-		switch in := &routine.Body[i]; {
-		case routine.Broken:
-		case in.Op == piton.PopLocal || in.Op == piton.SetLocal:
-			isStored[in.Arg] = true
-		case in.Op == piton.PopLocn:
-			byPosition = true
-		}
-	}
-	for i := range isStored {
-		isStored[i] = isStored[i] || byPosition
-	}
-	return isStored
 }
 
 func (k *termChecker) checkInvariant(clause *sexp.Node) {
