@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"piton-lsp/internal/shared/stores"
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/limits"
@@ -28,7 +28,7 @@ func (k *termChecker) checkInvariants(clauses []*sexp.Node) {
 		return
 	}
 	routine := k.state.Programs[program]
-	k.invariant = &invariantScope{scope: k.firstScope(program, k.heads[program]), routine: routine, isStored: stores.Locals(routine)}
+	k.invariant = &invariantScope{scope: k.firstScope(program, k.heads[program]), routine: routine, isStored: controlflow.StoredLocals(routine)}
 	k.invariant.program = program
 	for _, clause := range clauses {
 		k.checkInvariant(clause)

@@ -68,12 +68,10 @@ func (r *routine) lengthOf(start *term) *term {
 	room := apply(contract.Room, start)
 	for _, t := range r.requires {
 		switch {
-		case is(contract.LessOrEqual, contract.Equal)(t) && same(t.Args[1], room):
+		case is(contract.Less, contract.LessOrEqual, contract.Equal)(t) && same(t.Args[1], room):
 			return t.Args[0]
-		case is(contract.GreaterOrEqual, contract.Equal)(t) && same(t.Args[0], room):
+		case is(contract.Greater, contract.GreaterOrEqual, contract.Equal)(t) && same(t.Args[0], room):
 			return t.Args[1]
-		case t.Op == contract.Less && same(t.Args[1], room):
-			return apply(contract.Add, t.Args[0], one)
 		}
 	}
 	if start.Op == contract.AreaStart {

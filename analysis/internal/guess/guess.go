@@ -19,7 +19,7 @@ import (
 
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/search"
-	"piton-lsp/internal/shared/stores"
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
@@ -92,7 +92,7 @@ func Invariants(ctx context.Context, state *piton.State, all []*contract.Contrac
 func newRoutine(state *piton.State, g *cfg.Graph) *routine {
 	c := g.Contents.Contract
 	r := &routine{state: state, contract: c, program: state.Programs[c.Program]}
-	r.isAssigned = stores.Locals(r.program)
+	r.isAssigned = controlflow.StoredLocals(r.program)
 	for _, edge := range g.Edges {
 		for event := edge.Events; event != nil; event = event.Previous {
 			r.stores = r.stores || event.Kind == cfg.Stored || event.Targets != nil

@@ -61,7 +61,8 @@ func (p Proof) lensTitle() string {
 	return words.Printable(title)
 }
 
-// Actions offers a counterexample as a test, on its contract and where it fails.
+// Actions offers a counterexample as a test, on its contract and where it fails. It also offers the
+// guessed invariants.
 func (b *Board) Actions(at source.Span) []language.Action {
 	var actions []language.Action
 	b.recall()
@@ -84,7 +85,7 @@ func (b *Board) Actions(at source.Span) []language.Action {
 		}
 		actions = append(actions, debug)
 	}
-	return actions
+	return append(actions, b.guessActions(at)...)
 }
 
 // asNewTest returns a counterexample as a test whose name is not in use. The text is empty if the
@@ -118,5 +119,6 @@ func (b *Board) Describe(text *language.Markup, definition source.Span) {
 				text.Code("piton", "%s", found.Term)
 			}
 		}
+		p.describeGuessed(text, definition)
 	}
 }

@@ -32,6 +32,7 @@ type Verdict struct {
 	TempStk        *clock          `json:"tempStk"`
 	CtrlStk        *clock          `json:"ctrlStk"`
 	Invariants     []invariant     `json:"invariants"`
+	Guessed        []invariant     `json:"guessed,omitzero"`
 	Relies         []string        `json:"relies"`
 	RestsOn        []string        `json:"restsOn,omitzero"`
 }
@@ -84,6 +85,7 @@ func NewReport(all []Proof) Report {
 		for _, found := range p.Invariants {
 			verdict.Invariants = append(verdict.Invariants, invariant{report.NewPlace(p.loopHead(found)), found.Term})
 		}
+		verdict.Guessed = p.guessedAsJSON()
 		out.Contracts = append(out.Contracts, verdict)
 	}
 	return out
@@ -148,4 +150,5 @@ func (p Proof) printDetails(out *terminal.Printer) {
 		head := p.loopHead(found)
 		out.Printf("  %s\n", out.Paint(terminal.Dim, words.Printable(fmt.Sprintf("at %s, line %d: %s", words.Clip(head.Text(), 40), head.Line()+1, found.Term))))
 	}
+	p.printGuessed(out)
 }

@@ -1,9 +1,9 @@
-package stores
+package controlflow
 
 import "piton-lsp/piton"
 
-// Locals marks the locals that a routine may store into.
-func Locals(routine *piton.Program) []bool {
+// StoredLocals marks the locals that a routine may store into.
+func StoredLocals(routine *piton.Program) []bool {
 	isStored := make([]bool, len(routine.Locals))
 	byPosition := routine.Broken
 	for i := range routine.Body {
