@@ -152,17 +152,29 @@ func (l *label) guessDivisions() {
 // the quantity for the work done, or that the quantity for the work left makes up the whole.
 func (l *label) guessAccumulators() {
 	for _, whole := range l.quantities() {
-		for _, part := range l.partsOfWork(whole) {
-			if l.isFull() {
-				return
-			}
+		versions := l.partsOfWork(whole)
+		l.forgetIfRecursive(whole)
+		for _, part := range versions {
 			l.offer(equal(part, whole))
 			for _, v := range l.numbers() {
-				l.offer(equal(v, part))
 				l.offer(equal(apply(contract.Add, v, part), whole))
 				l.offer(equal(apply(contract.Multiply, v, part), whole))
 			}
 		}
+		l.forgetIfRecursive(whole)
+		for _, part := range versions {
+			for _, v := range l.numbers() {
+				l.offer(equal(v, part))
+			}
+		}
+	}
+}
+
+// forgetIfRecursive lets drafts about a recursive definition count as new, whatever has been kept.
+// Two forms may say the same, but a proof can use only the one that follows the recursion.
+func (l *label) forgetIfRecursive(quantity *term) {
+	if has(quantity, contract.Call) {
+		l.allowed[ofNumbers] = l.numberMutants
 	}
 }
 

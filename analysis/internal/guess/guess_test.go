@@ -19,7 +19,8 @@ import (
 func guessesFor(t testing.TB, unit *analysis.Unit) []contract.Invariant {
 	all := unit.Checked.Contracts
 	budget := linear.NewBudget(t.Context(), 100_000_000)
-	g := translate.Routine(budget, translate.NewContracts(unit.State, all), all[0], translate.Options{})
+	noEffect := func(*contract.Contract) *translate.Effect { return &translate.Effect{} }
+	g := translate.Routine(budget, translate.NewContracts(unit.State, all), all[0], translate.Options{EffectOf: noEffect})
 	invariant.Find(budget, g)
 	return Invariants(t.Context(), unit.State, all, g)
 }

@@ -52,6 +52,8 @@ type sieve struct {
 	trials []search.Sample
 	// allowed has the mutants in which all that is kept on a topic holds.
 	allowed [topics][]search.Sample
+	// numberMutants has all those of the topic ofNumbers.
+	numberMutants []search.Sample
 	// verdicts says of each term that has been offered whether it is true.
 	verdicts map[string]bool
 }
@@ -64,7 +66,8 @@ func (l *label) startSieve(random *rand.Rand) {
 	for topic := range l.allowed {
 		l.allowed[topic] = mutants
 	}
-	l.allowed[ofNumbers] = slices.Concat(l.mutateVariables(random, variableMutants), mutants[:len(mutants)/4])
+	l.numberMutants = slices.Concat(l.mutateVariables(random, variableMutants), mutants[:len(mutants)/4])
+	l.allowed[ofNumbers] = l.numberMutants
 }
 
 // evaluate returns nil if a term is too costly.
