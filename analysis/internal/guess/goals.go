@@ -158,7 +158,9 @@ func (l *label) guessAccumulators() {
 			l.offer(equal(part, whole))
 			for _, v := range l.numbers() {
 				l.offer(equal(apply(contract.Add, v, part), whole))
-				l.offer(equal(apply(contract.Multiply, v, part), whole))
+				if l.offer(equal(apply(contract.Multiply, v, part), whole)) {
+					l.offerPositive(part)
+				}
 			}
 		}
 		l.forgetIfRecursive(whole)
@@ -167,6 +169,14 @@ func (l *label) guessAccumulators() {
 				l.offer(equal(v, part))
 			}
 		}
+	}
+}
+
+// offerPositive keeps the draft that a factor is at least 1, which bounds the other factor by the
+// product. No mutant could show it to be new, since it may hold of all arguments.
+func (l *label) offerPositive(factor *term) {
+	if t := l.spell(apply(contract.LessOrEqual, one, factor)); t != nil && !l.isFull() && l.isTrue(t, l.trials) {
+		include(&l.kept, t)
 	}
 }
 

@@ -29,6 +29,7 @@ type label struct {
 
 func (r *routine) newLabel(nodes []*cfg.Node, samples []search.Sample, budget int) *label {
 	const mostSamples = 400
+	samples = ofShortRuns(samples)
 	random := rand.New(rand.NewPCG(1, 1))
 	random.Shuffle(len(samples), func(i, j int) { samples[i], samples[j] = samples[j], samples[i] })
 	l := &label{routine: r, samples: samples[:min(len(samples), mostSamples)], values: map[*term][]int64{}}
@@ -37,6 +38,21 @@ func (r *routine) newLabel(nodes []*cfg.Node, samples []search.Sample, budget in
 	l.findCounters()
 	l.startSieve(random)
 	return l
+}
+
+// ofShortRuns leaves out the samples of long runs, if enough remain. They would outnumber the others,
+// and terms are costly to evaluate on them.
+func ofShortRuns(samples []search.Sample) []search.Sample {
+	const longRun, enough = 30, 40
+	arrivals := map[terms.State]int{}
+	for _, s := range samples {
+		arrivals[s.Old]++
+	}
+	short := slices.DeleteFunc(slices.Clone(samples), func(s search.Sample) bool { return arrivals[s.Old] >= longRun })
+	if len(short) < enough {
+		return samples
+	}
+	return short
 }
 
 // findVariables leaves out what has no one type at the label, which includes the locals that are dead.
