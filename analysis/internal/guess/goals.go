@@ -159,31 +159,75 @@ func (l *label) guessAccumulators() {
 			for _, v := range l.numbers() {
 				l.offer(equal(apply(contract.Add, v, part), whole))
 				if l.offer(equal(apply(contract.Multiply, v, part), whole)) {
-					l.offerPositive(part)
+					// This bounds the variable by the whole.
+					l.offerBound(apply(contract.LessOrEqual, one, part))
 				}
 			}
 		}
 		l.forgetIfRecursive(whole)
 		for _, part := range versions {
 			for _, v := range l.numbers() {
-				l.offer(equal(v, part))
+				l.offerTotal(v, part)
 			}
 		}
 	}
 }
 
-// offerPositive keeps the draft that a factor is at least 1, which bounds the other factor by the
-// product. No mutant could show it to be new, since it may hold of all arguments.
-func (l *label) offerPositive(factor *term) {
-	if t := l.spell(apply(contract.LessOrEqual, one, factor)); t != nil && !l.isFull() && l.isTrue(t, l.trials) {
-		include(&l.kept, t)
+// offerTotal offers that a variable has the value of a quantity. If that is a sum, and :requires
+// limits the cells, it also offers the bound which shows that the sum fits in a word.
+func (l *label) offerTotal(v, quantity *term) {
+	if !l.offer(equal(v, quantity)) {
+		return
+	}
+	for _, sum := range parts(is(contract.Sum), quantity) {
+		length := sum.Args[2]
+		if !same(sum.Args[1], zero) {
+			length = apply(contract.Subtract, length, sum.Args[1])
+		}
+		for _, limit := range l.cellLimits() {
+			if isClosed(length) {
+				l.offerBound(apply(contract.LessOrEqual, v, apply(contract.Multiply, limit, length)))
+			}
+		}
 	}
 }
 
-// forgetIfRecursive lets drafts about a recursive definition count as new, whatever has been kept.
-// Two forms may say the same, but a proof can use only the one that follows the recursion.
+// cellLimits returns what :requires says that all the cells of some range are below.
+func (l *label) cellLimits() (limits []*term) {
+	for _, all := range parts(is(contract.Forall), l.requires...) {
+		for _, t := range terms.Conjuncts(all.Args[3]) {
+			if is(contract.Less, contract.LessOrEqual)(t) && isOfCall(t.Args[1]) {
+				include(&limits, t.Args[1])
+			}
+		}
+	}
+	return limits
+}
+
+// guessRunningTotals is for an :ensures that gives each cell a quantity, such as the sum of the
+// cells up to it. It offers that a variable has that quantity for the cell at a position.
+func (l *label) guessRunningTotals() {
+	for _, goal := range l.ensures {
+		if goal.Op != contract.Forall || goal.Args[3].Op != contract.Equal {
+			continue
+		}
+		for _, side := range goal.Args[3].Args {
+			if has(side, contract.Returned) || !has(side, contract.Sum, contract.Count, contract.Call, contract.Expt) {
+				continue
+			}
+			for _, p := range l.positions {
+				for _, v := range l.numbers() {
+					l.offerTotal(v, replace(side, goal.Args[0], p))
+				}
+			}
+		}
+	}
+}
+
+// forgetIfRecursive lets drafts about a recursive definition or a power count as new, whatever has
+// been kept. Two forms may say the same, but a proof may need the one that follows the recursion.
 func (l *label) forgetIfRecursive(quantity *term) {
-	if has(quantity, contract.Call) {
+	if has(quantity, contract.Call, contract.Expt) {
 		l.allowed[ofNumbers] = l.numberMutants
 	}
 }

@@ -113,6 +113,7 @@ func (l *label) guess() {
 	l.guessFromEnsures()
 	l.guessUnchanged()
 	l.guessAccumulators()
+	l.guessRunningTotals()
 	l.guessParts(l.ensures)
 	l.guessOrder()
 	l.guessHeldPermutation()

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"piton-lsp/analysis/prove"
+	"piton-lsp/analysis/refute"
 	"piton-lsp/internal/testsupport/checked"
 )
 
@@ -17,6 +18,8 @@ func TestRoutinesAreProvedUnaided(t *testing.T) {
 	if err != nil {
 		t.Skip("z3 is not on the PATH")
 	}
+	// No counterexample is to be found, so the search for one is kept short.
+	options := prove.Options{Solver: prove.Z3(z3, 2*time.Minute), Refute: refute.Options{Budget: 100_000}}
 	paths, _ := filepath.Glob("testdata/*.piton")
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
@@ -27,7 +30,7 @@ func TestRoutinesAreProvedUnaided(t *testing.T) {
 			}
 			unit := checked.Unit(t, "a.piton", string(text))
 			all := unit.Checked.Contracts
-			result, err := prove.Prove(t.Context(), unit.State, all, all[0], prove.Options{Solver: prove.Z3(z3, 2*time.Minute)})
+			result, err := prove.Prove(t.Context(), unit.State, all, all[0], options)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -137,6 +137,13 @@ func (l *label) offer(draft *term) bool {
 	return l.verdicts[text]
 }
 
+// offerBound keeps a bound if it is true. It may be so loose that no mutant would show it to be new.
+func (l *label) offerBound(draft *term) {
+	if t := l.spell(draft); t != nil && !l.isFull() && l.isTrue(t, l.trials) {
+		include(&l.kept, t)
+	}
+}
+
 // narrow drops the mutants in which a term is false, and reports whether there were any.
 func (s *sieve) narrow(t *term) bool {
 	allowed := &s.allowed[topicOf(t)]
