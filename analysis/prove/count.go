@@ -70,7 +70,11 @@ func (p *proof) timeOrLongest(what count, measure int) *clock.Bound {
 	if longest != nil && p.graph.IsLarge && !longest.FromWord {
 		return longest
 	}
-	return cmp.Or(p.time(what, measure), longest)
+	bound := cmp.Or(p.time(what, measure), longest)
+	if (bound == nil || !bound.Exact) && !p.graph.IsLarge {
+		p.try(func() { bound = p.counter(p.graph, what).Logarithmic(measure, bound) })
+	}
+	return bound
 }
 
 // time looks for an exact clock, and failing that for an upper bound. Without an exact one it also

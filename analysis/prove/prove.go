@@ -9,6 +9,7 @@
 // cells, sums and recursive definitions, which package conditions prepares for it.
 //
 // Start at [Prove]. attempt.go runs the three stages, and solver.go what comes after them.
+// ends.go decides :ends and :steps, and advice.go looks for the cause of an unknown verdict.
 package prove
 
 import (
@@ -91,12 +92,16 @@ func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 		result.Obligations = aboutContract(tooManyPaths(c))
 	case !proof.isProved():
 		result.Obligations = leftOf(proof.graph)
-	case c.Ends || c.Steps != nil:
-		result.Obligations = aboutContract("the prover cannot read :ends or :steps")
+		proof.advise(options.Solver, result)
 	case !isLegal:
 		result.Obligations = aboutContract("some input must meet this contract, and none was found")
 	default:
+		result.Obligations = proof.leftOfEnding(options.Solver, result)
+		if result.Obligations != nil {
+			break
+		}
 		result.Status = Proved
+		result.NeverReturns = proof.neverReturns()
 		result.By = cmp.Or(proof.by, BuiltIn)
 		proof.addClocks(result)
 	}

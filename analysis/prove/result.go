@@ -37,6 +37,10 @@ type Result struct {
 	// SolverUndecided is set if the Solver failed, ran out of time or gave up, so that another try
 	// may end differently.
 	SolverUndecided bool
+	// Advice, for an unknown verdict, gives the likely cause and the next step. It may be empty.
+	Advice string
+	// NeverReturns is set for a proved contract if no legal call returns. Its :ensures then says nothing.
+	NeverReturns bool
 	// Obligations is what is left to prove, or what failed.
 	Obligations    []Obligation
 	Counterexample *refute.Counterexample

@@ -27,7 +27,7 @@ func Z3(path string, limit time.Duration) *Solver { return &Solver{path, limit} 
 const z3Name = "z3"
 
 // missingSolver is the note on a contract that only a solver could prove.
-const missingSolver = "this proof needs Z3, which is missing or turned off; put the program z3 on the PATH, as with apt-get install z3 or brew install z3"
+const missingSolver = "Z3 is missing or turned off, and this proof needs it; get it with apt-get install z3 or brew install z3"
 
 // finish makes the costly attempts on a contract for which no counterexample was found. The solver
 // may be nil.
@@ -57,6 +57,11 @@ func (p *proof) finish(solver *Solver, result *Result) {
 	if err == nil && !p.isProved() && p.graph.Contents == nil {
 		err = p.solveHorn(run, result)
 	}
+	solver.noteFailure(err, result)
+}
+
+// noteFailure records why the solver gave no answer, if err is not nil.
+func (solver *Solver) noteFailure(err error, result *Result) {
 	if err != nil {
 		result.SolverUndecided = true
 		result.SolverNote = fmt.Sprintf("%s could not be used: %v", z3Name, err)

@@ -94,6 +94,8 @@ type Variable struct {
 	// sorted and are not products themselves. This lets linear arithmetic carry a term like N*M. A
 	// product is never listed in Inputs or Node.Vars: it is in scope wherever its factors are.
 	Factors []linear.Var
+	// LogOf, if set, makes the variable stand for LOG2 of an expression. Only clocks have these.
+	LogOf *linear.Expr
 }
 
 // A Node is a cut point: a place in the code, with one shape of the stacks and of memory. A place

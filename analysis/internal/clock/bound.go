@@ -15,6 +15,8 @@ type Bound struct {
 	Exact bool
 	// FromWord is set if it rests on the size of a word, and so is likely to be far too large.
 	FromWord bool
+	// Plain is set in a bound that was found with logarithms, if there is also one without them.
+	Plain *Bound
 
 	graph *cfg.Graph
 	max   []linear.Expr
@@ -35,7 +37,11 @@ func atCall(callee *cfg.Graph, e linear.Expr, caller *cfg.Graph, call cfg.Call) 
 	for _, t := range e.Terms {
 		product := t.Coeff.Expr()
 		for _, v := range callee.Factors(t.Var) {
-			product = caller.Mul(product, call.Inputs[callee.Vars[v].Key])
+			factor := call.Inputs[callee.Vars[v].Key]
+			if argument := callee.Vars[v].LogOf; argument != nil {
+				factor = logarithm(caller, atCall(callee, *argument, caller, call))
+			}
+			product = caller.Mul(product, factor)
 		}
 		sum = sum.Add(product)
 	}

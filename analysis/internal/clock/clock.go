@@ -11,8 +11,8 @@
 //
 // potential.go states these conditions on templates, which are expressions with unknown
 // coefficients, and fit.go finds the coefficients by linear programming. Nested loops usually have
-// no linear potential, so nest.go multiplies the number of rounds by the cost of one. room.go
-// bounds the stacks. longest.go gives code without loops a clock by adding up its dearest path.
+// no linear potential, so nest.go multiplies the number of rounds by the cost of one. halving.go
+// finds logarithms, within.go compares a bound with :steps, and room.go bounds the stacks. longest.go gives code without loops a clock by adding up its dearest path.
 //
 // Start with [Counter].
 package clock
@@ -39,6 +39,17 @@ type Counter struct {
 	// usesWordLimits lets a bound rest on the limits of the word size. That is tried last, since "N
 	// rounds" says more than "at most 2^32 rounds".
 	usesWordLimits bool
+	// usesLogarithms is set during [Counter.Logarithmic].
+	usesLogarithms bool
+}
+
+// calleeBound returns a callee's bound, with logarithms only if they are wanted or there is no other.
+func (c Counter) calleeBound(callee *contract.Contract) *Bound {
+	bound := c.Callee(callee)
+	if bound != nil && bound.Plain != nil && !c.usesLogarithms {
+		return bound.Plain
+	}
+	return bound
 }
 
 // An arc is an edge prepared for counting. Its cost includes the bounds of the routines that it
@@ -129,7 +140,7 @@ func (c Counter) arcs(measure int) (arcs []arc, isExact bool) {
 				recursions = append(recursions, call)
 				continue
 			}
-			bound := c.Callee(call.Contract)
+			bound := c.calleeBound(call.Contract)
 			if bound == nil || len(cases)*len(bound.max) > maxCalleeCases {
 				return nil, false
 			}

@@ -88,7 +88,7 @@ func (l *longest) above(costs []linear.Expr) linear.Expr {
 }
 
 func (l *longest) ofCall(call cfg.Call) linear.Expr {
-	callee := l.Callee(call.Contract)
+	callee := l.calleeBound(call.Contract)
 	if callee == nil {
 		l.hasFailed = true
 		return linear.Expr{}

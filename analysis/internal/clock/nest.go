@@ -9,12 +9,26 @@ import (
 
 // Every bound in this file is at least 0 on all legal inputs, so that bounds can be multiplied.
 
-// polynomial returns an upper bound on the cost of every run. It looks for a linear bound and for a
-// product, and if it finds both takes the one that is less at a typical input.
+// polynomial returns an upper bound on the cost of every run. It looks for a linear bound, a product
+// and perhaps a logarithm, and takes the one that is least at a typical input.
 func (c Counter) polynomial(arcs []arc) (linear.Expr, bool) {
-	if i := slices.IndexFunc(arcs, func(a arc) bool { return a.cost.Mentions(c.Graph.IsProduct) }); i >= 0 {
+	isCostly := func(a arc) bool { return a.cost.Mentions(c.Graph.IsProduct) || a.cost.Mentions(c.hasLogarithm) }
+	if i := slices.IndexFunc(arcs, isCostly); i >= 0 {
 		return c.withCostlyArc(arcs, i)
 	}
+	e, found := c.flatOrNested(arcs)
+	if !c.usesLogarithms {
+		return e, found
+	}
+	halved, isHalved := c.byHalving(arcs)
+	if isHalved && (!found || c.typicalValue(halved).Cmp(c.typicalValue(e)) < 0) {
+		return halved, true
+	}
+	return e, found
+}
+
+// flatOrNested is polynomial for arcs whose costs are linear.
+func (c Counter) flatOrNested(arcs []arc) (linear.Expr, bool) {
 	flat, isFlat := c.potential(arcs, atMost)
 	var nested linear.Expr
 	var isNested bool
@@ -36,7 +50,11 @@ func (c Counter) typicalValue(e linear.Expr) linear.Rat {
 	return e.At(func(v linear.Var) linear.Rat {
 		product := linear.N(1).Rat()
 		for _, factor := range c.Graph.Factors(v) {
-			product = product.Mul(input(factor))
+			if argument := c.Graph.Vars[factor].LogOf; argument != nil {
+				product = product.Mul(logarithm(c.Graph, c.typicalValue(*argument).Ceil().Expr()).Const.Rat())
+			} else {
+				product = product.Mul(input(factor))
+			}
 		}
 		return product
 	})
@@ -162,7 +180,7 @@ func (c Counter) greatest(e linear.Expr, region *linear.Solver) (sum linear.Expr
 		}
 		product := t.Coeff.Abs().Expr()
 		for _, v := range g.Factors(t.Var) {
-			size, found := c.covering([]need{{region: region, cells: v.Expr()}, {region: region, cells: v.Expr().Neg()}})
+			size, found := c.magnitude(v, region)
 			if !found {
 				return linear.Expr{}, false
 			}
@@ -171,4 +189,18 @@ func (c Counter) greatest(e linear.Expr, region *linear.Solver) (sum linear.Expr
 		sum = sum.Add(product)
 	}
 	return sum, true
+}
+
+// magnitude returns an expression in the inputs that is at least v and -v throughout a region.
+func (c Counter) magnitude(v linear.Var, region *linear.Solver) (linear.Expr, bool) {
+	g := c.Graph
+	argument := g.Vars[v].LogOf
+	switch {
+	case argument == nil:
+		return c.covering([]need{{region: region, cells: v.Expr()}, {region: region, cells: v.Expr().Neg()}})
+	case g.Vars[v].Term != nil:
+		return v.Expr(), true
+	}
+	most, found := c.covering([]need{{region: region, cells: *argument}})
+	return logarithm(g, most), found
 }

@@ -100,7 +100,7 @@ func (d describer) space() (vars []linear.Var, values [][]linear.Expr) {
 
 // describe returns the invariant as a contract term. It takes the convex hull of what holds at each
 // node, over the named variables, and adds the nodes' nonlinear constraints. Of those it keeps the
-// ones that hold at every node, are not ragged, and speak of more than the inputs.
+// ones that hold at every node, are neither ragged nor noise, and speak of more than the inputs.
 func (d describer) describe() string {
 	g := d.graph
 	vars, values := d.space()
@@ -122,13 +122,14 @@ func (d describer) describe() string {
 			}
 		}
 	}
+	filter := newNoiseFilter(d.budget, g)
 	constraints := slices.DeleteFunc(append(d.readable(hull.Constraints(d.budget)), nonlinear...), func(c linear.Constraint) bool {
 		for i, solver := range solvers {
 			if !solver.Implies(linear.Constraint{Expr: g.Substitute(c.Expr, vars, values[i]), Equality: c.Equality}) {
 				return true
 			}
 		}
-		return isRagged(c) || !c.Expr.Mentions(func(v linear.Var) bool { return !g.IsInput(v) })
+		return isRagged(c) || filter.isNoise(c) || !c.Expr.Mentions(func(v linear.Var) bool { return !g.IsInput(v) })
 	})
 	var terms []string
 	for _, c := range d.essential(vars, simplestFirst(constraints)) {

@@ -55,8 +55,14 @@ func (b *Board) Lenses() []language.Action {
 
 func (p Proof) lensTitle() string {
 	title := map[prove.Status]string{prove.Proved: "✓ ", prove.Refuted: "✗ ", prove.Unknown: "? "}[p.Status] + p.Summary()
+	if p.mayNotEnd() {
+		// A tick would read as "correct", and a routine that never ends meets any :ensures.
+		title = "◐ " + p.Summary()
+	}
 	if p.SolverUndecided {
 		title += "; " + words.Clip(p.SolverNote, 80) + "; click to try again"
+	} else if next := p.nextSteps(); next != nil {
+		title += "; " + words.Clip(next[0], 120)
 	}
 	return words.Printable(title)
 }
@@ -111,7 +117,7 @@ func (b *Board) Describe(text *language.Markup, definition source.Span) {
 	b.recall()
 	for _, p := range b.done() {
 		if b.unit.State.Programs[p.Contract.Program].NameSpan == definition {
-			text.Text("Contract: %s.", strings.Join(append([]string{p.Summary()}, p.details()...), "; "))
+			text.Text("Contract: %s.", strings.Join(slices.Concat([]string{p.Summary()}, p.details(), p.nextSteps()), "; "))
 		}
 		for _, found := range p.Invariants {
 			if p.loopHead(found) == definition {

@@ -17,6 +17,7 @@ package proofs
 
 import (
 	"context"
+	"strings"
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
@@ -68,7 +69,7 @@ func (p *Prover) Prove(c *contract.Contract, solver *prove.Solver) (Proof, error
 	return proof, err
 }
 
-// Summary says the verdict in a line, as in "proved; takes 19N - 5 steps".
+// Summary says the verdict in a line, as in "proved: cannot fail, and ends in 19N - 5 steps".
 func (p Proof) Summary() string {
 	switch {
 	case p.Vacuous:
@@ -84,10 +85,7 @@ func (p Proof) Summary() string {
 	if p.By != prove.BuiltIn {
 		text += " by " + p.By
 	}
-	if p.Steps == nil {
-		return text + "; no clock was found, so it may not end"
-	}
-	return text + "; takes " + amount(p.Steps, "step")
+	return text + ": " + p.shown()
 }
 
 // amount says a count for people, such as "at most 2N + 1 steps".
@@ -146,8 +144,13 @@ func (p Proof) Diagnostics() []diag.Diagnostic {
 		return []diag.Diagnostic{*d.Note(p.Contract.NameSpan, "the contract")}
 	}
 	var found []diag.Diagnostic
-	for _, left := range p.Obligations {
-		d := diag.New(left.Span.FirstLine(), diag.ContractUnproved, "left to prove for the contract of %s: %s", name, left.Text)
+	for i, left := range p.Obligations {
+		lines := []string{left.Text}
+		// The next step is the same for all, so it is said once.
+		if i == 0 {
+			lines = append(lines, p.nextSteps()...)
+		}
+		d := diag.New(left.Span.FirstLine(), diag.ContractUnproved, "left to prove for the contract of %s: %s", name, strings.Join(lines, "; "))
 		found = append(found, *d.Note(p.Contract.NameSpan, "the contract"))
 	}
 	return found

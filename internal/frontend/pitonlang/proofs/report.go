@@ -25,6 +25,11 @@ type Verdict struct {
 	By             string          `json:"by,omitzero"`
 	SolverNote     string          `json:"solverNote,omitzero"`
 	Vacuous        bool            `json:"vacuous,omitzero"`
+	Advice         string          `json:"advice,omitzero"`
+	CannotFail     bool            `json:"cannotFail"`
+	MeetsContract  bool            `json:"meetsContract"`
+	Ends           bool            `json:"ends"`
+	NeverReturns   bool            `json:"neverReturns,omitzero"`
 	Obligations    []obligation    `json:"obligations"`
 	Counterexample *counterexample `json:"counterexample"`
 	Steps          *clock          `json:"steps"`
@@ -71,6 +76,7 @@ func NewReport(all []Proof) Report {
 	for _, p := range all {
 		verdict := Verdict{
 			Program: p.Contract.Name, Status: p.Status.String(), By: p.By, SolverNote: p.SolverNote, Vacuous: p.Vacuous, Relies: p.relied(),
+			Advice: p.Advice, CannotFail: p.Status == prove.Proved, MeetsContract: p.meetsContract(), Ends: p.Steps != nil, NeverReturns: p.NeverReturns,
 			Steps: newClock(p.Steps), Instructions: newClock(p.Instructions), TempStk: newClock(p.TempRoom), CtrlStk: newClock(p.CtrlRoom),
 		}
 		for _, other := range p.restsOn {
@@ -112,6 +118,9 @@ func Tally(all []Proof) string {
 			parts = append(parts, words.Number(count)+" "+status.String())
 		}
 	}
+	if endless := len(slices.DeleteFunc(slices.Clone(all), func(p Proof) bool { return !p.mayNotEnd() })); endless > 0 {
+		parts[0] += " (" + words.Number(endless) + " may not end)"
+	}
 	return words.Count(len(all), "contract") + ": " + strings.Join(parts, ", ")
 }
 
@@ -120,6 +129,9 @@ func Print(out *terminal.Printer, all []Proof) {
 	colours := map[prove.Status]terminal.Style{prove.Proved: terminal.Green, prove.Refuted: terminal.Red, prove.Unknown: terminal.Yellow}
 	for _, p := range all {
 		colour := colours[p.Status]
+		if p.mayNotEnd() {
+			colour = terminal.Yellow
+		}
 		out.Printf("%s %s\n", out.Paint(terminal.Bold, words.Printable(p.Contract.Name)+":"), out.Paint(colour, words.Printable(p.Summary())))
 		if p.Status == prove.Proved {
 			p.printDetails(out)
@@ -133,10 +145,14 @@ func Print(out *terminal.Printer, all []Proof) {
 			continue
 		}
 		for _, left := range p.Obligations {
-			out.Failure(colour, diag.Diagnostic{Span: left.Span, Message: words.Printable(left.Text)})
+			claim, evidence := claimAndEvidence(left.Text)
+			out.Failure(colour, diag.Diagnostic{Span: left.Span, Message: words.Printable(claim)})
+			for _, line := range evidence {
+				out.Printf("    %s\n", words.Printable(line))
+			}
 		}
-		if p.SolverNote != "" {
-			out.Printf("  %s\n", words.Printable(p.SolverNote))
+		for _, line := range p.nextSteps() {
+			out.Printf("  %s\n", words.Printable(line))
 		}
 	}
 	out.Printf("%s\n", Tally(all))
