@@ -27,7 +27,7 @@ func TestProofsInTheEditor(t *testing.T) {
 	lenses := func() string { return string(e.call("textDocument/codeLens", about(untitled))) }
 	expect(t, "the first diagnostics", e.open(untitled, contracted), "!contract-")
 	e.until(untitled, "contract-refuted")
-	expect(t, "the lenses", lenses(), "✓ proved; takes 6N + 4 steps", "✗ refuted by LESS (NAT 0)", "!proving")
+	expect(t, "the lenses", lenses(), "✓ proved: cannot fail, and ends in 6N + 4 steps", "✗ refuted by LESS (NAT 0)", "!proving")
 	expect(t, "a loop's label", string(e.call("textDocument/hover", e.at(untitled, strings.LastIndex(contracted, "LOOP")))), "Invariant", "OLD N")
 
 	// A program above moves the others, and their proofs move with them.
@@ -51,6 +51,6 @@ func TestProofsInTheEditor(t *testing.T) {
 	expect(t, "once it is there", string(e.call("textDocument/codeAction", e.at(untitled, at))), `"Debug the counterexample"`, "!Add the counterexample")
 
 	e.replace(untitled, "LESS (:takes (N NAT))", "LESS (:takes (N (NAT 1 9)))")
-	expect(t, "after the contract's edit", lenses(), "✓ proved; takes 6N + 4 steps", "!refuted")
+	expect(t, "after the contract's edit", lenses(), "✓ proved: cannot fail, and ends in 6N + 4 steps", "!refuted")
 	expect(t, "the command", e.execute("piton.prove", untitled), `"status":"proved"`, "!refuted")
 }

@@ -20,9 +20,10 @@ const (
 
 // hasEveryRun reports whether the graph can be trusted to have every run. That is so
 // once its checks are discharged. A callee's checks about results are left to the callee's own
-// proof, since the caller's verdict rests on that anyway.
+// proof, since the caller's verdict rests on that anyway. So are all those of one that promises to end.
 func (p *proof) hasEveryRun() bool {
-	isTakenOnTrust := p.isOfCallee && p.graph != nil && p.graph.Contents != nil && !isPartial(p.graph)
+	promisesToEnd := p.contract.Ends || p.contract.Steps != nil
+	isTakenOnTrust := p.isOfCallee && p.graph != nil && (p.graph.Contents != nil || promisesToEnd) && !isPartial(p.graph)
 	return isTakenOnTrust || p.isProved()
 }
 

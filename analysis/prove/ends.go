@@ -6,6 +6,7 @@ import (
 
 	"piton-lsp/analysis/internal/cfg"
 	"piton-lsp/analysis/internal/conditions"
+	"piton-lsp/analysis/internal/translate"
 	"piton-lsp/analysis/internal/z3"
 	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
@@ -45,8 +46,12 @@ func (p *proof) leftOfEnding(solver *Solver, result *Result) []Obligation {
 		result.SolverNote = missingSolver
 		return []Obligation{left}
 	}
+	g := p.graphWithContents()
+	if g == nil {
+		return []Obligation{left}
+	}
 	run := z3.Program(p.prover.ctx, solver.path, solver.limit)
-	holds, example, err := conditions.HoldsOnCall(p.prover.ctx, run, p.prover.contracts.State, p.graph, terms.Apply(contract.Or, claims...))
+	holds, example, err := conditions.HoldsOnCall(p.prover.ctx, run, p.prover.contracts.State, g, terms.Apply(contract.Or, claims...))
 	solver.noteFailure(err, result)
 	if holds && err == nil {
 		p.by = z3Name
@@ -56,6 +61,18 @@ func (p *proof) leftOfEnding(solver *Solver, result *Result) []Obligation {
 		left.Text += "; " + example
 	}
 	return []Obligation{left}
+}
+
+// graphWithContents returns a graph that records the state on the call, or nil if the budget is spent.
+func (p *proof) graphWithContents() (g *cfg.Graph) {
+	if p.graph.Contents != nil {
+		return p.graph
+	}
+	// Any contract with :changes gets that record, and the clause has no bearing on which calls are legal.
+	c, all := *p.contract, p.prover.contracts
+	c.HasChanges = true
+	p.try(func() { g = translate.Routine(p.budget, all, &c, translate.Options{EffectOf: all.WorstEffect}) })
+	return g
 }
 
 func (p *proof) whyNoClock() string {

@@ -65,10 +65,10 @@ func TestAnUnknownTellsTheNextStep(t *testing.T) {
 	const same = `(USE (N) () (PUSH-LOCAL N) (CALL SAME) (RET)) (SAME (N) () (PUSH-LOCAL N) (RET))
 		(:contract USE (:takes (N NAT)) (:returns (R NAT)) (:ensures %s)) (:contract SAME (:takes (N NAT)) (:returns (R NAT)))`
 	for text, want := range map[string]string{
-		`(SPIN () () (DL L () (JUMP L))) (:contract SPIN (:ends))`:                               "it never returns",
+		`(SPIN () () (DL L () (JUMP L))) (:contract SPIN (:ends))`:                                        "it never returns",
 		`(UP () ((I (NAT 0))) (DL L () (PUSH-LOCAL I)) (ADD1-NAT) (POP-LOCAL I) (JUMP L)) (:contract UP)`: "at word size 8 it fails",
-		countDown + `(:contract DOWN (:takes (N NAT)) (:invariant L (< 0 N)))`:                   "(< 0 N) is false",
-		fmt.Sprintf(same, "(= R N)"):                                                             "the contract of SAME says too little",
+		countDown + `(:contract DOWN (:takes (N NAT)) (:invariant L (< 0 N)))`:                            "(< 0 N) is false",
+		fmt.Sprintf(same, "(= R N)"): "the contract of SAME says too little",
 	} {
 		result := decideText(t, text, withoutSearch)
 		if said := fmt.Sprint(result.Obligations, result.Advice); result.Status != prove.Unknown || !strings.Contains(said, want) {

@@ -27,7 +27,7 @@ func TestTheExamplesContractsAreProved(t *testing.T) {
 		if status := run(t.Context(), []string{"prove", "--solver", "none", path}, nil, &stdout, &stderr); status != 0 {
 			t.Errorf("%s: status %d\n%s%s", path, status, &stdout, &stderr)
 		}
-		proved += strings.Count(stdout.String(), ": proved; takes")
+		proved += strings.Count(stdout.String(), "and ends in")
 	}
 	if proved == 0 {
 		t.Error("no example has a contract")

@@ -9,7 +9,7 @@ const withDap = { ready: /refuted by/, lua: `vim.opt.runtimepath:append(${JSON.s
 
 inEachNeovim("Contracts", (session) => {
   session("shows a contract's clock and invariant, and debugs a counterexample", "contracts.piton", withDap, async (nvim) => {
-    await nvim.sees(/proved; takes 6N \+ 4 steps/);
+    await nvim.sees(/proved: cannot fail, and ends in 6N \+ 4 steps/);
     const file = path.join(nvim.place.workspace, "contracts.piton");
     const formatted = readFileSync(file, "utf8");
     nvim.command("%left | execute 'normal! gg=G' | write | echo 'indented'");

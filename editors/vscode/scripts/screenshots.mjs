@@ -81,7 +81,7 @@ async function debugging(code) {
 
 async function contract(code) {
   await code.open("contracts.piton");
-  await code.lens(/proved; takes/).waitFor();
+  await code.lens(/proved: .* ends in/).waitFor();
   await code.lens(/refuted/).waitFor();
   await code.page.locator(".squiggly-error, .squiggly-warning").first().waitFor();
   await code.press("F8");

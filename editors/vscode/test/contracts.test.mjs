@@ -10,7 +10,7 @@ describe("Contracts in VS Code", () => {
   const { stopDebugging } = gestures(code);
 
   session("shows a contract's clock and invariant, and debugs a counterexample", "contracts.piton", async () => {
-    await code.lens(/proved; takes 6N \+ 4 steps/).waitFor();
+    await code.lens(/proved: cannot fail, and ends in 6N \+ 4 steps/).waitFor();
     await code.lens(/refuted by PREVIOUS \(NAT 0\)/).waitFor();
     await code.command("Piton: Prove Contracts");
     await code.sees('.statusbar-item[id$="piton.outcome"]', /refuted/);

@@ -24,8 +24,22 @@ func (d *Document) draftContract(h hit, at source.Span) *diag.Fix {
 	}
 	effect, _ := h.unit.Flow.Effect(int(h.Index))
 	under, formals, results, ok := splitEffect(effect)
-	// A contract of a program that takes nothing and leaves nothing would be empty.
-	if !ok || len(formals) != program.Formals || len(under)+len(formals)+len(results) == 0 {
+	state := h.unit.State
+	memory := footprint{isOpaque: true}
+	if state != nil {
+		memory = footprintOf(state, int(h.Index))
+	}
+	if last := len(results) - 1; last >= 0 && results[last] == "?" && state != nil {
+		if tag := memory.fetchedType(state, int(h.Index), slices.Contains(slices.Concat(under, formals), "ADDR")); tag != piton.Any {
+			results[last] = tag.String()
+		}
+	}
+	if slices.ContainsFunc(results, func(tag string) bool { return !isContractType(tag) }) {
+		results = nil
+	}
+	// A contract of a program that takes, leaves and stores nothing would be empty.
+	stores := !memory.isOpaque && (memory.deposits || memory.stored != nil)
+	if !ok || len(formals) != program.Formals || len(under)+len(formals)+len(results) == 0 && !stores {
 		return nil
 	}
 	draft := &draft{Document: d, taken: map[string]bool{}}
@@ -41,7 +55,10 @@ func (d *Document) draftContract(h hit, at source.Span) *diag.Fix {
 	if len(takes) > 0 {
 		text += "\n  (:takes " + strings.Join(takes, " ") + ")"
 	}
-	text += draft.returns(results) + ")"
+	// The results are named last, and their addresses are not ones that the routine takes.
+	addresses := draft.addresses
+	returns := draft.returns(results)
+	text += draft.changes(state, memory, addresses) + returns + ")"
 	if len(draft.guessed) > 0 {
 		text = fmt.Sprintf("; %s is a guess for %s.\n%s", d.cased("NAT"), words.List(draft.guessed, "and"), text)
 	}
@@ -49,7 +66,7 @@ func (d *Document) draftContract(h hit, at source.Span) *diag.Fix {
 }
 
 // splitEffect reads an effect such as "NAT (A:ADDR N:?) -> BOOL". It reports false unless a contract
-// can take what the program does. The results are nil where a contract cannot say what they are.
+// can take what the program does.
 func splitEffect(effect string) (under, formals, results []string, ok bool) {
 	taken, left, _ := strings.Cut(effect, ") -> ")
 	below, named, ok := strings.Cut(taken, "(")
@@ -57,17 +74,18 @@ func splitEffect(effect string) (under, formals, results []string, ok bool) {
 	for formal := range strings.FieldsSeq(named) {
 		formals = append(formals, formal[strings.LastIndex(formal, ":")+1:])
 	}
-	isKnown := func(tag string) bool {
-		return slices.ContainsFunc(contractTypes, func(e entry) bool { return e.word == tag })
-	}
-	cannotTake := func(tag string) bool { return !isKnown(tag) && tag != "?" }
+	cannotTake := func(tag string) bool { return !isContractType(tag) && tag != "?" }
 	results = strings.Fields(left)
 	if left == "()" {
 		results = []string{}
-	} else if slices.ContainsFunc(results, func(tag string) bool { return !isKnown(tag) }) {
+	} else if len(results) == 0 {
 		results = nil
 	}
 	return under, formals, results, ok && !slices.ContainsFunc(slices.Concat(under, formals), cannotTake)
+}
+
+func isContractType(tag string) bool {
+	return slices.ContainsFunc(contractTypes, func(e entry) bool { return e.word == tag })
 }
 
 // A draft holds the names of a contract that is being written.
@@ -76,6 +94,8 @@ type draft struct {
 	taken map[string]bool
 	// guessed lists what the analysis has no type for.
 	guessed []string
+	// addresses lists the parameters that are addresses.
+	addresses []string
 }
 
 // parameter returns (name type), under a new name like the one given.
@@ -91,6 +111,7 @@ func (d *draft) parameter(like, tag string) string {
 		d.guessed = append(d.guessed, name)
 	case piton.Addr:
 		tag = "(ADDR NAT)"
+		d.addresses = append(d.addresses, name)
 		d.guessed = append(d.guessed, name+"'s cells")
 	}
 	return "(" + name + " " + d.cased(tag) + ")"

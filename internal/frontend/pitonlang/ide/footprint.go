@@ -13,7 +13,7 @@ type footprint struct {
 	// points into, and read those that are read by name.
 	stored, pointed, read []int
 	// isOpaque is set if control may go to a computed place, or an address may come from a cell.
-	isOpaque                     bool
+	isOpaque                    bool
 	deposits, fetches, goesBack bool
 }
 
