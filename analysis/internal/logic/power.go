@@ -10,6 +10,9 @@ import (
 const maxTabled = 130
 
 func (p *Problem) expt(base, exponent Number) Number {
+	if exponent.IsConst() && exponent.Const.Sign() <= 0 {
+		return one
+	}
 	if exponent.IsConst() && exponent.Const.Cmp(linear.N(maxTabled)) <= 0 && (base.IsConst() || exponent.Const.Cmp(linear.N(MaxUnrolled)) <= 0) {
 		power := one
 		for range exponent.Const.Big().Int64() {

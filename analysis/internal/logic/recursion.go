@@ -210,7 +210,9 @@ func (p *Problem) relateRecursions() {
 func (p *Problem) compareMemories(c, other *recursion, use application) {
 	key := keyOf("", use.value, other.at(valuesOf(use)).Number)
 	formal, step := c.counter()
-	if step == 0 || p.compared[key] {
+	// A cell that is known in one memory may decide a branch there, and so hide a call that the other makes.
+	otherFormal, otherStep := other.counter()
+	if step == 0 || otherFormal != formal || otherStep != step || p.compared[key] {
 		return
 	}
 	if p.compared == nil {
