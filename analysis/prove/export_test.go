@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"piton-lsp/analysis/internal/horn"
+	"piton-lsp/analysis/refute"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -15,4 +16,11 @@ func Certificate(ctx context.Context, state *piton.State, all []*contract.Contra
 		return "", nil
 	}
 	return horn.Certificate(state, g)
+}
+
+// SkipSearch makes a prover find no counterexample. It asks hasLegalInput whether a contract can be met.
+func (p *Prover) SkipSearch(hasLegalInput func(*contract.Contract) bool) {
+	p.search = func(_ context.Context, _ *piton.State, _ []*contract.Contract, c *contract.Contract, _ refute.Options) (refute.Result, error) {
+		return refute.Result{Legal: hasLegalInput(c)}, nil
+	}
 }

@@ -51,11 +51,14 @@ type Prover struct {
 	ctx       context.Context
 	contracts *translate.Contracts
 	callees   map[*contract.Contract]*proof
+	// search is refute.Search, except in the tests of soundness, where a counterexample could hide a
+	// wrong proof.
+	search func(context.Context, *piton.State, []*contract.Contract, *contract.Contract, refute.Options) (refute.Result, error)
 }
 
 // NewProver returns a prover for all the contracts of a proper state, which works until the context is done.
 func NewProver(ctx context.Context, state *piton.State, all []*contract.Contract) *Prover {
-	return &Prover{ctx: ctx, contracts: translate.NewContracts(state, all), callees: map[*contract.Contract]*proof{}}
+	return &Prover{ctx: ctx, contracts: translate.NewContracts(state, all), callees: map[*contract.Contract]*proof{}, search: refute.Search}
 }
 
 // Prove decides one of the contracts, as the function [Prove] does.
@@ -68,7 +71,7 @@ func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
 		result.Vacuous, isLegal = proof.judgeInputs()
 	}
 	if !result.Vacuous && (!proof.isProved() || !isLegal) {
-		found, err := refute.Search(ctx, state, all, c, options.Refute)
+		found, err := p.search(ctx, state, all, c, options.Refute)
 		if err != nil {
 			return nil, err
 		}

@@ -23,11 +23,16 @@ type drawnInput struct {
 	random *rand.Rand
 	// landmarks are the numbers in the text and those drawn so far, near which mistakes hide.
 	landmarks []*big.Int
+	// isAboutCells asks for short areas, since terms about them are slow to check, and for areas whose
+	// contents may meet a precondition. isTame asks for small numbers, whose sums fit in a word.
+	isAboutCells, isTame bool
 }
 
 // drawInput returns values of the right types, or nil. They may not meet :requires.
-func drawInput(random *rand.Rand, state *piton.State, c *contract.Contract, landmarks []*big.Int) *drawnInput {
-	in := &drawnInput{state: state, random: random, landmarks: slices.Clip(landmarks)}
+func drawInput(random *rand.Rand, file *soundFile, c *contract.Contract) *drawnInput {
+	state := file.state
+	in := &drawnInput{state: state, random: random, landmarks: slices.Clip(file.numbers), isAboutCells: isAboutCells(file.text)}
+	in.isTame = in.isAboutCells && random.IntN(2) == 0
 	for _, area := range state.Areas {
 		in.areas = append(in.areas, make([]piton.Object, area.Values.Len))
 	}
@@ -47,7 +52,30 @@ func drawInput(random *rand.Rand, state *piton.State, c *contract.Contract, land
 		in.under = append(in.under, in.anyOf(piton.Nat+piton.Type(random.IntN(3))))
 	}
 	in.redirectOwnAddresses()
+	if in.isAboutCells {
+		in.arrangeAreas()
+	}
 	return in
+}
+
+func isAboutCells(text string) bool {
+	return strings.Contains(text, "(CELL ") || strings.Contains(text, "(PERMUTED ")
+}
+
+// arrangeAreas sorts some areas, all but for one cell at times. Chance alone seldom makes a sorted one.
+func (in *drawnInput) arrangeAreas() {
+	for _, cells := range in.areas {
+		isOdd := func(o piton.Object) bool {
+			return o.Type != cells[0].Type || o.Type != piton.Nat && o.Type != piton.Int
+		}
+		if slices.ContainsFunc(cells, isOdd) || in.random.IntN(2) == 0 {
+			continue
+		}
+		slices.SortFunc(cells, func(a, b piton.Object) int { return a.Value().Cmp(b.Value()) })
+		if in.random.IntN(3) == 0 {
+			cells[in.random.IntN(len(cells))] = oneOf(in.random, cells...)
+		}
+	}
 }
 
 // redirectOwnAddresses lets the file's cells point into the areas that were made after them.
@@ -101,6 +129,9 @@ func (in *drawnInput) candidate(low, high *big.Int) *big.Int {
 	if len(in.landmarks) > 0 {
 		landmark = in.landmarks[in.random.IntN(len(in.landmarks))]
 	}
+	if in.isTame && in.random.IntN(20) > 0 {
+		return big.NewInt(in.random.Int64N(5))
+	}
 	switch in.random.IntN(12) {
 	case 0:
 		n.Set(low)
@@ -124,6 +155,9 @@ func (in *drawnInput) candidate(low, high *big.Int) *big.Int {
 // drawAddress often points into an area that is there already: one of the file's, or another address's.
 func (in *drawnInput) drawAddress(cell contract.Type) (value piton.Object, found bool) {
 	longest := 1<<min(in.state.WordSize, 5) - 1
+	if in.isAboutCells {
+		longest = min(longest, 8)
+	}
 	if in.random.IntN(2) == 0 {
 		for _, area := range in.random.Perm(len(in.areas)) {
 			if big.NewInt(int64(len(in.areas[area]))).BitLen() <= in.state.WordSize && in.adopt(area, cell) {

@@ -1,6 +1,7 @@
 package prove_test
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -9,8 +10,8 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// This file is a second definition of what a contract means. It shares only the tree with the
-// prover and with the checks that tests make.
+// This file is a second definition of what a contract's clauses mean, as sound_terms_test.go is of
+// its terms.
 
 // A dataView reads the data areas.
 type dataView struct {
@@ -35,128 +36,101 @@ func (d dataView) hasType(o piton.Object, t contract.Type) bool {
 	return true
 }
 
-// A watchedCall gives the names of a contract their values.
-type watchedCall struct {
-	dataView
-	contract        *contract.Contract
-	taken, returned []piton.Object
-	// old holds the first cell of each of the file's areas on the call.
-	old []piton.Object
-	// base is the depth of the stack under the taken values.
-	base int
-	// isMistyped is set once a term has read an area that holds another type by now.
-	isMistyped bool
+// frozen returns a copy of so many areas, which later stores leave alone.
+func (d dataView) frozen(areas int) dataView {
+	cells := make([][]piton.Object, areas)
+	for area := range cells {
+		for offset := range d.length(area) {
+			cells[area] = append(cells[area], d.cell(area, offset))
+		}
+	}
+	d.cell = func(area, offset int) piton.Object { return cells[area][offset] }
+	return d
 }
 
+// A watchedCall holds one call against its contract.
+type watchedCall struct {
+	contract *contract.Contract
+	onCall   *moment
+	// base is the depth of the stack under the taken values.
+	base int
+}
+
+// errTooCostly ends a trial without showing anything.
+var errTooCostly = errors.New("a term is too costly to evaluate")
+
+// watchCall starts to watch a call. The data must stay as it is.
 func watchCall(data dataView, state *piton.State, c *contract.Contract, taken []piton.Object) *watchedCall {
-	call := &watchedCall{dataView: data, contract: c, taken: taken}
-	for area := range state.Areas {
-		call.old = append(call.old, data.cell(area, 0))
+	program := state.Programs[c.Program]
+	locals := slices.Clone(taken[len(taken)-program.Formals:])
+	for _, local := range program.Locals[program.Formals:] {
+		locals = append(locals, local.Initial)
 	}
-	return call
+	return &watchedCall{contract: c, onCall: &moment{dataView: data, taken: taken, locals: locals}}
+}
+
+// value returns the value on the call of a term such as a clock, or nil if it is too costly.
+func (w *watchedCall) value(term *contract.Term) *big.Int {
+	value, _ := readTerm(term, w.onCall, w.onCall)
+	return value.n
 }
 
 func (w *watchedCall) checkCall() error {
-	return w.check(w.contract.Takes, w.taken, w.contract.Requires)
+	return w.check(w.onCall, w.contract.Takes, w.onCall.taken, w.contract.Requires)
 }
 
-func (w *watchedCall) checkReturn() error {
-	return w.check(w.contract.Returns, w.returned, w.contract.Ensures)
+func (w *watchedCall) checkReturn(data dataView, returned []piton.Object) error {
+	now := &moment{dataView: data, taken: w.onCall.taken, returned: returned}
+	return w.check(now, w.contract.Returns, returned, w.contract.Ensures)
 }
 
-func (w *watchedCall) check(parameters []contract.Parameter, values []piton.Object, terms []*contract.Term) error {
+func (w *watchedCall) check(now *moment, parameters []contract.Parameter, values []piton.Object, terms []*contract.Term) error {
 	for i, parameter := range parameters {
-		if !w.hasType(values[i], parameter.Type) {
+		if !now.hasType(values[i], parameter.Type) {
 			return fmt.Errorf("%s of %s does not hold", parameter, w.contract.Name)
 		}
 	}
 	for _, term := range terms {
-		if value := w.value(term); value.Sign() == 0 || w.isMistyped {
+		switch value, isMistyped := readTerm(term, now, w.onCall); {
+		case value.n == nil:
+			return errTooCostly
+		case value.n.Sign() == 0 || isMistyped:
 			return fmt.Errorf("%s of %s does not hold", term, w.contract.Name)
 		}
 	}
 	return nil
 }
 
-func (w *watchedCall) object(name *contract.Term) (o piton.Object) {
-	switch name.Op {
-	case contract.Taken:
-		return w.taken[name.Index]
-	case contract.Returned:
-		return w.returned[name.Index]
-	case contract.Old:
-		return w.old[name.Args[0].Index]
-	}
-	o = w.cell(name.Index, 0)
-	if o.Type != name.Tag {
-		w.isMistyped = true
-		return piton.Object{}
-	}
-	return o
-}
-
-// value returns a number, or 1 or 0 for a truth value.
-func (w *watchedCall) value(term *contract.Term) *big.Int {
-	switch term.Op {
-	case contract.Number, contract.Truth:
-		return term.Value
-	case contract.Taken, contract.Returned, contract.Area, contract.Old:
-		return w.object(term).Value()
-	case contract.Offset:
-		return big.NewInt(w.object(term.Args[0]).Small)
-	case contract.Room:
-		address := w.object(term.Args[0])
-		return big.NewInt(int64(w.length(int(address.Ref))) - address.Small)
-	}
-	var args []*big.Int
-	for _, arg := range term.Args {
-		args = append(args, w.value(arg))
-	}
-	return applyOperator(term.Op.String(), args)
-}
-
-func applyOperator(operator string, args []*big.Int) *big.Int {
-	fold := func(combine func(z, x, y *big.Int) *big.Int) *big.Int {
-		result := new(big.Int).Set(args[0])
-		for _, arg := range args[1:] {
-			combine(result, result, arg)
+func (w *watchedCall) checkInvariant(invariant contract.Invariant, now *moment) error {
+	for _, term := range invariant.Terms {
+		switch value, _ := readTerm(term, now, w.onCall); {
+		case value.n == nil:
+			return errTooCostly
+		case value.n.Sign() == 0:
+			return fmt.Errorf("%s does not hold at %s of %s", term, invariant.Label, w.contract.Name)
 		}
-		return result
 	}
-	switch operator {
-	case "+":
-		return fold((*big.Int).Add)
-	case "*":
-		return fold((*big.Int).Mul)
-	case "-":
-		if len(args) == 1 {
-			return new(big.Int).Neg(args[0])
-		}
-		return fold((*big.Int).Sub)
-	case "MAX":
-		return slices.MaxFunc(args, (*big.Int).Cmp)
-	}
-	if applyPredicate(operator, args) {
-		return big.NewInt(1)
-	}
-	return new(big.Int)
+	return nil
 }
 
-func applyPredicate(operator string, args []*big.Int) bool {
-	isFalse := func(n *big.Int) bool { return n.Sign() == 0 }
-	switch operator {
-	case "AND":
-		return !slices.ContainsFunc(args, isFalse)
-	case "OR":
-		return slices.ContainsFunc(args, func(n *big.Int) bool { return !isFalse(n) })
-	case "NOT":
-		return isFalse(args[0])
-	case "IMPLIES":
-		return isFalse(args[0]) || !isFalse(args[1])
+// checkStore holds a store, by the routine or by one that it calls, against :changes.
+func (w *watchedCall) checkStore(area, offset int) error {
+	if !w.contract.HasChanges {
+		return nil
 	}
-	signs, known := map[string][]int{"<": {-1}, "<=": {-1, 0}, "=": {0}, ">=": {0, 1}, ">": {1}}[operator]
-	if !known {
-		panic("no operator " + operator)
+	for _, change := range w.contract.Changes {
+		start, _ := readTerm(change.Address, w.onCall, w.onCall)
+		count := w.onCall.cellsIn(start)
+		if change.Count != nil {
+			count = w.value(change.Count)
+		}
+		if start.n == nil || count == nil {
+			return errTooCostly
+		}
+		index := new(big.Int).Sub(big.NewInt(int64(offset)), start.n)
+		if start.isAddress && start.area == area && index.Sign() >= 0 && index.Cmp(count) < 0 {
+			return nil
+		}
 	}
-	return slices.Contains(signs, args[0].Cmp(args[1]))
+	return fmt.Errorf("cell %d of area %d is not in the :changes of %s", offset, area, w.contract.Name)
 }

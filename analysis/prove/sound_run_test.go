@@ -25,6 +25,7 @@ type trialRun struct {
 	contracts []*contract.Contract
 	machine   *interp.Machine
 	data      dataView
+	areas     int
 	// calls has an entry for each call in progress, which is nil for a routine without a contract.
 	calls              []*watchedCall
 	tempPeak, ctrlPeak int
@@ -36,7 +37,7 @@ func runTrial(file *soundFile, c *contract.Contract, claim *prove.Result, in *dr
 	// A stack whose need is claimed often gets just that, and may then never be too small.
 	most := 1<<min(file.state.WordSize, 16) - 1
 	limit := func(need *prove.Clock, below int) (cells int, isEnough bool) {
-		if need == nil || onCall.value(need.Term).Cmp(big.NewInt(int64(most-below))) > 0 {
+		if need == nil || onCall.value(need.Term) == nil || onCall.value(need.Term).Cmp(big.NewInt(int64(most-below))) > 0 {
 			return most, false
 		}
 		return min(most, below+int(onCall.value(need.Term).Int64())+in.random.IntN(2)*100), true
@@ -53,6 +54,7 @@ func runTrial(file *soundFile, c *contract.Contract, claim *prove.Result, in *dr
 	r := &trialRun{state: file.state, contracts: file.contracts, machine: interp.New(in.stateAt(file.callerOf(c), maxTemp, maxCtrl))}
 	r.data = in.snapshot()
 	r.data.cell = r.machine.Cell
+	r.areas = len(in.areas)
 	tally := r.machine.StartTally()
 	returned, err := r.run()
 	if err != nil {
@@ -65,7 +67,12 @@ func runTrial(file *soundFile, c *contract.Contract, claim *prove.Result, in *dr
 		}
 		return fmt.Errorf("it fails at %s: %s", file.state.Format(failure.At.Object()), failure.Reason)
 	}
+	var promised *prove.Clock
+	if c.Steps != nil {
+		promised = &prove.Clock{Term: c.Steps}
+	}
 	return errors.Join(
+		checkCount("steps", promised, onCall, int(r.machine.Steps()), returned),
 		checkCount("steps", claim.Steps, onCall, int(r.machine.Steps()), returned),
 		checkCount("instructions", claim.Instructions, onCall, int(backend.Clock(file.state, tally)), returned),
 		checkCount("cells of the temporary stack", claim.TempRoom, onCall, r.tempPeak-len(in.under), returned),
@@ -78,6 +85,9 @@ func checkCount(unit string, clock *prove.Clock, onCall *watchedCall, count int,
 		return nil
 	}
 	claimed := onCall.value(clock.Term)
+	if claimed == nil {
+		return nil
+	}
 	if order := claimed.Cmp(big.NewInt(int64(count))); order < 0 || order > 0 && clock.Exact && returned {
 		return fmt.Errorf("it takes %d %s (returned: %t), but %s is %s (exact: %t)", count, unit, returned, clock.Term, claimed, clock.Exact)
 	}
@@ -112,12 +122,7 @@ func (r *trialRun) callee() (program, above int) {
 // run goes on until the first call returns or fails, a contract is broken, or it has taken too long.
 func (r *trialRun) run() (returned bool, err error) {
 	for r.machine.Running() && r.machine.Steps() < trialSteps {
-		if callee, above := r.callee(); callee >= 0 {
-			err = r.enter(callee, above)
-		} else if r.state.Instruction(r.machine.PC()).Op == piton.Ret {
-			err = r.leave()
-		}
-		if err != nil {
+		if err := r.checkNextStep(); err != nil {
 			return false, err
 		}
 		r.notePeaks()
@@ -130,6 +135,60 @@ func (r *trialRun) run() (returned bool, err error) {
 		}
 	}
 	return false, nil
+}
+
+// checkNextStep holds the instruction that is about to run against the contracts of the calls in progress.
+func (r *trialRun) checkNextStep() error {
+	if err := r.checkInvariants(); err != nil {
+		return err
+	}
+	if callee, above := r.callee(); callee >= 0 {
+		return r.enter(callee, above)
+	}
+	depth, _ := r.machine.StackSizes()
+	switch ins := r.state.Instruction(r.machine.PC()); {
+	case ins.Op == piton.Ret:
+		return r.leave()
+	case ins.Op == piton.PopGlobal || ins.Op == piton.SetGlobal:
+		return r.checkStore(int(ins.Arg), 0)
+	case ins.Op == piton.Deposit && depth > 0 && r.machine.Peek(0).Type == piton.Addr:
+		address := r.machine.Peek(0)
+		return r.checkStore(int(address.Ref), int(address.Small))
+	}
+	return nil
+}
+
+func (r *trialRun) checkStore(area, offset int) error {
+	for _, call := range r.calls {
+		if call == nil {
+			continue
+		}
+		if err := call.checkStore(area, offset); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *trialRun) checkInvariants() error {
+	if len(r.calls) == 0 || r.calls[len(r.calls)-1] == nil {
+		return nil
+	}
+	call := r.calls[len(r.calls)-1]
+	for _, invariant := range call.contract.Invariants {
+		if invariant.Offset != r.machine.PC().Offset {
+			continue
+		}
+		depth, _ := r.machine.StackSizes()
+		now := &moment{dataView: r.data, taken: call.onCall.taken, stack: r.top(depth, 0)}
+		for local := range call.onCall.locals {
+			now.locals = append(now.locals, r.machine.Local(local))
+		}
+		if err := call.checkInvariant(invariant, now); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *trialRun) notePeaks() {
@@ -157,7 +216,8 @@ func (r *trialRun) enter(program, above int) error {
 	if depth < above+len(c.Takes) {
 		return fmt.Errorf("%s is called with too few values", c.Name)
 	}
-	call := watchCall(r.data, r.state, c, r.top(len(c.Takes), above))
+	call := watchCall(r.data.frozen(r.areas), r.state, c, r.top(len(c.Takes), above))
+	call.onCall.stack = r.top(depth-above, above)
 	call.base = depth - above - len(c.Takes)
 	r.calls = append(r.calls, call)
 	return call.checkCall()
@@ -173,7 +233,6 @@ func (r *trialRun) leave() error {
 		if depth, _ := r.machine.StackSizes(); depth != call.base+len(c.Returns) {
 			return fmt.Errorf("%s returns %d values", c.Name, depth-call.base)
 		}
-		call.returned = r.top(len(c.Returns), 0)
 	}
-	return call.checkReturn()
+	return call.checkReturn(r.data, r.top(len(call.contract.Returns), 0))
 }

@@ -1,6 +1,7 @@
 package prove_test
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"math/big"
@@ -75,11 +76,29 @@ func (f *soundFile) callerOf(c *contract.Contract) int {
 
 func (f *soundFile) lastContract() *contract.Contract { return f.contracts[len(f.contracts)-1] }
 
-// proveAlone leaves no room for the search for counterexamples, which could hide a wrong proof.
+// drawLegalInput returns an input that meets a contract, or nil if so many tries give none.
+func (f *soundFile) drawLegalInput(random *rand.Rand, c *contract.Contract, tries int) *drawnInput {
+	for range tries {
+		in := drawInput(random, f, c)
+		if in != nil && watchCall(in.snapshot(), f.state, c, in.taken).checkCall() == nil {
+			return in
+		}
+	}
+	return nil
+}
+
+// legalTries is how many inputs are drawn to show that a contract can be met.
+const legalTries = 300
+
+// proveAlone does without the search for counterexamples, which could hide a wrong proof.
 func (f *soundFile) proveAlone(t testing.TB, c *contract.Contract, options prove.Options) *prove.Result {
 	t.Helper()
 	options.Refute = refute.Options{Budget: 1}
-	result, err := prove.Prove(t.Context(), f.state, f.contracts, c, options)
+	prover := prove.NewProver(t.Context(), f.state, f.contracts)
+	prover.SkipSearch(func(c *contract.Contract) bool {
+		return f.drawLegalInput(rand.New(rand.NewPCG(1, 1)), c, legalTries) != nil
+	})
+	result, err := prover.Prove(c, options)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, f.text)
 	}
@@ -107,12 +126,16 @@ func (f *soundFile) proofs(t testing.TB, options prove.Options) map[int]*prove.R
 // tryClaim runs up to so many legal calls. It returns their number, and the first that shows the claim to be wrong.
 func (f *soundFile) tryClaim(random *rand.Rand, c *contract.Contract, claim *prove.Result, count int) (runs int, err error) {
 	for tries := 0; runs < count && tries < 20*count; tries++ {
-		in := drawInput(random, f.state, c, f.numbers)
-		if in == nil || watchCall(in.snapshot(), f.state, c, in.taken).checkCall() != nil {
+		in := f.drawLegalInput(random, c, 1)
+		if in == nil {
+			continue
+		}
+		err := runTrial(f, c, claim, in)
+		if errors.Is(err, errTooCostly) {
 			continue
 		}
 		runs++
-		if err := runTrial(f, c, claim, in); err != nil {
+		if err != nil {
 			return runs, fmt.Errorf("%s: %w\nwith %s", c.Name, err, in)
 		}
 	}
@@ -154,6 +177,7 @@ func (s *soundTotals) tryProofs(t *testing.T, random *rand.Rand, f *soundFile, o
 // A trapCase is a true contract, and the false one that differs from it in a detail.
 type trapCase struct{ name, right, wrong string }
 
+// readTraps returns those about safety. The ones about results are in a folder of their own.
 func readTraps(t testing.TB) []trapCase { return readTrapSets(t, "*") }
 
 func readTrapSets(t testing.TB, pattern string) (traps []trapCase) {
@@ -226,13 +250,19 @@ func TestProofsOfMutantsHoldOnTheInterpreter(t *testing.T) {
 	if *mutantsWithZ3 {
 		options.Solver = prove.Z3(findZ3(t), time.Second)
 	}
-	corpus := contractCorpus(t)
+	totals := tryMutants(t, contractCorpus(t), *mutantCount, mutateText, options)
+	if totals.proved < *mutantCount/10 || totals.exactClocks == 0 || totals.bounds == 0 || totals.needs == 0 {
+		t.Errorf("too little was proved to show much: %+v", totals)
+	}
+}
+
+// tryMutants makes so many proper mutants of a corpus, and runs the routines that are proved.
+func tryMutants(t *testing.T, corpus []txtar.File, count int, mutate func(*rand.Rand, string) string, options prove.Options) (totals soundTotals) {
 	seen := map[string]bool{}
-	var totals soundTotals
-	for i := uint64(0); len(seen) < *mutantCount; i++ {
+	for i := uint64(0); len(seen) < count; i++ {
 		random := rand.New(rand.NewPCG(*mutantSeed, i))
 		original := string(oneOf(random, corpus...).Data)
-		text := mutateText(random, original)
+		text := mutate(random, original)
 		if seen[text] || text == readForms(original).join("\n") {
 			continue
 		}
@@ -241,10 +271,8 @@ func TestProofsOfMutantsHoldOnTheInterpreter(t *testing.T) {
 			totals.tryProofs(t, random, file, options, 40)
 		}
 	}
-	t.Logf("%d mutants: %+v", len(seen), totals)
-	if totals.proved < len(seen)/10 || totals.exactClocks == 0 || totals.bounds == 0 || totals.needs == 0 {
-		t.Errorf("too little was proved to show much: %+v", totals)
-	}
+	t.Logf("%d mutants: %+v", count, totals)
+	return totals
 }
 
 func TestTrapsAreNotProved(t *testing.T) { checkTraps(t, prove.Options{}) }
@@ -273,7 +301,7 @@ func checkTraps(t *testing.T, options prove.Options) {
 
 // This shows that the traps are what they claim to be, and that the trials can find such faults.
 func TestTrialsTellTrapsFromTheirTwins(t *testing.T) {
-	for _, trap := range readTraps(t) {
+	for _, trap := range append(readTraps(t), readResultTraps(t)...) {
 		random := rand.New(rand.NewPCG(1, 1))
 		right, wrong := mustReadSoundFile(t, trap.right), mustReadSoundFile(t, trap.wrong)
 		if wrong.state.WordSize < 3 {
