@@ -17,6 +17,12 @@ case ":$PATH:" in
   *) on_path=false && echo "  To use it in a terminal, add $bindir to your PATH." ;;
 esac
 
+if ! command -v z3 >/dev/null; then
+  echo
+  echo "Z3: not on the PATH. Only some proofs need it, such as that a sort sorts. To get it, run"
+  echo "  apt-get install z3 (Debian, Ubuntu) or brew install z3 (macOS), or see https://github.com/Z3Prover/z3/releases"
+fi
+
 status=0
 echo
 if ! command -v code >/dev/null; then

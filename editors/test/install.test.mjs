@@ -18,6 +18,7 @@ test("make install needs no Node.js where there is no VS Code", (t) => {
   const printed = execFileSync("make", ["install", `BINDIR=${bindir}`], { cwd: root, env: { ...process.env, MAKEFLAGS: "", PATH: tools }, encoding: "utf8" });
   assert.match(execFileSync(path.join(bindir, "piton-lsp"), ["version"], { encoding: "utf8" }), /^piton-lsp \d/);
   assert.match(printed, /VS Code: skipped/);
+  assert.match(printed, /Z3: not on the PATH[^]*apt-get install z3/);
   assert.match(printed, /vim\.opt\.runtimepath:append\('.*\/editors\/nvim'\)/);
   assert.match(printed, /setup\(\{ cmd = '.*\/Ann\\'s bin\/piton-lsp' \}\)/);
 });
