@@ -3,7 +3,10 @@ package prove_test
 import (
 	"flag"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/txtar"
 
@@ -13,7 +16,12 @@ import (
 
 // These tests are of contracts that say what a routine computes, most of which only Z3 can prove.
 
-var resultMutantCount = flag.Int("result-mutants", 40, "how many mutants of contracts about results to give Z3")
+var (
+	resultMutantCount = flag.Int("result-mutants", 40, "how many mutants of contracts about results to give Z3")
+	triesSlowTraps    = flag.Bool("slow-traps", false, "also give Z3 the false contracts on which it takes long to give up")
+)
+
+func isLeftOut(trap trapCase) bool { return strings.HasPrefix(trap.name, "slow") && !*triesSlowTraps }
 
 func readResultTraps(t testing.TB) []trapCase { return readTrapSets(t, "results/*") }
 
@@ -60,7 +68,7 @@ func TestTrueResultsAreProved(t *testing.T) {
 
 func TestFalseResultsAreNotProved(t *testing.T) {
 	options := withZ3(t)
-	for _, trap := range readResultTraps(t) {
+	for _, trap := range slices.DeleteFunc(readResultTraps(t), isLeftOut) {
 		t.Run(trap.name, func(t *testing.T) {
 			file := mustReadSoundFile(t, trap.wrong)
 			result := file.proveAlone(t, file.lastContract(), options)
@@ -76,7 +84,7 @@ func TestFalseResultsAreNotProved(t *testing.T) {
 
 func TestProofsOfMutantsAboutResultsHoldOnTheInterpreter(t *testing.T) {
 	var corpus []txtar.File
-	for _, trap := range readResultTraps(t) {
+	for _, trap := range slices.DeleteFunc(readResultTraps(t), isLeftOut) {
 		corpus = append(corpus, txtar.File{Data: []byte(trap.right)}, txtar.File{Data: []byte(trap.wrong)})
 	}
 	for _, c := range conformance.Results(t) {
@@ -84,7 +92,9 @@ func TestProofsOfMutantsAboutResultsHoldOnTheInterpreter(t *testing.T) {
 			corpus = append(corpus, txtar.File{Data: []byte(c.Source)})
 		}
 	}
-	totals := tryMutants(t, corpus, *resultMutantCount, mutateResults, withZ3(t))
+	// Most mutants are false, and a short time limit keeps Z3 from dwelling on them.
+	options := prove.Options{Solver: prove.Z3(findZ3(t), 2*time.Second)}
+	totals := tryMutants(t, corpus, *resultMutantCount, mutateResults, options)
 	if totals.byZ3 < *resultMutantCount/10 {
 		t.Errorf("Z3 proved too little to show much: %+v", totals)
 	}

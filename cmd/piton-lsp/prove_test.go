@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -20,11 +21,14 @@ func TestProveWithoutZ3(t *testing.T) {
 }
 
 func TestTheExamplesContractsAreProved(t *testing.T) {
+	if _, err := exec.LookPath("z3"); err != nil {
+		t.Skip("z3 is not on the PATH")
+	}
 	paths, _ := filepath.Glob("../../examples/*.piton")
 	proved := 0
 	for _, path := range paths {
 		var stdout, stderr bytes.Buffer
-		if status := run(t.Context(), []string{"prove", "--solver", "none", path}, nil, &stdout, &stderr); status != 0 {
+		if status := run(t.Context(), []string{"prove", "--solver-timeout", "2m", path}, nil, &stdout, &stderr); status != 0 {
 			t.Errorf("%s: status %d\n%s%s", path, status, &stdout, &stderr)
 		}
 		proved += strings.Count(stdout.String(), "and ends in")
