@@ -28,3 +28,4 @@ fuzz:
 	done
 
 include editors/editors.mk
+include editors/web/playground.mk

@@ -6,6 +6,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
+	"piton-lsp/internal/host/turns"
 	"piton-lsp/internal/language"
 )
 
@@ -20,7 +21,7 @@ func (s *server) startBackground(doc *document, v *view) {
 	ctx, doc.cancelBackground = context.WithCancel(s.ctx)
 	go func() {
 		defer s.recoverIn("the work in the background")
-		worker.WorkInBackground(ctx, func() { s.republish(ctx, doc, v) })
+		worker.WorkInBackground(turns.Taking(ctx), func() { s.republish(ctx, doc, v) })
 	}()
 }
 

@@ -30,6 +30,9 @@ type commandArgs struct {
 	Coverage bool     `json:"coverage,omitzero"`
 	To       string   `json:"to,omitzero"`
 	Machine  string   `json:"machine,omitzero"`
+	// Input is the program's standard input. Echo asks for its output while it runs.
+	Input string `json:"input,omitzero"`
+	Echo  bool   `json:"echo,omitzero"`
 	// Picture says that the client draws the answer itself, and wants no listing.
 	Picture bool `json:"picture,omitzero"`
 	// Untrusted says that the user has not vouched for the workspace.
@@ -139,7 +142,11 @@ func (v *view) execute(name language.CommandName, args commandArgs, token protoc
 	defer gcpacing.Idle()
 
 	inputs := v.recordCommand(name, args)
-	result, err := v.perform(name, args, v.request(inputs, task.report))
+	request := v.request(inputs, task.report)
+	if args.Echo {
+		request.Echo = &outputSender{server: v.server, token: task.token}
+	}
+	result, err := v.perform(name, args, request)
 	if improper, ok := errors.AsType[*language.ImproperError](err); ok {
 		answer := errorsAnswer{Check: report.NewCheck(false, improper.Errors, improper.Omitted)}
 		if name != language.Size {
@@ -202,6 +209,9 @@ func (v *view) perform(name language.CommandName, args commandArgs, request lang
 	request.NoFiles = request.NoFiles || args.Untrusted
 	if args.MaxSteps != nil {
 		request.MaxSteps = *args.MaxSteps
+	}
+	if args.Input != "" {
+		request.Stdin = strings.NewReader(args.Input)
 	}
 	if args.Test != "" {
 		request.Tests = append(request.Tests, args.Test)

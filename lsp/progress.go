@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"go.lsp.dev/protocol"
+
+	"piton-lsp/internal/host/turns"
 )
 
 // progressInterval is the time between reports, and how long a command runs before the server
@@ -28,7 +30,8 @@ type task struct {
 
 func (s *server) startTask(ctx context.Context, title string, token protocol.ProgressToken) *task {
 	t := &task{server: s, token: token}
-	t.ctx, t.cancel = context.WithCancel(ctx)
+	ctx, t.cancel = context.WithCancel(ctx)
+	t.ctx = turns.Taking(ctx)
 	s.mu.Lock()
 	s.commandCount++
 	if token == nil {

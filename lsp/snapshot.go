@@ -7,6 +7,7 @@ import (
 
 	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/host/config"
+	"piton-lsp/internal/host/turns"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/project"
 	"piton-lsp/syntax/source"
@@ -159,6 +160,7 @@ func (s *server) includers(ctx context.Context, realPath string, r *recorder) []
 
 // view returns a document as a request sees it.
 func (s *server) view(ctx context.Context, snap *snapshot, how scrutiny) (*view, error) {
+	ctx = turns.Taking(ctx)
 	made, err := s.analyze(ctx, snap, how)
 	if err != nil {
 		return nil, err

@@ -93,6 +93,8 @@ type Request struct {
 	Stdin     io.Reader
 	Stdout    io.Writer
 	MaxOutput int
+	// Echo, if set, gets a copy of the output that the result will hold, as it is written.
+	Echo io.Writer
 	// ShowValues asks for the value of each top-level expression in the Outcome.
 	ShowValues bool
 	// Files is where the command finds any file that the analysis has not read. If nil, that is the disk.

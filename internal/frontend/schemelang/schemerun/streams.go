@@ -31,6 +31,9 @@ func NewStreams(ctx context.Context, request language.Request) *Streams {
 	if s.Output == nil {
 		s.Output = &s.kept
 		s.MaxOutput = cmp.Or(request.MaxOutput, maxKeptOutput)
+		if request.Echo != nil {
+			s.Output = io.MultiWriter(&s.kept, request.Echo)
+		}
 	}
 	return s
 }

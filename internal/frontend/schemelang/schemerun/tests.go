@@ -33,7 +33,7 @@ type TestRun struct {
 // Unless it is nil, loaded returns the other files that the runs have loaded, for their coverage.
 func RunTests(ctx context.Context, program *scheme.Program, loaded func() []*scheme.Program, request language.Request, run func(*scheme.Test, language.Request) (TestRun, error)) (*language.Result, error) {
 	result, counts := new(language.Result), Counts{}
-	request.Stdin, request.Stdout = nil, nil
+	request.Stdin, request.Stdout, request.Echo = nil, nil, nil
 	for _, test := range program.Tests {
 		named := func(name string) bool { return strings.EqualFold(name, test.Name) }
 		if len(request.Tests) > 0 && !slices.ContainsFunc(request.Tests, named) {

@@ -1,0 +1,73 @@
+// Writes the playground to dist/playground. Every file but index.html and the service worker has a digest
+// of its content in its name, so the files of two versions of the site can never be taken for each other.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, extname, join } from "node:path";
+import { parseArgs } from "node:util";
+import { build } from "esbuild";
+import { digest, goRuntime, root, server, web } from "./parts.mjs";
+import { siteFolder } from "./serve.mjs";
+
+const { values: options } = parseArgs({
+  options: {
+    "keep-server": { type: "boolean", default: false },
+    // The engine's tests have a page of their own.
+    page: { type: "string", default: join(web, "src/page") },
+    out: { type: "string", default: siteFolder },
+  },
+});
+
+/** @type {Map<string, string | Uint8Array>} The site's files by path. */
+const files = new Map();
+
+/** Adds a file to assets/, and returns its name there. */
+function addAsset(name, content) {
+  const named = `${basename(name, extname(name))}-${digest(content)}${extname(name)}`;
+  files.set(`assets/${named}`, content);
+  return named;
+}
+
+/** Bundles an entry. Its code sees each of constants as a global. */
+async function bundle(entry, constants, more) {
+  const define = Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]));
+  const { outputFiles } = await build({
+    entryPoints: [entry], bundle: true, minify: true, target: "es2022", write: false, outdir: "/", logLevel: "warning", define, ...more,
+  });
+  return outputFiles;
+}
+
+async function workerScript(name, constants) {
+  const [script] = await bundle(join(web, "src/engine", name), constants, { alias: { "go-runtime": goRuntime } });
+  return script.text;
+}
+
+/** Adds a compressed module. Some hosts would unpack a file that is named .gz, and some would not. */
+function addModule(name, packed) {
+  return { name: addAsset(`${name}.bin`, packed), bytes: packed.length };
+}
+
+const serverWasm = addModule("server", server(options["keep-server"]));
+const { version } = JSON.parse(readFileSync(join(root, "editors/vscode/package.json"), "utf8"));
+const serverWorker = addAsset("server.js", await workerScript("server.worker.ts", { RELEASE: version }));
+
+const pageFiles = await bundle(join(options.page, "main.ts"), { ASSETS: { serverWasm, serverWorker } }, {
+  format: "esm",
+  entryNames: "assets/[name]-[hash]",
+  assetNames: "[name]-[hash]",
+  // With the two lines above, a picture's address is right as seen from the page.
+  publicPath: ".",
+  loader: { ".md": "text", ".png": "file", ".svg": "file" },
+});
+const tags = [];
+for (const { path, contents } of pageFiles) {
+  const name = path.slice(1);
+  files.set(name, contents);
+  if (name.endsWith(".css")) tags.push(`<link rel="stylesheet" href="${name}">`);
+  if (name.endsWith(".js")) tags.push(`<script type="module" src="${name}"></script>`);
+}
+files.set("index.html", readFileSync(join(options.page, "index.html"), "utf8").replace("<!-- assets -->", tags.join("\n")));
+
+rmSync(options.out, { recursive: true, force: true });
+for (const [name, content] of files) {
+  mkdirSync(dirname(join(options.out, name)), { recursive: true });
+  writeFileSync(join(options.out, name), content);
+}

@@ -1,0 +1,49 @@
+// The two large parts of the site, the server and Z3. They are slow to make, so they are kept in .cache.
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+
+export const web = fileURLToPath(new URL("..", import.meta.url));
+export const root = join(web, "../..");
+const cache = join(root, ".cache/playground");
+
+/** Go's side of WebAssembly in JavaScript. It must come from the release of Go that built the server. */
+export const goRuntime = join(cache, "wasm_exec.js");
+
+/** @param {string | Uint8Array} data */
+export const digest = (data) => createHash("sha256").update(data).digest("hex").slice(0, 12);
+
+/**
+ * Returns a file compressed. The site holds it so, because a plain file server compresses nothing.
+ * @param {string} path
+ * @param {string} name
+ */
+function compressed(path, name) {
+  const data = readFileSync(path);
+  const kept = join(cache, `${name}.gz`);
+  const note = join(cache, `${name}.digest`);
+  if (!existsSync(note) || readFileSync(note, "utf8") !== digest(data)) {
+    mkdirSync(cache, { recursive: true });
+    writeFileSync(kept, gzipSync(data));
+    writeFileSync(note, digest(data));
+  }
+  return readFileSync(kept);
+}
+
+/**
+ * Returns the server, compressed.
+ * @param {boolean} keep whether one that was built earlier will do
+ */
+export function server(keep) {
+  const wasm = join(cache, "server.wasm");
+  if (!keep || !existsSync(wasm)) {
+    const env = { ...process.env, GOOS: "js", GOARCH: "wasm" };
+    execFileSync("go", ["build", "-buildvcs=false", "-ldflags=-s -w", "-o", wasm, "./cmd/playground"], { cwd: root, env, stdio: "inherit" });
+    const goRoot = execFileSync("go", ["env", "GOROOT"], { cwd: root, encoding: "utf8" }).trim();
+    writeFileSync(goRuntime, readFileSync(join(goRoot, "lib/wasm/wasm_exec.js")));
+  }
+  return compressed(wasm, "server");
+}

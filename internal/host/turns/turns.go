@@ -1,0 +1,8 @@
+//go:build !js
+
+package turns
+
+import "context"
+
+// Taking returns its argument: outside a browser, Go's scheduler makes goroutines take turns.
+func Taking(ctx context.Context) context.Context { return ctx }
