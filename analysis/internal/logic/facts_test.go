@@ -199,9 +199,10 @@ var kindsOfFact = []struct {
 	}},
 	{"powers", func(t *trial) []*contract.Term {
 		base := t.small()
-		return repeat(5, func() *contract.Term {
+		power := func() *contract.Term {
 			return apply(contract.Expt, pick(t, base, base, apply(contract.Multiply, base, base), t.name()), t.small())
-		})
+		}
+		return append(repeat(4, power), apply(contract.Multiply, power(), t.name()), t.comparison(base, constant(3)))
 	}},
 	{"logarithms", func(t *trial) []*contract.Term {
 		return repeat(5, func() *contract.Term { return apply(contract.Log2, apply(contract.Add, t.name(), t.small())) })

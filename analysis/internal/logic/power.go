@@ -60,6 +60,7 @@ func (p *Problem) relatePowers() {
 	const most = 16
 	powers := firstOf(p.power.uses, most)
 	for _, a := range powers {
+		p.boundByBase(a)
 		for _, b := range powers {
 			if !a.value.Equal(b.value) {
 				p.comparePowers(a, b)
@@ -74,6 +75,23 @@ func (p *Problem) relatePowers() {
 			p.give(
 				p.Implies(p.AtMost(small, large), p.AtMost(a.value, b.value)),
 				p.Implies(isHalf, p.Same(b.value, a.value.Plus(1))))
+		}
+	}
+}
+
+// boundByBase compares a power with that of each small constant to which its base is compared. With
+// the table of the latter, that shows B^N to fit in a word for B and N up to 9.
+func (p *Problem) boundByBase(a application) {
+	const longestBase = 16
+	base := a.args[0]
+	if p.effort == Quick || base.IsConst() {
+		return
+	}
+	for _, f := range p.comparisons {
+		// The comparison is base >= limit + 1, whose opposite bounds the base.
+		limit := base.Sub(p.clause(f).comparison.Expr).Plus(-1)
+		if limit.IsConst() && limit.Const.Cmp(linear.N(2)) >= 0 && limit.Const.BitLen() <= longestBase {
+			p.give(p.Implies(p.Within(base, zero, limit.Plus(1)), p.AtMost(a.value, p.expt(limit, a.args[1]))))
 		}
 	}
 }

@@ -98,6 +98,25 @@ func (p *Problem) relateProducts() {
 	}
 }
 
+// multiplyEqualities multiplies out what is known of each factor. From R = S*N and a product R*F, it
+// gives R*F = S*N*F. A loop that builds a factorial from the top down needs that.
+func (p *Problem) multiplyEqualities() {
+	if p.effort != Thorough {
+		return
+	}
+	const mostProducts, mostEach = 16, 8
+	for _, use := range firstOf(p.product.uses, mostProducts) {
+		factor, given := use.args[0].Terms[0].Var, 0
+		for _, f := range p.comparisons {
+			if c := p.clause(f).comparison; c.Equality && !c.Expr.Coeff(factor).IsZero() && len(c.Expr.Terms) > 1 && given < mostEach {
+				p.give(p.Implies(f, p.Same(p.Multiply(c.Expr, use.args[1]), zero)))
+				given++
+			}
+		}
+		p.budget.Spend(len(p.comparisons))
+	}
+}
+
 // HasProducts reports whether the effort Nonlinear could do better. It is known once Query has been called.
 func (p *Problem) HasProducts() bool { return len(p.product.uses) > 0 }
 

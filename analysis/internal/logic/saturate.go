@@ -22,6 +22,8 @@ type saturation struct {
 
 	// offsets lists the cells that are mentioned, by the key of their area, oldest first.
 	offsets map[string][]Number
+	// comparisons lists the clauses that compare numbers, oldest first.
+	comparisons []Formula
 	// active has the universals that may be assumed, and folded the applications to unfold.
 	active []*instantiation
 	folded []func() Formula
@@ -77,6 +79,7 @@ func (p *Problem) saturate() {
 	p.relatePowers()
 	p.noteAsserted()
 	p.relateProducts()
+	p.multiplyEqualities()
 	p.noteAsserted()
 }
 
@@ -112,6 +115,9 @@ func (p *Problem) noteFormula(f Formula) {
 		p.noteFormula(part)
 	}
 	if c.comparison != nil {
+		if !p.notedClauses[Not(f)] {
+			p.comparisons = append(p.comparisons, max(f, Not(f)))
+		}
 		p.noteNumber(c.comparison.Expr)
 	}
 	consequence := c.ifTrue
