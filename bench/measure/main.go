@@ -50,6 +50,7 @@ var parts = []part{
 	{"typing", measureTyping, nil},
 	{"contracts", measureContracts, nil},
 	{"proofs", measureProofs, nil},
+	{"results", measureResults, []string{"z3"}},
 	{"server", measureServer, nil},
 }
 

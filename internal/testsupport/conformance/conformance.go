@@ -84,7 +84,7 @@ func load[C any](t testing.TB, names ...string) []C {
 	t.Helper()
 	var cases []C
 	for _, name := range names {
-		read, err := readCases[C](filepath.Join(Root(t), "testdata", "conformance", name+".jsonl.gz"))
+		read, err := ReadFile[C](filepath.Join(Root(t), "testdata", "conformance", name+".jsonl.gz"))
 		if err != nil || len(read) == 0 {
 			t.Fatalf("conformance file %s: %d cases, error %v", name, len(read), err)
 		}
@@ -93,7 +93,8 @@ func load[C any](t testing.TB, names ...string) []C {
 	return cases
 }
 
-func readCases[C any](path string) ([]C, error) {
+// ReadFile returns the cases of one file, for a program that is not a test.
+func ReadFile[C any](path string) ([]C, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err

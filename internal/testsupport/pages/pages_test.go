@@ -32,6 +32,9 @@ func TestPagesShowWhatTheToolPrints(t *testing.T) {
 		}
 		replayed++
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			if _, err := exec.LookPath("z3"); err != nil && strings.Contains(page, "by z3") {
+				t.Skip("z3 is not on the PATH")
+			}
 			got, err := Replay(page, testbin.Path(), t.TempDir())
 			switch {
 			case err != nil:
