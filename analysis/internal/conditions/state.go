@@ -151,7 +151,8 @@ func (d *display) show(name string, v cfg.Value) {
 	})
 }
 
-// showCells shows the first cells from an address: at the node, and on the call if they differ.
+// showCells shows the first cells from an address at the node. It adds those on the call, and those at
+// the end of the path, where they differ.
 func (d *display) showCells(name string, address logic.Value, isDeclared bool) {
 	room := d.Length(address.Area).Sub(address.Number)
 	roomIndex, offsetIndex, areaIndex := d.add(room), d.add(address.Number), d.add(address.Area)
@@ -161,9 +162,9 @@ func (d *display) showCells(name string, address logic.Value, isDeclared bool) {
 	earlier := slices.Clone(d.addresses)
 	d.addresses = append(d.addresses, shownAddress{name, areaIndex, offsetIndex})
 	first := len(d.numbers)
-	for _, state := range []*logic.State{d.atStart, d.onCall} {
+	for _, memory := range []*logic.Memory{d.atStart.Memory, d.onCall.Memory, d.memory} {
 		for i := range logic.MaxUnrolled {
-			d.addSmall(d.Cell(state.Memory, logic.Value{Number: address.Number.Plus(i), Area: address.Area}).Number)
+			d.addSmall(d.Cell(memory, logic.Value{Number: address.Number.Plus(i), Area: address.Area}).Number)
 		}
 	}
 	d.parts = append(d.parts, func(values []*big.Int) string {
@@ -171,6 +172,9 @@ func (d *display) showCells(name string, address logic.Value, isDeclared bool) {
 		text := name + " holds " + now
 		if old := listOf(values[first+logic.MaxUnrolled:], values[roomIndex]); old != now {
 			text += " and held " + old + " on the call"
+		}
+		if last := listOf(values[first+2*logic.MaxUnrolled:], values[roomIndex]); last != now {
+			text += " and ends up as " + last
 		}
 		for _, other := range earlier {
 			if values[other.area].Cmp(values[areaIndex]) == 0 {
