@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"strings"
 
 	"piton-lsp/internal/language"
@@ -13,7 +14,6 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
-	"go.uber.org/zap"
 )
 
 // codec encodes with the protocol library, which knows its union types.
@@ -160,11 +160,11 @@ func (s *server) handle(ctx context.Context, req *jsonrpc2.Request) (result any,
 			result, err = nil, s.panicked(method, problem)
 		}
 		if err != nil && !isCall {
-			s.log.Warn("notification dropped", zap.String("method", method), zap.Error(err))
+			s.log.Warnw("notification dropped", "method", method, "error", err)
 			err = nil
 		}
 	}()
-	s.log.Debug("received", zap.String("method", method))
+	s.log.Debugw("received", "method", method)
 	s.mu.Lock()
 	phase := s.phase
 	s.mu.Unlock()
@@ -222,7 +222,7 @@ func (s *server) runAside(pooled context.Context, id jsonrpc2.ID, work job) (any
 }
 
 func (s *server) panicked(doing string, problem any) error {
-	s.log.Error("panic", zap.String("in", doing), zap.Any("value", problem), zap.Stack("stack"))
+	s.log.Errorw("panic", "in", doing, "value", problem, "stack", string(debug.Stack()))
 	return jsonrpc2.NewError(jsonrpc2.InternalError, fmt.Sprintf("internal error in %s: %v", doing, problem))
 }
 

@@ -20,7 +20,7 @@ func startInMemory(t *testing.T, memory *files.Memory, capabilities string) *edi
 	t.Helper()
 	serverIn, toServer := io.Pipe()
 	fromServer, serverOut := io.Pipe()
-	go lsp.ServeFiles(t.Context(), memory, serverIn, serverOut, zap.NewNop(), "test")
+	go lsp.ServeFiles(t.Context(), memory, serverIn, serverOut, zap.NewNop().Sugar(), "test")
 	e := &editor{t: t, dir: filepath.Join(filepath.VolumeName(os.TempDir())+"/", "only-in-memory"), texts: map[string]string{}, versions: map[string]int{}}
 	e.Client = lspclient.Connect(toServer, fromServer, nil)
 	t.Cleanup(e.CloseInput)

@@ -20,7 +20,6 @@ import (
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
-	"go.uber.org/zap"
 
 	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/host/frame"
@@ -38,7 +37,7 @@ const (
 
 type server struct {
 	ctx     context.Context
-	log     *zap.Logger
+	log     logger
 	version string
 	conn    jsonrpc2.Conn
 	exit    func()
@@ -77,14 +76,16 @@ type server struct {
 // grace bounds how long the end of a connection waits for answers that are under way.
 const grace = time.Second
 
-// Serve answers one client until it sends exit or its input ends. It returns the exit status:
-// 0 after a shutdown request, and otherwise 1.
-func Serve(ctx context.Context, in io.Reader, out io.Writer, log *zap.Logger, version string) int {
-	return serve(ctx, source.Disk, in, out, log, version)
+// A logger takes a message, and then keys and values. It is an interface because the logging
+// library imports an HTTP server, which the playground would have to download.
+type logger interface {
+	Debugw(message string, keysAndValues ...any)
+	Warnw(message string, keysAndValues ...any)
+	Errorw(message string, keysAndValues ...any)
 }
 
 // serve is Serve for a client whose saved files are in any view.
-func serve(ctx context.Context, saved source.Files, in io.Reader, out io.Writer, log *zap.Logger, version string) int {
+func serve(ctx context.Context, saved source.Files, in io.Reader, out io.Writer, log logger, version string) int {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stream, exited := newStream(in, out), make(chan struct{})
@@ -106,7 +107,7 @@ func serve(ctx context.Context, saved source.Files, in io.Reader, out io.Writer,
 	})
 	stream.ended = s.exit
 	stream.rejected = func(err error) {
-		log.Warn("unreadable message", zap.Error(err))
+		log.Warnw("unreadable message", "error", err)
 		if errors.Is(err, frame.ErrOversized) {
 			s.showMessage(protocol.MessageTypeError, "%v, and was dropped", err)
 		}
@@ -146,7 +147,7 @@ func within(limit time.Duration, wait func()) {
 // notify sends a notification. It never blocks, so it may be called with the lock held.
 func (s *server) notify(method string, params any) {
 	if err := s.conn.Notify(s.ctx, method, params); err != nil {
-		s.log.Debug("notification not sent", zap.String("method", method), zap.Error(err))
+		s.log.Debugw("notification not sent", "method", method, "error", err)
 	}
 }
 
@@ -157,7 +158,7 @@ func (s *server) ask(method string, params, result any) error {
 	defer cancel()
 	_, err := s.conn.Call(ctx, method, params, result)
 	if err != nil {
-		s.log.Debug("request to the client failed", zap.String("method", method), zap.Error(err))
+		s.log.Debugw("request to the client failed", "method", method, "error", err)
 	}
 	return err
 }

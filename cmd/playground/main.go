@@ -1,4 +1,4 @@
-//go:build js
+//go:build playground
 
 // Playground is the language server as a WebAssembly program, on files in memory.
 //

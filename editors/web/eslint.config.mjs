@@ -6,6 +6,8 @@ import typescript from "typescript-eslint";
 export default defineConfig(
   js.configs.recommended,
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
+  // A test also holds functions that run in the page.
+  { files: ["test/**/*.mjs"], languageOptions: { globals: globals.browser } },
   {
     files: ["**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],

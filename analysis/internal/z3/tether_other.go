@@ -1,4 +1,4 @@
-//go:build !unix
+//go:build !unix && !playground
 
 package z3
 

@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
-import { digest, goRuntime, root, server, web } from "./parts.mjs";
+import { digest, goRuntime, root, server, web, z3 } from "./parts.mjs";
 import { siteFolder } from "./serve.mjs";
 
 const { values: options } = parseArgs({
@@ -48,12 +48,16 @@ function addModule(name, packed) {
 const serverWasm = addModule("server", server(options["keep-server"]));
 const { version } = JSON.parse(readFileSync(join(root, "editors/vscode/package.json"), "utf8"));
 const serverWorker = addAsset("server.js", await workerScript("server.worker.ts", { RELEASE: version }));
+const solver = z3();
+const z3Wasm = addModule("z3", solver.module);
+const z3Script = addAsset("z3-built.js", solver.script);
+const z3Worker = addAsset("z3.js", await workerScript("z3.worker.ts", {}));
 
-const pageFiles = await bundle(join(options.page, "main.ts"), { ASSETS: { serverWasm, serverWorker } }, {
+const pageFiles = await bundle(join(options.page, "main.ts"), { ASSETS: { serverWasm, serverWorker, z3Wasm, z3Script, z3Worker } }, {
   format: "esm",
   entryNames: "assets/[name]-[hash]",
-  assetNames: "[name]-[hash]",
-  // With the two lines above, a picture's address is right as seen from the page.
+  assetNames: "assets/[name]-[hash]",
+  // A picture's address is then right as seen from the page.
   publicPath: ".",
   loader: { ".md": "text", ".png": "file", ".svg": "file" },
 });
@@ -64,7 +68,12 @@ for (const { path, contents } of pageFiles) {
   if (name.endsWith(".css")) tags.push(`<link rel="stylesheet" href="${name}">`);
   if (name.endsWith(".js")) tags.push(`<script type="module" src="${name}"></script>`);
 }
-files.set("index.html", readFileSync(join(options.page, "index.html"), "utf8").replace("<!-- assets -->", tags.join("\n")));
+const page = readFileSync(join(options.page, "index.html"), "utf8");
+const digests = Object.fromEntries([...files].map(([name, content]) => [name, digest(content)]));
+const site = { version: digest(page + JSON.stringify(digests)), digests, onDemand: [z3Wasm.name, z3Script].map((name) => `assets/${name}`) };
+tags.push(`<meta name="site-version" content="${site.version}">`);
+files.set("index.html", page.replace("<!-- assets -->", tags.join("\n")));
+files.set("service-worker.js", await workerScript("service/worker.ts", { SITE: site }));
 
 rmSync(options.out, { recursive: true, force: true });
 for (const [name, content] of files) {

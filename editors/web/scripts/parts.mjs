@@ -41,9 +41,15 @@ export function server(keep) {
   const wasm = join(cache, "server.wasm");
   if (!keep || !existsSync(wasm)) {
     const env = { ...process.env, GOOS: "js", GOARCH: "wasm" };
-    execFileSync("go", ["build", "-buildvcs=false", "-ldflags=-s -w", "-o", wasm, "./cmd/playground"], { cwd: root, env, stdio: "inherit" });
+    execFileSync("go", ["build", "-tags=playground", "-buildvcs=false", "-ldflags=-s -w", "-o", wasm, "./cmd/playground"], { cwd: root, env, stdio: "inherit" });
     const goRoot = execFileSync("go", ["env", "GOROOT"], { cwd: root, encoding: "utf8" }).trim();
     writeFileSync(goRuntime, readFileSync(join(goRoot, "lib/wasm/wasm_exec.js")));
   }
   return compressed(wasm, "server");
+}
+
+/** Returns Z3's script, and its module compressed. */
+export function z3() {
+  const built = join(web, "node_modules/z3-solver/build/z3-built");
+  return { script: readFileSync(`${built}.js`), module: compressed(`${built}.wasm`, "z3") };
 }

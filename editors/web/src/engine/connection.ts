@@ -5,6 +5,8 @@ import type { Events } from "./index";
 import { encode, type FromServer, type Message, type ToServer } from "./messages";
 import { rootFolder } from "./paths";
 import { Replay } from "./replay";
+import { keepSiteOffline } from "./site";
+import { Solver } from "./solver";
 
 export type Emit = <Name extends keyof Events>(name: Name, event: Events[Name]) => void;
 
@@ -22,6 +24,7 @@ export class Connection {
   private failure?: string;
   private readonly files = new Map<string, string>();
   private readonly replay = new Replay();
+  private readonly solver = new Solver((download) => { this.emit("solver", download); });
   /** The requests that have no answer yet, by id. */
   private readonly unanswered = new Map<Message["id"], Message>();
 
@@ -62,6 +65,7 @@ export class Connection {
   restart(reason: string): void {
     this.worker?.terminate();
     this.worker = undefined;
+    this.solver.cancelAll();
     this.failRequests(`The server ${reason}.`);
     if (this.earlyDeaths > 1) {
       this.fail(`The server ${reason}, more than once. Your text is kept, and the next edit starts the server again.`);
@@ -79,6 +83,7 @@ export class Connection {
       return;
     }
     this.start();
+    keepSiteOffline();
   }
 
   private fail(message: string): void {
@@ -134,6 +139,12 @@ export class Connection {
           this.files.set(path, from.text);
           this.emit("file", { path, text: from.text });
         }
+        break;
+      case "solve":
+        this.solver.add({ ...from, done: (answer) => { this.post({ kind: "solved", id: from.id, answer }); } });
+        break;
+      case "cancelSolve":
+        this.solver.cancel(from.id);
         break;
       case "died":
         this.died(from.reason);

@@ -1,7 +1,7 @@
 // The worker that runs the server, which is the Go program cmd/playground.
 import "go-runtime";
 import { messageOf } from "./errors";
-import type { FromServer, ToServer } from "./messages";
+import type { FromServer, SolverAnswer, ToServer } from "./messages";
 
 declare const RELEASE: string;
 
@@ -44,10 +44,27 @@ addEventListener("error", (event) => {
   die(event.message);
 });
 
+/** Those who wait for Z3, by the id of their script. */
+const solving = new Map<number, (answer: SolverAnswer) => void>();
+let scriptCount = 0;
+
+/** Has the page give a script to Z3, and returns the function that calls that off. */
+function solve(script: string, milliseconds: number, answer: (answer: SolverAnswer) => void): () => void {
+  scriptCount++;
+  const id = scriptCount;
+  solving.set(id, answer);
+  post({ kind: "solve", id, script, milliseconds });
+  return () => {
+    solving.delete(id);
+    post({ kind: "cancelSolve", id });
+  };
+}
+
 const server = new Promise<Server>((ready) => {
   const pitonHost = {
     version: RELEASE,
     ready,
+    solve,
     send: (text: string) => { post({ kind: "lsp", text }); },
     written: (path: string, text: string) => { post({ kind: "written", path, text }); },
   };
@@ -66,6 +83,10 @@ async function handle(message: ToServer): Promise<void> {
   if (message.kind === "lsp") started.receive(message.text);
   if (message.kind === "write") started.write(message.path, message.text);
   if (message.kind === "remove") started.remove(message.path);
+  if (message.kind === "solved") {
+    solving.get(message.id)?.(message.answer);
+    solving.delete(message.id);
+  }
 }
 
 addEventListener("message", (event: MessageEvent<ToServer>) => {
