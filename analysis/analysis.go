@@ -17,6 +17,7 @@ import (
 
 	"piton-lsp/analysis/flow"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
@@ -46,6 +47,8 @@ type Options struct {
 	Severities map[diag.Code]diag.Severity
 	// ErrorsOnly skips the lints and the stack analysis, for a caller that only wants to run.
 	ErrorsOnly bool
+	// Target overrides the directives (:target …) and (:load-address …), and they override DefaultTarget.
+	Target, DefaultTarget piton.Target
 }
 
 // A Result is all that is known of one version of a file.
@@ -134,8 +137,10 @@ type analyzer struct {
 	ctx     context.Context
 	options Options
 	// call is Options.Call, once it is read.
-	call  *sexp.Node
-	found diag.List
+	call *sexp.Node
+	// target is the processor that all of the file's states are compiled for.
+	target piton.Target
+	found  diag.List
 	// seen holds each diagnostic's identity, because states share programs.
 	seen map[identity]bool
 	// silences holds what each file's comments silence, once that is needed.
@@ -168,8 +173,10 @@ func (a *analyzer) inspect(unit *Unit) {
 		}
 	}
 	if unit.State != nil {
-		unit.Size = link.Measure(unit.State)
-		if !unit.Size.Loadable {
+		unit.Size = target.Of(unit.State).Measure(unit.State)
+		if misplaced := target.CheckLoadAddress(target.Of(unit.State), unit.State); misplaced != nil {
+			a.report(diag.New(unit.Anchor, diag.NotLoadable, "%v", misplaced))
+		} else if !unit.Size.Loadable {
 			a.report(diag.New(unit.Anchor, diag.NotLoadable,
 				"the state is not loadable: it needs %s words, and at word size %d must have fewer than 2^%[2]d; lower the stack limits or shrink the data",
 				words.Clip(words.Grouped(unit.Size.Total.String()), 60), unit.State.WordSize))

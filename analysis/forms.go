@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
@@ -34,6 +35,8 @@ func (a *analyzer) classify(syntax *reader.Syntax) *contents {
 		switch head := form.Head(); {
 		case head == ":DIALECT":
 			c.microGypsy = a.dialect(form)
+		case target.IsDirective(form):
+			// findUnits reads these, and only those of the file itself count.
 		case reader.IsStateTerm(form):
 			c.terms = append(c.terms, form)
 		case reader.IsEvent(form):
@@ -97,6 +100,11 @@ func (a *analyzer) findUnits() {
 		if a.Problems.Omitted > 0 || slices.ContainsFunc(a.Problems.Items, func(d diag.Diagnostic) bool { return d.Code == diag.LimitExceeded }) {
 			return
 		}
+	}
+	var problems []diag.Diagnostic
+	a.target, problems = target.ForFile(a.Forms, a.options.Target, a.options.DefaultTarget)
+	for _, problem := range problems {
+		a.report(problem)
 	}
 	if a.options.Call != "" {
 		a.call = a.readCall()
@@ -221,6 +229,12 @@ func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *pr
 		src.Call = a.call
 	}
 	checked := proper.Check(src)
+	checked.Outline.Target = a.target
+	for _, test := range checked.Tests {
+		if test.State != nil {
+			test.State.Target = a.target
+		}
+	}
 	unit := &Unit{Shape: shape, Name: name, Anchor: anchor, Checked: checked}
 	if shape != Fragment && readable {
 		unit.State = checked.State()
@@ -236,7 +250,7 @@ func (a *analyzer) addUnit(shape Shape, name string, anchor source.Span, src *pr
 }
 
 // directives are those of the top level.
-var directives = []string{":DATA", ":ENTRY", ":INCLUDE", ":TEST", ":CONTRACT", ":DEFINE", ":WORD-SIZE", ":MAX-CTRL-STK-SIZE", ":MAX-TEMP-STK-SIZE", ":DIALECT"}
+var directives = []string{":DATA", ":ENTRY", ":INCLUDE", ":TEST", ":CONTRACT", ":DEFINE", ":WORD-SIZE", ":MAX-CTRL-STK-SIZE", ":MAX-TEMP-STK-SIZE", ":DIALECT", ":TARGET", ":LOAD-ADDRESS"}
 
 func (a *analyzer) addModule(c *contents) {
 	src := &proper.Source{Home: a.File, MicroGypsy: c.microGypsy}

@@ -5,6 +5,7 @@ import (
 
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 )
@@ -33,42 +34,26 @@ func (e *Emulation) Agrees() bool { return e.Data != nil && e.Mismatch == nil }
 // Emulate runs a state on the interpreter, runs its core image for FM8502-CLOCK instructions,
 // and compares the data. Once the state has loaded, it returns how far it came even with an error.
 func Emulate(ctx context.Context, state *piton.State, options Options) (*Emulation, error) {
-	return emulate(ctx, target.FM8502, state, options)
-}
-
-func emulate(ctx context.Context, t target.Target, state *piton.State, options Options) (*Emulation, error) {
-	image, tables, err := target.Load(t, state)
-	if err != nil {
+	e := new(Emulation)
+	instance, err := theorem.Check(ctx, target.FM8502, state, e.interpreter(ctx, options), counting(options.Progress))
+	if e.Run == nil {
 		return nil, err
 	}
-	e := &Emulation{Tables: tables}
-	m := interp.New(state)
-	tally := m.StartTally()
-	e.Run, err = Resume(ctx, m, options)
-	if err != nil || piton.IsError(e.Run.Final.PSW) {
-		return e, err
-	}
-	e.Execution, err = execute(ctx, t.NewCPU(image), image, target.Clock(state, tally), options.Progress)
-	if err != nil {
-		return e, err
-	}
-	e.Data = tables.DisplayData(e.Execution.Final.Memory, e.Run.Final.Areas)
-	e.Mismatch = firstMismatch(e.Run.Final.Areas, e.Data, m.Written())
-	return e, nil
+	e.fill(instance)
+	return e, err
 }
 
-// firstMismatch compares two data segments within some parts of them. Comparing only the parts that
-// were written keeps the check quick when the data is large and the run is short.
-func firstMismatch(interpreted, emulated []*piton.Area, parts []interp.Extent) *Mismatch {
-	for _, part := range parts {
-		for i := part.From; i < part.To; i++ {
-			want, got := interpreted[part.Area].Values.At(i), emulated[part.Area].Values.At(i)
-			if !got.Equal(want) {
-				return &Mismatch{part.Area, i, want, got}
-			}
-		}
+// interpreter returns a function that runs the interpreter, and keeps the run in e.
+func (e *Emulation) interpreter(ctx context.Context, options Options) theorem.Interpreter {
+	return func(m *interp.Machine) (_ *piton.State, err error) {
+		e.Run, err = Resume(ctx, m, options)
+		return e.Run.Final, err
 	}
-	return nil
+}
+
+func (e *Emulation) fill(instance theorem.Instance) {
+	e.Tables, e.Data = instance.Tables, instance.Data
+	e.Execution, e.Mismatch = onFM8502(instance.Execution), (*Mismatch)(instance.Mismatch)
 }
 
 // Clock returns how many FM8502 instructions the steps in a tally take: the report's FM8502-CLOCK.

@@ -15,7 +15,7 @@
 // FM8502's words have no types, so its memory is read with the types of the interpreter's data.
 //
 // The work is written for any processor, over an internal interface for a target. The exported
-// functions choose FM8502.
+// functions choose FM8502, whatever a state's Target says.
 package backend
 
 import (

@@ -3,10 +3,10 @@ package backend
 import (
 	"context"
 	"math"
-	"time"
 
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 )
@@ -53,7 +53,7 @@ func Resume(ctx context.Context, m *interp.Machine, options Options) (*Run, erro
 	if limit == 0 {
 		limit = math.MaxUint64
 	}
-	err := inSlices(ctx, limit, func(n uint64) (bool, error) {
+	err := theorem.InSlices(ctx, limit, func(n uint64) (bool, error) {
 		err := m.RunContext(ctx, n)
 		if options.Progress != nil {
 			options.Progress(Progress{Done: m.Steps()})
@@ -74,46 +74,21 @@ type Execution struct {
 // Execute runs an image for count instructions. When the context ends or a fault stops the
 // machine, it returns where the machine was as well as the error.
 func Execute(ctx context.Context, image fm8502.Image, count uint64, progress func(Progress)) (*Execution, error) {
-	initial := target.FromFM8502(image)
-	return execute(ctx, target.FM8502.NewCPU(initial), initial, count, progress)
+	execution, err := theorem.Execute(ctx, target.FromFM8502(image), count, counting(progress))
+	return onFM8502(execution), err
 }
 
-func execute(ctx context.Context, cpu target.CPU, initial target.Image, count uint64, progress func(Progress)) (*Execution, error) {
-	execution := &Execution{Initial: initial.ForFM8502()}
-	err := inSlices(ctx, count, func(n uint64) (bool, error) {
-		done, err := cpu.Run(n)
-		execution.Instructions += done
+func onFM8502(e *theorem.Execution) *Execution {
+	if e == nil {
+		return nil
+	}
+	return &Execution{e.Instructions, e.Initial.ForFM8502(), e.Final.ForFM8502()}
+}
+
+func counting(progress func(Progress)) theorem.Progress {
+	return func(done, total uint64) {
 		if progress != nil {
-			progress(Progress{Emulating: true, Done: execution.Instructions, Total: count})
-		}
-		return true, err
-	})
-	execution.Final = cpu.Image().ForFM8502()
-	return execution, err
-}
-
-// inSlices does total units of work in slices of a few milliseconds, so that it can stop between them.
-func inSlices(ctx context.Context, total uint64, work func(n uint64) (more bool, err error)) error {
-	// The speed of a step varies widely, with the word size above all. So a slice doubles while it is
-	// quicker than the aim, and halves when it is not. The least is enough work to hide the cost of
-	// reading the clock, and the most bounds the wait when a fast run turns slow.
-	const aim, least, most = 5 * time.Millisecond, 1 << 12, 1 << 22
-	for slice := uint64(least); total > 0; {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		n := min(slice, total)
-		start := time.Now()
-		more, err := work(n)
-		if err != nil || !more {
-			return err
-		}
-		total -= n
-		if time.Since(start) < aim {
-			slice = min(2*slice, most)
-		} else {
-			slice = max(slice/2, least)
+			progress(Progress{Emulating: true, Done: done, Total: total})
 		}
 	}
-	return nil
 }

@@ -1,6 +1,8 @@
 package dap
 
 import (
+	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -9,7 +11,9 @@ import (
 	protocol "github.com/google/go-dap"
 
 	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/syntax/source"
 )
 
 type launchArguments struct {
@@ -25,6 +29,9 @@ type launchArguments struct {
 	StopOnEntry     bool   `json:"stopOnEntry"`
 	NoDebug         bool   `json:"noDebug"`
 	StackWithLocals bool   `json:"stackWithLocals"`
+	// LoadAddress overrides the file's directive. Settings are the editor's, and give way to directives.
+	LoadAddress json.Number       `json:"loadAddress"`
+	Settings    config.TargetKeys `json:"settings"`
 	// ReportVerdict asks for an event of our own, which some clients would fail to decode.
 	ReportVerdict bool `json:"reportVerdict"`
 }
@@ -123,11 +130,15 @@ func (s *session) open(arguments launchArguments, output *programOutput) (debugg
 	if !ok {
 		return nil, fmt.Errorf("%s: %s has no debugger", path, lang.Info().Title)
 	}
-	return debuggable.Debug(s.ctx, debugging.Launch{
+	launch := debugging.Launch{
 		Path: path, Files: s.view, State: arguments.State, Test: arguments.Test, Call: arguments.Call, Machine: arguments.Machine,
 		StackWithLocals: arguments.StackWithLocals, Log: s.logPoint, Output: output,
 		Input: arguments.Input, Untrusted: arguments.Untrusted,
-	})
+	}
+	if err := chooseProcessor(&launch, arguments); err != nil {
+		return nil, err
+	}
+	return debuggable.Debug(s.ctx, launch)
 }
 
 func debuggableExtensions() string {
@@ -151,4 +162,13 @@ func (s *session) terminate(none) (any, error) {
 func (s *session) disconnect(none) (any, error) {
 	s.disconnected = true
 	return nil, nil
+}
+
+// chooseProcessor adds to a launch what its arguments and its program's settings say of the processor.
+func chooseProcessor(launch *debugging.Launch, arguments launchArguments) error {
+	given, givenErr := config.TargetKeys{LoadAddress: arguments.LoadAddress}.Parse()
+	editor, editorErr := arguments.Settings.Parse()
+	setting, settingErr := config.Target(cmp.Or(launch.Files, source.Disk), launch.Path, editor)
+	launch.Processor, launch.DefaultProcessor = given, setting
+	return errors.Join(givenErr, editorErr, settingErr)
 }

@@ -7,11 +7,14 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/host/config"
+	"piton-lsp/internal/shared/target"
+	"piton-lsp/piton"
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/words"
 )
@@ -22,6 +25,7 @@ type settings struct {
 	maxSteps                                           uint64
 	stackHints, effectHints, resultHints, profileHints bool
 	lints                                              config.Severities
+	processor                                          piton.Target
 }
 
 func defaultSettings() *settings {
@@ -64,7 +68,7 @@ func (s section) add(name string, value any) {
 	}
 }
 
-var settingNames = []string{"check", "runOnSave", "maxSteps", "hints.stack", "hints.effects", "hints.results", "hints.profile"}
+var settingNames = []string{"check", "runOnSave", "maxSteps", "target", "loadAddress", "hints.stack", "hints.effects", "hints.results", "hints.profile"}
 
 func isSetting(name string) bool {
 	return slices.Contains(settingNames, name) || strings.HasPrefix(name, "lints.")
@@ -116,6 +120,17 @@ func (s *settings) set(name string, value any) error {
 	case name == "maxSteps":
 		if steps, ok := value.(float64); ok && steps >= 0 && steps == math.Trunc(steps) {
 			s.maxSteps = uint64(min(steps, 1<<63))
+			return nil
+		}
+		want = "a whole number from 0 up"
+	case name == "target":
+		// An editor's form has no way to leave a choice out, so it sends an empty name.
+		if text, ok := value.(string); ok && (text == "" || target.SetName(&s.processor, text) == nil) {
+			return nil
+		}
+		want = `"fm8502" or "fm9001"`
+	case name == "loadAddress":
+		if address, ok := value.(float64); ok && target.SetLoadAddress(&s.processor, strconv.FormatFloat(address, 'f', -1, 64)) == nil {
 			return nil
 		}
 		want = "a whole number from 0 up"

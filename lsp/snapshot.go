@@ -2,6 +2,7 @@ package lsp
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 	"piton-lsp/internal/host/turns"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/project"
+	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 )
 
@@ -97,6 +99,11 @@ func (s *server) analyzeIn(ctx context.Context, w *world, snap *snapshot) (*anal
 	made, options := new(analysis), language.Options{Files: program}
 	options.Severities, made.settingsProblem = snap.lintSettings(w)
 	advice.addFact("the lint settings", fmt.Sprint(options.Severities, made.settingsProblem), func(w *world) string { return fmt.Sprint(snap.lintSettings(w)) })
+	var targetProblem error
+	options.DefaultProcessor, targetProblem = snap.targetSetting(w)
+	made.settingsProblem = errors.Join(made.settingsProblem, targetProblem)
+	// The target changes what a run gives, so results depend on it as they do on the text.
+	program.addFact("the target", fmt.Sprint(options.DefaultProcessor, targetProblem), func(w *world) string { return fmt.Sprint(snap.targetSetting(w)) })
 	if snap.realPath != "" {
 		options.Project = &project.View{Files: advice, FindIncluders: func() []string { return s.includers(ctx, snap.realPath, advice) }}
 	}
@@ -136,6 +143,15 @@ func (snap *snapshot) lintSettings(w *world) (config.Severities, error) {
 		return w.settings.lints, nil
 	}
 	return config.ForEditor(w.saved, name, w.settings.lints)
+}
+
+// targetSetting is lintSettings for the choice of processor.
+func (snap *snapshot) targetSetting(w *world) (piton.Target, error) {
+	name, isFile := fileName(snap.URI)
+	if !isFile {
+		return w.settings.processor, nil
+	}
+	return config.Target(w.saved, name, w.settings.processor)
 }
 
 func dependOnTools(r *recorder, lang language.Language) {

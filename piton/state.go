@@ -34,6 +34,18 @@ type State struct {
 	WordSize         int
 	// PSW is printed as Lisp does: the logic allows any datum here.
 	PSW string
+	// Target is no part of the report's state, and the interpreter takes no notice of it.
+	Target Target
+}
+
+// A Target says which processor a program is compiled for. Its zero value leaves that open, which in
+// the end means FM8502.
+type Target struct {
+	// Name is "fm8502", "fm9001" or empty.
+	Name string
+	// LoadAddress is where FM9001 has the image's first word. HasLoadAddress tells a chosen 0 from no choice.
+	LoadAddress    int
+	HasLoadAddress bool
 }
 
 // IsLibrary reports whether the state has programs and data, but nowhere to start.

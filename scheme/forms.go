@@ -43,6 +43,8 @@ var forms = []Form{
 	{"quote", "(quote datum) or 'datum", "Gives the datum itself, as a constant.", both, -1},
 	{"quasiquote", "(quasiquote template) or `template", "Gives the template, with the value of each ,expression put in and each ,@list spliced in.", VLISP, -1},
 	{"delay", "(delay expression)", "Makes a promise, which force evaluates once.", VLISP, -1},
+	{":target", "(:target fm9001)", "Chooses the processor, at top level: fm9001, or the default, fm8502.", both, 1},
+	{":load-address", "(:load-address address)", "Says where FM9001 has the image's first word, at top level.", both, 1},
 	{":test", "(:test name expression expected)", "Declares a test, at top level. A run passes over it.", both, 1},
 }
 

@@ -168,6 +168,8 @@ func (p *parser) declare(form *sexp.Node) {
 
 func (p *parser) topLevel(form *sexp.Node) {
 	switch {
+	case p.startsWith(form, ":target") || p.startsWith(form, ":load-address"):
+		// These choose a processor, and are no part of the program.
 	case p.startsWith(form, ":test"):
 		p.test(form)
 	case p.isDefinition(form):

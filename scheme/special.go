@@ -15,6 +15,8 @@ func (p *parser) special(keyword string, form *sexp.Node, items []sexp.Node) Exp
 	switch count := len(items); {
 	case keyword == "define" || keyword == "define-integrable":
 		return p.bad(form.Anchor(), diag.BadSyntax, "a definition stands at top level, or before the expressions of a body")
+	case keyword == ":target" || keyword == ":load-address":
+		return p.bad(form.Anchor(), diag.BadSyntax, "%s stands at top level", keyword)
 	case keyword == ":test":
 		return p.bad(form.Anchor(), diag.BadSyntax, "a test stands at top level")
 	case keyword == "quote" && count == 1:

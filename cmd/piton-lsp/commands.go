@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
@@ -8,6 +9,7 @@ import (
 
 	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/syntax/limits"
 )
 
@@ -29,7 +31,20 @@ func compileCommand(a *app) *cobra.Command {
 }
 
 func linkCommand(a *app) *cobra.Command {
-	cmd := a.targetCommand(language.Link, "Print the FM8502 core image and the link tables, or Scheme's stored image")
+	cmd := a.targetCommand(language.Link, "Print the core image and the link tables, or Scheme's stored image")
+	cmd.Flags().Func("format", "print the image in this `form`: listing, or hex for Verilog's $readmemh", func(text string) error {
+		if text != "listing" && text != "hex" {
+			return errors.New("it takes listing or hex")
+		}
+		a.request.Hex = text == "hex"
+		return nil
+	})
+	cmd.Args = cobra.MatchAll(cmd.Args, func(*cobra.Command, []string) error {
+		if a.request.Hex && a.json {
+			return errors.New("--format hex and --json are two forms of the image; give one")
+		}
+		return nil
+	})
 	a.addHeapFlag(cmd)
 	return cmd
 }
@@ -50,12 +65,22 @@ func (a *app) addStateFlag(cmd *cobra.Command) {
 	cmd.Flags().Uint64Var(&a.maxEvalSteps, "max-eval-steps", language.DefaultEvalSteps, "give up on evaluating --state after this many steps; 0 is no limit")
 }
 
+func (a *app) addTargetFlags(cmd *cobra.Command) {
+	cmd.Flags().Func("target", "compile for this `processor`: fm8502 (the default) or fm9001", func(text string) error {
+		return target.SetName(&a.processor, text)
+	})
+	_ = cmd.RegisterFlagCompletionFunc("target", cobra.FixedCompletions(target.Names, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	cmd.Flags().Func("load-address", "on FM9001, put the image at this `address`, such as 4096 or 0x1000", func(text string) error {
+		return target.SetLoadAddress(&a.processor, text)
+	})
+}
+
 func (a *app) addStepsFlag(cmd *cobra.Command) {
 	cmd.Flags().Uint64Var(&a.request.MaxSteps, "max-steps", limits.DefaultSteps, "stop after this many steps; 0 is no limit")
 }
 
 func (a *app) addCountsFlag(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&a.request.Counts, "counts", false, "print how often each line and subroutine ran, and its share of FM8502 instructions")
+	cmd.Flags().BoolVar(&a.request.Counts, "counts", false, "print how often each line and subroutine ran, and its share of machine instructions")
 }
 
 func (a *app) addHeapFlag(cmd *cobra.Command) {

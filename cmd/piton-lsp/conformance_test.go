@@ -56,8 +56,15 @@ func difference(want, got any, path string) string {
 	return fmt.Sprintf("%s: want %.200v, got %.200v", path, fmt.Sprint(want), fmt.Sprint(got))
 }
 
+func targetFlags(c conformance.Case) []string {
+	if c.Target == "" {
+		return nil
+	}
+	return []string{"--target=" + c.Target, fmt.Sprint("--load-address=", c.LoadAddress)}
+}
+
 func TestConformanceOfStates(t *testing.T) {
-	for _, c := range conformance.Load(t, "instructions", "word-sizes", "programs", "resumed", "edges", "mutations") {
+	for _, c := range conformance.Load(t, "instructions", "word-sizes", "programs", "resumed", "edges", "mutations", "fm9001-programs") {
 		checked := ask(t, c.Source, "check", "-")
 		errors := 0
 		for _, d := range checked["diagnostics"].([]any) {
@@ -73,7 +80,7 @@ func TestConformanceOfStates(t *testing.T) {
 			if answer == nil {
 				continue
 			}
-			want, args := decode(t, answer), []string{command, "-"}
+			want, args := decode(t, answer), append(targetFlags(c), command, "-")
 			if command == "run" || command == "emulate" {
 				args = append(args, "--max-steps", fmt.Sprint(c.MaxSteps))
 			}
@@ -88,9 +95,9 @@ func TestConformanceOfStates(t *testing.T) {
 }
 
 func TestConformanceOfImages(t *testing.T) {
-	for _, c := range conformance.Load(t, "fm8502") {
+	for _, c := range conformance.Load(t, "fm8502", "fm9001") {
 		want := decode(t, c.Emulate)
-		got := ask(t, string(c.Image), "emulate", "--image", "-", "--instructions", fmt.Sprint(want["instructions"]))
+		got := ask(t, string(c.Image), append(targetFlags(c), "emulate", "--image", "-", "--instructions", fmt.Sprint(want["instructions"]))...)
 		if d := difference(want, got, "emulate"); d != "" {
 			t.Errorf("%s: %s", c.Name, d)
 		}

@@ -11,11 +11,11 @@ import (
 func init() { subcommands = append(subcommands, emulateCommand) }
 
 func emulateCommand(a *app) *cobra.Command {
-	cmd := a.targetCommand(language.Emulate, "Run the core image on FM8502, and compare its data with the interpreter's")
+	cmd := a.targetCommand(language.Emulate, "Run the core image on the processor, and compare its data with the interpreter's")
 	a.addStepsFlag(cmd)
 	cmd.Flags().Uint64Var(&a.request.Instructions, "instructions", 0, "how many instructions --image runs, or the most that --force runs past the error (10 million unless given)")
-	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each FM8502 instruction, and what it changed")
-	cmd.Flags().BoolVar(&a.request.Force, "force", false, "run FM8502 on past an error, where the theorem promises nothing")
+	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each machine instruction, and what it changed")
+	cmd.Flags().BoolVar(&a.request.Force, "force", false, "run the processor on past an error, where the theorem promises nothing")
 	a.addHeapFlag(cmd)
 	a.addImageFlag(cmd, language.Emulate, "run this `file` from link --json, in place of a FILE")
 
@@ -24,12 +24,12 @@ func emulateCommand(a *app) *cobra.Command {
 		given := cmd.Flags().Changed
 		switch {
 		case a.request.Force && !given("image") && given("instructions") && a.request.Instructions == 0:
-			return errors.New("with --force, --instructions takes a number from 1 up: FM8502 never halts by itself")
+			return errors.New("with --force, --instructions takes a number from 1 up: the processor never halts by itself")
 		case a.request.Force && !given("image"):
 		case !given("image") && given("instructions"):
 			return errNeverHalts
 		case given("instructions") && (len(args) > 0 || given("state") || given("max-steps") || given("call") || a.request.Force):
-			return errors.New("--image runs FM8502 alone, with no FILE, --state, --call, --force or --max-steps")
+			return errors.New("--image runs the processor alone, with no FILE, --state, --call, --force or --max-steps")
 		}
 		return fileOrImage(cmd, args)
 	}

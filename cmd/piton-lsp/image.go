@@ -13,7 +13,7 @@ import (
 	"piton-lsp/internal/language"
 )
 
-var errNeverHalts = errors.New("--image and --instructions go together: FM8502 never halts by itself")
+var errNeverHalts = errors.New("--image and --instructions go together: the processor never halts by itself")
 
 // addImageFlag lets a subcommand take a linked image in place of its FILE.
 func (a *app) addImageFlag(cmd *cobra.Command, name language.CommandName, usage string) {
@@ -70,7 +70,7 @@ func (a *app) runImage(cmd *cobra.Command, name language.CommandName, path strin
 	return a.show(result)
 }
 
-// languageOfImage goes by the flags, and then by how the image starts. Only FM8502's needs a count of instructions.
+// languageOfImage goes by the flags, and then by how the image starts. Only a processor's needs a count of instructions.
 func (a *app) languageOfImage(name language.CommandName, start []byte, counted bool) (language.Language, error) {
 	all := registry.All()
 	first, lang := all[0], registry.ForImage(start)

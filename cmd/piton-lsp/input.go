@@ -13,8 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
+	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -80,6 +82,10 @@ func (a *app) analyze(ctx context.Context, path string, options language.Options
 	if err != nil {
 		return nil, err
 	}
+	options, err = a.withProcessor(path, options)
+	if err != nil {
+		return nil, err
+	}
 	options.Target = a.state
 	options.Call = a.call
 	if a.state == "" {
@@ -100,6 +106,13 @@ func (a *app) analyze(ctx context.Context, path string, options language.Options
 	}
 	a.interrupted = true
 	return nil, &exit{statusInterrupted, fmt.Errorf("%s: interrupted while evaluating the state", file.Name)}
+}
+
+// withProcessor adds the choice of processor that the flags make, and that of a file's settings.
+func (a *app) withProcessor(path string, options language.Options) (_ language.Options, err error) {
+	options.Processor = a.processor
+	options.DefaultProcessor, err = config.Target(source.Disk, path, piton.Target{})
+	return options, err
 }
 
 // languageOf returns the language that --language names, or else that of a file's extension.

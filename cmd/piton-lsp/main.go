@@ -22,6 +22,7 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/output/terminal"
+	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
 
@@ -47,9 +48,11 @@ func fault(err error) error { return &exit{statusFault, err} }
 
 // An app is one invocation.
 type app struct {
-	stdin  io.Reader
-	stdout io.Writer
-	stderr io.Writer
+	// processor is what --target and --load-address choose.
+	processor piton.Target
+	stdin     io.Reader
+	stdout    io.Writer
+	stderr    io.Writer
 	// out buffers stdout for everything but the servers.
 	out *bufio.Writer
 
@@ -116,7 +119,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "piton-lsp",
 		Short: "Check, compile, run and emulate Piton",
-		Long: "Tools for Piton, J Moore's assembly language, the FM8502 processor, and the Schemes that stack on them.\n\n" +
+		Long: "Tools for Piton, J Moore's assembly language, the FM8502 and FM9001 processors, and the Schemes that stack on them.\n\n" +
 			"With no subcommand, piton-lsp is a language server on standard input and output.\n" +
 			"A FILE of - is standard input. New here? Start with: piton-lsp doc tutorial",
 		Version: release,

@@ -27,6 +27,9 @@ func (a *app) targetCommand(name language.CommandName, short string) *cobra.Comm
 		return a.perform(cmd.Context(), name, args[0])
 	}
 	a.addStateFlag(cmd)
+	if name != language.State && name != language.Prove {
+		a.addTargetFlags(cmd)
+	}
 	cmd.Flags().StringVar(&a.call, "call", "", "start with this `call` in place of the entry, as in \"GCD (NAT 9) (NAT 4)\"")
 	return cmd
 }
@@ -70,6 +73,7 @@ func (a *app) commandFor(name language.CommandName) language.CommandName {
 // its text, and standard output, unless that is for a report.
 func (a *app) completeRequest(name language.CommandName, path string) {
 	a.request.Profile = a.request.Counts || a.profileFile != ""
+	a.request.ImageProcessor = a.processor
 	if path != "-" && path != "/dev/stdin" {
 		a.request.Stdin = a.stdin
 	}

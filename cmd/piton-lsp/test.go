@@ -40,6 +40,7 @@ func testCommand(a *app) *cobra.Command {
 	cmd.Flags().StringVar(&s.junit, "junit", "", "write the results to this `file` as JUnit XML")
 	cmd.Flags().StringVar(&s.lcov, "coverage", "", "write the coverage to this `file` as LCOV")
 	a.addCountsFlag(cmd)
+	a.addTargetFlags(cmd)
 	a.addStepsFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if err := errors.Join(checkOutput("--junit", s.junit), checkOutput("--coverage", s.lcov)); err != nil {
@@ -77,7 +78,11 @@ func (s *testSession) testFile(ctx context.Context, path string, named bool) err
 	if err != nil || !named && !strings.Contains(strings.ToUpper(file.Text), ":TEST") {
 		return err
 	}
-	doc, err := s.languageOf(path).Analyze(ctx, file, language.Options{ErrorsOnly: true})
+	options, err := s.withProcessor(path, language.Options{ErrorsOnly: true})
+	if err != nil {
+		return err
+	}
+	doc, err := s.languageOf(path).Analyze(ctx, file, options)
 	if err != nil {
 		return err
 	}

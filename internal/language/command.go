@@ -14,6 +14,7 @@ import (
 	"piton-lsp/internal/output/coverage"
 	"piton-lsp/internal/output/terminal"
 	"piton-lsp/internal/output/testreport"
+	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -76,6 +77,10 @@ type Request struct {
 	Instructions uint64
 	// Force runs the compiled code on past an error of the source's machine.
 	Force bool
+	// Hex asks link to print the words for Verilog's $readmemh.
+	Hex bool
+	// ImageProcessor is for an image that does not record its own. A source file's is among its Options.
+	ImageProcessor piton.Target
 
 	// Routine limits a proof to one contract. Clauses asks for the problem in SMT-LIB in place of a proof.
 	Routine string

@@ -211,7 +211,7 @@ func (g grammar) topLevel() *shape {
 	for _, event := range events {
 		top.Heads[event] = anyShape
 	}
-	for name := range strings.FieldsSeq(":INCLUDE :DIALECT :WORD-SIZE :MAX-CTRL-STK-SIZE :MAX-TEMP-STK-SIZE DISABLE ENABLE") {
+	for name := range strings.FieldsSeq(":INCLUDE :DIALECT :TARGET :LOAD-ADDRESS :WORD-SIZE :MAX-CTRL-STK-SIZE :MAX-TEMP-STK-SIZE DISABLE ENABLE") {
 		top.Heads[name] = form(atom)
 	}
 	withHints := func(items ...slot) *shape {

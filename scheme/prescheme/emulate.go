@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"piton-lsp/backend"
+	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/scheme/prescheme/internal/topiton"
 	"piton-lsp/scheme/prescheme/machine"
@@ -26,6 +28,8 @@ type EmulateOptions struct {
 	MaxOutput int
 	// Progress, if set, is told many times a second how far the run has come.
 	Progress func(string)
+	// Target is the processor at the bottom. If it is left out, that is FM8502.
+	Target piton.Target
 }
 
 // A Level is the run on one machine.
@@ -107,6 +111,7 @@ func (p *Pure) Emulate(ctx context.Context, options EmulateOptions) (*Emulation,
 	if err != nil {
 		return nil, err
 	}
+	translation.State.Target = e.options.Target
 	e.Piton = translation
 	// No step of the byte code needs so many of Piton's, except to move bytes, which are counted apart.
 	const pitonStepsEach = 4000
@@ -163,9 +168,10 @@ func (e *emulator) runMachine(ctx context.Context, name string, m byteCodeMachin
 }
 
 func (e *emulator) runPiton(ctx context.Context, limit uint64) error {
-	result, err := backend.Emulate(ctx, e.Piton.State, backend.Options{MaxSteps: limit, Progress: func(p backend.Progress) {
+	processor := target.Of(e.Piton.State).Name()
+	result, err := emulation.Emulate(ctx, e.Piton.State, backend.Options{MaxSteps: limit, Progress: func(p backend.Progress) {
 		if p.Emulating {
-			e.report("FM8502: %s of %s", words.Number(p.Done), words.Count(p.Total, "instruction"))
+			e.report("%s: %s of %s", processor, words.Number(p.Done), words.Count(p.Total, "instruction"))
 		} else {
 			e.report("Piton: %s", words.Count(p.Done, "step"))
 		}
@@ -184,7 +190,7 @@ func (e *emulator) runPiton(ctx context.Context, limit uint64) error {
 		return nil
 	}
 	e.Instructions = result.Execution.Instructions
-	e.addPitonLevel(Level{Name: "FM8502", Steps: e.Instructions}, result.Data)
+	e.addPitonLevel(Level{Name: processor, Steps: e.Instructions}, result.Data)
 	last := e.Levels[len(e.Levels)-1]
 	e.Answer = last.Answer
 	e.Output = last.Output

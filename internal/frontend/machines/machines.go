@@ -14,17 +14,21 @@ import (
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/shared/target"
+	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
 
 // The names that users type.
 const (
 	Interpreter = "piton"
-	FM8502      = "fm8502"
-	Abstract    = "abstract"
-	Concrete    = "concrete"
-	Finite      = "finite"
-	Microcoded  = "microcoded"
+	FM8502      = target.FM8502Name
+	FM9001      = target.FM9001Name
+	// Target stands for whichever processor the file is compiled for.
+	Target     = "target"
+	Abstract   = "abstract"
+	Concrete   = "concrete"
+	Finite     = "finite"
+	Microcoded = "microcoded"
 )
 
 // The languages, by their IDs.
@@ -52,8 +56,17 @@ type Machine struct {
 	// Title names the machine in a menu. GeneratedTitle, if set, takes its place where the user's
 	// program is first translated to Language.
 	Title, GeneratedTitle string
-	// Target is set if the machine is a processor, which runs a core image.
-	Target target.Target
+	// IsProcessor is set if the machine runs a core image.
+	IsProcessor bool
+}
+
+// Processor returns what to compile a program for so that it runs on the machine, given the choice that
+// holds otherwise.
+func (m Machine) Processor(choice piton.Target) piton.Target {
+	if m.IsProcessor && m.Name != Target {
+		choice.Name = m.Name
+	}
+	return choice
 }
 
 // table is in the order of the menus. A language's default is the first machine that it can use.
@@ -61,7 +74,9 @@ var table = []Machine{
 	{Name: Abstract, Language: PreScheme, Uses: Run | Debug, Title: "the abstract machine"},
 	{Name: Concrete, Language: PreScheme, Uses: Run | Debug, Title: "the concrete machine"},
 	{Name: Interpreter, Language: Piton, Uses: Debug, Title: "the Piton interpreter", GeneratedTitle: "the generated Piton"},
-	{Name: FM8502, Language: Piton, Uses: Debug, Title: "FM8502", Target: target.FM8502},
+	{Name: FM8502, Language: Piton, Uses: Debug, Title: "FM8502", IsProcessor: true},
+	{Name: FM9001, Language: Piton, Uses: Debug, Title: "FM9001", IsProcessor: true},
+	{Name: Target, Language: Piton, Uses: Debug, Title: "the file's target processor", IsProcessor: true},
 	{Name: Finite, Language: VLISP, Uses: Run | Debug, Title: "the finite machine"},
 	{Name: Microcoded, Language: VLISP, Uses: Run, Title: "the microcoded machine"},
 }

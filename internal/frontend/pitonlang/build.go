@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/listing"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
+	processors "piton-lsp/internal/shared/target"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -31,10 +31,13 @@ func (t target) compile(context.Context, language.Request) (*language.Result, er
 	}, nil
 }
 
-func (t target) link(context.Context, language.Request) (*language.Result, error) {
-	image, _, err := backend.Load(t.unit.State)
+func (t target) link(_ context.Context, request language.Request) (*language.Result, error) {
+	image, _, err := processors.Load(t.processor(), t.unit.State)
 	if err != nil {
 		return nil, err
+	}
+	if request.Hex {
+		return pitonreport.Hex(image), nil
 	}
 	return &language.Result{
 		JSON: pitonreport.NewLink(t.unit.State, image), Listing: imageListing,
@@ -84,7 +87,7 @@ func (d *document) Listing(ctx context.Context, kind, state string) (iter.Seq[la
 func (t target) lines(ctx context.Context, kind string) (iter.Seq[language.Line], error) {
 	switch kind {
 	case imageListing:
-		image, _, err := backend.Load(t.unit.State)
+		image, _, err := processors.Load(t.processor(), t.unit.State)
 		return listing.Image(t.unit.State, t.File, image), err
 	case analysisListing:
 		var lines []language.Line
@@ -121,12 +124,21 @@ func (p printer) size(size pitonreport.Size, wordSize int) {
 			p.Printf("%s\n", row(region.Words, "  "+region.Name))
 		}
 	}
-	segment("code", size.Code, size.Programs)
-	segment("data", size.Data, size.Areas)
+	if size.Target == processors.FM8502Name {
+		segment("code", size.Code, size.Programs)
+		segment("data", size.Data, size.Areas)
+	} else {
+		segment("below the load address, for FM9001's boot code", size.LoadAddress, nil)
+		segment("data", size.Data, size.Areas)
+		segment("code", size.Code, size.Programs)
+	}
 	segment("system", size.System, size.SystemAreas)
 	verdict := p.Paint(terminal.Green, "loadable") + fmt.Sprintf(" (fewer than 2^%d)", wordSize)
 	if !size.Loadable {
 		verdict = p.Paint(terminal.Red, "not loadable") + fmt.Sprintf(" (P-LOADABLEP needs fewer than 2^%d)", wordSize)
 	}
 	p.Printf("%s %s\n", p.Paint(terminal.Bold, row(size.Total, "words in total:")), verdict)
+	if size.HighestLoadAddress != nil {
+		p.Printf("the highest load address that fits is %d\n", size.HighestLoadAddress)
+	}
 }

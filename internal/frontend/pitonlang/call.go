@@ -3,10 +3,10 @@ package pitonlang
 import (
 	"strings"
 
-	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/machine"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/emulation"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
@@ -40,7 +40,7 @@ func (t target) returned(final *piton.State, stack piton.Array[piton.Object]) st
 }
 
 // emulatedStack reads the temporary stack from FM8502's memory, from the top, with the interpreter's types.
-func emulatedStack(e *backend.Emulation) piton.Array[piton.Object] {
+func emulatedStack(e *emulation.Emulation) piton.Array[piton.Object] {
 	stack, typed := machine.TempStack(e.Tables, e.Execution.Final), e.Run.Final.Temp.Reversed()
 	return piton.Array[piton.Object]{
 		Len: min(len(stack), typed.Len),

@@ -8,6 +8,7 @@ import (
 
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/output/terminal"
+	processors "piton-lsp/internal/shared/target"
 	"piton-lsp/syntax/words"
 )
 
@@ -54,7 +55,7 @@ func (p printer) programCounts(counts *profile.Profile) {
 	slices.SortStableFunc(order, func(i, j int) int {
 		return cmp.Compare(counts.Programs[j].Instructions, counts.Programs[i].Instructions)
 	})
-	rows := [][]string{{"calls", "steps", "FM8502", "share", "max temp", "max ctrl", "subroutine"}}
+	rows := [][]string{{"calls", "steps", processors.Of(counts.State).Name(), "share", "max temp", "max ctrl", "subroutine"}}
 	add := func(name string, t profile.Totals) {
 		rows = append(rows, []string{words.Number(t.Calls), words.Number(t.Steps), words.Number(t.Instructions),
 			fmt.Sprintf("%.1f%%", counts.Share(t.Cost)), words.Number(t.MaxTemp), words.Number(t.MaxCtrl), words.Printable(name)})

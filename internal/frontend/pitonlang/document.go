@@ -13,6 +13,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/pitonlang/proofs"
 	"piton-lsp/internal/language"
+	processors "piton-lsp/internal/shared/target"
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -47,6 +48,7 @@ func newDocument(ctx context.Context, file *source.File, options language.Option
 	settings := analysis.Options{
 		State: options.Target, MaxEvalSteps: options.MaxEvalSteps, Call: options.Call,
 		Files: options.Files, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly,
+		Target: options.Processor, DefaultTarget: options.DefaultProcessor,
 	}
 	if show := options.Progress; show != nil {
 		settings.Progress = func(steps int) { show("evaluating the state: " + words.Count(steps, "step")) }
@@ -113,6 +115,9 @@ type target struct {
 	*document
 	unit *analysis.Unit
 }
+
+// processor returns what the unit is compiled for.
+func (t target) processor() processors.Target { return processors.Of(t.unit.State) }
 
 // choose returns the unit that a name or a term means, started at a call if there is one.
 // A term or a call needs an analysis of its own.
@@ -196,6 +201,9 @@ func (d *document) Command(name language.CommandName) language.Command {
 			return analysisResult(pitonreport.NewImproperAnalysis(improper.Errors)), err
 		} else if err != nil {
 			return nil, err
+		}
+		if err := processors.Check(t.unit.State.Target); err != nil {
+			return nil, language.Usagef("%w", err)
 		}
 		return command(t, ctx, request)
 	}

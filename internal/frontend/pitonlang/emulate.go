@@ -8,12 +8,14 @@ import (
 	"strings"
 
 	"piton-lsp/backend"
-	"piton-lsp/backend/fm8502"
 	"piton-lsp/internal/frontend/pitonlang/listing"
 	"piton-lsp/internal/frontend/pitonlang/machine"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/shared/emulation"
+	processors "piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/syntax/words"
 )
 
@@ -21,7 +23,7 @@ func (t target) emulate(ctx context.Context, request language.Request) (*languag
 	if err := t.checkResultSize(request); err != nil {
 		return nil, err
 	}
-	e, err := backend.Emulate(ctx, t.unit.State, runOptions(request))
+	e, err := emulation.Emulate(ctx, t.unit.State, runOptions(request))
 	if e == nil {
 		return nil, err
 	}
@@ -54,8 +56,8 @@ func (t target) emulate(ctx context.Context, request language.Request) (*languag
 	return result, nil
 }
 
-// force runs FM8502 on past the error that kept an emulation from starting it.
-func (t target) force(ctx context.Context, request language.Request, e *backend.Emulation) (*language.Result, error) {
+// force runs the processor on past the error that kept an emulation from starting it.
+func (t target) force(ctx context.Context, request language.Request, e *emulation.Emulation) (*language.Result, error) {
 	forced, err := machine.Force(ctx, t.unit.State, e.Run, request.Instructions, runOptions(request).Progress)
 	if err != nil {
 		result := ended(e.Run, err)
@@ -76,7 +78,7 @@ func (t target) force(ctx context.Context, request language.Request, e *backend.
 }
 
 // trace replays an execution, if the request asks for a trace. If that is cut short, the result says so.
-func (t target) trace(ctx context.Context, request language.Request, e *backend.Execution, result *language.Result) {
+func (t target) trace(ctx context.Context, request language.Request, e *theorem.Execution, result *language.Result) {
 	if request.Trace == nil {
 		return
 	}
@@ -91,24 +93,24 @@ func (t target) trace(ctx context.Context, request language.Request, e *backend.
 }
 
 // execute runs an image, and traces it if the request asks.
-func execute(ctx context.Context, image fm8502.Image, request language.Request) (*backend.Execution, error) {
+func execute(ctx context.Context, image processors.Image, request language.Request) (*theorem.Execution, error) {
 	if request.Trace != nil {
 		done, err := machine.Trace(ctx, image, request.Instructions, nil, request.Trace)
 		if err != nil {
 			// A run is repeatable, so this ends where the trace did.
-			e, _ := backend.Execute(context.WithoutCancel(ctx), image, done, nil)
+			e, _ := emulation.Execute(context.WithoutCancel(ctx), image, done, nil)
 			return e, err
 		}
 	}
-	return backend.Execute(ctx, image, request.Instructions, runOptions(request).Progress)
+	return emulation.Execute(ctx, image, request.Instructions, runOptions(request).Progress)
 }
 
 // RunImage implements language.ImageRunner.
 func (Language) RunImage(ctx context.Context, command language.CommandName, name string, input io.Reader, request language.Request) (*language.Result, error) {
 	if command != language.Emulate {
-		return nil, fmt.Errorf("%s: run takes a Scheme image; for one of FM8502, use emulate --image with --instructions", name)
+		return nil, fmt.Errorf("%s: run takes a Scheme image; for a processor's, use emulate --image with --instructions", name)
 	}
-	image, err := fm8502.ReadImage(input)
+	image, err := processors.ReadImage(input, request.ImageProcessor)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -117,7 +119,7 @@ func (Language) RunImage(ctx context.Context, command language.CommandName, name
 	result := &language.Result{JSON: execution, Print: func(p *terminal.Printer) { printer{p}.execution(e, execution) }}
 	if errors.Is(err, context.Canceled) {
 		result.Ending = language.Interrupted
-		result.Err = fmt.Errorf("interrupted at address %d", e.Final.Registers[0])
+		result.Err = fmt.Errorf("interrupted at address %d", e.Final.PC())
 	} else if err != nil {
 		result.Ending = language.Failed
 		result.Err = fmt.Errorf("%s: %w", name, err)
@@ -125,11 +127,11 @@ func (Language) RunImage(ctx context.Context, command language.CommandName, name
 	return result, nil
 }
 
-func (p printer) emulation(e *backend.Emulation, err error, returned string) {
+func (p printer) emulation(e *emulation.Emulation, err error, returned string) {
 	if e.Execution == nil {
 		p.outcome(e.Run, err)
 		if err == nil {
-			p.Printf("\n%s\n--force runs FM8502 all the same\n", pitonreport.Verdict(e))
+			p.Printf("\n%s\n--force runs %s all the same\n", pitonreport.Verdict(e), e.Target.Name())
 		}
 		return
 	}
@@ -141,7 +143,7 @@ func (p printer) emulation(e *backend.Emulation, err error, returned string) {
 	p.Printf("%s\n", p.Paint(colour, words.Printable(pitonreport.Verdict(e))))
 	p.returned(returned)
 	p.machine(e.Execution)
-	p.data(e.Run.Final, "data, read from FM8502's memory", e.Data)
+	p.data(e.Run.Final, "data, read from "+e.Target.Name()+"'s memory", e.Data)
 }
 
 func (p printer) forced(run *backend.Run, f *machine.Forced) {
@@ -155,15 +157,15 @@ func (p printer) forced(run *backend.Run, f *machine.Forced) {
 		}
 		p.Printf("\n%s\n  %s\n", p.Paint(terminal.Bold, "words on the temporary stack, from the top"), shown)
 	}
-	p.data(run.Final, "data, read from FM8502's memory with the types that it had at the error", f.Data)
+	p.data(run.Final, "data, read from "+f.Final.Target.Name()+"'s memory with the types that it had at the error", f.Data)
 }
 
-func (p printer) machine(e *backend.Execution) {
-	p.Printf("\n%s\n  %s\n  %s\n", p.Paint(terminal.Bold, "registers and flags"), listing.Registers(e.Final.Registers), listing.Flags(e.Final.Flags))
+func (p printer) machine(e *theorem.Execution) {
+	p.Printf("\n%s\n  %s\n  %s\n", p.Paint(terminal.Bold, "registers and flags"), listing.Registers(e.Final), listing.Flags(e.Final.Flags))
 }
 
-func (p printer) execution(e *backend.Execution, result *pitonreport.Execution) {
-	p.Printf("%s\n", p.Paint(terminal.Bold, "FM8502 ran "+words.Count(e.Instructions, "instruction")))
+func (p printer) execution(e *theorem.Execution, result *pitonreport.Execution) {
+	p.Printf("%s\n", p.Paint(terminal.Bold, e.Final.Target.Name()+" ran "+words.Count(e.Instructions, "instruction")))
 	p.machine(e)
 	count := 0
 	for change := range result.Changed {

@@ -44,5 +44,5 @@ func adviceOnInstruction(name string) string {
 }
 
 func (d *document) HoverListing(line string, offset int) (text language.Markup, start, end int) {
-	return reference.Hover(line, offset)
+	return reference.Hover(d.Processor(), line, offset)
 }

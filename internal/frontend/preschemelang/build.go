@@ -9,6 +9,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/reference"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/scheme/prescheme/bytecode"
 	"piton-lsp/scheme/prescheme/primitive"
@@ -128,5 +129,5 @@ func (d *document) HoverListing(line string, offset int) (text language.Markup, 
 		text.Text("%s", op.Info().Doc)
 		return text, start, end
 	}
-	return reference.Hover(line, offset)
+	return reference.Hover(target.Chosen(d.Processor), line, offset)
 }

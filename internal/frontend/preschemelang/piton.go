@@ -6,12 +6,12 @@ import (
 	"iter"
 	"strings"
 
-	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/listing"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/syntax/words"
 )
@@ -21,7 +21,12 @@ func (d *document) toPiton(heapWords int) (*prescheme.PitonProgram, error) {
 	if err != nil {
 		return nil, err
 	}
-	return pure.Piton(prescheme.PitonOptions{HeapWords: heapWords})
+	translation, err := pure.Piton(prescheme.PitonOptions{HeapWords: heapWords})
+	if err != nil {
+		return nil, err
+	}
+	translation.State.Target = d.Processor
+	return translation, nil
 }
 
 func (d *document) pitonLines(heapWords int) ([]language.Line, error) {
@@ -42,7 +47,7 @@ func (d *document) image(heapWords int) (pitonreport.Link, iter.Seq[language.Lin
 	if err != nil {
 		return pitonreport.Link{}, nil, err
 	}
-	image, _, err := backend.Load(translation.State)
+	image, _, err := target.Load(target.Of(translation.State), translation.State)
 	if err != nil {
 		return pitonreport.Link{}, nil, err
 	}
@@ -63,6 +68,9 @@ func (d *document) image(heapWords int) (pitonreport.Link, iter.Seq[language.Lin
 }
 
 func (d *document) link(_ context.Context, request language.Request) (*language.Result, error) {
+	if request.Hex {
+		return d.hex(request.HeapWords)
+	}
 	image, lines, err := d.image(request.HeapWords)
 	if err != nil {
 		return nil, err
@@ -73,13 +81,25 @@ func (d *document) link(_ context.Context, request language.Request) (*language.
 	}, nil
 }
 
+func (d *document) hex(heapWords int) (*language.Result, error) {
+	translation, err := d.toPiton(heapWords)
+	if err != nil {
+		return nil, err
+	}
+	image, _, err := target.Load(target.Of(translation.State), translation.State)
+	if err != nil {
+		return nil, err
+	}
+	return pitonreport.Hex(image), nil
+}
+
 func (d *document) emulate(ctx context.Context, request language.Request) (*language.Result, error) {
 	pure, err := d.pure()
 	if err != nil {
 		return nil, err
 	}
 	streams := schemerun.NewStreams(ctx, request)
-	e, err := pure.Emulate(ctx, prescheme.EmulateOptions{Input: streams.Input, MaxSteps: request.MaxSteps, MaxOutput: streams.MaxOutput, Progress: request.Progress})
+	e, err := pure.Emulate(ctx, prescheme.EmulateOptions{Input: streams.Input, MaxSteps: request.MaxSteps, MaxOutput: streams.MaxOutput, Progress: request.Progress, Target: d.Processor})
 	if err != nil {
 		return nil, err
 	}

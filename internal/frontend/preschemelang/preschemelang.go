@@ -14,6 +14,7 @@ import (
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/syntax/source"
@@ -69,7 +70,7 @@ func (d *document) Targets() []language.Target {
 	if target.Proper && schemerun.IsQuickToSize(file, d.options) {
 		if size, err := d.space(); err == nil && size.Size != nil {
 			target.Words, target.Loadable = size.Total.String(), size.Loadable
-			target.Summary = size.onFM8502()
+			target.Summary = size.onProcessor()
 		}
 	}
 	return []language.Target{target}
@@ -90,7 +91,7 @@ func (d *document) Command(name language.CommandName) language.Command {
 		return nil
 	}
 	return func(ctx context.Context, request language.Request) (*language.Result, error) {
-		if err := schemerun.Refuse(d.Findings(), d.options, request); err != nil {
+		if err := schemerun.Refuse(d.Findings(), d.Processor, d.options, request); err != nil {
 			return nil, err
 		}
 		result, err := command(d, ctx, request)

@@ -13,6 +13,8 @@ import (
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/structure"
+	"piton-lsp/internal/shared/target"
+	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -30,6 +32,9 @@ type Checked struct {
 // A Document has a file's findings, and the features of language's editor interfaces other than
 // Actor. It is safe for concurrent use.
 type Document struct {
+	// Processor is what the program is compiled for, by way of Piton.
+	Processor piton.Target
+
 	dialect  *Dialect
 	program  *scheme.Program
 	types    Types
@@ -68,7 +73,9 @@ func New(dialect *Dialect, checked Checked, options language.Options) *Document 
 	d.link(checked.Links)
 	silences := diag.SilencesOf(syntax.Comments)
 	var errors []diag.Diagnostic
-	for _, problem := range checked.Diagnostics {
+	processor, problems := target.ForFile(syntax.Forms, options.Processor, options.DefaultProcessor)
+	d.Processor = processor
+	for _, problem := range append(problems, checked.Diagnostics...) {
 		if problem.Severity == diag.Error {
 			errors = append(errors, problem)
 		} else if options.ErrorsOnly {

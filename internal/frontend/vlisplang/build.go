@@ -50,7 +50,10 @@ func byteCodeLines(image *sbc.Image) []language.Line {
 }
 
 // link prints the stored image itself, so that it can be saved and run with or without --json.
-func (d *document) link(context.Context, language.Request) (*language.Result, error) {
+func (d *document) link(_ context.Context, request language.Request) (*language.Result, error) {
+	if request.Hex {
+		return nil, language.Usagef("--format hex is for a processor's core image, from Piton or PreScheme; Scheme links to byte code")
+	}
 	image, err := d.image()
 	if err != nil {
 		return nil, err

@@ -23,6 +23,7 @@ func (j job) emulate(ctx context.Context, request language.Request) (*language.R
 	streams := schemerun.NewStreams(ctx, request)
 	e, err := tower.Emulate(ctx, j.image, tower.Options{
 		Input: streams.Input, MaxSteps: request.MaxSteps, MaxOutput: streams.MaxOutput, HeapWords: request.HeapWords, Progress: request.Progress,
+		Target: j.processor,
 	})
 	if refusal, ok := errors.AsType[*tower.Error](err); ok && refusal.Span.File != nil {
 		return nil, &language.PlacedError{Diagnostic: refusal.Diagnostic}

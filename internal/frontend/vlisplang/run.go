@@ -9,6 +9,7 @@ import (
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/frontend/vlisplang/heapchart"
 	"piton-lsp/internal/language"
+	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp"
 	"piton-lsp/scheme/vlisp/machine"
@@ -28,14 +29,15 @@ type runner interface {
 
 // A job is an image to run, and where it came from.
 type job struct {
-	image *sbc.Image
+	processor piton.Target
+	image     *sbc.Image
 	// program is nil for a stored image. home stands for a failure that has no place.
 	program *scheme.Program
 	home    source.Span
 }
 
 func (d *document) job(request language.Request) (job, error) {
-	j := job{program: d.tree(), home: schemerun.LastForm(d.tree()).FirstLine()}
+	j := job{processor: d.Processor, program: d.tree(), home: schemerun.LastForm(d.tree()).FirstLine()}
 	var err error
 	if request.ShowValues {
 		j.image, err = d.program.Compile(vlisp.Options{NoteValues: true})
@@ -113,10 +115,10 @@ func (j job) placed(failure *diag.Diagnostic) *diag.Diagnostic {
 
 // RunImage implements language.ImageRunner.
 func (Language) RunImage(ctx context.Context, command language.CommandName, name string, input io.Reader, request language.Request) (result *language.Result, err error) {
-	if err := schemerun.Refuse(language.Findings{Proper: true}, language.Options{}, request); err != nil {
+	if err := schemerun.Refuse(language.Findings{Proper: true}, request.ImageProcessor, language.Options{}, request); err != nil {
 		return nil, err
 	}
-	j := job{home: source.NewFile(name, "").Span(0, 0)}
+	j := job{processor: request.ImageProcessor, home: source.NewFile(name, "").Span(0, 0)}
 	j.image, err = sbc.ReadImage(input)
 	switch {
 	case err != nil:

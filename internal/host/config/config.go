@@ -1,4 +1,4 @@
-// Package config reads the lint settings that the command line and the server share.
+// Package config reads the settings that the command line and the server share.
 package config
 
 import (
@@ -103,12 +103,14 @@ func unused(file *source.File) error {
 	if json.Unmarshal([]byte(file.Text), &settings) != nil {
 		return nil
 	}
-	maps.DeleteFunc(settings, func(key string, _ any) bool { return strings.EqualFold(key, "lints") || strings.HasPrefix(key, "$") })
+	maps.DeleteFunc(settings, func(key string, _ any) bool {
+		return slices.Contains([]string{"lints", "target", "loadaddress"}, strings.ToLower(key)) || strings.HasPrefix(key, "$")
+	})
 	if len(settings) == 0 {
 		return nil
 	}
 	keys := words.Clip(strings.Join(slices.Sorted(maps.Keys(settings)), ", "), 200)
-	return fmt.Errorf(`%s: ignoring %s; this file takes only "lints", and the other settings are the editor's`, file.Name, keys)
+	return fmt.Errorf(`%s: ignoring %s; this file takes only "lints", "target" and "loadAddress", and the other settings are the editor's`, file.Name, keys)
 }
 
 func parse(file *source.File) (Severities, error) {

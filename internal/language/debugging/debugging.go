@@ -18,6 +18,7 @@ import (
 	"strings"
 
 	"piton-lsp/internal/language/travel"
+	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -36,6 +37,8 @@ type Launch struct {
 	Files source.Files
 	// State, Test, Call and Machine are the launch arguments of those names, and may be empty.
 	State, Test, Call, Machine string
+	// Processor and DefaultProcessor are as in language.Options.
+	Processor, DefaultProcessor piton.Target
 	// Input is all of the program's standard input.
 	Input string
 	// Untrusted keeps the program from loading or opening any file.

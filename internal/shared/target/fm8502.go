@@ -2,6 +2,7 @@ package target
 
 import (
 	"piton-lsp/backend/fm8502"
+	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/piton"
 )
@@ -22,6 +23,7 @@ func (fm8502Target) LayOut(state *piton.State) *link.Tables { return link.NewTab
 func (fm8502Target) Assemble(tables *link.Tables) Image     { return FromFM8502(tables.Image()) }
 func (fm8502Target) NewCPU(image Image) CPU                 { return fm8502CPU{fm8502.New(image.ForFM8502())} }
 func (fm8502Target) Disassemble(word uint32) string         { return fm8502.Disassemble(word) }
+func (fm8502Target) Encode(op icode.Opcode) uint32          { return op.Assemble() }
 
 // FromFM8502 converts an image of the public API. The two share their memory.
 func FromFM8502(image fm8502.Image) Image {

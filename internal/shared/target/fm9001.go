@@ -3,6 +3,7 @@ package target
 import (
 	"math/big"
 
+	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/shared/fm9001"
 	"piton-lsp/piton"
@@ -18,6 +19,7 @@ func (t fm9001Target) LoadAddress() int             { return t.loadAddress }
 func (fm9001Target) RegisterNames() []string        { return fm9001.RegisterNames[:] }
 func (fm9001Target) PC() int                        { return fm9001.PC }
 func (fm9001Target) Disassemble(word uint32) string { return fm9001.Disassemble(word) }
+func (fm9001Target) Encode(op icode.Opcode) uint32  { return fm9001.FromFM8502(op.Assemble()) }
 
 func (t fm9001Target) Measure(state *piton.State) link.Size {
 	size := link.Measure(state)

@@ -1,6 +1,12 @@
 package target
 
-import "piton-lsp/backend/fm8502"
+import (
+	"iter"
+	"maps"
+	"slices"
+
+	"piton-lsp/backend/fm8502"
+)
 
 // An Image is a processor's registers, flags and memory.
 type Image struct {
@@ -25,4 +31,25 @@ func (im Image) Word(address uint32) uint32 {
 		return im.Memory[index]
 	}
 	return im.Boot[address]
+}
+
+// UsedRegisters returns the registers that the processor has.
+func (im Image) UsedRegisters() []uint32 { return im.Registers[:len(im.Target.RegisterNames())] }
+
+// Changes yields, in order, each address at which an image differs from an earlier one, with its word.
+func (im Image) Changes(earlier Image) iter.Seq2[uint32, uint32] {
+	return func(yield func(address, word uint32) bool) {
+		below := slices.AppendSeq(slices.Collect(maps.Keys(im.Boot)), maps.Keys(earlier.Boot))
+		slices.Sort(below)
+		for _, address := range slices.Compact(below) {
+			if im.Boot[address] != earlier.Boot[address] && !yield(address, im.Boot[address]) {
+				return
+			}
+		}
+		for i, word := range im.Memory {
+			if word != earlier.Memory[i] && !yield(uint32(im.Target.LoadAddress()+i), word) {
+				return
+			}
+		}
+	}
 }

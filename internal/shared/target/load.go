@@ -39,9 +39,7 @@ func CheckLoadable(t Target, state *piton.State) error {
 	case state.WordSize != link.WordSize:
 		return fmt.Errorf("the word size is %d, and %s needs %d: the hypothesis (EQUAL (P-WORD-SIZE P) 32) fails", state.WordSize, t.Name(), link.WordSize)
 	case !size.Loadable && t.LoadAddress() > 0 && held.BitLen() <= link.WordSize:
-		highest := math.MaxUint32 - held.Uint64()
-		return fmt.Errorf("the state is not loadable at address %d: with its %s words the total is %s, and P-LOADABLEP allows fewer than 2^32; the highest load address that fits is %d",
-			t.LoadAddress(), words.Grouped(held.String()), words.Grouped(size.Total.String()), highest)
+		return CheckLoadAddress(t, state)
 	case !size.Loadable:
 		return fmt.Errorf("the state is not loadable: it needs %s words, and P-LOADABLEP allows fewer than 2^32", words.Grouped(size.Total.String()))
 	case held.Cmp(big.NewInt(limits.Words)) > 0:
@@ -49,6 +47,23 @@ func CheckLoadable(t Target, state *piton.State) error {
 			words.Grouped(held.String()), words.Number(limits.Words))
 	}
 	return nil
+}
+
+// CheckLoadAddress returns an error for a state that would be loadable at a lower address.
+func CheckLoadAddress(t Target, state *piton.State) error {
+	if t.LoadAddress() == 0 || state.WordSize != link.WordSize {
+		return nil
+	}
+	size := link.Measure(state)
+	if !size.Loadable {
+		return nil
+	}
+	highest := math.MaxUint32 - size.Total.Uint64()
+	if uint64(t.LoadAddress()) <= highest {
+		return nil
+	}
+	return fmt.Errorf("the state is not loadable at address %d: the hypothesis P-LOADABLEP fails, since that and its %s words must total less than 2^32; the highest load address that fits is %d",
+		t.LoadAddress(), words.Grouped(size.Total.String()), highest)
 }
 
 // Clock returns how many machine instructions the Piton steps in a tally take. It is the same on

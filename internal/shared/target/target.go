@@ -11,6 +11,7 @@ package target
 import (
 	"iter"
 
+	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/piton"
 )
@@ -30,6 +31,8 @@ type Target interface {
 	Measure(state *piton.State) link.Size
 	// LayOut gives every program, data area and stack of a state its address.
 	LayOut(state *piton.State) *link.Tables
+	// Encode returns the word for an i-code instruction.
+	Encode(op icode.Opcode) uint32
 	// Assemble turns a state that has been laid out into a core image.
 	Assemble(tables *link.Tables) Image
 

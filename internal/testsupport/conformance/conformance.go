@@ -18,6 +18,9 @@ type Case struct {
 	MaxSteps uint64
 	Proper   *bool
 	Image    json.RawMessage
+	// Target is empty for FM8502.
+	Target      string
+	LoadAddress uint32
 
 	Size, Compile, Link, Run, Emulate json.RawMessage
 

@@ -10,6 +10,7 @@ import (
 	"io"
 	"math"
 
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/scheme/vlisp/machine"
 	"piton-lsp/scheme/vlisp/sbc"
@@ -28,7 +29,7 @@ const mostOutput = limits.Words / 2
 // file, or is too large for Piton.
 func Emulate(ctx context.Context, image *sbc.Image, options Options) (*Emulation, error) {
 	if options.HeapWords > largestHalfSpace {
-		return nil, fmt.Errorf("on FM8502 a half-space can have at most %s", words.Count(largestHalfSpace, "word"))
+		return nil, fmt.Errorf("on %s a half-space can have at most %s", target.Chosen(options.Target).Name(), words.Count(largestHalfSpace, "word"))
 	}
 	e := &emulator{options: options}
 	if err := e.runFinite(ctx, image); err != nil {
@@ -136,7 +137,7 @@ func (e *emulator) runBelow(ctx context.Context, image *sbc.Image) error {
 	if err := json.NewEncoder(&line).Encode(image); err != nil {
 		return err
 	}
-	below, err := program.Emulate(ctx, prescheme.EmulateOptions{Input: io.MultiReader(&line, &e.input), Progress: e.options.Progress})
+	below, err := program.Emulate(ctx, prescheme.EmulateOptions{Input: io.MultiReader(&line, &e.input), Progress: e.options.Progress, Target: e.options.Target})
 	if tooLarge, ok := errors.AsType[*prescheme.Error](err); ok {
 		return &Error{diag.New(source.Span{}, tooLarge.Code, "%s", tooLarge.Message)}
 	}

@@ -11,6 +11,7 @@ import (
 	"io"
 	"strings"
 
+	"piton-lsp/piton"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -36,6 +37,8 @@ type Options struct {
 	HeapWords int
 	// Progress, if set, is told many times a second how far the run has come.
 	Progress func(string)
+	// Target is the processor at the bottom. If it is left out, that is FM8502.
+	Target piton.Target
 }
 
 // A Level is the run on one machine.

@@ -40,10 +40,10 @@ func (d *Target) store(s slot, object piton.Object) {
 	d.Change(func(m travel.Machine) { m.(machine).write(s, object) })
 }
 
-// Warning says when FM8502 runs alone, after a change that no Piton state stands for.
+// Warning says when the processor runs alone, after a change that no Piton state stands for.
 func (d *Target) Warning() string {
 	if p, ok := d.Machine().(*processor); ok && p.shadow == nil {
-		return "FM8502 now runs alone: values are plain words, and preconditions are not checked. Restart to undo this."
+		return d.MachineName() + " now runs alone: values are plain words, and preconditions are not checked. Restart to undo this."
 	}
 	return ""
 }
@@ -51,7 +51,7 @@ func (d *Target) Warning() string {
 // fit returns the legal object or word that a value means in a slot.
 func (d *Target) fit(given piton.Object, s slot) (piton.Object, error) {
 	if p, ok := d.Machine().(*processor); ok && s.kind <= dataSlot && p.shadow != nil && !p.AtStatement() {
-		return given, errors.New("FM8502 is in the middle of a Piton instruction; step to the start of one first")
+		return given, errors.New(d.MachineName() + " is in the middle of a Piton instruction; step to the start of one first")
 	}
 	old := d.machine().read(s).Type
 	switch {

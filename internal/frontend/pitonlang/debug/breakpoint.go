@@ -93,10 +93,10 @@ func (d *Target) bindCell(text string) (travel.Binding, error) {
 func (d *Target) bindAddress(address int) (travel.Binding, error) {
 	p, ok := d.Machine().(*processor)
 	if !ok {
-		return travel.Binding{}, errNeedsFM8502
+		return travel.Binding{}, d.needsProcessor()
 	}
-	if address < 0 || address >= len(p.roles) {
-		return travel.Binding{}, fmt.Errorf("the code is at addresses 0 to %d", len(p.roles)-1)
+	if !p.inCode(address) {
+		return travel.Binding{}, fmt.Errorf("the code is at addresses %d to %d", p.codeStart, p.codeStart+len(p.roles)-1)
 	}
 	origin := p.tables.Origin(address)
 	if icode.Block(d.state.Programs[origin.Index], origin.Offset)[origin.Word].Kind != icode.Instruction {

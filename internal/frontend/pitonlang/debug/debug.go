@@ -1,8 +1,8 @@
-// Package debug lets the debugger run Piton, on the interpreter or on FM8502.
+// Package debug lets the debugger run Piton, on the interpreter or on a processor.
 //
 // Package travel does the stepping, the breakpoints and the going back. This package gives it the
 // two machines (interpreter.go and processor.go), finds what a breakpoint names (breakpoint.go),
-// and shows, evaluates and sets values. On FM8502 an interpreter runs beside the processor, to
+// and shows, evaluates and sets values. An interpreter runs beside the processor, to
 // supply the types and preconditions that the hardware lacks.
 //
 // Start with [Open], which returns a [Target].
@@ -56,7 +56,7 @@ var _ interface {
 } = (*Target)(nil)
 
 // New returns a target at the start of a proper state. It refuses a library, and a state that
-// is to run on FM8502 and does not load.
+// is to run on a processor and does not load.
 func New(state *piton.State, options Options) (*Target, error) {
 	if state.IsLibrary() {
 		return nil, backend.ErrLibrary
@@ -72,11 +72,14 @@ func New(state *piton.State, options Options) (*Target, error) {
 		Limits: travel.Limits{Interval: travel.DefaultInterval / uint64(1+state.WordSize/512)},
 	}
 	if d.onProcessor() {
-		_, tables, err := target.Load(options.Machine.Target, state)
+		if err := target.Check(state.Target); err != nil {
+			return nil, err
+		}
+		_, tables, err := target.Load(d.processorTarget(), state)
 		if err != nil {
 			return nil, err
 		}
-		image := newImage(options.Machine.Target, outline, tables)
+		image := newImage(d.processorTarget(), outline, tables)
 		d.sites = image
 		config.Start = func() travel.Machine { return image.start() }
 	}
@@ -95,7 +98,12 @@ func New(state *piton.State, options Options) (*Target, error) {
 }
 
 // onProcessor reports whether the run is of a core image, and not on the interpreter alone.
-func (d *Target) onProcessor() bool { return d.options.Machine.Target != nil }
+func (d *Target) onProcessor() bool { return d.options.Machine.IsProcessor }
+
+// processorTarget returns the processor that the machine names, or else the state's own.
+func (d *Target) processorTarget() target.Target {
+	return target.Chosen(d.options.Machine.Processor(d.state.Target))
+}
 
 // Travel implements debugging.Target.
 func (d *Target) Travel() *travel.Debugger { return d.Debugger }
@@ -103,7 +111,7 @@ func (d *Target) Travel() *travel.Debugger { return d.Debugger }
 // MachineName implements debugging.Target.
 func (d *Target) MachineName() string {
 	if d.onProcessor() {
-		return d.options.Machine.Target.Name()
+		return d.processorTarget().Name()
 	}
 	return "Piton"
 }

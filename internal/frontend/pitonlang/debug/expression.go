@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/backend/link"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
@@ -72,8 +71,8 @@ func (d *Target) builtIn(word string) expression {
 	if n := parseNumber(word); n != nil {
 		return constant(value{Object: piton.NumberObject(piton.Any, n)})
 	}
-	if registers, name := link.RegisterNames(), strings.TrimPrefix(word, "$"); d.onProcessor() {
-		if i := slices.Index(registers[:], name); i >= 0 {
+	if registers, name := d.processorTarget().RegisterNames(), strings.TrimPrefix(word, "$"); d.onProcessor() {
+		if i := slices.Index(registers, name); i >= 0 {
 			return stored(slot{kind: registerSlot, index: i})
 		} else if i := strings.Index(flagNames, name); i >= 0 && len(name) == 1 && name != word {
 			return stored(slot{kind: flagSlot, index: i})

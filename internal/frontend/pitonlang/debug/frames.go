@@ -3,7 +3,7 @@ package debug
 import (
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
-	"piton-lsp/backend/link"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 )
 
@@ -19,11 +19,11 @@ type frameLink struct{ pc, returnSlot int }
 func (p *processor) returnSlot() int {
 	switch role := p.role(); {
 	case role&returnAtCSP != 0:
-		return p.register(link.RegisterCSP)
+		return p.register(target.CSP)
 	case role&returnAboveCSP != 0:
-		return p.register(link.RegisterCSP) + 1
+		return p.register(target.CSP) + 1
 	}
-	return p.register(link.RegisterCFP) + 1
+	return p.register(target.CFP) + 1
 }
 
 func (p *processor) Depth() int            { return -p.returnSlot() }
@@ -42,12 +42,12 @@ func (p *processor) chain() []frameLink {
 	if p.links != nil {
 		return p.links
 	}
-	memory := p.cpu.Image().Memory
+	image := p.cpu.Image()
 	p.links = []frameLink{p.link(0)}
 	for at := p.links[0].returnSlot; at > 0 && at < p.outermost; {
-		caller := frameLink{int(memory[at]), int(memory[at-1]) + 1}
+		caller := frameLink{int(image.Word(uint32(at))), int(image.Word(uint32(at-1))) + 1}
 		if len(p.links) == 1 && p.role()&(returnAtCSP|returnAboveCSP) != 0 {
-			caller.returnSlot = p.register(link.RegisterCFP) + 1
+			caller.returnSlot = p.register(target.CFP) + 1
 		}
 		if caller.returnSlot <= at || caller.returnSlot > p.outermost {
 			break
@@ -60,7 +60,7 @@ func (p *processor) chain() []frameLink {
 
 func (p *processor) frame(index int) callFrame {
 	l := p.link(index)
-	if l.pc >= len(p.roles) {
+	if !p.inCode(l.pc) {
 		return callFrame{At: piton.Place{Program: -1}, Address: l.pc}
 	}
 	origin := p.tables.Origin(l.pc)
@@ -78,7 +78,7 @@ func (p *processor) frames() piton.Array[callFrame] {
 	return piton.Array[callFrame]{Len: len(p.chain()), At: p.frame}
 }
 
-func (p *processor) tempDepth() int { return max(0, p.emptyTemp-p.register(link.RegisterTSP)) }
+func (p *processor) tempDepth() int { return max(0, p.emptyTemp-p.register(target.TSP)) }
 
 // address returns where a slot is in memory, or -1.
 func (p *processor) address(s slot) int {
@@ -86,7 +86,7 @@ func (p *processor) address(s slot) int {
 	case localSlot:
 		return p.link(s.owner).returnSlot - 1 - len(p.state.Programs[p.frame(s.owner).At.Program].Locals) + s.index
 	case tempSlot:
-		return p.register(link.RegisterTSP) + s.index
+		return p.register(target.TSP) + s.index
 	case dataSlot:
 		return p.tables.Area(s.owner) + s.index
 	case memorySlot:
@@ -103,7 +103,7 @@ func (p *processor) read(s slot) piton.Object {
 	case flagSlot:
 		return truth(*flagOf(&image.Flags, s.index))
 	}
-	word := image.Memory[p.address(s)]
+	word := image.Word(uint32(p.address(s)))
 	if shadowSlot, ok := p.inShadow(s); ok {
 		if object := p.shadow.read(shadowSlot); p.tables.Object(object) == word {
 			return object
@@ -133,7 +133,12 @@ func (p *processor) inShadow(s slot) (shadowSlot slot, ok bool) {
 // keepsShadow reports whether a Piton state still stands for the machine after a write to a slot.
 // Between Piton instructions the flags and the scratch registers mean nothing.
 func (p *processor) keepsShadow(s slot) bool {
-	return p.shadow != nil && p.AtStatement() && s.kind != memorySlot && (s.kind != registerSlot || s.index > link.RegisterTSP)
+	return p.shadow != nil && p.AtStatement() && s.kind != memorySlot && (s.kind != registerSlot || !p.holdsAddress(s.index))
+}
+
+// holdsAddress reports whether a register is the program counter or points into a stack.
+func (im *image) holdsAddress(register int) bool {
+	return register == im.pcRegister || target.CFP <= register && register <= target.TSP
 }
 
 func (p *processor) write(s slot, value piton.Object) {
@@ -146,10 +151,10 @@ func (p *processor) write(s slot, value piton.Object) {
 	switch s.kind {
 	case registerSlot:
 		image.Registers[s.index] = word
-		p.cpu.Restore(image)
+		p.cpu = p.target.NewCPU(image)
 	case flagSlot:
 		*flagOf(&image.Flags, s.index) = word != 0
-		p.cpu.Restore(image)
+		p.cpu = p.target.NewCPU(image)
 	default:
 		_ = p.cpu.Store(uint32(p.address(s)), word) // every slot is inside the image
 	}

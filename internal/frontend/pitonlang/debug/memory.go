@@ -6,23 +6,25 @@ import (
 
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
-	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 )
 
 // wordBytes is the size of a word in the memory view. Its low byte comes first.
 const wordBytes = 4
 
-var errNeedsFM8502 = fmt.Errorf(`the interpreter has no machine code or memory; launch with "machine": %q`, machines.FM8502)
+func (d *Target) needsProcessor() error {
+	return fmt.Errorf(`the interpreter has no machine code or memory; launch with "machine": %q`, target.ID(d.processorTarget()))
+}
 
-// A memoryView is FM8502's memory as it is now.
+// A memoryView is the processor's memory as it is now.
 type memoryView struct{ *Target }
 
 // Memory implements debugging.MemoryViewer.
 func (d *Target) Memory() (debugging.Memory, error) {
 	if !d.onProcessor() {
-		return nil, errNeedsFM8502
+		return nil, d.needsProcessor()
 	}
 	return memoryView{d}, nil
 }
@@ -34,12 +36,16 @@ func (memoryView) WordBytes() int { return wordBytes }
 // Disassemble shows i-code beside each machine instruction, and each datum beside its name.
 func (d memoryView) Disassemble() debugging.List[debugging.Instruction] {
 	p := d.processor()
-	memory := p.cpu.Image().Memory
+	image := p.cpu.Image()
 	var block []icode.Word
 	blockStart := -1
-	return debugging.List[debugging.Instruction]{Len: len(memory), At: func(address int) debugging.Instruction {
-		bits, origin := memory[address], p.tables.Origin(address)
+	return debugging.List[debugging.Instruction]{Len: image.End(), At: func(address int) debugging.Instruction {
+		bits, origin := image.Word(uint32(address)), p.tables.Origin(address)
 		w := debugging.Instruction{Bytes: fmt.Sprintf("%08X", bits)}
+		if address < p.target.LoadAddress() {
+			w.Text = fmt.Sprintf("%-26s ; boot code", p.target.Disassemble(bits))
+			return w
+		}
 		if origin.Segment != link.CodeSegment {
 			held := slot{kind: memorySlot, index: address}
 			if origin.Segment == link.DataSegment {
@@ -69,10 +75,10 @@ func (d memoryView) Disassemble() debugging.List[debugging.Instruction] {
 }
 
 func (d memoryView) Read(offset, count int) []byte {
-	memory := d.processor().cpu.Image().Memory
+	image := d.processor().cpu.Image()
 	var data []byte
-	for at := offset; at >= 0 && len(data) < count && at/wordBytes < len(memory); at++ {
-		data = append(data, byte(memory[at/wordBytes]>>(8*(at%wordBytes))))
+	for at := offset; at >= 0 && len(data) < count && at/wordBytes < image.End(); at++ {
+		data = append(data, byte(image.Word(uint32(at/wordBytes))>>(8*(at%wordBytes))))
 	}
 	return data
 }

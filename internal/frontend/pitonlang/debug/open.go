@@ -22,6 +22,7 @@ func Open(ctx context.Context, launch debugging.Launch) (*Target, error) {
 	if launch.Test != "" && launch.Call != "" {
 		return nil, errors.New(`a launch takes "test" or "call", not both`)
 	}
+	launch.Processor = chosen.Processor(launch.Processor)
 	unit, err := analyze(ctx, launch)
 	if err != nil {
 		return nil, err
@@ -49,7 +50,10 @@ func analyze(ctx context.Context, launch debugging.Launch) (*analysis.Unit, erro
 	if err != nil {
 		return nil, err
 	}
-	result, err := analysis.Analyze(ctx, file, analysis.Options{State: launch.State, Call: launch.Call, Files: launch.Files, ErrorsOnly: true})
+	result, err := analysis.Analyze(ctx, file, analysis.Options{
+		State: launch.State, Call: launch.Call, Files: launch.Files, ErrorsOnly: true,
+		Target: launch.Processor, DefaultTarget: launch.DefaultProcessor,
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"piton-lsp/backend"
-	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/language/travel"
@@ -12,12 +11,11 @@ import (
 	"piton-lsp/piton"
 )
 
-// A processor is the machine that runs the core image. FM8502 has no types, no preconditions and
-// no halt, so an interpreter runs beside it, as its shadow, to supply them. Every value shown is FM8502's.
+// A processor is the machine that runs the core image. It has no types, no preconditions and
+// no halt, so an interpreter runs beside it, as its shadow, to supply them. Every value shown is the processor's.
 type processor struct {
 	*image
-	// cpu is not a target.CPU, because the debugger steps it and reads its registers at every instruction.
-	cpu *fm8502.CPU
+	cpu target.CPU
 	// pc mirrors the register.
 	pc    int
 	clock uint64
@@ -37,12 +35,15 @@ type image struct {
 	*outline
 	target target.Target
 	tables *link.Tables
-	// roles has an element for each word of code.
-	roles []role
+	// roles has an element for each word of code, the first of which is at codeStart.
+	roles     []role
+	codeStart int
+	// pcRegister is the number of the program counter.
+	pcRegister int
 	// outermost is the address of the bottom frame's return address, and emptyTemp the value
 	// of TSP when the temporary stack is empty.
 	outermost, emptyTemp int
-	// longest bounds the FM8502 instructions of a Piton step.
+	// longest bounds the machine instructions of a Piton step.
 	longest uint64
 }
 
@@ -63,13 +64,14 @@ const (
 
 func newImage(t target.Target, o *outline, tables *link.Tables) *image {
 	im := &image{
-		outline: o, target: t, tables: tables, roles: make([]role, tables.Area(0)),
+		outline: o, target: t, tables: tables, roles: make([]role, t.Measure(o.state).Code), codeStart: tables.Program(0), pcRegister: t.PC(),
 		outermost: int(tables.System(icode.TempStk).Int64()) - 2, emptyTemp: int(tables.System(icode.FullCtrlStkAddr).Int64()) - 1,
 	}
 	longestBlock, longestPrelude := 0, 0
 	for p, program := range o.state.Programs {
 		block := func(offset int) []role {
-			return im.roles[tables.Block(piton.Place{Program: p, Offset: offset}):tables.Block(piton.Place{Program: p, Offset: offset + 1})]
+			from, to := tables.Block(piton.Place{Program: p, Offset: offset}), tables.Block(piton.Place{Program: p, Offset: offset + 1})
+			return im.roles[from-im.codeStart : to-im.codeStart]
 		}
 		prelude, code := block(icode.Prelude), icode.Block(program, icode.Prelude)
 		last := len(code) - 1
@@ -99,17 +101,19 @@ func newImage(t target.Target, o *outline, tables *link.Tables) *image {
 }
 
 func (im *image) start() *processor {
-	return &processor{image: im, cpu: fm8502.New(im.target.Assemble(im.tables).ForFM8502()), pc: im.tables.Block(im.state.PC), shadow: im.outline.start(), stopped: im.state.PSW != piton.Run}
+	return &processor{image: im, cpu: im.target.NewCPU(im.target.Assemble(im.tables)), pc: im.tables.Block(im.state.PC), shadow: im.outline.start(), stopped: im.state.PSW != piton.Run}
 }
 
+func (im *image) inCode(address int) bool { return uint(address-im.codeStart) < uint(len(im.roles)) }
+
 func (p *processor) role() role {
-	if p.pc < len(p.roles) {
-		return p.roles[p.pc]
+	if p.inCode(p.pc) {
+		return p.roles[p.pc-p.codeStart]
 	}
 	return 0
 }
 
-func (p *processor) register(index int) int { return int(p.cpu.Image().Registers[index]) }
+func (p *processor) register(index int) int { return int(p.cpu.Register(index)) }
 
 func (p *processor) Time() uint64 { return p.clock }
 func (p *processor) Ended() bool  { return p.stopped }
@@ -126,7 +130,6 @@ func (p *processor) ending() (*backend.Run, error) {
 }
 
 func (p *processor) Step() (e travel.Effect) {
-	const registerX = 4
 	role := p.role()
 	if p.shadow == nil {
 		p.stopped = role&startsRet != 0 && p.returnSlot() == p.outermost
@@ -141,7 +144,7 @@ func (p *processor) Step() (e travel.Effect) {
 	if role&endsPrelude != 0 {
 		e.Events = travel.Entered
 	} else if role&storesData != 0 {
-		if x := p.register(registerX); x < p.emptyTemp {
+		if x := p.register(target.X); x < p.emptyTemp {
 			if origin := p.tables.Origin(x); origin.Segment == link.DataSegment {
 				e = wrote(origin.Index, origin.Offset)
 			}
@@ -157,7 +160,7 @@ func (p *processor) Step() (e travel.Effect) {
 
 func (p *processor) moved(instructions uint64, fault error) {
 	p.clock += instructions
-	p.pc = p.register(link.RegisterPC)
+	p.pc = p.register(p.pcRegister)
 	p.links = nil
 	if fault != nil {
 		p.stopped, p.fault = true, fault
@@ -196,7 +199,7 @@ func (p *processor) AtStatement() bool { return p.role()&startsInstruction != 0 
 
 func (p *processor) Clone() travel.Machine {
 	clone := *p
-	clone.cpu = fm8502.New(p.cpu.Image())
+	clone.cpu = p.target.NewCPU(p.cpu.Image())
 	clone.links = nil
 	if p.shadow != nil {
 		clone.shadow = p.shadow.copy()

@@ -9,7 +9,7 @@ import (
 )
 
 // A siteMap relates a machine's sites to Piton instructions. The interpreter's sites number the
-// instructions of all programs in a row, and FM8502's are addresses.
+// instructions of all programs in a row, and a processor's are addresses.
 type siteMap interface {
 	// siteOf returns the site of an instruction's first step.
 	siteOf(piton.Place) int
@@ -27,14 +27,14 @@ func (o *outline) placeOf(site int) piton.Place {
 func (im *image) siteOf(at piton.Place) int { return im.tables.Block(at) }
 
 func (im *image) placeOf(site int) piton.Place {
-	if site >= len(im.roles) {
+	if !im.inCode(site) {
 		return piton.Place{Program: -1}
 	}
 	origin := im.tables.Origin(site)
 	return piton.Place{Program: origin.Index, Offset: origin.Offset}
 }
 
-// instructionsRunning returns the Piton instructions in which FM8502 may come to an address.
+// instructionsRunning returns the Piton instructions in which the processor may come to an address.
 func (im *image) instructionsRunning(site int) []piton.Place {
 	at := im.placeOf(site)
 	switch at.Offset {

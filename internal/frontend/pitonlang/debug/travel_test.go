@@ -12,7 +12,6 @@ import (
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/language/travel"
-	"piton-lsp/internal/shared/target"
 	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
@@ -28,7 +27,7 @@ func stateOf(t testing.TB, text string) *piton.State {
 
 func machineFor(onFM8502 bool) machines.Machine {
 	if onFM8502 {
-		return machines.Machine{Target: target.FM8502}
+		return machines.Machine{Name: machines.Target, IsProcessor: true}
 	}
 	return machines.Machine{}
 }

@@ -41,9 +41,9 @@ func (d *Target) Scopes(frame int) []debugging.Scope {
 	scopes := d.frameScopes(debugging.Group("Locals", len(locals), local))
 	scopes = append(scopes, debugging.Scope{Variable: debugging.Group("Data", len(d.state.Areas), area)})
 	if d.onProcessor() {
-		registers := link.RegisterNames()
+		registers := d.processorTarget().RegisterNames()
 		scopes = append(scopes,
-			debugging.Scope{Variable: d.machineScope("Registers", registerSlot, registers[:]), Kind: debugging.RegistersScope},
+			debugging.Scope{Variable: d.machineScope("Registers", registerSlot, registers), Kind: debugging.RegistersScope},
 			debugging.Scope{Variable: d.machineScope("Flags", flagSlot, strings.Split(flagNames, ""))})
 	}
 	status := []debugging.Variable{
@@ -202,7 +202,7 @@ func (d *Target) show(v value) string {
 		return v.Value().String()
 	}
 	text := fmt.Sprintf("%d (#x%08[1]X)", v.Small)
-	if p, ok := d.Machine().(*processor); ok && v.slot.kind == registerSlot && v.slot.index <= link.RegisterTSP {
+	if p, ok := d.Machine().(*processor); ok && v.slot.kind == registerSlot && p.holdsAddress(v.slot.index) {
 		text += " " + p.symbol(int(v.Small))
 	}
 	return strings.TrimSpace(text)
@@ -210,7 +210,7 @@ func (d *Target) show(v value) string {
 
 // symbol names an address by what the linker put there.
 func (p *processor) symbol(address int) string {
-	if address >= len(p.cpu.Image().Memory) {
+	if address < p.target.LoadAddress() || address >= p.cpu.Image().End() {
 		return ""
 	}
 	origin, name := p.tables.Origin(address), ""

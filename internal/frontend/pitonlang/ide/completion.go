@@ -3,6 +3,7 @@ package ide
 import (
 	"cmp"
 	"fmt"
+	"piton-lsp/internal/shared/target"
 	"regexp"
 	"slices"
 	"strings"
@@ -73,6 +74,10 @@ func (c *completer) clause(here, outer level) {
 		c.entries(clausesOf(outer.list.Head()), language.KindDirective, false)
 	case head == ":DIALECT":
 		c.add(language.Completion{Label: "micro-gypsy", Kind: language.KindConstant, Text: "micro-gypsy"})
+	case head == ":TARGET":
+		for _, name := range target.Names {
+			c.add(language.Completion{Label: name, Kind: language.KindConstant, Text: name})
+		}
 	case head == ":PSW":
 		c.constants(piton.Halt, piton.Run)
 		for op := range piton.Ops() {

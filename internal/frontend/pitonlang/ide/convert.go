@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"piton-lsp/internal/shared/target"
 	"slices"
 	"sort"
 	"strings"
@@ -174,6 +175,11 @@ func (c *converter) checks() []*sexp.Node {
 func (c *converter) dialect() {
 	if c.unit.Checked.Source.MicroGypsy {
 		c.WriteString("(:dialect micro-gypsy)\n")
+	}
+	for i := range c.Forms {
+		if form := &c.Forms[i]; target.IsDirective(form) {
+			c.WriteString(form.Span.Text() + "\n")
+		}
 	}
 }
 

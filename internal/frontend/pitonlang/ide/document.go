@@ -9,13 +9,13 @@ import (
 	"strings"
 	"sync"
 
-	"piton-lsp/internal/language/structure"
-	"piton-lsp/piton/reader"
-
 	"piton-lsp/analysis"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/language/structure"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
+	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -36,7 +36,7 @@ type Document struct {
 func New(result *analysis.Result) *Document {
 	d := &Document{Result: result, tree: treeOf(result.Syntax), tables: map[*analysis.Unit]func() *link.Tables{}}
 	for _, unit := range result.Units {
-		d.tables[unit] = sync.OnceValue(func() *link.Tables { return link.NewTables(unit.State) })
+		d.tables[unit] = sync.OnceValue(func() *link.Tables { return target.Of(unit.State).LayOut(unit.State) })
 	}
 	d.caseModel = sync.OnceValue(d.findCaseModel)
 	return d
@@ -142,4 +142,12 @@ func spelling(name string, span source.Span) string {
 		return span.Text()
 	}
 	return name
+}
+
+// Processor returns what the file's states are compiled for.
+func (d *Document) Processor() target.Target {
+	if len(d.Units) == 0 {
+		return target.FM8502
+	}
+	return target.Of(d.Units[0].Checked.Outline)
 }

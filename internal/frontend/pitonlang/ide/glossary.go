@@ -18,9 +18,11 @@ var directives = []entry{
 	{":test", "(:test NAME clause…)", " ${1:NAME}\n  (:call $2)\n  (:expect (:temp-stk $3))", "Declares a test, with :data, :call and :expect clauses."},
 	{":contract", "(:contract PROGRAM clause…)", " $1\n  (:takes $2)", "Says which calls of a program are legal and what holds when they return, with :takes, :requires, :returns and :ensures clauses. It may also have :changes, :invariant, :ends and :steps. Tests check it on each call, and prove decides it for all inputs."},
 	{":define", "(:define (NAME formal…) term)", " (${1:NAME} $2)\n  $3", "Names a term, for use in contracts and other definitions. A formal may be a number, a truth value or an address. It may call itself if the tool can see that it ends for all arguments."},
-	{":word-size", "(:word-size bits)", " ${1:32}", "Sets the number of bits in a word. The default is 32, the only size that links for FM8502."},
+	{":word-size", "(:word-size bits)", " ${1:32}", "Sets the number of bits in a word. The default is 32, the only size that links for a processor."},
 	{":max-ctrl-stk-size", "(:max-ctrl-stk-size cells)", " ${1:1024}", "Limits the control stack. A frame takes a cell for each local, and two more. The default is 1024."},
 	{":max-temp-stk-size", "(:max-temp-stk-size cells)", " ${1:1024}", "Limits the temporary stack. The default is 1024."},
+	{":target", "(:target fm9001)", " fm9001", "Compiles for the processor fm9001, or for the default, fm8502. The flag --target overrides it."},
+	{":load-address", "(:load-address address)", " ${1:0}", "Says where FM9001 has the image's first word. The default is 0. The flag --load-address overrides it."},
 	{":dialect", "(:dialect micro-gypsy)", " micro-gypsy", "Warns of any instruction or type outside the subset that the Micro-Gypsy compiler targets."},
 }
 
@@ -114,7 +116,7 @@ var stateArguments = []entry{
 	{word: "P-DATA-SEGMENT", syntax: "data", doc: "The data segment: a list of data areas, each a name and at least one object."},
 	{word: "P-MAX-CTRL-STK-SIZE", syntax: "max-ctrl", doc: "The maximum control stack size, in cells. A frame takes one for each local, and two more."},
 	{word: "P-MAX-TEMP-STK-SIZE", syntax: "max-temp", doc: "The maximum temporary stack size, in objects."},
-	{word: "P-WORD-SIZE", syntax: "word-size", doc: "The word size, in bits. Only 32 links for FM8502."},
+	{word: "P-WORD-SIZE", syntax: "word-size", doc: "The word size, in bits. Only 32 links for a processor."},
 	{word: "P-PSW", syntax: "psw", doc: "The program status word (psw): RUN while the machine runs, HALT after the outermost RET, or else an error."},
 }
 

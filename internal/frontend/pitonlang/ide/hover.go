@@ -11,6 +11,7 @@ import (
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/sexp"
@@ -232,7 +233,7 @@ func (d *Document) describeInstruction(unit *analysis.Unit, at piton.Place) lang
 			text = state.Brief(word.Object)
 		}
 		if word.Kind == icode.Instruction {
-			linked = showWord(word.Opcode.Assemble())
+			linked = showWord(target.Of(state).Encode(word.Opcode))
 		} else if d.links(unit) {
 			linked = showWord(d.tables[unit]().Word(word))
 		}
@@ -242,8 +243,8 @@ func (d *Document) describeInstruction(unit *analysis.Unit, at piton.Place) lang
 		lines = append(lines, "…")
 	}
 	m.Code("text", "%s", strings.Join(lines, "\n"))
-	m.Text("Instruction %d: %s.%s Cost on FM8502: %s.", at.Offset, words.Count(len(block), "word"),
-		d.address(unit, func(t *link.Tables) int { return t.Block(at) }), cost(state, ins))
+	m.Text("Instruction %d: %s.%s Cost on %s: %s.", at.Offset, words.Count(len(block), "word"),
+		d.address(unit, func(t *link.Tables) int { return t.Block(at) }), target.Of(state).Name(), cost(state, ins))
 	return m
 }
 

@@ -2,6 +2,7 @@ package ide
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"piton-lsp/analysis"
@@ -10,6 +11,7 @@ import (
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -19,10 +21,15 @@ import (
 func Status(unit *analysis.Unit) string {
 	if unit.State == nil {
 		return "not proper"
-	} else if unit.State.IsLibrary() {
-		return "library, " + pitonreport.SizeSummary(unit.Size)
 	}
-	return pitonreport.SizeSummary(unit.Size)
+	summary := pitonreport.SizeSummary(unit.Size)
+	if t := target.Of(unit.State); t != target.FM8502 {
+		summary += fmt.Sprintf(" on %s at address %d", t.Name(), t.LoadAddress())
+	}
+	if unit.State.IsLibrary() {
+		return "library, " + summary
+	}
+	return summary
 }
 
 // Lenses returns each state's size, verdict and commands, each program's size, and the tests' commands.

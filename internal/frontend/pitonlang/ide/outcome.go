@@ -10,6 +10,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/emulation"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -27,7 +28,7 @@ func (d *Document) RunOutcome(unit *analysis.Unit, run *backend.Run) *language.O
 }
 
 // EmulationOutcome describes an emulation. Its values are those read from FM8502's memory.
-func (d *Document) EmulationOutcome(unit *analysis.Unit, e *backend.Emulation) *language.Outcome {
+func (d *Document) EmulationOutcome(unit *analysis.Unit, e *emulation.Emulation) *language.Outcome {
 	areas, verdict := e.Data, pitonreport.Verdict(e)
 	if e.Data == nil {
 		areas = e.Run.Final.Areas
@@ -130,7 +131,7 @@ func (d *Document) AddProfile(o *language.Outcome, p *profile.Profile) {
 		hint := language.Hint{At: d.File.LineSpan(line.Number).After(), Label: "never ran"}
 		if line.Count > 0 {
 			hint.Label = fmt.Sprintf("%s× %.1f%%", words.Number(line.Count), p.Share(line.Cost))
-			hint.Tooltip = fmt.Sprintf("Ran %s, for %s", words.Count(line.Count, "time"), words.Count(line.Instructions, "FM8502 instruction"))
+			hint.Tooltip = fmt.Sprintf("Ran %s, for %s", words.Count(line.Count, "time"), words.Count(line.Instructions, d.Processor().Name()+" instruction"))
 		}
 		o.Profile = append(o.Profile, hint)
 	}

@@ -12,6 +12,7 @@ import (
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -26,36 +27,48 @@ type writer struct {
 	home   *source.File
 	// memory is nil in a listing of i-code.
 	memory []uint32
+	target target.Target
 	digits int
 	yield  func(language.Line) bool
 	done   bool
 }
 
 func newWriter(state *piton.State, home *source.File, last *big.Int, yield func(language.Line) bool) *writer {
-	return &writer{state: state, tables: link.NewTables(state), home: home, digits: max(4, len(last.String())), yield: yield}
+	return &writer{state: state, target: target.Of(state), tables: target.Of(state).LayOut(state), home: home, digits: max(4, len(last.String())), yield: yield}
 }
 
 // ICode yields the i-code of a proper state whose main file is home.
 func ICode(state *piton.State, home *source.File) iter.Seq[language.Line] {
 	return func(yield func(language.Line) bool) {
 		size := link.Measure(state)
-		w := newWriter(state, home, big.NewInt(int64(size.Code)), yield)
+		w := newWriter(state, home, new(big.Int), yield)
+		if len(state.Programs) > 0 {
+			w.digits = max(w.digits, len(fmt.Sprint(w.tables.Program(0)+size.Code)))
+		}
 		w.remark("i-code of %s: %s in %s", filepath.Base(home.Name), words.Count(size.Code, "word"), words.Count(len(state.Programs), "program"))
 		w.programs()
 	}
 }
 
 // Image yields the core image of a state, with its registers and link tables.
-func Image(state *piton.State, home *source.File, image fm8502.Image) iter.Seq[language.Line] {
+func Image(state *piton.State, home *source.File, image target.Image) iter.Seq[language.Line] {
 	return func(yield func(language.Line) bool) {
-		w := newWriter(state, home, big.NewInt(int64(len(image.Memory))), yield)
+		w := newWriter(state, home, big.NewInt(int64(image.End())), yield)
 		w.memory = image.Memory
 		w.remark("core image of %s: %s", filepath.Base(home.Name), words.Count(len(image.Memory), "word"))
-		w.remark("registers: %s", Registers(image.Registers))
+		if w.target != target.FM8502 {
+			w.remark("for %s, loaded at address %d", w.target.Name(), w.target.LoadAddress())
+		}
+		w.remark("registers: %s", Registers(image))
 		w.remark("flags: %s", Flags(image.Flags))
 		w.linkTables()
-		w.programs()
-		w.data()
+		if w.target == target.FM8502 {
+			w.programs()
+			w.data()
+		} else {
+			w.data()
+			w.programs()
+		}
 		w.system()
 	}
 }
@@ -83,9 +96,10 @@ func Describer(state *piton.State, home *source.File) func(address uint32) (code
 }
 
 // Registers shows the registers under their names in compiled code.
-func Registers(registers [8]uint32) string {
+func Registers(image target.Image) string {
+	registers := image.UsedRegisters()
 	parts := make([]string, len(registers))
-	for i, name := range link.RegisterNames() {
+	for i, name := range image.Target.RegisterNames() {
 		parts[i] = fmt.Sprintf("%s=%d", name, registers[i])
 	}
 	return strings.Join(parts, " ")
@@ -96,6 +110,8 @@ func Flags(f fm8502.Flags) string {
 	bit := map[bool]int{true: 1}
 	return fmt.Sprintf("C=%d V=%d N=%d Z=%d", bit[f.C], bit[f.V], bit[f.N], bit[f.Z])
 }
+
+func (w *writer) at(address int) uint32 { return w.memory[address-w.target.LoadAddress()] }
 
 func (w *writer) emit(line language.Line) { w.done = w.done || !w.yield(line) }
 
@@ -111,7 +127,7 @@ func (w *writer) heading(name string, length int, span source.Span) {
 func (w *writer) word(address int, text, comment string, span source.Span) {
 	code := fmt.Sprintf("  %*d  ", w.digits, address)
 	if w.memory != nil {
-		code += fmt.Sprintf("#x%08X  ", w.memory[address])
+		code += fmt.Sprintf("#x%08X  ", w.at(address))
 	}
 	if comment != "" {
 		text = fmt.Sprintf("%-*s", codeWidth, text)
@@ -147,7 +163,7 @@ func (w *writer) programs() {
 			for i, word := range icode.Block(program, offset) {
 				text := w.brief(word)
 				if w.memory != nil {
-					text = withAssembly(text, word, comment != "")
+					text = w.withAssembly(text, word, comment != "")
 				}
 				w.word(address+i, text, comment, span)
 				comment = ""
@@ -164,12 +180,12 @@ func (w *writer) brief(word icode.Word) string {
 }
 
 // withAssembly puts an instruction's assembly form after its i-code, padded if a comment follows.
-func withAssembly(text string, word icode.Word, padded bool) string {
+func (w *writer) withAssembly(text string, word icode.Word, padded bool) string {
 	const opcodeWidth, assemblyWidth = 24, 28
 	if word.Kind != icode.Instruction {
 		return text
 	}
-	text = fmt.Sprintf("%-*s  %-*s", opcodeWidth, text, assemblyWidth, fm8502.Disassemble(word.Opcode.Assemble()))
+	text = fmt.Sprintf("%-*s  %-*s", opcodeWidth, text, assemblyWidth, w.target.Disassemble(w.tables.Word(word)))
 	if padded {
 		return text
 	}
@@ -203,7 +219,7 @@ func (w *writer) describe(program *piton.Program, offset int) (string, source.Sp
 func (w *writer) words(start, end int, span source.Span, same func(a, b int) bool, describe func(address int) (text, comment string)) {
 	for at := start; at < end && !w.done; {
 		stop := at + 1
-		for stop < end && w.memory[stop] == w.memory[at] && same(at, stop) {
+		for stop < end && w.at(stop) == w.at(at) && same(at, stop) {
 			stop++
 		}
 		text, comment := describe(at)
@@ -247,7 +263,7 @@ func (w *writer) system() {
 // systemCells describes the used words of a system area, from its highest address down.
 func (w *writer) systemCells(area icode.SystemArea, start int) []language.Line {
 	pointer := func(address int) string {
-		origin := w.tables.Origin(int(w.memory[address]))
+		origin := w.tables.Origin(int(w.at(address)))
 		return fmt.Sprintf("(SYS-ADDR (%s . %d))", icode.SystemArea(origin.Index), origin.Offset)
 	}
 	cells := []language.Line{{Code: "(NAT 0)", Comment: "spare"}}

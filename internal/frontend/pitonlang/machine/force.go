@@ -5,9 +5,11 @@ import (
 	"context"
 
 	"piton-lsp/backend"
-	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 )
@@ -27,9 +29,9 @@ const (
 	Interrupted Stop = "interrupted"
 )
 
-// A Forced is a run of FM8502 past a Piton error.
+// A Forced is a run of the processor past a Piton error.
 type Forced struct {
-	backend.Execution
+	theorem.Execution
 	// ErrorAt counts the instructions before the code of the failing Piton instruction.
 	ErrorAt uint64
 	Stop    Stop
@@ -44,7 +46,7 @@ type Forced struct {
 // Force runs the core image of a state whose run failed, up to the error and then for at most
 // limit instructions more. A limit of 0 is DefaultForced.
 func Force(ctx context.Context, state *piton.State, failed *backend.Run, limit uint64, progress func(backend.Progress)) (*Forced, error) {
-	image, tables, err := backend.Load(state)
+	image, tables, err := target.Load(target.Of(state), state)
 	if err != nil {
 		return nil, err
 	}
@@ -52,12 +54,12 @@ func Force(ctx context.Context, state *piton.State, failed *backend.Run, limit u
 	if err != nil {
 		return nil, err
 	}
-	upToError, err := backend.Execute(ctx, image, clock, progress)
+	upToError, err := emulation.Execute(ctx, image, clock, progress)
 	if err != nil {
 		return nil, err
 	}
 	f := &Forced{Execution: *upToError, ErrorAt: clock}
-	cpu := fm8502.New(f.Final)
+	cpu := image.Target.NewCPU(f.Final)
 	f.goOn(ctx, cpu, cmp.Or(limit, DefaultForced), haltTest(state, tables))
 	f.Final = cpu.Image()
 	f.Data = tables.DisplayData(f.Final.Memory, failed.Final.Areas)
@@ -75,10 +77,10 @@ func clockBeforeLastStep(ctx context.Context, state *piton.State, steps uint64) 
 	return backend.Clock(state, tally), err
 }
 
-func (f *Forced) goOn(ctx context.Context, cpu *fm8502.CPU, limit uint64, halts func(registers [8]uint32) bool) {
+func (f *Forced) goOn(ctx context.Context, cpu target.CPU, limit uint64, halts func(cpu target.CPU) bool) {
 	for done := uint64(0); f.Stop == ""; done++ {
 		switch {
-		case halts(cpu.Image().Registers):
+		case halts(cpu):
 			f.Stop = Returned
 		case done == limit:
 			f.Stop = AtLimit
@@ -96,10 +98,11 @@ func (f *Forced) goOn(ctx context.Context, cpu *fm8502.CPU, limit uint64, halts 
 	}
 }
 
-// haltTest returns a test of whether FM8502 is at a RET in the bottom frame.
-func haltTest(state *piton.State, tables *link.Tables) func(registers [8]uint32) bool {
+// haltTest returns a test of whether the processor is at a RET in the bottom frame.
+func haltTest(state *piton.State, tables *link.Tables) func(cpu target.CPU) bool {
 	// Below the temporary stack's area lie a spare word, the bottom frame's return address and its link.
 	bottomFrame := uint32(tables.System(icode.TempStk).Uint64()) - 3
+	pc := target.Of(state).PC()
 	returns := map[uint32]bool{}
 	for p, program := range state.Programs {
 		for offset := range program.Body {
@@ -108,17 +111,18 @@ func haltTest(state *piton.State, tables *link.Tables) func(registers [8]uint32)
 			}
 		}
 	}
-	return func(registers [8]uint32) bool {
-		return registers[link.RegisterCFP] == bottomFrame && returns[registers[link.RegisterPC]]
+	return func(cpu target.CPU) bool {
+		return cpu.Register(target.CFP) == bottomFrame && returns[cpu.Register(pc)]
 	}
 }
 
 // TempStack returns the words on the temporary stack, from the top, or none if TSP has left its area.
-func TempStack(tables *link.Tables, image fm8502.Image) []uint32 {
+func TempStack(tables *link.Tables, image target.Image) []uint32 {
 	full, empty := tables.System(icode.TempStk).Uint64(), tables.System(icode.FullCtrlStkAddr).Uint64()-1
-	top := uint64(image.Registers[link.RegisterTSP])
+	top := uint64(image.Registers[target.TSP])
 	if top < full || top > empty {
 		return nil
 	}
-	return image.Memory[top:empty]
+	base := uint64(image.Target.LoadAddress())
+	return image.Memory[top-base : empty-base]
 }

@@ -1,4 +1,4 @@
-// Package machine runs FM8502 one instruction at a time, for a user who wants to watch it.
+// Package machine runs a processor one instruction at a time, for a user who wants to watch it.
 // Trace prints each instruction, and Force goes on where the Piton interpreter has failed.
 package machine
 
@@ -8,8 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"piton-lsp/backend/fm8502"
-	"piton-lsp/backend/link"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/syntax/words"
 )
 
@@ -22,25 +21,22 @@ type Describer func(address uint32) (icode, heading string)
 // Trace runs an image for count instructions, and writes a line for each: its number and address,
 // its i-code, its assembly form and what it changed. Describe is nil for an image without a source.
 // Trace returns how many ran. A fault ends it without an error, which is the context's or the writer's.
-func Trace(ctx context.Context, image fm8502.Image, count uint64, describe Describer, w io.Writer) (done uint64, err error) {
-	cpu := fm8502.New(image)
+func Trace(ctx context.Context, image target.Image, count uint64, describe Describer, w io.Writer) (done uint64, err error) {
+	cpu := image.Target.NewCPU(image)
 	for ; done < count; done++ {
 		if done%instructionsPerCheck == 0 && ctx.Err() != nil {
 			return done, ctx.Err()
 		}
 		before := cpu.Image()
-		at := before.Registers[link.RegisterPC]
-		if uint(at) >= uint(len(before.Memory)) {
-			break
-		}
-		word := before.Memory[at]
+		at := before.PC()
+		word := before.Word(at)
 		address, stores := cpu.NextStore()
 		if fault := cpu.Step(); fault != nil {
 			break
 		}
 		changed := changes(before, cpu.Image())
 		if stores {
-			changed = append(changed, fmt.Sprintf("[%d]=%d", address, cpu.Image().Memory[address]))
+			changed = append(changed, fmt.Sprintf("[%d]=%d", address, cpu.Image().Word(address)))
 		}
 		code, heading := fmt.Sprintf("#x%08X", word), ""
 		if describe != nil {
@@ -50,7 +46,7 @@ func Trace(ctx context.Context, image fm8502.Image, count uint64, describe Descr
 		if heading != "" {
 			heading = "; " + words.Printable(heading) + "\n"
 		}
-		line := fmt.Sprintf("%s%7d  %5d  %s  %-28s  %s", heading, done+1, at, code, fm8502.Disassemble(word), strings.Join(changed, " "))
+		line := fmt.Sprintf("%s%7d  %5d  %s  %-28s  %s", heading, done+1, at, code, image.Target.Disassemble(word), strings.Join(changed, " "))
 		if _, err := fmt.Fprintln(w, strings.TrimRight(line, " ")); err != nil {
 			return done, err
 		}
@@ -59,10 +55,10 @@ func Trace(ctx context.Context, image fm8502.Image, count uint64, describe Descr
 }
 
 // changes lists the registers and flags that differ. The pc is left out where it only moved on by one word.
-func changes(before, after fm8502.Image) []string {
+func changes(before, after target.Image) []string {
 	var changed []string
-	before.Registers[link.RegisterPC]++
-	for i, name := range link.RegisterNames() {
+	before.Registers[before.Target.PC()]++
+	for i, name := range before.Target.RegisterNames() {
 		if before.Registers[i] != after.Registers[i] {
 			changed = append(changed, fmt.Sprintf("%s=%d", name, after.Registers[i]))
 		}

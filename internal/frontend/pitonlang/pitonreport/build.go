@@ -2,18 +2,27 @@ package pitonreport
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
 
 // Size is the result of size.
 type Size struct {
+	Target      string `json:"target"`
+	LoadAddress int    `json:"loadAddress"`
+	// HighestLoadAddress is the highest at which the state is loadable. It is nil on FM8502, and if there is none.
+	HighestLoadAddress *big.Int `json:"highestLoadAddress,omitzero"`
+
 	Code     int      `json:"code"`
 	Data     int      `json:"data"`
 	System   *big.Int `json:"system"`
@@ -34,8 +43,13 @@ type Region struct {
 
 // NewSize measures a proper state.
 func NewSize(state *piton.State) Size {
-	size, tables := link.Measure(state), link.NewTables(state)
+	t := target.Of(state)
+	size, tables := t.Measure(state), t.LayOut(state)
 	out := Size{Code: size.Code, Data: size.Data, System: size.System, Total: size.Total, Loadable: size.Loadable}
+	out.Target, out.LoadAddress = target.ID(t), t.LoadAddress()
+	if unplaced := link.Measure(state); t != target.FM8502 && unplaced.Loadable && state.WordSize == link.WordSize {
+		out.HighestLoadAddress = new(big.Int).Sub(big.NewInt(math.MaxUint32), unplaced.Total)
+	}
 	region := func(name string, address, length int) Region {
 		return Region{name, big.NewInt(int64(address)), big.NewInt(int64(length))}
 	}
@@ -86,7 +100,7 @@ type CompiledWord struct {
 // NewCompile compiles a proper state.
 func NewCompile(state *piton.State) Compile {
 	var out Compile
-	tables := link.NewTables(state)
+	tables := target.Of(state).LayOut(state)
 	for i, program := range state.Programs {
 		out.Programs = append(out.Programs, CompiledProgram{
 			Name: program.Name, Code: compiledCode(state, program),
@@ -133,7 +147,12 @@ func compiledWords(program *piton.Program, start int) report.Stream[CompiledWord
 
 // Link is the result of link. It is also the file that emulate --image reads.
 type Link struct {
-	fm8502.Image
+	Target      string       `json:"target"`
+	LoadAddress int          `json:"loadAddress"`
+	Registers   []uint32     `json:"registers"`
+	Flags       fm8502.Flags `json:"flags"`
+	// Memory starts at the load address.
+	Memory []uint32 `json:"memory"`
 	// The link tables, for information.
 	Programs    []Region `json:"programs"`
 	Areas       []Region `json:"areas"`
@@ -141,7 +160,12 @@ type Link struct {
 }
 
 // NewLink describes a state's core image.
-func NewLink(state *piton.State, image fm8502.Image) Link {
+func NewLink(state *piton.State, image target.Image) Link {
 	size := NewSize(state)
-	return Link{image, size.Programs, size.Areas, size.SystemAreas}
+	return Link{size.Target, size.LoadAddress, image.UsedRegisters(), image.Flags, image.Memory, size.Programs, size.Areas, size.SystemAreas}
+}
+
+// Hex is the result of link --format hex.
+func Hex(image target.Image) *language.Result {
+	return &language.Result{Print: func(p *terminal.Printer) { _ = image.WriteHex(p) }} // a failed write shows in the flush
 }

@@ -3,9 +3,9 @@ package pitonreport
 import (
 	"fmt"
 
-	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/machine"
 	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/shared/emulation"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
@@ -16,15 +16,15 @@ type ForcedEmulate struct {
 	Forced Forced `json:"forced"`
 }
 
-// Forced says how far FM8502 went past the error.
+// Forced says how far the processor went past the error.
 type Forced struct {
 	ErrorAt uint64       `json:"errorAt"`
 	Stop    machine.Stop `json:"stop"`
 	Stack   []uint32     `json:"stack"`
 }
 
-// NewForcedEmulate converts an emulation that did not start FM8502, and the run that was forced after it.
-func NewForcedEmulate(e *backend.Emulation, f *machine.Forced) ForcedEmulate {
+// NewForcedEmulate converts an emulation that did not start the processor, and the run that was forced after it.
+func NewForcedEmulate(e *emulation.Emulation, f *machine.Forced) ForcedEmulate {
 	out := ForcedEmulate{NewEmulate(e, nil), Forced{f.ErrorAt, f.Stop, f.Stack}}
 	out.Execution = NewExecution(&f.Execution, f.Err)
 	out.Data = newData(e.Run.Final, f.Data)
@@ -39,11 +39,11 @@ func ForcedVerdict(f *machine.Forced) string {
 		machine.Faulted:     fmt.Sprint("stopped: ", f.Err),
 		machine.Interrupted: "was interrupted",
 	}[f.Stop]
-	return fmt.Sprintf("FM8502 came to the error after %s, was forced on for %s more, and %s",
-		words.Count(f.ErrorAt, "instruction"), words.Number(f.Instructions-f.ErrorAt), ending)
+	return fmt.Sprintf("%s came to the error after %s, was forced on for %s more, and %s",
+		f.Final.Target.Name(), words.Count(f.ErrorAt, "instruction"), words.Number(f.Instructions-f.ErrorAt), ending)
 }
 
-// CalledEmulate is the result of emulate --call. TempStk is read from FM8502's memory.
+// CalledEmulate is the result of emulate --call. TempStk is read from the processor's memory.
 type CalledEmulate struct {
 	Emulate
 	TempStk report.Stream[string] `json:"tempStk"`

@@ -7,6 +7,8 @@ import (
 	"piton-lsp/backend"
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/words"
@@ -75,7 +77,7 @@ func NewRun(run *backend.Run) Run {
 // Execution is the result of emulate --image.
 type Execution struct {
 	Instructions uint64       `json:"instructions"`
-	Registers    [8]uint32    `json:"registers"`
+	Registers    []uint32     `json:"registers"`
 	Flags        fm8502.Flags `json:"flags"`
 	// Changed holds an address and its word wherever memory differs from the image.
 	Changed report.Stream[[2]uint32] `json:"changed"`
@@ -84,11 +86,11 @@ type Execution struct {
 }
 
 // NewExecution converts an execution, which err may have stopped.
-func NewExecution(e *backend.Execution, err error) *Execution {
-	out := &Execution{Instructions: e.Instructions, Registers: e.Final.Registers, Flags: e.Final.Flags}
+func NewExecution(e *theorem.Execution, err error) *Execution {
+	out := &Execution{Instructions: e.Instructions, Registers: e.Final.UsedRegisters(), Flags: e.Final.Flags}
 	out.Changed = func(yield func([2]uint32) bool) {
-		for address, word := range e.Final.Memory {
-			if word != e.Initial.Memory[address] && !yield([2]uint32{uint32(address), word}) {
+		for address, word := range e.Final.Changes(e.Initial) {
+			if !yield([2]uint32{address, word}) {
 				return
 			}
 		}
@@ -99,7 +101,7 @@ func NewExecution(e *backend.Execution, err error) *Execution {
 	return out
 }
 
-// Emulate is the result of emulate. After an erroneous run FM8502 is not started, and
+// Emulate is the result of emulate. After an erroneous run the processor is not started, and
 // Hypothesis stands in for the Execution.
 type Emulate struct {
 	*Execution
@@ -112,7 +114,7 @@ type Emulate struct {
 }
 
 // NewEmulate converts an emulation, which err may have stopped.
-func NewEmulate(e *backend.Emulation, err error) Emulate {
+func NewEmulate(e *emulation.Emulation, err error) Emulate {
 	out := Emulate{Data: newData(e.Run.Final, e.Data), Agrees: e.Agrees(), Steps: e.Run.Steps, PSW: e.Run.Final.PSW, Failure: newFailure(e.Run)}
 	if e.Execution != nil {
 		out.Execution = NewExecution(e.Execution, err)
@@ -141,19 +143,19 @@ func Outcome(run *backend.Run) string {
 }
 
 // Verdict says what an emulation showed, unless it was cancelled.
-func Verdict(e *backend.Emulation) string {
+func Verdict(e *emulation.Emulation) string {
 	state := e.Run.Final
 	switch {
 	case e.Execution == nil:
 		return "not emulated: the run is erroneous, so the theorem's hypothesis " + noErrorHypothesis + " fails and it promises nothing"
 	case e.Agrees():
-		return "FM8502 agrees after " + words.Count(e.Execution.Instructions, "instruction")
+		return e.Target.Name() + " agrees after " + words.Count(e.Execution.Instructions, "instruction")
 	case e.Mismatch == nil:
-		return "FM8502 stopped after " + words.Count(e.Execution.Instructions, "instruction")
+		return e.Target.Name() + " stopped after " + words.Count(e.Execution.Instructions, "instruction")
 	}
 	m := e.Mismatch
-	return fmt.Sprintf("FM8502 DISAGREES after %s: %s[%d] is %s, and the interpreter has %s; this is a fault in piton-lsp",
-		words.Count(e.Execution.Instructions, "instruction"), state.Areas[m.Area].Name, m.Offset, state.Brief(m.Emulated), state.Brief(m.Interpreted))
+	return fmt.Sprintf("%s DISAGREES after %s: %s[%d] is %s, and the interpreter has %s; this is a fault in piton-lsp",
+		e.Target.Name(), words.Count(e.Execution.Instructions, "instruction"), state.Areas[m.Area].Name, m.Offset, state.Brief(m.Emulated), state.Brief(m.Interpreted))
 }
 
 // Values returns the first objects of an array in brief, and how many more there are.
@@ -171,7 +173,7 @@ func Values(state *piton.State, values piton.Array[piton.Object], most int) stri
 // Progress says how far a long run has come. It is shown after a title, so it has none.
 func Progress(p backend.Progress) string {
 	if p.Emulating {
-		return fmt.Sprintf("%s of %s", words.Number(p.Done), words.Count(p.Total, "FM8502 instruction"))
+		return fmt.Sprintf("%s of %s", words.Number(p.Done), words.Count(p.Total, "machine instruction"))
 	}
 	return words.Count(p.Done, "step")
 }

@@ -44,7 +44,7 @@ func newBasisIndex(unit *analysis.Unit) *basisIndex {
 	state := unit.State
 	x := &basisIndex{state: state, contracts: byProgram(unit)}
 	hash := sha256.New()
-	fmt.Fprintln(hash, state.WordSize, state.MaxTemp, state.MaxCtrl)
+	fmt.Fprintln(hash, state.WordSize, state.MaxTemp, state.MaxCtrl, state.Target.Name)
 	for _, area := range state.Areas {
 		writeDatum(hash, area.Form)
 	}

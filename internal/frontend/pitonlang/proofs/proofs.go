@@ -22,6 +22,7 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
 	"piton-lsp/analysis/refute"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/diag"
@@ -104,7 +105,7 @@ func amount(clock *prove.Clock, noun string) string {
 func (p Proof) details() []string {
 	var lines []string
 	if p.Instructions != nil {
-		lines = append(lines, "on FM8502 it takes "+amount(p.Instructions, "instruction"))
+		lines = append(lines, "on "+target.Of(p.state).Name()+" it takes "+amount(p.Instructions, "instruction"))
 	}
 	if p.TempRoom != nil {
 		lines = append(lines, "it needs "+amount(p.TempRoom, "cell")+" of the temporary stack")

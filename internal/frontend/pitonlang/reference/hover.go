@@ -4,10 +4,10 @@ import (
 	"strconv"
 	"strings"
 
-	"piton-lsp/backend/fm8502"
 	"piton-lsp/backend/icode"
 	"piton-lsp/internal/frontend/pitonlang/ide"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 )
 
@@ -16,7 +16,7 @@ const delimiters = " \t(),;:"
 
 // Hover describes the token at a byte offset of a line that package listing wrote, and returns
 // its bytes. The markup is empty if there is nothing to say.
-func Hover(line string, offset int) (text language.Markup, start, end int) {
+func Hover(t target.Target, line string, offset int) (text language.Markup, start, end int) {
 	if offset < 0 || offset >= len(line) {
 		return nil, 0, 0
 	}
@@ -31,23 +31,23 @@ func Hover(line string, offset int) (text language.Markup, start, end int) {
 	}
 	start = strings.LastIndexAny(line[:offset], delimiters) + 1
 	end = offset + strings.IndexAny(line[offset:]+" ", delimiters)
-	if word, from, to := assemblyForm(line); from <= start && end <= to {
+	if word, from, to := assemblyForm(t, line); from <= start && end <= to {
 		if register := term(line[start:end], registers); register != nil {
 			return register, start, end
 		}
-		return instructionWord(word), from, to
+		return instructionWord(t, word), from, to
 	}
-	return describeToken(line[:start], line[start:end], line[end:]), start, end
+	return describeToken(t, line[:start], line[start:end], line[end:]), start, end
 }
 
 // assemblyForm finds the decoded instruction in a line of a core image. From and to are 0 if it has none.
-func assemblyForm(line string) (word uint32, from, to int) {
+func assemblyForm(t target.Target, line string) (word uint32, from, to int) {
 	fields := strings.Fields(line)
 	if len(fields) < 2 {
 		return 0, 0, 0
 	}
 	word, isWord := parseWord(fields[1])
-	form := fm8502.Disassemble(word)
+	form := t.Disassemble(word)
 	code, _, _ := strings.Cut(line, ";")
 	from = strings.Index(code, form)
 	if !isWord || from < 0 {
@@ -63,20 +63,20 @@ func parseWord(token string) (word uint32, ok bool) {
 }
 
 // describeToken looks at what surrounds a token, since a user's name may be spelled like a register or an opcode.
-func describeToken(before, token, after string) (m language.Markup) {
+func describeToken(t target.Target, before, token, after string) (m language.Markup) {
 	inComment := strings.Contains(before, ";")
 	isHead := strings.HasSuffix(before, "(") && !strings.HasPrefix(after, " .")
 	word, isWord := parseWord(token)
 	name, _, isSetting := strings.Cut(token, "=")
 	switch {
-	case isWord && strings.Contains(after, fm8502.Disassemble(word)):
-		return instructionWord(word)
+	case isWord && strings.Contains(after, t.Disassemble(word)):
+		return instructionWord(t, word)
 	case isWord:
-		return dataWord(word)
+		return dataWord(t, word)
 	case isSetting && before != "" && (strings.HasPrefix(before, "; registers:") || strings.HasPrefix(before, "; flags:")):
 		return append(term(name, registers), term(name, flags)...)
 	case before != "" && strings.TrimSpace(before) == "" && strings.Trim(token, "0123456789") == "" && strings.HasPrefix(after, "  "):
-		m.Text("Address %s. FM8502 counts memory in 32-bit words, from 0.", token)
+		m.Text("Address %s. %s counts memory in 32-bit words, from 0.", token, t.Name())
 		return m
 	case token == "prelude" || token == "postlude" || token == "PRELUDE" && strings.Contains(before, "(PC ("):
 		return term(strings.ToUpper(token), layoutTerms)
@@ -88,7 +88,7 @@ func describeToken(before, token, after string) (m language.Markup) {
 	}
 	for op := range icode.Opcodes() {
 		if op.String() == token && !inComment {
-			return opcode(op)
+			return opcode(t, op)
 		}
 	}
 	if op := piton.OpNamed(token); op != piton.Invalid {

@@ -13,6 +13,7 @@ import (
 	"piton-lsp/backend/link"
 	"piton-lsp/internal/frontend/pitonlang/ide"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
@@ -31,7 +32,7 @@ func Entries() []language.Entry {
 	}
 	entries = append(entries, ide.GlossaryEntries()...)
 	for op := range icode.Opcodes() {
-		entries = append(entries, language.Entry{Kind: "i-code opcode", Name: op.String(), Describe: func() language.Markup { return opcode(op) }})
+		entries = append(entries, language.Entry{Kind: "i-code opcode", Name: op.String(), Describe: func() language.Markup { return opcode(target.FM8502, op) }})
 	}
 	for _, name := range link.RegisterNames() {
 		entries = append(entries, language.Entry{Kind: "FM8502 register", Name: name, Describe: func() language.Markup { return term(name, registers) }})
@@ -99,10 +100,10 @@ var notation = []struct{ mark, meaning string }{
 	{"{SUBR}", "{SUBR} marks a subroutine"},
 }
 
-func opcode(op icode.Opcode) (m language.Markup) {
-	word := op.Assemble()
-	m.Code("text", "(%s)\nassembles to %s, #x%08X", op, fm8502.Disassemble(word), word)
-	m.Code("text", "%s", strings.Join(fm8502.Explain(word), "\n"))
+func opcode(t target.Target, op icode.Opcode) (m language.Markup) {
+	word := t.Encode(op)
+	m.Code("text", "(%s)\nassembles to %s, #x%08X", op, t.Disassemble(word), word)
+	m.Code("text", "%s", strings.Join(explain(t, word), "\n"))
 	var marks []string
 	for _, n := range notation {
 		if strings.Contains(op.String(), n.mark) {
@@ -148,22 +149,40 @@ func usersOf(wanted icode.Opcode) []string {
 	return slices.Compact(users)
 }
 
+// explain says what a word does. An i-code does the same on every target, so FM8502's account of it serves.
+func explain(t target.Target, word uint32) []string {
+	if t == target.FM8502 {
+		return fm8502.Explain(word)
+	}
+	for op := range icode.Opcodes() {
+		if t.Encode(op) == word {
+			return fm8502.Explain(op.Assemble())
+		}
+	}
+	return nil
+}
+
 // instructionWord takes a machine instruction apart.
-func instructionWord(word uint32) (m language.Markup) {
-	m.Code("text", "#x%08X = %[1]d\n%s", word, fm8502.Disassemble(word))
-	m.Code("text", "op    move  CVNZ  b       a\n%04b  %b     %04b  %02b %03b  %02b %03b",
-		word>>16&15, word>>15&1, word>>10&15, word>>8&3, word>>5&7, word>>3&3, word&7)
+func instructionWord(t target.Target, word uint32) (m language.Markup) {
+	m.Code("text", "#x%08X = %[1]d\n%s", word, t.Disassemble(word))
+	if t == target.FM8502 {
+		m.Code("text", "op    move  CVNZ  b       a\n%04b  %b     %04b  %02b %03b  %02b %03b",
+			word>>16&15, word>>15&1, word>>10&15, word>>8&3, word>>5&7, word>>3&3, word&7)
+	} else {
+		m.Code("text", "op    store  CVNZ  b        a\n%04b  %04b   %04b  %02b %04b  %02b %04b",
+			word>>24&15, word>>20&15, word>>16&15, word>>14&3, word>>10&15, word>>4&3, word&15)
+	}
 	m.Text("The assembly form is (operation, flags to update, destination b, source a). Each operand is a mode and a register.")
-	m.Code("text", "%s", strings.Join(fm8502.Explain(word), "\n"))
+	m.Code("text", "%s", strings.Join(explain(t, word), "\n"))
 	m.Text(seePage)
 	return m
 }
 
-func dataWord(word uint32) (m language.Markup) {
+func dataWord(t target.Target, word uint32) (m language.Markup) {
 	m.Code("text", "#x%08X = %[1]d\n#b%032[1]b", word)
 	if signed := int32(word); signed < 0 {
 		m.Text("As an integer, %d.", signed)
 	}
-	m.Text("A word of data. FM8502 keeps no type with it.")
+	m.Text("A word of data. %s keeps no type with it.", t.Name())
 	return m
 }

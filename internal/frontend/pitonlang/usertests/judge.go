@@ -6,8 +6,9 @@ import (
 
 	"piton-lsp/backend"
 	"piton-lsp/backend/icode"
-	"piton-lsp/backend/link"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
+	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/diag"
@@ -112,24 +113,24 @@ func (r *Result) compare(at source.Span, what, mark string, want, got objects) *
 	return r.fail(at, what, d)
 }
 
-// judgeMachine holds FM8502's data and temporary stack against the interpreter's.
-func (r *Result) judgeMachine(e *backend.Emulation) {
+// judgeMachine holds the processor's data and temporary stack against the interpreter's.
+func (r *Result) judgeMachine(e *emulation.Emulation) {
 	r.Emulated, r.Instructions = true, e.Execution.Instructions
 	if e.Data == nil {
 		return
 	}
-	const blame = " on FM8502, against the interpreter's (a fault in piton-lsp)"
+	blame := " on " + e.Target.Name() + ", against the interpreter's (a fault in piton-lsp)"
 	final, image := e.Run.Final, e.Execution.Final
 	if m := e.Mismatch; m != nil {
 		r.compare(r.Test.NameSpan, final.Areas[m.Area].Name+blame, "", final.Areas[m.Area].Values, e.Data[m.Area].Values)
 	}
-	top, want := int(image.Registers[link.RegisterTSP]), final.Temp.Reversed()
-	empty := int(image.Memory[e.Tables.System(icode.EmptyTempStkAddr).Int64()])
+	top, want := int(image.Registers[target.TSP]), final.Temp.Reversed()
+	empty := int(image.Word(uint32(e.Tables.System(icode.EmptyTempStkAddr).Int64())))
 	r.compare(r.Test.NameSpan, "the temporary stack"+blame, words.TopFirst, want, objects{Len: max(0, empty-top), At: func(i int) piton.Object {
 		as := piton.Nat
 		if i < want.Len {
 			as = want.At(i).Type
 		}
-		return e.Tables.Unlink(as, image.Memory[top+i])
+		return e.Tables.Unlink(as, image.Word(uint32(top+i)))
 	}})
 }

@@ -12,6 +12,9 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/profile"
+	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/piton/proper"
@@ -60,7 +63,7 @@ func (r *Result) Summary() string {
 	}
 	text += words.Count(r.Steps, "step")
 	if r.Emulated {
-		text += ", " + words.Count(r.Instructions, "FM8502 instruction")
+		text += ", " + words.Count(r.Instructions, target.Of(r.Test.State).Name()+" instruction")
 	}
 	return text
 }
@@ -81,7 +84,7 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 		states[i] = test.State
 	}
 	r := &runner{
-		series:  backend.NewSeries(unit.State, states),
+		series:  theorem.NewSeries(target.Of(unit.State), unit.State, states),
 		options: backend.Options{MaxSteps: options.MaxSteps, Progress: options.Progress},
 		profile: suite.Profile,
 	}
@@ -111,7 +114,7 @@ func chosen(tests []*proper.Test, names []string) []*proper.Test {
 
 // A runner keeps what the tests of a unit share, so that each costs only what it runs.
 type runner struct {
-	series  *backend.Series
+	series  *theorem.Series
 	options backend.Options
 	// profile is nil without coverage, and monitor until a test has had contracts to keep.
 	profile *profile.Profile
@@ -137,13 +140,13 @@ func (r *runner) run(ctx context.Context, test *proper.Test) (*Result, error) {
 	return result, ctx.Err()
 }
 
-// runBoth runs a test on the interpreter, and on FM8502 if it loads.
+// runBoth runs a test on the interpreter, and on the processor if it loads.
 func (r *runner) runBoth(ctx context.Context, test *proper.Test) (*Result, error) {
-	emulation, err := r.series.Run(ctx, test.State, r.options)
+	e, err := emulation.InSeries(ctx, r.series, test.State, r.options)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	run := emulation.Run
+	run := e.Run
 	var result *Result
 	if err == nil {
 		result = Judge(test, run)
@@ -151,8 +154,8 @@ func (r *runner) runBoth(ctx context.Context, test *proper.Test) (*Result, error
 		result = &Result{Test: test, Steps: run.Steps}
 		result.fail(test.PSWSpan, "the psw", difference{expected: test.PSW, actual: fmt.Sprintf("a run that stopped: %v", err)})
 	}
-	if emulation.Execution != nil {
-		result.judgeMachine(emulation)
+	if e.Execution != nil {
+		result.judgeMachine(e)
 	}
 	return result, nil
 }

@@ -13,6 +13,7 @@ import (
 	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
+	processors "piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
@@ -47,6 +48,12 @@ func openPiton(ctx context.Context, launch debugging.Launch, chosen machines.Mac
 	if err != nil {
 		return nil, fmt.Errorf("cannot save the Piton of %s for the editor to show: %w", launch.Path, err)
 	}
+	// The generated Piton has none of the program's directives, so their choice is made here.
+	processor, problems := processors.ForFile(program.Program.Syntax.Forms, chosen.Processor(launch.Processor), launch.DefaultProcessor)
+	if len(problems) > 0 {
+		return nil, schemedebug.CannotRun(launch.Path, problems)
+	}
+	launch.Processor, launch.DefaultProcessor = processor, piton.Target{}
 	launch.Path = t.path
 	launch.Files = source.Disk
 	t.Target, err = pitondebug.Open(ctx, launch)
@@ -56,7 +63,7 @@ func openPiton(ctx context.Context, launch debugging.Launch, chosen machines.Mac
 	t.locate(schemedebug.NewOutline(program.Program, nil))
 	// The same run, but with this target to bind its breakpoints.
 	first := t.Machine().Clone()
-	t.Debugger = travel.New(travel.Config{Start: first.Clone, Source: t, Log: launch.Log, StepsAreStatements: chosen.Target == nil})
+	t.Debugger = travel.New(travel.Config{Start: first.Clone, Source: t, Log: launch.Log, StepsAreStatements: !chosen.IsProcessor})
 	return t, nil
 }
 

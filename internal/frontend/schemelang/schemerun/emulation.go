@@ -18,12 +18,12 @@ type Level struct {
 	Agrees bool    `json:"agrees"`
 }
 
-// An Emulation is a run on the first machine and, if that gave an answer, on all below it down to FM8502.
+// An Emulation is a run on the first machine and, if that gave an answer, on all below it down to the processor.
 type Emulation struct {
 	// Run is the first machine's.
 	Run    Run
 	Levels []Level
-	// Answer and Output are as read from FM8502's memory.
+	// Answer and Output are as read from the processor's memory.
 	Answer       *string
 	Output       string
 	Instructions uint64
@@ -35,7 +35,7 @@ func (e Emulation) Verdict() string {
 	if e.Run.Ending() != language.Succeeded {
 		return "not emulated: only a run that ends without a failure is promised anything"
 	} else if e.Agrees {
-		return "FM8502 agrees after " + words.Count(e.Instructions, "instruction")
+		return e.Levels[len(e.Levels)-1].Name + " agrees after " + words.Count(e.Instructions, "instruction")
 	}
 	var differing []string
 	for _, level := range e.Levels {

@@ -15,6 +15,8 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/shared/target"
+	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -240,7 +242,7 @@ func LastForm(program *scheme.Program) source.Span {
 
 // Refuse returns why no command can work on a file, or nil: it has errors, or the request makes a
 // choice that only Piton has.
-func Refuse(found language.Findings, options language.Options, request language.Request) error {
+func Refuse(found language.Findings, processor piton.Target, options language.Options, request language.Request) error {
 	switch {
 	case options.Target != "" || request.Target != "":
 		return language.Usagef("--state is for Piton; a Scheme file is one program")
@@ -250,6 +252,9 @@ func Refuse(found language.Findings, options language.Options, request language.
 		return language.Usagef("--trace and --force are for Piton; the debugger steps through a Scheme program")
 	case !found.Proper:
 		return found.Errors
+	}
+	if err := target.Check(processor); err != nil {
+		return language.Usagef("%w", err)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package fm8502
+package imagefile
 
 import (
 	"bytes"
@@ -217,8 +217,9 @@ func (d *decoder) list(what string, item func(index int)) (count int) {
 	return d.items(what, "a list", '[', ']', item)
 }
 
-// record reads an object that has each of the keys once. It passes over the values of other keys.
-func (d *decoder) record(what string, keys []string, value func(key string)) {
+// record reads an object that has each of the keys once. It passes over the values of other keys,
+// unless they are among the optional ones.
+func (d *decoder) record(what string, keys []string, value func(key string), optional ...string) {
 	d.next()
 	start := d.place
 	missing := slices.Clone(keys)
@@ -239,6 +240,8 @@ func (d *decoder) record(what string, keys []string, value func(key string)) {
 			value(key)
 		} else if slices.Contains(keys, key) {
 			d.fail(at, "%s has the key %q twice", what, key)
+		} else if slices.Contains(optional, key) {
+			value(key)
 		} else {
 			d.skipValue()
 		}

@@ -1,4 +1,4 @@
-package backend
+package theorem
 
 import (
 	"cmp"
@@ -55,7 +55,7 @@ func (pair *machinePair) restart(state *piton.State) {
 	}
 	for from, to := range pair.cpu.Written() {
 		for address := from; address < to; address++ {
-			pair.store(address, pair.initial.Memory[address])
+			pair.store(address, pair.initial.Word(address))
 		}
 	}
 	if !identical(pair.areas, state.Areas) {
@@ -94,7 +94,7 @@ func (pair *machinePair) loadArea(index int, area *piton.Area, count int) {
 
 // store writes a word to both the processor and the image from which it starts.
 func (pair *machinePair) store(address, word uint32) {
-	pair.initial.Memory[address] = word
+	pair.initial.Memory[int(address)-pair.target.LoadAddress()] = word
 	_ = pair.cpu.Store(address, word) // the address is in the image, as the line above shows
 }
 
@@ -112,10 +112,13 @@ func (pair *machinePair) display(typed []*piton.Area) []*piton.Area {
 func (pair *machinePair) written() []interp.Extent {
 	parts := pair.machine.Written()
 	for from, to := range pair.cpu.Written() {
-		// The processor reports whole pages. A page may start in the code, cross several areas, and take in
+		// The processor reports whole pages. A page may start or end in the code, cross several areas, and take in
 		// room that this run's areas do not fill, so it is cut into a piece for each area.
 		for address := max(int(from), pair.tables.Area(0)); address < int(to); {
 			origin := pair.tables.Origin(address)
+			if origin.Segment != link.DataSegment {
+				break
+			}
 			count := min(int(to)-address, pair.linked[origin.Index].Values.Len-origin.Offset)
 			if origin.Index < len(pair.areas) {
 				end := min(origin.Offset+count, pair.areas[origin.Index].Values.Len)
