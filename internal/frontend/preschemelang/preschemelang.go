@@ -14,7 +14,6 @@ import (
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/debugging"
-	"piton-lsp/internal/shared/target"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/syntax/source"
