@@ -33,8 +33,8 @@ func loadWorkloads(t testing.TB) (workloads []workload) {
 
 func (w workload) check(t testing.TB, run func(*CPU, uint64) (uint64, error)) {
 	c := New(w.Link)
-	if _, err := run(c, w.Emulate.Instructions); err != nil || c.registers != w.Emulate.Registers {
-		t.Fatalf("%s: registers %v, error %v; want %v", w.Name, c.registers, err, w.Emulate.Registers)
+	if _, err := run(c, w.Emulate.Instructions); err != nil || c.Image().Registers != w.Emulate.Registers {
+		t.Fatalf("%s: registers %v, error %v; want %v", w.Name, c.Image().Registers, err, w.Emulate.Registers)
 	}
 }
 
@@ -64,7 +64,7 @@ func BenchmarkWithoutFastPath(b *testing.B) {
 		if _, err := stepN(c, instructions); err != nil {
 			b.Fatal(err)
 		}
-		end := emulation{Instructions: instructions, Registers: c.registers}
+		end := emulation{Instructions: instructions, Registers: c.Image().Registers}
 		benchmark(b, []workload{{name + "/Run", image, end}}, (*CPU).Run)
 		benchmark(b, []workload{{name + "/Step", image, end}}, stepN)
 	}

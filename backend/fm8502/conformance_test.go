@@ -17,15 +17,7 @@ type emulation struct {
 	Changed      [][2]uint32
 }
 
-// stepN is Run by the plain path.
-func stepN(c *CPU, n uint64) (done uint64, err error) {
-	for ; done < n; done++ {
-		if err := c.Step(); err != nil {
-			return done, err
-		}
-	}
-	return done, nil
-}
+var stepN = (*CPU).steps
 
 func sameImage(a, b Image) bool {
 	return a.Registers == b.Registers && a.Flags == b.Flags && slices.Equal(a.Memory, b.Memory)

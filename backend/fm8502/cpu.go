@@ -10,27 +10,16 @@
 //
 // # The fast path
 //
-// [CPU.Run] reaches the same states as Step, but faster. Step takes a word apart each time that it
-// runs it, yet the Piton compiler emits only a few fixed sequences of instructions, which we call
-// idioms (idiom.go). So Run decodes each idiom that it meets, once, into a single fused operation,
-// an op (decode.go), and runs the ops (execute.go). For example, the three instructions of
-// PUSH-LOCAL become one op that copies a word to the stack.
-//
-// An image may hold any code, and not only the compiler's. So an op must have exactly the effects of
-// its instructions. Run leaves these to Step:
-//
-//   - an instruction that is part of no idiom;
-//   - a fault;
-//   - an op of more instructions than are left to run;
-//   - a write that might change decoded code. Compiled code lies below its data, so Run takes that
-//     to be any write below the end of the decoded code.
-//
-// If Step then changes a word of decoded code, every op is dropped.
+// [CPU.Run] reaches the same states as Step, but faster. It runs each of the sequences of instructions
+// that the Piton compiler emits as one operation, and leaves all other code to Step.
 package fm8502
 
 import (
 	"fmt"
+	"iter"
 	"slices"
+
+	"piton-lsp/internal/shared/fused"
 )
 
 // Flags are the condition codes: carry, overflow, negative and zero.
@@ -49,18 +38,7 @@ type Image struct {
 }
 
 // A CPU is a running machine. It is not safe for concurrent use.
-type CPU struct {
-	registers [8]uint32
-	flags     flagBits
-	memory    []uint32
-
-	code       codeCache
-	plainSteps uint64 // to take before Run tries the fast path again
-
-	// written has a 1 for each page below the address watched that has been written since Restart.
-	watched uint32
-	written []byte
-}
+type CPU struct{ core fused.Core }
 
 // New returns a machine in the given state. It copies the memory.
 func New(image Image) *CPU {
@@ -72,38 +50,35 @@ func New(image Image) *CPU {
 // Image returns the present state. Its Memory is the CPU's own: it changes as the CPU runs, and
 // must not be written to.
 func (c *CPU) Image() Image {
-	f := c.flags
-	return Image{c.registers, Flags{C: f&flagC != 0, V: f&flagV != 0, N: f&flagN != 0, Z: f&flagZ != 0}, c.memory}
+	f := c.flags()
+	return Image{[8]uint32(c.core.Registers[:]), Flags{C: f&flagC != 0, V: f&flagV != 0, N: f&flagN != 0, Z: f&flagZ != 0}, c.core.Memory}
 }
 
 // Restore puts the machine in the given state. It copies the memory.
 func (c *CPU) Restore(image Image) {
 	f := image.Flags
-	c.registers = image.Registers
-	c.flags = flagIf(f.C, flagC) | flagIf(f.V, flagV) | flagIf(f.N, flagN) | flagIf(f.Z, flagZ)
-	c.memory = slices.Clone(image.Memory)
-	c.code = codeCache{}
-	c.plainSteps = 0
-	c.watched, c.written = 0, nil
+	flags := flagIf(f.C, flagC) | flagIf(f.V, flagV) | flagIf(f.N, flagN) | flagIf(f.Z, flagZ)
+	c.core = fused.Core{PC: pc, Flags: uint8(flags), Memory: slices.Clone(image.Memory)}
+	copy(c.core.Registers[:], image.Registers[:])
 }
 
 // Store writes one word of memory.
 func (c *CPU) Store(address, word uint32) error {
 	if !c.holds(address) {
-		return fmt.Errorf("cannot store at address %d, outside the image of %s", address, countWords(len(c.memory)))
+		return fmt.Errorf("cannot store at address %d, outside the image of %s", address, countWords(len(c.core.Memory)))
 	}
-	c.write(address, word)
+	c.core.Write(address, word)
 	return nil
 }
 
 // Step executes one instruction. Its only error is a [*Fault], which leaves the state as it was.
 func (c *CPU) Step() error {
-	r := &c.registers
+	r := &c.core.Registers
 	at := r[pc]
 	if !c.holds(at) {
 		return c.fault(Fetch, at)
 	}
-	i := instruction(c.memory[at])
+	i := instruction(c.core.Memory[at])
 	a, b := i.a(), i.b()
 	// a and b may name the same register, and that may be PC, so the order below matters. It is the
 	// definition's: a's decrement and read, b's decrement and read, the store, the flags, and then both increments.
@@ -121,7 +96,7 @@ func (c *CPU) Step() error {
 			*ra, r[pc] = oldA, at
 			return c.fault(Read, source)
 		}
-		source = c.memory[source]
+		source = c.core.Memory[source]
 	}
 	if b.mode() == preDecrement {
 		*rb--
@@ -132,20 +107,20 @@ func (c *CPU) Step() error {
 			*ra, *rb, r[pc] = oldA, oldB, at
 			return c.fault(Write, target)
 		}
-		target = c.memory[target]
+		target = c.core.Memory[target]
 	}
 
 	// A conditional move tests the flags as they were before this instruction.
-	result, flags := alu(i.operation(), source, target, c.flags)
-	if flag, whenSet := i.condition(); flag == 0 || (c.flags&flag != 0) == whenSet {
+	result, flags := alu(i.operation(), source, target, c.flags())
+	if flag, whenSet := i.condition(); flag == 0 || (c.flags()&flag != 0) == whenSet {
 		if b.mode() == direct {
 			*rb = result
 		} else {
-			c.write(*rb, result)
+			c.core.Write(*rb, result)
 		}
 	}
 	if mask := i.mask(); mask != 0 {
-		c.flags = c.flags&^mask | flags&mask
+		c.core.Flags = uint8(c.flags()&^mask | flags&mask)
 	}
 	if a.mode() == postIncrement {
 		*ra++
@@ -156,13 +131,33 @@ func (c *CPU) Step() error {
 	return nil
 }
 
-func (c *CPU) holds(address uint32) bool { return within(c.memory, address) }
+func (c *CPU) holds(address uint32) bool { return uint(address) < uint(len(c.core.Memory)) }
 
-// write stores a word at an address in memory. Storing the word that is already there keeps the ops.
-func (c *CPU) write(address, word uint32) {
-	if c.code.covers(address) && c.memory[address] != word {
-		c.dropCode()
+func (c *CPU) flags() flagBits { return flagBits(c.core.Flags) }
+
+// Run executes n instructions, or fewer if the next one would be a [*Fault]. The state that it
+// leaves is exactly that of as many calls of Step. Decoded code is kept from call to call.
+func (c *CPU) Run(n uint64) (done uint64, err error) { return c.core.Run(n, c.steps) }
+
+// steps is Run by the plain path.
+func (c *CPU) steps(n uint64) (done uint64, err error) {
+	for err == nil && done < n {
+		err = c.Step()
+		if err == nil {
+			done++
+		}
 	}
-	c.memory[address] = word
-	c.noteWrite(address)
+	return done, err
 }
+
+// Restart sets the registers and clears the flags, but keeps the memory and the decoded code. From
+// then on, Written tells of the writes below the address watched. Stacks run slowly below it.
+func (c *CPU) Restart(registers [8]uint32, watched uint32) {
+	var all [16]uint32
+	copy(all[:], registers[:])
+	c.core.Restart(all, watched)
+}
+
+// Written yields, in order, ranges of addresses that hold every watched word written since Restart.
+// A range does not include its end.
+func (c *CPU) Written() iter.Seq2[uint32, uint32] { return c.core.Written() }

@@ -30,7 +30,7 @@ func Explain(word uint32) []string {
 	adjust(preDecrement, "%s ← %[1]s - 1")
 	store := strings.NewReplacer("{a}", i.a().place(), "{b}", i.b().place()).Replace("{b} ← " + formulas[i.operation()])
 	if flag, whenSet := i.condition(); flag != 0 {
-		store = fmt.Sprintf("if %s = %d: %s", strings.Trim(flag.String(), "()"), choose(whenSet, 1, 0), store)
+		store = fmt.Sprintf("if %s = %d: %s", strings.Trim(flag.String(), "()"), flagIf(whenSet, 1), store)
 	}
 	if mask := i.mask(); mask != 0 {
 		store += ", and update " + strings.Join(strings.Fields(strings.Trim(mask.String(), "()")), " and ")
@@ -50,11 +50,11 @@ func (o operand) place() string {
 // NextStore returns the address that the next Step writes to, if it writes to memory.
 func (c *CPU) NextStore() (address uint32, stores bool) {
 	// This repeats on a copy of the registers what Step does before it stores.
-	r := c.registers
+	r := c.core.Registers
 	if !c.holds(r[pc]) {
 		return 0, false
 	}
-	i := instruction(c.memory[r[pc]])
+	i := instruction(c.core.Memory[r[pc]])
 	r[pc]++
 	for _, o := range [...]operand{i.a(), i.b()} {
 		if o.mode() == preDecrement {
@@ -62,6 +62,6 @@ func (c *CPU) NextStore() (address uint32, stores bool) {
 		}
 	}
 	flag, whenSet := i.condition()
-	moves := flag == 0 || (c.flags&flag != 0) == whenSet
+	moves := flag == 0 || (c.flags()&flag != 0) == whenSet
 	return r[i.b().register()], moves && i.b().mode() != direct
 }

@@ -35,9 +35,9 @@ func (f *Fault) Error() string {
 }
 
 func (c *CPU) fault(access Access, address uint32) error {
-	f := &Fault{Access: access, PC: c.registers[pc], Address: address, Size: len(c.memory)}
+	f := &Fault{Access: access, PC: c.core.Registers[pc], Address: address, Size: len(c.core.Memory)}
 	if access != Fetch {
-		f.Word = c.memory[f.PC]
+		f.Word = c.core.Memory[f.PC]
 	}
 	return f
 }

@@ -1,14 +1,38 @@
 package fm8502
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+	"piton-lsp/internal/testsupport/randomcode"
+	"slices"
+)
 
-var jump = sequence{jumpWord}
+// A sequence is some instructions, without their immediate operands.
+type sequence []instruction
+
+const (
+	inX, inY, atX, atTSP          = direct + regX, direct + regY, indirect + regX, indirect + tsp
+	tpush, tpop, cpush, immediate = preDecrement + tsp, postIncrement + tsp, preDecrement + csp, postIncrement + pc
+)
+
+func join(parts ...sequence) sequence { return slices.Concat(parts...) }
+
+func compute(op operation, mask flagBits, b, a operand) sequence {
+	return sequence{instruction(op)<<16 | instruction(mask)<<10 | instruction(b)<<5 | instruction(a)}
+}
+
+func moveSetting(mask flagBits, b, a operand) sequence {
+	return sequence{compute(15, mask, b, a)[0] | 1<<15}
+}
+
+func move(b, a operand) sequence { return moveSetting(0, b, a) }
+
+var jump = move(direct+pc, indirect+pc)
 
 // assemble lays out a sequence with its immediate operands and the addresses of its jumps.
 func assemble(code sequence, operands ...uint32) (words []uint32) {
 	for _, i := range code {
 		words = append(words, uint32(i))
-		if i.a() == immediate || i == jumpWord {
+		if i.a() == immediate || i == jump[0] {
 			words = append(words, operands[0])
 			operands = operands[1:]
 		}
@@ -22,98 +46,7 @@ func selfCounting() Image {
 	return Image{Registers: [8]uint32{tsp: 16}, Memory: append(code, make([]uint32, 16)...)}
 }
 
-// randomImage returns idioms, jumps and stray words, followed by data. Its pointers are mostly
-// sound, but also point into the code, at each other's words and past the ends of memory.
 func randomImage(random *rand.Rand) Image {
-	var (
-		memory   = make([]uint32, random.IntN(2)*random.IntN(12)) // data below the code
-		starts   []uint32
-		operands []int // where immediate operands go
-		labels   []int // where the addresses of jumps go
-	)
-	emit := func(i instruction) {
-		memory = append(memory, uint32(i))
-		if i.a() == immediate {
-			operands = append(operands, len(memory))
-			memory = append(memory, 0)
-		}
-	}
-	emitJump := func() {
-		labels = append(labels, len(memory)+1)
-		memory = append(memory, uint32(jumpWord), 0)
-	}
-	for range 1 + random.IntN(12) {
-		starts = append(starts, uint32(len(memory)))
-		chosen := idioms()[random.IntN(len(idioms()))]
-		for _, i := range chosen.code {
-			switch random.IntN(100) {
-			case 0:
-				i ^= 1 << random.IntN(21)
-			case 1:
-				i = instruction(random.Uint32())
-			case 2:
-				emit(idleWord)
-			case 3:
-				memory = append(memory, uint32(jumpWord), uint32(len(memory)+3), random.Uint32())
-			}
-			emit(i)
-		}
-		if chosen.branches && random.IntN(8) > 0 && len(operands) > 0 {
-			labels = append(labels, operands[len(operands)-1])
-		}
-		if random.IntN(12) == 0 {
-			emitJump()
-		}
-	}
-	emitJump()
-
-	codeEnd, dataWords := uint32(len(memory)), uint32(8+random.IntN(40))
-	size := codeEnd + dataWords
-	label := func() uint32 { return starts[random.IntN(len(starts))] }
-	pointer := func() uint32 {
-		switch random.IntN(16) {
-		case 0:
-			return random.Uint32N(size)
-		case 1:
-			return []uint32{0, starts[0], codeEnd, size}[random.IntN(4)] + random.Uint32N(7) - 3
-		}
-		return codeEnd + random.Uint32N(dataWords)
-	}
-	word := func() uint32 {
-		switch random.IntN(10) {
-		case 0:
-			return label()
-		case 1:
-			return []uint32{0, 1 << 31, random.Uint32()}[random.IntN(3)] - random.Uint32N(2)
-		case 2, 3, 4, 5:
-			return random.Uint32N(4)
-		}
-		return pointer()
-	}
-	for _, at := range operands {
-		memory[at] = word()
-	}
-	for _, at := range labels {
-		memory[at] = label()
-	}
-	for range dataWords {
-		memory = append(memory, word())
-	}
-	coin := func() bool { return random.IntN(2) == 0 }
-	image := Image{
-		Registers: [8]uint32{starts[0], pointer(), pointer(), pointer(), word(), word(), word(), word()},
-		Flags:     Flags{coin(), coin(), coin(), coin()},
-		Memory:    memory,
-	}
-	if random.IntN(4) == 0 {
-		image.Registers[csp] = image.Registers[tsp] + random.Uint32N(9) - 4
-	}
-	if random.IntN(8) == 0 { // a stack's bound
-		for _, at := range operands {
-			if memory[at] >= codeEnd && memory[at] < size && coin() {
-				memory[memory[at]] = image.Registers[tsp]
-			}
-		}
-	}
-	return image
+	made := randomcode.New(random, 0, func(word uint32) uint32 { return word })
+	return Image{made.Registers, Flags(made.Flags), made.Memory}
 }

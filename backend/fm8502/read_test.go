@@ -42,7 +42,7 @@ func TestReadImageIgnoresOddValuesOfOtherKeys(t *testing.T) {
 		"\"\xff\": \"\xc3\"",
 		`"a": "\ud800"`,
 		`"a": 1` + strings.Repeat("0", 10_000) + "e999",
-		`"a": ` + strings.Repeat("[", maxNesting-1) + strings.Repeat("]", maxNesting-1),
+		`"a": ` + strings.Repeat("[", 10_000-1) + strings.Repeat("]", maxNesting-1),
 	} {
 		got, err := ReadImage(strings.NewReader("{" + extra + "," + sample[1:]))
 		if err != nil || len(got.Memory) != 2 {
@@ -86,7 +86,7 @@ func TestReadImageErrors(t *testing.T) {
 		{"20", "1.5", notWord + "1.5, which is fractional"},
 		{"20", "4294967296", notWord + "4294967296, which is past 32 bits"},
 		{"20", "1e2", notWord + "1e2, which is not written in plain digits"},
-		{"20", strings.Repeat("9", 1000), notWord + strings.Repeat("9", maxKept) + "…, which is past 32 bits"},
+		{"20", strings.Repeat("9", 1000), notWord + strings.Repeat("9", 64) + "…, which is past 32 bits"},
 		{"20", "4294967296, 1", notWord + "4294967296, which is past 32 bits"},
 		{"20", ", 1", notWord + "','"},
 		{"20", "null", notWord + "null"},

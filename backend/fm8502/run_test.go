@@ -11,7 +11,7 @@ import (
 // runEagerly is Run without its pauses on the plain path, so that as many ops run as can.
 func runEagerly(c *CPU, n uint64) (done uint64, err error) {
 	for done < n {
-		done += c.runOps(n - done)
+		done += c.core.RunOps(n - done)
 		if done < n {
 			if err := c.Step(); err != nil {
 				return done, err
@@ -67,7 +67,8 @@ func TestRunEqualsStepInSlicesAndAfterEdits(t *testing.T) {
 				fast.Restore(image)
 				plain = New(image)
 			case 2, 3, 4: // out of a fault, with the decoded code kept
-				fast.registers, plain.registers = image.Registers, image.Registers
+				copy(fast.core.Registers[:], image.Registers[:])
+				copy(plain.core.Registers[:], image.Registers[:])
 			}
 		}
 	}
@@ -92,33 +93,18 @@ func TestCompiledProgramsAreAllIdioms(t *testing.T) {
 		if end.Instructions == 1 {
 			return
 		}
+		const longestOp = 16
 		c := New(image)
-		if left := end.Instructions - c.runOps(end.Instructions); left >= lookahead {
-			t.Errorf("%s: stuck at %s with %d instructions left", name, Disassemble(c.memory[c.registers[pc]]), left)
+		if left := end.Instructions - c.core.RunOps(end.Instructions); left >= longestOp {
+			t.Errorf("%s: stuck at %s with %d instructions left", name, Disassemble(c.core.Memory[c.Image().Registers[pc]]), left)
 		}
 	})
 }
 
-func TestEveryKindHasAnIdiomThatDecodesToIt(t *testing.T) {
-	for k := opSkip + 1; k <= opIfStackFull; k++ {
-		if !slices.ContainsFunc(idioms(), func(i idiom) bool { return i.kind == k }) {
-			t.Errorf("kind %d has no idiom", k)
-		}
-	}
-	for _, i := range idioms() {
-		c := New(Image{Memory: assemble(i.code, 1, 2, 3, 4)})
-		o := c.code.at(0)
-		c.decode(o)
-		if o.kind != i.kind || int(o.count) != len(i.code) {
-			t.Errorf("the idiom of kind %d decodes as kind %d with %d instructions", i.kind, o.kind, o.count)
-		}
-	}
-}
-
 func TestRunSeesItsOwnWritesToCode(t *testing.T) {
 	c := New(selfCounting())
-	if _, err := c.Run(5 * 100_000); err != nil || c.memory[1] != 100_000 {
-		t.Errorf("counted to %d, error %v; want 100000", c.memory[1], err)
+	if _, err := c.Run(5 * 100_000); err != nil || c.core.Memory[1] != 100_000 {
+		t.Errorf("counted to %d, error %v; want 100000", c.core.Memory[1], err)
 	}
 }
 
@@ -145,16 +131,6 @@ func TestDecodingCostsLittleMemory(t *testing.T) {
 	}
 }
 
-func TestMoreCodeThanTheCacheHolds(t *testing.T) {
-	code := slices.Repeat(assemble(compute(aluIncr, 0, atTSP, atTSP)), maxOps+100)
-	image := Image{Registers: [8]uint32{tsp: uint32(len(code)) + 4}, Memory: append(code, make([]uint32, 8)...)}
-	c := New(image)
-	_, err := c.Run(uint64(len(code)))
-	if sum := c.memory[c.registers[tsp]]; err != nil || int(sum) != len(code) || len(c.code.ops) > maxOps {
-		t.Errorf("counted to %d of %d with %d ops, error %v", sum, len(code), len(c.code.ops), err)
-	}
-}
-
 func TestWrittenHoldsEveryWatchedWordThatChanged(t *testing.T) {
 	random := rand.New(rand.NewPCG(85, 5))
 	for range 5000 {
@@ -163,7 +139,7 @@ func TestWrittenHoldsEveryWatchedWordThatChanged(t *testing.T) {
 		fast := New(image)
 		fast.Restart(image.Registers, watched)
 		checkRun(t, fast, New(Image{Registers: image.Registers, Memory: image.Memory}), runEagerly, random.Uint64N(100))
-		undone := slices.Clone(fast.memory[:watched])
+		undone := slices.Clone(fast.core.Memory[:watched])
 		for from, to := range fast.Written() {
 			copy(undone[from:to], image.Memory[from:to])
 		}

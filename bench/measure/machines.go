@@ -122,6 +122,36 @@ func baselineText(image fm8502.Image) string {
 	return strings.NewReplacer("[", "", "]", "").Replace(fmt.Sprint(image.Registers, bit[f.C], bit[f.V], bit[f.N], bit[f.Z], len(image.Memory), image.Memory))
 }
 
+// measureTargets runs each workload's image on both processors. FM9001's is loaded high in memory.
+func measureTargets() error {
+	header("`emulate --image`", "On FM8502", "On FM9001", "Ratio")
+	for _, name := range workloads {
+		var got answers
+		source := "bench/" + name + ".piton"
+		if _, err := runJSON(&got.Emulate, "emulate", source); err != nil {
+			return err
+		}
+		var runs []func() error
+		for i, flags := range [][]string{{"--target=fm8502"}, {"--target=fm9001", "--load-address=0xF0000000"}} {
+			text, err := runJSON(new(struct{}), append([]string{"link", source}, flags...)...)
+			if err != nil {
+				return err
+			}
+			imageFile := filepath.Join(scratch, fmt.Sprint(name, i, ".json"))
+			if err := os.WriteFile(imageFile, text, 0o644); err != nil {
+				return err
+			}
+			runs = append(runs, capture(new([]byte), nil, *product, "emulate", "--image", imageFile, "--instructions", fmt.Sprint(got.Emulate.Instructions)))
+		}
+		times, err := medians(5, runs...)
+		if err != nil {
+			return err
+		}
+		row(name, times[0], times[1], fmt.Sprintf("%.2f", ratio(times[1], times[0])))
+	}
+	return nil
+}
+
 func measureEmulator() error {
 	header("`emulate --image`", "FM8502 instructions", "piton-lsp", "baseline.c", "Speed-up")
 	for _, name := range workloads {

@@ -43,6 +43,7 @@ var parts = []part{
 	{"scheme-test", measureSchemeTests, nil},
 	{"start", measureProcess, nil},
 	{"emulate", measureEmulator, nil},
+	{"targets", measureTargets, nil},
 	{"scheme", measureScheme, []string{"scheme48", "guile"}},
 	{"prescheme", measurePreScheme, []string{"scheme48"}},
 	{"c", measureC, []string{"gcc"}},

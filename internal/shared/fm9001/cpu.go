@@ -8,6 +8,7 @@
 // billions of them, so only those that are not zero are stored.
 //
 // Start with [New] and [CPU.Step], which follows the definition one instruction at a time.
+// [CPU.Run] is faster, through package fused.
 package fm9001
 
 import (
@@ -15,8 +16,10 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"sync"
 
 	"piton-lsp/backend/fm8502"
+	"piton-lsp/internal/shared/fused"
 )
 
 // An Image is the whole state of the machine.
@@ -36,19 +39,18 @@ var errBootFull = fmt.Errorf("the program has written 2^20 (%d) words below the 
 
 // A CPU is a running machine. It is not safe for concurrent use.
 type CPU struct {
-	registers [16]uint32
-	flags     flagBits
-	base      uint32
-	memory    []uint32
-	boot      map[uint32]uint32
-	watched   uint32
+	core fused.Core
+	boot map[uint32]uint32
 }
+
+var encoding = sync.OnceValue(func() fused.Encoding { return fused.NewEncoding(FromFM8502) })
 
 // New returns a machine in the given state. It copies the memory.
 func New(image Image) *CPU {
 	f := image.Flags
-	c := &CPU{registers: image.Registers, base: image.LoadAddress, memory: slices.Clone(image.Memory), boot: map[uint32]uint32{}}
-	c.flags = flagIf(f.C, flagC) | flagIf(f.V, flagV) | flagIf(f.N, flagN) | flagIf(f.Z, flagZ)
+	c := &CPU{boot: map[uint32]uint32{}}
+	c.core = fused.Core{Registers: image.Registers, PC: PC, Base: image.LoadAddress, Memory: slices.Clone(image.Memory), Encoding: encoding()}
+	c.core.Flags = flagIf(f.C, flagC) | flagIf(f.V, flagV) | flagIf(f.N, flagN) | flagIf(f.Z, flagZ)
 	maps.Copy(c.boot, image.Boot)
 	return c
 }
@@ -56,26 +58,26 @@ func New(image Image) *CPU {
 // Image returns the present state. Its Memory and Boot are the CPU's own: they change as the CPU runs,
 // and must not be written to.
 func (c *CPU) Image() Image {
-	f := c.flags
+	f := c.core.Flags
 	flags := fm8502.Flags{C: f&flagC != 0, V: f&flagV != 0, N: f&flagN != 0, Z: f&flagZ != 0}
-	return Image{c.registers, flags, c.base, c.memory, c.boot}
+	return Image{c.core.Registers, flags, c.core.Base, c.core.Memory, c.boot}
 }
 
 // Register returns the word in a register.
-func (c *CPU) Register(number int) uint32 { return c.registers[number] }
+func (c *CPU) Register(number int) uint32 { return c.core.Registers[number] }
 
 func (c *CPU) read(address uint32) uint32 {
-	if index := address - c.base; uint(index) < uint(len(c.memory)) {
-		return c.memory[index]
+	if c.core.Holds(address) {
+		return c.core.Memory[address-c.core.Base]
 	}
 	return c.boot[address]
 }
 
 func (c *CPU) write(address, word uint32) {
-	switch index := address - c.base; {
-	case uint(index) < uint(len(c.memory)):
-		c.memory[index] = word
-	case address >= c.base:
+	switch {
+	case c.core.Holds(address):
+		c.core.Write(address, word)
+	case address >= c.core.Base:
 		// The address is beyond the image, so the word is lost.
 	case word == 0:
 		delete(c.boot, address)
@@ -86,7 +88,7 @@ func (c *CPU) write(address, word uint32) {
 
 // Store writes one word of memory. Unlike an instruction, it reports a write that would be lost.
 func (c *CPU) Store(address, word uint32) error {
-	if end := uint64(c.base) + uint64(len(c.memory)); uint64(address) >= end {
+	if end := uint64(c.core.Base) + uint64(len(c.core.Memory)); uint64(address) >= end {
 		return fmt.Errorf("cannot store at address %d, since memory ends before address %d", address, end)
 	}
 	c.write(address, word)
@@ -98,7 +100,7 @@ func (c *CPU) Step() error {
 	if len(c.boot) >= maxBoot {
 		return errBootFull
 	}
-	r := &c.registers
+	r := &c.core.Registers
 	i := instruction(c.read(r[PC]))
 	r[PC]++
 
@@ -111,15 +113,15 @@ func (c *CPU) Step() error {
 	b, address := c.fetch(r, i.b())
 
 	// C is the highest flag, so the division gives 1 if it is set and 0 if not.
-	result, flags := alu(i.operation(), a, b, uint32(c.flags/flagC))
-	if i.condition().holds(c.flags) {
+	result, flags := alu(i.operation(), a, b, uint32(c.core.Flags/flagC))
+	if i.condition().holds(c.core.Flags) {
 		if i.b().mode() == direct {
 			r[i.b().register()] = result
 		} else {
 			c.write(address, result)
 		}
 	}
-	c.flags = c.flags&^i.mask() | flags&i.mask()
+	c.core.Flags = c.core.Flags&^i.mask() | flags&i.mask()
 	return nil
 }
 
@@ -142,19 +144,21 @@ func (c *CPU) fetch(registers *[16]uint32, o operand) (value, address uint32) {
 // NextStore returns the address that the next Step writes to, if it writes to memory.
 func (c *CPU) NextStore() (address uint32, stores bool) {
 	// This repeats on a copy of the registers what Step does before it stores.
-	r := c.registers
+	r := c.core.Registers
 	i := instruction(c.read(r[PC]))
 	r[PC]++
 	if _, isImmediate := i.immediate(); !isImmediate {
 		c.fetch(&r, i.a())
 	}
 	_, address = c.fetch(&r, i.b())
-	exists := uint64(address) < uint64(c.base)+uint64(len(c.memory))
-	return address, exists && i.b().mode() != direct && i.condition().holds(c.flags)
+	exists := uint64(address) < uint64(c.core.Base)+uint64(len(c.core.Memory))
+	return address, exists && i.b().mode() != direct && i.condition().holds(c.core.Flags)
 }
 
-// Run executes n instructions, or fewer if Step fails.
-func (c *CPU) Run(n uint64) (done uint64, err error) {
+// Run executes n instructions, or fewer if Step fails. It reaches the same state as Step, but faster.
+func (c *CPU) Run(n uint64) (done uint64, err error) { return c.core.Run(n, c.steps) }
+
+func (c *CPU) steps(n uint64) (done uint64, err error) {
 	for ; done < n; done++ {
 		err := c.Step()
 		if err != nil {
@@ -164,13 +168,8 @@ func (c *CPU) Run(n uint64) (done uint64, err error) {
 	return done, nil
 }
 
-// Restart sets the registers and clears the flags, but keeps the memory.
-func (c *CPU) Restart(registers [16]uint32, watched uint32) {
-	c.registers, c.flags, c.watched = registers, 0, watched
-}
+// Restart is as on [fused.Core].
+func (c *CPU) Restart(registers [16]uint32, watched uint32) { c.core.Restart(registers, watched) }
 
-// Written yields a range of addresses that holds every word of the image written since Restart, below
-// the address watched.
-func (c *CPU) Written() iter.Seq2[uint32, uint32] {
-	return func(yield func(from, to uint32) bool) { yield(c.base, max(c.base, c.watched)) }
-}
+// Written is as on [fused.Core]. It leaves out the words below the load address.
+func (c *CPU) Written() iter.Seq2[uint32, uint32] { return c.core.Written() }

@@ -1,4 +1,4 @@
-package fm8502
+package fused
 
 import (
 	"bytes"
@@ -12,19 +12,19 @@ const pageBits = 5
 
 // Restart sets the registers and clears the flags, but keeps the memory and the decoded code. From
 // then on, Written tells of the writes below the address watched. Stacks run slowly below it.
-func (c *CPU) Restart(registers [8]uint32, watched uint32) {
-	c.registers, c.flags = registers, 0
+func (c *Core) Restart(registers [16]uint32, watched uint32) {
+	c.Registers, c.Flags = registers, 0
 	c.plainSteps = 0
 	if watched != c.watched {
 		c.watched = watched
-		c.written = make([]byte, watched>>pageBits+1)
+		c.written = make([]byte, (max(watched, c.Base)-c.Base)>>pageBits+1)
 	}
 	clear(c.written)
 }
 
 // Written yields, in order, ranges of addresses that hold every watched word written since Restart.
 // A range does not include its end.
-func (c *CPU) Written() iter.Seq2[uint32, uint32] {
+func (c *Core) Written() iter.Seq2[uint32, uint32] {
 	return func(yield func(from, to uint32) bool) {
 		for page := 0; ; page++ {
 			skipped := bytes.IndexByte(c.written[page:], 1)
@@ -32,20 +32,21 @@ func (c *CPU) Written() iter.Seq2[uint32, uint32] {
 				return
 			}
 			page += skipped
-			from := uint32(page) << pageBits
-			if !yield(from, min(from+1<<pageBits, c.watched)) {
+			from := c.Base + uint32(page)<<pageBits
+			if !yield(from, from+min(1<<pageBits, max(c.watched, from)-from)) {
 				return
 			}
 		}
 	}
 }
 
-func (c *CPU) noteWrite(address uint32) {
-	if page := uint(address >> pageBits); page < uint(len(c.written)) {
+// noteWrite takes an index in Memory.
+func (c *Core) noteWrite(index uint32) {
+	if page := uint(index >> pageBits); page < uint(len(c.written)) {
 		c.written[page] = 1
 	}
 }
 
 // floor returns the least address at which a write needs no care: it changes no decoded code, and
 // is not watched.
-func (c *CPU) floor() uint32 { return max(c.code.end, c.watched) }
+func (c *Core) floor() uint32 { return max(c.code.end, c.watched, c.Base) }

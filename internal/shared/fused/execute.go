@@ -1,4 +1,4 @@
-package fm8502
+package fused
 
 import "slices"
 
@@ -9,9 +9,16 @@ type window [5]uint32
 
 const top = 2 // the index in a window of the word that TSP points to
 
+// The compiler makes one copy of execute for each of these types. Their lengths are constants there,
+// so the copy for memory that starts at address 0 spends nothing on subtracting the base.
+type (
+	atZero [0]byte
+	atBase [1]byte
+)
+
 // execute runs ops from o, within a budget of instructions, and returns what is left of it.
 // It stops at an op that has to be looked up or decoded. It also stops, with needsStep set, at one
-// that is unknown, is past the budget, or would fault or write below the end of the decoded code.
+// that is unknown, is past the budget, or would leave Memory or might write to the decoded code.
 // Only the ops for globals and DEPOSIT note their writes, so the others stop at watched words too.
 //
 // An op checks all its addresses before it changes anything. Then it has every effect that its
@@ -23,26 +30,27 @@ const top = 2 // the index in a window of the word that TSP points to
 // machine's registers, t is TSP, s is the window at t, and x is the address that ends up in X.
 // The stack grows downwards: a push writes s[top-1], and s[top+1] is the value under the top.
 // PC is not kept up to date, since each op knows its own address.
-func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
+func execute[B atZero | atBase](c *Core, o *op, budget uint64) (left uint64, needsStep bool) {
 	var (
-		memory = slices.Clip(c.memory) // so that one check covers length and capacity
+		memory = slices.Clip(c.Memory) // so that one check covers length and capacity
+		base   = c.Base * uint32(len(*new(B)))
 		floor  = c.floor()
-		r      = &c.registers
+		r      = &c.Registers
 		t      = r[tsp] // written back at the end
 		target uint32   // of a computed jump
 	)
 	for left = budget; ; {
-		// If t is less than top, the subtraction wraps round to a huge address. The sum is in 64 bits so that
+		// If t is too low, the subtraction wraps round to a huge address. The sum is in 64 bits so that
 		// it cannot wrap back, and the check then fails as it should.
-		low, high := uint64(t-top), uint64(t-top)+uint64(len(window{}))
-		if left < uint64(o.count) || low < uint64(floor) || high > uint64(len(memory)) {
+		low, high := uint64(t-top-base), uint64(t-top-base)+uint64(len(window{}))
+		if left < uint64(o.count) || low < uint64(floor-base) || high > uint64(len(memory)) {
 			break
 		}
 		left -= uint64(o.count)
 		s := (*window)(memory[low:high:high])
 		switch o.kind {
 		case opUndecoded:
-			r[pc], r[tsp] = o.address, t
+			r[c.PC], r[tsp] = o.address, t
 			return left, false
 		case opUnknown:
 			goto fallBack
@@ -53,74 +61,74 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			t--
 		case opPushLocal:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			r[regX], s[top-1] = x, memory[x]
+			r[regX], s[top-1] = x, memory[x-base]
 			t--
 		case opPushLocals:
 			first, x := r[csp]+o.immediates[0], r[csp]+o.immediates[1]
-			if !within(memory, first) || !within(memory, x) {
+			if !within(memory, first-base) || !within(memory, x-base) {
 				goto fallBack
 			}
-			s[top-1] = memory[first]
-			r[regX], s[top-2] = x, memory[x]
+			s[top-1] = memory[first-base]
+			r[regX], s[top-2] = x, memory[x-base]
 			t -= 2
 		case opPushLocalAndConstant:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			r[regX], s[top-1], s[top-2] = x, memory[x], o.immediates[1]
+			r[regX], s[top-1], s[top-2] = x, memory[x-base], o.immediates[1]
 			t -= 2
 		case opPushGlobal:
 			x := o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			r[regX], s[top-1] = x, memory[x]
+			r[regX], s[top-1] = x, memory[x-base]
 			t--
 		case opPopLocal:
 			x := r[csp] + o.immediates[0]
-			if x < floor || !within(memory, x) {
+			if x < floor || !within(memory, x-base) {
 				goto fallBack
 			}
-			r[regX], memory[x] = x, s[top]
+			r[regX], memory[x-base] = x, s[top]
 			t++
 		case opPopGlobal:
 			x := o.immediates[0]
-			if x < c.code.end || !within(memory, x) {
+			if c.code.covers(x) || !within(memory, x-base) {
 				goto fallBack
 			}
-			c.noteWrite(x)
-			r[regX], memory[x] = x, s[top]
+			c.noteWrite(x - base)
+			r[regX], memory[x-base] = x, s[top]
 			t++
 		case opSetLocal:
 			x := r[csp] + o.immediates[0]
-			if x < floor || !within(memory, x) {
+			if x < floor || !within(memory, x-base) {
 				goto fallBack
 			}
-			r[regX], memory[x] = x, s[top]
+			r[regX], memory[x-base] = x, s[top]
 		case opSetGlobal:
 			x := o.immediates[0]
-			if x < c.code.end || !within(memory, x) {
+			if c.code.covers(x) || !within(memory, x-base) {
 				goto fallBack
 			}
-			c.noteWrite(x)
-			r[regX], memory[x] = x, s[top]
+			c.noteWrite(x - base)
+			r[regX], memory[x-base] = x, s[top]
 		case opFetch:
 			x := s[top]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			r[regX], s[top] = x, memory[x]
+			r[regX], s[top] = x, memory[x-base]
 		case opDeposit:
 			x := s[top]
-			if x < c.code.end || !within(memory, x) {
+			if c.code.covers(x) || !within(memory, x-base) {
 				goto fallBack
 			}
-			c.noteWrite(x)
-			r[regX], memory[x] = x, s[top+1]
+			c.noteWrite(x - base)
+			r[regX], memory[x-base] = x, s[top+1]
 			t += 2
 		case opPop:
 			r[regX] = s[top]
@@ -167,32 +175,32 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			s[top] ^= c.pushThenPopX(s, o.immediates[0])
 		case opAddLocal:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			s[top] += c.pushThenPopX(s, memory[x])
+			s[top] += c.pushThenPopX(s, memory[x-base])
 		case opAddLocals:
 			first, second := r[csp]+o.immediates[0], r[csp]+o.immediates[1]
-			if !within(memory, first) || !within(memory, second) {
+			if !within(memory, first-base) || !within(memory, second-base) {
 				goto fallBack
 			}
-			s[top-1] = memory[first]
-			x := memory[second]
+			s[top-1] = memory[first-base]
+			x := memory[second-base]
 			r[regX], s[top-2], s[top-1] = x, x, s[top-1]+x
 			t--
 		case opLocalPlusOne:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			r[regX], s[top-1] = x, memory[x]+1
+			r[regX], s[top-1] = x, memory[x-base]+1
 			t--
 		case opLocalMinusOne:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			r[regX], s[top-1] = x, memory[x]-1
+			r[regX], s[top-1] = x, memory[x-base]-1
 			t--
 		case opEqual:
 			r[regX], s[top+1] = s[top], c.recordComparison(flagZ, s[top+1] == s[top], o.immediates[0])
@@ -203,13 +211,13 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		// The code shifts the carry operand right to get it into C, and overwrites it only if there is a
 		// carry out. So without one, the shifted word remains.
 		case opAddCarry:
-			sum, carry, _ := add(s[top], s[top+1], s[top+2]&1)
+			sum, carry, _ := Add(s[top], s[top+1], s[top+2]&1)
 			c.setFlag(flagC, carry != 0)
 			r[regX], r[regY] = sum, s[top+1]
 			s[top+1], s[top+2] = sum, choose(carry != 0, o.immediates[0], halveSigned(s[top+2]))
 			t++
 		case opSubBorrow:
-			difference, borrow, _ := subtract(s[top+1], s[top], s[top+2]&1)
+			difference, borrow, _ := Subtract(s[top+1], s[top], s[top+2]&1)
 			c.setFlag(flagC, borrow != 0)
 			r[regX], r[regY] = difference, s[top]
 			s[top+1], s[top+2] = difference, choose(borrow != 0, o.immediates[0], halveSigned(s[top+2]))
@@ -221,27 +229,27 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			continue
 		case opIfLocalZero:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			s[top-1] = memory[x]
+			s[top-1] = memory[x-base]
 			o = c.branchOnZero(o, s[top-1], o.immediates[1])
 			continue
 		case opSetLocalIfZero:
 			x := r[csp] + o.immediates[0]
-			if x < floor || !within(memory, x) {
+			if x < floor || !within(memory, x-base) {
 				goto fallBack
 			}
-			memory[x] = s[top]
+			memory[x-base] = s[top]
 			o = c.branchOnZero(o, s[top], o.immediates[1])
 			t++
 			continue
 		case opIfLocalMasked:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			s[top-1], s[top-2] = memory[x]&o.immediates[1], o.immediates[1]
+			s[top-1], s[top-2] = memory[x-base]&o.immediates[1], o.immediates[1]
 			o = c.branchOnZero(o, s[top-1], o.immediates[2])
 			continue
 		case opIfZeroInt:
@@ -269,10 +277,10 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			continue
 		case opIfLocalEqualConstant:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			s[top-1], s[top-2] = choose(memory[x] == o.immediates[1], o.immediates[2], 0), o.immediates[1]
+			s[top-1], s[top-2] = choose(memory[x-base] == o.immediates[1], o.immediates[2], 0), o.immediates[1]
 			o = c.branchOnZero(o, s[top-1], o.immediates[3])
 			continue
 		case opIfLess:
@@ -287,24 +295,24 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 			continue
 		case opIfLessLocal:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			bound := memory[x]
+			bound := memory[x-base]
 			s[top-1], s[top] = bound, c.recordComparison(flagC, s[top] < bound, o.immediates[1])
 			o = c.branchOnZero(o, s[top], o.immediates[2])
 			t++
 			continue
 		case opIfLocalLessConstant:
 			x := r[csp] + o.immediates[0]
-			if !within(memory, x) {
+			if !within(memory, x-base) {
 				goto fallBack
 			}
-			s[top-1], s[top-2] = c.recordComparison(flagC, memory[x] < o.immediates[1], o.immediates[2]), o.immediates[1]
+			s[top-1], s[top-2] = c.recordComparison(flagC, memory[x-base] < o.immediates[1], o.immediates[2]), o.immediates[1]
 			o = c.branchOnZero(o, s[top-1], o.immediates[3])
 			continue
 		case opJumpIfZero:
-			if c.flags&flagZ != 0 {
+			if c.Flags&flagZ != 0 {
 				target = r[regX]
 				goto jump
 			}
@@ -322,40 +330,40 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		// A call pushes the return address and the old CFP, and both CFP and CSP then point to the latter.
 		case opCall:
 			frame := r[csp] - 2
-			if frame < floor || !within(memory, frame) || !within(memory, frame+1) {
+			if frame < floor || !within(memory, frame-base) || !within(memory, frame+1-base) {
 				goto fallBack
 			}
-			memory[frame+1], memory[frame] = o.immediates[0], r[cfp]
+			memory[frame+1-base], memory[frame-base] = o.immediates[0], r[cfp]
 			r[cfp], r[csp] = frame, frame
 		// This writes the word below the frame too, so the frame may not be at the floor itself.
 		case opCallWithArgument:
 			frame := r[csp] - 2
-			if frame <= floor || !within(memory, frame) || !within(memory, frame+1) {
+			if frame <= floor || !within(memory, frame-base) || !within(memory, frame+1-base) {
 				goto fallBack
 			}
-			memory[frame+1], memory[frame] = o.immediates[0], r[cfp]
-			memory[frame-1] = s[top]
+			memory[frame+1-base], memory[frame-base] = o.immediates[0], r[cfp]
+			memory[frame-1-base] = s[top]
 			r[cfp], r[csp] = frame, frame-1
 			t++
 		case opSaveConstant:
 			cell := r[csp] - 1
-			if cell < floor || !within(memory, cell) {
+			if cell < floor || !within(memory, cell-base) {
 				goto fallBack
 			}
-			r[csp], memory[cell] = cell, o.immediates[0]
+			r[csp], memory[cell-base] = cell, o.immediates[0]
 		case opSaveArgument:
 			cell := r[csp] - 1
-			if cell < floor || !within(memory, cell) {
+			if cell < floor || !within(memory, cell-base) {
 				goto fallBack
 			}
-			r[csp], memory[cell] = cell, s[top]
+			r[csp], memory[cell-base] = cell, s[top]
 			t++
 		case opReturn:
 			frame := r[cfp]
-			if !within(memory, frame) || !within(memory, frame+1) {
+			if !within(memory, frame-base) || !within(memory, frame+1-base) {
 				goto fallBack
 			}
-			r[cfp], r[csp], target = memory[frame], frame+2, memory[frame+1]
+			r[cfp], r[csp], target = memory[frame-base], frame+2, memory[frame+1-base]
 			goto jump
 
 		default:
@@ -372,10 +380,10 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		continue
 
 	jump:
-		// A computed jump looks only in the small table. On a miss, runOps does the full look-up.
+		// A computed jump looks only in the small table. On a miss, RunOps does the full look-up.
 		o = c.code.recent[target%recentOps]
 		if o == nil || o.address != target {
-			r[pc], r[tsp] = target, t
+			r[c.PC], r[tsp] = target, t
 			return left, false
 		}
 		continue
@@ -385,6 +393,6 @@ func (c *CPU) execute(o *op, budget uint64) (left uint64, needsStep bool) {
 		left += uint64(o.count)
 		break
 	}
-	r[pc], r[tsp] = o.address, t
+	r[c.PC], r[tsp] = o.address, t
 	return left, true
 }

@@ -1,4 +1,4 @@
-package fm8502
+package fused
 
 import (
 	"slices"

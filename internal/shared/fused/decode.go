@@ -1,6 +1,9 @@
-package fm8502
+package fused
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// lookahead is how many instructions are read to find an idiom: the longest one, and a few jumps.
@@ -26,10 +29,10 @@ type codeCache struct {
 	recent *[recentOps]*op // by the address's low bits, in front of ops
 }
 
-func (cc *codeCache) covers(address uint32) bool { return cc.start <= address && address < cc.end }
+func (cc *codeCache) covers(address uint32) bool { return address < cc.end && cc.start <= address }
 
 // cover widens the range of decoded code to take in some words. One range is coarse, but it lets a
-// write be checked with one comparison, and compiled code lies in one piece below all its data.
+// write be checked with one comparison, and compiled code lies in one piece.
 func (cc *codeCache) cover(first, last uint32) {
 	if cc.end == 0 || first < cc.start {
 		cc.start = first
@@ -55,7 +58,7 @@ func (cc *codeCache) at(address uint32) *op {
 }
 
 // dropCode forgets every op.
-func (c *CPU) dropCode() {
+func (c *Core) dropCode() {
 	// Even an empty cache takes time to make again, which is counted as this many ops.
 	const emptyCacheCost = 16
 	c.plainSteps += uint64(len(c.code.ops)+emptyCacheCost) * stepsPerDroppedOp
@@ -76,16 +79,17 @@ func (f fetched) isTransparent() bool { return f.instruction == jumpWord || f.in
 
 // readPath appends the instructions that run from an address, if no branch is taken. It follows
 // unconditional jumps, so that a call and the prelude that it jumps to can be one idiom.
-func (c *CPU) readPath(path []fetched, address uint32) []fetched {
-	for len(path) < lookahead && c.holds(address) {
-		f := fetched{instruction: instruction(c.memory[address]), address: address, last: address}
+func (c *Core) readPath(path []fetched, address uint32) []fetched {
+	// The last two words of a full memory are left to Step, so that the end of the code fits in a word.
+	for len(path) < lookahead && c.Holds(address) && address < math.MaxUint32-1 {
+		f := fetched{instruction: c.Encoding.instruction(c.Memory[address-c.Base]), address: address, last: address}
 		// An immediate operand is the next word, and so is the address of a jump.
-		if f.a() == immediate || f.instruction == jumpWord {
+		if f.hasImmediate() || f.instruction == jumpWord {
 			f.last++
-			if !c.holds(f.last) {
+			if !c.Holds(f.last) {
 				break
 			}
-			f.operand = c.memory[f.last]
+			f.operand = c.Memory[f.last-c.Base]
 		}
 		f.next = f.last + 1
 		if f.instruction == jumpWord {
@@ -127,7 +131,7 @@ func recognise(path []fetched) (idiom, []fetched) {
 }
 
 // decode fills in an undecoded op.
-func (c *CPU) decode(o *op) {
+func (c *Core) decode(o *op) {
 	var buffer [lookahead]fetched
 	found, path := recognise(c.readPath(buffer[:0], o.address))
 	if len(path) == 0 {
@@ -138,7 +142,7 @@ func (c *CPU) decode(o *op) {
 	operands := 0
 	for _, f := range path {
 		c.code.cover(f.address, f.last)
-		if f.a() == immediate {
+		if f.hasImmediate() {
 			o.immediates[operands] = f.operand
 			operands++
 		}
@@ -149,7 +153,7 @@ func (c *CPU) decode(o *op) {
 		o.whenSet = c.code.at(o.immediates[operands-1])
 		// One kind of op serves for both "jump if set" and "jump if clear". For the second, its two successors
 		// change places.
-		if _, whenSet := end.condition(); !whenSet {
+		if !end.movesWhenSet() {
 			o.next, o.whenSet = o.whenSet, o.next
 		}
 	}

@@ -1,24 +1,24 @@
-package fm8502
+package fused
 
 // executeRare runs one of the longer or less common ops, which are kept out of execute's loop to
 // keep it small. It returns the next op, or nil if it has changed nothing and Step must take over.
-func (c *CPU) executeRare(o *op, s *window) *op {
-	r := &c.registers
+func (c *Core) executeRare(o *op, s *window) *op {
+	r := &c.Registers
 	switch o.kind {
 	// The four immediates are false and true for V, and then for N. The signed "less than" is V xor N.
 	case opLessInt:
-		difference, _, overflow := subtract(s[top+1], s[top], 0)
+		difference, _, overflow := Subtract(s[top+1], s[top], 0)
 		c.setFlag(flagV, overflow != 0)
 		c.setFlag(flagN, int32(difference) < 0)
 		r[regX] = choose(int32(difference) < 0, o.immediates[3], o.immediates[2])
 		s[top+1] = choose(overflow != 0, o.immediates[1], o.immediates[0]) ^ r[regX]
 		r[tsp]++
 	case opAddOverflow:
-		sum, _, overflow := add(s[top], s[top+1], s[top+2]&1)
+		sum, _, overflow := Add(s[top], s[top+1], s[top+2]&1)
 		r[regY] = s[top+1]
 		c.pushSignedResult(s, sum, overflow != 0, o.immediates[0])
 	case opSubOverflow:
-		difference, _, overflow := subtract(s[top+1], s[top], s[top+2]&1)
+		difference, _, overflow := Subtract(s[top+1], s[top], s[top+2]&1)
 		r[regY] = s[top]
 		c.pushSignedResult(s, difference, overflow != 0, o.immediates[0])
 	case opDouble:
@@ -55,11 +55,11 @@ func (c *CPU) executeRare(o *op, s *window) *op {
 
 	case opPushLocalByRef:
 		offset, ok := c.load(r[csp] + o.immediates[0])
-		if !ok || !c.holds(r[csp]+offset) {
+		if !ok || !c.Holds(r[csp]+offset) {
 			return nil
 		}
 		r[regX] = r[csp] + offset
-		s[top-1] = c.memory[r[regX]]
+		s[top-1] = c.Memory[r[regX]-c.Base]
 		r[tsp]--
 	case opPopLocalByRef:
 		offset, ok := c.load(r[csp] + o.immediates[0])
@@ -80,8 +80,8 @@ func (c *CPU) executeRare(o *op, s *window) *op {
 
 // executeWithBound is executeRare for the ops that need to know where a stack is full or empty. Their
 // first immediate operand is the address of the word that says so.
-func (c *CPU) executeWithBound(o *op, s *window) *op {
-	r := &c.registers
+func (c *Core) executeWithBound(o *op, s *window) *op {
+	r := &c.Registers
 	bound, ok := c.load(o.immediates[0])
 	if !ok {
 		return nil
@@ -121,39 +121,39 @@ func (c *CPU) executeWithBound(o *op, s *window) *op {
 }
 
 // pushSignedResult replaces a carry and two operands on the stack by an overflow and a result.
-func (c *CPU) pushSignedResult(s *window, result uint32, overflow bool, whenTrue uint32) {
+func (c *Core) pushSignedResult(s *window, result uint32, overflow bool, whenTrue uint32) {
 	c.setFlag(flagC, s[top+2]&1 == 1)
 	c.setFlag(flagV, overflow)
 	s[top+1], s[top+2] = result, choose(overflow, whenTrue, halveSigned(s[top+2]))
-	c.registers[regX] = result
-	c.registers[tsp]++
+	c.Registers[regX] = result
+	c.Registers[tsp]++
 }
 
-func (c *CPU) load(address uint32) (word uint32, ok bool) {
-	if !c.holds(address) {
+func (c *Core) load(address uint32) (word uint32, ok bool) {
+	if !c.Holds(address) {
 		return 0, false
 	}
-	return c.memory[address], true
+	return c.Memory[address-c.Base], true
 }
 
 // writable reports whether an address is in memory, above all decoded code and watched words.
-func (c *CPU) writable(address uint32) bool { return address >= c.floor() && c.holds(address) }
+func (c *Core) writable(address uint32) bool { return address >= c.floor() && c.Holds(address) }
 
 // storeAtX points X to an address and stores a word there, if it is writable.
-func (c *CPU) storeAtX(address, word uint32) bool {
+func (c *Core) storeAtX(address, word uint32) bool {
 	if !c.writable(address) {
 		return false
 	}
-	c.registers[regX], c.memory[address] = address, word
+	c.Registers[regX], c.Memory[address-c.Base] = address, word
 	return true
 }
 
 // pushControl pushes a word on the control stack, if that is writable.
-func (c *CPU) pushControl(word uint32) bool {
-	address := c.registers[csp] - 1
+func (c *Core) pushControl(word uint32) bool {
+	address := c.Registers[csp] - 1
 	if !c.writable(address) {
 		return false
 	}
-	c.registers[csp], c.memory[address] = address, word
+	c.Registers[csp], c.Memory[address-c.Base] = address, word
 	return true
 }

@@ -1,4 +1,4 @@
-package fm8502
+package fused
 
 // An op is a decoded idiom. Ops point to their successors, so that only a computed jump has to
 // look one up.

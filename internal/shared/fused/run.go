@@ -1,4 +1,4 @@
-package fm8502
+package fused
 
 const (
 	// When the fast path stops within worthwhileRun instructions, Run backs off: it calls Step twice
@@ -8,20 +8,23 @@ const (
 	maxBackoff    = 1024
 )
 
-// Run executes n instructions, or fewer if the next one would be a [*Fault]. The state that it
-// leaves is exactly that of as many calls of Step. Decoded code is kept from call to call.
-func (c *CPU) Run(n uint64) (done uint64, err error) {
+// Run executes n instructions, or fewer if one fails. The function plain executes some by the
+// processor's Step. The state that Run leaves is exactly the one that plain(n) would. Decoded code is
+// kept from call to call.
+func (c *Core) Run(n uint64, plain func(n uint64) (done uint64, err error)) (done uint64, err error) {
 	backoff := uint64(1)
 	for done < n {
 		if c.plainSteps > 0 {
-			c.plainSteps--
-			if err := c.Step(); err != nil {
+			steps := min(c.plainSteps, n-done)
+			c.plainSteps -= steps
+			ran, err := plain(steps)
+			done += ran
+			if err != nil {
 				return done, err
 			}
-			done++
 			continue
 		}
-		ran := c.runOps(n - done)
+		ran := c.RunOps(n - done)
 		done += ran
 		if ran >= worthwhileRun {
 			backoff = 1
@@ -35,20 +38,24 @@ func (c *CPU) Run(n uint64) (done uint64, err error) {
 	return done, nil
 }
 
-// runOps executes ops, decoding them as they are reached, until the next instruction is one for
+// RunOps executes ops, decoding them as they are reached, until the next instruction is one for
 // Step. It returns how many instructions ran, at most n.
-func (c *CPU) runOps(n uint64) (done uint64) {
+func (c *Core) RunOps(n uint64) (done uint64) {
 	left := n
 	for needsStep := false; !needsStep; {
 		if len(c.code.ops) >= maxOps {
 			c.dropCode()
 			break
 		}
-		o := c.code.at(c.registers[pc])
+		o := c.code.at(c.Registers[c.PC])
 		if o.kind == opUndecoded {
 			c.decode(o)
 		}
-		left, needsStep = c.execute(o, left)
+		if c.Base == 0 {
+			left, needsStep = execute[atZero](c, o, left)
+		} else {
+			left, needsStep = execute[atBase](c, o, left)
+		}
 	}
 	return n - left
 }
