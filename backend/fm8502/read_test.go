@@ -42,7 +42,7 @@ func TestReadImageIgnoresOddValuesOfOtherKeys(t *testing.T) {
 		"\"\xff\": \"\xc3\"",
 		`"a": "\ud800"`,
 		`"a": 1` + strings.Repeat("0", 10_000) + "e999",
-		`"a": ` + strings.Repeat("[", 10_000-1) + strings.Repeat("]", maxNesting-1),
+		`"a": ` + strings.Repeat("[", 10_000-1) + strings.Repeat("]", 10_000-1),
 	} {
 		got, err := ReadImage(strings.NewReader("{" + extra + "," + sample[1:]))
 		if err != nil || len(got.Memory) != 2 {

@@ -10,7 +10,8 @@ syntax sync minlines=500
 syntax keyword preschemeForm define define-integrable lambda if cond
 syntax keyword preschemeForm case choose and or when
 syntax keyword preschemeForm unless begin let let* letrec
-syntax keyword preschemeForm do set! quote :test else
+syntax keyword preschemeForm do set! quote :target :load-address
+syntax keyword preschemeForm :test else
 syntax keyword preschemeProcedure + %+ - %- *
 syntax keyword preschemeProcedure %* abs %abs quotient %quotient
 syntax keyword preschemeProcedure remainder %remainder < %< <=

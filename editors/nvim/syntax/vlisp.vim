@@ -10,7 +10,8 @@ syntax sync minlines=500
 syntax keyword vlispForm define lambda if cond case
 syntax keyword vlispForm and or when unless begin
 syntax keyword vlispForm let let* letrec do set!
-syntax keyword vlispForm quote quasiquote delay :test else
+syntax keyword vlispForm quote quasiquote delay :target :load-address
+syntax keyword vlispForm :test else
 syntax keyword vlispProcedure not boolean? eq? eqv? equal?
 syntax keyword vlispProcedure pair? cons car cdr set-car!
 syntax keyword vlispProcedure set-cdr! caar cadr cdar cddr

@@ -97,7 +97,7 @@ async function preScheme(code) {
   await code.sees(lines, /PUSH-/);
   await code.command("Increase Editor Width");
   await code.command("Increase Editor Width");
-  await code.command("Piton: Emulate on FM8502");
+  await code.command("Piton: Emulate on the Processor");
   await code.sees(lines, /answer 25/);
   await code.sees(".output-view .view-line", /below 100/);
   await code.command("View: Focus First Editor Group");

@@ -8,7 +8,7 @@ import { currentSource, resolveTarget } from "./targets";
 /** What can be done with a call: the palette's command that asks for one, and the command that takes it. */
 const ways = [
   { asks: "piton.call", takes: "piton.run", tooltip: "Run", icon: "play" },
-  { asks: "piton.emulateCall", takes: "piton.emulate", tooltip: "Emulate on FM8502", icon: "chip" },
+  { asks: "piton.emulateCall", takes: "piton.emulate", tooltip: "Emulate on the Processor", icon: "chip" },
   { asks: "piton.debugCall", takes: "piton.debug", tooltip: "Debug", icon: "debug-alt" },
 ];
 type Way = (typeof ways)[number];

@@ -88,8 +88,8 @@ export function registerDebugger(context: vscode.ExtensionContext, server: Serve
   };
   return [
     command("piton.debug", debugOn()),
-    command("piton.debugMachine", debugOn("fm8502")),
-    command("piton.debugTestMachine", async () => startDebugging({ ...(await testAtCursor(server)), machine: "fm8502" })),
+    command("piton.debugMachine", debugOn("target")),
+    command("piton.debugTestMachine", async () => startDebugging({ ...(await testAtCursor(server)), machine: "target" })),
     vscode.debug.registerDebugAdapterDescriptorFactory("piton", {
       createDebugAdapterDescriptor: () => new vscode.DebugAdapterExecutable(findBinary(context), ["dap"]),
     }),
@@ -104,7 +104,9 @@ export function registerDebugger(context: vscode.ExtensionContext, server: Serve
         const uri = programOf(configuration).toString();
         await saveProgram(server, uri, "the debugger");
         const trust = vscode.workspace.isTrusted ? {} : { untrusted: true };
-        return { language: languageOf(uri)?.id, ...configuration, ...trust };
+        const piton = vscode.workspace.getConfiguration("piton");
+        const settings = { target: piton.get<string>("target"), loadAddress: piton.get<number | null>("loadAddress") };
+        return { language: languageOf(uri)?.id, settings, ...configuration, ...trust };
       },
     }),
   ];

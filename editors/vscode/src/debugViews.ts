@@ -2,6 +2,9 @@
 import * as vscode from "vscode";
 import { sourceLanguages } from "./languages";
 
+/** The machines that run a core image. */
+const processors = ["fm8502", "fm9001", "target"];
+
 async function stackInline(_document: vscode.TextDocument, _range: vscode.Range, { frameId, stoppedLocation }: vscode.InlineValueContext): Promise<vscode.InlineValue[]> {
   const session = vscode.debug.activeDebugSession;
   if (session?.type !== "piton") return [];
@@ -28,10 +31,10 @@ export function registerDebugViews(): vscode.Disposable[] {
     vscode.debug.onDidChangeActiveStackItem((item) => {
       if (!(item instanceof vscode.DebugStackFrame) || opened.has(item.session)) return;
       const { type, configuration } = item.session;
-      if (type !== "piton" || String(configuration.machine).toLowerCase() !== "fm8502") return;
+      if (type !== "piton" || !processors.includes(String(configuration.machine).toLowerCase())) return;
       opened.add(item.session);
       openDisassembly().catch(() => vscode.window.showInformationMessage(
-        "Piton: to step through FM8502's instructions, right-click a frame in the Call Stack and choose Open Disassembly View."));
+        "Piton: to step through the processor's instructions, right-click a frame in the Call Stack and choose Open Disassembly View."));
     }),
   ];
 }

@@ -59,7 +59,7 @@ export class MemoryMap {
       shown.size = size;
       this.draw();
     } else {
-      const cause = state?.proper ? "the program no longer goes to FM8502" : "the file has errors";
+      const cause = state?.proper ? "the program no longer compiles to Piton" : "the file has errors";
       this.draw(`Out of date: ${state ? cause : "the state is gone"}.`);
     }
   }

@@ -43,8 +43,8 @@ interface Segment {
 }
 
 /** All of memory in one strip, to scale but for a least width that keeps each segment in sight. */
-function overview(segments: Segment[], total: number): string {
-  const widths = segments.map((segment) => Math.max(percent(segment.words, total), 1));
+function overview(segments: Segment[], start: number, total: number): string {
+  const widths = segments.map((segment) => Math.max(percent(segment.words, total - start), 1));
   const sum = widths.reduce((a, b) => a + b, 0);
   let x = 0;
   const blocks = segments.map((segment, i) => {
@@ -53,7 +53,7 @@ function overview(segments: Segment[], total: number): string {
     return block(segment.kind, x - width, width, `${segment.heading}: ${words(segment.words)}`);
   });
   return `<svg class="overview" role="img" aria-label="The segments of memory">${blocks.join("")}</svg>
-<p class="axis"><span>address 0</span><span>${count(total - 1)}</span></p>`;
+<p class="axis"><span>address ${count(start)}</span><span>${count(total - 1)}</span></p>`;
 }
 
 /** A row for each region, with a bar that shows where it lies in its segment. */
@@ -78,9 +78,11 @@ function map(size: Size): string {
     { kind: "code", heading: "Programs", words: size.code, regions: size.programs },
     { kind: "data", heading: "Data", words: size.data, regions: size.areas },
     { kind: "system", heading: "Stacks", words: size.system, regions: size.systemAreas },
-  ].filter((segment) => segment.words > 0);
+  ].filter((segment) => segment.words > 0).sort((a, b) => (a.regions[0]?.address ?? 0) - (b.regions[0]?.address ?? 0));
+  const start = size.loadAddress ?? 0;
+  const highest = size.highestLoadAddress === undefined ? "" : `. On FM9001, the highest load address that fits is ${size.highestLoadAddress}`;
   const verdict = size.loadable ? "loadable" : '<strong class="warning">not loadable</strong>: an address must fit in a word';
-  return `<p class="summary">${words(size.total)}, ${verdict}</p>${overview(segments, size.total)}${segments.map(section).join("\n")}`;
+  return `<p class="summary">${words(size.total)}, ${verdict}${highest}</p>${overview(segments, start, size.total)}${segments.map(section).join("\n")}`;
 }
 
 /** The page for a size. With a problem, the size is that of an earlier version, if there was one. */

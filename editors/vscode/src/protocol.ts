@@ -96,6 +96,10 @@ export interface Region {
 }
 
 export interface Size {
+  target?: string;
+  /** The total includes the words below this address. */
+  loadAddress?: number;
+  highestLoadAddress?: number;
   code: number;
   data: number;
   system: number;
@@ -117,7 +121,7 @@ export interface HeapPicture {
   svg?: string;
 }
 
-/** What piton.size answers for a program that does not go to FM8502. */
+/** What piton.size answers for a program that does not compile to Piton. */
 export interface NoImage {
   refusal: string;
 }

@@ -36,7 +36,7 @@ export function registerStatusBar(server: Server): vscode.ExtensionContext["subs
     } else {
       const target = { uri: source.uri, state: state.name || undefined };
       const command = { title: "Show Memory Map", command: "piton.showMemoryMap", arguments: [target] };
-      show(`$(chip) ${label(state)}`, "The size of the FM8502 core image. Click for the memory map.", command, state.loadable ? undefined : "warning");
+      show(`$(chip) ${label(state)}`, "The size of the core image. Click for the memory map.", command, state.loadable ? undefined : "warning");
     }
   }
 

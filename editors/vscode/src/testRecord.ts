@@ -64,7 +64,7 @@ export class TestRecord {
       run.skipped(test);
       return;
     }
-    const machine = outcome.instructions > 0 ? `, ${outcome.instructions} FM8502 instructions` : "";
+    const machine = outcome.instructions > 0 ? `, ${outcome.instructions} machine instructions` : "";
     run.appendOutput(`${outcome.passed ? "passed" : "FAILED"}  ${outcome.name}: ${outcome.steps} steps${machine}\r\n`, undefined, test);
     this.counts[outcome.passed ? "passed" : "failed"]++;
     if (outcome.passed) run.passed(test);

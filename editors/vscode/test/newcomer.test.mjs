@@ -83,7 +83,7 @@ describe("A newcomer in VS Code", () => {
     await code.press("Enter");
     await code.sees(outcome, /\(NAT 7\)/);
     await code.command("Piton: Emulate a Call…");
-    await code.sees(".quick-input-title", /Emulate on FM8502: GCD/);
+    await code.sees(".quick-input-title", /Emulate on the Processor: GCD/);
     await code.press("Enter");
     await code.sees(outcome, /\(NAT 7\).*FM8502 agrees/);
     await code.command("Piton: Run a Call…");

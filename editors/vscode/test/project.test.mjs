@@ -124,11 +124,11 @@ describe("A project of several files in VS Code", () => {
   session("debugs the test at the cursor on FM8502, and drops its verdict when the library changes", "notes.txt", async () => {
     await open("main.piton");
     await code.goTo(2);
-    await code.command("Piton: Debug Test at Cursor on FM8502");
+    await code.command("Piton: Debug Test at Cursor on the Processor");
     await code.sees(notifications, /Put the cursor in a/);
     await code.command("Notifications: Clear All Notifications");
     await code.goTo(6, 4);
-    await code.command("Piton: Debug Test at Cursor on FM8502");
+    await code.command("Piton: Debug Test at Cursor on the Processor");
     await code.sees(".disassembly-view", /\w/);
     await code.command("View: Show Run and Debug");
     await code.sees(callStack, /TWICE/);
@@ -155,10 +155,10 @@ describe("A project of several files in VS Code", () => {
     await code.command("Piton: Run");
     await code.sees(output, /^\[Output of down\.prescheme\]\n98765432/);
     await open("slow.prescheme");
-    await code.command("Piton: Emulate on FM8502");
+    await code.command("Piton: Emulate on the Processor");
     await code.sees(notifications, /Emulating/);
     const first = await code.page.locator(notifications).filter({ hasText: "Emulating" }).elementHandle();
-    await code.command("Piton: Emulate on FM8502");
+    await code.command("Piton: Emulate on the Processor");
     await first.waitForElementState("hidden");
     await code.sees(notifications, /Emulating/);
     assert.doesNotMatch(await code.text(outcome), /cancelled/);
@@ -228,7 +228,7 @@ describe("A project of several files in VS Code", () => {
 
   session("puts the news first beside a listing, which follows the cursor and outlasts a reload", "notes.txt", async () => {
     await open("down.prescheme");
-    await code.command("Piton: Emulate on FM8502");
+    await code.command("Piton: Emulate on the Processor");
     await code.sees(lines, /\(down 9\)\s*FM8502 agrees/);
     await code.command("Piton: Compile to C");
     await code.sees(".tab", /down \(compiled\)\.c/);

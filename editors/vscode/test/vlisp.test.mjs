@@ -33,7 +33,7 @@ describe("VLISP Scheme in VS Code", () => {
     await code.page.keyboard.type("first-above");
     await code.choose("first-above");
     await code.sees(statusBar, /Ln 6, Col 1/);
-    await code.command("Piton: Emulate on FM8502");
+    await code.command("Piton: Emulate on the Processor");
     await code.sees(outcome, /answer 109.*FM8502 agrees/);
     await code.command("View: Toggle Panel Visibility");
   });

@@ -30,7 +30,7 @@ describe("VS Code", () => {
     await code.clickLens(/^Compile$/, lines, /\(INCR_<TSP>_<TSP>\{N\}\) +; line 5 {2}\(ADD1-NAT\)/);
     await titleButton("Run").click();
     await code.sees(lines, /THE-RESULT.*= \(NAT 44\)[^]*HALT after 10 steps/);
-    await code.command("Piton: Emulate on FM8502");
+    await code.command("Piton: Emulate on the Processor");
     await code.sees(lines, /FM8502 agrees/);
     await titleButton("Show Core Image").click();
     await code.sees(lines, /core image of 1-double\.piton[^]*#x00000015 {2}\(NAT 21\)/);
@@ -138,7 +138,7 @@ describe("VS Code", () => {
     await code.command("View: Show Run and Debug");
     await code.clickLens(/^Debug$/, callStack, /MAIN[^]*4:\d+/);
     await stopDebugging();
-    await code.command("Piton: Debug on FM8502");
+    await code.command("Piton: Debug on the Processor");
     await code.sees(variables, /Registers/);
     await code.sees(".disassembly-view", /TPUSH_\*/);
     await code.press("F10");

@@ -63,6 +63,7 @@ local text_commands = {
 local file_commands = {
   debug = function(target) require('piton.dap').start(target, target.machine) end,
   ['debug-fm8502'] = function(target) require('piton.dap').start(target, 'fm8502') end,
+  ['debug-target'] = function(target) require('piton.dap').start(target, 'target') end,
 }
 for name, command in pairs(server_commands) do
   file_commands[name] = function(target) execute.start(command, target) end
@@ -70,7 +71,7 @@ end
 file_commands.call = file_commands.run
 
 --- The subcommands that can start at a subroutine.
-local takes_call = { call = true, debug = true, ['debug-fm8502'] = true, emulate = true, profile = true, run = true }
+local takes_call = { call = true, debug = true, ['debug-fm8502'] = true, ['debug-target'] = true, emulate = true, profile = true, run = true }
 
 --- The names of a file's states or tests.
 ---@param uri string
@@ -121,7 +122,7 @@ local function offers(language, name)
     return not language.features.states
   elseif language and name == 'prove' then
     return language.features.analyze == true
-  elseif language and (name == 'debug-fm8502' or name == 'stepi' or name == 'backi') then
+  elseif language and (name == 'debug-fm8502' or name == 'debug-target' or name == 'stepi' or name == 'backi') then
     return vim.list_contains(choices(language, 'debug'), 'fm8502')
   end
   return true

@@ -9,7 +9,10 @@ local M = {}
 ---@param launch fun(config: table)
 local function prepare(config, launch)
   local uri = type(config.program) == 'string' and vim.uri_from_fname(vim.fn.fnamemodify(config.program, ':p'))
-  local buffer = uri and server.find(uri)
+  local buffer, client
+  if uri then
+    buffer, client = server.find(uri)
+  end
   if not buffer then
     return launch(config)
   end
@@ -17,7 +20,10 @@ local function prepare(config, launch)
   if problem then
     return message.warn(problem)
   end
-  launch(vim.tbl_extend('keep', config, { input = vim.b[buffer].piton_input }))
+  -- The adapter is a process of its own, so it is told the settings that choose the processor.
+  local settings = client and vim.tbl_get(client.settings, 'piton')
+  local chosen = settings and (settings.target or settings.loadAddress) and { target = settings.target, loadAddress = settings.loadAddress }
+  launch(vim.tbl_extend('keep', config, { input = vim.b[buffer].piton_input, settings = chosen }))
 end
 
 -- nvim-dap calls enrich_config however a session starts, so :DapContinue sees the user's edits too.
@@ -100,8 +106,8 @@ function M.start(target, machine)
   end
   local name = target.test or target.call or target.state or vim.fs.basename(program)
   local language = assert(server.language(target.uri))
-  local other_machines = language.features.states and ':Piton debug-fm8502 shows the machine' or ':Piton debug <Tab> offers other machines'
-  local advice = machine == 'fm8502' and ':Piton stepi runs one instruction' or language.choices.debug[2] and other_machines
+  local other_machines = language.features.states and ':Piton debug-target shows the machine' or ':Piton debug <Tab> offers other machines'
+  local advice = require('piton.machine').is_processor(machine) and ':Piton stepi runs one instruction' or language.choices.debug[2] and other_machines
   local fields = {
     program = program, language = language.id, state = target.state, test = target.test, call = target.call, machine = machine,
   }

@@ -4,6 +4,13 @@ local panel = require('piton.panel')
 
 local M = {}
 
+--- Reports whether a launch configuration's machine runs a core image.
+---@param name? string
+---@return boolean
+function M.is_processor(name)
+  return name == 'fm8502' or name == 'fm9001' or name == 'target'
+end
+
 local api = vim.api
 local namespace = api.nvim_create_namespace('piton.machine')
 local words_before, words_shown = 40, 160
@@ -47,7 +54,7 @@ function M.on_stack_trace(session, _, trace)
     return
   end
   has_addresses = session
-  if session.config.machine ~= 'fm8502' and stepped_in ~= session then
+  if not M.is_processor(session.config.machine) and stepped_in ~= session then
     return
   end
   local arguments = { memoryReference = address, instructionOffset = -words_before, instructionCount = words_shown }
@@ -79,7 +86,7 @@ end
 function M.step(motion)
   local installed, dap = pcall(require, 'dap')
   if not installed or not has_addresses or dap.session() ~= has_addresses then
-    return message.warn('no machine is being debugged; start with :Piton debug-fm8502')
+    return message.warn('no machine is being debugged; start with :Piton debug-target')
   end
   stepped_in = has_addresses
   dap[motion]({ granularity = 'instruction' })
