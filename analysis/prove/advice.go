@@ -17,7 +17,7 @@ import (
 // takes those that a run shows before those that are only likely.
 func (p *proof) advise(solver *Solver, result *Result) {
 	ctx, all := p.prover.ctx, p.prover.contracts
-	if p.markFalseInvariants(result) || p.graph.IsLarge {
+	if p.prover.givesNoAdvice || p.markFalseInvariants(result) || p.graph.IsLarge {
 		return
 	}
 	if narrow := search.AtWordSize8(ctx, all.State, all.All, p.contract); narrow != nil {

@@ -18,8 +18,10 @@ func Certificate(ctx context.Context, state *piton.State, all []*contract.Contra
 	return horn.Certificate(state, g)
 }
 
-// SkipSearch makes a prover find no counterexample. It asks hasLegalInput whether a contract can be met.
+// SkipSearch makes a prover find no counterexample, and give no advice. It asks
+// hasLegalInput whether a contract can be met.
 func (p *Prover) SkipSearch(hasLegalInput func(*contract.Contract) bool) {
+	p.givesNoAdvice = true
 	p.search = func(_ context.Context, _ *piton.State, _ []*contract.Contract, c *contract.Contract, _ refute.Options) (refute.Result, error) {
 		return refute.Result{Legal: hasLegalInput(c)}, nil
 	}

@@ -54,6 +54,8 @@ type Prover struct {
 	// search is refute.Search, except in the tests of soundness, where a counterexample could hide a
 	// wrong proof.
 	search func(context.Context, *piton.State, []*contract.Contract, *contract.Contract, refute.Options) (refute.Result, error)
+	// givesNoAdvice spares those tests the work of explaining each unknown verdict.
+	givesNoAdvice bool
 }
 
 // NewProver returns a prover for all the contracts of a proper state, which works until the context is done.

@@ -19,7 +19,7 @@ func mutateResults(random *rand.Rand, text string) string {
 // anyTerm returns a form that passes a test, from a definition or a clause that has terms. It may return nil.
 func (m *formMutator) anyTerm(test func(*formTree) bool) *formTree {
 	var found []*formTree
-	for _, clause := range m.file.find(headedBy(":DEFINE", ":REQUIRES", ":ENSURES", ":INVARIANT", ":CHANGES")) {
+	for _, clause := range m.file.find(headedBy(":DEFINE", ":REQUIRES", ":ENSURES", ":INVARIANT", ":CHANGES", ":STEPS")) {
 		found = append(found, clause.find(test)...)
 	}
 	return oneOf(m.random, found...)
