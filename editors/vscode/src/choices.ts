@@ -5,7 +5,9 @@ import { command } from "./register";
 import type { Server } from "./server";
 import { resolveTarget } from "./targets";
 
-const formats = { "piton.compileToPiton": "piton", "piton.compileToPure": "pure", "piton.compileToC": "c" };
+const formats = {
+  "piton.compileToPiton": "piton", "piton.compileToPure": "pure", "piton.compileToC": "c", "piton.compileTo68000": "68000",
+};
 
 async function chooseMachine(server: Server, verb: "Run" | "Debug", given: Parameters<typeof resolveTarget>[1]): Promise<unknown> {
   const target = await resolveTarget(server, given);

@@ -59,7 +59,7 @@ export interface ListingHover {
 }
 
 export interface ListingParams extends Target {
-  kind: "icode" | "image" | "analysis" | "bytecode" | "pure" | "piton" | "c" | "heap";
+  kind: "icode" | "image" | "analysis" | "bytecode" | "pure" | "piton" | "c" | "68000" | "heap";
 }
 
 /** Lines of a listing, from 0 and inclusive, and the source that they came from. */

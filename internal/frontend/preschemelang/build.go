@@ -22,6 +22,7 @@ const (
 	pureListing     = "pure"
 	pitonListing    = "piton"
 	cListing        = "c"
+	m68000Listing   = "68000"
 	imageListing    = "image"
 )
 
@@ -46,6 +47,9 @@ var Outputs = []Output{
 	}},
 	{cListing, "C", func(_ *document, pure *prescheme.Pure, _ int) ([]language.Line, error) {
 		return linesOf(pure.CListing()), nil
+	}},
+	{m68000Listing, "68000 assembly", func(_ *document, pure *prescheme.Pure, heapWords int) ([]language.Line, error) {
+		return linesOf(pure.M68000Listing(heapWords)), nil
 	}},
 }
 

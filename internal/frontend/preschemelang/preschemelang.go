@@ -130,6 +130,7 @@ func (d *document) Actions(at source.Span) []language.Action {
 	more := []language.Action{
 		{Title: "Show Pure PreScheme", Command: language.Compile, Format: pureListing},
 		{Title: "Show C", Command: language.Compile, Format: cListing},
+		{Title: "Show 68000 assembly", Command: language.Compile, Format: m68000Listing},
 		{Title: "Show core image", Command: language.Link},
 		{Title: "Profile", Command: language.Profile},
 	}

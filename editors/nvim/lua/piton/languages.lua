@@ -33,6 +33,7 @@ return {
         { id = "pure", title = "Pure PreScheme" },
         { id = "piton", title = "Piton" },
         { id = "c", title = "C" },
+        { id = "68000", title = "68000 assembly" },
       },
       run = {
         { id = "abstract", title = "the abstract machine" },

@@ -11,10 +11,11 @@ local refresh_milliseconds = 120
 
 local kind_names = {
   icode = 'i-code', image = 'core image', analysis = 'stack analysis', bytecode = 'byte code', pure = 'pure', piton = 'Piton', c = 'C',
+  ['68000'] = '68000',
 }
 
 --- The kinds of listing that are in a language of their own.
-local kind_filetypes = { pure = 'prescheme', piton = 'piton', c = 'c' }
+local kind_filetypes = { pure = 'prescheme', piton = 'piton', c = 'c', ['68000'] = 'asm68k' }
 
 ---@class piton.ListingParams
 ---@field uri string

@@ -40,8 +40,8 @@ func newNames(program *pure.Program) names {
 	for _, word := range strings.Fields(reserved) {
 		n.taken[word] = 1
 	}
-	for _, part := range runtime() {
-		n.taken[part.name] = 1
+	for _, name := range runtime().Names() {
+		n.taken[name] = 1
 	}
 	for _, global := range program.Globals {
 		n.variable(global)

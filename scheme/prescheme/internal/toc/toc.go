@@ -94,7 +94,7 @@ func (c *compiler) file(sourceName string, body []statement) (string, []source.S
 	var out strings.Builder
 	fmt.Fprintf(&out, "/* Compiled from %s by piton-lsp. The exit status is the answer modulo 256.\n", commentText(sourceName))
 	out.WriteString("   Arithmetic and indices are not checked: a run that fails in PreScheme is undefined here. */\n")
-	out.WriteString(runtimeFor(read))
+	out.WriteString(runtime().For(read))
 	if len(c.enumerators) > 0 {
 		out.WriteString("\n/* The procedures that are used as values. */\n")
 		out.WriteString(fill("enum { NO_PROCEDURE, ", c.enumerators, " };\n", "    "))

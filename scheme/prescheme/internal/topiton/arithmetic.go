@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"piton-lsp/piton"
+	"piton-lsp/scheme/prescheme/internal/facts"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/primitive"
 )
@@ -18,7 +19,7 @@ func (g *generator) arithmetic(e *pure.Primitive) {
 		return
 	}
 	if x, count, ok := g.rightShift(e); ok {
-		most := g.facts[e].hi
+		most := g.Of[e].Hi
 		g.shifted(x, count, func() { g.toInt(most) }, func() {})
 		return
 	}
@@ -154,7 +155,7 @@ func (g *generator) divide(e *pure.Primitive) {
 		return
 	}
 	g.callWith(pick(e.Op == primitive.Quotient, "QUOTIENT", "REMAINDER"), e, 1)
-	if f := g.facts[e.Operands[1]]; f.lo <= 0 && 0 <= f.hi {
+	if f := g.Of[e.Operands[1]]; f.Lo <= 0 && 0 <= f.Hi {
 		g.checkStatus()
 	}
 }
@@ -162,7 +163,7 @@ func (g *generator) divide(e *pure.Primitive) {
 func (g *generator) bitwise(e *pure.Primitive) {
 	x, mask, isConstant := g.withConstant(e)
 	switch {
-	case e.Op != primitive.And && disjoint(g.facts[e.Operands[0]], g.facts[e.Operands[1]]):
+	case e.Op != primitive.And && facts.Disjoint(g.Of[e.Operands[0]], g.Of[e.Operands[1]]):
 		g.sum(e)
 	case !isConstant || !isField(mask) && !(e.Op == primitive.And && isField(^mask)):
 		g.callWith(legalName(e.Op.String()), e, 1)

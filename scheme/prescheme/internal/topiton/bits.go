@@ -52,7 +52,7 @@ func (g *generator) lowBits(e *pure.Primitive) (x pure.Expr, count int64, ok boo
 	case primitive.Remainder:
 		divisor, isConstant := g.constant(e.Operands[1])
 		count, ok = powerOfTwo(divisor)
-		return e.Operands[0], count, ok && isConstant && g.facts[e.Operands[0]].lo >= 0
+		return e.Operands[0], count, ok && isConstant && g.Of[e.Operands[0]].Lo >= 0
 	}
 	return nil, 0, false
 }
@@ -64,7 +64,7 @@ func (g *generator) isNatural(e pure.Expr) bool {
 		return false
 	}
 	if x, _, ok := g.rightShift(p); ok {
-		return g.facts[x].lo >= 0
+		return g.Of[x].Lo >= 0
 	}
 	_, _, ok = g.lowBits(p)
 	return ok || p.Op == primitive.ByteRef
@@ -73,7 +73,7 @@ func (g *generator) isNatural(e pure.Expr) bool {
 // natural pushes a value as a NAT. A run in which it is negative has a failure.
 func (g *generator) natural(e pure.Expr) {
 	defer g.within(e)()
-	if g.facts[e].hi < 0 {
+	if g.Of[e].Hi < 0 {
 		g.effect(e)
 		g.fail(Failed)
 		return
@@ -124,7 +124,7 @@ func (g *generator) naturalSum(x pure.Expr, offset int64) {
 
 // unsigned pushes a NAT that has a value's low 31 bits.
 func (g *generator) unsigned(e pure.Expr) {
-	if g.facts[e].lo >= 0 {
+	if g.Of[e].Lo >= 0 {
 		g.natural(e)
 	} else if x, count, ok := g.rightShift(e); ok {
 		g.shifted(x, count, func() {}, g.dropSign)
@@ -152,7 +152,7 @@ func (g *generator) dropSign() {
 
 // bySign pushes a value, and goes on with onNat if it can be a NAT, and otherwise with onInt.
 func (g *generator) bySign(e pure.Expr, onNat, onInt func()) {
-	if g.facts[e].lo >= 0 {
+	if g.Of[e].Lo >= 0 {
 		g.natural(e)
 		onNat()
 		return
@@ -221,7 +221,7 @@ func (g *generator) keepLowBits(count int64) {
 
 // fromNatural pushes as an INT the value of an expression that is worked out as a NAT.
 func (g *generator) fromNatural(e pure.Expr) {
-	if most := g.facts[e].hi; most <= largestByte {
+	if most := g.Of[e].Hi; most <= largestByte {
 		g.pushIntegers(most)
 		g.natural(e)
 		g.emit(piton.AddAddr, piton.Fetch)

@@ -35,9 +35,9 @@ var relations = map[primitive.Op]relation{
 // branch compiles a test to jump if its value is when, and otherwise to go on.
 func (g *generator) branch(e pure.Expr, when bool, to *label) {
 	defer g.within(e)()
-	if f := g.facts[e]; f.exact() {
+	if f := g.Of[e]; f.Exact() {
 		g.effect(e)
-		if (f.lo != 0) == when {
+		if (f.Lo != 0) == when {
 			g.jump(to)
 		}
 		return
@@ -169,7 +169,7 @@ func (g *generator) compare(c comparison) (negated bool) {
 
 // pushSwapped evaluates a and then b, and leaves a on top.
 func (g *generator) pushSwapped(a, b pure.Expr) {
-	if g.facts[a].commutes(g.facts[b]) {
+	if g.Of[a].Commutes(g.Of[b]) {
 		g.value(b)
 		g.value(a)
 		return

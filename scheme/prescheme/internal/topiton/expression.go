@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"piton-lsp/piton"
+	"piton-lsp/scheme/prescheme/internal/facts"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/types"
 )
@@ -36,7 +37,7 @@ func (g *generator) resolve(e pure.Expr) pure.Expr {
 			return value
 		}
 	case *pure.Primitive:
-		if isConversion(e.Op) {
+		if facts.IsConversion(e.Op) {
 			return g.resolve(e.Operands[0])
 		}
 	}
@@ -45,8 +46,8 @@ func (g *generator) resolve(e pure.Expr) pure.Expr {
 
 // constant returns the value of an expression that needs no code.
 func (g *generator) constant(e pure.Expr) (int64, bool) {
-	f := g.facts[e]
-	return f.lo, f.exact() && !f.acts
+	f := g.Of[e]
+	return f.Lo, f.Exact() && !f.Acts
 }
 
 // describe names a constant in a comment, where its number does not say what it is.
@@ -100,8 +101,8 @@ func (g *generator) value(e pure.Expr) {
 	case *pure.Const:
 		g.pushString(e.Text)
 	case *pure.Ref:
-		if g.facts[e].exact() {
-			g.add(piton.PushConstant, object(e.Type, g.facts[e].lo))
+		if g.Of[e].Exact() {
+			g.add(piton.PushConstant, object(e.Type, g.Of[e].Lo))
 		} else {
 			g.load(g.cellOf(e.Variable).name)
 		}
@@ -119,7 +120,7 @@ func (g *generator) value(e pure.Expr) {
 
 // effect compiles an expression whose value is not used.
 func (g *generator) effect(e pure.Expr) {
-	if !g.facts[e].acts {
+	if !g.Of[e].Acts {
 		return
 	}
 	defer g.within(e)()
@@ -166,13 +167,13 @@ func (g *generator) compound(e pure.Expr, last func(pure.Expr)) {
 
 // bind gives a local its value. One that the user did not write here need not have a cell.
 func (g *generator) bind(local *pure.Variable, value pure.Expr, incidental bool) {
-	f := g.facts[value]
+	f := g.Of[value]
 	resolved := g.resolve(value)
 	ref, isRef := resolved.(*pure.Ref)
 	switch {
-	case g.uses[local] == 0 || f.exact():
+	case g.Uses[local] == 0 || f.Exact():
 		g.effect(value)
-	case incidental && !f.acts && !f.reads && (g.uses[local] == 1 || isRef && !ref.Variable.Global):
+	case incidental && !f.Acts && !f.Reads && (g.Uses[local] == 1 || isRef && !ref.Variable.Global):
 		g.substitutes[local] = resolved
 	default:
 		g.value(value)
@@ -181,18 +182,18 @@ func (g *generator) bind(local *pure.Variable, value pure.Expr, incidental bool)
 }
 
 func (g *generator) choose(e *pure.Case, last func(pure.Expr)) {
-	key, count := g.facts[e.Key], int64(len(e.Arms))
-	if key.hi < 0 || key.lo >= count || count == 0 {
+	key, count := g.Of[e.Key], int64(len(e.Arms))
+	if key.Hi < 0 || key.Lo >= count || count == 0 {
 		g.effect(e.Key)
 		g.fail(NoClause)
 		return
 	}
-	if key.exact() {
+	if key.Exact() {
 		g.effect(e.Key)
-		last(e.Arms[key.lo])
+		last(e.Arms[key.Lo])
 		return
 	}
-	if key.lo < 0 {
+	if key.Lo < 0 {
 		g.value(e.Key)
 		g.keep(intScratch)
 		g.exitIf(piton.TestIntAndJump, "NEG", NoClause)
@@ -201,7 +202,7 @@ func (g *generator) choose(e *pure.Case, last func(pure.Expr)) {
 	} else {
 		g.natural(e.Key)
 	}
-	if key.hi >= count {
+	if key.Hi >= count {
 		g.keep(natScratch)
 		g.pushNat(count)
 		g.emit(piton.LtNat)

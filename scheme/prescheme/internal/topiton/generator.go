@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"piton-lsp/piton"
+	"piton-lsp/scheme/prescheme/internal/facts"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/types"
 	"piton-lsp/syntax/source"
@@ -12,10 +13,12 @@ import (
 
 type generator struct {
 	assembler
-	*survey
-	program *pure.Program
-	options Options
-	refusal *Refusal
+	*facts.Survey
+	// heapWords is the size of the heap, with cell 0 and the cell after each vector.
+	heapWords int64
+	program   *pure.Program
+	options   Options
+	refusal   *Refusal
 
 	areaNames namespace
 	// cells are the variables' data areas, in the order of their first use.
@@ -62,9 +65,11 @@ type dispatcher struct {
 }
 
 func newGenerator(program *pure.Program, options Options) *generator {
+	survey := facts.New(program, options.HeapWords)
 	return &generator{
 		assembler:    assembler{live: true, mentioned: map[string]bool{}, firstCalls: map[string]source.Span{}},
-		survey:       surveyProgram(program, options.HeapWords),
+		Survey:       survey,
+		heapWords:    sizeHeap(survey, options.HeapWords),
 		program:      program,
 		options:      options,
 		areaNames:    newNamespace(runtimeAreas...),
@@ -102,7 +107,7 @@ func (g *generator) generate() []instruction {
 }
 
 func (g *generator) initialize(global *pure.Variable) {
-	if !hasInit(global) {
+	if !facts.HasInit(global) {
 		return
 	}
 	g.at = global.Init.Info().Site.At
@@ -164,9 +169,9 @@ func (g *generator) tailCall(e *pure.Call) {
 		parameter := direct.Procedure.Parameters[i]
 		ref, isRef := g.resolve(operand).(*pure.Ref)
 		switch {
-		case g.uses[parameter] == 0:
+		case g.Uses[parameter] == 0:
 			g.effect(operand)
-		case isRef && !g.facts[ref].exact() && g.cellOf(ref.Variable) == g.cellOf(parameter):
+		case isRef && !g.Of[ref].Exact() && g.cellOf(ref.Variable) == g.cellOf(parameter):
 			// The value is in its cell already.
 		default:
 			g.value(operand)

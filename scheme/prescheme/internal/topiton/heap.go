@@ -8,7 +8,7 @@ import (
 )
 
 func (g *generator) makeVector(e *pure.Primitive) {
-	if address, ok := g.heap.placed[e]; ok {
+	if address, ok := g.Heap.Placed[e]; ok {
 		g.effect(e.Operands[0])
 		g.pushInt(address)
 		g.note("the vector's address")
@@ -51,12 +51,12 @@ func (g *generator) address(pointer, index pure.Expr) {
 	case startKnown && offsetKnown:
 		g.pushHeap(start + offset)
 		g.describe(pointer)
-	case startKnown && g.facts[pointer].startsVector:
+	case startKnown && g.Of[pointer].StartsVector:
 		g.pushHeap(start)
 		g.describe(pointer)
 		g.natural(index)
 		g.emit(piton.AddAddr)
-	case g.facts[pointer].startsVector && !offsetKnown:
+	case g.Of[pointer].StartsVector && !offsetKnown:
 		g.pushHeap(0)
 		g.natural(pointer)
 		g.emit(piton.AddAddr)
@@ -77,7 +77,7 @@ func (g *generator) address(pointer, index pure.Expr) {
 func (g *generator) offsetAddress(e pure.Expr, offset int64) {
 	rest, more := g.splitOffset(e)
 	offset += more
-	if offset >= 0 && g.facts[rest].lo >= 0 {
+	if offset >= 0 && g.Of[rest].Lo >= 0 {
 		g.pushHeap(offset)
 		g.natural(rest)
 	} else {
@@ -88,7 +88,7 @@ func (g *generator) offsetAddress(e pure.Expr, offset int64) {
 }
 
 func (g *generator) pushHeap(address int64) {
-	if address < 0 || address >= g.heap.words {
+	if address < 0 || address >= g.heapWords {
 		g.fail(Failed)
 		return
 	}
@@ -96,7 +96,7 @@ func (g *generator) pushHeap(address int64) {
 }
 
 func (g *generator) vectorSet(pointer, index, value pure.Expr) {
-	if g.facts[pointer].after(g.facts[index]).commutes(g.facts[value]) {
+	if g.Of[pointer].After(g.Of[index]).Commutes(g.Of[value]) {
 		g.value(value)
 		g.address(pointer, index)
 	} else {
@@ -116,7 +116,7 @@ func (g *generator) byteAddress(pointer, index pure.Expr) {
 		g.naturalSum(index, 4*start)
 		return
 	}
-	if g.facts[pointer].startsVector {
+	if g.Of[pointer].StartsVector {
 		g.natural(pointer)
 		g.double(2)
 		g.natural(index)

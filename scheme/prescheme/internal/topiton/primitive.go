@@ -105,7 +105,7 @@ func (g *generator) command(e *pure.Primitive) {
 		g.checkStatus()
 	case primitive.Write:
 		_, literal := g.resolve(e.Operands[0]).(*pure.Const)
-		g.callWith(pick(literal || !g.hasHeapStrings, "WRITE-LITERAL", "WRITE-STRING"), e, 0)
+		g.callWith(pick(literal || !g.HasHeapStrings, "WRITE-LITERAL", "WRITE-STRING"), e, 0)
 		g.checkStatus()
 	case primitive.Exit:
 		g.answer(e.Operands[0])

@@ -1,0 +1,286 @@
+package to68000
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// Each function here takes a data register r that it may change. It is the top of the local stack.
+
+// value evaluates a node, and returns where the result is: in r, or where it already was.
+func (g *generator) value(n *node, r operand) operand {
+	switch {
+	case n.isDirect():
+		return n.operand()
+	case n.kind == loadWord:
+		defer g.from(n)()
+		return g.address(n, r)
+	case n.kind == sequence && !slices.ContainsFunc(n.operands, func(item *node) bool { return item.kind == binding }):
+		return g.value(g.leadUp(n, r), r)
+	}
+	g.into(n, r)
+	return r
+}
+
+// into leaves a node's value in r.
+func (g *generator) into(n *node, r operand) {
+	if !n.isDirect() {
+		defer g.from(n)()
+	}
+	switch n.kind {
+	case constant, reference, loadWord:
+		g.move(g.value(n, r), r)
+	case sequence, choice, selection:
+		g.control(n, r, func(last *node) { g.into(last, r) })
+	case binary:
+		g.into(n.operands[0], r)
+		g.operate(n.name, g.second(n.operands[1], r), r)
+	case inline:
+		g.into(n.operands[0], r)
+		for _, s := range n.steps {
+			g.emit(s.op, memory(strings.ReplaceAll(s.args, "@", g.text(r))))
+		}
+	case comparison:
+		g.emit("s"+g.compare(n, r), r)
+		g.emit("and.l", literal(1), r)
+	case loadByte:
+		from := g.address(n, r)
+		g.move(literal(0), r)
+		g.emit("move.b", from, r)
+	case subroutine:
+		g.call(n, r)
+		g.move(d0, r)
+	default:
+		g.effect(n, r)
+		g.move(literal(0), r)
+	}
+}
+
+// effect evaluates a node whose value is not wanted.
+func (g *generator) effect(n *node, r operand) {
+	if !n.Acts {
+		return
+	}
+	defer g.from(n)()
+	switch n.kind {
+	case assignment:
+		g.assign(n.operands[0], n.variable.home, r)
+	case binding:
+		g.bind(n.operands[0], n.variable, r)
+	case sequence, choice, selection:
+		g.control(n, r, func(last *node) { g.effect(last, r) })
+	case storeWord, storeByte:
+		g.store(n, r)
+	case subroutine:
+		g.call(n, r)
+	default:
+		for _, operand := range n.operands {
+			g.effect(operand, r)
+		}
+	}
+}
+
+// leadUp evaluates all of a sequence but its last node, which it returns.
+func (g *generator) leadUp(n *node, r operand) *node {
+	last := len(n.operands) - 1
+	for _, item := range n.operands[:last] {
+		g.effect(item, r)
+	}
+	return n.operands[last]
+}
+
+// second evaluates a node while r keeps its value. With no register free, r waits in the store.
+func (g *generator) second(n *node, r operand) operand {
+	if n.isDirect() || n.kind == loadWord && n.hasPlainAddress() {
+		return g.value(n, r)
+	}
+	if other, ok := g.take(); ok {
+		defer g.release(other)
+		return g.value(n, other)
+	}
+	g.push(r)
+	g.move(g.value(n, r), d0)
+	g.pop(r)
+	return d0
+}
+
+// pair evaluates two nodes in order. At most one of the results is inMemory, and the first is not in D0.
+func (g *generator) pair(a, b *node, r operand) (operand, operand) {
+	switch {
+	case b.isDirect():
+		return g.value(a, r), b.operand()
+	case a.isDirect() && a.Commutes(b.Facts):
+		return a.operand(), g.value(b, r)
+	}
+	g.into(a, r)
+	return r, g.second(b, r)
+}
+
+func (g *generator) bind(n *node, local *variable, r operand) {
+	if local.reads == 0 {
+		g.effect(n, r)
+		return
+	}
+	if home, ok := g.take(); ok {
+		g.assign(n, home, r)
+		g.busyUntil[home.n] = local.lastRead + 1
+		local.home = home
+		return
+	}
+	g.move(g.value(n, r), memory("-(%a1)"))
+	local.home = operand{mode: localSlot, n: g.up}
+	g.up++
+	g.mostLocals = max(g.mostLocals, g.up)
+}
+
+// assign leaves a node's value in a variable's home, and works there if it can.
+func (g *generator) assign(n *node, home, r operand) {
+	other, updates := n.updates(home)
+	switch {
+	case home.mode == nowhere:
+		g.effect(n, r)
+	case updates:
+		defer g.from(n)()
+		g.operate(n.name, g.value(other, r), home)
+	case home.mode == inData && n.canBeBuiltIn(home):
+		// The home takes the place of r, which is free meanwhile.
+		held := g.busyUntil[r.n]
+		g.release(r)
+		g.into(n, home)
+		g.busyUntil[r.n] = held
+	default:
+		g.move(g.value(n, r), home)
+	}
+}
+
+// updates reports whether a node is one instruction applied to what is in home, and with which operand.
+func (n *node) updates(home operand) (*node, bool) {
+	additive := n.name == "add.l" || n.name == "sub.l"
+	if n.kind != binary || home.mode != inData && !additive {
+		return nil, false
+	}
+	a, b := n.operands[0], n.operands[1]
+	switch {
+	case a.kind == reference && a.variable.home == home && a.Commutes(b.Facts):
+		return b, true
+	case b.kind == reference && b.variable.home == home && n.name != "sub.l":
+		return a, true
+	}
+	return nil, false
+}
+
+// canBeBuiltIn reports whether a node is done with a register's old value before it first changes it.
+func (n *node) canBeBuiltIn(register operand) bool {
+	// Looking only so far keeps the time linear where assignments nest.
+	budget := 64
+	for n.kind == inline || n.kind == binary && !n.operands[1].mayUse(register, &budget) {
+		n = n.operands[0]
+	}
+	return n.kind == reference || !n.mayUse(register, &budget)
+}
+
+// mayUse reports whether a node reads or assigns what is in home, or has more nodes than the budget.
+func (n *node) mayUse(home operand, budget *int) bool {
+	*budget--
+	if *budget < 0 || n.variable != nil && n.variable.home == home {
+		return true
+	}
+	return slices.ContainsFunc(n.operands, func(operand *node) bool { return operand.mayUse(home, budget) })
+}
+
+// call passes the last operand in D0, the one before it in A0, and a third on the stack.
+func (g *generator) call(n *node, r operand) {
+	operands := n.operands
+	if len(operands) == 3 {
+		g.push(g.value(operands[0], r))
+		operands = operands[1:]
+	}
+	if len(operands) == 1 {
+		g.move(g.value(operands[0], r), d0)
+	} else {
+		first, last := g.pair(operands[0], operands[1], r)
+		g.move(last, d0)
+		g.move(first, a0)
+	}
+	g.jump("jbsr", n.name)
+	if len(n.operands) == 3 {
+		g.emit("addq.l", literal(4), memory("%sp"))
+		g.depth--
+	}
+}
+
+// hasPlainAddress reports whether an access to the heap can find its address with no data register.
+func (n *node) hasPlainAddress() bool {
+	words, bytes := n.operands[0], n.operands[1]
+	return words.isDirect() && bytes.isDirect() || words.isPlainSum() && bytes.isZero()
+}
+
+func (n *node) isPlainSum() bool {
+	return n.kind == binary && n.name == "add.l" && n.operands[0].isDirect() && n.operands[1].isDirect()
+}
+
+// address returns the operand for an access to the heap. It depends on no register but A0 and A6.
+func (g *generator) address(n *node, r operand) operand {
+	words, bytes, offset := n.operands[0], n.operands[1], int(n.number)
+	switch {
+	case words.isZero() && bytes.isZero() && math.MinInt16 <= offset && offset <= math.MaxInt16:
+		return memory(fmt.Sprintf("%d(%%a6)", offset))
+	case words.isZero():
+		g.move(g.value(bytes, r), a0)
+	case words.isPlainSum() && bytes.isZero():
+		g.move(words.operands[0].operand(), a0)
+		g.operate("add.l", words.operands[1].operand(), a0)
+		g.wordsToBytes()
+	default:
+		first, second := g.pair(words, bytes, r)
+		if second.mode == inMemory {
+			second = g.inDataRegister(second)
+		}
+		g.move(first, a0)
+		g.wordsToBytes()
+		if !bytes.isZero() {
+			g.operate("add.l", second, a0)
+		}
+	}
+	if offset < math.MinInt8 || offset > math.MaxInt8 {
+		g.operate("add.l", literal(offset), a0)
+		offset = 0
+	}
+	return memory(fmt.Sprintf("%d(%%a6,%%a0.l)", offset))
+}
+
+// wordsToBytes multiplies A0 by 4. The first 68000 cannot scale an index.
+func (g *generator) wordsToBytes() {
+	g.operate("add.l", a0, a0)
+	g.operate("add.l", a0, a0)
+}
+
+func (g *generator) store(n *node, r operand) {
+	value := n.operands[2]
+	var from, to operand
+	switch {
+	case value.isDirect():
+		from, to = value.operand(), g.address(n, r)
+	case n.hasPlainAddress() && n.operands[0].After(n.operands[1].Facts).Commutes(value.Facts):
+		g.into(value, r)
+		from, to = r, g.address(n, r)
+	default:
+		g.emit("lea", g.address(n, r), a0)
+		g.move(a0, r)
+		from, to = g.second(value, r), memory("(%a0)")
+		if from.mode == inMemory {
+			from = g.inDataRegister(from)
+		}
+		g.move(r, a0)
+	}
+	switch {
+	case n.kind == storeWord:
+		g.move(from, to)
+	case from.mode == immediate:
+		g.emit("move.b", literal(from.n&0xff), to)
+	default:
+		g.emit("move.b", g.inDataRegister(from), to)
+	}
+}
