@@ -28,7 +28,7 @@ func (v *view) command(action language.Action) protocol.Command {
 	}
 	command.Command = commandID(action.Command)
 	args := commandArgs{URI: v.URI, State: action.Target, To: action.Format}
-	if action.Command == language.StartDebug {
+	if action.Command == language.StartDebug || action.Command == language.ShowLadder {
 		args.Test = action.Test
 	} else if action.Test != "" {
 		args.Tests = []string{action.Test}
@@ -38,6 +38,19 @@ func (v *view) command(action language.Action) protocol.Command {
 	}
 	command.Arguments = []protocol.LSPAny{encode(args)}
 	return command
+}
+
+// lacks reports whether a command is one that clients carry out themselves, and this one cannot.
+func (c *client) lacks(command language.CommandName) bool {
+	switch command {
+	case language.StartDebug:
+		return !c.debug
+	case language.TryCall:
+		return !c.call
+	case language.ShowLadder:
+		return !c.ladder
+	}
+	return false
 }
 
 func (v *view) codeLenses(*protocol.CodeLensParams) (any, error) {
@@ -58,7 +71,7 @@ func (v *view) codeLenses(*protocol.CodeLensParams) (any, error) {
 	// Neovim orders a line's lenses by their columns alone, so each starts after the one before.
 	free := map[uint32]uint32{}
 	for _, action := range actions {
-		if action.Command == language.StartDebug && !v.server.client.debug || action.Command == language.TryCall && !v.server.client.call {
+		if v.server.client.lacks(action.Command) {
 			continue
 		}
 		if isWorkDue && action.TitleIfWorkIsDue != "" {
@@ -109,8 +122,8 @@ func (v *view) codeActions(params *protocol.CodeActionParams) (any, error) {
 				out.Edit = v.workspaceEdit(action.Edits)
 			}
 			// Debugging is the client's own command, which has a lens unless it comes with a fix.
-			offered := action.Command != language.StartDebug || action.Edits != nil && v.server.client.debug
-			if offered && wanted(*out.Kind) {
+			offered := action.Command != language.StartDebug || action.Edits != nil
+			if offered && !v.server.client.lacks(action.Command) && wanted(*out.Kind) {
 				actions = append(actions, out)
 			}
 		}

@@ -134,9 +134,10 @@ var requests = map[string]preparer{
 	protocol.MethodWorkspaceSymbol:              (*server).workspaceSymbols,
 	protocol.MethodWorkspaceTextDocumentContent: (*server).listingContent,
 	protocol.MethodTextDocumentOnTypeFormatting: (*server).formatOnType,
-	"piton/listingHover":                        (*server).listingHover,
-	"piton/listing":                             (*server).listingRequest,
-	"piton/states":                              (*server).statesRequest,
+	"piton/ladder":       (*server).ladderRequest,
+	"piton/listingHover": (*server).listingHover,
+	"piton/listing":      (*server).listingRequest,
+	"piton/states":       (*server).statesRequest,
 }
 
 var notifications = map[string]func(s *server, params []byte) error{

@@ -28,7 +28,7 @@ type client struct {
 	virtualDocuments, configuration, watchFiles          bool
 	applyEdit, prepareRename, watchSettings              bool
 	// These are the server's own extensions.
-	listings, status, debug, outcomes, call, stale bool
+	listings, status, debug, outcomes, call, stale, ladder bool
 	// untrusted says that the user has not vouched for the workspace.
 	untrusted bool
 }
@@ -96,6 +96,7 @@ func newClient(t jsonTree) client {
 		outcomes:           t.has("experimental.piton.outcomes"),
 		call:               t.has("experimental.piton.call"),
 		stale:              t.has("experimental.piton.stale"),
+		ladder:             t.has("experimental.piton.ladder"),
 		untrusted:          t.has("experimental.piton.untrusted"),
 		debug:              t.has("experimental.piton.debug"),
 	}

@@ -168,6 +168,9 @@ func (s *server) dropStaleIn(canonicalURI string, how scrutiny) {
 func (s *server) drop(results *fileResults, numbers []int) {
 	results.standing = slices.DeleteFunc(results.standing, func(r result) bool { return slices.Contains(numbers, r.number) })
 	s.announceStale(results.uri, numbers)
+	if s.ladder != nil && slices.Contains(numbers, s.ladder.result) {
+		s.ladder = nil
+	}
 	if results.shown != nil && slices.Contains(numbers, results.shown.result) {
 		s.draw(results.uri, nil)
 	}

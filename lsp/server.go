@@ -71,6 +71,8 @@ type server struct {
 	runs map[string]*run
 	// listings holds the virtual documents that have been shown, by canonical URI.
 	listings map[string]listingParams
+	// ladder is nil until a client asks for one.
+	ladder *keptLadder
 }
 
 // grace bounds how long the end of a connection waits for answers that are under way.

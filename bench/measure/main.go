@@ -53,6 +53,7 @@ var parts = []part{
 	{"proofs", measureProofs, nil},
 	{"results", measureResults, []string{"z3"}},
 	{"server", measureServer, nil},
+	{"ladder", measureLadder, nil},
 }
 
 // scratch is a folder for generated inputs.

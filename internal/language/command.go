@@ -40,6 +40,7 @@ const (
 	Profile      CommandName = "profile"
 	ClearResults CommandName = "clearResults"
 	StartDebug   CommandName = "debug"
+	ShowLadder   CommandName = "showLadder"
 )
 
 // A Command works on one target of a document. With an *ImproperError it may return a result

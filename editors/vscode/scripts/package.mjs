@@ -34,6 +34,10 @@ async function stageCommonFiles(stage) {
   for (const name of ["language-configuration.json", "scheme-configuration.json", "snippets.json", "scheme-snippets.json", "syntaxes", "media"]) {
     cpSync(path.join(extension, name), path.join(stage, name), { recursive: true });
   }
+  await build({
+    absWorkingDir: path.join(root, "editors/web"), entryPoints: ["src/vscode/ladderPage.ts", "src/vscode/ladderPage.css"],
+    outdir: path.join(stage, "media"), bundle: true, minify: true, target: "chrome122",
+  });
   // The two stay side by side, so that the manual's links lead somewhere.
   for (const name of ["docs", "examples"]) {
     cpSync(path.join(root, name), path.join(stage, name), { recursive: true, filter: (file) => !/\.go$|[\\/]testdata$/.test(file) });

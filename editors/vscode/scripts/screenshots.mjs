@@ -122,6 +122,17 @@ async function vlisp(code) {
   await code.command("Terminal: Kill All Terminals");
 }
 
+async function ladder(code) {
+  await code.open("signs.piton");
+  await code.clickLens(/^Ladder$/, ".tab", /Ladder: /);
+  const view = code.webview();
+  await view.getByText("of 9").waitFor();
+  await view.getByLabel("Piton step", { exact: true }).fill("6");
+  await code.press("Enter");
+  await view.locator(".ladder-temp .ladder-p.is-changed").hover();
+  await save("ladder", () => code.page.screenshot());
+}
+
 async function memoryMap(code) {
   await code.command("Preferences: Toggle between Light/Dark Themes");
   await code.open("bits.piton");
@@ -147,7 +158,7 @@ async function vscode() {
     });
     await code.page.addStyleTag({ content: ".monaco-workbench { font-family: Inter !important }" });
     await code.command("View: Toggle Primary Side Bar Visibility");
-    for (const [name, scene] of Object.entries({ vscode: headline, debugger: debugging, contract, prescheme: preScheme, vlisp, "memory-map": memoryMap })) {
+    for (const [name, scene] of Object.entries({ vscode: headline, debugger: debugging, contract, prescheme: preScheme, vlisp, ladder, "memory-map": memoryMap })) {
       if (!wanted(name)) continue;
       await scene(code);
       await code.command("View: Close All Editor Groups");

@@ -9,6 +9,7 @@ import { registerDebugViews } from "./debugViews";
 import { openExample, openTutorial } from "./examples";
 import { FailureMarks } from "./failureMarks";
 import { HeapView } from "./heap";
+import { registerLadder } from "./ladder";
 import { isSource, publishOffers, sourceGlob } from "./languages";
 import { Listings } from "./listings";
 import { MemoryMap } from "./memoryMap";
@@ -51,6 +52,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerScmFiles(),
     registerRepl(context, server),
     registerSizes(server),
+    registerLadder(server, staleness, media),
     registerDebugHover(server),
     command("piton.showMemoryMap", async (given) => {
       const target = await resolveTarget(server, given);

@@ -1,6 +1,7 @@
 // Starts and stops the language server, and carries requests to it.
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
+import type { Moment, Query } from "../../web/src/ladder/protocol";
 import { findBinary, pathSetting } from "./binary";
 import { sourceLanguages } from "./languages";
 import { reason, showError } from "./messages";
@@ -18,7 +19,7 @@ class Client extends lsp.LanguageClient {
   protected override fillInitializeParams(params: lsp.InitializeParams): void {
     super.fillInitializeParams(params);
     const untrusted = !vscode.workspace.isTrusted;
-    params.capabilities.experimental = { piton: { listings: true, status: true, debug: true, outcomes: true, call: true, stale: true, untrusted } };
+    params.capabilities.experimental = { piton: { listings: true, status: true, debug: true, outcomes: true, call: true, stale: true, ladder: true, untrusted } };
   }
 }
 
@@ -151,6 +152,10 @@ export class Server {
 
   async listingHover(uri: string, line: string, character: number): Promise<ListingHover | null> {
     return (await this.client()).sendRequest<ListingHover | null>("piton/listingHover", { uri, line, character });
+  }
+
+  async ladder(params: CommandArgument & Query, cancellation: vscode.CancellationToken): Promise<Moment> {
+    return (await this.client()).sendRequest<Moment>("piton/ladder", params, cancellation);
   }
 
   async states(uri: string): Promise<Status> {

@@ -143,6 +143,22 @@ func (d *document) choose(ctx context.Context, state, call string) (target, erro
 	return again.only()
 }
 
+// chooseFor is choose for a request, whose view of the files and progress display serve any new analysis.
+func (d *document) chooseFor(ctx context.Context, request language.Request) (target, error) {
+	watched := *d
+	watched.options.Progress = request.Progress
+	watched.options.Files = request.Files
+	t, err := watched.choose(ctx, request.Target, request.Call)
+	if err != nil {
+		return t, err
+	}
+	err = processors.Check(t.unit.State.Target)
+	if err != nil {
+		return t, language.Usagef("%w", err)
+	}
+	return t, nil
+}
+
 // asAnalysed is a view of the files in which the included ones have the text that an analysis read,
 // so that a second analysis of the same document speaks of the same program.
 type asAnalysed struct {
@@ -193,17 +209,11 @@ func (d *document) Command(name language.CommandName) language.Command {
 		if request.Machine != "" || request.HeapWords != 0 || request.Format != "" && request.Format != icodeListing {
 			return nil, language.Usagef("--machine, --heap and --to are for the Schemes; Piton has run and emulate, and compiles to i-code")
 		}
-		watched := *d
-		watched.options.Progress = request.Progress
-		watched.options.Files = request.Files
-		t, err := watched.choose(ctx, request.Target, request.Call)
+		t, err := d.chooseFor(ctx, request)
 		if improper, ok := errors.AsType[*language.ImproperError](err); ok && name == language.Analyze {
 			return analysisResult(pitonreport.NewImproperAnalysis(improper.Errors)), err
 		} else if err != nil {
 			return nil, err
-		}
-		if err := processors.Check(t.unit.State.Target); err != nil {
-			return nil, language.Usagef("%w", err)
 		}
 		return command(t, ctx, request)
 	}

@@ -64,6 +64,7 @@ local file_commands = {
   debug = function(target) require('piton.dap').start(target, target.machine) end,
   ['debug-fm8502'] = function(target) require('piton.dap').start(target, 'fm8502') end,
   ['debug-target'] = function(target) require('piton.dap').start(target, 'target') end,
+  ladder = function(target) require('piton.ladder').open(target) end,
 }
 for name, command in pairs(server_commands) do
   file_commands[name] = function(target) execute.start(command, target) end
@@ -71,7 +72,9 @@ end
 file_commands.call = file_commands.run
 
 --- The subcommands that can start at a subroutine.
-local takes_call = { call = true, debug = true, ['debug-fm8502'] = true, ['debug-target'] = true, emulate = true, profile = true, run = true }
+local takes_call = {
+  call = true, debug = true, ['debug-fm8502'] = true, ['debug-target'] = true, emulate = true, ladder = true, profile = true, run = true,
+}
 
 --- The names of a file's states or tests.
 ---@param uri string
@@ -116,7 +119,7 @@ end
 ---@param name string
 ---@return boolean
 local function offers(language, name)
-  if language and (name == 'analyze' or name == 'call' or name == 'heap') then
+  if language and (name == 'analyze' or name == 'call' or name == 'heap' or name == 'ladder') then
     return language.features[name] == true
   elseif language and name == 'input' then
     return not language.features.states
@@ -235,6 +238,7 @@ function M.for_lenses()
   local actions = {
     ['piton.call'] = function(routine) calls.ask(routine, file_commands.run) end,
     ['piton.debug'] = file_commands.debug,
+    ['piton.showLadder'] = file_commands.ladder,
   }
   for name, command in pairs(server_commands) do
     actions[command] = file_commands[name]

@@ -134,7 +134,7 @@ function M.config()
       params.initializationOptions = config.settings
       local debug = require('piton.dap').register()
       params.capabilities.experimental = {
-        piton = { call = true, debug = debug, listings = true, outcomes = true, stale = true, status = true },
+        piton = { call = true, debug = debug, ladder = true, listings = true, outcomes = true, stale = true, status = true },
       }
     end,
     on_exit = vim.schedule_wrap(function(_, _, client_id)

@@ -63,6 +63,7 @@ local function withdraw(is_stale, notice)
   results.drop(function(result) return is_stale(result.origin) end)
   suite.withdraw(is_stale)
   output.withdraw(is_stale)
+  require('piton.ladder').mark_stale(is_stale)
   message.withdraw(is_stale, notice)
 end
 

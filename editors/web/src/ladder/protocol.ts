@@ -32,8 +32,6 @@ export interface Query {
 /** All four machines at one position. Its strings hold the user's text, so never treat one as markup. */
 export interface Moment {
   at: Position;
-  /** How many i-codes the Piton step at this position takes. */
-  icodes: number;
   /** How many i-codes have run since the start. */
   clock: number;
   /** The number of Piton steps in the run, and why it stops there. */
@@ -59,6 +57,8 @@ export interface Machine {
   psw?: string;
   /** The program that it is in. */
   program: string;
+  /** What it has run since the last whole Piton step began, such as "2 of 3 i-codes". */
+  ran?: string;
   code: CodeLine[];
 }
 
@@ -78,8 +78,8 @@ export interface CodeLine {
 }
 
 export interface Square {
-  /** A square waits while its lower machine is part of the way through a Piton step. */
-  status: "start" | "commutes" | "waiting" | "differs";
+  /** The first two squares wait while I and M are part of the way through a Piton step. Nothing is promised for a step that fails. */
+  status: "start" | "commutes" | "waiting" | "unpromised" | "differs";
   detail: string;
 }
 
@@ -103,9 +103,9 @@ export interface More {
 export interface Row {
   key: string;
   name: string;
-  /** The frame or data area that it is part of. Neighbours with the same `groupKey` are drawn together. */
-  group?: string;
-  groupKey?: string;
+  /** Rows with the same number form a frame or a data area. A frame's first row has a caption. */
+  group?: number;
+  caption?: string;
   cells: Partial<Record<Level, Cell>>;
 }
 
@@ -120,6 +120,6 @@ export interface Cell {
   dead?: boolean;
   /** The registers that point here. */
   pointers?: string[];
-  /** The key of the row that the value points to. */
+  /** The key of the row or the code that the value points to. */
   pointsTo?: string;
 }

@@ -59,6 +59,9 @@ func (d *Document) Lenses(ctx context.Context) []language.Action {
 		for _, test := range unit.Checked.Tests {
 			lenses = append(lenses, language.Action{At: test.NameSpan, Title: "Run test", Command: language.RunTest, Test: test.Name},
 				language.Action{At: test.NameSpan, Title: "Debug test", Command: language.StartDebug, Test: test.Name})
+			if hasLinkableWords(unit) {
+				lenses = append(lenses, language.Action{At: test.NameSpan, Title: "Ladder", Command: language.ShowLadder, Test: test.Name})
+			}
 		}
 	}
 	for unit, index := range d.programs() {
@@ -140,6 +143,12 @@ func sampleObject(state *piton.State, description string) string {
 	return "(NAT 0)"
 }
 
+// hasLinkableWords reports whether a unit's word size is the processors', or is not yet known.
+func hasLinkableWords(unit *analysis.Unit) bool {
+	size := unit.Checked.Outline.WordSize
+	return size == link.WordSize || size == 0
+}
+
 // commands returns what can be done with a unit. They stay while it has errors, so that lenses do not flicker.
 func commands(unit *analysis.Unit) []language.Action {
 	var actions []language.Action
@@ -148,13 +157,14 @@ func commands(unit *analysis.Unit) []language.Action {
 			actions = append(actions, language.Action{At: unit.Anchor, Title: title, Command: command, Target: unit.Name})
 		}
 	}
-	runs, size := unit.Checked.Start.File != nil, unit.Checked.Outline.WordSize
-	links := runs && (size == link.WordSize || size == 0)
+	runs := unit.Checked.Start.File != nil
+	links := runs && hasLinkableWords(unit)
 	add(true, "Compile", language.Compile)
 	add(links, "Show core image", language.Link)
 	add(runs, "Run", language.Run)
 	add(links, "Emulate", language.Emulate)
 	add(runs, "Debug", language.StartDebug)
+	add(links, "Ladder", language.ShowLadder)
 	add(runs, "Profile", language.Profile)
 	add(len(unit.Checked.Tests) > 0, "Run tests", language.RunTest)
 	add(true, "Show stack analysis", language.Analyze)
