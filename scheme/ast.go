@@ -129,6 +129,7 @@ type (
 	// Unspecified is the value of a missing arm.
 	Unspecified struct{ Node }
 	// A Const is a literal or a quoted datum. See [StringValue] for a string's characters.
+	// In VLISP Scheme, a part of the kind Opaque is a number that the machine cannot hold, such as 1.5.
 	Const struct {
 		Node
 		Datum *sexp.Node
@@ -141,7 +142,8 @@ type (
 		Writes, Implicit bool
 	}
 	// A Standard is a standard procedure that a derived form needs, whatever the program has bound
-	// to the name. It is cons, append, list->vector or make-promise, and never occurs in PreScheme.
+	// to the name. It is cons, append, list->vector, make-promise or the library's own %cons-stream,
+	// and never occurs in PreScheme.
 	Standard struct {
 		Node
 		Name string

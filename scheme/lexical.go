@@ -31,22 +31,27 @@ var characterNames = map[string]string{`#\tab`: "\t", `#\return`: "\r", `#\nul`:
 
 // otherNumber matches the numbers that other Schemes have: fractions, floats and inexact integers.
 var otherNumber = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(#[id].*|[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([esfdl][+-]?\d+)?))$`)
+	return regexp.MustCompile(`^((#i#[xob]|#[xob]#i)[+-]?[0-9a-f]+|(#[ei]|#d|#[ei]#d|#d#[ei])?[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([esfdl][+-]?\d+)?))$`)
 })
 
+// classify gives the kind Opaque to a number that neither Scheme has a value for. What that means is
+// left to the parser and the checkers, so such a file can still be formatted.
 func classify(word string, at source.Span, problems *diag.List) (sexp.Kind, string) {
 	const longestNumber = 200
 	lower := strings.ToLower(word)
 	digits := strings.TrimPrefix(strings.TrimPrefix(lower, "#e"), "#d")
+	if rest, found := strings.CutPrefix(lower, "#d#e"); found && !strings.HasPrefix(rest, "#") {
+		digits = rest
+	}
 	switch {
 	case sexp.IsNumber(digits) && len(digits) > longestNumber:
-		problems.Add(at, diag.OutOfRange, "this number is far too large for a word")
+		return sexp.Opaque, digits
 	case sexp.IsNumber(digits) && !strings.HasSuffix(digits, "."):
 		return sexp.Number, digits
 	case characterNames[lower] != "":
 		return sexp.Character, characterNames[lower]
 	case strings.ContainsAny(word, "0123456789") && otherNumber().MatchString(lower):
-		problems.Add(at, diag.Unsupported, "%s is not an integer, and this Scheme has only exact integers", words.Clip(word, 40))
+		return sexp.Opaque, word
 	case lower == "#lang":
 		problems.Add(at, diag.Unsupported, "this Scheme has no #lang: a program is one file of plain definitions and expressions; remove this line")
 	case strings.HasPrefix(word, `#\`):

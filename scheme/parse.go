@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"piton-lsp/internal/shared/slab"
+	"piton-lsp/scheme/internal/numeral"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
@@ -255,6 +256,8 @@ func (p *parser) expr(form *sexp.Node) Expr {
 		return p.bad(form.Items()[0].Span, diag.Unsupported, "this Scheme has no %s, so no %s: it has %s", head.lacked, keyword, p.extent())
 	case keyword == "unquote" || keyword == "unquote-splicing":
 		return p.bad(form.Anchor(), diag.BadSyntax, "a comma has a meaning only inside a backquote")
+	case keyword == "cons-stream" && p.Language == VLISP && len(form.Items()) == 3 && form.Tail() == nil:
+		return p.consStream(form)
 	case special == nil || keyword == "choose" && p.Language == VLISP:
 		return p.call(form)
 	case special.In&p.Language == 0:
@@ -327,6 +330,12 @@ func (p *parser) checkDatum(datum *sexp.Node) bool {
 	switch datum.Kind {
 	case sexp.Bad:
 		return false
+	case sexp.Opaque:
+		// In VLISP Scheme this fails only if it is reached, and the checker warns of it.
+		if p.Language == PreScheme {
+			p.Problems.Append(numeral.Explain(datum))
+			return false
+		}
 	case sexp.Character:
 		if len(datum.Atom()) > 1 {
 			p.bad(datum.Span, diag.Unsupported, "characters are bytes in this Scheme, and %s takes %d; put it in a string", datum.Text(), len(datum.Atom()))

@@ -61,7 +61,7 @@ func TestOneSlipGivesOneError(t *testing.T) {
 	for text, want := range map[string]diag.Code{
 		"(if)": diag.BadSyntax, "(let ((a)) a)": diag.BadSyntax, "(lambda (a a) a)": diag.DuplicateName, "(define (f))": diag.BadSyntax,
 		"(lambda () 1 (define a 1) a)": diag.BadSyntax, "(cond (else 1) (a 2))": diag.BadSyntax, "(f . 1)": diag.BadSyntax, "(f if)": diag.BadSyntax,
-		"(+ 1.5 2)": diag.Unsupported, "#lang racket\n1": diag.Unsupported, "(import (scheme base))": diag.Unsupported, `#\é`: diag.Unsupported,
+		"#lang racket\n1": diag.Unsupported, "(import (scheme base))": diag.Unsupported, `#\é`: diag.Unsupported,
 		"(define-syntax m (syntax-rules () ((_ a) a))) (m (let))": diag.Unsupported, `"a\q"`: diag.BadToken, "(define (f x)\n  (g x)\n(f 1)": diag.UnclosedParen,
 	} {
 		if problems := parse(text).Problems.Items; len(problems) != 1 || problems[0].Code != want {

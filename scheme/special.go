@@ -63,6 +63,17 @@ func (p *parser) special(keyword string, form *sexp.Node, items []sexp.Node) Exp
 	return bad
 }
 
+// consStream parses (cons-stream first rest) in a file that does not define that name. Another file of the
+// program may, and only the run can tell. So the name stays a variable, and goes to a library procedure
+// that either delays the rest, or evaluates it and calls the program's own cons-stream.
+func (p *parser) consStream(form *sexp.Node) Expr {
+	items := form.Items()
+	name := p.variable(&items[0])
+	first := p.expr(&items[1])
+	rest := p.procedure(form.Span, nil, func(*Lambda) Expr { return p.expr(&items[2]) })
+	return standardCall(form.Span, "%cons-stream", first, rest, name)
+}
+
 // sequence parses one expression or more.
 func (p *parser) sequence(forms []sexp.Node) Expr { return begin(p.exprs(forms)) }
 

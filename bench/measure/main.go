@@ -45,6 +45,7 @@ var parts = []part{
 	{"emulate", measureEmulator, nil},
 	{"targets", measureTargets, nil},
 	{"scheme", measureScheme, []string{"scheme48", "guile"}},
+	{"word-count", measureWordCount, []string{"guile"}},
 	{"prescheme", measurePreScheme, []string{"scheme48"}},
 	{"c", measureC, []string{"gcc"}},
 	{"tower", measureTower, nil},

@@ -95,6 +95,13 @@ func vlispVocabulary() *vocabulary {
 	for procedure := range standard.All() {
 		v.procedures = append(v.procedures, procedure.Name)
 	}
+	for constant := range standard.Constants() {
+		if constant.IsForm() {
+			v.procedures = append(v.procedures, constant.Name)
+		} else {
+			v.constants = append(v.constants, constant.Name)
+		}
+	}
 	return v
 }
 

@@ -17,9 +17,14 @@ import (
 func TestCheck(t *testing.T) {
 	severities := map[diag.Severity]string{diag.Error: "error", diag.Warning: "warning", diag.Hint: "hint"}
 	for text, want := range map[string]string{
-		`'(1 #(536870912))`:                  "error out-of-range 536870912",
-		`(case 1 ((-536870913) 1))`:          "error out-of-range -536870913",
-		`(list 1.5)`:                         "error unsupported 1.5",
+		`'(1 #(536870912))`:                  "warning out-of-range 536870912",
+		`(case 1 ((-536870913) 1))`:          "warning out-of-range -536870913",
+		`(list 1.5)`:                         "warning unsupported 1.5",
+		`(+ 1/2 1)`:                          "warning unsupported 1/2",
+		`(sort 1 <)`:                         "warning certain-failure 1",
+		`(map cons-stream '(1) '(2))`:        "warning certain-failure cons-stream",
+		`(cons-stream 1)`:                    "warning certain-failure cons-stream",
+		`(if)`:                               "error bad-syntax (if)",
 		`(lenght '())`:                       "warning unbound-name lenght",
 		`(car 1 2)`:                          "warning certain-failure (car 1 2)",
 		`(car '())`:                          "warning certain-failure '()",

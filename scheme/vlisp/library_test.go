@@ -14,7 +14,7 @@ func TestStandardProceduresFollowTheTable(t *testing.T) {
 	samples := map[string]string{
 		"n": "1", "k": "0", "start": "0", "end": "0", "radix": "2", "char": `#\a`, "string": `(make-string 1 #\f)`, "symbol": "'a",
 		"pair": "(let ((p (list 1))) (set-car! p p) (set-cdr! p p) p)", "list": "'()", "vector": "(vector 1)", "procedure": "list",
-		"obj": "'()", "message": "1",
+		"obj": "'()", "message": "1", "sequence": "'()",
 	}
 	config := machine.Config{Folder: t.TempDir()}
 	run(t, `(close-output-port (open-output-file "f"))`, config)

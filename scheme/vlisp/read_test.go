@@ -5,9 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp/machine"
-	"piton-lsp/syntax/source"
 )
 
 func TestSourceAndReadGiveTheSameDatum(t *testing.T) {
@@ -51,8 +49,7 @@ func TestReadAgreesWithTheSourceReader(t *testing.T) {
 			text += pieces[random.IntN(len(pieces))]
 		}
 		text += " )"
-		program := scheme.Parse(source.NewFile("a.vlisp", "'"+text), scheme.VLISP)
-		if program.Problems.Errors > 0 {
+		if len(check("'"+text).Diagnostics) > 0 {
 			continue
 		}
 		compared++

@@ -20,9 +20,11 @@ func indexForTests(program *scheme.Program) *reach.Suite {
 }
 
 func isIdle(define *scheme.Define) bool {
-	switch define.Value.(type) {
-	case *scheme.Lambda, *scheme.Const:
+	switch value := define.Value.(type) {
+	case *scheme.Lambda:
 		return true
+	case *scheme.Const:
+		return check.WhyNoValue(value.Datum) == ""
 	}
 	return false
 }
@@ -37,6 +39,9 @@ func effectsOf(name string) reach.Effects {
 		return reach.Mutates
 	case name == "call-with-current-continuation" || name == "call/cc":
 		return reach.Mutates | reach.Escapes
+	// Each call of random changes what the next gives, and every step changes what runtime gives.
+	case name == "random" || name == "runtime":
+		return reach.Escapes
 	case name == "exit" || strings.Contains(procedure.Signature(), "port") || strings.Contains(name, "file"):
 		return reach.Escapes
 	}

@@ -13,6 +13,7 @@ import (
 	"piton-lsp/scheme/internal/reach"
 	"piton-lsp/scheme/vlisp/internal/check"
 	"piton-lsp/scheme/vlisp/internal/compile"
+	"piton-lsp/scheme/vlisp/internal/foreign"
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -115,4 +116,4 @@ func LoadFrom(files source.Files) func(path string, firstTemplate int) (*sbc.Ima
 }
 
 // Lacks says what to use in place of a name that only other Schemes have, or returns "".
-func Lacks(name string) string { return check.Lacks(name) }
+func Lacks(name string) string { return foreign.Advice(name) }

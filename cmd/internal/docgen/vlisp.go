@@ -21,5 +21,13 @@ func withStandardProcedures(old string) string {
 		}
 		fmt.Fprintf(&page, "| `%s`%s | %s |\n", procedure.Signature(), mark, strings.ReplaceAll(procedure.Doc, "|", `\|`))
 	}
+	page.WriteString("\n| Other name | Meaning |\n|---|---|\n")
+	for constant := range standard.Constants() {
+		syntax := constant.Name
+		if constant.IsForm() {
+			syntax = "(" + constant.Name + " " + constant.Operands + ")"
+		}
+		fmt.Fprintf(&page, "| `%s` | %s |\n", syntax, constant.Doc)
+	}
 	return page.String()
 }

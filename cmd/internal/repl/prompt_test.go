@@ -13,7 +13,7 @@ import (
 func TestPrompt(t *testing.T) {
 	scheme := vlisplang.Language{}
 	for _, c := range []struct{ name, input, output, complaint string }{
-		{"values", "1 \"a\" #\\b\n'(x\n . y) (if #f #f) (define z 1) car", "1\n\"a\"\n#\\b\n(x . y)\n#<procedure>\n", ""},
+		{"values", "1 \"a\" #\\b\n'(x\n . y) (if #f #f) (define z 1) car", "1\n\"a\"\n#\\b\n(x . y)\n#<procedure car>\n", ""},
 		{"a file's definitions", "(twice 4)", "8\n", ""},
 		{"redefinition", "(define (f) (g)) (define (g) 1) (f) (define (g) 2) (f)", "1\n2\n", ""},
 		{"a standard name", "(define (first x) (car x)) (define car cdr) (first '(1)) (car '(1)) (map - '(1))", "()\n()\n(-1)\n", ""},

@@ -22,34 +22,37 @@ syntax keyword vlispProcedure cadddr cdaaar cdaadr cdadar cdaddr
 syntax keyword vlispProcedure cddaar cddadr cdddar cddddr null?
 syntax keyword vlispProcedure list? list length append reverse
 syntax keyword vlispProcedure list-tail list-ref memq memv member
-syntax keyword vlispProcedure assq assv assoc symbol? symbol->string
-syntax keyword vlispProcedure string->symbol number? complex? real? rational?
-syntax keyword vlispProcedure integer? exact? inexact? = <
-syntax keyword vlispProcedure > <= >= zero? positive?
-syntax keyword vlispProcedure negative? odd? even? max min
-syntax keyword vlispProcedure + * - / abs
-syntax keyword vlispProcedure quotient remainder modulo gcd lcm
-syntax keyword vlispProcedure numerator denominator floor ceiling truncate
-syntax keyword vlispProcedure round rationalize sqrt expt real-part
-syntax keyword vlispProcedure imag-part magnitude inexact->exact number->string string->number
-syntax keyword vlispProcedure char? char=? char<? char>? char<=?
-syntax keyword vlispProcedure char>=? char-ci=? char-ci<? char-ci>? char-ci<=?
-syntax keyword vlispProcedure char-ci>=? char-alphabetic? char-numeric? char-whitespace? char-upper-case?
-syntax keyword vlispProcedure char-lower-case? char->integer integer->char char-upcase char-downcase
-syntax keyword vlispProcedure string? make-string string string-length string-ref
-syntax keyword vlispProcedure string-set! string=? string<? string>? string<=?
-syntax keyword vlispProcedure string>=? string-ci=? string-ci<? string-ci>? string-ci<=?
-syntax keyword vlispProcedure string-ci>=? substring string-append string->list list->string
-syntax keyword vlispProcedure string-copy string-fill! vector? make-vector vector
-syntax keyword vlispProcedure vector-length vector-ref vector-set! vector->list list->vector
-syntax keyword vlispProcedure vector-fill! procedure? apply map for-each
-syntax keyword vlispProcedure force make-promise call-with-current-continuation call/cc error
-syntax keyword vlispProcedure exit call-with-input-file call-with-output-file input-port? output-port?
+syntax keyword vlispProcedure assq assv assoc filter sort
+syntax keyword vlispProcedure stream-null? symbol? symbol->string string->symbol number?
+syntax keyword vlispProcedure complex? real? rational? integer? exact?
+syntax keyword vlispProcedure inexact? = < > <=
+syntax keyword vlispProcedure >= zero? positive? negative? odd?
+syntax keyword vlispProcedure even? max min + *
+syntax keyword vlispProcedure - / abs quotient remainder
+syntax keyword vlispProcedure modulo gcd lcm numerator denominator
+syntax keyword vlispProcedure floor ceiling truncate round rationalize
+syntax keyword vlispProcedure sqrt expt real-part imag-part magnitude
+syntax keyword vlispProcedure inexact->exact number->string string->number random char?
+syntax keyword vlispProcedure char=? char<? char>? char<=? char>=?
+syntax keyword vlispProcedure char-ci=? char-ci<? char-ci>? char-ci<=? char-ci>=?
+syntax keyword vlispProcedure char-alphabetic? char-numeric? char-whitespace? char-upper-case? char-lower-case?
+syntax keyword vlispProcedure char->integer integer->char char-upcase char-downcase string?
+syntax keyword vlispProcedure make-string string string-length string-ref string-set!
+syntax keyword vlispProcedure string=? string<? string>? string<=? string>=?
+syntax keyword vlispProcedure string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?
+syntax keyword vlispProcedure substring string-append string->list list->string string-copy
+syntax keyword vlispProcedure string-fill! vector? make-vector vector vector-length
+syntax keyword vlispProcedure vector-ref vector-set! vector->list list->vector vector-fill!
+syntax keyword vlispProcedure procedure? apply map for-each force
+syntax keyword vlispProcedure make-promise call-with-current-continuation call/cc error exit
+syntax keyword vlispProcedure runtime call-with-input-file call-with-output-file input-port? output-port?
 syntax keyword vlispProcedure current-input-port current-output-port with-input-from-file with-output-to-file open-input-file
 syntax keyword vlispProcedure open-output-file close-input-port close-output-port read read-char
-syntax keyword vlispProcedure peek-char eof-object? char-ready? write display
-syntax keyword vlispProcedure newline write-char force-output load
-syntax keyword vlispConstant #t #f
+syntax keyword vlispProcedure read-line peek-char eof-object? char-ready? write
+syntax keyword vlispProcedure display newline write-char force-output load
+syntax keyword vlispProcedure cons-stream
+syntax keyword vlispConstant true false nil the-empty-stream #t
+syntax keyword vlispConstant #f
 
 syntax match vlispDefined /\%((define\%(-integrable\)\=\s\+(\|(let\s\+\|(:test\s\+\)\@30<=\k\+/
 syntax match vlispNumber /\<\%(\%(#[ed]\)*[-+]\=\d\+\|#b[-+]\=[01]\+\|#o[-+]\=\o\+\|#x[-+]\=\x\+\)\>/

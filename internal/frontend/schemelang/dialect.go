@@ -31,6 +31,8 @@ type Builtin struct {
 	// Aliases are other spellings, which are understood but not offered.
 	Aliases    []string
 	IsConstant bool
+	// IsForm is set for a form whose name is no keyword, so that a program may define it as it may any other.
+	IsForm bool
 	// Parameters past the first Required are optional. If Variadic, the last may be repeated.
 	Parameters []string
 	Required   int
@@ -147,6 +149,8 @@ func (d *Dialect) Entries() []language.Entry {
 		kind := d.Title + " procedure"
 		if b.IsConstant {
 			kind = d.Title + " constant"
+		} else if b.IsForm {
+			kind = d.Title + " form"
 		}
 		entries = append(entries, language.Entry{Kind: kind, Name: b.Name, Aliases: b.Aliases, Describe: func() language.Markup { return d.describeBuiltin(b) }})
 	}

@@ -35,5 +35,11 @@ var editorDialect = sync.OnceValue(func() *schemelang.Dialect {
 		}
 		dialect.Builtins = append(dialect.Builtins, schemelang.Builtin{Name: procedure.Name, Parameters: labels, Required: len(labels), Doc: procedure.Doc})
 	}
+	for constant := range standard.Constants() {
+		operands := strings.Fields(constant.Operands)
+		dialect.Builtins = append(dialect.Builtins, schemelang.Builtin{
+			Name: constant.Name, IsConstant: !constant.IsForm(), IsForm: constant.IsForm(), Parameters: operands, Required: len(operands), Doc: constant.Doc,
+		})
+	}
 	return dialect
 })

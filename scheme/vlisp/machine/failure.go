@@ -2,8 +2,10 @@ package machine
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"piton-lsp/scheme/vlisp/internal/foreign"
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/words"
 )
@@ -72,7 +74,26 @@ func (s *state) failStackFull() bool {
 }
 
 func (s *state) failUndefinedGlobal(location sbc.Word) bool {
-	return s.failAlone(words.Clip(s.store.Text(s.cell(location, 1)), briefBytes) + " is not defined")
+	name := s.store.Text(s.cell(location, 1))
+	message := words.Clip(name, briefBytes) + " is not defined"
+	// If the program has a definition that has not run yet, it does not mean another Scheme's name.
+	if advice := foreign.Advice(name); advice != "" && !s.hasCodeToSet(location) {
+		message += ": " + advice
+	}
+	return s.failAlone(message)
+}
+
+// hasCodeToSet reports whether any template defines or assigns a global.
+func (s *state) hasCodeToSet(location sbc.Word) bool {
+	for _, b := range s.bodies {
+		index := slices.Index(s.store.Cells(b.template), location)
+		for offset := 0; index > 0 && offset+1 < len(b.code); offset += sbc.Op(b.code[offset]).Size() {
+			if sbc.Op(b.code[offset]) == sbc.SetGlobal && int(b.code[offset+1]) == index {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (s *state) failUndefinedLocal(back, over int) bool {

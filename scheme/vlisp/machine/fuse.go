@@ -154,11 +154,12 @@ func takes(op sbc.Op, count int) bool {
 
 // canFuse reports whether a primitive may be an operation. It may not if it transfers control or ends
 // the run. Nor may it open, close or flush a port: Step repeats an operation that has failed, and a
-// failure of those may have had an effect already.
+// failure of those may have had an effect already. Nor may it read the step count, which the fast path
+// brings up to date only when it stops.
 func canFuse(op sbc.Op, count int) bool {
 	switch op {
 	case sbc.CallCC, sbc.Apply, sbc.Load, sbc.Exit, sbc.Error, sbc.LibraryError, sbc.Abort,
-		sbc.OpenInput, sbc.OpenOutput, sbc.CloseInput, sbc.CloseOutput, sbc.ForceOutput:
+		sbc.OpenInput, sbc.OpenOutput, sbc.CloseInput, sbc.CloseOutput, sbc.ForceOutput, sbc.Runtime:
 		return false
 	}
 	return takes(op, count)
@@ -215,7 +216,7 @@ var fusions = [...]fusion{
 	// The tag of a fixnum is its low two bits, and that of a character is its low byte.
 	sbc.IsInteger: {count: 1, kind: opHasTag, word: 3, second: sbc.Fixnum(0)},
 	sbc.IsChar:    {count: 1, kind: opHasTag, word: 0xFF, second: sbc.Char(0)},
-	sbc.VectorOf:  {}, // the highest opcode, listed so that every opcode can index the array
+	sbc.SkipKeys:  {}, // the highest opcode, listed so that every opcode can index the array
 }
 
 // fuse returns the operation for a primitive whose arguments are on the path's stack.

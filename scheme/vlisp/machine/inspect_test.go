@@ -15,7 +15,7 @@ func TestViews(t *testing.T) {
 	for _, global := range m.Globals() {
 		got = append(got, global.Name+"="+m.Store().Write(global.Value))
 	}
-	want := []string{"f=#<procedure>", `g=(1 "a")`, "list=#<procedure>"}
+	want := []string{"f=#<procedure f>", `g=(1 "a")`, "list=#<procedure list>"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}

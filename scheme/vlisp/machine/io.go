@@ -137,7 +137,7 @@ func (s *state) compileFile() *sbc.Image {
 		s.fail("load cannot work here, because this run has no compiler")
 		return nil
 	}
-	path = s.findLoaded(path)
+	path = s.findLoaded(s.store.Text(s.stack[0]), path)
 	if !s.enterLoading(path) {
 		return nil
 	}

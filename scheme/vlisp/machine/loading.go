@@ -32,21 +32,35 @@ func (s *state) startLoading(image *sbc.Image) {
 	}
 }
 
-// findLoaded returns the file that a load means. A relative path starts in the working directory, but
-// if nothing is there, beside the file that is run. So "test src/main.vlisp" finds the libraries that an editor does.
-func (s *state) findLoaded(path string) string {
-	if s.config.Folder != "" || path == "" || filepath.IsAbs(path) || len(s.loadings) == 0 {
-		return path
-	}
+// findLoaded returns the file that a load means, given its path as written and as resolved from the run's folder.
+//
+// If nothing is there, a relative path starts beside the file that is run, so that "test src/main.vlisp" finds
+// the libraries that an editor does. Last, it starts beside the file that has the call, as in most other Schemes.
+func (s *state) findLoaded(written, resolved string) string {
 	files := cmp.Or(s.config.Files, source.Disk)
-	if _, err := files.Stat(path); !errors.Is(err, fs.ErrNotExist) {
-		return path
+	if written == "" || filepath.IsAbs(written) {
+		return resolved
 	}
-	beside := filepath.Join(filepath.Dir(s.loadings[0].path), path)
-	if _, err := files.Stat(beside); err != nil {
-		return path
+	if _, err := files.Stat(resolved); !errors.Is(err, fs.ErrNotExist) {
+		return resolved
 	}
-	return beside
+	var neighbours []string
+	if s.config.Folder == "" && len(s.loadings) > 0 {
+		neighbours = append(neighbours, s.loadings[0].path)
+	}
+	if site := s.caller.site(); site >= 0 {
+		// The first image is the file that is run, whose name may not be a path from the run's folder.
+		if from := s.bodyAtSite(site); from.imageSite > 0 && from.isUser {
+			neighbours = append(neighbours, from.info.At.File.Name)
+		}
+	}
+	for _, neighbour := range neighbours {
+		beside := filepath.Join(filepath.Dir(neighbour), written)
+		if _, err := files.Stat(beside); err == nil {
+			return beside
+		}
+	}
+	return resolved
 }
 
 // enterLoading notes that a file's load begins. It fails the run if that file is being loaded already,

@@ -88,6 +88,8 @@ type state struct {
 	// earlierSteps counts the steps before the last Continue, so that a failure at the prompt counts
 	// from the start of its own form.
 	earlierSteps uint64
+	// seed is the state of random.
+	seed int64
 	// isTrying is set during tryPrimitive. A failure or a need to collect then only sets ended, which
 	// tells the fast path to leave the primitive to Step. Calculate sets it too, as it reports no failure.
 	isTrying bool
@@ -100,7 +102,7 @@ type state struct {
 }
 
 func newState(config Config) state {
-	s := state{config: config, input: sbc.False, output: sbc.False}
+	s := state{config: config, input: sbc.False, output: sbc.False, seed: firstSeed}
 	s.ports = ports.New(ports.Config{
 		Input: config.Input, Output: config.Output, NoFiles: config.NoFiles, MaxOutput: config.MaxOutput, Folder: config.Folder, Files: config.Files,
 	})

@@ -72,6 +72,17 @@ func (s *state) calculate(op sbc.Op, args []sbc.Word) sbc.Word {
 		return s.stringPrimitive(op, args)
 	case sbc.SymbolTable, sbc.MakeSymbol, sbc.StringToSymbol, sbc.SymbolToString:
 		return s.symbolPrimitive(op, args)
+	case sbc.Random:
+		return s.random(args[0])
+	case sbc.Runtime:
+		return s.runtime()
+	case sbc.NameOf:
+		if s.checkProcedure(args[0]) {
+			return s.store.ProcedureName(args[0])
+		}
+		return sbc.Unspecified
+	case sbc.SkipKeys:
+		return s.skipKeys(args[0], args[1])
 	case sbc.GiveUnspecified:
 		return sbc.Unspecified
 	case sbc.Error, sbc.LibraryError, sbc.Abort:
@@ -113,6 +124,41 @@ func (s *state) pairPrimitive(op sbc.Op, args []sbc.Word) sbc.Word {
 		s.store[args[0].Address()+1] = args[1]
 	}
 	return sbc.Unspecified
+}
+
+// These bound the work of one %skip-keys, so that the step limit still ends the search of a circular list.
+// machine.prescheme has the same bounds, since they decide how many steps an assoc takes.
+const (
+	mostSkippedKeys = 256
+	comparedBytes   = 32
+)
+
+// skipKeys is the inner loop of assoc, for a key that is no pair or vector. It returns an association list
+// without the first entries whose keys surely differ. Strings surely differ if their lengths or their starts do.
+func (s *state) skipKeys(key, list sbc.Word) sbc.Word {
+	store := s.store
+	var start []sbc.Word
+	length := -1
+	if isKind(store, key, sbc.String) {
+		length = store.Header(key).Bytes()
+		start = store.Cells(key)
+		start = start[:min(len(start), comparedBytes/4)]
+	}
+	for range mostSkippedKeys {
+		if !isKind(store, list, sbc.Pair) || !isKind(store, store[list.Address()], sbc.Pair) {
+			break
+		}
+		other := store[store[list.Address()].Address()]
+		if other == key {
+			break
+		}
+		isAsLong := length >= 0 && isKind(store, other, sbc.String) && store.Header(other).Bytes() == length
+		if isAsLong && slices.Equal(start, store[other.Address():][:len(start)]) {
+			break
+		}
+		list = store[list.Address()+1]
+	}
+	return list
 }
 
 // placeList makes a list in reserved room.

@@ -85,7 +85,7 @@ func TestAnswers(t *testing.T) {
 		`(list (+ 536870911 1 -1) (* 65536 65536 65536 0) (- -536870911 1) (- 5))`:                                                   "(536870911 0 -536870912 -5)",
 		`(list (modulo -7 2) (modulo 7 -2) (remainder -7 2) (quotient -7 2))`:                                                        "(1 -1 -1 -3)",
 		`(list (< -1 0 1) (< 1 2 2) (>= 2 2 1) (char<? #\a (integer->char 200)))`:                                                    "(#t #f #t #t)",
-		`(list (make-string 2) (make-vector 1) car (current-input-port))`:                                                            `("  " #(#<unspecified>) #<procedure> #<input-port>)`,
+		`(list (make-string 2) (make-vector 1) car (current-input-port))`:                                                            `("  " #(#<unspecified>) #<procedure car> #<input-port>)`,
 		`(list (string=? "abcde" "abcde" "abcde") (string=? "abcde" "abcdf"))`:                                                       "(#t #f)",
 		`(define s (make-string 1 #\a)) (define a (string->symbol s)) (string-set! s 0 #\b) (eq? a 'a)`:                              "#t",
 		`(list (peek-char) (read-char) (read) (read) (read))`:                                                                        `(#\o #\o ne (2 3) #<eof>)`,

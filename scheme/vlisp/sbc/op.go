@@ -99,6 +99,10 @@ const (
 	SetInput        Op = 88
 	SetOutput       Op = 89
 	VectorOf        Op = 90
+	Random          Op = 91
+	Runtime         Op = 92
+	NameOf          Op = 93
+	SkipKeys        Op = 94
 )
 
 // Info describes an opcode. It is the zero Info for a byte that is none.

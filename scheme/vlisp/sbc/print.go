@@ -83,6 +83,10 @@ func (p *printer) begin(value Word) {
 		p.add(`"`)
 	case s.Is(value, Symbol) && s.Is(s.first(value), String):
 		p.addBytes(s.first(value), false)
+	case s.Is(value, Closure) && s.ProcedureName(value) != False:
+		p.add("#<procedure ")
+		p.addBytes(s.ProcedureName(value), false)
+		p.add(">")
 	case s.Is(value, Port) && s.first(value) == True:
 		p.add("#<output-port>")
 	case s.Is(value, Port):

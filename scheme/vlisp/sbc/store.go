@@ -72,6 +72,24 @@ func (s Store) Text(object Word) string {
 	return string(s.AppendBytes(nil, object))
 }
 
+// NameMark is the last cell but one of a named procedure's template, and the cell before it is the name,
+// a string. No compiled code has this word as a literal, so a template without a name cannot be misread.
+const NameMark = EmptyEnv
+
+// ProcedureName returns the string that names a closure, or False if it has none. The store may be damaged.
+func (s Store) ProcedureName(closure Word) Word {
+	template := s.first(closure)
+	if !s.Is(template, Template) {
+		return False
+	}
+	cells := s.Cells(template)
+	mark := len(cells) - 2
+	if mark < 2 || cells[mark] != NameMark || !s.Is(cells[mark-1], String) {
+		return False
+	}
+	return cells[mark-1]
+}
+
 // HoldsBytes reports whether the cells of such an object are bytes, and not values.
 func (k Kind) HoldsBytes() bool { return k == String || k == CodeVector }
 

@@ -91,4 +91,8 @@ var table = [256]Info{
 	SetInput:        {Name: "%set-current-input-port!", Least: 1, Most: 1},
 	SetOutput:       {Name: "%set-current-output-port!", Least: 1, Most: 1},
 	VectorOf:        {Name: "vector", Least: 0, Most: -1},
+	Random:          {Name: "random", Least: 1, Most: 1},
+	Runtime:         {Name: "runtime", Least: 0, Most: 0},
+	NameOf:          {Name: "%procedure-name", Least: 1, Most: 1},
+	SkipKeys:        {Name: "%skip-keys", Least: 2, Most: 2},
 }

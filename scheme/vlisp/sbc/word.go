@@ -49,7 +49,7 @@ const (
 	Location     Kind = 4  // a global's value, and its name: a symbol if other files may share it
 	Port         Kind = 5  // as each machine chooses
 	Continuation Kind = 6  // template, offset, environment, continuation, then the stack from its top
-	Template     Kind = 7  // code vector, then the literals
+	Template     Kind = 7  // code vector, then the literals; see also [NameMark]
 	Environment  Kind = 8  // the environment around it, then the variables from the last
 	String       Kind = 10 // the characters
 	CodeVector   Kind = 11 // the instructions

@@ -59,6 +59,9 @@ var table = [...]Procedure{
 	{"assq", "obj list", 2, 2, inLibrary, "Gives the first pair in the list whose car is eq? to the value, or #f."},
 	{"assv", "obj list", 2, 2, inLibrary, "Gives the first pair in the list whose car is eqv? to the value, or #f."},
 	{"assoc", "obj list", 2, 2, inLibrary, "Gives the first pair in the list whose car is equal? to the value, or #f."},
+	{"filter", "procedure list", 2, 2, inLibrary, "Makes a list of the items for which the procedure gives true, in their order."},
+	{"sort", "sequence procedure", 2, 2, inLibrary, "Makes a sorted copy of a list or a vector. The procedure, such as <, tells whether one item must come before another. Other items keep their order."},
+	{"stream-null?", "obj", 1, 1, sbc.IsNull, "Tells whether the value is the empty stream. Here it is the same as null?."},
 
 	// Symbols.
 	{"symbol?", "obj", 1, 1, sbc.IsSymbol, "Tells whether the value is a symbol."},
@@ -110,6 +113,7 @@ var table = [...]Procedure{
 	{"inexact->exact", "n", 1, 1, inLibrary, "Gives the number itself, since it is exact."},
 	{"number->string", "n [radix]", 1, 2, inLibrary, "Spells a number, in a radix from 2 to 36 or else in decimal."},
 	{"string->number", "string [radix]", 1, 2, inLibrary, "Reads an integer, in a radix from 2 to 36 or else in decimal. It gives #f for any other text, and for a number that does not fit."},
+	{"random", "n", 1, 1, sbc.Random, "Gives a pseudo-random integer from 0 to n - 1. The seed is fixed, so every run gets the same numbers."},
 
 	// Characters.
 	{"char?", "obj", 1, 1, sbc.IsChar, "Tells whether the value is a character."},
@@ -179,6 +183,7 @@ var table = [...]Procedure{
 	{"call/cc", "procedure", 1, 1, sbc.CallCC, "Is short for call-with-current-continuation."},
 	{"error", "message obj…", 1, -1, sbc.Error, "Fails, with the message displayed and the other values written."},
 	{"exit", "[obj]", 0, 1, sbc.Exit, "Ends the run, with the value or else 0 as its answer."},
+	{"runtime", "", 0, 0, sbc.Runtime, "Gives the time since the run began, in hundreds of steps, so it is the same in every run."},
 
 	// Input and output.
 	{"call-with-input-file", "string procedure", 2, 2, inLibrary, "Calls a procedure with a port that reads the named file, and then closes the port."},
@@ -195,6 +200,7 @@ var table = [...]Procedure{
 	{"close-output-port", "port", 1, 1, sbc.CloseOutput, "Closes a port that writes."},
 	{"read", "[port]", 0, 1, inLibrary, "Reads one datum, or gives the end-of-file object."},
 	{"read-char", "[port]", 0, 1, sbc.ReadChar, "Reads one character, or gives the end-of-file object."},
+	{"read-line", "[port]", 0, 1, inLibrary, "Reads a line as a string, without its line end, or gives the end-of-file object."},
 	{"peek-char", "[port]", 0, 1, sbc.PeekChar, "Gives what read-char would, and leaves it to be read."},
 	{"eof-object?", "obj", 1, 1, sbc.IsEOF, "Tells whether the value is the end-of-file object."},
 	{"char-ready?", "[port]", 0, 1, inLibrary, "Gives #t for any input port, even a terminal at which nothing has been typed."},
@@ -205,3 +211,14 @@ var table = [...]Procedure{
 	{"force-output", "[port]", 0, 1, sbc.ForceOutput, "Sends on what has been printed so far."},
 	{"load", "string", 1, 1, sbc.Load, "Compiles and runs the named file, which shares this program's globals."},
 }
+
+var constants = [...]Constant{
+	{Name: "true", Value: sbc.True, Doc: "Is #t."},
+	{Name: "false", Value: sbc.False, Doc: "Is #f."},
+	{Name: "nil", Value: sbc.Null, Doc: "Is the empty list, which counts as true in a test."},
+	{Name: "the-empty-stream", Value: sbc.Null, Doc: "Is the stream without items, which here is the empty list."},
+	{Name: "cons-stream", Operands: "first rest", Doc: "Makes a stream, as (cons first (delay rest)) does. It is a form: rest is not evaluated until it is forced."},
+}
+
+// addedProcedures are the procedures for which [IsAddition] holds.
+var addedProcedures = []string{"filter", "sort", "stream-null?", "random", "runtime", "read-line"}

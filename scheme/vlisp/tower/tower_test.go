@@ -79,6 +79,18 @@ func TestTheWholeTowerAgrees(t *testing.T) {
 	}
 }
 
+func TestTheAdditionsAgreeOnEveryLevel(t *testing.T) {
+	e := emulate(t, `
+		(define (table n rest) (if (= n 0) rest (table (- n 1) (cons (cons (make-string (remainder n 40)) n) rest))))
+		(define long (make-string 33))
+		(string-set! long 32 #\a)
+		(display table)
+		(list (assoc long (table 300 nil)) (random 10) (random 400000000) (random 400000000) (runtime) (cons-stream car 0.5))`, Options{})
+	if !e.Agrees || e.Output != "#<procedure table>" || !strings.HasSuffix(e.Answer, "(#<procedure car> . #<procedure>))") {
+		t.Errorf("got %+v", e.Levels)
+	}
+}
+
 func TestTheSourceHasNoFindings(t *testing.T) {
 	for _, d := range prescheme.Check(source.NewFile("machine.prescheme", Source())).Diagnostics {
 		t.Errorf("%s: %s", d.Span, d.Message)

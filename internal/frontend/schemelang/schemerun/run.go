@@ -173,6 +173,9 @@ func (r Run) Outcome(program *scheme.Program, verdict string) *language.Outcome 
 	if verdict != "" {
 		o.Summary += "; " + verdict
 	}
+	if r.Ending() == language.AtStepLimit {
+		o.Summary += "; raise it with the setting maxSteps"
+	}
 	last := LastForm(program)
 	o.Results = r.valueHints(last)
 	if stop := r.StoppedAt; stop != nil && stop.Span.File == last.File {

@@ -83,7 +83,7 @@ func Judge(test *scheme.Test, ran TestRun) testreport.Result {
 	case ran.Exited:
 		failure.Actual = "that the program exits first"
 	default:
-		failure.Actual = "a run that is still going at the step limit"
+		failure.Actual = "a run that is still going at the step limit; raise it with --max-steps, or in an editor with the setting maxSteps"
 	}
 	failure.Diagnostic = diag.New(test.Expected.Place().FirstLine(), diag.TestFailed, "test %s: expected %s, found %s",
 		test.Name, words.Clip(failure.Expected, 200), words.Clip(failure.Actual, 400))

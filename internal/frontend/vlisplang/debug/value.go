@@ -7,6 +7,7 @@ import (
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/sexp"
+	"piton-lsp/syntax/words"
 )
 
 // A value is a word, with the store that it may point into: the machine's or, for a constant in a
@@ -126,6 +127,9 @@ func (b *builder) text(text string) sbc.Word {
 
 func (b *builder) datum(datum *sexp.Node) sbc.Word {
 	switch datum.Kind {
+	case sexp.Opaque:
+		b.err = fmt.Errorf("%s is not an integer of 30 bits", words.Clip(datum.Text(), 40))
+		return sbc.Unspecified
 	case sexp.Number:
 		if n, fits := datum.Int64(); fits && n >= sbc.MinFixnum && n <= sbc.MaxFixnum {
 			return sbc.Fixnum(int32(n))

@@ -152,9 +152,13 @@ func (s *search) run(files source.Files, mainPath string, main *member) {
 				resolved[path.Text] = source.ResolveIn(files, mainPath, path.Text)
 				named[path.Text] = s.read(files, resolved[path.Text])
 			}
-			next := named[path.Text]
+			next, nextPath := named[path.Text], resolved[path.Text]
+			if m != main && errors.Is(next.err, fs.ErrNotExist) {
+				nextPath = source.ResolveIn(files, m.program.Syntax.File.Name, path.Text)
+				next = s.read(files, nextPath)
+			}
 			if next.program != nil {
-				s.found[path.At] = cmp.Or(s.found[path.At], resolved[path.Text])
+				s.found[path.At] = cmp.Or(s.found[path.At], nextPath)
 			}
 			var nextChain []*member
 			if isTopLevel[path.At] {

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"piton-lsp/scheme"
@@ -35,6 +36,10 @@ func (c *checker) namedCall(call *scheme.Call, binding *scheme.Binding) {
 	if binding.Kind == scheme.Global {
 		procedure = standard.Named(binding.Name)
 	}
+	// Programs often define an addition themselves, and may well do so in a file that is missing.
+	if standard.IsAddition(binding.Name) && (!sole.IsFree() || c.others.Missing) {
+		procedure = nil
+	}
 	if procedure != nil && sole.IsFree() {
 		c.standardCall(call, procedure)
 		return
@@ -49,6 +54,32 @@ func (c *checker) namedCall(call *scheme.Call, binding *scheme.Binding) {
 	case *scheme.Const:
 		c.problems.Add(call.Operator.Place(), diag.CertainFailure, "%s is called here, but is %s and no procedure", binding.Name, value.Datum.Brief()).
 			Note(value.At, "its value")
+	}
+}
+
+// strayConsStream warns where the standard cons-stream is used other than as (cons-stream first rest).
+func (c *checker) strayConsStream(program *scheme.Program) {
+	at := slices.IndexFunc(program.Bindings, func(b *scheme.Binding) bool { return b.Name == "cons-stream" && b.IsFree() })
+	if at < 0 || c.others.Missing {
+		return
+	}
+	binding := program.Bindings[at]
+	if c.soleSource(binding) != binding || program.Unresolved[binding.Name].File != nil {
+		return
+	}
+	inForm := map[scheme.Expr]bool{}
+	program.Inspect(func(e scheme.Expr) bool {
+		if call, ok := e.(*scheme.Call); ok {
+			if operator, ok := call.Operator.(*scheme.Standard); ok && operator.Name == "%cons-stream" {
+				inForm[call.Operands[len(call.Operands)-1]] = true
+			}
+		}
+		return true
+	})
+	for _, use := range binding.Uses {
+		if !inForm[use] {
+			c.problems.Add(use.At, diag.CertainFailure, "cons-stream is a form with two operands, and no procedure; write (cons-stream first rest)")
+		}
 	}
 }
 
@@ -85,7 +116,7 @@ func (c *checker) standardCall(call *scheme.Call, procedure *standard.Procedure)
 	names.Oversized(call, "make-string", sbc.MaxBytes, &c.problems)
 	for i, operand := range call.Operands {
 		constant, ok := operand.(*scheme.Const)
-		if !ok {
+		if !ok || constant.Datum.Kind == sexp.Opaque {
 			continue
 		}
 		if wanted := misfit(parameterFor(procedure, i, len(call.Operands)), constant.Datum); wanted != "" {
@@ -130,6 +161,9 @@ func misfit(parameter string, datum *sexp.Node) string {
 		fits = datum.Kind == sexp.Symbol
 	case "vector":
 		fits = datum.Kind == sexp.Vector
+	case "sequence":
+		fits = datum.Kind == sexp.List || datum.Kind == sexp.Vector
+		wanted = "a list or a vector"
 	case "procedure", "port":
 	default:
 		fits = true

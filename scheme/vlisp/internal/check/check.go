@@ -1,16 +1,16 @@
 // Package check finds the mistakes in a parsed Scheme program that show without running it.
 //
-// Start with [Check]. Scheme binds and types its names as it runs, so all but a constant that does not
-// fit are warnings: the program compiles, and fails only if it reaches the place.
+// Start with [Check]. Scheme binds and types its names as it runs, so all but a constant of many
+// megabytes are warnings: the program compiles, and fails only if it reaches the place.
 package check
 
 import (
 	"slices"
-	"strings"
 	"sync"
 
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/internal/names"
+	"piton-lsp/scheme/vlisp/internal/foreign"
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/scheme/vlisp/standard"
 	"piton-lsp/syntax/diag"
@@ -41,6 +41,7 @@ func Check(program *scheme.Program, others Others) diag.List {
 		c.unbound(program)
 	}
 	program.Inspect(c.visit)
+	c.strayConsStream(program)
 	names.DuplicateTests(program, &c.problems)
 	if len(c.misspelled) == 0 {
 		c.unused(program)
@@ -55,9 +56,9 @@ func Loads(program *scheme.Program) bool {
 
 func (c *checker) unbound(program *scheme.Program) {
 	library := names.Library{
-		Has:   func(name string) bool { return standard.Named(name) != nil || c.mayDefine(name) },
+		Has:   func(name string) bool { return standard.Has(name) || c.mayDefine(name) },
 		Names: c.outerNames,
-		Lacks: Lacks,
+		Lacks: foreign.Advice,
 	}
 	var found diag.List
 	c.misspelled = names.Unbound(program, library, &found)
@@ -86,27 +87,11 @@ func (c *checker) outerNames(yield func(string) bool) {
 			return
 		}
 	}
-}
-
-// missing lists names that other Schemes have.
-var missing = []struct{ names, advice string }{
-	{"exact->inexact exp log sin cos tan asin acos atan angle make-polar make-rectangular", "this Scheme has only exact integers"},
-	{"values call-with-values", "a procedure of this Scheme gives one value; return a list"},
-	{"eval dynamic-wind", "this Scheme is R4RS, which does not have it"},
-	{"transcript-on transcript-off", "this Scheme keeps no transcript"},
-	{"true false", "the truth values are #t and #f"},
-	{"nil", "the empty list is '(), and false is #f"},
-	{"else", "it has a meaning only at the start of the last clause of a cond or case"},
-}
-
-// Lacks says what to use in place of a name that only other Schemes have, or returns "".
-func Lacks(name string) string {
-	for _, group := range missing {
-		if slices.Contains(strings.Fields(group.names), name) {
-			return group.advice
+	for constant := range standard.Constants() {
+		if !yield(constant.Name) {
+			return
 		}
 	}
-	return ""
 }
 
 func (c *checker) unused(program *scheme.Program) {
@@ -161,10 +146,8 @@ func (c *checker) constant(datum *sexp.Node) {
 	case datum.Kind == sexp.String && datum.Span.Len() > sbc.MaxBytes && len(scheme.StringValue(datum)) > sbc.MaxBytes:
 		c.tooLarge(datum, "string", words.Count(len(scheme.StringValue(datum)), "byte"), sbc.MaxBytes)
 	}
-	if datum.Kind == sexp.Number {
-		if n, ok := datum.Int64(); !ok || n < sbc.MinFixnum || n > sbc.MaxFixnum {
-			c.problems.Add(datum.Span, diag.OutOfRange, "%s does not fit in 30 bits: numbers are from %d to %d", words.Clip(datum.Text(), 40), sbc.MinFixnum, sbc.MaxFixnum)
-		}
+	if warning := numberWarning(datum); warning != nil {
+		c.problems.Append(*warning)
 	}
 	for i := range datum.Children() {
 		c.constant(&datum.Children()[i])

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"piton-lsp/scheme"
+	"piton-lsp/scheme/vlisp/internal/check"
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/source"
 )
@@ -85,7 +86,7 @@ func (c *converter) unplaced(e scheme.Expr) *node {
 	case *scheme.Unspecified:
 		return &node{kind: unspecified}
 	case *scheme.Const:
-		return constant(c.datum(e.Datum))
+		return c.quoted(e)
 	case *scheme.Ref:
 		return c.reference(e.Binding)
 	case *scheme.Standard:
@@ -118,6 +119,17 @@ func (c *converter) unplaced(e scheme.Expr) *node {
 		return c.call(c.operand(e.Operator), operands)
 	}
 	panic(fmt.Sprintf("%s: a %T in a proper program", e.Place(), e))
+}
+
+// quoted gives a constant's value, or fails if the machine cannot hold a number in it.
+func (c *converter) quoted(e *scheme.Const) *node {
+	why := check.WhyNoValue(e.Datum)
+	if why == "" {
+		return constant(c.datum(e.Datum))
+	}
+	failure := c.callLibrary("error", constant(c.name(why)))
+	failure.at = c.place(e.At)
+	return failure
 }
 
 func (c *converter) reference(binding *scheme.Binding) *node {
@@ -165,9 +177,14 @@ func (c *converter) lambda(e *scheme.Lambda) *template {
 	}
 	body := func() *node { return c.expr(e.Body) }
 	if len(variables) > widest {
-		return c.wideProcedure(t, variables, e.Rest != nil, body)
+		t = c.wideProcedure(t, variables, e.Rest != nil, body)
+	} else {
+		c.procedure(t, variables, e.Rest != nil, body)
 	}
-	c.procedure(t, variables, e.Rest != nil, body)
+	// The variable of a do loop has no place, and the user never sees its procedure.
+	if !c.inLibrary && e.Binding != nil && e.Binding.At.File != nil {
+		t.printedName = name
+	}
 	return t
 }
 
@@ -267,12 +284,15 @@ func (c *converter) clauses(e *scheme.Case, key *scheme.Binding) *node {
 	var first *node
 	rest := &first
 	for _, clause := range e.Clauses {
-		test := constant(sbc.False)
-		if len(clause.Keys) > 0 {
-			tests := make([]*node, len(clause.Keys))
-			for i := range clause.Keys {
-				tests[i] = c.callLibrary("eq?", c.reference(key), constant(c.datum(&clause.Keys[i])))
+		var tests []*node
+		for i := range clause.Keys {
+			// No value equals a number that the machine cannot hold.
+			if check.WhyNoValue(&clause.Keys[i]) == "" {
+				tests = append(tests, c.callLibrary("eq?", c.reference(key), constant(c.datum(&clause.Keys[i]))))
 			}
+		}
+		test := constant(sbc.False)
+		if len(tests) > 0 {
 			test = join(or, tests)
 		}
 		next := branch(test, c.expr(clause.Body), nil)

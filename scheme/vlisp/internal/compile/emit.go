@@ -24,6 +24,9 @@ func (c *compiler) assemble(t *template) sbc.Word {
 		}
 		cells = append(cells, entry.word)
 	}
+	if t.printedName != "" {
+		cells = append(cells, c.name(t.printedName), sbc.NameMark)
+	}
 	c.templates[t.number].Sites = e.sites
 	t.pointer = c.object(sbc.Template, append(cells, sbc.Fixnum(int32(c.FirstTemplate+t.number)))...)
 	return t.pointer

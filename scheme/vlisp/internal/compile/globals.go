@@ -36,9 +36,12 @@ func newGlobals(program *scheme.Program) globals {
 // No text spells it.
 const unsetMark = "#<no value yet>"
 
-// startsStandard reports whether one of the program's globals starts as a standard procedure.
+// startsStandard reports whether one of the program's globals starts with its standard value.
 func (c *compiler) startsStandard(binding *scheme.Binding) bool {
-	return standard.Named(binding.Name) != nil && (binding.IsFree() || c.usedEarly()[binding])
+	if standard.IsAddition(binding.Name) {
+		return binding.IsFree()
+	}
+	return standard.Has(binding.Name) && (binding.IsFree() || c.usedEarly()[binding])
 }
 
 func (c *compiler) sharedLocation(binding *scheme.Binding) sbc.Word {
@@ -60,7 +63,7 @@ func (c *compiler) sharedLocation(binding *scheme.Binding) sbc.Word {
 
 func (c *compiler) privateLocation(name string) sbc.Word {
 	if c.private[name] == 0 {
-		c.private[name] = c.object(sbc.Location, sbc.Undefined, c.bytes(sbc.String, name))
+		c.private[name] = c.object(sbc.Location, sbc.Undefined, c.name(name))
 		c.wanted = append(c.wanted, wantedProcedure{name, c.private[name], false})
 	}
 	return c.private[name]
@@ -77,15 +80,15 @@ func (c *compiler) callLibrary(name string, operands ...*node) *node {
 // startUp returns the root: it gives the standard procedures to their locations, and goes on in the program.
 func (c *compiler) startUp(main *template) *template {
 	root := c.newTemplate("start-up", source.Span{})
-	compiled := map[string]*template{}
+	values := map[string]*node{}
 	var private, shared []*node
 	// The list grows, since each procedure may want others.
 	for i := 0; i < len(c.wanted); i++ {
 		wanted := c.wanted[i]
-		if compiled[wanted.name] == nil {
-			compiled[wanted.name] = c.standardTemplate(wanted.name)
+		if values[wanted.name] == nil {
+			values[wanted.name] = c.standardValue(wanted.name)
 		}
-		fill := &node{kind: setGlobal, word: wanted.location, items: []*node{{kind: closure, template: compiled[wanted.name]}}}
+		fill := &node{kind: setGlobal, word: wanted.location, items: []*node{values[wanted.name]}}
 		switch {
 		case !wanted.isShared:
 			private = append(private, fill)
@@ -98,6 +101,22 @@ func (c *compiler) startUp(main *template) *template {
 	}
 	root.body = join(sequence, append(append(private, shared...), &node{kind: outlined, template: main}))
 	return root
+}
+
+// standardValue gives a standard constant, or makes a standard procedure.
+func (c *compiler) standardValue(name string) *node {
+	switch known := standard.ConstantNamed(name); {
+	case known != nil && known.IsForm():
+		return constant(c.symbol(name))
+	case known != nil:
+		return constant(known.Value)
+	}
+	t := c.standardTemplate(name)
+	// The user never sees the library's own procedures.
+	if standard.Has(name) {
+		t.printedName = name
+	}
+	return &node{kind: closure, template: t}
 }
 
 func (c *compiler) standardTemplate(name string) *template {

@@ -49,6 +49,8 @@ const (
 type template struct {
 	// number is its index in the source map.
 	number int
+	// printedName is what write shows of the procedure. It is empty for one without a name.
+	printedName string
 	// entry is the code that takes the arguments. A primitive's has its opcode too, and it has no body.
 	entry []byte
 	// outer is the scope before the entry, and inner the scope after it.

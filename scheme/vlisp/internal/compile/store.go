@@ -14,11 +14,13 @@ import (
 type store struct {
 	words   []sbc.Word
 	symbols map[string]sbc.Word
+	// names has the strings that name symbols, locations and procedures, which can all share one.
+	names map[string]sbc.Word
 	// err is set if an object was too large for its header.
 	err error
 }
 
-func newStore() store { return store{symbols: map[string]sbc.Word{}} }
+func newStore() store { return store{symbols: map[string]sbc.Word{}, names: map[string]sbc.Word{}} }
 
 // begin adds a header, and returns the pointer to its object.
 func (s *store) begin(kind sbc.Kind, bytes int) sbc.Word {
@@ -46,9 +48,16 @@ func (s *store) bytes(kind sbc.Kind, bytes string) sbc.Word {
 	return pointer
 }
 
+func (s *store) name(text string) sbc.Word {
+	if s.names[text] == 0 {
+		s.names[text] = s.bytes(sbc.String, text)
+	}
+	return s.names[text]
+}
+
 func (s *store) symbol(name string) sbc.Word {
 	if s.symbols[name] == 0 {
-		s.symbols[name] = s.object(sbc.Symbol, s.bytes(sbc.String, name))
+		s.symbols[name] = s.object(sbc.Symbol, s.name(name))
 	}
 	return s.symbols[name]
 }

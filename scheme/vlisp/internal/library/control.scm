@@ -78,6 +78,13 @@
 
 (define (force promise) (if (procedure? promise) (promise) promise))
 
+; Does (cons-stream first rest). meaning is the value of the global cons-stream, which is that symbol
+; unless one of the program's files has defined it.
+(define (%cons-stream first compute-rest meaning)
+  (if (eq? meaning 'cons-stream)
+      (cons first (make-promise compute-rest))
+      (meaning first (compute-rest))))
+
 (define (%test-result actual expected) (list (equal? actual expected) actual expected))
 
 ; A call with too many operands for one instruction. The operator is evaluated last.

@@ -92,13 +92,54 @@
         (else (%wrong who "a list of pairs" whole))))
 
 (define (assoc x items)
-  (if (%compound? x) (%assoc x items items) (%assq x items "assoc" items)))
+  (if (or (pair? x) (vector? x))
+      (%assoc x items items)
+      (%assoc-atom x (%skip-keys x items) items)))
+
+; %skip-keys passes over many entries in one step, but may stop short of the one that is sought.
+(define (%assoc-atom x rest whole)
+  (cond ((not (and (pair? rest) (pair? (car rest)))) (%assoc x rest whole))
+        ((or (eq? x (car (car rest))) (equal? x (car (car rest)))) (car rest))
+        (else (%assoc-atom x (%skip-keys x (cdr rest)) whole))))
 
 (define (%assoc x rest whole)
   (cond ((and (pair? rest) (pair? (car rest)))
          (if (equal? x (car (car rest))) (car rest) (%assoc x (cdr rest) whole)))
         ((null? rest) #f)
         (else (%wrong "assoc" "a list of pairs" whole))))
+
+(define (filter keep? items)
+  (if (procedure? keep?)
+      (%filter keep? items '() items)
+      (%wrong "filter" "a procedure" keep?)))
+
+(define (%filter keep? rest kept whole)
+  (cond ((pair? rest) (%filter keep? (cdr rest) (if (keep? (car rest)) (cons (car rest) kept) kept) whole))
+        ((null? rest) (%reverse kept '() kept))
+        (else (%wrong "filter" "a list" whole))))
+
+(define (sort items before?)
+  (cond ((not (or (list? items) (vector? items))) (%wrong "sort" "a list or a vector" items))
+        ((not (procedure? before?)) (%wrong "sort" "a procedure" before?))
+        ((vector? items) (list->vector (sort (vector->list items) before?)))
+        (else (%sort-first (length items) items before?))))
+
+; A merge sort of the first n items.
+(define (%sort-first n items before?)
+  (cond ((eq? n 0) '())
+        ((eq? n 1) (cons (car items) '()))
+        (else (let ((half (quotient n 2)))
+                (%merge (%sort-first half items before?)
+                        (%sort-first (- n half) (list-tail items half) before?)
+                        '()
+                        before?)))))
+
+; A tie goes to the left list, which keeps the sort stable.
+(define (%merge left right done before?)
+  (cond ((null? left) (%reverse done right done))
+        ((null? right) (%reverse done left done))
+        ((before? (car right) (car left)) (%merge left (cdr right) (cons (car right) done) before?))
+        (else (%merge (cdr left) right (cons (car left) done) before?))))
 
 (define (list->vector items)
   (%store-items! (make-vector (%length "list->vector" items items 0)) 0 items))

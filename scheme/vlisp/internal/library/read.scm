@@ -7,6 +7,17 @@
 
 (define (char-ready? . port) (%input-port "char-ready?" port) #t)
 
+(define (read-line . port)
+  (let ((port (%input-port "read-line" port)))
+    (if (eof-object? (peek-char port)) (read-char port) (%read-line port '()))))
+
+; A line ends in a newline, in a return and a newline, or with the input.
+(define (%read-line port done)
+  (let ((char (read-char port)))
+    (if (or (eof-object? char) (eq? char #\newline) (and (eq? char #\return) (%take? port #\newline)))
+        (list->string (reverse done))
+        (%read-line port (cons char done)))))
+
 (define (read . port)
   (let* ((port (%input-port "read" port)) (item (%read-first-item port)))
     (if (procedure? item) (%misplaced item) item)))

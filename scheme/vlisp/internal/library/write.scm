@@ -54,6 +54,10 @@
          (do ((i 0 (+ i 1))) ((= i (vector-length x)) (write-char #\) port))
            (when (> i 0) (write-char #\space port))
            (%print (vector-ref x i) port quoted?)))
+        ((and (procedure? x) (%procedure-name x))
+         (%write-string "#<procedure " port)
+         (%write-string (%procedure-name x) port)
+         (write-char #\> port))
         (else (%write-string (%atom-text x) port))))
 
 (define (%atom-text x)
