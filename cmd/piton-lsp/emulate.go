@@ -16,6 +16,7 @@ func emulateCommand(a *app) *cobra.Command {
 	cmd.Flags().Uint64Var(&a.request.Instructions, "instructions", 0, "how many instructions --image runs, or the most that --force runs past the error (10 million unless given)")
 	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each machine instruction, and what it changed")
 	cmd.Flags().BoolVar(&a.request.Force, "force", false, "run the processor on past an error, where the theorem promises nothing")
+	cmd.Flags().BoolVar(&a.request.Levels, "levels", false, "run the machines P, R, I and M side by side, and compare them at every step")
 	a.addHeapFlag(cmd)
 	a.addImageFlag(cmd, language.Emulate, "run this `file` from link --json, in place of a FILE")
 
@@ -23,6 +24,8 @@ func emulateCommand(a *app) *cobra.Command {
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		given := cmd.Flags().Changed
 		switch {
+		case a.request.Levels && (given("image") || a.request.Force || a.trace):
+			return errors.New("--levels does not go with --image, --force or --trace; run --machine r and --machine i take --trace")
 		case a.request.Force && !given("image") && given("instructions") && a.request.Instructions == 0:
 			return errors.New("with --force, --instructions takes a number from 1 up: the processor never halts by itself")
 		case a.request.Force && !given("image"):

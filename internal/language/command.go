@@ -78,6 +78,8 @@ type Request struct {
 	Instructions uint64
 	// Force runs the compiled code on past an error of the source's machine.
 	Force bool
+	// Levels checks every step of an emulation on each machine between the source and the processor.
+	Levels bool
 	// Hex asks link to print the words for Verilog's $readmemh.
 	Hex bool
 	// ImageProcessor is for an image that does not record its own. A source file's is among its Options.

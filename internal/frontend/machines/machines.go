@@ -21,6 +21,8 @@ import (
 // The names that users type.
 const (
 	Interpreter = "piton"
+	R           = "r"
+	I           = "i"
 	FM8502      = target.FM8502Name
 	FM9001      = target.FM9001Name
 	// Target stands for whichever processor the file is compiled for.
@@ -69,14 +71,19 @@ func (m Machine) Processor(choice piton.Target) piton.Target {
 	return choice
 }
 
+// RunsICode reports whether one of the machine's steps is one i-code, and so less than a Piton instruction.
+func (m Machine) RunsICode() bool { return m.IsProcessor || m.Name == I }
+
 // table is in the order of the menus. A language's default is the first machine that it can use.
 var table = []Machine{
 	{Name: Abstract, Language: PreScheme, Uses: Run | Debug, Title: "the abstract machine"},
 	{Name: Concrete, Language: PreScheme, Uses: Run | Debug, Title: "the concrete machine"},
-	{Name: Interpreter, Language: Piton, Uses: Debug, Title: "the Piton interpreter", GeneratedTitle: "the generated Piton"},
+	{Name: Interpreter, Language: Piton, Uses: Run | Debug, Title: "the Piton interpreter", GeneratedTitle: "the generated Piton"},
 	{Name: FM8502, Language: Piton, Uses: Debug, Title: "FM8502", IsProcessor: true},
 	{Name: FM9001, Language: Piton, Uses: Debug, Title: "FM9001", IsProcessor: true},
 	{Name: Target, Language: Piton, Uses: Debug, Title: "the file's target processor", IsProcessor: true},
+	{Name: R, Language: Piton, Uses: Run | Debug, Title: "the machine R (stacks in memory)"},
+	{Name: I, Language: Piton, Uses: Run | Debug, Title: "the machine I (i-code)"},
 	{Name: Finite, Language: VLISP, Uses: Run | Debug, Title: "the finite machine"},
 	{Name: Microcoded, Language: VLISP, Uses: Run, Title: "the microcoded machine"},
 }

@@ -6,10 +6,10 @@ func TestToDebug(t *testing.T) {
 	for _, c := range []struct{ language, name, want string }{
 		{Piton, "", "the Piton interpreter"},
 		{Piton, "FM8502", "FM8502"},
-		{Piton, "abstract", `"machine" is "piton" or "fm8502", not "abstract"`},
+		{Piton, "abstract", `"machine" is "piton", "fm8502", "fm9001", "target", "r" or "i", not "abstract"`},
 		{PreScheme, "", "the abstract machine"},
 		{PreScheme, "piton", "the generated Piton"},
-		{PreScheme, "finite", `"machine" is "abstract", "concrete", "piton" or "fm8502", not "finite"`},
+		{PreScheme, "finite", `"machine" is "abstract", "concrete", "piton", "fm8502", "fm9001", "target", "r" or "i", not "finite"`},
 		{VLISP, "microcoded", `"machine" is "finite" or is left out, not "microcoded"`},
 	} {
 		m, err := ToDebug(c.language, c.name)

@@ -206,8 +206,8 @@ func (d *document) Command(name language.CommandName) language.Command {
 		if name == language.RunTest {
 			request.Call = ""
 		}
-		if request.Machine != "" || request.HeapWords != 0 || request.Format != "" && request.Format != icodeListing {
-			return nil, language.Usagef("--machine, --heap and --to are for the Schemes; Piton has run and emulate, and compiles to i-code")
+		if request.HeapWords != 0 || request.Format != "" && request.Format != icodeListing {
+			return nil, language.Usagef("--heap and --to are for the Schemes; Piton has no heap, and compiles to i-code")
 		}
 		t, err := d.chooseFor(ctx, request)
 		if improper, ok := errors.AsType[*language.ImproperError](err); ok && name == language.Analyze {

@@ -23,6 +23,9 @@ func (t target) emulate(ctx context.Context, request language.Request) (*languag
 	if err := t.checkResultSize(request); err != nil {
 		return nil, err
 	}
+	if request.Levels {
+		return t.checkLevels(ctx, request)
+	}
 	e, err := emulation.Emulate(ctx, t.unit.State, runOptions(request))
 	if e == nil {
 		return nil, err

@@ -41,19 +41,14 @@ func (p printer) returned(line string) {
 // outcome says how a run ended and, unless it halted, where and why.
 func (p printer) outcome(run *backend.Run, err error) {
 	state := run.Final
-	colour, why := terminal.Red, ""
-	switch {
-	case state.PSW == piton.Halt:
-		p.Printf("%s\n", p.Paint(terminal.Green, pitonreport.Outcome(run)))
+	reason := ""
+	if run.Failure != nil {
+		reason = run.Failure.Reason
+	}
+	colour, why := whyStopped(state.PSW, reason, err)
+	if state.PSW == piton.Halt {
+		p.Printf("%s\n", p.Paint(colour, pitonreport.Outcome(run)))
 		return
-	case run.Failure != nil:
-		why = run.Failure.Reason
-	case state.PSW != piton.Run:
-		why = "the state starts with an error in its psw"
-	case err != nil:
-		colour, why = terminal.Yellow, "interrupted here"
-	default:
-		colour, why = terminal.Yellow, "stopped here at the step limit; raise it with --max-steps"
 	}
 	ins := state.Instruction(state.PC)
 	p.Printf("%s, at %s\n", p.Paint(colour, words.Printable(pitonreport.Outcome(run))), words.Printable(state.Format(state.PC.Object())))
@@ -63,6 +58,21 @@ func (p printer) outcome(run *backend.Run, err error) {
 	if run.Failure != nil {
 		p.Printf("\n%s\n  %s\n  %s\n", p.Paint(terminal.Bold, "precondition of "+ins.Op.String()), ins.Op.Picture(), ins.Op.Precondition())
 	}
+}
+
+// whyStopped explains the end of a run that did not halt. The reason is that of a failed step, if there was one.
+func whyStopped(psw, reason string, err error) (colour terminal.Style, why string) {
+	switch {
+	case psw == piton.Halt:
+		return terminal.Green, ""
+	case reason != "":
+		return terminal.Red, reason
+	case psw != piton.Run:
+		return terminal.Red, "the state starts with an error in its psw"
+	case err != nil:
+		return terminal.Yellow, "interrupted here"
+	}
+	return terminal.Yellow, "stopped here at the step limit; raise it with --max-steps"
 }
 
 // stacks prints the current locals and the temporary stack, if there is anything in them.
@@ -93,7 +103,21 @@ type row struct {
 	values piton.Array[piton.Object]
 }
 
+// A textRow is a row whose values are already text.
+type textRow struct {
+	name   string
+	values piton.Array[string]
+}
+
 func (p printer) rows(state *piton.State, title string, rows []row) {
+	texts := make([]textRow, len(rows))
+	for i, r := range rows {
+		texts[i] = textRow{r.name, piton.Array[string]{Len: r.values.Len, At: func(j int) string { return state.Brief(r.values.At(j)) }}}
+	}
+	p.textRows(title, texts)
+}
+
+func (p printer) textRows(title string, rows []textRow) {
 	const lineWidth, nameWidth = 100, 24
 	if len(rows) == 0 {
 		return
@@ -108,7 +132,7 @@ func (p printer) rows(state *piton.State, title string, rows []row) {
 	for _, r := range rows {
 		line := fmt.Sprintf(" %-*s", width+min(width, 1), strings.Repeat(" ", min(width, 1))+r.name)
 		for i := range min(r.values.Len, terminal.MaxValues+1) {
-			text := state.Brief(r.values.At(i))
+			text := r.values.At(i)
 			if i == terminal.MaxValues {
 				text = fmt.Sprintf("… %s more (--json prints all)", words.Number(r.values.Len-terminal.MaxValues))
 			}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"piton-lsp/backend"
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/frontend/pitonlang/usertests"
@@ -38,6 +39,14 @@ func (t target) checkResultSize(request language.Request) error {
 func (t target) run(ctx context.Context, request language.Request) (*language.Result, error) {
 	if err := t.checkResultSize(request); err != nil {
 		return nil, err
+	}
+	switch machine, err := machines.ToRun(machines.Piton, request.Machine); {
+	case err != nil:
+		return nil, err
+	case machine == machines.R:
+		return t.runR(ctx, request)
+	case machine == machines.I:
+		return t.runI(ctx, request)
 	}
 	run, counts, err := interpret(ctx, t.unit.State, request)
 	if refused := refusal(run, err); refused != nil {

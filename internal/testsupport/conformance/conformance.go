@@ -23,6 +23,8 @@ type Case struct {
 	LoadAddress uint32
 
 	Size, Compile, Link, Run, Emulate json.RawMessage
+	// R, I and M are the states of those machines, in the file "levels".
+	R, I, M json.RawMessage
 
 	// Fails says how a case of the file "slips" fails at run time.
 	Fails *struct{ PC, PSW, Cause string }

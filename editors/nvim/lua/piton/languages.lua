@@ -20,6 +20,8 @@ return {
         { id = "fm8502", title = "FM8502" },
         { id = "fm9001", title = "FM9001" },
         { id = "target", title = "the file's target processor" },
+        { id = "r", title = "the machine R (stacks in memory)" },
+        { id = "i", title = "the machine I (i-code)" },
       },
     },
   },
@@ -46,6 +48,8 @@ return {
         { id = "fm8502", title = "FM8502" },
         { id = "fm9001", title = "FM9001" },
         { id = "target", title = "the file's target processor" },
+        { id = "r", title = "the machine R (stacks in memory)" },
+        { id = "i", title = "the machine I (i-code)" },
       },
     },
     bodies = {

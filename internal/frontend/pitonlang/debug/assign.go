@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"strconv"
 
+	"piton-lsp/internal/frontend/pitonlang/ladder/tagged"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/piton"
@@ -53,6 +54,9 @@ func (d *Target) fit(given piton.Object, s slot) (piton.Object, error) {
 	if p, ok := d.Machine().(*processor); ok && s.kind <= dataSlot && p.shadow != nil && !p.AtStatement() {
 		return given, errors.New(d.MachineName() + " is in the middle of a Piton instruction; step to the start of one first")
 	}
+	if err := checkTaggedWrite(s, given); err != nil && d.onTagged() {
+		return given, err
+	}
 	old := d.machine().read(s).Type
 	switch {
 	case s.kind == flagSlot:
@@ -70,7 +74,7 @@ func (d *Target) fit(given piton.Object, s slot) (piton.Object, error) {
 	case old == piton.Nat || old == piton.Int || old == piton.Bitv:
 		return d.readObject(fmt.Sprintf("(%s %s)", old, given.Value()))
 	}
-	return given, fmt.Errorf("the old value has type %s; give the number a type, as in (NAT %s)", old, d.show(value{Object: given}))
+	return given, fmt.Errorf("the old value has type %s; give the number a type, as in (NAT %s)", tagged.TagName(old), d.show(value{Object: given}))
 }
 
 // readObject returns the object that a text spells, if it is legal in this state. The checker

@@ -90,7 +90,12 @@ func (d *Target) bindCell(text string) (travel.Binding, error) {
 	return travel.Binding{Sites: sitesOf(d.sites, writers), Cell: cell}, nil
 }
 
+var errOperand = errors.New("this word is the operand of the instruction before it")
+
 func (d *Target) bindAddress(address int) (travel.Binding, error) {
+	if view, onI := d.sites.(icodeView); onI {
+		return view.bind(address)
+	}
 	p, ok := d.Machine().(*processor)
 	if !ok {
 		return travel.Binding{}, d.needsProcessor()
@@ -100,7 +105,7 @@ func (d *Target) bindAddress(address int) (travel.Binding, error) {
 	}
 	origin := p.tables.Origin(address)
 	if icode.Block(d.state.Programs[origin.Index], origin.Offset)[origin.Word].Kind != icode.Instruction {
-		return travel.Binding{}, errors.New("this word is the operand of the instruction before it")
+		return travel.Binding{}, errOperand
 	}
 	return d.bindSite(address), nil
 }

@@ -1,7 +1,7 @@
-// Package debug lets the debugger run Piton, on the interpreter or on a processor.
+// Package debug lets the debugger run Piton, on the interpreter, on R or I, or on a processor.
 //
 // Package travel does the stepping, the breakpoints and the going back. This package gives it the
-// two machines (interpreter.go and processor.go), finds what a breakpoint names (breakpoint.go),
+// machines (interpreter.go, tagged.go, processor.go), finds what a breakpoint names (breakpoint.go),
 // and shows, evaluates and sets values. An interpreter runs beside the processor, to
 // supply the types and preconditions that the hardware lacks.
 //
@@ -9,6 +9,7 @@
 package debug
 
 import (
+	"strings"
 	"sync"
 
 	"piton-lsp/backend"
@@ -66,7 +67,7 @@ func New(state *piton.State, options Options) (*Target, error) {
 	config := travel.Config{
 		Start:              func() travel.Machine { return outline.startTest(options.Test) },
 		Source:             d,
-		StepsAreStatements: !d.onProcessor(),
+		StepsAreStatements: !options.Machine.RunsICode(),
 		Log:                options.Log,
 		// Steps on very wide words are slow.
 		Limits: travel.Limits{Interval: travel.DefaultInterval / uint64(1+state.WordSize/512)},
@@ -82,6 +83,8 @@ func New(state *piton.State, options Options) (*Target, error) {
 		image := newImage(d.processorTarget(), outline, tables)
 		d.sites = image
 		config.Start = func() travel.Machine { return image.start() }
+	} else if d.onTagged() {
+		config.Start = d.startTagged()
 	}
 	d.Debugger = travel.New(config)
 	d.lines = sync.OnceValue(d.newLineTable)
@@ -113,14 +116,20 @@ func (d *Target) MachineName() string {
 	if d.onProcessor() {
 		return d.processorTarget().Name()
 	}
+	if d.onTagged() {
+		return strings.ToUpper(d.options.Machine.Name)
+	}
 	return "Piton"
 }
 
 // machine returns the current machine. A breakpoint's condition calls it at every pass, so it
 // asserts the concrete types, which is quicker than asserting the interface.
 func (d *Target) machine() machine {
-	if p, ok := d.Machine().(*processor); ok {
-		return p
+	switch m := d.Machine().(type) {
+	case *processor:
+		return m
+	case *taggedMachine:
+		return m
 	}
 	return d.Machine().(*interpreter)
 }
@@ -131,7 +140,7 @@ func (d *Target) Frames() debugging.List[debugging.Frame] {
 	return debugging.List[debugging.Frame]{Len: frames.Len, At: func(i int) debugging.Frame {
 		f := frames.At(i)
 		name, span := d.describe(f.At)
-		if !d.onProcessor() {
+		if !d.options.Machine.RunsICode() {
 			f.Address = debugging.NoAddress
 		}
 		return debugging.Frame{Name: name, At: span, Address: f.Address}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/internal/frontend/pitonlang/ladder/tagged"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
@@ -41,7 +42,7 @@ func (d *Target) load(s slot) value { return value{Object: d.machine().read(s), 
 func (e expression) holds(frame int) (bool, error) {
 	v, err := e(frame)
 	if err == nil && !isNumeric(v.Type) {
-		err = fmt.Errorf("an object of type %s is neither true nor false", v.Type)
+		err = fmt.Errorf("an object of type %s is neither true nor false", tagged.TagName(v.Type))
 	}
 	return v.Small != 0 || v.Big != nil, err
 }
@@ -70,6 +71,9 @@ func (d *Target) builtIn(word string) expression {
 	}
 	if n := parseNumber(word); n != nil {
 		return constant(value{Object: piton.NumberObject(piton.Any, n)})
+	}
+	if s, ok := taggedSlot(word); ok && d.onTagged() {
+		return stored(s)
 	}
 	if registers, name := d.processorTarget().RegisterNames(), strings.TrimPrefix(word, "$"); d.onProcessor() {
 		if i := slices.Index(registers, name); i >= 0 {

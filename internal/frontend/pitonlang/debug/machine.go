@@ -6,8 +6,8 @@ import (
 	"piton-lsp/piton"
 )
 
-// A machine is the interpreter or FM8502. Its time counts Piton instructions on the one, and FM8502
-// instructions on the other. On both, a statement is a Piton instruction.
+// A machine is the interpreter, R, I or a processor. Its time counts Piton instructions on the first
+// two, and i-codes on the others. On all, a statement is a Piton instruction.
 type machine interface {
 	travel.Watcher
 	siteMap
@@ -49,7 +49,7 @@ const (
 	localSlot
 	tempSlot
 	dataSlot
-	// FM8502 alone has the rest.
+	// The interpreter has none of the rest.
 	registerSlot
 	flagSlot
 	memorySlot

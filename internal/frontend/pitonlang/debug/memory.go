@@ -2,6 +2,7 @@ package debug
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 
 	"piton-lsp/backend/icode"
@@ -15,6 +16,9 @@ import (
 const wordBytes = 4
 
 func (d *Target) needsProcessor() error {
+	if d.onTagged() {
+		return errors.New(`R has no machine code; launch with "machine": "i" to step through i-code`)
+	}
 	return fmt.Errorf(`the interpreter has no machine code or memory; launch with "machine": %q`, target.ID(d.processorTarget()))
 }
 
@@ -23,6 +27,9 @@ type memoryView struct{ *Target }
 
 // Memory implements debugging.MemoryViewer.
 func (d *Target) Memory() (debugging.Memory, error) {
+	if view, onI := d.sites.(icodeView); onI {
+		return view, nil
+	}
 	if !d.onProcessor() {
 		return nil, d.needsProcessor()
 	}

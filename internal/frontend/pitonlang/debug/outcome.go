@@ -16,6 +16,9 @@ import (
 )
 
 func (d *Target) psw() string {
+	if m, ok := d.Machine().(*taggedMachine); ok && m.PSW != piton.Run {
+		return m.PSW
+	}
 	if !d.Ended() {
 		return piton.Run
 	}
@@ -34,6 +37,8 @@ func (d *Target) Outcome() *debugging.Outcome {
 	test := d.options.Test
 	summary := "halted"
 	switch {
+	case err != nil && d.onTagged() && piton.IsError(o.Name):
+		o.Failure, summary = err.Error(), o.Name
 	case err != nil:
 		o.Name = "STOPPED"
 		o.Failure = err.Error()
@@ -50,7 +55,7 @@ func (d *Target) Outcome() *debugging.Outcome {
 	if run != nil {
 		summary = pitonreport.Outcome(run)
 	}
-	if d.onProcessor() {
+	if d.options.Machine.RunsICode() {
 		summary += ", with " + d.MachineName() + " at " + words.Count(d.Now(), "instruction")
 	}
 	o.Report = append(o.Report, debugging.Message{Text: summary})
@@ -84,8 +89,8 @@ func (d *Target) judge(run *backend.Run, stop error) *usertests.Result {
 	if test == nil || run == nil {
 		return nil
 	}
-	if d.onProcessor() {
-		// The processor does not stop at a broken contract, so the same steps are checked afterwards.
+	if d.onProcessor() || d.onTagged() {
+		// Only the interpreter stops at a broken contract, so the same steps are checked afterwards.
 		broken, _ := usertests.CheckContracts(context.Background(), test, backend.Options{MaxSteps: max(run.Steps, 1)})
 		if broken != nil {
 			return broken

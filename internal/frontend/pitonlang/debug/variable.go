@@ -7,6 +7,7 @@ import (
 
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/frontend/pitonlang/ladder/tagged"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
@@ -40,7 +41,9 @@ func (d *Target) Scopes(frame int) []debugging.Scope {
 	area := func(i int) debugging.Variable { return d.variable(d.state.Areas[i].Name, d.wholeArea(i)) }
 	scopes := d.frameScopes(debugging.Group("Locals", len(locals), local))
 	scopes = append(scopes, debugging.Scope{Variable: debugging.Group("Data", len(d.state.Areas), area)})
-	if d.onProcessor() {
+	if m, ok := d.Machine().(*taggedMachine); ok {
+		scopes = append(scopes, d.taggedScopes(m)...)
+	} else if d.onProcessor() {
 		registers := d.processorTarget().RegisterNames()
 		scopes = append(scopes,
 			debugging.Scope{Variable: d.machineScope("Registers", registerSlot, registers), Kind: debugging.RegistersScope},
@@ -111,14 +114,14 @@ func (d *Target) FullText(v debugging.Variable) string {
 	if object.Type == piton.Any {
 		return v.Value
 	}
-	return d.state.Format(object)
+	return tagged.Format(d.state, tagged.Value(object))
 }
 
 func (d *Target) variable(name string, of value) debugging.Variable {
 	if of.whole && (of.slot.kind == tempSlot || d.state.Areas[of.slot.owner].Values.Len > 1) {
 		return d.sequence(name, of.slot)
 	}
-	v := debugging.Variable{Name: name, Value: d.show(of), Type: of.Type.String(), Address: d.addressOf(of), Settable: of.slot.kind != noSlot}
+	v := debugging.Variable{Name: name, Value: d.show(of), Type: tagged.TagName(of.Type), Address: d.addressOf(of), Settable: of.slot.kind != noSlot}
 	h := handle{slot: of.slot, object: of.Object}
 	switch of.slot.kind {
 	case dataSlot:
@@ -197,7 +200,7 @@ func (d *Target) show(v value) string {
 	case v.slot.kind == flagSlot:
 		return "FT"[v.Small : v.Small+1]
 	case v.Type != piton.Any:
-		return d.state.Brief(v.Object)
+		return tagged.Brief(d.state, tagged.Value(v.Object))
 	case v.slot.kind == noSlot:
 		return v.Value().String()
 	}

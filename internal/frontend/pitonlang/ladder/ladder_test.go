@@ -185,7 +185,7 @@ func TestFaultInTheLinkerIsCaughtBetweenIAndM(t *testing.T) {
 	for _, processor := range targets {
 		subtract, add := opcode("SUB_<TSP>{N}_X{N}"), opcode("ADD_<TSP>{N}_X{N}")
 		got := wantOnly(t, load(t, misencoding{processor, subtract, add}, state), IToM)
-		if got.Step != 5 || got.ICode != "(SUB_<TSP>{N}_X{N})" || got.Upper != "2, the word for (NAT 2)" || got.Lower != "8" {
+		if got.Step != 5 || got.ICode != "(SUB_<TSP>{N}_X{N})" || got.Upper != "(NAT 2) = 2" || got.Lower != "8" {
 			t.Errorf("a wrong word: %+v", got)
 		}
 		got = wantOnly(t, load(t, misencoding{processor, opcode("MOVE_X_X"), opcode("INCR_<TSP>_<TSP>{N}")}, state), IToM)

@@ -46,7 +46,7 @@ func (l *Ladder) compareLinkedRegisters() *Difference {
 func (l *Ladder) differInBits(what string, want tagged.Value, got uint32) *Difference {
 	d := &Difference{What: what, Upper: fmt.Sprint(l.Link(want)), Lower: fmt.Sprint(got)}
 	if want != (tagged.Value{}) {
-		d.Upper += ", the word for " + tagged.Brief(l.Source, want)
+		d.Upper = tagged.Brief(l.Source, want) + " = " + d.Upper
 	}
 	return d
 }

@@ -63,7 +63,7 @@ func openPiton(ctx context.Context, launch debugging.Launch, chosen machines.Mac
 	t.locate(schemedebug.NewOutline(program.Program, nil))
 	// The same run, but with this target to bind its breakpoints.
 	first := t.Machine().Clone()
-	t.Debugger = travel.New(travel.Config{Start: first.Clone, Source: t, Log: launch.Log, StepsAreStatements: !chosen.IsProcessor})
+	t.Debugger = travel.New(travel.Config{Start: first.Clone, Source: t, Log: launch.Log, StepsAreStatements: !chosen.RunsICode()})
 	return t, nil
 }
 

@@ -253,6 +253,8 @@ func Refuse(found language.Findings, processor piton.Target, options language.Op
 		return language.Usagef("--call is for Piton; to try a procedure, write (:test NAME CALL EXPECTED)")
 	case request.Trace != nil || request.Force:
 		return language.Usagef("--trace and --force are for Piton; the debugger steps through a Scheme program")
+	case request.Levels:
+		return language.Usagef("--levels is for Piton; emulate compares a Scheme program's own levels without it")
 	case !found.Proper:
 		return found.Errors
 	}

@@ -270,11 +270,18 @@ func (s *State) Dead(c Cell) bool {
 	return c.System && area <= icode.TempStk && c.Index > s.Depth(area)
 }
 
-// Areas returns the data areas. They are views, which change with the state.
-func (s *State) Areas() []*piton.Area {
-	areas := make([]*piton.Area, len(s.Source.Areas))
-	for a, area := range s.Source.Areas {
-		areas[a] = area.WithValues(func(i int) piton.Object { return piton.Object(s.Get(Cell{Area: a, Index: i})) })
-	}
-	return areas
+// Bytes is about what the written cells take.
+func (s *State) Bytes() int {
+	const valueBytes, fixed = 24, 4 << 10
+	return fixed + valueBytes*s.words
+}
+
+// Data returns a view of a data area.
+func (s *State) Data(area int) piton.Array[Value] {
+	return piton.Array[Value]{Len: s.Source.Areas[area].Values.Len, At: func(i int) Value { return s.Get(Cell{Area: area, Index: i}) }}
+}
+
+// Cells returns a view of a system area from one index down to another, which is by rising offset.
+func (s *State) Cells(area icode.SystemArea, from, to int) piton.Array[Value] {
+	return piton.Array[Value]{Len: max(0, from-to+1), At: func(i int) Value { return s.Get(SystemCell(area, from-i)) }}
 }
