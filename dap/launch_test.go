@@ -73,7 +73,7 @@ func TestRefusedLaunches(t *testing.T) {
 	e.refuses("launch", object{"program": 3}, `the argument "program" cannot be this number`)
 	e.refuses("launch", object{"program": filepath.Join(e.dir, "missing.piton")}, "missing.piton")
 	e.refuses("launch", object{"program": e.dir}, e.dir)
-	e.refuses("launch", object{"program": e.program, "machine": "z80"}, `"piton" or "fm8502"`)
+	e.refuses("launch", object{"program": e.program, "machine": "z80"}, `"piton", "fm8502", "fm9001", "target", "r" or "i"`)
 	e.refuses("launch", object{"program": e.write("lib.piton", "(F () () (RET)) (:test ONE (:call F))")}, `"test": "ONE"`)
 	e.refuses("launch", object{"program": e.write("narrow.piton", "(:word-size 8) (MAIN () () (RET))"), "machine": "fm8502"}, "word size is 8")
 	e.refuses("attach", nil, "launch")

@@ -163,7 +163,7 @@ func TestPreSchemeRefusals(t *testing.T) {
 	e := connectPreScheme(t, squares, "")
 	e.call("initialize", object{"adapterID": "piton"})
 	e.refuses("launch", object{"program": e.program, "test": "rigt"}, "did you mean right?")
-	e.refuses("launch", object{"program": e.program, "machine": "finite"}, `"abstract", "concrete", "piton" or "fm8502"`)
+	e.refuses("launch", object{"program": e.program, "machine": "finite"}, `"abstract", "concrete", "piton", "fm8502", "fm9001", "target", "r" or "i"`)
 	e.refuses("launch", object{"program": e.write("bad.prescheme", "\n(+ 1 #t)")}, "bad.prescheme:2:")
 
 	made := filepath.ToSlash(filepath.Join(e.dir, "made"))
@@ -201,7 +201,7 @@ func TestPreSchemeOnTheConcreteMachine(t *testing.T) {
 }
 
 func TestPreSchemeAsPiton(t *testing.T) {
-	for _, machine := range []string{"piton", "fm8502"} {
+	for _, machine := range []string{"piton", "fm8502", "r", "i"} {
 		e := connectPreScheme(t, squares, machine)
 		e.launch(nil)
 		e.equal(e.breakAt(object{"line": 7, "hitCondition": "3"})[0].Line, 7)
