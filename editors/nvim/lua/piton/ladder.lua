@@ -62,18 +62,24 @@ local function send_next(ladder)
     return message.warn(('%s is no longer open'):format(server.file_name(ladder.target.uri)))
   end
   local params = vim.tbl_extend('force', ladder.target, { at = ladder.at, windows = ladder.windows }, query)
+  local is_cancelled = false
   local _, id = server.call(client, 'request', 'piton/ladder', params, function(err, moment)
+    if is_cancelled then
+      return
+    end
     ladder.cancel = nil
     if err then
       ladder.waiting = {}
       return err.code ~= request_cancelled and message.warn(err.message)
-    elseif ladders[ladder.buffer] then
-      ladder.origin = { client_id = client.id, number = moment.result }
-      draw(ladder, moment)
-      send_next(ladder)
     end
+    ladder.origin = { client_id = client.id, number = moment.result }
+    draw(ladder, moment)
+    send_next(ladder)
   end)
-  ladder.cancel = id and function() server.call(client, 'cancel_request', id) end
+  ladder.cancel = id and function()
+    is_cancelled = true
+    server.call(client, 'cancel_request', id)
+  end
 end
 
 ---@param ladder piton.Ladder

@@ -9,7 +9,7 @@ function part(level: string, ...children: Child[]): HTMLElement {
 
 function spell(cell: Cell): Child[] {
   const was = cell.was !== undefined && element("i", "", `was ${cell.was}`);
-  return [cell.word !== undefined && bitsOf(cell.word), element("span", "", cell.text), was];
+  return [cell.word !== undefined && bitsOf(cell.word), element("span", "", cell.word === undefined ? cell.text : `${cell.text} = ${cell.word}`), was];
 }
 
 function explainRow({ name, cells }: Row): Child[] {

@@ -4,9 +4,14 @@ import { type Cell, type Level, levels, type More, type Row, type Section } from
 import { bitsOf, hexOf } from "./word";
 
 function drawValue({ text, word }: Cell): HTMLElement {
-  if (word === undefined) return element("span", "ladder-value", text);
-  // The stylesheet shows the bits where they fit, and else the hexadecimal.
-  return element("span", "ladder-value", bitsOf(word), element("span", "ladder-hex", hexOf(word)));
+  if (word !== undefined) {
+    // The stylesheet chooses among these forms by the room that there is.
+    return element("span", "ladder-value", bitsOf(word), element("span", "ladder-hex", hexOf(word)), element("span", "ladder-decimal", String(word)));
+  }
+  // An address that does not fit gives up its tag and then its name. Its offset is the part that changes.
+  const [, tag, name, offset] = /^(\(\S+)( \(.+)( \. \d+\)\))$/.exec(text) ?? [];
+  if (offset === undefined) return element("span", "ladder-value", text);
+  return element("span", "ladder-value is-address", element("span", "ladder-tag", tag), element("span", "ladder-area", name), offset);
 }
 
 function drawCell(level: Level, cell: Cell | undefined): HTMLElement {

@@ -61,8 +61,10 @@ class View implements Ladder {
   private readonly sections = element("div", "ladder-sections");
   private readonly note = element("div", "ladder-note");
   private readonly footer = element("div", "ladder-footer");
+  private readonly scroller = element("div", "ladder-scroll", this.diagram, this.sections);
+  private readonly changeBelow = button("ladder-change-below", "Scroll to it", () => { this.hiddenChange()?.scrollIntoView({ block: "center" }); });
   private readonly root = element("div", "ladder", element("div", "ladder-frame",
-    this.toolbar.element, this.banner, element("div", "ladder-scroll", this.diagram, this.sections), this.note, this.footer));
+    this.toolbar.element, this.banner, this.scroller, element("div", "ladder-anchor", this.changeBelow), this.note, this.footer));
 
   private moment?: Moment;
   private readonly folded = new Set<string>();
@@ -84,6 +86,8 @@ class View implements Ladder {
     this.root.addEventListener("pointermove", ({ clientX, clientY }) => { this.point({ x: clientX, y: clientY }); });
     this.root.addEventListener("pointerleave", () => { this.point(undefined); });
     this.root.addEventListener("focusin", () => { this.relight(); });
+    this.scroller.addEventListener("scroll", () => { this.offerHiddenChange(); });
+    this.changeBelow.hidden = true;
     host.replaceChildren(this.root);
     void this.send({});
   }
@@ -142,6 +146,20 @@ class View implements Ladder {
       ...moment.sections.map((section) => this.drawSection(moment, section, drawRows(section))));
     if (focused) this.refocus(focused);
     this.relight();
+    this.offerHiddenChange();
+  }
+
+  private hiddenChange(): Element | undefined {
+    const { bottom } = this.scroller.getBoundingClientRect();
+    return [...this.sections.querySelectorAll(".ladder-cell.is-changed")].find((cell) => cell.getBoundingClientRect().bottom > bottom + 2);
+  }
+
+  /** On a small screen the data is out of sight, and a change there would pass unnoticed. */
+  private offerHiddenChange(): void {
+    const title = this.hiddenChange()?.closest("section")?.querySelector(".ladder-fold")?.textContent;
+    if (!title && document.activeElement === this.changeBelow) this.root.focus({ preventScroll: true });
+    this.changeBelow.hidden = !title;
+    this.changeBelow.textContent = `↓ ${title ?? ""} changed`;
   }
 
   private drawSection(moment: Moment, section: Section, body: HTMLElement[]): HTMLElement {

@@ -87,7 +87,7 @@ func (s *scene) compiledCode() (i, m moment.Machine) {
 		bits := s.M.Word(address)
 		line.Address, line.Label, line.Word = fmt.Sprint(address), "", &bits
 		line.Next = address == s.M.PC()
-		line.Text = fmt.Sprint(bits)
+		line.Text = fmt.Sprint("data: ", bits)
 		if all[offset].Kind == icode.Instruction {
 			line.Text = s.M.Target.Disassemble(bits)
 		}
