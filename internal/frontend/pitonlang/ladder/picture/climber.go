@@ -7,8 +7,8 @@ import (
 )
 
 // interval is the least number of Piton steps between checkpoints, and the most between two looks at
-// the context. It takes a few milliseconds.
-const interval = 1 << 11
+// the context. They take about a millisecond.
+const interval = 1 << 9
 
 // A climber is the ladder as a timeline drives it, a Piton step at a time.
 type climber struct {
