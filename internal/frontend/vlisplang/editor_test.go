@@ -2,6 +2,7 @@ package vlisplang
 
 import (
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"piton-lsp/internal/frontend/schemelang"
@@ -17,7 +18,7 @@ func editorOf(text string) *schemelang.Document {
 }
 
 func TestEditorOnDamagedText(t *testing.T) {
-	const proper = "(load \"a.vlisp\") (define n 0) (define n 1)\n(define (f a . more)\n  (define g (lambda all (set! a (delay all))))\n" +
+	const proper = "(load \"a.vlisp\") (define n 0) (define n 1)\n(define (f a . more)\n  (define g (lambda all (set! a (cons-stream n (delay all)))))\n" +
 		"  `(a ,a ,@(map g more) #(,n) `(,,a) . ,(cond (a => car) (else '(f)))))\n(define (car x) x)\n(:test t (f 1) '())\n(apply f 1 '(2))\n"
 	random := rand.New(rand.NewPCG(1, 2))
 	pieces := []string{"", "", "(", ")", "'", "`", ",", ",@", " . ", "\"", "#(", "()", " define ", " load ", "#;", "\n", "é"}
@@ -74,9 +75,15 @@ func TestEveryEntryHasHoverAndSignature(t *testing.T) {
 		if hover, _ := d.Hover(1); hover.Plain() != entry.Describe().Plain() {
 			t.Errorf("%s: hover says %q", entry.Name, hover.Plain())
 		}
-		if d.Signature(len(text)-1) == nil {
+		if d.Signature(len(text)-1) == nil && !strings.HasSuffix(entry.Kind, "constant") {
 			t.Errorf("%s has no signature", entry.Name)
 		}
+	}
+}
+
+func TestHoverOnConsStream(t *testing.T) {
+	if hover, _ := editorOf("(cons-stream 1 2)").Hover(1); !strings.HasPrefix(hover.Plain(), "(cons-stream first rest)") {
+		t.Errorf("hover says %q", hover.Plain())
 	}
 }
 

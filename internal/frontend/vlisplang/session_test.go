@@ -25,7 +25,7 @@ func TestAnInterruptKeepsTheDefinitions(t *testing.T) {
 	if got := s.Evaluate(t.Context(), source.NewFile("", "counted")); got.Value != "1" {
 		t.Errorf("got %+v", got)
 	}
-	if start, names := s.Complete("(list 'CO"); start != 7 || strings.Join(names, " ") != "complex? cond cons counted" {
+	if start, names := s.Complete("(list 'CO"); start != 7 || strings.Join(names, " ") != "complex? cond cons cons-stream counted" {
 		t.Errorf("completed from %d: %v", start, names)
 	}
 }
