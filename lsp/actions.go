@@ -27,7 +27,7 @@ func (v *view) command(action language.Action) protocol.Command {
 		return command
 	}
 	command.Command = commandID(action.Command)
-	args := commandArgs{URI: v.URI, State: action.Target, To: action.Format}
+	args := commandArgs{URI: v.URI, State: action.Target, To: action.Format, Machine: action.Machine}
 	if action.Command == language.StartDebug || action.Command == language.ShowLadder {
 		args.Test = action.Test
 	} else if action.Test != "" {

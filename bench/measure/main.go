@@ -48,6 +48,7 @@ var parts = []part{
 	{"word-count", measureWordCount, []string{"guile"}},
 	{"prescheme", measurePreScheme, []string{"scheme48"}},
 	{"c", measureC, []string{"gcc"}},
+	{"68000", measure68000, []string{"m68k-linux-gnu-gcc", "m68k-linux-gnu-as", "qemu-m68k"}},
 	{"tower", measureTower, nil},
 	{"typing", measureTyping, nil},
 	{"contracts", measureContracts, nil},
@@ -56,6 +57,10 @@ var parts = []part{
 	{"server", measureServer, nil},
 	{"ladder", measureLadder, nil},
 }
+
+// debianNames turns a program into the packages that it needs, where the names differ.
+var debianNames = strings.NewReplacer("guile", "guile-3.0", "qemu-m68k", "qemu-user",
+	"m68k-linux-gnu-as", "binutils-m68k-linux-gnu", "m68k-linux-gnu-gcc", "gcc-m68k-linux-gnu libc6-dev-m68k-cross")
 
 // scratch is a folder for generated inputs.
 var scratch string
@@ -106,7 +111,7 @@ func choose(names []string) ([]part, error) {
 		}
 	}
 	if len(missing) > 0 {
-		packages := strings.Replace(strings.Join(missing, " "), "guile", "guile-3.0", 1)
+		packages := debianNames.Replace(strings.Join(missing, " "))
 		return nil, fmt.Errorf("the benchmarks need %s; on Debian: apt-get install %s", words.List(missing, "and"), packages)
 	}
 	return chosen, nil

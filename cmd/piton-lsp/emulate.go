@@ -2,8 +2,13 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/target"
+	"piton-lsp/syntax/words"
 
 	"github.com/spf13/cobra"
 )
@@ -37,4 +42,20 @@ func emulateCommand(a *app) *cobra.Command {
 		return fileOrImage(cmd, args)
 	}
 	return cmd
+}
+
+var emulationTargets = append(slices.Clone(target.Names), machines.M68000)
+
+// setEmulationTarget takes the value of --target. The 68000 is a choice of machine for the Schemes,
+// and no processor that Piton is compiled for.
+func (a *app) setEmulationTarget(name string) error {
+	if name == machines.M68000 {
+		a.request.Machine = name
+		return nil
+	}
+	a.request.Machine = ""
+	if err := target.SetName(&a.processor, name); err != nil {
+		return fmt.Errorf("the target is %s, not %q", words.List(emulationTargets, "or"), words.Clip(name, 40))
+	}
+	return nil
 }

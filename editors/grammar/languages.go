@@ -25,6 +25,8 @@ type language struct {
 	Compile []choice `json:"compile,omitzero"`
 	Run     []choice `json:"run,omitzero"`
 	Debug   []choice `json:"debug,omitzero"`
+	// Emulate lists the processors that a Scheme can be emulated on, the default first.
+	Emulate []choice `json:"emulate,omitzero"`
 	// Scheme is nil for Piton.
 	Scheme *vocabulary `json:"-"`
 }
@@ -53,6 +55,7 @@ var languages = []language{
 		Compile:  preSchemeOutputs(),
 		Run:      machineChoices(machines.PreScheme, machines.Run),
 		Debug:    machineChoices(machines.PreScheme, machines.Debug),
+		Emulate:  machineChoices(machines.PreScheme, machines.Emulate),
 		Scheme:   preSchemeVocabulary(),
 	},
 	{
@@ -61,6 +64,7 @@ var languages = []language{
 		Compile:  []choice{{"bytecode", "byte code"}},
 		Run:      machineChoices(machines.VLISP, machines.Run),
 		Debug:    machineChoices(machines.VLISP, machines.Debug),
+		Emulate:  machineChoices(machines.VLISP, machines.Emulate),
 		Scheme:   vlispVocabulary(),
 	},
 }
@@ -137,6 +141,7 @@ func luaLanguages() []byte {
 		choices("compile", l.Compile)
 		choices("run", l.Run)
 		choices("debug", l.Debug)
+		choices("emulate", l.Emulate)
 		text.WriteString("    },\n")
 		if l.Scheme != nil {
 			text.WriteString("    bodies = {\n")
@@ -165,7 +170,7 @@ const luaHead = `
 ---@field id string
 ---@field title string
 ---@field features table<'states'|'call'|'analyze'|'memoryMap'|'ladder'|'sizes'|'heap'|'repl', boolean>
----@field choices table<'compile'|'run'|'debug', { id: string, title: string }[]?> Formats and machines, the default first.
+---@field choices table<'compile'|'run'|'debug'|'emulate', { id: string, title: string }[]?> Formats and machines, the default first.
 ---@field bodies? table<string, integer> In a Scheme, how many items stand between a keyword and its body.
 
 --- The server's languages, by file type.

@@ -200,8 +200,8 @@ type Action struct {
 	Target, Test string
 	// Edits are made before the command. Unless it is nil, the action counts as a fix.
 	Edits []source.Edit
-	// Format goes with the command Compile.
-	Format string
+	// Format goes with the command Compile, and Machine with Emulate.
+	Format, Machine string
 	// Trial goes with the command TryCall.
 	Trial *Trial
 }

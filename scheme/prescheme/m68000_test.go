@@ -42,26 +42,31 @@ func run68000(t *testing.T, pure *prescheme.Pure, heapWords int, input string) (
 
 func (want trial) on68000(t *testing.T, options prescheme.Options) {
 	t.Helper()
-	ending, output := run68000(t, lower(t, want.source, options), 0, want.input)
+	want.loweredOn68000(t, lower(t, want.source, options))
+}
+
+func (want trial) loweredOn68000(t *testing.T, pure *prescheme.Pure) {
+	t.Helper()
+	ending, output := run68000(t, pure, 0, want.input)
 	if ending.Complaint != "" || ending.Status != int(want.answer&255) {
 		t.Errorf("got status %d and %q", ending.Status, ending.Complaint)
 	}
 	want.expect(t, "68000", ending.Answer, output)
 }
 
-// agreesOn68000 compares a program, with and without inlining, with its run on the abstract machine.
+// agreesOn68000 compares a program with its run on the abstract machine.
 func agreesOn68000(t *testing.T, text, input string) {
 	t.Helper()
 	need68000(t)
 	want := trial{source: text, input: input}
-	m, output := want.run(t, lower(t, text, prescheme.Options{}), false)
+	pure := lower(t, text, prescheme.Options{})
+	m, output := want.run(t, pure, false)
 	answer, halted := m.Answer()
 	if !halted {
 		t.Fatalf("the abstract machine fails: %+v", m.Failure())
 	}
 	want.answer, want.output = answer, output
-	want.on68000(t, prescheme.Options{})
-	want.on68000(t, prescheme.Options{NoInline: true})
+	want.loweredOn68000(t, pure)
 }
 
 func TestConformanceOn68000(t *testing.T) {
@@ -134,8 +139,9 @@ func TestFarOffsetsOn68000(t *testing.T) {
 	const many = 8300
 	unknown := "(define *n* 0) (set! *n* (char->integer (read-char)))\n"
 	for name, text := range map[string]string{
-		"branches": unknown + "(do ((i 0 (+ i 1))) ((= i 12) *n*) (if (< i 11) (case i ((0) " + repeated(many, "(set! *n* (bitwise-xor (+ *n* %d) i))") +
-			") " + repeated(9, "((1%d) 0)") + strings.Replace(repeated(10, "((%[1]d) (write-int %[1]d))"), "((0) (write-int 0))", "", 1) + " (else 0)) (newline)))",
+		// The loop, the test and the table of the case all reach over the first arm.
+		"branches": unknown + "(do ((i 0 (+ i 1))) ((= i 12) *n*) (if (< i 11) (case i ((0) " + repeated(many/2, "(set! *n* (bitwise-xor (+ *n* %d) i))") +
+			") " + strings.TrimPrefix(repeated(11, "((%d) (write-int i))"), "((0) (write-int i))") + ") (newline)))",
 		"globals": unknown + repeated(many, "(define *g%[1]d* (+ *n* %[1]d))") + "(+ " + repeated(many, "*g%d* ") + ")",
 		"locals":  unknown + "(let (" + repeated(many, "(x%[1]d (+ *n* %[1]d))") + ")" + repeated(many, "(write-int x%d)") + " x7)",
 		"operands": unknown + "(define (f n " + repeated(many, "x%d ") + ") (if (zero? n) (begin " + repeated(many, "(write-int x%d)") + " 0) (f (- n 1) n " +

@@ -1,4 +1,4 @@
-// The commands that choose what to compile to, or the machine to run or debug on.
+// The commands that choose what to compile to, or the machine to run, debug or emulate on.
 import * as vscode from "vscode";
 import { languageOf } from "./languages";
 import { command } from "./register";
@@ -9,10 +9,12 @@ const formats = {
   "piton.compileToPiton": "piton", "piton.compileToPure": "pure", "piton.compileToC": "c", "piton.compileTo68000": "68000",
 };
 
-async function chooseMachine(server: Server, verb: "Run" | "Debug", given: Parameters<typeof resolveTarget>[1]): Promise<unknown> {
+const actions = { Run: "run", Debug: "debug", Emulate: "emulate" } as const;
+
+async function chooseMachine(server: Server, verb: keyof typeof actions, given: Parameters<typeof resolveTarget>[1]): Promise<unknown> {
   const target = await resolveTarget(server, given);
   if (!target) return undefined;
-  const action = verb === "Run" ? "run" : "debug";
+  const action = actions[verb];
   const items = (languageOf(target.uri)?.[action] ?? []).map(({ id, title }, i) =>
     ({ label: `${verb} on ${title}`, description: i === 0 ? "the default" : undefined, id }));
   const chosen = items.length > 0 ? await vscode.window.showQuickPick(items, { title: "Which machine?" }) : { id: undefined };
@@ -27,5 +29,6 @@ export function registerChoices(server: Server): vscode.Disposable[] {
     })),
     command("piton.runOn", (given) => chooseMachine(server, "Run", given)),
     command("piton.debugOn", (given) => chooseMachine(server, "Debug", given)),
+    command("piton.emulateOn", (given) => chooseMachine(server, "Emulate", given)),
   ];
 }

@@ -12,10 +12,11 @@ export interface Language {
   title: string;
   extensions: string[];
   features?: string[];
-  /** What it compiles to, and the machines that it runs and is debugged on, the default first. */
+  /** What it compiles to, and the machines that it is run, debugged and emulated on, the default first. */
   compile?: Choice[];
   run?: Choice[];
   debug?: Choice[];
+  emulate?: Choice[];
 }
 
 const all: Language[] = languages;
@@ -50,7 +51,7 @@ export function hasFeature(uri: string, feature: string): boolean {
 
 /** A language's features, and its choices, as in "compile.piton". A plain "compile" says that there are several. */
 function offers(language: Language): string[] {
-  const choices = (["compile", "run", "debug"] as const).flatMap((command) => {
+  const choices = (["compile", "run", "debug", "emulate"] as const).flatMap((command) => {
     const each = language[command]?.map(({ id }) => `${command}.${id}`) ?? [];
     return each.length > 1 ? [command, ...each] : each;
   });

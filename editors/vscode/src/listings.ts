@@ -14,7 +14,7 @@ const refreshMilliseconds = 120;
 // A document gets its language by these endings: those without an extension are in package.json.
 const endings: Record<ListingParams["kind"], string> = {
   icode: "(i-code)", image: "(core image)", analysis: "(stack analysis)", bytecode: "(byte code)",
-  pure: "(pure).prescheme", piton: "(compiled).piton", c: "(compiled).c", heap: "(heap)",
+  pure: "(pure).prescheme", piton: "(compiled).piton", c: "(compiled).c", 68000: "(68000).s", heap: "(heap)",
 };
 
 function listingUri({ uri, kind, state }: ListingParams): vscode.Uri {

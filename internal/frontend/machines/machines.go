@@ -31,6 +31,8 @@ const (
 	Concrete   = "concrete"
 	Finite     = "finite"
 	Microcoded = "microcoded"
+	// M68000 is the Motorola 68000, which PreScheme reaches without Piton.
+	M68000 = "68000"
 )
 
 // The languages, by their IDs.
@@ -47,6 +49,8 @@ type Use uint8
 const (
 	Run Use = 1 << iota
 	Debug
+	// Emulate is a choice only for the Schemes.
+	Emulate
 )
 
 // A Machine is a row of the table.
@@ -81,7 +85,8 @@ var table = []Machine{
 	{Name: Interpreter, Language: Piton, Uses: Run | Debug, Title: "the Piton interpreter", GeneratedTitle: "the generated Piton"},
 	{Name: FM8502, Language: Piton, Uses: Debug, Title: "FM8502", IsProcessor: true},
 	{Name: FM9001, Language: Piton, Uses: Debug, Title: "FM9001", IsProcessor: true},
-	{Name: Target, Language: Piton, Uses: Debug, Title: "the file's target processor", IsProcessor: true},
+	{Name: Target, Language: Piton, Uses: Debug | Emulate, Title: "the file's target processor", IsProcessor: true},
+	{Name: M68000, Language: PreScheme, Uses: Emulate, Title: "the 68000, under QEMU"},
 	{Name: R, Language: Piton, Uses: Run | Debug, Title: "the machine R (stacks in memory)"},
 	{Name: I, Language: Piton, Uses: Run | Debug, Title: "the machine I (i-code)"},
 	{Name: Finite, Language: VLISP, Uses: Run | Debug, Title: "the finite machine"},
@@ -97,7 +102,8 @@ func For(languageID string, use Use) []Machine {
 		if generated {
 			m.Title = cmp.Or(m.GeneratedTitle, m.Title)
 		}
-		if m.Uses&use != 0 && (m.Language == languageID || generated) {
+		// Scheme's machine is a PreScheme program, so both are emulated on the same processors.
+		if m.Uses&use != 0 && (m.Language == languageID || generated || use == Emulate && languageID != Piton) {
 			offered = append(offered, m)
 		}
 	}
@@ -116,6 +122,11 @@ func Names(languageID string, use Use) []string {
 // ToRun checks the value of --machine, and returns it, or the default's name if it is empty.
 func ToRun(languageID, name string) (string, error) {
 	return language.Pick("--machine", name, Names(languageID, Run)...)
+}
+
+// ToEmulate is ToRun for the machine at the bottom of an emulation.
+func ToEmulate(languageID, name string) (string, error) {
+	return language.Pick("the machine", name, Names(languageID, Emulate)...)
 }
 
 // ToDebug returns the machine that a launch configuration names, in upper or lower case, or the

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/pitonlang/ide"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/pitonlang/proofs"
@@ -205,6 +206,9 @@ func (d *document) Command(name language.CommandName) language.Command {
 	return func(ctx context.Context, request language.Request) (*language.Result, error) {
 		if name == language.RunTest {
 			request.Call = ""
+		}
+		if request.Machine == machines.M68000 {
+			return nil, errNo68000
 		}
 		if request.HeapWords != 0 || request.Format != "" && request.Format != icodeListing {
 			return nil, language.Usagef("--heap and --to are for the Schemes; Piton has no heap, and compiles to i-code")

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"piton-lsp/backend"
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/pitonlang/listing"
 	"piton-lsp/internal/frontend/pitonlang/machine"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
@@ -18,6 +19,8 @@ import (
 	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/syntax/words"
 )
+
+var errNo68000 = language.Usagef("the 68000 is a target for PreScheme and Scheme, and not for Piton")
 
 func (t target) emulate(ctx context.Context, request language.Request) (*language.Result, error) {
 	if err := t.checkResultSize(request); err != nil {
@@ -112,6 +115,9 @@ func execute(ctx context.Context, image processors.Image, request language.Reque
 func (Language) RunImage(ctx context.Context, command language.CommandName, name string, input io.Reader, request language.Request) (*language.Result, error) {
 	if command != language.Emulate {
 		return nil, fmt.Errorf("%s: run takes a Scheme image; for a processor's, use emulate --image with --instructions", name)
+	}
+	if request.Machine == machines.M68000 {
+		return nil, errNo68000
 	}
 	image, err := processors.ReadImage(input, request.ImageProcessor)
 	if err != nil {

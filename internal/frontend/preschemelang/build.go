@@ -120,6 +120,10 @@ func (d *document) Listing(_ context.Context, kind, _ string) (iter.Seq[language
 
 // HoverListing explains a byte code or a primitive, and leaves the rest to Piton.
 func (d *document) HoverListing(line string, offset int) (text language.Markup, start, end int) {
+	// Only the 68000's instructions start with a tab. Its jmp is not the byte code of that name.
+	if strings.HasPrefix(line, "\t") {
+		return text, 0, 0
+	}
 	start, end = schemerun.WordAt(line, offset)
 	word := line[start:end]
 	for op := range bytecode.All() {

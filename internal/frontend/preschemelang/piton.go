@@ -6,6 +6,7 @@ import (
 	"iter"
 	"strings"
 
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/pitonlang/listing"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
@@ -94,9 +95,16 @@ func (d *document) hex(heapWords int) (*language.Result, error) {
 }
 
 func (d *document) emulate(ctx context.Context, request language.Request) (*language.Result, error) {
+	on68000, err := schemerun.Wants68000(machines.PreScheme, request)
+	if err != nil {
+		return nil, err
+	}
 	pure, err := d.pure()
 	if err != nil {
 		return nil, err
+	}
+	if on68000 {
+		return d.emulate68000(ctx, pure, request)
 	}
 	streams := schemerun.NewStreams(ctx, request)
 	e, err := pure.Emulate(ctx, prescheme.EmulateOptions{Input: streams.Input, MaxSteps: request.MaxSteps, MaxOutput: streams.MaxOutput, Progress: request.Progress, Target: d.Processor})

@@ -132,6 +132,7 @@ func (d *document) Actions(at source.Span) []language.Action {
 		{Title: "Show C", Command: language.Compile, Format: cListing},
 		{Title: "Show 68000 assembly", Command: language.Compile, Format: m68000Listing},
 		{Title: "Show core image", Command: language.Link},
+		schemerun.EmulateOn68000,
 		{Title: "Profile", Command: language.Profile},
 	}
 	return schemerun.Actions(d.tree(), slices.Concat(actions, more), at)

@@ -3,7 +3,9 @@ package vlisplang
 import (
 	"context"
 	"errors"
+	"io"
 
+	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language"
 	"piton-lsp/scheme/vlisp/tower"
@@ -20,11 +22,22 @@ func (d *document) emulate(ctx context.Context, request language.Request) (*lang
 }
 
 func (j job) emulate(ctx context.Context, request language.Request) (*language.Result, error) {
+	on68000, err := schemerun.Wants68000(machines.VLISP, request)
+	if err != nil {
+		return nil, err
+	}
 	streams := schemerun.NewStreams(ctx, request)
-	e, err := tower.Emulate(ctx, j.image, tower.Options{
+	options := tower.Options{
 		Input: streams.Input, MaxSteps: request.MaxSteps, MaxOutput: streams.MaxOutput, HeapWords: request.HeapWords, Progress: request.Progress,
 		Target: j.processor,
-	})
+	}
+	if on68000 {
+		options.Run68000 = func(ctx context.Context, assembly string, input io.Reader, output io.Writer) error {
+			_, err := schemerun.RunOn68000(ctx, assembly, input, output, request)
+			return err
+		}
+	}
+	e, err := tower.Emulate(ctx, j.image, options)
 	if refusal, ok := errors.AsType[*tower.Error](err); ok && refusal.Span.File != nil {
 		return nil, &language.PlacedError{Diagnostic: refusal.Diagnostic}
 	} else if err != nil {
@@ -39,7 +52,10 @@ func (j job) emulate(ctx context.Context, request language.Request) (*language.R
 	for _, level := range e.Levels {
 		out.Levels = append(out.Levels, schemerun.Level{Name: level.Name, Steps: level.Steps, Answer: answerOf(level), Agrees: level.Agrees})
 	}
-	if e.Instructions > 0 {
+	if on68000 && len(e.Levels) > 1 {
+		out.Levels[1].Uncounted = true
+	}
+	if e.Instructions > 0 || on68000 && len(e.Levels) > 1 {
 		out.Answer, out.Output = answerOf(e.Levels[len(e.Levels)-1]), e.Output
 		out.Run.Collections = &e.Collections
 	}

@@ -122,6 +122,6 @@ func (d *document) Lenses(context.Context) []language.Action {
 }
 
 func (d *document) Actions(at source.Span) []language.Action {
-	more := []language.Action{{Title: "Show image", Command: language.Link}, {Title: "Profile", Command: language.Profile}}
+	more := []language.Action{{Title: "Show image", Command: language.Link}, schemerun.EmulateOn68000, {Title: "Profile", Command: language.Profile}}
 	return schemerun.Actions(d.tree(), slices.Concat(actions, more), at)
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/scheme/prescheme"
@@ -29,7 +30,7 @@ const mostOutput = limits.Words / 2
 // file, or is too large for Piton.
 func Emulate(ctx context.Context, image *sbc.Image, options Options) (*Emulation, error) {
 	if options.HeapWords > largestHalfSpace {
-		return nil, fmt.Errorf("on %s a half-space can have at most %s", target.Chosen(options.Target).Name(), words.Count(largestHalfSpace, "word"))
+		return nil, fmt.Errorf("on %s a half-space can have at most %s", options.processor(), words.Count(largestHalfSpace, "word"))
 	}
 	e := &emulator{options: options}
 	if err := e.runFinite(ctx, image); err != nil {
@@ -42,6 +43,14 @@ func Emulate(ctx context.Context, image *sbc.Image, options Options) (*Emulation
 		return nil, err
 	}
 	return &e.Emulation, nil
+}
+
+// processor names the one at the bottom of the tower.
+func (o Options) processor() string {
+	if o.Run68000 != nil {
+		return "68000"
+	}
+	return target.Chosen(o.Target).Name()
 }
 
 type emulator struct {
@@ -76,7 +85,7 @@ func (e *emulator) runFinite(ctx context.Context, image *sbc.Image) error {
 	if err := m.Close(); err != nil {
 		return err
 	}
-	if err := refusal(m); err != nil {
+	if err := e.refusal(m); err != nil {
 		return err
 	}
 
@@ -96,8 +105,12 @@ func (e *emulator) runFinite(ctx context.Context, image *sbc.Image) error {
 	return nil
 }
 
-// refusal returns the reason why the finite machine's run cannot be repeated on Piton, or nil.
-func refusal(m *machine.Finite) error {
+// refusal returns the reason why the finite machine's run cannot be repeated below it, or nil.
+func (e *emulator) refusal(m *machine.Finite) error {
+	below, room := "Piton", "Piton's output area"
+	if e.options.Run68000 != nil {
+		below, room = "an emulation", "an emulation"
+	}
 	if m.Running() {
 		return nil
 	}
@@ -107,7 +120,7 @@ func refusal(m *machine.Finite) error {
 			return nil
 		}
 		return &Error{diag.New(source.Span{}, diag.LimitExceeded,
-			"the program writes more than the %s bytes that Piton's output area can hold", words.Number(mostOutput))}
+			"the program writes more than the %s bytes that %s can hold", words.Number(mostOutput), room)}
 	}
 	store, registers := m.Store(), m.Registers()
 	code := store.Cells(registers.Template)[0]
@@ -117,9 +130,9 @@ func refusal(m *machine.Finite) error {
 	var refused diag.Diagnostic
 	switch sbc.Op(store.Byte(code, registers.Offset)) {
 	case sbc.OpenInput, sbc.OpenOutput:
-		refused = diag.New(failure.Span, diag.Unsupported, "this opens a file, and Piton has no files: use standard input and output")
+		refused = diag.New(failure.Span, diag.Unsupported, "this opens a file, and %s has no files: use standard input and output", below)
 	case sbc.Load:
-		refused = diag.New(failure.Span, diag.Unsupported, "this loads a file, and Piton has no files: put its definitions in the program")
+		refused = diag.New(failure.Span, diag.Unsupported, "this loads a file, and %s has no files: put its definitions in the program", below)
 	default:
 		return nil
 	}
@@ -137,7 +150,11 @@ func (e *emulator) runBelow(ctx context.Context, image *sbc.Image) error {
 	if err := json.NewEncoder(&line).Encode(image); err != nil {
 		return err
 	}
-	below, err := program.Emulate(ctx, prescheme.EmulateOptions{Input: io.MultiReader(&line, &e.input), Progress: e.options.Progress, Target: e.options.Target})
+	input := io.MultiReader(&line, &e.input)
+	if e.options.Run68000 != nil {
+		return e.run68000(ctx, program, input)
+	}
+	below, err := program.Emulate(ctx, prescheme.EmulateOptions{Input: input, Progress: e.options.Progress, Target: e.options.Target})
 	if tooLarge, ok := errors.AsType[*prescheme.Error](err); ok {
 		return &Error{diag.New(source.Span{}, tooLarge.Code, "%s", tooLarge.Message)}
 	}
@@ -146,10 +163,8 @@ func (e *emulator) runBelow(ctx context.Context, image *sbc.Image) error {
 	}
 
 	for _, run := range below.Levels {
-		level := readReport(run.Output)
-		level.Name = run.Name
+		level := e.reportedLevel(run.Name, run.Output)
 		level.Steps = run.Steps
-		level.Answer = cutLike(level.Answer, e.finite.Answer)
 		level.Stopped = cmp.Or(run.Stopped, level.Stopped)
 		e.addLevel(level)
 	}
@@ -158,14 +173,38 @@ func (e *emulator) runBelow(ctx context.Context, image *sbc.Image) error {
 	if e.Instructions == 0 {
 		return nil
 	}
+	// The levels below wrote the same bytes if they agree, so the last speaks for all.
+	e.conclude(below.Agrees)
+	return nil
+}
+
+func (e *emulator) run68000(ctx context.Context, program *prescheme.Pure, input io.Reader) error {
+	assembly, _ := program.M68000Listing(0)
+	var written strings.Builder
+	if err := e.options.Run68000(ctx, assembly, input, &written); err != nil {
+		return err
+	}
+	e.addLevel(e.reportedLevel(e.options.processor(), written.String()))
+	e.conclude(true)
+	return nil
+}
+
+// reportedLevel is the run that the machine in PreScheme reports in what it has written.
+func (e *emulator) reportedLevel(name, written string) Level {
+	level := readReport(written)
+	level.Name = name
+	level.Answer = cutLike(level.Answer, e.finite.Answer)
+	return level
+}
+
+// conclude takes the emulation's results from its last level.
+func (e *emulator) conclude(othersAgree bool) {
 	last := e.Levels[len(e.Levels)-1]
 	e.Answer = last.Answer
 	e.Output = last.Output
 	e.ByteCodeSteps = last.ByteCodeSteps
 	e.Collections = last.Collections
-	// The levels below wrote the same bytes if they agree, so the last speaks for all.
-	e.Agrees = below.Agrees && last.Agrees
-	return nil
+	e.Agrees = othersAgree && last.Agrees
 }
 
 func (e *emulator) addLevel(level Level) {

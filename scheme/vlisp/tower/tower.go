@@ -6,6 +6,7 @@ package tower
 
 import (
 	"cmp"
+	"context"
 	_ "embed"
 	"fmt"
 	"io"
@@ -39,6 +40,9 @@ type Options struct {
 	Progress func(string)
 	// Target is the processor at the bottom. If it is left out, that is FM8502.
 	Target piton.Target
+	// Run68000, if set, puts the Motorola 68000 in place of all the levels below the finite machine.
+	// It must assemble and run the text that [prescheme.Pure.M68000Listing] gives.
+	Run68000 func(ctx context.Context, assembly string, input io.Reader, output io.Writer) error
 }
 
 // A Level is the run on one machine.

@@ -4,7 +4,7 @@
 ---@field id string
 ---@field title string
 ---@field features table<'states'|'call'|'analyze'|'memoryMap'|'ladder'|'sizes'|'heap'|'repl', boolean>
----@field choices table<'compile'|'run'|'debug', { id: string, title: string }[]?> Formats and machines, the default first.
+---@field choices table<'compile'|'run'|'debug'|'emulate', { id: string, title: string }[]?> Formats and machines, the default first.
 ---@field bodies? table<string, integer> In a Scheme, how many items stand between a keyword and its body.
 
 --- The server's languages, by file type.
@@ -51,6 +51,10 @@ return {
         { id = "r", title = "the machine R (stacks in memory)" },
         { id = "i", title = "the machine I (i-code)" },
       },
+      emulate = {
+        { id = "target", title = "the file's target processor" },
+        { id = "68000", title = "the 68000, under QEMU" },
+      },
     },
     bodies = {
       ["define"] = 1,
@@ -84,6 +88,10 @@ return {
       },
       debug = {
         { id = "finite", title = "the finite machine" },
+      },
+      emulate = {
+        { id = "target", title = "the file's target processor" },
+        { id = "68000", title = "the 68000, under QEMU" },
       },
     },
     bodies = {

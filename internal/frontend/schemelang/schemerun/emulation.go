@@ -16,6 +16,8 @@ type Level struct {
 	// Answer is nil if the level gave none.
 	Answer *string `json:"answer,omitzero"`
 	Agrees bool    `json:"agrees"`
+	// Uncounted is set for a level under QEMU, whose Steps are not known.
+	Uncounted bool `json:"-"`
 }
 
 // An Emulation is a run on the first machine and, if that gave an answer, on all below it down to the processor.
@@ -34,6 +36,8 @@ type Emulation struct {
 func (e Emulation) Verdict() string {
 	if e.Run.Ending() != language.Succeeded {
 		return "not emulated: only a run that ends without a failure is promised anything"
+	} else if e.Agrees && e.Levels[len(e.Levels)-1].Uncounted {
+		return "the " + e.Levels[len(e.Levels)-1].Name + " agrees, under QEMU"
 	} else if e.Agrees {
 		return e.Levels[len(e.Levels)-1].Name + " agrees after " + words.Count(e.Instructions, "instruction")
 	}
@@ -100,6 +104,10 @@ func (e Emulation) print(p *terminal.Printer, shown Run) {
 		case !level.Agrees:
 			remark = p.Paint(terminal.Red, "  differs; its answer is "+words.Printable(words.Clip(*level.Answer, 80)))
 		}
-		p.Printf("  %*s  %s%s\n", width, words.Number(level.Steps), level.Name, remark)
+		steps := words.Number(level.Steps)
+		if level.Uncounted {
+			steps = "-"
+		}
+		p.Printf("  %*s  %s%s\n", width, steps, level.Name, remark)
 	}
 }

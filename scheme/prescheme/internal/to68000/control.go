@@ -41,7 +41,9 @@ func (g *generator) choose(n *node, r operand) []string {
 
 // branch jumps to a label if a node's truth is when. Any word but 0 is true.
 func (g *generator) branch(n *node, when bool, label string, r operand) {
-	defer g.from(n)()
+	if !n.isDirect() {
+		defer g.from(n)()
+	}
 	switch {
 	case n.isNumber():
 		if (n.number != 0) == when {
@@ -52,6 +54,9 @@ func (g *generator) branch(n *node, when bool, label string, r operand) {
 	case n.kind == comparison:
 		condition := g.compare(n, r)
 		g.jump("j"+pick(when, condition, opposite[condition]), label)
+	case n.kind == loadByte:
+		g.emit("tst.b", g.address(n, r))
+		g.jump(pick(when, "jne", "jeq"), label)
 	case n.kind == choice:
 		g.control(n, r, func(arm *node) { g.branch(arm, when, label, r) })
 	case n.kind == sequence:

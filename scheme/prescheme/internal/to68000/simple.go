@@ -221,14 +221,20 @@ func (n *node) isPlainSum() bool {
 	return n.kind == binary && n.name == "add.l" && n.operands[0].isDirect() && n.operands[1].isDirect()
 }
 
-// address returns the operand for an access to the heap. It depends on no register but A0 and A6.
+// address returns the operand for an access to the heap. It may depend on A0, but not on r.
 func (g *generator) address(n *node, r operand) operand {
 	words, bytes, offset := n.operands[0], n.operands[1], int(n.number)
+	// An indexed address has room for a displacement of only 8 bits.
+	isNear := math.MinInt8 <= offset && offset <= math.MaxInt8
 	switch {
 	case words.isZero() && bytes.isZero() && math.MinInt16 <= offset && offset <= math.MaxInt16:
 		return memory(fmt.Sprintf("%d(%%a6)", offset))
 	case words.isZero():
-		g.move(g.value(bytes, r), a0)
+		index := g.value(bytes, r)
+		if index.isRegister() && index != r && bytes.kind == reference && isNear {
+			return memory(fmt.Sprintf("%d(%%a6,%s.l)", offset, g.text(index)))
+		}
+		g.move(index, a0)
 	case words.isPlainSum() && bytes.isZero():
 		g.move(words.operands[0].operand(), a0)
 		g.operate("add.l", words.operands[1].operand(), a0)
@@ -244,7 +250,7 @@ func (g *generator) address(n *node, r operand) operand {
 			g.operate("add.l", second, a0)
 		}
 	}
-	if offset < math.MinInt8 || offset > math.MaxInt8 {
+	if !isNear {
 		g.operate("add.l", literal(offset), a0)
 		offset = 0
 	}

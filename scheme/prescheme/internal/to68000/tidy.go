@@ -59,9 +59,18 @@ func dropUnreached(lines []line) []line {
 	}
 	kept := lines[:0]
 	reached := true
+	// A procedure that is entered only past its first test keeps its label, for the reader.
+	var entry []line
 	for _, l := range lines {
 		reached = reached || l.label != "" && named[l.label]
-		if reached && (l.label == "" || l.heading != "" || named[l.label]) {
+		if l.heading != "" {
+			entry = []line{l}
+		}
+		if reached {
+			kept = append(kept, entry...)
+			entry = nil
+		}
+		if reached && l.heading == "" && (l.label == "" || named[l.label]) {
 			kept = append(kept, l)
 		}
 		reached = reached && l.op != "jra" && l.op != "jmp"
@@ -77,7 +86,8 @@ func shorten(lines []line) []line {
 		next, ok := at[label]
 		return ok && i+1 < len(lines) && lines[i+1].label != "" && at[lines[i+1].label] == next
 	}
-	var kept []line
+	// The lines that are kept never overtake those still to be read.
+	kept := lines[:0]
 	for i := 0; i < len(lines); i++ {
 		l := lines[i]
 		switch {
@@ -96,7 +106,7 @@ func shorten(lines []line) []line {
 // time round, and not two.
 func copyTests(lines []line) []line {
 	at := instructionsAt(lines)
-	var out []line
+	out := make([]line, 0, len(lines)+len(lines)/4)
 	// after has the label that is wanted after the branch at an index.
 	after := map[int]string{}
 	copies := map[int][]line{}
