@@ -11,6 +11,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"syscall/js"
 
 	"piton-lsp/internal/host/files"
@@ -23,6 +24,8 @@ var host = js.Global().Get("pitonHost")
 
 func main() {
 	gcpacing.Tune()
+	// WebAssembly has at most 4 GB, so past half of that the collector should work harder and not grow the heap.
+	debug.SetMemoryLimit(2 << 30)
 	saved := &projectFiles{new(files.Memory)}
 	fromPage, toServer := io.Pipe()
 	fromServer, toPage := io.Pipe()

@@ -7,7 +7,7 @@ export default defineConfig(
   js.configs.recommended,
   { files: ["**/*.mjs"], languageOptions: { globals: globals.node } },
   // A test also holds functions that run in the page.
-  { files: ["test/**/*.mjs"], languageOptions: { globals: globals.browser } },
+  { files: ["test/**/*.mjs"], languageOptions: { globals: { ...globals.browser, client: "readonly" } } },
   {
     files: ["**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],

@@ -6,8 +6,8 @@ package limits
 const (
 	// FileBytes bounds a source file.
 	FileBytes = 64 << 20
-	// Nesting bounds the depth of parentheses and quotes.
-	Nesting = 10_000
+	// Nesting bounds the depth of parentheses and quotes. It is 10,000, except in the playground.
+	Nesting = nesting
 	// WordBits bounds the word size.
 	WordBits = 65_536
 	// Words bounds a data segment, a stack in use and a core image.

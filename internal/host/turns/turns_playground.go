@@ -8,14 +8,20 @@ import (
 	"time"
 )
 
-// turn is how long work may go on before it pauses. A keystroke waits for the rest of one turn.
-const turn = 8 * time.Millisecond
+// SliceDivisor shortens a slice of a fixed number of steps, so that it takes about one turn here.
+const SliceDivisor = 16
 
-// No lock guards these, since a goroutine here runs until it blocks.
+const (
+	// turn is how long work may go on before it pauses. A keystroke waits for the rest of one turn.
+	turn = 8 * time.Millisecond
+	// firstTurn is longer, so that the analysis of a keystroke seldom has to wait for a run again.
+	firstTurn = 40 * time.Millisecond
+)
+
+// No lock guards these or a turn's start, since a goroutine here runs until it blocks.
 var (
 	// waiting has a channel for each goroutine that has paused, in the order of their turns.
 	waiting []chan struct{}
-	turnEnd time.Time
 	// alarm takes a message for each turn that is wanted. The browser delivers it after the messages
 	// that are already queued. A timer would do that too, but at a cost of 4 ms.
 	alarm = newAlarm()
@@ -34,21 +40,25 @@ func newAlarm() js.Value {
 // Taking returns a context whose Err first lets other work go ahead, if the caller's turn is over.
 // A context that is derived from it does not do that, and must be passed to Taking again.
 func Taking(ctx context.Context) context.Context {
-	if _, already := ctx.(taking); already {
+	if _, already := ctx.(*taking); already {
 		return ctx
 	}
-	return taking{ctx}
+	return &taking{ctx, time.Now(), firstTurn}
 }
 
-type taking struct{ context.Context }
+type taking struct {
+	context.Context
+	start  time.Time
+	length time.Duration
+}
 
-func (t taking) Err() error {
-	if time.Now().After(turnEnd) {
+func (t *taking) Err() error {
+	if time.Since(t.start) > t.length {
 		next := make(chan struct{})
 		waiting = append(waiting, next)
 		alarm.Call("postMessage", nil)
 		<-next
-		turnEnd = time.Now().Add(turn)
+		t.start, t.length = time.Now(), turn
 	}
 	return t.Context.Err()
 }

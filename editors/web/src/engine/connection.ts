@@ -16,6 +16,8 @@ const requestFailed = -32803;
 const infancy = 5000;
 
 export class Connection {
+  /** Whether the current server has got as far as to send anything. */
+  hasSpoken = false;
   private module?: WebAssembly.Module;
   private worker?: Worker;
   private startedAt = 0;
@@ -38,8 +40,9 @@ export class Connection {
     if (message.method !== undefined && message.id !== undefined) this.unanswered.set(message.id, message);
     this.post({ kind: "lsp", text });
     if (this.failure === undefined) return;
-    // An edit may have removed what the server died of.
-    if (this.module && message.method?.startsWith("textDocument/did")) this.start();
+    // An edit may have removed what the server died of, and a command is the user's wish to try again.
+    const isFromUser = /^textDocument\/did|executeCommand$/.test(message.method ?? "");
+    if (this.module && isFromUser) this.startAgain("The server has been started again.");
     else queueMicrotask(() => { this.failRequests(this.failure ?? "The server has been restarted."); });
   }
 
@@ -63,16 +66,21 @@ export class Connection {
 
   /** Replaces the server. The reason completes the sentence "The server …". */
   restart(reason: string): void {
+    this.end(reason);
+    this.startAgain(`The server ${reason}, so it has been restarted. Your text is kept.`);
+  }
+
+  private end(reason: string): void {
     this.worker?.terminate();
     this.worker = undefined;
     this.solver.cancelAll();
     this.failRequests(`The server ${reason}.`);
-    if (this.earlyDeaths > 1) {
-      this.fail(`The server ${reason}, more than once. Your text is kept, and the next edit starts the server again.`);
-      return;
-    }
+  }
+
+  private startAgain(message: string): void {
     this.start();
-    this.emit("restart", { message: `The server ${reason}, so it has been restarted. Your text is kept.` });
+    this.emit("restart", { message });
+    for (const what of ["inlayHint", "codeLens"] as const) this.emit("refresh", { what });
   }
 
   private async load(): Promise<void> {
@@ -93,7 +101,8 @@ export class Connection {
   }
 
   private start(): void {
-    if (!this.module) return;
+    // A client may have sent something that started one already, as it heard that its request had failed.
+    if (!this.module || this.worker) return;
     const worker = new Worker(addressOf(assets.serverWorker), { name: "server" });
     worker.onmessage = (event: MessageEvent<FromServer>) => {
       if (worker === this.worker) this.receive(event.data);
@@ -104,6 +113,7 @@ export class Connection {
     };
     this.worker = worker;
     this.failure = undefined;
+    this.hasSpoken = false;
     this.startedAt = performance.now();
 
     this.post({ kind: "start", module: this.module });
@@ -118,7 +128,12 @@ export class Connection {
 
   private died(reason: string): void {
     this.earlyDeaths = performance.now() - this.startedAt < infancy ? this.earlyDeaths + 1 : 0;
-    this.restart(reason);
+    if (this.earlyDeaths < 2) {
+      this.restart(reason);
+      return;
+    }
+    this.end(reason);
+    this.fail(`The server ${reason}, more than once. Your text is kept, and the next edit starts the server again.`);
   }
 
   private post(message: ToServer): void {
@@ -126,6 +141,7 @@ export class Connection {
   }
 
   private receive(from: FromServer): void {
+    this.hasSpoken = true;
     switch (from.kind) {
       case "lsp": {
         const message = JSON.parse(from.text) as Message;

@@ -6,6 +6,9 @@ import type { Message } from "./messages";
 
 const requestCancelled = -32800;
 
+/** Tells the ids of the engine's own requests from the client's. */
+const idPrefix = "engine-";
+
 /** How many milliseconds the server has to heed Stop. */
 const patience = 2000;
 
@@ -67,7 +70,7 @@ export class WorkerEngine implements Engine {
 
   private newId(): string {
     this.count++;
-    return `engine-${this.count}`;
+    return `${idPrefix}${this.count}`;
   }
 
   private sendForClient(text: string): void {
@@ -87,7 +90,7 @@ export class WorkerEngine implements Engine {
     if (this.early) this.early.set(request.id, request);
     else this.connection.send(request);
 
-    const stop = () => { this.stop(request.id); };
+    const stop = () => { this.stop(request); };
     signal?.addEventListener("abort", stop);
     const { result, error } = await answered;
     signal?.removeEventListener("abort", stop);
@@ -98,14 +101,21 @@ export class WorkerEngine implements Engine {
     return result as Result;
   }
 
-  private stop(id: string): void {
-    if (this.early?.delete(id) || this.connection.withdraw(id)) {
-      this.awaited.get(id)?.({});
-      return;
-    }
-    this.connection.send({ method: "$/cancelRequest", params: { id } });
+  private stop({ id, method }: Message & { id: string }): void {
+    const isUnsent = this.early?.delete(id) === true || this.connection.withdraw(id);
+    if (!isUnsent) this.connection.send({ method: "$/cancelRequest", params: { id } });
+    // A hover or the like is not worth a restart, which loses every result.
+    if (isUnsent || method?.startsWith("textDocument/")) this.awaited.get(id)?.({});
+    else this.enforceStop(id);
+  }
+
+  private enforceStop(id: string): void {
+    // On a slow computer a server may take longer than that just to start.
+    const hadStarted = this.connection.hasSpoken;
     setTimeout(() => {
-      if (this.awaited.has(id)) this.connection.restart("did not stop when it was asked to");
+      if (!this.awaited.has(id)) return;
+      if (hadStarted) this.connection.restart("did not stop when it was asked to");
+      else this.enforceStop(id);
     }, patience);
   }
 
@@ -119,7 +129,7 @@ export class WorkerEngine implements Engine {
     const { id, method } = message;
     if (method === undefined) {
       this.awaited.get(id)?.(message);
-      return this.awaited.has(id);
+      return typeof id === "string" && id.startsWith(idPrefix);
     }
     const what = refreshRequest.exec(method)?.[1] as Events["refresh"]["what"] | undefined;
     if (what !== undefined || method === "window/workDoneProgress/create") {

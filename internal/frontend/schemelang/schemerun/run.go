@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"piton-lsp/internal/host/turns"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/output/terminal"
@@ -41,7 +42,7 @@ func Drive(ctx context.Context, m Machine, request language.Request) {
 	// The machine itself watches the context during dear steps, so a slice need only bound the time of cheap
 	// ones. Its size is fixed because each stop makes a fast machine allocate: if the size followed the clock,
 	// so would the number of collections.
-	const slice = 1 << 23
+	const slice = 1 << 23 / turns.SliceDivisor
 	limit := cmp.Or(request.MaxSteps, math.MaxUint64)
 	for m.Running() && m.Steps() < limit && ctx.Err() == nil {
 		m.RunContext(ctx, min(slice, limit-m.Steps()))

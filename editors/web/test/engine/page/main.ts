@@ -17,15 +17,6 @@ function hear(message: Heard): void {
 
 await prepareSite(() => { hear({ method: "update" }); });
 
-// The tests reach the workers through this, to make them die.
-const workers: Worker[] = [];
-globalThis.Worker = class extends Worker {
-  constructor(address: string | URL, options?: WorkerOptions) {
-    super(address, options);
-    workers.push(this);
-  }
-};
-
 const engine = startEngine();
 engine.transport.subscribe((text) => { hear(JSON.parse(text) as Heard); });
 for (const name of ["server", "solver", "restart", "refresh", "file"] satisfies (keyof Events)[]) {
@@ -70,4 +61,4 @@ function edit(path: string, line: number, length: number, text: string): Promise
   return check("textDocument/didChange", path, {}, { contentChanges: [{ range, text }] });
 }
 
-Object.assign(globalThis, { client: { engine, heard, workers, uriOf, open, edit } });
+Object.assign(globalThis, { client: { engine, heard, uriOf, open, edit } });

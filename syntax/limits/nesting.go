@@ -1,0 +1,5 @@
+//go:build !playground
+
+package limits
+
+const nesting = 10_000
