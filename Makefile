@@ -12,6 +12,7 @@ lint:
 	@unformatted=$$(git ls-files -z --cached --others --exclude-standard '*.go' | xargs -0 gofmt -l); \
 	if [ -n "$$unformatted" ]; then echo "gofmt would change: $$unformatted"; exit 1; fi
 	go vet ./...
+	GOOS=js GOARCH=wasm go vet -tags playground ./cmd/playground
 	go run honnef.co/go/tools/cmd/staticcheck@$(STATICCHECK_VERSION) ./...
 
 # BENCH_FLAGS='-only run,scheme' measures some parts. It says how to install what they need.

@@ -17,7 +17,7 @@ playground-page: $(WEB_MODULES)
 ## test-playground: the site's tests, in Chromium
 test-playground: playground-site
 	editors/scripts/need-packages.sh chromium fonts-dejavu-core
-	node --test --test-concurrency=2 --test-reporter=spec $$(find $(WEB)/test -name '*.test.mjs')
+	node --test --test-concurrency=2 --test-timeout=300000 --test-reporter=spec $$(find $(WEB)/test -name '*.test.mjs')
 
 ## bench-playground: the site's size and speed, beside the native server's
 bench-playground: playground-site

@@ -1,10 +1,11 @@
-// Writes the playground to dist/playground. Every file but index.html and the service worker has a digest
-// of its content in its name, so the files of two versions of the site can never be taken for each other.
+// Writes the playground to dist/playground. Every file in assets/ has a digest of its content
+// in its name, so the files of two versions of the site can never be taken for each other.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
-import { digest, goRuntime, root, server, web, z3 } from "./parts.mjs";
+import { licencesOf, packagesOf } from "./licences.mjs";
+import { digest, goRuntime, root, server, serverLicences, web, z3 } from "./parts.mjs";
 import { siteFolder } from "./serve.mjs";
 
 const { values: options } = parseArgs({
@@ -18,6 +19,8 @@ const { values: options } = parseArgs({
 
 /** @type {Map<string, string | Uint8Array>} The site's files by path. */
 const files = new Map();
+/** The source files that have gone into the site. */
+const sources = [join(web, "node_modules/z3-solver")];
 
 /** Adds a file to assets/, and returns its name there. */
 function addAsset(name, content) {
@@ -29,9 +32,10 @@ function addAsset(name, content) {
 /** Bundles an entry. Its code sees each of constants as a global. */
 async function bundle(entry, constants, more) {
   const define = Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]));
-  const { outputFiles } = await build({
-    entryPoints: [entry], bundle: true, minify: true, target: "es2022", write: false, outdir: "/", logLevel: "warning", define, ...more,
+  const { outputFiles, metafile } = await build({
+    entryPoints: [entry], bundle: true, minify: true, target: "es2022", write: false, outdir: "/", logLevel: "warning", metafile: true, define, ...more,
   });
+  sources.push(...Object.keys(metafile.inputs));
   return outputFiles;
 }
 
@@ -74,6 +78,7 @@ const site = { version: digest(page + JSON.stringify(digests)), digests, onDeman
 tags.push(`<meta name="site-version" content="${site.version}">`);
 files.set("index.html", page.replace("<!-- assets -->", tags.join("\n")));
 files.set("service-worker.js", await workerScript("service/worker.ts", { SITE: site }));
+files.set("licences.txt", `${readFileSync(serverLicences, "utf8")}\n${licencesOf(packagesOf(sources))}`);
 
 rmSync(options.out, { recursive: true, force: true });
 for (const [name, content] of files) {

@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
+import { licencesOf } from "./licences.mjs";
 
 export const web = fileURLToPath(new URL("..", import.meta.url));
 export const root = join(web, "../..");
@@ -12,6 +13,7 @@ const cache = join(root, ".cache/playground");
 
 /** Go's side of WebAssembly in JavaScript. It must come from the release of Go that built the server. */
 export const goRuntime = join(cache, "wasm_exec.js");
+export const serverLicences = join(cache, "licences.txt");
 
 /** @param {string | Uint8Array} data */
 export const digest = (data) => createHash("sha256").update(data).digest("hex").slice(0, 12);
@@ -33,17 +35,24 @@ function compressed(path, name) {
   return readFileSync(kept);
 }
 
+/** Runs Go for WebAssembly, and returns what it printed. */
+function go(...args) {
+  const env = { ...process.env, GOOS: "js", GOARCH: "wasm" };
+  return execFileSync("go", args, { cwd: root, env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
+}
+
 /**
  * Returns the server, compressed.
  * @param {boolean} keep whether one that was built earlier will do
  */
 export function server(keep) {
   const wasm = join(cache, "server.wasm");
-  if (!keep || !existsSync(wasm)) {
-    const env = { ...process.env, GOOS: "js", GOARCH: "wasm" };
-    execFileSync("go", ["build", "-tags=playground", "-buildvcs=false", "-ldflags=-s -w", "-o", wasm, "./cmd/playground"], { cwd: root, env, stdio: "inherit" });
-    const goRoot = execFileSync("go", ["env", "GOROOT"], { cwd: root, encoding: "utf8" }).trim();
+  if (!keep || !existsSync(wasm) || !existsSync(serverLicences)) {
+    go("build", "-tags=playground", "-buildvcs=false", "-ldflags=-s -w", "-o", wasm, "./cmd/playground");
+    const goRoot = go("env", "GOROOT");
     writeFileSync(goRuntime, readFileSync(join(goRoot, "lib/wasm/wasm_exec.js")));
+    const modules = go("list", "-tags=playground", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}}\t{{.Dir}}{{end}}{{end}}", "./cmd/playground");
+    writeFileSync(serverLicences, licencesOf([["Go", goRoot], ...modules.split(/\n+/).map((line) => line.split("\t"))]));
   }
   return compressed(wasm, "server");
 }

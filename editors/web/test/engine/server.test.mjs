@@ -69,7 +69,7 @@ test("a server that runs out of memory is replaced by one with the files and the
   await open(page, "main.piton", caller);
   await edit(page, "main.piton", 2, 21, "(PUSH-CONSTANT (NAT 8");
 
-  // Go's heap grows by an instruction that cannot be made to fail, except by taking all the room first.
+  // Filling 4 GB would be slow. So the test takes all the address space that is left, and Go's next request for more fails.
   await page.evaluate(() => client.engine.request("piton/states", { uri: client.uriOf("main.piton") }));
   await serverOf(page).evaluate(() => {
     const resume = globalThis.Go.prototype._resume;

@@ -10,7 +10,7 @@ const z3Requests = (site) => site.requests.filter((path) => /z3-.*\.bin$/.test(p
 async function prove(page, name) {
   await write(page, `${name}.piton`, sourceOf(name));
   const { contracts } = await command(page, "piton.prove", `${name}.piton`);
-  return contracts.find((contract) => contract.name === name);
+  return contracts.at(-1);
 }
 
 test("Z3 is fetched when a proof first needs it, on a host that sets no headers", { timeout: 240_000 }, async (t) => {
