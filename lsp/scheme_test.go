@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"piton-lsp/internal/host/qemu"
 )
 
 // openAs opens a document whose language its id decides.
@@ -22,9 +24,20 @@ func TestAPreSchemeProgramInTheEditor(t *testing.T) {
 	expect(t, "emulate", e.execute("piton.emulate", untitled), `"answer":"42"`, `"agrees":true`)
 	expect(t, "its outcome", string(e.next("piton/outcome")), `"output":"hi"`, "FM8502 agrees")
 	expect(t, "its hints", e.hints(untitled), "answer 42", "output")
-	for _, kind := range []string{"bytecode", "piton", "image"} {
+	for _, kind := range []string{"bytecode", "piton", "68000", "image"} {
 		expect(t, kind, string(e.call("piton/listing", object{"uri": untitled, "kind": kind})), `"range":{"start":{"line":1,`)
 	}
+}
+
+func TestThe68000InTheEditor(t *testing.T) {
+	if err := qemu.Check(); err != nil {
+		t.Skip(err)
+	}
+	e := start(t, ownClient, nil)
+	e.openAs("prescheme", untitled, `(write "hi") 1000`)
+	answer := e.call("workspace/executeCommand", command("piton.emulate", object{"uri": untitled, "machine": "68000"}))
+	expect(t, "emulate", string(answer), `"answer":"1000"`, `"agrees":true`)
+	expect(t, "its outcome", string(e.next("piton/outcome")), `"output":"hi"`, "the 68000 agrees")
 }
 
 func TestWhatAProgramMayDoInTheEditor(t *testing.T) {

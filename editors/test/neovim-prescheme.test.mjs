@@ -56,11 +56,11 @@ inEachNeovim("PreScheme", (session) => {
   session("opens the byte code, the Piton and the C beside the source", "primes.prescheme", { ready: /Emulate/ }, async (nvim) => {
     nvim.command("Piton compile");
     await nvim.sees(/primes\.prescheme \(byte code\)/);
-    for (const [to, text] of [["c", /#include/], ["piton", /PUSH-/]]) {
+    for (const [to, text, filetype = to] of [["68000", /Compiled from/, "asm68k"], ["c", /#include/], ["piton", /PUSH-/]]) {
       nvim.command(`Piton compile ${to}`);
       await nvim.sees(text);
       nvim.command("echo 'type:' getbufvar(winbufnr(2), '&filetype')");
-      await nvim.says(new RegExp(`^type: ${to}\\b`));
+      await nvim.says(new RegExp(`^type: ${filetype}\\b`));
     }
     // The cursor in the source takes the listing's along, and the listing's brings it back.
     nvim.type("12G");

@@ -71,18 +71,21 @@ func (want trial) inC(t *testing.T, options prescheme.Options) {
 	want.expect(t, "C", int32(status), output)
 }
 
-func TestConformanceInC(t *testing.T) {
-	needGCC(t)
+// A backEnd checks that a program, once compiled, does what the trial says.
+type backEnd func(trial, *testing.T, prescheme.Options)
+
+// tryAnsweredCases tries one in so many of the conformance cases, if it has an answer.
+func tryAnsweredCases(t *testing.T, every int, try backEnd) {
 	for i, c := range conformance.PreScheme(t) {
-		if i%*sampling == 0 && c.ErrorAt == 0 && c.FailsAt == 0 {
-			t.Run(c.Name, func(t *testing.T) { ofCase(c).inC(t, prescheme.Options{}) })
+		if i%every == 0 && c.ErrorAt == 0 && c.FailsAt == 0 {
+			t.Run(c.Name, func(t *testing.T) { try(ofCase(c), t, prescheme.Options{}) })
 		}
 	}
 }
 
-func TestRandomProgramsInC(t *testing.T) {
-	needGCC(t)
-	for i := range *programs / uint64(*sampling) {
+// tryRandomPrograms tries one in so many of the random programs, if it does not fail.
+func tryRandomPrograms(t *testing.T, every int, try backEnd) {
+	for i := range *programs / uint64(every) {
 		seed := *firstSeed + i
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			folder := ""
@@ -90,10 +93,20 @@ func TestRandomProgramsInC(t *testing.T) {
 				folder = t.TempDir()
 			}
 			if program := pregen.GenerateWithFiles(seed, folder); !program.Failed {
-				ofRandom(t, program).inC(t, prescheme.Options{NoInline: seed%3 == 0})
+				try(ofRandom(t, program), t, prescheme.Options{NoInline: seed%3 == 0})
 			}
 		})
 	}
+}
+
+func TestConformanceInC(t *testing.T) {
+	needGCC(t)
+	tryAnsweredCases(t, *sampling, trial.inC)
+}
+
+func TestRandomProgramsInC(t *testing.T) {
+	needGCC(t)
+	tryRandomPrograms(t, *sampling, trial.inC)
 }
 
 func TestCAvoidsItsPitfalls(t *testing.T) {

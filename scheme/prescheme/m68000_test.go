@@ -10,8 +10,6 @@ import (
 	"testing"
 
 	"piton-lsp/internal/host/qemu"
-	"piton-lsp/internal/testsupport/conformance"
-	"piton-lsp/internal/testsupport/pregen"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/syntax/source"
 )
@@ -71,27 +69,12 @@ func agreesOn68000(t *testing.T, text, input string) {
 
 func TestConformanceOn68000(t *testing.T) {
 	need68000(t)
-	for i, c := range conformance.PreScheme(t) {
-		if i%*sampling68000 == 0 && c.ErrorAt == 0 && c.FailsAt == 0 {
-			t.Run(c.Name, func(t *testing.T) { ofCase(c).on68000(t, prescheme.Options{}) })
-		}
-	}
+	tryAnsweredCases(t, *sampling68000, trial.on68000)
 }
 
 func TestRandomProgramsOn68000(t *testing.T) {
 	need68000(t)
-	for i := range *programs / uint64(*sampling68000) {
-		seed := *firstSeed + i
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			folder := ""
-			if seed%4 == 0 {
-				folder = t.TempDir()
-			}
-			if program := pregen.GenerateWithFiles(seed, folder); !program.Failed {
-				ofRandom(t, program).on68000(t, prescheme.Options{NoInline: seed%3 == 0})
-			}
-		})
-	}
+	tryRandomPrograms(t, *sampling68000, trial.on68000)
 }
 
 // repeated joins a format for each number below a count. The format may use the number as %[1]d.
@@ -159,6 +142,19 @@ func TestRegistersRunOutOn68000(t *testing.T) {
 		        ((let ((x (+ a g)) (y (+ b h))) (< (* x x) (* y y))) (turn (- n 1) b a d c f e h (+ g 1)))
 		        (else (write-int `+deep+`) (turn (- n 1) h a b c d e f (remainder (vector-ref v 0) 50)))))
 		(turn 30 1 2 3 4 5 6 7 8)`, "")
+}
+
+// The index changes in each way that it can between two accesses, which may share its scaling.
+func TestNeighbouringWordsOn68000(t *testing.T) {
+	text := "(define v (make-vector 400)) (define *i* 0) (set! *i* (char->integer (read-char))) (define *sum* 0)\n" +
+		"(do ((i 0 (+ i 1))) ((= i 400)) (vector-set! v i i))\n(define (visit i)"
+	for _, change := range []string{
+		"(set! *i* (+ *i* 1))", "(set! *i* (- *i* 9))", "(set! *i* (+ *i* 100))", "(set! *i* (quotient *i* 2))", "(set! *i* (+ *i* i))",
+		"(write-int 0)", "(if (< i 3) (vector-set! v i 7))", "(vector-set! v (* 2 i) (vector-ref v *i*))", "(set! *i* (bitwise-xor *i* 5))",
+	} {
+		text += "(set! *sum* (+ *sum* (vector-ref v *i*)))" + change + "(set! *sum* (+ *sum* (vector-ref v *i*) (vector-ref v (+ *i* 40))))\n"
+	}
+	agreesOn68000(t, text+"(if (= i 5) *sum* (visit (+ i 1)))) (visit 0)", "a")
 }
 
 func TestTextStaysTextOn68000(t *testing.T) {

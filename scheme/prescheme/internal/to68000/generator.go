@@ -32,6 +32,14 @@ const whileHeld = math.MaxInt
 // D7 is a global's.
 const lastFreeRegister = 6
 
+// A scaledIndex says that A0 holds 4 times what a register held before a constant was added to it.
+// Neighbouring words, such as those of two pushes on a program's own stack, then share one scaling.
+type scaledIndex struct {
+	// register is nowhere if nothing is known of A0.
+	register operand
+	added    int
+}
+
 type generator struct {
 	frame
 	texts *texts
@@ -47,6 +55,7 @@ type generator struct {
 	deepest, mostLocals int
 	// lastCallee is the procedure of the last direct tail call.
 	lastCallee *procedure
+	index      scaledIndex
 }
 
 // program puts a procedure straight after one that ends by calling it, which saves the jump.
@@ -95,6 +104,7 @@ func (g *generator) enter(p *procedure, label string) {
 	if p.source.Site != nil {
 		g.at = p.source.Site.At
 	}
+	g.index = scaledIndex{}
 	g.lines = append(g.lines, line{label: label, heading: heading, at: g.at})
 }
 
@@ -116,8 +126,18 @@ func (g *generator) emit(op string, operands ...operand) {
 			l.target = o.text
 		}
 	}
+	if op != "cmp.l" && op != "tst.l" {
+		g.changed(operands[len(operands)-1])
+	}
 	l.args = strings.Join(texts, ",")
 	g.lines = append(g.lines, l)
+}
+
+// changed forgets what is known of A0, if that depends on an operand.
+func (g *generator) changed(o operand) {
+	if o == a0 || o == g.index.register {
+		g.index = scaledIndex{}
+	}
 }
 
 // jump emits an instruction whose only operand is a label. The assembler chooses the form of jra,
@@ -131,7 +151,10 @@ func (g *generator) newLabel() string {
 	return fmt.Sprintf(".L%d", g.labels)
 }
 
-func (g *generator) define(label string) { g.lines = append(g.lines, line{label: label, at: g.at}) }
+func (g *generator) define(label string) {
+	g.index = scaledIndex{}
+	g.lines = append(g.lines, line{label: label, at: g.at})
+}
 
 // failure returns the label of code that ends the run with a message.
 func (g *generator) failure(why string) string {

@@ -105,6 +105,7 @@ func (g *generator) inDataRegister(o operand) operand {
 // register, and only a data register may take a product.
 func (g *generator) operate(op string, from, to operand) {
 	additive := op == "add.l" || op == "sub.l"
+	index := g.index
 	switch {
 	case op == "add.l" && from.isBetween(1, 8):
 		g.emit("addq.l", from, to)
@@ -116,5 +117,8 @@ func (g *generator) operate(op string, from, to operand) {
 		g.emit(op, from, to)
 	default:
 		g.emit(op, g.inDataRegister(from), to)
+	}
+	if op == "add.l" && to == index.register && from.isBetween(math.MinInt8, math.MaxInt8) {
+		g.index = scaledIndex{to, index.added + from.n}
 	}
 }

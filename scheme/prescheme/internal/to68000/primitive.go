@@ -13,7 +13,7 @@ import (
 // A rule makes the node of a primitive from those of its operands.
 type rule func(operands []*node) *node
 
-// rules is the one table of the primitives. The simplest way to add one is calls, with a new part
+// rules is the one table of the primitives. The simplest rule for a new one is calls, with a new part
 // in runtime.s.txt. A pointer counts words of the heap, as on the abstract machine.
 var rules = map[primitive.Op]rule{
 	primitive.Add:        instruction("add.l"),
