@@ -14,7 +14,7 @@ import (
 type rule func(operands []*node) *node
 
 // rules is the one table of the primitives. The simplest rule for a new one is calls, with a new part
-// in runtime.s.txt. A pointer counts words of the heap, as on the abstract machine.
+// in the folder runtime. A pointer counts words of the heap, as on the abstract machine.
 var rules = map[primitive.Op]rule{
 	primitive.Add:        instruction("add.l"),
 	primitive.Subtract:   subtract,

@@ -9,8 +9,15 @@ import (
 	"piton-lsp/scheme/prescheme/internal/support"
 )
 
-//go:embed runtime.s.txt
-var runtimeText string
+// The run-time support is in parts, each of which may use only those before it. The core is in every file.
+var (
+	//go:embed runtime/core.s.txt
+	coreText string
+	//go:embed runtime/arithmetic.s.txt
+	arithmeticText string
+	//go:embed runtime/ports.s.txt
+	portsText string
+)
 
 // runtimeStackBytes is more than the deepest chain of subroutines pushes. None of them is recursive.
 const runtimeStackBytes = 512
@@ -21,7 +28,7 @@ func runtimeFor(lines []line) string {
 	for _, l := range lines {
 		names[l.target] = true
 	}
-	return support.Split(runtimeText, "|: ", symbols).For(names)
+	return support.Split(coreText+"\n"+arithmeticText+"\n"+portsText, "|: ", symbols).For(names)
 }
 
 // symbols yields the words of assembly text that are outside its comments.
