@@ -8,6 +8,9 @@ import (
 
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/preschemelang"
+	"piton-lsp/internal/frontend/registry"
+	"piton-lsp/internal/shared/target"
+	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/scheme/vlisp/standard"
@@ -27,6 +30,8 @@ type language struct {
 	Debug   []choice `json:"debug,omitzero"`
 	// Emulate lists the processors that a Scheme can be emulated on, the default first.
 	Emulate []choice `json:"emulate,omitzero"`
+	// Listings are the kinds of listing that the server makes of it.
+	Listings []string `json:"listings"`
 	// Scheme is nil for Piton.
 	Scheme *vocabulary `json:"-"`
 }
@@ -46,11 +51,13 @@ type vocabulary struct {
 var languages = []language{
 	{
 		ID: "piton", Title: "Piton", Extensions: []string{"piton", "events"},
+		Listings: listings("piton"),
 		Features: []string{"states", "call", "analyze", "memoryMap", "ladder"},
 		Debug:    machineChoices(machines.Piton, machines.Debug),
 	},
 	{
 		ID: "prescheme", Title: "PreScheme", Extensions: []string{"prescheme"},
+		Listings: listings("prescheme"),
 		Features: []string{"memoryMap"},
 		Compile:  preSchemeOutputs(),
 		Run:      machineChoices(machines.PreScheme, machines.Run),
@@ -60,6 +67,7 @@ var languages = []language{
 	},
 	{
 		ID: "vlisp", Title: "VLISP Scheme", Extensions: []string{"vlisp"},
+		Listings: listings("vlisp"),
 		Features: []string{"sizes", "heap", "repl"},
 		Compile:  []choice{{"bytecode", "byte code"}},
 		Run:      machineChoices(machines.VLISP, machines.Run),
@@ -67,6 +75,17 @@ var languages = []language{
 		Emulate:  machineChoices(machines.VLISP, machines.Emulate),
 		Scheme:   vlispVocabulary(),
 	},
+}
+
+func listings(languageID string) []string {
+	return registry.Choose(languageID, "").Info().Listings
+}
+
+func targetChoices() (choices []choice) {
+	for _, name := range target.Names {
+		choices = append(choices, choice{name, target.Chosen(piton.Target{Name: name}).Name()})
+	}
+	return choices
 }
 
 func machineChoices(languageID string, use machines.Use) (choices []choice) {

@@ -36,7 +36,7 @@ func files() map[string][]byte {
 		"vscode/language-configuration.json":            indented(languageConfiguration()),
 		"nvim/syntax/piton.vim":                         vimSyntax(),
 		"vscode/scheme-configuration.json":              indented(schemeConfiguration()),
-		"vscode/src/languages.json":                     indented(object{"languages": languages}),
+		"vscode/src/languages.json":                     indented(object{"languages": languages, "targets": targetChoices()}),
 		"nvim/lua/piton/languages.lua":                  luaLanguages(),
 		"nvim/ftdetect/piton.lua":                       luaFileTypes(),
 	}

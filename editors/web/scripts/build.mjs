@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
+import { textsIn } from "./content.mjs";
 import { licencesOf, packagesOf } from "./licences.mjs";
 import { digest, goRuntime, root, server, serverLicences, web, z3 } from "./parts.mjs";
 import { siteFolder } from "./serve.mjs";
@@ -57,7 +58,13 @@ const z3Wasm = addModule("z3", solver.module);
 const z3Script = addAsset("z3-built.js", solver.script);
 const z3Worker = addAsset("z3.js", await workerScript("z3.worker.ts", {}));
 
-const pageFiles = await bundle(join(options.page, "main.ts"), { ASSETS: { serverWasm, serverWorker, z3Wasm, z3Script, z3Worker } }, {
+const manual = addAsset("manual.json", JSON.stringify(textsIn("docs", /\.md$/)));
+const icon = addAsset("icon.svg", readFileSync(join(root, "editors/vscode/media/icon.svg")));
+
+const pageFiles = await bundle(join(options.page, "main.ts"), {
+  ASSETS: { serverWasm, serverWorker, z3Wasm, z3Script, z3Worker },
+  CONTENT: { examples: textsIn("examples", /^[^.].*\.\w+$/), manual: `assets/${manual}` },
+}, {
   format: "esm",
   entryNames: "assets/[name]-[hash]",
   assetNames: "assets/[name]-[hash]",
@@ -72,7 +79,7 @@ for (const { path, contents } of pageFiles) {
   if (name.endsWith(".css")) tags.push(`<link rel="stylesheet" href="${name}">`);
   if (name.endsWith(".js")) tags.push(`<script type="module" src="${name}"></script>`);
 }
-const page = readFileSync(join(options.page, "index.html"), "utf8");
+const page = readFileSync(join(options.page, "index.html"), "utf8").replaceAll("{icon}", `assets/${icon}`);
 const digests = Object.fromEntries([...files].map(([name, content]) => [name, digest(content)]));
 const site = { version: digest(page + JSON.stringify(digests)), digests, onDemand: [z3Wasm.name, z3Script].map((name) => `assets/${name}`) };
 tags.push(`<meta name="site-version" content="${site.version}">`);
