@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"runtime"
 	"runtime/metrics"
 
+	"piton-lsp/internal/shared/hoststack"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/sexp"
@@ -141,10 +141,7 @@ func (e *evaluation) checkWidth(bits int) {
 func (e *evaluation) enter() {
 	e.spend(1)
 	e.depth++
-	// In WebAssembly each call also takes room on the host's small stack, until the goroutine next pauses.
-	if runtime.GOARCH == "wasm" && e.depth%128 == 0 {
-		runtime.Gosched()
-	}
+	hoststack.Relieve(e.depth)
 	if e.depth > e.stackEnd+maxDepth {
 		// EQUAL and COUNT recurse on one stack, whatever the budget.
 		e.failOverLimit("a value's nesting is past the limit of %s levels", words.Number(maxDepth))

@@ -16,6 +16,7 @@ import (
 	"math/big"
 	"slices"
 
+	"piton-lsp/internal/shared/hoststack"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 )
@@ -270,6 +271,7 @@ func (e *Evaluator) call(t *contract.Term, state State, bound *Binding) Value {
 		formals = &Binding{name, e.eval(t.Args[i], state, bound), formals}
 	}
 	e.depth++
+	hoststack.Relieve(e.depth)
 	if e.depth > maxDepth {
 		e.Budget = -1
 	}

@@ -9,7 +9,7 @@ import { root } from "../../scripts/parts.mjs";
 import { siteFolder } from "../../scripts/serve.mjs";
 import { host, launch } from "../harness.mjs";
 import { endless, startEndless, stopEndless } from "./programs.mjs";
-import { buildSite, command, open, started, write } from "./site.mjs";
+import { buildSite, cases, command, open, started, write } from "./site.mjs";
 
 const native = process.argv[2];
 
@@ -82,6 +82,10 @@ async function measureTyping(page) {
     report(`A keystroke in long.piton, during ${work.name} of ${work.path}`, await type(page, files[0]), "ms", 50);
     report("  and Stop", (await timed(() => stopEndless(page))).time, "ms");
   }
+  await write(page, "sort.piton", cases("results").find(({ name }) => name === "result/SORT").source);
+  const proof = command(page, "piton.prove", "sort.piton");
+  report("A keystroke in long.piton, during piton.prove of a sort", await type(page, files[0]), "ms", 50);
+  assert.equal((await proof).contracts.at(-1).status, "proved");
 }
 
 async function measureRuns(page) {
