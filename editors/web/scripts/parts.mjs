@@ -29,11 +29,15 @@ function compressed(path, name) {
   const note = join(cache, `${name}.digest`);
   if (!existsSync(note) || readFileSync(note, "utf8") !== digest(data)) {
     mkdirSync(cache, { recursive: true });
-    writeFileSync(kept, gzipSync(data));
+    writeFileSync(kept, gzipSync(data, { level: 9 }));
     writeFileSync(note, digest(data));
   }
   return readFileSync(kept);
 }
+
+/** These packages are large and have no hot loop, so the download is better off if their calls are not inlined. */
+const withoutInlining = ["go.lsp.dev/...", "piton-lsp/lsp", "piton-lsp/internal/frontend/pitonlang/ide", "piton-lsp/scheme/prescheme/internal/..."]
+  .map((packages) => `-gcflags=${packages}=-l`);
 
 /** Runs Go for WebAssembly, and returns what it printed. */
 function go(...args) {
@@ -48,7 +52,7 @@ function go(...args) {
 export function server(keep) {
   const wasm = join(cache, "server.wasm");
   if (!keep || !existsSync(wasm) || !existsSync(serverLicences)) {
-    go("build", "-tags=playground", "-buildvcs=false", "-ldflags=-s -w", "-o", wasm, "./cmd/playground");
+    go("build", "-tags=playground", "-buildvcs=false", "-trimpath", "-ldflags=-s -w", ...withoutInlining, "-o", wasm, "./cmd/playground");
     const goRoot = go("env", "GOROOT");
     writeFileSync(goRuntime, readFileSync(join(goRoot, "lib/wasm/wasm_exec.js")));
     const modules = go("list", "-tags=playground", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}}\t{{.Dir}}{{end}}{{end}}", "./cmd/playground");

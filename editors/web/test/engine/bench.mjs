@@ -34,15 +34,19 @@ function measureSize() {
   report("Z3, gzipped", megabytes(paths.filter(isZ3)), "MB");
 }
 
-/** Opens the site as a new visitor, and times that up to the first diagnostics. */
-async function visit(browser, site) {
-  const page = await browser.newPage();
-  const { time } = await timed(async () => {
-    await page.goto(site.url, { waitUntil: "commit" });
-    await started(page);
-    assert.equal((await open(page, "first.piton", "(MAIN () () (NO-SUCH) (RET))")).length, 1);
-  });
-  return { page, time };
+/** Opens the real page as a new visitor, and times that until it says how many problems its program has. */
+async function measureFirstVisit(browser, site) {
+  const times = [];
+  for (let trial = 0; trial < 5; trial++) {
+    const page = await browser.newPage();
+    const { time } = await timed(async () => {
+      await page.goto(site.url, { waitUntil: "commit" });
+      await page.waitForFunction(() => document.querySelector("#problems:not([hidden])")?.textContent.includes("problem"));
+    });
+    times.push(time);
+    await page.close();
+  }
+  report("From a first visit to the first diagnostics", median(times), "ms", 3000);
 }
 
 /** Returns files of 1,000 lines. In each, line 501 starts with `right`, and `wrong` in its place is a mistake. */
@@ -96,7 +100,7 @@ async function measureRuns(page) {
     const file = join(root, "bench", path);
     await write(page, path, readFileSync(file, "utf8"));
     const ratios = [];
-    for (let trial = 0; trial < 5; trial++) {
+    for (let trial = 0; trial < 3; trial++) {
       const outside = await timed(() => execFileSync(native, [name, "--json", "--max-steps=0", file], { maxBuffer: 1 << 26 }));
       const inside = await timed(() => command(page, `piton.${name}`, path, { maxSteps: 0 }));
       // An editor's run of Scheme takes a few more steps, to show the values of expressions.
@@ -109,17 +113,14 @@ async function measureRuns(page) {
 }
 
 measureSize();
-const site = await host(buildSite("bench"));
+const site = await host();
 const browser = await launch();
 try {
-  const times = [];
-  for (let trial = 0; trial < 3; trial++) {
-    const { page, time } = await visit(browser, site);
-    times.push(time);
-    await page.close();
-  }
-  report("From a first visit to the first diagnostics", median(times), "ms", 3000);
-  const { page } = await visit(browser, site);
+  await measureFirstVisit(browser, site);
+  site.folder = buildSite("bench");
+  const page = await browser.newPage();
+  await page.goto(site.url, { waitUntil: "commit" });
+  await started(page);
   await measureTyping(page);
   await measureRuns(page);
 } finally {

@@ -109,7 +109,7 @@ test("deep nesting and deep recursion get an answer", async (t) => {
     (DEFN START () (P-STATE '(PC (MAIN . 0)) '((NIL (PC (MAIN . 0)))) NIL '((MAIN NIL NIL (RET))) NIL (SAME 50000) 9 32 'RUN))`);
   assert.equal((await command(page, "piton.run", "deep.events")).psw, "HALT");
   await write(page, "deep.piton", `(ECHO (N) () (PUSH-LOCAL N) (RET))
-    (:define (SAME N) (IF (= N 0) 0 (+ 1 (SAME (- N 1)))))
+    (:define (SAME N) (IF (<= N 0) 0 (+ 1 (SAME (- N 1)))))
     (:contract ECHO (:takes (N NAT)) (:returns (R NAT)) (:ensures (= R (SAME N))))
     (:test FAR (:call ECHO (NAT 20000)))`);
   assert.equal((await command(page, "piton.test", "deep.piton")).passed, 1);
