@@ -9,7 +9,7 @@
 import { WorkerEngine } from "./engine";
 
 export { pathOf, rootUri, uriOf } from "./paths";
-export { RequestError, Stopped } from "./errors";
+export { messageOf, RequestError, Stopped } from "./errors";
 export { prepareSite } from "./site";
 
 /** Starts the server in a worker. The engine can be used at once: what is sent waits for the server. */

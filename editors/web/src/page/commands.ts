@@ -1,7 +1,6 @@
 // Carries out the commands of the toolbar and of the lenses, one at a time.
 import type { CommandArgument, HeapPicture, Outcome } from "../../../vscode/src/protocol";
-import { pathOf, Stopped } from "../engine";
-import { messageOf } from "../engine/errors";
+import { messageOf, pathOf, Stopped } from "../engine";
 import { type Files, stateOf } from "./editor/files";
 import { hasFeature } from "./languages";
 import type { Server } from "./server";
@@ -109,7 +108,7 @@ export class Commands {
       const outcome = this.outcomes.get(name);
       if (!isLatest() || (isQuiet && !outcome?.failed)) return;
       if (isQuiet) result.begin("");
-      if (outcome) result.show(outcome, this.afterwords(outcome, argument, answer ?? {}));
+      if (outcome) result.show(outcome, answer?.proper === false, this.afterwords(outcome, argument, answer ?? {}));
       else result.clear();
       if (answer?.svg) memory.showHeap(argument.uri, answer.svg, outcome?.result);
     } catch (error) {

@@ -1,5 +1,5 @@
 // The menus of the page's header, Share, and files that are dropped on the page.
-import { messageOf } from "../engine/errors";
+import { messageOf } from "../engine";
 import { examples } from "./content";
 import { allLanguages, languageOf } from "./languages";
 import type { Projects } from "./projects";

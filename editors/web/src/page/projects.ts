@@ -1,5 +1,5 @@
 // Opens projects. An example, a sample, a link or a zip always opens as a project of its own, so it replaces nothing.
-import { messageOf } from "../engine/errors";
+import { messageOf } from "../engine";
 import type { Files } from "./editor/files";
 import { targets } from "./languages";
 import type { Server } from "./server";

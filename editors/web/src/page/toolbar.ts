@@ -73,6 +73,7 @@ export function startStatus(server: Server, files: Files, side: Side): void {
   engine.on("server", (download) => {
     const starting = download.state === "fetching" && download.loaded >= download.total;
     part("engine").textContent = download.state === "fetching" ? (starting ? "Starting…" : progressOf("the tools", download)) : "";
+    Object.assign(part("engine-progress"), download.state === "fetching" ? { hidden: false, value: download.loaded / download.total } : { hidden: true });
     if (download.state === "failed") notify("server", "problem", download.message);
     else dismiss("server");
   });

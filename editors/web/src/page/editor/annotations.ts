@@ -101,7 +101,7 @@ export class Annotations {
   private drawLens(command: Command): HTMLElement {
     const { title } = command;
     if (!command.command) return element("span", "", title);
-    const verdict = { "✓": "is-good", "✗": "is-bad" }[title.charAt(0)] ?? "";
+    const verdict = { "✓": "is-good", "✗": "is-bad", "⚠": "is-bad" }[title.charAt(0)] ?? "";
     // The keyboard reaches a lens through the menu of actions, so that Tab need not visit each.
     return Object.assign(button(verdict, title, () => { this.carryOut(command); }, title), { tabIndex: -1 });
   }

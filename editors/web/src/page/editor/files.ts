@@ -82,7 +82,7 @@ export class Files {
   replaceAll(files: ProjectFile[], open?: string): void {
     for (const file of this.all) this.close(file);
     this.all = [];
-    this.update(files, open);
+    this.update(files, open ?? files[0]?.path);
   }
 
   /** Brings the files to a later version of themselves. The editors keep their cursors and their history. */

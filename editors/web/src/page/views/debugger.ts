@@ -21,7 +21,6 @@ export class Debugger {
 
   constructor(private readonly server: Server, private readonly files: Files, private readonly side: Side) {
     onClick("run-to-cursor", () => { this.runToCursor(); });
-    onClick("run-to-failure", () => void this.shown?.ladder.runToFailure());
     files.switched.on(() => {
       if (this.shown && !files.withPath(this.shown.subject.file)) this.reset();
       else if (!this.shown) this.invite();

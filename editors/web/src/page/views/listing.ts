@@ -3,7 +3,7 @@ import { EditorState } from "@codemirror/state";
 import { Decoration, EditorView, hoverTooltip, MatchDecorator, type Tooltip, ViewPlugin, type ViewUpdate } from "@codemirror/view";
 import { marked } from "marked";
 import type { Block, Listing, ListingHover } from "../../../../vscode/src/protocol";
-import { messageOf } from "../../engine/errors";
+import { messageOf } from "../../engine";
 import { type Files, type OpenFile, stateOf } from "../editor/files";
 import { layers, markedLines, scrollToLine } from "../editor/layers";
 import { spanOf } from "../editor/positions";

@@ -3,7 +3,7 @@ import DOMPurify from "dompurify";
 import mapStyle from "../../../../vscode/media/memory-map.css" with { type: "text" };
 import { heapPage, memoryPage, type Page } from "../../../../vscode/src/memoryPage";
 import type { Improper, NoImage, Size, TemplateSizes } from "../../../../vscode/src/protocol";
-import { messageOf } from "../../engine/errors";
+import { messageOf } from "../../engine";
 import { type Files, stateOf } from "../editor/files";
 import type { Server } from "../server";
 import { debounced } from "../signal";

@@ -1,8 +1,10 @@
 // How the last command went: its summary, its failures, and what the program wrote.
+import { Decoration } from "@codemirror/view";
 import type { Failure, Outcome } from "../../../../vscode/src/protocol";
 import { pathOf } from "../../engine";
 import type { Files } from "../editor/files";
-import { layers, markedLines } from "../editor/layers";
+import { layers, markedLines, scrollToLine, Widget } from "../editor/layers";
+import { lineOf } from "../editor/positions";
 import type { Server } from "../server";
 import { button, type Child, element, keyName, part } from "../ui/dom";
 
@@ -23,6 +25,7 @@ export class Result {
       if (server.isStale(this.outcome?.result)) this.markStale("Out of date: the program or its settings have changed.");
     });
     server.engine.on("restart", () => { this.markStale("Out of date: the server has been restarted."); });
+    part("input").addEventListener("input", () => { this.markStale("Out of date: the input has changed."); });
   }
 
   clear(): void {
@@ -55,13 +58,14 @@ export class Result {
   }
 
   /** `more` goes under the failures. */
-  show(outcome: Outcome, more: Child[]): void {
+  show(outcome: Outcome, isImproper: boolean, more: Child[]): void {
     this.outcome = outcome;
     const failures = outcome.failures.slice(0, mostFailures);
-    this.say(outcome.failed ? "bad" : "good", outcome.summary);
+    this.say(outcome.failed ? "bad" : "good", this.files.all.length > 1 && `${pathOf(outcome.uri) ?? ""}: `, outcome.summary);
     part("details").replaceChildren(element("div", "", ...failures.map((failure) => this.drawFailure(failure)), ...more));
     this.output.textContent = outcome.output ?? "";
-    this.markFailures(failures);
+    // The server's own hints and lenses say why a test or a proof failed.
+    this.markFailures(failures, !["piton.test", "piton.prove"].includes(outcome.command ?? "") && !isImproper);
     if (this.server.isStale(outcome.result)) this.markStale("Out of date: this is from before your edit.");
     this.root.scrollIntoView({ block: "nearest" });
   }
@@ -79,10 +83,16 @@ export class Result {
     this.markFailures([]);
   }
 
-  private markFailures(failures: Failure[]): void {
-    for (const file of this.files.all) {
-      const lines = failures.filter(({ uri }) => pathOf(uri) === file.path).map(({ range }) => range.start.line);
-      layers.failures.set(file.view, markedLines(file.view, lines, "line-failed"));
+  private markFailures(failures: Failure[], withReasons = false): void {
+    for (const { path, view } of this.files.all) {
+      const reasons = new Map(failures.filter(({ uri }) => pathOf(uri) === path).map(({ range, message }) => [range.start.line, `✗ ${message}`]));
+      const notes = [...reasons].map(([line, reason]) => {
+        const widget = new Widget(reason, () => element("span", "hint is-failure", reason));
+        return Decoration.widget({ widget, side: 2 }).range(lineOf(view.state.doc, line).to);
+      });
+      layers.failures.set(view, [...markedLines(view, reasons.keys(), "line-failed"), ...(withReasons ? notes : [])]);
+      const [first] = reasons.keys();
+      if (first !== undefined) scrollToLine(view, first);
     }
   }
 }

@@ -57,5 +57,5 @@ export function exampleProject(name: string): Project {
 
 /** The first sentence of an example's opening comment, up to any colon. */
 export function exampleSummary(name: string): string {
-  return /^;+ *([^.:\n]*)/.exec(examples[name] ?? "")?.[1] ?? "";
+  return /^;+ *(.*?)(?:[.:]?$|[.:] )/m.exec(examples[name] ?? "")?.[1] ?? "";
 }
