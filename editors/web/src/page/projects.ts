@@ -42,14 +42,15 @@ export class Projects {
     });
     keeper.copied.on(() => { notify("copy", "news", `Another tab has changed this project too. Both are kept, and this one is now “${keeper.name}”.`); });
     keeper.saved.on((isSaved) => { this.reportSave(isSaved); });
-    addEventListener("hashchange", () => void this.openLink());
+    // A save may have cleared the address by now, so the link is taken from the event.
+    addEventListener("hashchange", ({ newURL }) => void this.openLink(new URL(newURL).hash));
   }
 
   /** Opens the link in the address, or else the user's work, or else the first program. */
   async start(): Promise<void> {
     const { readable, problems: [problem] } = listSaved();
     if (problem !== undefined) notify("unreadable", "problem", `A saved project cannot be opened: ${problem}. It has been left as it is.`);
-    if (!(await this.openLink())) this.show(lastOpened(readable) ?? { project: starter });
+    if (!(await this.openLink(location.hash))) this.show(lastOpened(readable) ?? { project: starter });
   }
 
   async open(opening: Opening): Promise<void> {
@@ -75,10 +76,10 @@ export class Projects {
   }
 
   /** Returns whether there was a link, and it could be opened. */
-  private async openLink(): Promise<boolean> {
-    if (!location.hash) return false;
+  private async openLink(fragment: string): Promise<boolean> {
+    if (!fragment) return false;
     try {
-      const project = await fromFragment(location.hash);
+      const project = await fromFragment(fragment);
       dismiss("open");
       if (await this.mayLeave()) this.show({ project });
       return true;

@@ -26,6 +26,7 @@ export function sanitizeHTML(html: string): string {
 
 class Client extends LSPClient {
   /** The user asks for none of these, so one that an edit or a restart cuts off is simply without an answer. */
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the signature is the library's
   override request<Params, Result>(method: string, params: Params): Promise<Result> {
     const answer = super.request<Params, Result>(method, params);
     return /\/(hover|completion|signatureHelp)$/.test(method) ? answer.catch(() => null as Result) : answer;
@@ -78,10 +79,11 @@ export class Server {
     return result !== undefined && this.stale.has(result);
   }
 
-  /** Resolves once the server has been sent every edit so far. */
+  /** Resolves once a request to the engine would come after every edit so far. */
   async sync(): Promise<void> {
     this.client.sync();
-    await this.client.initializing;
+    // Until the server is ready the engine holds requests back itself, and Stop can reach them there.
+    if (this.client.serverCapabilities) await this.client.initializing;
   }
 
   async request<Result>(method: string, params: object, signal?: AbortSignal): Promise<Result> {

@@ -1,5 +1,6 @@
 // The commands, the listings, the ladder and the manual.
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { visits } from "./support.mjs";
 
@@ -122,11 +123,29 @@ test("running", async (t) => {
     await user.sees("#manual-text h1", "Debugging");
   });
 
+  await t.test("every page of the manual is there", async () => {
+    const docs = new URL("../../../../docs/", import.meta.url);
+    for (const name of readdirSync(docs).filter((file) => file.endsWith(".md"))) {
+      await page.selectOption("#manual-pages", name);
+      await user.sees("#manual-text h1", /^# (.*)/.exec(readFileSync(new URL(name, docs), "utf8"))[1]);
+    }
+  });
+
   await t.test("the page says when it fetches Z3", async () => {
     await user.choose("#examples", "sort.piton");
     await user.press("Prove", "#toolbar");
     await user.sees(".notice", /Z3.*MB/);
   });
+});
+
+test("Stop works while the server is still being fetched", async (t) => {
+  const { user } = await visit(t, { serviceWorkers: "block" });
+  await user.page.route("**/server-*.bin", () => {});
+  await user.page.reload();
+  await user.press("Run", "#toolbar");
+  await user.sees("#engine", "Fetching");
+  await user.press("Stop");
+  await user.sees("#summary", "Stopped");
 });
 
 test("a phone can read and run the page, in the dark", async (t) => {

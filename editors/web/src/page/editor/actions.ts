@@ -69,12 +69,14 @@ export class Actions {
     })));
   }
 
-  /** The fixes are fetched only when a problem is looked at. */
+  /** The fixes are fetched only for a tooltip. The list of problems may be long, and is drawn again at each edit. */
   private drawProblem(file: OpenFile, { range, code }: lsp.Diagnostic, message: string): HTMLElement {
     const fixes = element("div", "fixes");
-    void this.itemsAt(file, range, ["quickfix"]).then((items) => {
+    const addFixes = async (): Promise<void> => {
+      const items = fixes.closest(".cm-tooltip") ? await this.itemsAt(file, range, ["quickfix"]) : [];
       fixes.append(...items.map(({ label, action }) => button("", "", action, label)));
-    });
+    };
+    setTimeout(() => void addFixes());
     return element("div", "", message, element("span", "problem-code", code?.toString()), fixes);
   }
 

@@ -7,7 +7,7 @@ export class Layer {
   private readonly replace = StateEffect.define<DecorationSet>();
   readonly extension = StateField.define<DecorationSet>({
     create: () => Decoration.none,
-    update: (old, { effects, changes }) => effects.find((effect) => effect.is(this.replace))?.value as DecorationSet | undefined ?? old.map(changes),
+    update: (old, { effects, changes }) => effects.find((effect) => effect.is(this.replace))?.value ?? old.map(changes),
     provide: (field) => EditorView.decorations.from(field),
   });
 
