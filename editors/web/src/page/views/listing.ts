@@ -22,7 +22,7 @@ const titles: Record<string, string> = {
 const runningKind = "heap";
 
 /** The server has no tokens for a listing. Dimming its addresses and remarks is enough to let the code stand out. */
-const asides = new MatchDecorator({ regexp: /(?<=^|\s); .*|^ *\d+(?= )/g, decoration: Decoration.mark({ class: "token-comment" }) });
+const asides = new MatchDecorator({ regexp: /(?<=^|\s); .*|\| \d+: .*|^ *\d+(?= )/g, decoration: Decoration.mark({ class: "token-comment" }) });
 const dimming = ViewPlugin.define((view) => ({
   marks: asides.createDeco(view),
   update(update: ViewUpdate) { this.marks = asides.updateDeco(update, this.marks); },
