@@ -17,7 +17,7 @@ const wordBytes = 4
 
 func (d *Target) needsProcessor() error {
 	if d.onTagged() {
-		return errors.New(`R has no machine code; launch with "machine": "i" to step through i-code`)
+		return errors.New(`the machine R has no machine code; launch with "machine": "i" to step through i-code`)
 	}
 	return fmt.Errorf(`the interpreter has no machine code or memory; launch with "machine": %q`, target.ID(d.processorTarget()))
 }

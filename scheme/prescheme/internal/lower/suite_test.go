@@ -22,7 +22,7 @@ func TestASuiteLowersATestAsTheWholeProgramDoes(t *testing.T) {
 		}
 		suite := NewSuite(info)
 		for _, test := range info.Program.Tests {
-			got, _ := suite.Lower(test, false)
+			got, _ := suite.Lower(test, false, false)
 			want, _ := Lower(info, test, false)
 			if got.String() != want.String() {
 				t.Fatalf("seed %d, test %s: got\n%s\nwant\n%s", seed, test.Name, got, want)
