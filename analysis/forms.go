@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
@@ -35,7 +35,7 @@ func (a *analyzer) classify(syntax *reader.Syntax) *contents {
 		switch head := form.Head(); {
 		case head == ":DIALECT":
 			c.microGypsy = a.dialect(form)
-		case target.IsDirective(form):
+		case targetchoice.IsDirective(form):
 			// findUnits reads these, and only those of the file itself count.
 		case reader.IsStateTerm(form):
 			c.terms = append(c.terms, form)
@@ -102,7 +102,7 @@ func (a *analyzer) findUnits() {
 		}
 	}
 	var problems []diag.Diagnostic
-	a.target, problems = target.ForFile(a.Forms, a.options.Target, a.options.DefaultTarget)
+	a.target, problems = targetchoice.ForFile(a.Forms, a.options.Target, a.options.DefaultTarget)
 	for _, problem := range problems {
 		a.report(problem)
 	}

@@ -13,8 +13,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/host/config"
-	"piton-lsp/internal/shared/target"
-	"piton-lsp/piton"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/words"
 )
@@ -25,7 +24,7 @@ type settings struct {
 	maxSteps                                           uint64
 	stackHints, effectHints, resultHints, profileHints bool
 	lints                                              config.Severities
-	processor                                          piton.Target
+	processor                                          targetchoice.Choice
 }
 
 func defaultSettings() *settings {
@@ -125,12 +124,12 @@ func (s *settings) set(name string, value any) error {
 		want = "a whole number from 0 up"
 	case name == "target":
 		// An editor's form has no way to leave a choice out, so it sends an empty name.
-		if text, ok := value.(string); ok && (text == "" || target.SetName(&s.processor, text) == nil) {
+		if text, ok := value.(string); ok && (text == "" || targetchoice.SetName(&s.processor, text) == nil) {
 			return nil
 		}
 		want = `"fm8502" or "fm9001"`
 	case name == "loadAddress":
-		if address, ok := value.(float64); ok && target.SetLoadAddress(&s.processor, strconv.FormatFloat(address, 'f', -1, 64)) == nil {
+		if address, ok := value.(float64); ok && targetchoice.SetLoadAddress(&s.processor, strconv.FormatFloat(address, 'f', -1, 64)) == nil {
 			return nil
 		}
 		want = "a whole number from 0 up"

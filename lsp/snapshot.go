@@ -11,7 +11,7 @@ import (
 	"piton-lsp/internal/host/turns"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/project"
-	"piton-lsp/piton"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/source"
 )
 
@@ -146,7 +146,7 @@ func (snap *snapshot) lintSettings(w *world) (config.Severities, error) {
 }
 
 // targetSetting is lintSettings for the choice of processor.
-func (snap *snapshot) targetSetting(w *world) (piton.Target, error) {
+func (snap *snapshot) targetSetting(w *world) (targetchoice.Choice, error) {
 	name, isFile := fileName(snap.URI)
 	if !isFile {
 		return w.settings.processor, nil

@@ -171,6 +171,7 @@ func (p *parser) topLevel(form *sexp.Node) {
 	switch {
 	case p.startsWith(form, ":target") || p.startsWith(form, ":load-address"):
 		// These choose a processor, and are no part of the program.
+		p.noteKeyword(form)
 	case p.startsWith(form, ":test"):
 		p.test(form)
 	case p.isDefinition(form):

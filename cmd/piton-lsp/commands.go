@@ -10,7 +10,7 @@ import (
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/limits"
 )
 
@@ -67,12 +67,12 @@ func (a *app) addStateFlag(cmd *cobra.Command) {
 }
 
 func (a *app) addTargetFlags(cmd *cobra.Command) {
-	usage, names := "compile for this `processor`: fm8502 (the default) or fm9001", target.Names
+	usage, names := "compile for this `processor`: fm8502 (the default) or fm9001", targetchoice.Names
 	set := func(text string) error {
 		if text == machines.M68000 {
 			return errors.New("the 68000 is reached by compile --to 68000, and by emulate --target 68000")
 		}
-		return target.SetName(&a.processor, text)
+		return targetchoice.SetName(&a.processor, text)
 	}
 	if cmd.Name() == string(language.Emulate) {
 		usage += "; for the Schemes, also 68000"
@@ -81,7 +81,7 @@ func (a *app) addTargetFlags(cmd *cobra.Command) {
 	cmd.Flags().Func("target", usage, set)
 	_ = cmd.RegisterFlagCompletionFunc("target", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 	cmd.Flags().Func("load-address", "on FM9001, put the image at this `address`, such as 4096 or 0x1000", func(text string) error {
-		return target.SetLoadAddress(&a.processor, text)
+		return targetchoice.SetLoadAddress(&a.processor, text)
 	})
 }
 

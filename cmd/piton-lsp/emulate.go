@@ -7,7 +7,7 @@ import (
 
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/words"
 
 	"github.com/spf13/cobra"
@@ -44,7 +44,7 @@ func emulateCommand(a *app) *cobra.Command {
 	return cmd
 }
 
-var emulationTargets = append(slices.Clone(target.Names), machines.M68000)
+var emulationTargets = append(slices.Clone(targetchoice.Names), machines.M68000)
 
 // setEmulationTarget takes the value of --target. The 68000 is a choice of machine for the Schemes,
 // and no processor that Piton is compiled for.
@@ -54,7 +54,7 @@ func (a *app) setEmulationTarget(name string) error {
 		return nil
 	}
 	a.request.Machine = ""
-	if err := target.SetName(&a.processor, name); err != nil {
+	if err := targetchoice.SetName(&a.processor, name); err != nil {
 		return fmt.Errorf("the target is %s, not %q", words.List(emulationTargets, "or"), words.Clip(name, 40))
 	}
 	return nil

@@ -16,7 +16,7 @@ import (
 	"piton-lsp/internal/host/config"
 	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
-	"piton-lsp/piton"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -111,7 +111,7 @@ func (a *app) analyze(ctx context.Context, path string, options language.Options
 // withProcessor adds the choice of processor that the flags make, and that of a file's settings.
 func (a *app) withProcessor(path string, options language.Options) (_ language.Options, err error) {
 	options.Processor = a.processor
-	options.DefaultProcessor, err = config.Target(source.Disk, path, piton.Target{})
+	options.DefaultProcessor, err = config.Target(source.Disk, path, targetchoice.Choice{})
 	return options, err
 }
 

@@ -22,7 +22,7 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/output/terminal"
-	"piton-lsp/piton"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/words"
 )
 
@@ -49,7 +49,7 @@ func fault(err error) error { return &exit{statusFault, err} }
 // An app is one invocation.
 type app struct {
 	// processor is what --target and --load-address choose.
-	processor piton.Target
+	processor targetchoice.Choice
 	stdin     io.Reader
 	stdout    io.Writer
 	stderr    io.Writer

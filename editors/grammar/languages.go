@@ -10,6 +10,7 @@ import (
 	"piton-lsp/internal/frontend/preschemelang"
 	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/primitive"
@@ -82,7 +83,7 @@ func listings(languageID string) []string {
 }
 
 func targetChoices() (choices []choice) {
-	for _, name := range target.Names {
+	for _, name := range targetchoice.Names {
 		choices = append(choices, choice{name, target.Chosen(piton.Target{Name: name}).Name()})
 	}
 	return choices

@@ -13,7 +13,7 @@ inEachNeovim("outcomes", (session) => {
     const answers = {
       run: /^HALT after \d+ steps/, test: /^1 test: 1 passed/, emulate: /^HALT after/, size: /words, loadable/, profile: /^HALT after/,
       clear: /^Results cleared/, compile: /i-code|[Cc]ompiled/, link: /words/, analyze: /\w+ \w+/, failure: /left no failure/,
-      cancel: /^Nothing is running/, debug: /needs the plugin nvim-dap/, stepi: /start with :Piton debug-fm8502/, restart: /^Restarted/,
+      cancel: /^Nothing is running/, debug: /needs the plugin nvim-dap/, stepi: /start with :Piton debug-target/, restart: /^Restarted/,
     };
     for (const [command, answer] of Object.entries(answers)) {
       nvim.command("echo '-'");

@@ -97,7 +97,7 @@ inEachNeovim("writing", (session) => {
     await nvim.sees(/Debug test/);
     nvim.command("Piton debug");
     await nvim.sees(/euclid\.piton stopped: entry, at line 4/);
-    await nvim.says(/:Piton debug-fm8502 shows the machine/);
+    await nvim.says(/:Piton debug-target shows the machine/);
     nvim.command("Piton debug GCD (NAT 9) (NAT 4)");
     await nvim.sees(/GCD \(NAT 9\) \(NAT 4\) stopped: entry, at line 1[12]/);
 

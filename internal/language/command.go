@@ -14,7 +14,7 @@ import (
 	"piton-lsp/internal/output/coverage"
 	"piton-lsp/internal/output/terminal"
 	"piton-lsp/internal/output/testreport"
-	"piton-lsp/piton"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -83,7 +83,7 @@ type Request struct {
 	// Hex asks link to print the words for Verilog's $readmemh.
 	Hex bool
 	// ImageProcessor is for an image that does not record its own. A source file's is among its Options.
-	ImageProcessor piton.Target
+	ImageProcessor targetchoice.Choice
 
 	// Routine limits a proof to one contract. Clauses asks for the problem in SMT-LIB in place of a proof.
 	Routine string

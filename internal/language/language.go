@@ -10,7 +10,7 @@ package language
 import (
 	"context"
 
-	"piton-lsp/piton"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 )
@@ -74,7 +74,7 @@ type Options struct {
 	// ErrorsOnly skips what only gives warnings and hints, for a caller that only wants to run.
 	ErrorsOnly bool
 	// Processor comes from flags, and overrides the file's directives. They override the setting, DefaultProcessor.
-	Processor, DefaultProcessor piton.Target
+	Processor, DefaultProcessor targetchoice.Choice
 }
 
 // A Document is all that is known of one version of a file. It is safe for concurrent use.

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"piton-lsp/internal/language"
-	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
@@ -23,8 +23,8 @@ const (
 	Interpreter = "piton"
 	R           = "r"
 	I           = "i"
-	FM8502      = target.FM8502Name
-	FM9001      = target.FM9001Name
+	FM8502      = targetchoice.FM8502Name
+	FM9001      = targetchoice.FM9001Name
 	// Target stands for whichever processor the file is compiled for.
 	Target     = "target"
 	Abstract   = "abstract"

@@ -12,6 +12,7 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
 	processors "piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -124,7 +125,7 @@ func (p printer) size(size pitonreport.Size, wordSize int) {
 			p.Printf("%s\n", row(region.Words, "  "+region.Name))
 		}
 	}
-	if size.Target == processors.FM8502Name {
+	if size.Target == targetchoice.FM8502Name {
 		segment("code", size.Code, size.Programs)
 		segment("data", size.Data, size.Areas)
 	} else {

@@ -15,6 +15,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/proofs"
 	"piton-lsp/internal/language"
 	processors "piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -153,7 +154,7 @@ func (d *document) chooseFor(ctx context.Context, request language.Request) (tar
 	if err != nil {
 		return t, err
 	}
-	err = processors.Check(t.unit.State.Target)
+	err = targetchoice.Check(t.unit.State.Target)
 	if err != nil {
 		return t, language.Usagef("%w", err)
 	}

@@ -13,7 +13,7 @@ import (
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/structure"
-	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
@@ -73,7 +73,7 @@ func New(dialect *Dialect, checked Checked, options language.Options) *Document 
 	d.link(checked.Links)
 	silences := diag.SilencesOf(syntax.Comments)
 	var errors []diag.Diagnostic
-	processor, problems := target.ForFile(syntax.Forms, options.Processor, options.DefaultProcessor)
+	processor, problems := targetchoice.ForFile(syntax.Forms, options.Processor, options.DefaultProcessor)
 	d.Processor = processor
 	for _, problem := range append(problems, checked.Diagnostics...) {
 		if problem.Severity == diag.Error {

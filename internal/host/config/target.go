@@ -5,8 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"piton-lsp/internal/shared/target"
-	"piton-lsp/piton"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/source"
 )
 
@@ -17,20 +16,20 @@ type TargetKeys struct {
 }
 
 // Parse returns the choice that the settings make.
-func (keys TargetKeys) Parse() (choice piton.Target, err error) {
+func (keys TargetKeys) Parse() (choice targetchoice.Choice, err error) {
 	if keys.Target != "" {
-		err = target.SetName(&choice, keys.Target)
+		err = targetchoice.SetName(&choice, keys.Target)
 	}
 	if keys.LoadAddress != "" {
-		err = errors.Join(err, target.SetLoadAddress(&choice, keys.LoadAddress.String()))
+		err = errors.Join(err, targetchoice.SetLoadAddress(&choice, keys.LoadAddress.String()))
 	}
 	return choice, err
 }
 
 // Target returns the processor that the settings choose for a source file: the editor's choice, over
 // that of its settings file. A settings file that is not JSON is passed over, and left for For to report.
-func Target(view source.Files, path string, editor piton.Target) (piton.Target, error) {
-	var written piton.Target
+func Target(view source.Files, path string, editor targetchoice.Choice) (targetchoice.Choice, error) {
+	var written targetchoice.Choice
 	file, _ := find(view, path)
 	if file != nil {
 		var err error
@@ -39,17 +38,17 @@ func Target(view source.Files, path string, editor piton.Target) (piton.Target, 
 			return editor, fmt.Errorf("%s: %w", file.Name, err)
 		}
 	}
-	return target.Combine(editor, written), nil
+	return targetchoice.Combine(editor, written), nil
 }
 
-func parseTarget(file *source.File) (piton.Target, error) {
+func parseTarget(file *source.File) (targetchoice.Choice, error) {
 	var object map[string]json.RawMessage
 	if json.Unmarshal([]byte(file.Text), &object) != nil {
-		return piton.Target{}, nil
+		return targetchoice.Choice{}, nil
 	}
 	var keys TargetKeys
 	if json.Unmarshal([]byte(file.Text), &keys) != nil {
-		return piton.Target{}, errors.New(`the form is {"target": "fm9001", "loadAddress": 4096}`)
+		return targetchoice.Choice{}, errors.New(`the form is {"target": "fm9001", "loadAddress": 4096}`)
 	}
 	return keys.Parse()
 }

@@ -18,7 +18,7 @@ import (
 	"strings"
 
 	"piton-lsp/internal/language/travel"
-	"piton-lsp/piton"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -38,7 +38,7 @@ type Launch struct {
 	// State, Test, Call and Machine are the launch arguments of those names, and may be empty.
 	State, Test, Call, Machine string
 	// Processor and DefaultProcessor are as in language.Options.
-	Processor, DefaultProcessor piton.Target
+	Processor, DefaultProcessor targetchoice.Choice
 	// Input is all of the program's standard input.
 	Input string
 	// Untrusted keeps the program from loading or opening any file.

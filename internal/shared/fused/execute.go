@@ -27,7 +27,7 @@ type (
 // do.
 //
 // It is one long function so that its variables can stay in the host's registers. In it, r is the
-// machine's registers, t is TSP, s is the window at t, and x is the address that ends up in X.
+// machine's registers, t is TSP less the base, s is the window at t, and x is the address that ends up in X.
 // The stack grows downwards: a push writes s[top-1], and s[top+1] is the value under the top.
 // PC is not kept up to date, since each op knows its own address.
 func execute[B atZero | atBase](c *Core, o *op, budget uint64) (left uint64, needsStep bool) {
@@ -36,21 +36,22 @@ func execute[B atZero | atBase](c *Core, o *op, budget uint64) (left uint64, nee
 		base   = c.Base * uint32(len(*new(B)))
 		floor  = c.floor()
 		r      = &c.Registers
-		t      = r[tsp] // written back at the end
-		target uint32   // of a computed jump
+		t      = r[tsp] - base        // written back at the end
+		lowest = uint64(floor - base) // the floor as an index in memory
+		target uint32                 // of a computed jump
 	)
 	for left = budget; ; {
 		// If t is too low, the subtraction wraps round to a huge address. The sum is in 64 bits so that
 		// it cannot wrap back, and the check then fails as it should.
-		low, high := uint64(t-top-base), uint64(t-top-base)+uint64(len(window{}))
-		if left < uint64(o.count) || low < uint64(floor-base) || high > uint64(len(memory)) {
+		low, high := uint64(t-top), uint64(t-top)+uint64(len(window{}))
+		if left < uint64(o.count) || low < lowest || high > uint64(len(memory)) {
 			break
 		}
 		left -= uint64(o.count)
 		s := (*window)(memory[low:high:high])
 		switch o.kind {
 		case opUndecoded:
-			r[c.PC], r[tsp] = o.address, t
+			r[c.PC], r[tsp] = o.address, t+base
 			return left, false
 		case opUnknown:
 			goto fallBack
@@ -367,13 +368,13 @@ func execute[B atZero | atBase](c *Core, o *op, budget uint64) (left uint64, nee
 			goto jump
 
 		default:
-			r[tsp] = t
+			r[tsp] = t + base
 			next := c.executeRare(o, s)
 			if next == nil {
 				goto fallBack
 			}
 			o = next
-			t = r[tsp]
+			t = r[tsp] - base
 			continue
 		}
 		o = o.next
@@ -383,7 +384,7 @@ func execute[B atZero | atBase](c *Core, o *op, budget uint64) (left uint64, nee
 		// A computed jump looks only in the small table. On a miss, RunOps does the full look-up.
 		o = c.code.recent[target%recentOps]
 		if o == nil || o.address != target {
-			r[c.PC], r[tsp] = target, t
+			r[c.PC], r[tsp] = target, t+base
 			return left, false
 		}
 		continue
@@ -393,6 +394,6 @@ func execute[B atZero | atBase](c *Core, o *op, budget uint64) (left uint64, nee
 		left += uint64(o.count)
 		break
 	}
-	r[c.PC], r[tsp] = o.address, t
+	r[c.PC], r[tsp] = o.address, t+base
 	return left, true
 }

@@ -7,6 +7,7 @@ import (
 
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/internal/shared/imagefile"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 )
 
@@ -18,13 +19,13 @@ func ReadImage(r io.Reader, choice piton.Target) (Image, error) {
 		return Image{}, err
 	}
 	// A name that is not a target's is passed over, as any other key is.
-	var recorded piton.Target
-	_ = SetName(&recorded, file.Target)
+	var recorded targetchoice.Choice
+	_ = targetchoice.SetName(&recorded, file.Target)
 	if choice.Name != "" && recorded.Name != "" && choice.Name != recorded.Name {
 		return Image{}, fmt.Errorf("the image is for %s, not %s; link the source again for that target", Chosen(recorded).Name(), Chosen(choice).Name())
 	}
-	if file.LoadAddress != "" && Combine(recorded, choice).Name == FM9001Name {
-		err = SetLoadAddress(&recorded, file.LoadAddress)
+	if file.LoadAddress != "" && targetchoice.Combine(recorded, choice).Name == targetchoice.FM9001Name {
+		err = targetchoice.SetLoadAddress(&recorded, file.LoadAddress)
 	}
 	if err != nil {
 		return Image{}, err
@@ -32,8 +33,8 @@ func ReadImage(r io.Reader, choice piton.Target) (Image, error) {
 	if choice.HasLoadAddress && recorded.HasLoadAddress && choice.LoadAddress != recorded.LoadAddress {
 		return Image{}, fmt.Errorf("the image was linked for address %d, not %d; link the source again to move it", recorded.LoadAddress, choice.LoadAddress)
 	}
-	choice = Combine(choice, recorded)
-	if err := Check(choice); err != nil {
+	choice = targetchoice.Combine(choice, recorded)
+	if err := targetchoice.Check(choice); err != nil {
 		return Image{}, err
 	}
 	image := Image{Target: Chosen(choice), Flags: fm8502.Flags(file.Flags), Memory: file.Memory}

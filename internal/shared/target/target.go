@@ -10,9 +10,11 @@ package target
 
 import (
 	"iter"
+	"strings"
 
 	"piton-lsp/backend/icode"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 )
 
@@ -79,3 +81,17 @@ type CPU interface {
 	Restart(registers [16]uint32, watched uint32)
 	Written() iter.Seq2[uint32, uint32]
 }
+
+// Of returns the target that a state is compiled for.
+func Of(state *piton.State) Target { return Chosen(state.Target) }
+
+// Chosen returns the target that a choice stands for.
+func Chosen(choice piton.Target) Target {
+	if choice.Name == targetchoice.FM9001Name {
+		return FM9001(choice.LoadAddress)
+	}
+	return FM8502
+}
+
+// ID returns the name that users type for a target.
+func ID(t Target) string { return strings.ToLower(t.Name()) }

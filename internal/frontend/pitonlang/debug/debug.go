@@ -18,6 +18,7 @@ import (
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/source"
@@ -73,7 +74,7 @@ func New(state *piton.State, options Options) (*Target, error) {
 		Limits: travel.Limits{Interval: travel.DefaultInterval / uint64(1+state.WordSize/512)},
 	}
 	if d.onProcessor() {
-		if err := target.Check(state.Target); err != nil {
+		if err := targetchoice.Check(state.Target); err != nil {
 			return nil, err
 		}
 		_, tables, err := target.Load(d.processorTarget(), state)

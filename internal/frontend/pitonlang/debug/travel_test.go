@@ -62,7 +62,7 @@ func term(state *piton.State) string {
 // whole prints all of a machine.
 func whole(m machine) string {
 	if p, ok := m.(*processor); ok {
-		return fmt.Sprint(p.cpu.Image())
+		return fmt.Sprint(p.cpu.Image().ForFM8502())
 	}
 	return term(m.(*interpreter).m.State())
 }

@@ -3,7 +3,6 @@ package ide
 import (
 	"cmp"
 	"fmt"
-	"piton-lsp/internal/shared/target"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
@@ -75,7 +75,7 @@ func (c *completer) clause(here, outer level) {
 	case head == ":DIALECT":
 		c.add(language.Completion{Label: "micro-gypsy", Kind: language.KindConstant, Text: "micro-gypsy"})
 	case head == ":TARGET":
-		for _, name := range target.Names {
+		for _, name := range targetchoice.Names {
 			c.add(language.Completion{Label: name, Kind: language.KindConstant, Text: name})
 		}
 	case head == ":PSW":

@@ -4,13 +4,13 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
-	"piton-lsp/internal/shared/target"
 	"slices"
 	"sort"
 	"strings"
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/language/structure"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 	"piton-lsp/piton/format"
 	"piton-lsp/piton/proper"
@@ -177,7 +177,7 @@ func (c *converter) dialect() {
 		c.WriteString("(:dialect micro-gypsy)\n")
 	}
 	for i := range c.Forms {
-		if form := &c.Forms[i]; target.IsDirective(form) {
+		if form := &c.Forms[i]; targetchoice.IsDirective(form) {
 			c.WriteString(form.Span.Text() + "\n")
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
-	processors "piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
@@ -49,7 +49,7 @@ func openPiton(ctx context.Context, launch debugging.Launch, chosen machines.Mac
 		return nil, fmt.Errorf("cannot save the Piton of %s for the editor to show: %w", launch.Path, err)
 	}
 	// The generated Piton has none of the program's directives, so their choice is made here.
-	processor, problems := processors.ForFile(program.Program.Syntax.Forms, chosen.Processor(launch.Processor), launch.DefaultProcessor)
+	processor, problems := targetchoice.ForFile(program.Program.Syntax.Forms, chosen.Processor(launch.Processor), launch.DefaultProcessor)
 	if len(problems) > 0 {
 		return nil, schemedebug.CannotRun(launch.Path, problems)
 	}

@@ -16,7 +16,7 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/output/terminal"
-	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
@@ -259,7 +259,7 @@ func Refuse(found language.Findings, processor piton.Target, options language.Op
 	case !found.Proper:
 		return found.Errors
 	}
-	if err := target.Check(processor); err != nil {
+	if err := targetchoice.Check(processor); err != nil {
 		return language.Usagef("%w", err)
 	}
 	return nil

@@ -1,11 +1,12 @@
-package target
+// Package targetchoice reads and combines the flags, directives and settings that choose a processor.
+// It knows the processors only by name, so that the command line and the server can use it.
+package targetchoice
 
 import (
 	"fmt"
 	"math/big"
 	"strings"
 
-	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/words"
@@ -20,24 +21,18 @@ const (
 // Names lists the targets, the default first.
 var Names = []string{FM8502Name, FM9001Name}
 
-// Of returns the target that a state is compiled for.
-func Of(state *piton.State) Target { return Chosen(state.Target) }
-
-// Chosen returns the target that a choice stands for.
-func Chosen(choice piton.Target) Target {
-	if choice.Name == FM9001Name {
-		return FM9001(choice.LoadAddress)
-	}
-	return FM8502
+// A Choice says which processor to compile for. It has the fields of piton.Target, and no name of its
+// own, so that each can be assigned to the other.
+type Choice = struct {
+	Name           string
+	LoadAddress    int
+	HasLoadAddress bool
 }
-
-// ID returns the name that users type for a target.
-func ID(t Target) string { return strings.ToLower(t.Name()) }
 
 // Combine fills in what a choice leaves open from weaker ones, the strongest first: a flag, then a
 // directive, then a setting. Once FM8502 is chosen, the weaker load addresses do not count, since they
 // were meant for FM9001.
-func Combine(choices ...piton.Target) (combined piton.Target) {
+func Combine(choices ...Choice) (combined Choice) {
 	for _, choice := range choices {
 		if !combined.HasLoadAddress && combined.Name != FM8502Name {
 			combined.LoadAddress, combined.HasLoadAddress = choice.LoadAddress, choice.HasLoadAddress
@@ -50,7 +45,7 @@ func Combine(choices ...piton.Target) (combined piton.Target) {
 }
 
 // Check refuses a load address for a processor that has none.
-func Check(choice piton.Target) error {
+func Check(choice Choice) error {
 	if choice.Name != FM9001Name && choice.LoadAddress != 0 {
 		return fmt.Errorf("FM8502 loads only at address 0, not %d; a load address needs the target fm9001", choice.LoadAddress)
 	}
@@ -58,7 +53,7 @@ func Check(choice piton.Target) error {
 }
 
 // SetName puts a name, in upper or lower case, into a choice.
-func SetName(choice *piton.Target, name string) error {
+func SetName(choice *Choice, name string) error {
 	for _, known := range Names {
 		if strings.EqualFold(name, known) {
 			choice.Name = known
@@ -69,7 +64,7 @@ func SetName(choice *piton.Target, name string) error {
 }
 
 // SetLoadAddress puts a number, in decimal or in hexadecimal after 0x or #x, into a choice.
-func SetLoadAddress(choice *piton.Target, text string) error {
+func SetLoadAddress(choice *Choice, text string) error {
 	// An address somewhat past the end of memory is let through, because CheckLoadable can say more
 	// about it: which is the highest that fits.
 	const mostBits = 62
@@ -92,8 +87,8 @@ func IsDirective(form *sexp.Node) bool {
 
 // ForFile returns the choice for a file in any of the languages, given its top-level forms, and what is
 // wrong with its directives. They give way to a flag, and override a setting.
-func ForFile(forms []sexp.Node, flag, setting piton.Target) (piton.Target, []diag.Diagnostic) {
-	var written piton.Target
+func ForFile(forms []sexp.Node, flag, setting Choice) (Choice, []diag.Diagnostic) {
+	var written Choice
 	var problems []diag.Diagnostic
 	first := map[string]*sexp.Node{}
 	report := func(form *sexp.Node, err error) {
@@ -121,7 +116,7 @@ func ForFile(forms []sexp.Node, flag, setting piton.Target) (piton.Target, []dia
 	return combined, problems
 }
 
-func readDirective(choice *piton.Target, word string, form *sexp.Node) error {
+func readDirective(choice *Choice, word string, form *sexp.Node) error {
 	items := form.Items()
 	switch {
 	case len(items) != 2 || form.Tail() != nil:
