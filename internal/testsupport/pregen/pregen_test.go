@@ -47,7 +47,8 @@ func TestProgramsUseEveryFormAndPrimitive(t *testing.T) {
 		}
 	}
 	for form := range scheme.Forms(scheme.PreScheme) {
-		if form.Name != "quote" && form.Name != ":test" && !strings.Contains(all.String(), "("+form.Name+" ") {
+		isDirective := strings.HasPrefix(form.Name, ":")
+		if form.Name != "quote" && !isDirective && !strings.Contains(all.String(), "("+form.Name+" ") {
 			t.Errorf("no program has a %s", form.Name)
 		}
 	}

@@ -94,7 +94,8 @@ func (f footprint) fetchedType(state *piton.State, program int, takesAddress boo
 			return piton.Any
 		}
 	}
-	if tags = slices.Compact(tags); len(tags) != 1 || tags[0] == piton.Addr {
+	tags = slices.Compact(tags)
+	if len(tags) != 1 || tags[0] == piton.Addr {
 		return piton.Any
 	}
 	return tags[0]
