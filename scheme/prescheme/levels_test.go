@@ -9,6 +9,7 @@ import (
 
 	"piton-lsp/internal/testsupport/conformance"
 	"piton-lsp/internal/testsupport/pregen"
+	"piton-lsp/piton"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/scheme/prescheme/machine"
 	"piton-lsp/syntax/diag"
@@ -129,14 +130,19 @@ func (want trial) onAllLevels(t *testing.T) {
 // onPiton tries the Piton interpreter and FM8502.
 func (want trial) onPiton(t *testing.T, pure *prescheme.Pure) {
 	t.Helper()
-	emulation, err := pure.Emulate(t.Context(), prescheme.EmulateOptions{Input: strings.NewReader(want.input), MaxSteps: maxSteps})
+	want.onProcessor(t, pure, "fm8502")
+}
+
+func (want trial) onProcessor(t *testing.T, pure *prescheme.Pure, target string) {
+	t.Helper()
+	emulation, err := pure.Emulate(t.Context(), prescheme.EmulateOptions{Input: strings.NewReader(want.input), MaxSteps: maxSteps, Target: piton.Target{Name: target}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	if !emulation.Agrees {
 		t.Errorf("the levels disagree: %+v", emulation.Levels)
 	}
-	want.expect(t, "FM8502", emulation.Answer, emulation.Output)
+	want.expect(t, target, emulation.Answer, emulation.Output)
 }
 
 func TestConformance(t *testing.T) {

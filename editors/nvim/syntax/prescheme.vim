@@ -35,7 +35,9 @@ syntax keyword preschemeProcedure %current-output-port open-input-file %open-inp
 syntax keyword preschemeProcedure close-input-port %close-input-port close-output-port %close-output-port null-port?
 syntax keyword preschemeProcedure %null-port? port->integer %port->integer integer->port %integer->port
 syntax keyword preschemeProcedure read-image %read-image write-image %write-image exit
-syntax keyword preschemeProcedure %exit err %err
+syntax keyword preschemeProcedure %exit err %err wrapping+ %wrapping+
+syntax keyword preschemeProcedure wrapping- %wrapping- wrapping* %wrapping* shift-left
+syntax keyword preschemeProcedure %shift-left logical-shift-right %logical-shift-right
 syntax keyword preschemeConstant bytes-per-word useful-bits-per-word #t #f
 
 syntax match preschemeDefined /\%((define\%(-integrable\)\=\s\+(\|(let\s\+\|(:test\s\+\)\@30<=\k\+/

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/intliteral"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
@@ -33,6 +34,9 @@ func (d *Document) Hover(offset int) (text language.Markup, at source.Span) {
 		text = d.dialect.describeForm(form)
 	case isInteger && value == int64(int32(value)):
 		text.Code(d.dialect.ID, "%d = #x%X = #b%[2]b", value, value)
+	case d.dialect.Language == scheme.PreScheme && intliteral.IsNegativePattern(atom):
+		text.Code(d.dialect.ID, "%d = #x%X = #b%[2]b", int32(value), value)
+		text.Text("A pattern of 32 bits. The top bit is the sign, so the Int is negative; without a sign it would be %d.", value)
 	case atom.Kind == sexp.Character && len(atom.Atom()) == 1:
 		text.Text("The character with the code %d.", atom.Atom()[0])
 	}

@@ -187,8 +187,9 @@ func chosen(c *scheme.Case, key value) scheme.Expr {
 func literal(datum *sexp.Node) value {
 	switch datum.Kind {
 	case sexp.Number:
+		// In a proper program, only a pattern of bits such as #xFFFFFFFF is past the largest Int.
 		n, _ := datum.Int64()
-		return n
+		return wrap(n)
 	case sexp.Boolean:
 		return datum.Atom() == "#t"
 	case sexp.Character:

@@ -201,5 +201,5 @@ func (g *generator) caseOf(k kind, sub func(kind) string) string {
 	case 3:
 		return fmt.Sprintf("(case (remainder %s 3) ((2 -2 -1) %s) ((%s) %s))", sub(integer), sub(k), g.pick("0 1", "1 0", "0"), sub(k))
 	}
-	return fmt.Sprintf("(case %s ((-2147483648 1 %s) %s) ((2147483647 -1) %s) (else %s))", sub(integer), strconv.Itoa(2+g.IntN(9)), sub(k), sub(k), sub(k))
+	return fmt.Sprintf("(case %s ((-2147483648 1 %s) %s) ((2147483647 #xFFFFFFFF) %s) (else %s))", sub(integer), strconv.Itoa(2+g.IntN(9)), sub(k), sub(k), sub(k))
 }

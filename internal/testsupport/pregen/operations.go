@@ -1,6 +1,7 @@
 package pregen
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 )
@@ -14,6 +15,11 @@ var operations = map[kind][]string{
 		"(quotient I I)", "(remainder I I)", "(quotient I -7)", "(remainder I -1)", "(quotient I 16)", "(remainder I 8)",
 		"(ashl I K)", "(ashr I K)", "(ashr I I)", "(ashl (remainder I 2) K)", "(low-bits I K)", "(low-bits I (low-bits I 5))",
 		"(bitwise-and I I)", "(bitwise-ior I I)", "(bitwise-xor I I I)", "(bitwise-and)", "(bitwise-not I)",
+		"(wrapping+ I I)", "(wrapping+ I I I)", "(wrapping- I I)", "(wrapping- I)", "(wrapping* I I)", "(wrapping* I I I)", "(wrapping*)",
+		"(shift-left I K)", "(shift-left I (remainder I 40))", "(logical-shift-right I K)", "(logical-shift-right I (remainder I 40))",
+		// The compilers know something of these operands' ranges.
+		"(wrapping+ (low-bits I K) I)", "(wrapping* (low-bits I 16) (low-bits I 16))", "(shift-left (low-bits I 8) K)",
+		"(bitwise-ior (shift-left I 8) (logical-shift-right I 24))", "(vector-ref P (logical-shift-right I 30))",
 		"(char->integer C)", "(vector-ref P (low-bits I 2))", "(%vector-ref P 0)", "(vector-ref (addr+ P 4) -1)",
 		"(vector-byte-ref P (low-bits I 4))", "(vector-byte-ref (addr+ P 2) (remainder I 8))", "(vector-ref v (remainder I 10))",
 		"(addr- P P)", "(addr->integer P)", "(port->integer O)", "(port->integer (current-input-port))",
@@ -87,7 +93,8 @@ func (g *generator) constant(k kind) string {
 	case 0:
 		return g.pick("2147483647", "-2147483648", "-2147483647", "1073741824", "-1073741824", "65536", "-65536", "46341", "255", "256", "#x7F00")
 	case 1:
-		return strconv.Itoa(int(int32(g.Uint32()) >> g.IntN(24)))
+		n := int32(g.Uint32()) >> g.IntN(24)
+		return g.pick(strconv.Itoa(int(n)), fmt.Sprintf(g.pick("#x%X", "#o%o", "#b%b"), uint32(n)))
 	case 2:
 		return g.pick("0", "1", "-1", "bytes-per-word", "useful-bits-per-word")
 	}

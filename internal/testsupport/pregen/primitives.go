@@ -38,6 +38,9 @@ var folds = map[string]struct {
 	"bitwise-and": {-1, func(a, b int64) int64 { return a & b }},
 	"bitwise-ior": {0, func(a, b int64) int64 { return a | b }},
 	"bitwise-xor": {0, func(a, b int64) int64 { return a ^ b }},
+	"wrapping+":   {0, func(a, b int64) int64 { return wrap(a + b) }},
+	"wrapping-":   {0, func(a, b int64) int64 { return wrap(a - b) }},
+	"wrapping*":   {1, func(a, b int64) int64 { return wrap(a * b) }},
 }
 
 // relations gives what each comparison says of less, equal and greater operands.
@@ -91,6 +94,10 @@ func (e *evaluator) apply(name string, operands []value) value {
 		return e.scale(n[0], n[1])
 	case "ashr":
 		return e.scale(n[0], -n[1])
+	case "shift-left":
+		return moveBits(n[0], n[1])
+	case "logical-shift-right":
+		return moveBits(n[0], -n[1])
 	case "low-bits":
 		e.require(n[1] >= 0)
 		modulus := int64(1) << min(n[1], 40)
@@ -122,6 +129,23 @@ func (e *evaluator) scale(n, k int64) int64 {
 		return n / (1 << min(-k, 32))
 	}
 	return e.fit(n * (1 << min(k, 32)))
+}
+
+// wrap returns the Int that is equal to n modulo 2^32.
+func wrap(n int64) int64 {
+	const modulus = 1 << 32
+	return ((n-math.MinInt32)%modulus+modulus)%modulus + math.MinInt32
+}
+
+// moveBits returns the Int whose bit i+k is bit i of n, and whose other bits are 0.
+func moveBits(n, k int64) int64 {
+	var moved int64
+	for i := range int64(32) {
+		if 0 <= i+k && i+k < 32 {
+			moved |= n >> i & 1 << (i + k)
+		}
+	}
+	return wrap(moved)
 }
 
 // bytesAt returns so many bytes at an offset from a pointer, if they are in that pointer's vector.

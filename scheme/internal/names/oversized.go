@@ -1,6 +1,7 @@
 package names
 
 import (
+	"piton-lsp/internal/shared/intliteral"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/sexp"
@@ -19,7 +20,8 @@ func Oversized(call *scheme.Call, maker string, limit int, problems *diag.List) 
 		operand = ref.Binding.Value()
 	}
 	constant, ok := operand.(*scheme.Const)
-	if !ok || constant.Datum.Kind != sexp.Number {
+	// A pattern such as #xFFFFFFFF is negative in PreScheme, and VLISP Scheme has its own warning for it.
+	if !ok || constant.Datum.Kind != sexp.Number || intliteral.IsNegativePattern(constant.Datum) {
 		return
 	}
 	if length, _ := constant.Datum.Int64(); length > int64(limit) {

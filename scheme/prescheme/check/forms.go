@@ -1,10 +1,11 @@
 package check
 
 import (
+	"fmt"
 	"math"
-	"strconv"
 	"strings"
 
+	"piton-lsp/internal/shared/intliteral"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/internal/names"
 	"piton-lsp/syntax/diag"
@@ -62,16 +63,18 @@ func (c *checker) checkConstant(e *scheme.Const) {
 }
 
 // intValue returns a number's value, or reports that it is no Int.
-func (c *checker) intValue(number *sexp.Node) (value int64, fits bool) {
-	value, fits = number.Int64()
-	if fits && math.MinInt32 <= value && value <= math.MaxInt32 {
+func (c *checker) intValue(number *sexp.Node) (value int32, fits bool) {
+	value, fits = intliteral.Value(number)
+	if fits {
 		return value, true
 	}
 	d := c.problems.Add(number.Span, diag.OutOfRange, "%s does not fit in an Int, which is from -2147483648 to 2147483647", words.Clip(number.Text(), 40))
-	// A number with a radix prefix, such as #xFFFFFFFF, was probably meant as a pattern of bits.
-	if fits && value > 0 && value <= math.MaxUint32 && number.Atom()[0] == '#' {
-		signed := strconv.Itoa(int(int32(value)))
-		d.Replace("Change to "+signed+", which has the same 32 bits", number.Span, signed)
+	// A number such as FNV's 2166136261 was probably meant as a pattern of bits.
+	spelled, isShort := number.Int64()
+	if isShort && 0 < spelled && spelled <= math.MaxUint32 {
+		pattern := fmt.Sprintf("#x%X", spelled)
+		d.Message += "; as a pattern of 32 bits it is written " + pattern
+		d.Replace(fmt.Sprintf("Change to %s, which is the Int %d", pattern, int32(spelled)), number.Span, pattern)
 	}
 	return 0, false
 }
@@ -97,7 +100,7 @@ func (c *checker) checkKeys(e *scheme.Case) {
 		c.problems.Add(key.Anchor(), diag.TypeError, "the keys of a case are Ints, and %s is not one%s", words.Clip(key.Anchor().Text(), 40), advice)
 		return
 	}
-	taken := map[int64]source.Span{}
+	taken := map[int32]source.Span{}
 	for _, clause := range e.Clauses {
 		for i := range clause.Keys {
 			key := &clause.Keys[i]

@@ -53,6 +53,7 @@ var missing = []struct{ names, advice string }{
 	{"eq? eqv? equal?", "PreScheme compares with =, char=? and addr="},
 	{"/ modulo", "PreScheme divides with quotient and remainder"},
 	{"even? odd? min max expt gcd sqrt", "PreScheme does not have this procedure of Scheme's, but you can define it"},
+	{"arithmetic-shift arithmetic-shift-right lshr", "PreScheme scales a number with ashl and ashr, which round toward 0, and moves bits with shift-left and logical-shift-right"},
 	{"vector-length", "a PreScheme vector does not know its length; keep that in a variable"},
 	{"vector", "PreScheme makes a vector with make-vector, and fills it with vector-set!"},
 	{"string-ref string-length string-append string=? make-string number->string", "a PreScheme string can only be written, or name a file"},

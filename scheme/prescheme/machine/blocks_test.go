@@ -93,6 +93,7 @@ func TestRunAgreesWithStepAtTheEdges(t *testing.T) {
 	edges := []int{-2147483648, -33, -5, -1, 0, 1, 3, 4, 11, 12, 31, 32, 255, 256, 2147483647}
 	for _, expression := range []string{
 		"(+ a b)", "(- a b)", "(* a b)", "(abs a)", "(quotient a b)", "(remainder a b)", "(ashl a b)", "(ashr a b)", "(low-bits a b)",
+		"(wrapping+ a b)", "(wrapping- a b)", "(wrapping* a b)", "(shift-left a b)", "(logical-shift-right a b)",
 		"(bitwise-xor (bitwise-not a) b)", "(char->integer (integer->char a))", "(char->integer (read-char))",
 		"(vector-ref (addr+ v a) b)", "(vector-set! (addr+ (integer->addr a) b) 0 7)", "(vector-byte-ref v a)", "(vector-byte-set! v a b)",
 		"(case a ((0) 5) ((1) b))", "(if (not (<= a b)) late 2)", "((if (< a b) f) a b)", "(write-int a (integer->port b))", "(exit a)",

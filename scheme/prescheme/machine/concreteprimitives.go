@@ -12,11 +12,11 @@ import (
 // apply is the report's apply-prim, on bare words.
 func (m *Concrete) apply(op primitive.Op, x []int32) int32 {
 	switch op {
-	case primitive.Add, primitive.AddrAdd:
+	case primitive.Add, primitive.AddrAdd, primitive.WrappingAdd:
 		return x[0] + x[1]
-	case primitive.Subtract, primitive.AddrSubtract:
+	case primitive.Subtract, primitive.AddrSubtract, primitive.WrappingSubtract:
 		return x[0] - x[1]
-	case primitive.Multiply:
+	case primitive.Multiply, primitive.WrappingMultiply:
 		return x[0] * x[1]
 	case primitive.Abs:
 		return x[0] * sign(x[0])
@@ -28,6 +28,10 @@ func (m *Concrete) apply(op primitive.Op, x []int32) int32 {
 		return shiftMagnitude(x[0], x[1], x[1] >= 0)
 	case primitive.ShiftRight:
 		return shiftMagnitude(x[0], x[1], x[1] < 0)
+	case primitive.LogicalShiftLeft:
+		return shiftBits(x[0], x[1], x[1] >= 0)
+	case primitive.LogicalShiftRight:
+		return shiftBits(x[0], x[1], x[1] < 0)
 	case primitive.LowBits:
 		return x[0] &^ (-1 << uint32(x[1]))
 	case primitive.And:
@@ -122,6 +126,15 @@ func bit(holds bool) int32 {
 		return 1
 	}
 	return 0
+}
+
+// shiftBits moves a word's bits by the magnitude of a count, and fills with zeros.
+func shiftBits(word, count int32, left bool) int32 {
+	places := uint32(count * sign(count))
+	if left {
+		return word << places
+	}
+	return int32(uint32(word) >> places)
 }
 
 func sign(n int32) int32 { return n>>31 | 1 }

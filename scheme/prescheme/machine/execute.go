@@ -61,6 +61,11 @@ const (
 	opOr
 	opXor
 	opComplement
+	opWrappingAdd
+	opWrappingSubtract
+	opWrappingMultiply
+	opLogicalShiftLeft
+	opLogicalShiftRight
 	opAddrToInt
 	opCharToInt
 	opIntToChar
@@ -201,6 +206,22 @@ func (m *Abstract) execute(next uint32) (last uint32, jumped bool) {
 			exact = a ^ b
 		case opComplement:
 			exact = ^a
+		case opWrappingAdd:
+			exact = wrap(a + b)
+		case opWrappingSubtract:
+			exact = wrap(a - b)
+		case opWrappingMultiply:
+			exact = wrap(a * b)
+		case opLogicalShiftLeft:
+			if b < 0 {
+				return next, false
+			}
+			exact = wrap(a << b)
+		case opLogicalShiftRight:
+			if b < 0 {
+				return next, false
+			}
+			exact = wrap(unsigned(a) >> b)
 		case opAddrToInt:
 			exact = a
 		case opCharToInt:

@@ -57,6 +57,16 @@ func (m *Abstract) apply(op primitive.Op, operands []Value, wanted types.Kind) (
 		exact = a ^ b
 	case primitive.Complement:
 		exact = -a - 1
+	case primitive.WrappingAdd:
+		exact = wrap(a + b)
+	case primitive.WrappingSubtract:
+		exact = wrap(a - b)
+	case primitive.WrappingMultiply:
+		exact = wrap(a * b)
+	case primitive.LogicalShiftLeft:
+		exact = wrap(scale(unsigned(a), b))
+	case primitive.LogicalShiftRight:
+		exact = wrap(scale(unsigned(a), -b))
 	case primitive.AddrToInt, primitive.PortToInt:
 		exact = a
 	case primitive.CharToInt:
@@ -112,6 +122,12 @@ func scale(n, k int64) int64 {
 	}
 	return n / (1 << min(-k, 32))
 }
+
+// wrap returns the Int that has a number's low 32 bits.
+func wrap(n int64) int64 { return int64(int32(n)) }
+
+// unsigned returns the number from 0 to 2^32 - 1 that has an Int's bits.
+func unsigned(n int64) int64 { return int64(uint32(n)) }
 
 func (m *Abstract) applyToPort(op primitive.Op, operands []Value, result Value) (Value, error) {
 	var first, port, word int32

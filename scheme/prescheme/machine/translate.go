@@ -199,6 +199,8 @@ var opcodes = [math.MaxUint8 + 1]opcode{
 	primitive.Abs: opAbs, primitive.Quotient: opQuotient, primitive.Remainder: opRemainder,
 	primitive.ShiftLeft: opShiftLeft, primitive.ShiftRight: opShiftRight, primitive.LowBits: opLowBits,
 	primitive.And: opAnd, primitive.Or: opOr, primitive.Xor: opXor, primitive.Complement: opComplement,
+	primitive.WrappingAdd: opWrappingAdd, primitive.WrappingSubtract: opWrappingSubtract, primitive.WrappingMultiply: opWrappingMultiply,
+	primitive.LogicalShiftLeft: opLogicalShiftLeft, primitive.LogicalShiftRight: opLogicalShiftRight,
 	primitive.CharToInt: opCharToInt, primitive.IntToChar: opIntToChar,
 	primitive.AddrToInt: opAddrToInt, primitive.IntToAddr: opIntToAddr, primitive.AddrAdd: opAddrAdd,
 	primitive.VectorRef: opVectorRef, primitive.VectorSet: opVectorSet, primitive.ByteRef: opByteRef, primitive.ByteSet: opByteSet,

@@ -75,6 +75,11 @@ const (
 	WriteImage
 	Exit
 	Err
+	WrappingAdd
+	WrappingSubtract
+	WrappingMultiply
+	LogicalShiftLeft
+	LogicalShiftRight
 )
 
 // Info describes a primitive.

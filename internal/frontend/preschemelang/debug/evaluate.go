@@ -8,6 +8,7 @@ import (
 
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/shared/intliteral"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/machine"
 	"piton-lsp/scheme/prescheme/primitive"
@@ -78,8 +79,8 @@ type world struct {
 func (w world) Constant(datum *sexp.Node) (value, error) {
 	switch datum.Kind {
 	case sexp.Number:
-		if n, fits := datum.Int64(); fits && n == int64(int32(n)) {
-			return integer(int32(n)), nil
+		if n, fits := intliteral.Value(datum); fits {
+			return integer(n), nil
 		}
 	case sexp.Boolean:
 		return boolean(datum.Atom() == "#t"), nil
@@ -173,7 +174,7 @@ func (w world) canSee(local *scheme.Binding) bool {
 }
 
 // identities are what the primitives that take any number of operands give for none.
-var identities = map[primitive.Op]int32{primitive.Multiply: 1, primitive.And: -1}
+var identities = map[primitive.Op]int32{primitive.Multiply: 1, primitive.WrappingMultiply: 1, primitive.And: -1}
 
 func (w world) Apply(name string, operands []value) (value, error) {
 	op := primitive.Named(name)

@@ -40,6 +40,16 @@ func arithmeticFacts(op primitive.Op, a, b Facts) Facts {
 		return between(0, mask)
 	case primitive.And, primitive.Or, primitive.Xor:
 		return bitwiseFacts(op, a, b)
+	case primitive.WrappingAdd:
+		return wrapped(a.Lo+b.Lo, a.Hi+b.Hi).withZeros(min(a.Zeros, b.Zeros))
+	case primitive.WrappingSubtract:
+		return wrapped(a.Lo-b.Hi, a.Hi-b.Lo).withZeros(min(a.Zeros, b.Zeros))
+	case primitive.WrappingMultiply:
+		return wrapped(productRange(a, b)).withZeros(a.Zeros + b.Zeros)
+	case primitive.LogicalShiftLeft:
+		return logicalShiftFacts(a, b.Lo, b.Hi)
+	case primitive.LogicalShiftRight:
+		return logicalShiftFacts(a, -b.Hi, -b.Lo)
 	}
 	return anything
 }
@@ -49,9 +59,23 @@ func (f Facts) withZeros(zeros int) Facts {
 	return f
 }
 
-func productFacts(a, b Facts) Facts {
+// wrapped gives the range of the low 32 bits of a number from lo to hi. It cannot cut the range short as
+// between does, because a number that does not fit is no failure here: it comes back at the other end.
+func wrapped(lo, hi int64) Facts {
+	first, last := int64(int32(lo)), int64(int32(hi))
+	if last-first != hi-lo {
+		return anything
+	}
+	return between(first, last)
+}
+
+func productRange(a, b Facts) (lo, hi int64) {
 	p, q, r, s := a.Lo*b.Lo, a.Lo*b.Hi, a.Hi*b.Lo, a.Hi*b.Hi
-	return between(min(p, q, r, s), max(p, q, r, s)).withZeros(a.Zeros + b.Zeros)
+	return min(p, q, r, s), max(p, q, r, s)
+}
+
+func productFacts(a, b Facts) Facts {
+	return between(productRange(a, b)).withZeros(a.Zeros + b.Zeros)
 }
 
 func quotientFacts(a, b Facts) Facts {
@@ -72,6 +96,24 @@ func shiftFacts(a Facts, least, most int64) Facts {
 		return productFacts(a, Facts{Lo: 1 << least, Hi: 1 << least, Zeros: int(least)})
 	case a.Lo >= 0:
 		return between(0, math.MaxInt32)
+	}
+	return anything
+}
+
+// logicalShiftFacts is for a shift of the bits to the left by a count from least to most.
+func logicalShiftFacts(a Facts, least, most int64) Facts {
+	// Taken without a sign, the bits are a number from lo to hi.
+	lo, hi := int64(uint32(a.Lo)), int64(uint32(a.Hi))
+	if a.Lo < 0 && a.Hi >= 0 {
+		lo, hi = 0, math.MaxUint32
+	}
+	switch {
+	case least >= 32:
+		return exactly(0)
+	case most <= 0:
+		return wrapped(lo>>-least, hi>>-most)
+	case least == most:
+		return wrapped(a.Lo<<least, a.Hi<<least).withZeros(a.Zeros + int(least))
 	}
 	return anything
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"piton-lsp/internal/shared/intliteral"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/primitive"
@@ -64,8 +65,8 @@ func entriesOf(e *scheme.Case) []entry {
 	var entries []entry
 	for arm, clause := range e.Clauses {
 		for i := range clause.Keys {
-			key, _ := clause.Keys[i].Int64()
-			entries = append(entries, entry{int32(key), arm})
+			key, _ := intliteral.Value(&clause.Keys[i])
+			entries = append(entries, entry{key, arm})
 		}
 	}
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.key, b.key) })

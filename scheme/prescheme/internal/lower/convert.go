@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"piton-lsp/internal/shared/intliteral"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/check"
 	"piton-lsp/scheme/prescheme/internal/pure"
@@ -147,8 +148,7 @@ func constant(datum *sexp.Node, node pure.Node) *pure.Const {
 	case types.Bool:
 		out.Value = int32(bit(datum.Atom() == "#t"))
 	default:
-		value, _ := datum.Int64()
-		out.Value = int32(value)
+		out.Value, _ = intliteral.Value(datum)
 	}
 	return out
 }

@@ -19,7 +19,7 @@ func builtIn(binding *scheme.Binding) primitive.Op {
 }
 
 // identities has what each operator of arithmetic starts from when it has fewer than two operands.
-var identities = map[primitive.Op]int32{primitive.Multiply: 1, primitive.And: -1}
+var identities = map[primitive.Op]int32{primitive.Multiply: 1, primitive.WrappingMultiply: 1, primitive.And: -1}
 
 // primitive converts a call of a primitive to ones that have a fixed number of operands.
 func (c *converter) primitive(node pure.Node, op primitive.Op, operands []pure.Expr) pure.Expr {
@@ -157,6 +157,16 @@ func fold(op primitive.Op, a, b int64) int64 {
 		return a ^ b
 	case primitive.Complement:
 		return ^a
+	case primitive.WrappingAdd:
+		return int64(int32(a + b))
+	case primitive.WrappingSubtract:
+		return int64(int32(a - b))
+	case primitive.WrappingMultiply:
+		return int64(int32(a * b))
+	case primitive.LogicalShiftLeft:
+		return shiftBits(a, b)
+	case primitive.LogicalShiftRight:
+		return shiftBits(a, -b)
 	case primitive.CharToInt, primitive.IntToChar:
 		if 0 <= a && a <= math.MaxUint8 {
 			return a
@@ -171,4 +181,12 @@ func shift(n, k int64) int64 {
 		return n / (1 << min(-k, 32))
 	}
 	return n << min(k, 32)
+}
+
+// shiftBits moves an Int's bits k places to the left, or to the right if k is negative, and fills with zeros.
+func shiftBits(n, k int64) int64 {
+	if k < 0 {
+		return int64(uint32(n) >> -k)
+	}
+	return int64(int32(n) << k)
 }

@@ -93,7 +93,7 @@ func TestCases(t *testing.T) {
 func TestFoldingAgreesWithRunning(t *testing.T) {
 	numbers := []int{-1 << 31, -33, -7, -1, 0, 1, 31, 32, 255, 256, 1<<31 - 1}
 	for op := range primitive.All() {
-		if op > primitive.Complement || op == primitive.Not {
+		if primitive.Complement < op && op < primitive.WrappingAdd || op == primitive.Not {
 			continue
 		}
 		for _, a := range numbers {

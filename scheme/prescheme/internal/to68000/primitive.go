@@ -30,6 +30,13 @@ var rules = map[primitive.Op]rule{
 	primitive.Xor:        instruction("eor.l"),
 	primitive.Complement: applies(step{"not.l", "@"}),
 
+	// The machine's arithmetic wraps, and nothing checks it.
+	primitive.WrappingAdd:       instruction("add.l"),
+	primitive.WrappingSubtract:  subtract,
+	primitive.WrappingMultiply:  multiply,
+	primitive.LogicalShiftLeft:  logicalShift("shift_left", 1),
+	primitive.LogicalShiftRight: logicalShift("logical_shift_right", -1),
+
 	primitive.Less:           compares("lt"),
 	primitive.LessOrEqual:    compares("le"),
 	primitive.Equal:          compares("eq"),
@@ -225,6 +232,20 @@ func shift(name string, direction int64) rule {
 			return calls(name)(operands)
 		case left < 0:
 			return halve(operands[0], int(-left))
+		}
+		return applies(shiftBy("lsl.l", int(left))...)(operands)
+	}
+}
+
+// logicalShift is the rule for shift-left, whose direction is 1, and for logical-shift-right.
+func logicalShift(name string, direction int64) rule {
+	return func(operands []*node) *node {
+		left := int64(operands[1].number) * direction
+		switch {
+		case !operands[1].isNumber() || left < -31 || left > 31:
+			return calls(name)(operands)
+		case left < 0:
+			return applies(shiftBy("lsr.l", int(-left))...)(operands)
 		}
 		return applies(shiftBy("lsl.l", int(left))...)(operands)
 	}

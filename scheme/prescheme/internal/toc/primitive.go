@@ -18,6 +18,13 @@ var comparisons = map[primitive.Op]string{
 
 var bitwiseOperators = map[primitive.Op]string{primitive.And: "&", primitive.Or: "|", primitive.Xor: "^"}
 
+// patternFunctions are the primitives that drop the bits that do not fit. C's operators would be undefined
+// there for an int32_t, so these are functions of the run-time support.
+var patternFunctions = map[primitive.Op]string{
+	primitive.WrappingAdd: "wrapping_add", primitive.WrappingSubtract: "wrapping_subtract", primitive.WrappingMultiply: "wrapping_multiply",
+	primitive.LogicalShiftLeft: "shift_left", primitive.LogicalShiftRight: "logical_shift_right",
+}
+
 // procedures are the primitives with an effect, as the functions of the run-time support.
 var procedures = map[primitive.Op]string{
 	primitive.MakeVector: "make_vector", primitive.ByteSet: "vector_byte_set",
@@ -74,6 +81,9 @@ func (c *compiler) function(e *pure.Primitive, a, b operand) operand {
 	}
 	if operator, ok := bitwiseOperators[e.Op]; ok {
 		return infix(a, operator, bitwise, b)
+	}
+	if function, ok := patternFunctions[e.Op]; ok {
+		return call(function, a, b)
 	}
 	switch e.Op {
 	case primitive.Add, primitive.Subtract, primitive.Multiply:

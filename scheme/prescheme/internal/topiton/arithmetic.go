@@ -56,6 +56,12 @@ func (g *generator) arithmetic(e *pure.Primitive) {
 		}
 	case primitive.LowBits:
 		g.callWith("LOW-BITS", e, 1)
+	case primitive.WrappingAdd, primitive.WrappingSubtract:
+		g.wrappingSum(e)
+	case primitive.WrappingMultiply:
+		g.callWith("WRAPPING-MULTIPLY", e, 1)
+	case primitive.LogicalShiftLeft, primitive.LogicalShiftRight:
+		g.logicalShift(e)
 	default:
 		g.bitwise(e)
 	}

@@ -18,7 +18,7 @@ const (
 // leftShiftCount returns how far a shift by a constant goes to the left.
 func (g *generator) leftShiftCount(e *pure.Primitive) (int64, bool) {
 	count, ok := g.constant(e.Operands[1])
-	return pick(e.Op == primitive.ShiftLeft, count, -count), ok
+	return pick(e.Op == primitive.ShiftLeft || e.Op == primitive.LogicalShiftLeft, count, -count), ok
 }
 
 // rightShift recognises a division by a constant power of two.
@@ -66,8 +66,9 @@ func (g *generator) isNatural(e pure.Expr) bool {
 	if x, _, ok := g.rightShift(p); ok {
 		return g.Of[x].Lo >= 0
 	}
-	_, _, ok = g.lowBits(p)
-	return ok || p.Op == primitive.ByteRef
+	_, _, isLowBits := g.lowBits(p)
+	_, _, isShifted := g.logicalRightShift(p)
+	return isLowBits || isShifted || p.Op == primitive.ByteRef
 }
 
 // natural pushes a value as a NAT. A run in which it is negative has a failure.
@@ -87,6 +88,11 @@ func (g *generator) natural(e pure.Expr) {
 		if x, count, ok := g.lowBits(p); ok {
 			g.unsigned(x)
 			g.keepLowBits(count)
+			return
+		}
+		if x, count, ok := g.logicalRightShift(p); ok {
+			g.allBits(x)
+			g.halve(count)
 			return
 		}
 		if p.Op == primitive.ByteRef {

@@ -124,7 +124,7 @@ func (a *assembler) drop(count int) {
 	}
 }
 
-// call calls a subroutine of runtime.piton.
+// call calls a subroutine of runtime.piton or patterns.piton.
 func (a *assembler) call(name string, operands, results int) {
 	if !a.live {
 		return

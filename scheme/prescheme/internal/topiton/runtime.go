@@ -8,22 +8,26 @@ import (
 	"sync"
 )
 
-//go:embed runtime.piton
-var runtimeText string
+var (
+	//go:embed runtime.piton
+	runtimeText string
+	//go:embed patterns.piton
+	patternsText string
+)
 
-// A subroutine is a program of runtime.piton, with the comment above it.
+// A subroutine is a program of runtime.piton or patterns.piton, with the comment above it.
 type subroutine struct {
 	name, text     string
 	callees, areas []string
 }
 
-// subroutines returns them in the file's order. Blank lines part them, and its :data is only for reading it alone.
+// subroutines returns them in the files' order. Blank lines part them, and :data and :include are only for checking the files alone.
 var subroutines = sync.OnceValue(func() []*subroutine {
 	heading := regexp.MustCompile(`(?m)^\(([A-Z]\S*) `)
 	call := regexp.MustCompile(`\(CALL ([^)]+)\)`)
 	area := regexp.MustCompile(`(?:-GLOBAL |\(ADDR \()([^ )]+)`)
 	var all []*subroutine
-	for text := range strings.SplitSeq(strings.ReplaceAll(runtimeText, "\r\n", "\n"), "\n\n") {
+	for text := range strings.SplitSeq(strings.ReplaceAll(runtimeText+"\n"+patternsText, "\r\n", "\n"), "\n\n") {
 		name := heading.FindStringSubmatch(text)
 		if name == nil {
 			continue

@@ -165,7 +165,13 @@ func TestWriteInt(t *testing.T) {
 }
 
 func TestRuntimeIsACleanLibrary(t *testing.T) {
-	file, _, err := source.ReadFile("runtime.piton")
+	for _, path := range []string{"runtime.piton", "patterns.piton"} {
+		t.Run(path, func(t *testing.T) { expectCleanLibrary(t, path) })
+	}
+}
+
+func expectCleanLibrary(t *testing.T, path string) {
+	file, _, err := source.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
