@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"piton-lsp/scheme/prescheme"
+	"piton-lsp/syntax/source"
 )
 
 // onEveryBackEnd has a subtest for each, so that one whose tools are missing is skipped alone.
@@ -140,4 +141,25 @@ func TestAProgramsOwnDefinitionHidesAPrimitiveOnEveryBackEnd(t *testing.T) {
 		(write-int (use (wrapping-multiply (char->integer (read-char)))))
 		(wrapping- (logical-shift-right -1 28) 1)`
 	trial{source: text, input: "\x06", answer: 14, output: "300"}.onEveryBackEnd(t)
+}
+
+func TestLiteralsAreBitPatterns(t *testing.T) {
+	for literal, want := range map[string]int32{
+		"#xFFFFFFFF": -1, "#Xffffffff": -1, "#e#xFFFFFFFF": -1, "#x00FFFFFFFF": -1, "#x80000000": math.MinInt32, "#x7FFFFFFF": math.MaxInt32,
+		"#o37777777776": -2, "#b1" + strings.Repeat("0", 30) + "1": -math.MaxInt32, "#x-FF": -255, "#x+FF": 255, "#x-80000000": math.MinInt32,
+	} {
+		trial{answer: want}.onMachines(t, lower(t, literal, prescheme.Options{}))
+	}
+}
+
+func TestANegativePatternIsNotTakenForAHugeLength(t *testing.T) {
+	for _, problem := range prescheme.Check(source.NewFile("a.prescheme", "(make-vector #xFFFFFFFF) 0")).Diagnostics {
+		t.Error(problem.Message)
+	}
+}
+
+func TestPatternPrimitivesCanBePassedAsValues(t *testing.T) {
+	const text = `(define (with f) (f #x80000001 2))
+		(write-int (with wrapping*)) (write-int (with shift-left)) (with logical-shift-right)`
+	trial{source: text, answer: 1 << 29, output: "24"}.onAllLevels(t)
 }

@@ -30,6 +30,8 @@ func TestOneSlipGivesOneError(t *testing.T) {
 		{"(define (f count) ^cuont) (f 1)", "did you mean count?"},
 		{"(define *n* 1) ^n", "did you mean *n*?"},
 		{"(^display 1) 0", "write-int"},
+		{"(^lshr 8 1)", "logical-shift-right"},
+		{"(^wrapping-add 1 2)", "wrapping+"},
 		{"(^defin (f x) (+ x 1)) (f 2)", "did you mean define?"},
 		{"(define (f n) (^cnod ((< n 1) 0) (else (f (- n 1))))) (f 1)", "did you mean cond?"},
 		{"(cond (#f 1) (^esle 2))", "did you mean else?"},
