@@ -147,7 +147,7 @@ func TestPreSchemeSetsValues(t *testing.T) {
 func TestPreSchemeTests(t *testing.T) {
 	for _, c := range []struct{ test, arrival, printed string }{
 		{"right", "exit 0", "test right passed in "},
-		{"wrong", "exception (top level):15:24", "expected 6, but got 5"},
+		{"wrong", "exception (top level):15:24", "expected 6, found 5"},
 		{"outside", "exception add!:7:5", "vector-set! at index 4 leaves its vector of 4 words"},
 	} {
 		e := connectPreScheme(t, squares, "")

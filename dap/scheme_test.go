@@ -246,7 +246,7 @@ func TestSchemeValues(t *testing.T) {
 func TestSchemeTestsAndFailures(t *testing.T) {
 	for _, c := range []struct{ test, arrival, printed string }{
 		{"right", "exit 0", "test right passed in "},
-		{"wrong", "exception (top level):18:1", "expected (6 done), but got (5 done)"},
+		{"wrong", "exception (top level):18:1", "expected (6 done), found (5 done)"},
 		{"broken", "exception square:8:3", "main.vlisp:8:3: "},
 	} {
 		e := connectScheme(t, counters)

@@ -45,15 +45,6 @@ func (p *Program) Inspect(visit func(Expr) bool) {
 	}
 }
 
-// A Test is a top-level (:test name expression expected).
-type Test struct {
-	At, NameAt       source.Span
-	Name             string
-	Actual, Expected Expr
-	// After counts the forms of the program's Body that stand before it.
-	After int
-}
-
 // A Binding is a variable. Two bindings may share a name; they are told apart by identity.
 type Binding struct {
 	Name string

@@ -45,7 +45,7 @@ var forms = []Form{
 	{"delay", "(delay expression)", "Makes a promise, which force evaluates once.", VLISP, -1},
 	{":target", "(:target fm9001)", "Chooses the processor, at top level: fm9001, or the default, fm8502.", both, 1},
 	{":load-address", "(:load-address address)", "Says where FM9001 has the image's first word, at top level.", both, 1},
-	{":test", "(:test name expression expected)", "Declares a test, at top level. A run passes over it.", both, 1},
+	{":test", "(:test name expression expected clause …)", "Declares a test, at top level. A run passes over it. The clauses are :input, :output, :fails and :max-steps. With :output the expected value may be left out, and with :fails it must be.", both, 1},
 }
 
 // Forms yields the keywords of a language.

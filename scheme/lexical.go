@@ -77,6 +77,7 @@ func grammar() reader.Grammar {
 	steps := reader.Slot{List: &reader.Shape{Rest: reader.Slot{List: &reader.Shape{Fixed: []reader.Slot{word, term}, Rest: term, RestOnce: true}}}}
 	clause := reader.Slot{List: list(term, term)}
 	let := list(term, word, bindings, term)
+	testClause := reader.Slot{List: &reader.Shape{Fixed: []reader.Slot{word}, Rest: word}}
 	call.Rest = term
 	call.Heads = map[string]*reader.Shape{
 		"define": list(term, word, formals, term), "define-integrable": list(term, word, formals, term), "lambda": list(term, word, formals, term),
@@ -84,7 +85,7 @@ func grammar() reader.Grammar {
 		"if":    {Fixed: []reader.Slot{word, term, term}, Rest: term, RestOnce: true},
 		"set!":  {Fixed: []reader.Slot{word, word, term}},
 		"quote": {Fixed: []reader.Slot{word, reader.AnyDatum()}},
-		":test": {Fixed: []reader.Slot{word, word, term, term}},
+		":test": {Fixed: []reader.Slot{word, word, term, term}, Rest: testClause},
 		"cond":  list(clause, word, clause),
 		"case":  list(reader.Slot{List: list(term, reader.AnyDatum())}, word, term),
 		"do":    list(term, word, steps, clause),

@@ -219,22 +219,6 @@ func (p *parser) init(form *sexp.Node, binding *Binding) Expr {
 	return value
 }
 
-func (p *parser) test(form *sexp.Node) {
-	p.noteKeyword(form)
-	items := form.Items()
-	if len(items) != 4 || form.Tail() != nil || items[1].Kind != sexp.Symbol && items[1].Kind != sexp.String {
-		p.malformed(form)
-		return
-	}
-	test := &Test{At: form.Span, NameAt: items[1].Span, Name: items[1].Name(), After: len(p.Body)}
-	if items[1].Kind == sexp.String {
-		test.Name = StringValue(&items[1])
-	}
-	test.Actual = p.expr(&items[2])
-	test.Expected = p.expr(&items[3])
-	p.Tests = append(p.Tests, test)
-}
-
 func (p *parser) expr(form *sexp.Node) Expr {
 	switch {
 	case form.Kind == sexp.Bad:

@@ -139,6 +139,9 @@ func (v *vocabulary) keywords() []string {
 	for form := range scheme.Forms(v.forms) {
 		names = append(names, form.Name)
 	}
+	for _, clause := range scheme.TestClauses() {
+		names = append(names, clause.Name)
+	}
 	return names
 }
 

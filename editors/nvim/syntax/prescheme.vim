@@ -11,7 +11,8 @@ syntax keyword preschemeForm define define-integrable lambda if cond
 syntax keyword preschemeForm case choose and or when
 syntax keyword preschemeForm unless begin let let* letrec
 syntax keyword preschemeForm do set! quote :target :load-address
-syntax keyword preschemeForm :test else
+syntax keyword preschemeForm :test :input :output :fails :max-steps
+syntax keyword preschemeForm else
 syntax keyword preschemeProcedure + %+ - %- *
 syntax keyword preschemeProcedure %* abs %abs quotient %quotient
 syntax keyword preschemeProcedure remainder %remainder < %< <=

@@ -11,7 +11,8 @@ syntax keyword vlispForm define lambda if cond case
 syntax keyword vlispForm and or when unless begin
 syntax keyword vlispForm let let* letrec do set!
 syntax keyword vlispForm quote quasiquote delay :target :load-address
-syntax keyword vlispForm :test else
+syntax keyword vlispForm :test :input :output :fails :max-steps
+syntax keyword vlispForm else
 syntax keyword vlispProcedure not boolean? eq? eqv? equal?
 syntax keyword vlispProcedure pair? cons car cdr set-car!
 syntax keyword vlispProcedure set-cdr! caar cadr cdar cddr

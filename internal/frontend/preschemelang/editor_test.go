@@ -95,11 +95,14 @@ func TestSettingsChangeLintsButNotErrors(t *testing.T) {
 func TestEveryEntryHasHoverAndSignature(t *testing.T) {
 	for _, entry := range (editorLanguage{}).Entries() {
 		text := "(" + entry.Name + " )"
+		if strings.HasSuffix(entry.Kind, "test clause") {
+			text = "(:test t 1 " + text + ")"
+		}
 		d := editorOf(text, language.Options{})
-		if hover, _ := d.Hover(1); hover.Plain() != entry.Describe().Plain() {
+		if hover, _ := d.Hover(strings.LastIndex(text, entry.Name)); hover.Plain() != entry.Describe().Plain() {
 			t.Errorf("%s: hover says %q", entry.Name, hover.Plain())
 		}
-		if d.Signature(len(text)-1) == nil && !strings.HasSuffix(entry.Kind, "constant") {
+		if d.Signature(strings.LastIndex(text, " ")+1) == nil && !strings.HasSuffix(entry.Kind, "constant") {
 			t.Errorf("%s has no signature", entry.Name)
 		}
 	}

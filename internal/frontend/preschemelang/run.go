@@ -3,6 +3,7 @@ package preschemelang
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
@@ -84,33 +85,32 @@ func countsOf(m *machine.Abstract) schemerun.Counts {
 	return counts
 }
 
-// maySkipIndependent reports whether the tests may leave out independent definitions. They may not where
-// counts are wanted, since a definition that was left out would seem never to run.
+// maySkipIndependent reports whether the tests may leave out independent definitions.
 func (d *document) maySkipIndependent(ctx context.Context, request language.Request) bool {
-	if request.Profile || len(d.tree().Tests) == 0 {
-		return false
-	}
 	pure := d.program.LowerIndependent()
 	return pure != nil && schemerun.EndsWell(ctx, machine.NewAbstract(pure.ByteCode(), machine.Config{NoFiles: true}), request)
 }
 
 func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
-	skip := d.maySkipIndependent(ctx, request)
+	maySkip := sync.OnceValue(func() bool { return d.maySkipIndependent(ctx, request) })
 	// A test takes the place of the last expression, so that is no code for it to cover.
 	tested := *d.tree()
 	tested.Body = tested.Body[:len(tested.Body)-1]
 	return schemerun.RunTests(ctx, &tested, nil, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
+		// Where counts are wanted, a definition that was left out would seem never to run.
+		skip := !request.Profile && maySkip()
 		pure, err := d.lower(test, request, skip)
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}
-		m := machine.NewAbstract(pure.ByteCode(), machine.Config{NoFiles: request.NoFiles, Folder: request.Folder, Files: request.Files})
+		m := machine.NewAbstract(pure.ByteCode(), machine.Config{NoFiles: request.NoFiles, Folder: request.Folder, Files: request.Files, Test: test})
 		if request.Profile {
 			m.StartCounting()
 		}
 		schemerun.Drive(ctx, m, request)
 		ran := schemerun.TestRun{Steps: m.Steps(), Failure: m.Failure(), Exited: !m.Running()}
 		ran.StoppedAt = schemerun.StoppedAt(ctx, m)
+		ran.Output, ran.HasBegun = m.TestOutput()
 		ran.Actual, ran.Expected, ran.Finished = m.TestValues()
 		ran.Equal = ran.Actual == ran.Expected
 		if request.Profile {

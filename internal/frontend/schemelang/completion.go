@@ -7,6 +7,7 @@ import (
 
 	"piton-lsp/internal/language"
 	"piton-lsp/scheme"
+	"piton-lsp/syntax/sexp"
 )
 
 // maxCompletions bounds the file's own names in an answer. With more, only those that match the word so far are given.
@@ -19,7 +20,8 @@ var snippets = map[string]string{
 	"cond": " (${1:test} $2)\n      (else $0)", "case": " ${1:key}\n  ((${2:0}) $3)\n  (else $0)",
 	"let": " ((${1:name} ${2:value}))\n  $0", "let*": " ((${1:name} ${2:value}))\n  $0",
 	"letrec": " ((${1:name} (lambda ($2) $3)))\n  $0", "do": " ((${1:i} 0 (+ ${1:i} 1)))\n    ((= ${1:i} ${2:n}))\n  $0",
-	":test": " ${1:name} ${2:expression} ${3:expected}",
+	":test":  " ${1:name} ${2:expression} ${3:expected}",
+	":input": ` "$1"`, ":output": ` "$1"`, ":fails": ` "${1:part of the message}"`, ":max-steps": " ${1:100000}",
 }
 
 // Complete implements language.Completer.
@@ -37,6 +39,7 @@ func (d *Document) Complete(offset int) language.Completions {
 	if isFirst && (here.role == condClause || here.role == caseClause) {
 		out.Items = append(out.Items, d.keywordCompletion(auxiliaries[0]))
 	}
+	out.Items = append(out.Items, d.clauseCompletions(s)...)
 	if s.role != expression {
 		return out
 	}
@@ -114,6 +117,33 @@ func (d *Document) formCompletions(s *site) (items []language.Completion) {
 			item.Snippet = form.Name + rest
 		}
 		item.Snippet = strings.ReplaceAll(item.Snippet, "\n", d.tree.File.Newline())
+		items = append(items, item)
+	}
+	return items
+}
+
+// clauseCompletions offers the clauses that a test still lacks, after its expression: with their
+// parentheses between the test's items, and without them at the start of one.
+func (d *Document) clauseCompletions(s *site) (items []language.Completion) {
+	depth := len(s.levels)
+	if depth == 0 || depth > 2 || depth == 2 && s.levels[0].index > 0 {
+		return nil
+	}
+	test := s.levels[depth-1]
+	if d.keywordOf(test.list) != ":test" || test.index < 3 {
+		return nil
+	}
+	for _, clause := range testClauses {
+		hasIt := func(item sexp.Node) bool { return item.Head() == clause.Name && item.Items()[0].Span != s.word }
+		if slices.ContainsFunc(test.list.Items(), hasIt) {
+			continue
+		}
+		item, whole := d.keywordCompletion(clause), clause.Name+snippets[clause.Name]
+		if depth == 1 {
+			item.Text, item.Snippet = "("+clause.Name+")", "("+whole+")"
+		} else if len(s.levels[0].list.Children()) <= min(1, s.word.Len()) {
+			item.Snippet = whole
+		}
 		items = append(items, item)
 	}
 	return items

@@ -8,6 +8,7 @@ import (
 	"piton-lsp/internal/language/structure"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
+	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
 )
 
@@ -132,18 +133,30 @@ var auxiliaries = []scheme.Form{
 
 // keyword returns the form or the auxiliary word with a name.
 func (d *Dialect) keyword(name string) (scheme.Form, bool) {
-	if at := slices.IndexFunc(auxiliaries, func(word scheme.Form) bool { return word.Name == name }); at >= 0 {
-		return auxiliaries[at], true
+	for _, word := range slices.Concat(auxiliaries, testClauses) {
+		if word.Name == name {
+			return word, true
+		}
 	}
 	return d.form(name)
+}
+
+var testClauses = scheme.TestClauses()
+
+func isTestClause(list *sexp.Node) bool {
+	return slices.ContainsFunc(testClauses, func(clause scheme.Form) bool { return clause.Name == list.Head() })
 }
 
 // Entries serves language.Reference.
 func (d *Dialect) Entries() []language.Entry {
 	var entries []language.Entry
-	for form := range scheme.Forms(d.Language) {
-		entries = append(entries, language.Entry{Kind: d.Title + " form", Name: form.Name, Describe: func() language.Markup { return d.describeForm(form) }})
+	addForms := func(kind string, forms []scheme.Form) {
+		for _, form := range forms {
+			entries = append(entries, language.Entry{Kind: d.Title + " " + kind, Name: form.Name, Describe: func() language.Markup { return d.describeForm(form) }})
+		}
 	}
+	addForms("form", slices.Collect(scheme.Forms(d.Language)))
+	addForms("test clause", testClauses)
 	for i := range d.Builtins {
 		b := &d.Builtins[i]
 		kind := d.Title + " procedure"

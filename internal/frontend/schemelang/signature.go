@@ -17,6 +17,10 @@ func (d *Document) Signature(offset int) *language.Signature {
 		return nil
 	}
 	for _, l := range s.levels {
+		if l.role == testClause {
+			clause, _ := d.dialect.keyword(l.list.Head())
+			return formSignature(clause, l)
+		}
 		if l.role != expression || l.list.Head() == "" || l.list.Flags&sexp.Abbreviated != 0 {
 			continue
 		}
@@ -43,8 +47,8 @@ func formSignature(form scheme.Form, l level) *language.Signature {
 	written := l.list.Items()
 	for _, spelling := range spellings(form) {
 		read := scheme.Reader().Read(source.NewFile("", spelling)).Forms[0]
-		// A later spelling is meant if its second item is of the kind that the user's is.
-		if items == nil || len(written) > 1 && written[1].Kind == read.Items()[1].Kind {
+		// A later spelling is meant if its second item is of the kind that the user's is, or the earlier has none.
+		if len(items) < 2 || len(written) > 1 && written[1].Kind == read.Items()[1].Kind {
 			items = read.Items()
 		}
 	}

@@ -21,6 +21,7 @@ const (
 	spec
 	condClause
 	caseClause
+	testClause
 	// sequence is a list of expressions that is no call.
 	sequence
 	datum
@@ -100,6 +101,8 @@ func (d *Document) roleIn(l level) role {
 		if head := l.list.Head(); head != "unquote" && head != "unquote-splicing" {
 			return template
 		}
+	case testClause:
+		return datum
 	case binder, datum:
 		return l.role
 	}
@@ -115,6 +118,8 @@ func roleInForm(keyword string, l level) role {
 	case keyword == "quasiquote" && (index > 0 || l.list.Flags&sexp.Abbreviated != 0):
 		return template
 	case index == 0:
+	case keyword == ":test" && index < len(items) && isTestClause(&items[index]):
+		return testClause
 	case index == 1 && (keyword == "define" || keyword == "define-integrable" || keyword == "lambda" || isNamedLet):
 		return binder
 	case index == 1 && (keyword == "let" || keyword == "let*" || keyword == "letrec" || keyword == "do"), index == 2 && isNamedLet:

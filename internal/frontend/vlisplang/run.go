@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"sync"
 
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/schemelang/schemerun"
@@ -135,12 +136,8 @@ func (Language) RunImage(ctx context.Context, command language.CommandName, name
 	return result, nil
 }
 
-// maySkipIndependent reports whether the tests may leave out independent definitions. They may not where
-// counts are wanted, since a definition that was left out would seem never to run.
+// maySkipIndependent reports whether the tests may leave out independent definitions.
 func (d *document) maySkipIndependent(ctx context.Context, request language.Request) bool {
-	if request.Profile || len(d.tree().Tests) == 0 {
-		return false
-	}
 	image, err := d.program.CompileIndependent()
 	if image == nil || err != nil {
 		return false
@@ -150,14 +147,18 @@ func (d *document) maySkipIndependent(ctx context.Context, request language.Requ
 }
 
 func (d *document) test(ctx context.Context, request language.Request) (*language.Result, error) {
-	skip := d.maySkipIndependent(ctx, request)
+	maySkip := sync.OnceValue(func() bool { return d.maySkipIndependent(ctx, request) })
 	loaded := newLoadedFiles(request)
 	return schemerun.RunTests(ctx, d.tree(), loaded.programs, request, func(test *scheme.Test, request language.Request) (schemerun.TestRun, error) {
+		// Where counts are wanted, a definition that was left out would seem never to run.
+		skip := !request.Profile && maySkip()
 		image, err := d.program.Compile(vlisp.Options{Test: test, OnlyReached: true, SkipIndependent: skip})
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}
-		m, err := machine.NewFinite(image, machineConfig(request, loaded))
+		config := machineConfig(request, loaded)
+		config.Test = test
+		m, err := machine.NewFinite(image, config)
 		if err != nil {
 			return schemerun.TestRun{}, err
 		}
@@ -167,6 +168,7 @@ func (d *document) test(ctx context.Context, request language.Request) (*languag
 		schemerun.Drive(ctx, m, request)
 		ran := schemerun.TestRun{Steps: m.Steps(), Failure: m.Failure(), Exited: m.Exited(), Counts: m.Counts()}
 		ran.StoppedAt = schemerun.StoppedAt(ctx, m)
+		ran.Output, ran.HasBegun = m.TestOutput()
 		ran.Equal, ran.Actual, ran.Expected, ran.Finished = m.TestValues()
 		return ran, m.Close()
 	})

@@ -49,7 +49,8 @@ type Table struct {
 	// Read and Written count the bytes of the standard ports, and Omitted those written past MaxOutput.
 	Read, Written, Omitted int64
 	// watched is the context that may cut a long transfer short, or nil.
-	watched context.Context
+	watched    context.Context
+	transcript transcript
 }
 
 type port struct {
@@ -98,6 +99,7 @@ func (t *Table) Reopen() {
 // some bytes, as a debugger gives, the copy has a position of its own.
 func (t *Table) Clone() Table {
 	copied := *t
+	copied.transcript.text = slices.Clip(t.transcript.text)
 	copied.ports = slices.Clone(t.ports)
 	for i := range copied.ports {
 		copied.ports[i].pending = slices.Clone(t.ports[i].pending)
@@ -183,7 +185,7 @@ func (t *Table) Discards(number int32) bool {
 	out := &t.ports[number]
 	isFull := t.config.MaxOutput > 0 && t.Omitted > 0
 	isUnheard := t.config.MaxOutput == 0 && out.writer == nil
-	return number == StandardOutput && !out.closed && out.writeErr == nil && (isFull || isUnheard)
+	return number == StandardOutput && !out.closed && out.writeErr == nil && t.transcript.room == 0 && (isFull || isUnheard)
 }
 
 // Skip counts bytes as written to standard output, which Discards them.
@@ -219,6 +221,7 @@ func (t *Table) writePiece(number int32, data []byte) error {
 	}
 	out.bytes += int64(len(data))
 	if number == StandardOutput {
+		t.transcript.add(data)
 		fits := int64(len(data))
 		if t.config.MaxOutput > 0 {
 			fits = min(fits, int64(t.config.MaxOutput)-(t.Written-t.Omitted))

@@ -149,6 +149,7 @@ func (b *blocks) envSize(address int32) int {
 // applyPlainly does a primitive's operation as Step would, with every check.
 func (m *Abstract) applyPlainly(o *operation) error {
 	registers := m.blocks.registers
+	m.pc = o.address
 	ins := &m.program.Code[o.address]
 	// The plain stack is not in use, and has room.
 	m.stack = m.stack[:0]

@@ -118,7 +118,7 @@ func (m *Concrete) applyToPort(op primitive.Op, x []int32) (int32, error) {
 	case primitive.WriteImage:
 		return x[1], m.ports.writeWords(x[2], m.block(x[0], x[1]))
 	}
-	return 0, m.ports.force(x[0])
+	return 0, m.forceOutput(x[0])
 }
 
 func bit(holds bool) int32 {

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"io"
 
+	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/bytecode"
 	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/syntax/diag"
@@ -31,6 +32,8 @@ type Config struct {
 	Folder string
 	// Files holds the files that the program opens. If nil, that is the disk.
 	Files source.Files
+	// Test is the one that the program was lowered for, if any. Its input takes the place of Input when its expression begins.
+	Test *scheme.Test
 }
 
 // A run is what both machines keep beside their state.
@@ -69,6 +72,18 @@ func (r *run) Flush() error { return r.ports.Flush(standardOutput) }
 // Close sends on all that the program has written, and closes its files.
 func (r *run) Close() error { return r.ports.CloseAll() }
 
+// TestOutput returns what the expression of Config.Test has written, or the start of it if that is much
+// longer than expected. It also tells whether the expression has begun, if the test is marked.
+func (r *run) TestOutput() (text string, hasBegun bool) { return r.ports.TestOutput() }
+
+// forceOutput is that primitive. The lowering puts one at a test's name, to mark where its expression begins.
+func (r *run) forceOutput(port int32) error {
+	if test := r.ports.test; test != nil && r.program.Origins[r.pc].Site.At == test.NameAt {
+		r.ports.BeginTest(test)
+	}
+	return r.ports.force(port)
+}
+
 func (r *run) halt(answer int32) {
 	r.ended = true
 	r.answer = answer
@@ -105,6 +120,6 @@ var mayBeDear = [256]bool{
 
 func (r *run) clone() run {
 	copied := *r
-	copied.ports = portTable{r.ports.Clone()}
+	copied.ports = portTable{r.ports.Clone(), r.ports.test}
 	return copied
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"piton-lsp/scheme"
 	"piton-lsp/scheme/internal/ports"
 )
 
@@ -18,10 +19,13 @@ const (
 
 // portTable adds to the shared table what PreScheme needs, where any Int can be made a port. The
 // text of each error goes on from the name of a primitive.
-type portTable struct{ ports.Table }
+type portTable struct {
+	ports.Table
+	test *scheme.Test
+}
 
 func newPorts(config Config) portTable {
-	return portTable{ports.New(ports.Config{Input: config.Input, Output: config.Output, NoFiles: config.NoFiles, MaxOutput: config.MaxOutput, Folder: config.Folder, Files: config.Files})}
+	return portTable{ports.New(ports.Config{Input: config.Input, Output: config.Output, NoFiles: config.NoFiles, MaxOutput: config.MaxOutput, Folder: config.Folder, Files: config.Files}), config.Test}
 }
 
 // check refuses a number that is not a port that goes the right way, open or not.

@@ -163,7 +163,7 @@ func (m *Abstract) applyToPort(op primitive.Op, operands []Value, result Value) 
 	case primitive.Newline:
 		err = m.ports.writeChar(port, '\n')
 	case primitive.ForceOutput:
-		err = m.ports.force(port)
+		err = m.forceOutput(port)
 	}
 	if err != nil {
 		return 0, fmt.Errorf("%s %w", op, err)

@@ -152,11 +152,14 @@ func (s *state) compileFile() *sbc.Image {
 	return image
 }
 
-// note carries out a note instruction, which passes the value register to Config.Note. Without a source
-// map it returns false, and the opcode is then treated as unknown: a stored image may not contain it.
+// note carries out a note instruction, which passes the value register to Config.Note, or marks where a
+// test's expression begins. Without a source map
+// it returns false, and the opcode is then treated as unknown: a stored image may not contain it.
 func (s *state) note() bool {
 	b := s.bodyOf(s.template)
-	if b.number >= 0 && s.config.Note != nil {
+	if test := s.config.Test; test != nil && b.span(s.offset) == test.NameAt {
+		s.ports.BeginTest(test)
+	} else if b.number >= 0 && s.config.Note != nil {
 		s.config.Note(b.span(s.offset), s.Store().Brief(s.value, noteBytes))
 	}
 	return b.number >= 0

@@ -3,6 +3,7 @@ package machine
 import (
 	"io"
 
+	"piton-lsp/scheme"
 	"piton-lsp/scheme/internal/ports"
 	"piton-lsp/scheme/vlisp/sbc"
 	"piton-lsp/syntax/diag"
@@ -31,6 +32,8 @@ type Config struct {
 	// Note is called at each note instruction, which the compiler adds so that an editor can show an
 	// expression's value. The value is as write prints it, but cut short if it is long.
 	Note func(at source.Span, value string)
+	// Test is the one that the image was compiled for, if any. Its input takes the place of Input when its expression begins.
+	Test *scheme.Test
 }
 
 // The limits of a run, in words.
@@ -158,6 +161,10 @@ func (s *state) TestValues() (equal bool, actual, expected string, ok bool) {
 	}
 	return parts[0] != sbc.False, s.Store().Write(parts[1]), s.Store().Write(parts[2]), true
 }
+
+// TestOutput returns what the expression of Config.Test has written, or the start of it if that is much
+// longer than expected. It also tells whether the expression has begun, if the test is marked.
+func (s *state) TestOutput() (text string, hasBegun bool) { return s.ports.TestOutput() }
 
 // Store returns the objects, which must not be changed. A step may move them.
 func (s *state) Store() sbc.Store { return s.store[:s.free] }

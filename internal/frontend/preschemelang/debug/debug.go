@@ -88,7 +88,7 @@ func newTarget(c *code, launch debugging.Launch, test *scheme.Test) *target {
 	t := &target{code: c, console: outside.Console, test: test}
 	t.AddFile(c.program.File, c.statements, t.SitesOf)
 	t.Begin(t, travel.Config{
-		Start:   func() travel.Machine { return start(c, outside) },
+		Start:   func() travel.Machine { return start(c, outside, test) },
 		Streams: outside.Streams,
 		Log:     launch.Log,
 	})
@@ -126,8 +126,10 @@ func (t *target) Frames() debugging.List[debugging.Frame] {
 func (t *target) Outcome() *debugging.Outcome {
 	m := t.run().abstract
 	answer, _ := m.Answer()
-	end := schemedebug.Ending{Steps: m.Steps(), Answer: fmt.Sprint(answer), Failure: m.Failure(), CloseErr: t.run().closeErr, Test: t.test}
-	end.Actual, end.Expected, end.HasValues = m.TestValues()
+	end := schemedebug.Ending{Answer: fmt.Sprint(answer), CloseErr: t.run().closeErr, Test: t.test}
+	end.Steps, end.Failure, end.Exited = m.Steps(), m.Failure(), !m.Running()
+	end.Output, end.HasBegun = m.TestOutput()
+	end.Actual, end.Expected, end.Finished = m.TestValues()
 	end.Equal = end.Actual == end.Expected
 	return t.console.Outcome(end)
 }

@@ -46,10 +46,10 @@ type call struct {
 // undefined is the value of a variable that has not had one yet.
 var undefined = machine.NewValue(types.Any, 0)
 
-func start(c *code, outside *schemedebug.Outside) *run {
+func start(c *code, outside *schemedebug.Outside, test *scheme.Test) *run {
 	config := machine.Config{
 		Input: outside.Input(), Output: outside.Streams, MaxOutput: schemedebug.MaxOutput,
-		NoFiles: outside.NoFiles, Folder: outside.Folder, Files: outside.Files,
+		NoFiles: outside.NoFiles, Folder: outside.Folder, Files: outside.Files, Test: test,
 	}
 	r := &run{
 		code:     c,
@@ -60,7 +60,7 @@ func start(c *code, outside *schemedebug.Outside) *run {
 		values: slices.Repeat([]machine.Value{undefined}, len(c.locals)),
 	}
 	if c.isConcrete {
-		r.concrete = machine.NewConcrete(c.program, machine.Config{Input: outside.Input(), NoFiles: outside.NoFiles, Files: outside.Files.Echo()})
+		r.concrete = machine.NewConcrete(c.program, machine.Config{Input: outside.Input(), NoFiles: outside.NoFiles, Files: outside.Files.Echo(), Test: test})
 		return r
 	}
 	// The user starts on a statement. Only straight code comes before it, and the last step is left to take.

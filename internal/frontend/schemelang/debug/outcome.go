@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"piton-lsp/internal/frontend/schemelang/schemerun"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
@@ -77,17 +78,13 @@ func (c *Console) Write(data []byte) (int, error) {
 
 // An Ending is how a run ended.
 type Ending struct {
-	Steps uint64
+	// TestRun has the steps and the failure of any run. Its other parts count only if there is a Test.
+	schemerun.TestRun
+	Test *scheme.Test
 	// Answer is as write prints it, unless there is a Failure.
-	Answer  string
-	Failure *diag.Diagnostic
+	Answer string
 	// CloseErr is why the files that the program left open could not be written.
 	CloseErr error
-	// Test is nil unless the run is of one. Its two values are known if HasValues is set.
-	Test             *scheme.Test
-	HasValues        bool
-	Actual, Expected string
-	Equal            bool
 }
 
 // Outcome reports an ending, on a line of its own after the program's output.
@@ -97,6 +94,8 @@ func (c *Console) Outcome(end Ending) *debugging.Outcome {
 		o.Report = append(o.Report, debugging.Message{})
 	}
 	switch {
+	case end.Failure != nil && end.Test != nil && end.EndsAsExpected(end.Test):
+		o.Report = append(o.Report, debugging.Message{Text: fmt.Sprintf("%v: as expected, %s", end.Failure.Span, end.Failure.Message), At: end.Failure.Span})
 	case end.Failure != nil:
 		o.Name = "FAILURE"
 		o.Failure = end.Failure.Message
@@ -122,23 +121,18 @@ func (c *Console) Outcome(end Ending) *debugging.Outcome {
 
 func judge(o *debugging.Outcome, end Ending) {
 	test := end.Test
-	verdict := &debugging.Verdict{Test: test.Name}
-	switch {
-	case end.Failure != nil:
+	result := schemerun.Judge(test, end.TestRun)
+	verdict := &debugging.Verdict{Test: test.Name, Passed: result.Passed, Summary: result.Summary}
+	if o.Failure != "" && test.Fails == nil {
+		// The failure has been reported, and is all there is to say.
 		verdict.Failures = append(verdict.Failures, *end.Failure)
-	case !end.HasValues:
-		verdict.Failures = append(verdict.Failures, diag.New(test.NameAt, diag.TestFailed, "the program exits with %s before the test has its values", end.Answer))
-	case !end.Equal:
-		verdict.Failures = append(verdict.Failures, diag.New(test.Expected.Place(), diag.TestFailed, "expected %s, but got %s", words.Clip(end.Expected, 400), words.Clip(end.Actual, 400)))
+		result.Failures = nil
 	}
-	verdict.Passed = verdict.Failures == nil
-	verdict.Summary = "passed in " + words.Count(end.Steps, "step")
-	if !verdict.Passed {
-		verdict.Summary = "failed after " + words.Count(end.Steps, "step")
-	}
-	if !verdict.Passed && end.Failure == nil {
-		o.TestFailures = []string{verdict.Failures[0].Message}
-		o.Report = append(o.Report, problem(verdict.Failures[0]))
+	for _, failure := range result.Failures {
+		failure.Message = strings.TrimPrefix(failure.Message, "test "+test.Name+": ")
+		verdict.Failures = append(verdict.Failures, failure.Diagnostic)
+		o.TestFailures = append(o.TestFailures, failure.Message)
+		o.Report = append(o.Report, problem(failure.Diagnostic))
 	}
 	o.Verdict = verdict
 	o.Report = append(o.Report, debugging.Message{Text: fmt.Sprintf("test %s %s", test.Name, verdict.Summary), At: test.NameAt, IsBad: !verdict.Passed})

@@ -22,7 +22,7 @@ type Outside struct {
 	input []byte
 }
 
-// NewOutside returns what a launch allows. A test has no input, just as when it is run.
+// NewOutside returns what a launch allows. A test has only its own :input, just as when it is run.
 func NewOutside(launch debugging.Launch) *Outside {
 	o := &Outside{Console: &Console{Output: launch.Output}, Folder: filepath.Dir(launch.Path), NoFiles: launch.Untrusted}
 	o.Streams = travel.NewStreams(nil, o.Console)

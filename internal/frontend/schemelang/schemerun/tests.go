@@ -11,7 +11,6 @@ import (
 	"piton-lsp/internal/output/testreport"
 	"piton-lsp/scheme"
 	"piton-lsp/syntax/diag"
-	"piton-lsp/syntax/words"
 )
 
 // A TestRun is what became of one test.
@@ -25,11 +24,14 @@ type TestRun struct {
 	Actual, Expected string
 	// Exited is set if the program ended by itself before that.
 	Exited bool
+	// HasBegun and Output are as a machine's TestOutput gives them.
+	HasBegun bool
+	Output   string
 	// Counts is nil unless the request asks for a profile.
 	Counts Counts
 }
 
-// RunTests is the command test. Each test has a run of its own, with no input, and its output is dropped.
+// RunTests is the command test. Each test has a run of its own, with no input but its :input, and shows no output.
 // Unless it is nil, loaded returns the other files that the runs have loaded, for their coverage.
 func RunTests(ctx context.Context, program *scheme.Program, loaded func() []*scheme.Program, request language.Request, run func(*scheme.Test, language.Request) (TestRun, error)) (*language.Result, error) {
 	result, counts := new(language.Result), Counts{}
@@ -40,7 +42,7 @@ func RunTests(ctx context.Context, program *scheme.Program, loaded func() []*sch
 			continue
 		}
 		start := time.Now()
-		ran, err := run(test, request)
+		ran, err := runTest(test, request, run)
 		if ctx.Err() != nil {
 			result.Ending = language.Interrupted
 			break
@@ -65,38 +67,24 @@ func RunTests(ctx context.Context, program *scheme.Program, loaded func() []*sch
 	return result, nil
 }
 
-// Judge gives the verdict on a test's run.
-func Judge(test *scheme.Test, ran TestRun) testreport.Result {
-	verdict := testreport.Result{Name: test.Name, Span: test.At, NameSpan: test.NameAt, Steps: ran.Steps}
-	if ran.Finished && ran.Equal {
-		verdict.Passed = true
-		verdict.Summary = "passed in " + words.Count(ran.Steps, "step")
-		return verdict
+// runTest runs a test under its own step limit, if it has one. A run that counts leaves nothing out and
+// inlines nothing, and so takes more steps. That must not change the verdict, so there the test is run twice.
+func runTest(test *scheme.Test, request language.Request, run func(*scheme.Test, language.Request) (TestRun, error)) (TestRun, error) {
+	if test.MaxSteps == 0 {
+		return run(test, request)
 	}
-	verdict.Summary = "failed after " + words.Count(ran.Steps, "step")
-	failure := testreport.Failure{Expected: test.Expected.Place().Text()}
-	switch {
-	case ran.Finished:
-		failure.Expected, failure.Actual = ran.Expected, ran.Actual
-	case ran.Failure != nil:
-		failure.Actual = "a failure: " + ran.Failure.Message
-	case ran.Exited:
-		failure.Actual = "that the program exits first"
-	default:
-		failure.Actual = "a run that is still going at the step limit; raise it with --max-steps, or in an editor with the setting maxSteps"
-	}
-	failure.Diagnostic = diag.New(test.Expected.Place().FirstLine(), diag.TestFailed, "test %s: expected %s, found %s",
-		test.Name, words.Clip(failure.Expected, 200), words.Clip(failure.Actual, 400))
-	if ran.Failure != nil {
-		failure.Note(ran.Failure.Span, "the failing expression")
-		failure.Related = append(failure.Related, ran.Failure.Related...)
+	limited := request
+	limited.MaxSteps, limited.Profile = test.MaxSteps, false
+	ran, err := run(test, limited)
+	if err != nil || !request.Profile {
+		return ran, err
 	}
 	if ran.StoppedAt != nil {
-		failure.Note(ran.StoppedAt.Span, "%s here", ran.StoppedAt.Message)
-		failure.Related = append(failure.Related, ran.StoppedAt.Related...)
+		request.MaxSteps = test.MaxSteps
 	}
-	verdict.Failures = append(verdict.Failures, failure)
-	return verdict
+	counted, err := run(test, request)
+	ran.Counts = counted.Counts
+	return ran, err
 }
 
 // Declared returns a program's tests for its language.Target.

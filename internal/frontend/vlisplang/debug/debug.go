@@ -45,7 +45,7 @@ func Open(launch debugging.Launch) (debugging.Target, error) {
 	t := &target{code: newCode(), outside: outside, units: map[unitKey]*unit{}, test: test}
 	fresh, err := machine.NewFinite(image, machine.Config{
 		Input: outside.Input(), Output: outside.Streams, MaxOutput: schemedebug.MaxOutput,
-		NoFiles: outside.NoFiles, Folder: outside.Folder, Files: outside.Files, Load: t.load,
+		NoFiles: outside.NoFiles, Folder: outside.Folder, Files: outside.Files, Load: t.load, Test: test,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", launch.Path, err)
@@ -88,8 +88,10 @@ func (t *target) MachineName() string { return "byte code" }
 // Outcome implements debugging.Target.
 func (t *target) Outcome() *debugging.Outcome {
 	m := t.run().machine
-	end := schemedebug.Ending{Steps: m.Steps(), Failure: m.Failure(), CloseErr: t.run().closeErr, Test: t.test}
+	end := schemedebug.Ending{CloseErr: t.run().closeErr, Test: t.test}
+	end.Steps, end.Failure, end.Exited = m.Steps(), m.Failure(), m.Exited()
+	end.Output, end.HasBegun = m.TestOutput()
 	end.Answer, _ = m.Answer()
-	end.Equal, end.Actual, end.Expected, end.HasValues = m.TestValues()
+	end.Equal, end.Actual, end.Expected, end.Finished = m.TestValues()
 	return t.outside.Console.Outcome(end)
 }

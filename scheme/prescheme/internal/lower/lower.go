@@ -37,13 +37,13 @@ func Lower(info *check.Info, test *scheme.Test, noInline bool) (*pure.Program, *
 	if refusal != nil {
 		return nil, refusal
 	}
-	return lowerForms(info, forms, size, test != nil, noInline), nil
+	return lowerForms(info, forms, size, test, noInline), nil
 }
 
 // lowerForms runs the passes. For a test, the last two forms are its expressions.
-func lowerForms(info *check.Info, forms []scheme.Expr, size int, isTest, noInline bool) *pure.Program {
+func lowerForms(info *check.Info, forms []scheme.Expr, size int, test *scheme.Test, noInline bool) *pure.Program {
 	c := newConverter(info, newPlan(info, forms), size, noInline)
-	program := c.convertProgram(forms, isTest)
+	program := c.convertProgram(forms, test)
 	sequence(program, c.scopes, noInline)
 	if !noInline {
 		merge(program)

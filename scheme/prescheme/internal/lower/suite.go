@@ -57,7 +57,7 @@ func (s *Suite) LowerIndependent() *pure.Program {
 	if s.refusal != nil || len(s.index.Independent) == 0 {
 		return nil
 	}
-	return lowerForms(s.info, s.index.Independent, s.size, false, false)
+	return lowerForms(s.info, s.index.Independent, s.size, nil, false)
 }
 
 // Lower gives what the package's [Lower] gives for a test, but never a procedure that it cannot reach.
@@ -70,5 +70,5 @@ func (s *Suite) Lower(test *scheme.Test, noInline, skipIndependent bool) (*pure.
 	if refusal != nil {
 		return nil, refusal
 	}
-	return lowerForms(s.info, append(s.index.Needed(test, len(s.forms), skipIndependent), own...), size, true, noInline), nil
+	return lowerForms(s.info, append(s.index.Needed(test, len(s.forms), skipIndependent), own...), size, test, noInline), nil
 }

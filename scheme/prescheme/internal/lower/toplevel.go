@@ -1,9 +1,12 @@
 package lower
 
 import (
+	"slices"
+
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme/internal/pure"
 	"piton-lsp/scheme/prescheme/origin"
+	"piton-lsp/scheme/prescheme/primitive"
 	"piton-lsp/syntax/source"
 )
 
@@ -11,8 +14,8 @@ import (
 const topLevelName = "main"
 
 // convertProgram converts the top-level forms, and the procedures that they need.
-// If isTest, the last two forms are a test's expressions.
-func (c *converter) convertProgram(forms []scheme.Expr, isTest bool) *pure.Program {
+// With a test, the last two forms are a test's expressions.
+func (c *converter) convertProgram(forms []scheme.Expr, test *scheme.Test) *pure.Program {
 	top := &origin.Site{At: source.Span{File: c.program.File}, Generated: true}
 	c.procedure = &pure.Procedure{Name: topLevelName, Site: top}
 	var wanted queue
@@ -29,11 +32,16 @@ func (c *converter) convertProgram(forms []scheme.Expr, isTest bool) *pure.Progr
 			commands = append(commands, c.expr(form))
 		}
 	}
-	if isTest {
+	if test != nil {
 		last := len(commands) - 1
 		c.program.Actual = c.keep("actual", &commands[last-1])
 		c.program.Expected = c.keep("expected", &commands[last])
 		commands = append(commands, integer(commands[last].Info().Site, 0))
+		if test.IsMarked() {
+			// No code of the user's is at the test's name, so a machine knows this call from any other.
+			mark := c.primitive(added(c.site(test.NameAt), intType), primitive.ForceOutput, nil)
+			commands = slices.Insert(commands, last-1, mark)
+		}
 	}
 	if len(commands) == 0 || isDefinition(forms[len(forms)-1]) {
 		commands = append(commands, integer(top, 0))

@@ -65,6 +65,9 @@ func (c *converter) program(program *scheme.Program) *node {
 			forms = append(forms, c.expr(form))
 		}
 	}
+	if c.Test != nil && c.Test.IsMarked() {
+		forms = append(forms, &node{kind: noted, at: c.Test.NameAt})
+	}
 	if c.Test != nil {
 		result := c.callLibrary("%test-result", c.expr(c.Test.Actual), c.expr(c.Test.Expected))
 		result.at = c.Test.At

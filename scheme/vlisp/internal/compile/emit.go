@@ -142,7 +142,7 @@ func (e *emitter) node(n *node, tail bool) {
 }
 
 func (e *emitter) simple(n *node) {
-	if n.kind == noted {
+	if n.kind == noted && len(n.items) > 0 {
 		// The expression has the same place, and must still start.
 		e.at = source.Span{}
 		e.node(n.items[0], false)

@@ -41,7 +41,7 @@ const (
 	or          // two or more
 	call        // the operands, then the operator
 	frame       // the values of its variables, then the body
-	noted       // the expression whose value the editor shows
+	noted       // the expression whose value the editor shows, or none where a test's expression begins
 	outlined    // none: its template has the code, and runs in the same environment
 )
 
