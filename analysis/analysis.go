@@ -5,7 +5,8 @@
 // Start with [Analyze]. It reads the file and finds its units, each a state or a library: a file of
 // programs and directives (forms.go, include.go), a P-STATE term (forms.go), or a DEFN of an event
 // file (events.go), which may draw on libraries (library.go). Package proper checks each unit, lint.go looks for unused code, and package
-// flow analyses the stacks. Last, diagnostics.go applies the settings and the ignore comments.
+// flow analyses the stacks. Last, diagnostics.go applies the settings and the ignore comments, and
+// sourcemaps.go adds the places that generated code came from.
 // [Result.Only] gives the unit to run.
 package analysis
 
@@ -17,6 +18,7 @@ import (
 
 	"piton-lsp/analysis/flow"
 	"piton-lsp/backend/link"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/nqthm"
@@ -73,6 +75,8 @@ type Result struct {
 	world *nqthm.World
 	// failures holds the same by DEFN.
 	failures map[*nqthm.Defn]string
+	// maps is nil unless a file names a source map.
+	maps *sourcemap.Set
 }
 
 // Shape says how a unit is written.
@@ -107,6 +111,8 @@ type Unit struct {
 	Flow *flow.Result
 	// StackWarnings are Flow's diagnostics, after Options.Severities and the ignore comments.
 	StackWarnings []diag.Diagnostic
+
+	maps *sourcemap.Set
 }
 
 // Analyze analyses a file. Its only error is that of the context.
@@ -118,6 +124,7 @@ func Analyze(ctx context.Context, file *source.File, options Options) (*Result, 
 	a := &analyzer{ctx: ctx, options: options, Result: &Result{Syntax: reader.Read(file)}, silences: map[*source.File]diag.Silences{}}
 	if ctx.Err() == nil {
 		a.findUnits()
+		a.loadSourceMaps()
 	}
 	for _, unit := range a.Units {
 		if ctx.Err() == nil {
@@ -170,6 +177,7 @@ func (a *analyzer) inspect(unit *Unit) {
 					unit.StackWarnings = append(unit.StackWarnings, d)
 				}
 			}
+			a.noteOrigins(unit.StackWarnings)
 		}
 	}
 	if unit.State != nil {

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -57,6 +58,7 @@ func (a *analyzer) finish() {
 	a.Proper = a.found.Errors == 0
 	a.Omitted = a.Omitted + a.found.Omitted
 	a.Diagnostics = slices.DeleteFunc(a.found.Items, a.silenced)
+	a.noteOrigins(a.Diagnostics)
 	slices.SortStableFunc(a.Diagnostics, func(x, y diag.Diagnostic) int {
 		return cmp.Or(cmp.Compare(x.Span.File.Name, y.Span.File.Name), cmp.Compare(x.Span.Start, y.Span.Start), cmp.Compare(x.Severity, y.Severity))
 	})
@@ -122,7 +124,7 @@ func (r *Result) Local() []diag.Diagnostic {
 		for _, d := range found[:min(len(found), maxRelated)] {
 			summary.Note(d.Span, "%s", d.Message)
 		}
-		local = append(local, summary)
+		local = append(local, sourcemap.Origins(r.Origin).Annotate(summary))
 	}
 	return local
 }

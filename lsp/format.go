@@ -7,16 +7,21 @@ import (
 	"go.lsp.dev/protocol"
 
 	"piton-lsp/internal/language"
+	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 )
 
 // layout leaves unreadable text alone, without a message: the diagnostics already say why.
+// Any other reason for leaving a file alone is told to the user.
 func (v *view) layout() []source.Edit {
 	formatter, ok := v.language.(language.Formatter)
 	if !ok {
 		return nil
 	}
-	edits, _ := formatter.Format(v.File)
+	edits, reason := formatter.Format(v.File)
+	if reason != nil && reason.Severity == diag.Info {
+		v.server.showMessage(protocol.MessageTypeInfo, "%s", reason.Message)
+	}
 	return edits
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"piton-lsp/internal/host/files"
 	"piton-lsp/internal/language"
+	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
@@ -63,8 +64,10 @@ func (f *formatter) format(path string) error {
 	}
 	edits, problem := layout.Format(file)
 	if problem != nil {
-		f.unreadable = append(f.unreadable, file.Name)
 		f.printer(f.stderr).Diagnostic(*problem)
+	}
+	if problem != nil && problem.Severity != diag.Info {
+		f.unreadable = append(f.unreadable, file.Name)
 		return nil
 	}
 	if len(edits) > 0 {

@@ -43,6 +43,7 @@ func (a *app) perform(ctx context.Context, name language.CommandName, path strin
 	if err != nil {
 		return err
 	}
+	a.warnOfSourceMaps(path, doc)
 	fileName := doc.Findings().File.Name
 	command := doc.Command(a.commandFor(name))
 	if command == nil && a.chartFile != "" {

@@ -90,6 +90,7 @@ func (s *testSession) testFile(ctx context.Context, path string, named bool) err
 		s.refuse(found.Errors)
 		return nil
 	}
+	s.warnOfSourceMaps(path, doc)
 	for _, target := range doc.Targets() {
 		if err := s.testTarget(ctx, doc, target); err != nil {
 			return err

@@ -48,7 +48,8 @@ type ToolUser interface {
 
 // A Formatter is a Language with a standard layout.
 type Formatter interface {
-	// Format returns the edits that lay a file out, or else why it cannot be read.
+	// Format returns the edits that lay a file out, or else why it cannot be read. A reason that is
+	// only an Info says why a readable file is better left as it is.
 	Format(file *source.File) ([]source.Edit, *diag.Diagnostic)
 }
 

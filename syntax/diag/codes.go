@@ -78,6 +78,7 @@ var (
 	NotRunning       = define("not-running", Warning)
 	NotLoadable      = define("not-loadable", Warning)
 	OutsideDialect   = define("outside-dialect", Warning)
+	BadSourceMap     = define("bad-source-map", Warning)
 )
 
 // Findings of the stack analysis.

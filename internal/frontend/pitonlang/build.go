@@ -52,14 +52,14 @@ func (t target) size(context.Context, language.Request) (*language.Result, error
 	size := pitonreport.NewSize(t.unit.State)
 	return &language.Result{
 		JSON: size, Summary: pitonreport.SizeSummary(t.unit.Size),
-		Print: func(p *terminal.Printer) { printer{p}.size(size, t.unit.State.WordSize) },
+		Print: func(p *terminal.Printer) { t.printer(p).size(size, t.unit.State.WordSize) },
 	}, nil
 }
 
 func analysisResult(verdict pitonreport.Analysis) *language.Result {
 	return &language.Result{
 		JSON: verdict, Listing: analysisListing, Summary: verdict.Verdict,
-		Print: func(p *terminal.Printer) { printer{p}.analysis(verdict) },
+		Print: func(p *terminal.Printer) { printer{Printer: p}.analysis(verdict) },
 	}
 }
 

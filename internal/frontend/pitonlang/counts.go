@@ -15,10 +15,11 @@ import (
 // lineCounts prints each line of code after its count and share.
 func (p printer) lineCounts(counts *profile.Profile) {
 	const hot = 10
-	lines, width := counts.Lines(), max(len(words.Number(counts.Total.Steps)), len("never"))
+	lines, width := counts.SourceLines(), max(len(words.Number(counts.Total.Steps)), len("never"))
 	heads := map[profile.Line]bool{}
 	for _, program := range counts.State.Programs {
-		heads[profile.Line{File: program.NameSpan.File, Number: program.NameSpan.Line()}] = true
+		head := counts.Head(program)
+		heads[profile.Line{File: head.File, Number: head.Line()}] = true
 	}
 	print := func(columns string, line profile.Line, number int) {
 		text := words.Printable(words.Clip(line.File.LineSpan(number).Text(), 120))

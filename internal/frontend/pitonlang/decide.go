@@ -53,7 +53,7 @@ func (t target) verdict(ctx context.Context, options backend.Options) (pitonrepo
 		return verdict, foresee(ctx, state, &verdict)
 	}
 	temp, ctrl, err := profile.Peaks(ctx, state, options)
-	verdict.AddRun(run, temp, ctrl)
+	verdict.AddRun(run, temp, ctrl, t.Origin)
 	return verdict, err
 }
 

@@ -40,14 +40,14 @@ func (t target) emulate(ctx context.Context, request language.Request) (*languag
 	if e.Mismatch != nil {
 		result.Ending = language.Failed
 	}
-	report, returned := pitonreport.NewEmulate(e, err), ""
+	report, returned := pitonreport.NewEmulate(e, err, t.Origin), ""
 	result.JSON = report
 	if t.call() != "" && e.Data != nil {
 		stack := emulatedStack(e)
 		returned = t.returned(e.Run.Final, stack)
 		result.JSON = pitonreport.NewCalledEmulate(report, e.Run.Final, stack)
 	}
-	result.Print = func(p *terminal.Printer) { printer{p}.emulation(e, err, returned) }
+	result.Print = func(p *terminal.Printer) { t.printer(p).emulation(e, err, returned) }
 	result.Outcome = func() *language.Outcome {
 		verdict := pitonreport.Verdict(e)
 		outcome := t.withCall(t.EmulationOutcome(t.unit, e), returned, verdict)
@@ -67,13 +67,13 @@ func (t target) force(ctx context.Context, request language.Request, e *emulatio
 	forced, err := machine.Force(ctx, t.unit.State, e.Run, request.Instructions, runOptions(request).Progress)
 	if err != nil {
 		result := ended(e.Run, err)
-		result.JSON = pitonreport.NewEmulate(e, err)
-		result.Print = func(p *terminal.Printer) { printer{p}.outcome(e.Run, nil) }
+		result.JSON = pitonreport.NewEmulate(e, err, t.Origin)
+		result.Print = func(p *terminal.Printer) { t.printer(p).outcome(e.Run, nil) }
 		return result, nil
 	}
 	result := &language.Result{
-		Ending: language.Failed, Summary: pitonreport.ForcedVerdict(forced), JSON: pitonreport.NewForcedEmulate(e, forced),
-		Print: func(p *terminal.Printer) { printer{p}.forced(e.Run, forced) },
+		Ending: language.Failed, Summary: pitonreport.ForcedVerdict(forced), JSON: pitonreport.NewForcedEmulate(e, forced, t.Origin),
+		Print: func(p *terminal.Printer) { t.printer(p).forced(e.Run, forced) },
 	}
 	if forced.Stop == machine.Interrupted {
 		result.Ending = language.Interrupted
@@ -125,7 +125,7 @@ func (Language) RunImage(ctx context.Context, command language.CommandName, name
 	}
 	e, err := execute(ctx, image, request)
 	execution := pitonreport.NewExecution(e, err)
-	result := &language.Result{JSON: execution, Print: func(p *terminal.Printer) { printer{p}.execution(e, execution) }}
+	result := &language.Result{JSON: execution, Print: func(p *terminal.Printer) { printer{Printer: p}.execution(e, execution) }}
 	if errors.Is(err, context.Canceled) {
 		result.Ending = language.Interrupted
 		result.Err = fmt.Errorf("interrupted at address %d", e.Final.PC())

@@ -45,11 +45,11 @@ func (t target) runR(ctx context.Context, request language.Request) (*language.R
 	run := ladder.Explain(m)
 	result := ended(run, err)
 	result.Summary = pitonreport.Outcome(run)
-	result.JSON = pitonreport.NewRRun(&m.State, run)
+	result.JSON = pitonreport.NewRRun(&m.State, run, t.Origin)
 	result.Print = func(p *terminal.Printer) {
-		printer{p}.outcome(run, err)
-		printer{p}.returned(t.returned(run.Final, run.Final.Temp.Reversed()))
-		printer{p}.taggedState(&m.State)
+		t.printer(p).outcome(run, err)
+		t.printer(p).returned(t.returned(run.Final, run.Final.Temp.Reversed()))
+		t.printer(p).taggedState(&m.State)
 	}
 	return result, nil
 }
@@ -81,10 +81,10 @@ func (t target) runI(ctx context.Context, request language.Request) (*language.R
 		colour, why := whyStopped(run.Final.PSW, m.Reason, err)
 		p.Printf("%s\n", p.Paint(colour, words.Printable(result.Summary)))
 		if why != "" {
-			p.Failure(colour, diag.Diagnostic{Span: state.Instruction(at).Span(), Message: words.Printable(why)})
+			t.printer(p).failure(colour, diag.Diagnostic{Span: state.Instruction(at).Span(), Message: words.Printable(why)})
 		}
-		printer{p}.returned(t.returned(run.Final, run.Final.Temp.Reversed()))
-		printer{p}.taggedState(&m.State)
+		t.printer(p).returned(t.returned(run.Final, run.Final.Temp.Reversed()))
+		t.printer(p).taggedState(&m.State)
 	}
 	return result, nil
 }
@@ -161,8 +161,8 @@ func (t target) checkLevels(ctx context.Context, request language.Request) (*lan
 	if !l.Commutes() {
 		result.Ending, result.Summary = language.Failed, "a square does not commute; this is a fault in piton-lsp"
 	}
-	result.JSON = pitonreport.NewLevels(pitonreport.NewEmulate(e, nil), l)
-	result.Print = func(p *terminal.Printer) { printer{p}.squares(l, run, err) }
+	result.JSON = pitonreport.NewLevels(pitonreport.NewEmulate(e, nil, t.Origin), l)
+	result.Print = func(p *terminal.Printer) { t.printer(p).squares(l, run, err) }
 	return result, nil
 }
 
@@ -186,6 +186,6 @@ func (p printer) squares(l *ladder.Ladder, run *backend.Run, err error) {
 		d := pitonreport.DifferenceDiagnostic(l.Source, square, verdict.Difference)
 		d.Message = words.Printable(d.Message)
 		p.Printf("%s\n", p.Paint(terminal.Red, line))
-		p.Failure(terminal.Red, d)
+		p.failure(terminal.Red, d)
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"piton-lsp/internal/frontend/pitonlang/proofs"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton/format"
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
@@ -37,7 +38,15 @@ func (Language) Analyze(ctx context.Context, file *source.File, options language
 
 // Format implements language.Formatter.
 func (Language) Format(file *source.File) ([]source.Edit, *diag.Diagnostic) {
-	return format.Edits(reader.Read(file))
+	syntax := reader.Read(file)
+	edits, problem := format.Edits(syntax)
+	comment := sourcemap.Comment(syntax.Comments)
+	if len(edits) == 0 || comment.File == nil {
+		return edits, problem
+	}
+	reason := diag.New(comment, diag.BadSourceMap, "the file is left as it is, because a new layout would not match its source map")
+	reason.Severity = diag.Info
+	return nil, &reason
 }
 
 // Tools implements language.ToolUser.

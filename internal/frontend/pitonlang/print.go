@@ -8,13 +8,24 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/words"
 )
 
 // A printer shows Piton's results in a terminal.
-type printer struct{ *terminal.Printer }
+type printer struct {
+	*terminal.Printer
+	origins sourcemap.Origins
+}
+
+func (t target) printer(p *terminal.Printer) printer { return printer{p, t.Origin} }
+
+// failure prints why a run stopped, with the places that a source map adds.
+func (p printer) failure(colour terminal.Style, d diag.Diagnostic) {
+	p.Failure(colour, p.origins.Annotate(d))
+}
 
 func (p printer) run(run *backend.Run, err error, returned string, counts *profile.Profile, byLine bool) {
 	p.outcome(run, err)
@@ -54,7 +65,7 @@ func (p printer) outcome(run *backend.Run, err error) {
 	p.Printf("%s, at %s\n", p.Paint(colour, words.Printable(pitonreport.Outcome(run))), words.Printable(state.Format(state.PC.Object())))
 	stop := diag.Diagnostic{Span: ins.Span(), Message: words.Printable(why)}
 	pitonreport.NoteCalls(&stop, run)
-	p.Failure(colour, stop)
+	p.failure(colour, stop)
 	if run.Failure != nil {
 		p.Printf("\n%s\n  %s\n  %s\n", p.Paint(terminal.Bold, "precondition of "+ins.Op.String()), ins.Op.Picture(), ins.Op.Precondition())
 	}

@@ -11,6 +11,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/proofs"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -47,7 +48,7 @@ func (t target) prove(ctx context.Context, request language.Request) (*language.
 		outcome := &language.Outcome{Summary: proofs.Tally(all), Failed: result.Ending == language.Failed}
 		for _, proof := range all {
 			for _, d := range proof.Diagnostics() {
-				outcome.Failures = append(outcome.Failures, language.Failure{Span: d.Span, Reason: d.Message})
+				outcome.Failures = append(outcome.Failures, language.Failure{Span: d.Span, Reason: sourcemap.Origins(t.Origin).Cite(d.Message, d.Span)})
 			}
 		}
 		return outcome
@@ -110,7 +111,7 @@ func (d *document) Local() []diag.Diagnostic {
 	for _, problem := range found {
 		problem.Configure(d.options.Severities)
 		if problem.Severity != diag.Off && !silences.Hides(problem) {
-			local = append(local, problem)
+			local = append(local, sourcemap.Origins(d.Origin).Annotate(problem))
 		}
 	}
 	return local

@@ -54,8 +54,8 @@ func (t target) run(ctx context.Context, request language.Request) (*language.Re
 	}
 	result := ended(run, err)
 	returned := t.returned(run.Final, run.Final.Temp.Reversed())
-	result.JSON = pitonreport.NewRun(run)
-	result.Print = func(p *terminal.Printer) { printer{p}.run(run, err, returned, counts, request.Counts) }
+	result.JSON = pitonreport.NewRun(run, t.Origin)
+	result.Print = func(p *terminal.Printer) { t.printer(p).run(run, err, returned, counts, request.Counts) }
 	result.Outcome = func() *language.Outcome {
 		outcome := t.withCall(t.RunOutcome(t.unit, run), returned, pitonreport.Outcome(run))
 		if counts != nil {
@@ -64,6 +64,7 @@ func (t target) run(ctx context.Context, request language.Request) (*language.Re
 		return outcome
 	}
 	if counts != nil {
+		counts.Origins = t.Origin
 		result.WriteProfile = counts.WritePprof
 	}
 	return result, nil
@@ -165,8 +166,8 @@ func (t target) test(ctx context.Context, request language.Request) (*language.R
 	result.Print = func(p *terminal.Printer) {
 		testreport.Print(p, t.File, result.Tests)
 		if request.Counts {
-			printer{p}.lineCounts(suite.Profile)
-			printer{p}.programCounts(suite.Profile)
+			t.printer(p).lineCounts(suite.Profile)
+			t.printer(p).programCounts(suite.Profile)
 			p.Printf("\n")
 		}
 	}

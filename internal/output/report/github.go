@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/syntax/words"
 )
 
@@ -16,6 +17,15 @@ var (
 )
 
 func annotationData(text string) string { return words.Printable(dataEscapes.Replace(text)) }
+
+// withOrigin adds to a message the place that a source map gave, since an annotation has no related places.
+func withOrigin(d Diagnostic) string {
+	if len(d.Related) == 0 || !strings.HasPrefix(d.Related[0].Message, sourcemap.NoteStart) {
+		return d.Message
+	}
+	origin := d.Related[0]
+	return fmt.Sprintf("%s (%s %s:%d)", d.Message, sourcemap.NoteStart, filepath.ToSlash(origin.File), origin.Line)
+}
 
 // WriteAnnotations prints a check as GitHub workflow commands. What was left out comes first,
 // because GitHub shows only the first few annotations of a step.
@@ -30,7 +40,7 @@ func WriteAnnotations(w io.Writer, check Check) error {
 	for _, d := range check.Diagnostics {
 		file := propertyEscapes.Replace(annotationData(filepath.ToSlash(d.File)))
 		fmt.Fprintf(&out, "::%s file=%s,line=%d,col=%d,endLine=%d,endColumn=%d,title=%s::%s\n",
-			level(d, "notice"), file, d.Line, d.Column, d.EndLine, d.EndColumn, d.Code, annotationData(d.Message))
+			level(d, "notice"), file, d.Line, d.Column, d.EndLine, d.EndColumn, d.Code, annotationData(withOrigin(d)))
 	}
 	_, err := io.WriteString(w, out.String())
 	return err

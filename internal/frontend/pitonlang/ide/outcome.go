@@ -11,6 +11,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -71,7 +72,8 @@ func (d *Document) outcome(unit *analysis.Unit, run *backend.Run, areas []*piton
 		o.Detail = changedAreas(unit.State, areas)
 	}
 	if run.Failure != nil {
-		o.AddFailure(d.Home(unit), pitonreport.FailureDiagnostic(run), run.Failure.Reason)
+		failure := pitonreport.FailureDiagnostic(run, d.Origin)
+		o.AddFailure(d.Home(unit), failure, sourcemap.Origins(d.Origin).Cite(run.Failure.Reason, failure.Span))
 	}
 	return o
 }
@@ -100,6 +102,9 @@ func (d *Document) outcomeLabel(o *language.Outcome, run *backend.Run) string {
 	place := fmt.Sprintf("line %d", at.Line()+1)
 	if at.File != d.File {
 		place += " of " + filepath.Base(at.File.Name)
+	}
+	if origin := sourcemap.Origins(d.Origin).Brief(at); origin != "" {
+		place = origin + ", " + place
 	}
 	return words.Printable(fmt.Sprintf("✗ %s: %s (%s)", place, run.Failure.Reason, pitonreport.Outcome(run)))
 }

@@ -16,7 +16,7 @@ func callNotes(t *testing.T, programs string) (notes []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, note := range FailureDiagnostic(run).Related {
+	for _, note := range FailureDiagnostic(run, nil).Related {
 		notes = append(notes, note.Message)
 	}
 	return notes

@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"piton-lsp/backend"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -31,8 +32,8 @@ func (a *Analysis) AddUnfinishedRun(run *backend.Run) {
 }
 
 // AddRun lets a run that ended decide the verdict.
-func (a *Analysis) AddRun(run *backend.Run, temp, ctrl int) {
-	a.Run = &DecidingRun{Steps: run.Steps, PSW: run.Final.PSW, TempStk: &temp, CtrlStk: &ctrl, Failure: newFailure(run)}
+func (a *Analysis) AddRun(run *backend.Run, temp, ctrl int, origins sourcemap.Origins) {
+	a.Run = &DecidingRun{Steps: run.Steps, PSW: run.Final.PSW, TempStk: &temp, CtrlStk: &ctrl, Failure: newFailure(run, origins)}
 	a.Obligations = nil
 	if run.Failure == nil {
 		a.Run.text = "halts without error after " + words.Count(run.Steps, "step")
@@ -42,6 +43,7 @@ func (a *Analysis) AddRun(run *backend.Run, temp, ctrl int) {
 	state, at := run.Final, run.Failure.At
 	a.Run.span = state.Instruction(at).Span()
 	a.Run.text = fmt.Sprintf("fails at step %s: %s", words.Number(run.Steps), run.Failure.Reason)
+	a.Run.text = origins.Cite(a.Run.text, a.Run.span)
 	// The analysis may have seen the same, and then names an included file too.
 	verdict := a.Verdict
 	if a.noError().Status != Fails {

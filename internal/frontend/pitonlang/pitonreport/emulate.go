@@ -6,6 +6,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/machine"
 	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
@@ -24,8 +25,8 @@ type Forced struct {
 }
 
 // NewForcedEmulate converts an emulation that did not start the processor, and the run that was forced after it.
-func NewForcedEmulate(e *emulation.Emulation, f *machine.Forced) ForcedEmulate {
-	out := ForcedEmulate{NewEmulate(e, nil), Forced{f.ErrorAt, f.Stop, f.Stack}}
+func NewForcedEmulate(e *emulation.Emulation, f *machine.Forced, origins sourcemap.Origins) ForcedEmulate {
+	out := ForcedEmulate{NewEmulate(e, nil, origins), Forced{f.ErrorAt, f.Stop, f.Stack}}
 	out.Execution = NewExecution(&f.Execution, f.Err)
 	out.Data = newData(e.Run.Final, f.Data)
 	return out

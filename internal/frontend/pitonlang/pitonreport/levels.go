@@ -11,6 +11,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/ladder/imachine"
 	"piton-lsp/internal/frontend/pitonlang/ladder/tagged"
 	"piton-lsp/internal/output/report"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/words"
@@ -69,9 +70,9 @@ func newTaggedRun(s *tagged.State, steps uint64) TaggedRun {
 }
 
 // NewRRun converts R's state, and the run that ladder.Explain makes of it.
-func NewRRun(s *tagged.State, run *backend.Run) TaggedRun {
+func NewRRun(s *tagged.State, run *backend.Run, origins sourcemap.Origins) TaggedRun {
 	out := newTaggedRun(s, run.Steps)
-	out.Failure = newFailure(run)
+	out.Failure = newFailure(run, origins)
 	return out
 }
 

@@ -8,6 +8,7 @@ import (
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
@@ -53,11 +54,11 @@ func newData(state *piton.State, areas []*piton.Area) []Area {
 	return data
 }
 
-func newFailure(run *backend.Run) *Failure {
+func newFailure(run *backend.Run, origins sourcemap.Origins) *Failure {
 	if run.Failure == nil {
 		return nil
 	}
-	failure := &Failure{Diagnostic: report.NewDiagnostic(FailureDiagnostic(run)), Precondition: run.Final.Instruction(run.Failure.At).Op.Precondition()}
+	failure := &Failure{Diagnostic: report.NewDiagnostic(FailureDiagnostic(run, origins)), Precondition: run.Final.Instruction(run.Failure.At).Op.Precondition()}
 	for _, operand := range run.Failure.Operands {
 		failure.Operands = append(failure.Operands, run.Final.Format(operand))
 	}
@@ -65,12 +66,12 @@ func newFailure(run *backend.Run) *Failure {
 }
 
 // NewRun converts a run.
-func NewRun(run *backend.Run) Run {
+func NewRun(run *backend.Run, origins sourcemap.Origins) Run {
 	s := run.Final
 	return Run{
 		Steps: run.Steps, PSW: s.PSW, PC: s.Format(s.PC.Object()),
 		CtrlStk: formatted(s.Frames.Reversed(), s.FormatFrame), TempStk: formatted(s.Temp.Reversed(), s.Format),
-		Data: newData(s, s.Areas), Failure: newFailure(run),
+		Data: newData(s, s.Areas), Failure: newFailure(run, origins),
 	}
 }
 
@@ -114,8 +115,8 @@ type Emulate struct {
 }
 
 // NewEmulate converts an emulation, which err may have stopped.
-func NewEmulate(e *emulation.Emulation, err error) Emulate {
-	out := Emulate{Data: newData(e.Run.Final, e.Data), Agrees: e.Agrees(), Steps: e.Run.Steps, PSW: e.Run.Final.PSW, Failure: newFailure(e.Run)}
+func NewEmulate(e *emulation.Emulation, err error, origins sourcemap.Origins) Emulate {
+	out := Emulate{Data: newData(e.Run.Final, e.Data), Agrees: e.Agrees(), Steps: e.Run.Steps, PSW: e.Run.Final.PSW, Failure: newFailure(e.Run, origins)}
 	if e.Execution != nil {
 		out.Execution = NewExecution(e.Execution, err)
 	} else if piton.IsError(out.PSW) {
@@ -126,12 +127,12 @@ func NewEmulate(e *emulation.Emulation, err error) Emulate {
 
 const noErrorHypothesis = "(NOT (ERRORP (P-PSW PN)))"
 
-// FailureDiagnostic puts a run's failure on its instruction, with the call stack as related places.
-func FailureDiagnostic(run *backend.Run) diag.Diagnostic {
+// FailureDiagnostic puts a run's failure on its instruction, with the call stack and their origins as related places.
+func FailureDiagnostic(run *backend.Run, origins sourcemap.Origins) diag.Diagnostic {
 	state := run.Final
 	d := diag.New(state.Instruction(run.Failure.At).Span().FirstLine(), diag.RunFailed, "%s (%s at step %s)", run.Failure.Reason, state.PSW, words.Number(run.Steps))
 	NoteCalls(&d, run)
-	return d
+	return origins.Annotate(d)
 }
 
 // Outcome says how a run ended.

@@ -9,6 +9,7 @@ import (
 
 	"piton-lsp/internal/output/coverage"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/source"
 )
 
 // WritePprof writes the profile of one run for go tool pprof. Each subroutine is a function, and
@@ -20,19 +21,36 @@ func (p *Profile) WritePprof(w io.Writer) error {
 		DefaultSampleType: "instructions",
 		Mapping:           []*pprof.Mapping{mapping},
 	}
+	// A function of pprof has one file, so a subroutine with code from several files is several functions.
+	type part struct {
+		program int
+		file    *source.File
+	}
+	functions := map[part]*pprof.Function{}
+	functionOf := func(program int, first source.Span) *pprof.Function {
+		key := part{program, first.File}
+		if functions[key] == nil {
+			functions[key] = &pprof.Function{
+				ID: uint64(len(out.Function) + 1), Name: p.State.Programs[program].Name, Filename: coverage.PathOf(first.File), StartLine: int64(first.Line() + 1),
+			}
+			out.Function = append(out.Function, functions[key])
+		}
+		return functions[key]
+	}
 	for i, program := range p.State.Programs {
 		// The name may be written apart from the code, in an event file.
-		first := program.Body[0].Span()
-		if name := program.NameSpan; name.File == first.File && name.Start < first.Start {
-			first = name
+		first, head := program.Body[0].Span(), p.Head(program)
+		if head != program.NameSpan || head.File == first.File && head.Start < first.Start {
+			first = head
 		}
-		out.Function = append(out.Function, &pprof.Function{ID: uint64(i + 1), Name: program.Name, Filename: coverage.PathOf(first.File), StartLine: int64(first.Line() + 1)})
+		functionOf(i, first)
 	}
 	locations := map[piton.Place]*pprof.Location{}
 	locate := func(program, offset int32) *pprof.Location {
 		at := piton.Place{Program: int(program), Offset: int(offset)}
 		if locations[at] == nil {
-			line := pprof.Line{Function: out.Function[program], Line: int64(p.State.Instruction(at).Span().Line() + 1)}
+			span := p.Origins.Shown(p.State.Instruction(at).Span())
+			line := pprof.Line{Function: functionOf(at.Program, span), Line: int64(span.Line() + 1)}
 			locations[at] = &pprof.Location{ID: uint64(len(out.Location) + 1), Mapping: mapping, Line: []pprof.Line{line}}
 			out.Location = append(out.Location, locations[at])
 		}

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
 )
@@ -41,6 +42,8 @@ type Profile struct {
 	// Programs is indexed as the state's are.
 	Programs []Totals
 	Total    Totals
+	// Origins, if set, leads coverage, pprof and SourceLines back to the source that the code was compiled from.
+	Origins sourcemap.Origins
 
 	places [][]Cost
 	// paths has the same costs again, by the calls that led to them.
@@ -80,7 +83,21 @@ type Line struct {
 }
 
 // Lines returns every line of code, run or not, by file name and number.
-func (p *Profile) Lines() []Line {
+func (p *Profile) Lines() []Line { return p.linesThrough(nil) }
+
+// SourceLines is Lines, but an instruction that has an origin counts for the line of that.
+func (p *Profile) SourceLines() []Line { return p.linesThrough(p.Origins) }
+
+// Head returns where a program is defined: in the source if it has an origin, and otherwise at its name.
+func (p *Profile) Head(program *piton.Program) source.Span {
+	head := p.Origins.Of(program.NameSpan)
+	for i := 0; head.File == nil && i < len(program.Body); i++ {
+		head = p.Origins.Of(program.Body[i].Span())
+	}
+	return cmp.Or(head, program.NameSpan)
+}
+
+func (p *Profile) linesThrough(origins sourcemap.Origins) []Line {
 	type key struct {
 		file *source.File
 		line int
@@ -91,7 +108,7 @@ func (p *Profile) Lines() []Line {
 		// An event file can make several programs from one text, and their counts add up.
 		busiest := map[int]uint64{}
 		for offset, cost := range p.places[i] {
-			span := program.Body[offset].Span()
+			span := origins.Shown(program.Body[offset].Span())
 			k := key{span.File, span.Line()}
 			at, known := index[k]
 			if !known {

@@ -61,7 +61,7 @@ func (b *Board) fillFromCache(programs []int) {
 		}
 		c := b.index.contracts[program]
 		if result := recall(b.index.basisOf(c), solver()); result != nil {
-			b.own[program] = Proof{Result: result, Contract: c, state: b.unit.State, solver: solver()}
+			b.own[program] = Proof{Result: result, Contract: c, state: b.unit.State, origins: b.unit.Origin, solver: solver()}
 		}
 		return nil
 	})

@@ -22,6 +22,7 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
 	"piton-lsp/analysis/refute"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
@@ -34,6 +35,7 @@ type Proof struct {
 	*prove.Result
 	Contract *contract.Contract
 	state    *piton.State
+	origins  sourcemap.Origins
 	// solver identifies the solver that was at hand, as InstalledSolver does.
 	solver string
 	// restsOn is set in a verdict whose own proof succeeded, but assumed contracts that are not
@@ -43,16 +45,17 @@ type Proof struct {
 
 // A Prover decides the contracts of a proper unit, one at a time.
 type Prover struct {
-	prover *prove.Prover
-	state  *piton.State
-	search refute.Options
+	prover  *prove.Prover
+	state   *piton.State
+	origins sourcemap.Origins
+	search  refute.Options
 	// contracts holds the unit's contracts by program.
 	contracts map[int]*contract.Contract
 }
 
 // NewProver returns a prover that works until the context is done.
 func NewProver(ctx context.Context, unit *analysis.Unit) *Prover {
-	p := &Prover{prover: prove.NewProver(ctx, unit.State, unit.Checked.Contracts), state: unit.State, contracts: byProgram(unit)}
+	p := &Prover{prover: prove.NewProver(ctx, unit.State, unit.Checked.Contracts), state: unit.State, origins: unit.Origin, contracts: byProgram(unit)}
 	for _, test := range unit.Checked.Tests {
 		p.search.TestNames = append(p.search.TestNames, test.Name)
 	}
@@ -61,7 +64,7 @@ func NewProver(ctx context.Context, unit *analysis.Unit) *Prover {
 
 // Prove makes one routine's own proof. The solver may be nil.
 func (p *Prover) Prove(c *contract.Contract, solver *prove.Solver) (Proof, error) {
-	proof := Proof{Contract: c, state: p.state}
+	proof := Proof{Contract: c, state: p.state, origins: p.origins}
 	if solver != nil {
 		proof.solver = InstalledSolver()
 	}

@@ -45,12 +45,16 @@ type Verdict struct {
 type obligation struct {
 	report.Place
 	Text string `json:"text"`
+	// Source is the place that a source map gives, if any.
+	Source *report.Place `json:"source,omitzero"`
 }
 
 type counterexample struct {
 	Test    string `json:"test"`
 	Call    string `json:"call"`
 	Message string `json:"message"`
+	// Source is as in an obligation.
+	Source *report.Place `json:"source,omitzero"`
 }
 
 type clock struct {
@@ -83,10 +87,10 @@ func NewReport(all []Proof) Report {
 			verdict.RestsOn = append(verdict.RestsOn, other.Contract.Name)
 		}
 		for _, left := range p.Obligations {
-			verdict.Obligations = append(verdict.Obligations, obligation{report.NewPlace(left.Span), left.Text})
+			verdict.Obligations = append(verdict.Obligations, obligation{report.NewPlace(left.Span), left.Text, p.sourceOf(left.Span)})
 		}
 		if example := p.Counterexample; example != nil {
-			verdict.Counterexample = &counterexample{example.Test, example.Call, example.Message}
+			verdict.Counterexample = &counterexample{example.Test, example.Call, example.Message, p.sourceOf(example.Span)}
 		}
 		for _, found := range p.Invariants {
 			verdict.Invariants = append(verdict.Invariants, invariant{report.NewPlace(p.loopHead(found)), found.Term})
@@ -95,6 +99,15 @@ func NewReport(all []Proof) Report {
 		out.Contracts = append(out.Contracts, verdict)
 	}
 	return out
+}
+
+// sourceOf returns the place that a span was compiled from, or nil.
+func (p Proof) sourceOf(span source.Span) *report.Place {
+	origin := p.origins.Of(span)
+	if origin.File == nil {
+		return nil
+	}
+	return new(report.NewPlace(origin))
 }
 
 // loopHead returns the label of an invariant's loop, or its first instruction if it has none.
@@ -137,7 +150,7 @@ func Print(out *terminal.Printer, all []Proof) {
 			p.printDetails(out)
 		}
 		if example := p.Counterexample; example != nil {
-			out.Failure(colour, diag.Diagnostic{Span: example.Span, Message: words.Printable(example.Message)})
+			out.Failure(colour, p.origins.Annotate(diag.Diagnostic{Span: example.Span, Message: words.Printable(example.Message)}))
 			out.Printf("  this test fails:\n")
 			for line := range strings.Lines(example.Test) {
 				out.Printf("    %s\n", words.Printable(strings.TrimRight(line, "\n")))
@@ -146,7 +159,7 @@ func Print(out *terminal.Printer, all []Proof) {
 		}
 		for _, left := range p.Obligations {
 			claim, evidence := claimAndEvidence(left.Text)
-			out.Failure(colour, diag.Diagnostic{Span: left.Span, Message: words.Printable(claim)})
+			out.Failure(colour, p.origins.Annotate(diag.Diagnostic{Span: left.Span, Message: words.Printable(claim)}))
 			for _, line := range evidence {
 				out.Printf("    %s\n", words.Printable(line))
 			}

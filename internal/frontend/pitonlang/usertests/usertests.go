@@ -13,6 +13,7 @@ import (
 	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
@@ -68,6 +69,13 @@ func (r *Result) Summary() string {
 	return text
 }
 
+// NoteOrigins adds to each failure the places that a source map gives for it.
+func (r *Result) NoteOrigins(origins sourcemap.Origins) {
+	for i, failure := range r.Failures {
+		r.Failures[i] = origins.Annotate(failure)
+	}
+}
+
 // Run runs a unit's tests. Its errors are analysis.ErrImproper and that of the context, with
 // which it returns the tests that finished.
 func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, error) {
@@ -77,6 +85,7 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 	suite := new(Suite)
 	if options.Coverage {
 		suite.Profile = profile.New(unit.State)
+		suite.Profile.Origins = unit.Origin
 	}
 	tests := chosen(unit.Checked.Tests, options.Only)
 	states := make([]*piton.State, len(tests))
@@ -94,6 +103,7 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 		if err != nil {
 			return suite, err
 		}
+		result.NoteOrigins(unit.Origin)
 		result.elapsed = time.Since(start)
 		suite.Results = append(suite.Results, result)
 	}
