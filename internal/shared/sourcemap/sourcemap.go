@@ -17,7 +17,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -118,20 +117,6 @@ func (o Origins) Of(span source.Span) source.Span {
 
 // Shown returns a span's origin or, if it has none, the span itself.
 func (o Origins) Shown(span source.Span) source.Span { return cmp.Or(o.Of(span), span) }
-
-// GeneratedFiles returns the files in which some instruction of a state has an origin.
-func (o Origins) GeneratedFiles(state *piton.State) map[*source.File]bool {
-	generated := map[*source.File]bool{}
-	for _, program := range state.Programs {
-		for i := range program.Body {
-			span := program.Body[i].Span()
-			if !generated[span.File] && o.Of(span).File != nil {
-				generated[span.File] = true
-			}
-		}
-	}
-	return generated
-}
 
 // NoteStart begins the message of each related place that Annotate adds.
 const NoteStart = "compiled from"
