@@ -22,8 +22,8 @@ var rules = map[primitive.Op]rule{
 	primitive.Abs:        applies(append(signToScratch(), step{"eor.l", "%d0,@"}, step{"sub.l", "%d0,@"})...),
 	primitive.Quotient:   quotient,
 	primitive.Remainder:  remainder,
-	primitive.ShiftLeft:  shift("ashl", 1),
-	primitive.ShiftRight: shift("ashr", -1),
+	primitive.ShiftLeft:  shift("ashl", 1, halve),
+	primitive.ShiftRight: shift("ashr", -1, halve),
 	primitive.LowBits:    lowBits,
 	primitive.And:        instruction("and.l"),
 	primitive.Or:         instruction("or.l"),
@@ -34,8 +34,8 @@ var rules = map[primitive.Op]rule{
 	primitive.WrappingAdd:       instruction("add.l"),
 	primitive.WrappingSubtract:  subtract,
 	primitive.WrappingMultiply:  multiply,
-	primitive.LogicalShiftLeft:  logicalShift("shift_left", 1),
-	primitive.LogicalShiftRight: logicalShift("logical_shift_right", -1),
+	primitive.LogicalShiftLeft:  shift("shift_left", 1, moveBitsRight),
+	primitive.LogicalShiftRight: shift("logical_shift_right", -1, moveBitsRight),
 
 	primitive.Less:           compares("lt"),
 	primitive.LessOrEqual:    compares("le"),
@@ -223,33 +223,23 @@ func remainder(operands []*node) *node {
 	return applies(append(roundTowardZero(k), step{"and.l", fmt.Sprintf("#%d,@", 1<<k-1)}, step{"sub.l", "%d0,@"})...)(operands)
 }
 
-// shift is the rule for ashl, whose direction is 1, and for ashr.
-func shift(name string, direction int64) rule {
+// shift is the rule for a shift, whose direction is 1 if a positive count goes to the left, and else -1.
+// The shifts of numbers and of bits need different code only to the right, which toRight makes.
+func shift(name string, direction int64, toRight func(n *node, k int) *node) rule {
 	return func(operands []*node) *node {
 		left := int64(operands[1].number) * direction
 		switch {
 		case !operands[1].isNumber() || left < -31 || left > 31:
 			return calls(name)(operands)
 		case left < 0:
-			return halve(operands[0], int(-left))
+			return toRight(operands[0], int(-left))
 		}
 		return applies(shiftBy("lsl.l", int(left))...)(operands)
 	}
 }
 
-// logicalShift is the rule for shift-left, whose direction is 1, and for logical-shift-right.
-func logicalShift(name string, direction int64) rule {
-	return func(operands []*node) *node {
-		left := int64(operands[1].number) * direction
-		switch {
-		case !operands[1].isNumber() || left < -31 || left > 31:
-			return calls(name)(operands)
-		case left < 0:
-			return applies(shiftBy("lsr.l", int(-left))...)(operands)
-		}
-		return applies(shiftBy("lsl.l", int(left))...)(operands)
-	}
-}
+// moveBitsRight shifts by k places, and fills with zeros.
+func moveBitsRight(n *node, k int) *node { return applies(shiftBy("lsr.l", k)...)([]*node{n}) }
 
 func lowBits(operands []*node) *node {
 	if k := operands[1]; k.isNumber() && 0 <= k.number && k.number <= 31 {
