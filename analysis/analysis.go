@@ -73,6 +73,10 @@ type Result struct {
 	Skipped []string
 
 	world *nqthm.World
+	// includedWorlds hold the definitions of the included files, each after the files that it includes.
+	includedWorlds []*nqthm.World
+	// absent has a note for each NOTE-LIB that could not be followed.
+	absent []absentLibrary
 	// failures holds the same by DEFN.
 	failures map[*nqthm.Defn]string
 	// maps is nil unless a file names a source map.
@@ -153,9 +157,8 @@ type analyzer struct {
 	// silences holds what each file's comments silence, once that is needed.
 	silences map[*source.File]diag.Silences
 	lints    []unitLints
-	// libraries holds the files that NOTE-LIB led to, and absent a note for each that it did not.
+	// libraries holds the files that NOTE-LIB led to.
 	libraries map[*source.File]bool
-	absent    []absentLibrary
 	// subject stands for the state being evaluated. It is nowhere for a fragment.
 	subject source.Span
 }

@@ -59,9 +59,11 @@ func (a *analyzer) finish() {
 	a.Omitted = a.Omitted + a.found.Omitted
 	a.Diagnostics = slices.DeleteFunc(a.found.Items, a.silenced)
 	a.noteOrigins(a.Diagnostics)
-	slices.SortStableFunc(a.Diagnostics, func(x, y diag.Diagnostic) int {
-		return cmp.Or(cmp.Compare(x.Span.File.Name, y.Span.File.Name), cmp.Compare(x.Span.Start, y.Span.Start), cmp.Compare(x.Severity, y.Severity))
-	})
+	slices.SortStableFunc(a.Diagnostics, byPlace)
+}
+
+func byPlace(x, y diag.Diagnostic) int {
+	return cmp.Or(cmp.Compare(x.Span.File.Name, y.Span.File.Name), cmp.Compare(x.Span.Start, y.Span.Start), cmp.Compare(x.Severity, y.Severity))
 }
 
 // Errors returns the diagnostics that are errors.

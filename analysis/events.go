@@ -159,14 +159,22 @@ func (a *analyzer) use(result *nqthm.Result, used map[*nqthm.Defn]bool) (readabl
 	readable = true
 	for defn := range result.Called {
 		used[defn] = true
-		for _, d := range a.SyntaxOf(defn.Form.File).Problems.Items {
-			if defn.Form.Touches(d.Span) {
-				readable = false
-				a.reportOwn(d)
-			}
+		for _, d := range a.readingProblems(defn) {
+			readable = false
+			a.reportOwn(d)
 		}
 	}
 	return readable
+}
+
+// readingProblems returns what the reader found in a DEFN.
+func (r *Result) readingProblems(defn *nqthm.Defn) (problems []diag.Diagnostic) {
+	for _, d := range r.SyntaxOf(defn.Form.File).Problems.Items {
+		if defn.Form.Touches(d.Span) {
+			problems = append(problems, d)
+		}
+	}
+	return problems
 }
 
 // stateOption names the text of Options.State in diagnostics.
@@ -200,11 +208,7 @@ func (a *analyzer) findNamedState(c *contents) {
 	readable := a.use(result, map[*nqthm.Defn]bool{})
 	switch {
 	case err != nil:
-		for _, library := range a.absent {
-			if err.Foreign {
-				err.Note(library.at, "%s", library.why)
-			}
-		}
+		a.noteAbsentLibraries(err)
 		a.reportOwn(err.Diagnostic)
 	case result.State == nil:
 		a.report(diag.New(anchor, diag.BadTerm, "%s is not a state: its value is %s", term.Brief(), result.Datum.Brief()))

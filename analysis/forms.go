@@ -66,6 +66,8 @@ func (c *contents) addEvent(form *sexp.Node) bool {
 		return true
 	case "ADD-SHELL":
 		c.world.AddShell(form)
+	case "DCL", "CONSTRAIN":
+		c.world.Define(form)
 	case "NOTE-LIB":
 		if len(items) > 1 && items[1].Kind == sexp.String && len(items[1].Atom()) > len(`""`) {
 			c.noted = append(c.noted, &items[1])

@@ -125,6 +125,7 @@ func (l *loader) follow(include *Include) error {
 	}
 	l.reportList(&include.Syntax.Problems)
 	l.src.Partial = l.src.Partial || include.Syntax.Cut
+	defer func() { l.includedWorlds = append(l.includedWorlds, c.world) }()
 	if len(c.terms) > 0 {
 		return l.loadTerm(c)
 	}

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"piton-lsp/internal/shared/includepath"
+	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/reader"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/limits"
@@ -116,6 +117,15 @@ func (a *analyzer) passOver(include *Include, err error) {
 	a.absent = append(a.absent, absentLibrary{include.Span, why})
 	if _, err := a.options.Files.Stat(include.Path); err == nil {
 		a.Includes = append(a.Includes, include)
+	}
+}
+
+// noteAbsentLibraries adds the libraries that were not read to a failure that one of them might have prevented.
+func (r *Result) noteAbsentLibraries(failure *nqthm.Error) {
+	for _, library := range r.absent {
+		if failure.Foreign {
+			failure.Note(library.at, "%s", library.why)
+		}
 	}
 }
 

@@ -27,7 +27,7 @@ func (a *app) targetCommand(name language.CommandName, short string) *cobra.Comm
 		return a.perform(cmd.Context(), name, args[0])
 	}
 	a.addStateFlag(cmd)
-	if name != language.State && name != language.Prove {
+	if name != language.State && name != language.Prove && name != language.Eval {
 		a.addTargetFlags(cmd)
 	}
 	cmd.Flags().StringVar(&a.call, "call", "", "start with this `call` in place of the entry, as in \"GCD (NAT 9) (NAT 4)\"")
@@ -187,6 +187,9 @@ func (a *app) printErrors(result *language.Result, problem *language.ImproperErr
 
 // improper is the exit for a file with errors. A bad --state or --call is the user's slip, not the file's.
 func improper(problem *language.ImproperError) error {
+	if problem.AtStepLimit {
+		return &exit{status: statusStepLimit}
+	}
 	if problem.BadTarget {
 		return &exit{status: statusUsage}
 	}

@@ -28,6 +28,7 @@ const (
 	Analyze CommandName = "analyze"
 	Compile CommandName = "compile"
 	Emulate CommandName = "emulate"
+	Eval    CommandName = "eval"
 	Heap    CommandName = "heap"
 	Link    CommandName = "link"
 	Prove   CommandName = "prove"
@@ -84,6 +85,10 @@ type Request struct {
 	Hex bool
 	// ImageProcessor is for an image that does not record its own. A source file's is among its Options.
 	ImageProcessor targetchoice.Choice
+
+	// Term is what Eval evaluates, with a budget of MaxEvalSteps unless that is 0.
+	Term         string
+	MaxEvalSteps uint64
 
 	// Routine limits a proof to one contract. Clauses asks for the problem in SMT-LIB in place of a proof.
 	Routine string
@@ -185,6 +190,8 @@ type ImproperError struct {
 	BadTarget bool
 	// BadText is that name or call, if the first error is in it.
 	BadText string
+	// AtStepLimit is set if the error is that a term's run of a program was cut short.
+	AtStepLimit bool
 }
 
 func (e *ImproperError) Error() string {

@@ -34,6 +34,8 @@ type budget struct {
 	// advice says how to get a larger budget.
 	advice   string
 	progress func(steps int)
+	// machine is nil in an evaluation that may not run Piton.
+	machine *machine
 }
 
 func (w *World) sharedBudget() budget {
@@ -52,6 +54,7 @@ func ownBudget(steps uint64, progress func(steps int)) budget {
 		stepLimit: limit, fileStepLimit: math.MaxInt, cellLimit: math.MaxInt, depthLimit: room / stepsPerLevel,
 		heapLimit: room * bytesPerStep, heapStart: liveHeap(),
 		advice: "A larger --max-eval-steps raises the budget, and its memory up to fourfold", progress: progress,
+		machine: &machine{stepLimit: limits.DefaultSteps},
 	}
 }
 
@@ -65,13 +68,19 @@ func liveHeap() int {
 // An Error is why a term has no value here.
 type Error struct {
 	diag.Diagnostic
-	// InState is set if it arose among the arguments of P-STATE.
+	// InState is set if it arose among the arguments of P-STATE, or if P found those improper.
 	InState bool
 	// Foreign is set if the term may be right, but needs a definition from elsewhere.
 	Foreign bool
+	// AtStepLimit is set if P had not finished when its steps were used up.
+	AtStepLimit bool
+	cause       error
 }
 
 func (e *Error) Error() string { return e.Message }
+
+// Unwrap returns the error of ShowOptions.State, if that is why the term has no value.
+func (e *Error) Unwrap() error { return e.cause }
 
 // fail abandons the evaluation. Evaluate recovers the error.
 func (e *evaluation) fail(at *sexp.Node, code diag.Code, format string, args ...any) {
@@ -84,7 +93,7 @@ func (e *evaluation) fail(at *sexp.Node, code diag.Code, format string, args ...
 func (e *evaluation) abort(d diag.Diagnostic) {
 	// A fault in a library's text is not this file's. A limit is, wherever it is reached.
 	foreign := e.foreign || e.world.inLibrary(d.Span.File) && d.Code != diag.LimitExceeded
-	panic(&Error{d, e.inState > 0, foreign})
+	panic(&Error{Diagnostic: d, InState: e.inState > 0, Foreign: foreign})
 }
 
 func (e *evaluation) failOverLimit(format string, args ...any) {
@@ -102,13 +111,18 @@ func (e *evaluation) spend(steps int) {
 	if e.progress != nil {
 		e.progress(e.steps)
 	}
+	e.heedCancellation()
 	switch {
-	case e.ctx.Err() != nil:
-		e.fail(e.site, diag.BadTerm, "evaluation was cancelled")
 	case e.steps > e.stepLimit:
 		e.failOverLimit("evaluation is past its budget, the limit of %s steps; does this recursion end? %s", words.Number(e.stepLimit), e.advice)
 	case e.steps > e.fileStepLimit:
 		e.failOverLimit("evaluation is past its budget, the limit of %s steps for a file; pick one state with --state", words.Number(maxFileSteps))
+	}
+}
+
+func (e *evaluation) heedCancellation() {
+	if e.ctx.Err() != nil {
+		e.fail(e.site, diag.BadTerm, "evaluation was cancelled")
 	}
 }
 

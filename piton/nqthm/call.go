@@ -33,13 +33,22 @@ func (w *World) function(name string, in *sexp.Node) (f function, ok bool) {
 	return function{defn: defn}, defn != nil
 }
 
+// function is World.function, with the functions that run Piton behind all others.
+func (e *evaluation) function(name string, in *sexp.Node) (f function, ok bool) {
+	f, ok = e.world.function(name, in)
+	if !ok {
+		f.primitive, ok = e.machineFunction(name)
+	}
+	return f, ok
+}
+
 // callee returns the function of a call, and checks the number of arguments.
 func (e *evaluation) callee(term *sexp.Node) function {
 	f, ok := e.callees[term]
 	if ok {
 		return f
 	}
-	f, ok = e.world.function(term.Head(), term)
+	f, ok = e.function(term.Head(), term)
 	switch {
 	case !ok:
 		e.undefined(term)
@@ -103,7 +112,7 @@ func (e *evaluation) primitive(p primitive, term *sexp.Node, env *binding) *valu
 
 // apply calls the function with a name on values. As in the logic, one that is missing is 0.
 func (e *evaluation) apply(name string, in *sexp.Node, args ...*value) *value {
-	f, ok := e.world.function(name, in)
+	f, ok := e.function(name, in)
 	if !ok {
 		e.notDefined(in, name)
 	}

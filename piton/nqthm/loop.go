@@ -18,9 +18,13 @@ func (w *World) isLoop(term *sexp.Node) bool {
 	return len(items) > 2 && items[2].Name() == "IN" && w.Lookup("FOR") == nil
 }
 
-// loop evaluates (FOR variable IN list WHEN test quantifier term), where WHEN and its test are optional.
-// The logic quotes the test and the term for EVAL$. Evaluating them in place keeps their spans.
-func (e *evaluation) loop(form *sexp.Node, env *binding) *value {
+// A loop is (FOR variable IN list WHEN test quantifier term). Without WHEN, its test is nil.
+type loop struct {
+	variable                     string
+	list, test, quantifier, term *sexp.Node
+}
+
+func (e *evaluation) parseLoop(form *sexp.Node) loop {
 	parts := form.Items()
 	hasTest := len(parts) == 8 && parts[4].Name() == "WHEN"
 	if len(parts) != 6 && !hasTest || parts[1].Name() == "" {
@@ -30,16 +34,27 @@ func (e *evaluation) loop(form *sexp.Node, env *binding) *value {
 	if !slices.Contains(quantifiers, quantifier.Name()) {
 		e.fail(quantifier, diag.BadTerm, "FOR takes %s here; found %s", words.List(quantifiers, "or"), quantifier.Brief())
 	}
-	items, tail := e.elements(e.eval(&parts[3], env))
+	parsed := loop{variable: parts[1].Name(), list: &parts[3], quantifier: quantifier, term: term}
+	if hasTest {
+		parsed.test = &parts[5]
+	}
+	return parsed
+}
+
+// loop evaluates a FOR that is written with IN. The logic quotes the test and the term for EVAL$.
+// Evaluating them in place keeps their spans.
+func (e *evaluation) loop(form *sexp.Node, env *binding) *value {
+	loop := e.parseLoop(form)
+	items, tail := e.elements(e.eval(loop.list, env))
 	if tail.kind == unknown {
 		return tail
 	}
-	op := e.quote(quantifier)
+	op := e.quote(loop.quantifier)
 	result := e.apply("QUANTIFIER-INITIAL-VALUE", form, op)
 	for _, item := range slices.Backward(items) {
-		inner := &binding{parts[1].Name(), item, env}
-		if hasTest {
-			test := e.eval(&parts[5], inner)
+		inner := &binding{loop.variable, item, env}
+		if loop.test != nil {
+			test := e.eval(loop.test, inner)
 			if test.kind == unknown {
 				return test
 			}
@@ -47,7 +62,7 @@ func (e *evaluation) loop(form *sexp.Node, env *binding) *value {
 				continue
 			}
 		}
-		result = e.apply("QUANTIFIER-OPERATION", form, op, e.eval(term, inner), result)
+		result = e.apply("QUANTIFIER-OPERATION", form, op, e.eval(loop.term, inner), result)
 	}
 	return result
 }

@@ -80,11 +80,18 @@ func defineLists() {
 	constructor("LIST*", anyArity, fromRight((*evaluation).cons))
 	constructor("APPEND", anyArity, fromRight((*evaluation).append))
 	unary("LENGTH", func(e *evaluation, x *value) *value {
-		items, tail := e.elements(x)
-		if tail.kind == unknown {
-			return tail
+		length := 0
+		for ; x.isCons() && x.kind != viewed; x = e.cdr(x) {
+			e.spend(1)
+			length++
 		}
-		return e.count(len(items))
+		switch x.kind {
+		case unknown:
+			return x
+		case viewed:
+			length += x.view.items.Len - int(x.from)
+		}
+		return e.count(length)
 	})
 	primitives["EQUAL"] = primitive{arity: 2, apply: func(e *evaluation, args []*value) *value {
 		same, known := e.equal(args[0], args[1])

@@ -3,6 +3,7 @@ package nqthm
 import (
 	"cmp"
 	"math/big"
+	"strings"
 
 	"piton-lsp/syntax/limits"
 	"piton-lsp/syntax/sexp"
@@ -18,6 +19,8 @@ const (
 	// quoted is a cons of the source text: the items of node from an index on.
 	quoted
 	pair
+	// viewed is a cons of a list in a state that P gave: the items of view from an index on.
+	viewed
 	number
 	// shell is an object of another type: (TRUE), (FALSE), (MINUS 0), a p-state, or one from ADD-SHELL.
 	shell
@@ -26,18 +29,20 @@ const (
 // A value is an object of the logic, with the text that made it.
 type value struct {
 	kind kind
-	from int32
-	// node is a quoted list or the source of an atom, and otherwise the term that computed the value.
-	node *sexp.Node
 	// written is set if node spells the value, and bare if it does so without a quote.
 	written, bare bool
-	car, cdr      *value
-	number        *big.Int
+	from          int32
+	// node is a quoted list or the source of an atom, and otherwise the term that computed the value.
+	node     *sexp.Node
+	car, cdr *value
+	number   *big.Int
 	// name is that of a literal atom or of a shell's constructor, whose arguments are the list in car.
 	name string
+	view *view
 }
 
-func (v *value) isCons() bool    { return v.kind == quoted || v.kind == pair }
+func (v *value) isCons() bool    { return v.kind == quoted || v.kind == pair || v.kind == viewed }
+func (v *value) isNil() bool     { return v.kind == literal && v.name == "NIL" }
 func (v *value) isNatural() bool { return v.kind == number && v.number.Sign() >= 0 }
 func (v *value) isFalse() bool   { return v.isShell("FALSE") }
 
@@ -120,6 +125,9 @@ func (e *evaluation) quote(node *sexp.Node) *value {
 		v.kind, v.number = number, node.Big()
 	case node.Kind == sexp.String:
 		v.kind, v.name = shell, node.Atom()
+	case node.Kind == sexp.Opaque:
+		// A program that a DEFN built may have one in a label's comment.
+		v.kind, v.name = shell, strings.Trim(node.Atom(), "()")
 	case node.Kind != sexp.Bad:
 		v.kind, v.name = literal, node.Name()
 	}
@@ -135,6 +143,8 @@ func (e *evaluation) car(v *value) *value {
 		return v.car
 	case quoted:
 		return e.quote(&v.node.Children()[v.from])
+	case viewed:
+		return v.view.items.At(int(v.from))
 	case unknown:
 		return v
 	}
@@ -145,6 +155,10 @@ func (e *evaluation) cdr(v *value) *value {
 	switch {
 	case v.kind == pair:
 		return v.cdr
+	case v.kind == viewed && int(v.from)+1 < v.view.items.Len:
+		return e.make(value{kind: viewed, view: v.view, from: v.from + 1})
+	case v.kind == viewed:
+		return e.atom("NIL")
 	case v.kind != quoted:
 		return e.car(v)
 	case int(v.from)+1 < len(v.node.Items()):
@@ -231,7 +245,7 @@ func (e *evaluation) toList(v *value, depth int) sexp.Node {
 		e.allocate(1)
 		items = append(items, e.toNode(e.car(v), depth+1))
 	}
-	if v.kind != literal || v.name != "NIL" {
+	if !v.isNil() {
 		items = append(items, e.toNode(v, depth+1))
 		flags |= sexp.Dotted
 	}

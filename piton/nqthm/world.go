@@ -8,11 +8,13 @@
 //
 // Start at [World]: add each event with [World.Define] or [World.AddShell], and the libraries with
 // [World.Use], then call [World.Evaluate]. The evaluator is in eval.go and call.go, the built-in
-// functions in primitives.go, and what BODY gives in translate.go.
+// functions in primitives.go, and what BODY gives in translate.go. [World.Show] prints a value (show.go,
+// print.go), and its term may run Piton's interpreter as the function P (machine.go, view.go).
 package nqthm
 
 import (
 	"context"
+	"slices"
 
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/source"
@@ -27,13 +29,15 @@ type Defn struct {
 }
 
 // A World holds the definitions of one file. It is not safe for concurrent use, but any number of
-// others may use it as a library at once.
+// others may use it as a library at once. Once it has all its events, a copy is independent of it.
 type World struct {
 	// Defns is in the file's order.
 	Defns          []*Defn
 	byName         map[string]*Defn
 	shellFunctions map[string]primitive
-	file           *source.File
+	// reserved holds the names that an event introduces without a body that could be evaluated.
+	reserved map[string]bool
+	file     *source.File
 	// worlds is this one and then its libraries, the nearest first. It is empty if there are none.
 	worlds []*World
 	steps  int
@@ -43,7 +47,7 @@ type World struct {
 func NewWorld(file *source.File) *World { return &World{file: file} }
 
 // Use makes the definitions of a library known, behind those that are known already.
-func (w *World) Use(library *World) { w.worlds = append(w.scope(w.file), library) }
+func (w *World) Use(library *World) { w.worlds = append(slices.Clip(w.scope(w.file)), library) }
 
 // scope returns the worlds whose names the text of a file can use.
 func (w *World) scope(file *source.File) []*World {
@@ -76,10 +80,20 @@ func (w *World) defines(name string) bool {
 }
 
 // Define adds a (DEFN name (formals) body) event, and reports whether it has that form.
-// The first definition of a name stands.
+// The first definition of a name stands. A DCL or a CONSTRAIN may be given too. It defines nothing,
+// but if its function is named P, that is not taken for Piton's interpreter.
 func (w *World) Define(form *sexp.Node) bool {
 	items := form.Items()
+	if form.Head() == "CONSTRAIN" && len(items) > 4 {
+		for _, witness := range items[4].Items() {
+			w.reserve(witness.Head())
+		}
+		return false
+	}
 	if len(items) < 4 || items[1].Name() == "" || !items[2].IsCons() && !items[2].IsNil() {
+		if len(items) > 1 {
+			w.reserve(items[1].Name())
+		}
 		return false
 	}
 	if w.byName == nil {
@@ -91,6 +105,18 @@ func (w *World) Define(form *sexp.Node) bool {
 		w.Defns = append(w.Defns, defn)
 	}
 	return true
+}
+
+func (w *World) reserve(name string) {
+	if w.reserved == nil {
+		w.reserved = map[string]bool{}
+	}
+	w.reserved[name] = true
+}
+
+// reserves reports whether the file or a library gives a name a meaning of its own, with or without a body.
+func (w *World) reserves(name string) bool {
+	return slices.ContainsFunc(w.scope(w.file), func(world *World) bool { return world.reserved[name] || world.defines(name) })
 }
 
 // Lookup returns the definition of an upper-case name, in the file or a library, or nil.
@@ -120,6 +146,8 @@ type Result struct {
 	// State holds the nine arguments of a p-state. Any other value is in Datum.
 	State []sexp.Node
 	Datum sexp.Node
+	// Text is set by Show, in place of those. It is the value on one line, as a term that has that value.
+	Text string
 	// Called holds the definitions that the evaluation entered.
 	Called map[*Defn]bool
 }
@@ -131,6 +159,7 @@ func (w *World) Evaluate(ctx context.Context, term *sexp.Node) (*Result, *Error)
 
 // EvaluateAlone is Evaluate for a term that the user waits for. It may take a number of steps, or
 // DefaultSteps for 0, with memory to match. Unless progress is nil, it is told the count now and then.
+// The term may call P, Piton's interpreter, for a billion steps in all.
 func (w *World) EvaluateAlone(ctx context.Context, term *sexp.Node, steps uint64, progress func(steps int)) (*Result, *Error) {
 	return w.run(ctx, term, ownBudget(steps, progress), func(e *evaluation) *value { return e.eval(term, nil) })
 }
@@ -148,7 +177,22 @@ func (w *World) Apply(ctx context.Context, defn *Defn) (*Result, *Error) {
 	})
 }
 
-func (w *World) run(ctx context.Context, at *sexp.Node, allowed budget, compute func(*evaluation) *value) (result *Result, err *Error) {
+// run returns what compute gives, as data for the checker.
+func (w *World) run(ctx context.Context, at *sexp.Node, allowed budget, compute func(*evaluation) *value) (*Result, *Error) {
+	return w.attempt(ctx, at, allowed, func(e *evaluation, result *Result) {
+		v := compute(e)
+		e.site = at
+		if !v.isState() {
+			result.Datum = e.toNode(v, 0)
+			return
+		}
+		e.inState++
+		result.State = e.stateFields(v)
+	})
+}
+
+// attempt has work fill a result in a new evaluation, and returns the error with which that was abandoned, if any.
+func (w *World) attempt(ctx context.Context, at *sexp.Node, allowed budget, work func(*evaluation, *Result)) (result *Result, err *Error) {
 	e := &evaluation{
 		ctx: ctx, world: w, root: at, site: at, budget: allowed, stackEnd: levelsPerStack,
 		called: map[*Defn]bool{}, callees: map[*sexp.Node]function{},
@@ -166,18 +210,6 @@ func (w *World) run(ctx context.Context, at *sexp.Node, allowed budget, compute 
 			}
 		}
 	}()
-	v := compute(e)
-	e.site = at
-	if !v.isState() {
-		result.Datum = e.toNode(v, 0)
-		return result, nil
-	}
-	e.inState++
-	fields, _ := e.elements(v.car)
-	state := make([]sexp.Node, len(fields))
-	for i, field := range fields {
-		state[i] = e.toNode(field, 0)
-	}
-	result.State = state
+	work(e, result)
 	return result, nil
 }

@@ -200,6 +200,9 @@ var commands = map[language.CommandName]func(target, context.Context, language.R
 }
 
 func (d *document) Command(name language.CommandName) language.Command {
+	if name == language.Eval {
+		return d.eval
+	}
 	command := commands[name]
 	if command == nil {
 		return nil
