@@ -15,7 +15,7 @@ func runCommand(a *app) *cobra.Command {
 	cmd.Flags().StringVar(&a.request.Machine, "machine", "", "the `machine`: "+registry.MachinesHelp())
 	cmd.Flags().StringVar(&a.profileFile, "profile", "", "write a profile to this `file`, for go tool pprof")
 	cmd.Flags().StringVar(&a.chartFile, "heap-chart", "", "draw a Scheme program's heap over the run in this SVG `file`")
-	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each step, and the temporary stack after it or, on R and I, what it changed")
+	cmd.Flags().BoolVar(&a.trace, "trace", false, "print each step and what it left; a Scheme program's go to standard error")
 	a.addCountsFlag(cmd)
 	a.addHeapFlag(cmd)
 	a.addImageFlag(cmd, language.Run, "run this Scheme image `file` from link --json, in place of a FILE")

@@ -74,6 +74,7 @@ func (a *app) commandFor(name language.CommandName) language.CommandName {
 // its text, and standard output, unless that is for a report.
 func (a *app) completeRequest(name language.CommandName, path string) {
 	a.request.Profile = a.request.Counts || a.profileFile != ""
+	a.request.ProfileCalls = a.profileFile != ""
 	a.request.ImageProcessor = a.processor
 	if path != "-" && path != "/dev/stdin" {
 		a.request.Stdin = a.stdin
@@ -104,9 +105,17 @@ func (a *app) traced(command language.Command) language.Command {
 	}
 	return func(ctx context.Context, request language.Request) (*language.Result, error) {
 		defer out.Flush()
-		request.Trace = out
+		request.Trace, request.TraceAside = out, besideOutput{a}
 		return command(ctx, request)
 	}
+}
+
+// besideOutput is standard error, for whole lines that must not join an open line of the program's.
+type besideOutput struct{ *app }
+
+func (b besideOutput) Write(lines []byte) (int, error) {
+	b.makeRoom()
+	return b.stderr.Write(lines)
 }
 
 var statuses = map[language.Ending]int{language.Failed: statusFault, language.AtStepLimit: statusStepLimit, language.Interrupted: statusInterrupted}
@@ -119,7 +128,7 @@ func (a *app) show(result *language.Result) error {
 	// The profile may go to the same stream. A failed write shows in the last flush.
 	a.out.Flush()
 	if a.profileFile != "" && result.WriteProfile == nil {
-		return errors.New("--profile is for Piton; --counts shows how often each line ran")
+		return errors.New("this machine keeps no profile; leave out --machine")
 	}
 	if err := writeOutput("--profile", a.profileFile, result.WriteProfile); err != nil {
 		return err

@@ -69,8 +69,11 @@ type Request struct {
 
 	// Profile asks for the counts of a run, or the coverage of tests. Counts asks for them to be printed by line.
 	Profile, Counts bool
-	// Trace, if set, takes a line for each step of a run.
-	Trace io.Writer
+	// ProfileCalls asks for a run's WriteProfile too.
+	ProfileCalls bool
+	// Trace, if set, takes a line for each step of a run. TraceAside is set with it, and takes them
+	// in its place if the program has an output of its own.
+	Trace, TraceAside io.Writer
 	// Tests names the tests to run, in any case. Empty is all. A name that no test has is passed over.
 	Tests []string
 	// Final asks for the state at the end of a run, in place of the one that the file gives.

@@ -30,13 +30,13 @@ func Listing(image *sbc.Image) []Line {
 		width := len(strconv.Itoa(len(code) - 1))
 		for offset := 0; offset < len(code); offset += sbc.Op(code[offset]).Size() {
 			site := info.SiteAt(offset)
-			text := sbc.Op(code[offset]).String()
-			for _, operand := range code[offset+1 : offset+sbc.Op(code[offset]).Size()] {
-				text += " " + strconv.Itoa(int(operand))
+			instruction := code[offset:][:sbc.Op(code[offset]).Size()]
+			remark := remarkOn(image.Store, cells, instruction, offset, site.Scope)
+			if sbc.Op(instruction[0]) == sbc.MakeClosure {
+				made := numberOf(image, sbc.Store(image.Store).Cells(cells[instruction[1]]))
+				remark = fmt.Sprintf("%s, template %d", image.Templates[made].Name, image.FirstTemplate+made)
 			}
-			if remark := remarkOn(image, cells, code, offset, site.Scope); remark != "" {
-				text = fmt.Sprintf("%-18s ; %s", text, words.Printable(words.Clip(remark, 2*longestRemark)))
-			}
+			text := spell(instruction, remark)
 			lines = append(lines, Line{fmt.Sprintf("  %*d  %s", width, offset, text), site.At})
 		}
 	}
@@ -45,10 +45,30 @@ func Listing(image *sbc.Image) []Line {
 
 const longestRemark = 60
 
-// remarkOn says what an instruction's operands stand for.
-func remarkOn(image *sbc.Image, template []sbc.Word, code []byte, offset int, scope *sbc.Scope) string {
-	store := sbc.Store(image.Store)
-	op, operands := sbc.Op(code[offset]), code[offset+1:]
+// Disassemble spells the instruction at an offset of a template, in the store of a machine that has linked it.
+func Disassemble(store sbc.Store, template sbc.Word, info *sbc.TemplateInfo, offset int) string {
+	cells := store.Cells(template)
+	instruction := make([]byte, sbc.Op(store.Byte(cells[0], offset)).Size())
+	for i := range instruction {
+		instruction[i] = store.Byte(cells[0], offset+i)
+	}
+	return spell(instruction, remarkOn(store, cells, instruction, offset, info.SiteAt(offset).Scope))
+}
+
+func spell(instruction []byte, remark string) string {
+	text := sbc.Op(instruction[0]).String()
+	for _, operand := range instruction[1:] {
+		text += " " + strconv.Itoa(int(operand))
+	}
+	if remark == "" {
+		return text
+	}
+	return fmt.Sprintf("%-18s ; %s", text, words.Printable(words.Clip(remark, 2*longestRemark)))
+}
+
+// remarkOn says what the operands of the instruction at an offset stand for.
+func remarkOn(store sbc.Store, template []sbc.Word, instruction []byte, offset int, scope *sbc.Scope) string {
+	op, operands := sbc.Op(instruction[0]), instruction[1:]
 	switch op {
 	case sbc.Jump, sbc.JumpIfFalse, sbc.MakeCont:
 		return "to " + strconv.Itoa(offset+op.Size()+int(operands[0])<<8+int(operands[1]))
@@ -60,9 +80,6 @@ func remarkOn(image *sbc.Image, template []sbc.Word, code []byte, offset int, sc
 			return "the library's " + store.Text(name)
 		}
 		return store.Text(name)
-	case sbc.MakeClosure:
-		number := numberOf(image, store.Cells(template[operands[0]]))
-		return fmt.Sprintf("%s, template %d", image.Templates[number].Name, image.FirstTemplate+number)
 	case sbc.Local, sbc.SetLocal:
 		for back := operands[0]; back > 0 && scope != nil; back-- {
 			scope = scope.Outer

@@ -90,7 +90,7 @@ func (d *document) Command(name language.CommandName) language.Command {
 		return nil
 	}
 	return func(ctx context.Context, request language.Request) (*language.Result, error) {
-		if err := schemerun.Refuse(d.Findings(), d.Processor, d.options, request); err != nil {
+		if err := schemerun.Refuse(name, d.Findings(), d.Processor, d.options, request); err != nil {
 			return nil, err
 		}
 		result, err := command(d, ctx, request)

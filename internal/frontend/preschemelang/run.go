@@ -25,12 +25,13 @@ func machineConfig(streams *schemerun.Streams, request language.Request) machine
 	return machine.Config{Input: streams.Input, Output: streams.Output, MaxOutput: streams.MaxOutput, NoFiles: request.NoFiles, Folder: request.Folder, Files: request.Files}
 }
 
-// lower keeps every call where counts are wanted, so that each is counted where the user wrote it.
+// lower keeps every call where counts or a trace are wanted, so that each shows where the user wrote it.
 func (d *document) lower(test *scheme.Test, request language.Request, skipIndependent bool) (*prescheme.Pure, error) {
-	if test == nil && !request.Profile {
+	keepsCalls := request.Profile || schemerun.IsObserved(request)
+	if test == nil && !keepsCalls {
 		return d.pure()
 	}
-	return d.program.Lower(prescheme.Options{Test: test, NoInline: request.Profile, OnlyReached: true, SkipIndependent: skipIndependent})
+	return d.program.Lower(prescheme.Options{Test: test, NoInline: keepsCalls, OnlyReached: true, SkipIndependent: skipIndependent})
 }
 
 func (d *document) run(ctx context.Context, request language.Request) (*language.Result, error) {
@@ -40,6 +41,8 @@ func (d *document) run(ctx context.Context, request language.Request) (*language
 		return nil, err
 	case request.HeapWords != 0:
 		return nil, language.Usagef("--heap sizes the heap on Piton; on the report's machines it grows")
+	case kind == machines.Concrete && schemerun.IsObserved(request):
+		return nil, language.Usagef("--profile and --trace need the abstract machine, which takes the same steps; leave out --machine")
 	case kind == machines.Concrete && request.Profile:
 		return nil, language.Usagef("only the abstract machine keeps counts")
 	}
@@ -49,22 +52,32 @@ func (d *document) run(ctx context.Context, request language.Request) (*language
 	}
 	streams := schemerun.NewStreams(ctx, request)
 	if kind == machines.Concrete {
-		return d.finish(ctx, machine.NewConcrete(pure.ByteCode(), machineConfig(streams, request)), streams, request), nil
+		m := machine.NewConcrete(pure.ByteCode(), machineConfig(streams, request))
+		schemerun.Drive(ctx, m, request)
+		return d.finish(ctx, m, streams), nil
 	}
-	m := machine.NewAbstract(pure.ByteCode(), machineConfig(streams, request))
+	observer, code := schemerun.NewObserver(d.file(), streams, request), pure.ByteCode()
+	m := machine.NewAbstract(code, machineConfig(streams, request))
 	if request.Profile {
 		m.StartCounting()
 	}
-	result := d.finish(ctx, m, streams, request)
+	if observer != nil {
+		observer.Drive(ctx, m, newStepper(m, code, observer.Profile))
+	} else {
+		schemerun.Drive(ctx, m, request)
+	}
+	result := d.finish(ctx, m, streams)
+	if observer != nil {
+		observer.AddTo(result)
+	}
 	if request.Profile {
 		schemerun.AddCounts(result, countsOf(m).Coverage(d.tree()), request.Counts)
 	}
 	return result, nil
 }
 
-// finish runs a machine to its end.
-func (d *document) finish(ctx context.Context, m runner, streams *schemerun.Streams, request language.Request) *language.Result {
-	schemerun.Drive(ctx, m, request)
+// finish gives the result of a machine that has stopped.
+func (d *document) finish(ctx context.Context, m runner, streams *schemerun.Streams) *language.Result {
 	closeErr := m.Close()
 	run := schemerun.Run{Failure: m.Failure(), Output: streams.Kept(), Omitted: m.OmittedOutput(), Steps: m.Steps(), Interrupted: ctx.Err() != nil}
 	run.StoppedAt = schemerun.StoppedAt(ctx, m)

@@ -62,11 +62,16 @@ func (j job) run(ctx context.Context, request language.Request) (*language.Resul
 	kind, err := machines.ToRun(machines.VLISP, request.Machine)
 	if err != nil {
 		return nil, nil, err
+	} else if schemerun.IsObserved(request) && j.program == nil {
+		return nil, nil, language.Usagef("--profile and --trace need the source, which an image lacks")
+	} else if schemerun.IsObserved(request) && kind != machines.Finite {
+		return nil, nil, language.Usagef("--profile and --trace need the finite machine, which takes the same steps; leave out --machine")
 	} else if request.Profile && (kind != machines.Finite || j.program == nil) {
 		return nil, nil, language.Usagef("counts need the source, and the finite machine")
 	}
 	loaded := newLoadedFiles(request)
 	streams, config, values := schemerun.NewStreams(ctx, request), machineConfig(request, loaded), map[source.Span]string{}
+	observer := schemerun.NewObserver(j.home.File, streams, request)
 	config.Input, config.Output, config.MaxOutput = streams.Input, streams.Output, streams.MaxOutput
 	config.Note = func(at source.Span, value string) { values[at] = value }
 	if kind == machines.Microcoded {
@@ -74,7 +79,8 @@ func (j job) run(ctx context.Context, request language.Request) (*language.Resul
 		if err != nil {
 			return nil, nil, err
 		}
-		return j.finish(ctx, m, streams, values, request), nil, nil
+		schemerun.Drive(ctx, m, request)
+		return j.finish(ctx, m, streams, values), nil, nil
 	}
 	m, err := machine.NewFinite(j.image, config)
 	if err != nil {
@@ -84,16 +90,23 @@ func (j job) run(ctx context.Context, request language.Request) (*language.Resul
 		m.StartCounting()
 	}
 	start := heapNow(m)
-	result := j.finish(ctx, m, streams, values, request)
+	if observer != nil {
+		observer.Drive(ctx, m, newStepper(m, observer.Profile))
+	} else {
+		schemerun.Drive(ctx, m, request)
+	}
+	result := j.finish(ctx, m, streams, values)
+	if observer != nil {
+		observer.AddTo(result)
+	}
 	if request.Profile {
 		schemerun.AddCounts(result, schemerun.Counts(m.Counts()).Coverage(j.program, loaded.programs()...), request.Counts)
 	}
 	return result, history(m, start), nil
 }
 
-// finish runs a machine to its end.
-func (j job) finish(ctx context.Context, m runner, streams *schemerun.Streams, values map[source.Span]string, request language.Request) *language.Result {
-	schemerun.Drive(ctx, m, request)
+// finish gives the result of a machine that has stopped.
+func (j job) finish(ctx context.Context, m runner, streams *schemerun.Streams, values map[source.Span]string) *language.Result {
 	closeErr := m.Close()
 	run := schemerun.Run{
 		Failure: j.placed(m.Failure()), Output: streams.Kept(), Omitted: m.OmittedOutput(), Values: values,
@@ -116,7 +129,7 @@ func (j job) placed(failure *diag.Diagnostic) *diag.Diagnostic {
 
 // RunImage implements language.ImageRunner.
 func (Language) RunImage(ctx context.Context, command language.CommandName, name string, input io.Reader, request language.Request) (result *language.Result, err error) {
-	if err := schemerun.Refuse(language.Findings{Proper: true}, request.ImageProcessor, language.Options{}, request); err != nil {
+	if err := schemerun.Refuse(command, language.Findings{Proper: true}, request.ImageProcessor, language.Options{}, request); err != nil {
 		return nil, err
 	}
 	j := job{processor: request.ImageProcessor, home: source.NewFile(name, "").Span(0, 0)}

@@ -102,7 +102,7 @@ func (d *document) Command(name language.CommandName) language.Command {
 		return nil
 	}
 	return func(ctx context.Context, request language.Request) (*language.Result, error) {
-		if err := schemerun.Refuse(d.Findings(), d.Processor, d.options, request); err != nil {
+		if err := schemerun.Refuse(name, d.Findings(), d.Processor, d.options, request); err != nil {
 			return nil, err
 		}
 		return command(d, ctx, request)

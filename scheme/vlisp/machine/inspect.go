@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"iter"
 	"maps"
 	"slices"
 
@@ -49,6 +50,32 @@ type Registers struct {
 // Registers returns the present values of the registers.
 func (m *Finite) Registers() Registers {
 	return Registers{Template: m.template, Value: m.value, Env: m.env, Cont: m.cont, Offset: m.offset, Stack: m.stack}
+}
+
+// Source returns a template's entry in its image's source map, which is empty if there is none.
+func (m *Finite) Source(template sbc.Word) *sbc.TemplateInfo {
+	return m.bodyAt[template.Address()].info
+}
+
+// A Continuation says where the machine will go on after a return.
+type Continuation struct {
+	Template sbc.Word
+	Offset   int
+	// HasCalled is false while the operands of the call that it waits for are still being evaluated.
+	HasCalled bool
+}
+
+// Continuations yields the chain in the continuation register, the innermost first.
+func (m *Finite) Continuations() iter.Seq[Continuation] {
+	return func(yield func(Continuation) bool) {
+		inner := m.caller
+		for k := m.cont; k != sbc.Halt; k = m.cell(k, contNext) {
+			if !yield(Continuation{m.cell(k, contTemplate), int(m.cell(k, contOffset).Int()), inner&preparing == 0}) {
+				return
+			}
+			inner = caller(m.cell(k, contCaller))
+		}
+	}
 }
 
 // StartCounting makes the machine count how often each instruction runs from now on.

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"piton-lsp/internal/frontend/schemelang/profile"
 	"piton-lsp/internal/host/turns"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/report"
@@ -95,7 +96,8 @@ type RunJSON struct {
 	Failure     *report.Diagnostic `json:"failure,omitzero"`
 	StoppedAt   *report.Diagnostic `json:"stoppedAt,omitzero"`
 	// OutputBytes repeats an output that is not UTF-8, which a JSON string cannot hold exactly.
-	OutputBytes []byte `json:"outputBase64,omitzero"`
+	OutputBytes []byte          `json:"outputBase64,omitzero"`
+	Profile     *profile.Report `json:"profile,omitzero"`
 }
 
 // JSON converts the run.
@@ -246,14 +248,16 @@ func LastForm(program *scheme.Program) source.Span {
 
 // Refuse returns why no command can work on a file, or nil: it has errors, or the request makes a
 // choice that only Piton has.
-func Refuse(found language.Findings, processor piton.Target, options language.Options, request language.Request) error {
+func Refuse(command language.CommandName, found language.Findings, processor piton.Target, options language.Options, request language.Request) error {
 	switch {
 	case options.Target != "" || request.Target != "":
 		return language.Usagef("--state is for Piton; a Scheme file is one program")
 	case options.Call != "" || request.Call != "":
 		return language.Usagef("--call is for Piton; to try a procedure, write (:test NAME CALL EXPECTED)")
-	case request.Trace != nil || request.Force:
-		return language.Usagef("--trace and --force are for Piton; the debugger steps through a Scheme program")
+	case request.Force:
+		return language.Usagef("--force is for Piton; the debugger steps through a Scheme program")
+	case request.Trace != nil && command == language.Emulate:
+		return language.Usagef("emulate --trace is for Piton; run --trace prints the steps of a Scheme program")
 	case request.Levels:
 		return language.Usagef("--levels is for Piton; emulate compares a Scheme program's own levels without it")
 	case !found.Proper:
