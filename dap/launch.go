@@ -29,6 +29,8 @@ type launchArguments struct {
 	StopOnEntry     bool   `json:"stopOnEntry"`
 	NoDebug         bool   `json:"noDebug"`
 	StackWithLocals bool   `json:"stackWithLocals"`
+	// SourceMaps is true unless it is given.
+	SourceMaps *bool `json:"sourceMaps"`
 	// LoadAddress overrides the file's directive. Settings are the editor's, and give way to directives.
 	LoadAddress json.Number       `json:"loadAddress"`
 	Settings    config.TargetKeys `json:"settings"`
@@ -134,6 +136,7 @@ func (s *session) open(arguments launchArguments, output *programOutput) (debugg
 		Path: path, Files: s.view, State: arguments.State, Test: arguments.Test, Call: arguments.Call, Machine: arguments.Machine,
 		StackWithLocals: arguments.StackWithLocals, Log: s.logPoint, Output: output,
 		Input: arguments.Input, Untrusted: arguments.Untrusted,
+		IgnoreSourceMaps: arguments.SourceMaps != nil && !*arguments.SourceMaps,
 	}
 	if err := chooseProcessor(&launch, arguments); err != nil {
 		return nil, err

@@ -22,6 +22,8 @@ type ranFile struct {
 	modified time.Time
 	size     int64
 	changed  bool
+	// missing is set if the file is not on disk, as when a source map holds the only copy.
+	missing bool
 	// comparedFor is the number of the last request for which that was done.
 	comparedFor int
 	// announced is set once the user has been told of the change.
@@ -46,6 +48,7 @@ func (s *session) hasChanged(f *ranFile) bool {
 	}
 	f.comparedFor = s.requestCount
 	info, err := s.view.Stat(f.realPath)
+	f.missing = err != nil
 	if err == nil && (!info.ModTime().Equal(f.modified) || info.Size() != f.size) {
 		f.modified, f.size = info.ModTime(), info.Size()
 		current, err := s.view.ReadFile(f.realPath)
@@ -72,6 +75,9 @@ func (s *session) sourceOf(file *source.File) *protocol.Source {
 	if s.hasChanged(f) {
 		out.SourceReference = reference
 		out.Origin = "as it was at the launch"
+	} else if f.missing {
+		out.SourceReference = reference
+		out.Origin = "not on disk"
 	}
 	return out
 }

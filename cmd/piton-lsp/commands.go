@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"piton-lsp/internal/frontend/machines"
-	"piton-lsp/internal/frontend/registry"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/limits"
@@ -21,13 +20,6 @@ func init() {
 func analyzeCommand(a *app) *cobra.Command {
 	cmd := a.targetCommand(language.Analyze, "Infer effects and stack bounds, and decide whether the state can fail")
 	a.addStepsFlag(cmd)
-	return cmd
-}
-
-func compileCommand(a *app) *cobra.Command {
-	cmd := a.targetCommand(language.Compile, "Print the i-code or the byte code, beside its source")
-	cmd.Flags().StringVar(&a.request.Format, "to", "", "compile PreScheme to this `form`: "+registry.OutputsHelp())
-	a.addHeapFlag(cmd)
 	return cmd
 }
 

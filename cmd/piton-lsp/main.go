@@ -72,6 +72,8 @@ type app struct {
 	languageID string
 	// programOutput is standard output while a program that runs writes on it, and otherwise nil.
 	programOutput *console.Output
+	// outputFile is the value of --output.
+	outputFile string
 	// chartFile is the value of --heap-chart.
 	chartFile string
 	// profileFile is the value of --profile.

@@ -147,6 +147,9 @@ func (a *app) show(result *language.Result) error {
 }
 
 func (a *app) print(result *language.Result) error {
+	if a.outputFile != "" {
+		return a.saveCompiled(result)
+	}
 	if a.json {
 		return a.printJSON(result.JSON)
 	}

@@ -102,6 +102,10 @@ type Request struct {
 
 	// Machine names what a run is on, and Format what a program is compiled to. Empty is the language's first.
 	Machine, Format string
+	// SourceMap asks for a map from the compiled text back to the source. The text names SourceMapFile,
+	// a real path in the folder where the text will be. If that is empty, the text holds the map itself.
+	SourceMap     bool
+	SourceMapFile string
 	// HeapWords, unless it is 0, fixes the size of the program's heap.
 	HeapWords int
 	// Stdin is the program's input, or nil for none. Stdout takes its output; if nil, the result holds
@@ -155,6 +159,8 @@ type Result struct {
 
 	// WriteProfile writes a run's counts for pprof, if they were asked for.
 	WriteProfile func(io.Writer) error
+	// SourceMap is what belongs in Request.SourceMapFile.
+	SourceMap []byte
 	// HeapChart is a picture in SVG of the heap's use, from the command Heap.
 	HeapChart string
 	// Tests are the verdicts of the test command, and Coverage its counts if they were asked for.

@@ -79,3 +79,13 @@ func (p *PitonProgram) LineSource(line int) source.Span {
 	}
 	return p.Source(at)
 }
+
+// LineOrigin is LineSource for a source map. It is nowhere for code that the compiler added or that
+// several expressions share, since a run can reach that without reaching the expression.
+func (p *PitonProgram) LineOrigin(line int) source.Span {
+	at, ok := p.lines[line]
+	if !ok || at.Program != 0 || p.translation.Added[at.Offset] {
+		return source.Span{}
+	}
+	return p.Source(at)
+}

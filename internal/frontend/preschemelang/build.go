@@ -63,6 +63,9 @@ func OutputNames() []string {
 }
 
 func (d *document) compile(_ context.Context, request language.Request) (*language.Result, error) {
+	if request.SourceMap {
+		return d.compileWithMap(request)
+	}
 	output, lines, err := d.translate(request.Format, request.HeapWords)
 	if err != nil {
 		return nil, err

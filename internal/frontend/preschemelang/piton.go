@@ -35,11 +35,15 @@ func (d *document) pitonLines(heapWords int) ([]language.Line, error) {
 	if err != nil {
 		return nil, err
 	}
+	return linesOfPiton(translation), nil
+}
+
+func linesOfPiton(translation *prescheme.PitonProgram) []language.Line {
 	lines := linesOf(translation.File.Text, nil)
 	for i := range lines {
 		lines[i].Source = translation.LineSource(i)
 	}
-	return lines, nil
+	return lines
 }
 
 // image links the program, and lists each word with the expression that it comes from.

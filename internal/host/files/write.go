@@ -179,3 +179,28 @@ func pathError(path string, err error) error {
 	}
 	return fmt.Errorf("%s: %w", path, err)
 }
+
+// WriteBefore writes a file, and then calls rest to write what belongs with it. If that fails, the
+// file is put back as it was.
+func WriteBefore(path string, data []byte, rest func() error) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return pathError(path, errors.New("not a regular file"))
+	}
+	old, err := os.ReadFile(path)
+	isNew := errors.Is(err, fs.ErrNotExist)
+	if err != nil && !isNew {
+		return pathError(path, err)
+	}
+	err = Write(path, data)
+	if err != nil {
+		return err
+	}
+	err = rest()
+	switch {
+	case err == nil:
+		return nil
+	case isNew:
+		return errors.Join(err, os.Remove(path))
+	}
+	return errors.Join(err, Write(path, old))
+}

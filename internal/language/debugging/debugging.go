@@ -45,7 +45,9 @@ type Launch struct {
 	Untrusted bool
 	// StackWithLocals asks for the locals and the operand stack in one scope, for a client that opens only the first.
 	StackWithLocals bool
-	// Log takes the messages of logpoints, and Output what the program writes.
+	// IgnoreSourceMaps asks to debug generated code as it stands.
+	IgnoreSourceMaps bool
+	// Log takes warnings and the messages of logpoints, and Output what the program writes.
 	Log    func(message string)
 	Output io.Writer
 }

@@ -145,12 +145,27 @@ func (d *Debugger) oneStep(by Granularity) *goal {
 			return !ok || layered.AtInstruction()
 		}
 	case ByStatement:
-		g.reached = func(Effect) bool { return d.m.AtStatement() }
+		depth := d.m.Depth()
+		g.reached = func(Effect) bool {
+			role := d.role()
+			return role == StartsStatement || role == InStatement && d.m.Depth() != depth
+		}
 	default:
 		line, depth := d.line(), d.m.Depth()
-		g.reached = func(Effect) bool { return d.m.AtStatement() && (d.m.Depth() != depth || d.line() != line) }
+		g.reached = func(Effect) bool { return d.role() != Hidden && (d.m.Depth() != depth || d.line() != line) }
 	}
 	return g
+}
+
+// role returns that of the next step.
+func (d *Debugger) role() Role {
+	switch {
+	case !d.m.AtStatement():
+		return Hidden
+	case d.config.RoleOf == nil:
+		return StartsStatement
+	}
+	return d.config.RoleOf(d.m.Site())
 }
 
 func (d *Debugger) line() source.Span {

@@ -37,6 +37,9 @@ type Config struct {
 	Source Source
 	// StepsAreStatements says that AtStatement always holds, which makes a step back quicker.
 	StepsAreStatements bool
+	// RoleOf, if set, groups the machine's statements into larger ones, for code that was itself compiled
+	// from something. It is asked only about a site where AtStatement holds.
+	RoleOf func(site int) Role
 	// Stepwise is for a machine whose Run is no faster than its Step, and whose steps may be dear or
 	// bring in new code. Every step is then looked at, and a pause is heeded after each.
 	Stepwise bool
@@ -47,6 +50,16 @@ type Config struct {
 	// Limits that are 0 take their defaults.
 	Limits Limits
 }
+
+// A Role says what one of the machine's statements is to the user.
+type Role uint8
+
+// The roles. A step stops in the midst of a statement only if it has entered or left a call.
+const (
+	StartsStatement Role = iota
+	InStatement
+	Hidden
+)
 
 // Limits trade memory for time.
 type Limits struct {

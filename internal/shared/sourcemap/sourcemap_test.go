@@ -156,12 +156,12 @@ func TestAWrittenMapReadsBack(t *testing.T) {
 		}
 		lines := rapid.SliceOfN(rapid.SampledFrom(append(starts, source.Span{})), 1, 9).Draw(t, "lines")
 		files := memory{texts: map[string]string{name: original.Text}}
-		written, err := Write(files, filepath.FromSlash("/out"), lines)
+		written, err := Write(files, filepath.FromSlash(rapid.SampledFrom([]string{"/out", ""}).Draw(t, "folder")), lines)
 		if err != nil {
 			t.Fatal(err)
 		}
 		files.texts["/out/m"] = string(written)
-		file := source.NewFile(filepath.FromSlash("/out/a.piton"), strings.Repeat("(X)\n", len(lines))+CommentFor("m"))
+		file := source.NewFile(filepath.FromSlash("/out/a.piton"), strings.Repeat("(X)\n", len(lines))+CommentNaming("m"))
 		loader := NewLoader(files, files.ReadFile)
 		if problem := loader.Load(file.LineSpan(len(lines))); problem != nil {
 			t.Fatal(problem.Message)

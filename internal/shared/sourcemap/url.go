@@ -96,7 +96,7 @@ func unescape(text string) string {
 	return plain
 }
 
-// urlOf is the inverse of pathOf, for a relative path.
+// urlOf escapes a path for use in a URL.
 func urlOf(path string) string {
 	escaped := (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath()
 	// What stands before a colon would be read as a scheme.

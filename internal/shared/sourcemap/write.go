@@ -1,8 +1,10 @@
 package sourcemap
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"path/filepath"
+	"strings"
 
 	codec "github.com/neelance/sourcemap"
 
@@ -10,8 +12,8 @@ import (
 )
 
 // Write returns a map that gives each line of a generated file an origin, or none for the zero span.
-// The map is to be saved in a folder, given by its real path. It holds a copy of each source, so
-// that a reader can tell when one has been edited since.
+// The map is to be saved in a folder, given by its real path. Without one, it names its sources by
+// absolute URLs. It holds a copy of each source, so that a reader can tell when one has been edited.
 func Write(files source.Files, folder string, lines []source.Span) ([]byte, error) {
 	var encoded codec.Map
 	urls := map[*source.File]string{}
@@ -21,10 +23,7 @@ func Write(files source.Files, folder string, lines []source.Span) ([]byte, erro
 			continue
 		}
 		if urls[origin.File] == "" {
-			url, err := RelativeURL(folder, files.RealPath(origin.File.Name))
-			if err != nil {
-				return nil, err
-			}
+			url := urlFrom(folder, files.RealPath(origin.File.Name))
 			urls[origin.File] = url
 			texts[url] = origin.File.Text
 		}
@@ -47,11 +46,19 @@ func Write(files source.Files, folder string, lines []source.Span) ([]byte, erro
 	return append(data, '\n'), err
 }
 
-// RelativeURL returns the URL by which a file in a folder names a path. Both must be absolute.
-func RelativeURL(folder, path string) (string, error) {
+// urlFrom returns the URL by which a file in a folder names an absolute path. It is relative if it can be.
+func urlFrom(folder, path string) string {
 	relative, err := filepath.Rel(folder, path)
-	return urlOf(relative), err
+	if err != nil {
+		return "file:///" + strings.TrimPrefix(urlOf(path), "/")
+	}
+	return urlOf(relative)
 }
 
-// CommentFor returns the line with which a Piton file names its map.
-func CommentFor(url string) string { return ";# " + marker + url + "\n" }
+// CommentNaming returns the comment with which a Piton file names a map in its own folder.
+func CommentNaming(name string) string { return ";# " + marker + urlOf(name) }
+
+// CommentHolding returns the comment with which a Piton file holds its map inline.
+func CommentHolding(encoded []byte) string {
+	return ";# " + marker + "data:application/json;charset=utf-8;base64," + base64.StdEncoding.EncodeToString(encoded)
+}

@@ -23,6 +23,9 @@ func (d *Target) newLineTable() *debugging.LineTable {
 			statements = append(statements, debugging.Statement{Span: program.Body[offset].Span(), Site: site, Procedure: p, Definition: program.Form.Span})
 		}
 	}
+	if d.sources != nil {
+		statements = append(statements, d.sources.statements(d.sites)...)
+	}
 	return debugging.NewLineTable(statements)
 }
 
@@ -40,6 +43,12 @@ func (d *Target) Bind(b *travel.Breakpoint) (travel.Binding, error) {
 	binding, err := d.Lines().Bind(b)
 	if text, ok := lineProblems[err]; ok {
 		err = errors.New(text)
+	}
+	if err == nil && d.sources != nil && b.Column < 0 {
+		// The leftmost statement of a source's line need not be the first to run, as in x := f(y).
+		if starts := d.sources.lineStarts[lineOf(binding.At)]; len(starts) > 0 {
+			binding.Sites = sitesOf(d.sites, starts)
+		}
 	}
 	return binding, err
 }

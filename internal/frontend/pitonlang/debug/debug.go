@@ -3,7 +3,8 @@
 // Package travel does the stepping, the breakpoints and the going back. This package gives it the
 // machines (interpreter.go, tagged.go, processor.go), finds what a breakpoint names (breakpoint.go),
 // and shows, evaluates and sets values. An interpreter runs beside the processor, to
-// supply the types and preconditions that the hardware lacks.
+// supply the types and preconditions that the hardware lacks. With a source map, mapped.go finds the
+// statements of the source.
 //
 // Start with [Open], which returns a [Target].
 package debug
@@ -17,6 +18,7 @@ import (
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/piton"
@@ -32,6 +34,8 @@ type Options struct {
 	Test *proper.Test
 	// StackWithLocals shows the locals and the temporary stack as one scope.
 	StackWithLocals bool
+	// Origins, if set, makes the run one of the source that the Piton was compiled from.
+	Origins sourcemap.Origins
 	// Log takes the message of each logpoint that a forward motion passes.
 	Log func(message string)
 }
@@ -43,6 +47,8 @@ type Target struct {
 	options Options
 	sites   siteMap
 	lines   func() *debugging.LineTable
+	// sources is nil unless a source map leads back from some of the code.
+	sources *sourceView
 	// areas has the index of each data area, and names the name of every area and local.
 	areas map[string]int
 	names map[string]bool
@@ -86,6 +92,11 @@ func New(state *piton.State, options Options) (*Target, error) {
 		config.Start = func() travel.Machine { return image.start() }
 	} else if d.onTagged() {
 		config.Start = d.startTagged()
+	}
+	d.sources = newSourceView(state, options.Origins)
+	if d.sources != nil {
+		config.StepsAreStatements = false
+		config.RoleOf = func(site int) travel.Role { return d.sources.roleOf(d.sites.placeOf(site)) }
 	}
 	d.Debugger = travel.New(config)
 	d.lines = sync.OnceValue(d.newLineTable)
@@ -144,17 +155,17 @@ func (d *Target) Frames() debugging.List[debugging.Frame] {
 		if !d.options.Machine.RunsICode() {
 			f.Address = debugging.NoAddress
 		}
-		return debugging.Frame{Name: name, At: span, Address: f.Address}
+		return debugging.Frame{Name: name, At: d.options.Origins.Shown(span), Address: f.Address}
 	}}
 }
 
 // SpanOf implements travel.Source.
 func (d *Target) SpanOf(site int) source.Span {
 	_, span := d.describe(d.sites.placeOf(site))
-	return span
+	return d.options.Origins.Shown(span)
 }
 
-// describe returns the name of a frame that is at a place, and its source if it has any.
+// describe returns the name of a frame that is at a place, and its Piton text if it has any.
 func (d *Target) describe(at piton.Place) (name string, span source.Span) {
 	if at.Program < 0 {
 		return "(outside the code)", source.Span{}

@@ -10,6 +10,7 @@ import (
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/syntax/diag"
 )
 
 // Open reads a file, and returns the run that a launch asks for.
@@ -26,6 +27,9 @@ func Open(ctx context.Context, launch debugging.Launch) (*Target, error) {
 	unit, err := analyze(ctx, launch)
 	if err != nil {
 		return nil, err
+	}
+	if !launch.IgnoreSourceMaps {
+		options.Origins = unit.Origin
 	}
 	state, tests := unit.State, unit.Checked.Tests
 	if launch.Test != "" {
@@ -57,6 +61,7 @@ func analyze(ctx context.Context, launch debugging.Launch) (*analysis.Unit, erro
 	if err != nil {
 		return nil, err
 	}
+	warnOfSourceMaps(launch, result)
 	unit, err := result.Only()
 	if ambiguous, ok := errors.AsType[*analysis.AmbiguousError](err); ok {
 		return nil, fmt.Errorf(`%s: %w; pick one, as in "state": %q`, path, err, ambiguous.Names[0])
@@ -66,4 +71,13 @@ func analyze(ctx context.Context, launch debugging.Launch) (*analysis.Unit, erro
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return unit, nil
+}
+
+// warnOfSourceMaps tells the user why breakpoints in a source may not bind.
+func warnOfSourceMaps(launch debugging.Launch, result *analysis.Result) {
+	for _, d := range result.Diagnostics {
+		if d.Code == diag.BadSourceMap && !launch.IgnoreSourceMaps && launch.Log != nil {
+			launch.Log(fmt.Sprintf("%v: warning: %s", d.Span, d.Message))
+		}
+	}
 }

@@ -59,8 +59,8 @@ func (d *Target) Outcome() *debugging.Outcome {
 		summary += ", with " + d.MachineName() + " at " + words.Count(d.Now(), "instruction")
 	}
 	o.Report = append(o.Report, debugging.Message{Text: summary})
-	if at := d.SpanOf(d.machine().Site()); o.Failure != "" {
-		o.Report = append(o.Report, problemAt(at, o.Failure))
+	if o.Failure != "" {
+		o.Report = append(o.Report, problemAt(d.SpanOf(d.machine().Site()), o.Failure))
 	}
 	o.Report = append(o.Report, d.finalValues()...)
 

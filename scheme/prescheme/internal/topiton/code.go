@@ -16,6 +16,8 @@ type instruction struct {
 	targets []*label
 	at      source.Span
 	note    string
+	// isAdded is as in the assembler.
+	isAdded bool
 }
 
 // A label gets its name only if it is printed, so that the numbers in names have no gaps.
@@ -38,6 +40,9 @@ type assembler struct {
 	depth, deepest int
 	// at is the expression that is being compiled.
 	at source.Span
+	// isAdded is set for code that is not that expression's own: the lowering added it, or it serves
+	// other expressions too.
+	isAdded bool
 	// mentioned has the data areas that the code names.
 	mentioned map[string]bool
 	// firstCalls has the first expression that needs each subroutine.
@@ -48,7 +53,7 @@ func (a *assembler) add(op piton.Op, operand string, targets ...*label) {
 	if !a.live {
 		return
 	}
-	a.code = append(a.code, instruction{op: op, operand: operand, targets: targets, at: a.at})
+	a.code = append(a.code, instruction{op: op, operand: operand, targets: targets, at: a.at, isAdded: a.isAdded})
 	a.depth += len(op.Info().Pushes) - len(op.Info().Pops)
 	a.deepest = max(a.deepest, a.depth)
 	for _, target := range targets {

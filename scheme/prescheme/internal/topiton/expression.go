@@ -24,9 +24,9 @@ func object(t *types.Type, n int64) string {
 
 // within makes e the source of the code that follows, until the result is called.
 func (g *generator) within(e pure.Expr) (leave func()) {
-	outer := g.at
-	g.at = e.Info().Site.At
-	return func() { g.at = outer }
+	outer, wasAdded := g.at, g.isAdded
+	g.at, g.isAdded = e.Info().Site.At, e.Info().Site.Generated
+	return func() { g.at, g.isAdded = outer, wasAdded }
 }
 
 // resolve looks through the locals that have no cell, and through conversions.

@@ -110,7 +110,7 @@ func (g *generator) initialize(global *pure.Variable) {
 	if !facts.HasInit(global) {
 		return
 	}
-	g.at = global.Init.Info().Site.At
+	g.at, g.isAdded = global.Init.Info().Site.At, global.Init.Info().Site.Generated
 	if n, ok := g.constant(global.Init); ok {
 		g.cellOf(global).initial = object(global.Type, n)
 		return
@@ -243,7 +243,7 @@ func (g *generator) valueEntry(p *pure.Procedure) []instruction {
 		return nil
 	}
 	g.code = nil
-	g.at = p.Site.At
+	g.at, g.isAdded = p.Site.At, true
 	e.asValue.reached = true
 	e.asValue.heading, e.start.heading = e.start.heading, ""
 	g.place(e.asValue)
@@ -255,7 +255,7 @@ func (g *generator) valueEntry(p *pure.Procedure) []instruction {
 }
 
 func (g *generator) dispatch(d *dispatcher) {
-	g.at = d.at
+	g.at, g.isAdded = d.at, true
 	g.place(d.start)
 	if len(d.members) == 0 {
 		g.fail(Failed)

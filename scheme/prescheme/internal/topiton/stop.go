@@ -36,8 +36,8 @@ func (g *generator) exitIf(op piton.Op, test string, status Status) {
 	target := &label{wish: exitNames[status]}
 	g.exits[key] = target
 	g.add(op, test, target)
-	code := g.code
-	g.code = g.endings
+	code, wasAdded := g.code, g.isAdded
+	g.code, g.isAdded = g.endings, true
 	g.place(target)
 	if status == Answered {
 		g.halt()
@@ -45,7 +45,7 @@ func (g *generator) exitIf(op piton.Op, test string, status Status) {
 		g.fail(status)
 	}
 	g.endings = g.code
-	g.code = code
+	g.code, g.isAdded = code, wasAdded
 	g.live = true
 	g.depth = key.depth
 }

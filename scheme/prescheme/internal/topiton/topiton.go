@@ -47,6 +47,8 @@ type Program struct {
 	// Sources has the expression of each instruction of MAIN, and Callers the first expression that
 	// needs each of the state's programs.
 	Sources, Callers []source.Span
+	// Added marks each instruction of MAIN that is not its expression's own.
+	Added []bool
 }
 
 // A Refusal says why a program has no translation.
@@ -77,6 +79,7 @@ func Compile(ctx context.Context, program *pure.Program, options Options) (*Prog
 	result := &Program{File: file, State: state, Callers: []source.Span{program.Body.Info().Site.At}}
 	for _, ins := range code {
 		result.Sources = append(result.Sources, ins.at)
+		result.Added = append(result.Added, ins.isAdded)
 	}
 	for _, s := range used {
 		result.Callers = append(result.Callers, g.firstCalls[s.name])
