@@ -14,6 +14,7 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
 	"piton-lsp/internal/output/testreport"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
 	"piton-lsp/syntax/words"
@@ -130,7 +131,8 @@ func (t target) term(ctx context.Context, request language.Request) (*language.R
 		state = run.Final
 		result = ended(run, err)
 		if state.PSW != piton.Halt {
-			result.Err = errors.Join(fmt.Errorf("%v: %s", state.Instruction(state.PC).Span(), pitonreport.Outcome(run)), result.Err)
+			at := state.Instruction(state.PC).Span()
+			result.Err = errors.Join(fmt.Errorf("%v: %s", at, sourcemap.Origins(t.Origin).Cite(pitonreport.Outcome(run), at)), result.Err)
 		}
 	}
 	result.Summary = "a P-STATE term with " + words.Count(len(state.Programs), "program")

@@ -40,8 +40,8 @@ type entry struct {
 
 // A namedSource is a source as a map gives it. Its content is nil unless the map holds a copy.
 type namedSource struct {
-	url     string
-	content *string
+	root, url string
+	content   *string
 }
 
 // decode returns a map's entries, in the order of the generated text.
@@ -131,7 +131,7 @@ func (d *document) namedSources() map[string]*namedSource {
 		if url == nil || *url == "" {
 			continue
 		}
-		named := &namedSource{url: underRoot(d.SourceRoot, *url)}
+		named := &namedSource{root: d.SourceRoot, url: *url}
 		if i < len(d.SourcesContent) {
 			named.content = d.SourcesContent[i]
 		}

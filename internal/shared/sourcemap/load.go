@@ -18,6 +18,8 @@ const (
 	maxChain = 8
 	// maxFiles bounds the maps and sources of one Loader, and limits.FileBytes their text.
 	maxFiles = 10_000
+	// maxURL bounds the name of a source.
+	maxURL = 4096
 	// maxStandIn bounds the lines and the columns of a source that is missing.
 	maxStandIn = 1_000_000
 )
@@ -33,7 +35,7 @@ type Loader struct {
 	read  func(path string) (*source.File, error)
 	// sources has each source's latest text by its real path, so that all maps that name it share one file.
 	sources map[string]*source.File
-	// visited has the files whose comment has been followed, and chain the real paths of those that
+	// visited has the files whose own map has been looked for, and chain the real paths of those that
 	// are being loaded now.
 	visited map[*source.File]bool
 	chain   []string
@@ -176,8 +178,11 @@ func (l *Loader) open(mapPath string, named *namedSource, entries []entry) (*sou
 	if l.isFull() {
 		return nil, errTooMuch
 	}
-	shown := words.Clip(named.url, 200)
-	path, err := pathOf(named.url)
+	if len(named.root)+len(named.url) > maxURL {
+		return nil, fmt.Errorf("the name of a source is longer than %s bytes", words.Number(maxURL))
+	}
+	shown := named.String()
+	path, err := pathOf(underRoot(named.root, named.url))
 	if err != nil {
 		l.fileCount++
 		l.warn("cannot read the source %s: %v", shown, err)
@@ -195,7 +200,10 @@ func (l *Loader) open(mapPath string, named *namedSource, entries []entry) (*sou
 		l.warn("the source map names line %d of %s, which has %s; compile it again", last+1, shown, words.Count(file.LineCount(), "line"))
 		return nil, nil
 	}
-	l.follow(commentOfSource(file))
+	if !l.visited[file] {
+		l.follow(commentOfSource(file))
+		l.visited[file] = true
+	}
 	return file, nil
 }
 
@@ -203,11 +211,15 @@ func (l *Loader) open(mapPath string, named *namedSource, entries []entry) (*sou
 func (l *Loader) textOf(path string, named *namedSource, entries []entry) *source.File {
 	realPath := l.files.RealPath(path)
 	known := l.sources[realPath]
+	if known != nil && named.content != nil {
+		// A comparison costs as much as reading the file again.
+		l.byteCount += len(known.Text)
+	}
 	if known != nil && (named.content == nil || isSameText(known.Text, *named.content)) {
 		l.fileCount++
 		return known
 	}
-	shown := words.Clip(named.url, 200)
+	shown := named.String()
 	file, err := l.readFile(path)
 	switch {
 	case named.content == nil && err != nil:
@@ -223,6 +235,9 @@ func (l *Loader) textOf(path string, named *namedSource, entries []entry) *sourc
 	l.sources[realPath] = file
 	return file
 }
+
+// String names the source in a message.
+func (n *namedSource) String() string { return words.Clip(underRoot(n.root, n.url), 200) }
 
 func copyIn(path string, named *namedSource) *source.File {
 	return source.NewFile(path, strings.TrimPrefix(*named.content, byteOrderMark))

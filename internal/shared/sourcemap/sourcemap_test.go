@@ -100,6 +100,7 @@ func TestMaps(t *testing.T) {
 		{"an array", "[]", "", "not a JSON object"},
 		{"deep", strings.Repeat("[", 1_000_000), "", "it is not JSON"},
 		{"huge", mapOf("s", strings.Repeat("A,", maxItems)), "", "passes the limit"},
+		{"a huge name", mapOf(strings.Repeat("s", maxURL+1), "AAAA"), "", "longer than"},
 		{"a field's type", `{"version": "3"}`, "", `its field "version" cannot hold this string`},
 		{"another version", `{"version": 2, "mappings": ""}`, "", `"version": 3`},
 		{"no mappings", `{"version": 3}`, "", `no "mappings"`},
