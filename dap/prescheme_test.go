@@ -101,7 +101,7 @@ func TestPreSchemeBreakpointsAndWatches(t *testing.T) {
 		}
 		for expression, want := range map[string]string{
 			"s": "not in scope here", "(vector-ref v 4)": "leaves its vector", "(vector-set! v 0 1)": "would change the run", "(set! *sum* 1)": "cannot change the run",
-			"(square 2)": "only built-in procedures", "(+ v 1)": "needs a value of type Int", "(abs)": "cannot take 0 operands", "": "one expression", "(if i 1 2)": "a test is a Bool",
+			"(square 2 3)": "takes 1 argument", "(+ v 1)": "needs a value of type Int", "(abs)": "cannot take 0 operands", "": "one expression", "(if i 1 2)": "a test is a Bool",
 		} {
 			e.refuses("evaluate", object{"expression": expression, "frameId": 1}, want)
 		}

@@ -204,7 +204,7 @@ func TestSchemeBreakpointsAndWatches(t *testing.T) {
 		e.equal(e.value(expression), want)
 	}
 	for expression, want := range map[string]string{
-		"l": "not in scope here", "(car n)": "needs a pair", "(square 2)": "only standard procedures", "(set! total 1)": "cannot change the run",
+		"l": "not in scope here", "(car n)": "needs a pair", "(square 2 3)": "takes 1 argument", "(set! total 1)": "cannot change the run",
 		"(quotient n 0)": "divisor is 0", "(* 536870911 n)": "does not fit", "(vector-ref '#(1) 1)": "the index is 1", "(+ 'a 1)": "of type symbol", "(car)": "cannot take 0",
 	} {
 		e.refuses("evaluate", object{"expression": expression, "frameId": 1}, want)

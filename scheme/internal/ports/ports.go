@@ -51,6 +51,7 @@ type Table struct {
 	// watched is the context that may cut a long transfer short, or nil.
 	watched    context.Context
 	transcript transcript
+	isIsolated bool
 }
 
 type port struct {
@@ -254,6 +255,9 @@ func (t *Table) Flush(number int32) error {
 
 // Resolve returns the path that a program's name for a file stands for, if the run may use files.
 func (t *Table) Resolve(name string) (string, error) {
+	if t.isIsolated {
+		return "", fmt.Errorf("cannot open %q, because an expression in the debugger may not use files", name)
+	}
 	if t.config.NoFiles {
 		return "", fmt.Errorf("cannot open %q, because this run may not use files; `piton-lsp run` in a terminal may", name)
 	}

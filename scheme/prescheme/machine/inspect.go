@@ -72,16 +72,24 @@ func (m *Abstract) Vector(pointer Value) (address int32, words []int32) {
 
 // Calculate applies a primitive to the current state, with every check. It refuses one that has an effect.
 func (m *Abstract) Calculate(op primitive.Op, operands ...Value) (Value, error) {
-	if hasEffect(op) {
+	if HasEffect(op) {
 		return 0, errors.New(op.String() + " would change the run")
 	}
-	if want := len(op.Info().Parameters); len(operands) != want && !(op.Info().Variadic && len(operands) == 2) {
-		return 0, fmt.Errorf("%s cannot take %d operands", op, len(operands))
+	if err := checkCount(op, operands); err != nil {
+		return 0, err
 	}
 	return m.apply(op, operands, types.Int)
 }
 
-func hasEffect(op primitive.Op) bool {
+func checkCount(op primitive.Op, operands []Value) error {
+	if want := len(op.Info().Parameters); len(operands) != want && !(op.Info().Variadic && len(operands) == 2) {
+		return fmt.Errorf("%s cannot take %d operands", op, len(operands))
+	}
+	return nil
+}
+
+// HasEffect reports whether a primitive changes the state, or uses a stream.
+func HasEffect(op primitive.Op) bool {
 	switch op {
 	case primitive.MakeVector, primitive.ReadChar, primitive.PeekChar, primitive.OpenInput, primitive.OpenOutput, primitive.ReadImage, primitive.WriteImage:
 		return true

@@ -42,8 +42,12 @@ func NewFinite(image *sbc.Image, config Config) (*Finite, error) {
 // from here. The image's templates should be numbered from NextTemplate.
 //
 // After an error the machine has ended, and can be given another image.
-func (m *Finite) Continue(image *sbc.Image) error {
+func (m *Finite) Continue(image *sbc.Image) error { return m.start(image, nil) }
+
+// start is Continue, with some values on the argument stack. Linking may move objects, and there they are kept up to date.
+func (m *Finite) start(image *sbc.Image, kept []sbc.Word) error {
 	m.clearRegisters()
+	m.stack = append(m.stack, kept...)
 	m.earlierSteps = m.steps
 	m.failure = nil
 	m.exited = false

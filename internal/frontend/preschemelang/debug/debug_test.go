@@ -1,6 +1,7 @@
 package debug
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/internal/testsupport/pregen"
@@ -148,4 +150,34 @@ func BenchmarkContinue(b *testing.B) {
 	d := launch(b, "(define (spin n) (spin (low-bits (+ n 1) 20)))\n(spin 0)", debugging.Launch{})
 	b.ResetTimer()
 	d.Travel().Machine().Run(uint64(b.N))
+}
+
+// A watch interprets the source, so it must give what the compiled code goes on to give.
+func TestAWatchAgreesWithTheMachineOnRandomPrograms(t *testing.T) {
+	compared := 0
+	for seed := range uint64(150) {
+		program := pregen.Generate(seed)
+		d := launch(t, program.Source, debugging.Launch{Input: program.Input})
+		r, body := d.run(), d.source.Program.Body
+		last := body[len(body)-1]
+		for !r.Ended() && !(r.AtStatement() && d.SpanOf(r.Site()) == last.Place()) {
+			r.Step()
+		}
+		if r.Ended() {
+			continue
+		}
+		got, err := d.WorldOf(0).OnCopy(last)
+		r.Run(1_000_000)
+		answer, halted := r.abstract.Answer()
+		if errors.Is(err, schemedebug.ErrExits) {
+			continue
+		}
+		compared++
+		if halted != (err == nil) || halted && (got.Word() != answer || answer != program.Answer) {
+			t.Errorf("seed %d: the watch gives %d and %v, the machine %d, and the oracle %d", seed, got.Word(), err, answer, program.Answer)
+		}
+	}
+	if compared < 75 {
+		t.Errorf("only %d programs were compared", compared)
+	}
 }

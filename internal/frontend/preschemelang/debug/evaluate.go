@@ -1,7 +1,6 @@
 package debug
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -21,6 +20,10 @@ import (
 type value struct {
 	machine.Value
 	text string
+	// The rest come only from aside.go. home is the copy of the machine whose vectors and strings the value means.
+	home          *machine.Abstract
+	procedure     *procedure
+	isUnspecified bool
 }
 
 func integer(n int32) value { return value{Value: machine.NewValue(types.Int, n)} }
@@ -87,7 +90,7 @@ func (w world) Constant(datum *sexp.Node) (value, error) {
 	case sexp.Character:
 		return value{Value: machine.NewValue(types.Chr, int32(datum.Atom()[0]))}, nil
 	case sexp.String:
-		return value{machine.NewValue(types.String, 0), fmt.Sprintf("%q", scheme.StringValue(datum))}, nil
+		return value{Value: machine.NewValue(types.String, 0), text: fmt.Sprintf("%q", scheme.StringValue(datum))}, nil
 	}
 	return value{}, fmt.Errorf("%s is not a value of PreScheme", datum.Brief())
 }
@@ -125,7 +128,7 @@ func (w world) Variable(name string) (value, error) {
 }
 
 func procedureValue(name string) value {
-	return value{machine.NewValue(types.Procedure, 0), "#<procedure " + words.Printable(name) + ">"}
+	return value{Value: machine.NewValue(types.Procedure, 0), text: "#<procedure " + words.Printable(name) + ">"}
 }
 
 func (w world) valueOf(binding *scheme.Binding) (value, error) {
@@ -178,31 +181,38 @@ var identities = map[primitive.Op]int32{primitive.Multiply: 1, primitive.Wrappin
 
 func (w world) Apply(name string, operands []value) (value, error) {
 	op := primitive.Named(name)
-	if w.binding(name) != nil || op == primitive.None {
-		return value{}, fmt.Errorf("the debugger calls only built-in procedures, and %s is not one here", words.Clip(name, 80))
-	} else if slices.ContainsFunc(operands, func(v value) bool { return v.text != "" }) {
-		return value{}, errors.New("no built-in procedure that the debugger can call takes a string or a procedure")
+	hasNoWord := func(v value) bool { return v.text != "" }
+	if w.binding(name) != nil || op == primitive.None || machine.HasEffect(op) || slices.ContainsFunc(operands, hasNoWord) {
+		return value{}, schemedebug.ErrNeedsCopy
 	}
+	return applyPrimitive(op, operands, w.calculate)
+}
+
+// A calculator applies a primitive to as many operands as the machine's takes.
+type calculator func(op primitive.Op, operands ...value) (value, error)
+
+// applyPrimitive applies one to any number of operands.
+func applyPrimitive(op primitive.Op, operands []value, calculate calculator) (value, error) {
 	info := op.Info()
 	switch {
 	case !info.Variadic || len(operands) < info.Required:
-		return w.calculate(op, operands...)
+		return calculate(op, operands...)
 	case info.Result == types.Bool:
-		return w.compare(op, operands)
+		return compare(op, operands, calculate)
 	case len(operands) < 2:
 		operands = append([]value{integer(identities[op])}, operands...)
 	}
 	result, err := operands[0], error(nil)
 	for i := 1; i < len(operands) && err == nil; i++ {
-		result, err = w.calculate(op, result, operands[i])
+		result, err = calculate(op, result, operands[i])
 	}
 	return result, err
 }
 
-func (w world) compare(op primitive.Op, operands []value) (value, error) {
+func compare(op primitive.Op, operands []value, calculate calculator) (value, error) {
 	all := true
 	for i := 1; i < len(operands); i++ {
-		holds, err := w.calculate(op, operands[i-1], operands[i])
+		holds, err := calculate(op, operands[i-1], operands[i])
 		if err != nil {
 			return holds, err
 		}
@@ -212,10 +222,14 @@ func (w world) compare(op primitive.Op, operands []value) (value, error) {
 }
 
 func (w world) calculate(op primitive.Op, operands ...value) (value, error) {
-	words := make([]machine.Value, len(operands))
-	for i, operand := range operands {
-		words[i] = operand.Value
-	}
-	result, err := w.run().abstract.Calculate(op, words...)
+	result, err := w.run().abstract.Calculate(op, machineValues(operands)...)
 	return value{Value: result}, err
+}
+
+func machineValues(values []value) []machine.Value {
+	all := make([]machine.Value, len(values))
+	for i, v := range values {
+		all[i] = v.Value
+	}
+	return all
 }

@@ -32,6 +32,8 @@ func (t *target) Set(v debugging.Variable, text string, frame int) (debugging.Va
 		return v, err
 	} else if result.Kind() != h.value.Kind() {
 		return v, fmt.Errorf("%s has the type %s, but the new value has the type %s", v.Name, h.value.Kind(), result.Kind())
+	} else if result.home != nil && result.Kind() != types.Int && result.Kind() != types.Bool && result.Kind() != types.Chr {
+		return v, errors.New("this value exists only in the copy on which the expression ran; name a variable that holds one")
 	} else if result.text != "" {
 		return v, errors.New("the debugger makes no new strings; name a variable that holds one")
 	}

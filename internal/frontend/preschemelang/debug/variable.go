@@ -1,6 +1,7 @@
 package debug
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -77,11 +78,16 @@ func (t *target) variable(expression string, v value) debugging.Variable {
 	if address == 0 {
 		return shown
 	}
-	shown.Handle = handle{value: v, watchName: fmt.Sprintf(vectorName, address)}
+	if v.home == nil {
+		shown.Handle = handle{value: v, watchName: fmt.Sprintf(vectorName, address)}
+	}
 	shown.Indexed = true
 	shown.Children = debugging.List[debugging.Variable]{Len: len(rest), At: func(i int) debugging.Variable {
 		word := t.variable(fmt.Sprintf("(vector-ref %s %d)", expression, i), integer(rest[i]))
 		word.Name = fmt.Sprintf("[%d]", i)
+		if v.home != nil {
+			return word
+		}
 		word.Handle = handle{value: integer(rest[i]), watchName: fmt.Sprintf(wordName, offset+i, address), address: address + offset + i}
 		word.Settable = !t.isConcrete
 		return word
@@ -95,7 +101,7 @@ func (t *target) pointee(v value) (address, offset int, rest []int32) {
 	if v.Kind() != types.Pointer {
 		return 0, 0, nil
 	}
-	start, vector := t.run().abstract.Vector(v.Value)
+	start, vector := cmp.Or(v.home, t.run().abstract).Vector(v.Value)
 	offset = int(v.Word()) - int(start)
 	if offset < 0 || offset > len(vector) {
 		return 0, 0, nil
@@ -108,6 +114,8 @@ func (t *target) text(v value, most int) string {
 	address, _, rest := t.pointee(v)
 	if v.text != "" {
 		return v.text
+	} else if v.home != nil && v.Kind() == types.String {
+		return v.home.Print(v.Value)
 	} else if address == 0 {
 		return t.print(v.Value)
 	}

@@ -2,7 +2,6 @@ package debug
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -13,61 +12,69 @@ import (
 )
 
 // Parse reads the expression of a condition or a watch. Each name in it must be one that the program
-// binds somewhere, or built in. It may have names, constants, calls by name, and the forms that test and bind.
+// binds somewhere, or built in. It may assign only its own variables.
 func (o *Outline) Parse(text string, language scheme.Language, isBuiltIn func(name string) bool) (scheme.Expr, error) {
 	parsed := scheme.Parse(source.NewFile("expression", text), language)
 	if problems := parsed.Problems.Items; len(problems) > 0 {
 		return nil, errors.New(problems[0].Message)
-	} else if len(parsed.Body) != 1 {
+	} else if len(parsed.Syntax.Forms) != 1 || len(parsed.Body) == 0 {
 		return nil, errors.New("write one expression, as in (< i 10)")
 	}
+	whole := parsed.Body[0]
+	if len(parsed.Body) > 1 {
+		// The parser has taken a begin for a series of top-level forms.
+		whole = &scheme.Begin{Node: scheme.Node{At: parsed.Syntax.Forms[0].Span}, Items: parsed.Body}
+	}
 	var err error
-	scheme.Inspect(parsed.Body[0], func(e scheme.Expr) bool {
+	scheme.Inspect(whole, func(e scheme.Expr) bool {
 		if err == nil {
 			err = o.checkPart(e, isBuiltIn)
 		}
 		return err == nil
 	})
-	return parsed.Body[0], err
+	return whole, err
 }
 
 func (o *Outline) checkPart(e scheme.Expr, isBuiltIn func(name string) bool) error {
 	switch e := e.(type) {
-	case *scheme.Const, *scheme.If, *scheme.Logical, *scheme.Unspecified:
-		return nil
 	case *scheme.Ref:
 		name := e.Binding.Name
 		if e.Binding.Kind != scheme.Global || o.names[name] || isBuiltIn(name) {
 			return nil
 		}
 		return words.Unknown("variable", name, slices.Sorted(maps.Keys(o.names)))
-	case *scheme.Call:
-		if operator, ok := e.Operator.(*scheme.Ref); ok && operator.Binding.Kind == scheme.Global {
-			return nil
+	case *scheme.Set:
+		if e.Target.Binding.Kind == scheme.Global {
+			return errChangesRun
 		}
-	case *scheme.Let:
-		if !e.Recursive {
-			return nil
-		}
-	case *scheme.Set, *scheme.Define:
-		return errors.New("an expression in the debugger cannot change the run")
+	case *scheme.Define:
+		return errChangesRun
 	}
-	return fmt.Errorf("the debugger cannot evaluate %s; it takes names, constants, built-in procedures, if, cond, and, or and let", words.Clip(e.Place().Text(), 40))
+	return nil
 }
+
+var errChangesRun = errors.New("an expression in the debugger cannot change the run")
 
 // A World is one frame of a stopped machine, whose values are of type V. No method changes the run.
 type World[V any] interface {
 	Constant(datum *sexp.Node) (V, error)
 	Variable(name string) (V, error)
-	// Apply calls the procedure with a name.
+	// Apply calls the procedure with a name, if that is built in and only reads.
 	Apply(name string, operands []V) (V, error)
 	// Holds says whether a value counts as true in a test.
 	Holds(V) (bool, error)
+	// OnCopy evaluates a whole expression for which another method has given ErrNeedsCopy.
+	OnCopy(scheme.Expr) (V, error)
 }
 
-// Evaluate gives the value of an expression from Parse.
+// Evaluate gives the value of an expression from Parse. It first tries just to read the machine, since a
+// breakpoint's condition may be evaluated millions of times. That changes nothing, so it can start again on a copy.
 func Evaluate[V any](e scheme.Expr, world World[V]) (V, error) {
-	return (&evaluation[V]{world: world}).value(e)
+	v, err := (&evaluation[V]{world: world}).value(e)
+	if errors.Is(err, ErrNeedsCopy) {
+		return world.OnCopy(e)
+	}
+	return v, err
 }
 
 type evaluation[V any] struct {
@@ -103,8 +110,16 @@ func (ev *evaluation[V]) value(e scheme.Expr) (v V, err error) {
 		}
 		return ev.value(e.Items[last])
 	case *scheme.Let:
-		return ev.let(e)
+		if !e.Recursive {
+			return ev.let(e)
+		}
+	case *scheme.Unspecified:
+		return v, errors.New("the value is unspecified")
 	case *scheme.Call:
+		operator, isName := e.Operator.(*scheme.Ref)
+		if !isName || operator.Binding.Kind != scheme.Global {
+			break
+		}
 		operands := make([]V, len(e.Operands))
 		for i, operand := range e.Operands {
 			operands[i], err = ev.value(operand)
@@ -112,9 +127,9 @@ func (ev *evaluation[V]) value(e scheme.Expr) (v V, err error) {
 				return v, err
 			}
 		}
-		return ev.world.Apply(e.Operator.(*scheme.Ref).Binding.Name, operands)
+		return ev.world.Apply(operator.Binding.Name, operands)
 	}
-	return v, errors.New("the value is unspecified")
+	return v, ErrNeedsCopy
 }
 
 func (ev *evaluation[V]) test(e scheme.Expr) (v V, holds bool, err error) {

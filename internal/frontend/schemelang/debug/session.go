@@ -110,8 +110,12 @@ func (s *Session[V]) Bind(b *travel.Breakpoint) (travel.Binding, error) {
 func (s *Session[V]) CompileCondition(text string) (func() (bool, error), error) {
 	parsed, err := s.dialect.Parse(text)
 	return func() (bool, error) {
-		_, holds, err := (&evaluation[V]{world: s.dialect.WorldOf(0)}).test(parsed)
-		return holds, err
+		world := s.dialect.WorldOf(0)
+		v, err := Evaluate(parsed, world)
+		if err != nil {
+			return false, err
+		}
+		return world.Holds(v)
 	}, err
 }
 

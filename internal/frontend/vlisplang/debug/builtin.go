@@ -13,7 +13,7 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// A builtIn is a standard procedure that only looks at its arguments, so that a watch can call it.
+// A builtIn is a standard procedure that only looks at its arguments, so that a watch can call it without a copy of the machine.
 type builtIn struct {
 	// takes has a letter for each argument, as in argumentType. If repeats is set, any number more may follow, like the last.
 	takes   string
@@ -51,7 +51,7 @@ func (b builtIn) call(name string, arguments []value) (value, error) {
 	return result, nil
 }
 
-// builtIns has the procedures that a watch can call, by name.
+// builtIns has those procedures, by name.
 //
 // The machine carries out those that are its primitives. Most of the others are written in Scheme, in
 // the library, where a call would take steps and memory, and might never end on a circular list. So

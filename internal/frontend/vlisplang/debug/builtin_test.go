@@ -96,3 +96,17 @@ func BenchmarkCondition(b *testing.B) {
 		}
 	}
 }
+
+func BenchmarkConditionOnACopy(b *testing.B) {
+	d := launch(b, "(define (small? l) (< (length l) 3)) (define l (list 1 2)) (display l)")
+	d.Travel().Continue()(b.Context())
+	holds, err := d.CompileCondition("(small? l)")
+	if err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		if ok, err := holds(); !ok || err != nil {
+			b.Fatal(ok, err)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package debug
 import (
 	"cmp"
 	"maps"
+	"slices"
 
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
 	"piton-lsp/scheme"
@@ -243,6 +244,20 @@ func (t *template) frameName() string {
 }
 
 func (c *code) templateOf(object value) *template { return c.templateAt[object.word.Address()] }
+
+// codeOf returns the template of a closure. That of one which a watch has made is not the program's, and has only a name.
+func (c *code) codeOf(closure value) *template {
+	object := closure.cell(0)
+	if address := object.word.Address(); address < len(c.templateAt) && c.templateAt[address] != nil {
+		if slices.Equal(c.store.Cells(object.word), object.store.Cells(object.word)) {
+			return c.templateAt[address]
+		}
+	}
+	if name := closure.store.ProcedureName(closure.word); name != sbc.False {
+		return &template{name: closure.store.Text(name)}
+	}
+	return &template{name: "lambda"}
+}
 
 // SpanOf implements travel.Source.
 func (c *code) SpanOf(site int) source.Span { return c.spans[site] }

@@ -69,7 +69,10 @@ type target struct {
 	main  *unit
 	units map[unitKey]*unit
 	// test is nil unless the run is of one.
-	test *scheme.Test
+	test      *scheme.Test
+	lastWatch watchImage
+	// lastCopy is written by each evaluation on a copy.
+	lastCopy copied
 }
 
 var _ interface {

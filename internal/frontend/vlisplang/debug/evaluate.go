@@ -11,6 +11,7 @@ import (
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/vlisp/sbc"
+	"piton-lsp/scheme/vlisp/standard"
 	"piton-lsp/syntax/sexp"
 	"piton-lsp/syntax/words"
 )
@@ -22,22 +23,26 @@ func (t *target) Evaluate(text string, frame int) (debugging.Variable, error) {
 		return debugging.Variable{}, err
 	}
 	w := world{t, t.environmentOf(frame)}
+	t.lastCopy = copied{}
 	v, err := schemedebug.Evaluate(parsed, w)
 	if err != nil {
 		return debugging.Variable{}, err
 	}
-	if name, ok := parsed.(*scheme.Ref); ok {
+	if name, ok := parsed.(*scheme.Ref); ok && !t.lastCopy.wasNeeded {
 		return w.named(name.Binding.Name), nil
 	}
 	text = strings.TrimSpace(text)
-	return t.variable(text, text, v, w.isPast), nil
+	if v.word == sbc.Unspecified && t.lastCopy.output != "" {
+		return debugging.Plain(text, schemedebug.Printed(t.lastCopy.output)), nil
+	}
+	return t.variable(text, text, v, w.isPast || t.lastCopy.wasNeeded), nil
 }
 
 // Parse implements schemedebug.Dialect.
 func (t *target) Parse(text string) (scheme.Expr, error) {
 	return t.main.statements.Parse(text, scheme.VLISP, func(name string) bool {
 		_, isGlobal := t.locations[name]
-		return isGlobal || t.Binds(name) || builtIns[name].apply != nil
+		return isGlobal || t.Binds(name) || standard.Has(name)
 	})
 }
 
@@ -71,7 +76,9 @@ func (w world) Variable(name string) (value, error) {
 	if !found {
 		s, found = w.run().global(name)
 	}
-	if !found {
+	if !found && standard.Has(name) {
+		return value{}, schemedebug.ErrNeedsCopy
+	} else if !found {
 		return value{}, fmt.Errorf("%s is not in scope here", words.Clip(name, 80))
 	} else if s.value().word == sbc.Undefined {
 		return value{}, fmt.Errorf("%s has no value yet", words.Clip(name, 80))
@@ -82,7 +89,7 @@ func (w world) Variable(name string) (value, error) {
 func (w world) Apply(name string, operands []value) (value, error) {
 	procedure := builtIns[name]
 	if _, isLocal := w.local(name); isLocal || slices.Contains(w.globals, name) || procedure.apply == nil {
-		return value{}, fmt.Errorf("the debugger calls only standard procedures that test, compare, calculate or select, and %s is not one here", words.Clip(name, 80))
+		return value{}, schemedebug.ErrNeedsCopy
 	}
 	return procedure.call(name, operands)
 }

@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/scheme/vlisp/machine"
 	"piton-lsp/scheme/vlisp/sbc"
 )
 
@@ -38,6 +39,8 @@ type environment struct {
 	frame value
 	// isPast is set if the machine has dropped it, and it comes from a replay.
 	isPast bool
+	// past is the machine of that replay.
+	past *machine.Finite
 }
 
 // environmentOf takes a frame counted from the top.
@@ -61,9 +64,10 @@ func (t *target) environmentOf(frame int) environment {
 		}
 	}
 	// A tail call, of the library or out of a let, has left the variables behind.
-	past := t.Travel().MachineAt(max(a.calledAt, r.startTime) - r.startTime).(*run).environment()
-	past.isPast = true
-	return past
+	replay := t.Travel().MachineAt(max(a.calledAt, r.startTime) - r.startTime).(*run)
+	env := replay.environment()
+	env.isPast, env.past = true, replay.machine
+	return env
 }
 
 // The cells of a continuation.

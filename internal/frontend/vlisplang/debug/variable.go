@@ -101,8 +101,8 @@ func (t *target) variable(name, expression string, v value, readOnly bool) debug
 			return t.stored(fmt.Sprintf("[%d]", i), part("(vector-ref %s %d)", i), slot{v, i}, readOnly)
 		}}
 	case v.is(sbc.Closure):
-		if code := t.templateOf(v.cell(0)); code.isUsers {
-			shown.Children = t.variablesOf(environment{t.instructions[code.addresses[0]].scope, v.cell(1), readOnly}, false)
+		if code := t.codeOf(v); code.isUsers {
+			shown.Children = t.variablesOf(environment{scope: t.instructions[code.addresses[0]].scope, frame: v.cell(1), isPast: readOnly}, false)
 		}
 	}
 	return shown
@@ -145,7 +145,7 @@ func (t *target) print(v value, most int) string {
 	case v.word == sbc.EmptyEnv:
 		return "#<empty environment>"
 	case v.is(sbc.Closure):
-		return "#<procedure " + words.Printable(t.templateOf(v.cell(0)).name) + ">"
+		return "#<procedure " + words.Printable(t.codeOf(v).name) + ">"
 	case v.is(sbc.Template):
 		return "#<template " + words.Printable(t.templateOf(v).name) + ">"
 	case v.is(sbc.Continuation):
