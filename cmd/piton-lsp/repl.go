@@ -19,6 +19,7 @@ func replCommand(a *app) *cobra.Command {
 		Short: "Evaluate Scheme at a prompt",
 		Long: "Loads each FILE, and then evaluates VLISP Scheme as it is typed. The arrow keys edit a line and recall\n" +
 			"earlier ones, and Tab completes a name. An error or Ctrl-C returns to the prompt; Ctrl-D or (exit) leaves.\n" +
+			"(help) says more, and (help NAME) describes a form or a procedure.\n" +
 			"With a pipe for input there are no prompts, and the exit status is 1 if a form failed.",
 		Example: "  piton-lsp repl\n  piton-lsp repl library.vlisp\n  echo '(* 6 7)' | piton-lsp repl",
 		RunE: func(cmd *cobra.Command, paths []string) error {
@@ -31,7 +32,7 @@ func replCommand(a *app) *cobra.Command {
 			}
 			options := repl.Options{
 				Input: a.stdin, Output: a.stdout, Errors: a.printer(a.stderr), HistoryFile: repl.DefaultHistoryFile(info.ID),
-				Banner: info.Title + ". Tab completes, Ctrl-C interrupts, and Ctrl-D or (exit) leaves.",
+				Banner: info.Title + ". (help) explains, Tab completes, Ctrl-C interrupts, and Ctrl-D or (exit) leaves.",
 			}
 			for _, path := range paths {
 				if other := a.languageOf(path).Info(); registry.IsSource(path) && other.ID != info.ID {

@@ -14,6 +14,9 @@ import (
 // NewScanner serves language.Session. It takes up each longer text where it left the last.
 func NewScanner() language.Scanner { return (&formScanner{start: -1}).scan }
 
+// HelpCommand starts a line that asks for help. A comma can start no form, so no program has a use for it.
+const HelpCommand = ",help"
+
 type formScanner struct {
 	start, scanned int
 	// depth counts the open lists, and skips the data that a #; outside them has yet to comment out.
@@ -34,6 +37,9 @@ func (s *formScanner) scan(text string) (start, end int) {
 		s.scanned = to
 		if s.start < 0 && token.Kind != reader.Comment {
 			s.start = from
+		}
+		if s.start == from && strings.HasPrefix(text[from:], HelpCommand) {
+			return from, from + strings.IndexAny(text[from:]+"\n", "\r\n")
 		}
 		endsDatum := s.take(token.Kind, word)
 		if endsDatum {

@@ -38,6 +38,9 @@ func (r *countingReader) Read(into []byte) (int, error) {
 }
 
 func (s *session) Evaluate(ctx context.Context, file *source.File) language.Evaluation {
+	if answer, isAsked := s.help(file); isAsked {
+		return answer
+	}
 	program := vlisp.Check(file)
 	if !program.Proper {
 		return language.Evaluation{Refused: newEditor(program, schemelang.Links{}, language.Options{ErrorsOnly: true}).Findings().Errors}
