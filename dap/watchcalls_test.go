@@ -53,6 +53,17 @@ func TestSchemeWatchesCallProceduresOnACopy(t *testing.T) {
 	e.equal(string(written), "y")
 }
 
+func TestAWatchReadsAheadInAFile(t *testing.T) {
+	e := connectScheme(t, "(define in (open-input-file \"in.txt\"))\n(define (drain) (let ((x (read in))) (close-input-port in) x))\n(read in)\n(read in)")
+	e.write("in.txt", "first second")
+	e.launch(nil)
+	e.breakAt(object{"line": 4})
+	e.moves("configurationDone", "breakpoint (top level):4:1")
+	e.equal(e.value("(drain)")+" "+e.value("(drain)"), "second second")
+	e.moves("continue", "exit 0")
+	e.printed("answer second")
+}
+
 func TestAWatchCallsWithLocalsThatATailCallHasDropped(t *testing.T) {
 	e := connectScheme(t, "(define (size l) (length l))\n(define (f l) (vector-ref l 0))\n(f (list 1 2))")
 	e.launch(nil)

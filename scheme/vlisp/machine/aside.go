@@ -16,6 +16,10 @@ func (m *Finite) Aside(image *sbc.Image, globals map[string]sbc.Word, output io.
 	aside := m.Clone()
 	aside.ports.Isolate(output, maxOutput)
 	aside.config.Note, aside.config.Test = nil, nil
+	if m.config.HeapWords == 0 {
+		// Making two half-spaces of the usual size would be most of a small watch's cost. They grow if they must.
+		aside.size = min(m.size, sizePerLiveWord*(m.free+len(image.Store)))
+	}
 	names := slices.Sorted(maps.Keys(globals))
 	var values []sbc.Word
 	for _, name := range names {
