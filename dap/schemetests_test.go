@@ -1,6 +1,9 @@
 package dap
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestDebuggingTestsWithClauses(t *testing.T) {
 	const program = `(define (echo) (write-char (read-char)))
@@ -38,6 +41,38 @@ func TestDebuggingTestsWithClauses(t *testing.T) {
 			}
 			e.printed(c.printed)
 			e.equal(decode[struct{ Passed bool }](e, e.event("piton/verdict").Body).Passed, c.passes)
+		}
+	}
+}
+
+func TestTheDebuggerKeepsATestsStepLimitOnlyWhereTheCommandDoes(t *testing.T) {
+	// The command skips slow, which neither test reaches. The debugger runs it.
+	const program = `(define (count n) (if (= n 0) 0 (count (- n 1))))
+(define slow (count 500))
+(:test quick (+ 1 1) 2 (:max-steps 1000))
+(:test long (count 100000) 0 (:max-steps 50000))
+0`
+	for _, machine := range []string{"finite", "abstract"} {
+		for _, test := range []string{"quick", "long"} {
+			e := connectScheme(t, program)
+			if machine != "finite" {
+				e = connectPreScheme(t, program, machine)
+			}
+			e.launch(object{"test": test})
+			if test == "quick" {
+				e.moves("configurationDone", "exit 0")
+				e.printed("test quick passed")
+				continue
+			}
+			e.call("configurationDone", nil)
+			e.equal(strings.HasPrefix(e.arrival(), "exception count:1:"), true)
+			e.printed("test long failed after 50,000 steps")
+			e.equal(e.value("(count 3)"), "0")
+			e.call("stepBack", object{"threadId": 1})
+			e.equal(strings.HasPrefix(e.arrival(), "step count:1:"), true)
+			e.call("continue", object{"threadId": 1})
+			e.equal(strings.HasPrefix(e.arrival(), "exception count:1:"), true)
+			e.moves("continue", "exit 1")
 		}
 	}
 }

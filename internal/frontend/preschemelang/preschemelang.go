@@ -33,7 +33,7 @@ func (Language) Info() language.Info {
 
 // Debug implements debugging.Language.
 func (Language) Debug(ctx context.Context, launch debugging.Launch) (debugging.Target, error) {
-	return debug.Open(ctx, launch)
+	return debug.Open(ctx, Language{}, launch)
 }
 
 // Analyze implements language.Language.

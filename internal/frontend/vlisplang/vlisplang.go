@@ -40,7 +40,7 @@ func (Language) Info() language.Info {
 
 // Debug implements debugging.Language.
 func (Language) Debug(_ context.Context, launch debugging.Launch) (debugging.Target, error) {
-	return debug.Open(launch)
+	return debug.Open(Language{}, launch)
 }
 
 // Analyze implements language.Language.

@@ -153,8 +153,8 @@ func (s *state) compileFile() *sbc.Image {
 }
 
 // note carries out a note instruction, which passes the value register to Config.Note, or marks where a
-// test's expression begins. Without a source map
-// it returns false, and the opcode is then treated as unknown: a stored image may not contain it.
+// test's expression begins. Without a source map it returns false, and the opcode is then treated as
+// unknown: a stored image may not contain it.
 func (s *state) note() bool {
 	b := s.bodyOf(s.template)
 	if test := s.config.Test; test != nil && b.span(s.offset) == test.NameAt {

@@ -17,6 +17,8 @@ const none = schemedebug.None
 // The sites are the addresses. On the abstract machine the statements follow them, since several
 // may start at one address, and the user steps onto each in turn.
 type code struct {
+	limit *schemedebug.StepLimit
+
 	source     *prescheme.Program
 	program    *bytecode.Program
 	isConcrete bool

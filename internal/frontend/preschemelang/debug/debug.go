@@ -16,14 +16,16 @@ import (
 
 	"piton-lsp/internal/frontend/machines"
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
+	"piton-lsp/internal/frontend/schemelang/schemerun"
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/scheme"
 	"piton-lsp/scheme/prescheme"
 )
 
-// Open reads a file, and returns the run that a launch asks for.
-func Open(ctx context.Context, launch debugging.Launch) (debugging.Target, error) {
+// Open reads a file, and returns the run that a launch asks for. The language is needed only for a test's step limit.
+func Open(ctx context.Context, lang language.Language, launch debugging.Launch) (debugging.Target, error) {
 	chosen, err := machines.ToDebug(machines.PreScheme, launch.Machine)
 	if err != nil {
 		return nil, err
@@ -43,7 +45,9 @@ func Open(ctx context.Context, launch debugging.Launch) (debugging.Target, error
 	if err != nil {
 		return nil, refusal(launch.Path, err)
 	}
-	return newTarget(newCode(program, pure.ByteCode(), test, chosen.Name == machines.Concrete), launch, test), nil
+	c := newCode(program, pure.ByteCode(), test, chosen.Name == machines.Concrete)
+	c.limit = schemedebug.NewStepLimit(lang, test, launch)
+	return newTarget(c, launch, test), nil
 }
 
 func read(launch debugging.Launch) (*prescheme.Program, error) {
@@ -129,6 +133,9 @@ func (t *target) Outcome() *debugging.Outcome {
 	end := schemedebug.Ending{Answer: fmt.Sprint(answer), CloseErr: t.run().closeErr, Test: t.test}
 	end.Steps, end.Failure, end.Exited = m.Steps(), m.Failure(), !m.Running()
 	end.Output, end.HasBegun = m.TestOutput()
+	if t.run().isAtLimit {
+		end.StoppedAt = schemerun.StoppedAt(context.Background(), m)
+	}
 	end.Actual, end.Expected, end.Finished = m.TestValues()
 	end.Equal = end.Actual == end.Expected
 	return t.console.Outcome(end)

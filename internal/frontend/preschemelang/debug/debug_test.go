@@ -22,7 +22,7 @@ func launch(t testing.TB, text string, launch debugging.Launch) *target {
 	if err := os.WriteFile(launch.Path, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	opened, err := Open(t.Context(), launch)
+	opened, err := Open(t.Context(), nil, launch)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -25,7 +25,9 @@ type run struct {
 	output   io.Writer
 	// closeErr is from closing the ports, once the run has ended.
 	closeErr error
-	time     uint64
+	// isAtLimit is set if the test's step limit has ended the run.
+	isAtLimit bool
+	time      uint64
 	// nested says which of the statements that start at this address the run is on.
 	nested int
 	// entering is set from a call up to the first statement of its procedure.
@@ -78,7 +80,7 @@ func isSetup(op bytecode.Op) bool {
 
 func (r *run) Time() uint64 { return r.time }
 
-func (r *run) Ended() bool { return !r.abstract.Running() }
+func (r *run) Ended() bool { return !r.abstract.Running() || r.isAtLimit }
 
 func (r *run) Site() int {
 	pc := r.abstract.PC()
@@ -106,6 +108,10 @@ func (r *run) Step() (effect travel.Effect) {
 	if r.nested+1 < len(r.statements.Starting(pc)) && !r.isConcrete {
 		r.nested++
 		r.time++
+		return effect
+	}
+	if r.limit.Stops(r.abstract.Steps()) {
+		r.isAtLimit = true
 		return effect
 	}
 	ins, f := &r.program.Code[pc], &r.facts[pc]

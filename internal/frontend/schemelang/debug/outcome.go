@@ -105,6 +105,9 @@ func (c *Console) Outcome(end Ending) *debugging.Outcome {
 			calls = append(calls, fmt.Sprintf("%v: %s", related.Span, related.Message))
 		}
 		o.Detail = strings.Join(calls, "\n")
+	case end.StoppedAt != nil:
+		o.Name = "STEP-LIMIT"
+		o.Failure = fmt.Sprintf("the test is still running after the %s that its :max-steps allows", words.Count(end.Steps, "step"))
 	case end.CloseErr != nil:
 		o.Name = "FAILURE"
 		o.Failure = "cannot write the program's output: " + end.CloseErr.Error()
@@ -123,7 +126,7 @@ func judge(o *debugging.Outcome, end Ending) {
 	test := end.Test
 	result := schemerun.Judge(test, end.TestRun)
 	verdict := &debugging.Verdict{Test: test.Name, Passed: result.Passed, Summary: result.Summary}
-	if o.Failure != "" && test.Fails == nil {
+	if end.Failure != nil && test.Fails == nil {
 		// The failure has been reported, and is all there is to say.
 		verdict.Failures = append(verdict.Failures, *end.Failure)
 		result.Failures = nil

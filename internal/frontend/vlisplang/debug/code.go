@@ -19,6 +19,8 @@ const none = schemedebug.None
 // An address numbers an instruction among those of all templates. Each instruction of a file has a site,
 // and so has each statement, since several may start at one address, and the user steps onto each in turn.
 type code struct {
+	limit *schemedebug.StepLimit
+
 	instructions []instruction
 	// store is a copy of the images as they were linked, and templateAt has each template at its address there.
 	store      sbc.Store

@@ -9,10 +9,13 @@
 package debug
 
 import (
+	"context"
 	"fmt"
 
 	"piton-lsp/internal/frontend/machines"
 	schemedebug "piton-lsp/internal/frontend/schemelang/debug"
+	"piton-lsp/internal/frontend/schemelang/schemerun"
+	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
 	"piton-lsp/scheme"
@@ -20,8 +23,8 @@ import (
 	"piton-lsp/scheme/vlisp/machine"
 )
 
-// Open reads a file, and returns the run that a launch asks for.
-func Open(launch debugging.Launch) (debugging.Target, error) {
+// Open reads a file, and returns the run that a launch asks for. The language is needed only for a test's step limit.
+func Open(lang language.Language, launch debugging.Launch) (debugging.Target, error) {
 	if _, err := machines.ToDebug(machines.VLISP, launch.Machine); err != nil {
 		return nil, fmt.Errorf("for Scheme, %w", err)
 	}
@@ -43,6 +46,7 @@ func Open(launch debugging.Launch) (debugging.Target, error) {
 	}
 	outside := schemedebug.NewOutside(launch)
 	t := &target{code: newCode(), outside: outside, units: map[unitKey]*unit{}, test: test}
+	t.limit = schemedebug.NewStepLimit(lang, test, launch)
 	fresh, err := machine.NewFinite(image, machine.Config{
 		Input: outside.Input(), Output: outside.Streams, MaxOutput: schemedebug.MaxOutput,
 		NoFiles: outside.NoFiles, Folder: outside.Folder, Files: outside.Files, Load: t.load, Test: test,
@@ -94,6 +98,9 @@ func (t *target) Outcome() *debugging.Outcome {
 	end := schemedebug.Ending{CloseErr: t.run().closeErr, Test: t.test}
 	end.Steps, end.Failure, end.Exited = m.Steps(), m.Failure(), m.Exited()
 	end.Output, end.HasBegun = m.TestOutput()
+	if t.run().isAtLimit {
+		end.StoppedAt = schemerun.StoppedAt(context.Background(), m)
+	}
 	end.Answer, _ = m.Answer()
 	end.Equal, end.Actual, end.Expected, end.Finished = m.TestValues()
 	return t.outside.Console.Outcome(end)

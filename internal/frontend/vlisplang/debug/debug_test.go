@@ -23,7 +23,7 @@ func launch(t testing.TB, text string) *target {
 	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	opened, err := Open(debugging.Launch{Path: path})
+	opened, err := Open(nil, debugging.Launch{Path: path})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -17,6 +17,8 @@ type run struct {
 	output  io.Writer
 	// closeErr is from closing the ports, once the run has ended.
 	closeErr error
+	// isAtLimit is set if the test's step limit has ended the run.
+	isAtLimit bool
 	// linkedWords is where the images end that this machine has. The code may have later ones too.
 	linkedWords int
 	// time counts from the true start, and startTime is that of the first statement.
@@ -50,7 +52,7 @@ func start(c *code, m *machine.Finite, output io.Writer) *run {
 
 func (r *run) Time() uint64 { return r.time - r.startTime }
 
-func (r *run) Ended() bool { return !r.machine.Running() }
+func (r *run) Ended() bool { return !r.machine.Running() || r.isAtLimit }
 
 func (r *run) Site() int {
 	ins := &r.instructions[r.address]
@@ -86,6 +88,10 @@ func (r *run) Step() (effect travel.Effect) {
 	if r.nested+1 < len(r.instructions[r.address].starting) {
 		r.nested++
 		r.time++
+		return effect
+	}
+	if r.limit.Stops(r.machine.Steps()) {
+		r.isAtLimit = true
 		return effect
 	}
 	ins, omitted := &r.instructions[r.address], r.machine.OmittedOutput()
