@@ -259,6 +259,7 @@ func (a *analyzer) addModule(c *contents) {
 	loader := newLoader(a, src)
 	loader.load(c, nil)
 	unit := a.addUnit(Module, "", a.File.Span(0, 0), src, true)
+	loader.markDisplaced(unit.Checked.Outline.Programs)
 	if len(c.module) > 0 {
 		unit.Anchor = c.module[0].Anchor()
 	}

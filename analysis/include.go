@@ -6,7 +6,9 @@ import (
 	"io/fs"
 	"strings"
 
+	"piton-lsp/internal/shared/includegraph"
 	"piton-lsp/internal/shared/includepath"
+	"piton-lsp/piton"
 	"piton-lsp/piton/nqthm"
 	"piton-lsp/piton/proper"
 	"piton-lsp/piton/reader"
@@ -32,11 +34,14 @@ type loader struct {
 	src *proper.Source
 	// loading says of each file met, by its real path, whether it is still being read.
 	loading map[string]bool
-	bytes   int
+	// files holds each included file that could be read, by its real path.
+	files map[string]*source.File
+	bytes int
 }
 
 func newLoader(a *analyzer, src *proper.Source) *loader {
-	return &loader{analyzer: a, src: src, bytes: len(a.File.Text)}
+	src.Includes = map[*source.File][]*source.File{}
+	return &loader{analyzer: a, src: src, files: map[string]*source.File{}, bytes: len(a.File.Text)}
 }
 
 // RealPath returns the name that all paths to a file share.
@@ -99,10 +104,11 @@ func (l *loader) follow(include *Include) error {
 	if l.loading == nil {
 		l.loading = map[string]bool{l.options.Files.RealPath(l.File.Name): true}
 	}
-	key := l.options.Files.RealPath(include.Path)
+	key, includer := l.options.Files.RealPath(include.Path), include.Span.File
 	if busy, met := l.loading[key]; busy {
 		return errors.New("it is already being included, so the includes form a cycle")
 	} else if met {
+		l.src.Includes[includer] = append(l.src.Includes[includer], l.files[key])
 		return nil
 	}
 	file, err := l.options.Open(include.Path)
@@ -115,6 +121,8 @@ func (l *loader) follow(include *Include) error {
 	if l.bytes > limits.FileBytes {
 		return fmt.Errorf("with it, the text would be %w", source.ErrTooLarge)
 	}
+	l.files[key] = file
+	l.src.Includes[includer] = append(l.src.Includes[includer], file)
 	l.loading[key] = true
 	defer func() { l.loading[key] = false }()
 
@@ -131,6 +139,22 @@ func (l *loader) follow(include *Include) error {
 	}
 	l.load(c, include)
 	return nil
+}
+
+// markDisplaced notes each program that has taken the place of a different one in a file that includes
+// it. A run goes by the first definition, but a test or a proof must not vouch for code that the
+// including file did not mean. That file can allow it, by silencing the warning on its own definition.
+func (l *loader) markDisplaced(programs []*piton.Program) {
+	files := includegraph.New(l.File, l.src.Includes)
+	for _, hidden := range programs {
+		first := programs[hidden.First]
+		if !files.Outranks(hidden.Form.File, first.Form.File) || hidden.Form.String() == first.Form.String() {
+			continue
+		}
+		if !l.silenced(diag.Diagnostic{Span: hidden.NameSpan, Code: diag.DuplicateProgram}) {
+			first.Displaces = hidden.NameSpan
+		}
+	}
 }
 
 // loadTerm takes the programs and data of an included P-STATE term.

@@ -89,6 +89,9 @@ type Program struct {
 	Cases [][]int32
 	// First is the index of the first program with this name, which is the one that the name means.
 	First int
+	// Displaces is nowhere, unless this program is in an included file, and hides a different one of the
+	// same name in a file that includes it. It is then that one's name. No test or proof may rest on it.
+	Displaces source.Span
 	// Broken marks a program with an error. Only the outline of an improper state has one.
 	Broken bool
 }

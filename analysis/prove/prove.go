@@ -10,11 +10,14 @@
 //
 // Start at [Prove]. attempt.go runs the three stages, and solver.go what comes after them.
 // ends.go decides :ends and :steps, and advice.go looks for the cause of an unknown verdict.
+// hints.go tries the invariants of a contract that was overridden.
 package prove
 
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"path/filepath"
 	"slices"
 
 	"piton-lsp/analysis/internal/cfg"
@@ -22,6 +25,7 @@ import (
 	"piton-lsp/analysis/internal/invariant"
 	"piton-lsp/analysis/internal/translate"
 	"piton-lsp/analysis/refute"
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/internal/shared/linear"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
@@ -54,7 +58,7 @@ type Prover struct {
 	// search is refute.Search, except in the tests of soundness, where a counterexample could hide a
 	// wrong proof.
 	search func(context.Context, *piton.State, []*contract.Contract, *contract.Contract, refute.Options) (refute.Result, error)
-	// givesNoAdvice spares those tests the work of explaining each unknown verdict.
+	// givesNoAdvice spares those tests, and a try with hints, the work of explaining each unknown verdict.
 	givesNoAdvice bool
 }
 
@@ -65,6 +69,37 @@ func NewProver(ctx context.Context, state *piton.State, all []*contract.Contract
 
 // Prove decides one of the contracts, as the function [Prove] does.
 func (p *Prover) Prove(c *contract.Contract, options Options) (*Result, error) {
+	if program := controlflow.Displacer(p.contracts.State, c.Program); program != nil {
+		return displacedResult(c, program), nil
+	}
+	result, err := p.decide(c, options)
+	if err != nil || result.Status != Unknown || result.Vacuous || len(c.Hints) == 0 {
+		return result, err
+	}
+	hinted, err := p.proveWithHints(c, options)
+	if err != nil {
+		return nil, err
+	}
+	if hinted.Status == Proved {
+		return hinted, nil
+	}
+	// The hints are not this contract's, so what is left of them is not reported.
+	result.SolverUndecided = result.SolverUndecided || hinted.SolverUndecided
+	result.SolverNote = cmp.Or(result.SolverNote, hinted.SolverNote)
+	return result, nil
+}
+
+// displacedResult declines to speak of a routine whose code is not what the including file wrote.
+func displacedResult(c *contract.Contract, program *piton.Program) *Result {
+	text := fmt.Sprintf("%s must be the program in %s, but an included one comes first and hides it", program.Name, filepath.Base(program.Displaces.File.Name))
+	return &Result{
+		Obligations: []Obligation{{At: piton.Place{Program: c.Program}, Span: program.Displaces, Text: text}},
+		Advice:      "rename one of the two, or move the :include to the end",
+	}
+}
+
+// decide proves a contract with its own invariants alone.
+func (p *Prover) decide(c *contract.Contract, options Options) (*Result, error) {
 	ctx, state, all := p.ctx, p.contracts.State, p.contracts.All
 	proof := p.newProof(c, cmp.Or(options.Budget, defaultBudget))
 	result := &Result{Reads: slices.Clone(p.contracts.ReachOf(c).Programs)}

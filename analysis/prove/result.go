@@ -57,6 +57,8 @@ type Result struct {
 	// Guessed has the terms that the proof needed at the routine's labels, and that the contract does
 	// not state. Each can be written into an :invariant. It is empty unless the contract is proved.
 	Guessed []Invariant
+	// UsesHints is set if the contract is proved with the help of its Hints. Guessed is then empty.
+	UsesHints bool
 	// Relies lists the other programs whose contracts were assumed, and Reads all the programs
 	// whose code or contract the result depends on. Both are sorted indices of programs.
 	Relies, Reads []int

@@ -33,6 +33,9 @@ type Contract struct {
 	Changes    []Change
 	HasChanges bool
 	Invariants []Invariant
+	// Hints are the invariants of included contracts that this one overrides. They are no part of what
+	// it says, and may be false. The prover may try them.
+	Hints []Invariant
 	// Ends promises that every legal call returns. Steps, unless nil, promises that it does so within
 	// that many steps, and is a term about the call.
 	Ends  bool

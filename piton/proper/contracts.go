@@ -13,15 +13,32 @@ import (
 
 func (c *checker) checkContracts() {
 	var routines nameTable
+	isOverridden := c.overridden(c.Source.Contracts, routineOfContract)
+	byRoutine := map[string]*contract.Contract{}
 	for index, form := range c.Source.Contracts {
-		k := &termChecker{checker: c, index: index, contract: &contract.Contract{Span: form.Span, Program: noProgram}}
+		if isOverridden[form] {
+			continue
+		}
+		k := c.newContractChecker(form, index)
 		errors := c.Problems.Errors
 		k.check(form, &routines)
 		if !k.malformed && c.Problems.Errors == errors && form.Flags&sexp.Unclosed == 0 {
 			c.Contracts = append(c.Contracts, k.contract)
+			byRoutine[k.contract.Name] = k.contract
+		}
+	}
+	overriddenRoutines := fileTables{}
+	for index, form := range c.Source.Contracts {
+		if isOverridden[form] {
+			c.declareContract(&form.Items()[1], overriddenRoutines.of(form.File))
+			c.checkOverridden(form, index, byRoutine[routineOfContract(form)])
 		}
 	}
 	c.Unused = slices.DeleteFunc(c.Unused, func(mark Mark) bool { return c.namedInInvariants[mark.Node] })
+}
+
+func (c *checker) newContractChecker(form *sexp.Node, index int) *termChecker {
+	return &termChecker{checker: c, index: index, contract: &contract.Contract{Span: form.Span, Program: noProgram}}
 }
 
 func (k *termChecker) check(form *sexp.Node, routines *nameTable) {
@@ -69,10 +86,22 @@ func (k *termChecker) checkRoutine(name *sexp.Node, routines *nameTable) {
 		k.malformed = true
 		return
 	}
+	isFirst := k.declareContract(name, routines)
+	k.malformed = k.malformed || !isFirst
+}
+
+// declareContract notes that a routine has a contract, and reports whether it had none before.
+func (c *checker) declareContract(name *sexp.Node, routines *nameTable) (isFirst bool) {
 	earlier := routines.define(name, 0)
-	if earlier != nil {
-		k.fail(name, "%s already has a contract; merge the two", name.Brief()).Note(earlier.node.Span, "the first contract")
+	if earlier == nil {
+		return true
 	}
+	advice := "merge the two"
+	if earlier.node.File != name.File {
+		advice += ", or write the one that counts in the file that includes both"
+	}
+	c.report(name, diag.BadContract, "%s already has a contract; %s", name.Brief(), advice).Note(earlier.node.Span, "the first contract")
+	return false
 }
 
 // checkFormals checks that the taken values are enough to bind the routine's formals.

@@ -32,15 +32,21 @@ type definition struct {
 }
 
 func (c *checker) checkDefinitions() {
+	isOverridden := c.overridden(c.Source.Definitions, nameOfDefinition)
+	c.overriddenDefinitions = fileTables{}
 	for index, form := range c.Source.Definitions {
-		c.definitions = append(c.definitions, c.declareDefinition(form, index))
+		names := &c.definitionNames
+		if isOverridden[form] {
+			names = c.overriddenDefinitions.of(form.File)
+		}
+		c.definitions = append(c.definitions, c.declareDefinition(form, index, names))
 	}
 	for _, d := range c.definitions {
 		c.checkDefinition(d)
 	}
 }
 
-func (c *checker) declareDefinition(form *sexp.Node, index int) *definition {
+func (c *checker) declareDefinition(form *sexp.Node, index int, names *nameTable) *definition {
 	const shape = ":define takes a name with its formals, and one term, as in (:define (TWICE N) (* 2 N))"
 	d := &definition{Definition: &contract.Definition{Span: form.Span}, result: sortOf(openKind)}
 	c.mark(form, DefinitionForm, index)
@@ -58,7 +64,7 @@ func (c *checker) declareDefinition(form *sexp.Node, index int) *definition {
 		c.report(name, diag.BadContract, "%s is already an operator; give the definition another name", name.Brief())
 		return d
 	}
-	earlier := c.definitionNames.define(name, index)
+	earlier := names.define(name, index)
 	if earlier != nil {
 		c.report(name, diag.BadContract, "%s is already defined; rename or delete one of them", name.Brief()).Note(earlier.node.Span, "first defined here")
 		return d
@@ -116,7 +122,7 @@ func (c *checker) callees(term *sexp.Node, found []*definition) []*definition {
 	if !term.IsCons() {
 		return found
 	}
-	if entry := c.definitionNames.find(term.Head()); entry != nil {
+	if entry := c.findDefinition(&term.Items()[0]); entry != nil {
 		found = append(found, c.definitions[entry.index])
 	}
 	visit := func(list *sexp.Node, from int) {
@@ -162,7 +168,7 @@ func (c *checker) checkTermination(d *definition, name *sexp.Node) bool {
 // call checks a term whose head is no operator.
 func (k *termChecker) call(node *sexp.Node) (*contract.Term, *termSort) {
 	word, args := &node.Items()[0], node.Items()[1:]
-	entry := k.definitionNames.find(word.Name())
+	entry := k.findDefinition(word)
 	if entry == nil {
 		k.unknownOperator(node)
 		return broken()

@@ -14,6 +14,7 @@ import (
 	"math/big"
 	"sync"
 
+	"piton-lsp/internal/shared/includegraph"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
 	"piton-lsp/syntax/diag"
@@ -44,6 +45,9 @@ type Source struct {
 	// Home is the file itself, as opposed to those it includes.
 	Home            *source.File
 	Programs, Areas []*sexp.Node
+	// Includes gives the files that each file includes. A file's contracts and definitions override
+	// those of the same name in a file that is included only through it.
+	Includes map[*source.File][]*source.File
 	// Entry is an (:entry …) directive and Tests are (:test …) directives.
 	Entry *sexp.Node
 	Tests []*sexp.Node
@@ -74,7 +78,7 @@ type Result struct {
 	// MaxCtrl and MaxTemp are where the stack limits are written, or nil for a default.
 	MaxCtrl, MaxTemp *sexp.Node
 	Tests            []*Test
-	// Contracts holds the well-formed contracts, those of included files too.
+	// Contracts holds the well-formed contracts, those of included files too unless they are overridden.
 	Contracts []*contract.Contract
 	// Definitions holds the well-formed (:define …) directives, each after those that it calls.
 	Definitions []*contract.Definition
@@ -136,6 +140,9 @@ type checker struct {
 	// definitions holds the (:define …) directives, in the order of the Source.
 	definitions     []*definition
 	definitionNames nameTable
+	// overriddenDefinitions holds those that definitionNames lacks, because files has ranked another above them.
+	overriddenDefinitions fileTables
+	files                 *includegraph.Graph
 	// terminationWork is what has been spent on showing that definitions end.
 	terminationWork int
 	// bindings counts the names that LETs, ranges and definitions have bound.
@@ -166,6 +173,7 @@ const unknownLength = -1
 func check(src *Source, marks []Mark) *checker {
 	c := &checker{Result: &Result{Source: src, Outline: &piton.State{PSW: piton.Run}, marks: marks}, marking: marks != nil}
 	c.state = c.Outline
+	c.files = includegraph.New(src.Home, src.Includes)
 	c.programs.incomplete, c.areas.incomplete = src.Partial || src.Fragment, src.Partial || src.Fragment
 	c.definitionNames.incomplete = src.Partial
 	if src.Term != nil {

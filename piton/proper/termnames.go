@@ -34,6 +34,8 @@ func (k *termChecker) seesReturned() bool { return k.clause == ":ENSURES" && !k.
 func (k *termChecker) name(node *sexp.Node, want sortKind) (*contract.Term, *termSort) {
 	name := node.Name()
 	local, parameter, area := k.findLocal(name), k.parameters.find(name), k.areas.find(name)
+	// Another file's data area must not take over a truth value, or that file could choose what the term says.
+	isContested := (name == "T" || name == "F") && area != nil && area.node.File != node.File && !k.files.Outranks(area.node.File, node.File)
 	switch bound := k.bound[name]; {
 	case bound != nil:
 		k.mark(node, BoundName, bound.index)
@@ -42,7 +44,11 @@ func (k *termChecker) name(node *sexp.Node, want sortKind) (*contract.Term, *ter
 		return k.local(node, local)
 	case parameter != nil && (k.seesReturned() || !k.isReturned(parameter) || area == nil):
 		return k.parameter(node, parameter)
-	case area != nil && !k.mayLackNames():
+	case isContested && want != addressValue && k.isFlag(int(area.index)):
+		k.fail(node, "%s could be the truth value or a data area of another file; rename the area, or write (CELL %[1]s 0) for its value", node.Brief()).
+			Note(area.node.Span, "%s is declared here", node.Brief())
+		return broken()
+	case area != nil && !k.mayLackNames() && !(isContested && want == truthValue):
 		return k.area(node, want)
 	case name == "T" || name == "F":
 		k.mark(node, Keyword, -1)
@@ -103,6 +109,12 @@ func (k *termChecker) area(node *sexp.Node, want sortKind) (*contract.Term, *ter
 		return broken()
 	}
 	return term, &termSort{kind: addressValue, cell: sortOf(kindsOfTags[tag])}
+}
+
+// isFlag reports whether an area is one cell that holds a Boolean.
+func (c *checker) isFlag(area int) bool {
+	values := c.state.Areas[area].Values
+	return values.Len == 1 && values.At(0).Type == piton.Bool
 }
 
 // cellTag returns the type that all the cells of an area are declared with, or Any if they differ.

@@ -22,6 +22,8 @@ type Test struct {
 	State *piton.State
 	// Contracts are the file's, which the run must keep.
 	Contracts []*contract.Contract
+	// MaxSteps, unless it is 0, is the test's own limit, which replaces that of the command.
+	MaxSteps uint64
 
 	// PSW is the expected psw, and PSWSpan its clause, or else the test's name.
 	PSW     string
@@ -55,7 +57,8 @@ func (c *checker) checkTest(form *sexp.Node, names *nameTable) {
 	c.state = &state
 	defer func() { c.state = c.Outline }()
 
-	clauses := c.clauses(items[2:], diag.BadDirective, ":DATA", ":CALL", ":EXPECT")
+	clauses := c.clauses(items[2:], diag.BadDirective, ":DATA", ":CALL", ":EXPECT", ":MAX-STEPS")
+	test.MaxSteps = c.checkMaxSteps(clauses[":MAX-STEPS"])
 	if data := clauses[":DATA"]; data != nil {
 		// Each such test has its own table of all the areas.
 		const maxTestAreas = 2_000_000
@@ -78,6 +81,30 @@ func (c *checker) checkTest(form *sexp.Node, names *nameTable) {
 	if expect := clauses[":EXPECT"]; expect != nil {
 		c.checkExpectations(test, c.clauses(expect.Items()[1:], diag.BadDirective, ":TEMP-STK", ":DATA", ":PSW"))
 	}
+}
+
+// checkMaxSteps returns the limit that a clause gives, or 0 if there is none.
+func (c *checker) checkMaxSteps(clause *sexp.Node) uint64 {
+	const shape = ":max-steps takes one number, as in (:max-steps 1000)"
+	if clause == nil {
+		return 0
+	}
+	items := clause.Items()
+	if len(items) < 2 {
+		c.report(clause, diag.BadDirective, shape)
+		return 0
+	}
+	switch steps := items[1].Big(); {
+	case len(items) > 2:
+		c.report(&items[2], diag.BadDirective, shape)
+	case steps == nil || steps.Sign() <= 0:
+		c.report(&items[1], diag.BadDirective, ":max-steps takes a whole number from 1 up, without a tag; found %s", items[1].Brief())
+	case !steps.IsUint64():
+		c.report(&items[1], diag.BadDirective, ":max-steps must be below 2^64; found %s", items[1].Brief())
+	default:
+		return steps.Uint64()
+	}
+	return 0
 }
 
 // clauses sorts the parts of a directive by their heads, each of which may come once.

@@ -202,7 +202,7 @@ func (g grammar) term() slot {
 func (g grammar) topLevel() *shape {
 	data, call, term := formOf(g.area), formOf(one(g.object), atom), g.term()
 	expectation := choice(datum, map[string]*shape{":DATA": data, ":TEMP-STK": formOf(one(g.object)), ":PSW": form(atom)})
-	clause := choice(datum, map[string]*shape{":DATA": data, ":CALL": call, ":EXPECT": formOf(one(expectation))})
+	clause := choice(datum, map[string]*shape{":DATA": data, ":CALL": call, ":EXPECT": formOf(one(expectation)), ":MAX-STEPS": form(atom)})
 
 	top := &shape{Fixed: g.program.Fixed, Rest: g.program.Rest, Heads: map[string]*shape{}}
 	for name := range g.instruction.Heads {

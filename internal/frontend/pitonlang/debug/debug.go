@@ -69,7 +69,7 @@ func New(state *piton.State, options Options) (*Target, error) {
 	if state.IsLibrary() {
 		return nil, backend.ErrLibrary
 	}
-	outline := newOutline(state)
+	outline := newOutline(state, stepLimitOf(options.Test))
 	d := &Target{state: state, options: options, sites: outline, areas: map[string]int{}, names: map[string]bool{}}
 	config := travel.Config{
 		Start:              func() travel.Machine { return outline.startTest(options.Test) },

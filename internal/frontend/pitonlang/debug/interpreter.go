@@ -21,7 +21,7 @@ type interpreter struct {
 	pc piton.Place
 	// monitor checks the contracts of a test that has any, and is otherwise nil.
 	monitor *monitor.Monitor
-	// stop is the tool's limit or the broken contract that stopped the run, or nil.
+	// stop is the tool's limit, the test's limit or the broken contract that stopped the run, or nil.
 	stop error
 	// tally and view are made on first use. A step drops the view.
 	tally *interp.Tally
@@ -35,10 +35,12 @@ type outline struct {
 	starts    []int
 	dataCells int
 	watched   placeCache
+	// maxSteps is how many Piton steps the run may take.
+	maxSteps uint64
 }
 
-func newOutline(state *piton.State) *outline {
-	o := &outline{state: state, starts: []int{0}}
+func newOutline(state *piton.State, maxSteps uint64) *outline {
+	o := &outline{state: state, starts: []int{0}, maxSteps: maxSteps}
 	for i, program := range state.Programs {
 		o.starts = append(o.starts, o.starts[i]+len(program.Body))
 	}
@@ -91,9 +93,12 @@ func (p *interpreter) Step() (e travel.Effect) {
 			e = wrote(cell.Area, cell.Offset)
 		}
 	}
-	if p.monitor == nil {
+	switch {
+	case p.m.Steps() >= p.maxSteps && p.m.Running():
+		p.stop = p.atLimit()
+	case p.monitor == nil:
 		p.stop = p.m.Step()
-	} else {
+	default:
 		p.stop = p.monitor.Run(1)
 	}
 	if p.stop != nil {
@@ -106,10 +111,14 @@ func (p *interpreter) Step() (e travel.Effect) {
 }
 
 func (p *interpreter) Run(n uint64) {
+	allowed := min(n, p.maxSteps-p.m.Steps())
 	if p.monitor == nil {
-		p.stop = p.m.Run(n)
+		p.stop = p.m.Run(allowed)
 	} else {
-		p.stop = p.monitor.Run(n)
+		p.stop = p.monitor.Run(allowed)
+	}
+	if allowed < n && !p.Ended() {
+		p.stop = p.atLimit()
 	}
 	p.pc = p.m.PC()
 	p.view = nil

@@ -83,10 +83,19 @@ func (d *Target) Outcome() *debugging.Outcome {
 // judge returns the result of the test that has ended, or nil if there is none or it cannot be judged.
 func (d *Target) judge(run *backend.Run, stop error) *usertests.Result {
 	test := d.options.Test
+	if test == nil {
+		return nil
+	}
+	if refused := usertests.JudgeDisplaced(test); refused != nil {
+		return refused
+	}
+	if limit, reached := errors.AsType[*stepLimitError](stop); reached {
+		run = limit.run
+	}
 	if breach, broken := errors.AsType[*monitor.Breach](stop); broken {
 		return usertests.JudgeBreach(test, breach, d.Machine().(*interpreter).m)
 	}
-	if test == nil || run == nil {
+	if run == nil {
 		return nil
 	}
 	if d.onProcessor() || d.onTagged() {

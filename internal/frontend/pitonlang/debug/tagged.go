@@ -20,25 +20,27 @@ type taggedMachine struct {
 	// One of r and i is set, and State is its state.
 	r *rmachine.Machine
 	i *imachine.Machine
-	// limit is the tool's limit that stopped the run, or nil.
+	// maxSteps is how many Piton steps the run may take.
+	maxSteps uint64
+	// limit is the tool's or the test's limit that stopped the run, or nil.
 	limit error
 	// calls is made on first use, and a step drops it.
 	calls []tagged.Frame
 }
 
-func onR(sites siteMap, r *rmachine.Machine) *taggedMachine {
-	return &taggedMachine{siteMap: sites, State: &r.State, r: r}
+func onR(sites siteMap, r *rmachine.Machine, maxSteps uint64) *taggedMachine {
+	return &taggedMachine{siteMap: sites, State: &r.State, r: r, maxSteps: maxSteps}
 }
 
-func onI(sites siteMap, i *imachine.Machine) *taggedMachine {
-	return &taggedMachine{siteMap: sites, State: &i.State, i: i}
+func onI(sites siteMap, i *imachine.Machine, maxSteps uint64) *taggedMachine {
+	return &taggedMachine{siteMap: sites, State: &i.State, i: i, maxSteps: maxSteps}
 }
 
 func (m *taggedMachine) Clone() travel.Machine {
 	if m.r != nil {
-		return onR(m.siteMap, m.r.Clone())
+		return onR(m.siteMap, m.r.Clone(), m.maxSteps)
 	}
-	return onI(m.siteMap, m.i.Clone())
+	return onI(m.siteMap, m.i.Clone(), m.maxSteps)
 }
 
 func (m *taggedMachine) Time() uint64 {
@@ -91,6 +93,8 @@ func (m *taggedMachine) Step() (e travel.Effect) {
 	at, _ := m.place()
 	var enters bool
 	switch {
+	case m.pitonSteps() >= m.maxSteps:
+		m.limit = &stepLimitError{&backend.Run{Final: m.Piton(at), Steps: m.pitonSteps()}}
 	case m.r != nil:
 		m.limit = m.r.Step()
 		enters = m.Source.Instruction(at).Op.Info().Control == piton.Calls

@@ -26,13 +26,14 @@ func (d *Target) onTagged() bool {
 
 // startTagged returns what starts a run on R or I, and gives the target that machine's sites.
 func (d *Target) startTagged() func() travel.Machine {
+	maxSteps := stepLimitOf(d.options.Test)
 	if d.options.Machine.Name == machines.R {
-		return func() travel.Machine { return onR(d.sites, rmachine.New(d.state)) }
+		return func() travel.Machine { return onR(d.sites, rmachine.New(d.state), maxSteps) }
 	}
 	view := icodeView{d, imachine.NewCode(d.state, icode.Block), link.NewTables(d.state)}
 	d.sites = view
 	linker := target.Of(d.state).LayOut(d.state).Object
-	return func() travel.Machine { return onI(view, imachine.New(view.code, linker)) }
+	return func() travel.Machine { return onI(view, imachine.New(view.code, linker), maxSteps) }
 }
 
 // taggedScopes returns the registers, the flags and the system data of R or I.

@@ -1,6 +1,8 @@
 package ide
 
 import (
+	"slices"
+
 	"piton-lsp/analysis"
 	"piton-lsp/internal/language"
 	"piton-lsp/piton/proper"
@@ -23,7 +25,8 @@ func formalsOf(definition *sexp.Node) []sexp.Node {
 	return definition.Items()[1].Items()[1:]
 }
 
-// namedDefinitions returns a unit's (:define …) directives that have a name.
+// namedDefinitions returns a unit's (:define …) directives that have a name, without those of included
+// files that the file's own override.
 func namedDefinitions(unit *analysis.Unit) (forms []*sexp.Node) {
 	if unit == nil {
 		return nil
@@ -33,7 +36,13 @@ func namedDefinitions(unit *analysis.Unit) (forms []*sexp.Node) {
 			forms = append(forms, form)
 		}
 	}
-	return forms
+	home, isOwn := unit.Checked.Source.Home, map[string]bool{}
+	for _, form := range forms {
+		if form.File == home {
+			isOwn[definitionName(form).Name()] = true
+		}
+	}
+	return slices.DeleteFunc(forms, func(form *sexp.Node) bool { return form.File != home && isOwn[definitionName(form).Name()] })
 }
 
 func (d *Document) describeDefinition(form *sexp.Node) (m language.Markup) {

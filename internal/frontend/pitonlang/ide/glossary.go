@@ -14,8 +14,8 @@ type entry struct {
 var directives = []entry{
 	{":data", "(:data (NAME object…)…)", " (${1:NAME} (NAT ${2:0}))", "Declares data areas. (:repeat count object) stands for many equal values."},
 	{":entry", "(:entry PROGRAM object…)", " $1", "Names the program at which a run starts; the default is MAIN. The last objects bind its formals, and the others start on the stack."},
-	{":include", `(:include "path")`, ` "$1"`, "Adds the programs, data, contracts and definitions of another file, once. The path is relative to this file."},
-	{":test", "(:test NAME clause…)", " ${1:NAME}\n  (:call $2)\n  (:expect (:temp-stk $3))", "Declares a test, with :data, :call and :expect clauses."},
+	{":include", `(:include "path")`, ` "$1"`, "Adds the programs, data, contracts and definitions of another file, once. The path is relative to this file. This file's contracts and definitions override those of the same name there."},
+	{":test", "(:test NAME clause…)", " ${1:NAME}\n  (:call $2)\n  (:expect (:temp-stk $3))", "Declares a test, with :data, :call, :expect and :max-steps clauses."},
 	{":contract", "(:contract PROGRAM clause…)", " $1\n  (:takes $2)", "Says which calls of a program are legal and what holds when they return, with :takes, :requires, :returns and :ensures clauses. It may also have :changes, :invariant, :ends and :steps. Tests check it on each call, and prove decides it for all inputs."},
 	{":define", "(:define (NAME formal…) term)", " (${1:NAME} $2)\n  $3", "Names a term, for use in contracts and other definitions. A formal may be a number, a truth value or an address. It may call itself if the tool can see that it ends for all arguments."},
 	{":word-size", "(:word-size bits)", " ${1:32}", "Sets the number of bits in a word. The default is 32, the only size that links for a processor."},
@@ -30,6 +30,7 @@ var testClauses = []entry{
 	{":call", "(:call PROGRAM object…)", " $1", "Says where the test starts, as :entry does for the file."},
 	{":data", "(:data (NAME object…)…)", " (${1:NAME} (NAT ${2:0}))", "Adds or replaces data areas for this test."},
 	{":expect", "(:expect clause…)", " ($1)", "Says how the test must end, with :temp-stk, :data and :psw clauses."},
+	{":max-steps", "(:max-steps count)", " ${1:100000}", "Fails the test if it is still running after that many steps. It replaces the flag --max-steps and the setting maxSteps."},
 }
 
 var expectations = []entry{

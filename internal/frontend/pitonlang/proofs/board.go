@@ -2,6 +2,7 @@ package proofs
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -23,6 +24,8 @@ type Board struct {
 	// diagnostics are out.
 	index *basisIndex
 	own   ownProofs
+	// second holds the verdicts of second tries, by program.
+	second map[int]Proof
 	// forSolver holds the programs whose proofs are provisional, because the solver has yet to try.
 	forSolver map[int]bool
 	// workers counts the calls of Work that are under way, and changed is that of the latest.
@@ -32,7 +35,7 @@ type Board struct {
 
 // NewBoard returns an empty board for the contracts that are written in an analysed file.
 func NewBoard(result *analysis.Result) *Board {
-	b := &Board{file: result.File, own: ownProofs{}, forSolver: map[int]bool{}, changed: func() {}}
+	b := &Board{file: result.File, own: ownProofs{}, second: map[int]Proof{}, forSolver: map[int]bool{}, changed: func() {}}
 	if at := slices.IndexFunc(result.Units, func(unit *analysis.Unit) bool { return unit.State != nil && len(unit.Checked.Contracts) > 0 }); at >= 0 {
 		b.unit = result.Units[at]
 	}
@@ -84,7 +87,7 @@ func (b *Board) record(p Proof) {
 	}
 	b.recall()
 	program := p.Contract.Program
-	isProvisional := p.solver == "" && dependsOnSolver(p.Result) && InstalledSolver() != ""
+	isProvisional := p.awaitsSolver()
 	b.mu.Lock()
 	// The command and the background may work on one contract at once, and a success must stay.
 	if old, found := b.own[program]; !found || old.Status != prove.Proved {
@@ -100,13 +103,54 @@ func (b *Board) record(p Proof) {
 	changed()
 }
 
+// awaitsSolver reports whether a proof was made without a solver that is installed, and might help.
+func (p Proof) awaitsSolver() bool {
+	return p.solver == "" && dependsOnSolver(p.Result) && InstalledSolver() != ""
+}
+
+// recordSecond is record for the verdict of a second try.
+func (b *Board) recordSecond(p Proof) {
+	if b.unit == nil || p.state != b.unit.State || p.awaitsSolver() {
+		return
+	}
+	b.recall()
+	b.mu.Lock()
+	if old, found := b.second[p.Contract.Program]; !found || old.Status != prove.Proved {
+		b.second[p.Contract.Program] = p
+		remember(b.index.secondBasis(p.Contract), p)
+	}
+	changed := b.changed
+	b.mu.Unlock()
+	changed()
+}
+
+// verdict returns what may be said of a contract. It reports false if that needs a proof or a second
+// try that has not been made. The lock is held.
+func (b *Board) verdict(c *contract.Contract) (Proof, bool) {
+	first, complete := b.own.verdict(c)
+	if !complete || !b.index.needsSecondTry(first) {
+		return first, complete
+	}
+	second, found := b.second[c.Program]
+	if !found {
+		solver := InstalledSolver()
+		result := recall(b.index.secondBasis(c), solver)
+		if result == nil {
+			return first, false
+		}
+		second = Proof{Result: result, Contract: c, state: b.unit.State, origins: b.unit.Origin, solver: solver}
+		b.second[c.Program] = second
+	}
+	return b.index.better(first, second), true
+}
+
 // done returns the verdicts so far, in the order of the text.
 func (b *Board) done() []Proof {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	var all []Proof
 	for _, c := range b.contracts() {
-		if p, complete := b.own.verdict(c); complete {
+		if p, complete := b.verdict(c); complete {
 			all = append(all, p)
 		}
 	}
@@ -117,7 +161,7 @@ func (b *Board) done() []Proof {
 func (b *Board) finalVerdict(c *contract.Contract) (Proof, bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	p, complete := b.own.verdict(c)
+	p, complete := b.verdict(c)
 	awaitsSolver := func(p Proof) bool { return b.forSolver[p.Contract.Program] }
 	return p, complete && !awaitsSolver(p) && !slices.ContainsFunc(p.restsOn, awaitsSolver)
 }
@@ -138,6 +182,16 @@ func (b *Board) remaining() (untried, forSolver []*contract.Contract) {
 	return untried, forSolver
 }
 
+// forSecondTry returns the contracts that still lack a verdict, once remaining has none.
+func (b *Board) forSecondTry() []*contract.Contract {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return slices.DeleteFunc(b.contracts(), func(c *contract.Contract) bool {
+		_, complete := b.verdict(c)
+		return complete
+	})
+}
+
 func (b *Board) isWorking() bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -155,6 +209,7 @@ func (b *Board) startWork(changed func()) {
 			b.forSolver[program] = true
 		}
 	}
+	maps.DeleteFunc(b.second, func(_ int, p Proof) bool { return p.SolverUndecided })
 }
 
 func (b *Board) endWork() {
@@ -193,25 +248,33 @@ func (b *Board) Work(ctx context.Context, changed func()) {
 			solver, _ = FindSolver("auto", 0) // It fails only for another name.
 		}
 		if len(contracts) == 0 {
-			return
+			break
 		}
 		for _, c := range contracts {
-			p, err := proveInTurn(ctx, prover(), c, solver)
+			p, err := inTurn(ctx, func() (Proof, error) { return prover().Prove(c, solver) })
 			if err != nil {
 				return
 			}
 			b.record(p)
 		}
 	}
+	for _, c := range b.forSecondTry() {
+		solver, _ := FindSolver("auto", 0) // It fails only for another name.
+		p, err := inTurn(ctx, func() (Proof, error) { return prover().secondTry(c, solver) })
+		if err != nil {
+			return
+		}
+		b.recordSecond(p)
+	}
 }
 
-// proveInTurn waits for its turn, and makes a routine's own proof. Its only error is that of the context.
-func proveInTurn(ctx context.Context, prover *Prover, c *contract.Contract, solver *prove.Solver) (Proof, error) {
+// inTurn waits for its turn, and makes a proof. Its only error is that of the context.
+func inTurn(ctx context.Context, work func() (Proof, error)) (Proof, error) {
 	select {
 	case turn <- struct{}{}:
 		defer func() { <-turn }()
 	case <-ctx.Done():
 		return Proof{}, ctx.Err()
 	}
-	return prover.Prove(c, solver)
+	return work()
 }

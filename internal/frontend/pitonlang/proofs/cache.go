@@ -10,6 +10,7 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/prove"
 	"piton-lsp/internal/shared/controlflow"
+	"piton-lsp/internal/shared/includegraph"
 	"piton-lsp/internal/shared/terms"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract"
@@ -35,6 +36,7 @@ type basis struct {
 type basisIndex struct {
 	state     *piton.State
 	contracts map[int]*contract.Contract
+	files     *includegraph.Graph
 	// shared is the hash of what every proof depends on: the word size, the stack limits and the
 	// data areas.
 	shared []byte
@@ -42,7 +44,7 @@ type basisIndex struct {
 
 func newBasisIndex(unit *analysis.Unit) *basisIndex {
 	state := unit.State
-	x := &basisIndex{state: state, contracts: byProgram(unit)}
+	x := &basisIndex{state: state, contracts: byProgram(unit), files: includegraph.New(unit.Checked.Source.Home, unit.Checked.Source.Includes)}
 	hash := sha256.New()
 	fmt.Fprintln(hash, state.WordSize, state.MaxTemp, state.MaxCtrl, state.Target.Name)
 	for _, area := range state.Areas {
@@ -63,6 +65,17 @@ func writeDatum(w io.Writer, datum *sexp.Node) {
 	fmt.Fprintf(w, "%d %s", len(text), text)
 }
 
+// writeTerms adds the meaning of some terms to a hash, with their names resolved.
+func writeTerms(w io.Writer, all []*contract.Term) {
+	definitions := terms.Definitions(all...)
+	terms.Walk(func(t *contract.Term) {
+		fmt.Fprintln(w, int(t.Op), len(t.Args), t.Name, t.Index, t.Value, slices.Index(definitions, t.Definition))
+		if t.Definition != nil {
+			fmt.Fprintln(w, t.Definition.Formals)
+		}
+	}, all...)
+}
+
 func (x *basisIndex) basisOf(c *contract.Contract) basis {
 	b := basis{programs: x.reachable(c.Program)}
 	hash := sha256.New()
@@ -71,6 +84,7 @@ func (x *basisIndex) basisOf(c *contract.Contract) basis {
 	for _, program := range b.programs {
 		form := x.state.Programs[program].Form
 		writeDatum(hash, form)
+		fmt.Fprint(hash, x.state.Programs[program].Displaces.File != nil)
 		b.sources = append(b.sources, form.Span)
 		if own := x.contracts[program]; own != nil {
 			fmt.Fprintf(hash, "contract %d %s", own.Span.Len(), own.Span.Text())
@@ -78,6 +92,12 @@ func (x *basisIndex) basisOf(c *contract.Contract) basis {
 			used = append(used, terms.Of(own)...)
 		}
 	}
+	for _, hint := range c.Hints {
+		fmt.Fprint(hash, "hint ", hint.Offset)
+		writeTerms(hash, hint.Terms)
+	}
+	// Two files may each have a definition of one name, so the text does not say which a term calls.
+	writeTerms(hash, used)
 	for _, d := range terms.Definitions(used...) {
 		fmt.Fprintf(hash, "definition %d %s", d.Span.Len(), d.Span.Text())
 		b.sources = append(b.sources, d.Span)
@@ -194,12 +214,13 @@ func dependsOnSolver(result *prove.Result) bool {
 }
 
 // remember caches a routine's own proof, if all its places are inside its basis. A proof that the
-// solver left undecided is not kept, since the next try may succeed.
+// solver left undecided is not kept, since the next try may succeed. Nor is the verdict of a second try
+// that rests on unproved contracts, since the cache has no place for those.
 func remember(b basis, p Proof) {
 	// This is how many proofs recent takes before it becomes older.
 	const generation = 4096
 	k, ok := b.detach(p.Result)
-	if !ok || p.SolverUndecided {
+	if !ok || p.SolverUndecided || len(p.restsOn) > 0 {
 		return
 	}
 	k.solver = p.solver

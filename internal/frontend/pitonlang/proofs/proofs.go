@@ -12,7 +12,8 @@
 //
 // A routine's own proof assumes the contracts of its callees. Only own proofs are cached. What the
 // user sees is a verdict, which is worked out from them each time (reliance.go), and is "proved" only
-// if all the contracts that it rests on are proved too.
+// if all the contracts that it rests on are proved too. If an included file's contracts stand in its
+// way, it gets a second try without them (secondtry.go).
 package proofs
 
 import (
@@ -41,21 +42,25 @@ type Proof struct {
 	// restsOn is set in a verdict whose own proof succeeded, but assumed contracts that are not
 	// proved. It has their own proofs, nearest first.
 	restsOn []Proof
+	// followed lists the programs whose code a second try followed, in place of their contracts.
+	followed []int
 }
 
 // A Prover decides the contracts of a proper unit, one at a time.
 type Prover struct {
+	ctx     context.Context
 	prover  *prove.Prover
-	state   *piton.State
+	index   *basisIndex
 	origins sourcemap.Origins
 	search  refute.Options
-	// contracts holds the unit's contracts by program.
-	contracts map[int]*contract.Contract
+	// all holds the contracts that prover knows.
+	all []*contract.Contract
 }
 
 // NewProver returns a prover that works until the context is done.
 func NewProver(ctx context.Context, unit *analysis.Unit) *Prover {
-	p := &Prover{prover: prove.NewProver(ctx, unit.State, unit.Checked.Contracts), state: unit.State, origins: unit.Origin, contracts: byProgram(unit)}
+	all := unit.Checked.Contracts
+	p := &Prover{ctx: ctx, prover: prove.NewProver(ctx, unit.State, all), index: newBasisIndex(unit), origins: unit.Origin, all: all}
 	for _, test := range unit.Checked.Tests {
 		p.search.TestNames = append(p.search.TestNames, test.Name)
 	}
@@ -64,7 +69,7 @@ func NewProver(ctx context.Context, unit *analysis.Unit) *Prover {
 
 // Prove makes one routine's own proof. The solver may be nil.
 func (p *Prover) Prove(c *contract.Contract, solver *prove.Solver) (Proof, error) {
-	proof := Proof{Contract: c, state: p.state, origins: p.origins}
+	proof := Proof{Contract: c, state: p.index.state, origins: p.origins}
 	if solver != nil {
 		proof.solver = InstalledSolver()
 	}
@@ -116,15 +121,23 @@ func (p Proof) details() []string {
 	if p.CtrlRoom != nil {
 		lines = append(lines, "it needs "+amount(p.CtrlRoom, "cell")+" of the control stack")
 	}
+	if p.UsesHints {
+		lines = append(lines, "it proves and uses invariants from the contract that it overrides")
+	}
 	if relied := p.relied(); len(relied) > 0 {
 		lines = append(lines, "it relies on the contract of "+words.List(relied, "and of"))
+	}
+	if followed := p.namesOf(p.followed); len(followed) > 0 {
+		lines = append(lines, "it follows the code of "+words.List(followed, "and of")+", and not what an included file says of that")
 	}
 	return lines
 }
 
-func (p Proof) relied() []string {
+func (p Proof) relied() []string { return p.namesOf(p.Relies) }
+
+func (p Proof) namesOf(programs []int) []string {
 	var names []string
-	for _, program := range p.Relies {
+	for _, program := range programs {
 		names = append(names, p.state.Programs[program].Name)
 	}
 	return names

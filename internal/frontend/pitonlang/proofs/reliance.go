@@ -79,25 +79,42 @@ func programsOf(contracts []*contract.Contract) []int {
 // Decide returns the verdicts on some contracts. It also proves all that those rest on, and gives
 // each routine's own proof to the board. It calls starting before each proof.
 func (p *Prover) Decide(contracts []*contract.Contract, solver *prove.Solver, board *Board, starting func(*contract.Contract)) ([]Proof, error) {
-	own := ownProofs{}
-	err := own.walk(programsOf(contracts), func(program int) error {
-		starting(p.contracts[program])
-		proof, err := p.Prove(p.contracts[program], solver)
-		if err != nil {
-			return err
-		}
-		own[program] = proof
-		board.record(proof)
-		return nil
-	})
+	own, err := p.proveAll(contracts, solver, starting, board.record)
 	if err != nil {
 		return nil, err
 	}
 	verdicts := make([]Proof, len(contracts))
 	for i, c := range contracts {
 		verdicts[i], _ = own.verdict(c)
+		if !p.index.needsSecondTry(verdicts[i]) {
+			continue
+		}
+		second, err := p.secondTry(c, solver)
+		if err != nil {
+			return nil, err
+		}
+		board.recordSecond(second)
+		verdicts[i] = p.index.better(verdicts[i], second)
 	}
 	return verdicts, nil
+}
+
+// proveAll makes the own proofs of some contracts and of all that those rest on. It calls starting
+// before each, and finished after it.
+func (p *Prover) proveAll(contracts []*contract.Contract, solver *prove.Solver, starting func(*contract.Contract), finished func(Proof)) (ownProofs, error) {
+	own := ownProofs{}
+	err := own.walk(programsOf(contracts), func(program int) error {
+		c := p.index.contracts[program]
+		starting(c)
+		proof, err := p.Prove(c, solver)
+		if err != nil {
+			return err
+		}
+		own[program] = proof
+		finished(proof)
+		return nil
+	})
+	return own, err
 }
 
 // mostNamed is how many unproved contracts a sentence names. The JSON has them all.

@@ -17,7 +17,7 @@ import (
 )
 
 // checkContracts returns the result of a test that breaks a contract, and otherwise nil.
-func (r *runner) checkContracts(ctx context.Context, test *proper.Test) (*Result, error) {
+func (r *runner) checkContracts(ctx context.Context, test *proper.Test, options backend.Options) (*Result, error) {
 	if len(test.Contracts) == 0 {
 		return nil, nil
 	}
@@ -27,7 +27,7 @@ func (r *runner) checkContracts(ctx context.Context, test *proper.Test) (*Result
 	} else {
 		r.monitor.Restart(machine, test.State)
 	}
-	return watch(ctx, test, machine, r.monitor, r.options)
+	return watch(ctx, test, machine, r.monitor, options)
 }
 
 // CheckContracts runs a test only to check the contracts. It returns the failure if one is broken,

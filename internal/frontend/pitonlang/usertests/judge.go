@@ -2,11 +2,13 @@ package usertests
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"piton-lsp/backend"
 	"piton-lsp/backend/icode"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/internal/shared/emulation"
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
@@ -49,6 +51,24 @@ func Judge(test *proper.Test, run *backend.Run) *Result {
 	return r
 }
 
+// JudgeDisplaced fails a test that may call an included program in place of the one that its own
+// file has by that name. For any other test it returns nil.
+func JudgeDisplaced(test *proper.Test) *Result {
+	program := controlflow.Displacer(test.State, test.State.PC.Program)
+	if program == nil {
+		return nil
+	}
+	r := &Result{Test: test}
+	expected, actual := "the one in "+filepath.Base(program.Displaces.File.Name), "an included one, which comes first and hides it"
+	d := r.fail(test.NameSpan, "the program "+words.Clip(program.Name, 60), difference{expected: expected, actual: actual})
+	d.Message += "; rename one, or move the :include to the end"
+	d.Note(program.Displaces, "this one is hidden")
+	if program.NameSpan.File != nil {
+		d.Note(program.NameSpan, "this one would run")
+	}
+	return r
+}
+
 func (r *Result) fail(at source.Span, what string, d difference) *diag.Diagnostic {
 	r.Passed, r.differences = false, append(r.differences, d)
 	r.Failures = append(r.Failures, diag.New(at, diag.TestFailed, "test %s, %s: expected %s, found %s", words.Clip(r.Test.Name, 80), what, d.expectedMark+d.expected, d.actualMark+d.actual))
@@ -65,6 +85,9 @@ func (r *Result) failPSW(run *backend.Run) {
 	} else if final.PSW == piton.Run {
 		why = "stopped here"
 		d.Message += " at the limit of " + words.Count(run.Steps, "step")
+		if r.Test.MaxSteps > 0 {
+			d.Message += " that its :max-steps sets"
+		}
 	}
 	d.Note(final.Instruction(final.PC).Span().FirstLine(), "%s", why)
 	pitonreport.NoteCalls(d, run)

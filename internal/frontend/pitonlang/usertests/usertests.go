@@ -3,6 +3,7 @@
 package usertests
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -27,7 +28,7 @@ import (
 type Options struct {
 	// Only names the tests to run, in any case. Empty is all. A name that no test has is passed over.
 	Only []string
-	// MaxSteps bounds each test. 0 is no bound.
+	// MaxSteps bounds each test that has no limit of its own. 0 is no bound.
 	MaxSteps uint64
 	Coverage bool
 	Progress func(backend.Progress)
@@ -132,13 +133,17 @@ type runner struct {
 }
 
 func (r *runner) run(ctx context.Context, test *proper.Test) (*Result, error) {
-	result, err := r.checkContracts(ctx, test)
+	if refused := JudgeDisplaced(test); refused != nil {
+		return refused, nil
+	}
+	options := r.options
+	options.MaxSteps = cmp.Or(test.MaxSteps, options.MaxSteps)
+	result, err := r.checkContracts(ctx, test, options)
 	if err != nil {
 		return nil, err
 	}
-	options := r.options
 	if result == nil {
-		result, err = r.runBoth(ctx, test)
+		result, err = r.runBoth(ctx, test, options)
 	} else {
 		options.MaxSteps = result.Steps
 	}
@@ -151,8 +156,8 @@ func (r *runner) run(ctx context.Context, test *proper.Test) (*Result, error) {
 }
 
 // runBoth runs a test on the interpreter, and on the processor if it loads.
-func (r *runner) runBoth(ctx context.Context, test *proper.Test) (*Result, error) {
-	e, err := emulation.InSeries(ctx, r.series, test.State, r.options)
+func (r *runner) runBoth(ctx context.Context, test *proper.Test, options backend.Options) (*Result, error) {
+	e, err := emulation.InSeries(ctx, r.series, test.State, options)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
