@@ -30,6 +30,9 @@ type commandArgs struct {
 	Coverage bool     `json:"coverage,omitzero"`
 	To       string   `json:"to,omitzero"`
 	Machine  string   `json:"machine,omitzero"`
+	// Term is one to evaluate. Without it, Range is the selection or the cursor that points to one.
+	Term  string          `json:"term,omitzero"`
+	Range *protocol.Range `json:"range,omitzero"`
 	// Input is the program's standard input. Echo asks for its output while it runs.
 	Input string `json:"input,omitzero"`
 	Echo  bool   `json:"echo,omitzero"`
@@ -47,6 +50,7 @@ var commandTitles = map[language.CommandName]string{
 	language.Analyze: "Analysing",
 	language.Compile: "Compiling",
 	language.Emulate: "Emulating",
+	language.Eval:    "Evaluating",
 	language.Heap:    "Running",
 	language.Link:    "Linking",
 	language.Profile: "Profiling",
@@ -100,7 +104,7 @@ func (s *server) executeCommand(raw []byte) (job, error) {
 }
 
 func runsTheProgram(name language.CommandName) bool {
-	return name == language.Run || name == language.Emulate || name == language.Profile || name == language.Heap
+	return name == language.Run || name == language.Emulate || name == language.Profile || name == language.Heap || name == language.Eval
 }
 
 // A run is a command that runs a file's program. A file has one at a time, since it shows one outcome.
@@ -209,6 +213,10 @@ func (v *view) perform(name language.CommandName, args commandArgs, request lang
 	request.NoFiles = request.NoFiles || args.Untrusted
 	if args.MaxSteps != nil {
 		request.MaxSteps = *args.MaxSteps
+	}
+	request.Term = args.Term
+	if args.Range != nil {
+		request.Selection = v.span(*args.Range)
 	}
 	if args.Input != "" {
 		request.Stdin = strings.NewReader(args.Input)

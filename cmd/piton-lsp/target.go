@@ -118,7 +118,9 @@ func (b besideOutput) Write(lines []byte) (int, error) {
 	return b.stderr.Write(lines)
 }
 
-var statuses = map[language.Ending]int{language.Failed: statusFault, language.AtStepLimit: statusStepLimit, language.Interrupted: statusInterrupted}
+var statuses = map[language.Ending]int{
+	language.Failed: statusFault, language.Misused: statusUsage, language.AtStepLimit: statusStepLimit, language.Interrupted: statusInterrupted,
+}
 
 // show prints a result, writes its profile, and returns its exit.
 func (a *app) show(result *language.Result) error {
@@ -199,9 +201,6 @@ func (a *app) printErrors(result *language.Result, problem *language.ImproperErr
 
 // improper is the exit for a file with errors. A bad --state or --call is the user's slip, not the file's.
 func improper(problem *language.ImproperError) error {
-	if problem.AtStepLimit {
-		return &exit{status: statusStepLimit}
-	}
 	if problem.BadTarget {
 		return &exit{status: statusUsage}
 	}

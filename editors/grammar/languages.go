@@ -23,7 +23,7 @@ type language struct {
 	ID         string   `json:"id"`
 	Title      string   `json:"title"`
 	Extensions []string `json:"extensions"`
-	// Features are those of "states", "call", "analyze", "memoryMap", "ladder", "sizes", "heap" and "repl" that it has.
+	// Features are those of "states", "call", "eval", "analyze", "memoryMap", "ladder", "sizes", "heap" and "repl" that it has.
 	Features []string `json:"features,omitzero"`
 	// Compile, Run and Debug list what it compiles to and the machines that it is on, the default first.
 	Compile []choice `json:"compile,omitzero"`
@@ -53,7 +53,7 @@ var languages = []language{
 	{
 		ID: "piton", Title: "Piton", Extensions: []string{"piton", "events"},
 		Listings: listings("piton"),
-		Features: []string{"states", "call", "analyze", "memoryMap", "ladder"},
+		Features: []string{"states", "call", "eval", "analyze", "memoryMap", "ladder"},
 		Debug:    machineChoices(machines.Piton, machines.Debug),
 	},
 	{
@@ -192,7 +192,7 @@ const luaHead = `
 ---@class piton.Language
 ---@field id string
 ---@field title string
----@field features table<'states'|'call'|'analyze'|'memoryMap'|'ladder'|'sizes'|'heap'|'repl', boolean>
+---@field features table<'states'|'call'|'eval'|'analyze'|'memoryMap'|'ladder'|'sizes'|'heap'|'repl', boolean>
 ---@field choices table<'compile'|'run'|'debug'|'emulate', { id: string, title: string }[]?> Formats and machines, the default first.
 ---@field bodies? table<string, integer> In a Scheme, how many items stand between a keyword and its body.
 

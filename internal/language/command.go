@@ -92,6 +92,8 @@ type Request struct {
 	// Term is what Eval evaluates, with a budget of MaxEvalSteps unless that is 0.
 	Term         string
 	MaxEvalSteps uint64
+	// Selection is what Eval takes if there is no Term. An empty one means the term at that place.
+	Selection source.Span
 
 	// Routine limits a proof to one contract. Clauses asks for the problem in SMT-LIB in place of a proof.
 	Routine string
@@ -136,6 +138,8 @@ const (
 	Failed
 	AtStepLimit
 	Interrupted
+	// Misused blames what the user gave the command, such as a term.
+	Misused
 )
 
 // A Result is what a command found, with a view for each place that shows it.
@@ -199,8 +203,6 @@ type ImproperError struct {
 	BadTarget bool
 	// BadText is that name or call, if the first error is in it.
 	BadText string
-	// AtStepLimit is set if the error is that a term's run of a program was cut short.
-	AtStepLimit bool
 }
 
 func (e *ImproperError) Error() string {

@@ -9,9 +9,10 @@ if vim.fn.has('nvim-0.10') == 0 then
 end
 
 vim.api.nvim_create_user_command('Piton', function(command)
-  require('piton.commands').dispatch(command.args)
+  require('piton.commands').dispatch(command.args, command.range > 0 and { command.line1, command.line2 } or nil)
 end, {
   nargs = '+',
+  range = true,
   desc = 'Compile, run, test or debug the file',
   complete = function(lead, line)
     return require('piton.commands').complete(lead, line)

@@ -7,7 +7,7 @@ import type { Outcomes } from "./outcomes";
 import type { CommandArgument, HeapPicture, Improper, TestReport } from "./protocol";
 import { command } from "./register";
 import type { Server } from "./server";
-import { resolveTarget } from "./targets";
+import { resolveTarget, resolveTerm } from "./targets";
 import type { Tests } from "./testing";
 
 /** A command that ends sooner than this shows no notification. */
@@ -22,6 +22,7 @@ const titles = {
   "piton.emulate": "Emulating",
   "piton.profile": "Profiling",
   "piton.heap": "Running",
+  "piton.eval": "Evaluating",
   "piton.test": "Testing",
   "piton.clearResults": "Clearing",
 };
@@ -50,7 +51,7 @@ async function executeWithProgress(server: Server, name: string, title: string, 
 export function registerServerCommands(server: Server, outcomes: Outcomes, tests: () => Tests | undefined, heap: HeapView): vscode.Disposable[] {
   return Object.entries(titles).map(([name, title]) =>
     command(name, async (given) => {
-      const argument = await resolveTarget(server, given, !wholeFileCommands.includes(name));
+      const argument = name === "piton.eval" ? resolveTerm(given) : await resolveTarget(server, given, !wholeFileCommands.includes(name));
       if (!argument) return undefined;
       outcomes.begin();
       const picture = name === "piton.heap" ? { picture: true } : {};

@@ -19,7 +19,7 @@ function placeOf({ uri, range }: Failure): string {
 
 /** The outcome with the reason for its first failure. The end of the line may be cut off, so a long summary goes last, unless it is a tally. */
 function lineOf({ command, summary, failures: [first] }: Outcome): string {
-  if (!first) return summary;
+  if (!first || first.message === summary) return summary;
   const reason = `${placeOf(first)}: ${first.message}`;
   return command === "piton.test" || summary.length < mostCharacters / 2 ? `${summary}. ${reason}` : `${reason} (${summary})`;
 }
@@ -145,7 +145,7 @@ export class Outcomes {
 
   private mark(outcome?: Outcome): void {
     this.marked = outcome;
-    this.marks.showFailures(outcome?.failures ?? [], !["piton.test", "piton.prove"].includes(outcome?.command ?? ""));
+    this.marks.showFailures(outcome?.failures ?? [], !["piton.test", "piton.prove", "piton.eval"].includes(outcome?.command ?? ""));
   }
 
   /** Under another file, the line would seem to be about that one. */

@@ -5,7 +5,7 @@ import type { Outcome } from "./protocol";
 import type { Server } from "./server";
 import type { Staleness } from "./staleness";
 
-const runningCommands = ["piton.run", "piton.emulate", "piton.profile", "piton.heap"];
+const runningCommands = ["piton.run", "piton.emulate", "piton.profile", "piton.heap", "piton.eval"];
 
 export function registerOutput(server: Server, staleness: Staleness): vscode.ExtensionContext["subscriptions"] {
   const channel = vscode.window.createOutputChannel("Piton Program Output", "plaintext");

@@ -18,6 +18,8 @@ export interface CommandArgument extends Target {
   picture?: boolean;
   /** A subroutine's name and arguments, to run in place of the entry. */
   call?: string;
+  /** The selection, or the cursor, that points to a term to evaluate. */
+  range?: Range;
   /** The subroutine that a "Try…" lens is for. */
   routine?: string;
   parameters?: string[];

@@ -1,5 +1,6 @@
 // Works out which file and state a command means.
 import * as vscode from "vscode";
+import type { Position } from "vscode-languageclient";
 import { isSource } from "./languages";
 import { listingOf } from "./listings";
 import type { CommandArgument, State } from "./protocol";
@@ -36,4 +37,14 @@ export async function resolveTarget(server: Server, given?: vscode.Uri | Command
   const { states } = await server.states(uri);
   const chosen = states.length > 1 ? await chooseState(states, cursor) : (states[0] ?? { name: "" });
   return chosen && { uri, state: chosen.name || undefined };
+}
+
+/** Completes the argument of a command that evaluates the selection, or the term at the cursor. */
+export function resolveTerm(given?: vscode.Uri | CommandArgument): CommandArgument {
+  if (given && !(given instanceof vscode.Uri)) return given;
+  const editor = vscode.window.activeTextEditor;
+  if (!editor || !isSource(editor.document)) throw new Error("Select a term in a Piton file first.");
+  const { start, end } = editor.selection;
+  const plain = ({ line, character }: vscode.Position): Position => ({ line, character });
+  return { uri: editor.document.uri.toString(), range: { start: plain(start), end: plain(end) } };
 }

@@ -5,7 +5,7 @@ local M = {}
 M.build_command = 'go build ./cmd/piton-lsp'
 
 --- The server's commands that run a file's program. A file has one such run at a time.
-M.runs_program = { ['piton.run'] = true, ['piton.emulate'] = true, ['piton.profile'] = true, ['piton.heap'] = true }
+M.runs_program = { ['piton.run'] = true, ['piton.emulate'] = true, ['piton.profile'] = true, ['piton.heap'] = true, ['piton.eval'] = true }
 
 --- Whether :Piton build is under way.
 M.building = false

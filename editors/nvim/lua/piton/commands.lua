@@ -14,6 +14,8 @@ local M = {}
 ---@field tests? string[]
 ---@field to? string
 ---@field machine? string
+---@field term? string
+---@field range? lsp.Range
 
 local server_commands = {
   analyze = 'piton.analyze',
@@ -51,9 +53,10 @@ local plain_commands = {
 }
 
 --- The subcommands that work from an open file, and make their own sense of the rest of the line.
----@type table<string, fun(uri: string, rest: string)>
+---@type table<string, fun(uri: string, rest: string, lines?: integer[])>
 local text_commands = {
   ['debug-test'] = function(uri, machine) require('piton.dap').start_test_at_cursor(uri, machine:lower()) end,
+  eval = function(uri, term, lines) require('piton.eval').start(uri, term, lines) end,
   input = function(uri, text) require('piton.dap').set_input(assert(server.find(uri)), text) end,
   ['test-all'] = function(uri, folder) require('piton.suite').start(select(2, server.find(uri)), folder) end,
 }
@@ -119,7 +122,7 @@ end
 ---@param name string
 ---@return boolean
 local function offers(language, name)
-  if language and (name == 'analyze' or name == 'call' or name == 'heap' or name == 'ladder') then
+  if language and (name == 'analyze' or name == 'call' or name == 'eval' or name == 'heap' or name == 'ladder') then
     return language.features[name] == true
   elseif language and name == 'input' then
     return not language.features.states
@@ -174,11 +177,14 @@ end
 
 --- Carries out the arguments of :Piton.
 ---@param arguments string
-function M.dispatch(arguments)
+---@param lines? integer[] The first and last line of the command's range, if it has one.
+function M.dispatch(arguments, lines)
   local name, rest = arguments:match('^%s*(%S+)%s*(.-)%s*$')
   local target = current_target()
   local language = server.language(target.uri)
-  if plain_commands[name] then
+  if lines and name ~= 'eval' then
+    message.warn('only :Piton eval takes a range')
+  elseif plain_commands[name] then
     plain_commands[name](rest)
   elseif not file_commands[name] and not text_commands[name] then
     message.warn(('no subcommand %s; there are %s'):format(name, table.concat(subcommands(language), ', ')))
@@ -188,7 +194,7 @@ function M.dispatch(arguments)
   elseif not offers(language, name) then
     message.warn(('%s has no :Piton %s'):format(language.title, name))
   elseif text_commands[name] then
-    text_commands[name](target.uri, rest)
+    text_commands[name](target.uri, rest, lines)
   elseif name == 'test' or name == 'clear' then
     -- A Scheme folds names to lower case.
     local folded = language.bodies and rest:lower() or rest:upper()

@@ -3,7 +3,7 @@
 ---@class piton.Language
 ---@field id string
 ---@field title string
----@field features table<'states'|'call'|'analyze'|'memoryMap'|'ladder'|'sizes'|'heap'|'repl', boolean>
+---@field features table<'states'|'call'|'eval'|'analyze'|'memoryMap'|'ladder'|'sizes'|'heap'|'repl', boolean>
 ---@field choices table<'compile'|'run'|'debug'|'emulate', { id: string, title: string }[]?> Formats and machines, the default first.
 ---@field bodies? table<string, integer> In a Scheme, how many items stand between a keyword and its body.
 
@@ -13,7 +13,7 @@ return {
   piton = {
     id = "piton",
     title = "Piton",
-    features = { states = true, call = true, analyze = true, memoryMap = true, ladder = true },
+    features = { states = true, call = true, eval = true, analyze = true, memoryMap = true, ladder = true },
     choices = {
       debug = {
         { id = "piton", title = "the Piton interpreter" },

@@ -13,7 +13,7 @@ import type { Result } from "./views/result";
 
 const doings: Record<string, string> = {
   "piton.compile": "Compiling", "piton.link": "Linking", "piton.analyze": "Analysing", "piton.prove": "Proving",
-  "piton.emulate": "Emulating", "piton.profile": "Profiling", "piton.test": "Testing",
+  "piton.emulate": "Emulating", "piton.profile": "Profiling", "piton.test": "Testing", "piton.eval": "Evaluating",
 };
 
 /** These only open a listing, so they leave the last run's result standing unless they fail. */

@@ -27,6 +27,16 @@ test("running", async (t) => {
     assert.deepEqual(site.requests.filter((path) => /z3-.*\.bin/.test(path)), []);
   });
 
+  await t.test("a term in a comment shows its value", async () => {
+    await user.insertAtTop("; (p-psw (p (state) 9999))\n");
+    await user.goTo(1, 5);
+    await user.choose("#edit", "Evaluate term");
+    await user.sees(".hint.is-result", "= 'HALT");
+    await user.keys("Control+z");
+    await user.seesNo(".hint.is-result", "HALT");
+    await command("Run", "RESULT = (NAT 55)");
+  });
+
   await t.test("a result outlasts Compile, and goes stale with an edit", async () => {
     await page.click("#size");
     await user.sees("#memory td", "SUM");

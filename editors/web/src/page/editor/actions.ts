@@ -4,6 +4,7 @@ import { findReferences, formatDocument, jumpToDefinition, renameSymbol } from "
 import { openSearchPanel } from "@codemirror/search";
 import { activateHover, type EditorView, keymap } from "@codemirror/view";
 import type * as lsp from "vscode-languageserver-protocol";
+import { hasFeature } from "../languages";
 import type { Server } from "../server";
 import { button, element, keyName } from "../ui/dom";
 import { type Item, showMenu } from "../ui/menu";
@@ -18,6 +19,8 @@ export interface EditorCommand {
   label: string;
   key: string;
   run: (view: EditorView) => boolean;
+  /** What a language must have for the menu to offer the command. */
+  feature?: string;
 }
 
 function explain(view: EditorView): boolean {
@@ -29,6 +32,7 @@ export class Actions {
   private readonly commands: EditorCommand[] = [
     { label: "Fixes and actions…", key: "Mod-.", run: () => { void this.offer(); return true; } },
     { label: "Explain", key: "Mod-i", run: explain },
+    { label: "Evaluate term", key: "Mod-e", run: (view) => this.evaluate(view), feature: "eval" },
     { label: "Go to definition", key: "F12", run: jumpToDefinition },
     { label: "Find references", key: "Shift-F12", run: findReferences },
     { label: "Rename symbol…", key: "F2", run: renameSymbol },
@@ -42,8 +46,9 @@ export class Actions {
   }
 
   /** The editor's commands, for those who do not know their keys or do not have them. */
-  menuItems({ view, language }: OpenFile): Item[] {
-    return (language ? this.commands : []).map(({ label, key, run }) => ({
+  menuItems({ view, language, path }: OpenFile): Item[] {
+    const offered = this.commands.filter(({ feature }) => language && (!feature || hasFeature(path, feature)));
+    return offered.map(({ label, key, run }) => ({
       label,
       detail: keyName(key.replace(/-[a-z]$/, (letter) => letter.toUpperCase())),
       action: () => {
@@ -51,6 +56,12 @@ export class Actions {
         run(view);
       },
     }));
+  }
+
+  private evaluate({ state }: EditorView): boolean {
+    const range = rangeOf(state.doc, state.selection.main);
+    this.files.commanded.fire({ title: "Evaluate term", command: "piton.eval", arguments: [{ uri: this.files.active?.uri, range }] });
+    return true;
   }
 
   private mark({ uri, version, diagnostics }: lsp.PublishDiagnosticsParams): void {

@@ -65,7 +65,7 @@ export class Result {
     part("details").replaceChildren(element("div", "", ...failures.map((failure) => this.drawFailure(failure)), ...more));
     this.output.textContent = outcome.output ?? "";
     // The server's own hints and lenses say why a test or a proof failed.
-    this.markFailures(failures, !["piton.test", "piton.prove"].includes(outcome.command ?? "") && !isImproper);
+    this.markFailures(failures, !["piton.test", "piton.prove", "piton.eval"].includes(outcome.command ?? "") && !isImproper);
     if (this.server.isStale(outcome.result)) this.markStale("Out of date: this is from before your edit.");
     this.root.scrollIntoView({ block: "nearest" });
   }
