@@ -11,7 +11,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/analysis/refute"
-	"piton-lsp/internal/frontend/pitonlang/usertests"
+	"piton-lsp/internal/shared/usertests"
 	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/conformance"
 	"piton-lsp/piton/format"

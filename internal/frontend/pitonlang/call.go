@@ -4,9 +4,9 @@ import (
 	"strings"
 
 	"piton-lsp/internal/frontend/pitonlang/machine"
-	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/runtext"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/words"
 )
@@ -36,7 +36,7 @@ func (t target) returned(final *piton.State, stack piton.Array[piton.Object]) st
 	case stack.Len == 1:
 		return call + " returned " + words.Printable(final.Brief(stack.At(0)))
 	}
-	return call + " returned, from the top, " + words.Printable(pitonreport.Values(final, stack, returnedShown))
+	return call + " returned, from the top, " + words.Printable(runtext.Values(final, stack, returnedShown))
 }
 
 // emulatedStack reads the temporary stack from FM8502's memory, from the top, with the interpreter's types.

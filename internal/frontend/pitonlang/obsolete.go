@@ -4,8 +4,8 @@ import (
 	"iter"
 	"strings"
 
-	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/language"
+	"piton-lsp/internal/shared/usertests"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"

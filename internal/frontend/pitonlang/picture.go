@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"piton-lsp/internal/frontend/pitonlang/ladder/picture"
-	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/language/moment"
+	"piton-lsp/internal/shared/usertests"
 )
 
 var _ moment.Document = (*document)(nil)

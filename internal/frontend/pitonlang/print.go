@@ -8,6 +8,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/output/terminal"
+	"piton-lsp/internal/shared/runtext"
 	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/diag"
@@ -64,7 +65,7 @@ func (p printer) outcome(run *backend.Run, err error) {
 	ins := state.Instruction(state.PC)
 	p.Printf("%s, at %s\n", p.Paint(colour, words.Printable(pitonreport.Outcome(run))), words.Printable(state.Format(state.PC.Object())))
 	stop := diag.Diagnostic{Span: ins.Span(), Message: words.Printable(why)}
-	pitonreport.NoteCalls(&stop, run)
+	runtext.NoteCalls(&stop, run)
 	p.failure(colour, stop)
 	if run.Failure != nil {
 		p.Printf("\n%s\n  %s\n  %s\n", p.Paint(terminal.Bold, "precondition of "+ins.Op.String()), ins.Op.Picture(), ins.Op.Precondition())

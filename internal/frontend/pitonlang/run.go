@@ -10,10 +10,8 @@ import (
 	"piton-lsp/internal/frontend/machines"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/frontend/pitonlang/profile"
-	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
-	"piton-lsp/internal/output/testreport"
 	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
@@ -148,37 +146,4 @@ func (s stateTerm) MarshalText() ([]byte, error) {
 	var term bytes.Buffer
 	err := s.state.WriteTerm(&term)
 	return term.Bytes(), err
-}
-
-func (t target) test(ctx context.Context, request language.Request) (*language.Result, error) {
-	options := runOptions(request)
-	suite, err := usertests.Run(ctx, t.unit, usertests.Options{Only: request.Tests, MaxSteps: options.MaxSteps, Progress: options.Progress, Coverage: request.Profile})
-	if suite == nil {
-		return nil, err
-	}
-	result := &language.Result{Tests: suite.Verdicts()}
-	if errors.Is(err, context.Canceled) {
-		result.Ending = language.Interrupted
-	} else {
-		result.Err = err
-	}
-	if suite.Profile != nil {
-		result.Coverage = suite.Profile.Coverage()
-	}
-	result.Print = func(p *terminal.Printer) {
-		testreport.Print(p, t.File, result.Tests)
-		if request.Counts {
-			t.printer(p).lineCounts(suite.Profile)
-			t.printer(p).programCounts(suite.Profile)
-			p.Printf("\n")
-		}
-	}
-	result.Outcome = func() *language.Outcome {
-		outcome := language.TestOutcome(t.Home(t.unit), result.Tests)
-		if suite.Profile != nil {
-			t.AddProfile(outcome, suite.Profile)
-		}
-		return outcome
-	}
-	return result, nil
 }

@@ -8,8 +8,8 @@ import (
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/machines"
-	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/shared/usertests"
 	"piton-lsp/syntax/diag"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"piton-lsp/backend"
 	"piton-lsp/internal/frontend/pitonlang/pitonreport"
-	"piton-lsp/internal/frontend/pitonlang/usertests"
 	"piton-lsp/internal/language/debugging"
+	"piton-lsp/internal/shared/usertests"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/syntax/source"

@@ -5,7 +5,7 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/internal/frontend/machines"
-	"piton-lsp/internal/frontend/pitonlang/usertests"
+	"piton-lsp/internal/shared/usertests"
 	"piton-lsp/syntax/source"
 )
 

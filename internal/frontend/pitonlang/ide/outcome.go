@@ -11,6 +11,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/runtext"
 	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/syntax/source"
@@ -64,8 +65,8 @@ func (d *Document) outcome(unit *analysis.Unit, run *backend.Run, areas []*piton
 		at.End, _, _ = endOfCode(at)
 		o.Results = append(o.Results, language.Hint{
 			At:      at.After(),
-			Label:   "= " + pitonreport.Values(state, area.Values, valuesInHint),
-			Tooltip: area.Name + " = " + pitonreport.Values(state, area.Values, valuesInTooltip),
+			Label:   "= " + runtext.Values(state, area.Values, valuesInHint),
+			Tooltip: area.Name + " = " + runtext.Values(state, area.Values, valuesInTooltip),
 		})
 	}
 	if !o.Failed {
@@ -83,8 +84,8 @@ func changedAreas(before *piton.State, after []*piton.Area) string {
 	const mostAreas, mostValues = 3, 4
 	var changed []string
 	for i, area := range after {
-		now := pitonreport.Values(before, area.Values, mostValues)
-		if len(changed) < mostAreas && now != pitonreport.Values(before, before.Areas[i].Values, mostValues) {
+		now := runtext.Values(before, area.Values, mostValues)
+		if len(changed) < mostAreas && now != runtext.Values(before, before.Areas[i].Values, mostValues) {
 			changed = append(changed, "; "+area.Name+" = "+now)
 		}
 	}

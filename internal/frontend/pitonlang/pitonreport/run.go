@@ -2,12 +2,12 @@ package pitonreport
 
 import (
 	"fmt"
-	"strings"
 
 	"piton-lsp/backend"
 	"piton-lsp/backend/fm8502"
 	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/runtext"
 	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
@@ -131,7 +131,7 @@ const noErrorHypothesis = "(NOT (ERRORP (P-PSW PN)))"
 func FailureDiagnostic(run *backend.Run, origins sourcemap.Origins) diag.Diagnostic {
 	state := run.Final
 	d := diag.New(state.Instruction(run.Failure.At).Span().FirstLine(), diag.RunFailed, "%s (%s at step %s)", run.Failure.Reason, state.PSW, words.Number(run.Steps))
-	NoteCalls(&d, run)
+	runtext.NoteCalls(&d, run)
 	return origins.Annotate(d)
 }
 
@@ -157,18 +157,6 @@ func Verdict(e *emulation.Emulation) string {
 	m := e.Mismatch
 	return fmt.Sprintf("%s DISAGREES after %s: %s[%d] is %s, and the interpreter has %s; this is a fault in piton-lsp",
 		e.Target.Name(), words.Count(e.Execution.Instructions, "instruction"), state.Areas[m.Area].Name, m.Offset, state.Brief(m.Emulated), state.Brief(m.Interpreted))
-}
-
-// Values returns the first objects of an array in brief, and how many more there are.
-func Values(state *piton.State, values piton.Array[piton.Object], most int) string {
-	var parts []string
-	for i := range min(values.Len, most) {
-		parts = append(parts, state.Brief(values.At(i)))
-	}
-	if values.Len > most {
-		parts = append(parts, "… "+words.Number(values.Len-most)+" more")
-	}
-	return strings.Join(parts, " ")
 }
 
 // Progress says how far a long run has come. It is shown after a title, so it has none.

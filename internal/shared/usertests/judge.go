@@ -7,9 +7,9 @@ import (
 
 	"piton-lsp/backend"
 	"piton-lsp/backend/icode"
-	"piton-lsp/internal/frontend/pitonlang/pitonreport"
 	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/internal/shared/emulation"
+	"piton-lsp/internal/shared/runtext"
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/proper"
@@ -90,7 +90,7 @@ func (r *Result) failPSW(run *backend.Run) {
 		}
 	}
 	d.Note(final.Instruction(final.PC).Span().FirstLine(), "%s", why)
-	pitonreport.NoteCalls(d, run)
+	runtext.NoteCalls(d, run)
 }
 
 // compare fails the test if two sequences differ. Long ones are shown around the first difference.
@@ -119,7 +119,7 @@ func (r *Result) compare(at source.Span, what, mark string, want, got objects) *
 			return "nothing"
 		}
 		rest := objects{Len: values.Len - from, At: func(i int) piton.Object { return values.At(from + i) }}
-		return strings.Repeat("… ", min(from, 1)) + pitonreport.Values(r.Test.State, rest, shown)
+		return strings.Repeat("… ", min(from, 1)) + runtext.Values(r.Test.State, rest, shown)
 	}
 	d := difference{expected: excerpt(want), actual: excerpt(got)}
 	if d.expected == d.actual && first < min(want.Len, got.Len) {

@@ -12,13 +12,13 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
-	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/shared/emulation"
 	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
 	"piton-lsp/piton/contract/monitor"
+	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/words"
@@ -30,16 +30,19 @@ type Options struct {
 	Only []string
 	// MaxSteps bounds each test that has no limit of its own. 0 is no bound.
 	MaxSteps uint64
-	Coverage bool
+	// Profile, unless it is nil, counts the steps of each test.
+	Profile  Profile
 	Progress func(backend.Progress)
 }
 
-// A Suite holds the outcomes of one unit's tests.
-type Suite struct {
-	Results []*Result
-	// Profile sums all the runs. It is nil without Options.Coverage.
-	Profile *profile.Profile
+// A Profile sums up runs.
+type Profile interface {
+	// Add runs a machine that is in a state, and counts its steps.
+	Add(ctx context.Context, m *interp.Machine, state *piton.State, options backend.Options) (*backend.Run, error)
 }
+
+// A Suite holds the outcomes of one unit's tests.
+type Suite struct{ Results []*Result }
 
 // A Result is the outcome of one test.
 type Result struct {
@@ -51,10 +54,15 @@ type Result struct {
 	Instructions uint64
 	// Failures lie on the expectations that were not met.
 	Failures []diag.Diagnostic
+	Elapsed  time.Duration
 
 	// differences has an element for each failure.
 	differences []difference
-	elapsed     time.Duration
+}
+
+// Difference returns what the failure with an index expected, and what it found.
+func (r *Result) Difference(failure int) (expected, actual string) {
+	return r.differences[failure].expected, r.differences[failure].actual
 }
 
 // Summary says how the test went, without its name.
@@ -84,10 +92,6 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 		return nil, analysis.ErrImproper
 	}
 	suite := new(Suite)
-	if options.Coverage {
-		suite.Profile = profile.New(unit.State)
-		suite.Profile.Origins = unit.Origin
-	}
 	tests := chosen(unit.Checked.Tests, options.Only)
 	states := make([]*piton.State, len(tests))
 	for i, test := range tests {
@@ -96,7 +100,7 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 	r := &runner{
 		series:  theorem.NewSeries(target.Of(unit.State), unit.State, states),
 		options: backend.Options{MaxSteps: options.MaxSteps, Progress: options.Progress},
-		profile: suite.Profile,
+		profile: options.Profile,
 	}
 	for _, test := range tests {
 		start := time.Now()
@@ -105,7 +109,7 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 			return suite, err
 		}
 		result.NoteOrigins(unit.Origin)
-		result.elapsed = time.Since(start)
+		result.Elapsed = time.Since(start)
 		suite.Results = append(suite.Results, result)
 	}
 	return suite, nil
@@ -128,7 +132,7 @@ type runner struct {
 	series  *theorem.Series
 	options backend.Options
 	// profile is nil without coverage, and monitor until a test has had contracts to keep.
-	profile *profile.Profile
+	profile Profile
 	monitor *monitor.Monitor
 }
 

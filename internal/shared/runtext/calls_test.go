@@ -1,4 +1,4 @@
-package pitonreport
+package runtext
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 
 	"piton-lsp/backend"
 	"piton-lsp/internal/testsupport/checked"
+	"piton-lsp/syntax/diag"
 )
 
 func callNotes(t *testing.T, programs string) (notes []string) {
@@ -16,7 +17,9 @@ func callNotes(t *testing.T, programs string) (notes []string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, note := range FailureDiagnostic(run, nil).Related {
+	var d diag.Diagnostic
+	NoteCalls(&d, run)
+	for _, note := range d.Related {
 		notes = append(notes, note.Message)
 	}
 	return notes

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"piton-lsp/analysis"
+	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/syntax/source"
 )
 
@@ -47,7 +48,7 @@ func TestContractsAreChecked(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		suite, err := Run(t.Context(), result.Units[0], Options{MaxSteps: 1000, Coverage: true})
+		suite, err := Run(t.Context(), result.Units[0], Options{MaxSteps: 1000, Profile: profile.New(result.Units[0].Checked.Outline)})
 		if err != nil {
 			t.Fatal(err, result.Diagnostics)
 		}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"piton-lsp/internal/output/testreport"
+	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/testsupport/checked"
 	"piton-lsp/internal/testsupport/gen"
 	"piton-lsp/piton"
@@ -51,8 +51,9 @@ func TestVerdicts(t *testing.T) {
 
 func TestFM8502RunsOnlyWhatLoads(t *testing.T) {
 	for directive, want := range map[string]uint64{"": 6, "(:word-size 16)": 0, "(:max-temp-stk-size 4000000000)": 0} {
-		for _, coverage := range []bool{false, true} {
-			r := run(t, library+directive+"(:test X (:call NEXT (NAT 1)))", Options{Coverage: coverage}).Results[0]
+		text := library + directive + "(:test X (:call NEXT (NAT 1)))"
+		for _, counts := range []Profile{nil, profile.New(checked.Unit(t, "f.piton", text).State)} {
+			r := run(t, text, Options{Profile: counts}).Results[0]
 			if !r.Passed || r.Steps != 4 || r.Instructions != want || r.Emulated != (want > 0) {
 				t.Errorf("%q: %+v", directive, r)
 			}
@@ -62,12 +63,12 @@ func TestFM8502RunsOnlyWhatLoads(t *testing.T) {
 
 func TestChosenTestsShareAProfile(t *testing.T) {
 	text := library + "(:test P (:call NEXT (NAT 1))) (:test Q (:call NEXT (INT 1))) (:test R (:call LOOP))"
-	suite := run(t, text, Options{Only: []string{"p", "Q"}, Coverage: true})
+	counts := profile.New(checked.Unit(t, "f.piton", text).State)
+	results := run(t, text, Options{Only: []string{"p", "Q"}, Profile: counts}).Results
 	count := func(program, offset int) uint64 {
-		return suite.Profile.At(piton.Place{Program: program, Offset: offset}).Steps
+		return counts.At(piton.Place{Program: program, Offset: offset}).Steps
 	}
-	summary := testreport.Summarize(suite.Verdicts())
-	if got := fmt.Sprint(summary.Passed, summary.Failed, count(0, 1), count(0, 3), count(1, 0)); got != "1 1 2 1 0" {
+	if got := fmt.Sprint(len(results), results[0].Passed, results[1].Passed, count(0, 1), count(0, 3), count(1, 0)); got != "2 true false 2 1 0" {
 		t.Errorf("the verdicts and counts are %s", got)
 	}
 }

@@ -1,4 +1,4 @@
-package pitonreport
+package runtext
 
 import (
 	"fmt"

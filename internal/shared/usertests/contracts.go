@@ -9,7 +9,7 @@ import (
 	"regexp"
 
 	"piton-lsp/backend"
-	"piton-lsp/internal/frontend/pitonlang/pitonreport"
+	"piton-lsp/internal/shared/runtext"
 	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"
@@ -82,7 +82,7 @@ func JudgeBreach(test *proper.Test, breach *monitor.Breach, machine *interp.Mach
 		what = "broken by this step"
 	}
 	d.Note(test.State.Instruction(breach.At).Span().FirstLine(), "%s", what)
-	pitonreport.NoteCalls(d, &backend.Run{Final: machine.State()})
+	runtext.NoteCalls(d, &backend.Run{Final: machine.State()})
 	return r
 }
 
