@@ -47,6 +47,8 @@ type Options struct {
 	Open func(path string) (*source.File, error)
 	// Severities overrides the severity of diagnostics other than errors.
 	Severities map[diag.Code]diag.Severity
+	// NoIgnore keeps comments from silencing diagnostics.
+	NoIgnore bool
 	// ErrorsOnly skips the lints and the stack analysis, for a caller that only wants to run.
 	ErrorsOnly bool
 	// Target overrides the directives (:target …) and (:load-address …), and they override DefaultTarget.

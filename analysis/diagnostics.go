@@ -89,7 +89,7 @@ func (r *Result) SyntaxOf(file *source.File) *reader.Syntax {
 const IgnoreMarker = diag.IgnoreMarker
 
 func (a *analyzer) silenced(d diag.Diagnostic) bool {
-	if d.Code.Severity() == diag.Error {
+	if d.Code.Severity() == diag.Error || a.options.NoIgnore {
 		return false
 	}
 	if syntax := a.SyntaxOf(d.Span.File); syntax != nil && a.silences[d.Span.File] == nil {

@@ -28,6 +28,7 @@ func checkCommand(a *app) *cobra.Command {
 	cmd.Flags().StringVar(&format, "format", "text", "print text, json, sarif or github (workflow annotations)")
 	cmd.Flags().StringToStringVar(&lints, "lint", nil, "set a diagnostic's severity, as in `unused-label=off`")
 	cmd.Flags().BoolVar(&strict, "strict", false, "exit with status 1 on a warning too")
+	cmd.Flags().BoolVar(&a.noIgnore, "no-ignore", false, "take no notice of piton:ignore comments, or of the lints in settings files")
 	a.addStateFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if a.json && !cmd.Flags().Changed("format") {
@@ -146,6 +147,9 @@ func (a *app) checkAll(cmd *cobra.Command, paths []string, overrides config.Seve
 }
 
 func (a *app) checkOne(cmd *cobra.Command, path string, overrides config.Severities, project language.Project) (language.Document, error) {
+	if a.noIgnore {
+		return a.analyze(cmd.Context(), path, language.Options{Severities: overrides, NoIgnore: true, Project: project})
+	}
 	severities, err := config.For(source.Disk, path, overrides)
 	if err != nil {
 		return nil, err

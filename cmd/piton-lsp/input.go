@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -37,6 +38,14 @@ func (a *app) read(path string) (*source.File, source.Encoding, error) {
 	return source.Read(path, pipe)
 }
 
+var errNoSources = fmt.Errorf("no %s file in this folder or below", words.List(registry.Extensions(), "or"))
+
+// onlyEmptyFolders reports whether all that is wrong in an error from expand is that folders have no source files.
+func onlyEmptyFolders(err error) bool {
+	joined, ok := err.(interface{ Unwrap() []error })
+	return ok && !slices.ContainsFunc(joined.Unwrap(), func(err error) bool { return !errors.Is(err, errNoSources) })
+}
+
 // expand replaces each folder among paths with the source files below it.
 func expand(paths []string) (found []string, err error) {
 	var problems []error
@@ -54,7 +63,7 @@ func expand(paths []string) (found []string, err error) {
 			return true
 		})
 		if len(found) == before {
-			problems = append(problems, fmt.Errorf("%s: no %s file in this folder or below", path, words.List(registry.Extensions(), "or")))
+			problems = append(problems, fmt.Errorf("%s: %w", path, errNoSources))
 		}
 	}
 	return found, errors.Join(problems...)

@@ -68,6 +68,10 @@ type app struct {
 	interrupted bool
 	// request holds the flags that the language's command takes.
 	request language.Request
+	// noIgnore is the value of --no-ignore.
+	noIgnore bool
+	// observe, if set, is shown what the language's command returns, before that is printed.
+	observe func(*language.Result, error)
 	// languageID is the value of --language.
 	languageID string
 	// programOutput is standard output while a program that runs writes on it, and otherwise nil.

@@ -53,6 +53,9 @@ func (a *app) perform(ctx context.Context, name language.CommandName, path strin
 	}
 	a.completeRequest(name, path)
 	result, err := a.watch(ctx, a.traced(command))
+	if a.observe != nil {
+		a.observe(result, err)
+	}
 	if err != nil {
 		if targets := doc.Targets(); len(targets) == 1 && targets[0].Proper && targets[0].Library {
 			err = fmt.Errorf("%w\nto try one routine, name it and its arguments with --call", err)

@@ -4,18 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/coverage"
-	"piton-lsp/internal/output/report"
 	"piton-lsp/internal/output/terminal"
 	"piton-lsp/internal/output/testreport"
-	"piton-lsp/syntax/diag"
-	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -23,21 +19,18 @@ func init() { subcommands = append(subcommands, testCommand) }
 
 // A testSession is one invocation of test.
 type testSession struct {
-	*app
-	junit, lcov string
-	results     []testreport.Result
+	batch
+	lcov string
 	// declared has the names of all the tests that were found, run or not.
-	declared      []string
-	coverage      coverage.Total
-	errs          []report.Diagnostic
-	improperFiles int
+	declared []string
+	coverage coverage.Total
 }
 
 func testCommand(a *app) *cobra.Command {
-	s := &testSession{app: a, coverage: coverage.Total{}}
+	s := &testSession{batch: batch{app: a}, coverage: coverage.Total{}}
 	cmd := &cobra.Command{Use: "test [PATH...]", Short: "Run the (:test …) directives of files or folders, in any of the languages"}
 	cmd.Flags().StringArrayVar(&a.request.Tests, "run", nil, "run only the test with this `name`; may be repeated")
-	cmd.Flags().StringVar(&s.junit, "junit", "", "write the results to this `file` as JUnit XML")
+	s.addBatchFlags(cmd, "test")
 	cmd.Flags().StringVar(&s.lcov, "coverage", "", "write the coverage to this `file` as LCOV")
 	a.addCountsFlag(cmd)
 	a.addTargetFlags(cmd)
@@ -47,25 +40,9 @@ func testCommand(a *app) *cobra.Command {
 			return err
 		}
 		a.request.Profile = a.request.Counts || s.lcov != ""
-		if len(paths) == 0 {
-			paths = []string{"."}
-		}
-		files, unreadable := expand(paths)
-		named, done := map[string]bool{}, map[string]bool{}
-		for _, path := range paths {
-			named[source.RealPath(path)] = true
-		}
-		for _, path := range files {
-			real := source.RealPath(path)
-			if done[real] {
-				continue
-			}
-			done[real] = true
-			err := s.testFile(cmd.Context(), path, named[real])
-			if errors.Is(err, context.Canceled) {
-				return &exit{statusInterrupted, fmt.Errorf("interrupted in the tests of %s", path)}
-			}
-			unreadable = errors.Join(unreadable, err)
+		interruptedIn, unreadable := s.walk(paths, func(path string, named bool) error { return s.testFile(cmd.Context(), path, named) })
+		if interruptedIn != "" {
+			return &exit{statusInterrupted, fmt.Errorf("interrupted in the tests of %s", interruptedIn)}
 		}
 		return s.finish(unreadable)
 	}
@@ -78,16 +55,12 @@ func (s *testSession) testFile(ctx context.Context, path string, named bool) err
 	if err != nil || !named && !strings.Contains(strings.ToUpper(file.Text), ":TEST") {
 		return err
 	}
-	options, err := s.withProcessor(path, language.Options{ErrorsOnly: true})
-	if err != nil {
-		return err
-	}
-	doc, err := s.languageOf(path).Analyze(ctx, file, options)
+	doc, err := s.analyzeForBatch(ctx, path, file)
 	if err != nil {
 		return err
 	}
 	if found := doc.Findings(); !found.Proper {
-		s.refuse(found.Errors)
+		s.refuseImproper(file.Name, found.Errors)
 		return nil
 	}
 	s.warnOfSourceMaps(path, doc)
@@ -120,20 +93,6 @@ func (s *testSession) testTarget(ctx context.Context, doc language.Document, tar
 	return result.Err
 }
 
-func (s *testSession) refuse(improper *language.ImproperError) {
-	errs := slices.DeleteFunc(improper.Errors, func(d diag.Diagnostic) bool {
-		// An included file's error is met again through each file that includes it.
-		return slices.ContainsFunc(s.errs, func(known report.Diagnostic) bool {
-			return known.Message == d.Message && known.Place == report.NewPlace(d.Span)
-		})
-	})
-	s.errs = append(s.errs, report.NewCheck(false, errs, 0).Diagnostics...)
-	s.improperFiles++
-	if !s.json {
-		s.printer(s.out).Diagnostics(errs, improper.Omitted)
-	}
-}
-
 func (s *testSession) record(result *language.Result) {
 	s.results = append(s.results, result.Tests...)
 	if result.Coverage != nil {
@@ -152,21 +111,20 @@ func (s *testSession) finish(err error) error {
 		}
 	}
 	if err != nil && len(s.results)+s.improperFiles == 0 {
-		return err
+		return errors.Join(err, s.writeJUnitIfUnchecked())
 	}
-	summary := testreport.Summarize(s.results)
-	summary.Diagnostics = s.errs
+	summary := s.summary()
 	if s.json {
 		err = errors.Join(err, s.printJSON(summary))
 	} else {
 		s.printSummary(summary)
 	}
-	s.out.Flush() // a failed write shows in the last flush
-	err = errors.Join(err, writeOutput("--junit", s.junit, summary.WriteJUnit), writeOutput("--coverage", s.lcov, s.coverage.WriteLCOV))
-	if err == nil && summary.Failed+s.improperFiles > 0 {
-		return &exit{status: statusFault}
+	err = errors.Join(err, s.writeJUnit())
+	err = errors.Join(err, writeOutput("--coverage", s.lcov, s.coverage.WriteLCOV))
+	if err != nil {
+		return err
 	}
-	return err
+	return s.verdict("test")
 }
 
 func (s *testSession) printSummary(summary testreport.Summary) {
@@ -177,9 +135,7 @@ func (s *testSession) printSummary(summary testreport.Summary) {
 	if summary.Failed > 0 {
 		parts = append(parts, s.paint(terminal.Red, words.Number(summary.Failed)+" failed"))
 	}
-	if s.improperFiles > 0 {
-		parts = append(parts, s.paint(terminal.Red, words.Count(s.improperFiles, "file")+" not tested, for errors"))
-	}
+	parts = append(parts, s.improperTally("tested")...)
 	if ran, all := s.coverage.Lines(); all > 0 {
 		parts = append(parts, fmt.Sprintf("%s of %s ran (%d%%)", words.Number(ran), words.Count(all, "line"), 100*ran/all))
 	}

@@ -98,6 +98,8 @@ type Request struct {
 	// Routine limits a proof to one contract. Clauses asks for the problem in SMT-LIB in place of a proof.
 	Routine string
 	Clauses bool
+	// OwnContracts gives no verdict on the contracts of included files, and keeps tests from checking them.
+	OwnContracts bool
 	// Solver names the outside solver that a proof may use, for SolverLimit on each contract. Their zeros are the defaults.
 	Solver      string
 	SolverLimit time.Duration
@@ -170,6 +172,8 @@ type Result struct {
 	// Tests are the verdicts of the test command, and Coverage its counts if they were asked for.
 	Tests    []testreport.Result
 	Coverage *coverage.Counts
+	// Contracts are the verdicts of the command Prove.
+	Contracts []ContractVerdict
 }
 
 // A UsageError refuses a request for a choice that the language does not have.

@@ -72,6 +72,8 @@ type Options struct {
 	Project Project
 	// Severities overrides how grave the diagnostics are that are not errors.
 	Severities map[diag.Code]diag.Severity
+	// NoIgnore keeps comments from silencing diagnostics.
+	NoIgnore bool
 	// ErrorsOnly skips what only gives warnings and hints, for a caller that only wants to run.
 	ErrorsOnly bool
 	// Processor comes from flags, and overrides the file's directives. They override the setting, DefaultProcessor.
@@ -125,8 +127,9 @@ type Target struct {
 	Words    string
 	Loadable bool
 	// Summary says all that in a few words.
-	Summary string
-	Tests   []Test
+	Summary   string
+	Tests     []Test
+	Contracts []Contract
 }
 
 // A Test is one that a file declares.

@@ -49,7 +49,7 @@ var _ interface {
 func newDocument(ctx context.Context, file *source.File, options language.Options) (*document, error) {
 	settings := analysis.Options{
 		State: options.Target, MaxEvalSteps: options.MaxEvalSteps, Call: options.Call,
-		Files: options.Files, Severities: options.Severities, ErrorsOnly: options.ErrorsOnly,
+		Files: options.Files, Severities: options.Severities, NoIgnore: options.NoIgnore, ErrorsOnly: options.ErrorsOnly,
 		Target: options.Processor, DefaultTarget: options.DefaultProcessor,
 	}
 	if show := options.Progress; show != nil {
@@ -106,6 +106,9 @@ func (d *document) Targets() []language.Target {
 		}
 		for _, test := range unit.Checked.Tests {
 			target.Tests = append(target.Tests, language.Test{Name: test.Name, Span: test.Span})
+		}
+		for _, c := range unit.Checked.Contracts {
+			target.Contracts = append(target.Contracts, language.Contract{Name: c.Name, Span: c.Span})
 		}
 		targets = append(targets, target)
 	}

@@ -19,7 +19,7 @@ import (
 )
 
 func (t target) prove(ctx context.Context, request language.Request) (*language.Result, error) {
-	contracts, err := t.contracts(request.Routine)
+	contracts, err := t.contracts(request.Routine, request.OwnContracts)
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func (t target) prove(ctx context.Context, request language.Request) (*language.
 	}
 	solver, err := proofs.FindSolver(request.Solver, request.SolverLimit)
 	if err != nil {
-		return nil, err
+		return nil, &language.SolverError{Err: err}
 	}
 	started := 0
 	all, err := proofs.NewProver(ctx, t.unit).Decide(contracts, solver, t.proofs, func(c *contract.Contract) {
@@ -41,6 +41,7 @@ func (t target) prove(ctx context.Context, request language.Request) (*language.
 		return nil, err
 	}
 	result := &language.Result{JSON: proofs.NewReport(all), Print: func(p *terminal.Printer) { proofs.Print(p, all) }}
+	result.Contracts = proofs.Verdicts(t.Result, all)
 	if slices.ContainsFunc(all, func(p proofs.Proof) bool { return p.Status != prove.Proved }) {
 		result.Ending = language.Failed
 	}
@@ -78,9 +79,12 @@ func (t target) clauses(ctx context.Context, contracts []*contract.Contract) (*l
 	return &language.Result{JSON: report, Print: func(p *terminal.Printer) { p.Printf("%s", whole) }}, nil
 }
 
-// contracts returns them all, or that of one routine.
-func (t target) contracts(routine string) ([]*contract.Contract, error) {
+// contracts returns them all, or the file's own, or that of one routine.
+func (t target) contracts(routine string, onlyOwn bool) ([]*contract.Contract, error) {
 	all := t.unit.Checked.Contracts
+	if onlyOwn {
+		all = slices.DeleteFunc(slices.Clone(all), func(c *contract.Contract) bool { return c.Span.File != t.File })
+	}
 	if routine == "" {
 		return all, nil
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 func (t target) test(ctx context.Context, request language.Request) (*language.Result, error) {
-	options := usertests.Options{Only: request.Tests, MaxSteps: request.MaxSteps, Progress: runOptions(request).Progress}
+	options := usertests.Options{Only: request.Tests, OwnContracts: request.OwnContracts, MaxSteps: request.MaxSteps, Progress: runOptions(request).Progress}
 	var counts *profile.Profile
 	if request.Profile {
 		counts = profile.New(t.unit.State)

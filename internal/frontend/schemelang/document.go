@@ -82,7 +82,7 @@ func New(dialect *Dialect, checked Checked, options language.Options) *Document 
 			continue
 		}
 		problem.Configure(options.Severities)
-		if problem.Severity == diag.Off || silences.Hides(problem) {
+		if problem.Severity == diag.Off || !options.NoIgnore && silences.Hides(problem) {
 			continue
 		}
 		d.findings.Diagnostics = append(d.findings.Diagnostics, problem)

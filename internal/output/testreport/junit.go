@@ -1,6 +1,7 @@
 package testreport
 
 import (
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -53,14 +54,14 @@ func (s Summary) WriteJUnit(w io.Writer) error {
 		Suites []*junitSuite `xml:"testsuite"`
 	}
 	byFile := map[string]*junitSuite{}
-	add := func(test junitCase) {
-		suite := byFile[test.File]
+	add := func(file string, test junitCase) {
+		suite := byFile[file]
 		if suite == nil {
-			suite = &junitSuite{Name: test.File}
-			byFile[test.File] = suite
+			suite = &junitSuite{Name: file}
+			byFile[file] = suite
 			root.Suites = append(root.Suites, suite)
 		}
-		test.Class = test.File
+		test.Class = file
 		suite.Cases = append(suite.Cases, test)
 		suite.count(test)
 		root.count(test)
@@ -88,10 +89,17 @@ func (s Summary) WriteJUnit(w io.Writer) error {
 		if !test.Passed {
 			c.Failure = &junitProblem{test.Failures[0].Message, strings.Join(lines, "\n")}
 		}
-		add(c)
+		add(test.File, c)
 	}
-	for _, d := range s.Diagnostics {
-		add(junitCase{Name: fmt.Sprintf("%s at %d:%d", d.Code, d.Line, d.Column), File: d.File, Line: d.Line, Time: "0", Error: &junitProblem{d.Message, placed(d.Place, d.Message)}})
+	// An error goes in the suite of the file that it kept from being checked, even if it is in an included
+	// one. Otherwise a reader would see nothing wrong with that file.
+	for _, u := range s.Unchecked {
+		for _, d := range u.Errors {
+			add(u.File, junitCase{Name: fmt.Sprintf("%s at %d:%d", d.Code, d.Line, d.Column), File: d.File, Line: d.Line, Time: "0", Error: &junitProblem{d.Message, placed(d.Place, d.Message)}})
+		}
+		if len(u.Errors) == 0 {
+			add(cmp.Or(u.File, "folders"), junitCase{Name: "not checked", File: u.File, Time: "0", Error: &junitProblem{u.Message, u.Message}})
+		}
 	}
 	text, err := xml.MarshalIndent(root, "", "  ")
 	if err == nil {

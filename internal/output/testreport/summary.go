@@ -9,6 +9,15 @@ type Summary struct {
 	Tests  []TestSummary `json:"tests"`
 	// Diagnostics are the errors of the files whose tests could not run.
 	Diagnostics []report.Diagnostic `json:"diagnostics,omitempty"`
+	Unchecked   []Unchecked         `json:"unchecked,omitempty"`
+}
+
+// An Unchecked says why a file got no verdicts. File is empty if the trouble is with a folder.
+type Unchecked struct {
+	File    string `json:"file,omitempty"`
+	Message string `json:"message"`
+	// Errors are those of the Summary's Diagnostics that were first met through this file.
+	Errors []report.Diagnostic `json:"-"`
 }
 
 // A TestSummary is one test's outcome. Instructions is 0 if FM8502 did not run.

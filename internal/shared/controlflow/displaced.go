@@ -6,17 +6,18 @@ import (
 	"piton-lsp/piton"
 )
 
-// Displacer returns a program that a routine may call, or the routine itself, if that hides a program
-// of a file that includes it. It returns nil if there is none.
+// Displaces reports whether a program hides a different one in a file that includes it.
+func Displaces(program *piton.Program) bool { return program.Displaces.File != nil }
+
+// Displacer returns such a program that a routine may call, or is. It returns nil if there is none.
 func Displacer(state *piton.State, routine int) *piton.Program {
-	displaces := func(program *piton.Program) bool { return program.Displaces.File != nil }
-	first := slices.IndexFunc(state.Programs, displaces)
+	first := slices.IndexFunc(state.Programs, Displaces)
 	if first < 0 {
 		return nil
 	}
 	reach := Reach(state, routine, Calls)
 	for _, index := range reach.Programs {
-		if displaces(state.Programs[index]) {
+		if Displaces(state.Programs[index]) {
 			return state.Programs[index]
 		}
 	}

@@ -12,11 +12,13 @@ import (
 
 	"piton-lsp/analysis"
 	"piton-lsp/backend"
+	"piton-lsp/internal/shared/controlflow"
 	"piton-lsp/internal/shared/emulation"
 	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/internal/shared/theorem"
 	"piton-lsp/piton"
+	"piton-lsp/piton/contract"
 	"piton-lsp/piton/contract/monitor"
 	"piton-lsp/piton/interp"
 	"piton-lsp/piton/proper"
@@ -30,6 +32,8 @@ type Options struct {
 	Only []string
 	// MaxSteps bounds each test that has no limit of its own. 0 is no bound.
 	MaxSteps uint64
+	// OwnContracts keeps the contracts of included files from being checked.
+	OwnContracts bool
 	// Profile, unless it is nil, counts the steps of each test.
 	Profile  Profile
 	Progress func(backend.Progress)
@@ -101,8 +105,13 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 		series:  theorem.NewSeries(target.Of(unit.State), unit.State, states),
 		options: backend.Options{MaxSteps: options.MaxSteps, Progress: options.Progress},
 		profile: options.Profile,
+
+		hasDisplacer: slices.ContainsFunc(unit.State.Programs, controlflow.Displaces),
 	}
 	for _, test := range tests {
+		if options.OwnContracts {
+			test = withOwnContracts(test)
+		}
 		start := time.Now()
 		result, err := r.run(ctx, test)
 		if err != nil {
@@ -113,6 +122,13 @@ func Run(ctx context.Context, unit *analysis.Unit, options Options) (*Suite, err
 		suite.Results = append(suite.Results, result)
 	}
 	return suite, nil
+}
+
+// withOwnContracts returns a copy of a test that keeps only the contracts of its own file.
+func withOwnContracts(test *proper.Test) *proper.Test {
+	own := *test
+	own.Contracts = slices.DeleteFunc(slices.Clone(test.Contracts), func(c *contract.Contract) bool { return c.Span.File != test.Span.File })
+	return &own
 }
 
 // chosen returns the tests with some names, in any case, or all if there are no names.
@@ -131,14 +147,18 @@ func chosen(tests []*proper.Test, names []string) []*proper.Test {
 type runner struct {
 	series  *theorem.Series
 	options backend.Options
+	// hasDisplacer is set if an included program hides one of a file that includes it.
+	hasDisplacer bool
 	// profile is nil without coverage, and monitor until a test has had contracts to keep.
 	profile Profile
 	monitor *monitor.Monitor
 }
 
 func (r *runner) run(ctx context.Context, test *proper.Test) (*Result, error) {
-	if refused := JudgeDisplaced(test); refused != nil {
-		return refused, nil
+	if r.hasDisplacer {
+		if refused := JudgeDisplaced(test); refused != nil {
+			return refused, nil
+		}
 	}
 	options := r.options
 	options.MaxSteps = cmp.Or(test.MaxSteps, options.MaxSteps)

@@ -6,6 +6,7 @@
 //	lisp file=NAME     is the whole of a file
 //	lisp append=NAME   is added to its end, after a blank line
 //	diff file=NAME     changes it: the lines marked " " and "-" must occur together exactly once
+//	sh script          is run by the shell, and must succeed
 //	console            has commands after "$ ", each followed by all that it prints
 //
 // A command is piton-lsp with its arguments, quoted as for a shell, and may end in "| head -N" or
@@ -58,6 +59,8 @@ func Replay(page, binary, folder string) (string, error) {
 			err = r.edit(parts[1], parts[2], parts[3], body)
 		} else if info == "console" {
 			body, err = r.console(body)
+		} else if info == "sh script" {
+			err = r.script(body)
 		}
 		if err != nil {
 			return "", fmt.Errorf("the block at line %d: %w", strings.Count(page[:at[0]], "\n")+1, err)
@@ -108,6 +111,16 @@ func patch(text, diff string) (string, error) {
 		return "", fmt.Errorf("the lines to change occur %d times", count)
 	}
 	return strings.Replace(text, before, after, 1), nil
+}
+
+func (r *reader) script(text string) error {
+	cmd := exec.Command("sh", "-ec", text)
+	cmd.Dir = r.folder
+	output, err := cmd.CombinedOutput()
+	if err != nil {
+		return fmt.Errorf("%w: %s", err, output)
+	}
+	return nil
 }
 
 func (r *reader) console(block string) (string, error) {

@@ -35,6 +35,9 @@ func TestPagesShowWhatTheToolPrints(t *testing.T) {
 			if _, err := exec.LookPath("z3"); err != nil && strings.Contains(page, "by z3") {
 				t.Skip("z3 is not on the PATH")
 			}
+			if _, err := exec.LookPath("sh"); err != nil && strings.Contains(page, "```sh script") {
+				t.Skip("sh is not on the PATH")
+			}
 			got, err := Replay(page, testbin.Path(), t.TempDir())
 			switch {
 			case err != nil:

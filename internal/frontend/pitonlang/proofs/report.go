@@ -2,7 +2,6 @@ package proofs
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"piton-lsp/analysis/prove"
@@ -117,24 +116,6 @@ func (p Proof) loopHead(found prove.Invariant) source.Span {
 		return label.Span
 	}
 	return ins.Span()
-}
-
-// Tally says in a line how many contracts there are of each verdict.
-func Tally(all []Proof) string {
-	if len(all) == 0 {
-		return "no contracts; write one as (:contract NAME (:takes (N NAT)) (:requires (<= 1 N)))"
-	}
-	var parts []string
-	for _, status := range []prove.Status{prove.Proved, prove.Refuted, prove.Unknown} {
-		count := len(slices.DeleteFunc(slices.Clone(all), func(p Proof) bool { return p.Status != status }))
-		if count > 0 {
-			parts = append(parts, words.Number(count)+" "+status.String())
-		}
-	}
-	if endless := len(slices.DeleteFunc(slices.Clone(all), func(p Proof) bool { return !p.mayNotEnd() })); endless > 0 {
-		parts[0] += " (" + words.Number(endless) + " may not end)"
-	}
-	return words.Count(len(all), "contract") + ": " + strings.Join(parts, ", ")
 }
 
 // Print writes proofs for people.
