@@ -24,7 +24,9 @@ inEachNeovim("outcomes", (session) => {
     nvim.command("Piton frobnicate");
     await nvim.says(/^piton: no subcommand frobnicate.*… {2}\(:Piton message\)/);
     nvim.command("Piton message");
-    await nvim.sees(/stepi,\s+test/);
+    await nvim.sees(/Press ENTER/);
+    // The terminal wraps the list in the middle of a word.
+    assert.match(nvim.screen().replace(/\s/g, ""), /stepi,test,test-all/);
     nvim.type("\r");
     await nvim.seesNo(/Press ENTER/);
   });
@@ -69,8 +71,10 @@ inEachNeovim("outcomes", (session) => {
     await nvim.sees(/Run test[^]*Run test/);
     await eventually(() => {
       nvim.command("lua vim.lsp.codelens.run()");
-      return nvim.says(/^1 test: 1 passed/);
+      return nvim.sees(/^1: Run test/m);
     });
+    nvim.type("1\r");
+    await nvim.says(/^1 test: 1 passed/);
     await nvim.sees(/EXPECTS-WRONGLY +✓/);
     await nvim.seesNo(/✗|^W /m);
     await nvim.sees(/Run test[^]*Run test/);

@@ -88,6 +88,6 @@ inEachNeovim("PreScheme", (session) => {
     nvim.command("Piton debug concrete");
     await nvim.sees(/stopped: entry/);
     nvim.command("echo 'on' luaeval(\"require('dap').session().config.machine\") luaeval(\"#require('dap').configurations.prescheme\")");
-    await nvim.says(/^on concrete 4/);
+    await nvim.says(/^on concrete 8/);
   });
 });

@@ -107,7 +107,10 @@ function M.start(target, machine)
   local name = target.test or target.call or target.state or vim.fs.basename(program)
   local language = assert(server.language(target.uri))
   local other_machines = language.features.states and ':Piton debug-target shows the machine' or ':Piton debug <Tab> offers other machines'
-  local advice = require('piton.machine').is_processor(machine) and ':Piton stepi runs one instruction' or language.choices.debug[2] and other_machines
+  local advice = language.choices.debug[2] and other_machines
+  if require('piton.machine').is_processor(machine) then
+    advice = ':Piton stepi runs one instruction'
+  end
   local fields = {
     program = program, language = language.id, state = target.state, test = target.test, call = target.call, machine = machine,
   }
