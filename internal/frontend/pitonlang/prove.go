@@ -31,7 +31,9 @@ func (t target) prove(ctx context.Context, request language.Request) (*language.
 		return nil, &language.SolverError{Err: err}
 	}
 	started := 0
-	all, err := proofs.NewProver(ctx, t.unit).Decide(contracts, solver, t.proofs, func(c *contract.Contract) {
+	prover := proofs.NewProver(ctx, t.unit)
+	prover.OwnContracts = request.OwnContracts
+	all, err := prover.Decide(contracts, solver, t.proofs, func(c *contract.Contract) {
 		started++
 		if request.Progress != nil {
 			request.Progress(fmt.Sprintf("%s, %d of %d", words.Printable(c.Name), started, max(started, len(contracts))))

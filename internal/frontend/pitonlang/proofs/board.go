@@ -128,7 +128,7 @@ func (b *Board) recordSecond(p Proof) {
 // try that has not been made. The lock is held.
 func (b *Board) verdict(c *contract.Contract) (Proof, bool) {
 	first, complete := b.own.verdict(c)
-	if !complete || !b.index.needsSecondTry(first) {
+	if !complete || !b.index.needsSecondTry(first, false) {
 		return first, complete
 	}
 	second, found := b.second[c.Program]

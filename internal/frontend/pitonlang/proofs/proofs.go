@@ -48,6 +48,9 @@ type Proof struct {
 
 // A Prover decides the contracts of a proper unit, one at a time.
 type Prover struct {
+	// OwnContracts keeps Decide from holding a routine to the :requires of an included contract.
+	OwnContracts bool
+
 	ctx     context.Context
 	prover  *prove.Prover
 	index   *basisIndex

@@ -86,7 +86,7 @@ func (p *Prover) Decide(contracts []*contract.Contract, solver *prove.Solver, bo
 	verdicts := make([]Proof, len(contracts))
 	for i, c := range contracts {
 		verdicts[i], _ = own.verdict(c)
-		if !p.index.needsSecondTry(verdicts[i]) {
+		if !p.index.needsSecondTry(verdicts[i], p.OwnContracts) {
 			continue
 		}
 		second, err := p.secondTry(c, solver)

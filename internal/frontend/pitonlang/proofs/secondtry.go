@@ -37,10 +37,11 @@ func (x *basisIndex) isBeside(program int, c *contract.Contract) bool {
 }
 
 // needsSecondTry reports whether a verdict might be different without included contracts. A failure in the
-// contract's own file stands, even if it is only a call that a library's contract forbids.
-func (x *basisIndex) needsSecondTry(first Proof) bool {
-	failsInOwnFile := first.Counterexample != nil && x.isBeside(first.Counterexample.At.Program, first.Contract)
-	return first.Status != prove.Proved && !first.Vacuous && !failsInOwnFile && len(x.dispensable(first.Contract)) > 0
+// contract's own file may be only a call that a library's contract forbids, but it stands, unless only
+// that file's contracts count.
+func (x *basisIndex) needsSecondTry(first Proof, ownContractsOnly bool) bool {
+	failureStands := !ownContractsOnly && first.Counterexample != nil && x.isBeside(first.Counterexample.At.Program, first.Contract)
+	return first.Status != prove.Proved && !first.Vacuous && !failureStands && len(x.dispensable(first.Contract)) > 0
 }
 
 // secondBasis is the basis of a second try, which also depends on which contracts it may leave out.
