@@ -5,6 +5,9 @@
 // column onwards came from one line and column of a source. A source may name a map in its turn,
 // and then the two compose.
 //
+// The library neelance/sourcemap decodes and encodes the segments. The better-known go-sourcemap cannot
+// write a map, and its lookups give a source to text that has none.
+//
 // Start with [Set]: load.go fills one, through decode.go for the format and url.go for the names of
 // files. [Origins] adds the source's places to diagnostics, and write.go makes a map.
 package sourcemap
