@@ -43,6 +43,10 @@ func (r *Result) Show(ctx context.Context, term *source.File, options nqthm.Show
 	}
 	if failure != nil {
 		r.noteAbsentLibraries(failure)
+		// A misplaced parenthesis can hide the DEFNs that follow it.
+		if problem := firstError(r.Problems.Items); problem != nil && failure.Foreign && !r.Proper {
+			failure.Note(problem.Span, "the file has an error here, which may hide a DEFN: %s", problem.Message)
+		}
 		return "", failure
 	}
 	return result.Text, nil
