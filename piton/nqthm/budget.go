@@ -54,7 +54,6 @@ func ownBudget(steps uint64, progress func(steps int)) budget {
 		stepLimit: limit, fileStepLimit: math.MaxInt, cellLimit: math.MaxInt, depthLimit: room / stepsPerLevel,
 		heapLimit: room * bytesPerStep, heapStart: liveHeap(),
 		advice: "A larger --max-eval-steps raises the budget, and its memory up to fourfold", progress: progress,
-		machine: &machine{stepLimit: limits.DefaultSteps},
 	}
 }
 

@@ -12,8 +12,8 @@ import (
 	"piton-lsp/syntax/words"
 )
 
-// machineFunction returns one of the functions that need Piton's checker or interpreter. Only a term
-// that the user waits for has them. So checking a file never runs a program, and a DEFN that calls P
+// machineFunction returns one of the functions that need Piton's checker or interpreter. Only
+// World.Show has them. So checking a file never runs a program, and a DEFN that calls P
 // does not become one more of the file's states.
 func (e *evaluation) machineFunction(name string) (p primitive, ok bool) {
 	if e.machine == nil || e.world.reserves(name) {

@@ -24,6 +24,7 @@ type ShowOptions struct {
 }
 
 // Show is EvaluateAlone for a value that the user wants to see. The result has it in Text.
+// The term may also call P, which is Piton's interpreter, P-STEP and PROPER-P-STATEP.
 func (w *World) Show(ctx context.Context, term *sexp.Node, options ShowOptions) (*Result, *Error) {
 	allowed := ownBudget(options.MaxEvalSteps, nil)
 	allowed.machine = &machine{stepLimit: cmp.Or(options.MaxSteps, math.MaxUint64), state: options.State}

@@ -159,7 +159,6 @@ func (w *World) Evaluate(ctx context.Context, term *sexp.Node) (*Result, *Error)
 
 // EvaluateAlone is Evaluate for a term that the user waits for. It may take a number of steps, or
 // DefaultSteps for 0, with memory to match. Unless progress is nil, it is told the count now and then.
-// The term may call P, Piton's interpreter, for a billion steps in all.
 func (w *World) EvaluateAlone(ctx context.Context, term *sexp.Node, steps uint64, progress func(steps int)) (*Result, *Error) {
 	return w.run(ctx, term, ownBudget(steps, progress), func(e *evaluation) *value { return e.eval(term, nil) })
 }
