@@ -43,7 +43,8 @@ func targetsOn(edge *cfg.Edge) (targets []cfg.Area) {
 // A cellTest is a formula about an address.
 type cellTest = func(address logic.Value) logic.Formula
 
-// listedIn returns the test that a contract's :changes allows a store, given the state on its call.
+// listedIn returns a test of whether a contract's :changes allows a store at an address. The terms of
+// :changes are evaluated in the state onCall.
 func (c *condition) listedIn(of *contract.Contract, onCall *logic.State) cellTest {
 	type extent struct {
 		start logic.Value

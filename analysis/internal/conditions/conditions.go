@@ -1,5 +1,7 @@
-// Package conditions proves what a routine computes. It takes the checks of a graph that linear
-// arithmetic could not discharge, makes a verification condition for each, and has Z3 decide it.
+// Package conditions proves what a routine computes. Its input is the routine's graph (package cfg),
+// whose nodes are places such as the heads of loops. The graph's checks are the things that must be
+// shown, such as an instruction's precondition or an :ensures. For each check that linear arithmetic
+// could not prove, this package makes a verification condition, and has Z3 decide it.
 //
 // A condition is about one path from a node. It assumes the precondition, the relations that package
 // invariant found at the node, the user's invariant there, and that no cell outside :changes has
@@ -42,7 +44,8 @@ type prover struct {
 	run   z3.Runner
 	state *piton.State
 	graph *cfg.Graph
-	// budget is for writing conditions. Z3 has a limit for each, so this bounds its work too.
+	// budget is for writing conditions. Z3's work on each condition is limited, so this also bounds Z3's
+	// work in all.
 	budget *linear.Budget
 	// targets lists, for each node, the areas that may have been stored into on the way there.
 	targets [][]cfg.Area
@@ -68,7 +71,7 @@ type task struct {
 
 	// effort is that of the next attempt, or of the one that succeeded.
 	effort logic.Effort
-	// isProved says that Z3 has shown the task, from the candidates in needs.
+	// isProved says that Z3 has proved the task by supposing the candidates in needs.
 	isProved, hasFailed bool
 	needs               []*candidate
 }
@@ -76,13 +79,15 @@ type task struct {
 const (
 	// totalBudget and conditionBudget are in bytes of terms and of SMT-LIB, roughly.
 	totalBudget, conditionBudget = 150_000_000, 4_000_000
-	// One run of Z3 gets at most batchSize conditions, and no more once they have batchBytes of text.
-	// Its time limit is for each run, and should be met only by a Z3 that hangs.
+	// One run of Z3 gets at most batchSize conditions, and no more once they have batchBytes of text. The
+	// time limit applies to a whole run, so runs are kept small enough that only a Z3 that hangs should
+	// reach it.
 	batchSize, batchBytes = 24, 200_000
 )
 
-// Prove discharges the checks of a graph with Contents that Z3 can show never to fail. It calls guess
-// at most once, for candidates. If it returns an error, from Z3, it has discharged nothing.
+// Prove marks as discharged each check that Z3 can show never to fail. The graph's Contents must not be
+// nil. Prove calls guess at most once, to get candidates. If Z3 fails, it returns the error, and has
+// marked nothing.
 func Prove(ctx context.Context, run z3.Runner, state *piton.State, g *cfg.Graph, guess func() []contract.Invariant) (Outcome, error) {
 	p := &prover{ctx: ctx, run: run, state: state, graph: g, budget: linear.NewBudget(ctx, totalBudget), candidates: make([][]*candidate, len(g.Nodes))}
 	p.findTargets()

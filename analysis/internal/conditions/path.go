@@ -19,8 +19,9 @@ type condition struct {
 	// supposed lists the candidates that the problem supposes, in its order.
 	supposed []*candidate
 
-	// vars has the numbers for the graph's variables. unknown has the values of which the graph knows
-	// too little, by their identity, and takenAreas the areas of the taken addresses.
+	// vars has the numbers for the graph's variables. unknown has a symbol for each value that the graph
+	// does not describe, by the value's Identity. takenAreas has a symbol for the area of each address in
+	// :takes.
 	vars       map[linear.Var]logic.Number
 	unknown    map[int]logic.Value
 	takenAreas map[int]logic.Number
@@ -132,8 +133,8 @@ func (c *condition) breaks(goal *cfg.Goal) logic.Formula {
 	return logic.Not(c.Truth(goal.Term, now, old))
 }
 
-// stateAt returns the state at a moment, whose memory is c.memory. It assumes that the two agree on
-// the one-cell areas.
+// stateAt returns the state at a moment, with c.memory as its memory. The moment has its own values for
+// the one-cell areas, so stateAt assumes that c.memory holds those values.
 func (c *condition) stateAt(moment *cfg.Moment) *logic.State {
 	for _, cell := range moment.Cells {
 		c.assumeCell(logic.Value{Area: linear.Number(cell.Area)}, cell.Value)
@@ -185,7 +186,8 @@ func (c *condition) initialValue(local int) logic.Value {
 func (c *condition) assumeCell(address logic.Value, v cfg.Value) {
 	cell, value := c.memory.At(address), c.value(v)
 	c.Assume(c.Same(cell.Number, value.Number))
-	// That a number has no area could matter only to a term that takes it for an address.
+	// The cell's area is left unknown if it holds a number, since only a term that uses the cell as an
+	// address could look at it.
 	if v.Tag == piton.Addr || v.Tag == piton.Any {
 		c.Assume(c.Same(cell.Area, value.Area))
 	}

@@ -75,7 +75,8 @@ func (c *condition) display() *display {
 	if from.Start != nil {
 		current = from.Start.Locals
 	}
-	// A taken name is written (OLD N) where a local of that name has another value.
+	// A name in :takes may also be a local's. If that local has changed, the value on the call is shown as
+	// (OLD N).
 	isShown := map[int]bool{}
 	for i, taken := range g.Contents.OnCall.Taken {
 		name := own.Takes[i].Name
@@ -151,8 +152,8 @@ func (d *display) show(name string, v cfg.Value) {
 	})
 }
 
-// showCells shows the first cells from an address at the node. It adds those on the call, and those at
-// the end of the path, where they differ.
+// showCells shows the first few cells from an address, as they are at the node. If they were different
+// on the call, or are different at the end of the path, it shows those values too.
 func (d *display) showCells(name string, address logic.Value, isDeclared bool) {
 	room := d.Length(address.Area).Sub(address.Number)
 	roomIndex, offsetIndex, areaIndex := d.add(room), d.add(address.Number), d.add(address.Area)

@@ -58,7 +58,8 @@ func (r *routine) cellTag(start *term) (tag piton.Type, isAddress bool) {
 	return piton.Any, false
 }
 
-// lengthOf returns the count in :changes, or else what :requires there to be room for, or else the room.
+// lengthOf guesses the length of the array at an address. It prefers the count in :changes, and then
+// the N of a requirement such as (<= N (ROOM A)). Otherwise the array reaches to the end of its area.
 func (r *routine) lengthOf(start *term) *term {
 	for _, change := range r.contract.Changes {
 		if change.Count != nil && same(change.Address, start) {

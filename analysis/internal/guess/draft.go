@@ -17,7 +17,8 @@ var (
 	inner, outer = terms.BoundName("J" + mark), terms.BoundName("K" + mark)
 )
 
-// mark cannot be in a user's name. spell.go removes it, and what follows it.
+// mark is added to the names that drafts bind. No user's name can contain it, so the two never clash.
+// spell.go removes it, and what follows it.
 const mark = " "
 
 func cell(address, index *term) *term { return apply(contract.Cell, address, index) }
@@ -103,7 +104,8 @@ func has(t *term, ops ...contract.Op) bool {
 	return slices.Contains(ops, t.Op) || slices.ContainsFunc(t.Args, func(arg *term) bool { return has(arg, ops...) })
 }
 
-// isClosed reports whether a part of an unfolded term binds all the Bound names in it.
+// isClosed reports whether a part of an unfolded term can stand alone. It cannot if it uses the index
+// of a range around it, unless that index is listed in bound.
 func isClosed(t *term, bound ...string) bool {
 	if t.Op == contract.Bound {
 		return slices.Contains(bound, t.Name)
@@ -114,7 +116,8 @@ func isClosed(t *term, bound ...string) bool {
 	return !slices.ContainsFunc(t.Args, func(arg *term) bool { return !isClosed(arg, bound...) })
 }
 
-// isOfCall reports whether a part of an unfolded term has a value without a result or a bound name.
+// isOfCall reports whether a part of an unfolded term can be evaluated before the routine returns: it
+// is closed, and uses no name from :returns.
 func isOfCall(t *term) bool { return isClosed(t) && !has(t, contract.Returned) }
 
 // An unfolder replaces each LET, and each call of a definition that is not recursive, by its body.

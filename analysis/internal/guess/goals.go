@@ -75,7 +75,9 @@ func (l *label) offerPrefixes(draft, length *term) {
 	l.offerOver(draft, l.within(span{zero, length}, prefixes), func(s span) *term { return replace(draft, length, s.high) })
 }
 
-// offerOver offers the versions of a draft for some spans. Only a FORALL says less of a shorter span.
+// offerOver offers a version of a draft for each of some spans. A claim about every cell of a span
+// implies the same claim about a shorter one, so for such a draft only the widest true spans are
+// offered. That does not hold for a sum, an EXISTS or a PERMUTED.
 func (l *label) offerOver(draft *term, spans []span, version func(span) *term) {
 	if topicOf(draft) != ofNumbers && !terms.Uses(draft, contract.Exists, contract.Permuted) {
 		l.offerWidest(spans, version)
@@ -110,7 +112,8 @@ func firstSpan(t *term) (s span, found bool) {
 	return span{}, false
 }
 
-// narrowed returns a term with another span in its outermost ranges over one span.
+// narrowed returns a term in which each outermost range over the span from runs over the span to
+// instead.
 func narrowed(t *term, from, to span) *term {
 	return rewrite(t, func(part *term) *term {
 		if isRange(part) && same(part.Args[1], from.low) && same(part.Args[2], from.high) {
@@ -120,8 +123,9 @@ func narrowed(t *term, from, to span) *term {
 	})
 }
 
-// guessParts offers the quantifiers inside some terms, and their opposites. A search goes on while
-// what it looks for is not there, whichever way the contract puts that.
+// guessParts offers each quantifier inside some terms, and for an EXISTS also its opposite. A contract
+// may say that a search succeeds if some cell matches, while its loop knows that no cell so far has
+// matched.
 func (l *label) guessParts(goals []*term) {
 	for _, part := range parts(is(contract.Forall, contract.Exists), goals...) {
 		if !isClosed(part) {
@@ -134,7 +138,8 @@ func (l *label) guessParts(goals []*term) {
 	}
 }
 
-// guessDivisions offers that a dividend is so many divisors and a rest.
+// guessDivisions looks for a division of N by D in :ensures. It offers N = Q*D + R, for each pair of
+// variables Q and R.
 func (l *label) guessDivisions() {
 	for _, division := range parts(is(contract.Quotient, contract.Remainder), l.ensures...) {
 		if !isOfCall(division) {
@@ -148,8 +153,9 @@ func (l *label) guessDivisions() {
 	}
 }
 
-// guessAccumulators takes each quantity that the routine computes. It offers that a variable has
-// the quantity for the work done, or that the quantity for the work left makes up the whole.
+// guessAccumulators takes each quantity that the routine computes. It offers that a variable holds that
+// quantity for the work done so far, as a running total does. It also offers that the variable, plus or
+// times the quantity for the work that is left, equals the whole.
 func (l *label) guessAccumulators() {
 	for _, whole := range l.quantities() {
 		versions := l.partsOfWork(whole)
@@ -224,8 +230,9 @@ func (l *label) guessRunningTotals() {
 	}
 }
 
-// forgetIfRecursive lets drafts about a recursive definition or a power count as new, whatever has
-// been kept. Two forms may say the same, but a proof may need the one that follows the recursion.
+// forgetIfRecursive makes the sieve forget what the kept drafts say about numbers, if a quantity uses a
+// recursive definition or a power. The next drafts then count as new even if they say the same as one
+// that was kept. Z3 does no induction, so it may need the form that follows the recursion.
 func (l *label) forgetIfRecursive(quantity *term) {
 	if has(quantity, contract.Call, contract.Expt) {
 		l.allowed[ofNumbers] = l.numberMutants
@@ -251,7 +258,8 @@ func (l *label) quantities() (found []*term) {
 	return found[:min(len(found), most)]
 }
 
-// partsOfWork returns a quantity for other arguments than those of the call.
+// partsOfWork returns versions of a quantity that may describe the work done or the work left. They use
+// the variables at the label in place of the call's arguments, or cover only part of a range.
 func (l *label) partsOfWork(whole *term) (versions []*term) {
 	names := parts(is(contract.Taken), whole)
 	current := rewrite(whole, func(t *term) *term {

@@ -6,9 +6,10 @@
 // sort. Both make far more drafts than a proof can afford, so sieve.go keeps only those that hold on
 // sample runs and say something new.
 //
-// A draft is a term with simpler names than an invariant has. Wherever they stand, even under OLD,
-// a Taken is the value on the call, and a Local or a Stack is the value at the label. spell.go turns
-// a draft into a term that could be written in an :invariant.
+// A draft is a guess whose names are simpler to work with than an invariant's. In an invariant, N means
+// one value inside an OLD and another outside it. In a draft, a Taken always means the value on the
+// call, and a Local or a Stack always means the value at the label. spell.go turns a draft into a term
+// that could be written in an :invariant.
 //
 // Start at [Invariants].
 package guess
@@ -46,12 +47,13 @@ type routine struct {
 	// ensures and requires are the contract's terms, split at their ANDs, with definitions unfolded.
 	ensures, requires []*term
 	arrays            []array
-	// ends has 0, and the other bounds of ranges that depend only on the call.
+	// ends has the numbers at which a loop may start or stop: 0, the length of each array, and each bound
+	// of a range that depends only on the call.
 	ends []*term
 }
 
-// Invariants returns guesses, best first, for the loops of a graph with Contents and for its labels
-// that have an invariant already. The same arguments give the same result.
+// Invariants returns guesses, best first, for a routine's loops and for its labels that have an
+// invariant already. The graph's Contents must not be nil. The same arguments give the same result.
 func Invariants(ctx context.Context, state *piton.State, all []*contract.Contract, g *cfg.Graph) (guesses []contract.Invariant) {
 	r := newRoutine(state, g)
 	nodes := map[int][]*cfg.Node{}

@@ -21,9 +21,9 @@ type label struct {
 	values  map[*term][]int64
 	// variables has the locals and the stack cells that may change, each with its Tag.
 	variables []*term
-	// counters has the numbers that may say how far the loop has got, such as I, (+ I 1) and
-	// (- (OLD N) N). positions has those of them that stay within the ends, and plain those of the
-	// positions that are just a variable, or a pointer's distance from its start.
+	// counters has the numbers that may say how far the loop has got, such as I, (+ I 1) and (- (OLD N)
+	// N). positions has the counters that stay within the routine's ends. plain has the positions that are
+	// just a variable, or a pointer's distance from the start of its array.
 	counters, positions, plain []*term
 }
 
@@ -55,7 +55,8 @@ func ofShortRuns(samples []search.Sample) []search.Sample {
 	return short
 }
 
-// findVariables leaves out what has no one type at the label, which includes the locals that are dead.
+// findVariables lists the variables at the label. It leaves out any whose type there is not always the
+// same, and so also the locals that are dead.
 func (l *label) findVariables(nodes []*cfg.Node) {
 	const most = 10
 	add := func(name *term, tagAt func(*cfg.Moment) piton.Type) {
@@ -215,8 +216,8 @@ func (l *label) width(s span) (total int64) {
 	return total
 }
 
-// covers reports whether one span lies within another in each sample in which neither is empty.
-// With mustBeThere, the outer one may be empty only where the inner one is.
+// covers reports whether s lies within around in every sample. It skips the samples in which s is
+// empty. Unless mustBeThere is set, it also skips those in which around is empty.
 func (l *label) covers(around, s span, mustBeThere bool) bool {
 	lows, highs := l.valuesOf(s.low), l.valuesOf(s.high)
 	floors, ceilings := l.valuesOf(around.low), l.valuesOf(around.high)

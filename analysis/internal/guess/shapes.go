@@ -27,7 +27,8 @@ func (l *label) guessUnchanged() {
 	}
 }
 
-// ordered returns the arrays with a cell that :ensures compares by size with something else.
+// ordered returns the arrays whose order matters: :ensures compares one of their cells, by < or the
+// like, with a term that passes isOther.
 func (l *label) ordered(isOther func(*term) bool) []array {
 	return slices.DeleteFunc(slices.Clone(l.arrays), func(a array) bool {
 		isCell := func(t *term) bool { return t.Op == contract.Cell && same(t.Args[0], a.start) }

@@ -16,8 +16,9 @@ import (
 // is new if it is false in a mutant that all the drafts kept before it allow. That one test drops
 // the drafts that say nothing, those that repeat another, and those that follow from others.
 
-// A topic has its own mutants. Otherwise a draft that nearly any change breaks, such as a PERMUTED,
-// would leave none by which to tell the others apart.
+// A topic is a kind of draft, and each keeps its own list of mutants. Nearly any change breaks a
+// PERMUTED, for example. With one list, keeping that draft would use up the mutants, and no later draft
+// could count as new.
 type topic int
 
 const (
@@ -48,7 +49,8 @@ type sieve struct {
 	kept   []*term
 	// guard, unless nil, is a condition under which the drafts are offered.
 	guard *term
-	// trials has the samples, those that last showed a draft to be false first.
+	// trials has the samples. One that shows a draft to be false moves to the front, since it is likely to
+	// refute the next draft too.
 	trials []search.Sample
 	// allowed has the mutants in which all that is kept on a topic holds.
 	allowed [topics][]search.Sample
@@ -88,8 +90,8 @@ func (s *sieve) isFalse(t *term, sample search.Sample) bool {
 	return value != nil && value.Sign() == 0
 }
 
-// isTrue reports whether a term holds in some trials, and fails in none. It gives up on them once
-// several have proved too costly.
+// isTrue reports whether a term fails in no trial, and holds in more trials than were too costly to
+// evaluate. It stops trying once several have been too costly.
 func (s *sieve) isTrue(t *term, trials []search.Sample) bool {
 	const patience = 12
 	held, costly := 0, 0
@@ -161,7 +163,8 @@ func (l *label) grant(drafts []*term) {
 	}
 }
 
-// offerWidest offers a draft for each of some spans, except those within one for which it is true.
+// offerWidest offers a draft for each of some spans, in order. It skips a span that lies within an
+// earlier one whose draft was true.
 func (l *label) offerWidest(spans []span, draft func(span) *term) {
 	var done []span
 	for _, s := range spans {

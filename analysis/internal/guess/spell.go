@@ -21,7 +21,7 @@ type speller struct {
 	isHidden bool
 }
 
-// spell returns nil if no invariant can say what the draft does.
+// spell returns a draft as the term of an :invariant, or nil if no invariant can express it.
 func (r *routine) spell(draft *term) *term {
 	s := &speller{routine: r}
 	for _, name := range parts(is(contract.Taken, contract.Area, contract.AreaStart, contract.Truth), draft) {
@@ -97,7 +97,8 @@ func (s *speller) spell(t *term, isOld bool) *term {
 	return &term{Op: t.Op, Args: args, Value: t.Value, Name: t.Name, Index: t.Index, Tag: t.Tag, Definition: t.Definition}
 }
 
-// taken names a value on the call. One that binds a formal goes by the formal's name.
+// taken spells a name from :takes, so that it means the value on the call. If that value is an
+// argument, an invariant must use the formal's name, inside OLD if the code may change the formal.
 func (s *speller) taken(t *term, isOld bool) *term {
 	spelled := &term{Op: contract.Taken, Name: t.Name, Index: t.Index, Tag: t.Tag}
 	local := s.localNamed(t.Name)

@@ -18,14 +18,15 @@ type Answer struct {
 	// this rests on.
 	IsImpossible bool
 	Needed       []int
-	// Values has the numbers that the query shows, if Z3 found a model.
+	// Values is set if Z3 found a model. It has the value of each number that was passed to
+	// [Problem.Query].
 	Values []*big.Int
 }
 
 const (
 	// resourceLimit bounds Z3's work on one query, in its own units. Unlike a time limit, it gives the
-	// same answer on every computer. Z3 counts very little of its work on products, so a query with
-	// those gets less.
+	// same answer on every computer. Z3 counts only a small part of its work on products, so a query with
+	// real multiplications gets the lower nonlinearLimit.
 	resourceLimit, nonlinearLimit = 8_000_000, 150_000
 	// endMark follows the output for each query.
 	endMark = "end-of-answer"

@@ -93,8 +93,8 @@ func (p *Problem) Less(a, b Number) Formula { return p.Holds(linear.Less(a, b)) 
 // Same returns a = b.
 func (p *Problem) Same(a, b Number) Formula { return p.Holds(linear.Same(a, b)) }
 
-// Within returns low <= n < high. A range of one or two numbers is spelled out, so that a template
-// singles them out: see pattern.
+// Within returns low <= n < high. A range of one or two numbers is written as equalities, because the
+// search for indices to try looks for equalities: see pattern.singled.
 func (p *Problem) Within(n, low, high Number) Formula {
 	switch {
 	case high.Equal(low.Plus(1)):
@@ -126,8 +126,9 @@ func (p *Problem) Holds(c linear.Constraint) Formula {
 // oneIf returns 1 if a formula holds, and otherwise 0.
 func (p *Problem) oneIf(f Formula) Number { return p.Choose(f, one, zero) }
 
-// isNotZero returns n != 0. It undoes oneIf, so that a FORALL that was bound by a LET is again seen
-// to be only assumed, or only denied.
+// isNotZero returns n != 0. If n came from oneIf, as the value of a FORALL in a LET does, it returns
+// the original formula. We can then still tell whether that FORALL is assumed or denied, and give facts
+// for that case alone.
 func (p *Problem) isNotZero(n Number) Formula {
 	if len(n.Terms) == 1 && n.Terms[0].Coeff.Is(1) && n.Const.IsZero() {
 		if a := p.atoms[n.Terms[0].Var]; a.function == nil && a.args[0].IsConst() && a.args[1].IsConst() {

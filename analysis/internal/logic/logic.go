@@ -6,9 +6,9 @@
 // those functions. A FORALL, for example, becomes a Boolean q, with facts such as "if q, then the
 // body holds at the index I".
 //
-// Every fact is true of the terms' real meaning, which is that of package terms. So if Z3 finds the
-// facts and the assumptions contradictory, the assumptions are. Choosing the wrong facts can lose a
-// proof, but cannot make a false one.
+// Every fact is true of the terms' real meaning, which is that of package terms. So if Z3 finds that
+// the facts and the assumptions contradict each other, then the assumptions alone cannot all hold.
+// Choosing the wrong facts can lose a proof, but cannot make a false one.
 //
 // Start at [Problem], and then [Problem.Truth], which translates a term. saturate.go decides which
 // facts to give. The facts themselves are in quantifier.go, sum.go, product.go, power.go,
@@ -32,18 +32,20 @@ const (
 	Quick Effort = iota
 	// Thorough gives all kinds of fact, and one more round of them.
 	Thorough
-	// Nonlinear also lets Z3 know that a product is a product.
+	// Nonlinear also gives Z3 each product as a real multiplication, and not as an unknown function.
 	Nonlinear
-	// Unrolled is for finding a state, and not for proofs. It allows only short ranges and shallow
-	// recursion, and writes them out in full. So any model that Z3 finds is a real one.
+	// Unrolled is not for proofs, but for finding example values that meet the assumptions. It allows only
+	// short ranges and shallow recursion, and writes them out in full. So any model that Z3 finds is a
+	// real one.
 	Unrolled
 )
 
 // A Number is an integer: a linear expression whose variables are the problem's atoms.
 type Number = linear.Expr
 
-// An atom is a number that is not linear: the application of a function, or else a choice between
-// two args. A symbol is a function without arguments.
+// An atom is a number that Z3's linear arithmetic treats as one variable. If function is set, it is
+// that function applied to args. Otherwise it is args[0] if the condition holds, and args[1] if not. A
+// plain unknown, or "symbol", is a function without arguments.
 type atom struct {
 	function  *function
 	condition Formula
@@ -51,8 +53,9 @@ type atom struct {
 	free      levels
 }
 
-// levels is a set of depths of nesting. A number or a formula is "free" in the depth of each
-// placeholder that it mentions: see Problem.withPlaceholder.
+// levels is a set of placeholders, which stand for bound names: see Problem.withPlaceholder. Bit n is
+// the placeholder for a name that is bound inside n others. The field free of an atom or a clause has
+// the placeholders that it mentions.
 type levels uint64
 
 // A function is known to Z3 only through facts.
@@ -61,10 +64,11 @@ type function struct {
 	arity int
 	// isMemory marks a function from an area and an offset to the cell there.
 	isMemory bool
-	// facts, unless nil, gives what holds of each application. unfold does so too, but may lead to
-	// new applications without end, so it is used once in each round.
+	// facts and unfold each return what holds of one application, and either may be nil. The result of
+	// unfold may mention new applications, which could be unfolded in turn without end. So each round
+	// unfolds only one level.
 	facts, unfold func(a application) Formula
-	// summand is set if the function gives the partial sums of one: see sum.go.
+	// summand is the body of a sum, if this function gives that body's partial sums: see sum.go.
 	summand *summand
 	// uses lists the applications that the assumptions and facts mention, oldest first.
 	uses []application
@@ -90,8 +94,8 @@ type Problem struct {
 	// interned finds an atom or a clause by a key that spells out its parts.
 	interned map[string]int
 
-	// asserted has the assumptions and then the facts. supposed has the assumptions that Z3 is asked
-	// to name if it needs them.
+	// asserted has the assumptions and then the facts. supposed has further assumptions, which are given
+	// names so that Z3 can say which of them a proof used.
 	asserted, supposed []Formula
 
 	// scopes has an entry for each placeholder that is in use, outermost first.

@@ -5,9 +5,10 @@ import (
 	"slices"
 )
 
-// PERMUTED means that every value occurs as often now as it did on the call. The facts about counts
-// then do the work. Where it may be false, some old value occurs a different number of times, and
-// that value is the one to count in every permutation that may be true.
+// PERMUTED means that every value occurs as often now as it did on the call. So a PERMUTED is reduced
+// to counts, and the facts in sum.go do the rest. If one is false, then some old cell holds a value
+// whose count has changed, and that cell's offset gets a symbol. Each PERMUTED that is assumed then
+// gives the fact that it keeps the count of that value.
 
 // permutations is the state of the search for those facts.
 type permutations struct {

@@ -6,7 +6,8 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// maxTabled is the most bits of a power that is worked out. It allows for the product of two words.
+// maxTabled bounds the size, in bits, of the constant powers that are listed in facts. It allows for
+// the product of two words.
 const maxTabled = 130
 
 func (p *Problem) expt(base, exponent Number) Number {
@@ -33,7 +34,8 @@ func (p *Problem) powerFacts(a application) Formula {
 		p.Implies(p.AtMost(one, base), p.AtMost(one, a.value)),
 		p.Implies(p.And(p.Same(base, zero), p.Less(zero, exponent)), p.Same(a.value, zero)),
 	}
-	// A table of powers shows that one fits in a word.
+	// For a constant base, the facts list its powers. A bound on the exponent then shows that the power
+	// fits in a word.
 	isTabled := base.IsConst() && base.Const.Cmp(linear.N(2)) >= 0 && p.effort > Quick
 	last := 1
 	if isTabled {
@@ -79,8 +81,9 @@ func (p *Problem) relatePowers() {
 	}
 }
 
-// boundByBase compares a power with that of each small constant to which its base is compared. With
-// the table of the latter, that shows B^N to fit in a word for B and N up to 9.
+// boundByBase bounds a power whose base is not a constant. If the problem compares the base B with a
+// small constant such as 9, it gives the fact that 0 <= B <= 9 implies B^N <= 9^N. The powers of 9 are
+// listed, so a bound on N then shows that B^N fits in a word.
 func (p *Problem) boundByBase(a application) {
 	const longestBase = 16
 	base := a.args[0]

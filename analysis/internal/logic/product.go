@@ -8,10 +8,10 @@ import (
 	"piton-lsp/piton/contract"
 )
 
-// Z3's reasoning about products is slow, and differs between releases. So products are multiplied
-// out here, down to products of atoms, and below the effort Nonlinear those are one more unknown
-// function. That is enough for a long addition, where (a + b + carry) * weight must be seen to be the
-// sum of three products.
+// Z3's reasoning about products is slow, and differs between releases. So products are multiplied out
+// here, until each factor is an atom. Below the effort Nonlinear, Z3 sees a product of two atoms only
+// as an unknown function of them. That is enough to prove an addition of numbers of many words, which
+// needs only that (a + b + carry) * weight is the sum of three products.
 
 // builtIn has the functions for the operators that are not linear.
 type builtIn struct{ product, quotientOf, power, logarithm *function }
@@ -68,7 +68,8 @@ func (p *Problem) productFacts(a application) Formula {
 		return True
 	}
 	x, y := a.args[0], a.args[1]
-	// The order of the factors is by their spelling, and an equal one may be spelled otherwise.
+	// multiplyAtoms sorts the factors, but two that are equal may be different atoms, and so sort
+	// differently. So Z3 also needs the fact that x*y = y*x.
 	return p.And(
 		p.Same(a.value, p.apply(p.product, y, x)),
 		p.Implies(p.Same(x, zero), p.Same(a.value, zero)),

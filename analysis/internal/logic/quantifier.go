@@ -54,7 +54,8 @@ func (p *Problem) withPlaceholder(visit func(s *scope)) {
 	p.scopes = p.scopes[:depth]
 }
 
-// unroll calls visit with each index that a short range may have, and the formula that it has it.
+// unroll assumes that a range has at most MaxUnrolled indices. It calls visit with each possible index,
+// and with the formula that this index is in the range.
 func (p *Problem) unroll(low, high Number, visit func(index Number, isInRange Formula)) {
 	p.Assume(p.AtMost(high, low.Plus(MaxUnrolled)))
 	for i := range MaxUnrolled {
@@ -105,8 +106,9 @@ func (p *Problem) instance(u *universal, index Number) Formula {
 	return p.Implies(applies, u.body(index))
 }
 
-// A trigger is an argument of an application in a template, which is the placeholder or its
-// negative, plus a rest that mentions no placeholder.
+// A trigger is a place where a template passes its index to a function, as K-1 is in "the cell K-1".
+// The argument at that position is sign*placeholder + rest, where sign is 1 or -1 and rest mentions no
+// placeholder.
 type trigger struct {
 	function *function
 	args     []Number

@@ -117,8 +117,9 @@ func (c *recursion) body(args []Value, call func([]Value) Value) Value {
 	return r.value(c.definition.Body)
 }
 
-// table gives the values of an application for each small value of its one argument that is not a
-// constant. It is what shows that the factorial of a number up to 12 fits in a word.
+// table is for an application in which all arguments but one are constants. It gives the application's
+// value for each small value of that argument. It is what shows that the factorial of a number up to 12
+// fits in a word.
 func (c *recursion) table(a application) Formula {
 	const mostRows = 100
 	p := c.reader.Problem
@@ -204,9 +205,11 @@ func (p *Problem) relateRecursions() {
 	}
 }
 
-// compareMemories gives the fact that carries a definition over a store. If it has different values
-// in two memories, then there is a deepest call at which they differ. There the bodies differ even
-// though their own recursive calls agree, so they must read some cell that has changed.
+// compareMemories gives the fact that lets Z3 show that a store has not changed a recursive
+// definition's value. Suppose that the value differs between two memories. Then there is a deepest
+// recursive call whose value differs, and the calls that it makes agree. So the fact says that either
+// the values are equal, or at some such call the bodies differ although their recursive calls agree.
+// That can happen only if the body reads a cell that has changed.
 func (p *Problem) compareMemories(c, other *recursion, use application) {
 	key := keyOf("", use.value, other.at(valuesOf(use)).Number)
 	formal, step := c.counter()

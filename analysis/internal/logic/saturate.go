@@ -206,8 +206,9 @@ func (p *Problem) instantiate(witnesses []Number) {
 	}
 }
 
-// giveBecause gives the fact that a consequence follows from a premise. It notes only the
-// consequence, since the fact is no reason to ask what would follow from the opposite premise.
+// giveBecause gives the fact that a consequence follows from a premise. It notes only the consequence.
+// Noting the whole implication would count the premise as possibly false, and so add needless facts
+// about that case.
 func (p *Problem) giveBecause(premise, consequence Formula) {
 	fact := p.Implies(premise, consequence)
 	p.notedClauses[fact] = true
@@ -240,7 +241,8 @@ func (p *Problem) indicesFor(in *instantiation, known snapshot, witnesses []Numb
 		matches = append(matches, indices)
 	}
 	indices := slices.Clone(in.singled)
-	// Each trigger gets its turn, so that the oldest terms of all come before the newer ones.
+	// Take the first match of every trigger, then the second of every one, and so on. If the list is cut
+	// short, each trigger then keeps its oldest matches.
 	for rank := range p.mostIndices() {
 		for _, ofTrigger := range matches {
 			if rank < len(ofTrigger) {

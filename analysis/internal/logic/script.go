@@ -20,8 +20,8 @@ type Query struct {
 // Size returns the length of the query's text.
 func (q Query) Size() int { return len(q.text) }
 
-// Query ends the work on a problem. If the assumptions can hold, the answer will have the values of
-// the numbers that are shown.
+// Query ends the work on a problem. If the assumptions can hold, the Answer will have a value for each
+// number in shown.
 func (p *Problem) Query(shown ...Number) Query {
 	if slices.Contains(p.asserted, False) {
 		return Query{}

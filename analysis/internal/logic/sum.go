@@ -26,8 +26,8 @@ type summand struct {
 	isCount bool
 	// sought is set if it counts the occurrences of a value.
 	sought *Number
-	// areas is the key of the areas that it reads, and family is the same for bodies of one kind. The
-	// bodies that share both are the ones most worth comparing.
+	// areas is the key of the areas that the body reads. family tells apart plain sums, counts, and the
+	// counts of each sought value. Two bodies that share both are the most worth comparing.
 	areas, family string
 	// ranges lists the ends of the sums that were asked for.
 	ranges [][2]Number
@@ -64,9 +64,10 @@ func (p *Problem) sumOf(low, high Number, s *summand) (total Number) {
 	return p.Choose(p.Less(low, high), p.between(f, low, high), zero)
 }
 
-// countByOffset fills in a summand's template, after changing its index to be the offset of the first
-// cell that it reads. It returns the range in the new index. Sums over one area then have one body,
-// whichever address they start from and whichever way they go.
+// countByOffset fills in a summand's template. First it changes the index to be the offset of the first
+// cell that the body reads, and it returns the range of that new index. For example, a sum of the cells
+// A+K for K from 0 to N becomes a sum of the cells J for J from A to A+N. Sums over one area then share
+// one body, whichever address they start from and whichever way they go.
 func (p *Problem) countByOffset(low, high Number, s *summand) (newLow, newHigh Number) {
 	newLow, newHigh = low, high
 	p.withPlaceholder(func(inner *scope) {
@@ -207,8 +208,8 @@ func (p *Problem) boundSums(f *function) {
 		total, isUpwards := p.between(f, low, high), p.Less(low, high)
 		for _, limit := range firstOf(limits, 3) {
 			for _, sign := range []linear.Int{linear.N(1), linear.N(-1)} {
-				// If no term is on the wrong side of the limit, the whole exceeds its share by at least as
-				// much as any one term does.
+				// A term's excess is how far it is above the limit, or below it if sign is -1. If no excess is
+				// negative, then their total is not negative, and is at least each one of them.
 				excess := func(i Number) Number { return s.at(i).Sub(limit).Scale(sign) }
 				wholeExcess := total.Sub(high.Sub(low).Scale(limit.Const)).Scale(sign)
 				premise := p.forall(low, high, func(i Number) Formula { return p.AtMost(zero, excess(i)) })
@@ -235,7 +236,8 @@ func (p *Problem) compareSums(f, g *function) {
 		}
 		return p.Or(cases...)
 	}
-	// drift is how far the partial sums are apart at a point, without the singled indices before it.
+	// drift is the difference between the two partial sums at a point, less what the singled indices
+	// before that point add to it. It stays the same wherever the bodies agree.
 	drift := func(point Number) Number {
 		total := p.apply(f, point).Sub(p.apply(g, point))
 		for i, index := range singled {

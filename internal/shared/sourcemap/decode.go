@@ -50,7 +50,8 @@ func decode(text string) ([]entry, error) {
 	if strings.Count(text, ",")+strings.Count(text, ";")+strings.Count(text, `\u002`) > maxItems {
 		return nil, fmt.Errorf("it passes the limit of %s segments and lines", words.Number(maxItems))
 	}
-	// The standard lets a first line keep browsers from running the map as a script.
+	// The standard lets a map start with a line that is not JSON, which stops a browser from running it as
+	// a script. We skip that line.
 	if strings.HasPrefix(text, ")]}'") {
 		_, text, _ = strings.Cut(text, "\n")
 	}
@@ -105,7 +106,8 @@ func (d *document) appendSections(entries []entry, start position) ([]entry, err
 		if section.Map == nil || offset.line < 0 || offset.column < 0 {
 			return nil, errors.New(`each section needs a "map" of its own, and an "offset" that is not negative`)
 		}
-		// A section ends the last segment of the one before it, even if it maps nothing at its start.
+		// The previous section's last segment must not reach into this section, so an entry without a source
+		// marks the boundary.
 		entries = append(entries, entry{generated: start.plus(offset)})
 		var err error
 		entries, err = section.Map.appendEntries(entries, start.plus(offset))
@@ -124,7 +126,8 @@ func (p position) plus(inner position) position {
 	return position{p.line + inner.line, inner.column}
 }
 
-// namedSources returns the sources by their index in decimal. One that is null is left out.
+// namedSources returns the sources by their index, written in decimal as decodeMappings gives it. A
+// source that is null or empty is left out.
 func (d *document) namedSources() map[string]*namedSource {
 	sources := map[string]*namedSource{}
 	for i, url := range d.Sources {

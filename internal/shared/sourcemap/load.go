@@ -172,8 +172,9 @@ func groupBySource(entries []entry) ([]*namedSource, map[*namedSource][]entry) {
 	return sources, groups
 }
 
-// open returns the text that some entries point into, and loads that text's own map. If they cannot
-// be trusted, it warns and returns nil. Its error spoils the whole map.
+// open returns the text that some entries point into, and loads that text's own map. If those entries
+// cannot be used, it warns and returns nil, and the rest of the map still counts. If it returns an
+// error, the whole map must be dropped.
 func (l *Loader) open(mapPath string, named *namedSource, entries []entry) (*source.File, error) {
 	if l.isFull() {
 		return nil, errTooMuch

@@ -8,8 +8,9 @@
 // The library neelance/sourcemap decodes and encodes the segments. The better-known go-sourcemap cannot
 // write a map, and its lookups give a source to text that has none.
 //
-// Start with [Set]: load.go fills one, through decode.go for the format and url.go for the names of
-// files. [Origins] adds the source's places to diagnostics, and write.go makes a map.
+// Start with [Set], which holds the maps that have been read. load.go fills a Set, with the help of
+// decode.go for the format and url.go for the names of files. [Origins] adds the source's places to
+// diagnostics, and write.go makes a map.
 package sourcemap
 
 import (
@@ -28,7 +29,7 @@ import (
 // A Set holds the maps of some files. It is safe for concurrent use once they are loaded.
 // A nil Set has no maps.
 type Set struct {
-	// segments has each generated file's, in the order of its text.
+	// segments has the segments of each generated file, in the order of its text.
 	segments map[*source.File][]segment
 }
 
@@ -48,8 +49,9 @@ type segment struct {
 	file *source.File
 }
 
-// Origin returns the place that a span was compiled from, through as many maps as lead on, or else
-// the zero span. A map has no ends, so the result reaches to the end of its line.
+// Origin returns the place that a span was compiled from, or the zero span if there is none. It follows
+// a chain of maps as far as it leads. A map says only where a piece of source starts, so the result
+// runs from there to the end of the line.
 func (s *Set) Origin(span source.Span) source.Span {
 	var origin source.Span
 	// Loading refuses a cycle, but the bound makes that certain.
@@ -124,8 +126,8 @@ func (o Origins) Shown(span source.Span) source.Span { return cmp.Or(o.Of(span),
 // NoteStart begins the message of each related place that Annotate adds.
 const NoteStart = "compiled from"
 
-// Annotate returns a diagnostic whose first related place is its origin, and whose other related
-// places are each followed by theirs.
+// Annotate adds origins to a diagnostic as related places. The diagnostic's own origin comes first, and
+// each related place that it already had is followed by that place's origin.
 func (o Origins) Annotate(d diag.Diagnostic) diag.Diagnostic {
 	others := d.Related
 	d.Related = nil

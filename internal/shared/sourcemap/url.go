@@ -13,8 +13,8 @@ import (
 
 const marker = "sourceMappingURL="
 
-// beforeMarker matches the start of a comment that names a map: Piton's and Scheme's, and those of
-// other languages, in which a source may have been generated.
+// beforeMarker matches the start of a comment that names a map. It knows the comments of other
+// languages besides Piton and Scheme, because a source may itself be generated and name a map.
 var beforeMarker = regexp.MustCompile(`^[ \t]*(;+|//|/\*|\(\*|--|#|%)[#@][ \t]*$`)
 
 // urlIn returns the URL in a comment, if the comment names a map.
@@ -87,7 +87,8 @@ func pathOf(reference string) (string, error) {
 	return path, nil
 }
 
-// unescape takes a text with a bare percent sign as it stands, since many compilers escape nothing.
+// unescape decodes percent escapes. A text with a percent sign that is no escape is returned unchanged,
+// since many compilers escape nothing.
 func unescape(text string) string {
 	plain, err := url.PathUnescape(text)
 	if err != nil {

@@ -21,7 +21,7 @@
 //   - P.State() has the frames and the temporary stack. It takes time for each frame.
 //   - R and I have Registers, Get for a cell, Depth and Deepest for the extent of a stack, Dead for a
 //     cell beyond its pointer, and Name. tagged.Format and tagged.Brief print a value.
-//   - I.Code has the i-code of each program, and finds the Piton instruction of an IPC.
+//   - I.Code has the i-code of each program, and finds the Piton instruction that an i-code came from.
 //   - M has Registers, Flags and Word. [Ladder.Link] gives the bits of a value, and [Ladder.Address]
 //     the address of a cell.
 //   - [Ladder.Changes] lists what the last call of Step or StepICode wrote.
@@ -102,9 +102,9 @@ func newWithCompiler(t target.Target, state *piton.State, compile imachine.Compi
 	return l, nil
 }
 
-// Clone returns a ladder that later steps of either do not change. It copies P's data and the live
-// part of its stacks. R, I and M share their memory with the original until they write. The clone's
-// first step copies the core image.
+// Clone returns an independent copy, so that stepping one ladder does not change the other. It copies
+// P's data and the live part of its stacks. R, I and M share their memory with the original until they
+// write. The clone's first step copies the core image.
 func (l *Ladder) Clone() *Ladder {
 	clone := *l
 	clone.P, clone.R, clone.I, clone.M = l.P.Clone(), l.R.Clone(), l.I.Clone(), l.M.clone()
@@ -122,8 +122,9 @@ func (l *Ladder) Bytes() int {
 	return fixed + cell*(temp+ctrl+data)
 }
 
-// Time counts the calls of StepICode that the run has taken. It is the number of i-codes, plus one
-// once a Piton step has halted or failed, since that takes none.
+// Time counts the calls of StepICode that the run has taken. That is the number of i-codes that have
+// run, plus one if the run has halted or failed, because that last Piton step takes a call but runs no
+// i-code.
 func (l *Ladder) Time() uint64 { return l.time }
 
 // Steps counts the Piton steps completed, a halting or failing one included.
@@ -143,8 +144,8 @@ func (l *Ladder) Ended() bool {
 	return l.err != nil || l.Between() && (!l.P.Running() || !l.Commutes())
 }
 
-// Step finishes the Piton step in progress, or else takes a whole one. Its error is one of the tool's
-// limits on memory, which ends the run.
+// Step finishes the Piton step in progress, or else takes a whole one. It returns an error only if a
+// machine has reached one of the tool's limits on memory, and that ends the run.
 func (l *Ladder) Step() error {
 	l.forgetChanges()
 	for steps := l.Steps(); !l.Ended() && l.Steps() == steps; {
@@ -170,7 +171,8 @@ func (l *Ladder) forgetChanges() {
 
 func (l *Ladder) advance() error {
 	l.time++
-	// R says how many i-codes to run, as in the theorem. I cannot choose to stop where it happens to agree.
+	// As in the theorem, the machine R says how many i-codes this step takes. So the machine I cannot
+	// choose to stop where it happens to agree.
 	if l.Between() {
 		l.owed, l.pending = l.R.Clock(), l.pending[:0]
 	}
@@ -193,7 +195,8 @@ func (l *Ladder) stepLowerHalf() error {
 	}
 	l.owed--
 	if l.I.PSW != piton.Run {
-		// Nothing is promised of M past a failure of I. The square above will report it.
+		// The machine I has failed, so the theorem says nothing more of M. The check of R against I will
+		// report the failure.
 		l.owed = 0
 		return nil
 	}

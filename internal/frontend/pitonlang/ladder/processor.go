@@ -15,8 +15,8 @@ type Processor struct {
 	// Instructions counts those executed.
 	Instructions uint64
 
-	// loaded is the core image at the start. changed holds, for each word of it, the xor of its present
-	// and its first value, which is 0 wherever nothing has changed.
+	// loaded is the core image at the start. changed holds each word's present value xor its value in
+	// loaded. So it is 0 wherever nothing has changed.
 	loaded  target.Image
 	changed sparse.Array[uint32]
 	// cpu is made from the fields above when it is first needed.

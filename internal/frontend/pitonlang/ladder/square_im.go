@@ -77,7 +77,7 @@ func (l *Ladder) auditIM() *Difference {
 			return l.differInCell(c, got)
 		}
 	}
-	// What I has never written of each stack is all zeros.
+	// Beyond the deepest cell that the machine I has written, each stack must still be all zeros on M.
 	for _, stack := range []icode.SystemArea{icode.CtrlStk, icode.TempStk} {
 		end := l.Address(tagged.SystemCell(stack, l.I.Deepest(stack)))
 		for address := l.systemStarts[stack]; address < end; address++ {

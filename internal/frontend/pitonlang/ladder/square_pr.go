@@ -8,9 +8,10 @@ import (
 	"piton-lsp/piton"
 )
 
-// A Slot is a place where P keeps an object, named by the cell that P->R maps it to. On the temporary
-// stack, the index 1 is the bottom. On the control stack, a frame has its return address at its lowest
-// index, then the saved frame pointer, and then its locals from the last to the first.
+// A Slot is a place where P keeps an object. P's stacks have no addresses, so a slot is named by the
+// cell of R that holds the same object. On the temporary stack, the index 1 is the bottom. On the
+// control stack, a frame has its return address at its lowest index, then the saved frame pointer, and
+// then its locals from the last to the first.
 type Slot = tagged.Cell
 
 // stepStart is what the check needs of P's state before a step.
@@ -118,7 +119,7 @@ func (l *Ladder) mapSlot(c Slot, before stepStart) (v tagged.Value, known bool) 
 		return v, false
 	case c.Index > l.frameIndex():
 		return tagged.Value(l.P.Local(ctrl - c.Index)), true
-	// The last two are the header of a frame that the step has pushed.
+	// If the step has pushed a frame, these two cells are its return address and its saved frame pointer.
 	case c.Index == before.ctrl+1:
 		return tagged.Label(piton.Place{Program: before.pc.Program, Offset: before.pc.Offset + 1}), true
 	case c.Index == before.ctrl+2:

@@ -1,13 +1,14 @@
 package to68000
 
-// The conditions of a branch: with the comparison's operands exchanged, and with the opposite outcome.
+// For a branch's condition, swapped gives the one to use if the comparison's operands are exchanged,
+// and opposite gives its negation.
 var (
 	swapped  = map[string]string{"eq": "eq", "ne": "ne", "lt": "gt", "gt": "lt", "le": "ge", "ge": "le"}
 	opposite = map[string]string{"eq": "ne", "ne": "eq", "lt": "ge", "ge": "lt", "le": "gt", "gt": "le", "hi": "ls", "ls": "hi"}
 )
 
-// control evaluates a sequence, a choice or a selection. It hands finish each node that can give the
-// whole its value, and leaves the frame as it found it.
+// control evaluates a sequence, a choice or a selection. It calls finish to generate the last node of
+// the sequence, or each arm. Afterwards the frame is as it was before.
 func (g *generator) control(n *node, r operand, finish func(*node)) {
 	outer := g.frame
 	if n.kind == sequence {
@@ -39,7 +40,8 @@ func (g *generator) choose(n *node, r operand) []string {
 	return labels
 }
 
-// branch jumps to a label if a node's truth is when. Any word but 0 is true.
+// branch evaluates a node as a truth value, and jumps to a label if the result equals when. Any word
+// but 0 is true.
 func (g *generator) branch(n *node, when bool, label string, r operand) {
 	if !n.isDirect() {
 		defer g.from(n)()
@@ -123,7 +125,7 @@ func (g *generator) dispatch(n *node, labels []string, r operand) {
 		return
 	}
 	if noClause != "" {
-		// Without its sign, a negative key is too large.
+		// The comparison is unsigned, so a negative key counts as too large, and one test checks both ends.
 		g.compareAndJump(key, len(labels)-1, "jhi", noClause)
 	}
 	table := g.newLabel()

@@ -27,7 +27,8 @@ func (f *file) line(text string, at source.Span) {
 	f.places = append(f.places, at)
 }
 
-// code writes instructions. The first of each expression has the expression's start as its comment.
+// code writes instructions. The first instruction of each expression gets a comment, with the
+// expression's line number and its first few words.
 func (f *file) code(lines []line) {
 	var last source.Span
 	for _, l := range lines {

@@ -22,7 +22,8 @@ type line struct {
 type frame struct {
 	// up counts the locals in the store.
 	up int
-	// busyUntil has, for each data register, the start of the first node at which it is free.
+	// busyUntil says when each data register becomes free. Time is measured as in node.start, so a
+	// register is free once generator.now has reached its entry.
 	busyUntil [8]int
 }
 
@@ -32,8 +33,9 @@ const whileHeld = math.MaxInt
 // D7 is a global's.
 const lastFreeRegister = 6
 
-// A scaledIndex says that A0 holds 4 times what a register held before a constant was added to it.
-// Neighbouring words, such as those of two pushes on a program's own stack, then share one scaling.
+// A scaledIndex records that A0 holds 4 * (register - added). That is, A0 was set to 4 times the
+// register, and a constant may have been added to the register since. An access to a neighbouring word
+// can then use A0 again, as when a program pushes twice on a stack of its own.
 type scaledIndex struct {
 	// register is nowhere if nothing is known of A0.
 	register operand
@@ -44,7 +46,8 @@ type generator struct {
 	frame
 	texts *texts
 	lines []line
-	// failures is the code that reports them, which is kept out of the way.
+	// failures is the code that reports run-time errors. It goes after all the procedures, out of the
+	// usual path.
 	failures []line
 	labels   int
 	at       source.Span
@@ -189,7 +192,7 @@ func (g *generator) pop(to operand) {
 	g.depth--
 }
 
-// setUp makes the store hold so many locals.
+// setUp moves the pointer up, which is A1, so that the store holds the given number of locals.
 func (g *generator) setUp(up int) {
 	if up != g.up {
 		g.resetUp(up)

@@ -44,7 +44,7 @@ func (o operand) isBetween(least, most int) bool {
 	return o.mode == immediate && o.text == "" && least <= o.n && o.n <= most
 }
 
-// operand is where a direct node's value is.
+// operand returns where the value of a constant or a variable is: see isDirect.
 func (n *node) operand() operand {
 	if n.kind == reference {
 		return n.variable.home

@@ -13,8 +13,9 @@ import (
 // A rule makes the node of a primitive from those of its operands.
 type rule func(operands []*node) *node
 
-// rules is the one table of the primitives. The simplest rule for a new one is calls, with a new part
-// in the folder runtime. A pointer counts words of the heap, as on the abstract machine.
+// rules is the one table of the primitives. The simplest way to add one is to write a subroutine in the
+// folder runtime, and to name it with [calls]. A pointer counts words of the heap, as on the abstract
+// machine.
 var rules = map[primitive.Op]rule{
 	primitive.Add:        instruction("add.l"),
 	primitive.Subtract:   subtract,
@@ -60,7 +61,8 @@ var rules = map[primitive.Op]rule{
 	primitive.ByteSet:      accesses(storeByte),
 	primitive.AddrAdd:      instruction("add.l"),
 	primitive.AddrSubtract: subtract,
-	// A string in the heap is the address of its bytes plus 1, which tells it from a constant.
+	// A string in the heap is represented by the address of its bytes plus 1. That is odd, while the
+	// address of a string constant is even, so the run-time support can tell them apart.
 	primitive.AddrToString: applies(step{"lsl.l", "#2,@"}, step{"add.l", "%a6,@"}, step{"addq.l", "#1,@"}),
 
 	primitive.CurrentInput:  func([]*node) *node { return number(1) },
@@ -130,7 +132,8 @@ func combine(name string, a, b *node) *node {
 	return &node{kind: binary, name: name, operands: []*node{a, b}, Facts: effects}
 }
 
-// splitOffset takes a constant term out of a sum. Both wrap, as the machine's addition does.
+// splitOffset splits a node into a rest and a constant that is added to it. Callers may regroup such
+// constants even if they overflow, because int32 wraps just as the machine's addition does.
 func splitOffset(n *node) (*node, int32) {
 	switch {
 	case n.isNumber():
@@ -223,8 +226,9 @@ func remainder(operands []*node) *node {
 	return applies(append(roundTowardZero(k), step{"and.l", fmt.Sprintf("#%d,@", 1<<k-1)}, step{"sub.l", "%d0,@"})...)(operands)
 }
 
-// shift is the rule for a shift, whose direction is 1 if a positive count goes to the left, and else -1.
-// The shifts of numbers and of bits need different code only to the right, which toRight makes.
+// shift is the rule for a shift. direction is 1 if a positive count goes to the left, and -1 if it goes
+// to the right. A shift to the left is the same for numbers and for bits, but one to the right is not,
+// so the caller supplies toRight for that.
 func shift(name string, direction int64, toRight func(n *node, k int) *node) rule {
 	return func(operands []*node) *node {
 		left := int64(operands[1].number) * direction

@@ -5,7 +5,8 @@ import (
 	"strings"
 )
 
-// Each function here takes a data register r that it may change. It is the top of the local stack.
+// This file generates the expressions that are not in tail position. Each generator method takes a data
+// register r, which serves as the top of the local stack, and which the code may change.
 
 // value evaluates a node, and returns where the result is: in r, or where it already was.
 func (g *generator) value(n *node, r operand) operand {
@@ -154,7 +155,8 @@ func (g *generator) assign(n *node, home, r operand) {
 	}
 }
 
-// updates reports whether a node is one instruction applied to what is in home, and with which operand.
+// updates reports whether a node has the form "x op y", where x is the variable in home, so that one
+// instruction can change x in place. If so, it returns y.
 func (n *node) updates(home operand) (*node, bool) {
 	additive := n.name == "add.l" || n.name == "sub.l"
 	if n.kind != binary || home.mode != inData && !additive {
@@ -170,7 +172,8 @@ func (n *node) updates(home operand) (*node, bool) {
 	return nil, false
 }
 
-// canBeBuiltIn reports whether a node is done with a register's old value before it first changes it.
+// canBeBuiltIn reports whether a node can be computed directly in a register. It can if the code needs
+// the register's old value only before its first write to the register.
 func (n *node) canBeBuiltIn(register operand) bool {
 	// Looking only so far keeps the time linear where assignments nest.
 	budget := 64

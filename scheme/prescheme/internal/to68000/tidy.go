@@ -10,7 +10,8 @@ func tidy(lines []line) []line {
 	return shorten(dropUnreached(copyTests(lines)))
 }
 
-// condition returns that of a conditional branch, or nothing.
+// condition returns a conditional branch's condition, such as "eq" for jeq. For any other line it
+// returns "".
 func (l line) condition() string {
 	if l.op == "" || l.op[0] != 'j' || opposite[l.op[1:]] == "" {
 		return ""
@@ -86,7 +87,7 @@ func shorten(lines []line) []line {
 		next, ok := at[label]
 		return ok && i+1 < len(lines) && lines[i+1].label != "" && at[lines[i+1].label] == next
 	}
-	// The lines that are kept never overtake those still to be read.
+	// kept can share the memory of lines, because it never grows past the line that is being read.
 	kept := lines[:0]
 	for i := 0; i < len(lines); i++ {
 		l := lines[i]
@@ -107,7 +108,8 @@ func shorten(lines []line) []line {
 func copyTests(lines []line) []line {
 	at := instructionsAt(lines)
 	out := make([]line, 0, len(lines)+len(lines)/4)
-	// after has the label that is wanted after the branch at an index.
+	// A copy of a test must be able to jump to just after the original's branch. after has the label to
+	// put there, by the index of that branch.
 	after := map[int]string{}
 	copies := map[int][]line{}
 	for i, l := range lines {

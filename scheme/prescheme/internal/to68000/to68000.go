@@ -2,10 +2,11 @@
 // of the GNU assembler. It follows section 7 of Oliva and Wand's report. Start at [Compile].
 //
 // There are three passes. The translator (tree.go, primitive.go) folds constants and breaks the
-// primitives into a few kinds of [node]. The generator gives each variable a home and selects
-// instructions. Last, tidy.go shortens the paths that jumps take.
+// primitives into a few kinds of [node]. The generator selects instructions, and gives each variable a
+// "home", which is a register or a word of memory. Last, tidy.go shortens the paths that jumps take.
 //
-// The report's store is the stack, which grows down:
+// The report's machine keeps its variables and intermediate values in one array, the "store". Here that
+// is the 68000's stack, which grows down. docs/68000.md explains the report's names N0, N, up and sp.
 //
 //	globals          from A2 up       A2 is N0
 //	locals           from A2 down     A1 is up, and points at the last one bound
@@ -27,8 +28,8 @@ import (
 	"piton-lsp/syntax/source"
 )
 
-// Compile returns the text of the file, and the source of each line. The last lines have no entry.
-// The heap has so many words, or as many as the abstract machine's if that is 0.
+// Compile returns the text of the file, and the source of each line. The list of sources ends where the
+// run-time support begins. If heapWords is 0, the heap is as large as the abstract machine's.
 func Compile(program *pure.Program, heapWords int) (string, []source.Span) {
 	heapWords = cmp.Or(heapWords, limits.Words)
 	survey := facts.New(program, heapWords)

@@ -40,7 +40,9 @@ type node struct {
 	variable *variable
 	callee   *procedure
 	at       source.Span
-	// start counts the references that come before the node in the program's text.
+	// start is the node's position in the program, measured as the number of references to variables that
+	// were translated before it. Comparing it with variable.lastRead tells whether a local is still
+	// needed.
 	start int
 }
 
@@ -102,7 +104,8 @@ func translate(program *pure.Program, survey *facts.Survey) *translator {
 	return t
 }
 
-// heatOf takes a procedure that calls itself to be an inner loop.
+// heatOf guesses how often a procedure runs. One in a loop runs often, and one that calls itself is
+// taken to be an inner loop, which runs most often.
 func heatOf(p *pure.Procedure, inLoop bool) int {
 	heat := 1
 	if inLoop {
@@ -133,7 +136,8 @@ func (t *translator) reach(source *pure.Procedure) *procedure {
 	return t.procedureOf[source]
 }
 
-// known returns an expression's value, if that is all there is to it.
+// known returns an expression's value, if that is known at compile time and the expression has no
+// effects.
 func (t *translator) known(e pure.Expr) (int32, bool) {
 	f := t.Of[e]
 	return int32(f.Lo), f.Exact() && !f.Acts
@@ -211,7 +215,8 @@ func (t *translator) compute(e pure.Expr) *node {
 	return number(0)
 }
 
-// let binds in turn even where the source is parallel, since a node names a variable by its identity.
+// let binds its variables one after another, even if the source binds them all at once. That is safe
+// because a node points to its variable, so a new name cannot hide an outer one.
 func (t *translator) let(e *pure.Let) *node {
 	var items []*node
 	for i, local := range e.Variables {
