@@ -112,8 +112,7 @@ func firstSpan(t *term) (s span, found bool) {
 	return span{}, false
 }
 
-// narrowed returns a term in which each outermost range over the span from runs over the span to
-// instead.
+// narrowed replaces one span by another in the outermost ranges of a term.
 func narrowed(t *term, from, to span) *term {
 	return rewrite(t, func(part *term) *term {
 		if isRange(part) && same(part.Args[1], from.low) && same(part.Args[2], from.high) {

@@ -21,8 +21,8 @@ type label struct {
 	values  map[*term][]int64
 	// variables has the locals and the stack cells that may change, each with its Tag.
 	variables []*term
-	// counters has the numbers that may say how far the loop has got, such as I, (+ I 1) and (- (OLD N)
-	// N). positions has the counters that stay within the routine's ends. plain has the positions that are
+	// counters has the numbers that may measure the loop's progress, such as I, (+ I 1) and (- (OLD N) N).
+	// positions has the counters that stay within the routine's ends. plain has the positions that are
 	// just a variable, or a pointer's distance from the start of its array.
 	counters, positions, plain []*term
 }

@@ -13,8 +13,8 @@ import (
 
 // Write returns a map for a generated file. lines has the origin of each line, or the zero span for a
 // line that has none. folder is the real path of the folder in which the map will be saved. If it is
-// empty, the map names its sources by absolute URLs. It holds a copy of each source, so that a reader
-// can tell when one has been edited.
+// empty, the map names its sources by absolute URLs. The map holds a copy of each source, so that a
+// reader can tell when one has been edited.
 func Write(files source.Files, folder string, lines []source.Span) ([]byte, error) {
 	var encoded codec.Map
 	urls := map[*source.File]string{}

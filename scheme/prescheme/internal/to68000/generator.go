@@ -192,7 +192,7 @@ func (g *generator) pop(to operand) {
 	g.depth--
 }
 
-// setUp moves the pointer up, which is A1, so that the store holds the given number of locals.
+// setUp sets A1, which the report calls up, so that the store holds the given number of locals.
 func (g *generator) setUp(up int) {
 	if up != g.up {
 		g.resetUp(up)
