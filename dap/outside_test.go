@@ -66,6 +66,18 @@ func TestVerdictOfATestThatLoads(t *testing.T) {
 	e.printed("test doubles passed")
 }
 
+func TestSteppingThroughALoadedFileOfAnotherScheme(t *testing.T) {
+	e := connectScheme(t, "(load \"lib\")\n(f)\ndx\n")
+	e.write("lib.scm", "(define-syntax m 1)\n(define dx 0.5)\n(define (f)\n  (display 1)\n  (define y 2)\n  (display y))\n")
+	e.enter()
+	e.moves("next", "step (top level):2:1")
+	e.moves("stepIn", "step f:4:3")
+	e.moves("next", "step f:6:3")
+	e.equal(e.shown(1, "Locals"), "y=2")
+	e.moves("continue", "exception (top level):3:1")
+	e.printed("dx has no value")
+}
+
 func TestAFileThatLoadsItselfStopsAtOnce(t *testing.T) {
 	e := connectScheme(t, `(load "lib.vlisp")`)
 	e.write("lib.vlisp", `(load "lib.vlisp")`)

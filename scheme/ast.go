@@ -112,10 +112,12 @@ func (n *Node) Place() source.Span { return n.At }
 
 type (
 	// Bad stands for text that has been reported, so later stages stay quiet about it.
-	// Parts are the expressions that could be made out inside it.
+	// Parts are the expressions that could be made out inside it. If it is a top-level definition of
+	// a macro, Macro is that name.
 	Bad struct {
 		Node
 		Parts []Expr
+		Macro string
 	}
 	// Unspecified is the value of a missing arm.
 	Unspecified struct{ Node }
@@ -193,7 +195,8 @@ type (
 	}
 	// A Let binds locals to their Inits. A let* is a Let for each variable. A letrec, a named let, a do
 	// and a body's inner definitions are Recursive; only the last are also Sequential, so that each
-	// variable has its value before the next Init is evaluated.
+	// variable has its value before the next Init is evaluated. An expression that stands before an inner
+	// definition is the Init of a variable that has no place.
 	Let struct {
 		Node
 		Bindings              []*Binding

@@ -54,6 +54,8 @@ func classify(word string, at source.Span, problems *diag.List) (sexp.Kind, stri
 		return sexp.Opaque, word
 	case lower == "#lang":
 		problems.Add(at, diag.Unsupported, "this Scheme has no #lang: a program is one file of plain definitions and expressions; remove this line")
+	case lower == "#true" || lower == "#false":
+		problems.Add(at, diag.BadToken, "cannot read %s: this Scheme spells it %s", word, lower[:2])
 	case strings.HasPrefix(word, `#\`):
 		problems.Add(at, diag.BadToken, `no character is named %s; the names are space, newline, tab, return and nul`, words.Clip(word, 40))
 	case strings.ContainsAny(word[:1], "#{}|"):

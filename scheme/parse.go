@@ -26,6 +26,7 @@ func Parse(file *source.File, language Language) *Program {
 	for _, form := range top {
 		p.declare(form)
 	}
+	p.declareMacros(top)
 	for _, form := range top {
 		p.topLevel(form)
 	}
@@ -156,14 +157,12 @@ func definedName(form *sexp.Node) *sexp.Node {
 // declare makes a top-level name known before any use of it is parsed.
 func (p *parser) declare(form *sexp.Node) {
 	name := definedName(form)
-	switch {
-	case name == nil:
-	case foreignForms[form.Head()] == "macros" && p.startsWith(form, form.Head()):
-		p.meaningOf(name.Name()).isMacro = true
-	case p.isDefinition(form):
-		if binding := p.global(p.meaningOf(name.Name())); binding.At.File == nil {
-			binding.At = name.Span
-		}
+	if name == nil || !p.isDefinition(form) {
+		return
+	}
+	binding := p.global(p.meaningOf(name.Name()))
+	if binding.At.File == nil {
+		binding.At = name.Span
 	}
 }
 
@@ -176,6 +175,8 @@ func (p *parser) topLevel(form *sexp.Node) {
 		p.test(form)
 	case p.isDefinition(form):
 		p.Body = append(p.Body, p.define(form))
+	case p.definesMacro(form):
+		p.Body = append(p.Body, p.macro(form)...)
 	default:
 		p.Body = append(p.Body, p.expr(form))
 	}
@@ -237,8 +238,11 @@ func (p *parser) expr(form *sexp.Node) Expr {
 		return p.call(form)
 	case head.isMacro:
 		return &Bad{Node: Node{form.Span}}
+	case keyword == "require" && p.Language == VLISP && p.owner != nil:
+		// No Scheme imports a module inside a procedure. This is SICP's require, which another file may define.
+		return p.call(form)
 	case head.lacked != "":
-		return p.bad(form.Items()[0].Span, diag.Unsupported, "this Scheme has no %s, so no %s: it has %s", head.lacked, keyword, p.extent())
+		return p.lacked(form)
 	case keyword == "unquote" || keyword == "unquote-splicing":
 		return p.bad(form.Anchor(), diag.BadSyntax, "a comma has a meaning only inside a backquote")
 	case keyword == "cons-stream" && p.Language == VLISP && len(form.Items()) == 3 && form.Tail() == nil:
@@ -253,6 +257,12 @@ func (p *parser) expr(form *sexp.Node) Expr {
 		return p.malformed(form)
 	}
 	return p.special(keyword, form, form.Items()[1:])
+}
+
+// lacked reports a form that starts with a keyword of another Scheme.
+func (p *parser) lacked(form *sexp.Node) *Bad {
+	keyword := form.Head()
+	return p.bad(form.Items()[0].Span, diag.Unsupported, "this Scheme has no %s, so no %s: it has %s", foreignForms[keyword], keyword, p.extent())
 }
 
 // extent says what the language has.
@@ -342,6 +352,13 @@ func (p *parser) checkDatum(datum *sexp.Node) bool {
 func (p *parser) bad(at source.Span, code diag.Code, format string, args ...any) *Bad {
 	p.Problems.Add(at, code, format, args...)
 	return &Bad{Node: Node{at}}
+}
+
+// warn reports text that other rules refuse, but that can be run.
+func (p *parser) warn(at source.Span, code diag.Code, message string) {
+	warning := diag.New(at, code, "%s", message)
+	warning.Severity = diag.Warning
+	p.Problems.Append(warning)
 }
 
 // malformed reports a special form that does not have its shape, unless the reader has reported the cause.

@@ -75,11 +75,19 @@ func (p *parser) enter(bindings ...*Binding) {
 	for _, binding := range bindings {
 		m := p.meaningOf(binding.Name)
 		if m.entry == p.entries {
-			p.Problems.Add(binding.At, diag.DuplicateName, "%s is bound twice here", binding.Name).Note(m.locals[len(m.locals)-1].At, "the first")
+			p.reportBoundTwice(m.locals[len(m.locals)-1], binding)
 		}
 		m.entry = p.entries
 		m.locals = append(m.locals, binding)
 	}
+}
+
+func (p *parser) reportBoundTwice(first, second *Binding) {
+	why := ""
+	if first.At.Text() != second.At.Text() {
+		why = ": upper and lower case are the same in names"
+	}
+	p.Problems.Add(second.At, diag.DuplicateName, "%s is bound twice here%s", second.Name, why).Note(first.At, "the first")
 }
 
 func (p *parser) leave(bindings ...*Binding) {
@@ -124,45 +132,6 @@ func (p *parser) lambda(form, formals *sexp.Node, body []sexp.Node, binding *Bin
 		defer p.leave(all...)
 		return p.body(form, body)
 	})
-}
-
-// body parses definitions and then expressions.
-func (p *parser) body(form *sexp.Node, items []sexp.Node) Expr {
-	forms := p.splice(items)
-	count := 0
-	for count < len(forms) && p.isDefinition(forms[count]) {
-		count++
-	}
-	var bindings []*Binding
-	var definitions []*sexp.Node
-	for _, definition := range forms[:count] {
-		p.noteKeyword(definition)
-		if name := definedName(definition); name != nil {
-			bindings = append(bindings, p.local(name, Local, items[0].To(form.Span)))
-			definitions = append(definitions, definition)
-		} else {
-			p.malformed(definition)
-		}
-	}
-	p.enter(bindings...)
-	defer p.leave(bindings...)
-	for i, binding := range bindings {
-		binding.Init = p.definedValue(definitions[i], binding)
-	}
-	exprs := p.slabs.exprs.Make(len(forms) - count)
-	for i, expr := range forms[count:] {
-		exprs[i] = p.expr(expr)
-	}
-	if len(exprs) == 0 {
-		if form.Flags&sexp.Unclosed == 0 {
-			p.Problems.Add(form.Anchor(), diag.BadSyntax, "the body of this %s has no expression to give its value", form.Head())
-		}
-		exprs = append(exprs, &Bad{Node: Node{form.Span}})
-	}
-	if len(bindings) == 0 {
-		return begin(exprs)
-	}
-	return &Let{Node: Node{items[0].To(items[len(items)-1].Span)}, Bindings: bindings, Recursive: true, Sequential: true, Body: begin(exprs)}
 }
 
 // specs returns the lists such as (name value) in a form's list, each of 2 items up to most. It

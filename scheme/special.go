@@ -103,7 +103,7 @@ func (p *parser) set(form *sexp.Node, items []sexp.Node) Expr {
 	target, value := p.variable(&items[0]), p.expr(&items[1])
 	ref, ok := target.(*Ref)
 	if !ok {
-		return &Bad{Node{form.Span}, []Expr{value}}
+		return &Bad{Node: Node{form.Span}, Parts: []Expr{value}}
 	}
 	ref.Writes = true
 	ref.Binding.Assigned = true
@@ -173,7 +173,7 @@ func (p *parser) caseOf(form *sexp.Node, items []sexp.Node) Expr {
 			continue
 		case clause[0].Kind == sexp.List && clause[0].Tail() == nil:
 			if !p.checkDatum(&clause[0]) {
-				return &Bad{out.Node, slices.Collect(Children(out))}
+				return &Bad{Node: out.Node, Parts: slices.Collect(Children(out))}
 			}
 			out.Clauses = append(out.Clauses, Clause{clause[0].Items(), p.sequence(clause[1:])})
 			continue

@@ -73,6 +73,8 @@ type Options struct {
 	NoteValues bool
 	// FirstTemplate is above 0 for an image that will be linked into a machine that has so many templates.
 	FirstTemplate int
+	// Loaded is set for a file that load has been given. Then only a [LoadError] keeps it from being compiled.
+	Loaded bool
 	// HasProcedure, if set, tells the globals to which that machine has given a procedure. The image
 	// then brings no standard procedure for them.
 	HasProcedure func(name string) bool
@@ -84,10 +86,8 @@ func (p *Program) Compile(options Options) (*sbc.Image, error) {
 }
 
 func (p *Program) compile(options Options, linked bool) (*sbc.Image, error) {
-	for _, d := range p.Diagnostics {
-		if d.Severity == diag.Error {
-			return nil, fmt.Errorf("%s: %s", d.Span, d.Message)
-		}
+	if d := p.obstacle(options.Loaded); d != nil {
+		return nil, fmt.Errorf("%s: %s", d.Span, d.Message)
 	}
 	program, test := p.Program, options.Test
 	if test != nil && options.OnlyReached {
@@ -95,8 +95,24 @@ func (p *Program) compile(options Options, linked bool) (*sbc.Image, error) {
 	}
 	return compile.Compile(program, compile.Options{
 		Whole: p.file.Span(0, len(p.file.Text)), Test: test, NoteValues: options.NoteValues,
-		FirstTemplate: options.FirstTemplate, Linked: linked, HasProcedure: options.HasProcedure,
+		FirstTemplate: options.FirstTemplate, Linked: linked, Loaded: options.Loaded, HasProcedure: options.HasProcedure,
 	})
+}
+
+// obstacle returns an error that keeps the program from being compiled, or nil.
+func (p *Program) obstacle(isLoaded bool) *diag.Diagnostic {
+	for i, d := range p.Diagnostics {
+		if d.Severity == diag.Error && (!isLoaded || d.Code != diag.Unsupported) {
+			return &p.Diagnostics[i]
+		}
+	}
+	return LoadError(p.Program)
+}
+
+// LoadError returns the parser's error that makes a load of a file fail after some earlier files, or nil.
+// A form that only other Schemes have is mostly none: in a loaded file it fails when it is reached.
+func LoadError(program *scheme.Program, earlier ...*scheme.Program) *diag.Diagnostic {
+	return check.LoadError(program, earlier)
 }
 
 // Load compiles a file on disk for the procedure load. It is a value for a machine's Config.Load.
@@ -111,7 +127,7 @@ func LoadFrom(files source.Files) func(path string, firstTemplate int) (*sbc.Ima
 		if err != nil {
 			return nil, err
 		}
-		return Check(file).compile(Options{FirstTemplate: firstTemplate}, true)
+		return Check(file).compile(Options{FirstTemplate: firstTemplate, Loaded: true}, true)
 	}
 }
 

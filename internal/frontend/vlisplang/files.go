@@ -41,11 +41,12 @@ func (l *loadedFiles) ReadFile(path string) (*source.File, error) {
 	return l.known[version], nil
 }
 
-// programs returns the files that have been loaded so far, without those that had errors.
+// programs returns the files that have been loaded so far, without those whose errors stopped the load.
 func (l *loadedFiles) programs() (programs []*scheme.Program) {
 	for _, file := range l.inOrder {
-		if checked := vlisp.Check(file); checked.Proper {
-			programs = append(programs, checked.Program)
+		program := scheme.Parse(file, scheme.VLISP)
+		if vlisp.LoadError(program) == nil {
+			programs = append(programs, program)
 		}
 	}
 	return programs

@@ -75,6 +75,9 @@ func (s *state) failStackFull() bool {
 
 func (s *state) failUndefinedGlobal(location sbc.Word) bool {
 	name := s.store.Text(s.cell(location, 1))
+	if why := s.withheld[name]; why != "" {
+		return s.failAlone(words.Clip(name, briefBytes) + " has no value: " + why)
+	}
 	message := words.Clip(name, briefBytes) + " is not defined"
 	// If the program has a definition that has not run yet, it does not mean another Scheme's name.
 	if advice := foreign.Advice(name); advice != "" && !s.hasCodeToSet(location) {

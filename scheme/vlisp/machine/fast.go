@@ -167,6 +167,7 @@ func (m *Finite) coverImages() {
 //
 //	literal <undefined>, push, make-env
 //
+// or to leave a loaded file's global without a value, by a set-global! that follows at once.
 // A hand-made image may do otherwise, and is then run by Step alone.
 func (m *Finite) leaksUndefined(object sbc.Word) bool {
 	kind, cells := m.store.Header(object).Kind(), m.store.Cells(object)
@@ -181,7 +182,9 @@ func (m *Finite) leaksUndefined(object sbc.Word) bool {
 	for offset := 0; offset+1 < len(code); offset += sbc.Op(code[offset]).Size() {
 		switch op, index := sbc.Op(code[offset]), int(code[offset+1]); {
 		case op == sbc.Literal && index < len(cells) && cells[index] == sbc.Undefined:
-			awaitsMakeEnv = true
+			next := offset + op.Size()
+			isStoredAtOnce := next < len(code) && sbc.Op(code[next]) == sbc.SetGlobal
+			awaitsMakeEnv = awaitsMakeEnv || !isStoredAtOnce
 		case op == sbc.MakeEnv:
 			awaitsMakeEnv = false
 		case op != sbc.Push && awaitsMakeEnv:

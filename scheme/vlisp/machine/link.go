@@ -32,6 +32,8 @@ type program struct {
 	symbolIndex map[string]int
 	// locations are the globals that images share, by name.
 	locations map[string]sbc.Word
+	// withheld says, by name, why a loaded file's definition gives a global no value.
+	withheld map[string]string
 	// escape is the template of escape procedures: see escapeImage.
 	escape sbc.Word
 }
@@ -58,6 +60,7 @@ func (p *program) clone() program {
 	copied.symbols = slices.Clone(p.symbols)
 	copied.symbolIndex = maps.Clone(p.symbolIndex)
 	copied.locations = maps.Clone(p.locations)
+	copied.withheld = maps.Clone(p.withheld)
 	return copied
 }
 
@@ -120,6 +123,11 @@ func (p *program) canLink(image *sbc.Image) error {
 	if err := image.Validate(); err != nil {
 		return err
 	}
+	for _, withheld := range image.Withheld {
+		if withheld.IsMacro && p.locations[withheld.Name] != 0 {
+			return errors.New(withheld.Why)
+		}
+	}
 	store := sbc.Store(image.Store)
 	// Linking copies each template's code and each name out of the store. Many objects may point to the
 	// same long string, so a small image could take a great deal of memory unless the total is bounded.
@@ -142,6 +150,7 @@ func (p *program) canLink(image *sbc.Image) error {
 func (s *state) boot(image *sbc.Image) {
 	s.symbolIndex = map[string]int{}
 	s.locations = map[string]sbc.Word{}
+	s.withheld = map[string]string{}
 	s.startLoading(image)
 	s.template = s.link(image, s.store, 0, nil)
 	escape := escapeImage()
@@ -174,6 +183,9 @@ func (p *program) link(image *sbc.Image, to sbc.Store, base int, stays func(symb
 		}
 	}
 	p.addBodies(image, shift)
+	for _, withheld := range image.Withheld {
+		p.withheld[withheld.Name] = withheld.Why
+	}
 	return image.Root + shift
 }
 

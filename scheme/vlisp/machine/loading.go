@@ -36,15 +36,30 @@ func (s *state) startLoading(image *sbc.Image) {
 //
 // If nothing is there, a relative path starts beside the file that is run, so that "test src/main.vlisp" finds
 // the libraries that an editor does. Last, it starts beside the file that has the call, as in most other Schemes.
+// If all that fails, the path may have left out the ending .scm, as MIT Scheme allows.
 func (s *state) findLoaded(written, resolved string) string {
 	files := cmp.Or(s.config.Files, source.Disk)
-	if written == "" || filepath.IsAbs(written) {
+	if _, err := files.Stat(resolved); written == "" || !errors.Is(err, fs.ErrNotExist) {
 		return resolved
 	}
-	if _, err := files.Stat(resolved); !errors.Is(err, fs.ErrNotExist) {
-		return resolved
+	places := []string{resolved}
+	if !filepath.IsAbs(written) {
+		for _, neighbour := range s.loadingNeighbours() {
+			places = append(places, filepath.Join(filepath.Dir(neighbour), written))
+		}
 	}
-	var neighbours []string
+	for _, ending := range []string{"", ".scm"} {
+		for _, place := range places {
+			if _, err := files.Stat(place + ending); err == nil {
+				return place + ending
+			}
+		}
+	}
+	return resolved
+}
+
+// loadingNeighbours returns the files beside which a load looks, if the run's folder has no such file.
+func (s *state) loadingNeighbours() (neighbours []string) {
 	if s.config.Folder == "" && len(s.loadings) > 0 {
 		neighbours = append(neighbours, s.loadings[0].path)
 	}
@@ -54,13 +69,7 @@ func (s *state) findLoaded(written, resolved string) string {
 			neighbours = append(neighbours, from.info.At.File.Name)
 		}
 	}
-	for _, neighbour := range neighbours {
-		beside := filepath.Join(filepath.Dir(neighbour), written)
-		if _, err := files.Stat(beside); err == nil {
-			return beside
-		}
-	}
-	return resolved
+	return neighbours
 }
 
 // enterLoading notes that a file's load begins. It fails the run if that file is being loaded already,

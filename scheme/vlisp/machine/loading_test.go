@@ -40,3 +40,16 @@ func TestAFileThatLoadsItself(t *testing.T) {
 		}
 	}
 }
+
+// The loop is decoded while dx has a value, and must notice that the load takes it away.
+func TestEveryMachineFailsOnANameThatALoadWithholds(t *testing.T) {
+	memory, folder := new(files.Memory), t.TempDir()
+	memory.Write(filepath.Join(folder, "lib"), []byte("(define dx 0.5)"))
+	config := machine.Config{Folder: folder, Files: memory, Load: vlisp.LoadFrom(memory)}
+	for _, text := range []string{"(define dx 1) (define (use) dx)", "(define dx -) (define (use) (dx 1))"} {
+		got := runAll(t, compile(t, text+`(do ((i 0 (+ i 1))) (#f) (display (use)) (if (= i 3) (load "lib")))`), config, enough)
+		if strings.Count(got.output, "1") != 4 || !strings.HasPrefix(got.failure, "dx has no value") {
+			t.Errorf("%s: got %+v", text, got)
+		}
+	}
+}

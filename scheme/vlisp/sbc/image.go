@@ -20,6 +20,16 @@ type Image struct {
 	Templates []TemplateInfo `json:"-"`
 	// FirstTemplate keeps the numbers of the images in one machine apart.
 	FirstTemplate int `json:"-"`
+	// Withheld has the names that a loaded file defines as something that this Scheme lacks.
+	Withheld []Withheld `json:"-"`
+}
+
+// Withheld explains why a definition gives its name no value.
+type Withheld struct {
+	Name, Why string
+	// IsMacro is set if the name is a macro's. The load must fail if an earlier image has a global of that
+	// name, since that image has compiled the macro's uses as calls.
+	IsMacro bool
 }
 
 // TemplateInfo leads a template back to its source.

@@ -81,11 +81,11 @@ func (t *target) compile(path string, firstTemplate int) (compiled, error) {
 	}
 	key := unitKey{files.RealPath(path), file.Text}
 	if known := t.units[key]; known != nil {
-		image, err := known.program.Compile(vlisp.Options{FirstTemplate: firstTemplate})
+		image, err := known.program.Compile(vlisp.Options{FirstTemplate: firstTemplate, Loaded: true})
 		return compiled{known, image}, err
 	}
 	program := vlisp.Check(file)
-	image, err := program.Compile(vlisp.Options{FirstTemplate: firstTemplate})
+	image, err := program.Compile(vlisp.Options{FirstTemplate: firstTemplate, Loaded: true})
 	if err != nil {
 		return compiled{}, err
 	}

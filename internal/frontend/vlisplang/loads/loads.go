@@ -37,7 +37,7 @@ func Check(file *source.File, options language.Options) (*vlisp.Program, schemel
 	resolved := map[string]string{}
 	for _, path := range paths {
 		if resolved[path.Text] == "" {
-			resolved[path.Text] = source.ResolveIn(files, file.Name, path.Text)
+			resolved[path.Text] = resolve(files, file.Name, path.Text)
 		}
 		links.Includes = append(links.Includes, language.Include{Span: path.At, Path: resolved[path.Text]})
 	}
@@ -65,6 +65,19 @@ func Check(file *source.File, options language.Options) (*vlisp.Program, schemel
 		links.Includes[i].Path = cmp.Or(s.found[include.Span], include.Path)
 	}
 	return vlisp.CheckAmong(program, s.others()), links
+}
+
+// resolve returns the file that a path means beside another file. As in a run, its ending .scm may be left out.
+func resolve(files source.Files, from, path string) string {
+	resolved := source.ResolveIn(files, from, path)
+	if _, err := files.Stat(resolved); !errors.Is(err, fs.ErrNotExist) {
+		return resolved
+	}
+	completed := source.ResolveIn(files, from, path+".scm")
+	if _, err := files.Stat(completed); err == nil {
+		return completed
+	}
+	return resolved
 }
 
 // dependsOnLoaders reports whether a diagnostic may be untrue of a file that another one loads.
@@ -112,15 +125,14 @@ func (s *search) read(files source.Files, path string) *member {
 		return m
 	}
 	m.program = scheme.Parse(file, scheme.VLISP)
+	if d := vlisp.LoadError(m.program, append(slices.Clip(s.programs), s.own.program)...); d != nil {
+		m.err = fmt.Errorf("%s: %s", fileAndLine(d.Span), d.Message)
+	}
 	s.programs = append(s.programs, m.program)
 	paths, areAll := In(m.program)
 	m.paths = paths
 	// Where the reader has had to guess, a definition may be hidden in a string or in another form.
 	s.unknown = s.unknown || !areAll || m.program.Syntax.Problems.Errors > 0
-	problems := m.program.Problems.Items
-	if at := slices.IndexFunc(problems, func(d diag.Diagnostic) bool { return d.Severity == diag.Error }); at >= 0 {
-		m.err = fmt.Errorf("%s: %s", fileAndLine(problems[at].Span), problems[at].Message)
-	}
 	return m
 }
 
@@ -149,12 +161,12 @@ func (s *search) run(files source.Files, mainPath string, main *member) {
 		isTopLevel := topLevelOperands(m.program)
 		for _, path := range m.paths {
 			if named[path.Text] == nil {
-				resolved[path.Text] = source.ResolveIn(files, mainPath, path.Text)
+				resolved[path.Text] = resolve(files, mainPath, path.Text)
 				named[path.Text] = s.read(files, resolved[path.Text])
 			}
 			next, nextPath := named[path.Text], resolved[path.Text]
 			if m != main && errors.Is(next.err, fs.ErrNotExist) {
-				nextPath = source.ResolveIn(files, m.program.Syntax.File.Name, path.Text)
+				nextPath = resolve(files, m.program.Syntax.File.Name, path.Text)
 				next = s.read(files, nextPath)
 			}
 			if next.program != nil {

@@ -18,6 +18,7 @@ type Options struct {
 	Test          *scheme.Test
 	NoteValues    bool
 	FirstTemplate int
+	Loaded        bool
 	HasProcedure  func(name string) bool
 	// Whole is all of the program's text.
 	Whole source.Span
@@ -31,18 +32,20 @@ type compiler struct {
 	globals
 	// templates is the source map.
 	templates []sbc.TemplateInfo
+	source    *scheme.Program
+	withheld  []sbc.Withheld
 }
 
-// Compile translates a program that has no error.
+// Compile translates a program that has no error or, if it is Loaded, none that [check.LoadError] finds.
 func Compile(program *scheme.Program, options Options) (*sbc.Image, error) {
-	c := &compiler{Options: options, store: newStore(), globals: newGlobals(program)}
+	c := &compiler{Options: options, store: newStore(), globals: newGlobals(program), source: program}
 	main := c.newTemplate("top level", options.Whole)
 	main.body = c.converter(false).program(program)
 	root := c.assemble(c.startUp(main))
 	if c.err != nil {
 		return nil, c.err
 	}
-	return &sbc.Image{Store: c.words, Root: root, Templates: c.templates, FirstTemplate: options.FirstTemplate}, nil
+	return &sbc.Image{Store: c.words, Root: root, Templates: c.templates, FirstTemplate: options.FirstTemplate, Withheld: c.withheld}, nil
 }
 
 func (c *compiler) newTemplate(name string, at source.Span) *template {

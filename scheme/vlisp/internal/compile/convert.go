@@ -94,7 +94,7 @@ func (c *converter) unplaced(e scheme.Expr) *node {
 	case *scheme.Set:
 		return c.set(e)
 	case *scheme.Define:
-		return c.assign(e.Binding, c.operand(e.Value))
+		return c.define(e)
 	case *scheme.If:
 		return branch(c.operand(e.Test), c.expr(e.Then), c.expr(e.Else))
 	case *scheme.Logical:
@@ -115,8 +115,9 @@ func (c *converter) unplaced(e scheme.Expr) *node {
 		value := func(i int) *node { return c.operand(e.Bindings[i].Init) }
 		return c.let(e.Bindings, value, func() *node { return c.expr(e.Body) })
 	case *scheme.Call:
-		operands := each(e.Operands, c.operand)
-		return c.call(c.operand(e.Operator), operands)
+		return c.callOrForeignForm(e)
+	case *scheme.Bad:
+		return c.lacking(e)
 	}
 	panic(fmt.Sprintf("%s: a %T in a proper program", e.Place(), e))
 }
@@ -127,9 +128,7 @@ func (c *converter) quoted(e *scheme.Const) *node {
 	if why == "" {
 		return constant(c.datum(e.Datum))
 	}
-	failure := c.callLibrary("error", constant(c.name(why)))
-	failure.at = c.place(e.At)
-	return failure
+	return c.failure(e.At, why)
 }
 
 func (c *converter) reference(binding *scheme.Binding) *node {
