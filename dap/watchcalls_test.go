@@ -39,7 +39,7 @@ func TestSchemeWatchesCallProceduresOnACopy(t *testing.T) {
 		}
 	}
 	for expression, want := range map[string]string{
-		"(forever)": "no value after 10,000,000 steps", "(broken 1)": "main.vlisp:8:20: (car x) failed: car needs a pair", "(exit 1)": "calls exit",
+		"(forever)": "no value after 10,000,000 steps", "(broken 1)": "car needs a pair, but found 1 (at main.vlisp:8:20)", "(exit 1)": "calls exit",
 		"(again 1)": "jumps to a continuation", `(open-output-file "other.txt")`: "may not use files", `(load "main.vlisp")`: "may not use files",
 		"(set-car! l 0)": "would change the run", "(list x)": "x is not in scope here",
 	} {
@@ -98,7 +98,7 @@ func TestPreSchemeWatchesCallProceduresOnACopy(t *testing.T) {
 			e.equal(e.value(expression), want)
 		}
 		for expression, want := range map[string]string{
-			"(unused 2)": "main.prescheme:7:20: case has no clause for 2", "(scaled #t)": "has the type Int", "(exit 1)": "calls exit", "(n 1)": "needs a procedure",
+			"(unused 2)": "there is no else (at main.prescheme:7:20)", "(scaled #t)": "has the type Int", "(exit 1)": "calls exit", "(n 1)": "needs a procedure",
 			`(open-output-file "out.txt")`: "may not use files", "(let f ((i 0)) (+ 1 (f i)))": "nest too deep", "(forever)": "the call may be endless",
 		} {
 			e.refuses("evaluate", object{"expression": expression, "frameId": 1}, want)

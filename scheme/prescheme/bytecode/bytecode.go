@@ -89,6 +89,8 @@ type Procedure struct {
 	// Parameters are in the order of the source.
 	Parameters []*Variable
 	Site       *origin.Site
+	// SourceName is the name with which it prints as a value. It is "" for one that the compiler has added.
+	SourceName string
 }
 
 // ProcedureAt returns the procedure that an address is in, or nil in the prelude and the body.

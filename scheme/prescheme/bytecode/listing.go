@@ -1,6 +1,7 @@
 package bytecode
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -109,7 +110,7 @@ func (p *Program) Print(kind types.Kind, word int32) string {
 		return fmt.Sprintf("#<pointer %d>", word)
 	case types.Procedure:
 		if procedure := p.ProcedureAt(int(word)); procedure != nil {
-			return "#<procedure " + words.Printable(procedure.Name) + ">"
+			return "#<procedure " + words.Printable(cmp.Or(procedure.SourceName, procedure.Name)) + ">"
 		}
 		return "#<no procedure>"
 	case types.Any:

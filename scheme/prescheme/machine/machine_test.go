@@ -275,6 +275,20 @@ func TestValuesAndCounts(t *testing.T) {
 	}
 }
 
+func TestAProcedurePrintsAsTheSourceNamesIt(t *testing.T) {
+	for expression, want := range map[string]string{
+		"abs": "abs", "(lambda (x) x)": "(lambda)", "(pick)": "(lambda)", "twice": "twice", "(let ((twice (lambda (x) x))) twice)": "twice",
+	} {
+		for _, noInline := range []bool{false, true} {
+			text := "(define (twice x) (+ x x)) (define (pick) (lambda (x) 1)) (:test t " + expression + " twice) 0"
+			m, _ := inLockstep(t, compile(t, text, noInline), "")
+			if actual, expected, _ := m.TestValues(); actual != "#<procedure "+want+">" || expected != "#<procedure twice>" {
+				t.Errorf("%s prints as %s, and twice as %s", expression, actual, expected)
+			}
+		}
+	}
+}
+
 const busy = `(define v (make-vector 8))
 	(define (next n) (low-bits (+ n (vector-ref v (low-bits n 3))) 20))
 	(define (spin n) (vector-set! v (low-bits n 3) (next n)) (write-int n) (write "x") (newline) (spin (next (+ n 1))))

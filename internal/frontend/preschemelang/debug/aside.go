@@ -98,7 +98,7 @@ func (in *interpreter) evaluate(e scheme.Expr, env *scope) (value, error) {
 		}
 		v, next, nextEnv, err := in.step(e, env)
 		if _, isPlaced := errors.AsType[placedError](err); err != nil && !isPlaced && in.isPrograms(e) {
-			err = placedError{fmt.Errorf("%v: %w", e.Place(), err)}
+			err = placedError{schemedebug.FailedAt(e.Place(), err)}
 		}
 		if next == nil || err != nil {
 			return v, err

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"time"
 
 	"piton-lsp/scheme"
+	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -57,3 +59,10 @@ func RefuseMutator(e scheme.Expr, isStandard func(name string) bool) error {
 
 // Printed is what to show for an expression that has printed something, and has no useful value.
 func Printed(output string) string { return fmt.Sprintf("prints %q", output) }
+
+// FailedAt adds to an error the place in the program at which a watch's call has failed. An editor shows
+// only the start of the message, so the reason comes first, and the file's folder is left out.
+func FailedAt(at source.Span, err error) error {
+	place := strings.TrimPrefix(at.String(), at.File.Name)
+	return fmt.Errorf("%w (at %s%s)", err, filepath.Base(at.File.Name), place)
+}

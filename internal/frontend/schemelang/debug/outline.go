@@ -120,9 +120,14 @@ func (o *Outline) addLet(let *scheme.Let, here Statement) {
 		here = inner
 	}
 	for _, binding := range let.Bindings {
-		o.add(binding.Init, here, false)
+		o.add(binding.Init, here, isCommand(binding, let))
 	}
 	o.add(let.Body, inner, true)
+}
+
+// isCommand reports whether a variable only stands for an expression that comes before a definition in a body.
+func isCommand(binding *scheme.Binding, let *scheme.Let) bool {
+	return let.Sequential && binding.At.File == nil
 }
 
 func isBegin(e scheme.Expr) bool {
@@ -139,6 +144,9 @@ func isStatement(e scheme.Expr, alone bool) bool {
 	case *scheme.Define:
 		_, isProcedure := e.Value.(*scheme.Lambda)
 		return !isProcedure
+	case *scheme.Let:
+		// A body that starts with a command would stop twice at that place.
+		return !isCommand(e.Bindings[0], e)
 	case *scheme.Unspecified, *scheme.Standard, *scheme.Bad:
 		return false
 	}

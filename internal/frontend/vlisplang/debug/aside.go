@@ -133,7 +133,7 @@ func finishWatch(aside *machine.Finite, image *sbc.Image) (sbc.Word, error) {
 			message = message[:at]
 		}
 		if file := failure.Span.File; file != nil && file != image.Templates[0].At.File {
-			message = fmt.Sprintf("%v: %s", failure.Span, message)
+			return 0, schemedebug.FailedAt(failure.Span, errors.New(message))
 		}
 		return 0, errors.New(message)
 	case aside.Exited():

@@ -67,6 +67,10 @@ func (c *converter) fill(procedure *pure.Procedure, lambda *scheme.Lambda, aroun
 	}
 	c.program.Procedures = append(c.program.Procedures, procedure)
 	procedure.Site = c.site(lambda.At)
+	procedure.SourceName = "(lambda)"
+	if lambda.Binding != nil {
+		procedure.SourceName = lambda.Binding.Name
+	}
 	procedure.Saved = c.scope
 	for _, parameter := range lambda.Parameters {
 		variable := &pure.Variable{Name: parameter.Name, Type: c.info.TypeOfVariable(parameter), Source: parameter}
@@ -118,7 +122,7 @@ func (c *converter) inline(lambda *scheme.Lambda, site *origin.Site, operands []
 
 // wrapper makes the procedure that stands for a primitive as a value. Its type says how many operands it takes.
 func (c *converter) wrapper(op primitive.Op, node pure.Node) *pure.Procedure {
-	procedure := &pure.Procedure{Name: "call-" + op.String(), Site: node.Site}
+	procedure := &pure.Procedure{Name: "call-" + op.String(), SourceName: op.String(), Site: node.Site}
 	var operands []pure.Expr
 	for i, t := range node.Type.Parameters {
 		names := op.Info().Parameters

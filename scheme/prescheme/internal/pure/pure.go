@@ -47,6 +47,8 @@ type Procedure struct {
 	Name       string
 	Parameters []*Variable
 	Body       Expr
+	// SourceName is what the user calls it, which Name may not be. It is "" for one that the user cannot name.
+	SourceName string
 	// Site is the user's procedure that this is, or the rest of.
 	Site *origin.Site
 	// Saved is set in a program lowered without inlining. It has the user's variables that are in scope

@@ -79,7 +79,7 @@ func awaitsDefinition(global *pure.Variable) bool {
 }
 
 func (c *compiler) procedure(procedure *pure.Procedure) {
-	compiled := &bytecode.Procedure{Name: procedure.Name, Entry: len(c.out.Code), Site: procedure.Site}
+	compiled := &bytecode.Procedure{Name: procedure.Name, SourceName: procedure.SourceName, Entry: len(c.out.Code), Site: procedure.Site}
 	c.bind(procedure.Parameters)
 	for _, parameter := range procedure.Parameters {
 		compiled.Parameters = append(compiled.Parameters, c.variables[parameter])
