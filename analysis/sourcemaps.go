@@ -8,7 +8,8 @@ import (
 )
 
 // Origin returns the place in a compiler's source that a span of the file, or of an included one,
-// was made from. It is the zero span unless a source map says. It reaches to the end of its line.
+// was made from. It is the zero span unless a source map says. It reaches to the end of its line,
+// but is empty if the text came from outside the Piton file's folder, and so should not be quoted.
 func (r *Result) Origin(span source.Span) source.Span { return r.maps.Origin(span) }
 
 // Origin is that of the unit's [Result].

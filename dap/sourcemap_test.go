@@ -178,6 +178,13 @@ func TestAMissingSourceMapLeavesThePiton(t *testing.T) {
 	e.moves("continue", "exit 0")
 }
 
+func TestARefusedLaunchNamesTheSource(t *testing.T) {
+	e := connect(t, "(MAIN () ()\n (PUSH-LOCAL Q)\n (RET))\n;# sourceMappingURL=m")
+	e.write("a.while", "skip\nreturn q\n")
+	e.write("m", `{"version": 3, "sources": ["a.while"], "mappings": ";AACA"}`)
+	e.refuses("launch", object{"program": e.program}, "(a.while:2)")
+}
+
 func TestPitonCompiledFromPreSchemeIsDebuggedInThePreScheme(t *testing.T) {
 	e := connect(t, "")
 	e.write("a b.prescheme", `(define (double n count)

@@ -14,6 +14,7 @@ import (
 	"piton-lsp/internal/output/coverage"
 	"piton-lsp/internal/output/terminal"
 	"piton-lsp/internal/output/testreport"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -236,12 +237,14 @@ func Ambiguous(err error, names []string) error { return &AmbiguousError{err, na
 
 // A LimitError is a run that passed one of the tool's limits, and left a state too large to show.
 type LimitError struct {
-	At    source.Span
-	Steps uint64
-	Err   error
+	At source.Span
+	// Origins leads from At to a compiler's source, and may be nil.
+	Origins sourcemap.Origins
+	Steps   uint64
+	Err     error
 }
 
-func (e *LimitError) Error() string { return e.Err.Error() }
+func (e *LimitError) Error() string { return e.Origins.Cite(e.Err.Error(), e.At) }
 
 // A Lister is a Document that can show what it compiles to.
 type Lister interface {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"piton-lsp/internal/output/testreport"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
@@ -79,7 +80,7 @@ func TestOutcome(home source.Span, results []testreport.Result) *Outcome {
 		}
 		o.Results = append(o.Results, Hint{EndOfLine(result.NameSpan), label, result.Name + " " + result.Summary})
 		for _, failure := range result.Failures {
-			o.AddFailure(home, failure.Diagnostic, failure.Message)
+			o.AddFailure(home, failure.Diagnostic, sourcemap.CiteNoted(failure.Diagnostic))
 		}
 	}
 	o.Summary = fmt.Sprintf("%s: %d passed, %d failed", words.Count(len(results), "test"), len(results)-failed, failed)

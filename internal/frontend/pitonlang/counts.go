@@ -19,21 +19,28 @@ func (p printer) lineCounts(counts *profile.Profile) {
 	heads := map[profile.Line]bool{}
 	for _, program := range counts.State.Programs {
 		head := counts.Head(program)
-		heads[profile.Line{File: head.File, Number: head.Line()}] = true
+		// A head without text has been withheld, and a bare number would say nothing.
+		heads[profile.Line{File: head.File, Number: head.Line()}] = head.Len() > 0
 	}
-	print := func(columns string, line profile.Line, number int) {
-		text := words.Printable(words.Clip(line.File.LineSpan(number).Text(), 120))
-		p.Printf("  %s %s %s\n", columns, p.Paint(terminal.Dim, fmt.Sprintf("%5d |", number+1)), text)
+	print := func(columns string, line profile.Line) {
+		text := ""
+		if !line.IsWithheld {
+			text = " " + words.Printable(words.Clip(line.File.LineSpan(line.Number).Text(), 120))
+		}
+		p.Printf("  %s %s%s\n", columns, p.Paint(terminal.Dim, fmt.Sprintf("%5d |", line.Number+1)), text)
 	}
 	next := 0
 	for i, line := range lines {
 		if i == 0 || line.File != lines[i-1].File {
 			next = 0
 			p.Printf("\n  %s\n", p.Paint(terminal.Bold, fmt.Sprintf("%*s  share %7s %s", width, "ran", "", words.Printable(line.File.Name))))
+			if line.IsWithheld && line.File.LineSpan(line.Number).Len() > 0 {
+				p.Printf("  %s\n", p.Paint(terminal.Dim, `its text is not shown, since it is outside the Piton's folder; put it in the map's "sourcesContent"`))
+			}
 		}
 		for ; next < line.Number; next++ {
-			if heads[profile.Line{File: line.File, Number: next}] {
-				print(strings.Repeat(" ", width+7), line, next)
+			if head := (profile.Line{File: line.File, Number: next}); heads[head] {
+				print(strings.Repeat(" ", width+7), head)
 			}
 		}
 		columns := fmt.Sprintf("%*s %5.1f%%", width, words.Number(line.Count), counts.Share(line.Cost))
@@ -42,9 +49,20 @@ func (p printer) lineCounts(counts *profile.Profile) {
 		} else if counts.Share(line.Cost) >= hot {
 			columns = p.Paint(terminal.Yellow, columns)
 		}
-		print(columns, line, line.Number)
+		print(columns, line)
 		next++
 	}
+}
+
+// sourceCounts returns the counts by line as a text, if a source map leads to other files. The server
+// does not have those files open, so it cannot show hints in them.
+func (t target) sourceCounts(counts *profile.Profile) string {
+	if len(profile.GeneratedFiles(counts.State, t.Origin)) == 0 {
+		return ""
+	}
+	var text strings.Builder
+	t.printer(&terminal.Printer{Writer: &text}).lineCounts(counts)
+	return strings.TrimPrefix(text.String(), "\n")
 }
 
 // programCounts prints a table of the subroutines, the costliest first.

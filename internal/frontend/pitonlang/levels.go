@@ -40,7 +40,7 @@ func (t target) runR(ctx context.Context, request language.Request) (*language.R
 	m := rmachine.New(t.unit.State)
 	err := ladder.RunR(ctx, m, runOptions(request), request.Trace)
 	if errors.Is(err, tagged.ErrLimit) {
-		return nil, &language.LimitError{At: m.Source.Instruction(m.PC.Place()).Span(), Steps: m.Steps, Err: err}
+		return nil, t.pastLimit(m.Source.Instruction(m.PC.Place()).Span(), m.Steps, err)
 	}
 	run := ladder.Explain(m)
 	result := ended(run, err)
@@ -65,7 +65,7 @@ func (t target) runI(ctx context.Context, request language.Request) (*language.R
 	at, _ := m.Code.Origin(m.PC)
 	at.Offset = max(0, min(at.Offset, len(state.Programs[at.Program].Body)-1))
 	if errors.Is(err, tagged.ErrLimit) {
-		return nil, &language.LimitError{At: state.Instruction(at).Span(), Steps: m.Steps, Err: err}
+		return nil, t.pastLimit(state.Instruction(at).Span(), m.Steps, err)
 	}
 	run := &backend.Run{Final: m.Piton(at), Steps: m.Steps}
 	if m.Halted {
@@ -149,7 +149,7 @@ func (t target) checkLevels(ctx context.Context, request language.Request) (*lan
 	run := &backend.Run{Final: l.P.State(), Steps: l.Steps(), Failure: l.P.Failure()}
 	run.Calls, run.MoreCalls = l.P.Calls()
 	if err != nil && ctx.Err() == nil {
-		return nil, &language.LimitError{At: l.Source.Instruction(l.P.PC()).Span(), Steps: run.Steps, Err: err}
+		return nil, t.pastLimit(l.Source.Instruction(l.P.PC()).Span(), run.Steps, err)
 	}
 	e := &emulation.Emulation{Run: run, Instance: theorem.Instance{Target: l.M.Target, Tables: l.Tables}}
 	if !piton.IsError(run.Final.PSW) {

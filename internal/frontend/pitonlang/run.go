@@ -15,6 +15,7 @@ import (
 	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -48,7 +49,7 @@ func (t target) run(ctx context.Context, request language.Request) (*language.Re
 		return t.runI(ctx, request)
 	}
 	run, counts, err := interpret(ctx, t.unit.State, request)
-	if refused := refusal(run, err); refused != nil {
+	if refused := t.refusal(run, err); refused != nil {
 		return nil, refused
 	}
 	result := ended(run, err)
@@ -59,6 +60,7 @@ func (t target) run(ctx context.Context, request language.Request) (*language.Re
 		outcome := t.withCall(t.RunOutcome(t.unit, run), returned, pitonreport.Outcome(run))
 		if counts != nil {
 			t.AddProfile(outcome, counts)
+			outcome.Output = t.sourceCounts(counts)
 		}
 		return outcome
 	}
@@ -91,13 +93,18 @@ func interpret(ctx context.Context, state *piton.State, request language.Request
 
 // refusal returns the error for a run that never started or passed one of the tool's limits.
 // For any other run it returns nil.
-func refusal(run *backend.Run, err error) error {
+func (t target) refusal(run *backend.Run, err error) error {
 	if limit, ok := errors.AsType[*interp.LimitError](err); ok {
-		return &language.LimitError{At: run.Final.Instruction(limit.At).Span(), Steps: run.Steps, Err: err}
+		return t.pastLimit(run.Final.Instruction(limit.At).Span(), run.Steps, err)
 	} else if run == nil {
 		return err
 	}
 	return nil
+}
+
+// pastLimit returns the error for a run that passed one of the tool's limits at an instruction.
+func (t target) pastLimit(at source.Span, steps uint64, err error) error {
+	return &language.LimitError{At: at, Origins: t.Origin, Steps: steps, Err: err}
 }
 
 // ended returns a result that says how a run ended, which err may have stopped.
@@ -123,7 +130,7 @@ func (t target) term(ctx context.Context, request language.Request) (*language.R
 	}
 	if request.Final {
 		run, err := backend.Interpret(ctx, state, runOptions(request))
-		if refused := refusal(run, err); refused != nil {
+		if refused := t.refusal(run, err); refused != nil {
 			return nil, refused
 		}
 		state = run.Final

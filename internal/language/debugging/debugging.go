@@ -18,6 +18,7 @@ import (
 	"strings"
 
 	"piton-lsp/internal/language/travel"
+	"piton-lsp/internal/shared/sourcemap"
 	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/syntax/diag"
 	"piton-lsp/syntax/source"
@@ -170,11 +171,11 @@ type Message struct {
 }
 
 // CannotRun refuses the launch of a file that has errors, and lists the first of them.
-func CannotRun(path string, found []diag.Diagnostic) error {
+func CannotRun(path string, found []diag.Diagnostic, origins sourcemap.Origins) error {
 	const shown = 5
 	lines := []string{filepath.Base(path) + " cannot run, because it has errors:"}
 	for _, d := range found[:min(len(found), shown)] {
-		lines = append(lines, fmt.Sprintf("%v: %s", d.Span, d.Message))
+		lines = append(lines, fmt.Sprintf("%v: %s", d.Span, origins.Cite(d.Message, d.Span)))
 	}
 	if len(found) > shown {
 		lines = append(lines, "… and "+words.Number(len(found)-shown)+" more")

@@ -61,8 +61,11 @@ func decode(text string) ([]entry, error) {
 		return nil, fmt.Errorf("its field %q cannot hold this %s", words.Clip(wrong.Field, 60), words.Clip(wrong.Value, 40))
 	} else if ok {
 		return nil, errors.New("it is not a JSON object")
+	} else if broken, ok := errors.AsType[*json.SyntaxError](err); ok {
+		// The library's message quotes the text, which may be that of any file.
+		return nil, fmt.Errorf("it is not JSON: it goes wrong after %s", words.Count(broken.Offset, "byte"))
 	} else if err != nil {
-		return nil, fmt.Errorf("it is not JSON: %w", err)
+		return nil, err
 	}
 	entries, err := whole.appendEntries(nil, position{})
 	slices.SortStableFunc(entries, func(a, b entry) int { return a.generated.compare(b.generated) })

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -106,6 +107,7 @@ func (l *Loader) load(generated *source.File, url string) error {
 	}
 	sources, groups := groupBySource(entries)
 	files := map[*namedSource]*source.File{}
+	withheld := map[*namedSource]bool{}
 	for _, named := range sources {
 		last := groups[named][len(groups[named])-1].generated.line
 		if last >= generated.LineCount() {
@@ -115,13 +117,37 @@ func (l *Loader) load(generated *source.File, url string) error {
 		if err != nil {
 			return err
 		}
+		withheld[named] = !l.mayQuote(mapFile, named, files[named])
 	}
 	segments := make([]segment, len(entries))
 	for i, e := range entries {
-		segments[i] = segment{e.generated, e.original, files[e.source]}
+		segments[i] = segment{e.generated, e.original, files[e.source], withheld[e.source]}
 	}
 	l.Set.segments[generated] = segments
 	return nil
+}
+
+// mayQuote reports whether a source's text is one that the author of the chain's first file had anyway:
+// a file in that file's folder, or a copy in a map there.
+func (l *Loader) mayQuote(mapFile *source.File, named *namedSource, file *source.File) bool {
+	if file == nil {
+		return false
+	}
+	holder := file
+	if named.content != nil {
+		holder = mapFile
+	}
+	first, path := l.chain[0], l.files.RealPath(holder.Name)
+	if path == first {
+		return true
+	}
+	// Text that is in no file, such as standard input, has no folder of its own.
+	_, err := l.files.Stat(first)
+	if err != nil {
+		return false
+	}
+	below, err := filepath.Rel(filepath.Dir(first), path)
+	return err == nil && filepath.IsLocal(below)
 }
 
 // readMap returns a map's text, under the name that its sources are relative to.

@@ -47,11 +47,17 @@ type segment struct {
 	generated, original position
 	// file is nil for text that has no source, such as a compiler's own support code.
 	file *source.File
+	// isWithheld says that the source's text must stay out of reports.
+	isWithheld bool
 }
 
 // Origin returns the place that a span was compiled from, or the zero span if there is none. It follows
 // a chain of maps as far as it leads. A map says only where a piece of source starts, so the result
 // runs from there to the end of the line.
+//
+// A map can name any file, so a student's could have a grader's report print the model answer. The
+// result is therefore empty, a place without text, unless its text came from the folder of the file
+// that named the first map. A report must quote nothing of a line whose origin is empty.
 func (s *Set) Origin(span source.Span) source.Span {
 	var origin source.Span
 	// Loading refuses a cycle, but the bound makes that certain.
@@ -105,6 +111,9 @@ func (s segment) span() source.Span {
 	})
 	if skipped < line.Len() {
 		line.Start += int32(skipped)
+	}
+	if s.isWithheld {
+		return line.Before()
 	}
 	return line
 }
@@ -162,11 +171,26 @@ func (o Origins) Cite(text string, span source.Span) string {
 	return text + " (" + brief + ")"
 }
 
+// CiteNoted is Cite for the message of a diagnostic that Annotate has returned. If the diagnostic's own
+// place has no origin, as in a test that someone wrote for generated code, that of a related one serves.
+func CiteNoted(d diag.Diagnostic) string {
+	for _, related := range d.Related {
+		if strings.HasPrefix(related.Message, NoteStart) {
+			return d.Message + " (" + fileAndLine(related.Span) + ")"
+		}
+	}
+	return d.Message
+}
+
 // Brief returns a span's origin as in "a.while:3", or "" if it has none.
 func (o Origins) Brief(span source.Span) string {
 	origin := o.Of(span)
 	if origin.File == nil {
 		return ""
 	}
+	return fileAndLine(origin)
+}
+
+func fileAndLine(origin source.Span) string {
 	return fmt.Sprintf("%s:%d", filepath.Base(origin.File.Name), origin.Line()+1)
 }

@@ -21,6 +21,9 @@ type memory struct {
 
 func (m memory) RealPath(path string) string { return filepath.Clean(path) }
 
+// Stat only tells that a file is there.
+func (m memory) Stat(string) (fs.FileInfo, error) { return nil, nil }
+
 func (m memory) ReadFile(path string) (*source.File, error) {
 	text, ok := m.texts[filepath.ToSlash(path)]
 	if !ok {

@@ -5,6 +5,7 @@ package usertests
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -191,7 +192,10 @@ func (r *runner) runBoth(ctx context.Context, test *proper.Test, options backend
 		result = Judge(test, run)
 	} else {
 		result = &Result{Test: test, Steps: run.Steps}
-		result.fail(test.PSWSpan, "the psw", difference{expected: test.PSW, actual: fmt.Sprintf("a run that stopped: %v", err)})
+		d := result.fail(test.PSWSpan, "the psw", difference{expected: test.PSW, actual: fmt.Sprintf("a run that stopped: %v", err)})
+		if limit, ok := errors.AsType[*interp.LimitError](err); ok {
+			d.Note(test.State.Instruction(limit.At).Span().FirstLine(), "stopped here")
+		}
 	}
 	if e.Execution != nil {
 		result.judgeMachine(e)

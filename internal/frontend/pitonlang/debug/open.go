@@ -66,7 +66,7 @@ func analyze(ctx context.Context, launch debugging.Launch) (*analysis.Unit, erro
 	if ambiguous, ok := errors.AsType[*analysis.AmbiguousError](err); ok {
 		return nil, fmt.Errorf(`%s: %w; pick one, as in "state": %q`, path, err, ambiguous.Names[0])
 	} else if errors.Is(err, analysis.ErrImproper) {
-		return nil, debugging.CannotRun(result.File.Name, result.Errors())
+		return nil, debugging.CannotRun(result.File.Name, result.Errors(), result.Origin)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

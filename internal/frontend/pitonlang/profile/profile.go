@@ -77,6 +77,8 @@ type Line struct {
 	File *source.File
 	// Number counts from 0.
 	Number int
+	// IsWithheld says that a source map led here, and that the line's text may not be shown.
+	IsWithheld bool
 	// Count is how often the line's busiest instruction ran.
 	Count uint64
 	Cost
@@ -113,7 +115,7 @@ func (p *Profile) linesThrough(origins sourcemap.Origins) []Line {
 			at, known := index[k]
 			if !known {
 				at, index[k] = len(lines), len(lines)
-				lines = append(lines, Line{File: k.file, Number: k.line})
+				lines = append(lines, Line{File: k.file, Number: k.line, IsWithheld: span.Len() == 0})
 			}
 			lines[at].add(cost)
 			busiest[at] = max(busiest[at], cost.Steps)

@@ -35,7 +35,7 @@ func SendOutput(m Printer, streams io.Writer, wasWhole bool) {
 // CannotRun refuses the launch of a file for the errors among its diagnostics.
 func CannotRun(path string, all []diag.Diagnostic) error {
 	isMilder := func(d diag.Diagnostic) bool { return d.Severity != diag.Error }
-	return debugging.CannotRun(path, slices.DeleteFunc(slices.Clone(all), isMilder))
+	return debugging.CannotRun(path, slices.DeleteFunc(slices.Clone(all), isMilder), nil)
 }
 
 // ChooseTest returns the test that a launch names, or nil if it names none. It refuses the
