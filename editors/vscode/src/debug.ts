@@ -5,16 +5,18 @@ import { findBinary } from "./binary";
 import { languageOf } from "./languages";
 import type { CommandArgument } from "./protocol";
 import { command } from "./register";
-import { saveProgram } from "./saving";
+import { programFiles, saveProgram } from "./saving";
 import { type Server, toRange } from "./server";
 import { currentSource, resolveTarget } from "./targets";
 
 /** VS Code opens only the first scope, and the Test Explorer wants the verdict of every session. */
 const launchDefaults = { stackWithLocals: true, reportVerdict: true };
 
-function hasBreakpoints(uri: string): boolean {
+/** Whether a program has a breakpoint: in its own file, in one that it includes, or in a source that its map names. */
+async function hasBreakpoints(server: Server, uri: string): Promise<boolean> {
+  const files = (await programFiles(server, uri)).map((file) => vscode.Uri.parse(file).toString());
   return vscode.debug.breakpoints.some((breakpoint) =>
-    breakpoint.enabled && breakpoint instanceof vscode.SourceBreakpoint && breakpoint.location.uri.toString() === uri);
+    breakpoint.enabled && breakpoint instanceof vscode.SourceBreakpoint && files.includes(breakpoint.location.uri.toString()));
 }
 
 /** The file that a launch configuration names. */
@@ -23,25 +25,26 @@ export function programOf(configuration: vscode.DebugConfiguration): vscode.Uri 
   return program.startsWith("file:") ? vscode.Uri.parse(program) : vscode.Uri.file(path.resolve(cwd, program));
 }
 
-function configurationOf({ uri, state, test, call, machine }: CommandArgument): vscode.DebugConfiguration {
+async function configurationOf(server: Server, { uri, state, test, call, machine }: CommandArgument): Promise<vscode.DebugConfiguration> {
   if (!vscode.workspace.isTrusted) throw new Error('Debugging needs a trusted workspace. Run "Workspaces: Manage Workspace Trust".');
   const { scheme, fsPath: program } = vscode.Uri.parse(uri);
   if (scheme !== "file") throw new Error("Save the file before debugging it.");
   const name = test ?? call ?? state ?? path.basename(program);
   // Without a breakpoint the session would be over before it showed anything.
-  return { type: "piton", request: "launch", name, program, state, test, call, machine, stopOnEntry: !hasBreakpoints(uri) };
+  const stopOnEntry = !(await hasBreakpoints(server, uri));
+  return { type: "piton", request: "launch", name, program, state, test, call, machine, stopOnEntry };
 }
 
-async function startDebugging(target: CommandArgument): Promise<boolean> {
+async function startDebugging(server: Server, target: CommandArgument): Promise<boolean> {
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.parse(target.uri));
-  return vscode.debug.startDebugging(folder, configurationOf(target));
+  return vscode.debug.startDebugging(folder, await configurationOf(server, target));
 }
 
 /**
  * Debugs a test until its session ends, or is cancelled. VS Code is not told of the test run:
  * Restart would then begin a second session while it is still ending the first.
  */
-export async function debugToEnd(target: CommandArgument, cancellation: vscode.CancellationToken): Promise<void> {
+export async function debugToEnd(server: Server, target: CommandArgument, cancellation: vscode.CancellationToken): Promise<void> {
   const listeners: vscode.Disposable[] = [];
   let own: vscode.DebugSession | undefined;
   const ended = new Promise<void>((resolve) => {
@@ -59,7 +62,8 @@ export async function debugToEnd(target: CommandArgument, cancellation: vscode.C
     );
   });
   try {
-    if (await startDebugging(target)) await ended;
+    const hasStarted = await startDebugging(server, target);
+    if (hasStarted) await ended;
   } finally {
     vscode.Disposable.from(...listeners).dispose();
   }
@@ -84,12 +88,12 @@ export function namesakeError(name: string): Error {
 export function registerDebugger(context: vscode.ExtensionContext, server: Server): vscode.Disposable[] {
   const debugOn = (machine?: string) => async (given?: vscode.Uri | CommandArgument) => {
     const target = await resolveTarget(server, given);
-    return target && startDebugging({ machine, ...target });
+    return target && startDebugging(server, { machine, ...target });
   };
   return [
     command("piton.debug", debugOn()),
     command("piton.debugMachine", debugOn("target")),
-    command("piton.debugTestMachine", async () => startDebugging({ ...(await testAtCursor(server)), machine: "target" })),
+    command("piton.debugTestMachine", async () => startDebugging(server, { ...(await testAtCursor(server)), machine: "target" })),
     vscode.debug.registerDebugAdapterDescriptorFactory("piton", {
       createDebugAdapterDescriptor: () => new vscode.DebugAdapterExecutable(findBinary(context), ["dap"]),
     }),
@@ -98,7 +102,7 @@ export function registerDebugger(context: vscode.ExtensionContext, server: Serve
         if (configuration.request) return { ...launchDefaults, cwd: folder?.uri.fsPath, ...configuration };
         // F5 without a launch.json gives an empty configuration.
         const target = await resolveTarget(server);
-        return target && { ...launchDefaults, ...configurationOf(target), noDebug: configuration.noDebug === true };
+        return target && { ...launchDefaults, ...(await configurationOf(server, target)), noDebug: configuration.noDebug === true };
       },
       async resolveDebugConfigurationWithSubstitutedVariables(_folder, configuration) {
         const uri = programOf(configuration).toString();

@@ -2,8 +2,8 @@
 import * as vscode from "vscode";
 import { sourceLanguages } from "./languages";
 
-/** The machines that run a core image. */
-const processors = ["fm8502", "fm9001", "target"];
+/** The machines whose own steps can be taken only in the disassembly. */
+const disassembled = ["fm8502", "fm9001", "target", "i"];
 
 async function stackInline(_document: vscode.TextDocument, _range: vscode.Range, { frameId, stoppedLocation }: vscode.InlineValueContext): Promise<vscode.InlineValue[]> {
   const session = vscode.debug.activeDebugSession;
@@ -31,10 +31,10 @@ export function registerDebugViews(): vscode.Disposable[] {
     vscode.debug.onDidChangeActiveStackItem((item) => {
       if (!(item instanceof vscode.DebugStackFrame) || opened.has(item.session)) return;
       const { type, configuration } = item.session;
-      if (type !== "piton" || !processors.includes(String(configuration.machine).toLowerCase())) return;
+      if (type !== "piton" || !disassembled.includes(String(configuration.machine).toLowerCase())) return;
       opened.add(item.session);
       openDisassembly().catch(() => vscode.window.showInformationMessage(
-        "Piton: to step through the processor's instructions, right-click a frame in the Call Stack and choose Open Disassembly View."));
+        "Piton: to step through the machine's instructions, right-click a frame in the Call Stack and choose Open Disassembly View."));
     }),
   ];
 }

@@ -1,5 +1,6 @@
 // The Piton extension: a thin client of piton-lsp, which does the language's work for every editor.
 import * as vscode from "vscode";
+import { registerBreakpointFiles } from "./breakpointFiles";
 import { registerCalls } from "./calls";
 import { registerChoices } from "./choices";
 import { registerServerCommands } from "./commands";
@@ -46,6 +47,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerChoices(server),
     ...registerOutput(server, staleness),
     ...registerDebugViews(),
+    ...registerBreakpointFiles(server),
     ...registerStatusBar(server),
     ...registerDebugger(context, server),
     ...new Listings(server).register(),

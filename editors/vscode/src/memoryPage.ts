@@ -81,8 +81,9 @@ function map(size: Size): string {
   ].filter((segment) => segment.words > 0).sort((a, b) => (a.regions[0]?.address ?? 0) - (b.regions[0]?.address ?? 0));
   const start = size.loadAddress ?? 0;
   const highest = size.highestLoadAddress === undefined ? "" : `. On FM9001, the highest load address that fits is ${size.highestLoadAddress}`;
+  const below = start > 0 ? ` (counting the ${words(start)} below the load address)` : "";
   const verdict = size.loadable ? "loadable" : '<strong class="warning">not loadable</strong>: an address must fit in a word';
-  return `<p class="summary">${words(size.total)}, ${verdict}${highest}</p>${overview(segments, start, size.total)}${segments.map(section).join("\n")}`;
+  return `<p class="summary">${words(size.total)}${below}, ${verdict}${highest}</p>${overview(segments, start, size.total)}${segments.map(section).join("\n")}`;
 }
 
 /** The page for a size. With a problem, the size is that of an earlier version, if there was one. */

@@ -173,7 +173,7 @@ export class Tests {
           if (token.isCancellationRequested) return;
           if (id !== label) throw namesakeError(label);
           record.run.appendOutput(`Debugging ${label}\r\n`);
-          await debugToEnd({ uri, test: label }, token);
+          await debugToEnd(this.server, { uri, test: label }, token);
         }
       }
     } finally {
