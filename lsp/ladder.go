@@ -58,7 +58,7 @@ func (s *server) ladderRequest(raw []byte) (job, error) {
 func (v *view) ladderMoment(subject ladderSubject, query moment.Query) (*moment.Moment, error) {
 	document, ok := v.analyzed.(moment.Document)
 	if !ok {
-		return nil, fmt.Errorf("%s has no ladder; compile it to Piton first", v.language.Info().Title)
+		return nil, fmt.Errorf("%s has no ladder; only Piton and PreScheme do", v.language.Info().Title)
 	}
 	task := v.server.startTask(v.ctx, "Running the ladder", nil)
 	defer task.finish()

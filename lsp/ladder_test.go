@@ -35,6 +35,17 @@ func TestLadderFollowsItsFiles(t *testing.T) {
 	}
 }
 
+func TestLadderOfPreScheme(t *testing.T) {
+	e := start(t, withLadder, nil)
+	uri := e.uri("a.prescheme")
+	e.open(uri, "(:target fm9001) (:load-address #x1000)\n(define (down n)\n  (if (= n 0)\n      7\n      (down (- n 1))))\n(down 3)\n")
+	expect(t, "the lenses", string(e.call("textDocument/codeLens", about(uri))), "piton.showLadder")
+	at := as[moment.Moment](t, e.call("piton/ladder", object{"uri": uri, "move": "line", "line": object{"uri": uri, "line": 4}}))
+	if at.Source == nil || *at.Source != (moment.Line{URI: uri, Line: 4}) || at.Target != "FM9001" || at.Ending != moment.Halts {
+		t.Errorf("the move to a line gave %+v", at)
+	}
+}
+
 func TestLadderRefusals(t *testing.T) {
 	e := start(t, withLadder, nil)
 	const proper = "(MAIN () () (RET))"
@@ -49,6 +60,8 @@ func TestLadderRefusals(t *testing.T) {
 		{"d.piton", proper, object{"test": "NONE"}, "NONE"},
 		{"e.piton", proper, object{"move": "leap"}, `no move "leap"`},
 		{"f.piton", proper, object{"move": "line"}, "needs a line"},
+		{"h.prescheme", "(+ 1 #t)", object{}, "the file has errors"},
+		{"i.prescheme", "1", object{"test": "one"}, "not a test"},
 		{"g.vlisp", "1", object{}, "has no ladder"},
 	} {
 		e.write(c.name, c.text)

@@ -59,7 +59,7 @@ var languages = []language{
 	{
 		ID: "prescheme", Title: "PreScheme", Extensions: []string{"prescheme"},
 		Listings: listings("prescheme"),
-		Features: []string{"memoryMap"},
+		Features: []string{"memoryMap", "ladder"},
 		Compile:  preSchemeOutputs(),
 		Run:      machineChoices(machines.PreScheme, machines.Run),
 		Debug:    machineChoices(machines.PreScheme, machines.Debug),

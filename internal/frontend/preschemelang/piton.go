@@ -13,6 +13,7 @@ import (
 	"piton-lsp/internal/language"
 	"piton-lsp/internal/output/terminal"
 	"piton-lsp/internal/shared/target"
+	"piton-lsp/internal/shared/targetchoice"
 	"piton-lsp/scheme/prescheme"
 	"piton-lsp/syntax/words"
 )
@@ -35,11 +36,12 @@ func (d *document) pitonLines(heapWords int) ([]language.Line, error) {
 	if err != nil {
 		return nil, err
 	}
-	return linesOfPiton(translation), nil
+	return d.linesOfPiton(translation), nil
 }
 
-func linesOfPiton(translation *prescheme.PitonProgram) []language.Line {
-	lines := linesOf(translation.File.Text, nil)
+func (d *document) linesOfPiton(translation *prescheme.PitonProgram) []language.Line {
+	// The directives go last, so that the translation's lines keep their numbers.
+	lines := linesOf(translation.File.Text+targetchoice.Directives(d.program.Program.Syntax.Forms), nil)
 	for i := range lines {
 		lines[i].Source = translation.LineSource(i)
 	}

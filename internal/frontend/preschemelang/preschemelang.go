@@ -112,6 +112,7 @@ var actions = []language.Action{
 	{Title: "Run", Command: language.Run},
 	{Title: "Emulate", Command: language.Emulate},
 	{Title: "Debug", Command: language.StartDebug},
+	{Title: "Ladder", Command: language.ShowLadder},
 }
 
 func (d *document) Lenses(context.Context) []language.Action {

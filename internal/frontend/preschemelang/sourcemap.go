@@ -16,7 +16,7 @@ func (d *document) compileWithMap(request language.Request) (*language.Result, e
 	if err != nil {
 		return nil, err
 	}
-	lines := linesOfPiton(translation)
+	lines := d.linesOfPiton(translation)
 	origins := make([]source.Span, len(lines))
 	for i := range origins {
 		origins[i] = translation.LineOrigin(i)

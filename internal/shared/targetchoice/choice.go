@@ -116,6 +116,20 @@ func ForFile(forms []sexp.Node, flag, setting Choice) (Choice, []diag.Diagnostic
 	return combined, problems
 }
 
+// Directives returns a proper file's directives as lines of text, or "" if it has none. A compiler
+// adds them to the Piton that it generates, which then runs on the same processor as its source.
+func Directives(forms []sexp.Node) string {
+	written, _ := ForFile(forms, Choice{}, Choice{})
+	text := ""
+	if written.Name != "" {
+		text += fmt.Sprintf("(:target %s)\n", strings.ToLower(written.Name))
+	}
+	if written.HasLoadAddress {
+		text += fmt.Sprintf("(:load-address %d)\n", written.LoadAddress)
+	}
+	return text
+}
+
 func readDirective(choice *Choice, word string, form *sexp.Node) error {
 	items := form.Items()
 	switch {

@@ -28,7 +28,7 @@ return {
   prescheme = {
     id = "prescheme",
     title = "PreScheme",
-    features = { memoryMap = true },
+    features = { memoryMap = true, ladder = true },
     choices = {
       compile = {
         { id = "bytecode", title = "byte code" },

@@ -44,11 +44,11 @@ func openPiton(ctx context.Context, launch debugging.Launch, chosen machines.Mac
 		return nil, refusal(launch.Path, err)
 	}
 	t := &pitonTarget{sourcePath: source.RealPath(launch.Path), translation: translation}
-	t.path, err = save(t.sourcePath, translation.File.Text)
+	t.path, err = save(t.sourcePath, translation.File.Text+targetchoice.Directives(program.Program.Syntax.Forms))
 	if err != nil {
 		return nil, fmt.Errorf("cannot save the Piton of %s for the editor to show: %w", launch.Path, err)
 	}
-	// The generated Piton has none of the program's directives, so their choice is made here.
+	// The choice is made here, so that a mistake in a directive is reported in the PreScheme.
 	processor, problems := targetchoice.ForFile(program.Program.Syntax.Forms, chosen.Processor(launch.Processor), launch.DefaultProcessor)
 	if len(problems) > 0 {
 		return nil, schemedebug.CannotRun(launch.Path, problems)

@@ -26,11 +26,11 @@ func (s *scene) sourceOf(block piton.Place) *moment.Line {
 	if block.Offset == icode.Prelude || block.Offset == len(s.Source.Programs[block.Program].Body) {
 		return nil
 	}
-	span := s.Source.Instruction(block).Span()
-	if span.File == nil {
+	file, _, line := s.linesOf(s.Source.Instruction(block))
+	if file == nil {
 		return nil
 	}
-	return &moment.Line{URI: s.query.URIOf(span.File), Line: span.Line()}
+	return &moment.Line{URI: s.query.URIOf(file), Line: line}
 }
 
 func (s *scene) instructionText(at piton.Place) string {

@@ -18,6 +18,7 @@ import (
 	"piton-lsp/internal/shared/target"
 	"piton-lsp/piton"
 	"piton-lsp/piton/interp"
+	"piton-lsp/syntax/source"
 )
 
 // MaxSteps bounds a run, so that every place on the slider can be reached in seconds.
@@ -25,6 +26,10 @@ const MaxSteps = 10_000_000
 
 // A Run is one run of a state. It is not safe for concurrent use.
 type Run struct {
+	// Origin is set if the state's text is in no file, because a compiler has just made it. It gives
+	// the place that an instruction came from, or the zero span.
+	Origin func(source.Span) source.Span
+
 	source   *piton.State
 	timeline *travel.Timeline[*climber]
 	// steps is the length of the run, and ending says why it stops there.
@@ -67,7 +72,7 @@ func (r *Run) Moment(ctx context.Context, query moment.Query) (*moment.Moment, e
 	if err != nil {
 		return nil, err
 	}
-	s.query = query
+	s.query, s.linesOf = query, r.linesOf
 	drawn := s.draw()
 	drawn.Steps, drawn.Ending = r.steps, r.ending
 	drawn.Note = note
@@ -122,14 +127,27 @@ func (r *Run) nextICode(ctx context.Context, at moment.Position) (moment.Positio
 	return moment.Position{Step: at.Step + 1}, nil
 }
 
+// linesOf returns the lines that the user sees for an instruction: from that of its label to its own.
+// The file is nil if there are none.
+func (r *Run) linesOf(ins *piton.Instruction) (file *source.File, first, last int) {
+	labelled, own := ins.Labelled.Span, ins.Span()
+	if r.Origin != nil {
+		own = r.Origin(own)
+		labelled = own
+	}
+	if own.File == nil {
+		return nil, 0, 0
+	}
+	return own.File, labelled.Line(), own.Line()
+}
+
 // findLine looks ahead on a copy of P alone, so a line that is never reached costs little.
 func (r *Run) findLine(ctx context.Context, from moment.Position, query moment.Query) (moment.Position, string, error) {
 	wanted := map[piton.Place]bool{}
 	for p, program := range r.source.Programs {
 		for offset := range program.Body {
-			ins := &program.Body[offset]
-			span := ins.Labelled.Span
-			if span.File != nil && span.Line() <= query.Line.Line && query.Line.Line <= ins.Span().Line() && query.URIOf(span.File) == query.Line.URI {
+			file, first, last := r.linesOf(&program.Body[offset])
+			if file != nil && first <= query.Line.Line && query.Line.Line <= last && query.URIOf(file) == query.Line.URI {
 				wanted[piton.Place{Program: p, Offset: offset}] = true
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"piton-lsp/internal/frontend/pitonlang/ladder/tagged"
 	"piton-lsp/internal/language/moment"
 	"piton-lsp/piton"
+	"piton-lsp/syntax/source"
 	"piton-lsp/syntax/words"
 )
 
@@ -14,6 +15,8 @@ import (
 type scene struct {
 	*climber
 	query moment.Query
+	// linesOf is that of the Run.
+	linesOf func(*piton.Instruction) (file *source.File, first, last int)
 	// When the squares commute, these two also tell what P and M held.
 	oldR, oldI tagged.State
 	// icodes counts the i-codes of the Piton step at hand, and icodesRun those that have run.
