@@ -105,6 +105,8 @@ func (s *server) accept(doc *document, v *view, diagnostics []protocol.Diagnosti
 		s.check(doc)
 		return
 	}
+	// This check may have met a changed file before the poll did, and then the poll will find no change.
+	s.runIfIncludeWasSaved(doc)
 	if problem := v.settingsProblem; problem != nil && problem.Error() != fmt.Sprint(doc.checked.settingsProblem) {
 		s.showMessage(protocol.MessageTypeWarning, "%v", problem)
 	}

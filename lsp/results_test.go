@@ -97,6 +97,9 @@ func TestSavingALibraryRunsItsIncluders(t *testing.T) {
 	expect(t, "a save in the editor", string(e.next("piton/outcome")), "main.piton", `"onSave":true`)
 	expect(t, "its value", e.hints(main), "(NAT 7)")
 	e.close(lib)
+	// The answer shows that the server has finished closing. Until then, other text on the disk looks
+	// like edits that were thrown away, which is no save.
+	expect(t, "after closing", e.hints(main), "(NAT 7)")
 	e.write("lib.piton", strings.Replace(library, "1", "8", 1))
 	e.next("piton/outcome")
 	expect(t, "after a save elsewhere", e.hints(main), "(NAT 8)")

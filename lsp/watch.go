@@ -26,12 +26,18 @@ func (s *server) noticeTyping() {
 func (s *server) noticeAnyChange() {
 	s.dropStaleResults(everything)
 	for _, doc := range s.documents {
-		// Whoever wrote an included file has saved it, as far as the setting runOnSave is concerned.
-		if doc.checked.whole != nil && doc.checked.includedSavedFileChanged(s.world) {
-			s.startSavedRun(doc)
-		}
+		s.runIfIncludeWasSaved(doc)
 	}
 	s.checkOutdated(everything)
+}
+
+// runIfIncludeWasSaved follows a change that another program made to an included file. As far as the
+// setting runOnSave is concerned, that program has saved the file. The lock is held.
+func (s *server) runIfIncludeWasSaved(doc *document) {
+	isAlreadyNoticed := doc.checked.whole == nil
+	if s.world.settings.runOnSave && !isAlreadyNoticed && doc.checked.includedSavedFileChanged(s.world) {
+		s.startSavedRun(doc)
+	}
 }
 
 // checkOutdated checks each document again whose diagnostics have lost their basis. The lock is held.

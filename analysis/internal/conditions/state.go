@@ -219,5 +219,5 @@ func (d *display) describe(values []*big.Int) string {
 	} else if from.Start != nil {
 		where = "on the way"
 	}
-	return "what is known " + where + " allows " + strings.Join(phrases, ", ")
+	return "what is known " + where + " allows a state in which " + strings.Join(phrases, ", ")
 }
