@@ -108,7 +108,7 @@ func replaceSet[Wanted any](s *session, set breakpointSet, wanted []Wanted, conv
 		s.lastBreakpointID++
 		b.ID, b.Kind = s.lastBreakpointID, set.kind
 		if set.stale {
-			b.Problem = errors.New(changedMessage(set.path))
+			b.Problem = errors.New(s.changedMessage(set.path))
 		}
 		set.breakpoints = append(set.breakpoints, &b)
 	}

@@ -178,6 +178,22 @@ func TestAMissingSourceMapLeavesThePiton(t *testing.T) {
 	e.moves("continue", "exit 0")
 }
 
+func TestAMissingSourceLeavesThePiton(t *testing.T) {
+	e := connect(t, "(MAIN () ()\n (NO-OP)\n (RET))\n;# sourceMappingURL=m")
+	e.write("m", `{"version": 3, "sources": ["f%C3%BCr.while"], "mappings": ";AAAA;AACA"}`)
+	e.enter()
+	e.printed("warning: cannot read the source für.while")
+	e.moves("next", "step MAIN:3:2")
+}
+
+func TestAnEditedSourceNeedsCompilingAgain(t *testing.T) {
+	e := connect(t, "(MAIN () ()\n (NO-OP)\n (RET))\n;# sourceMappingURL=m")
+	e.write("a.while", "edited\nend\n")
+	e.write("m", `{"version": 3, "sources": ["a.while"], "sourcesContent": ["skip\nend\n"], "mappings": ";AAAA;AACA"}`)
+	e.enter()
+	e.contains(e.breakInFile("a.while", object{"line": 2})[0].Message, "compile it again, and then restart")
+}
+
 func TestARefusedLaunchNamesTheSource(t *testing.T) {
 	e := connect(t, "(MAIN () ()\n (PUSH-LOCAL Q)\n (RET))\n;# sourceMappingURL=m")
 	e.write("a.while", "skip\nreturn q\n")

@@ -8,6 +8,7 @@ import (
 
 	protocol "github.com/google/go-dap"
 
+	"piton-lsp/internal/language/debugging"
 	"piton-lsp/syntax/source"
 )
 
@@ -56,12 +57,18 @@ func (s *session) hasChanged(f *ranFile) bool {
 	}
 	if f.changed && !f.announced {
 		f.announced = true
-		s.print("important", changedMessage(f.realPath))
+		s.print("important", s.changedMessage(f.realPath))
 	}
 	return f.changed
 }
 
-func changedMessage(path string) string {
+// changedMessage says what to do about a file of the run that differs from the one at its real path.
+func (s *session) changedMessage(path string) string {
+	mapped, isMapped := s.target.(debugging.Mapped)
+	isSource := func(f *ranFile) bool { return f.realPath == path && mapped.IsCompiledFrom(f.file) }
+	if isMapped && slices.ContainsFunc(s.files, isSource) {
+		return filepath.Base(path) + " has changed since it was compiled: the debugger still runs the old text; compile it again, and then restart"
+	}
 	return "the source has changed since the launch: the debugger still runs the old " + filepath.Base(path) + "; restart it to run the new"
 }
 

@@ -57,7 +57,7 @@ function overview(segments: Segment[], start: number, total: number): string {
 }
 
 /** A row for each region, with a bar that shows where it lies in its segment. */
-function section({ kind, heading, words: size, regions }: Segment): string {
+function section({ kind, heading, words: size, regions }: Segment, numberClass: string): string {
   const start = regions[0]?.address ?? 0;
   const shown = new Set(regions.toSorted((a, b) => b.words - a.words).slice(0, maxRows));
   const rows = regions.filter((region) => shown.has(region)).map((region) => {
@@ -69,7 +69,7 @@ function section({ kind, heading, words: size, regions }: Segment): string {
   });
   if (regions.length > maxRows) rows.push(`<tr><td colspan="4"><small>and ${count(regions.length - maxRows)} smaller</small></td></tr>`);
   return `<h2><span class="swatch ${kind}"></span>${heading} <small>${words(size)}</small></h2>
-<table><tr><th class="name">Name</th><th class="number">Address</th><th class="number">Words</th><th>Place in the segment</th></tr>
+<table><tr><th class="name">Name</th><th class="${numberClass}">Address</th><th class="${numberClass}">Words</th><th>Place in the segment</th></tr>
 ${rows.join("\n")}</table>`;
 }
 
@@ -83,7 +83,10 @@ function map(size: Size): string {
   const highest = size.highestLoadAddress === undefined ? "" : `. On FM9001, the highest load address that fits is ${size.highestLoadAddress}`;
   const below = start > 0 ? ` (counting the ${words(start)} below the load address)` : "";
   const verdict = size.loadable ? "loadable" : '<strong class="warning">not loadable</strong>: an address must fit in a word';
-  return `<p class="summary">${words(size.total)}${below}, ${verdict}${highest}</p>${overview(segments, start, size.total)}${segments.map(section).join("\n")}`;
+  // The columns are equally wide in every table, and an address near 2^32 has to fit.
+  const numberClass = size.total < 1_000_000 ? "number" : "number long";
+  const sections = segments.map((segment) => section(segment, numberClass));
+  return `<p class="summary">${words(size.total)}${below}, ${verdict}${highest}</p>${overview(segments, start, size.total)}${sections.join("\n")}`;
 }
 
 /** The page for a size. With a problem, the size is that of an earlier version, if there was one. */

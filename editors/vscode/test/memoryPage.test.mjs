@@ -22,6 +22,12 @@ test("the memory map is drawn to scale, without its empty segments", () => {
   assert.doesNotMatch(html, /Data/);
 });
 
+test("the memory map explains a total that has a load address in it, and makes room for long addresses", () => {
+  const html = memoryPage(page, size({ loadAddress: 4e9, total: 4e9 + 40 }));
+  assert.match(html, /4,000,000,040 words \(counting the 4,000,000,000 words below the load address\)/);
+  assert.match(html, /class="number long">Address/);
+});
+
 test("names stay text in the memory map, which allows no scripts", () => {
   const name = '<b>A&"B"</b>';
   const html = memoryPage({ ...page, title: name }, size({ programs: [region(name, 0, 10)] }), name);

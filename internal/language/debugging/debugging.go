@@ -100,6 +100,12 @@ type Warner interface {
 	Warning() string
 }
 
+// A Mapped target may run code that another compiler made, and show that compiler's source.
+type Mapped interface {
+	// IsCompiledFrom reports whether a source map leads to a file. A restart does not compile that file again.
+	IsCompiledFrom(file *source.File) bool
+}
+
 // A MemoryViewer is a target that may run on a machine with addresses.
 type MemoryViewer interface {
 	// Memory returns the machine's memory, or says how to launch one that has any.

@@ -89,7 +89,7 @@ func (l *Loader) follow(comment source.Span) {
 	case isInline(url):
 		l.warn("cannot use the inline source map: %v", err)
 	default:
-		l.warn("cannot use the source map %s: %v", words.Clip(url, 200), err)
+		l.warn("cannot use the source map %s: %v", shownURL(url), err)
 	}
 }
 
@@ -264,7 +264,7 @@ func (l *Loader) textOf(path string, named *namedSource, entries []entry) *sourc
 }
 
 // String names the source in a message.
-func (n *namedSource) String() string { return words.Clip(underRoot(n.root, n.url), 200) }
+func (n *namedSource) String() string { return shownURL(underRoot(n.root, n.url)) }
 
 func copyIn(path string, named *namedSource) *source.File {
 	return source.NewFile(path, strings.TrimPrefix(*named.content, byteOrderMark))

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"piton-lsp/syntax/source"
+	"piton-lsp/syntax/words"
 )
 
 const marker = "sourceMappingURL="
@@ -96,6 +97,9 @@ func unescape(text string) string {
 	}
 	return plain
 }
+
+// shownURL spells a URL for a message as the user's file manager would, without percent escapes.
+func shownURL(url string) string { return words.Printable(words.Clip(unescape(url), 200)) }
 
 // urlOf escapes a path for use in a URL.
 func urlOf(path string) string {

@@ -61,6 +61,7 @@ var _ interface {
 	debugging.DataWatcher
 	debugging.Warner
 	debugging.MemoryViewer
+	debugging.Mapped
 } = (*Target)(nil)
 
 // New returns a target at the start of a proper state. It refuses a library, and a state that

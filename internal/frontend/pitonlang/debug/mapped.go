@@ -1,6 +1,8 @@
 package debug
 
 import (
+	"strings"
+
 	"piton-lsp/internal/frontend/pitonlang/profile"
 	"piton-lsp/internal/language/debugging"
 	"piton-lsp/internal/language/travel"
@@ -18,6 +20,8 @@ import (
 // that carries a label, which would otherwise make a second stop on the line of a "while" or an "if".
 type sourceView struct {
 	state *piton.State
+	// files has the sources.
+	files map[*source.File]bool
 	// shown has the place that the user sees for each instruction, by program and offset. It is the
 	// zero span for one that is hidden.
 	shown [][]source.Span
@@ -34,13 +38,47 @@ type sourceLine struct {
 
 func lineOf(span source.Span) sourceLine { return sourceLine{span.File.Name, span.Line()} }
 
+// readableOrigins leaves out each source that is missing, and for which the map has only a blank
+// stand-in. Stepping through the Piton tells more than stepping through an empty page.
+func readableOrigins(state *piton.State, origins sourcemap.Origins) sourcemap.Origins {
+	hasText := sourcesOf(state, origins)
+	for file := range hasText {
+		hasText[file] = strings.TrimSpace(file.Text) != ""
+	}
+	return func(span source.Span) source.Span {
+		origin := origins.Of(span)
+		if !hasText[origin.File] {
+			return source.Span{}
+		}
+		return origin
+	}
+}
+
+// sourcesOf returns the files that a state's instructions were compiled from.
+func sourcesOf(state *piton.State, origins sourcemap.Origins) map[*source.File]bool {
+	files := map[*source.File]bool{}
+	for _, program := range state.Programs {
+		for i := range program.Body {
+			if origin := origins.Of(program.Body[i].Span()); origin.File != nil {
+				files[origin.File] = true
+			}
+		}
+	}
+	return files
+}
+
+// IsCompiledFrom implements debugging.Mapped.
+func (d *Target) IsCompiledFrom(file *source.File) bool {
+	return d.sources != nil && d.sources.files[file]
+}
+
 // newSourceView returns nil if no instruction has an origin.
 func newSourceView(state *piton.State, origins sourcemap.Origins) *sourceView {
 	generated := profile.GeneratedFiles(state, origins)
 	if len(generated) == 0 {
 		return nil
 	}
-	v := &sourceView{state: state, lineStarts: map[sourceLine][]piton.Place{}}
+	v := &sourceView{state: state, files: sourcesOf(state, origins), lineStarts: map[sourceLine][]piton.Place{}}
 	for p, program := range state.Programs {
 		shown := shownSpans(program, origins, generated)
 		roles := make([]travel.Role, len(shown))

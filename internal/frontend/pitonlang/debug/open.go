@@ -29,7 +29,7 @@ func Open(ctx context.Context, launch debugging.Launch) (*Target, error) {
 		return nil, err
 	}
 	if !launch.IgnoreSourceMaps {
-		options.Origins = unit.Origin
+		options.Origins = readableOrigins(unit.State, unit.Origin)
 	}
 	state, tests := unit.State, unit.Checked.Tests
 	if launch.Test != "" {
