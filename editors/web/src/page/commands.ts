@@ -2,7 +2,7 @@
 import type { CommandArgument, HeapPicture, Outcome } from "../../../vscode/src/protocol";
 import { messageOf, pathOf, Stopped } from "../engine";
 import { type Files, stateOf } from "./editor/files";
-import { hasFeature } from "./languages";
+import { isPiton } from "./languages";
 import type { Server } from "./server";
 import { Signal } from "./signal";
 import { ask } from "./ui/dialog";
@@ -122,7 +122,7 @@ export class Commands {
   /** What goes under an outcome: the verdict of each test, and the way from a failure to the ladder. */
   private afterwords({ command, failed }: Outcome, { uri, state, call }: CommandArgument, { tests = [], proper }: Answer): Child[] {
     const file = pathOf(uri) ?? "";
-    const canDebug = hasFeature(file, "ladder") && proper !== false;
+    const canDebug = isPiton(file) && proper !== false;
     const toFailure = (test?: string): HTMLElement =>
       button("link", "", () => void this.views.debugger.open({ file, state, call, test }).runToFailure(), "Debug to the failure");
     if (command === "piton.test") {

@@ -1,7 +1,7 @@
 // The tabs of the project's files, and the menu for the one in front.
 import type { Actions } from "./editor/actions";
 import type { Files, OpenFile } from "./editor/files";
-import { hasFeature } from "./languages";
+import { isPiton } from "./languages";
 import { ask } from "./ui/dialog";
 import { addTabKeys, button, markTab, onClick, part } from "./ui/dom";
 import { type Item, showMenu } from "./ui/menu";
@@ -58,7 +58,7 @@ export function startFileBar(files: Files, actions: Actions, ladder: Debugger): 
     const file = files.active;
     if (!file) return;
     const entries: (Item | string)[] = actions.menuItems(file);
-    if (hasFeature(file.path, "ladder")) entries.push({ label: "Debug to this line", action: () => { ladder.runToCursor(); } });
+    if (isPiton(file.path)) entries.push({ label: "Debug to this line", action: () => { ladder.runToCursor(); } });
     if (entries.length > 0) entries.push("");
     entries.push({ label: "Rename file…", action: () => rename(file) });
     if (files.all.length > 1) entries.push({ label: "Delete file…", action: () => remove(file) });

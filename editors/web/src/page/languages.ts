@@ -27,3 +27,7 @@ export function languageOf(path: string): Language | undefined {
 export function hasFeature(path: string, feature: string): boolean {
   return languageOf(path)?.features.includes(feature) ?? false;
 }
+
+export function isPiton(path: string): boolean {
+  return languageOf(path)?.id === "piton";
+}

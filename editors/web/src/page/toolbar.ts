@@ -3,7 +3,7 @@ import { diagnosticCount, openLintPanel } from "@codemirror/lint";
 import type { Download } from "../engine";
 import type { Commands } from "./commands";
 import { type Files, stateOf } from "./editor/files";
-import { hasFeature } from "./languages";
+import { isPiton } from "./languages";
 import type { Server } from "./server";
 import { element, keyName, onClick, part } from "./ui/dom";
 import { dismiss, notify } from "./ui/notices";
@@ -37,11 +37,11 @@ export function startToolbar(files: Files, commands: Commands, ladder: Debugger)
   files.switched.on(() => {
     const { language, path = "" } = files.active ?? {};
     for (const id of commandButtons) enable(id, language !== undefined);
-    // Piton alone has contracts and the ladder, and alone cannot read or write.
-    const isPiton = hasFeature(path, "ladder");
-    part("debug").hidden = !isPiton;
-    part("prove").hidden = !isPiton;
-    part("input-box").hidden = isPiton || !language;
+    // Here Piton alone has contracts and a debugger, and alone cannot read or write.
+    const hasPiton = isPiton(path);
+    part("debug").hidden = !hasPiton;
+    part("prove").hidden = !hasPiton;
+    part("input-box").hidden = hasPiton || !language;
   });
 }
 

@@ -3,7 +3,7 @@ import type { Range, Text } from "@codemirror/state";
 import { Decoration, type EditorView } from "@codemirror/view";
 import type { CodeLens, Command, InlayHint, SemanticTokens } from "vscode-languageserver-protocol";
 import { uriOf } from "../../engine";
-import { hasFeature } from "../languages";
+import { isPiton } from "../languages";
 import type { Server } from "../server";
 import { debounced } from "../signal";
 import { button, element } from "../ui/dom";
@@ -13,9 +13,9 @@ import { lineOf, offsetOf, rangeOf } from "./positions";
 /** Colours and hints reach this many characters beyond what is drawn, so that scrolling finds them there. */
 const reach = 4000;
 
-/** The ladder is the page's only debugger, so a language without one cannot debug. */
+/** The ladder is the page's only debugger, and only in Piton can it follow any run or test. */
 export function isOffered(path: string, { command }: Command): boolean {
-  return command !== "piton.debug" || hasFeature(path, "ladder");
+  return command !== "piton.debug" || isPiton(path);
 }
 
 function tokenMarks(doc: Text, { data }: SemanticTokens, types: string[]): Range<Decoration>[] {

@@ -4,7 +4,7 @@ import type { Moment, Position } from "../../ladder/protocol";
 import { type Ladder, mountLadder } from "../../ladder/view";
 import { cursorOf, type Files, stateOf } from "../editor/files";
 import { layers, markedLines, scrollToLine } from "../editor/layers";
-import { hasFeature } from "../languages";
+import { isPiton } from "../languages";
 import type { Server } from "../server";
 import { Signal } from "../signal";
 import { button, element, onClick, part } from "../ui/dom";
@@ -68,7 +68,7 @@ export class Debugger {
   /** Starts on the file in front. */
   start(): Ladder | undefined {
     const file = this.files.active;
-    return file && hasFeature(file.path, "ladder") ? this.open({ file: file.path, state: stateOf(file)?.name }) : undefined;
+    return file && isPiton(file.path) ? this.open({ file: file.path, state: stateOf(file)?.name }) : undefined;
   }
 
   runToCursor(): void {
@@ -102,7 +102,7 @@ export class Debugger {
       const what = linked.call ?? linked.test ?? linked.file;
       invitation.append(element("p", "", `This link points to a moment in the run of ${what}. Nothing has been run yet.`),
         button("primary", "", () => this.open(linked, { step: linked.step, icode: linked.icode }), `Run to step ${linked.step.toLocaleString("en-US")}`));
-    } else if (hasFeature(this.files.active?.path ?? "", "ladder")) {
+    } else if (isPiton(this.files.active?.path ?? "")) {
       invitation.append(button("primary", "", () => this.start(), "Start debugging"));
     } else {
       invitation.append(element("p", "", "It works on Piton files, and the file in front is not one."));
