@@ -11,7 +11,7 @@ import (
 // An Aside is a copy of the abstract machine on which a debugger's watch applies primitives. Nothing that
 // it does can be seen from the original: it reads ahead in the same inputs, drops what it writes to files,
 // and can open none.
-type Aside struct{ *Abstract }
+type Aside struct{ Machine *Abstract }
 
 // Aside returns such a copy, which sends up to so many bytes of its standard output to a writer.
 func (m *Abstract) Aside(output io.Writer, maxOutput int) Aside {
@@ -29,15 +29,16 @@ func (a Aside) Apply(op primitive.Op, operands ...Value) (Value, error) {
 	if err := checkCount(op, operands); err != nil {
 		return 0, err
 	}
-	return a.apply(op, operands, types.Int)
+	return a.Machine.apply(op, operands, types.Int)
 }
 
 // NewString returns a string constant, which the program need not have.
 func (a Aside) NewString(text string) Value {
-	index := slices.Index(a.program.Strings, text)
+	program := a.Machine.program
+	index := slices.Index(program.Strings, text)
 	if index < 0 {
-		index = len(a.program.Strings)
-		a.program.Strings = append(a.program.Strings, text)
+		index = len(program.Strings)
+		program.Strings = append(program.Strings, text)
 	}
 	return NewValue(types.String, int32(index))
 }

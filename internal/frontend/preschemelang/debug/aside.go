@@ -63,11 +63,11 @@ func (w world) OnCopy(e scheme.Expr) (value, error) {
 	if v.procedure != nil {
 		v = procedureValue(v.procedure.name())
 	}
-	if err != nil || in.aside.Abstract == nil {
+	if err != nil || in.aside.Machine == nil {
 		return v, err
 	}
-	_ = in.aside.Flush() // the output is kept in memory
-	v.home = in.aside.Abstract
+	_ = in.aside.Machine.Flush() // the output is kept in memory
+	v.home = in.aside.Machine
 	if v.isUnspecified && in.output.Len() > 0 {
 		v.text = schemedebug.Printed(in.output.String())
 	}
@@ -75,7 +75,7 @@ func (w world) OnCopy(e scheme.Expr) (value, error) {
 }
 
 func (in *interpreter) copy() machine.Aside {
-	if in.aside.Abstract == nil {
+	if in.aside.Machine == nil {
 		in.aside = in.run().abstract.Aside(&in.output, schemedebug.CopyOutput)
 	}
 	return in.aside
@@ -322,7 +322,7 @@ func (in *interpreter) pass(callee procedure, operands []value, call *scheme.Cal
 // apply applies a primitive to a fixed number of operands, of which a port may be left out.
 func (in *interpreter) apply(op primitive.Op, operands ...value) (value, error) {
 	given := machineValues(operands)
-	if in.aside.Abstract == nil && !machine.HasEffect(op) {
+	if in.aside.Machine == nil && !machine.HasEffect(op) {
 		result, err := in.run().abstract.Calculate(op, given...)
 		return value{Value: result}, err
 	}
@@ -336,7 +336,7 @@ func (in *interpreter) apply(op primitive.Op, operands ...value) (value, error) 
 		given = append(given, port)
 	}
 	result, err := aside.Apply(op, given...)
-	if err == nil && !aside.Running() {
+	if err == nil && !aside.Machine.Running() {
 		err = placedError{schemedebug.ErrExits}
 	}
 	return value{Value: result}, err
