@@ -87,6 +87,7 @@ test("running", async (t) => {
   await t.test("PreScheme reads the input box, and has each of its listings", async () => {
     await user.choose("#examples", "word-count");
     await page.fill("#input", "one two\nthree\n");
+    assert.equal(await page.isVisible("#prove"), false, "only Piton has contracts");
     await command("Run", "answer 0");
     assert.equal(await page.textContent("#output"), "lines 2\nwords 3\nbytes 14\n");
     for (const [kind, line] of [["Piton", "(PUSH-"], ["C", "#include"], ["68000", "move"], ["Byte code", "prelude:"]]) {
