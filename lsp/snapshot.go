@@ -97,13 +97,15 @@ func (s *server) analyzeIn(ctx context.Context, w *world, snap *snapshot) (*anal
 		return nil, err
 	}
 	made, options := new(analysis), language.Options{Files: program}
-	options.Severities, made.settingsProblem = snap.lintSettings(w)
-	advice.addFact("the lint settings", fmt.Sprint(options.Severities, made.settingsProblem), func(w *world) string { return fmt.Sprint(snap.lintSettings(w)) })
+	// A fact outlives the analysis. If it referred to the snapshot, it would keep the analysis in memory.
+	uri := snap.URI
+	options.Severities, made.settingsProblem = w.lintSettings(uri)
+	advice.addFact("the lint settings", fmt.Sprint(options.Severities, made.settingsProblem), func(w *world) string { return fmt.Sprint(w.lintSettings(uri)) })
 	var targetProblem error
-	options.DefaultProcessor, targetProblem = snap.targetSetting(w)
+	options.DefaultProcessor, targetProblem = w.targetSetting(uri)
 	made.settingsProblem = errors.Join(made.settingsProblem, targetProblem)
 	// The target changes what a run gives, so results depend on it as they do on the text.
-	program.addFact("the target", fmt.Sprint(options.DefaultProcessor, targetProblem), func(w *world) string { return fmt.Sprint(snap.targetSetting(w)) })
+	program.addFact("the target", fmt.Sprint(options.DefaultProcessor, targetProblem), func(w *world) string { return fmt.Sprint(w.targetSetting(uri)) })
 	if snap.realPath != "" {
 		options.Project = &project.View{Files: advice, FindIncluders: func() []string { return s.includers(ctx, snap.realPath, advice) }}
 	}
@@ -137,8 +139,8 @@ func (r *recorder) readDocument(snap *snapshot) (file *source.File, text *fileIn
 }
 
 // lintSettings returns the editor's lint settings over those of the settings file, and what is wrong with that file.
-func (snap *snapshot) lintSettings(w *world) (config.Severities, error) {
-	name, isFile := fileName(snap.URI)
+func (w *world) lintSettings(uri string) (config.Severities, error) {
+	name, isFile := fileName(uri)
 	if !isFile {
 		return w.settings.lints, nil
 	}
@@ -146,8 +148,8 @@ func (snap *snapshot) lintSettings(w *world) (config.Severities, error) {
 }
 
 // targetSetting is lintSettings for the choice of processor.
-func (snap *snapshot) targetSetting(w *world) (targetchoice.Choice, error) {
-	name, isFile := fileName(snap.URI)
+func (w *world) targetSetting(uri string) (targetchoice.Choice, error) {
+	name, isFile := fileName(uri)
 	if !isFile {
 		return w.settings.processor, nil
 	}
