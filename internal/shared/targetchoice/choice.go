@@ -109,6 +109,10 @@ func ForFile(forms []sexp.Node, flag, setting Choice) (Choice, []diag.Diagnostic
 		first[word] = form
 		report(form, readDirective(&written, word, form))
 	}
+	// A setting covers many files, so its load address is for those of them that are compiled for FM9001.
+	if Combine(flag, written, setting).Name != FM9001Name {
+		setting = Choice{Name: setting.Name}
+	}
 	combined := Combine(flag, written, setting)
 	if written.HasLoadAddress && !flag.HasLoadAddress && len(problems) == 0 {
 		report(first[":load-address"], Check(combined))
