@@ -58,10 +58,14 @@ function M.show(text, options)
   local number = count
   last = options.passing and last or text
   last_origins, echoed = options.origins or {}, nil
+  local has_waited = false
   local function echo()
-    if number ~= count then
+    -- Saving a library can give two results at once, and both belong in the history. But a message
+    -- that has waited must not cover a later one.
+    if number ~= count and (has_waited or options.passing) then
       return
     elseif vim.fn.mode():find('^[cr]') or vim.v.vim_did_enter == 0 then
+      has_waited = true
       vim.defer_fn(echo, retry_milliseconds)
       return
     end
