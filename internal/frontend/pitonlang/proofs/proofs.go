@@ -48,7 +48,7 @@ type Proof struct {
 
 // A Prover decides the contracts of a proper unit, one at a time.
 type Prover struct {
-	// OwnContracts keeps Decide from holding a routine to the :requires of an included contract.
+	// OwnContracts lets Decide do without an included contract even where the file's own code calls its routine.
 	OwnContracts bool
 
 	ctx     context.Context

@@ -36,12 +36,22 @@ func (x *basisIndex) isBeside(program int, c *contract.Contract) bool {
 	return x.state.Programs[program].Form.File == c.Span.File
 }
 
-// needsSecondTry reports whether a verdict might be different without included contracts. A failure in the
-// contract's own file may be only a call that a library's contract forbids, but it stands, unless only
-// that file's contracts count.
+// needsSecondTry reports whether a verdict might be different without included contracts.
 func (x *basisIndex) needsSecondTry(first Proof, ownContractsOnly bool) bool {
-	failureStands := !ownContractsOnly && first.Counterexample != nil && x.isBeside(first.Counterexample.At.Program, first.Contract)
-	return first.Status != prove.Proved && !first.Vacuous && !failureStands && len(x.dispensable(first.Contract)) > 0
+	if !ownContractsOnly && x.concernsOwnCode(first) {
+		return false
+	}
+	return first.Status != prove.Proved && !first.Vacuous && len(x.dispensable(first.Contract)) > 0
+}
+
+// concernsOwnCode reports whether code in the contract's own file fails, or relies on an unproved contract.
+// Whoever calls a library wants to hear that a call breaks the library's contract, or that the contract
+// is false. So such a verdict stands, even if the library's code happens to do what the caller needs.
+func (x *basisIndex) concernsOwnCode(first Proof) bool {
+	if first.Counterexample != nil {
+		return x.isBeside(first.Counterexample.At.Program, first.Contract)
+	}
+	return len(first.restsOn) > 0 && x.isBeside(first.Contract.Program, first.Contract)
 }
 
 // secondBasis is the basis of a second try, which also depends on which contracts it may leave out.
