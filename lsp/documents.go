@@ -147,12 +147,7 @@ func (s *server) didSave(raw []byte) error {
 		s.wantScan()
 		s.noticeAnyChange()
 		s.recheck(doc)
-		s.startSavedRun(doc)
-		for _, other := range s.documents {
-			if other != doc && other.checked.program.includes(doc.current.realPath) {
-				s.startSavedRun(other)
-			}
-		}
+		s.startSavedRuns(doc)
 		s.checkThoseAwaitingSave()
 	})
 }

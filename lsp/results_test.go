@@ -105,6 +105,18 @@ func TestSavingALibraryRunsItsIncluders(t *testing.T) {
 	expect(t, "after a save elsewhere", e.hints(main), "(NAT 8)")
 }
 
+func TestALoaderRunsAfterItsSavedLibrary(t *testing.T) {
+	e := start(t, trackingClient, object{"runOnSave": true})
+	// Only the library's own run is slow, since the loader never reaches its load.
+	const slow = "(define (spin n) (if (> n 0) (spin (- n 1)))) (spin 1000000)"
+	e.write("lib.vlisp", slow)
+	e.open(e.uri("main.vlisp"), `(if (null? (list 1)) (load "lib.vlisp")) (display 35)`)
+	e.open(e.uri("lib.vlisp"), slow)
+	e.Notify("textDocument/didSave", about(e.uri("lib.vlisp")))
+	expect(t, "the first outcome", string(e.next("piton/outcome")), "lib.vlisp")
+	expect(t, "the last outcome", string(e.next("piton/outcome")), "main.vlisp", "35")
+}
+
 func TestASecondRunReplacesTheFirst(t *testing.T) {
 	e := start(t, richClient, object{"maxSteps": 0})
 	e.open(untitled, endless)

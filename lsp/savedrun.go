@@ -8,15 +8,35 @@ import (
 	"piton-lsp/internal/language"
 )
 
-// startSavedRun runs a document if the setting runOnSave is on. The lock is held.
-func (s *server) startSavedRun(doc *document) {
+// startSavedRuns runs a document that was saved, and then those that include it. An editor shows the
+// latest result, and an includer's tells more than its library's. The lock is held.
+func (s *server) startSavedRuns(saved *document) {
+	finished := s.startSavedRun(saved, nil)
+	for _, other := range s.documents {
+		if other != saved && other.checked.program.includes(saved.current.realPath) {
+			s.startSavedRun(other, finished)
+		}
+	}
+}
+
+// startSavedRun runs a document if the setting runOnSave is on, and closes the channel that it returns
+// when the run is over. Unless earlier is nil, the run waits for that to be closed. The lock is held.
+func (s *server) startSavedRun(doc *document, earlier <-chan struct{}) <-chan struct{} {
 	if !s.world.settings.runOnSave {
-		return
+		return nil
 	}
 	doc.stopSavedRun()
 	var ctx context.Context
 	ctx, doc.cancelSavedRun = context.WithCancel(s.ctx)
-	go s.runOnSave(ctx, doc.current)
+	snap, finished := doc.current, make(chan struct{})
+	go func() {
+		defer close(finished)
+		if earlier != nil {
+			<-earlier
+		}
+		s.runOnSave(ctx, snap)
+	}()
+	return finished
 }
 
 func (doc *document) stopSavedRun() {

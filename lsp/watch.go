@@ -36,7 +36,7 @@ func (s *server) noticeAnyChange() {
 func (s *server) runIfIncludeWasSaved(doc *document) {
 	isAlreadyNoticed := doc.checked.whole == nil
 	if s.world.settings.runOnSave && !isAlreadyNoticed && doc.checked.includedSavedFileChanged(s.world) {
-		s.startSavedRun(doc)
+		s.startSavedRun(doc, nil)
 	}
 }
 
