@@ -191,6 +191,8 @@ describe("A project of several files in VS Code", () => {
     await code.command("Piton: Open Scheme REPL");
     await code.sees(".xterm-rows > div", /15[^]*>/);
     await code.press("Control+d");
+    // A terminal that closes moves the focus, which must not happen in the middle of the next edit.
+    await code.seesNo(".xterm-rows > div", /15/);
     await scaleBy("2");
     await code.goTo(3, 3);
     await code.command("Test: Debug Test at Cursor");

@@ -154,9 +154,12 @@ export class Workbench {
     await loaded;
   }
 
-  async open(file) {
-    await this.#quickPick(file, file);
-    await this.page.locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(file)}"]`).waitFor();
+  /** Opens a file, and does so again if a panel that was still opening takes the focus from it. */
+  open(file) {
+    return eventually(async () => {
+      await this.#quickPick(file, file);
+      await this.page.locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(file)}"]`).waitFor({ timeout: attempt });
+    });
   }
 
   goTo(line, column = 1) {
