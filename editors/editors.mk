@@ -20,7 +20,7 @@ install:
 
 ## test-editors: both clients, in a real VS Code and two versions of Neovim
 test-editors: real-editors
-	node --test --test-concurrency=2 --test-reporter=spec editors/test/*.test.mjs $(VSCODE)/test/*.test.mjs
+	printf '%s\n' $(VSCODE)/test/*.test.mjs editors/test/*.test.mjs | xargs -n 1 -P 2 editors/scripts/test-file.sh
 
 ## lint-editors: TypeScript, JavaScript, Lua and the shell scripts
 lint-editors: $(NODE_MODULES) $(WEB_MODULES)

@@ -55,7 +55,7 @@ describe("PreScheme in VS Code", () => {
     await code.goTo(4, 5);
     await eventually(async () => assert.match(await code.markedLines(1), /vector-set!/));
     await code.command("Piton: Compile to C");
-    await code.sees(listing, /#include/);
+    await code.sees(listing, /heap\[marks \+ k\] = 1;/);
     await code.command("Piton: Compile to Piton");
     await code.sees(listing, /PUSH-/);
     await code.goTo(12, 20);
